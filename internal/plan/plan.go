@@ -1,0 +1,73 @@
+// Package plan is what a user asked for: a campaign and its points, as plain data.
+package plan
+
+import "github.com/mesosweep/mesosweep/solver/model"
+
+// The engines, by the names that users give.
+const (
+	SFP = "sfp"
+	SNN = "snn"
+	FP  = "fp"
+)
+
+// Campaign is a named list of points.
+type Campaign struct {
+	Name   string  `json:"name"`
+	Axes   []Axis  `json:"axes,omitempty"`
+	Points []Point `json:"-"` // stored in pages
+}
+
+// Axis is a parameter that takes more than one value in a campaign.
+type Axis struct {
+	Name string `json:"name"`
+	Unit string `json:"unit,omitempty"`
+}
+
+// Point is one set of parameters.
+type Point struct {
+	// Label names the parameters that differ from their defaults. It is safe as a folder name,
+	// and unique within a campaign.
+	Label  string  `json:"label"`
+	Params []Param `json:"params"` // the columns of the summary: the same names for every point of a campaign
+	Recipe Recipe  `json:"recipe"`
+}
+
+// Param is a parameter as the user would type it. Value is empty where it does not apply.
+type Param struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Recipe is all that decides a point's result.
+type Recipe struct {
+	Network      model.Network `json:"network"`
+	FixedPoint   int           `json:"fixed_point,omitempty"`
+	Run          model.Run     `json:"run"` // an empty Start means each engine's default
+	Eta          string        `json:"eta"`
+	Engines      []string      `json:"engines"`
+	Duration     float64       `json:"duration_s"`
+	Segment      float64       `json:"segment_s"`
+	Replicas     int           `json:"replicas"`
+	RecordSpikes int           `json:"record_spikes,omitempty"`
+}
+
+// Bins returns the length of the recorded trace.
+func (r Recipe) Bins() int { return max(1, r.Run.Bins(r.Duration)) }
+
+// ReplicasOf returns how many runs an engine makes: the noise-free one would only repeat itself.
+func (r Recipe) ReplicasOf(engine string) int {
+	if engine == FP {
+		return 1
+	}
+	return r.Replicas
+}
+
+// Value returns the named parameter of the point, or "".
+func (p Point) Value(name string) string {
+	for _, param := range p.Params {
+		if param.Name == name {
+			return param.Value
+		}
+	}
+	return ""
+}

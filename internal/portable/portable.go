@@ -1,0 +1,44 @@
+// Package portable has the elementary functions whose standard versions give different bits on
+// different amd64 processors. math.Exp picks fused multiply-adds at run time, and Pow, Sinh, Cosh,
+// Tanh, Erf, Erfc, Gamma and most of math/cmplx call it. Whatever decides a trajectory uses these.
+package portable
+
+import (
+	"math"
+	"runtime"
+)
+
+// Exp returns e**x within two units in the last place.
+func Exp(x float64) float64 {
+	const ln2High, ln2Low = 6.93147180369123816490e-01, 1.90821492927058770002e-10
+	switch {
+	case math.IsNaN(x):
+		return x
+	case x > 710:
+		return math.Inf(1)
+	case x < -746:
+		return 0
+	}
+	k := math.Round(x * math.Log2E)
+	r := (x - float64(k*ln2High)) - float64(k*ln2Low)
+	return math.Ldexp(1+math.Expm1(r), int(k))
+}
+
+// CExp returns e**z.
+func CExp(z complex128) complex128 {
+	size := Exp(real(z))
+	sin, cos := math.Sincos(imag(z))
+	return complex(size*cos, size*sin)
+}
+
+// Arithmetic names the floating-point behaviour of this build. Builds with the same name give the
+// same bytes for the same recipe.
+func Arithmetic() string {
+	if multiplyAdd(1+0x1p-30, 1-0x1p-30, -1) != 0 {
+		return runtime.GOARCH + "-fused"
+	}
+	return runtime.GOARCH
+}
+
+//go:noinline
+func multiplyAdd(a, b, c float64) float64 { return a*b + c }

@@ -1,0 +1,113 @@
+package model
+
+import (
+	"math"
+	"sort"
+)
+
+// Input is what a population receives from outside the network. Each neuron draws its own noise.
+type Input struct {
+	// Total makes Mu and Sigma the total moments at the fixed point, from which the external
+	// Gaussian ones are derived. Otherwise they are the external ones, and the rate is solved for.
+	Total bool    `json:"total,omitempty"`
+	Mu    float64 `json:"mu"`
+	Sigma float64 `json:"sigma"`
+	// Rate, if positive, replaces a Total input's Sigma by the one that gives this rate.
+	Rate float64 `json:"rate_hz,omitempty"`
+	// PoissonRate spikes per second, each of PoissonWeight mV, reach every neuron.
+	PoissonRate   float64    `json:"poisson_rate_hz,omitempty"`
+	PoissonWeight float64    `json:"poisson_weight,omitempty"`
+	Stimuli       []Stimulus `json:"stimuli,omitempty"`
+}
+
+// Shape is the time course of a Stimulus.
+type Shape string
+
+// The shapes. Time is counted from the end of the warm-up.
+const (
+	Step  Shape = "step"  // Amplitude from Onset on
+	Pulse Shape = "pulse" // Amplitude from Onset, for Width
+	Sine  Shape = "sine"  // Amplitude · sin(2π Frequency t), during the warm-up too
+	Table Shape = "table" // Values at Times, joined by straight lines and held beyond both ends
+)
+
+// Target is the external input to which a Stimulus is added.
+type Target string
+
+// The targets.
+const (
+	TargetMu          Target = "mu"
+	TargetSigma       Target = "sigma"
+	TargetPoissonRate Target = "poisson-rate"
+)
+
+// Stimulus is a change of the external input in time. Fixed points and linear theory leave it out.
+type Stimulus struct {
+	Shape     Shape     `json:"shape"`
+	Target    Target    `json:"target"`
+	Amplitude float64   `json:"amplitude,omitempty"`
+	Onset     float64   `json:"onset,omitempty"`
+	Width     float64   `json:"width,omitempty"`
+	Frequency float64   `json:"frequency_hz,omitempty"`
+	Times     []float64 `json:"times,omitempty"` // never falling; a time given twice is a jump
+	Values    []float64 `json:"values,omitempty"`
+}
+
+// At returns the stimulus at time t.
+func (s Stimulus) At(t float64) float64 {
+	switch s.Shape {
+	case Step:
+		if t >= s.Onset {
+			return s.Amplitude
+		}
+	case Pulse:
+		if t >= s.Onset && t < s.Onset+s.Width {
+			return s.Amplitude
+		}
+	case Sine:
+		return s.Amplitude * math.Sin(2*math.Pi*s.Frequency*t/1000)
+	case Table:
+		next := sort.Search(len(s.Times), func(i int) bool { return s.Times[i] > t })
+		if next == 0 || next == len(s.Times) {
+			return s.Values[max(next-1, 0)]
+		}
+		share := (t - s.Times[next-1]) / (s.Times[next] - s.Times[next-1])
+		return s.Values[next-1] + share*(s.Values[next]-s.Values[next-1])
+	}
+	return 0
+}
+
+// Span returns the lowest and the highest value that the stimulus takes, zero included.
+func (s Stimulus) Span() (low, high float64) {
+	if s.Shape == Sine {
+		return -math.Abs(s.Amplitude), math.Abs(s.Amplitude)
+	}
+	low, high = min(0, s.Amplitude), max(0, s.Amplitude)
+	for _, v := range s.Values {
+		low, high = min(low, v), max(high, v)
+	}
+	return low, high
+}
+
+// At returns an external input at time t, stimuli included. Sigma and the rate stop at zero.
+func (in Input) At(t float64) (mu, sigma, poissonRate float64) {
+	mu, sigma, poissonRate = in.Mu, in.Sigma, in.PoissonRate
+	for i := range in.Stimuli {
+		switch s := &in.Stimuli[i]; s.Target {
+		case TargetMu:
+			mu += s.At(t)
+		case TargetSigma:
+			sigma += s.At(t)
+		case TargetPoissonRate:
+			poissonRate += s.At(t)
+		}
+	}
+	return mu, max(sigma, 0), max(poissonRate, 0)
+}
+
+// PoissonMoments returns what Poisson input at the given rate adds to mu and to sigma² of a neuron
+// with time constant tau, in the diffusion approximation.
+func (in Input) PoissonMoments(rate, tau float64) (mu, variance float64) {
+	mu = rate * in.PoissonWeight * tau / 1000
+	return mu, mu * in.PoissonWeight
+}
