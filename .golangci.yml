@@ -36,6 +36,8 @@ linters:
             - golang.org/x/
             - gonum.org/v1/gonum
             - github.com/mesosweep/mesosweep/solver
+            - github.com/mesosweep/mesosweep/internal/engine
+            - github.com/mesosweep/mesosweep/internal/plan
             - github.com/mesosweep/mesosweep/internal/param
             - github.com/mesosweep/mesosweep/internal/portable
         viper:
