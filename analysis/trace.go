@@ -1,0 +1,55 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+)
+
+// FitSine fits offset + amplitude · sin(2π freq t + phase) to a trace that begins at t = 0, by least
+// squares, and undoes the smoothing by bins of the given width in ms. The phase is in degrees, and
+// negative for a lag. The gain is the amplitude over that of the stimulus.
+func FitSine(trace []float32, bin, freq float64) (amplitude, phase float64, err error) {
+	cyclesPerBin, n := freq*bin/1000, float64(len(trace))
+	if !(bin > 0 && cyclesPerBin < 0.5 && cyclesPerBin*n >= 1) {
+		return 0, 0, fmt.Errorf("a sine of %g Hz needs a whole period, of more than two bins; the trace has %d bins of %g ms",
+			freq, len(trace), bin)
+	}
+	centre := mean(trace)
+	var s, c, ss, sc, cc, xs, xc float64
+	for i, value := range trace {
+		sin, cos := math.Sincos(2 * math.Pi * cyclesPerBin * (float64(i) + 0.5))
+		x := float64(value) - centre
+		s, c = s+sin, c+cos
+		ss, sc, cc = ss+sin*sin, sc+sin*cos, cc+cos*cos
+		xs, xc = xs+x*sin, xc+x*cos
+	}
+	ss, sc, cc = ss-s*s/n, sc-s*c/n, cc-c*c/n
+	determinant := ss*cc - sc*sc
+	ofSin, ofCos := (xs*cc-xc*sc)/determinant, (xc*ss-xs*sc)/determinant
+	return math.Hypot(ofSin, ofCos) / binGain(freq, bin), math.Atan2(ofCos, ofSin) * 180 / math.Pi, nil
+}
+
+// DwellTimes returns how long a two-state trace stayed in each state, in the unit of bin. It enters
+// the lower state on falling to low and the upper one on rising to high, so noise between the two
+// does not count as a hop; Coarsen a noisy trace first. The first and the last stay are left out,
+// since their lengths are not known.
+func DwellTimes(trace []float32, bin, low, high float64) (lower, upper []float64) {
+	var state *[]float64
+	entered := -1
+	for i, x := range trace {
+		next := state
+		if float64(x) <= low {
+			next = &lower
+		} else if float64(x) >= high {
+			next = &upper
+		}
+		if next != state && state != nil {
+			if entered >= 0 {
+				*state = append(*state, float64(i-entered)*bin)
+			}
+			entered = i
+		}
+		state = next
+	}
+	return lower, upper
+}

@@ -1,0 +1,93 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+)
+
+// Verdict says whether two sources describe the same activity.
+type Verdict string
+
+// The verdicts.
+const (
+	Agree        Verdict = "agree"
+	Differ       Verdict = "differ"
+	Inconclusive Verdict = "inconclusive"
+)
+
+// The limits of Compare's rule.
+const (
+	Tolerance     = 1.0  // dB
+	RateTolerance = 0.05 // as a share of the higher rate
+	MinSegments   = 8    // 18 s of one replica, with segments of 4 s
+)
+
+// Comparison is the verdict on two spectra.
+type Comparison struct {
+	Verdict    Verdict
+	Reason     string  // one sentence
+	Distance   float64 // dB
+	NoiseFloor float64 // dB
+	Bands      int     // how many the distance rests on; with none, it is not known
+}
+
+// Compare judges two spectra on the same frequencies. With D their Distance and F its noise floor,
+// the first rule that applies decides:
+//
+//  1. Differ, if the mean rates are more than RateTolerance and five standard errors apart.
+//  2. Inconclusive, if an estimate rests on fewer than MinSegments, or no band can be compared.
+//  3. Differ, if D exceeds both Tolerance + F and 3 F.
+//  4. Agree, if neither F nor √(D² − F²), the distance that noise leaves unexplained, exceeds Tolerance.
+//  5. Inconclusive otherwise: a longer run would tell.
+func Compare(a, b Spectrum) Comparison {
+	var c Comparison
+	sameFreqs := math.Abs(a.Step-b.Step) <= 1e-9*a.Step
+	if sameFreqs {
+		c.Distance, c.NoiseFloor, c.Bands = Distance(a.Bands(), b.Bands())
+	}
+	c.Verdict = Inconclusive
+	switch {
+	case RatesDiffer(a, b):
+		c.Verdict = Differ
+		c.Reason = fmt.Sprintf("The mean rates differ: %.4g against %.4g Hz.", a.Rate, b.Rate)
+	case len(a.Power) == 0 || len(b.Power) == 0:
+		c.Reason = "The run is shorter than a segment, so it has no spectrum."
+	case !sameFreqs:
+		c.Reason = "The spectra come from segments of different lengths."
+	case c.Bands == 0:
+		c.Reason = "There is no band from 2 to 512 Hz in which both spectra have power."
+	case a.tooShort() || b.tooShort():
+		c.Reason = fmt.Sprintf("The run is too short to tell: a verdict needs %d segments.", MinSegments)
+	default:
+		c.judgeDistance()
+	}
+	return c
+}
+
+// RatesDiffer reports whether the mean rates are more than RateTolerance and five standard errors apart.
+func RatesDiffer(a, b Spectrum) bool {
+	gap := math.Abs(a.Rate - b.Rate)
+	noise := math.Sqrt(square(a.RateError) + square(b.RateError))
+	return gap > RateTolerance*max(a.Rate, b.Rate) && gap > 5*noise
+}
+
+func (s Spectrum) tooShort() bool { return s.Segments > 0 && s.Segments < MinSegments }
+
+func (c *Comparison) judgeDistance() {
+	d, f := c.Distance, c.NoiseFloor
+	measured := fmt.Sprintf("The spectra lie %.2f dB apart", d)
+	if c.Bands < BandCount {
+		measured += fmt.Sprintf(" in the %d bands that they cover", c.Bands)
+	}
+	measured += fmt.Sprintf(", with a noise floor of %.2f dB", f)
+	switch {
+	case d > max(Tolerance+f, 3*f):
+		c.Verdict = Differ
+		c.Reason = fmt.Sprintf("%s: clearly beyond the tolerance of %g dB.", measured, Tolerance)
+	case f <= Tolerance && d*d-f*f <= Tolerance*Tolerance:
+		c.Verdict = Agree
+		c.Reason = fmt.Sprintf("%s: within the tolerance of %g dB, allowing for noise.", measured, Tolerance)
+	default:
+		c.Reason = fmt.Sprintf("%s: only a longer run can tell whether they are within %g dB.", measured, Tolerance)
+	}
+}
