@@ -43,21 +43,24 @@ func (s Spectrum) Peak(low, high float64) (peak Peak, found bool) {
 // searchRadius smooths over ±3% of the frequency.
 func searchRadius(i int) int { return (i + 1) * 3 / 100 }
 
-// standsOut compares the power at i with its mean over the flanks, 0.3 to 0.7 and 1.3 to 1.7 times
-// the frequency.
+// standsOut compares the power at i with its mean over a flank on each side. A broad peak needs
+// the far flanks, and a harmonic the near ones, since the far ones hold its neighbours.
 func (s Spectrum) standsOut(sums runningSums, i int) bool {
-	const leastContrast, deviations = 1.05, 4.5
-	radius, flank := searchRadius(i), (i+1)/5
-	left, right := (i+1)/2-1, i+(i+2)/2
-	if i < 3 || right >= len(s.Power) {
-		return false
+	const leastContrast, deviations = 1.05, 5
+	radius := searchRadius(i)
+	above := func(offset, flank int) bool {
+		if offset == 0 || i+offset < 0 || i+offset >= len(s.Power) {
+			return false
+		}
+		contrast := leastContrast
+		if s.dof > 0 {
+			dof := 1 / (1/s.pooledDOF(2*radius+1) + 1/s.pooledDOF(2*flank+1))
+			contrast = max(contrast, chiSquared(dof, deviations))
+		}
+		return sums.around(i, radius) > contrast*max(sums.around(i+offset, flank), 0)
 	}
-	contrast := leastContrast
-	if s.dof > 0 {
-		dof := 1 / (1/s.pooledDOF(2*radius+1) + 1/s.pooledDOF(2*flank+1))
-		contrast = max(contrast, chiSquared(dof, deviations))
-	}
-	return sums.around(i, radius) > contrast*max(sums.around(left, flank), sums.around(right, flank), 0)
+	far, near := (i+1)/2, (i+1)/6
+	return i >= 3 && (above(-far, far/3) || above(-near, near/2)) && (above(far, far/3) || above(near, near/2))
 }
 
 // runningSums holds the sums of the first 0, 1, 2, … values.
