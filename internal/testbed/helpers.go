@@ -1,0 +1,134 @@
+//go:build unix
+
+package testbed
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Program finds a program on PATH. A missing one fails the test, since a skip would pass unnoticed.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		t.Fatalf("this test needs %s on PATH: %v", name, err)
+	}
+	return path
+}
+
+// Eventually polls check until it returns nil, and fails the test with its last error after Patience.
+func Eventually(t testing.TB, what string, check func() error) {
+	t.Helper()
+	deadline := time.Now().Add(Patience)
+	for pause := 5 * time.Millisecond; ; pause = min(2*pause, 100*time.Millisecond) {
+		err := check()
+		if err == nil {
+			return
+		}
+		if time.Now().After(deadline) {
+			t.Fatalf("waited in vain for %s: %v", what, err)
+		}
+		time.Sleep(pause)
+	}
+}
+
+// WriteFile writes a private file, with the folders that it needs, and returns its path.
+func WriteFile(t testing.TB, dir, name, content string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	must(t, os.MkdirAll(filepath.Dir(path), 0o700))
+	must(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+// Fetch returns the body of a page, or an error unless its status is 200.
+func Fetch(url string) (string, error) { return fetch(&http.Client{}, url) }
+
+func fetch(client *http.Client, url string) (string, error) {
+	client.Timeout = 10 * time.Second
+	response, err := client.Get(url)
+	if err != nil {
+		return "", err
+	}
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	if err == nil && response.StatusCode != http.StatusOK {
+		err = fmt.Errorf("%s: %s", response.Status, body)
+	}
+	return string(body), err
+}
+
+var givenPorts sync.Map
+
+// FreePort returns a port that is free on loopback and that this process has not been given before.
+// It lies below the range of outgoing connections, so it stays free while its server is down.
+func FreePort(t testing.TB) string {
+	t.Helper()
+	for range 1000 {
+		port := strconv.Itoa(10000 + rand.IntN(20000))
+		if _, given := givenPorts.LoadOrStore(port, true); given {
+			continue
+		}
+		if listener, err := net.Listen("tcp", "127.0.0.1:"+port); err == nil {
+			must(t, listener.Close())
+			return port
+		}
+	}
+	t.Fatal("no free port")
+	return ""
+}
+
+// FreeAddress returns 127.0.0.1 with a FreePort.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
+	return "127.0.0.1:" + FreePort(t)
+}
+
+// Root returns the folder that holds go.mod.
+func Root(t testing.TB) string {
+	t.Helper()
+	module, err := exec.Command("go", "env", "GOMOD").Output()
+	must(t, err)
+	return filepath.Dir(strings.TrimSpace(string(module)))
+}
+
+var built sync.Map
+
+// Binary returns the path of "starter" or "worker": in the folder that MESOSWEEP_TEST_BIN names, or
+// else built into bin/test, where go build leaves one alone that is up to date.
+func Binary(t testing.TB, name string) string {
+	t.Helper()
+	if dir := os.Getenv("MESOSWEEP_TEST_BIN"); dir != "" {
+		return Program(t, filepath.Join(dir, name))
+	}
+	root := Root(t)
+	path := filepath.Join(root, "bin", "test", name)
+	build, _ := built.LoadOrStore(name, sync.OnceValue(func() error {
+		output, err := exec.Command("go", "build", "-C", root, "-o", path, "./cmd/"+name).CombinedOutput()
+		if err != nil {
+			return fmt.Errorf("build %s: %w\n%s", name, err, output)
+		}
+		return nil
+	}))
+	must(t, build.(func() error)())
+	return path
+}
