@@ -144,3 +144,9 @@ func (s *Simulation) Forget() {
 		s.traces[slot].Spikes = trace.Spikes[:0]
 	}
 }
+
+// Buffered returns about how many bytes the traces hold.
+func (s *Simulation) Buffered() int {
+	first := s.traces[0]
+	return len(s.traces) * (4*len(first.Rates)*len(first.Rates[0]) + 16*len(first.Spikes))
+}

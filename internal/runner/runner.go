@@ -1,0 +1,38 @@
+// Package runner does the stages of a point against the store. It knows nothing of Temporal, and
+// every stage can be repeated, or run twice at once, without changing a result.
+package runner
+
+import (
+	"log/slog"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/gate"
+	"github.com/mesosweep/mesosweep/internal/service"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+// Runner holds what the tasks of one worker share.
+type Runner struct {
+	Archive *artifact.Archive
+	Gate    *gate.Gate
+	Metrics *service.Metrics
+	Logger  *slog.Logger
+	// Alone is set if no other worker will come, so that a run too large for this one fails its point.
+	Alone bool
+	// OnStoreFault, if set, hears of each error of the store that ends a task.
+	OnStoreFault func(error)
+
+	tables tableCache
+}
+
+func resolve(e artifact.Entry) (model.Resolved, error) {
+	return theory.Resolve(e.Recipe.Network, e.Recipe.FixedPoint)
+}
+
+func (r *Runner) noteDamage(damaged []store.Object) {
+	for _, object := range damaged {
+		r.Logger.Warn("a stored object is truncated or altered, and will be recomputed", "key", object.Key)
+	}
+}

@@ -1,0 +1,163 @@
+package workflows
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/mesosweep/mesosweep/internal/task"
+)
+
+const (
+	// longestHistory is the number of events after which a campaign continues as new.
+	longestHistory = 2000
+	// auditEvery is how long a point whose workflow was terminated can hold up its campaign.
+	auditEvery     = 15 * time.Minute
+	pointsReported = 8
+)
+
+// campaign is one run of the campaign workflow. Its points are abandoned children that signal when
+// they end, so it can continue as new while they run, and the window never has to drain.
+type campaign struct {
+	task.CampaignState
+	id       string
+	chain    string // the same for all runs that continue one another
+	finished workflow.ReceiveChannel
+	planning workflow.Future
+	audit    workflow.Future
+}
+
+func runCampaign(ctx workflow.Context, state task.CampaignState) (task.Progress, error) {
+	info := workflow.GetInfo(ctx)
+	c := &campaign{
+		CampaignState: state, id: info.WorkflowExecution.ID, chain: info.FirstRunID,
+		finished: workflow.GetSignalChannel(ctx, task.FinishedSignal),
+	}
+	if err := workflow.SetQueryHandler(ctx, task.ProgressQuery, c.progress); err != nil {
+		return task.Progress{}, err
+	}
+	for c.Done+c.Failed < c.Points {
+		if err := c.advance(ctx); err != nil {
+			c.cancelPoints(ctx)
+			return task.Progress{}, err
+		}
+		if info.GetCurrentHistoryLength() > longestHistory || info.GetContinueAsNewSuggested() {
+			c.receiveFinished()
+			return task.Progress{}, workflow.NewContinueAsNewError(ctx, task.CampaignWorkflow, c.CampaignState)
+		}
+	}
+	if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), task.WriteReport, c.Campaign).Get(ctx, nil); err != nil {
+		return task.Progress{}, err
+	}
+	return c.progress()
+}
+
+func (c *campaign) progress() (task.Progress, error) {
+	progress := task.Progress{Points: c.Points, Done: c.Done, Failed: c.Failed}
+	for _, work := range c.Active[:min(len(c.Active), pointsReported)] {
+		progress.Active = append(progress.Active, c.pointID(work))
+	}
+	return progress, nil
+}
+
+func (c *campaign) pointID(work task.Work) string {
+	return fmt.Sprintf("%s/%s/%d", c.id, c.chain[max(len(c.chain)-8, 0):], work.Index)
+}
+
+// advance fills the window and waits for the next thing to happen.
+func (c *campaign) advance(ctx workflow.Context) error {
+	room := min(c.Window-len(c.Active), len(c.Waiting))
+	starting := c.Waiting[:room]
+	c.Active, c.Waiting = append(c.Active, starting...), c.Waiting[room:]
+	if c.planning == nil && c.Cursor < c.Points && len(c.Waiting) < c.Window {
+		page := task.Page{Campaign: c.Campaign, From: c.Cursor, Points: c.Points}
+		c.planning = workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), task.PlanPoints, page)
+	}
+	if c.audit == nil {
+		c.audit = workflow.NewTimer(ctx, auditEvery)
+	}
+	if err := c.startPoints(ctx, starting); err != nil {
+		return err
+	}
+
+	var err error
+	next := workflow.NewSelector(ctx)
+	next.AddReceive(ctx.Done(), func(workflow.ReceiveChannel, bool) {})
+	if c.planning != nil {
+		next.AddFuture(c.planning, func(workflow.Future) { err = c.takePlan(ctx) })
+	}
+	next.AddReceive(c.finished, func(workflow.ReceiveChannel, bool) { c.receiveFinished() })
+	next.AddFuture(c.audit, func(workflow.Future) { c.audit = nil })
+	next.Select(ctx)
+	if err = cmp.Or(ctx.Err(), err); err == nil && c.audit == nil {
+		// Starting a point that still runs does nothing; one that was terminated comes back.
+		return c.startPoints(ctx, c.Active)
+	}
+	return err
+}
+
+func (c *campaign) takePlan(ctx workflow.Context) error {
+	var plan task.Plan
+	if err := c.planning.Get(ctx, &plan); err != nil {
+		return err
+	}
+	c.Done += plan.Next - c.Cursor - len(plan.Work)
+	c.Cursor, c.Waiting, c.planning = plan.Next, append(c.Waiting, plan.Work...), nil
+	return nil
+}
+
+func (c *campaign) receiveFinished() {
+	for {
+		var finished task.Finished
+		if !c.finished.ReceiveAsync(&finished) {
+			return
+		}
+		at := slices.IndexFunc(c.Active, func(work task.Work) bool { return work.Index == finished.Index })
+		if at < 0 {
+			continue // an audit started it again just as it ended
+		}
+		if c.Active = slices.Delete(c.Active, at, at+1); finished.Failed {
+			c.Failed++
+		} else {
+			c.Done++
+		}
+	}
+}
+
+// startPoints returns once the server has started them all, after which this run may end.
+func (c *campaign) startPoints(ctx workflow.Context, points []task.Work) error {
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	var started []workflow.Future
+	for _, work := range points {
+		child := workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{
+			WorkflowID:            c.pointID(work),
+			WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE,
+			ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
+			WorkflowTaskTimeout:   workflow.GetInfo(ctx).WorkflowTaskTimeout,
+		})
+		input := task.PointWork{Campaign: c.Campaign, Work: work, Parent: c.id}
+		started = append(started, workflow.ExecuteChildWorkflow(child, task.PointWorkflow, input).GetChildWorkflowExecution())
+	}
+	for _, start := range started {
+		if err := start.Get(ctx, nil); err != nil && !temporal.IsWorkflowExecutionAlreadyStartedError(err) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *campaign) cancelPoints(ctx workflow.Context) {
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
+	var requests []workflow.Future
+	for _, work := range c.Active {
+		requests = append(requests, workflow.RequestCancelExternalWorkflow(ctx, c.pointID(work), ""))
+	}
+	for _, request := range requests {
+		_ = request.Get(ctx, nil) // it fails only for a point that has ended
+	}
+}

@@ -1,0 +1,42 @@
+// Package workflows schedules a campaign on Temporal. It is deterministic: it holds no numerics and
+// does no I/O. A campaign workflow keeps a bounded window of point workflows in flight.
+package workflows
+
+import (
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/worker"
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/mesosweep/mesosweep/internal/task"
+)
+
+const (
+	// heartbeatTimeout is how long a lost activity goes unnoticed.
+	heartbeatTimeout = 10 * time.Second
+	// longestActivity is no real limit: heartbeats show whether an activity lives.
+	longestActivity = 365 * 24 * time.Hour
+	longestBackoff  = 10 * time.Second
+)
+
+// Register adds the workflows mesosweep-campaign and mesosweep-point to a worker.
+func Register(registry worker.WorkflowRegistry) {
+	registry.RegisterWorkflowWithOptions(runCampaign, workflow.RegisterOptions{Name: task.CampaignWorkflow})
+	registry.RegisterWorkflowWithOptions(runPoint, workflow.RegisterOptions{Name: task.PointWorkflow})
+}
+
+// onQueue retries passing faults without end, since a campaign must outlast any outage.
+func onQueue(ctx workflow.Context, queue string) workflow.Context {
+	return workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
+		TaskQueue:           queue,
+		StartToCloseTimeout: longestActivity,
+		HeartbeatTimeout:    heartbeatTimeout,
+		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: longestBackoff},
+	})
+}
+
+// aheadOfSimulations lets brief bookkeeping pass the simulations that wait in the same queue.
+func aheadOfSimulations(ctx workflow.Context, queues task.Queues) workflow.Context {
+	return workflow.WithPriority(onQueue(ctx, queues.Light()), temporal.Priority{PriorityKey: 1})
+}
