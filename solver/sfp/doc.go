@@ -1,0 +1,15 @@
+// Package sfp integrates the stochastic Fokker-Planck equation of a network of finite populations
+// (Vinci, Benzi and Mattia), and its noise-free limit N → ∞.
+//
+// Each population is a density of membrane potentials. Its flux ν through the threshold, plus the
+// finite-size noise η, is the rate ν_N that is recorded, delivered to other populations and put
+// back at the reset after the refractory period. ν_N is not clipped, so it can be negative.
+//
+// The density is held as the masses of the cells of a graded grid. A compact relation of fourth
+// order between neighbouring fluxes, which stays free of numerical diffusion where the drift
+// dominates, makes a step of the implicit midpoint rule one tridiagonal solve. Grid and step follow
+// from the parameters; Engine.Diagnostics reports them, and whatever casts doubt on the result.
+//
+// A replica's bytes depend on the network, the run's settings and its number alone: not on the
+// other replicas of the engine, on how the run is cut into calls, or on whether AVX2 is present.
+package sfp

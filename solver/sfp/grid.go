@@ -1,0 +1,143 @@
+package sfp
+
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// grid is a partition of the potentials into cells. Cell i lies between nodes i and i+1.
+type grid struct {
+	nodes []float64
+	reset int // the node at the reset
+}
+
+func (g grid) cells() int { return len(g.nodes) - 1 }
+
+func (g grid) describe() model.Grid {
+	d := model.Grid{Cells: g.cells(), Low: g.nodes[0], Finest: math.Inf(1)}
+	for i := range g.cells() {
+		width := g.nodes[i+1] - g.nodes[i]
+		d.Finest, d.Widest = min(d.Finest, width), max(d.Widest, width)
+	}
+	return d
+}
+
+// A cell's width is bounded by these shares of the lengths over which the density changes.
+const (
+	maxCells     = 2000
+	waveShare    = 0.5  // of 1/wave number, at the bandwidth
+	layerShare   = 0.7  // of the layer at the threshold that follows the fastest input
+	driftShare   = 0.4  // of driftScale
+	climbShare   = 1.0  // of the decay length of a density that opposes the drift
+	spanShare    = 0.12 // of threshold − reset
+	swingLeeway  = 1.4  // factor on the bounds, away from the fixed point
+	grading      = 0.2  // largest growth from one cell to the next
+	phaseError   = 0.02 // largest loss of amplitude, or error in radians, over one passage
+	thirdOrder   = 72   // a cell damps a wave of k radians per cell by k⁴/72
+	leastRefined = 0.1
+)
+
+// widths returns the widest cell allowed at each point of the survey. fastest is the highest
+// angular frequency, per ms, of the input to which the rate must respond.
+func (s *survey) widths(fastest float64) []float64 {
+	r, tau := s.reach, s.neuron.Tau
+	widths := make([]float64, len(s.points))
+	span := s.points[len(s.points)-1].v - s.neuron.Reset
+	for i, p := range s.points {
+		widths[i] = spanShare*span + grading*max(s.neuron.Reset-p.v, 0)
+	}
+	s.resolve(widths, r.fixed, r.fixed.mu, 1)
+	s.resolve(widths, r.driven, r.fixed.mu, swingLeeway)
+	s.resolve(widths, drive{r.high.mu, r.fixed.diffusion}, r.fixed.mu, swingLeeway)
+	s.resolve(widths, drive{r.fixed.mu, r.low.diffusion}, r.low.mu, swingLeeway)
+	s.resolveClimb(widths, r.fixed, 1)
+	s.resolveClimb(widths, r.low, swingLeeway)
+
+	last := len(widths) - 1
+	widths[last] = min(widths[last], layerShare*waveLength(s.points[last].f+r.fixed.mu, r.fixed.diffusion, fastest*tau))
+	if below := s.neuron.Reset - s.points[0].v; below > 0 {
+		widths[s.reset] = min(widths[s.reset], below)
+	}
+	for i := 1; i <= last; i++ {
+		widths[i] = min(widths[i], widths[i-1]+grading*(s.points[i].v-s.points[i-1].v))
+	}
+	for i := last - 1; i >= 0; i-- {
+		widths[i] = min(widths[i], widths[i+1]+grading*(s.points[i+1].v-s.points[i].v))
+	}
+	return widths
+}
+
+// waveLength returns 1/wave number of a density that oscillates at omega, in units of 1/tau.
+func waveLength(speed, diffusion, omega float64) float64 {
+	return max(math.Abs(speed)/omega, math.Sqrt(diffusion/omega))
+}
+
+// resolve narrows the cells for every mean input between muLow and that of the drive.
+func (s *survey) resolve(widths []float64, d drive, muLow, leeway float64) {
+	omega, passage := s.bandwidth(d)
+	// The errors of all the cells of a passage add up, which matters if it spans many waves.
+	share := min(waveShare, portable.Exp(math.Log(thirdOrder*phaseError/(omega*passage))/3))
+	for i, p := range s.points {
+		if p.v < s.core {
+			continue
+		}
+		slowest := max(p.f+muLow, -p.f-d.mu, 0)
+		wave := share*waveLength(slowest, d.diffusion, omega*s.neuron.Tau) + grading*max(s.neuron.Reset-p.v, 0)
+		widths[i] = min(widths[i], leeway*wave, leeway*driftShare*driftScale(p, slowest, d.diffusion))
+	}
+}
+
+// resolveClimb narrows the cells in which the density falls against the drift, for as long as it
+// is not negligible: its logarithm there decides a low rate.
+func (s *survey) resolveClimb(widths []float64, d drive, leeway float64) {
+	var depth float64
+	for i := 1; i < len(s.points) && depth < tailDepth; i++ {
+		p := s.points[i]
+		decay := -(p.f + d.mu) / d.diffusion
+		if decay > 0 && p.v >= s.core {
+			widths[i-1] = min(widths[i-1], leeway*climbShare/decay)
+		}
+		depth = max(0, depth+decay*(p.v-s.points[i-1].v))
+	}
+}
+
+// place lays cells of the given widths, times scale, between the ends of the survey. It returns
+// the scale that it used, which is larger if there would be more than maxCells.
+func (s *survey) place(widths []float64, scale, limit float64) (grid, float64) {
+	// Between two points the width is linear in the potential, so cells grow geometrically.
+	count := make([]float64, len(widths))
+	for i := 1; i < len(count); i++ {
+		cells := (s.points[i].v - s.points[i-1].v) / widths[i-1]
+		if rise := widths[i]/widths[i-1] - 1; math.Abs(rise) > 1e-9 {
+			cells *= math.Log(1+rise) / rise
+		}
+		count[i] = count[i-1] + cells
+	}
+	scale = max(scale, count[len(count)-1]/limit)
+
+	g := grid{nodes: []float64{s.points[0].v}}
+	fill := func(from, to int) {
+		cells := math.Ceil((count[to] - count[from]) / scale)
+		i := from
+		for k := 1.0; k < cells; k++ {
+			target := count[from] + (count[to]-count[from])*k/cells
+			for count[i+1] < target {
+				i++
+			}
+			offset := (target - count[i]) * widths[i]
+			if growth := (widths[i+1] - widths[i]) / (s.points[i+1].v - s.points[i].v) * (target - count[i]); growth != 0 {
+				offset *= math.Expm1(growth) / growth
+			}
+			g.nodes = append(g.nodes, s.points[i].v+offset)
+		}
+		g.nodes = append(g.nodes, s.points[to].v)
+	}
+	if s.reset > 0 {
+		fill(0, s.reset)
+	}
+	g.reset = g.cells()
+	fill(s.reset, len(count)-1)
+	return g, scale
+}

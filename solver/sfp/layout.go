@@ -1,0 +1,125 @@
+package sfp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// layout is the discretised network: all that the replicas share.
+type layout struct {
+	run         model.Run
+	step        float64 // ms
+	wantedStep  float64 // what accuracy asks for
+	stepsPerBin int
+	populations []population
+	synapses    []synapse
+}
+
+// population is one discretised population.
+type population struct {
+	model.Population
+	*scheme
+	fixedPoint model.State
+	survey     *survey
+	widths     []float64 // of the cells, along the survey,
+	refinement float64   // and the factor on them that the grid uses
+	rest       drive     // external, without stimuli
+	refractory lag
+	longestLag int // of the synapses that leave it
+}
+
+const (
+	rateTolerance = 2e-4    // of the grid's stationary rate against theory's
+	slowRate      = 0.01    // Hz; errors of a lower rate are measured against this
+	mostSteps     = 1 << 22 // in a bin, a delay or a refractory period
+)
+
+func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
+	if err := cmp.Or(r.Network.Validate(), run.Validate(), checkResolved(r)); err != nil {
+		return nil, err
+	}
+	links := linksOf(r.Network)
+	incoming := make([][]link, len(r.FixedPoint))
+	longest := run.Bin
+	for _, link := range links {
+		incoming[link.to] = append(incoming[link.to], link)
+		longest = max(longest, link.delayMin)
+	}
+
+	l := &layout{run: run, wantedStep: math.Inf(1), populations: make([]population, len(r.FixedPoint))}
+	for i, described := range r.Network.Populations {
+		p := &l.populations[i]
+		p.Population, p.fixedPoint, p.rest = described, r.FixedPoint[i], restingDrive(&described)
+		p.survey = newSurvey(p.Neuron, reachOf(r, i, incoming[i], noisy))
+		l.wantedStep = min(l.wantedStep, longestStep(p.survey, &described, p.fixedPoint.Rate, incoming[i]))
+		longest = max(longest, p.Neuron.Refractory)
+	}
+	natural := min(max(l.wantedStep, shortestStep), run.Bin)
+	steps := stepsPerBin(run.Bin, min(natural, cmp.Or(run.Step, natural)))
+	l.step = run.Bin / steps
+	if longest/l.step > mostSteps {
+		return nil, fmt.Errorf("%w: a bin, delay or refractory period of %g ms would take more than %d steps of %g ms",
+			model.ErrUnsupported, longest, mostSteps, l.step)
+	}
+	l.stepsPerBin = int(steps)
+
+	for i := range l.populations {
+		p := &l.populations[i]
+		p.refractory = lagOf(p.Neuron.Refractory, l.step)
+		p.discretise(1 / natural)
+	}
+	l.synapses = make([]synapse, len(links))
+	for i, link := range links {
+		l.synapses[i] = newSynapse(link, l.step)
+		source := &l.populations[link.from]
+		source.longestLag = max(source.longestLag, l.synapses[i].lag)
+	}
+	return l, nil
+}
+
+func checkResolved(r model.Resolved) error {
+	if len(r.FixedPoint) != len(r.Network.Populations) {
+		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(r.Network.Populations))
+	}
+	for i, p := range r.Network.Populations {
+		switch s := r.FixedPoint[i]; {
+		case p.Input.Total || !(s.Rate >= 0 && s.Sigma >= 0 && math.Abs(s.Mu)+s.Sigma < math.MaxFloat32):
+			return param.Errorf("population %s is not at a fixed point: pass what theory.Resolve returns", p.Name)
+		case s.Sigma < leastSigma:
+			return fmt.Errorf("%w: the Fokker-Planck engines need noise, but population %s has sigma = %g mV; give it at least %g mV, or use the snn engine",
+				model.ErrUnsupported, p.Name, s.Sigma, leastSigma)
+		case s.Rate > param.MaxRateHz:
+			return fmt.Errorf("%w: population %s starts at %.4g Hz, above the ceiling of %d Hz", model.ErrRunaway, p.Name, s.Rate, param.MaxRateHz)
+		}
+	}
+	return nil
+}
+
+const leastSigma = 1e-6 // mV
+
+// discretise chooses the grid, and refines it while its stationary rate misses that of theory.
+func (p *population) discretise(fastest float64) {
+	p.widths = p.survey.widths(fastest)
+	for wanted := 1.0; ; wanted *= 0.75 {
+		p.scheme, p.refinement = p.schemeAt(wanted, maxCells)
+		rate := p.steadyRate(p.scheme, driveAt(p.fixedPoint))
+		if rateError(rate, p.fixedPoint.Rate) <= rateTolerance || p.refinement > wanted || wanted < leastRefined {
+			return
+		}
+	}
+}
+
+func (p *population) schemeAt(refinement, limit float64) (*scheme, float64) {
+	g, used := p.survey.place(p.widths, refinement, limit)
+	return newScheme(g, p.Neuron.Tau, p.survey.drift), used
+}
+
+func (p *population) steadyRate(s *scheme, d drive) float64 {
+	return s.steady(d, p.Neuron.Refractory, make([]float64, s.cells()))
+}
+
+func rateError(rate, exact float64) float64 { return math.Abs(rate-exact) / (exact + slowRate) }
