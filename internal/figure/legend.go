@@ -1,0 +1,91 @@
+package figure
+
+import (
+	"slices"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+const (
+	sampleWidth vg.Length = 16
+	maxKeyRows            = 3
+	zoneAlpha             = 30
+)
+
+// key is an entry of the legend, which lies above the data so that it hides none.
+type key struct {
+	name   string
+	sample func(f frame, x, y vg.Length)
+	row    int
+	x      vg.Length
+}
+
+func legend(p Panel) []key {
+	if !p.hasData() {
+		return nil
+	}
+	var keys []key
+	add := func(name string, sample func(f frame, x, y vg.Length)) {
+		if name != "" && !slices.ContainsFunc(keys, func(k key) bool { return k.name == name }) {
+			keys = append(keys, key{name: name, sample: sample})
+		}
+	}
+	for _, s := range p.Series {
+		if !s.Unlisted && slices.ContainsFunc(s.Y, p.Y.shows) {
+			add(s.Name, s.drawSample)
+		}
+	}
+	for _, rule := range p.Rules {
+		add(rule.Name, func(f frame, x, y vg.Length) { f.stroke(rule.color(), 0.8, dashes, sampleLine(x, y)) })
+	}
+	for _, zone := range p.Zones {
+		add(zone.Name, func(f frame, x, y vg.Length) {
+			f.fill(faint(zone.Color, 2*zoneAlpha), box(x+4, y-4.5, x+sampleWidth, y+4.5).Path())
+		})
+	}
+	if h := p.Heat; h != nil && len(h.contour(p.X, p.Y)) > 0 {
+		add(h.Boundary, func(f frame, x, y vg.Length) { f.strokeBoundary(sampleLine(x, y)) })
+	}
+	return arrange(keys)
+}
+
+func arrange(keys []key) []key {
+	const start = 22
+	style := lettering(smallText, Ink, text.XLeft)
+	row, x := 0, vg.Length(start)
+	for i := range keys {
+		k := &keys[i]
+		k.name = shorten(style, k.name, 200)
+		width := sampleWidth + 4 + style.Width(k.name)
+		if x+width > panelWidth-2 {
+			row, x = row+1, start
+		}
+		if row == maxKeyRows {
+			return keys[:i]
+		}
+		k.row, k.x = row, x
+		x += width + 10
+	}
+	return keys
+}
+
+func (f frame) drawLegend(keys []key, top vg.Length) {
+	for _, k := range keys {
+		y := top - vg.Length(k.row)*keyHeight
+		k.sample(f, k.x, y)
+		f.write(lettering(smallText, Ink, text.XLeft), k.x+sampleWidth+4, y, k.name)
+	}
+}
+
+func sampleLine(x, y vg.Length) (path vg.Path) {
+	segment(&path, x, y, x+sampleWidth, y)
+	return path
+}
+
+func (s Series) drawSample(f frame, x, y vg.Length) {
+	if width, pattern := s.Style.line(); width > 0 {
+		f.stroke(s.Color, max(width, 1.2), pattern, sampleLine(x, y))
+	}
+	f.drawMarkers(s, []vg.Point{{X: x + sampleWidth/2, Y: y}})
+}

@@ -1,0 +1,141 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/result"
+)
+
+// sample is a population at a place along an axis.
+type sample struct {
+	x          float64
+	population result.Population
+	point      int
+}
+
+// measure is a number that is followed across a sweep.
+type measure struct {
+	title, empty string
+	axis         figure.Axis
+	// read returns the number and its standard error for a source, NaN where not known.
+	read func(pop result.Population, s *result.Source) (value, stdErr float64)
+	// pair, if set, names the two sources that the one number compares.
+	pair string
+	// guide is the dashed line against which the number is read.
+	guideName string
+	guide     func(pop result.Population, s *result.Source) float64
+}
+
+const noSpectrum = "No spectrum has a peak"
+
+var rateMeasure = measure{
+	title: "Mean rate", axis: RateAxis, empty: "No point has finished",
+	read:      func(_ result.Population, s *result.Source) (float64, float64) { return s.Rate, value(s.RateError) },
+	guideName: "Fixed point",
+	guide:     func(pop result.Population, _ *result.Source) float64 { return pop.FixedPoint.Rate },
+}
+
+// measures returns what an overview shows, for a campaign with these sources.
+func measures(sources []string) []measure {
+	return []measure{
+		rateMeasure,
+		{
+			title: "Peak frequency", axis: figure.Axis{Label: "Frequency", Unit: "Hz"}, empty: noSpectrum,
+			read: func(_ result.Population, s *result.Source) (float64, float64) {
+				return value(s.PeakFreq), value(s.PeakFreqError)
+			},
+		},
+		{
+			title: "Peak power", axis: PowerAxis, empty: noSpectrum,
+			read: func(_ result.Population, s *result.Source) (float64, float64) {
+				return value(s.PeakPower), value(s.PeakPowerError)
+			},
+		},
+		distanceMeasure(sources),
+	}
+}
+
+// distanceMeasure is the distance of the SFP from its check or, failing one, from linear theory.
+func distanceMeasure(sources []string) measure {
+	m := measure{title: "Distance from linear theory", empty: "No spectra to compare", guideName: "Noise floor",
+		axis: figure.Axis{Label: "Distance", Unit: "dB", Zero: true}}
+	comparison := func(_ result.Population, s *result.Source) result.Comparison { return linear(s) }
+	if check := checkOf(sources); check != "" {
+		m.pair = "SFP and " + check
+		m.title = "Distance of " + m.pair
+		comparison = func(pop result.Population, _ *result.Source) result.Comparison { return pop.Comparison }
+	}
+	m.read = func(pop result.Population, s *result.Source) (float64, float64) {
+		return value(comparison(pop, s).Distance), math.NaN()
+	}
+	m.guide = func(pop result.Population, s *result.Source) float64 { return value(comparison(pop, s).NoiseFloor) }
+	return m
+}
+
+// checkOf names what the SFP is compared with, if anything.
+func checkOf(sources []string) string {
+	switch {
+	case !slices.Contains(sources, plan.SFP):
+		return ""
+	case slices.Contains(sources, plan.SNN):
+		return "SNN"
+	case slices.Contains(sources, result.Recording):
+		return "recording"
+	}
+	return ""
+}
+
+// mainSource is the one that a heat map shows.
+func mainSource(sources []string) string {
+	if len(sources) == 0 || slices.Contains(sources, plan.SFP) {
+		return plan.SFP
+	}
+	return sources[0]
+}
+
+func (m measure) of(pop result.Population, source string) (value, stdErr float64) {
+	if s := pop.Source(source); s != nil {
+		return m.read(pop, s)
+	}
+	return math.NaN(), math.NaN()
+}
+
+// series returns the measure's guide, if it has one, and then a series per source with 95% error bars.
+func (m measure) series(samples []sample, sources []string, joined bool) []figure.Series {
+	var all []figure.Series
+	if m.guide != nil {
+		guide := figure.Series{Name: m.guideName, Color: figure.Blue, Style: figure.Dashed}
+		if !joined {
+			guide.Style, guide.Color = figure.Dots, figure.Sky
+		}
+		for _, at := range samples {
+			y := math.NaN()
+			if s := at.population.Source(mainSource(sources)); s != nil {
+				y = m.guide(at.population, s)
+			}
+			guide.Add(at.x, y)
+		}
+		all = append(all, guide)
+	}
+	if m.pair != "" {
+		sources = []string{plan.SFP}
+	}
+	for _, name := range sources {
+		series := look(name).series(look(name).marks)
+		if !joined {
+			series.Style -= figure.JoinedDots - figure.Dots
+		}
+		if m.pair != "" {
+			series.Name = m.pair
+		}
+		for _, at := range samples {
+			y, stdErr := m.of(at.population, name)
+			series.AddRange(at.x, y, y-z95*stdErr, y+z95*stdErr)
+		}
+		all = append(all, series)
+	}
+	return all
+}

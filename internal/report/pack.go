@@ -1,0 +1,117 @@
+package report
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/result"
+)
+
+// A small campaign's points are all on the page. A large one's are drawn all the same, but packed
+// in compressed blocks that the page's script opens when a point is asked for.
+const (
+	pageBudget = 9_000_000 // bytes
+	maxInline  = 24        // populations, over all points
+	maxDrawn   = 1500      // points with figures
+	blockSize  = 8         // of those
+)
+
+type pointsView struct {
+	Inline template.HTML
+	Blocks []block
+}
+
+// block holds the sections of the points from First, counted from 1, to the next block's.
+type block struct {
+	First int
+	Data  template.HTML
+}
+
+// drawPoints renders every point within about the budget, in bytes, lowering the detail as needed.
+func drawPoints(c Campaign, budget int) (pointsView, error) {
+	drawn, left := chooseDrawn(c)
+	inline := len(c.Points) == 1 || len(c.Points)*max(len(populationsOf(c.Points)), 1) <= maxInline
+	var view pointsView
+	level := 0
+	for from := 0; from < len(c.Points); {
+		to, curves := from, map[int]*result.Curves{}
+		for ; to < len(c.Points) && (!drawn[to] || len(curves) < blockSize) && to-from < 32*blockSize; to++ {
+			if drawn[to] {
+				loaded, err := c.Curves(to)
+				if err != nil {
+					return view, fmt.Errorf("curves of %s: %w", c.Points[to].Label, err)
+				}
+				curves[to] = &loaded
+			}
+		}
+		var data []byte
+		for ; ; level++ {
+			var sections bytes.Buffer
+			for i := from; i < to; i++ {
+				if err := templates().ExecuteTemplate(&sections, "point", viewOf(c.Points[i], i, curves[i], details[level])); err != nil {
+					return view, err
+				}
+			}
+			if data = sections.Bytes(); !inline {
+				data = squeeze(data)
+			}
+			// A block may take a little more than its share: later ones make up for it.
+			allowed := budget * len(curves) / max(left, 1)
+			if len(data) <= allowed+min(allowed/8, budget-allowed) || len(curves) == 0 || level == len(details)-1 {
+				break
+			}
+		}
+		if inline {
+			view.Inline += template.HTML(data)
+		} else {
+			view.Blocks = append(view.Blocks, block{from + 1, template.HTML(data)})
+		}
+		from, budget, left = to, budget-len(data), left-len(curves)
+	}
+	return view, nil
+}
+
+// chooseDrawn picks the points whose curves are loaded: all that have them or, of too many, an
+// even sample in which those that differ get up to half of the places.
+func chooseDrawn(c Campaign) (drawn []bool, count int) {
+	var differing, others []int
+	for i := range c.Points {
+		switch p := &c.Points[i]; {
+		case c.Curves == nil || p.status() != result.Done:
+		case p.outcome() == differ:
+			differing = append(differing, i)
+		default:
+			others = append(others, i)
+		}
+	}
+	if len(differing)+len(others) > maxDrawn {
+		const places = maxDrawn / 3
+		differing = evenSample(differing, max(places/2, places-len(others)))
+		others = evenSample(others, places-len(differing))
+	}
+	drawn = make([]bool, len(c.Points))
+	for _, i := range slices.Concat(differing, others) {
+		drawn[i] = true
+	}
+	return drawn, len(differing) + len(others)
+}
+
+func evenSample(list []int, count int) []int {
+	sample := make([]int, min(count, len(list)))
+	for i := range sample {
+		sample[i] = list[i*len(list)/len(sample)]
+	}
+	return sample
+}
+
+func squeeze(data []byte) []byte {
+	var packed bytes.Buffer
+	zipper := gzip.NewWriter(&packed)
+	_, _ = zipper.Write(data) // a buffer takes everything
+	_ = zipper.Close()
+	return base64.StdEncoding.AppendEncode(nil, packed.Bytes())
+}

@@ -1,0 +1,168 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// detail is how much of a point is drawn.
+type detail struct {
+	populations int // that get a figure
+	perDecade   int // values of a spectrum
+	samples     int // of a trace; 0 draws spectra alone
+	spikes      int // of a raster
+}
+
+// details falls from all that a figure can show to what a thousand large networks leave room for.
+var details = []detail{
+	{math.MaxInt, 60, 500, 6000},
+	{math.MaxInt, 40, 250, 1000},
+	{8, 40, 250, 1000},
+	{2, 40, 250, 500},
+	{2, 24, 125, 200},
+	{1, 24, 125, 200},
+	{1, 24, 0, 0},
+	{},
+}
+
+// pointFigures returns the figure of the whole network, if it has several populations, and one for
+// each population that is shown.
+func pointFigures(p Point, c result.Curves, d detail) (whole, each []figure.Figure) {
+	if p.status() != result.Done {
+		return nil, nil
+	}
+	if p.unstable() {
+		c.Spectra = slices.DeleteFunc(slices.Clone(c.Spectra), func(s result.Spectrum) bool { return s.Source == result.Linear })
+		c.Coherences = slices.DeleteFunc(slices.Clone(c.Coherences), func(s result.Coherence) bool { return s.Source == result.Linear })
+	}
+	populations := p.Summary.Populations
+	if len(populations) > 1 && d.populations > 1 {
+		whole = append(whole, networkFigure(p, c, d))
+	}
+	for _, i := range shownPopulations(p, d) {
+		name := populations[i].Name
+		f := figure.Figure{Name: "activity", Title: p.Label, Panels: []figure.Panel{SpectrumPanel(c, name, d.perDecade)}}
+		if len(populations) > 1 {
+			f.Name, f.Title = "activity-"+name, p.Label+", population "+name
+		}
+		if d.samples > 0 {
+			f.Panels = append(f.Panels, activityPanels(c, name, d.samples)...)
+			f.Panels = append(f.Panels, rasterPanel(c.Raster, i, d.spikes)...)
+		}
+		each = append(each, f)
+	}
+	return whole, each
+}
+
+// shownPopulations returns the first populations, the last of which gives way to the worst.
+func shownPopulations(p Point, d detail) []int {
+	shown := make([]int, min(d.populations, len(p.Summary.Populations)))
+	for i := range shown {
+		shown[i] = i
+	}
+	name := p.worst().Name
+	worst := slices.IndexFunc(p.Summary.Populations, func(pop result.Population) bool { return pop.Name == name })
+	if len(shown) > 0 && worst >= len(shown) {
+		shown[len(shown)-1] = worst
+	}
+	return shown
+}
+
+// ofPopulation returns a population's curves of one kind, in the order of drawing.
+func ofPopulation[T any](curves []T, name string, origin func(T) result.Origin) []T {
+	var own []T
+	for _, c := range curves {
+		if origin(c).Population == name {
+			own = append(own, c)
+		}
+	}
+	slices.SortStableFunc(own, func(a, b T) int { return rank(origin(a).Source) - rank(origin(b).Source) })
+	return own
+}
+
+// SpectrumPanel overlays the spectra of one population.
+func SpectrumPanel(c result.Curves, population string, perDecade int) figure.Panel {
+	panel := figure.Panel{Title: "Power spectrum", X: FrequencyAxis, Y: PowerAxis, Empty: "No spectrum: the run is shorter than a segment"}
+	low, high := math.Inf(1), 0.0
+	for _, s := range ofPopulation(c.Spectra, population, func(s result.Spectrum) result.Origin { return s.Origin }) {
+		series := SpectrumSeries(s, perDecade)
+		panel.Series, panel.Empty = append(panel.Series, series), "No power: the rate never changes"
+		if s.Plateau <= 0 {
+			panel.Y = figure.Axis{Label: "Power", Unit: "Hz²/Hz", Log: true}
+		}
+		for _, power := range series.Y {
+			low, high = min(low, power), max(high, power)
+		}
+	}
+	// Between the lines of a noise-free spectrum lies only rounding error.
+	if floor := high * 1e-10; low < floor {
+		panel.Y.Min, panel.Y.Max = floor, high*3
+	}
+	return panel
+}
+
+func activityPanels(c result.Curves, population string, samples int) []figure.Panel {
+	closeUp, whole := figure.Panel{Title: "Rate, close up", Y: RateAxis}, figure.Panel{Title: "Rate, whole run", Y: RateAxis}
+	for _, e := range ofPopulation(c.Excerpts, population, func(e result.Excerpt) result.Origin { return e.Origin }) {
+		panel, limit := &closeUp, samples
+		if e.Whole {
+			panel, limit = &whole, samples*4/5
+		}
+		axis, unit := timeAxis(e.Start + e.Step*float64(len(e.Rate)))
+		if len(panel.Series) > 0 && axis.Unit != panel.X.Unit { // the first source sets the unit
+			axis, unit = panel.X, 1000/unit
+		}
+		panel.X, panel.Series = axis, append(panel.Series, TraceSeries(e, limit, unit))
+	}
+	histogram := figure.Panel{Title: "Distribution of the binned rate", X: RateAxis, Y: DensityAxis}
+	for _, h := range ofPopulation(c.Histograms, population, func(h result.Histogram) result.Origin { return h.Origin }) {
+		histogram.Series = append(histogram.Series, HistogramSeries(h))
+	}
+	means := figure.Panel{Y: RateAxis}
+	variances := figure.Panel{Title: "Trial variance", Y: figure.Axis{Label: "Variance", Unit: "Hz²", Zero: true}}
+	for _, t := range ofPopulation(c.Trials, population, func(t result.Trial) result.Origin { return t.Origin }) {
+		axis, unit := timeAxis(t.Step * float64(len(t.Mean)))
+		m, v := trialSeries(t, samples, unit)
+		means.Title = fmt.Sprintf("Trial mean over %d replicas", t.Replicas)
+		means.X, means.Series = axis, append(means.Series, m)
+		variances.X, variances.Series = axis, append(variances.Series, v)
+	}
+	for _, panel := range []*figure.Panel{&closeUp, &whole} {
+		if len(panel.Series) > 0 && len(panel.Series[0].X) > 1 {
+			step := panel.Series[0].X[1] - panel.Series[0].X[0]
+			panel.Title += fmt.Sprintf(" (means over %s %s)", figure.Number(step, 3), panel.X.Unit)
+		}
+	}
+	return slices.DeleteFunc([]figure.Panel{closeUp, whole, histogram, means, variances}, func(p figure.Panel) bool { return len(p.Series) == 0 })
+}
+
+// rasterPanel draws a population's spikes, if it has any: those of as many neurons as fit the limit.
+func rasterPanel(raster []model.Spike, population, limit int) []figure.Panel {
+	spikes := slices.DeleteFunc(slices.Clone(raster), func(s model.Spike) bool { return int(s.Population) != population })
+	if len(spikes) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(spikes, func(a, b model.Spike) int { return int(a.Neuron - b.Neuron) })
+	title, end := "Spikes", 0.0
+	if len(spikes) > limit {
+		cut := spikes[limit].Neuron
+		if whole := slices.IndexFunc(spikes, func(s model.Spike) bool { return s.Neuron == cut }); whole > 0 {
+			limit = whole
+		}
+		spikes, title = spikes[:limit], "Spikes of the first recorded neurons"
+	}
+	for _, s := range spikes {
+		end = max(end, s.Time)
+	}
+	axis, unit := timeAxis(end)
+	series := figure.Series{Name: "spike", Unlisted: true, Style: figure.Specks, Color: figure.Ink}
+	for _, s := range spikes {
+		series.Add(s.Time/unit, float64(s.Neuron))
+	}
+	return []figure.Panel{{Title: title, X: axis, Y: figure.Axis{Label: "Neuron"}, Series: []figure.Series{series}}}
+}

@@ -1,0 +1,129 @@
+// Package report turns stored results into a self-contained web page, tables and figures. It runs
+// no simulation and reads no clock: the same results give the same bytes.
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+// Campaign is what a report shows.
+type Campaign struct {
+	Name   string
+	Intro  string // plain text; an empty line starts a paragraph
+	Axes   []plan.Axis
+	Points []Point
+	// Curves loads a finished point's curves. It is called at most once per point, in order, and
+	// few results are held at a time. Without it, the points have no figures.
+	Curves  func(point int) (result.Curves, error)
+	Claims  []Claim
+	Figures []figure.Figure // shown after the claims
+}
+
+// Point is a set of parameters and what came of it.
+type Point struct {
+	plan.Point
+	Key     string
+	Summary result.Summary
+}
+
+// Claim is a statement that the campaign puts to the test.
+type Claim struct{ Claim, Measured, Verdict, Note string }
+
+// The verdicts on a claim.
+const (
+	Holds        = "holds"
+	Differs      = "differs"
+	Inconclusive = "inconclusive"
+)
+
+// Sink stores a file under a slash-separated relative path.
+type Sink func(path string, data []byte) error
+
+// Write makes summary.csv, claims.csv if there are claims, each figure of the whole campaign as
+// figures/NAME.svg, .pdf and .csv, and last report.html.
+func Write(c Campaign, sink Sink) error {
+	if err := writeTable("summary.csv", Table(c.Points), sink); err != nil {
+		return err
+	}
+	if len(c.Claims) > 0 {
+		if err := writeTable("claims.csv", ClaimTable(c.Claims), sink); err != nil {
+			return err
+		}
+	}
+	figures := append(append([]figure.Figure(nil), c.Figures...), overview(c)...)
+	if err := writeFigures("figures/", figures, sink); err != nil {
+		return err
+	}
+	html, err := page(c, figures[:len(c.Figures)], figures[len(c.Figures):])
+	if err != nil {
+		return err
+	}
+	return sink("report.html", html)
+}
+
+// WritePoint makes a point's spectrum.csv, a table for each other kind of curve that it has and,
+// if asked, its figures as SVG, PDF and CSV. Paths are relative to the point's folder.
+func WritePoint(p Point, curves result.Curves, figures bool, sink Sink) error {
+	for _, t := range curveTables(p, curves) {
+		if err := writeTable(t.name, t.Table, sink); err != nil {
+			return err
+		}
+	}
+	if !figures {
+		return nil
+	}
+	whole, each := pointFigures(p, curves, details[0])
+	return writeFigures("", append(whole, each...), sink)
+}
+
+func writeTable(path string, t table.Table, sink Sink) error {
+	var out bytes.Buffer
+	if err := t.WriteCSV(&out); err != nil {
+		return err
+	}
+	return sink(path, out.Bytes())
+}
+
+// writeFigures first gives each figure a name that is safe and its own on any file system.
+func writeFigures(folder string, figures []figure.Figure, sink Sink) error {
+	taken := map[string]bool{}
+	for i := range figures {
+		f := &figures[i]
+		f.Name = fileName(f.Name)
+		for taken[strings.ToLower(f.Name)] {
+			f.Name += fmt.Sprintf("-%d", i+1)
+		}
+		taken[strings.ToLower(f.Name)] = true
+		pdf, err := f.PDF()
+		if err != nil {
+			return fmt.Errorf("figure %s: %w", f.Name, err)
+		}
+		for j, data := range [][]byte{f.SVG(), pdf, f.CSV()} {
+			if err := sink(folder+f.Name+[]string{".svg", ".pdf", ".csv"}[j], data); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func fileName(name string) string {
+	const longest = 80
+	name = strings.Map(func(r rune) rune {
+		if r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || r == '-' {
+			return r
+		}
+		return '_'
+	}, name)
+	if name == "" {
+		return "figure"
+	}
+	return name[:min(len(name), longest)]
+}

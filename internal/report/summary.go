@@ -1,0 +1,125 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+// column is a column of the summary. Its cell is also asked of a point that has no population.
+type column struct {
+	name string
+	cell func(p *Point, pop *result.Population) table.Cell
+}
+
+// Table returns the rows of summary.csv: for each point in order, one per population, or one if it
+// has none. The columns of the SFP and the SNN are always there; those of other sources when a
+// point has them.
+func Table(points []Point) table.Table {
+	columns := summaryColumns(points)
+	var t table.Table
+	for _, c := range columns {
+		t.Columns = append(t.Columns, c.name)
+	}
+	for i := range points {
+		populations := points[i].Summary.Populations
+		if len(populations) == 0 {
+			populations = make([]result.Population, 1)
+		}
+		for j := range populations {
+			row := make([]table.Cell, len(columns))
+			for k, c := range columns {
+				row[k] = c.cell(&points[i], &populations[j])
+			}
+			t.Rows = append(t.Rows, row)
+		}
+	}
+	return t
+}
+
+// ClaimTable returns the rows of claims.csv.
+func ClaimTable(claims []Claim) table.Table {
+	t := table.Table{Columns: []string{"claim", "measured", "verdict", "note"}}
+	for _, c := range claims {
+		t.Add(word(c.Claim), word(c.Measured), word(c.Verdict), word(c.Note))
+	}
+	return t
+}
+
+func summaryColumns(points []Point) []column {
+	type pop = result.Population
+	columns := []column{
+		{"label", func(p *Point, _ *pop) table.Cell { return word(p.Label) }},
+		{"key", func(p *Point, _ *pop) table.Cell { return word(p.Key) }},
+	}
+	if len(points) > 0 {
+		for _, param := range points[0].Params {
+			columns = append(columns, column{param.Name, func(p *Point, _ *pop) table.Cell { return table.Typed(p.Value(param.Name)) }})
+		}
+	}
+	columns = append(columns,
+		column{"population", func(_ *Point, q *pop) table.Cell { return word(q.Name) }},
+		column{"status", func(p *Point, _ *pop) table.Cell { return word(p.status()) }},
+	)
+	sources := []string{plan.SFP, plan.SNN}
+	for _, name := range sourcesOf(points) {
+		if !slices.Contains(sources, name) {
+			sources = append(sources, name)
+		}
+	}
+	perSource := func(pattern string, cell func(s *result.Source) table.Cell) {
+		for _, name := range sources {
+			columns = append(columns, column{strings.Replace(pattern, "*", name, 1), func(_ *Point, q *pop) table.Cell {
+				if s := q.Source(name); s != nil {
+					return cell(s)
+				}
+				return table.Cell{}
+			}})
+		}
+	}
+	perSource("rate_*_hz", func(s *result.Source) table.Cell { return table.Number(s.Rate) })
+	columns = append(columns,
+		column{"distance_db", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.Distance) }},
+		column{"noise_floor_db", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.NoiseFloor) }},
+		column{"verdict", func(_ *Point, q *pop) table.Cell { return word(q.Comparison.Verdict) }},
+		column{"rate_theory_hz", func(_ *Point, q *pop) table.Cell { return cellIf(q.N > 0, table.Number(q.FixedPoint.Rate)) }},
+		column{"stable", func(p *Point, _ *pop) table.Cell { return cellIf(p.Summary.Pole != nil, table.Bool(!p.unstable())) }},
+		column{"pole_re_per_s", func(p *Point, _ *pop) table.Cell { return table.Number(p.growth()) }},
+		column{"pole_im_per_s", func(p *Point, _ *pop) table.Cell {
+			if p.Summary.Pole == nil {
+				return table.Cell{}
+			}
+			return table.Number(p.Summary.Pole.Im)
+		}},
+	)
+	perSource("rate_error_*_hz", func(s *result.Source) table.Cell { return table.Optional(s.RateError) })
+	perSource("variance_*_hz2", func(s *result.Source) table.Cell { return table.Number(s.Variance) })
+	perSource("peak_freq_*_hz", func(s *result.Source) table.Cell { return table.Optional(s.PeakFreq) })
+	perSource("peak_power_*", func(s *result.Source) table.Cell { return table.Optional(s.PeakPower) })
+	perSource("linear_distance_*_db", func(s *result.Source) table.Cell { return table.Optional(linear(s).Distance) })
+	return append(columns,
+		column{"negative_share_sfp", func(_ *Point, q *pop) table.Cell {
+			if s := q.Source(plan.SFP); s != nil {
+				return table.Number(s.NegativeShare)
+			}
+			return table.Cell{}
+		}},
+		column{"trial_distance_se", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.TrialDistance) }},
+		column{"trial_variance_ratio", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.TrialVarianceRatio) }},
+		column{"reason", func(_ *Point, q *pop) table.Cell { return word(q.Comparison.Reason) }},
+		column{"warnings", func(p *Point, _ *pop) table.Cell { return word(strings.Join(p.Summary.Warnings, " | ")) }},
+		column{"error", func(p *Point, _ *pop) table.Cell { return word(p.Summary.Error) }},
+	)
+}
+
+func word(s string) table.Cell { return cellIf(s != "", table.Text(s)) }
+
+func cellIf(known bool, c table.Cell) table.Cell {
+	if !known {
+		return table.Cell{}
+	}
+	return c
+}
