@@ -1,12 +1,5 @@
 package param
 
-// Limits on a network and a run. They lie well above real use, so that a slip is refused at once.
-const (
-	MaxPopulations = 1000
-	MaxProjections = 100_000
-	MaxRateHz      = 2000 // a population that sustains more has run away
-)
-
 // A population and its neuron.
 var (
 	N          = Spec{Name: "n", Unit: "neurons", Default: "10000", Min: 1, Max: 1e9, Whole: true, Help: "size of the population"}
@@ -34,8 +27,8 @@ var (
 var (
 	Shape     = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "table"}, Help: "time course of the stimulus"}
 	Target    = Spec{Name: "target", Default: "mu", Choices: []string{"mu", "sigma", "poisson-rate"}, Help: "external input to which the stimulus is added"}
-	Amplitude = Spec{Name: "amplitude", Min: -1e7, Max: 1e7, Help: "size of the stimulus, in its target's unit"}
-	Onset     = Spec{Name: "onset", Unit: "ms", Default: "0", Min: 0, Max: 1e9, Help: "step, pulse: start, counted from the end of the warm-up"}
+	Amplitude = Spec{Name: "amplitude", Min: -1e7, Max: 1e7, Help: "size of the stimulus, in its target's unit; for a file, a factor on its values"}
+	Onset     = Spec{Name: "onset", Unit: "ms", Default: "0", Min: 0, Max: 1e9, Help: "step, pulse, file: start, counted from the end of the warm-up"}
 	Width     = Spec{Name: "width", Unit: "ms", Min: 0.001, Max: 1e9, Help: "pulse: length"}
 	Frequency = Spec{Name: "frequency", Unit: "Hz", Min: 1e-6, Max: 1e4, Help: "sine: frequency; it rises through zero at the end of the warm-up"}
 )

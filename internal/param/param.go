@@ -64,8 +64,12 @@ func (s Spec) Quantity(value float64) string {
 
 // Format writes a number in the shortest form that reads back the same.
 func Format(value float64) string {
+	plain := strconv.FormatFloat(value+0, 'f', -1, 64)
 	if size := math.Abs(value); size == 0 || size >= 1e-4 && size < 1e9 {
-		return strconv.FormatFloat(value+0, 'f', -1, 64)
+		return plain
 	}
-	return strconv.FormatFloat(value, 'g', -1, 64)
+	if short := strconv.FormatFloat(value, 'g', -1, 64); len(short) < len(plain) {
+		return short
+	}
+	return plain
 }

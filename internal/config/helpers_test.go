@@ -1,0 +1,80 @@
+package config
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/plan"
+)
+
+func loadScope(scope Scope, args string) (*Settings, error) {
+	flags := pflag.NewFlagSet("test", pflag.ContinueOnError)
+	AddFlags(flags, scope)
+	if err := flags.Parse(strings.Fields(args)); err != nil {
+		return nil, err
+	}
+	return Load(flags, scope)
+}
+
+func tryCampaign(args string) (plan.Campaign, []string, error) {
+	s, err := loadScope(everywhere, args)
+	if err != nil {
+		return plan.Campaign{}, nil, err
+	}
+	c, err := s.Campaign()
+	return c, s.Warnings, err
+}
+
+func campaign(t *testing.T, args string) plan.Campaign {
+	t.Helper()
+	c, _, err := tryCampaign(args)
+	if err != nil {
+		t.Fatalf("%s: %v", args, err)
+	}
+	return c
+}
+
+func labels(c plan.Campaign) string {
+	var all []string
+	for _, p := range c.Points {
+		all = append(all, p.Label)
+	}
+	return strings.Join(all, " ")
+}
+
+// refused checks that the flags are bad input, with a message that holds all the words.
+func refused(t *testing.T, args string, words ...string) {
+	t.Helper()
+	_, _, err := tryCampaign(args)
+	if _, bad := errors.AsType[*param.Error](err); !bad {
+		t.Errorf("%s: got %v, want bad input", args, err)
+		return
+	}
+	for _, word := range words {
+		if !strings.Contains(err.Error(), word) {
+			t.Errorf("%s: %q lacks %q", args, err, word)
+		}
+	}
+}
+
+// inFolder makes an empty folder the working one, and writes names and contents there.
+func inFolder(t *testing.T, namesAndContents ...string) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	for i := 0; i < len(namesAndContents); i += 2 {
+		write(t, namesAndContents[i], namesAndContents[i+1])
+	}
+}
+
+func write(t *testing.T, name, content string) {
+	t.Helper()
+	if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o755), os.WriteFile(name, []byte(content), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+}

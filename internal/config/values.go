@@ -1,0 +1,271 @@
+package config
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/textfile"
+)
+
+// value is one value of a parameter. Its text is canonical, and empty if there is no value.
+type value struct {
+	text   string
+	number float64
+	table  *timeCourse // of a stimulus that names a file
+}
+
+func numberValue(x float64) value { return value{text: param.Format(x), number: x + 0} }
+
+// ParseList reads numbers, inclusive ranges (5:12:0.5) and logarithmic ranges (1:100:log21),
+// parted by commas. It keeps their order and drops repeats.
+func ParseList(spec param.Spec, text string) ([]float64, error) {
+	list := numberList{spec: spec, room: param.MaxPoints}
+	if err := list.add(text); err != nil {
+		return nil, err
+	}
+	return distinct(list.numbers), nil
+}
+
+// numberList collects the numbers of one parameter.
+type numberList struct {
+	spec    param.Spec
+	unit    string // of numbers written without one, if a key or a header names it
+	room    int    // how many more numbers ranges may add
+	numbers []float64
+	bare    []float64 // those of which nothing states the unit
+}
+
+var leadingZero = regexp.MustCompile(`\d,0\d`)
+
+func splitList(text string) []string {
+	text = strings.Trim(textfile.Clean(text), `[]"' `)
+	items := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ';' })
+	for i, item := range items {
+		items[i] = strings.TrimSpace(item)
+	}
+	return slices.DeleteFunc(items, func(item string) bool { return item == "" })
+}
+
+func (l *numberList) add(text string) error {
+	if leadingZero.MatchString(text) {
+		return param.Errorf("%s = %.60q is ambiguous: a comma parts the values of a list, so write 10000 or 0.05 without one", l.spec.Name, text)
+	}
+	items := splitList(text)
+	if len(items) == 0 {
+		return param.Errorf("%s has no value: allowed is %s", l.spec.Name, l.spec.Range())
+	}
+	for _, item := range items {
+		if err := l.addItem(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *numberList) addItem(item string) error {
+	parts := strings.Split(item, ":")
+	switch {
+	case len(parts) == 1:
+		x, err := l.checked(item)
+		if err == nil {
+			l.numbers = append(l.numbers, toFloat(x))
+		}
+		return err
+	case len(parts) == 2 && l.spec.Whole:
+		return l.addRange(item, parts[0], parts[1], "1")
+	case len(parts) != 3:
+		return param.Errorf("%s = %.60q is not a range: write FROM:TO:STEP, or FROM:TO:logCOUNT", l.spec.Name, item)
+	}
+	if count, isLog := strings.CutPrefix(strings.ToLower(strings.TrimSpace(parts[2])), "log"); isLog {
+		return l.addLogRange(item, parts[0], parts[1], strings.TrimSpace(count))
+	}
+	return l.addRange(item, parts[0], parts[1], parts[2])
+}
+
+// exact reads one number in the parameter's unit, and tells whether its unit was stated.
+func (l *numberList) exact(text string) (x *big.Rat, stated bool, err error) {
+	x, written, err := l.spec.Parse(text)
+	if err != nil || written != "" || l.unit == "" {
+		return x, written != "", err
+	}
+	factor, ok := param.Factor(l.unit, l.spec.Unit)
+	if !ok {
+		return nil, false, param.Errorf("%s cannot be given in %q: allowed is %s", l.spec.Name, l.unit, l.spec.Range())
+	}
+	return x.Mul(x, factor), true, nil
+}
+
+func (l *numberList) checked(text string) (*big.Rat, error) {
+	x, stated, err := l.exact(text)
+	if err != nil {
+		return nil, err
+	}
+	if !stated {
+		l.bare = append(l.bare, toFloat(x))
+	}
+	return x, l.spec.Check(toFloat(x))
+}
+
+// oneUnit refuses a range such as 10:40:10kHz, in which it is unclear how far the unit reaches.
+func (l *numberList) oneUnit(item string, parts ...string) error {
+	var bare, converted bool
+	for _, part := range parts {
+		x, written, err := l.spec.Parse(part)
+		if err != nil {
+			return err
+		}
+		factor, ok := param.Factor(written, cmp.Or(l.unit, l.spec.Unit))
+		bare = bare || written == "" && x.Sign() != 0
+		converted = converted || ok && toFloat(factor) != 1
+	}
+	if bare && converted {
+		return param.Errorf("%s = %s is ambiguous: write the unit on each number of the range", l.spec.Name, item)
+	}
+	return nil
+}
+
+func (l *numberList) addRange(item, fromText, toText, stepText string) error {
+	if err := l.oneUnit(item, fromText, toText, stepText); err != nil {
+		return err
+	}
+	from, fromErr := l.checked(fromText)
+	to, _, toErr := l.exact(toText)
+	step, _, stepErr := l.exact(stepText)
+	if err := cmp.Or(fromErr, toErr, stepErr); err != nil {
+		return err
+	}
+	span := new(big.Rat).Sub(to, from)
+	if step.Sign() == 0 || span.Sign()*step.Sign() < 0 {
+		return param.Errorf("%s = %s never reaches its end: a range is FROM:TO:STEP, with a negative step to descend", l.spec.Name, item)
+	}
+	span.Quo(span, step)
+	count := toFloat(new(big.Rat).SetInt(new(big.Int).Quo(span.Num(), span.Denom()))) + 1
+	if err := l.reserve(item, count); err != nil {
+		return err
+	}
+	for range int(count) {
+		if err := l.spec.Check(toFloat(from)); err != nil {
+			return err
+		}
+		l.numbers = append(l.numbers, toFloat(from))
+		from.Add(from, step)
+	}
+	return nil
+}
+
+func (l *numberList) addLogRange(item, fromText, toText, countText string) error {
+	first, fromErr := l.checked(fromText)
+	last, toErr := l.checked(toText)
+	if err := cmp.Or(l.oneUnit(item, fromText, toText), fromErr, toErr); err != nil {
+		return err
+	}
+	from, to := toFloat(first), toFloat(last)
+	count, err := strconv.Atoi(countText)
+	if ratio := to / from; err != nil || count < 2 || !(ratio > 1e-100 && ratio < 1e100) {
+		return param.Errorf("%s = %s is not a logarithmic range: write FROM:TO:logCOUNT, with ends of one sign, not 0, and a count of 2 or more", l.spec.Name, item)
+	}
+	if err := l.reserve(item, float64(count)); err != nil {
+		return err
+	}
+	l.numbers = append(l.numbers, from)
+	for i := 1; i < count-1; i++ {
+		x := from * portable.Exp(math.Log(to/from)*float64(i)/float64(count-1))
+		if l.spec.Whole {
+			x = math.Round(x)
+		} else {
+			x = min(max(significant(x, 6), min(from, to)), max(from, to))
+		}
+		l.numbers = append(l.numbers, x)
+	}
+	l.numbers = append(l.numbers, to)
+	return nil
+}
+
+func (l *numberList) reserve(item string, count float64) error {
+	if count > float64(l.room) {
+		return param.Errorf("%s = %s has %s values, which is too many: the limit is %d points", l.spec.Name, item, param.Format(count), param.MaxPoints)
+	}
+	l.room -= int(count)
+	return nil
+}
+
+func toFloat(x *big.Rat) float64 {
+	f, _ := x.Float64()
+	return f + 0
+}
+
+// significant rounds to decimal digits, so that a derived value reads well in a label.
+func significant(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return rounded
+}
+
+func distinct[T comparable](all []T) []T {
+	if len(all) < 2 {
+		return all
+	}
+	seen := make(map[T]bool, len(all))
+	return slices.DeleteFunc(all, func(x T) bool {
+		repeated := seen[x]
+		seen[x] = true
+		return repeated
+	})
+}
+
+// parseWords reads a list of choices in any letter case.
+func parseWords(spec param.Spec, texts ...string) ([]string, error) {
+	words := splitList(strings.ToLower(strings.Join(texts, ",")))
+	if len(words) == 0 {
+		return nil, spec.CheckChoice("")
+	}
+	for _, word := range words {
+		if err := spec.CheckChoice(textfile.Key(word)); err != nil {
+			return nil, err
+		}
+	}
+	for i, word := range words {
+		words[i] = textfile.Key(word)
+	}
+	return distinct(words), nil
+}
+
+// usual bounds the size that a number has unless its author was thinking in the other unit.
+var usual = map[string]struct {
+	low, high float64
+	other     string
+}{
+	param.Tau.Name:         {0.5, math.Inf(1), "s"},
+	param.Refractory.Name:  {0.02, math.Inf(1), "s"},
+	param.DelayMin.Name:    {0.02, math.Inf(1), "s"},
+	param.DelayTau.Name:    {0.02, math.Inf(1), "s"},
+	param.Step.Name:        {0.001, math.Inf(1), "s"},
+	param.Onset.Name:       {2, math.Inf(1), "s"},
+	param.Width.Name:       {1, math.Inf(1), "s"},
+	param.Threshold.Name:   {0.1, math.Inf(1), "V"},
+	param.Reset.Name:       {0.1, math.Inf(1), "V"},
+	param.VT.Name:          {0.1, math.Inf(1), "V"},
+	param.PoissonRate.Name: {100, math.Inf(1), "kHz"},
+	param.Duration.Name:    {0, 9999, "ms"},
+	param.Warmup.Name:      {0, 199, "ms"},
+	param.Segment.Name:     {0, 199, "ms"},
+}
+
+// unitWarning returns a warning if a number without a unit looks meant in another one.
+func (l *numberList) unitWarning() string {
+	bounds, known := usual[l.spec.Name]
+	for _, x := range l.bare {
+		if size := math.Abs(x); known && x != 0 && (size < bounds.low || size > bounds.high) {
+			number := param.Format(x)
+			return l.spec.Name + " = " + number + " is read as " + l.spec.Quantity(x) + ", which is unusual: write " +
+				number + bounds.other + " if you meant that, or " + number + l.spec.Unit + " to confirm"
+		}
+	}
+	return ""
+}

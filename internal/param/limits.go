@@ -1,0 +1,23 @@
+package param
+
+// Limits on a network and a run. They lie well above real use, so that a slip is refused at once.
+const (
+	MaxPopulations    = 1000
+	MaxProjections    = 100_000
+	MaxRateHz         = 2000 // a population that sustains more has run away
+	MaxSpikingNeurons = 1e8  // in one network of the snn engine
+	MaxSynapses       = 1e11 // likewise
+	MaxTraceValues    = 1e9  // bins times populations, in one replica
+	MaxStimuli        = 9    // per population
+)
+
+// Limits on a campaign and the files that describe it.
+const (
+	MaxPoints        = 100_000
+	MaxCampaignParts = 10_000_000 // points times populations and projections
+	MaxFileBytes     = 4 << 20    // a campaign or network file
+	MaxNesting       = 32
+	MaxFileValues    = 2_000_000 // after aliases are expanded
+	MaxStimulusRows  = 1_000_000
+	MaxLineBytes     = 1 << 20 // in a table
+)
