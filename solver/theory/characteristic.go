@@ -1,0 +1,183 @@
+package theory
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// responder is a cell, or an approximation of one.
+type responder interface {
+	transfer(s complex128, depth float64) transfer
+}
+
+// characteristic is the function whose zeros are a network's poles: det(I − L), times factors that
+// cancel its own poles, those of the cells' responses and of the delays' kernels.
+type characteristic struct {
+	*loop
+	responders []responder // per distinct cell; nil if it takes no part
+	clocks     []*Cell     // firing so regularly, with no input from the network, that their poles are known
+	filters    []float64   // the distinct time constants of the delays out of each population
+
+	unit     float64 // the slowest membrane's 1/τ
+	longest  float64 // the longest fixed delay or refractory period, in s
+	ceiling  float64 // no pole is sought at a higher angular frequency
+	rowGains []float64
+}
+
+func (l *Linear) characteristic() *characteristic {
+	c := &characteristic{
+		loop: l.newLoop(), responders: make([]responder, len(l.cells)), rowGains: make([]float64, len(l.cellOf)), unit: math.Inf(1),
+	}
+	driven := make([]bool, len(l.cells))
+	filters := make([][]float64, len(l.cellOf))
+	for _, k := range l.links {
+		driven[l.cellOf[k.to]] = true
+		if k.delay.tau > 0 && !slices.Contains(filters[k.from], k.delay.tau) {
+			filters[k.from] = append(filters[k.from], k.delay.tau)
+		}
+		if k.delay.shortest > 0 {
+			c.longest, c.ceiling = max(c.longest, k.delay.shortest), max(c.ceiling, 20/max(k.delay.shortest, 1e-6))
+		}
+	}
+	c.filters = slices.Concat(filters...)
+	regular := math.Inf(1)
+	for i, cell := range l.cells {
+		switch n := cell.neuron; {
+		case cell.rate == 0:
+		case cell.cv < 1e-3 && !driven[i]:
+			c.clocks = append(c.clocks, cell)
+		default:
+			c.responders[i] = cell
+			c.unit, c.longest = min(c.unit, 1000/n.Tau), max(c.longest, n.Refractory/1000)
+			c.ceiling = max(c.ceiling, 1e6/n.Tau, 2*math.Pi*maxHarmonics*cell.rate)
+			if cell.cv < 1.0/maxHarmonics {
+				regular = min(regular, 2*math.Pi*maxHarmonics*cell.rate)
+			}
+		}
+	}
+	c.ceiling = min(c.ceiling, regular, maxTurns*2*math.Pi/c.longest)
+	return c
+}
+
+// Regular firing and long delays make endless rows of poles. They are followed this far.
+const (
+	maxHarmonics = 100  // of a rate
+	maxTurns     = 1000 // of the longest delay's phase
+)
+
+func (c *characteristic) idle() bool { return math.IsInf(c.unit, 1) }
+
+func (c *characteristic) evaluate(s complex128, depth float64) {
+	for i, r := range c.responders {
+		if c.transfers[i] = inert; r != nil {
+			c.transfers[i] = r.transfer(s, depth)
+		}
+	}
+	c.assemble(s)
+}
+
+// log serves as analytic.log. Unless it is asked for the entire function, it gives a cheaper and
+// calmer one with the same zeros, which has poles on the negative real axis.
+func (c *characteristic) log(s complex128, entire bool) (value complex128, stride float64) {
+	depth := float64(usualDepth)
+	if entire {
+		depth = math.Inf(1)
+	}
+	c.evaluate(s, depth)
+	var lag float64 // the longest among the terms that are large enough to make a zero
+	for i, t := range c.transfers {
+		if cell := c.cells[i]; cell.cv < 0.7 && magnitude(t.rho) > 0.2 {
+			lag = max(lag, 1/cell.rate)
+		}
+	}
+	if c.loopGain() > 0.3 || real(s) < 0 && c.echo() > 0.2 {
+		lag += c.longest
+	}
+	determinant := c.system.factorise()
+	for _, tau := range c.filters {
+		determinant.times(1 + scale(tau, s))
+	}
+	if entire {
+		for _, i := range c.cellOf {
+			determinant.times(c.transfers[i].gauge)
+			determinant.exponent += c.transfers[i].exponent
+		}
+	}
+	return determinant.log(), min(2.5/lag, cmplx.Abs(s)+c.unit)
+}
+
+// loopGain bounds the eigenvalues of L at the last point evaluated, whatever the delays' phases.
+func (c *characteristic) loopGain() float64 {
+	clear(c.rowGains)
+	for i := range c.links {
+		k := &c.links[i]
+		t := &c.transfers[c.cellOf[k.to]]
+		c.rowGains[k.to] += math.Sqrt(norm(c.kernels[c.delayOf[i]]) * norm(scale(k.mu, t.toMu)+scale(k.variance, t.toVariance)) / norm(t.survival))
+	}
+	return slices.Max(c.rowGains)
+}
+
+// echo returns the largest |rho| at the last point evaluated.
+func (c *characteristic) echo() (largest float64) {
+	for _, t := range c.transfers {
+		largest = max(largest, cmplx.Abs(t.rho))
+	}
+	return largest
+}
+
+// highest returns a height above which no pole lies right of the line Re s = x, or 0 if none lies
+// there at all. A pole needs |rho| or the loop gain to reach 1, and both are greatest on the line.
+func (c *characteristic) highest(x float64) float64 {
+	const spacing = 1.4
+	for y := c.ceiling; ; y /= spacing {
+		last := y < max(c.unit, x)/4
+		if last {
+			y = 0
+		}
+		c.evaluate(complex(x, y), usualDepth)
+		// Between samples, a resonance can raise the gain by a factor that grows with |rho|.
+		echo := c.echo()
+		if safe := echo < 0.5 && c.loopGain()*(1+echo) < 0.85*(1-echo); !safe {
+			return min(max(spacing*y, c.unit, x/2), c.ceiling)
+		}
+		if last {
+			return 0
+		}
+	}
+}
+
+// rightmost returns a real part that no pole exceeds.
+func (c *characteristic) rightmost() float64 {
+	x := c.unit
+	for x < c.ceiling && c.highest(x) > 0 {
+		x *= 3
+	}
+	return x
+}
+
+// leftmost is where the search gives up: a pole there decays by 60 e-folds within a delay, or
+// within a tenth of the time that the membrane or an interspike interval takes.
+func (c *characteristic) leftmost() float64 {
+	fastest := c.unit
+	for i, cell := range c.cells {
+		if c.responders[i] != nil {
+			fastest = max(fastest, 1000/cell.neuron.Tau, cell.rate)
+		}
+	}
+	return -60 / max(c.longest, 0.1/fastest)
+}
+
+// widest limits a strip, since the number of poles grows as exp(−delay · Re s).
+func (c *characteristic) widest() float64 { return 1.5 / c.longest }
+
+// firstWidth is about the distance of the uncoupled cells' slowest modes from the imaginary axis.
+func (c *characteristic) firstWidth() float64 {
+	width := min(c.unit, c.widest())
+	for i, cell := range c.cells {
+		if c.responders[i] != nil && cell.cv < 0.5 {
+			width = min(width, cell.rate*max(25*cell.cv*cell.cv, 0.01))
+		}
+	}
+	return width
+}

@@ -1,0 +1,166 @@
+package theory
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// FixedPoint is a stationary state of a network.
+type FixedPoint struct {
+	States  []model.State // one per population
+	Pole    complex128    // the leading one; 0 if there is none, as in a silent network
+	Stable  bool          // every perturbation decays
+	Default bool          // Resolve takes this one unless told otherwise
+}
+
+// Resolve validates a network, makes every input external and puts it at a fixed point. choice
+// counts the FixedPoints from 1. With 0 it takes the one at which Total inputs hold the network,
+// else the lowest stable one, else the lowest.
+//
+// Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
+// wraps model.ErrNoFixedPoint.
+func Resolve(net model.Network, choice int) (model.Resolved, error) {
+	if err := cmp.Or(net.Validate(), param.FixedPoint.Check(float64(choice))); err != nil {
+		return model.Resolved{}, err
+	}
+	if choice == 0 {
+		return resolveDefault(net, nil)
+	}
+	points, _, err := allFixedPoints(net, nil)
+	if err != nil {
+		return model.Resolved{}, err
+	}
+	if choice > len(points) {
+		return model.Resolved{}, param.Errorf("%s = %d is out of range: this network has %d, so allowed is 0 to %[3]d",
+			param.FixedPoint.Name, choice, len(points))
+	}
+	return points[choice-1], nil
+}
+
+// FixedPoints returns the fixed points up to a rate of 2000 Hz, by rising mean rate. Total inputs
+// are made external first, so the point at which they hold the network is one among the others.
+// For one population the list is complete. For several it holds what a search from many starts
+// finds. The errors are those of Resolve.
+func FixedPoints(net model.Network) ([]FixedPoint, error) {
+	if err := net.Validate(); err != nil {
+		return nil, err
+	}
+	points, held, err := allFixedPoints(net, nil)
+	if err != nil {
+		return nil, err
+	}
+	list := make([]FixedPoint, len(points))
+	for i, r := range points {
+		pole, found := linearise(r).LeadingPole()
+		list[i] = FixedPoint{States: r.FixedPoint, Pole: pole, Stable: !found || real(pole) < 0}
+	}
+	if held < 0 {
+		held = max(0, slices.IndexFunc(list, func(p FixedPoint) bool { return p.Stable }))
+	}
+	list[held].Default = true
+	return list, nil
+}
+
+func resolveDefault(net model.Network, hints [][]model.State) (model.Resolved, error) {
+	points, err := candidates(net, hints)
+	if err != nil {
+		return model.Resolved{}, err
+	}
+	if len(points) > 1 {
+		for _, r := range points {
+			if linearise(r).stable() {
+				return r, nil
+			}
+		}
+	}
+	return points[0], nil
+}
+
+// allFixedPoints also returns the index of the held point, or −1 if no input is Total.
+func allFixedPoints(net model.Network, hints [][]model.State) (points []model.Resolved, held int, err error) {
+	if !slices.ContainsFunc(net.Populations, func(p model.Population) bool { return p.Input.Total }) {
+		points, err = candidates(net, hints)
+		return points, -1, err
+	}
+	anchor, err := resolveDefault(net, hints)
+	if err != nil {
+		return nil, 0, err
+	}
+	// The search cannot fail but by missing the anchor, which is added anyway.
+	points, _ = candidates(anchor.Network, hints)
+	points = slices.DeleteFunc(points, func(r model.Resolved) bool {
+		return separation(ratesOf(r.FixedPoint), ratesOf(anchor.FixedPoint)) < samePoint
+	})
+	for held < len(points) && meanRate(net, points[held].FixedPoint) < meanRate(net, anchor.FixedPoint) {
+		held++
+	}
+	return slices.Insert(points, held, anchor), held, nil
+}
+
+// candidates returns the fixed points that respect the Total inputs: at least one, or an error.
+func candidates(net model.Network, hints [][]model.State) ([]model.Resolved, error) {
+	f, err := newMeanField(net)
+	if err != nil {
+		return nil, err
+	}
+	var points []model.Resolved
+	for _, states := range f.solve(hints) {
+		r, fault := f.resolved(states)
+		if err = cmp.Or(err, fault); fault == nil {
+			points = append(points, r)
+		}
+	}
+	if len(points) > 0 {
+		return points, nil
+	}
+	return nil, cmp.Or(err, fmt.Errorf("%w below %d Hz: the rate runs away; weaken the excitation or add a refractory period",
+		model.ErrNoFixedPoint, param.MaxRateHz))
+}
+
+// resolved derives the external inputs that put the held populations at their states.
+func (f *meanField) resolved(states []model.State) (model.Resolved, error) {
+	net := model.Network{Populations: slices.Clone(f.net.Populations), Projections: slices.Clone(f.net.Projections)}
+	mu, variance := f.supplied(states)
+	for i, s := range states {
+		p := &net.Populations[i]
+		if s.Rate == 0 && newCell(p.Neuron, s.Mu, s.Sigma).sinks() {
+			return model.Resolved{}, locate(net, i, fmt.Errorf("%w: at mu = %.6g mV the potential of the %s neuron sinks without bound; give it a floor",
+				model.ErrNoFixedPoint, s.Mu, p.Neuron.Kind))
+		}
+		if !p.Input.Total {
+			continue
+		}
+		external := s.Sigma*s.Sigma - variance[i]
+		if external < -1e-12*variance[i] {
+			return model.Resolved{}, locate(net, i, tooLittleNoise(p.Input, s.Sigma, math.Sqrt(variance[i])))
+		}
+		p.Input.Total, p.Input.Rate = false, 0
+		p.Input.Mu, p.Input.Sigma = s.Mu-mu[i], math.Sqrt(max(external, 0))
+	}
+	return model.Resolved{Network: net, FixedPoint: states}, nil
+}
+
+func tooLittleNoise(in model.Input, sigma, supplied float64) error {
+	value, source := param.Sigma.Quantity(sigma), "the coupling alone supplies"
+	if in.Rate > 0 {
+		value = fmt.Sprintf("%.6g mV, which gives rate = %s,", sigma, param.Rate.Quantity(in.Rate))
+	}
+	if in.PoissonRate > 0 {
+		source = "the coupling and the Poisson input alone supply"
+	}
+	return param.Errorf("sigma = %s is out of range: %s %.6g mV at this rate, so allowed is %.6[3]g to %s",
+		value, source, supplied, param.Sigma.Quantity(param.Sigma.Max))
+}
+
+// locate names the population at fault, unless there is only one.
+func locate(net model.Network, population int, err error) error {
+	if len(net.Populations) == 1 {
+		return err
+	}
+	return fmt.Errorf("population %s: %w", net.Populations[population].Name, err)
+}

@@ -1,0 +1,44 @@
+package theory
+
+import "math"
+
+// bisect returns the point between from and to at which holds, false at from, turns true.
+func bisect(holds func(x float64) bool, from, to float64) float64 {
+	for range 64 {
+		if middle := (from + to) / 2; holds(middle) {
+			to = middle
+		} else {
+			from = middle
+		}
+	}
+	return to
+}
+
+// rootTolerance is relative, and just above the scatter of a Cell's rate from grid to grid.
+const rootTolerance = 1e-12
+
+// root returns a zero of f, which is negative at below and positive at above. It takes Newton's
+// steps, and halves the bracket when they stray or stall.
+func root(f func(x float64) (value, slope float64), below, above float64) float64 {
+	x, lastStep := (below+above)/2, math.Abs(above-below)
+	for range 200 {
+		value, slope := f(x)
+		if value == 0 {
+			break
+		}
+		if value < 0 {
+			below = x
+		} else {
+			above = x
+		}
+		next := x - value/slope
+		if inside := next >= min(below, above) && next <= max(below, above); !inside || math.Abs(next-x) > lastStep/2 {
+			next = (below + above) / 2
+		}
+		x, lastStep = next, math.Abs(next-x)
+		if lastStep <= rootTolerance*math.Abs(x) {
+			break
+		}
+	}
+	return x
+}

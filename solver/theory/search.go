@@ -1,0 +1,179 @@
+package theory
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// scan finds the fixed points of a single free population. Between neighbouring rates of a
+// geometric grid it looks for a change of sign of Φ(rate) − rate, and for an extremum that hides two.
+func (f *meanField) scan() (found [][]float64) {
+	miss := func(rate float64) (value, slope float64) {
+		_, cells := f.respond([]float64{rate})
+		f.gains(cells, func(_, _ int, gain float64) { slope += gain })
+		return cells[0].rate - rate, slope - 1
+	}
+	bracket := func(low, atLow, high, atHigh float64) {
+		switch {
+		case atLow > 0 && atHigh <= 0:
+			found = append(found, []float64{root(miss, high, low)})
+		case atLow < 0 && atHigh >= 0:
+			found = append(found, []float64{root(miss, low, high)})
+		}
+	}
+	low := 0.0
+	atLow, slopeLow := miss(low)
+	if atLow == 0 {
+		found = append(found, []float64{0})
+	}
+	for low < param.MaxRateHz {
+		high := min(max(1.3*low, min(10*low, low+0.03), 1e-9), param.MaxRateHz)
+		atHigh, slopeHigh := miss(high)
+		if side := math.Copysign(1, atLow); side*atHigh > 0 && side*slopeLow < 0 && side*slopeHigh > 0 {
+			turn := bisect(func(rate float64) bool {
+				_, slope := miss(rate)
+				return side*slope > 0
+			}, low, high)
+			atTurn, _ := miss(turn)
+			bracket(low, atLow, turn, atTurn)
+			low, atLow = turn, atTurn
+		}
+		bracket(low, atLow, high, atHigh)
+		low, atLow, slopeLow = high, atHigh, slopeHigh
+	}
+	return found
+}
+
+// search looks for the fixed points of several free populations from a fixed list of starts.
+func (f *meanField) search(hints [][]model.State) (found [][]float64) {
+	const maxFound = 64
+	count := len(f.free)
+	try := func(start []float64, pace float64) {
+		if len(found) < maxFound {
+			if rates, ok := f.converge(start, pace, found); ok {
+				found = append(found, rates)
+			}
+		}
+	}
+	for _, states := range hints {
+		start := make([]float64, count)
+		for k, i := range f.free {
+			start[k] = states[i].Rate
+		}
+		try(start, newton)
+	}
+	for _, rate := range []float64{0, 1, 3, 10, 30, 100, 300, 1000} {
+		try(slices.Repeat([]float64{rate}, count), newton)
+	}
+	try(make([]float64, count), relaxed)
+	try(slices.Repeat([]float64{300}, count), relaxed)
+
+	// Uneven starts reach the states that break a symmetry. A large network gets few, as each is dear.
+	few := max(1, 64/count)
+	for k := range min(count, few) {
+		start := make([]float64, count)
+		start[k] = 100
+		try(start, relaxed)
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	for k := 0; k < few || len(found) == 0 && k < 8*few; k++ {
+		start := make([]float64, count)
+		for i := range start {
+			start[i] = portable.Exp(9*random.Float64() - 2.5)
+		}
+		try(start, []float64{newton, relaxed}[k%2])
+	}
+	// A saddle lies between two attractors.
+	for i, tried := 1, 0; i < len(found); i++ {
+		for j := 0; j < i && tried < 2*few; j, tried = j+1, tried+1 {
+			start := make([]float64, count)
+			for k := range start {
+				start[k] = (found[i][k] + found[j][k]) / 2
+			}
+			try(start, newton)
+		}
+	}
+	return found
+}
+
+// The inertia with which converge starts. With some, it follows d rates/dt = Φ − rates by implicit
+// steps that lengthen as it settles, and finds attractors from afar. Without, it is Newton's
+// method, and finds saddles too.
+const (
+	newton  = 0
+	relaxed = 3
+)
+
+// iterate is a guess of the free rates.
+type iterate struct {
+	rates, output []float64
+	cells         []*Cell
+	miss          float64
+}
+
+func (f *meanField) iterateAt(rates []float64) iterate {
+	x := iterate{rates: rates, output: make([]float64, len(rates))}
+	_, x.cells = f.respond(rates)
+	for k, c := range x.cells {
+		x.output[k] = c.rate
+		x.miss = math.Hypot(x.miss, c.rate-rates[k])
+	}
+	return x
+}
+
+// converge returns the fixed point that the start leads to, unless it is known already.
+func (f *meanField) converge(start []float64, inertia float64, known [][]float64) ([]float64, bool) {
+	x, system := f.iterateAt(start), newMatrix(len(start))
+	for range 60 {
+		if slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
+			break
+		}
+		if separation(x.rates, x.output) < 1e-10 {
+			return x.rates, true
+		}
+		step := f.newtonStep(x, inertia, system)
+		next := f.advance(x, step, 1)
+		for share := 0.5; inertia == 0 && next.miss >= x.miss; share /= 3 {
+			if share < 1e-3 {
+				return x.rates, separation(x.rates, x.output) < 1e-8 // stalled, perhaps by rounding alone
+			}
+			next = f.advance(x, step, share)
+		}
+		if slices.Equal(next.rates, x.rates) {
+			break // pressed against the ceiling
+		}
+		if next.miss < x.miss {
+			inertia *= 0.7 * next.miss / x.miss
+		}
+		x = next
+	}
+	return nil, false
+}
+
+func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) [][]complex128 {
+	system.clear()
+	step := make([][]complex128, len(x.rates))
+	for k := range step {
+		system.rows[k][k] = complex(1+inertia, 0)
+		step[k] = []complex128{complex(x.output[k]-x.rates[k], 0)}
+	}
+	f.gains(x.cells, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
+	system.factorise()
+	system.solve(step)
+	return step
+}
+
+func (f *meanField) advance(x iterate, step [][]complex128, share float64) iterate {
+	rates := make([]float64, len(step))
+	for k, rate := range x.rates {
+		if moved := rate + share*real(step[k][0]); moved > 0 {
+			rates[k] = min(moved, param.MaxRateHz)
+		}
+	}
+	return f.iterateAt(rates)
+}
