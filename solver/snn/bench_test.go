@@ -1,0 +1,84 @@
+//go:build unix
+
+package snn
+
+import (
+	"fmt"
+	"runtime"
+	"syscall"
+	"testing"
+
+	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
+)
+
+func cpuSeconds(b *testing.B) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+}
+
+// benchmarkRun reports CPU and wall seconds per simulated second, beside what Estimate expects.
+func benchmarkRun(b *testing.B, net model.Network, threads int) {
+	const seconds = 0.1
+	r := resolve(b, net)
+	e := must(New(r, usual, 0, Options{Threads: threads}))(b)
+	rates := advance(b, e, usual.Bins(seconds))
+	start := cpuSeconds(b)
+	for b.Loop() {
+		if err := e.Advance(rates); err != nil {
+			b.Fatal(err)
+		}
+	}
+	expected, _, _ := Estimate(r, usual)
+	b.ReportMetric((cpuSeconds(b)-start)/seconds/float64(b.N), "cpu-s/sim-s")
+	b.ReportMetric(b.Elapsed().Seconds()/seconds/float64(b.N), "wall-s/sim-s")
+	b.ReportMetric(expected, "estimate-s/sim-s")
+}
+
+func BenchmarkPaper(b *testing.B) {
+	for _, c := range []struct{ n, threads int }{{1000, 1}, {10_000, 1}, {10_000, 2}, {100_000, 1}, {100_000, 2}} {
+		b.Run(fmt.Sprintf("n=%d/threads=%d", c.n, c.threads), func(b *testing.B) { benchmarkRun(b, model.Paper(5, c.n), c.threads) })
+	}
+	b.Run("n=10000/purego", func(b *testing.B) {
+		defer func(vector bool) { kernel.Vector = vector }(kernel.Vector)
+		kernel.Vector = false
+		benchmarkRun(b, model.Paper(5, 10_000), 1)
+	})
+}
+
+func BenchmarkOthers(b *testing.B) {
+	slow := model.Paper(5, 10_000)
+	slow.Projections[0].DelayTau = 20
+	b.Run("uncoupled", func(b *testing.B) { benchmarkRun(b, model.Paper(0, 10_000), 1) })
+	b.Run("brunel", func(b *testing.B) { benchmarkRun(b, brunel(2500), 1) })
+	b.Run("long-delays", func(b *testing.B) { benchmarkRun(b, slow, 1) })
+	b.Run("ring", func(b *testing.B) { benchmarkRun(b, ring(100, 100), 1) })
+	for _, row := range reference.Table("other_neurons.csv") {
+		b.Run(rowName(row), func(b *testing.B) { benchmarkRun(b, uncoupled(10_000, row.Neuron(), rowInput(row)), 1) })
+	}
+}
+
+// BenchmarkBuild counts every byte allocated, which bounds the peak.
+func BenchmarkBuild(b *testing.B) {
+	for _, n := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint("n=", n), func(b *testing.B) {
+			r := resolve(b, model.Paper(5, n))
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			start := cpuSeconds(b)
+			for b.Loop() {
+				e := must(New(r, usual, 0, Options{}))(b)
+				if err := e.Restore(e.Snapshot()); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric((cpuSeconds(b)-start)/float64(b.N), "cpu-s/op")
+			runtime.ReadMemStats(&after)
+			b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/float64(b.N*n)/1000, "B/synapse")
+		})
+	}
+}

@@ -1,0 +1,169 @@
+package snn
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Revision changes whenever the same recipe would give other bytes.
+const Revision = 1
+
+// Options are the settings that change no rate.
+type Options struct {
+	Threads      int // at most this many are used, and at least one
+	RecordSpikes int // the spikes of this many neurons of each population are kept
+}
+
+// Engine is one replica of a network. It is not safe for concurrent use, and needs no closing.
+type Engine struct {
+	layout
+	seeder       seeder
+	recipe       [sha256.Size]byte
+	bin          float64 // ms
+	warmup       int64   // steps
+	recordSpikes int
+
+	populations []*population
+	blocks      []*block
+	now         int64 // steps taken
+	counts      []int // of the current bin, by population
+	failure     error
+
+	threads    int
+	windowCost float64 // s, estimated
+	workers    []*worker
+	team       team
+}
+
+// New builds the network from the run's seed and the replica number, and puts it at run.Origin().
+func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, error) {
+	l, err := newLayout(r, run)
+	if err = cmp.Or(err, param.RecordSpikes.Check(float64(o.RecordSpikes))); err != nil {
+		return nil, err
+	}
+	cost := l.cost(r)
+	if cost.memory > mostMemory {
+		return nil, fmt.Errorf("%w: the spiking network needs %.3g GiB of memory", model.ErrUnsupported, cost.memory/(1<<30))
+	}
+	e := &Engine{
+		layout: l, seeder: seeder{run.Seed, replica}, bin: run.Bin, recordSpikes: o.RecordSpikes,
+		warmup:     int64(run.Bins(run.Warmup)) * int64(l.stepsPerBin),
+		counts:     make([]int, len(l.shapes)),
+		windowCost: cost.cpuPerSecond * l.step * float64(l.window) / 1000,
+	}
+	if e.recipe, err = fingerprint(r, run, replica); err != nil {
+		return nil, err
+	}
+	e.SetThreads(o.Threads)
+	for i := range r.Network.Populations {
+		p := e.newPopulation(r, i)
+		e.populations, e.blocks = append(e.populations, p), append(e.blocks, p.parts...)
+	}
+	if run.Start == model.AtReset {
+		e.startAtReset()
+	} else if err := e.startStationary(r.FixedPoint); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// SetThreads sets how many threads later calls may use. A small network uses fewer.
+func (e *Engine) SetThreads(n int) { e.threads = max(n, 1) }
+
+// Advance simulates the next bins and fills rates[population][bin], in Hz. If the rate runs away, the
+// error wraps model.ErrRunaway and the engine stays failed.
+func (e *Engine) Advance(rates [][]float32) error {
+	if e.failure != nil {
+		return e.failure
+	}
+	if len(rates) != len(e.populations) || slices.ContainsFunc(rates, func(r []float32) bool { return len(r) != len(rates[0]) }) {
+		return param.Errorf("the rates need one row for each of the %d populations, all of one length", len(e.populations))
+	}
+	team := e.newTeam()
+	defer team.stop()
+	perBin := int64(e.stepsPerBin)
+	for start, end := e.now, e.now+int64(len(rates[0]))*perBin; e.now < end; {
+		steps := int(min(int64(e.window), end-e.now))
+		e.prepareDrives(steps)
+		team.advance(steps)
+		for i := range steps {
+			if e.failure = e.collect(i); e.failure != nil {
+				return e.failure
+			}
+			if e.now%perBin == 0 {
+				e.closeBin(rates, (e.now-start)/perBin-1)
+			}
+		}
+	}
+	return nil
+}
+
+func (e *Engine) prepareDrives(steps int) {
+	for _, p := range e.populations {
+		if len(p.Input.Stimuli) == 0 {
+			continue
+		}
+		for i := range steps {
+			p.drives[i] = p.driveAt(float64(e.now+int64(i)-e.warmup)*e.step, e.step)
+		}
+	}
+}
+
+// collect ends one step of the window.
+func (e *Engine) collect(within int) error {
+	for i, p := range e.populations {
+		count, err := p.collect(e.now, within, e.step)
+		if err != nil {
+			return err
+		}
+		e.counts[i] += count
+	}
+	e.now++
+	return nil
+}
+
+func (e *Engine) closeBin(rates [][]float32, bin int64) {
+	for i, p := range e.populations {
+		rates[i][bin] = float32(float64(e.counts[i]) * 1000 / (e.bin * float64(p.N)))
+	}
+	clear(e.counts)
+}
+
+// TakeSpikes returns, in time order, the recorded spikes of the bins advanced since the last call.
+// Those of the warm-up are not recorded.
+func (e *Engine) TakeSpikes() []model.Spike {
+	var spikes []model.Spike
+	for _, b := range e.blocks {
+		spikes, b.recorded = append(spikes, b.recorded...), b.recorded[:0]
+	}
+	slices.SortFunc(spikes, func(a, b model.Spike) int {
+		return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Population, b.Population), cmp.Compare(a.Neuron, b.Neuron))
+	})
+	return spikes
+}
+
+// Diagnostics returns the step, the number of synapses that carry a weight, and any warnings.
+func (e *Engine) Diagnostics() model.Diagnostics {
+	d := model.Diagnostics{Step: e.step}
+	var early []afferent
+	for _, p := range e.populations {
+		for _, a := range p.inputs {
+			d.Synapses += int64(p.N) * int64(a.K)
+			if a.DelayMin+a.DelayTau < e.step*(1-1e-6) {
+				early = append(early, a)
+			}
+		}
+	}
+	if len(early) > 0 {
+		a := early[0]
+		d.Warnings = append(d.Warnings, fmt.Sprintf(
+			"the spiking engine lengthens delays below its step to %.3g ms (projection %s:%s asks for %.3g ms): set a shorter step to come closer",
+			e.step, a.From, a.To, a.DelayMin+a.DelayTau))
+	}
+	return d
+}

@@ -1,0 +1,63 @@
+package kernel
+
+// Vector reports whether the AVX2 versions are in use. Only tests and benchmarks change it.
+var Vector = hasAVX2
+
+// whole returns how many of n elements the vector version takes.
+func whole(n int) int {
+	if !Vector {
+		return 0
+	}
+	return n - n%Lanes
+}
+
+// Normals fills dst, whose length is a multiple of Batch, with standard normal variates.
+func (n *Noise) Normals(dst []float32) {
+	if Vector {
+		normalsAVX2(n, dst)
+	} else {
+		normalsGo(n, dst)
+	}
+}
+
+// AddCounts adds weight times each count to its sum.
+func AddCounts(sums []float32, counts []uint8, weight float32) {
+	n := whole(len(sums))
+	if n > 0 {
+		addCountsAVX2(sums[:n], counts[:n], weight)
+	}
+	addCountsGo(sums[n:], counts[n:], weight)
+}
+
+// Propagate takes the potentials through one step, and keeps the old ones in s.Before.
+func (s *Strip) Propagate(v []float32, p *Propagator) {
+	n := whole(len(s.Before[:len(v)]))
+	if n > 0 {
+		propagateAVX2(v[:n], s, p)
+	}
+	propagateGo(v, n, s, p)
+}
+
+// PropagateCurved is Propagate for a non-linear drift, by Heun's rule; p.Gain and p.Leak are not used.
+// A neuron that meets a NaN of the curve is put at Lost, unless it was NaN before.
+func (s *Strip) PropagateCurved(v []float32, p *Propagator, c *Curve) {
+	n := whole(len(s.Before[:len(v)]))
+	if n > 0 {
+		propagateCurvedAVX2(v[:n], s, p, c)
+	}
+	propagateCurvedGo(v, n, s, p, c)
+}
+
+// Mark sets the bit in s.Marks of each neuron that may have touched the barrier on its way from
+// s.Before to v. A potential that is NaN is never marked.
+func (s *Strip) Mark(v []float32, b *Barrier) {
+	toward, away := &s.Up, &s.Down
+	if b.Side > 0 {
+		toward, away = away, toward
+	}
+	n := whole(len(s.Before[:len(v)]))
+	if n > 0 {
+		markAVX2(v[:n], s, toward, away, b)
+	}
+	markGo(v, n, s, toward, away, b)
+}

@@ -1,0 +1,59 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
+
+var hasAVX2 = cpu.X86.HasAVX2
+
+// constants are the operands of the assembly, each in every lane. constants_amd64.h names them.
+var constants = func() (table [17][Lanes]uint32) {
+	f := math.Float32bits
+	for i, bits := range [len(table)]uint32{
+		1, 31, sqrtHalfBits, signBit,
+		f(1), f(4), f(4.0 / 3), f(4.0 / 5), f(4.0 / 7), f(twoLn2),
+		f(eighthTurn), f(-1.0 / 6), f(1.0 / 120), f(-1.0 / 5040),
+		f(0.5), f(Pieces - 1), f(Lost),
+	} {
+		for lane := range Lanes {
+			table[i][lane] = bits
+		}
+	}
+	return table
+}()
+
+//go:noescape
+func normalsAVX2(n *Noise, dst []float32)
+
+// The next four take a positive multiple of Lanes.
+
+//go:noescape
+func addCountsAVX2(sums []float32, counts []uint8, weight float32)
+
+//go:noescape
+func propagateAVX2(v []float32, s *Strip, p *Propagator)
+
+//go:noescape
+func propagateCurvedAVX2(v []float32, s *Strip, p *Propagator, c *Curve)
+
+//go:noescape
+func markAVX2(v []float32, s *Strip, toward, away *[StripSize]float32, b *Barrier)
+
+// gatherAVX2 puts the ring positions of the first sources' synapses into c.gathered. It stops once it
+// has a parcel, or before a row that is longer than the satchel.
+//
+//go:noescape
+func gatherAVX2(c *Courier, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
+
+// count adds one at each position until a counter wraps, and returns where in the list that
+// happened, or its length.
+//
+//go:noescape
+func count(low []uint8, positions []uint16) (wrapped int)
+
+//go:noescape
+func prefetchRows(rows *Rows[uint16], sources []uint32)

@@ -1,0 +1,118 @@
+//go:build !purego
+
+#include "textflag.h"
+#include "constants_amd64.h"
+
+// Operands are in Go's order: VSUBPS b, a, c is c = a − b.
+
+#define ROTATE(x, by, tmp) \
+	VPSRLD $(32-by), x, tmp \
+	VPSLLD $by, x, x        \
+	VPOR   tmp, x, x
+
+// NEXT is Noise.next, with the state in Y0 to Y3.
+#define NEXT(out, tmp) \
+	VPADDD Y3, Y0, out  \
+	ROTATE(out, 7, tmp) \
+	VPADDD Y0, out, out \
+	VPSLLD $9, Y1, tmp  \
+	VPXOR  Y0, Y2, Y2   \
+	VPXOR  Y1, Y3, Y3   \
+	VPXOR  Y2, Y1, Y1   \
+	VPXOR  Y3, Y0, Y0   \
+	VPXOR  tmp, Y2, Y2  \
+	ROTATE(Y3, 11, tmp)
+
+// SERIES is sum = ((q·c3 + c2)·q + c1)·q + c0.
+#define SERIES(sum, q, c3, c2, c1, c0) \
+	VMULPS c3, q, sum   \
+	VADDPS c2, sum, sum \
+	VMULPS q, sum, sum  \
+	VADDPS c1, sum, sum \
+	VMULPS q, sum, sum  \
+	VADDPS c0, sum, sum
+
+// func normalsAVX2(n *Noise, dst []float32)
+// Three passes over dst: their short chains of dependent operations overlap better than one long one.
+TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
+	MOVQ    n+0(FP), AX
+	MOVQ    dst_base+8(FP), SI
+	MOVQ    dst_len+16(FP), DX
+	ANDQ    $-16, DX
+	JZ      done
+	LEAQ    (SI)(DX*4), DX
+	VMOVDQU (AX), Y0
+	VMOVDQU 32(AX), Y1
+	VMOVDQU 64(AX), Y2
+	VMOVDQU 96(AX), Y3
+	VMOVDQU ONE, Y15
+	VMOVDQU INT_31, Y14
+	MOVQ    SI, DI
+
+draw:
+	NEXT(Y4, Y5)
+	VPSRLD    $1, Y4, Y4
+	VPOR      INT_1, Y4, Y4
+	VCVTDQ2PS Y4, Y4
+	VMOVDQU   Y4, (DI)      // u
+	NEXT(Y4, Y5)
+	VMOVDQU   Y4, 32(DI)
+	ADDQ      $64, DI
+	CMPQ      DI, DX
+	JB        draw
+	VMOVDQU   Y0, (AX)
+	VMOVDQU   Y1, 32(AX)
+	VMOVDQU   Y2, 64(AX)
+	VMOVDQU   Y3, 96(AX)
+	MOVQ      SI, DI
+
+radius:
+	VMOVDQU   (DI), Y4
+	VPSUBD    SQRT_HALF, Y4, Y5
+	VPSRAD    $23, Y5, Y5       // e
+	VPSLLD    $23, Y5, Y6
+	VPSUBD    Y6, Y4, Y4        // m
+	VSUBPS    Y15, Y4, Y6
+	VADDPS    Y15, Y4, Y4
+	VDIVPS    Y4, Y6, Y4        // s
+	VMULPS    Y4, Y4, Y6
+	SERIES(Y7, Y6, FOUR_SEVENTHS, FOUR_FIFTHS, FOUR_THIRDS, FOUR)
+	VMULPS    Y4, Y7, Y7
+	VPSUBD    Y5, Y14, Y5
+	VCVTDQ2PS Y5, Y5
+	VMULPS    TWO_LN2, Y5, Y5
+	VSUBPS    Y7, Y5, Y5
+	VSQRTPS   Y5, Y5
+	VMOVUPS   Y5, (DI)
+	ADDQ      $64, DI
+	CMPQ      DI, DX
+	JB        radius
+	MOVQ      SI, DI
+
+direction:
+	VMOVDQU   32(DI), Y4
+	VPSLLD    $1, Y4, Y5
+	VCVTDQ2PS Y5, Y5
+	VMULPS    EIGHTH_TURN, Y5, Y5 // angle
+	VMULPS    Y5, Y5, Y6
+	SERIES(Y7, Y6, SIN_7, SIN_5, SIN_3, Y15)
+	VMULPS    Y5, Y7, Y7          // s
+	VMULPS    Y7, Y7, Y5          // sinSquared
+	VSUBPS    Y5, Y15, Y6         // cosSquared
+	VSUBPS    Y5, Y6, Y5
+	VPAND     SIGN, Y4, Y4
+	VPXOR     Y4, Y5, Y5          // cos
+	VSQRTPS   Y6, Y6
+	VADDPS    Y7, Y7, Y7
+	VMULPS    Y6, Y7, Y7          // sin
+	VMULPS    (DI), Y5, Y5
+	VMULPS    (DI), Y7, Y7
+	VMOVUPS   Y5, (DI)
+	VMOVUPS   Y7, 32(DI)
+	ADDQ      $64, DI
+	CMPQ      DI, DX
+	JB        direction
+	VZEROUPPER
+
+done:
+	RET

@@ -1,0 +1,95 @@
+package kernel
+
+import "math"
+
+// StripSize is how many neurons are updated at a time: few enough that the scratch arrays leave the
+// first-level cache to the synaptic counters.
+const StripSize = 256
+
+// Strip is the scratch space for one step of up to StripSize neurons.
+type Strip struct {
+	Before   [StripSize]float32 // the potentials at the start of the step
+	Noise    [StripSize]float32 // standard normal variates
+	Up, Down [StripSize]float32 // the summed sizes of the step's upward and downward jumps
+	Marks    [StripSize / 8]uint8
+}
+
+// Propagator is one step of a neuron with linear drift:
+//
+//	v += Gain · (Drive − Leak · v + up − down) + Spread · noise
+type Propagator struct{ Gain, Drive, Leak, Spread float32 }
+
+// Barrier is a potential whose crossing within a step must not be missed.
+type Barrier struct {
+	Level float32
+	Side  float32 // 1 if the neurons are above it, −1 if below
+	Jumps float32 // 1 to allow for the jumps coming in the worst order, 0 to take them as smooth
+	Limit float32 // the largest product of the two distances at which a crossing is still credible
+}
+
+// Pieces is the number of straight pieces of a Curve.
+const Pieces = 4096
+
+// Lost is the potential of a neuron that a Curve could not take through a step. It is above the
+// threshold, so that the neuron is marked.
+const Lost = 1
+
+// Curve is a non-linear drift per step. The pieces at its ends stand for everything beyond.
+type Curve struct {
+	Low, PerMV float32
+	Pieces     [Pieces]struct{ Start, Rise float32 }
+}
+
+// At returns the drift at v.
+func (c *Curve) At(v float32) float32 {
+	x := float32((v - c.Low) * c.PerMV)
+	if !(x > 0) {
+		x = 0
+	} else if x > Pieces-1 {
+		x = Pieces - 1
+	}
+	i := int32(x)
+	return c.Pieces[i].Start + float32((x-float32(i))*c.Pieces[i].Rise)
+}
+
+func addCountsGo(sums []float32, counts []uint8, weight float32) {
+	for i := range sums {
+		sums[i] += float32(float32(counts[i]) * weight)
+	}
+}
+
+func propagateGo(v []float32, from int, s *Strip, p *Propagator) {
+	for i := from; i < len(v); i++ {
+		before := v[i]
+		s.Before[i] = before
+		push := (p.Drive - float32(before*p.Leak)) + (s.Up[i] - s.Down[i])
+		v[i] = before + (float32(push*p.Gain) + float32(s.Noise[i]*p.Spread))
+	}
+}
+
+func propagateCurvedGo(v []float32, from int, s *Strip, p *Propagator, c *Curve) {
+	for i := from; i < len(v); i++ {
+		before := v[i]
+		if s.Before[i] = before; math.IsNaN(float64(before)) {
+			continue
+		}
+		kicked := before + (p.Drive + (s.Up[i] - s.Down[i]) + float32(s.Noise[i]*p.Spread))
+		first := c.At(before)
+		if v[i] = kicked + float32((first+c.At(kicked+first))*0.5); math.IsNaN(float64(v[i])) {
+			v[i] = Lost
+		}
+	}
+}
+
+func markGo(v []float32, from int, s *Strip, toward, away *[StripSize]float32, b *Barrier) {
+	for i := from; i < len(v); i++ {
+		first := float32((s.Before[i]-b.Level)*b.Side) - float32(toward[i]*b.Jumps)
+		last := float32((v[i]-b.Level)*b.Side) - float32(away[i]*b.Jumps)
+		if first < 0 {
+			first = 0
+		}
+		if first*last <= b.Limit {
+			s.Marks[i/8] |= 1 << (i % 8)
+		}
+	}
+}

@@ -1,0 +1,153 @@
+package snn
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// A snapshot is the recipe's fingerprint, the fields in the order of Engine.transcribe, little-endian,
+// and a CRC-32 of all that.
+
+var errDamaged = errors.New("the spiking engine's snapshot is damaged")
+
+func fingerprint(r model.Resolved, run model.Run, replica int) ([sha256.Size]byte, error) {
+	recipe, err := json.Marshal(struct {
+		Revision, Replica int
+		Resolved          model.Resolved
+		Run               model.Run
+	}{Revision, replica, r, run})
+	return sha256.Sum256(recipe), err
+}
+
+// Snapshot returns the whole state: potentials, dead times, spikes in flight and generators. The
+// synapses follow from the seed and are left out, as are recorded spikes that have not been taken.
+func (e *Engine) Snapshot() []byte {
+	t := transcript{data: slices.Clone(e.recipe[:])}
+	e.transcribe(&t)
+	return binary.LittleEndian.AppendUint32(t.data, crc32.ChecksumIEEE(t.data))
+}
+
+// Restore continues from a snapshot of an engine with the same network, run and replica number. It
+// drops the recorded spikes that have not been taken. A snapshot of another recipe, or one that fails
+// its checksum, is refused and changes nothing.
+func (e *Engine) Restore(state []byte) error {
+	end := len(state) - crc32.Size
+	if end < len(e.recipe) || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
+		return errDamaged
+	}
+	if !bytes.HasPrefix(state, e.recipe[:]) {
+		return fmt.Errorf("the snapshot is not of this network, run and replica at revision %d of the spiking engine", Revision)
+	}
+	t := transcript{data: state[len(e.recipe):end], reading: true}
+	e.transcribe(&t)
+	e.failure = nil
+	if t.failed || len(t.data) > 0 {
+		e.failure = errDamaged
+	}
+	clear(e.counts)
+	for _, b := range e.blocks {
+		b.recorded, b.flooded = nil, false
+	}
+	return e.failure
+}
+
+// transcribe writes or reads the state, so that the two cannot disagree.
+func (e *Engine) transcribe(t *transcript) {
+	field(t, &e.now)
+	for _, p := range e.populations {
+		field(t, &p.surplus)
+		for age := 1; age <= p.lag; age++ {
+			t.list(p.fired(e.now-int64(age)), p.N)
+		}
+		for _, b := range p.parts {
+			for word := range b.noise {
+				fields(t, b.noise[word][:])
+			}
+			fields(t, b.random[:])
+			fields(t, b.v)
+			t.indices(b.asleep.heads, len(b.asleep.links)+1)
+			t.indices(b.asleep.links, len(b.asleep.links)+1)
+			fields(t, b.asleep.phase)
+			for i := range b.rings {
+				ring := &b.rings[i]
+				fields(t, ring.Low)
+				t.optional(&ring.High, len(ring.Low))
+			}
+		}
+	}
+}
+
+// transcript is a snapshot being written or, from the front, read.
+type transcript struct {
+	data            []byte
+	reading, failed bool
+}
+
+type number interface {
+	uint8 | uint32 | uint64 | int64 | float32 | float64
+}
+
+func fields[T number](t *transcript, values []T) {
+	var err error
+	switch {
+	case len(values) == 0 || t.failed:
+	case t.reading:
+		var used int
+		used, err = binary.Decode(t.data, binary.LittleEndian, values)
+		t.data = t.data[used:]
+	default:
+		t.data, err = binary.Append(t.data, binary.LittleEndian, values)
+	}
+	t.failed = t.failed || err != nil
+}
+
+func field[T number](t *transcript, value *T) {
+	one := []T{*value}
+	fields(t, one)
+	*value = one[0]
+}
+
+// indices transcribes values that must lie below a limit.
+func (t *transcript) indices(values []uint32, limit int) {
+	fields(t, values)
+	t.failed = t.failed || len(values) > 0 && int64(slices.Max(values)) >= int64(limit)
+}
+
+// list transcribes indices of varying number.
+func (t *transcript) list(values *[]uint32, limit int) {
+	length := uint32(len(*values))
+	field(t, &length)
+	if t.reading {
+		if t.failed = t.failed || int64(length) > int64(len(t.data)); t.failed {
+			return
+		}
+		*values = append((*values)[:0], make([]uint32, length)...)
+	}
+	t.indices(*values, limit)
+}
+
+// optional transcribes values that are nil, or all zero, most of the time.
+func (t *transcript) optional(values *[]uint32, length int) {
+	var present uint8
+	if len(*values) > 0 && slices.Max(*values) > 0 {
+		present = 1
+	}
+	field(t, &present)
+	if t.reading {
+		*values = make([]uint32, int(min(present, 1))*length)
+		if present == 0 {
+			*values = nil
+		}
+	}
+	if present != 0 {
+		fields(t, *values)
+	}
+}

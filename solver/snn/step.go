@@ -1,0 +1,93 @@
+package snn
+
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// How finely the step resolves each time scale. The errors are of second order in these ratios.
+const (
+	stepsPerTau      = 80
+	stepsPerDelay    = 6
+	stepsPerInterval = 20 // between the spikes of a neuron
+	stepsPerCycle    = 40 // of a sine
+	stepsPerPulse    = 4
+	spreadsPerGap    = 5    // standard deviations of a step's noise from the floor to the threshold
+	jumpsPerStep     = 64   // where they are taken one by one
+	mostStepsPerTau  = 2000 // nothing but the user and a sine asks for more
+)
+
+// stepsPerBin divides the bin into steps that resolve every time scale of the network.
+func stepsPerBin(r model.Resolved, run model.Run, inputs [][]afferent) float64 {
+	step := run.Bin
+	if run.Step > 0 {
+		step = min(step, run.Step)
+	}
+	for i, p := range r.Network.Populations {
+		step = min(step, longestStep(p, r.FixedPoint[i], inputs[i]))
+	}
+	return math.Ceil(run.Bin / step * (1 - 1e-9))
+}
+
+func longestStep(p model.Population, state model.State, inputs []afferent) float64 {
+	n := p.Neuron
+	step := min(n.Tau/stepsPerTau, 1000/state.Rate/stepsPerInterval)
+	if n.Floor != nil {
+		_, sigma := span(p.Input, model.TargetSigma, p.Input.Sigma)
+		gap := (n.Threshold - *n.Floor) / spreadsPerGap / sigma
+		step = min(step, n.Tau*gap*gap)
+	}
+	_, jumpRate := span(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
+	for _, a := range inputs {
+		step = min(step, (a.DelayMin+a.DelayTau)/stepsPerDelay)
+		jumpRate += float64(a.K) * a.rate
+	}
+	if !smoothJumps(p, inputs) {
+		step = min(step, 1000/jumpRate*jumpsPerStep)
+	}
+	cycle := math.Inf(1)
+	for _, s := range p.Input.Stimuli {
+		switch s.Shape {
+		case model.Sine:
+			cycle = min(cycle, 1000/s.Frequency)
+		case model.Pulse:
+			step = min(step, s.Width/stepsPerPulse)
+		case model.Table:
+			if length := s.Times[len(s.Times)-1] - s.Times[0]; length > 0 {
+				step = min(step, length/float64(len(s.Times)-1))
+			}
+		}
+	}
+	return min(max(step, n.Tau/mostStepsPerTau), cycle/stepsPerCycle)
+}
+
+// span returns bounds on an external input that cannot be negative.
+func span(in model.Input, target model.Target, base float64) (low, high float64) {
+	low, high = base, base
+	for _, s := range in.Stimuli {
+		if s.Target == target {
+			below, above := s.Span()
+			low, high = low+below, high+above
+		}
+	}
+	return max(low, 0), high
+}
+
+// smoothJumps reports whether the jumps are so slight against the Gaussian noise that, within one
+// step, they can be taken as part of it. Doing so neglects their overshoot of the threshold, which
+// then amounts to less than a thousandth of sigma.
+func smoothJumps(p model.Population, inputs []afferent) bool {
+	tau := p.Neuron.Tau
+	_, poissonRate := span(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
+	_, variance := p.Input.PoissonMoments(poissonRate, tau)
+	skew := variance * math.Abs(p.Input.PoissonWeight)
+	for _, a := range inputs {
+		_, perHz := a.Moments(tau)
+		busy := max(2*a.rate, 1000/tau) // the network need not stay at its fixed point
+		variance += perHz * busy
+		skew += perHz * busy * math.Abs(a.J)
+	}
+	sigma, _ := span(p.Input, model.TargetSigma, p.Input.Sigma)
+	return variance <= 0.1*sigma*sigma && skew <= 1e-3*sigma*sigma*sigma
+}
