@@ -26,17 +26,16 @@ func (g grid) describe() model.Grid {
 
 // A cell's width is bounded by these shares of the lengths over which the density changes.
 const (
-	maxCells     = 2000
-	waveShare    = 0.5  // of 1/wave number, at the bandwidth
-	layerShare   = 0.7  // of the layer at the threshold that follows the fastest input
-	driftShare   = 0.4  // of driftScale
-	climbShare   = 1.0  // of the decay length of a density that opposes the drift
-	spanShare    = 0.12 // of threshold − reset
-	swingLeeway  = 1.4  // factor on the bounds, away from the fixed point
-	grading      = 0.2  // largest growth from one cell to the next
-	phaseError   = 0.02 // largest loss of amplitude, or error in radians, over one passage
-	thirdOrder   = 72   // a cell damps a wave of k radians per cell by k⁴/72
-	leastRefined = 0.1
+	maxCells    = 2000
+	waveShare   = 0.5  // of 1/wave number, at the bandwidth
+	layerShare  = 0.7  // of the layer at the threshold that follows the fastest input
+	driftShare  = 0.4  // of driftScale
+	climbShare  = 1.0  // of the decay length of a density that opposes the drift
+	spanShare   = 0.12 // of threshold − reset
+	swingLeeway = 1.4  // factor on the bounds, away from the fixed point
+	grading     = 0.2  // largest growth from one cell to the next
+	phaseError  = 0.02 // largest loss of amplitude, or error in radians, over one passage
+	thirdOrder  = 72   // a cell damps a wave of k radians per cell by k⁴/72
 )
 
 // widths returns the widest cell allowed at each point of the survey. fastest is the highest

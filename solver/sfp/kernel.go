@@ -96,8 +96,8 @@ func (c *cell) move(lane int, half float64) {
 	c.mass[lane] = (c.mass[lane] + trickle) + (half + half)
 }
 
-// step advances the first active lanes.
-func (s *scheme) step(cells []cell, x *exchange, active int) {
+// stepPortable advances the first active lanes without assembly.
+func (s *scheme) stepPortable(cells []cell, x *exchange, active int) {
 	for lane := range active {
 		s.stepLane(cells, x, lane)
 	}

@@ -13,7 +13,6 @@ import (
 type layout struct {
 	run         model.Run
 	step        float64 // ms
-	wantedStep  float64 // what accuracy asks for
 	stepsPerBin int
 	populations []population
 	synapses    []synapse
@@ -24,6 +23,7 @@ type population struct {
 	model.Population
 	*scheme
 	fixedPoint model.State
+	incoming   []link
 	survey     *survey
 	widths     []float64 // of the cells, along the survey,
 	refinement float64   // and the factor on them that the grid uses
@@ -43,23 +43,25 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 		return nil, err
 	}
 	links := linksOf(r.Network)
-	incoming := make([][]link, len(r.FixedPoint))
+	l := &layout{run: run, populations: make([]population, len(r.FixedPoint))}
 	longest := run.Bin
 	for _, link := range links {
-		incoming[link.to] = append(incoming[link.to], link)
+		target := &l.populations[link.to]
+		target.incoming = append(target.incoming, link)
 		longest = max(longest, link.delayMin)
 	}
 
-	l := &layout{run: run, wantedStep: math.Inf(1), populations: make([]population, len(r.FixedPoint))}
+	accurate := math.Inf(1)
 	for i, described := range r.Network.Populations {
 		p := &l.populations[i]
 		p.Population, p.fixedPoint, p.rest = described, r.FixedPoint[i], restingDrive(&described)
-		p.survey = newSurvey(p.Neuron, reachOf(r, i, incoming[i], noisy))
-		l.wantedStep = min(l.wantedStep, longestStep(p.survey, &described, p.fixedPoint.Rate, incoming[i]))
+		p.survey = newSurvey(p.Neuron, reachOf(r, i, p.incoming, noisy))
+		accurate = min(accurate, p.longestStep())
 		longest = max(longest, p.Neuron.Refractory)
 	}
-	natural := min(max(l.wantedStep, shortestStep), run.Bin)
-	steps := stepsPerBin(run.Bin, min(natural, cmp.Or(run.Step, natural)))
+	natural := min(max(accurate, shortestStep), run.Bin)
+	capped := min(natural, cmp.Or(run.Step, natural))
+	steps := stepsPerBin(run.Bin, capped)
 	l.step = run.Bin / steps
 	if longest/l.step > mostSteps {
 		return nil, fmt.Errorf("%w: a bin, delay or refractory period of %g ms would take more than %d steps of %g ms",
@@ -70,7 +72,8 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	for i := range l.populations {
 		p := &l.populations[i]
 		p.refractory = lagOf(p.Neuron.Refractory, l.step)
-		p.discretise(1 / natural)
+		// A cap on the step narrows the cells too, so that both errors fall as its square.
+		p.discretise(1/natural, math.Sqrt(capped/natural))
 	}
 	l.synapses = make([]synapse, len(links))
 	for i, link := range links {
@@ -102,12 +105,12 @@ func checkResolved(r model.Resolved) error {
 const leastSigma = 1e-6 // mV
 
 // discretise chooses the grid, and refines it while its stationary rate misses that of theory.
-func (p *population) discretise(fastest float64) {
+func (p *population) discretise(fastest, refinement float64) {
 	p.widths = p.survey.widths(fastest)
-	for wanted := 1.0; ; wanted *= 0.75 {
+	for wanted := refinement; ; wanted *= 0.75 {
 		p.scheme, p.refinement = p.schemeAt(wanted, maxCells)
 		rate := p.steadyRate(p.scheme, driveAt(p.fixedPoint))
-		if rateError(rate, p.fixedPoint.Rate) <= rateTolerance || p.refinement > wanted || wanted < leastRefined {
+		if rateError(rate, p.fixedPoint.Rate) <= rateTolerance || p.refinement > wanted || wanted < refinement/10 {
 			return
 		}
 	}

@@ -19,7 +19,7 @@ type scheme struct {
 	tau   float64
 	rows  []row // by node; that of the lower bound is unused
 	edge  edge
-	entry float64 // how unequal cells at the reset shift the weight of what is put back there
+	entry entry
 }
 
 // row holds the constants of an inner node. kernel_amd64.s reads it.
@@ -39,6 +39,10 @@ type blend struct{ norm, speed, diffusion float64 }
 // edge holds the constants of the last cell, at whose upper end the density vanishes.
 type edge struct{ f, spread, perWidth float64 }
 
+// entry corrects the weight of what is put back at the reset for unequal cells, and for the slope
+// of the drift, without which a jump in the density would cost two orders of accuracy.
+type entry struct{ unequal, slope float64 }
+
 func newScheme(g grid, tau float64, drift func(float64) float64) *scheme {
 	n, v := g.cells(), g.nodes
 	s := &scheme{grid: g, tau: tau, rows: make([]row, n)}
@@ -53,7 +57,7 @@ func newScheme(g grid, tau float64, drift func(float64) float64) *scheme {
 			rightLeft: h1 / h2, rightSum: 1 / h2,
 		}
 		if i == g.reset {
-			s.entry = (h2/both - 0.5) * 12 / both
+			s.entry = entry{(h2/both - 0.5) * 12 / both, (fAbove - fBelow) * h1 * h1 / (6 * both * both)}
 		}
 		fBelow, f = f, fAbove
 	}
@@ -100,7 +104,8 @@ func (e *edge) relation(d drive) (below, left float64) {
 // entryWeight returns the weight, in the relation at the reset, of the flux that is put back there.
 // The three fluxes are then taken without it.
 func (s *scheme) entryWeight(d drive, norm float64) float64 {
-	return 0.5*(norm-(s.rows[s.reset].f+d.mu)) + s.entry*d.diffusion
+	speed := s.rows[s.reset].f + d.mu
+	return 0.5*(norm-speed) + s.entry.unequal*d.diffusion + s.entry.slope*(speed/norm)
 }
 
 // steady returns the scheme's own stationary rate in Hz, and writes the masses of the cells.

@@ -20,9 +20,10 @@ type survey struct {
 type surveyPoint struct{ v, f, slope float64 }
 
 const (
-	tailDepth     = 14  // a density this many e-folds under its peak is negligible
-	deepestTail   = 1e4 // mV below the reset, where nothing confines the density
-	surveyPoints  = 96  // at least, between reset and threshold
+	tailDepth     = 14   // a density this many e-folds under its peak is negligible
+	deepestTail   = 1e4  // mV below the reset, where nothing confines the density
+	leastTail     = 0.35 // of threshold − reset: a tail thinner than a cell still spreads over a few
+	surveyPoints  = 96   // at least, between reset and threshold
 	surveyGrowth  = 1.1
 	instantaneous = 1e4 // a drift of this many times (threshold − reset) takes no time
 )
@@ -31,7 +32,10 @@ func newSurvey(n model.Neuron, r reach) *survey {
 	s := &survey{neuron: n, drift: n.Drift(), reach: r}
 	top := s.upperBound()
 	s.core = s.lowerBound(drive{r.low.mu, r.high.diffusion})
-	bottom := min(s.core, s.lowerBound(drive{r.deepest, r.high.diffusion}))
+	bottom := min(s.core, s.lowerBound(drive{r.deepest, r.high.diffusion}), n.Reset-leastTail*(top-n.Reset))
+	if n.Floor != nil {
+		bottom = max(bottom, *n.Floor)
+	}
 
 	widest := (top - n.Reset) / surveyPoints
 	s.descend(top, n.Reset, widest, 1)

@@ -16,42 +16,48 @@ const (
 	shortestStep  = 1e-3  // ms; only Run.Step goes below
 )
 
-// longestStep returns the longest step, in ms, that is accurate for one population.
-func longestStep(s *survey, p *model.Population, rate float64, incoming []link) float64 {
-	step := math.Inf(1)
-	for _, d := range []drive{s.reach.fixed, s.reach.driven} {
-		omega, passage := s.bandwidth(d)
-		// The midpoint rule lags by (ω step)²/12 per radian.
-		step = min(step, volleyTurn/omega, math.Sqrt(12*phaseError/(omega*passage))/omega)
-		for _, stimulus := range p.Input.Stimuli {
-			if stimulus.Shape == model.Sine {
-				step = min(step, sineTurn*1000/(2*math.Pi*stimulus.Frequency))
-			} else {
-				step = min(step, transientTurn/omega)
-			}
+// longestStep returns the longest step, in ms, that is accurate at the population's fixed point
+// and under its stimuli.
+func (p *population) longestStep() float64 {
+	r := p.survey.reach
+	step := p.stepFor(r.fixed, p.fixedPoint.Rate)
+	if len(p.Input.Stimuli) == 0 {
+		return step
+	}
+	omega, passage := p.survey.bandwidth(r.driven)
+	step = min(step, p.stepFor(r.driven, max(p.fixedPoint.Rate, 1000/(passage+p.Neuron.Refractory))))
+	for _, stimulus := range p.Input.Stimuli {
+		if stimulus.Shape == model.Sine {
+			step = min(step, sineTurn*1000/(2*math.Pi*stimulus.Frequency))
+		} else {
+			step = min(step, transientTurn/omega)
 		}
 	}
-	return min(step, feedbackTurn/ringing(s, rate, incoming, feedbackTurn/step))
+	return step
 }
 
-// ringing returns the highest angular frequency, per ms, at which feedback can make a population
-// oscillate, or least if that is higher.
-func ringing(s *survey, rate float64, incoming []link, least float64) float64 {
-	omega := least
-	for ; omega < feedbackTurn/shortestStep; omega *= 1.1 {
-		var gain float64
-		for _, l := range incoming {
-			// The first unstable mode turns by less than a cycle within the delay.
-			if omega*l.delayMin < 2*math.Pi {
-				gain += math.Abs(l.mu) / math.Sqrt(1+omega*omega*l.delayTau*l.delayTau)
-			}
-		}
-		// At high frequency the rate follows mu as ν/√(D τ ω), at most.
-		if gain*rate < ringingGain*math.Sqrt(s.reach.fixed.diffusion*s.neuron.Tau*omega) {
-			break
+// stepFor returns the longest step that is accurate while the population fires at the given rate.
+func (p *population) stepFor(d drive, rate float64) float64 {
+	omega, passage := p.survey.bandwidth(d)
+	// The midpoint rule lags by (ω step)²/12 per radian.
+	step := min(volleyTurn, math.Sqrt(12*phaseError/(omega*passage))) / omega
+	for step > shortestStep && p.loopGain(d, rate, feedbackTurn/step) > ringingGain {
+		step /= 1.1
+	}
+	return step
+}
+
+// loopGain bounds the gain of the feedback at an angular frequency, per ms.
+func (p *population) loopGain(d drive, rate, omega float64) float64 {
+	var gain float64
+	for _, l := range p.incoming {
+		// The first unstable mode turns by less than a cycle within the delay.
+		if omega*l.delayMin < 2*math.Pi {
+			gain += math.Abs(l.mu) / math.Sqrt(1+omega*omega*l.delayTau*l.delayTau)
 		}
 	}
-	return omega
+	// At high frequency the rate follows mu as ν/√(D τ ω), at most.
+	return gain * rate / math.Sqrt(d.diffusion*p.Neuron.Tau*omega)
 }
 
 // stepsPerBin returns the fewest steps into which a bin can be cut, none being longer than step.
