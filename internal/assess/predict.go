@@ -1,0 +1,167 @@
+package assess
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+// prediction is what theory says of a point.
+type prediction struct {
+	stability
+	// Empty unless the fixed point is stable, the input steady and the run long enough.
+	spectra    []analysis.Spectrum // by population, as the bins see them
+	coherences [][]float64         // by pair
+}
+
+// stability is the part of a prediction that depends on neither the sizes nor the run.
+type stability struct {
+	pole   *result.Pole
+	linear bool     // there is a linear theory
+	notes  []string // warnings
+}
+
+func (s stability) unstable() bool { return s.pole != nil && s.pole.Re >= 0 }
+
+func (p *point) predict() {
+	p.theory.stability = stabilities.get(p.recipe.Network, p.resolved)
+	if !p.theory.linear || p.theory.unstable() || p.stimulated() {
+		return
+	}
+	for _, m := range p.sources {
+		if grid := m.populations[0].spectrum; len(grid.Power) > 0 {
+			p.predictSpectra(grid)
+			return
+		}
+	}
+}
+
+func (p *point) predictSpectra(grid analysis.Spectrum) {
+	linear, err := theory.Linearise(p.resolved)
+	if err != nil {
+		return
+	}
+	freqs, bin := grid.Freqs(), p.recipe.Run.Bin
+	power, cross := linear.Spectra(freqs, p.pairs)
+	for i, density := range power {
+		rate := p.resolved.FixedPoint[i].Rate
+		plateau := rate / float64(p.resolved.Network.Populations[i].N)
+		for f, freq := range freqs {
+			if !finite(density[f]) {
+				p.theory.spectra = nil
+				p.warnings.add("Linear theory gives no finite spectrum here, and is left out.")
+				return
+			}
+			density[f] = max(analysis.Binned(density[f], plateau, freq, bin), 0)
+		}
+		p.theory.spectra = append(p.theory.spectra, analysis.Spectrum{Step: grid.Step, Power: density, Rate: rate})
+	}
+	for i, pair := range p.pairs {
+		coherence := make([]float64, len(freqs))
+		for f, freq := range freqs {
+			re, im := analysis.Binned(real(cross[i][f]), 0, freq, bin), analysis.Binned(imag(cross[i][f]), 0, freq, bin)
+			if value := (re*re + im*im) / (power[pair[0]][f] * power[pair[1]][f]); finite(value) {
+				coherence[f] = min(value, 1)
+			}
+		}
+		p.theory.coherences = append(p.theory.coherences, coherence)
+	}
+}
+
+// stabilityCache spares the search for poles in sweeps over sizes, seeds and the like.
+type stabilityCache struct {
+	mutex   sync.Mutex
+	entries map[string]stability
+}
+
+var stabilities stabilityCache
+
+func (c *stabilityCache) get(given model.Network, resolved model.Resolved) stability {
+	const maxEntries = 256
+	text, err := json.Marshal(struct {
+		Given, Resolved model.Network
+		At              []model.State
+	}{withoutSizes(given), withoutSizes(resolved.Network), resolved.FixedPoint})
+	if err != nil {
+		return findStability(given, resolved)
+	}
+	key := string(text)
+	c.mutex.Lock()
+	s, found := c.entries[key]
+	c.mutex.Unlock()
+	if !found {
+		s = findStability(given, resolved)
+		c.mutex.Lock()
+		if c.entries == nil || len(c.entries) >= maxEntries {
+			c.entries = map[string]stability{}
+		}
+		c.entries[key] = s
+		c.mutex.Unlock()
+	}
+	if s.pole != nil {
+		s.pole = new(*s.pole) // the caller's to keep
+	}
+	return s
+}
+
+func withoutSizes(net model.Network) model.Network {
+	net.Populations = slices.Clone(net.Populations)
+	for i := range net.Populations {
+		net.Populations[i].N = 0
+	}
+	return net
+}
+
+func findStability(given model.Network, resolved model.Resolved) stability {
+	var s stability
+	if note := otherFixedPoints(given, resolved); note != "" {
+		s.notes = append(s.notes, note)
+	}
+	linear, err := theory.Linearise(resolved)
+	if err != nil {
+		s.notes = append(s.notes, fmt.Sprintf("There is no linear theory for this point: %v.", err))
+		return s
+	}
+	s.linear = true
+	if pole, found := linear.LeadingPole(); found && finite(real(pole)) && finite(imag(pole)) {
+		s.pole = &result.Pole{Re: real(pole), Im: imag(pole)}
+	}
+	return s
+}
+
+// otherFixedPoints lists the fixed points if there are several. Total moments name theirs outright.
+func otherFixedPoints(given model.Network, resolved model.Resolved) string {
+	solvedFor := slices.ContainsFunc(given.Populations, func(p model.Population) bool { return !p.Input.Total })
+	if !solvedFor || len(given.Projections) == 0 {
+		return ""
+	}
+	points, err := theory.FixedPoints(given)
+	if err != nil || len(points) < 2 {
+		return ""
+	}
+	described := make([]string, len(points))
+	for i, point := range points {
+		kind := "unstable"
+		if point.Stable {
+			kind = "stable"
+		}
+		described[i] = fmt.Sprintf("%d at %s (%s)", i+1, describeRates(point.States), kind)
+	}
+	return fmt.Sprintf("The network has %d fixed points: %s. The one at %s is used; --fixed-point chooses another.",
+		len(points), strings.Join(described, "; "), describeRates(resolved.FixedPoint))
+}
+
+func describeRates(states []model.State) string {
+	rates := make([]string, len(states))
+	for i, state := range states {
+		rates[i] = fmt.Sprintf("%.4g Hz", state.Rate)
+	}
+	return enumerate(rates)
+}
