@@ -72,6 +72,19 @@ var typesetter = sync.OnceValue(func() text.Plain {
 	return text.Plain{Fonts: font.NewCache(font.Collection{{Font: typeface, Face: face}})}
 })
 
+// raised are the superscripts that the typeface lacks, and the signs that stand in for them.
+var raised = map[rune]string{'⁻': "−", '⁰': "0", '⁹': "9"}
+
+// widthOf measures text with those superscripts as wide as the others.
+func widthOf(style text.Style, s string) vg.Length {
+	return style.Width(strings.Map(func(r rune) rune {
+		if raised[r] != "" {
+			return '²'
+		}
+		return r
+	}, s))
+}
+
 func lettering(size vg.Length, c color.NRGBA, x text.XAlignment) text.Style {
 	return text.Style{Color: c, Font: font.From(typeface, size), XAlign: x, YAlign: text.YCenter, Handler: typesetter()}
 }
@@ -81,7 +94,7 @@ func shorten(style text.Style, s string, room vg.Length) string {
 	const longest = 200
 	s = printable(s)
 	letters := []rune(s)
-	for keep := min(len(letters), longest); keep > 1 && style.Width(s) > room; {
+	for keep := min(len(letters), longest); keep > 1 && widthOf(style, s) > room; {
 		keep -= 1 + keep/20
 		s = string(letters[:keep]) + "…"
 	}

@@ -13,7 +13,7 @@ var (
 	Purple     = rgb(0xcc79a7)
 	Sky        = rgb(0x56b4e9)
 	white      = rgb(0xffffff)
-	gridColor  = rgb(0xe9ecef)
+	gridColor  = faint(Ink, 22)
 	blankColor = rgb(0xf1f2f4)
 )
 

@@ -15,7 +15,8 @@ type Figure struct {
 	Name    string // of its files, without the extension
 	Title   string
 	Caption string
-	Columns int // 0 chooses from the number of panels
+	Columns int  // 0 chooses from the number of panels
+	Lead    bool // the first panel is twice as wide and as high as the others
 	Panels  []Panel
 }
 
@@ -39,6 +40,7 @@ type Axis struct {
 	Log         bool
 	Min, Max    float64   // taken from the data when equal
 	Zero        bool      // a range taken from the data includes zero
+	Spread      float64   // a range taken from the data spans at least this share of their size
 	Ticks       []float64 // chosen from the range when empty
 	Words       []string  // stand at 0, 1, 2, … in place of numbers
 }
@@ -112,17 +114,6 @@ func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
 func (s *Series) AddRange(x, y, low, high float64) {
 	s.Add(x, y)
 	s.Low, s.High = append(s.Low, low), append(s.High, high)
-}
-
-// Grid returns the number of columns and rows of panels.
-func (f Figure) Grid() (columns, rows int) {
-	count := max(len(f.Panels), 1)
-	if columns = f.Columns; columns <= 0 {
-		if columns = min(count, 4); count == 5 || count == 6 || count == 9 {
-			columns = 3
-		}
-	}
-	return columns, (count + columns - 1) / columns
 }
 
 // Title returns the label with its unit.

@@ -76,7 +76,7 @@ func (f frame) drawHeat() {
 		}
 	}
 	f.stroke(Grey, 0.8, nil, marks)
-	f.writeUpwards(min(barRight+widest+15, panelWidth-7), z.Title())
+	f.writeUpwards(min(barRight+widest+15, f.width-7), z.Title())
 
 	ends := h.contour(f.x.Axis, f.y.Axis)
 	for i := 0; i+1 < len(ends); i += 2 {

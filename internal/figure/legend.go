@@ -10,7 +10,6 @@ import (
 const (
 	sampleWidth vg.Length = 16
 	maxKeyRows            = 3
-	zoneAlpha             = 30
 )
 
 // key is an entry of the legend, which lies above the data so that it hides none.
@@ -38,11 +37,6 @@ func legend(p Panel) []key {
 	}
 	for _, rule := range p.Rules {
 		add(rule.Name, func(f frame, x, y vg.Length) { f.stroke(rule.color(), 0.8, dashes, sampleLine(x, y)) })
-	}
-	for _, zone := range p.Zones {
-		add(zone.Name, func(f frame, x, y vg.Length) {
-			f.fill(faint(zone.Color, 2*zoneAlpha), box(x+4, y-4.5, x+sampleWidth, y+4.5).Path())
-		})
 	}
 	if h := p.Heat; h != nil && len(h.contour(p.X, p.Y)) > 0 {
 		add(h.Boundary, func(f frame, x, y vg.Length) { f.strokeBoundary(sampleLine(x, y)) })

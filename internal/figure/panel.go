@@ -10,70 +10,20 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// The layout of a panel, in points. At a point per pixel, one panel fills a phone's screen.
-const (
-	panelWidth  vg.Length = 340
-	bodyHeight  vg.Length = 222 // the data and the horizontal axis
-	axisHeight  vg.Length = 38
-	axisWidth   vg.Length = 52
-	titleHeight vg.Length = 24
-	keyHeight   vg.Length = 14 // a row of the legend
-	margin      vg.Length = 12
-	smallText   vg.Length = 10.5
-	labelText   vg.Length = 11.5
-	titleText   vg.Length = 12.5
-)
-
 var dashes = []vg.Length{4, 3.6}
 
 // frame is the data area of a panel that is being drawn.
 type frame struct {
 	draw.Canvas
-	x, y scale
-	heat *Heat
+	x, y  scale
+	heat  *Heat
+	width vg.Length // of the whole panel
 }
 
-// headroom is the height above the data, which is the same in all panels so that they line up.
-func (f Figure) headroom() vg.Length {
-	rows := 0
-	for _, p := range f.Panels {
-		if keys := legend(p); len(keys) > 0 {
-			rows = max(rows, keys[len(keys)-1].row+1)
-		}
-	}
-	return titleHeight + vg.Length(rows)*keyHeight + 4
-}
-
-func (f Figure) size() (width, height vg.Length) {
-	columns, rows := f.Grid()
-	return vg.Length(columns) * panelWidth, vg.Length(rows) * (bodyHeight + f.headroom())
-}
-
-func (f Figure) letter(panel int) string {
-	if len(f.Panels) < 2 || len(f.Panels) > 26 {
-		return ""
-	}
-	return "(" + string(rune('a'+panel)) + ") "
-}
-
-func (f Figure) draw(c vg.Canvas) {
-	width, height := f.size()
-	c.SetColor(white)
-	c.Fill(vg.Rectangle{Max: vg.Point{X: width, Y: height}}.Path())
-	columns, rows := f.Grid()
-	head := f.headroom()
-	for i, p := range f.Panels {
-		c.Push()
-		c.Translate(vg.Point{X: vg.Length(i%columns) * panelWidth, Y: vg.Length(rows-1-i/columns) * (bodyHeight + head)})
-		drawPanel(c, p, f.letter(i), head)
-		c.Pop()
-	}
-}
-
-func drawPanel(c vg.Canvas, p Panel, letter string, head vg.Length) frame {
-	f := newFrame(c, p)
+func drawPanel(c vg.Canvas, p Panel, at slot) frame {
+	f := newFrame(c, p, at)
 	title := lettering(titleText, Ink, text.XLeft)
-	f.write(title, 4, bodyHeight+head-titleHeight/2-1, shorten(title, letter+p.Title, panelWidth-8))
+	f.write(title, 4, f.Max.Y+at.head-titleHeight/2-1, shorten(title, at.letter+p.Title, f.width-8))
 	if !p.hasData() {
 		f.fill(blankColor, f.Path())
 		message := lettering(labelText, Grey, text.XCenter)
@@ -83,9 +33,9 @@ func drawPanel(c vg.Canvas, p Panel, letter string, head vg.Length) frame {
 		f.write(message, f.Center().X, f.Center().Y, shorten(message, p.Empty, f.Rectangle.Size().X))
 		return f
 	}
-	f.drawLegend(legend(p), bodyHeight+head-titleHeight-keyHeight/2)
+	f.drawLegend(legend(p), f.Max.Y+at.head-titleHeight-keyHeight/2)
 	for _, zone := range p.Zones {
-		f.fill(faint(zone.Color, zoneAlpha), box(f.x.within(zone.From), f.Min.Y, f.x.within(zone.To), f.Max.Y).Path())
+		f.drawZone(zone)
 	}
 	if p.Heat != nil {
 		f.drawHeat()
@@ -120,9 +70,10 @@ func (p Panel) hasData() bool {
 	return false
 }
 
-func newFrame(c vg.Canvas, p Panel) frame {
+func newFrame(c vg.Canvas, p Panel, at slot) frame {
+	width, top := at.size().X, at.size().Y-at.head
 	var xs, ys [][]float64
-	xMargin, yMargin, right := 0.0, 0.06, panelWidth-margin
+	xMargin, yMargin, right := 0.0, 0.06, width-margin
 	for _, s := range p.Series {
 		xs, ys = append(xs, s.X), append(ys, s.Y, s.Low, s.High)
 		if s.Style.marked() {
@@ -136,15 +87,15 @@ func newFrame(c vg.Canvas, p Panel) frame {
 	}
 	if h := p.Heat; h != nil {
 		xs, ys = [][]float64{p.X.outerEdges(h.X)}, [][]float64{p.Y.outerEdges(h.Y)}
-		xMargin, yMargin, right = 0, 0, panelWidth-barRoom
+		xMargin, yMargin, right = 0, 0, width-barRoom
 	}
-	f := frame{x: p.X.fit(xMargin, xs...), y: p.Y.fit(yMargin, ys...), heat: p.Heat}
+	f := frame{x: p.X.fit(xMargin, xs...), y: p.Y.fit(yMargin, ys...), heat: p.Heat, width: width}
 	left := axisWidth
 	for _, tick := range f.y.ticks() {
-		left = max(left, min(lettering(smallText, Ink, text.XRight).Width(tick.Label), 60)+26)
+		left = max(left, min(widthOf(lettering(smallText, Ink, text.XRight), tick.Label), 60)+26)
 	}
-	f.Canvas = draw.Canvas{Canvas: c, Rectangle: box(left, axisHeight, right, bodyHeight)}
-	f.x.from, f.x.to, f.y.from, f.y.to = left, right, axisHeight, bodyHeight
+	f.Canvas = draw.Canvas{Canvas: c, Rectangle: box(left, axisHeight, right, top)}
+	f.x.from, f.x.to, f.y.from, f.y.to = left, right, axisHeight, top
 	return f
 }
 
@@ -156,7 +107,7 @@ func (f frame) drawAxes() {
 		x, length := f.x.at(tick.Value), vg.Length(2)
 		label := shorten(below, tick.Label, 90)
 		if half := below.Width(label) / 2; label != "" && x-half > taken {
-			f.write(below, min(x, panelWidth-half), f.Min.Y-11, label)
+			f.write(below, min(x, f.width-half), f.Min.Y-11, label)
 			segment(&grid, x, f.Min.Y, x, f.Max.Y)
 			taken, length = x+half+5, 4
 		}
@@ -188,6 +139,14 @@ func (f frame) writeUpwards(x vg.Length, s string) {
 	s = shorten(style, s, f.Rectangle.Size().Y+2*margin)
 	style.Rotation = math.Pi / 2
 	f.write(style, x, f.Center().Y, s)
+}
+
+func (f frame) drawZone(z Zone) {
+	area := box(f.x.within(z.From), f.Min.Y, f.x.within(z.To), f.Max.Y)
+	f.fill(faint(z.Color, 26), area.Path())
+	if style := lettering(smallText, Grey, text.XLeft); style.Width(z.Name)+6 < area.Size().X {
+		f.write(style, area.Min.X+4, area.Max.Y-8, printable(z.Name))
+	}
 }
 
 func (r Rule) color() color.NRGBA {
@@ -234,6 +193,9 @@ func (f frame) area(l Link) (vg.Rectangle, bool) {
 }
 
 func (f frame) write(style text.Style, x, y vg.Length, s string) {
+	if style.Rotation == 0 {
+		x, style.XAlign = x+vg.Length(style.XAlign)*widthOf(style, s), text.XLeft
+	}
 	f.FillText(style, vg.Point{X: x, Y: y}, s)
 }
 

@@ -22,8 +22,8 @@ type pdfCanvas struct {
 
 // PDF draws the whole figure on one page of its own size, with the letters that it uses embedded.
 func (f Figure) PDF() ([]byte, error) {
-	width, height := f.size()
-	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: float64(width), Ht: float64(height)}})
+	slots, size := f.layout()
+	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: float64(size.X), Ht: float64(size.Y)}})
 	doc.SetCatalogSort(true)
 	doc.SetCreationDate(time.Unix(0, 0).UTC())
 	doc.SetModificationDate(time.Unix(0, 0).UTC())
@@ -32,7 +32,7 @@ func (f Figure) PDF() ([]byte, error) {
 	doc.SetFont("sans", "", 10)
 	doc.SetLineCapStyle("round")
 	doc.SetLineJoinStyle("round")
-	f.draw(&pdfCanvas{pen: newPen(height), doc: doc, height: float64(height)})
+	f.draw(&pdfCanvas{pen: newPen(size.Y), doc: doc, height: float64(size.Y)}, slots, size)
 	var out bytes.Buffer
 	err := doc.Output(&out)
 	return out.Bytes(), err
@@ -95,10 +95,24 @@ func (c *pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
 		c.doc.TransformRotate(angle, x, y)
 		defer c.doc.TransformEnd()
 	}
-	c.doc.Text(x, y, strings.Map(func(r rune) rune {
-		if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 || r > math.MaxUint16 {
-			return '?'
+	size, from := float64(face.Font.Size), 0
+	flush := func(to int) {
+		c.doc.Text(x, y, strings.Map(func(r rune) rune {
+			if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 || r > math.MaxUint16 {
+				return '?'
+			}
+			return r
+		}, s[from:to]))
+	}
+	for i, r := range s {
+		if plain, lacking := raised[r]; lacking {
+			flush(i)
+			x += float64(face.Width(s[from:i]))
+			c.doc.SetFontSize(0.6 * size)
+			c.doc.Text(x, y-0.3*size, plain)
+			c.doc.SetFontSize(size)
+			x, from = x+float64(face.Width("²")), i+len(string(r))
 		}
-		return r
-	}, s))
+	}
+	flush(len(s))
 }

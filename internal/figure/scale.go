@@ -57,7 +57,7 @@ func (a Axis) fit(margin float64, values ...[]float64) scale {
 	if grounded {
 		low = 0
 	}
-	pad := margin * (high - low)
+	pad := max(margin*(high-low), (a.Spread*max(-low, high)-(high-low))/2)
 	if size := max(-low, high); high-low <= 1e-6*size+1/huge {
 		if pad = size / 20; a.Log || size < 1e6/huge {
 			pad = 0.5

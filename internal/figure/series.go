@@ -51,6 +51,9 @@ func (f frame) drawSeries(s Series) {
 				trace(&path, line)
 			}
 		}
+		if s.Style == Thin { // noisy traces must show through each other
+			s.Color = faint(s.Color, 205)
+		}
 		f.stroke(s.Color, width, pattern, path)
 	}
 	if s.Style.marked() || s.Style == Specks {

@@ -22,36 +22,44 @@ type svgCanvas struct {
 
 // SVG draws the whole figure as a file.
 func (f Figure) SVG() []byte {
-	width, height := f.size()
-	c := newSVG(width, height, f.Title, fmt.Sprintf(`xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt"`, width, height))
-	f.draw(c)
+	slots, size := f.layout()
+	c := newSVG(size, f.Title, fmt.Sprintf(`xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt"`, size.X, size.Y))
+	f.draw(c, slots, size)
 	c.out.WriteString("</svg>\n")
 	return c.out.Bytes()
 }
 
 // InlineSVG draws each panel as an element for a web page, which can then arrange them to fit the
-// screen. All text in them is escaped.
+// screen. A lead panel comes twice, with the classes "large" and "small". All text is escaped.
 func (f Figure) InlineSVG() []string {
-	panels := make([]string, len(f.Panels))
-	head := f.headroom()
-	for i, p := range f.Panels {
-		c := newSVG(panelWidth, bodyHeight+head, p.Title, `role="img"`)
-		drawn := drawPanel(c, p, f.letter(i), head)
+	var elements []string
+	add := func(p Panel, at slot, class string) {
+		c := newSVG(at.size(), p.Title, `role="img"`+class)
+		drawn := drawPanel(c, p, at)
 		for _, link := range p.Links {
 			if area, ok := drawn.area(link); ok {
 				c.link(link, area)
 			}
 		}
-		panels[i] = c.out.String() + "</svg>"
+		elements = append(elements, c.out.String()+"</svg>")
 	}
-	return panels
+	slots, _ := f.layout()
+	for i, at := range slots {
+		class := ""
+		if at.span > 1 {
+			add(f.Panels[i], at, ` class="large"`)
+			at.span, class = 1, ` class="small"`
+		}
+		add(f.Panels[i], at, class)
+	}
+	return elements
 }
 
-func newSVG(width, height vg.Length, title, attributes string) *svgCanvas {
-	c := &svgCanvas{pen: newPen(height)}
+func newSVG(size vg.Point, title, attributes string) *svgCanvas {
+	c := &svgCanvas{pen: newPen(size.Y)}
 	fmt.Fprintf(&c.out, `<svg %s aria-label="%s" viewBox="0 0 %d %d" font-family="Helvetica,Arial,'Liberation Sans',sans-serif" `+
 		`fill="none" stroke-linecap="round" stroke-linejoin="round">`,
-		attributes, html.EscapeString(printable(title)), units(float64(width)), units(float64(height)))
+		attributes, html.EscapeString(printable(title)), units(float64(size.X)), units(float64(size.Y)))
 	return c
 }
 

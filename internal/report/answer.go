@@ -79,7 +79,7 @@ func headline(count map[string]int, total int, check string) string {
 		text += " " + plural(count[result.Failed], "point") + " failed."
 	}
 	if count[result.Pending] > 0 {
-		text += " " + plural(count[result.Pending], "point") + " did not finish yet."
+		text += " " + plural(count[result.Pending], "point") + " had not finished."
 	}
 	return strings.Replace(text, "all 2 points", "both points", 1)
 }
@@ -104,7 +104,7 @@ func claimsHeadline(claims []Claim) string {
 
 func distances(points []Point) string {
 	if len(points) == 1 {
-		return sentence(points[0].worst().Comparison.Reason)
+		return points[0].worst().Comparison.Reason
 	}
 	low, high, where := math.Inf(1), math.Inf(-1), ""
 	for i := range points {
@@ -154,7 +154,7 @@ func notices(points []Point) (listed []notice, more int) {
 	add := func(kind, text string, point int) {
 		at, seen := position[[2]string{kind, text}]
 		if !seen {
-			at, listed = len(listed), append(listed, notice{Kind: kind, Text: sentence(text)})
+			at, listed = len(listed), append(listed, notice{Kind: kind, Text: text})
 			position[[2]string{kind, text}] = at
 		}
 		if n := &listed[at]; len(n.Points) < maxLinks {
@@ -185,14 +185,6 @@ func plural(count int, noun string) string {
 	return fmt.Sprintf("%d %s", count, noun)
 }
 
-// sentence ends a message with a full stop. Its first word may be a name, so it keeps its case.
-func sentence(s string) string {
-	if s == "" || strings.HasSuffix(s, ".") {
-		return s
-	}
-	return s + "."
-}
-
 // quantity writes a number with its standard error, if known, to the digits that the error leaves.
 func quantity(x, stdErr float64) string {
 	switch {
@@ -201,6 +193,8 @@ func quantity(x, stdErr float64) string {
 	case stdErr > 1e-5 && stdErr < 100:
 		decimals := max(0, int(math.Ceil(-math.Log10(stdErr/3))))
 		return fmt.Sprintf("%.*f ± %.*f", decimals, x, decimals, stdErr)
+	case stdErr >= 100:
+		return figure.Number(x, 3) + " ± " + figure.Number(stdErr, 2)
 	}
 	return figure.Number(x, 4)
 }

@@ -32,7 +32,7 @@ type measure struct {
 const noSpectrum = "No spectrum has a peak"
 
 var rateMeasure = measure{
-	title: "Mean rate", axis: RateAxis, empty: "No point has finished",
+	title: "Mean rate", axis: figure.Axis{Label: "Rate", Unit: "Hz", Spread: 0.02}, empty: "No point has finished",
 	read:      func(_ result.Population, s *result.Source) (float64, float64) { return s.Rate, value(s.RateError) },
 	guideName: "Fixed point",
 	guide:     func(pop result.Population, _ *result.Source) float64 { return pop.FixedPoint.Rate },
@@ -43,7 +43,7 @@ func measures(sources []string) []measure {
 	return []measure{
 		rateMeasure,
 		{
-			title: "Peak frequency", axis: figure.Axis{Label: "Frequency", Unit: "Hz"}, empty: noSpectrum,
+			title: "Peak frequency", axis: figure.Axis{Label: "Frequency", Unit: "Hz", Spread: 0.05}, empty: noSpectrum,
 			read: func(_ result.Population, s *result.Source) (float64, float64) {
 				return value(s.PeakFreq), value(s.PeakFreqError)
 			},
@@ -124,9 +124,9 @@ func (m measure) series(samples []sample, sources []string, joined bool) []figur
 		sources = []string{plan.SFP}
 	}
 	for _, name := range sources {
-		series := look(name).series(look(name).marks)
+		series := look(name).series(look(name).joined)
 		if !joined {
-			series.Style -= figure.JoinedDots - figure.Dots
+			series.Style = look(name).marks
 		}
 		if m.pair != "" {
 			series.Name = m.pair

@@ -1,9 +1,6 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
@@ -62,49 +59,25 @@ func activityMap(c result.Curves, source string, rows figure.Axis, columns int) 
 	return []figure.Panel{panel}
 }
 
-// coherencePanels draws a panel per pair of populations or, when there are many, a map per source.
+// coherencePanels draws a panel per pair of populations.
 func coherencePanels(coherences []result.Coherence, d detail) []figure.Panel {
-	var pairs [][2]string
-	var names []string
-	for _, c := range coherences {
-		if pair := [2]string{c.Population, c.With}; !slices.Contains(pairs, pair) {
-			pairs = append(pairs, pair)
-		}
-		if !slices.Contains(names, c.Source) {
-			names = append(names, c.Source)
-		}
-	}
-	slices.SortStableFunc(names, func(a, b string) int { return rank(a) - rank(b) })
-	find := func(pair [2]string, source string, perDecade int) figure.Series {
-		for _, c := range coherences {
-			if c.Source == source && c.Population == pair[0] && c.With == pair[1] {
-				return coherenceSeries(c, perDecade)
-			}
-		}
-		return figure.Series{}
-	}
-	scale := figure.Axis{Label: "Squared coherence", Zero: true}
 	var panels []figure.Panel
-	if len(pairs) <= fewPopulations || d.populations != math.MaxInt {
-		for _, pair := range pairs[:min(len(pairs), fewPopulations, d.populations)] {
-			panel := figure.Panel{Title: fmt.Sprintf("Coherence of %s and %s", pair[0], pair[1]), X: FrequencyAxis, Y: scale}
-			for _, name := range names {
-				panel.Series = append(panel.Series, find(pair, name, d.perDecade/2))
+	place := map[[2]string]int{}
+	byRank := func(a, b result.Coherence) int { return rank(a.Source) - rank(b.Source) }
+	for _, c := range slices.SortedStableFunc(slices.Values(coherences), byRank) {
+		pair := [2]string{c.Population, c.With}
+		if _, seen := place[pair]; !seen {
+			if len(panels) == d.populations {
+				continue
 			}
-			panels = append(panels, panel)
+			place[pair] = len(panels)
+			panels = append(panels, figure.Panel{
+				Title: "Coherence of " + c.Population + " and " + c.With,
+				X:     FrequencyAxis, Y: figure.Axis{Label: "Squared coherence", Zero: true},
+			})
 		}
-		return panels
-	}
-	for _, name := range names {
-		h := &figure.Heat{Scale: scale}
-		for i, pair := range pairs {
-			if row := find(pair, name, d.perDecade/4); len(row.X) > 0 && len(row.X) == cmp.Or(len(h.X), len(row.X)) {
-				h.X, h.Y, h.Z = row.X, append(h.Y, float64(i+1)), append(h.Z, row.Y)
-			}
-		}
-		first, last := pairs[0], pairs[len(pairs)-1]
-		rows := figure.Axis{Label: fmt.Sprintf("Pair, from %s–%s to %s–%s", first[0], first[1], last[0], last[1])}
-		panels = append(panels, figure.Panel{Title: look(name).title + ": coherence", X: FrequencyAxis, Y: rows, Heat: h})
+		panel := &panels[place[pair]]
+		panel.Series = append(panel.Series, coherenceSeries(c, d.perDecade/2))
 	}
 	return panels
 }

@@ -129,8 +129,8 @@ func (s sweep) curves(families []slice, axis sweepAxis, grid bool) figure.Figure
 		}
 		f.Panels = append(f.Panels, panel)
 	}
-	if len(families) > 1 && len(s.sources) > 1 {
-		f.Caption += " Dots are the SFP and rings the " + checkOf(s.sources) + "."
+	if check := checkOf(s.sources); len(families) > 1 && check != "" {
+		f.Caption += " Dots are the SFP and rings the " + check + "."
 	}
 	return f
 }
@@ -209,7 +209,7 @@ func (s sweep) unstableStretches(samples []sample, log bool) (zones []figure.Zon
 			rules = append(rules, figure.Rule{Name: "Stability boundary", At: edge})
 		}
 		if p.unstable() {
-			zones = append(zones, figure.Zone{Name: "Unstable", From: edge, To: math.Inf(1), Color: figure.Orange})
+			zones = append(zones, figure.Zone{Name: "unstable", From: edge, To: math.Inf(1), Color: figure.Orange})
 		} else if i > 0 {
 			zones[len(zones)-1].To = edge
 		}

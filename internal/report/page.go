@@ -24,7 +24,7 @@ var (
 )
 
 var templates = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("page").Funcs(template.FuncMap{"fixed": fixed, "sentence": sentence}).Parse(markup))
+	return template.Must(template.New("page").Funcs(template.FuncMap{"fixed": fixed}).Parse(markup))
 })
 
 // pageRows is how many rows of the list of points are visible at a time.
@@ -36,7 +36,6 @@ type pageView struct {
 	Answer      answer
 	Claims      []Claim
 	Figures     []figureView
-	Overview    []figureView
 	Notices     []notice
 	MoreNotices int
 	List        listView
@@ -47,8 +46,7 @@ type pageView struct {
 
 type figureView struct {
 	figure.Figure
-	Columns int
-	Panels  []template.HTML
+	Panels []template.HTML
 }
 
 // listView is the table of all points.
@@ -64,10 +62,10 @@ type listRow struct {
 	Cells   []string
 }
 
-func page(c Campaign, figures, overviews []figure.Figure) ([]byte, error) {
+func page(c Campaign, figures []figure.Figure) ([]byte, error) {
 	view := pageView{
 		Name: c.Name, Answer: answerOf(c), Claims: c.Claims,
-		Figures: figureViews(figures), Overview: figureViews(overviews), List: listOf(c.Points),
+		Figures: figureViews(figures), List: listOf(c.Points),
 		Style: template.CSS(stylesheet), Script: template.JS(script),
 	}
 	if c.Intro != "" {
@@ -92,7 +90,6 @@ func figureViews(figures []figure.Figure) []figureView {
 	views := make([]figureView, len(figures))
 	for i, f := range figures {
 		views[i].Figure = f
-		views[i].Columns, _ = f.Grid()
 		for _, svg := range f.InlineSVG() {
 			views[i].Panels = append(views[i].Panels, template.HTML(svg))
 		}

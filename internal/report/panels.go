@@ -4,29 +4,32 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/result"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // detail is how much of a point is drawn.
 type detail struct {
-	populations int // that get a figure
-	perDecade   int // values of a spectrum
-	samples     int // of a trace; 0 draws spectra alone
-	spikes      int // of a raster
+	populations int  // that get a figure
+	lead        bool // the spectrum is large, and has the ratio of the two sources beside it
+	perDecade   int  // values of a spectrum
+	samples     int  // of a trace; 0 draws spectra alone
+	spikes      int  // of a raster
 }
 
 // details falls from all that a figure can show to what a thousand large networks leave room for.
 var details = []detail{
-	{math.MaxInt, 60, 500, 6000},
-	{math.MaxInt, 40, 250, 1000},
-	{8, 40, 250, 1000},
-	{2, 40, 250, 500},
-	{2, 24, 125, 200},
-	{1, 24, 125, 200},
-	{1, 24, 0, 0},
+	{math.MaxInt, true, 60, 500, 6000},
+	{math.MaxInt, false, 40, 250, 1000},
+	{8, false, 40, 250, 1000},
+	{2, false, 40, 250, 500},
+	{2, false, 24, 125, 200},
+	{1, false, 24, 125, 200},
+	{1, false, 24, 0, 0},
 	{},
 }
 
@@ -49,6 +52,10 @@ func pointFigures(p Point, c result.Curves, d detail) (whole, each []figure.Figu
 		f := figure.Figure{Name: "activity", Title: p.Label, Panels: []figure.Panel{SpectrumPanel(c, name, d.perDecade)}}
 		if len(populations) > 1 {
 			f.Name, f.Title = "activity-"+name, p.Label+", population "+name
+		}
+		if d.lead {
+			f.Panels = append(f.Panels, ratioPanel(c, name)...)
+			f.Lead = len(f.Panels) > 1
 		}
 		if d.samples > 0 {
 			f.Panels = append(f.Panels, activityPanels(c, name, d.samples)...)
@@ -106,17 +113,50 @@ func SpectrumPanel(c result.Curves, population string, perDecade int) figure.Pan
 	return panel
 }
 
+// ratioPanel sets the SFP's spectrum against its check's or, failing one, against linear theory.
+func ratioPanel(c result.Curves, population string) []figure.Panel {
+	const perDecade = 10 // third octaves, as in the distance
+	spectra := ofPopulation(c.Spectra, population, func(s result.Spectrum) result.Origin { return s.Origin })
+	spectra = slices.DeleteFunc(spectra, func(s result.Spectrum) bool { return s.Source == plan.FP })
+	if len(spectra) < 2 || len(spectra[0].Power) != len(spectra[1].Power) {
+		return nil
+	}
+	over, under := SpectrumSeries(spectra[1], perDecade), SpectrumSeries(spectra[0], perDecade)
+	if spectra[1].Source == result.Linear {
+		over, under = under, over
+	}
+	decibels := func(a, b float64) float64 { return 10 * math.Log10(a/b) }
+	ratio := figure.Series{Name: "Ratio, with its 95% band", Color: over.Color}
+	for i, freq := range over.X {
+		variance := 0.0
+		for _, s := range []figure.Series{over, under} {
+			if len(s.Low) > 0 {
+				half := decibels(s.High[i], s.Low[i]) / 2
+				variance += half * half
+			}
+		}
+		y := decibels(over.Y[i], under.Y[i])
+		ratio.AddRange(freq, y, y-math.Sqrt(variance), y+math.Sqrt(variance))
+	}
+	return []figure.Panel{{
+		Title: over.Name + " relative to " + strings.Replace(under.Name, "Linear", "linear", 1), Empty: "No power to compare",
+		X: FrequencyAxis, Y: figure.Axis{Label: "Ratio of powers", Unit: "dB"},
+		Series: []figure.Series{ratio}, Rules: []figure.Rule{{Horizontal: true}},
+	}}
+}
+
 func activityPanels(c result.Curves, population string, samples int) []figure.Panel {
 	closeUp, whole := figure.Panel{Title: "Rate, close up", Y: RateAxis}, figure.Panel{Title: "Rate, whole run", Y: RateAxis}
 	for _, e := range ofPopulation(c.Excerpts, population, func(e result.Excerpt) result.Origin { return e.Origin }) {
 		panel, limit := &closeUp, samples
 		if e.Whole {
-			panel, limit = &whole, samples*4/5
+			panel, limit = &whole, samples/2
 		}
 		axis, unit := timeAxis(e.Start + e.Step*float64(len(e.Rate)))
 		if len(panel.Series) > 0 && axis.Unit != panel.X.Unit { // the first source sets the unit
 			axis, unit = panel.X, 1000/unit
 		}
+		axis.Zero = e.Start == 0
 		panel.X, panel.Series = axis, append(panel.Series, TraceSeries(e, limit, unit))
 	}
 	histogram := figure.Panel{Title: "Distribution of the binned rate", X: RateAxis, Y: DensityAxis}
@@ -138,7 +178,7 @@ func activityPanels(c result.Curves, population string, samples int) []figure.Pa
 			panel.Title += fmt.Sprintf(" (means over %s %s)", figure.Number(step, 3), panel.X.Unit)
 		}
 	}
-	return slices.DeleteFunc([]figure.Panel{closeUp, whole, histogram, means, variances}, func(p figure.Panel) bool { return len(p.Series) == 0 })
+	return slices.DeleteFunc([]figure.Panel{histogram, closeUp, whole, means, variances}, func(p figure.Panel) bool { return len(p.Series) == 0 })
 }
 
 // rasterPanel draws a population's spikes, if it has any: those of as many neurons as fit the limit.

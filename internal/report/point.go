@@ -19,18 +19,18 @@ const (
 
 // source is how an origin of curves looks wherever it is drawn.
 type source struct {
-	name, title string
-	color       color.NRGBA
-	line, marks figure.Style
+	name, title         string
+	color               color.NRGBA
+	line, marks, joined figure.Style
 }
 
 // sources is in the order of drawing: the thing checked lies on top of its check.
 var sources = []source{
-	{result.Recording, "Recording", figure.Ink, figure.Line, figure.JoinedRings},
-	{plan.SNN, "SNN", figure.Ink, figure.Line, figure.JoinedRings},
-	{plan.SFP, "SFP", figure.Vermilion, figure.Line, figure.JoinedDots},
-	{plan.FP, "Noise-free FP", figure.Green, figure.Line, figure.JoinedDots},
-	{result.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dashed},
+	{result.Recording, "Recording", figure.Ink, figure.Line, figure.Rings, figure.JoinedRings},
+	{plan.SNN, "SNN", figure.Ink, figure.Line, figure.Rings, figure.JoinedRings},
+	{plan.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
+	{plan.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
+	{result.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
 }
 
 func rank(name string) int {
@@ -41,7 +41,7 @@ func look(name string) source {
 	if i := rank(name); i >= 0 {
 		return sources[i]
 	}
-	return source{name, name, figure.Purple, figure.Line, figure.JoinedDots}
+	return source{name, name, figure.Purple, figure.Line, figure.Dots, figure.JoinedDots}
 }
 
 // sourcesOf lists the sources that any point has, in the order of drawing.

@@ -5,6 +5,7 @@ package report
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
@@ -23,7 +24,7 @@ type Campaign struct {
 	// few results are held at a time. Without it, the points have no figures.
 	Curves  func(point int) (result.Curves, error)
 	Claims  []Claim
-	Figures []figure.Figure // shown after the claims
+	Figures []figure.Figure // shown after the claims, in place of the overview of the sweep
 }
 
 // Point is a set of parameters and what came of it.
@@ -57,11 +58,14 @@ func Write(c Campaign, sink Sink) error {
 			return err
 		}
 	}
-	figures := append(append([]figure.Figure(nil), c.Figures...), overview(c)...)
+	figures := slices.Clone(c.Figures)
+	if len(figures) == 0 {
+		figures = overview(c)
+	}
 	if err := writeFigures("figures/", figures, sink); err != nil {
 		return err
 	}
-	html, err := page(c, figures[:len(c.Figures)], figures[len(c.Figures):])
+	html, err := page(c, figures)
 	if err != nil {
 		return err
 	}

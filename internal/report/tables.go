@@ -19,7 +19,8 @@ func curveTables(p Point, c result.Curves) []namedTable {
 		return namedTable{name, table.Table{Columns: append([]string{"population", "source"}, columns...)}}
 	}
 	add := func(t *namedTable, o result.Origin, cells ...table.Cell) {
-		t.Add(slices.Concat([]table.Cell{table.Text(o.Population), table.Text(o.Source)}, cells)...)
+		row := append(make([]table.Cell, 0, len(t.Columns)), table.Text(o.Population), table.Text(o.Source))
+		t.Add(append(row, cells...)...)
 	}
 
 	spectra := begin("spectrum.csv", "freq_hz", "power", "normalised", "power_low", "power_high")
