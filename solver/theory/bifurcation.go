@@ -21,8 +21,10 @@ type Bifurcation struct {
 	Freq float64 // of the oscillation; 0 unless Kind is "hopf"
 }
 
-// Bifurcations returns those of all FixedPoints between low and high, in ascending order. It
-// compares 64 equal steps and halves those in which something changes, so two bifurcations that
+// Bifurcations returns those of the FixedPoints between low and high, in ascending order. If Total
+// inputs hold the network at one fixed point, only that point's Hopf bifurcations are listed.
+//
+// It compares 64 equal steps and halves those in which something changes, so two bifurcations that
 // undo each other within a step go unseen. Values without a fixed point are no error.
 func Bifurcations(f Family, low, high float64) ([]Bifurcation, error) {
 	return survey{f, func(l *Linear) (*characteristic, error) { return l.characteristic(), nil }}.run(low, high)
@@ -144,7 +146,7 @@ func (s survey) portrait(x float64, neighbours ...portrait) (portrait, error) {
 	for i, r := range points {
 		l := linearise(r)
 		e := equilibrium{r, character{held: i == held, saddle: l.saddle()}}
-		if !e.saddle {
+		if !e.saddle && (held < 0 || e.held) {
 			c, err := s.characteristic(l)
 			if err != nil {
 				return p, err
@@ -205,7 +207,7 @@ func (s survey) classify(a, b portrait) (list []Bifurcation, err error) {
 	matches, gone, born := a.match(b)
 	for _, m := range matches {
 		from, to := a.points[m.left], b.points[m.right]
-		if from.distance(to) > near || from.stable == to.stable && from.saddle == to.saddle {
+		if from.distance(to) > near || from.held != to.held || from.stable == to.stable && from.saddle == to.saddle {
 			continue
 		}
 		var pole complex128

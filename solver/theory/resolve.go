@@ -92,7 +92,7 @@ func allFixedPoints(net model.Network, hints [][]model.State) (points []model.Re
 		return nil, 0, err
 	}
 	// The search cannot fail but by missing the anchor, which is added anyway.
-	points, _ = candidates(anchor.Network, hints)
+	points, _ = candidates(anchor.Network, append([][]model.State{anchor.FixedPoint}, hints...))
 	points = slices.DeleteFunc(points, func(r model.Resolved) bool {
 		return separation(ratesOf(r.FixedPoint), ratesOf(anchor.FixedPoint)) < samePoint
 	})

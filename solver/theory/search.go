@@ -55,7 +55,7 @@ func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 	count := len(f.free)
 	try := func(start []float64, pace float64) {
 		if len(found) < maxFound {
-			if rates, ok := f.converge(start, pace, found); ok {
+			if rates, ok := f.converge(start, pace, found); ok && !f.blendsInto(rates, found) {
 				found = append(found, rates)
 			}
 		}
@@ -91,14 +91,33 @@ func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 	// A saddle lies between two attractors.
 	for i, tried := 1, 0; i < len(found); i++ {
 		for j := 0; j < i && tried < 2*few; j, tried = j+1, tried+1 {
-			start := make([]float64, count)
-			for k := range start {
-				start[k] = (found[i][k] + found[j][k]) / 2
-			}
-			try(start, newton)
+			try(midway(found[i], found[j]), newton)
 		}
 	}
 	return found
+}
+
+func midway(a, b []float64) []float64 {
+	middle := make([]float64, len(a))
+	for k := range middle {
+		middle[k] = (a[k] + b[k]) / 2
+	}
+	return middle
+}
+
+// flat is the largest separation of rates and Φ(rates) that passes for a fixed point.
+const flat = 1e-9
+
+// blendsInto reports whether a known point cannot be told from this one. Near a bifurcation a whole
+// stretch of rates solves the equations to rounding.
+func (f *meanField) blendsInto(rates []float64, known [][]float64) bool {
+	return slices.ContainsFunc(known, func(other []float64) bool {
+		if separation(rates, other) > 0.01 {
+			return false
+		}
+		middle := f.iterateAt(midway(rates, other))
+		return separation(middle.rates, middle.output) < 2*flat
+	})
 }
 
 // The inertia with which converge starts. With some, it follows d rates/dt = Φ − rates by implicit
@@ -131,16 +150,19 @@ func (f *meanField) converge(start []float64, inertia float64, known [][]float64
 	x, system := f.iterateAt(start), newMatrix(len(start))
 	for range 60 {
 		if slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
-			break
+			return nil, false
 		}
-		if separation(x.rates, x.output) < 1e-10 {
+		if separation(x.rates, x.output) < rootTolerance {
 			return x.rates, true
 		}
 		step := f.newtonStep(x, inertia, system)
 		next := f.advance(x, step, 1)
+		if next.miss >= x.miss && separation(x.rates, x.output) < flat {
+			break // only rounding is left
+		}
 		for share := 0.5; inertia == 0 && next.miss >= x.miss; share /= 3 {
 			if share < 1e-3 {
-				return x.rates, separation(x.rates, x.output) < 1e-8 // stalled, perhaps by rounding alone
+				return nil, false
 			}
 			next = f.advance(x, step, share)
 		}
@@ -152,7 +174,7 @@ func (f *meanField) converge(start []float64, inertia float64, known [][]float64
 		}
 		x = next
 	}
-	return nil, false
+	return x.rates, separation(x.rates, x.output) < flat
 }
 
 func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) [][]complex128 {
