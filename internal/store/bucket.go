@@ -30,12 +30,12 @@ type bucket struct {
 	advice string // what to tell a user whom the server refuses
 }
 
-func openBucket(ctx context.Context, location string, c Config, stall time.Duration) (Store, error) {
+func openBucket(ctx context.Context, location string, c Config) (Store, error) {
 	name, prefix, err := parseLocation(location)
 	if err != nil {
 		return nil, err
 	}
-	client, advice, err := newClient(c, stall)
+	client, advice, err := newClient(c, stallLimit)
 	if err != nil {
 		return nil, err
 	}

@@ -59,7 +59,7 @@ func Open(ctx context.Context, c Config) (Store, error) {
 	case c.URL == "":
 		return nil, param.Errorf("store is empty: give a folder or s3://bucket/prefix")
 	case isURL && strings.EqualFold(scheme, "s3"):
-		return openBucket(ctx, rest, c, stallLimit)
+		return openBucket(ctx, rest, c)
 	case isURL:
 		return nil, param.Errorf("store %s://… is not supported: give a folder, or s3://bucket/prefix with the server's URL in --s3-endpoint", scheme)
 	case strings.HasPrefix(strings.ToLower(c.URL), "s3:/"):
