@@ -19,5 +19,6 @@ const (
 	MaxNesting       = 32
 	MaxFileValues    = 2_000_000 // after aliases are expanded
 	MaxStimulusRows  = 1_000_000
+	MaxRecordingBins = 200_000_000
 	MaxLineBytes     = 1 << 20 // in a table
 )
