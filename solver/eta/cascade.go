@@ -14,9 +14,9 @@ type section struct{ damping, freq, band, low float64 }
 // are orthonormal, so a stage does not disturb the ones before it: the stages beyond used have
 // poles but no output, and cascades of different orders can be interpolated.
 type cascade struct {
-	stages [maxSections]section
-	used   int
-	branch branch
+	stages   [maxSections]section
+	used     int
+	fallback bool // mode Paper found no exact match; interpolation keeps the two kinds apart
 }
 
 // modes returns the band-pass and the low-pass response of the stage.

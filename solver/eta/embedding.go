@@ -44,4 +44,4 @@ func (e Embedding) Spectrum(freq float64) float64 {
 func (e Embedding) MaxError() float64 { return e.maxError }
 
 // Fallback reports whether mode Paper found no exact match, and fitted its two dimensions instead.
-func (e Embedding) Fallback() bool { return e.filter.branch == unmatched }
+func (e Embedding) Fallback() bool { return e.filter.fallback }

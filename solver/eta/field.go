@@ -49,7 +49,7 @@ func (f *field) at(p position, stages int, c *cascade) {
 		return
 	}
 	f.interpolate(p, max(stages, f.anchor.used), c)
-	if c.branch != f.anchor.branch {
+	if c.fallback != f.anchor.fallback {
 		return
 	}
 	share := closeness * closeness
@@ -69,7 +69,7 @@ func (f *field) interpolate(p position, stages int, c *cascade) {
 	nodes := [4]*cascade{f.node(s), f.node(site{s.column + 1, s.row}), f.node(site{s.column, s.row + 1}), f.node(site{s.column + 1, s.row + 1})}
 	w := [4]float64{(1 - x) * (1 - y), x * (1 - y), (1 - x) * y, x * y}
 	if f.table.mode == Paper {
-		c.branch = f.keepOneBranch(p, &nodes, &w)
+		c.fallback = f.keepOneKind(p, &nodes, &w)
 	}
 	c.used = max(stages, nodes[0].used, nodes[1].used, nodes[2].used, nodes[3].used)
 	for k := range c.used {
@@ -83,9 +83,9 @@ func (f *field) interpolate(p position, stages int, c *cascade) {
 	}
 }
 
-// keepOneBranch returns the branch of the nearest node, or within half a node of the anchor the
-// anchor's, and replaces the nodes on other branches by that one.
-func (f *field) keepOneBranch(p position, nodes *[4]*cascade, weights *[4]float64) branch {
+// keepOneKind chooses the nearest node, or the anchor within half a node of it, and puts it in the
+// place of the nodes of the other kind: exact matches and fallbacks have unrelated poles.
+func (f *field) keepOneKind(p position, nodes *[4]*cascade, weights *[4]float64) (fallback bool) {
 	nearest := 0
 	for i, w := range weights {
 		if w > weights[nearest] {
@@ -97,9 +97,9 @@ func (f *field) keepOneBranch(p position, nodes *[4]*cascade, weights *[4]float6
 		chosen = &f.anchor
 	}
 	for i, node := range nodes {
-		if node.branch != chosen.branch {
+		if node.fallback != chosen.fallback {
 			nodes[i] = chosen
 		}
 	}
-	return chosen.branch
+	return chosen.fallback
 }

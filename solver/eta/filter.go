@@ -9,10 +9,10 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Coefficients are looked up again once a millisecond, but no more often than every few steps, and
-// only if the input has moved by a fair share of the lattice's spacing.
+// Coefficients are looked up again ten times per membrane time constant, but no more often than
+// every few steps, and only if the input has moved by a fair share of the lattice's spacing.
 const (
-	lookupInterval = 1.0 // ms
+	lookupInterval = 0.1 // of tau
 	fewestSteps    = 4
 	slack          = 1.0 / (32 * perOctave) // octaves
 )
@@ -54,7 +54,7 @@ func (t *Table) NewFilter(anchor model.State, reach Range, step float64) (*Filte
 	if err != nil {
 		return nil, err
 	}
-	f := &Filter{reach: reach, period: int32(min(max(fewestSteps, math.Round(lookupInterval/step)), math.MaxInt32))}
+	f := &Filter{reach: reach, period: int32(min(max(fewestSteps, math.Round(lookupInterval*t.neuron.Tau/step)), math.MaxInt32))}
 	f.field.table, f.field.step = t, step/1000
 	if t.mode != White {
 		f.field.setAnchor(embedding.filter.prewarped(f.field.step), t.lattice.locate(anchor.Mu, anchor.Sigma))

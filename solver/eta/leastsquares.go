@@ -106,7 +106,7 @@ func (o *objective) minimise(c cascade, share float64) cascade {
 		trial := c.moved(solve(normal, descent, perSection*c.used, brake))
 		trialCost := o.cost(&trial)
 		// A sign change of the gain at zero frequency would leave the minimum-phase solution.
-		if !(trialCost <= cost) || trial.staticGain()*c.staticGain() <= 0 {
+		if !(trialCost <= cost) || trial.staticGain() <= 0 {
 			if brake *= 8; brake > 1e9 {
 				break
 			}

@@ -2,15 +2,6 @@ package eta
 
 import "math"
 
-// branch tells apart the kinds of match between which no interpolation makes sense.
-type branch uint8
-
-const (
-	direct    branch = iota // the gain at zero frequency is positive, as in every fit
-	inverting               // it is negative
-	unmatched               // Eq. 11 has no stable solution
-)
-
 // paperGain is B₁₁ of Eq. 11 without its factor √(ν/N), in 1/s.
 const paperGain = 1.0
 
@@ -18,27 +9,28 @@ const paperGain = 1.0
 //
 //	(s² + (damping + B₁₁) s + gain · freq²) / (s² + damping · s + freq²),
 //
-// for the exact power at ω = 0, πν and 2πν. The first fixes gain but for its sign, the second gives
-// damping for any freq, and the third is searched for. Of several solutions, the one nearest to the
-// exact spectrum wins.
+// for the exact power at ω = 0, πν and 2πν. The first fixes gain, the second gives damping for any
+// freq, and the third is searched for. Of several solutions, the one nearest to the exact spectrum
+// wins. A second branch, with a negative gain, is left out: it misses the spectrum by far more.
 func matchPaper(cell renewal, exact *target) cascade {
 	at := func(omega float64) sample { return sample{omega: omega, power: exactPower(cell, omega)} }
 	half, whole := at(math.Pi*exact.rate), at(2*math.Pi*exact.rate)
 	guess := exact.firstGuess().truncated(1)
 	best, bestError := guess, math.Inf(1)
-	for side, sign := range [...]float64{direct: 1, inverting: -1} {
-		gain := sign * math.Sqrt(exact.samples[0].power)
-		for _, stage := range paperStages(gain, half, whole) {
-			c := guess
-			c.stages[0], c.branch = stage, branch(side)
-			if miss := worstError(&c, exact.samples); miss < bestError && worstError(&c, []sample{half, whole}) < 1e-9 {
-				best, bestError = c, miss
-			}
+	var stages []section
+	if cell.CV() >= lowestCV {
+		stages = paperStages(math.Sqrt(at(0).power), half, whole)
+	}
+	for _, stage := range stages {
+		c := guess
+		c.stages[0] = stage
+		if miss := worstError(&c, exact.samples); miss < bestError && worstError(&c, []sample{half, whole}) < 1e-9 {
+			best, bestError = c, miss
 		}
 	}
 	if math.IsInf(bestError, 1) {
 		best = fitPoles(exact, guess)
-		best.branch = unmatched
+		best.fallback = true
 	}
 	return best
 }

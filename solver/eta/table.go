@@ -22,7 +22,8 @@ const (
 	// Fit matches all frequencies, at the lowest order from 2 to 12 that comes within 1%.
 	Fit Mode = "fit"
 	// Paper is the two-dimensional filter of Eq. 11, exact at 0, half the rate and the rate. Where
-	// those conditions have no stable solution, a two-dimensional fit takes its place.
+	// those conditions have no stable solution (nearly white noise), and below a CV of 0.01, a
+	// two-dimensional fit takes its place.
 	Paper Mode = "paper"
 	// White leaves the noise uncoloured.
 	White Mode = "white"
@@ -61,7 +62,7 @@ func NewTable(n model.Neuron, mode Mode) (*Table, error) {
 
 // firing returns the neuron's statistics, unless it is as good as silent. Rare spikes are a
 // Poisson process, whose noise is white.
-func (t *Table) firing(mu, sigma float64) (cell renewal, fires bool) {
+func (t *Table) firing(mu, sigma float64) (cell *theory.Cell, fires bool) {
 	const fewestSpikesPerTau = 1e-8
 	cell, err := theory.NewCell(t.neuron, mu, sigma)
 	return cell, err == nil && cell.Rate()*t.neuron.Tau/1000 > fewestSpikesPerTau && cell.Rate()+cell.CV() < math.MaxFloat64

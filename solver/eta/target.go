@@ -1,6 +1,10 @@
 package eta
 
-import "math"
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
+)
 
 // renewal is what matching needs to know of a neuron under constant input.
 type renewal interface {
@@ -20,8 +24,27 @@ type target struct {
 
 const (
 	plateauGap = 3e-4 // a spectrum this near to 1 has reached its plateau
-	powerFloor = 1e-4 // a trough is matched down to this depth, that of CV 0.005
+	powerFloor = 1e-4 // keeps relative errors finite as the CV goes to zero
 )
+
+// lowestCV is that of the most regular firing that is matched. Beyond it ripples outnumber any
+// filter's poles, and the noise that remains at the rate is a thousandth of the plateau.
+const lowestCV = 0.01
+
+// clockwork stands in for more regular firing: its intervals are Gaussian, with the lowest CV.
+type clockwork float64
+
+func (c clockwork) Rate() float64 { return float64(c) }
+func (clockwork) CV() float64     { return lowestCV }
+
+func (c clockwork) Eta(freq float64) float64 {
+	const square = lowestCV * lowestCV
+	if freq == 0 {
+		return 4 * square / ((1 + square) * (1 + square))
+	}
+	x := 2 * math.Pi * freq / float64(c)
+	return -x * x * math.Expm1(-square*x*x) / norm(complex(-1, x)+portable.CExp(complex(-square*x*x/2, -x)))
+}
 
 // exactPower returns the spectrum at omega, within the bounds that hold for any renewal process.
 func exactPower(cell renewal, omega float64) float64 {
@@ -36,6 +59,9 @@ func exactPower(cell renewal, omega float64) float64 {
 // trough ends near x = 2 or, for bursts, 2/CV², and ripples of period 2π last until x = 3/CV.
 func newTarget(cell renewal) *target {
 	const maxSamples, lastPole, lastRipple, rippleStep = 120, 45, 70, 1.1
+	if cell.CV() < lowestCV {
+		cell = clockwork(cell.Rate())
+	}
 	t := &target{rate: cell.Rate(), cv: cell.CV()}
 	add := func(x float64) float64 {
 		power := exactPower(cell, x*t.rate)

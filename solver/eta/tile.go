@@ -9,7 +9,7 @@ import (
 	"math"
 )
 
-// The nodes in a tile, and the numbers in a node.
+// The nodes in a tile, and the encoded size of a node.
 const (
 	tileColumns, tileRows = 8, 2
 	nodeBytes             = 2 + 8*perSection*maxSections
@@ -74,7 +74,7 @@ func (t *Table) seal(tile Tile, nodes []byte) []byte {
 }
 
 // Export matches the nodes that a tile lacks and encodes it: for each node, row by row, a byte for
-// the stages in use, a byte for the branch and four little-endian float64 per stage; then a SHA-256.
+// the stages in use, one that marks a fallback, and four little-endian float64 per stage; then a SHA-256.
 func (t *Table) Export(tile Tile) ([]byte, error) {
 	sites, err := tile.sites()
 	if err != nil {
@@ -83,7 +83,10 @@ func (t *Table) Export(tile Tile) ([]byte, error) {
 	data := make([]byte, 0, len(sites)*nodeBytes+sha256.Size)
 	for _, s := range sites {
 		node := t.node(s)
-		data = append(data, byte(node.used), byte(node.branch))
+		data = append(data, byte(node.used), 0)
+		if node.fallback {
+			data[len(data)-1] = 1
+		}
 		for _, stage := range node.stages {
 			for _, x := range [perSection]float64{stage.damping, stage.freq, stage.band, stage.low} {
 				data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
@@ -114,7 +117,7 @@ func (t *Table) Import(tile Tile, data []byte) error {
 }
 
 func decodeNode(data []byte) (node cascade, valid bool) {
-	node.used, node.branch = int(data[0]), branch(data[1])
+	node.used, node.fallback = int(data[0]), data[1] != 0
 	for k := range node.stages {
 		number := func(i int) float64 {
 			return math.Float64frombits(binary.LittleEndian.Uint64(data[2+8*(perSection*k+i):]))
