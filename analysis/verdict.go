@@ -31,13 +31,13 @@ type Comparison struct {
 	Bands      int     // how many the distance rests on; with none, it is not known
 }
 
-// Compare judges two spectra on the same frequencies. With D their Distance and F its noise floor,
-// the first rule that applies decides:
+// Compare judges two spectra on the same frequencies. With D their Distance, F its noise floor
+// and E = √(D² − F²) the distance that noise leaves unexplained, the first rule that applies decides:
 //
 //  1. Differ, if the mean rates are more than RateTolerance and five standard errors apart.
 //  2. Inconclusive, if an estimate rests on fewer than MinSegments, or no band can be compared.
-//  3. Differ, if D exceeds both Tolerance + F and 3 F.
-//  4. Agree, if neither F nor √(D² − F²), the distance that noise leaves unexplained, exceeds Tolerance.
+//  3. Differ, if E exceeds Tolerance and D exceeds 3 F.
+//  4. Agree, if neither E nor F exceeds Tolerance.
 //  5. Inconclusive otherwise: a longer run would tell.
 func Compare(a, b Spectrum) Comparison {
 	var c Comparison
@@ -80,11 +80,12 @@ func (c *Comparison) judgeDistance() {
 		measured += fmt.Sprintf(" in the %d bands that they cover", c.Bands)
 	}
 	measured += fmt.Sprintf(", with a noise floor of %.2f dB", f)
+	beyond := d*d-f*f > Tolerance*Tolerance
 	switch {
-	case d > max(Tolerance+f, 3*f):
+	case beyond && d > 3*f:
 		c.Verdict = Differ
-		c.Reason = fmt.Sprintf("%s: clearly beyond the tolerance of %g dB.", measured, Tolerance)
-	case f <= Tolerance && d*d-f*f <= Tolerance*Tolerance:
+		c.Reason = fmt.Sprintf("%s: beyond the tolerance of %g dB, and more than noise explains.", measured, Tolerance)
+	case !beyond && f <= Tolerance:
 		c.Verdict = Agree
 		c.Reason = fmt.Sprintf("%s: within the tolerance of %g dB, allowing for noise.", measured, Tolerance)
 	default:

@@ -109,6 +109,16 @@ func TestWhoIsCompared(t *testing.T) {
 	}
 }
 
+func TestABriefRunOfABistableNetworkTellsNothing(t *testing.T) {
+	for kj, want := range map[float64]string{5: "differ", 14.5: "inconclusive"} {
+		r := recipeOf(changed(model.Paper(kj, 300), func(p *model.Population) { p.Input = model.Input{Mu: 15.2, Sigma: 2.65} }), 0.9)
+		summary, _ := assessed(t, r, fake(plan.SFP, r, steady(20)), fake(plan.SNN, r, steady(4.6)))
+		if c := summary.Populations[0].Comparison; c.Verdict != want {
+			t.Errorf("KJ = %g: %+v", kj, c)
+		}
+	}
+}
+
 func TestAnOscillationHasAPeakAndNoLinearTheory(t *testing.T) {
 	r := recipeOf(model.Paper(12, 10_000), 10)
 	r.Replicas = 3

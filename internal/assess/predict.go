@@ -23,9 +23,10 @@ type prediction struct {
 
 // stability is the part of a prediction that depends on neither the sizes nor the run.
 type stability struct {
-	pole   *result.Pole
-	linear bool     // there is a linear theory
-	notes  []string // warnings
+	pole    *result.Pole
+	linear  bool     // there is a linear theory
+	several bool     // there are other fixed points
+	notes   []string // warnings
 }
 
 func (s stability) unstable() bool { return s.pole != nil && s.pole.Re >= 0 }
@@ -122,7 +123,7 @@ func withoutSizes(net model.Network) model.Network {
 func findStability(given model.Network, resolved model.Resolved) stability {
 	var s stability
 	if note := otherFixedPoints(given, resolved); note != "" {
-		s.notes = append(s.notes, note)
+		s.several, s.notes = true, []string{note}
 	}
 	linear, err := theory.Linearise(resolved)
 	if err != nil {

@@ -67,6 +67,11 @@ func (p *point) compare(population int) result.Comparison {
 		return inconclusive("The population never fires, so there is nothing to compare.")
 	}
 	spectral := analysis.Compare(a.spectrum, b.spectrum)
+	brief := min(a.spectrum.Segments, b.spectrum.Segments) < analysis.MinSegments && min(sfp.replicas, other.replicas) < analysis.MinTrials
+	if spectral.Verdict == analysis.Differ && brief && (p.theory.several || p.theory.unstable()) {
+		spectral.Verdict = analysis.Inconclusive
+		spectral.Reason = "The mean rates differ, but the run is too short to tell: this network can be in different states by chance."
+	}
 	c := stored(spectral)
 	if min(a.trials.Count(), b.trials.Count()) < 2 {
 		return c
