@@ -16,7 +16,6 @@ var (
 	FrequencyAxis = figure.Axis{Label: "Frequency", Unit: "Hz", Log: true}
 	PowerAxis     = figure.Axis{Label: "Normalised power, P N/ν₀", Log: true}
 	RateAxis      = figure.Axis{Label: "Rate", Unit: "Hz"}
-	DensityAxis   = figure.Axis{Label: "Probability density", Unit: "1/Hz", Zero: true}
 )
 
 func (s source) series(style figure.Style) figure.Series {
@@ -71,9 +70,11 @@ func coherenceSeries(c result.Coherence, perDecade int) figure.Series {
 	return series
 }
 
+func blockLength(count, limit int) int { return max((count+limit-1)/limit, 1) }
+
 // blocks visits at most limit stretches of equal length, which leave out less than one of them.
 func blocks(count, limit int, visit func(from, to int, centre float64)) {
-	size := max((count+limit-1)/limit, 1)
+	size := blockLength(count, limit)
 	for from := 0; from+size <= count; from += size {
 		visit(from, from+size, float64(from)+float64(size)/2)
 	}
@@ -96,8 +97,8 @@ func timeAxis(end float64) (figure.Axis, float64) {
 	return figure.Axis{Label: "Time", Unit: "ms"}, 1
 }
 
-// HistogramSeries returns the outline of a histogram.
-func HistogramSeries(h result.Histogram) figure.Series {
+// histogramSeries returns the outline of a histogram.
+func histogramSeries(h result.Histogram) figure.Series {
 	series := look(h.Source).series(figure.Steps)
 	for i := -1; i <= len(h.Density) && len(h.Density) > 0; i++ {
 		density := 0.0

@@ -145,40 +145,51 @@ func ratioPanel(c result.Curves, population string) []figure.Panel {
 	}}
 }
 
-func activityPanels(c result.Curves, population string, samples int) []figure.Panel {
-	closeUp, whole := figure.Panel{Title: "Rate, close up", Y: RateAxis}, figure.Panel{Title: "Rate, whole run", Y: RateAxis}
+// TracePanel overlays one population's close-ups, or its whole runs, in at most that many samples.
+func TracePanel(c result.Curves, population string, whole bool, samples int) figure.Panel {
+	panel, unit := figure.Panel{Title: "Rate, close up", Y: RateAxis}, 0.0
+	if whole {
+		panel.Title = "Rate, whole run"
+	}
 	for _, e := range ofPopulation(c.Excerpts, population, func(e result.Excerpt) result.Origin { return e.Origin }) {
-		panel, limit := &closeUp, samples
-		if e.Whole {
-			panel, limit = &whole, samples/2
+		if e.Whole != whole {
+			continue
 		}
-		axis, unit := timeAxis(e.Start + e.Step*float64(len(e.Rate)))
-		if len(panel.Series) > 0 && axis.Unit != panel.X.Unit { // the first source sets the unit
-			axis, unit = panel.X, 1000/unit
+		if len(panel.Series) == 0 {
+			panel.X, unit = timeAxis(e.Start + e.Step*float64(len(e.Rate)))
+			panel.X.Zero = e.Start == 0
+			step := e.Step * float64(blockLength(len(e.Rate), samples)) / unit
+			panel.Title += fmt.Sprintf(" (means over %s %s)", figure.Number(step, 3), panel.X.Unit)
 		}
-		axis.Zero = e.Start == 0
-		panel.X, panel.Series = axis, append(panel.Series, TraceSeries(e, limit, unit))
+		panel.Series = append(panel.Series, TraceSeries(e, samples, unit))
 	}
-	histogram := figure.Panel{Title: "Distribution of the binned rate", X: RateAxis, Y: DensityAxis}
+	return panel
+}
+
+// HistogramPanel overlays the distributions of one population's rate.
+func HistogramPanel(c result.Curves, population string) figure.Panel {
+	panel := figure.Panel{Title: "Distribution of the binned rate", X: RateAxis, Y: figure.Axis{Label: "Probability density", Unit: "1/Hz", Zero: true}}
 	for _, h := range ofPopulation(c.Histograms, population, func(h result.Histogram) result.Origin { return h.Origin }) {
-		histogram.Series = append(histogram.Series, HistogramSeries(h))
+		panel.Series = append(panel.Series, histogramSeries(h))
 	}
+	return panel
+}
+
+// activityPanels returns those of the histogram, the traces and the trials that the point has.
+func activityPanels(c result.Curves, population string, samples int) []figure.Panel {
 	means := figure.Panel{Y: RateAxis}
 	variances := figure.Panel{Title: "Trial variance", Y: figure.Axis{Label: "Variance", Unit: "Hz²", Zero: true}}
 	for _, t := range ofPopulation(c.Trials, population, func(t result.Trial) result.Origin { return t.Origin }) {
 		axis, unit := timeAxis(t.Step * float64(len(t.Mean)))
 		m, v := trialSeries(t, samples, unit)
-		means.Title = fmt.Sprintf("Trial mean over %d replicas", t.Replicas)
+		means.Title, axis.Zero = fmt.Sprintf("Trial mean over %d replicas", t.Replicas), true
 		means.X, means.Series = axis, append(means.Series, m)
 		variances.X, variances.Series = axis, append(variances.Series, v)
 	}
-	for _, panel := range []*figure.Panel{&closeUp, &whole} {
-		if len(panel.Series) > 0 && len(panel.Series[0].X) > 1 {
-			step := panel.Series[0].X[1] - panel.Series[0].X[0]
-			panel.Title += fmt.Sprintf(" (means over %s %s)", figure.Number(step, 3), panel.X.Unit)
-		}
+	panels := []figure.Panel{
+		HistogramPanel(c, population), TracePanel(c, population, false, samples), TracePanel(c, population, true, samples/2), means, variances,
 	}
-	return slices.DeleteFunc([]figure.Panel{histogram, closeUp, whole, means, variances}, func(p figure.Panel) bool { return len(p.Series) == 0 })
+	return slices.DeleteFunc(panels, func(p figure.Panel) bool { return len(p.Series) == 0 })
 }
 
 // rasterPanel draws a population's spikes, if it has any: those of as many neurons as fit the limit.

@@ -1,0 +1,72 @@
+package paper
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/result"
+)
+
+const (
+	perDecade = 100 // values of a spectrum, enough to show the harmonics
+	noResult  = "This point has no result"
+)
+
+var spectrumAxis = figure.Axis{Label: "Frequency", Unit: "Hz", Log: true, Min: 1, Max: 1000}
+
+// briefFigure is the paper's result in one row.
+func (all outcomes) briefFigure() figure.Figure {
+	f := figure.Figure{Name: "spectra", Title: "In brief. Spectra of 10⁴ neurons across the Hopf bifurcation",
+		Caption: "Bands are 95% confidence intervals. Linear theory is drawn where the fixed point is stable."}
+	for _, kj := range couplings {
+		f.Panels = append(f.Panels, all.spectraPanel(kj))
+	}
+	return f
+}
+
+// weakFigure is Fig. 3.
+func (all outcomes) weakFigure() figure.Figure {
+	return figure.Figure{Name: "fig3", Title: "Figure 3. Weak coupling", Columns: 4, Panels: all.activityPanels(weak),
+		Caption: "KJ = 5 mV. (a) Spectra of both engines and of linear theory. (e) Normalised spectra of the SFP for three sizes. " +
+			"(b to d) Half a second of the rate, in means over 1 ms; the engines' noise is independent. (f to h) Its distribution in bins of 0.5 ms."}
+}
+
+// strongFigure is Fig. 4.
+func (all outcomes) strongFigure() figure.Figure {
+	return figure.Figure{Name: "fig4", Title: "Figure 4. Strong coupling", Columns: 4,
+		Panels:  slices.Concat(all.activityPanels(critical), all.activityPanels(oscillating)),
+		Caption: "As Figure 3. (a to h) KJ = 10 mV, just short of the Hopf point. (i to p) KJ = 12 mV, beyond it, where there is no linear theory."}
+}
+
+func (all outcomes) spectraPanel(kj int) figure.Panel {
+	o := all.at(kj, medium)
+	panel := report.SpectrumPanel(o.curves, o.Name, perDecade)
+	panel.Title, panel.X, panel.Empty = fmt.Sprintf("KJ = %d mV, N = 10⁴", kj), spectrumAxis, noResult
+	return panel
+}
+
+// activityPanels returns two rows: spectra on the left, then a trace over a histogram for each size.
+func (all outcomes) activityPanels(kj int) []figure.Panel {
+	bySize := figure.Panel{Title: fmt.Sprintf("KJ = %d mV, SFP by size", kj), X: spectrumAxis, Y: report.PowerAxis, Empty: noResult}
+	var traces, histograms []figure.Panel
+	for i, n := range sizes {
+		o := all.at(kj, n)
+		series := report.SpectrumSeries(o.spectrum(plan.SFP), perDecade)
+		series.Name, series.Color = "N = "+sizeName(n), figure.Ramp(i, len(sizes))
+		bySize.Series = append(bySize.Series, series)
+
+		title := fmt.Sprintf("KJ = %d mV, N = %s", kj, sizeName(n))
+		trace, histogram := report.TracePanel(o.curves, o.Name, false, 500), report.HistogramPanel(o.curves, o.Name)
+		trace.Title, trace.Empty, histogram.Title, histogram.Empty = title, noResult, title, noResult
+		traces, histograms = append(traces, trace), append(histograms, histogram)
+	}
+	if linear := all.at(kj, medium).spectrum(result.Linear); len(linear.Power) > 0 {
+		series := report.SpectrumSeries(linear, perDecade)
+		series.Name, series.Color = "Linear", figure.Ink
+		bySize.Series = append(bySize.Series, series)
+	}
+	return slices.Concat([]figure.Panel{all.spectraPanel(kj)}, traces, []figure.Panel{bySize}, histograms)
+}

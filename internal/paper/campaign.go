@@ -1,0 +1,96 @@
+// Package paper is the campaign behind the figures of Vinci, Benzi and Mattia, "Self-consistent
+// stochastic dynamics for finite-size networks of spiking neurons", and the test of its claims.
+package paper
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/solver/eta"
+)
+
+// The paper's couplings, in mV.
+const (
+	weak        = 5
+	critical    = 10
+	oscillating = 12
+)
+
+// The paper's sizes.
+const (
+	small  = 1000
+	medium = 10_000
+	large  = 100_000
+)
+
+var (
+	couplings = []int{weak, critical, oscillating}
+	sizes     = []int{small, medium, large}
+)
+
+// setting names a point of the campaign.
+type setting struct {
+	kj, n int
+	eta   eta.Mode
+}
+
+// settings lists the paper's grid and then two controls: the paper's own three-frequency embedding,
+// and white noise. The controls share their spiking runs with the grid.
+func settings() []setting {
+	var grid, controls []setting
+	for _, kj := range couplings {
+		for _, n := range sizes {
+			grid = append(grid, setting{kj, n, eta.Fit})
+		}
+		controls = append(controls, setting{kj, medium, eta.Paper})
+	}
+	return slices.Concat(grid, controls, []setting{{weak, medium, eta.White}})
+}
+
+// Campaign returns the points, labelled as a sweep would label them. The quick one has shorter runs
+// and no SNN at N = 10⁵; the full one continues its runs.
+func Campaign(quick bool, seed uint64) plan.Campaign {
+	c := plan.Campaign{Name: "paper", Axes: []plan.Axis{
+		{Name: param.KJ.Name, Unit: param.KJ.Unit}, {Name: param.N.Name, Unit: param.N.Unit}, {Name: param.Eta.Name},
+	}}
+	if quick {
+		c.Name += "-quick"
+	}
+	for _, s := range settings() {
+		one, err := config.Points(s.flags(quick))
+		if err != nil {
+			panic(fmt.Sprintf("the paper's own parameters are refused: %v", err))
+		}
+		p := one.Points[0]
+		p.Recipe.Run.Seed = seed
+		if at := slices.IndexFunc(p.Params, func(q plan.Param) bool { return q.Name == param.Seed.Name }); at >= 0 {
+			p.Params[at].Value = strconv.FormatUint(seed, 10)
+		}
+		c.Points = append(c.Points, p)
+	}
+	return c
+}
+
+// flags gives small networks more replicas, since the SNN's cost grows with N.
+func (s setting) flags(quick bool) map[string]string {
+	seconds, replicas, engines := 100, 8, "sfp,snn"
+	switch {
+	case s.n == medium:
+		replicas = 4
+	case s.n == large && quick:
+		engines = plan.SFP
+	case s.n == large:
+		seconds, replicas = 70, 2
+	}
+	if quick {
+		seconds = 50
+	}
+	return map[string]string{
+		param.KJ.Name: strconv.Itoa(s.kj), param.N.Name: strconv.Itoa(s.n), param.Eta.Name: string(s.eta), "engines": engines,
+		param.Duration.Name: strconv.Itoa(seconds), param.Replicas.Name: strconv.Itoa(replicas),
+	}
+}

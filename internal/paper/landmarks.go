@@ -1,0 +1,98 @@
+package paper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/solver"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+const (
+	strongest = 16  // mV, the end of the range of KJ
+	bin       = 0.5 // ms
+)
+
+func family(kj float64) (model.Network, error) { return model.Paper(kj, medium), nil }
+
+// landmarks are the bifurcations along KJ.
+type landmarks struct {
+	hopf, fold, twoModeHopf theory.Bifurcation
+	simulatedHopf           float64 // mV, from the noise-free engine alone
+}
+
+func findLandmarks() (l landmarks, err error) {
+	full, err := theory.Bifurcations(family, 0, strongest)
+	if err != nil {
+		return l, err
+	}
+	twoMode, err := theory.TwoModeBifurcations(family, 0, strongest)
+	if err != nil {
+		return l, err
+	}
+	first := func(list []theory.Bifurcation, kind string) theory.Bifurcation {
+		if i := slices.IndexFunc(list, func(b theory.Bifurcation) bool { return b.Kind == kind }); i >= 0 {
+			return list[i]
+		}
+		err = fmt.Errorf("theory finds no %s bifurcation", kind)
+		return theory.Bifurcation{}
+	}
+	if l = (landmarks{hopf: first(full, "hopf"), fold: first(full, "fold"), twoModeHopf: first(twoMode, "hopf")}); err != nil {
+		return l, err
+	}
+	const offset = 0.1 // mV
+	below, errBelow := growthRate(l.hopf.At - offset)
+	above, errAbove := growthRate(l.hopf.At + offset)
+	l.simulatedHopf = l.hopf.At - offset + 2*offset*below/(below-above)
+	return l, errors.Join(errBelow, errAbove)
+}
+
+func noiseFree(net model.Network, start model.Start, seconds float64) ([]float32, error) {
+	job := solver.Job{Engine: solver.FP, Network: net, Run: model.Run{Bin: bin, Start: start}, Threads: 1}
+	runs, err := solver.Simulate(context.Background(), job, seconds, 1)
+	if err != nil {
+		return nil, err
+	}
+	return runs[0].Rates[0], nil
+}
+
+// growthRate kicks the fixed point gently, and returns the rate in 1/s at which the swing grows
+// from the second second to the fourth.
+func growthRate(kj float64) (float64, error) {
+	net := model.Paper(kj, medium)
+	net.Populations[0].Input.Stimuli = []model.Stimulus{{Shape: model.Pulse, Target: model.TargetMu, Amplitude: 0.01, Width: 10}}
+	rate, err := noiseFree(net, model.Stationary, 4)
+	if err != nil {
+		return 0, err
+	}
+	second := len(rate) / 4
+	return math.Log(swing(rate[3*second:])/swing(rate[second:2*second])) / 2, nil
+}
+
+// swing is the standard deviation under a Hann window, which makes the phase at the ends irrelevant.
+func swing(rate []float32) float64 {
+	var weights, sum, squares float64
+	for i, r := range rate {
+		sin, _ := math.Sincos(math.Pi * float64(i) / float64(len(rate)))
+		w, x := sin*sin, float64(r-rate[0])
+		weights, sum, squares = weights+w, sum+w*x, squares+w*x*x
+	}
+	return math.Sqrt((squares - sum*sum/weights) / weights)
+}
+
+func (l landmarks) hopfClaim() report.Claim {
+	const claimed, rounding = 11, 0.5 // mV
+	hopf := estimate{l.hopf.At, math.Abs(l.simulatedHopf - l.hopf.At)}
+	return report.Claim{
+		Claim: "The Hopf bifurcation lies at KJ ≈ 11 mV.", Verdict: hopf.near(claimed, rounding),
+		Measured: fmt.Sprintf("The full linear response puts it at %.4f mV and %.3f Hz, and the noise-free engine %.4f mV away, at %.4f mV.",
+			l.hopf.At, l.hopf.Freq, hopf.stdErr, l.simulatedHopf),
+		Note: fmt.Sprintf("The claim holds if that rounds to 11. The paper keeps only the two slowest modes (its Eq. 12), which here gives %.3f mV. The saddle-node lies at %.3f mV.",
+			l.twoModeHopf.At, l.fold.At),
+	}
+}
