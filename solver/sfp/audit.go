@@ -10,17 +10,18 @@ import (
 type logbook struct {
 	activity  vector // sum of |ν| over the steps since the last audit
 	sustained vector // |ν|, averaged over about sustainTime
-	floored   vector // steps in which the diffusion was held at its floor
 	massError vector // the largest
 	lowest    vector // the largest mass in the lowest cell
 
 	// Sums over the audits after the warm-up.
 	audits, rate, mu, muSquared, diffusion vector
+	indebted                               vector // audits at which more than debtTime of the fixed point's diffusion was owed
 }
 
 const (
-	auditTime   = 20 // ms between audits, unless that is too few or too many steps
-	sustainTime = 50 // ms
+	auditTime   = 20   // ms between audits, unless that is too few or too many steps
+	sustainTime = 50   // ms
+	debtTime    = 0.05 // of tau
 )
 
 // auditSteps returns the number of steps between two audits. It is odd, so that the audits are
@@ -45,6 +46,9 @@ func (b *block) audit(now, steps int) error {
 			if recording {
 				log.audits[lane]++
 				log.rate[lane] += rate
+				if d.owed[lane]*b.step > debtTime*d.Neuron.Tau*d.survey.reach.fixed.diffusion {
+					log.indebted[lane]++
+				}
 				log.mu[lane] += d.mu[lane]
 				log.muSquared[lane] += d.mu[lane] * d.mu[lane]
 				log.diffusion[lane] += d.diffusion[lane]

@@ -26,10 +26,10 @@ func newBlock(l *layout, replicas []int, rates []float64) *block {
 	}
 	for i, in := range l.drives(rates) {
 		d := &b.densities[i]
-		if *d = newDensity(&l.populations[i], l.step); stationary {
+		if *d = newDensity(&l.populations[i], in, l.step); stationary {
 			d.startStationary(in, l.step)
 		} else {
-			d.startAtReset(in)
+			d.startAtReset()
 		}
 	}
 	for i, s := range l.synapses {

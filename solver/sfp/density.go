@@ -14,12 +14,14 @@ type density struct {
 	*population
 	exchange
 	cells   []cell
-	queue   ring   // the mass that has fired, by step
-	history ring   // ν_N, by step
-	total   vector // of the cells and the queue
-	rate    vector // ν in the latest step
-	trend   vector // its recent change per step
-	noise   vector // η in the current step
+	queue   ring                           // the mass that has fired, by step
+	history ring                           // ν_N, by step
+	total   vector                         // of the cells and the queue
+	rate    vector                         // ν in the latest step
+	trend   vector                         // its recent change per step
+	noise   vector                         // η in the current step
+	owed    vector                         // diffusion that a negative ν_N could not take away yet
+	heard   struct{ mu, diffusion vector } // the input, as the noise's filter follows it
 	binSum  vector
 	log     logbook
 
@@ -33,12 +35,15 @@ const (
 	trendMemory = 0.25
 	// Noise may move at most this share of a population in one step. Only a few neurons reach it.
 	largestKick = 0.5
+	// The filter follows the input's mean over this share of tau. A delay without spread passes on
+	// white noise, whose value in a single step says nothing about how the neurons fire.
+	hearingTime = 0.05
 )
 
 // leastDiffusion is the floor on the input's diffusion, which a negative ν_N can undercut.
 func (p *population) leastDiffusion() float64 { return 1e-4 * p.survey.reach.fixed.diffusion }
 
-func newDensity(p *population, step float64) density {
+func newDensity(p *population, in drive, step float64) density {
 	d := density{
 		population: p,
 		cells:      make([]cell, p.grid.cells()),
@@ -46,6 +51,8 @@ func newDensity(p *population, step float64) density {
 		history:    make(ring, ringLength(p.longestLag)),
 		total:      broadcast(1),
 	}
+	d.setDrive(in)
+	d.heard.mu, d.heard.diffusion = d.mu, d.diffusion
 	d.stiffness = 2 * p.Neuron.Tau / step
 	if p.refractory.whole == 0 {
 		d.prompt = 1 - p.refractory.late
@@ -77,7 +84,6 @@ func (d *density) startStationary(in drive, step float64) {
 	for i := range mass {
 		d.cells[i].mass = broadcast(mass[i])
 	}
-	d.setDrive(in)
 	d.rate = broadcast(rate)
 	d.history.fill(rate)
 	d.queue.fill(rate * step / 1000)
@@ -85,8 +91,7 @@ func (d *density) startStationary(in drive, step float64) {
 
 // startAtReset puts all the mass back at the reset in a step of no length, which is how the scheme
 // sees a point mass there.
-func (d *density) startAtReset(in drive) {
-	d.setDrive(in)
+func (d *density) startAtReset() {
 	instant := exchange{mu: d.mu, diffusion: d.diffusion, inflow: broadcast(0.5), stiffness: 1e30}
 	d.step(d.cells, &instant, lanes)
 	for lane, half := range instant.outflow {
@@ -97,11 +102,13 @@ func (d *density) startAtReset(in drive) {
 // announce draws the noise of the step and posts a forecast of ν_N, for delays shorter than a step.
 func (d *density) announce(now int, step float64, active int) {
 	forecast := d.history.at(now)
-	shot := 1000 / (step * float64(d.N))
+	shot, pace := 1000/(step*float64(d.N)), min(step/(hearingTime*d.Neuron.Tau), 1)
 	for lane := range min(active, lanes) {
 		if filter := d.filters[lane]; filter != nil {
 			white := math.Sqrt(max(d.rate[lane], 0)*shot) * d.normals[lane].next()
-			d.noise[lane] = filter.Next(d.mu[lane], math.Sqrt(2*d.diffusion[lane]), white)
+			d.heard.mu[lane] += pace * (d.mu[lane] - d.heard.mu[lane])
+			d.heard.diffusion[lane] += pace * (d.diffusion[lane] - d.heard.diffusion[lane])
+			d.noise[lane] = filter.Next(d.heard.mu[lane], math.Sqrt(2*d.heard.diffusion[lane]), white)
 		}
 		forecast[lane] = d.rate[lane] + d.trend[lane] + d.noise[lane]
 	}
@@ -115,10 +122,12 @@ func (d *density) advance(now int, step float64, active int) {
 	late := d.refractory.late
 	var perFlow vector
 	for lane := range active {
-		if d.diffusion[lane] < least {
-			d.diffusion[lane] = least
-			d.log.floored[lane]++
+		// What the floor adds is taken back from the next steps, or it would bias the mean.
+		diffusion := d.diffusion[lane] - d.owed[lane]
+		if d.owed[lane] = 0; diffusion < least {
+			d.owed[lane], diffusion = least-diffusion, least
 		}
+		d.diffusion[lane] = diffusion
 		// The kick is a share of the total after it, which keeps the density's mean unbiased.
 		kick := d.noise[lane] * seconds
 		if math.Abs(kick) > largestKick {

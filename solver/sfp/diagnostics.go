@@ -14,7 +14,7 @@ const (
 	rateLimit     = 0.005 // error of the grid's stationary rate
 	coarseLimit   = 2.5   // factor by which step or cells exceed what the run's mean input asks for
 	lowestLimit   = 2e-3  // mass in the lowest cell
-	flooredLimit  = 0.01  // share of the steps
+	debtLimit     = 0.01  // share of the time
 	offTableLimit = 0.05  // share of the steps
 	etaLimit      = 0.05
 	fewestNeurons = 100
@@ -133,8 +133,8 @@ func (r review) lowerBound() string {
 }
 
 func (r review) variance() string {
-	if share := r.log.floored[r.lane] / r.steps; share > flooredLimit {
-		return fmt.Sprintf("the variance of the input was not positive in %.3g%% of the steps, and was held just above zero", 100*share)
+	if share := r.log.indebted[r.lane] / max(r.log.audits[r.lane], 1); share > debtLimit {
+		return fmt.Sprintf("for %.3g%% of the time negative rates asked for a negative variance of the input, which was held just above zero", 100*share)
 	}
 	return ""
 }

@@ -8,9 +8,9 @@ import (
 
 // Seconds of CPU time per step, on a recent server core.
 const (
-	cellCost       = 8e-9  // per block
-	populationCost = 40e-9 // per replica
-	synapseCost    = 3e-9  // per replica
+	cellCost       = 11e-9 // per block
+	populationCost = 50e-9 // per replica
+	synapseCost    = 6e-9  // per replica
 )
 
 // Estimate returns roughly what an engine for so many replicas needs: CPU seconds per simulated

@@ -32,6 +32,7 @@ const (
 	driftShare  = 0.4  // of driftScale
 	climbShare  = 1.0  // of the decay length of a density that opposes the drift
 	spanShare   = 0.12 // of threshold − reset
+	sineShare   = 0.5  // factor on the bounds, under a fast sine
 	swingLeeway = 1.4  // factor on the bounds, away from the fixed point
 	grading     = 0.2  // largest growth from one cell to the next
 	phaseError  = 0.02 // largest loss of amplitude, or error in radians, over one passage
@@ -39,7 +40,7 @@ const (
 )
 
 // widths returns the widest cell allowed at each point of the survey. fastest is the highest
-// angular frequency, per ms, of the input to which the rate must respond.
+// angular frequency, per ms, that the step can carry.
 func (s *survey) widths(fastest float64) []float64 {
 	r, tau := s.reach, s.neuron.Tau
 	widths := make([]float64, len(s.points))
@@ -53,6 +54,7 @@ func (s *survey) widths(fastest float64) []float64 {
 	s.resolve(widths, drive{r.fixed.mu, r.low.diffusion}, r.low.mu, swingLeeway)
 	s.resolveClimb(widths, r.fixed, 1)
 	s.resolveClimb(widths, r.low, swingLeeway)
+	s.resolveSine(widths)
 
 	last := len(widths) - 1
 	widths[last] = min(widths[last], layerShare*waveLength(s.points[last].f+r.fixed.mu, r.fixed.diffusion, fastest*tau))
@@ -99,6 +101,18 @@ func (s *survey) resolveClimb(widths []float64, d drive, leeway float64) {
 			widths[i-1] = min(widths[i-1], leeway*climbShare/decay)
 		}
 		depth = max(0, depth+decay*(p.v-s.points[i-1].v))
+	}
+}
+
+// resolveSine narrows the cells above the reset for a sine that is faster than the population. The
+// response to it can be a small remainder of large terms.
+func (s *survey) resolveSine(widths []float64) {
+	d, omega := s.reach.fixed, s.reach.sine
+	if bandwidth, _ := s.bandwidth(d); omega <= bandwidth {
+		return
+	}
+	for i := s.reset; i < len(widths); i++ {
+		widths[i] = sineShare * min(widths[i], waveShare*waveLength(s.points[i].f+d.mu, d.diffusion, omega*s.neuron.Tau))
 	}
 }
 

@@ -50,6 +50,9 @@ type reach struct {
 	low, high drive   // the corners of what stimuli, swings and noise are expected to visit
 	driven    drive   // the highest mean and the least noise that stimuli alone bring
 	deepest   float64 // the mean under a burst of inhibition: covered, but coarsely
+	sine      float64 // the highest angular frequency of a sine, per ms
+	jumps     bool    // whether another kind of stimulus acts
+	span      float64 // of the mean under stimuli
 }
 
 const (
@@ -81,11 +84,19 @@ func reachOf(r model.Resolved, population int, incoming []link, noisy bool) reac
 	quietest := max(fixed.diffusion+down.diffusion, fixed.diffusion/100)
 	reach := reach{
 		fixed:  fixed,
+		span:   up.mu - down.mu,
 		driven: drive{fixed.mu + up.mu, quietest},
 		low:    drive{fixed.mu + down.mu + min(rise, fall) - noise, max(quietest-recurrent.diffusion, quietest/4)},
 		high:   drive{fixed.mu + up.mu + max(rise, fall) + noise, fixed.diffusion + up.diffusion + (swingFactor-1)*recurrent.diffusion},
 	}
 	reach.deepest = min(reach.low.mu, fixed.mu+down.mu+burst)
+	for _, s := range p.Input.Stimuli {
+		if s.Shape == model.Sine {
+			reach.sine = max(reach.sine, 2*math.Pi*s.Frequency/1000)
+		} else {
+			reach.jumps = true
+		}
+	}
 	return reach
 }
 

@@ -33,22 +33,23 @@ func (b *block) eachVector(visit func(*vector)) {
 		}
 		log := &d.log
 		for _, v := range []*vector{
-			&d.mu, &d.diffusion, &d.total, &d.rate, &d.trend,
-			&log.activity, &log.sustained, &log.floored, &log.massError, &log.lowest,
-			&log.audits, &log.rate, &log.mu, &log.muSquared, &log.diffusion,
+			&d.mu, &d.diffusion, &d.total, &d.rate, &d.trend, &d.owed, &d.heard.mu, &d.heard.diffusion,
+			&log.activity, &log.sustained, &log.massError, &log.lowest,
+			&log.audits, &log.indebted, &log.rate, &log.mu, &log.muSquared, &log.diffusion,
 		} {
 			visit(v)
 		}
 	}
 }
 
-// fingerprint tells apart the states of runs whose shapes, seeds or replicas differ.
+// fingerprint tells apart the states of different networks, runs and replicas. It leaves out the
+// last digits of the fixed point, so that a state can move to another architecture.
 func (e *Engine) fingerprint(slot int) uint32 {
 	b, lane := e.locate(slot)
-	text := fmt.Appendln(nil, Revision, b.run.Seed, b.replicas[lane], b.run.Bin, b.stepsPerBin, len(b.synapses), len(e.embeddings))
+	text := fmt.Appendln(nil, Revision, b.run.Seed, b.replicas[lane], b.run.Bin, b.run.Warmup, b.stepsPerBin, len(b.synapses), len(e.embeddings))
 	for i := range b.densities {
 		d := &b.densities[i]
-		text = fmt.Appendln(text, d.N, len(d.cells), len(d.queue), len(d.history))
+		text = fmt.Appendln(text, d.N, float32(d.fixedPoint.Rate), float32(d.rest.mu), len(d.cells), len(d.queue), len(d.history))
 	}
 	return crc32.ChecksumIEEE(text)
 }

@@ -1,19 +1,16 @@
 package sfp
 
-import (
-	"math"
-
-	"github.com/mesosweep/mesosweep/solver/model"
-)
+import "math"
 
 // A step is bounded by the radians through which the fastest relevant oscillation turns in it.
 const (
-	volleyTurn    = 0.1   // at a population's own bandwidth
-	feedbackTurn  = 0.15  // at the highest frequency at which the network can ring
-	sineTurn      = 0.15  // of a stimulus
-	transientTurn = 0.025 // at the bandwidth, if a stimulus can jump
-	ringingGain   = 0.5   // a weaker loop does not ring
-	shortestStep  = 1e-3  // ms; only Run.Step goes below
+	volleyTurn     = 0.1   // at a population's own bandwidth
+	feedbackTurn   = 0.15  // at the highest frequency at which the network can ring
+	sineTurn       = 0.15  // of a stimulus
+	transientTurn  = 0.025 // at the bandwidth, if a stimulus can jump
+	ringingGain    = 0.5   // a weaker loop does not ring
+	forecastFactor = 3     // the step is cut by this much, at most, to spare a short delay the forecast
+	shortestStep   = 1e-3  // ms; only Run.Step goes below
 )
 
 // longestStep returns the longest step, in ms, that is accurate at the population's fixed point
@@ -26,14 +23,12 @@ func (p *population) longestStep() float64 {
 	}
 	omega, passage := p.survey.bandwidth(r.driven)
 	step = min(step, p.stepFor(r.driven, max(p.fixedPoint.Rate, 1000/(passage+p.Neuron.Refractory))))
-	for _, stimulus := range p.Input.Stimuli {
-		if stimulus.Shape == model.Sine {
-			step = min(step, sineTurn*1000/(2*math.Pi*stimulus.Frequency))
-		} else {
-			step = min(step, transientTurn/omega)
-		}
+	if r.jumps {
+		// After a jump in mu, drift overtakes diffusion at the threshold within about this time.
+		onset := 2 * r.driven.diffusion * p.Neuron.Tau / (r.span * r.span)
+		step = min(step, transientTurn/omega, max(onset, transientTurn/omega/4))
 	}
-	return step
+	return min(step, sineTurn/r.sine)
 }
 
 // stepFor returns the longest step that is accurate while the population fires at the given rate.
@@ -43,6 +38,10 @@ func (p *population) stepFor(d drive, rate float64) float64 {
 	step := min(volleyTurn, math.Sqrt(12*phaseError/(omega*passage))) / omega
 	for step > shortestStep && p.loopGain(d, rate, feedbackTurn/step) > ringingGain {
 		step /= 1.1
+	}
+	longest := step
+	for _, l := range p.incoming {
+		step = min(step, max(l.delayMin, longest/forecastFactor))
 	}
 	return step
 }
