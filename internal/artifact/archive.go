@@ -37,10 +37,15 @@ type formatMarker struct {
 // Open refuses a store that a later release has written to. It writes nothing.
 func Open(ctx context.Context, s store.Store) (*Archive, error) {
 	a := &Archive{store: faultMarker{s}}
-	if err := a.checkFormat(ctx); err != nil && !Lost(err) {
-		return nil, err
+	return a, a.Ping(ctx)
+}
+
+// Ping reports whether the store answers, and has a format that this build reads.
+func (a *Archive) Ping(ctx context.Context) error {
+	if err := a.checkFormat(ctx); !Lost(err) {
+		return err
 	}
-	return a, nil
+	return nil
 }
 
 func (a *Archive) String() string { return a.store.String() }

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,6 +62,11 @@ func NewDraft(c plan.Campaign) Draft {
 	d.Name = cmp.Or(d.Name, "sweep-"+digest("name", keys)[:8])
 	return d
 }
+
+var derivedName = regexp.MustCompile(`^sweep-[0-9a-f]{8}$`)
+
+// IsDerivedName reports whether a name came from the recipe, and not from the user.
+func IsDerivedName(name string) bool { return derivedName.MatchString(name) }
 
 func campaignPrefix(name string) string {
 	return campaignsPrefix + slug(name) + "-" + digest("campaign", name)[:8] + "/"

@@ -107,8 +107,28 @@ func (r Run) State(ctx context.Context, replica, position int) (State, error) {
 	return State{CoreSeconds: math.Float64frombits(little.Uint64(data)), Snapshot: data[8:]}, nil
 }
 
-// Record reads the record at a position.
-func (r Run) Record(ctx context.Context, replica, position int) (Record, error) {
+// Records reads the intact records that reach the point's end.
+func (r Run) Records(ctx context.Context) (records []Record, err error) {
+	objects, err := r.archive.store.List(ctx, r.prefix())
+	if err != nil {
+		return nil, err
+	}
+	for replica, h := range sortHoldings(r.prefix(), objects) {
+		for _, position := range h.records {
+			if replica >= r.Replicas || position < r.want.to {
+				continue
+			}
+			if record, err := r.record(ctx, replica, position); err == nil {
+				records = append(records, record)
+			} else if !Lost(err) {
+				return nil, err
+			}
+		}
+	}
+	return records, nil
+}
+
+func (r Run) record(ctx context.Context, replica, position int) (Record, error) {
 	return getJSON[Record](ctx, r.archive, r.objectKey(replica, recordFolder, position))
 }
 
@@ -180,6 +200,6 @@ func (r Run) Load(ctx context.Context, replica int) (engine.Trace, Record, error
 		}
 		reached = part.to
 	}
-	record, err := r.Record(ctx, replica, finished)
+	record, err := r.record(ctx, replica, finished)
 	return trace, record, err
 }

@@ -1,7 +1,11 @@
 // Package plan is what a user asked for: a campaign and its points, as plain data.
 package plan
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // The engines, by the names that users give.
 const (
@@ -60,6 +64,11 @@ func (r Recipe) ReplicasOf(engine string) int {
 		return 1
 	}
 	return r.Replicas
+}
+
+// IsHeld reports whether total moments fix the state, so that no fixed point is searched for.
+func (r Recipe) IsHeld() bool {
+	return r.FixedPoint == 0 && !slices.ContainsFunc(r.Network.Populations, func(p model.Population) bool { return !p.Input.Total })
 }
 
 // Value returns the named parameter of the point, or "".

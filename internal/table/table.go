@@ -55,6 +55,12 @@ func Number(x float64) Cell {
 	return Cell{number, strconv.FormatFloat(x, 'g', 10, 64)}
 }
 
+// Rounded returns a number cut to the given significant digits, for an estimate.
+func Rounded(x float64, digits int) Cell {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return Number(x)
+}
+
 // Optional returns a number, or an empty cell for nil.
 func Optional(x *float64) Cell {
 	if x == nil {
@@ -134,14 +140,14 @@ func (t Table) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
 	fields := make([]string, 0, len(t.Columns))
 	for _, name := range t.Columns {
-		fields = append(fields, inert(name))
+		fields = append(fields, Inert(name))
 	}
 	_ = out.Write(fields) // the writer keeps its first error
 	for _, row := range t.Rows {
 		fields = fields[:0]
 		for _, c := range row {
 			if c.kind == text {
-				c.text = inert(c.text)
+				c.text = Inert(c.text)
 			}
 			fields = append(fields, c.text)
 		}
@@ -151,7 +157,8 @@ func (t Table) WriteCSV(w io.Writer) error {
 	return out.Error()
 }
 
-func inert(s string) string {
+// Inert keeps a spreadsheet from running a field of text as a formula.
+func Inert(s string) string {
 	if s != "" && strings.ContainsRune("=+-@\t\r", rune(s[0])) {
 		return "'" + s
 	}

@@ -3,7 +3,10 @@
 // Payloads carry keys, never arrays.
 package task
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // The workflows, their query and their signal.
 const (
@@ -40,6 +43,9 @@ const (
 
 // Queues names a pair of task queues by their common prefix.
 type Queues string
+
+// QueuesOf returns the pair that a light queue belongs to.
+func QueuesOf(light string) Queues { return Queues(strings.TrimSuffix(light, "-light")) }
 
 // Light returns the queue of the workflows and of all activities but the spiking network.
 func (q Queues) Light() string { return string(q) + "-light" }

@@ -1,0 +1,164 @@
+// Package cli holds the commands of the starter and the worker. Results go to standard output,
+// progress and logs to standard error.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// The exit statuses.
+const (
+	exitDone         = 0
+	exitFailed       = 1
+	exitBadInput     = 2
+	exitFailedPoints = 3
+	exitInterrupted  = 130
+)
+
+var errFailedPoints = errors.New("failed")
+
+// UntilSignal returns a context that ends at the first Ctrl-C or SIGTERM. A second ends the process.
+func UntilSignal() context.Context {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx
+}
+
+// program is one invocation.
+type program struct {
+	console
+	embed Embed
+	// began is set once a command's arguments are accepted: any error before that is bad input.
+	began bool
+}
+
+// invocation is what a command gets to work with.
+type invocation struct {
+	*program
+	*config.Settings
+	args []string
+}
+
+// Starter runs the starter program and returns its exit status.
+func Starter(ctx context.Context, args []string, stdout, stderr io.Writer, embed Embed) int {
+	p := &program{console: console{out: stdout, log: stderr}, embed: embed}
+	root := p.group(&cobra.Command{
+		Use:   "starter",
+		Short: "Finite-size fluctuations of spiking networks: theory, stochastic Fokker-Planck equation and spiking simulation",
+		Example: `  starter sweep --kj 5,10,12
+  starter theory stability --kj 5:12:1`,
+	})
+	root.PersistentFlags().BoolVar(&p.json, "json", false, "print an array of row objects")
+	cobra.EnableCommandSorting = false
+	root.AddCommand(p.sweep(), p.reproduce(), p.simulate(), p.theory(), p.compare(), p.initFile(),
+		p.status(), p.list(), p.resume(), p.cancel(), p.report(), p.verify(), p.remove())
+	return p.execute(ctx, root, args)
+}
+
+// group makes a command that only holds others, and refuses a word that names none of them.
+func (p *program) group(cmd *cobra.Command) *cobra.Command {
+	cmd.SuggestionsMinimumDistance = 2
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return nil
+		}
+		if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+			return fmt.Errorf("unknown command %q: did you mean %q?", args[0], near[0])
+		}
+		return fmt.Errorf("unknown command %q", args[0])
+	}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	return cmd
+}
+
+// command gives cmd the flags of a scope, and runs it with their settings.
+func (p *program) command(cmd *cobra.Command, scope config.Scope, run func(context.Context, invocation) error) *cobra.Command {
+	if cmd.Args == nil {
+		cmd.Args = cobra.NoArgs
+	}
+	cmd.Flags().SortFlags = false
+	config.AddFlags(cmd.Flags(), scope)
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if words := config.Choices(flag.Name); len(words) > 0 {
+			completeWith(cmd, flag.Name, words)
+		}
+	})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		p.began = true
+		settings, err := config.Load(cmd.Flags(), scope)
+		if err != nil {
+			return err
+		}
+		in := invocation{program: p, Settings: settings, args: args}
+		in.showWarnings()
+		return run(cmd.Context(), in)
+	}
+	return cmd
+}
+
+func completeWith(cmd *cobra.Command, flag string, words []string) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func (in invocation) showWarnings() {
+	for _, warning := range in.Warnings {
+		in.warn(warning)
+	}
+	in.Warnings = nil
+}
+
+func (p *program) execute(ctx context.Context, root *cobra.Command, args []string) int {
+	this := build.This()
+	root.Version = fmt.Sprintf("%s (mesosweep; engines %s, format %d, %s, %s)", this.Version, artifact.Revisions(), artifact.Format, this.Go, this.Arithmetic)
+	root.SilenceUsage, root.SilenceErrors = true, true
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(p.out)
+	root.SetErr(p.log)
+	cmd, err := root.ExecuteContextC(ctx)
+	var input *param.Error
+	switch {
+	case err == nil:
+		return exitDone
+	case ctx.Err() != nil:
+		p.say("interrupted")
+		return exitInterrupted
+	case !p.began:
+		p.say("error: %v (see `%s --help`)", err, cmd.CommandPath())
+		return exitBadInput
+	}
+	p.say("error: %v", err)
+	switch {
+	case errors.As(err, &input), errors.Is(err, artifact.ErrNoCampaign):
+		return exitBadInput
+	case isBadPoint(err):
+		return exitFailedPoints
+	}
+	return exitFailed
+}
+
+// isBadPoint reports whether valid parameters turned out to have no result.
+func isBadPoint(err error) bool {
+	return errors.Is(err, errFailedPoints) || errors.Is(err, model.ErrNoFixedPoint) || errors.Is(err, model.ErrRunaway) || errors.Is(err, model.ErrUnsupported)
+}
+
+func failedPoints(failed, all int) error {
+	if failed == 0 {
+		return nil
+	}
+	return fmt.Errorf("%d of %s %w", failed, count(all, "point"), errFailedPoints)
+}

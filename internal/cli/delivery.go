@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+// delivery exports a stored campaign and prints its rows.
+type delivery struct {
+	export.Export
+	in      invocation
+	dir     string
+	archive *artifact.Archive
+	// before holds when each replica was finished that the store had as this command began.
+	before map[replicaID]time.Time
+	points []report.Point
+	reuse  []reuse
+}
+
+type replicaID struct {
+	run     string
+	replica int
+}
+
+// reuse is what earlier commands gave to a point.
+type reuse struct {
+	whole       bool
+	resumedFrom float64
+}
+
+func (in invocation) outFolder(name string) string {
+	return cmp.Or(in.Out, filepath.Join("results", config.FolderName(name)))
+}
+
+func (in invocation) newDelivery(draft artifact.Draft) *delivery {
+	return &delivery{
+		Export: export.Export{Draft: draft, Command: "sweep", Level: in.Settings.Export, Threads: in.Threads},
+		in:     in, dir: in.outFolder(draft.Name),
+	}
+}
+
+func finishedRuns(ctx context.Context, archive *artifact.Archive, entries []artifact.Entry) (map[replicaID]time.Time, error) {
+	finished := map[replicaID]time.Time{}
+	var lock sync.Mutex
+	return finished, forEach(ctx, len(entries), func(ctx context.Context, i int) error {
+		for _, name := range entries[i].Recipe.Engines {
+			run := archive.Run(entries[i], name)
+			records, err := run.Records(ctx)
+			if err != nil {
+				return err
+			}
+			lock.Lock()
+			for _, record := range records {
+				id := replicaID{run.Key, record.Replica}
+				if record.Finished.After(finished[id]) {
+					finished[id] = record.Finished
+				}
+			}
+			lock.Unlock()
+		}
+		return nil
+	})
+}
+
+func (d *delivery) reuseOf(outcome artifact.Outcome) reuse {
+	r := reuse{whole: outcome.Summary.Status == result.Done}
+	for _, record := range outcome.Runs {
+		if record.Finished.After(d.before[replicaID{record.Key, record.Replica}]) {
+			r.whole, r.resumedFrom = false, max(r.resumedFrom, record.ResumedFrom)
+		}
+	}
+	return r
+}
+
+func (d *delivery) write(ctx context.Context, writeReport func(report.Sink) error) error {
+	d.points, d.reuse = make([]report.Point, len(d.Entries)), make([]reuse, len(d.Entries))
+	bar := d.in.startProgress()
+	defer bar.end()
+	var lock sync.Mutex
+	var read int
+	d.Report = writeReport
+	d.Point = func(ctx context.Context, i int) (export.Point, error) {
+		point, err := export.StoredPoint(ctx, d.archive, d.Entries[i])
+		d.points[i] = report.Point{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: point.Summary}
+		d.reuse[i] = d.reuseOf(point.Outcome)
+		lock.Lock()
+		defer lock.Unlock()
+		bar.set(float64(read)/float64(len(d.Entries)), "exporting")
+		read++
+		return point, err
+	}
+	return d.WriteTo(ctx, d.dir)
+}
+
+// writePatiently outlasts an outage of the store, as the campaign before it did.
+func (d *delivery) writePatiently(ctx context.Context, writeReport func(report.Sink) error) error {
+	const pause = 3 * time.Second
+	for {
+		err := d.write(ctx, writeReport)
+		if !errors.Is(err, store.ErrUnreachable) {
+			return err
+		}
+		d.in.warn(err.Error() + "; trying again")
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(pause):
+		}
+	}
+}
+
+func (d *delivery) withStatus(status string) (n int) {
+	for _, point := range d.points {
+		if point.Summary.Status == status {
+			n++
+		}
+	}
+	return n
+}
+
+func (d *delivery) pending() int { return d.withStatus(result.Pending) }
+
+func (d *delivery) print() error {
+	rows := report.Table(d.points)
+	if d.before != nil {
+		rows.Columns = append(rows.Columns, "reused", "resumed_from_s")
+		row := 0
+		for i, point := range d.points {
+			for range max(len(point.Summary.Populations), 1) {
+				rows.Rows[row] = append(rows.Rows[row], table.Bool(d.reuse[i].whole), table.Number(d.reuse[i].resumedFrom))
+				row++
+			}
+		}
+	}
+	if err := d.in.printSummary(rows, d.Draft, d.points); err != nil {
+		return err
+	}
+	d.in.say("report: %s", filepath.Join(d.dir, "report.html"))
+	return failedPoints(d.withStatus(result.Failed), len(d.points))
+}
+
+// printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
+func (in invocation) printSummary(rows table.Table, draft artifact.Draft, points []report.Point) error {
+	columns := []string{"label"}
+	if len(draft.Axes) == 1 {
+		columns = append(columns, draft.Axes[0].Name)
+	}
+	if len(points[0].Recipe.Network.Populations) > 1 {
+		columns = append(columns, "population")
+	}
+	columns = append(columns, "status", "rate_sfp_hz", "rate_snn_hz", "rate_fp_hz", "rate_recording_hz", "distance_db", "noise_floor_db", "verdict")
+	if err := in.print(rows, columns...); err != nil {
+		return err
+	}
+	const mostShown = 12
+	var failures, warnings []string
+	for _, point := range points {
+		if point.Summary.Error != "" {
+			failures = append(failures, "failed: "+point.Label+": "+point.Summary.Error)
+		}
+		for _, warning := range point.Summary.Warnings {
+			warnings = append(warnings, "warning: "+point.Label+": "+warning)
+		}
+	}
+	for _, lines := range [][]string{warnings, failures} {
+		for _, line := range lines[:min(len(lines), mostShown)] {
+			in.say("%s", line)
+		}
+		if len(lines) > mostShown {
+			in.say("and %d more, which the report lists", len(lines)-mostShown)
+		}
+	}
+	return nil
+}

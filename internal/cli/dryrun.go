@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/node"
+	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+func forecasts(ctx context.Context, archive *artifact.Archive, entries []artifact.Entry) ([]runner.Forecast, error) {
+	all := make([]runner.Forecast, len(entries))
+	return all, forEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+		all[i], err = runner.NewForecast(ctx, archive, entries[i])
+		return err
+	})
+}
+
+func (in invocation) dryRun(ctx context.Context, archive *artifact.Archive, draft artifact.Draft) error {
+	all, err := forecasts(ctx, archive, draft.Entries)
+	if err != nil {
+		return err
+	}
+	rows := table.Table{Columns: []string{"label", "key", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"}}
+	var total runner.Forecast
+	var stored int
+	for i, f := range all {
+		rows.Add(table.Text(draft.Entries[i].Label), table.Text(draft.Entries[i].Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
+			table.Rounded(f.CPULeft, 2), table.Rounded(float64(f.Memory)/1e6, 2), table.Rounded(float64(f.StorageLeft)/1e6, 2), table.Text(f.Fault))
+		total.CPULeft, total.StorageLeft, total.Memory = total.CPULeft+f.CPULeft, total.StorageLeft+f.StorageLeft, max(total.Memory, f.Memory)
+		if f.Stored {
+			stored++
+		}
+	}
+	if err := in.print(rows, "label", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"); err != nil {
+		return err
+	}
+	cores, memory := node.Resources(in.Settings)
+	time := roughly(total.CPULeft) + " of CPU time"
+	if in.isEmbedded() {
+		time += fmt.Sprintf(" (%s on %s)", roughly(total.CPULeft/float64(cores)), count(cores, "core"))
+		if total.Memory > memory {
+			in.warn(fmt.Sprintf("the largest run does not fit the %s of memory here", size(memory)))
+		}
+	}
+	in.say("campaign %s: %s, %d already stored\nestimated: %s, %s of memory for the largest run, %s of new storage",
+		quoted(draft.Name), count(len(all), "point"), stored, time, size(total.Memory), size(total.StorageLeft))
+	return nil
+}

@@ -1,0 +1,125 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/campaign"
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+func (p *program) cancel() *cobra.Command {
+	return p.command(&cobra.Command{
+		Use:     "cancel NAME",
+		Short:   "Stop a campaign, keeping its results and checkpoints",
+		Example: "  starter cancel size",
+		Args:    oneName,
+	}, config.Service, func(ctx context.Context, in invocation) error {
+		var cancelled bool
+		_, err := in.onWorkflows(ctx, func(h campaign.Handle) error {
+			stopped, err := h.Cancel(ctx)
+			cancelled = cancelled || stopped
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		rows := table.Table{Columns: []string{"name", "cancelled"}}
+		if rows.Add(table.Text(in.args[0]), table.Bool(cancelled)); cancelled {
+			in.say("`starter resume %s` continues it", quoted(in.args[0]))
+		} else {
+			in.say("the campaign was not running")
+		}
+		return in.print(rows)
+	})
+}
+
+func (p *program) remove() *cobra.Command {
+	return p.command(&cobra.Command{
+		Use:     "rm NAME",
+		Short:   "Remove a campaign from the store, keeping what other campaigns use",
+		Long:    "Removes every revision of the campaign, and the results that no other campaign uses. Exported folders stay.",
+		Example: "  starter rm size",
+		Args:    oneName,
+	}, config.Service, func(ctx context.Context, in invocation) error {
+		archive, err := in.onWorkflows(ctx, func(h campaign.Handle) error {
+			if state, _, err := h.State(ctx); state == campaign.Running {
+				return fmt.Errorf("the campaign is running: stop it first with `starter cancel %s`", quoted(in.args[0]))
+			} else if err != nil {
+				return err
+			}
+			_, err := h.Cancel(ctx)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		freed, err := archive.Remove(ctx, in.args[0])
+		if err != nil {
+			return err
+		}
+		rows := table.Table{Columns: []string{"name", "freed_bytes"}}
+		rows.Add(table.Text(in.args[0]), table.Int(int(freed)))
+		return in.print(rows)
+	})
+}
+
+// onWorkflows calls do for each intact revision of the named campaign.
+func (in invocation) onWorkflows(ctx context.Context, do func(campaign.Handle) error) (*artifact.Archive, error) {
+	archive, err := in.openArchive(ctx)
+	if err != nil {
+		return nil, err
+	}
+	revisions, err := archive.History(ctx, in.args[0])
+	if err != nil && !artifact.Lost(err) {
+		return nil, err
+	}
+	temporal, hangUp, err := in.dial(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer hangUp()
+	for _, revision := range revisions {
+		if err := do(campaign.Handle{Temporal: temporal, Campaign: revision}); err != nil {
+			return nil, err
+		}
+	}
+	return archive, nil
+}
+
+func (p *program) report() *cobra.Command {
+	return p.command(&cobra.Command{
+		Use:     "report NAME",
+		Short:   "Export a campaign from the store alone, finished or not",
+		Example: "  starter report size --out size-so-far --export spectra",
+		Args:    oneName,
+	}, campaignScope, func(ctx context.Context, in invocation) error {
+		c, err := in.openCampaign(ctx)
+		if err != nil {
+			return err
+		}
+		d := in.newDelivery(c.Draft)
+		d.archive = c.archive
+		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.archive, c.Draft, sink) })
+		if artifact.Lost(err) {
+			return fmt.Errorf("%w: `starter resume %s` recomputes it", err, quoted(c.Name))
+		}
+		if err != nil {
+			return err
+		}
+		if err = d.print(); d.pending() > 0 {
+			in.say("%d of %s have no result yet", d.pending(), count(c.Points, "point"))
+		}
+		if errors.Is(err, errFailedPoints) {
+			return nil // the report is whole, and lists them
+		}
+		return err
+	})
+}

@@ -1,0 +1,194 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"go.temporal.io/sdk/client"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/campaign"
+	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/node"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/task"
+)
+
+const (
+	clusterWindow = 200
+	// mostPasses bounds how often a workflow is run again because stored work went missing under it.
+	mostPasses = 3
+)
+
+// runCampaign stores a campaign, sees it through on Temporal and exports it.
+func (in invocation) runCampaign(ctx context.Context, draft artifact.Draft, l launch) error {
+	if err := windowSpec.Check(float64(l.window)); err != nil {
+		return err
+	}
+	if l.detach && in.isEmbedded() {
+		return param.Errorf("--detach needs a cluster (--temporal HOST:PORT): the embedded server stops when the starter does")
+	}
+	d := in.newDelivery(draft)
+	if !l.detach && !l.dryRun {
+		if err := d.Check(d.dir); err != nil {
+			return err
+		}
+	}
+	var err error
+	if d.archive, err = in.openArchive(ctx); err != nil {
+		return err
+	}
+	if l.dryRun {
+		return in.dryRun(ctx, d.archive, draft)
+	}
+	temporal, hangUp, err := in.dial(ctx)
+	if err != nil {
+		return err
+	}
+	defer hangUp()
+	if d.Campaign, err = d.archive.Save(ctx, draft); err != nil {
+		return err
+	}
+	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.archive)
+	r := in.newRun(d, temporal, l)
+	if l.detach {
+		return r.detach(ctx)
+	}
+	if d.before, err = finishedRuns(ctx, d.archive, d.Entries); err != nil {
+		return err
+	}
+	err = r.attend(ctx)
+	hangUp()
+	if err != nil {
+		r.adviseResume(ctx)
+		return err
+	}
+	return d.print()
+}
+
+// run is a campaign on its way through Temporal.
+type run struct {
+	*delivery
+	watcher *campaign.Watcher
+	options campaign.Options
+}
+
+func (in invocation) newRun(d *delivery, temporal client.Client, l launch) run {
+	options := campaign.Options{Queues: task.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, Window: cmp.Or(l.window, clusterWindow)}
+	if in.isEmbedded() {
+		// Queues of its own keep this starter from taking up the other campaigns in the data folder.
+		options.Queues += task.Queues("-" + d.Token)
+		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
+	}
+	return run{delivery: d, options: options, watcher: &campaign.Watcher{
+		Handle: campaign.Handle{Temporal: temporal, Campaign: d.Campaign}, Queues: options.Queues, Store: d.archive.String(), OnTrouble: in.warn,
+		Heavy: needsHeavyQueue(d.Entries),
+	}}
+}
+
+func (r run) detach(ctx context.Context) error {
+	if err := r.watcher.Start(ctx, r.options); err != nil {
+		return err
+	}
+	r.watcher.CallRoll(ctx)
+	r.in.say("follow it with `starter status %[1]s`; `starter resume %[1]s` waits for it and exports it", quoted(r.Name))
+	started := table.Table{Columns: []string{"name", "revision", "points", "workflow"}}
+	started.Add(table.Text(r.Name), table.Int(r.Revision), table.Int(r.Points), table.Text(r.watcher.ID()))
+	return r.in.print(started)
+}
+
+// attend runs the workflow and exports its results, with a worker of its own in embedded mode.
+func (r run) attend(ctx context.Context) (err error) {
+	ctx, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	if r.in.isEmbedded() {
+		local := &runner.Runner{Archive: r.archive, Logger: r.in.logger(), Alone: true, OnStoreFault: func(err error) {
+			if errors.Is(err, store.ErrFull) || errors.Is(err, store.ErrDenied) || errors.Is(err, store.ErrNoBucket) {
+				abort(err)
+			}
+		}}
+		stop, err := node.Start(r.watcher.Temporal, r.options.Queues, r.in.Settings, local, abort)
+		if err != nil {
+			return err
+		}
+		defer stop()
+		go watchDisk(ctx, r.in.DataDir, abort)
+	}
+	for range mostPasses {
+		if err = r.pass(ctx); !errors.Is(err, campaign.ErrLost) && !artifact.Lost(err) {
+			break
+		}
+		r.in.warn(fmt.Sprintf("%v; making it again", err))
+	}
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+func (r run) pass(ctx context.Context) error {
+	if err := r.watcher.Start(ctx, r.options); err != nil {
+		return err
+	}
+	bar := r.in.startProgress()
+	r.watcher.OnProgress = func(p task.Progress, reached float64) { bar.set(reached/float64(p.Points), describeProgress(p)) }
+	ended, err := r.watcher.Await(ctx)
+	bar.end()
+	if err != nil {
+		return err
+	}
+	r.in.say("100%%  %s", describeProgress(ended))
+	err = r.writePatiently(ctx, func(sink report.Sink) error { return export.CopyReport(ctx, r.archive, r.Campaign, sink) })
+	if err == nil && r.pending() > 0 {
+		return fmt.Errorf("%w: %s without a result in %s", campaign.ErrLost, count(r.pending(), "point"), r.archive)
+	}
+	return err
+}
+
+func describeProgress(p task.Progress) string {
+	text := fmt.Sprintf("%d of %s done", p.Done, count(p.Points, "point"))
+	if p.Failed > 0 {
+		text += fmt.Sprintf(", %d failed", p.Failed)
+	}
+	return text
+}
+
+func (r run) adviseResume(ctx context.Context) {
+	advice := "resume " + quoted(r.Name)
+	if r.in.Out != "" {
+		advice += " --out " + quoted(r.in.Out)
+	}
+	if ctx.Err() != nil && !r.in.isEmbedded() {
+		r.in.say("the campaign goes on in the cluster: `starter %s` follows it again, and `starter cancel %s` stops it", advice, quoted(r.Name))
+		return
+	}
+	r.in.say("finished work and checkpoints are kept: the same command, or `starter %s`, continues", advice)
+}
+
+// watchDisk ends the run when the data folder is full, which the embedded server would only retry.
+func watchDisk(ctx context.Context, dataDir string, abort context.CancelCauseFunc) {
+	const every, needed = 2 * time.Second, 64 << 10
+	probe, content := filepath.Join(dataDir, fmt.Sprintf(".probe-%d", os.Getpid())), make([]byte, needed)
+	ticker := time.NewTicker(every)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			err := os.WriteFile(probe, content, 0o600)
+			if _ = os.Remove(probe); err != nil {
+				abort(fmt.Errorf("the data folder %s cannot be written: %w", dataDir, errors.Unwrap(err)))
+			}
+		}
+	}
+}

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"sync"
+
+	"go.temporal.io/sdk/client"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/connect"
+	"github.com/mesosweep/mesosweep/internal/store"
+)
+
+// Host is the embedded Temporal server.
+type Host interface {
+	Dial(ctx context.Context) (client.Client, error)
+	io.Closer
+}
+
+// Embed hosts or joins the server of a data folder. It is passed in so that only the starter links it.
+type Embed func(ctx context.Context, dataDir string, logger *slog.Logger) (Host, error)
+
+func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
+
+func (in invocation) openArchive(ctx context.Context) (*artifact.Archive, error) {
+	s, err := store.Open(ctx, in.Store)
+	if err != nil {
+		return nil, err
+	}
+	return artifact.Open(ctx, s)
+}
+
+// dial connects to the user's cluster, or else to the embedded server.
+func (in invocation) dial(ctx context.Context) (temporal client.Client, hangUp func(), err error) {
+	if !in.isEmbedded() {
+		if temporal, err = connect.Dial(ctx, in.Temporal, in.logger()); err != nil {
+			return nil, nil, err
+		}
+		return temporal, temporal.Close, nil
+	}
+	host, err := in.embed(ctx, in.DataDir, in.logger())
+	if err != nil {
+		return nil, nil, err
+	}
+	// The server's file holds no result, and survives an unclean stop.
+	if temporal, err = host.Dial(ctx); err != nil {
+		_ = host.Close()
+		return nil, nil, err
+	}
+	return temporal, sync.OnceFunc(func() {
+		temporal.Close()
+		_ = host.Close()
+	}), nil
+}
+
+// stored is the newest revision of a campaign, and the earlier ones.
+type stored struct {
+	artifact.Draft
+	archive   *artifact.Archive
+	revisions []artifact.Campaign
+}
+
+// openCampaign reads the campaign that the argument names.
+func (in invocation) openCampaign(ctx context.Context) (s stored, err error) {
+	if s.archive, err = in.openArchive(ctx); err != nil {
+		return s, err
+	}
+	if s.revisions, err = s.archive.History(ctx, in.args[0]); err != nil {
+		return s, err
+	}
+	s.Campaign = s.revisions[len(s.revisions)-1]
+	s.Entries, err = s.archive.Entries(ctx, s.Campaign)
+	return s, err
+}
+
+// forEach calls do for 0 ≤ i < n, several at once, which hides a store's latency.
+func forEach(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
+	const atOnce = 8
+	group, inner := errgroup.WithContext(ctx)
+	group.SetLimit(atOnce)
+	for i := 0; i < n && inner.Err() == nil; i++ {
+		group.Go(func() error { return do(inner, i) })
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}

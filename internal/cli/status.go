@@ -1,0 +1,162 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"go.temporal.io/sdk/client"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/campaign"
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/task"
+)
+
+func (p *program) status() *cobra.Command {
+	return p.command(&cobra.Command{
+		Use:     "status [NAME]",
+		Short:   "Show how far a campaign has come, and what holds it up",
+		Long:    "Shows the named campaign, or else the newest. Its state is running, interrupted, cancelled, stopped or done.",
+		Example: "  starter status size",
+		Args:    cobra.MaximumNArgs(1),
+	}, config.Service, func(ctx context.Context, in invocation) error { return in.overview(ctx, true) })
+}
+
+func (p *program) list() *cobra.Command {
+	return p.command(&cobra.Command{
+		Use:     "list",
+		Short:   "List the campaigns in the store",
+		Example: "  starter list --json",
+	}, config.Service, func(ctx context.Context, in invocation) error { return in.overview(ctx, false) })
+}
+
+// overview prints a row for every campaign or, in detail, for one. The counts come from the store,
+// so it can do without Temporal.
+func (in invocation) overview(ctx context.Context, detailed bool) error {
+	archive, err := in.openArchive(ctx)
+	if err != nil {
+		return err
+	}
+	campaigns, err := in.chooseCampaigns(ctx, archive)
+	if err != nil {
+		return err
+	}
+	o := overview{in: in, archive: archive, detailed: detailed}
+	rows := table.Table{Columns: []string{"name", "revision", "status", "points", "done", "failed", "pending", "created"}}
+	if detailed {
+		rows.Columns = append(rows.Columns, "percent", "cpu_left_s")
+		campaigns = campaigns[max(len(campaigns)-1, 0):]
+	}
+	if len(campaigns) == 0 {
+		in.say("%s holds no campaign", archive)
+		return in.print(rows)
+	}
+	if o.statuses, err = archive.Statuses(ctx); err != nil {
+		return err
+	}
+	if temporal, hangUp, err := in.dial(ctx); err != nil {
+		in.warn("it is unknown what is running: " + err.Error())
+	} else {
+		defer hangUp()
+		o.temporal = temporal
+	}
+	for _, c := range campaigns {
+		row, err := o.row(ctx, c)
+		if artifact.Lost(err) && !detailed {
+			in.warn(err.Error())
+		} else if err != nil {
+			return err
+		} else {
+			rows.Add(row...)
+		}
+	}
+	return in.print(rows)
+}
+
+// chooseCampaigns returns the revisions of the named campaign, or all campaigns, oldest first.
+func (in invocation) chooseCampaigns(ctx context.Context, archive *artifact.Archive) ([]artifact.Campaign, error) {
+	if len(in.args) > 0 {
+		return archive.History(ctx, in.args[0])
+	}
+	campaigns, damaged, err := archive.Campaigns(ctx)
+	for _, path := range damaged {
+		in.warn(path + " is damaged: run the command that began it again")
+	}
+	slices.SortStableFunc(campaigns, func(a, b artifact.Campaign) int { return a.Created.Compare(b.Created) })
+	return campaigns, err
+}
+
+type overview struct {
+	in       invocation
+	archive  *artifact.Archive
+	temporal client.Client // nil if it cannot be reached
+	statuses map[string]string
+	detailed bool
+}
+
+func (o overview) row(ctx context.Context, c artifact.Campaign) ([]table.Cell, error) {
+	entries, err := o.archive.Entries(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	counts := map[string]int{}
+	var pending []artifact.Entry
+	for _, entry := range entries {
+		status := cmp.Or(o.statuses[entry.Key], result.Pending)
+		if counts[status]++; status == result.Pending {
+			pending = append(pending, entry)
+		}
+	}
+	state, err := o.state(ctx, c, pending)
+	if err != nil {
+		return nil, err
+	}
+	row := []table.Cell{
+		table.Text(c.Name), table.Int(c.Revision), table.Text(state), table.Int(c.Points),
+		table.Int(counts[result.Done]), table.Int(counts[result.Failed]), table.Int(len(pending)), table.Text(c.Created.Format(time.RFC3339)),
+	}
+	if !o.detailed {
+		return row, nil
+	}
+	ahead, err := forecasts(ctx, o.archive, pending)
+	reached, cpuLeft := float64(c.Points-len(pending)), 0.0
+	for _, f := range ahead {
+		if cpuLeft += f.CPULeft; f.CPU > 0 {
+			reached += 1 - f.CPULeft/f.CPU
+		}
+	}
+	return append(row, table.Rounded(100*reached/float64(c.Points), 3), table.Rounded(cpuLeft, 2)), err
+}
+
+func (o overview) state(ctx context.Context, c artifact.Campaign, pending []artifact.Entry) (state string, err error) {
+	handle := campaign.Handle{Temporal: o.temporal, Campaign: c}
+	var queues task.Queues
+	if state = "unknown"; o.temporal != nil {
+		if state, queues, err = handle.State(ctx); err != nil {
+			return "", err
+		}
+	}
+	if len(pending) == 0 && state != campaign.Running {
+		return result.Done, nil
+	}
+	if o.detailed && queues != "" && (state == campaign.Running || !o.in.isEmbedded()) {
+		watcher := campaign.Watcher{
+			Handle: handle, Queues: queues, Store: o.archive.String(), Heavy: needsHeavyQueue(pending),
+			OnTrouble: o.in.warn, OnProgress: func(task.Progress, float64) {},
+		}
+		if watcher.CallRoll(ctx); state == campaign.Running {
+			watcher.Look(ctx)
+		}
+	}
+	return state, nil
+}
+
+func needsHeavyQueue(entries []artifact.Entry) bool {
+	return slices.ContainsFunc(entries, func(e artifact.Entry) bool { return e.Runs[plan.SNN] != "" })
+}

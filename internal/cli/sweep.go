@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/paper"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+const campaignScope = config.Sweep | config.Out | config.Service | config.Machine
+
+var windowSpec = param.Spec{Name: "window", Unit: "points", Min: 0, Max: 1000, Whole: true}
+
+// launch holds the flags of the commands that run a campaign.
+type launch struct {
+	detach, dryRun bool
+	window         int
+}
+
+func addLaunchFlags(cmd *cobra.Command) *launch {
+	l := &launch{}
+	cmd.Flags().BoolVar(&l.dryRun, "dry-run", false, "show the points, what is stored and the expected cost, and run nothing")
+	cmd.Flags().BoolVar(&l.detach, "detach", false, "start the campaign on the cluster and return")
+	cmd.Flags().IntVar(&l.window, "window", 0, "most points in flight, up to 1000 (default: 200 on a cluster, else 2 per thread and 4 more)")
+	return l
+}
+
+func (p *program) sweep() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "sweep",
+		Short: "Run a campaign on Temporal and export it with a report",
+		Long: `Runs eta matching, the SFP and the spiking network at every point of a grid, compares them and writes a report.
+Every model parameter takes a list (5,10,12), a range (5:12:0.5) or a logarithmic range (1e3:1e5:log5).
+Finished work is reused, so the same command continues after any interruption.`,
+		Example: `  starter sweep --kj 5,10,12
+  starter sweep --kj 5:12:0.5 --n 1e3,1e4 --engines sfp --replicas 8 --name size
+  starter sweep --config campaign.yaml --temporal temporal:7233 --store s3://bucket/prefix --detach`,
+	}
+	l := addLaunchFlags(cmd)
+	return p.command(cmd, config.Model|config.Run|config.Sweep|campaignScope, func(ctx context.Context, in invocation) error {
+		c, err := in.points(ctx)
+		if err != nil {
+			return err
+		}
+		return in.runCampaign(ctx, artifact.NewDraft(c), *l)
+	})
+}
+
+func (p *program) reproduce() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "reproduce",
+		Short: "Reproduce the paper's four figures and test its claims",
+		Long:  "Runs all that lies behind the figures of Vinci, Benzi and Mattia as one campaign, and says claim by claim what held.",
+		Example: `  starter reproduce --quick
+  starter reproduce --out paper`,
+	}
+	quick := cmd.Flags().Bool("quick", false, "shorter runs, and no spiking network of 100,000 neurons")
+	seed := cmd.Flags().Uint64("seed", 1, param.Seed.Help)
+	l := addLaunchFlags(cmd)
+	return p.command(cmd, campaignScope, func(ctx context.Context, in invocation) error {
+		if err := param.Seed.Check(float64(*seed)); err != nil {
+			return err
+		}
+		c := paper.Campaign(*quick, *seed)
+		c.Name = cmp.Or(in.Name, c.Name)
+		draft := artifact.NewDraft(c)
+		draft.Paper = true
+		return in.runCampaign(ctx, draft, *l)
+	})
+}
+
+func (p *program) resume() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "resume NAME",
+		Short:   "Continue a campaign from its checkpoints, and export it",
+		Example: "  starter resume size --out results/size",
+		Args:    oneName,
+	}
+	l := addLaunchFlags(cmd)
+	return p.command(cmd, campaignScope, func(ctx context.Context, in invocation) error {
+		old, err := in.openCampaign(ctx)
+		if err != nil {
+			return err
+		}
+		// The keys are derived again, since this build's engines may be newer than the campaign.
+		c := plan.Campaign{Name: old.Name, Axes: old.Axes}
+		for _, entry := range old.Entries {
+			c.Points = append(c.Points, entry.Point)
+		}
+		draft := artifact.NewDraft(c)
+		if draft.Paper = old.Paper; draft.Entries[0].Key != old.Entries[0].Key {
+			in.warn("the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")
+		}
+		return in.runCampaign(ctx, draft, *l)
+	})
+}
+
+func oneName(_ *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return errors.New("give the name of one campaign, as `starter list` shows it")
+	}
+	return nil
+}
+
+// grid returns the points that the settings describe.
+func (in invocation) grid() (plan.Campaign, error) {
+	defer in.showWarnings()
+	return in.Campaign()
+}
+
+// points also refuses what only theory can tell is bad input, such as a sigma below what the
+// coupling supplies. A fixed point that must be searched for is left to the point's own tasks.
+func (in invocation) points(ctx context.Context) (plan.Campaign, error) {
+	c, err := in.grid()
+	if err != nil {
+		return c, err
+	}
+	return c, forEach(ctx, len(c.Points), func(_ context.Context, i int) error {
+		point := c.Points[i]
+		if len(c.Points) > artifact.PageSize && !point.Recipe.IsHeld() {
+			return nil
+		}
+		var input *param.Error
+		if _, err := theory.Resolve(point.Recipe.Network, point.Recipe.FixedPoint); errors.As(err, &input) {
+			return atPoint(c, point, err)
+		}
+		return nil
+	})
+}
+
+func atPoint(c plan.Campaign, point plan.Point, err error) error {
+	if len(c.Points) == 1 {
+		return err
+	}
+	return fmt.Errorf("%s: %w", point.Label, err)
+}

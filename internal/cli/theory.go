@@ -1,0 +1,187 @@
+package cli
+
+import (
+	"context"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/predict"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+// theoryScope includes the settings of a run, so that one file or command line serves all commands.
+const theoryScope = config.Model | config.Run | config.Machine
+
+var (
+	freqSpec  = param.Spec{Name: "freq", Unit: "Hz", Default: "1:500:log28", Min: 0, Max: 1e5}
+	countSpec = param.Spec{Name: "count", Unit: "poles", Min: 1, Max: 50, Whole: true}
+)
+
+func (p *program) theory() *cobra.Command {
+	group := p.group(&cobra.Command{
+		Use:     "theory",
+		Short:   "Mean-field theory alone, with no server",
+		Example: "  starter theory bifurcations --kj 0:20",
+	})
+	group.AddCommand(
+		p.perPoint(&cobra.Command{
+			Use:     "neuron",
+			Short:   "Rate and CV at the fixed point",
+			Example: "  starter theory neuron --mu 15:25:1 --sigma 3\n  starter theory neuron --mu 19 --rate 20",
+		}, predict.Neuron),
+		p.overFrequency(&cobra.Command{
+			Use:     "spectrum",
+			Short:   "Normalised spectra: eta, its embedding, renewal and linear",
+			Example: "  starter theory spectrum --kj 10 --freq 1:100:1",
+		}, predict.Spectrum),
+		p.overFrequency(&cobra.Command{
+			Use:     "cross-spectrum",
+			Short:   "Cross-spectra and coherence of each pair of populations",
+			Example: "  starter theory cross-spectrum --config examples/brunel.yaml --freq 10,100",
+		}, predict.CrossSpectrum),
+		p.overFrequency(&cobra.Command{
+			Use:     "response",
+			Short:   "Gain and phase of an uncoupled neuron's response to mu",
+			Example: "  starter theory response --freq 1,10,100",
+		}, predict.Response),
+		p.perPoint(&cobra.Command{
+			Use:     "stability",
+			Short:   "The rightmost pole, beside that of the two-mode approximation",
+			Example: "  starter theory stability --kj 5:12:1",
+		}, predict.Stability),
+		p.perPoint(&cobra.Command{
+			Use:     "fixed-points",
+			Short:   "All fixed points that a search finds, with their stability",
+			Example: "  starter theory fixed-points --kj 14.5 --mu-ext 15.2 --sigma-ext 2.65 --delay-tau 10",
+		}, predict.FixedPoints),
+		p.poles(), p.bifurcations(),
+	)
+	return group
+}
+
+func (p *program) perPoint(cmd *cobra.Command, question predict.Question) *cobra.Command {
+	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error { return in.answer(ctx, question) })
+}
+
+func (p *program) overFrequency(cmd *cobra.Command, question func(freqs []float64) predict.Question) *cobra.Command {
+	list := cmd.Flags().String(freqSpec.Name, freqSpec.Default, "frequencies in Hz: a list or a range")
+	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
+		freqs, err := config.ParseList(freqSpec, *list)
+		if err != nil {
+			return err
+		}
+		return in.answer(ctx, question(freqs))
+	})
+}
+
+// answer asks the question at every point of the grid. A point without an answer fails alone.
+func (in invocation) answer(ctx context.Context, question predict.Question) error {
+	const mostRows = 5_000_000
+	c, err := in.grid()
+	if err != nil {
+		return err
+	}
+	if rows := len(c.Points) * question.RowsPerPopulation * len(c.Points[0].Recipe.Network.Populations); rows > mostRows {
+		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
+	}
+	answers, failures := make([]predict.Answer, len(c.Points)), make([]error, len(c.Points))
+	err = forEach(ctx, len(c.Points), func(_ context.Context, i int) (err error) {
+		if answers[i], err = question.Ask(c.Points[i].Recipe); err == nil {
+			return nil
+		}
+		if failures[i] = atPoint(c, c.Points[i], err); isBadPoint(err) && len(c.Points) > 1 {
+			return nil
+		}
+		return failures[i]
+	})
+	if err != nil {
+		return err
+	}
+	leading := leadingColumns(c, question)
+	rows := table.Table{Columns: slices.Concat(leading, question.Columns)}
+	var failed int
+	for i, answer := range answers {
+		var cells []table.Cell
+		for _, name := range leading {
+			cells = append(cells, table.Typed(c.Points[i].Value(name)))
+		}
+		for _, row := range answer.Rows {
+			rows.Add(slices.Concat(cells, row)...)
+		}
+		if failures[i] != nil {
+			in.say("failed: %v", failures[i])
+			failed++
+		}
+		for _, warning := range answer.Warnings {
+			in.warn(warning)
+		}
+	}
+	if err := in.print(rows, textColumns(c, rows)...); err != nil {
+		return err
+	}
+	return failedPoints(failed, len(c.Points))
+}
+
+// leadingColumns are the parameters that tell the points apart.
+func leadingColumns(c plan.Campaign, question predict.Question) (names []string) {
+	if question.WithKJ {
+		names = append(names, param.KJ.Name)
+	}
+	for _, axis := range c.Axes {
+		if !slices.Contains(names, axis.Name) && !slices.Contains(question.Columns, axis.Name) {
+			names = append(names, axis.Name)
+		}
+	}
+	return names
+}
+
+func textColumns(c plan.Campaign, rows table.Table) []string {
+	return slices.DeleteFunc(slices.Clone(rows.Columns), func(name string) bool {
+		return name == "population" && len(c.Points[0].Recipe.Network.Populations) == 1
+	})
+}
+
+func (p *program) poles() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "poles",
+		Short:   "The rightmost poles, each followed along one parameter",
+		Example: "  starter theory poles --kj 0:15:0.5 --count 3",
+	}
+	branches := cmd.Flags().Int(countSpec.Name, 3, "how many poles")
+	return p.command(cmd, theoryScope, func(_ context.Context, in invocation) error {
+		if err := countSpec.Check(float64(*branches)); err != nil {
+			return err
+		}
+		c, err := in.grid()
+		if err != nil {
+			return err
+		}
+		rows, err := predict.Poles(c, *branches)
+		if err != nil {
+			return err
+		}
+		return in.print(rows)
+	})
+}
+
+func (p *program) bifurcations() *cobra.Command {
+	return p.command(&cobra.Command{
+		Use:     "bifurcations",
+		Short:   "Hopf, fold and transcritical points within an interval of one parameter",
+		Example: "  starter theory bifurcations --kj 0:20\n  starter theory bifurcations --kj 10 --delay-min 0.5:10",
+	}, theoryScope, func(_ context.Context, in invocation) error {
+		axis, low, high, family, err := in.Interval()
+		if in.showWarnings(); err != nil {
+			return err
+		}
+		rows, err := predict.Bifurcations(axis.Name, family, low, high)
+		if err != nil {
+			return err
+		}
+		return in.print(rows)
+	})
+}

@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+var sampleSpec = param.Spec{Name: "sample", Unit: "points", Min: 1, Max: 1e6, Whole: true}
+
+func (p *program) verify() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "verify NAME",
+		Short: "Check a campaign's stored objects against their checksums",
+		Long:  "Reads every object that the campaign uses, and changes nothing. It exits with 1 if any is damaged or missing.",
+		Example: `  starter verify size
+  starter verify size --recompute --sample 5`,
+		Args: oneName,
+	}
+	recompute := cmd.Flags().Bool("recompute", false, "also simulate a random sample of points again, and compare")
+	sample := cmd.Flags().Int("sample", 2, "points to recompute, one replica of each engine")
+	return p.command(cmd, config.Service|config.Machine, func(ctx context.Context, in invocation) error {
+		if err := sampleSpec.Check(float64(*sample)); err != nil {
+			return err
+		}
+		c, err := in.openCampaign(ctx)
+		if err != nil {
+			return err
+		}
+		v := verification{stored: c, rows: table.Table{Columns: []string{"check", "label", "object", "ok", "finding"}}}
+		if err = v.checksums(ctx); err == nil && *recompute && v.faults == 0 {
+			err = v.recompute(ctx, in, *sample)
+		}
+		if err != nil {
+			return err
+		}
+		if err := in.print(v.rows, v.rows.Columns...); err != nil || v.faults == 0 {
+			return err
+		}
+		return fmt.Errorf("%s found: `starter resume %s` recomputes what is damaged or missing", count(v.faults, "fault"), quoted(c.Name))
+	})
+}
+
+type verification struct {
+	stored
+	rows   table.Table
+	faults int
+}
+
+func (v *verification) add(check, label, object string, ok bool, finding string) {
+	if v.rows.Add(table.Text(check), table.Text(label), table.Text(object), table.Bool(ok), table.Text(finding)); !ok {
+		v.faults++
+	}
+}
+
+func (v *verification) checksums(ctx context.Context) error {
+	read, err := v.archive.Verify(ctx, v.Campaign)
+	for _, finding := range read.Findings {
+		v.add("checksum", finding.Label, finding.Key, false, finding.Problem)
+	}
+	if len(read.Findings) == 0 {
+		v.add("checksum", "", "", true, fmt.Sprintf("%s of %s are intact", count(read.Objects, "object"), size(read.Bytes)))
+	}
+	return err
+}
+
+func (v *verification) recompute(ctx context.Context, in invocation, sample int) error {
+	statuses, err := v.archive.Statuses(ctx)
+	if err != nil {
+		return err
+	}
+	var done []artifact.Entry
+	for _, i := range rand.Perm(len(v.Entries)) {
+		if statuses[v.Entries[i].Key] == result.Done && len(done) < sample {
+			done = append(done, v.Entries[i])
+		}
+	}
+	for _, entry := range done {
+		for _, name := range entry.Recipe.Engines {
+			replica := rand.IntN(entry.Recipe.ReplicasOf(name))
+			run := fmt.Sprintf("%s replica %d", name, replica)
+			in.say("recomputing %s, %s", entry.Label, run)
+			ok, finding, err := runner.Recompute(ctx, v.archive, entry, name, replica, in.Threads)
+			if err != nil {
+				return err
+			}
+			v.add("recompute", entry.Label, run, ok, finding)
+		}
+	}
+	return nil
+}

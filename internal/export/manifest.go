@@ -1,0 +1,146 @@
+package export
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+const (
+	manifestName = "manifest.json"
+	product      = "mesosweep"
+)
+
+// heading is the part of the manifest before its points.
+type heading struct {
+	Product  string      `json:"product"`
+	Format   int         `json:"format"`
+	Command  string      `json:"command"`
+	Name     string      `json:"name"`
+	Revision int         `json:"revision,omitempty"`
+	Export   string      `json:"export"`
+	Build    build.Info  `json:"build"`
+	Axes     []plan.Axis `json:"axes,omitempty"`
+	Files    []File      `json:"files"`
+}
+
+// pointFiles is what a later export needs to know of a point.
+type pointFiles struct {
+	Label   string            `json:"label"`
+	Key     string            `json:"key"`
+	Status  string            `json:"status"`
+	RunKeys map[string]string `json:"run_keys"`
+	Files   []File            `json:"files,omitempty"`
+}
+
+// provenance is a point in the manifest.
+type provenance struct {
+	pointFiles
+	Error    string            `json:"error,omitempty"`
+	Warnings []string          `json:"warnings,omitempty"`
+	Recipe   plan.Recipe       `json:"recipe"`
+	Resolved *model.Resolved   `json:"resolved,omitempty"`
+	Runs     []artifact.Record `json:"runs,omitempty"`
+}
+
+// earlier is the manifest that a folder already holds.
+type earlier struct {
+	heading
+	Points []pointFiles `json:"points"`
+}
+
+// manifestWriter streams a manifest, one point to a line.
+type manifestWriter struct {
+	out    io.Writer
+	points int
+}
+
+func (m *manifestWriter) begin(h heading) error {
+	head, err := json.MarshalIndent(h, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(m.out, "%s,\n  \"points\": [", head[:len(head)-len("\n}")])
+	}
+	return err
+}
+
+func (m *manifestWriter) add(p provenance) error {
+	line, err := json.Marshal(p)
+	if err == nil {
+		_, err = fmt.Fprintf(m.out, "%s\n    %s", strings.Repeat(",", min(m.points, 1)), line)
+	}
+	m.points++
+	return err
+}
+
+func (m *manifestWriter) end() error {
+	_, err := io.WriteString(m.out, "\n  ]\n}\n")
+	return err
+}
+
+// Check refuses a folder that holds anything but an earlier export of the same campaign, or that
+// cannot be written. Call it before the work begins.
+func (e Export) Check(dir string) error {
+	if _, err := e.claim(dir); err != nil {
+		return err
+	}
+	existing := dir
+	for _, err := os.Stat(existing); err != nil && filepath.Dir(existing) != existing; _, err = os.Stat(existing) {
+		existing = filepath.Dir(existing)
+	}
+	probe, err := os.CreateTemp(existing, partialPrefix)
+	if err != nil {
+		return param.Errorf("out = %s cannot be written: %v", dir, errors.Unwrap(err))
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+// claim returns the manifest that this export replaces, or an empty one.
+func (e Export) claim(dir string) (old earlier, err error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return old, param.Errorf("out = %s is no usable folder: %v", dir, errors.Unwrap(err))
+	}
+	if !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !strings.HasPrefix(entry.Name(), partialPrefix) }) {
+		return old, nil
+	}
+	data, err := os.ReadFile(filepath.Join(dir, manifestName))
+	switch {
+	case err != nil || json.Unmarshal(data, &old) != nil || old.Product != product:
+		return old, param.Errorf("out = %s holds other files, which are never overwritten: choose a new or empty folder", dir)
+	case old.Format > artifact.Format:
+		return old, param.Errorf("out = %s has format %d, which is newer than the format %d of this build: upgrade mesosweep, or choose another folder", dir, old.Format, artifact.Format)
+	case old.Command != e.Command || old.Name != e.Name && !e.extends(old):
+		return old, param.Errorf("out = %s holds the results of `%s` named %q, which are never overwritten: choose another folder", dir, old.Command, old.Name)
+	}
+	return old, nil
+}
+
+// extends reports whether this is an unnamed campaign grown by more points, time or replicas.
+func (e Export) extends(old earlier) bool {
+	runs := map[string]bool{}
+	for _, entry := range e.Entries {
+		for _, key := range entry.Runs {
+			runs[key] = true
+		}
+	}
+	for _, point := range old.Points {
+		for _, key := range point.RunKeys {
+			if !runs[key] {
+				return false
+			}
+		}
+	}
+	return artifact.IsDerivedName(old.Name) && artifact.IsDerivedName(e.Name)
+}

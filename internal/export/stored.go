@@ -1,0 +1,121 @@
+package export
+
+import (
+	"archive/zip"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/paper"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/result"
+)
+
+// StoredPoint reads an entry's result from the store.
+func StoredPoint(ctx context.Context, archive *artifact.Archive, entry artifact.Entry) (Point, error) {
+	outcome, err := archive.Outcome(ctx, entry)
+	point := Point{Outcome: outcome, Curves: func() (result.Curves, error) { return archive.Curves(ctx, entry) }}
+	for _, name := range entry.Recipe.Engines {
+		run := archive.Run(entry, name)
+		point.Traces = append(point.Traces, Traces{
+			Source: name, Replicas: run.Replicas, Spikes: name == plan.SNN && entry.Recipe.RecordSpikes > 0,
+			Load: func(replica int) (engine.Trace, error) {
+				trace, _, err := run.Load(ctx, replica)
+				return trace, err
+			},
+		})
+	}
+	return point, err
+}
+
+// RenderReport draws a campaign's report from the store as it stands.
+func RenderReport(ctx context.Context, archive *artifact.Archive, d artifact.Draft, sink report.Sink) error {
+	c := report.Campaign{
+		Name: d.Name, Axes: d.Axes, Points: make([]report.Point, len(d.Entries)),
+		Curves: func(i int) (result.Curves, error) { return archive.Curves(ctx, d.Entries[i]) },
+	}
+	runs := map[int][]artifact.Record{}
+	for i, entry := range d.Entries {
+		outcome, err := archive.Outcome(ctx, entry)
+		if err != nil {
+			return err
+		}
+		if c.Points[i] = (report.Point{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}); d.Paper {
+			runs[i] = outcome.Runs
+		}
+	}
+	if d.Paper {
+		if err := paper.Annotate(&c, func(i int, engine string) float64 { return costPerSecond(runs[i], engine) }); err != nil {
+			return err
+		}
+	}
+	return report.Write(c, sink)
+}
+
+func costPerSecond(runs []artifact.Record, engine string) float64 {
+	var cost, simulated float64
+	for _, run := range runs {
+		if run.Engine == engine {
+			cost, simulated = cost+run.CoreSeconds, simulated+run.Simulated
+		}
+	}
+	if simulated == 0 {
+		return 0
+	}
+	return cost / simulated
+}
+
+// StoreReport draws the report of the campaign at path, and stores it.
+func StoreReport(ctx context.Context, archive *artifact.Archive, path string) error {
+	c, err := archive.CampaignAt(ctx, path)
+	if err != nil {
+		return err
+	}
+	entries, err := archive.Entries(ctx, c)
+	if err != nil {
+		return err
+	}
+	var packed bytes.Buffer
+	files := zip.NewWriter(&packed)
+	err = RenderReport(ctx, archive, artifact.Draft{Campaign: c, Entries: entries}, func(name string, data []byte) error {
+		file, err := files.Create(name)
+		if err == nil {
+			_, err = file.Write(data)
+		}
+		return err
+	})
+	if err := errors.Join(err, files.Close()); err != nil {
+		return err
+	}
+	return archive.PutReport(ctx, c, packed.Bytes())
+}
+
+// CopyReport passes on the files that StoreReport stored.
+func CopyReport(ctx context.Context, archive *artifact.Archive, c artifact.Campaign, sink report.Sink) error {
+	packed, err := archive.Report(ctx, c)
+	if err != nil {
+		return err
+	}
+	files, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	if err != nil {
+		return err
+	}
+	for _, file := range files.File {
+		content, err := file.Open()
+		if err != nil {
+			return err
+		}
+		data, err := io.ReadAll(content)
+		if err := errors.Join(err, content.Close()); err != nil {
+			return err
+		}
+		if err := sink(file.Name, data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
