@@ -15,7 +15,7 @@ const (
 	leftShare     = 0.25 // of the fixed point's rate: the network is somewhere else
 	shiftShare    = 0.03 // the same: it is near, but measurably off
 	negativeShare = 0.01 // of the bins
-	maxSkew       = 0.1  // see inputSkew
+	maxSkew       = 0.08 // see inputSkew
 	minSpikes     = 10   // that a population fires in a membrane time constant
 )
 

@@ -42,7 +42,7 @@ func etaAtThePapersNeuron(l *lab) {
 func etaOverCV(l *lab) {
 	lowest, highest := math.Inf(1), 0.0
 	for _, c := range []struct{ reset, mu, sigma float64 }{
-		{0, 25, 0.95}, {0, 40, 2.665}, {0, 25, 2.665}, {0, 18, 4}, {0, 15, 2.665}, {15, 14, 7}, {17, 14, 7},
+		{0, 25, 0.93}, {0, 40, 2.665}, {0, 25, 2.665}, {0, 18, 4}, {0, 15, 2.665}, {15, 14, 7}, {17.2, 14, 7},
 	} {
 		neuron := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: c.reset}
 		cv := must(theory.NewCell(neuron, c.mu, c.sigma)).CV()

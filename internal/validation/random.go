@@ -94,7 +94,7 @@ func randomNetwork(seed uint64) model.Network {
 			for _, to := range net.Populations {
 				k := 20 + d.IntN(300)
 				net.Projections = append(net.Projections, model.Projection{
-					From: from.Name, To: to.Name, K: k, J: d.between(-12, 6) / float64(k),
+					From: from.Name, To: to.Name, K: k, J: d.between(-25, 14) / float64(k),
 					DelayMin: d.sometimes(d.between(0, 4)), DelayTau: d.sometimes(d.between(0, 4)),
 				})
 			}
@@ -125,5 +125,5 @@ func (d dice) population(name string) model.Population {
 	if d.IntN(4) == 0 {
 		input.PoissonRate, input.PoissonWeight = d.between(200, 3000), d.between(-0.2, 0.2)
 	}
-	return model.Population{Name: name, N: 200 + d.IntN(800), Neuron: n, Input: input}
+	return model.Population{Name: name, N: 100 + d.IntN(300), Neuron: n, Input: input}
 }

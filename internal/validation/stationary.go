@@ -80,6 +80,6 @@ func againstPeers(l *lab, engine string) {
 func otherNeurons(l *lab, engine string) {
 	for _, row := range reference.Table("other_neurons.csv") {
 		name := fmt.Sprintf("%s at CV %.2f", upper(row["neuron"]), row.Float("cv"))
-		l.againstTheory(name, engine, uncoupled(row, l.size(engine, 500)), 0.01, 0.4)
+		l.againstTheory(name, engine, uncoupled(row, l.size(engine, 200)), 0.01, 0.4)
 	}
 }

@@ -3,6 +3,7 @@ package validation
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/result"
@@ -18,9 +19,6 @@ func verdictChecks() []check {
 	}
 	return append(all, check{"limits/strong-synapses", strongSynapses}, check{"limits/few-spikes", fewSpikes})
 }
-
-// defaultRun returns the seconds of a run that is to get a verdict.
-func (l *lab) defaultRun() float64 { return choose(l, 100.0, 40) }
 
 func valueOf(known *float64) float64 {
 	if known == nil {
@@ -46,23 +44,25 @@ func describe(pop result.Population) string {
 
 func papersVerdicts(l *lab, kj float64) {
 	n := choose(l, 10_000, 1000)
-	r, name := newRecipe(model.Paper(kj, n), l.defaultRun()), fmt.Sprintf("KJ = %g, N = %d", kj, n)
+	r, name := newRecipe(model.Paper(kj, n), 100), fmt.Sprintf("KJ = %g, N = %d", kj, n)
 	l.verdict(name, l.assess(r).Populations[0].Comparison, analysis.Agree)
 	r.Eta = string(eta.White)
 	l.verdict(name+", white eta", l.assess(r).Populations[0].Comparison, analysis.Differ)
 }
 
-// limit states how a network fares. One that is beyond the method must differ, with a warning.
-func (l *lab) limit(name string, net model.Network, beyond bool) {
+// limit states how a network fares. One that is beyond the method must differ, with a warning
+// that names the cause.
+func (l *lab) limit(name, cause string, net model.Network, beyond bool) {
 	l.attempt(name, func() {
-		summary := l.assess(newRecipe(net, choose(l, 400.0, 40)))
+		summary := l.assess(newRecipe(net, choose(l, 400.0, 100)))
 		pop := summary.Populations[0]
 		measured := describe(pop)
-		if len(summary.Warnings) > 0 {
+		warned := strings.Contains(strings.Join(summary.Warnings, " "), cause)
+		if warned {
 			measured += "; warned"
 		}
 		if beyond {
-			l.add(name, measured, "differ, warned", pop.Comparison.Verdict == string(analysis.Differ) && len(summary.Warnings) > 0)
+			l.add(name, measured, "differ, warned", pop.Comparison.Verdict == string(analysis.Differ) && warned)
 		} else {
 			l.add(name, measured, "", true)
 		}
@@ -74,17 +74,17 @@ func (l *lab) limit(name string, net model.Network, beyond bool) {
 func strongSynapses(l *lab) {
 	const mu, sigma = 15.0, 5.0
 	for _, j := range []float64{-0.25, -0.5, -1, -2, -4} {
-		net := model.Paper(0, 1000)
+		net := model.Paper(0, choose(l, 500, 100))
 		input := &net.Populations[0].Input
 		input.Mu, input.Sigma = mu, sigma
 		net.Projections = nil
 		input.PoissonWeight, input.PoissonRate = j, sigma*sigma/2/(j*j)*1000/net.Populations[0].Neuron.Tau
-		l.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), net, j <= -4)
+		l.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), "too strong", net, j <= -4)
 	}
 }
 
 func fewSpikes(l *lab) {
 	for _, n := range []int{100, 30, 10, 3} {
-		l.limit(fmt.Sprintf("KJ = 10, N = %d", n), model.Paper(10, n), n <= 3)
+		l.limit(fmt.Sprintf("KJ = 10, N = %d", n), "too few spikes", model.Paper(10, n), n <= 3)
 	}
 }
