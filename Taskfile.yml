@@ -1,0 +1,85 @@
+version: "3"
+
+vars:
+  TOOLS: "{{.ROOT_DIR}}/.tools"
+  # Programs that `task tools` installed come first.
+  WITH_TOOLS: PATH="{{.TOOLS}}/services/bin:$PATH"
+  LINT_TAGS: integration,chaos
+
+tasks:
+  default:
+    desc: List the tasks
+    cmd: task --list
+    silent: true
+
+  build:
+    desc: Build starter and worker into bin/
+    cmd: go build -o bin/ ./cmd/...
+
+  test:
+    desc: Run the tests that need nothing but Go
+    cmd: go test ./...
+
+  test-pure:
+    desc: Test the pure Go kernels, and build them for arm64
+    cmds:
+      - go test -tags purego ./solver/sfp/... ./solver/snn/...
+      - GOARCH=arm64 go vet ./solver/...
+
+  integration:
+    desc: Test with real Temporal, SeaweedFS, Kubernetes and Chromium (see `task tools`)
+    vars:
+      PACKAGES:
+        sh: git grep -l '^//go:build integration' -- '*_test.go' | xargs -n1 dirname | sort -u | sed 's|^|./|' | xargs
+    cmd: "{{.WITH_TOOLS}} go test -tags integration -timeout 20m {{.PACKAGES}} {{.CLI_ARGS}}"
+
+  chaos:
+    desc: Kill, freeze and cut off real processes, and compare the bytes
+    cmd: "{{.WITH_TOOLS}} go test -tags integration,chaos -timeout 60m -count 1 -v -run Chaos ./internal/e2e"
+
+  validate:
+    desc: Run the long accuracy checks and print their table
+    cmd: go run ./internal/validation/validate {{.CLI_ARGS}}
+
+  bench:
+    desc: Time both engines beside Brian2 (Linux; see `task peer`)
+    vars:
+      PYTHON:
+        sh: 'echo "${PYTHON:-$(test -x .tools/peer/bin/python && echo .tools/peer/bin/python || echo python3)}"'
+    cmds:
+      - go build -o bin/bench ./internal/bench
+      - go build -tags purego -o bin/bench-pure ./internal/bench
+      - bin/bench -python {{.PYTHON}} -pure bin/bench-pure
+
+  fuzz:
+    desc: Fuzz each parser for TIME (default 10m)
+    vars:
+      TARGETS:
+        sh: git grep -o '^func Fuzz[A-Za-z]*' -- '*_test.go' | sed -E 's|^(.*)/[^/]*:func |./\1:|'
+    cmd:
+      for: { var: TARGETS }
+      cmd: go test -run '^$' -fuzztime {{.TIME | default "10m"}} -fuzz '^{{splitList ":" .ITEM | last}}$' {{splitList ":" .ITEM | first}}
+
+  lint:
+    desc: Compile, vet and lint all code, tests included
+    cmds:
+      - go build ./...
+      - go vet -tags {{.LINT_TAGS}} ./...
+      - "{{.WITH_TOOLS}} golangci-lint run --build-tags {{.LINT_TAGS}} ./..."
+
+  dist:
+    desc: Build the release archives for Linux, macOS and Windows into dist/
+    vars:
+      VERSION:
+        sh: git describe --tags --always --dirty 2>/dev/null || echo devel
+    cmd: go run ./internal/dist -version {{.VERSION}} {{.CLI_ARGS}}
+
+  tools:
+    desc: Install the services and the linter into .tools/, with micromamba
+    cmd: .ci/tools
+
+  peer:
+    desc: Install Brian2 into .tools/, with micromamba
+    cmd: micromamba create -y -q -p {{.TOOLS}}/peer -c conda-forge python=3.13 'numpy<2.4' brian2
+    status:
+      - test -x {{.TOOLS}}/peer/bin/python
