@@ -66,10 +66,10 @@ func (n *namer) label(b *builder) string {
 	}
 	label := defaultLabel
 	if len(pairs) > 0 {
-		label = shorten(strings.Join(pairs, "_"))
+		label = asFolder(strings.Join(pairs, "_"))
 	}
 	if n.taken[strings.ToLower(label)] {
-		label = shorten(label + "_" + digest(string(b.identity.Sum(nil))))
+		label = asFolder(label + "_" + digest(string(b.identity.Sum(nil))))
 	}
 	n.taken[strings.ToLower(label)] = true
 	return label
@@ -103,7 +103,11 @@ func digest(text string) string {
 	return hex.EncodeToString(sum[:5])
 }
 
-func shorten(label string) string {
+var windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+
+// asFolder bounds a name's length, and avoids the names that Windows reserves.
+func asFolder(label string) string {
+	label = windowsDevice.ReplaceAllString(label, "${1}_$2")
 	if len(label) <= longestLabel {
 		return label
 	}
@@ -111,12 +115,8 @@ func shorten(label string) string {
 	return strings.ToValidUTF8(label[:longestLabel-len(suffix)], "") + suffix
 }
 
-var windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
-
 // FolderName returns a campaign's name as one folder name that is safe on every system.
-func FolderName(name string) string {
-	return shorten(windowsDevice.ReplaceAllString(safeWord(name), "${1}_$2"))
-}
+func FolderName(name string) string { return asFolder(safeWord(name)) }
 
 // Find returns the position of the point with the given label, or -1. The label may also spell
 // out defaults, in any order: "kj=5" finds the point labelled "default".

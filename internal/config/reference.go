@@ -1,10 +1,110 @@
 package config
 
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+var (
+	//go:embed starter.yaml
+	starter string
+	//go:embed reference.md.tmpl
+	referenceTemplate string
+)
+
 // Starter returns a commented campaign file.
-func Starter() string { return "kj: [5, 10, 12]\n" }
+func Starter() string { return starter }
 
-// Schema returns the JSON Schema of campaign and network files.
-func Schema() []byte { return []byte("{}\n") }
+type (
+	referencePage struct {
+		Groups                              []referenceGroup
+		QIF, PopulationKeys, ProjectionKeys string
+		LongestLabel                        int
+		Limits                              []referenceLimit
+	}
+	referenceGroup struct {
+		Title   string
+		scopes  []Scope
+		Options []referenceRow
+	}
+	referenceRow   struct{ Name, Default, Allowed, Help string }
+	referenceLimit struct{ What, Limit string }
+)
 
-// Reference returns the page that lists every option.
-func Reference() string { return "" }
+var limits = []referenceLimit{
+	{"points in a campaign", param.Format(param.MaxPoints)},
+	{"points times populations and projections (ten rows of a stimulus count as one)", param.Format(param.MaxCampaignParts)},
+	{"populations", param.Format(param.MaxPopulations)},
+	{"projections", param.Format(param.MaxProjections)},
+	{"stimuli per population", param.Format(param.MaxStimuli)},
+	{"neurons in the snn engine", param.Format(param.MaxSpikingNeurons)},
+	{"synapses in the snn engine", param.Format(param.MaxSynapses)},
+	{"bins times populations in one replica's trace", param.Format(param.MaxTraceValues)},
+	{"sustained rate, beyond which a point fails as run away", param.Rate.Quantity(param.MaxRateHz)},
+	{"size of a campaign or network file", fmt.Sprintf("%d MiB", param.MaxFileBytes>>20)},
+	{"its levels of nesting", param.Format(param.MaxNesting)},
+	{"its values, with aliases expanded", param.Format(param.MaxFileValues)},
+	{"rows of a stimulus file", param.Format(param.MaxStimulusRows)},
+	{"length of a table's line", fmt.Sprintf("%d MiB", param.MaxLineBytes>>20)},
+	{"bins of a recording", param.Format(param.MaxRecordingBins)},
+}
+
+// Reference returns the Markdown page that lists every option.
+func Reference() string {
+	code := func(keys []string) string { return "`" + strings.Join(keys, "`, `") + "`" }
+	page := referencePage{
+		Groups: []referenceGroup{
+			{Title: "Model", scopes: []Scope{Model}},
+			{Title: "Run", scopes: []Scope{Run}},
+			{Title: "Campaign", scopes: []Scope{Sweep, Out}},
+			{Title: "Temporal and the store", scopes: []Scope{Service}},
+			{Title: "Process", scopes: []Scope{Machine, everywhere}},
+			{Title: "Worker", scopes: []Scope{Worker}},
+		},
+		PopulationKeys: code(blockKeys["population"]), ProjectionKeys: code(blockKeys["projection"]), LongestLabel: longestLabel, Limits: limits,
+	}
+	for i, group := range page.Groups {
+		for _, o := range options {
+			if slices.Contains(group.scopes, o.scope) {
+				page.Groups[i].Options = append(page.Groups[i].Options, referenceRow{o.Name, o.Default, o.allowed(), o.Help})
+			}
+		}
+	}
+	var qif []string
+	for _, name := range slices.Sorted(maps.Keys(neuronDefaults[model.QIF])) {
+		o, _ := optionOf(name)
+		qif = append(qif, name+" = "+o.Quantity(neuronDefaults[model.QIF][name]))
+	}
+	page.QIF = strings.Join(qif, "; ")
+	var text strings.Builder
+	// The template is fixed and a test renders it, so it cannot fail.
+	_ = template.Must(template.New("").Parse(referenceTemplate)).Execute(&text, page)
+	return text.String()
+}
+
+func (o option) allowed() string {
+	switch o.form {
+	case toggle:
+		return "true, false"
+	case filePath:
+		return "a path"
+	case freeText:
+		return "text"
+	case several:
+		return "any of " + o.Range()
+	}
+	return o.Range()
+}
+
+// describe returns the help with the unit, the range and the default, for editors.
+func (o option) describe() string {
+	return fmt.Sprintf("%s. Allowed: %s. Default: %s.", o.Help, o.allowed(), cmp.Or(o.Default, "none"))
+}

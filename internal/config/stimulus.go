@@ -120,7 +120,7 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 	}
 	if table := shape.table; table != nil {
 		target := cmp.Or(table.target, param.Target.Default)
-		if table.unit == param.PoissonRate.Unit {
+		if table.target == "" && table.unit == param.PoissonRate.Unit {
 			target = string(model.TargetPoissonRate)
 		}
 		s.Shape, s.Target = model.Table, model.Target(b.take(p, prefix+param.Target.Name, value{text: target}).text)

@@ -71,9 +71,13 @@ func newPlacement(grid float64, bin int64) placement {
 	return placement{grid, points < 0.5 || math.Abs(points-math.Round(points)) > 1e-3}
 }
 
-func (p placement) of(s spike) int64 {
+// of returns the time at which a spike is counted. The serial number tells apart spikes that name no neuron.
+func (p placement) of(s spike, serial int64) int64 {
 	if !p.spread {
 		return s.time + int64(p.grid/2)
+	}
+	if s.neuron == absent {
+		s.neuron = serial
 	}
 	// SplitMix64 of the spike itself, so that the order of the spikes changes nothing.
 	z := uint64(s.time) + uint64(s.neuron+1)*0x9e3779b97f4a7c15

@@ -90,11 +90,17 @@ func layoutOf(t *textfile.Table, o Options) (layout, error) {
 
 func (l *layout) readHeader(t *textfile.Table) error {
 	named := 0
-	for i, c := range t.Columns {
+	for _, c := range t.Columns {
 		if !c.IsIndex() {
 			named++
 		}
+	}
+	hasRate := slices.ContainsFunc(t.Columns, func(c textfile.Column) bool { return roleOf(c.Key) == rate })
+	for i, c := range t.Columns {
 		r := roleOf(c.Key)
+		if _, inHz := param.Factor(c.Unit, rateSpec.Unit); r == unknown && !hasRate && !c.IsIndex() && (inHz || named == 1 && c.Unit == "") {
+			r = rate // a trace under a name of the user's own
+		}
 		if first := l.column[r]; first != absent && (r == neuron || r == time || r == rate) {
 			return t.Errorf("the columns %q and %q mean the same: keep one", t.Columns[first].Name, c.Name)
 		}

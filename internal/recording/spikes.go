@@ -146,7 +146,7 @@ func (c *counter) release() error {
 }
 
 func (c *counter) count(s spike) error {
-	bin := c.binOf(c.placement.of(s))
+	bin := c.binOf(c.placement.of(s, c.counted))
 	if bin >= c.end || bin < 0 && c.options.From != nil {
 		return nil
 	}

@@ -133,16 +133,18 @@ func (t *Table) findNumbers() (h header, found bool) {
 		if isComment(l.text) || !allNumeric(cells) {
 			continue
 		}
-		h = header{at: at - 1, separator: separator, names: make([]string, len(cells))}
-		if at > 0 && !isComment(t.ahead[at-1].text) {
-			if _, names := separatorOf(t.ahead[at-1].text); len(names) == len(cells) {
-				h.names = names
-			} else if slices.ContainsFunc(names, isNumeric) {
-				h.at-- // a damaged row, which the caller will refuse
-			}
+		if len(cells) > 1 && cells[0] == "" && cells[1] == "0" {
+			return header{at: at, separator: separator, names: cells}, true // as pandas numbers its columns
 		}
-		if slices.ContainsFunc(h.names, isNumeric) {
-			h.at, h.names = at-2, make([]string, len(cells))
+		h = header{at: at - 1, separator: separator, names: make([]string, len(cells))}
+		for ; h.at >= 0 && !isComment(t.ahead[h.at].text); h.at-- {
+			// A line with some numbers is a damaged row, which the caller will refuse.
+			if _, names := separatorOf(t.ahead[h.at].text); !slices.ContainsFunc(names, isNumeric) {
+				if len(names) == len(cells) {
+					h.names = names
+				}
+				break
+			}
 		}
 		return h, true
 	}

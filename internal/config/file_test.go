@@ -1,0 +1,203 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spf13/pflag"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+func TestPrecedence(t *testing.T) {
+	inFolder(t, "c.yaml", "kj: 6\nn: 100\ntau: 10\nverbose: yes\n")
+	t.Setenv("MESOSWEEP_CONFIG", "c.yaml")
+	t.Setenv("MESOSWEEP_KJ", "7")
+	t.Setenv("MESOSWEEP_N", "200")
+	t.Setenv("MESOSWEEP_SIGAM", "3")
+	s, err := loadScope(everywhere, "--kj 8")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := s.Campaign()
+	if err != nil || labels(c) != "kj=8_n=200_tau=10" || !s.Verbose || !s.Given("tau") || s.Given("mu") {
+		t.Error(labels(c), err, s)
+	}
+	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "MESOSWEEP_SIGMA") {
+		t.Error(s.Warnings)
+	}
+	t.Setenv("MESOSWEEP_N", "0")
+	refused(t, "", "MESOSWEEP_N", "n = 0")
+}
+
+func TestServiceSettings(t *testing.T) {
+	inFolder(t, "conf/w.toml", `kj = "not for the worker"
+data_dir = "data"
+memory = "1.5Gi"
+queues = ["HEAVY"]
+shutdown-timeout = "2m"
+[temporal]
+address = "cluster:7233"
+tls = true
+ca = "ca.pem"
+`)
+	t.Setenv("MESOSWEEP_TEMPORAL_API_KEY", "secret")
+	t.Setenv("MESOSWEEP_S3_PATH_STYLE", "true")
+	s, err := loadScope(Service|Machine|Worker, "--config conf/w.toml --threads 3 --listen off")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s.Store.URL != filepath.Join("conf", "data", "store") || !s.Store.PathStyle || s.Memory != 3<<29 || s.Threads != 3 || s.Listen != "" ||
+		!slices.Equal(s.Queues, []string{"heavy"}) || s.ShutdownTimeout != 2*time.Minute || s.CheckpointEvery != 30*time.Second || s.TaskQueue != "mesosweep" {
+		t.Errorf("%+v", s)
+	}
+	if c := s.Temporal; c.Address != "cluster:7233" || !c.TLS || c.CA != filepath.Join("conf", "ca.pem") || c.APIKey != "secret" || c.Namespace != "default" {
+		t.Errorf("%+v", c)
+	}
+}
+
+func TestCommandsOwnFlagsComeFromFilesToo(t *testing.T) {
+	inFolder(t, "c.yaml", "freq: [1, 2]\njson: on\nengine: snn\nduration: [1, 2]\n")
+	flags := pflag.NewFlagSet("theory", pflag.ContinueOnError)
+	AddFlags(flags, Model)
+	freq, json := flags.String("freq", "5", ""), flags.Bool("json", false, "")
+	if err := flags.Parse([]string{"--config", "c.yaml"}); err != nil {
+		t.Fatal(err)
+	}
+	s, err := Load(flags, Model)
+	if err != nil || *freq != "1,2" || !*json || !s.Given("freq") {
+		t.Fatal(*freq, *json, err)
+	}
+	if c, err := s.Campaign(); err != nil || labels(c) != "default" {
+		t.Error("the run's keys reached theory:", labels(c), err)
+	}
+}
+
+func TestFormatsAndSavedFormsAgree(t *testing.T) {
+	const clean = "kj: [-5, 10]\nn: 1000\ndelay-min: 1.5\nneuron: eif\n"
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
+	if err != nil {
+		t.Fatal(err)
+	}
+	inFolder(t)
+	want := campaign(t, "--kj -5,10 --n 1000 --delay-min 1.5 --neuron eif")
+	for name, text := range map[string]string{
+		"clean.yaml":  clean,
+		"wide.yaml":   wide,
+		"windows.YML": "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n"),
+		"mac.yaml":    strings.ReplaceAll(clean, "\n", "\r"),
+		"typed.yaml":  "---\nKJ:\u00a0−5, 10 # mV\n\nN: 1e3\nDelay_Min (s): 0.0015\nneuron: 'EIF'\nmu:\n---\n",
+		"tabs.yaml":   "model:\n\tkj: -5:10:15\n\tsize: 1k\n\tdelay:\n\t\tmin: 1.5\n\tneuron: {type: eif}\n",
+		"a.json":      "{\n\t\"kj\":[-5,10],\n\t\"n\":1e3,\"delay_min\":\"1.5ms\",\n\t\"neuron\":\"eif\",\"mu\":null\n}",
+		"a.toml":      "kj = [-5, 10]\nn = 1_000\nneuron = 'eif'\n[delay]\nmin = 1.5\n",
+		"toml.conf":   "# note\nkj = '-5,10'\nn = 1000\nneuron.model = 'eif'\ndelay = {min = 1.5}\n",
+	} {
+		write(t, name, text)
+		if got := campaign(t, "--config "+name); !reflect.DeepEqual(got, want) {
+			t.Errorf("%s gives %s", name, labels(got))
+		}
+	}
+}
+
+func aliasBomb() string {
+	text := "a0: &a0 [x, x, x, x, x, x, x, x, x]\n"
+	for i := range 12 {
+		text += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 9))
+	}
+	return text
+}
+
+var badFiles = []struct {
+	name, text string
+	words      []string
+}{
+	{"a.yaml", "kj: 5\n\nsigam: 3\n", []string{"a.yaml, line 3", `"sigam"`, `"sigma"`}},
+	{"a.json", "{\n\"kj\": 5,\n\"treshold\": 3}", []string{"line 3", `"threshold"`}},
+	{"a.toml", "kj = 5\n\n[[populations]]\ntua = 3\n", []string{"line 4", `"tau"`}},
+	{"a.yaml", "kj: 5\nkj: 6\n", []string{"line 2", "twice", "line 1"}},
+	{"a.yaml", "mu-ext: 5\nMU_EXT: 6\n", []string{"line 2", "twice", "line 1"}},
+	{"a.json", "{\"n\": 5,\n\"n\": 6}", []string{"line 2", "twice"}},
+	{"a.toml", "n = 5\nn = 6\n", []string{"line 2", "twice"}},
+	{"a.toml", "n = 5\nneuron = eif\n", []string{"line 2", "quotes"}},
+	{"a.yaml", "n: 5\ntau: -1\n", []string{"line 2", "-1 ms"}},
+	{"a.yaml", "n: .nan\n", []string{"line 1", "not a number"}},
+	{"a.yaml", "n: 5\nkj: [5, 10\n", []string{"a.yaml, line"}},
+	{"a.yaml", "kj:5\n", []string{"line 1", "space after the colon"}},
+	{"a.yaml", "kj: {from: 1, to: 2}\n", []string{"line 1", "range"}},
+	{"a.yaml", "kj: 5\n---\nkj: 6\n", []string{"line 3", "second document"}},
+	{"a.yaml", "run:\n  seed: 1\n\tbin: 1\n", []string{"line 3", "tab"}},
+	{"a.yaml", "config: a.yaml\n", []string{"another"}},
+	{"a.yaml", "temporal-api-key: secret\n", []string{"MESOSWEEP_TEMPORAL_API_KEY"}},
+	{"a.yaml", "a: &a [*a]\n", []string{"limit is 32"}},
+	{"a.yaml", aliasBomb(), []string{"aliases", "limit"}},
+	{"a.yaml", "kj: " + strings.Repeat("[", 20000), []string{"limit is 32"}},
+	{"a.toml", "kj = " + strings.Repeat("[", 50) + strings.Repeat("]", 50), []string{"limit is 32"}},
+	{"a.yaml", "PK\x03\x04", []string{"spreadsheet"}},
+}
+
+func TestBadFilesAreRefusedWithTheirLine(t *testing.T) {
+	inFolder(t, "large.yaml", strings.Repeat("#\n", param.MaxFileBytes))
+	for _, bad := range badFiles {
+		write(t, bad.name, bad.text)
+		refused(t, "--config "+bad.name, bad.words...)
+	}
+	refused(t, "--config large.yaml", "4 MiB")
+	refused(t, "--config missing.yaml", "cannot read missing.yaml")
+	refused(t, "--config .", "cannot read")
+}
+
+func TestDecimalCommaInAFileIsPointedOut(t *testing.T) {
+	inFolder(t, "a.yaml", "sigma: 2,665\n")
+	if _, warnings, err := tryCampaign("--config a.yaml"); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "two values") {
+		t.Error(warnings, err)
+	}
+}
+
+// FuzzSettingsFile covers the three formats, and through them lists, ranges, units and paths.
+func FuzzSettingsFile(f *testing.F) {
+	for _, text := range []string{Starter(), withCommentedKeys(), referenceNetwork(), pairFile, "n: 1e3:1e5:log3\nset: [E.mu=1:2:0.5]\nduration: 1m30s"} {
+		f.Add(text, false)
+	}
+	f.Add(pairTOML, true)
+	f.Fuzz(func(t *testing.T, text string, isTOML bool) {
+		path := map[bool]string{false: "a.yaml", true: "a.toml"}[isTOML]
+		if err := checkFile(t, path, text); err != nil {
+			if _, bad := errors.AsType[*param.Error](err); !bad {
+				t.Errorf("%v is not bad input", err)
+			}
+		}
+	})
+}
+
+func checkFile(t *testing.T, path, text string) error {
+	t.Helper()
+	root, err := parseDocument(path, text)
+	if err != nil {
+		return err
+	}
+	s := newSettings(Model | Run)
+	if s.file, err = newFile(filepath.Join("testdata", "absent", path), root, inConfigFile, nil); err != nil {
+		return err
+	}
+	for _, e := range s.file.top.entries {
+		if o, _ := optionOf(e.key); o.isParameter() {
+			s.given[e.key] = e
+		}
+	}
+	if err := s.parse(); err != nil {
+		return err
+	}
+	if _, count, err := s.description.grid(s.description.settings); err != nil || count > 1000 {
+		return err
+	}
+	c, err := s.Campaign()
+	checkLabels(t, c)
+	return err
+}

@@ -1,0 +1,111 @@
+package config
+
+import (
+	"encoding/json"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+// schema is the part of JSON Schema, draft 7, that is needed here.
+type schema struct {
+	Dialect     string            `json:"$schema,omitempty"`
+	Title       string            `json:"title,omitempty"`
+	Description string            `json:"description,omitempty"`
+	Ref         string            `json:"$ref,omitempty"`
+	Type        string            `json:"type,omitempty"`
+	Enum        []string          `json:"enum,omitempty"`
+	Pattern     string            `json:"pattern,omitempty"`
+	Minimum     *float64          `json:"minimum,omitempty"`
+	Maximum     *float64          `json:"maximum,omitempty"`
+	AnyOf       []schema          `json:"anyOf,omitempty"`
+	Items       *schema           `json:"items,omitempty"`
+	Properties  map[string]schema `json:"properties,omitempty"`
+	Patterns    map[string]schema `json:"patternProperties,omitempty"`
+	Additional  *bool             `json:"additionalProperties,omitempty"`
+	Definitions map[string]schema `json:"definitions,omitempty"`
+}
+
+func ref(name string) schema { return schema{Ref: "#/definitions/" + name} }
+
+func listOf(item schema) schema { return schema{Type: "array", Items: &item} }
+
+func anyOf(description string, forms ...schema) schema {
+	return schema{Description: description, AnyOf: forms}
+}
+
+var anyText = schema{Type: "string"}
+
+// object has the defined keys, spelt with hyphens or underscores, and those that are ignored.
+func object(keys ...string) schema {
+	s := schema{Type: "object", Properties: map[string]schema{"description": anyText}, Patterns: map[string]schema{"^x-": {}}, Additional: new(false)}
+	for _, key := range keys {
+		s.Properties[key] = ref(key)
+		if strings.Contains(key, "-") {
+			s.Patterns["^"+strings.ReplaceAll(key, "-", "_")+"$"] = ref(key)
+		}
+	}
+	return s
+}
+
+func (o option) schema() schema {
+	var forms []schema
+	switch {
+	case o.form == toggle:
+		forms = []schema{{Type: "boolean"}}
+	case o.form == freeText || o.form == filePath:
+		forms = []schema{anyText, {Type: "number"}}
+	case len(o.Choices) > 0:
+		word := "(" + strings.Join(o.Choices, "|") + "|" + strings.ToUpper(strings.Join(o.Choices, "|")) + ")"
+		forms = []schema{{Enum: o.Choices}, {Type: "string", Pattern: "^" + word + "(, *" + word + ")*$"}}
+	default:
+		forms = []schema{{Type: "number", Minimum: &o.Min, Maximum: &o.Max}, ref("numbers")}
+		if o.Whole {
+			forms[0].Type = "integer"
+		}
+	}
+	if o.isParameter() || o.form == several {
+		forms = append(forms, listOf(anyOf("", forms...)))
+	}
+	return anyOf(o.describe(), forms...)
+}
+
+// Schema returns the JSON Schema of campaign and network files. It describes the usual way to
+// write them, not every synonym that is read.
+func Schema() []byte {
+	names := anyOf("a population's name, a list of them, or * for all", anyText, listOf(anyText))
+	numbers := anyOf("", listOf(schema{Type: "number"}), ref("numbers"))
+	stimulus := object(param.Target.Name, param.Amplitude.Name, param.Onset.Name, param.Width.Name, param.Frequency.Name)
+	stimulus.Properties["shape"], stimulus.Properties["file"] = schema{Enum: param.Shape.Choices}, anyText
+	stimulus.Properties["times"], stimulus.Properties["values"] = numbers, numbers
+	definitions := map[string]schema{
+		"numbers":      {Description: "a number with its unit, a list or a range: 0.02s; 5,10; 5:12:0.5; 1e3:1e5:log5", Type: "string", Pattern: `^[-+−]?\.?[0-9]`},
+		"population":   object(blockKeys["population"]...),
+		"projection":   object(blockKeys["projection"]...),
+		"one-stimulus": stimulus,
+		fromKey:        names,
+		toKey:          names,
+		stimuliKey:     listOf(ref("one-stimulus")),
+		delayKey:       option{Spec: param.Spec{Unit: "ms", Max: param.DelayMin.Max, Help: "one delay for all synapses"}}.schema(),
+	}
+	for key, part := range map[string]string{populationsKey: "population", projectionsKey: "projection"} {
+		byName := schema{Type: "object", Patterns: map[string]schema{".": ref(part)}}
+		definitions[key] = anyOf("the network's "+key, listOf(anyOf("", ref(part), anyText)), byName)
+	}
+	for _, o := range options {
+		definitions[o.Name] = o.schema()
+	}
+	definitions[nameSpec.Name] = anyOf("name of the campaign, the population or the projection", anyText, schema{Type: "number"})
+	definitions[setSpec.Name] = anyOf(setSpec.Help, anyText, listOf(anyText), schema{Type: "object"})
+	definitions[stimulusSpec.Name] = anyOf(stimulusSpec.Help, schema{Enum: stimulusSpec.Choices}, anyText, listOf(anyText), ref("one-stimulus"))
+
+	top := object(blockKeys[""]...)
+	top.Dialect, top.Title, top.Definitions = "http://json-schema.org/draft-07/schema#", "mesosweep campaign", definitions
+	top.Properties["$schema"], top.Properties[delayKey] = anyText, ref(delayKey)
+	delete(top.Properties, configSpec.Name)
+	for _, key := range commandKeys {
+		top.Properties[key] = schema{Description: "read by the commands that have this flag"}
+	}
+	data, _ := json.MarshalIndent(top, "", " ") // strings and finite numbers always encode
+	return append(data, '\n')
+}
