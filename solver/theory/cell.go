@@ -31,6 +31,7 @@ type Cell struct {
 
 	rate, cv           float64
 	perMu, perVariance float64
+	punctual           bool // the passage time varies so little that it is Gaussian
 	density            func() distribution
 }
 
@@ -62,6 +63,9 @@ func newCell(n model.Neuron, mu, sigma float64) *Cell {
 	}
 	c.density = sync.OnceValue(c.newDistribution)
 	c.low, c.reflecting = c.lowerBound()
+	if c.barred() {
+		return c
+	}
 	m, fires := c.march()
 	if !fires {
 		return c
@@ -69,6 +73,7 @@ func newCell(n model.Neuron, mu, sigma float64) *Cell {
 	interval := m.sumW + m.u*n.Refractory/n.Tau
 	c.rate = 1000 / n.Tau / interval * m.u
 	c.cv = math.Sqrt(max(m.sumC, 0)) / interval
+	c.punctual = c.cv < max(3e-4*m.sumW/interval, 1e-7)
 	c.perMu, c.perVariance = c.rate*(m.sumA/interval), c.rate*(m.sumB/interval/2)
 	for _, p := range c.panels {
 		c.transit += panelPhase / p.reach
@@ -141,8 +146,7 @@ func (c *Cell) flatAt(freq float64) bool {
 
 // incoherence returns 1 − |rho|² on the imaginary axis, without cancellation.
 func (c *Cell) incoherence(freq float64, t transfer) float64 {
-	// A passage time that varies this little is Gaussian, and the general form would lose its spread.
-	if c.cv < 3e-4*(1-c.rate*c.neuron.Refractory/1000) {
+	if c.punctual { // the general form would lose so small a spread
 		jitter := 2 * math.Pi * freq * c.cv / c.rate
 		return -math.Expm1(-jitter * jitter)
 	}

@@ -53,9 +53,9 @@ func (f *meanField) scan() (found [][]float64) {
 func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 	const maxFound = 64
 	count := len(f.free)
-	try := func(start []float64, pace float64) {
+	try := func(start []float64, inertia float64) {
 		if len(found) < maxFound {
-			if rates, ok := f.converge(start, pace, found); ok && !f.blendsInto(rates, found) {
+			if rates, ok := f.converge(start, inertia, found); ok && !f.blendsInto(rates, found) {
 				found = append(found, rates)
 			}
 		}
@@ -88,21 +88,20 @@ func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 		}
 		try(start, []float64{newton, relaxed}[k%2])
 	}
-	// A saddle lies between two attractors.
-	for i, tried := 1, 0; i < len(found); i++ {
-		for j := 0; j < i && tried < 2*few; j, tried = j+1, tried+1 {
-			try(midway(found[i], found[j]), newton)
+	// A saddle lies between two attractors. Below a ceiling that no rate passes, the number of fixed
+	// points is odd, so an even number calls for more effort.
+	for k := 0; len(found) > 1 && (k < few || len(found)%2 == 0 && k < 8*few); k++ {
+		i, step := random.IntN(len(found)), 1+random.IntN(len(found)-1)
+		start, share := slices.Clone(found[i]), random.Float64()
+		for n, rate := range found[(i+step)%len(found)] {
+			if k%2 == 1 {
+				share = random.Float64()
+			}
+			start[n] += share * share * (rate - start[n])
 		}
+		try(start, newton)
 	}
 	return found
-}
-
-func midway(a, b []float64) []float64 {
-	middle := make([]float64, len(a))
-	for k := range middle {
-		middle[k] = (a[k] + b[k]) / 2
-	}
-	return middle
 }
 
 // flat is the largest separation of rates and Φ(rates) that passes for a fixed point.
@@ -115,7 +114,11 @@ func (f *meanField) blendsInto(rates []float64, known [][]float64) bool {
 		if separation(rates, other) > 0.01 {
 			return false
 		}
-		middle := f.iterateAt(midway(rates, other))
+		midway := make([]float64, len(rates))
+		for k := range midway {
+			midway[k] = (rates[k] + other[k]) / 2
+		}
+		middle := f.iterateAt(midway)
 		return separation(middle.rates, middle.output) < 2*flat
 	})
 }

@@ -6,22 +6,20 @@ import "math"
 // neurons are reflected there. If nothing stops them from sinking for ever, it is −Inf.
 func (c *Cell) lowerBound() (low float64, reflecting bool) {
 	const (
-		tail     = 45   // e-folds of density
-		farthest = 1e15 // mV
+		tail           = 45        // e-folds of density
+		far, unbounded = 1e7, 1e40 // mV
 	)
 	n := c.neuron
 	if c.diffusion == 0 {
 		return n.Reset, false
 	}
+	floor := math.Inf(-1)
 	if n.Floor != nil {
-		low = *n.Floor
-	} else {
-		low = math.Inf(-1)
+		floor = *n.Floor
 	}
-	floor := low
 	var level, peak float64 // D times the logarithm of the density
 	v, drift, dense := n.Reset, c.drift(n.Reset), true
-	for depth := 1e-7 * (n.Threshold - n.Reset + math.Abs(n.Reset)); depth < farthest && v > floor; depth *= 1.2 {
+	for depth := 1e-7 * (n.Threshold - n.Reset + math.Abs(n.Reset)); (depth < far || dense && depth < unbounded) && v > floor; depth *= 1.2 {
 		next := max(n.Reset-depth, floor)
 		nextDrift := c.drift(next)
 		level -= (v - next) * (drift + 4*c.drift((v+next)/2) + nextDrift) / 6
@@ -36,6 +34,19 @@ func (c *Cell) lowerBound() (low float64, reflecting bool) {
 		low = floor
 	}
 	return low, low == floor
+}
+
+// barred reports whether a barrier above the reset is so high that the rate surely underflows. That
+// is the dearest case for march, and searches for fixed points meet it often.
+func (c *Cell) barred() bool {
+	const steps, hopeless = 16, 1000 // e-folds; the smallest float64 is exp(−745)
+	width := (c.neuron.Threshold - c.neuron.Reset) / steps
+	var height float64
+	for k, before := 1.0, c.drift(c.neuron.Reset); k <= steps && height <= hopeless*c.diffusion; k++ {
+		drift := c.drift(c.neuron.Reset + k*width)
+		height, before = max(0, height-width*max(before, drift)), drift
+	}
+	return height > hopeless*c.diffusion
 }
 
 // moments is the solution at z = 0 on its way up. The variance of the passage time is the integral
