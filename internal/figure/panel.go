@@ -85,6 +85,9 @@ func newFrame(c vg.Canvas, p Panel, at slot) frame {
 			ys = append(ys, []float64{rule.At})
 		}
 	}
+	if len(p.Zones) > 0 {
+		yMargin = 0.12 // leaves room for their names
+	}
 	if h := p.Heat; h != nil {
 		xs, ys = [][]float64{p.X.outerEdges(h.X)}, [][]float64{p.Y.outerEdges(h.Y)}
 		xMargin, yMargin, right = 0, 0, width-barRoom

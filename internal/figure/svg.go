@@ -95,6 +95,9 @@ func (c *svgCanvas) Fill(path vg.Path) {
 	}
 	c.out.WriteString("<path")
 	c.paint("fill", c.color)
+	if c.color.A == 255 { // the cells of a heat map
+		c.out.WriteString(` shape-rendering="crispEdges"`)
+	}
 	c.outline(path)
 }
 

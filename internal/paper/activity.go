@@ -10,10 +10,15 @@ import (
 	"github.com/mesosweep/mesosweep/internal/result"
 )
 
-const (
-	perDecade = 100 // values of a spectrum, enough to show the harmonics
-	noResult  = "This point has no result"
-)
+const noResult = "This point has no result"
+
+// perDecade is how many values of a spectrum are drawn: sharp harmonics need more.
+func perDecade(kj int) int {
+	if kj == weak {
+		return 40
+	}
+	return 80
+}
 
 var spectrumAxis = figure.Axis{Label: "Frequency", Unit: "Hz", Log: true, Min: 1, Max: 1000}
 
@@ -31,7 +36,7 @@ func (all outcomes) briefFigure() figure.Figure {
 func (all outcomes) weakFigure() figure.Figure {
 	return figure.Figure{Name: "fig3", Title: "Figure 3. Weak coupling", Columns: 4, Panels: all.activityPanels(weak),
 		Caption: "KJ = 5 mV. (a) Spectra of both engines and of linear theory. (e) Normalised spectra of the SFP for three sizes. " +
-			"(b to d) Half a second of the rate, in means over 1 ms; the engines' noise is independent. (f to h) Its distribution in bins of 0.5 ms."}
+			"(b to d) Half a second of the rate, in means over 2 ms; the engines' noise is independent. (f to h) Its distribution in bins of 0.5 ms."}
 }
 
 // strongFigure is Fig. 4.
@@ -43,7 +48,7 @@ func (all outcomes) strongFigure() figure.Figure {
 
 func (all outcomes) spectraPanel(kj int) figure.Panel {
 	o := all.at(kj, medium)
-	panel := report.SpectrumPanel(o.curves, o.Name, perDecade)
+	panel := report.SpectrumPanel(o.curves, o.Name, perDecade(kj))
 	panel.Title, panel.X, panel.Empty = fmt.Sprintf("KJ = %d mV, N = 10⁴", kj), spectrumAxis, noResult
 	return panel
 }
@@ -54,19 +59,33 @@ func (all outcomes) activityPanels(kj int) []figure.Panel {
 	var traces, histograms []figure.Panel
 	for i, n := range sizes {
 		o := all.at(kj, n)
-		series := report.SpectrumSeries(o.spectrum(plan.SFP), perDecade)
+		series := report.SpectrumSeries(o.spectrum(plan.SFP), perDecade(kj))
 		series.Name, series.Color = "N = "+sizeName(n), figure.Ramp(i, len(sizes))
-		bySize.Series = append(bySize.Series, series)
+		bySize.Series = slices.Insert(bySize.Series, 0, series) // the widest peaks on top
 
 		title := fmt.Sprintf("KJ = %d mV, N = %s", kj, sizeName(n))
-		trace, histogram := report.TracePanel(o.curves, o.Name, false, 500), report.HistogramPanel(o.curves, o.Name)
+		trace, histogram := report.TracePanel(o.curves, o.Name, false, 250), report.HistogramPanel(o.curves, o.Name)
 		trace.Title, trace.Empty, histogram.Title, histogram.Empty = title, noResult, title, noResult
 		traces, histograms = append(traces, trace), append(histograms, histogram)
 	}
+	shareScale(traces)
 	if linear := all.at(kj, medium).spectrum(result.Linear); len(linear.Power) > 0 {
-		series := report.SpectrumSeries(linear, perDecade)
+		series := report.SpectrumSeries(linear, perDecade(kj))
 		series.Name, series.Color = "Linear", figure.Ink
 		bySize.Series = append(bySize.Series, series)
 	}
 	return slices.Concat([]figure.Panel{all.spectraPanel(kj)}, traces, []figure.Panel{bySize}, histograms)
+}
+
+// shareScale gives the panels one vertical range, so that sizes can be compared by eye.
+func shareScale(panels []figure.Panel) {
+	var highest float64
+	for _, p := range panels {
+		for _, s := range p.Series {
+			highest = slices.Max(append(slices.Clone(s.Y), highest))
+		}
+	}
+	for i := range panels {
+		panels[i].Y.Max = 1.1 * highest
+	}
 }

@@ -17,7 +17,7 @@ const intro = `This report repeats the figures of Vinci, Benzi and Mattia, “Se
 	`The stochastic Fokker-Planck equation (SFP) stands for it with one density and a coloured noise η; the spiking network (SNN) is the check.
 
 Unless a point says otherwise, η is fitted at all frequencies. Points with eta=paper match it at the paper's three frequencies, and the one with eta=white is a control that the paper expects to differ. ` +
-	`A ± is one standard error; those of spectral figures take the rate for Gaussian noise.`
+	`A ± is one standard error; those from spectra take the rate for Gaussian noise, and are doubled for the power of the harmonic, which is not.`
 
 // Annotate adds the introduction, the claims and the figures to the report of a Campaign. It takes
 // a few seconds, since Figs. 1 and 2 are computed here. Cost gives the CPU time that an engine took

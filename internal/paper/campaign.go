@@ -80,7 +80,7 @@ func (s setting) flags(quick bool) map[string]string {
 	seconds, replicas, engines := 100, 8, "sfp,snn"
 	switch {
 	case s.n == medium:
-		replicas = 4
+		replicas = 6
 	case s.n == large && quick:
 		engines = plan.SFP
 	case s.n == large:

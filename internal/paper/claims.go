@@ -133,19 +133,21 @@ func (all outcomes) varianceScales() report.Claim {
 		return exponent.near(-1, tolerance), "exponent " + exponent.String()
 	})
 	claim.Claim = "The variance of the rate scales as 1/N at KJ = 5 mV."
-	claim.Note = fmt.Sprintf("The slope of log variance against log N. The claim holds if it is within %g of −1.", tolerance)
+	claim.Note = fmt.Sprintf("The slope of log variance against log N. The claim holds if it is within %g of −1. The sizes share their seed, so the error is on the high side.", tolerance)
 	return claim
 }
 
 func (all outcomes) harmonicGrows() report.Claim {
 	claim := all.acrossSizes(critical, func(o outcome, engine string) estimate {
 		peak := o.peakFreq(engine)
-		return excess(o.spectrum(engine), o.spectrum(result.Linear), 1.9*peak, 2.1*peak)
+		e := excess(o.spectrum(engine), o.spectrum(result.Linear), 0.9*2*peak, 1.1*2*peak)
+		e.stdErr *= 2 // a harmonic's power goes as the square of its fundamental's, and scatters twice as much
+		return e
 	}, func(list []estimate) (string, string) {
 		return both(list[0].above(analysis.Tolerance), falling(list)), listed(list, "dB")
 	})
 	claim.Claim = "A second harmonic that linear theory lacks appears at KJ = 10 mV, and grows as N falls."
-	claim.Note = "Power within 5% of twice the peak's frequency, over that of linear theory."
+	claim.Note = "Power within 10% of twice the peak's frequency, over that of linear theory."
 	o := all.at(critical, small)
 	peak := o.peakFreq(plan.SNN)
 	if at := bandOf(o.spectrum(plan.SNN), 1.5*peak, 3*peak).centre(); !math.IsNaN(at) {

@@ -16,7 +16,7 @@ const heldRate = 20 // Hz
 
 var (
 	neuron  = model.Paper(0, medium).Populations[0].Neuron
-	etaAxis = figure.Axis{Label: "Normalised power, |η|² N/ν₀", Min: 0, Max: 1.15}
+	etaAxis = figure.Axis{Label: "Normalised power, |η|² N/ν₀", Min: 0, Max: 1.3}
 )
 
 // heldCell returns the neuron with the sigma that makes it fire at the paper's rate.
@@ -41,8 +41,8 @@ func logFreqs(count int) []float64 {
 // noiseFigure is Fig. 1.
 func noiseFigure() (figure.Figure, error) {
 	f := figure.Figure{Name: "fig1", Title: "Figure 1. The finite-size noise η of uncoupled neurons"}
-	heat := &figure.Heat{X: logFreqs(60), Scale: figure.Axis{Label: etaAxis.Label, Zero: true}}
-	for mu := 10.0; mu <= 21.5; mu += 0.25 {
+	heat := &figure.Heat{X: logFreqs(60), Scale: figure.Axis{Label: etaAxis.Label, Max: 1}}
+	for mu := 12.0; mu <= 21.5; mu += 0.25 {
 		cell, _, err := heldCell(mu)
 		if err != nil {
 			return f, err

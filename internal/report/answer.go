@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,9 +13,10 @@ import (
 
 // answer is what the top of the page says.
 type answer struct {
-	Headline string
-	Details  []string
-	Tally    []share
+	Headline  string
+	Details   []string
+	Differing []Claim
+	Tally     []share
 }
 
 // share is the number of points with one outcome.
@@ -37,6 +39,11 @@ func answerOf(c Campaign) answer {
 	a.Headline = headline(count, len(c.Points), checkOf(sourcesOf(c.Points)))
 	if len(c.Claims) > 0 {
 		a.Headline, a.Details = claimsHeadline(c.Claims), []string{a.Headline}
+	}
+	for _, claim := range c.Claims {
+		if claim.Verdict == Differs {
+			a.Differing = append(a.Differing, claim)
+		}
 	}
 	a.Details = slices.DeleteFunc(append(a.Details, distances(c.Points), instability(c.Points)), func(s string) bool { return s == "" })
 	return a
@@ -143,20 +150,28 @@ type notice struct {
 	Kind, Text string
 	Points     []pointLink
 	More       int
+	Varies     bool // the points' messages differ in their numbers
 }
 
 type pointLink struct{ Anchor, Label string }
+
+var numbers = regexp.MustCompile(`-?\d[\d.]*(e[-+]\d+)?`)
 
 // notices lists failures, then unfinished points, then warnings. It returns how many it left out.
 func notices(points []Point) (listed []notice, more int) {
 	const maxNotices, maxLinks = 1000, 24
 	position := map[[2]string]int{}
 	add := func(kind, text string, point int) {
-		at, seen := position[[2]string{kind, text}]
+		key := [2]string{kind, text}
+		if kind == "warning" {
+			key[1] = numbers.ReplaceAllString(text, "")
+		}
+		at, seen := position[key]
 		if !seen {
 			at, listed = len(listed), append(listed, notice{Kind: kind, Text: text})
-			position[[2]string{kind, text}] = at
+			position[key] = at
 		}
+		listed[at].Varies = listed[at].Varies || text != listed[at].Text
 		if n := &listed[at]; len(n.Points) < maxLinks {
 			n.Points = append(n.Points, pointLink{anchor(point), points[point].Label})
 		} else {

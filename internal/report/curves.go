@@ -28,6 +28,9 @@ func logGroups(count, perDecade int, visit func(from, to int, centre float64)) {
 	ratio := portable.Exp(math.Ln10 / float64(perDecade))
 	for from := 0; from < count; {
 		to := min(max(int(math.Round((float64(from)+0.5)*ratio-0.5)), from+1), count)
+		if count-to < (to-from)/2 { // a sliver at the end would stand out by its noise
+			to = count
+		}
 		visit(from, to, float64(from+1+to)/2)
 		from = to
 	}

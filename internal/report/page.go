@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"fmt"
 	"html/template"
@@ -153,11 +154,11 @@ func stabilityWord(p *Point) string {
 
 type pointView struct {
 	pointLink
-	Outcome, Key, Stability, Note string
-	Summary                       result.Summary
-	Network                       []figureView
-	Populations                   []populationView
-	Params                        string
+	Outcome, Key, Folder, Stability, Note string
+	Summary                               result.Summary
+	Network                               []figureView
+	Populations                           []populationView
+	Params                                string
 }
 
 type populationView struct {
@@ -170,7 +171,7 @@ type populationView struct {
 
 // viewOf lays out a point; without curves, it has its numbers alone.
 func viewOf(p Point, index int, curves *result.Curves, d detail) pointView {
-	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: p.outcome(), Key: p.Key, Summary: p.Summary}
+	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: p.outcome(), Key: p.Key, Folder: cmp.Or(p.folder, p.Label), Summary: p.Summary}
 	if pole := p.Summary.Pole; pole != nil {
 		view.Stability = fmt.Sprintf("The fixed point is %s: its leading pole has a real part of %s/s, at %s Hz.",
 			stabilityWord(&p), figure.Number(pole.Re, 3), figure.Number(pole.Im/(2*math.Pi), 4))

@@ -62,7 +62,7 @@ func TestAnyOfAThousandPointsCanBeSeen(t *testing.T) {
 	}
 	b.evaluate(`document.querySelector("#list tbody tr:not([hidden]) a").click()`)
 	b.await("#p1000 svg")
-	if text := b.evaluate(`document.querySelector("#shown").textContent`); !strings.Contains(text, c.Points[999].Label) || !strings.Contains(text, "close up") {
+	if text := b.evaluate(`document.querySelector("#shown").textContent`); !strings.Contains(text, "kj=11.7 mu=27") || !strings.Contains(text, "close up") {
 		t.Errorf("the last point shows %q", text)
 	}
 	b.evaluate(`box.value = ""; box.dispatchEvent(new Event("input")); document.querySelector("[data-step='-1']").click()`)

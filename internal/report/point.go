@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/plan"
@@ -58,6 +59,25 @@ func sourcesOf(points []Point) []string {
 	}
 	slices.SortStableFunc(names, func(a, b string) int { return rank(a) - rank(b) })
 	return names
+}
+
+// titled returns the points as the page names them: by their swept values, since a label leaves out
+// those at their defaults.
+func titled(c Campaign) []Point {
+	const maxAxes = 5
+	points := slices.Clone(c.Points)
+	for i, p := range points {
+		var pairs []string
+		for _, axis := range c.Axes {
+			if v := p.Value(axis.Name); v != "" {
+				pairs = append(pairs, axis.Name+"="+v)
+			}
+		}
+		if len(pairs) > 0 && len(pairs) <= maxAxes {
+			points[i].Label, points[i].folder = strings.Join(pairs, " "), p.Label
+		}
+	}
+	return points
 }
 
 func (p *Point) status() string { return cmp.Or(p.Summary.Status, result.Pending) }

@@ -32,6 +32,8 @@ type Point struct {
 	plan.Point
 	Key     string
 	Summary result.Summary
+
+	folder string // the label, where the page shows a title in its place
 }
 
 // Claim is a statement that the campaign puts to the test.
@@ -58,6 +60,7 @@ func Write(c Campaign, sink Sink) error {
 			return err
 		}
 	}
+	c.Points = titled(c)
 	figures := slices.Clone(c.Figures)
 	if len(figures) == 0 {
 		figures = overview(c)
