@@ -8,8 +8,8 @@ import (
 
 // logbook is what a density notes for the diagnostics. Counts are floats, like all saved state.
 type logbook struct {
-	activity  vector // sum of |ν| over the steps since the last audit
-	sustained vector // |ν|, averaged over about sustainTime
+	activity  vector // sum of ν over the steps since the last audit
+	sustained vector // ν, averaged over about sustainTime
 	massError vector // the largest
 	lowest    vector // the largest mass in the lowest cell
 
@@ -38,14 +38,14 @@ func (b *block) audit(now, steps int) error {
 		for lane := range b.replicas {
 			rate := log.activity[lane] / float64(steps)
 			log.activity[lane] = 0
-			if log.sustained[lane] += memory * (rate - log.sustained[lane]); !(log.sustained[lane] <= param.MaxRateHz) {
+			if log.sustained[lane] += memory * (rate - log.sustained[lane]); !(math.Abs(log.sustained[lane]) <= param.MaxRateHz) {
 				return b.runaway(d, lane, now)
 			}
 			log.massError[lane] = max(log.massError[lane], d.normalise(lane, now))
 			log.lowest[lane] = max(log.lowest[lane], math.Abs(d.cells[0].mass[lane]))
 			if recording {
 				log.audits[lane]++
-				log.rate[lane] += rate
+				log.rate[lane] += max(rate, 0)
 				if d.owed[lane]*b.step > debtTime*d.Neuron.Tau*d.survey.reach.fixed.diffusion {
 					log.indebted[lane]++
 				}

@@ -149,7 +149,7 @@ func (d *density) advance(now int, step float64, active int) {
 		d.trend[lane] += trendMemory*(rate-d.rate[lane]-d.trend[lane]) + trickle
 		d.rate[lane], posted[lane] = rate, rate+d.noise[lane]
 		d.binSum[lane] += posted[lane]
-		d.log.activity[lane] += math.Abs(rate)
+		d.log.activity[lane] += rate
 	}
 }
 

@@ -88,9 +88,15 @@ func (r review) resolution() string {
 	if rate := r.steadyRate(r.scheme, fixed); !(rateError(rate, r.fixedPoint.Rate) <= rateLimit) {
 		return fmt.Sprintf("the grid of %d cells gives a stationary rate of %.4g Hz, but theory %.4g Hz", len(r.cells), rate, r.fixedPoint.Rate)
 	}
-	if r.refinement > coarseLimit || r.timeStep > coarseLimit*r.longestStep() {
+	if r.refinement > coarseLimit || r.timeStep > coarseLimit*r.longestStep(math.Inf(1)) {
 		return fmt.Sprintf("%d cells and a step of %.3g ms cannot resolve dynamics this fast or firing this regular (sigma = %.3g mV), so sharp "+
 			"features of the rate and its spectrum are blurred; the snn engine has no such limit", len(r.cells), r.timeStep, r.fixedPoint.Sigma)
+	}
+	if r.survey.reach.muted {
+		return "a stimulus takes away nearly all of the input noise, which this engine needs, so the rate is blurred meanwhile"
+	}
+	if r.strain > coarseLimit {
+		return fmt.Sprintf("%d cells resolve the fixed point, but not all that stimuli and feedback may reach with so little noise", len(r.cells))
 	}
 	audits := r.log.audits[r.lane]
 	if audits == 0 {

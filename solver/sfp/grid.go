@@ -2,6 +2,7 @@ package sfp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -33,6 +34,7 @@ const (
 	climbShare  = 1.0  // of the decay length of a density that opposes the drift
 	spanShare   = 0.12 // of threshold − reset
 	sineShare   = 0.5  // factor on the bounds, under a fast sine
+	silentShare = 0.6  // factor on that against the drift, where ripples must die out before the threshold
 	swingLeeway = 1.4  // factor on the bounds, away from the fixed point
 	grading     = 0.2  // largest growth from one cell to the next
 	phaseError  = 0.02 // largest loss of amplitude, or error in radians, over one passage
@@ -40,20 +42,29 @@ const (
 )
 
 // widths returns the widest cell allowed at each point of the survey. fastest is the highest
-// angular frequency, per ms, that the step can carry.
-func (s *survey) widths(fastest float64) []float64 {
+// angular frequency, per ms, that the step can carry. The fixed point comes first: if the rest of
+// the reach would take more than half of maxCells, its cells are widened by the factor strain.
+func (s *survey) widths(fastest float64) (widths []float64, strain float64) {
 	r, tau := s.reach, s.neuron.Tau
-	widths := make([]float64, len(s.points))
+	widths = make([]float64, len(s.points))
 	span := s.points[len(s.points)-1].v - s.neuron.Reset
 	for i, p := range s.points {
 		widths[i] = spanShare*span + grading*max(s.neuron.Reset-p.v, 0)
+		if i > s.reset && p.f+r.fixed.mu < 0 {
+			widths[i] *= silentShare
+		}
+	}
+	swings := slices.Clone(widths)
+	s.resolve(swings, r.driven, r.fixed.mu, swingLeeway)
+	s.resolve(swings, drive{r.high.mu, r.fixed.diffusion}, r.fixed.mu, swingLeeway)
+	s.resolve(swings, drive{r.fixed.mu, r.low.diffusion}, r.low.mu, swingLeeway)
+	s.resolveClimb(swings, r.low, swingLeeway)
+	strain = max(1, 2*s.countCells(swings)[len(swings)-1]/maxCells)
+	for i := range widths {
+		widths[i] = min(widths[i], strain*swings[i])
 	}
 	s.resolve(widths, r.fixed, r.fixed.mu, 1)
-	s.resolve(widths, r.driven, r.fixed.mu, swingLeeway)
-	s.resolve(widths, drive{r.high.mu, r.fixed.diffusion}, r.fixed.mu, swingLeeway)
-	s.resolve(widths, drive{r.fixed.mu, r.low.diffusion}, r.low.mu, swingLeeway)
 	s.resolveClimb(widths, r.fixed, 1)
-	s.resolveClimb(widths, r.low, swingLeeway)
 	s.resolveSine(widths)
 
 	last := len(widths) - 1
@@ -67,7 +78,7 @@ func (s *survey) widths(fastest float64) []float64 {
 	for i := last - 1; i >= 0; i-- {
 		widths[i] = min(widths[i], widths[i+1]+grading*(s.points[i+1].v-s.points[i].v))
 	}
-	return widths
+	return widths, strain
 }
 
 // waveLength returns 1/wave number of a density that oscillates at omega, in units of 1/tau.
@@ -116,10 +127,9 @@ func (s *survey) resolveSine(widths []float64) {
 	}
 }
 
-// place lays cells of the given widths, times scale, between the ends of the survey. It returns
-// the scale that it used, which is larger if there would be more than maxCells.
-func (s *survey) place(widths []float64, scale, limit float64) (grid, float64) {
-	// Between two points the width is linear in the potential, so cells grow geometrically.
+// countCells returns the number of cells below each point. Between two points the width is linear
+// in the potential, so that cells grow geometrically.
+func (s *survey) countCells(widths []float64) []float64 {
 	count := make([]float64, len(widths))
 	for i := 1; i < len(count); i++ {
 		cells := (s.points[i].v - s.points[i-1].v) / widths[i-1]
@@ -128,6 +138,13 @@ func (s *survey) place(widths []float64, scale, limit float64) (grid, float64) {
 		}
 		count[i] = count[i-1] + cells
 	}
+	return count
+}
+
+// place lays cells of the given widths, times scale, between the ends of the survey. It returns
+// the scale that it used, which is larger if there would be more than about limit cells.
+func (s *survey) place(widths []float64, scale, limit float64) (grid, float64) {
+	count := s.countCells(widths)
 	scale = max(scale, count[len(count)-1]/limit)
 
 	g := grid{nodes: []float64{s.points[0].v}}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -27,6 +28,7 @@ type population struct {
 	survey     *survey
 	widths     []float64 // of the cells, along the survey,
 	refinement float64   // and the factor on them that the grid uses
+	strain     float64   // by which those away from the fixed point are too wide
 	rest       drive     // external, without stimuli
 	refractory lag
 	longestLag int // of the synapses that leave it
@@ -39,7 +41,7 @@ const (
 )
 
 func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
-	if err := cmp.Or(r.Network.Validate(), run.Validate(), checkResolved(r)); err != nil {
+	if err := cmp.Or(run.Validate(), checkResolved(r)); err != nil {
 		return nil, err
 	}
 	links := linksOf(r.Network)
@@ -56,7 +58,7 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 		p := &l.populations[i]
 		p.Population, p.fixedPoint, p.rest = described, r.FixedPoint[i], restingDrive(&described)
 		p.survey = newSurvey(p.Neuron, reachOf(r, i, p.incoming, noisy))
-		accurate = min(accurate, p.longestStep())
+		accurate = min(accurate, p.longestStep(run.Bin))
 		longest = max(longest, p.Neuron.Refractory)
 	}
 	natural := min(max(accurate, shortestStep), run.Bin)
@@ -85,6 +87,14 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 }
 
 func checkResolved(r model.Resolved) error {
+	// An external mean that was derived from the total one may lie outside what a user can give.
+	net := model.Network{Populations: slices.Clone(r.Network.Populations), Projections: r.Network.Projections}
+	for i := range net.Populations {
+		net.Populations[i].Input.Mu *= 0 // keeps NaN
+	}
+	if err := net.Validate(); err != nil {
+		return err
+	}
 	if len(r.FixedPoint) != len(r.Network.Populations) {
 		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(r.Network.Populations))
 	}
@@ -106,7 +116,7 @@ const leastSigma = 1e-6 // mV
 
 // discretise chooses the grid, and refines it while its stationary rate misses that of theory.
 func (p *population) discretise(fastest, refinement float64) {
-	p.widths = p.survey.widths(fastest)
+	p.widths, p.strain = p.survey.widths(fastest)
 	for wanted := refinement; ; wanted *= 0.75 {
 		p.scheme, p.refinement = p.schemeAt(wanted, maxCells)
 		rate := p.steadyRate(p.scheme, driveAt(p.fixedPoint))

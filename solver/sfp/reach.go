@@ -53,6 +53,7 @@ type reach struct {
 	sine      float64 // the highest angular frequency of a sine, per ms
 	jumps     bool    // whether another kind of stimulus acts
 	span      float64 // of the mean under stimuli
+	muted     bool    // whether they take the noise below what driven allows for
 }
 
 const (
@@ -85,6 +86,7 @@ func reachOf(r model.Resolved, population int, incoming []link, noisy bool) reac
 	reach := reach{
 		fixed:  fixed,
 		span:   up.mu - down.mu,
+		muted:  quietest > fixed.diffusion+down.diffusion,
 		driven: drive{fixed.mu + up.mu, quietest},
 		low:    drive{fixed.mu + down.mu + min(rise, fall) - noise, max(quietest-recurrent.diffusion, quietest/4)},
 		high:   drive{fixed.mu + up.mu + max(rise, fall) + noise, fixed.diffusion + up.diffusion + (swingFactor-1)*recurrent.diffusion},

@@ -66,7 +66,11 @@ func (s *survey) upperBound() float64 {
 
 // lowerBound returns the potential under which the stationary density is negligible, or the floor.
 func (s *survey) lowerBound(d drive) float64 {
-	v, limit := s.neuron.Reset, s.neuron.Reset-deepestTail
+	v, fixed := s.neuron.Reset, s.reach.fixed
+	limit := v - deepestTail
+	if speed := s.drift(limit) + fixed.mu; speed > 0 { // the fixed point's own tail is never cut
+		limit -= min(tailDepth*fixed.diffusion/speed, deepestTail*deepestTail)
+	}
 	if s.neuron.Floor != nil {
 		limit = *s.neuron.Floor
 	}

@@ -15,7 +15,7 @@ const (
 
 // longestStep returns the longest step, in ms, that is accurate at the population's fixed point
 // and under its stimuli.
-func (p *population) longestStep() float64 {
+func (p *population) longestStep(bin float64) float64 {
 	r := p.survey.reach
 	step := p.stepFor(r.fixed, p.fixedPoint.Rate)
 	if len(p.Input.Stimuli) == 0 {
@@ -24,9 +24,10 @@ func (p *population) longestStep() float64 {
 	omega, passage := p.survey.bandwidth(r.driven)
 	step = min(step, p.stepFor(r.driven, max(p.fixedPoint.Rate, 1000/(passage+p.Neuron.Refractory))))
 	if r.jumps {
-		// After a jump in mu, drift overtakes diffusion at the threshold within about this time.
-		onset := 2 * r.driven.diffusion * p.Neuron.Tau / (r.span * r.span)
-		step = min(step, transientTurn/omega, max(onset, transientTurn/omega/4))
+		// The rate answers a jump with a cusp. A few steps should fit into the first bin, and one
+		// into the time in which drift overtakes diffusion at the threshold.
+		cusp := min(bin/4, 2*r.driven.diffusion*p.Neuron.Tau/(r.span*r.span))
+		step = min(step, transientTurn/omega, max(cusp, transientTurn/omega/4))
 	}
 	return min(step, sineTurn/r.sine)
 }
