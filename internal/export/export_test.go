@@ -1,0 +1,152 @@
+package export
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"codeberg.org/sbinet/npyio"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+func sample(name string, couplings ...float64) Export {
+	c := plan.Campaign{Name: name}
+	for _, kj := range couplings {
+		c.Points = append(c.Points, plan.Point{Label: "kj=" + param.Format(kj), Recipe: plan.Recipe{
+			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{plan.SNN}, Duration: 1, Replicas: 2,
+		}})
+	}
+	load := func(replica int) (engine.Trace, error) {
+		base := float32(10 * replica)
+		return engine.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}, nil
+	}
+	return Export{
+		Draft: artifact.NewDraft(c), Command: "sweep", Level: All,
+		Report: func(sink report.Sink) error { return sink("report.html", []byte("page")) },
+		Point: func(context.Context, int) (Point, error) {
+			return Point{
+				Outcome: artifact.Outcome{Summary: result.Summary{Status: result.Done}},
+				Curves:  func() (result.Curves, error) { return result.Curves{}, nil },
+				Traces:  []Traces{{Source: plan.SNN, Replicas: 2, Spikes: true, Load: load}},
+			}, nil
+		},
+	}
+}
+
+func write(t *testing.T, e Export, dir string) {
+	t.Helper()
+	if err := errors.Join(e.Check(dir), e.WriteTo(t.Context(), dir)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func exists(parts ...string) bool {
+	_, err := os.Stat(filepath.Join(parts...))
+	return err == nil
+}
+
+func TestArraysAndManifest(t *testing.T) {
+	dir := t.TempDir()
+	write(t, sample("a", 5, 10), dir)
+	file, err := os.Open(filepath.Join(dir, "points", "kj=10", "rate_snn.npy"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	array, err := npyio.NewReader(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var rates []float32
+	if err := array.Read(&rates); err != nil || !slices.Equal(array.Header.Descr.Shape, []int{2, 1, 3}) || !slices.Equal(rates, []float32{0, 1, 2, 10, 11, 12}) {
+		t.Errorf("%v of shape %v, %v", rates, array.Header.Descr.Shape, err)
+	}
+	if spikes, _ := os.ReadFile(filepath.Join(dir, "points", "kj=5", "spikes.csv")); string(spikes) != "replica,population,neuron,time_ms\n0,E,7,1.2500\n1,E,7,1.2500\n" {
+		t.Errorf("spikes: %s", spikes)
+	}
+	var manifest earlier
+	data, _ := os.ReadFile(filepath.Join(dir, manifestName))
+	out, _ := openFolder(dir)
+	defer out.root.Close()
+	if err := json.Unmarshal(data, &manifest); err != nil || len(manifest.Points) != 2 || len(manifest.Points[1].Files) < 3 ||
+		!out.holds(manifest.Files) || !out.holds(manifest.Points[1].Files) {
+		t.Errorf("%v: %s", err, data)
+	}
+}
+
+func TestAFolderThatHoldsAnythingElseIsNeverOverwritten(t *testing.T) {
+	otherCommand := sample("a", 5)
+	otherCommand.Command = "simulate"
+	for name, c := range map[string]struct {
+		first, second Export
+		allowed       bool
+	}{
+		"the same campaign":      {sample("a", 5), sample("a", 5), true},
+		"a new revision":         {sample("a", 5), sample("a", 10), true},
+		"unnamed and extended":   {sample("", 5), sample("", 10, 5), true},
+		"unnamed and different":  {sample("", 5), sample("", 10), false},
+		"another name":           {sample("a", 5), sample("b", 5), false},
+		"unnamed over named":     {sample("a", 5), sample("", 5), false},
+		"another command's work": {sample("a", 5), otherCommand, false},
+	} {
+		dir := t.TempDir()
+		write(t, c.first, dir)
+		var refusal *param.Error
+		if refused := errors.As(c.second.WriteTo(t.Context(), dir), &refusal); refused == c.allowed {
+			t.Errorf("%s: %v", name, refusal)
+		}
+	}
+	for _, file := range []string{"thesis.tex", manifestName} {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, file), []byte("{}"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		for _, out := range []string{dir, filepath.Join(dir, file)} {
+			if err := sample("a", 5).Check(out); err == nil || !strings.Contains(err.Error(), out) {
+				t.Errorf("%s: %v", out, err)
+			}
+		}
+	}
+}
+
+func TestANewRevisionRemovesOnlyItsOwnOutdatedFiles(t *testing.T) {
+	dir := t.TempDir()
+	write(t, sample("a", 5, 10, 12), dir)
+	for _, file := range []string{"notes.txt", "points/kj=12/spikes.csv", "points/kj=5/rate_snn.npy"} {
+		if err := os.WriteFile(filepath.Join(dir, file), []byte("mine"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write(t, sample("a", 5), dir)
+	mended, _ := os.ReadFile(filepath.Join(dir, "points/kj=5/rate_snn.npy"))
+	if exists(dir, "points", "kj=10") || !exists(dir, "notes.txt") || !exists(dir, "points/kj=12/spikes.csv") || string(mended) == "mine" {
+		t.Error("the wrong files were kept")
+	}
+}
+
+func TestAnInterruptedExportCanBeRepeated(t *testing.T) {
+	dir, broken := t.TempDir(), sample("a", 5)
+	broken.Point = func(context.Context, int) (Point, error) { return Point{}, os.ErrDeadlineExceeded }
+	if err := broken.WriteTo(t.Context(), dir); err == nil {
+		t.Fatal("no error")
+	}
+	for level, files := range map[string][2]bool{All: {true, true}, Spectra: {true, false}, Summary: {false, false}} {
+		e := sample("a", 5)
+		e.Level = level
+		if write(t, e, dir); exists(dir, "points/kj=5/spectrum.csv") != files[0] || exists(dir, "points/kj=5/rate_snn.npy") != files[1] {
+			t.Errorf("--export %s leaves the wrong files", level)
+		}
+	}
+}

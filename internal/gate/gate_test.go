@@ -1,0 +1,54 @@
+package gate
+
+import (
+	"errors"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+func enter(t *testing.T, g *Gate, memory int64, borrows bool) *Lease {
+	t.Helper()
+	lease, err := g.Enter(t.Context(), memory, borrows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return lease
+}
+
+func TestAdmitsOnlyWhatFits(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := New(2, 100)
+		if _, err := g.Enter(t.Context(), 101, false); !errors.Is(err, ErrTooLarge) {
+			t.Errorf("a task beyond all memory: %v", err)
+		}
+		first := enter(t, g, 60, false)
+		if _, err := g.Enter(t.Context(), 60, false); !errors.Is(err, ErrBusy) {
+			t.Errorf("a task beyond the free memory: %v", err)
+		}
+		enter(t, g, 10, false)
+		if _, err := g.Enter(t.Context(), 30, false); !errors.Is(err, ErrBusy) {
+			t.Errorf("a task beyond the cores: %v", err)
+		}
+		time.AfterFunc(time.Second, first.Release)
+		enter(t, g, 90, false)
+	})
+}
+
+func TestLendsCoresThatStayIdle(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := New(4, 100)
+		network, other := enter(t, g, 0, true), enter(t, g, 0, false)
+		expect := func(when string, want int) {
+			if got := network.Threads(); got != want || other.Threads() != 1 {
+				t.Errorf("%s: %d threads, want %d", when, got, want)
+			}
+		}
+		expect("at once", 1)
+		time.Sleep(time.Second)
+		expect("with two idle cores", 3)
+		enter(t, g, 0, true)
+		time.Sleep(time.Second)
+		expect("with one idle core and two borrowers", 1)
+	})
+}
