@@ -55,14 +55,13 @@ func (d delays) mean() float64 {
 }
 
 // table returns the distribution of the delay less the lag.
-func (d delays) table() *alias {
-	a := &alias{weights: make([]float64, d.slots)}
+func (d delays) table() alias {
+	chances := make([]float64, d.slots)
 	atLeast := 1.0
 	for i := range d.slots - 1 {
 		longer := d.excess(d.lag+i) - d.excess(d.lag+i+1)
-		a.weights[i], atLeast = max(atLeast-longer, 0), longer
+		chances[i], atLeast = max(atLeast-longer, 0), longer
 	}
-	a.weights[d.slots-1] = atLeast
-	a.build()
-	return a
+	chances[d.slots-1] = atLeast
+	return newAlias(chances)
 }

@@ -47,8 +47,8 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 		return nil, err
 	}
 	cost := l.cost(r)
-	if cost.memory > mostMemory {
-		return nil, fmt.Errorf("%w: the spiking network needs %.3g GiB of memory", model.ErrUnsupported, cost.memory/(1<<30))
+	if err := checkMemory(cost.memory); err != nil {
+		return nil, err
 	}
 	e := &Engine{
 		layout: l, seeder: seeder{run.Seed, replica}, bin: run.Bin, recordSpikes: o.RecordSpikes,

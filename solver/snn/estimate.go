@@ -1,6 +1,7 @@
 package snn
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -12,15 +13,15 @@ const mostMemory = min(1<<42, math.MaxInt/2)
 
 // CPU times in seconds, as the benchmarks measure them on a recent core with AVX2.
 const (
-	updateCost    = 1e-9
-	tableCost     = 6e-9 // more, for an update of a non-linear neuron
-	poissonCost   = 3e-9
+	updateCost    = 1.3e-9
+	tableCost     = 2e-9 // more, for an update of a non-linear neuron
+	poissonCost   = 0.7e-9
 	countCost     = 0.05e-9 // of reading one neuron's counter
-	eventCost     = 0.35e-9
-	wideEventCost = 1.5e-9
-	rowCost       = 6e-9
+	eventCost     = 0.38e-9
+	wideEventCost = 3e-9
+	rowCost       = 10e-9
 	visitCost     = 40e-9 // of a block or a ring, in each step
-	spikeCost     = 60e-9
+	spikeCost     = 120e-9
 	upswingCost   = 1.5e-6
 	jumpCost      = 100e-9 // per spike, for each jump in a step, where they are taken one by one
 	plainGoFactor = 4
@@ -29,15 +30,36 @@ const (
 type cost struct{ cpuPerSecond, memory, state float64 }
 
 // Estimate returns roughly the CPU seconds that a simulated second takes at the fixed point, the peak
-// memory of an engine and the size of its snapshot, in bytes. All are zero if New would refuse the
-// network for a reason other than its size.
+// memory of an engine and the size of its snapshot, in bytes. For a network that New would refuse, the
+// first and the last may be zero.
 func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, stateBytes int64) {
 	l, err := newLayout(r, run)
 	if err != nil {
-		return 0, 0, 0
+		return 0, int64(min(leastMemory(r.Network), 1<<62)), 0
 	}
 	c := l.cost(r)
 	return c.cpuPerSecond, int64(min(c.memory, 1<<62)), int64(min(c.state, 1<<62))
+}
+
+// leastMemory is that of the synapses alone.
+func leastMemory(net model.Network) (bytes float64) {
+	sizes := make(map[string]int, len(net.Populations))
+	for _, p := range net.Populations {
+		sizes[p.Name] = p.N
+	}
+	for _, p := range net.Projections {
+		if p.J != 0 {
+			bytes += 2 * float64(p.K) * float64(sizes[p.To])
+		}
+	}
+	return bytes
+}
+
+func checkMemory(bytes float64) error {
+	if bytes > mostMemory {
+		return fmt.Errorf("%w: the spiking network needs %.3g GiB of memory", model.ErrUnsupported, bytes/(1<<30))
+	}
+	return nil
 }
 
 func (l layout) cost(r model.Resolved) cost {
@@ -49,7 +71,7 @@ func (l layout) cost(r model.Resolved) cost {
 		perUpdate, perSpike, jumpRate := updateCost, spikeCost, p.Input.PoissonRate
 		if _, linear := p.Neuron.Leak(); !linear {
 			perUpdate, perSpike = perUpdate+tableCost, perSpike+upswingCost
-			c.memory += 8 * kernel.Pieces
+			c.memory += 32 * kernel.Pieces
 		}
 		if p.Input.PoissonRate > 0 {
 			perUpdate += poissonCost
@@ -62,8 +84,8 @@ func (l layout) cost(r model.Resolved) cost {
 			synapses, rows, ring := n*float64(a.K), blocks*float64(a.sources), blocks*float64(a.slots*s.stride)
 			perUpdate, jumpRate = perUpdate+countCost, jumpRate+float64(a.K)*a.rate
 			c.cpuPerSecond += a.rate*(synapses*perEvent+rows*rowCost) + steps*blocks*visitCost
-			c.memory += synapses*perSynapse + 4*rows
-			if a.K > math.MaxUint8 { // a burst may need the wide counters
+			c.memory += synapses*perSynapse + 4*rows + synapses/blocks + 4096 // the last two while it is built
+			if a.K > math.MaxUint8 {                                          // a burst may need the wide counters
 				c.memory += 4 * ring
 			}
 			c.state += ring

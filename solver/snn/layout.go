@@ -49,6 +49,9 @@ func newLayout(r model.Resolved, run model.Run) (layout, error) {
 	if err := validate(r, run); err != nil {
 		return layout{}, err
 	}
+	if err := checkMemory(leastMemory(r.Network)); err != nil {
+		return layout{}, err
+	}
 	inputs := afferents(r)
 	steps := stepsPerBin(r, run, inputs)
 	l := layout{step: run.Bin / steps, stepsPerBin: int(steps), window: longestWindow, shapes: make([]shape, len(inputs))}

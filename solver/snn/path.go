@@ -111,8 +111,8 @@ func (w *worker) glide(n *path, until float64) (crossed bool) {
 	for length := 1.0; n.time < until; {
 		left, drift := 1-n.time, c.drift(n.v)
 		length = min(2*length, until-n.time)
-		if c.curve != nil {
-			length = c.safeTime(n.v, drift, drift+n.push, n.variance, length)
+		if c.bend != nil {
+			length = c.bend.safeTime(n.v, drift, n.push, n.variance, length)
 		}
 		noise := n.noise
 		if length < left && gaussian > 0 {
@@ -144,13 +144,8 @@ func (w *worker) glide(n *path, until float64) (crossed bool) {
 func (w *worker) pendingJumps(i int) (total int) {
 	b := w.block
 	for input := range b.rings {
-		ring, at := &b.rings[input], b.population.turn(input, w.step)+w.first+i
-		count := uint32(ring.Low[at])
-		if ring.High != nil {
-			count += ring.High[at] << 8
-		}
-		w.pending[input] = count
-		total += int(count)
+		w.pending[input] = b.rings[input].At(b.population.turn(input, w.step) + w.first + i)
+		total += int(w.pending[input])
 	}
 	if w.drive.arrivals > 0 {
 		total += int(w.arrivals[i])

@@ -8,8 +8,9 @@ import (
 	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
-// source is a xoshiro256++ generator. Unlike those of math/rand, it is inlined and its state is plain data.
-type source [4]uint64
+// source is a SplitMix64 generator. Unlike those of math/rand, it is inlined and its state is plain
+// data: a counter, and an odd increment that is the stream's own.
+type source struct{ counter, increment uint64 }
 
 // seeder opens the random stream for a purpose.
 type seeder struct {
@@ -17,18 +18,26 @@ type seeder struct {
 	replica int
 }
 
-func (s seeder) open(purpose string, index int) (r source) {
+func (s seeder) open(purpose string, index int) source {
 	seed := stream.Seed(s.seed, s.replica, "snn/"+purpose, index)
-	for i := range r {
-		r[i] = binary.LittleEndian.Uint64(seed[8*i:])
-	}
-	return r
+	return newSource(binary.LittleEndian.Uint64(seed[:]), binary.LittleEndian.Uint64(seed[8:]))
 }
 
+func newSource(counter, increment uint64) source {
+	if bits.OnesCount64(increment^increment>>1) < 24 { // an increment with long runs of bits mixes poorly
+		increment ^= 0xaaaaaaaaaaaaaaaa
+	}
+	return source{counter, increment | 1}
+}
+
+// split returns an independent generator.
+func (r *source) split() source { return newSource(r.next(), r.next()) }
+
 func (r *source) next() uint64 {
-	a, b, c, d := r[0], r[1], r[2]^r[0], r[3]
-	*r = source{a ^ d ^ b, b ^ c, c ^ b<<17, bits.RotateLeft64(d^b, 45)}
-	return bits.RotateLeft64(a+d, 23) + a
+	r.counter += r.increment
+	z := (r.counter ^ r.counter>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
 }
 
 // uniform lies strictly between 0 and 1.

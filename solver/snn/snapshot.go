@@ -30,7 +30,9 @@ func fingerprint(r model.Resolved, run model.Run, replica int) ([sha256.Size]byt
 // Snapshot returns the whole state: potentials, dead times, spikes in flight and generators. The
 // synapses follow from the seed and are left out, as are recorded spikes that have not been taken.
 func (e *Engine) Snapshot() []byte {
-	t := transcript{data: slices.Clone(e.recipe[:])}
+	t := transcript{measuring: true}
+	e.transcribe(&t)
+	t = transcript{data: append(make([]byte, 0, len(e.recipe)+t.size+crc32.Size), e.recipe[:]...)}
 	e.transcribe(&t)
 	return binary.LittleEndian.AppendUint32(t.data, crc32.ChecksumIEEE(t.data))
 }
@@ -71,7 +73,7 @@ func (e *Engine) transcribe(t *transcript) {
 			for word := range b.noise {
 				fields(t, b.noise[word][:])
 			}
-			fields(t, b.random[:])
+			field(t, &b.random.counter)
 			fields(t, b.v)
 			t.indices(b.asleep.heads, len(b.asleep.links)+1)
 			t.indices(b.asleep.links, len(b.asleep.links)+1)
@@ -85,10 +87,11 @@ func (e *Engine) transcribe(t *transcript) {
 	}
 }
 
-// transcript is a snapshot being written or, from the front, read.
+// transcript is a snapshot being measured, written or, from the front, read.
 type transcript struct {
-	data            []byte
-	reading, failed bool
+	data                       []byte
+	size                       int
+	measuring, reading, failed bool
 }
 
 type number interface {
@@ -99,6 +102,8 @@ func fields[T number](t *transcript, values []T) {
 	var err error
 	switch {
 	case len(values) == 0 || t.failed:
+	case t.measuring:
+		t.size += binary.Size(values)
 	case t.reading:
 		var used int
 		used, err = binary.Decode(t.data, binary.LittleEndian, values)
@@ -142,9 +147,8 @@ func (t *transcript) optional(values *[]uint32, length int) {
 	}
 	field(t, &present)
 	if t.reading {
-		*values = make([]uint32, int(min(present, 1))*length)
-		if present == 0 {
-			*values = nil
+		if *values = nil; present != 0 {
+			*values = make([]uint32, length)
 		}
 	}
 	if present != 0 {

@@ -49,8 +49,8 @@ func (e *Engine) inventPast(states []model.State) {
 	}
 	w, random := e.newWorker(), e.seeder.open("past", 0)
 	for step := int64(-past); step < 0; step++ {
-		for _, b := range e.blocks {
-			w.deliver(b, step)
+		for i, b := range e.blocks {
+			w.deliver(e.blocks[i:i+1], step)
 			b.clearCounts(step)
 		}
 		for i, p := range e.populations {

@@ -8,13 +8,14 @@ import (
 
 // How finely the step resolves each time scale. The errors are of second order in these ratios.
 const (
-	stepsPerTau      = 80
+	stepsPerTau      = 40
+	stepsPerBentTau  = 80 // for a non-linear neuron, whose step is not exact
 	stepsPerDelay    = 6
 	stepsPerInterval = 20 // between the spikes of a neuron
 	stepsPerCycle    = 40 // of a sine
 	stepsPerPulse    = 4
 	spreadsPerGap    = 5    // standard deviations of a step's noise from the floor to the threshold
-	jumpsPerStep     = 64   // where they are taken one by one
+	jumpsPerStep     = 16   // where they are taken one by one
 	mostStepsPerTau  = 2000 // nothing but the user and a sine asks for more
 )
 
@@ -25,7 +26,7 @@ func stepsPerBin(r model.Resolved, run model.Run, inputs [][]afferent) float64 {
 		step = min(step, run.Step)
 	}
 	for i, p := range r.Network.Populations {
-		step = min(step, longestStep(p, r.FixedPoint[i], inputs[i]))
+		step = min(step, longestStep(p, r.FixedPoint[i], inputs[i]), loopStep(p, r.FixedPoint[i], inputs[i], run.Bin))
 	}
 	return math.Ceil(run.Bin / step * (1 - 1e-9))
 }
@@ -33,6 +34,9 @@ func stepsPerBin(r model.Resolved, run model.Run, inputs [][]afferent) float64 {
 func longestStep(p model.Population, state model.State, inputs []afferent) float64 {
 	n := p.Neuron
 	step := min(n.Tau/stepsPerTau, 1000/state.Rate/stepsPerInterval)
+	if _, linear := n.Leak(); !linear {
+		step = min(step, n.Tau/stepsPerBentTau)
+	}
 	if n.Floor != nil {
 		_, sigma := span(p.Input, model.TargetSigma, p.Input.Sigma)
 		gap := (n.Threshold - *n.Floor) / spreadsPerGap / sigma
@@ -60,6 +64,22 @@ func longestStep(p model.Population, state model.State, inputs []afferent) float
 		}
 	}
 	return min(max(step, n.Tau/mostStepsPerTau), cycle/stepsPerCycle)
+}
+
+// loopStep bounds the error of the recurrent feedback at the highest frequency that spectra are read at.
+// Counting spikes by step blurs each delay with a variance of step²/3, which takes a share of
+// (ω·step)²/6 from the gain round the loop. That gain follows from the response of a neuron with a hard
+// threshold at high frequency, rate · √(2/ωτ) / sigma.
+func loopStep(p model.Population, state model.State, inputs []afferent, bin float64) float64 {
+	const gainError = 0.02
+	omega := math.Pi / max(bin, 1) // 500 Hz, or less if the bins cannot show it
+	gain := 0.0
+	for _, a := range inputs {
+		perHz, _ := a.Moments(p.Neuron.Tau)
+		gain += math.Abs(perHz) / math.Sqrt(1+omega*a.DelayTau*omega*a.DelayTau)
+	}
+	gain *= state.Rate * math.Sqrt(2/(omega*p.Neuron.Tau)) / max(state.Sigma, 1e-9)
+	return math.Sqrt(6*gainError/min(gain, 1)) / omega
 }
 
 // span returns bounds on an external input that cannot be negative.

@@ -12,6 +12,7 @@ type wiring struct {
 	index  []uint32
 	narrow []uint16
 	wide   []uint32
+	round  int // the spikes that reach about roundSize synapses of a block
 }
 
 // wire draws the synapses of one of the population's afferents. It draws the sources twice, first
@@ -20,14 +21,22 @@ func (e *Engine) wire(p *population, input int) wiring {
 	a := p.inputs[input]
 	purpose := fmt.Sprintf("%d/%d", p.index, input)
 	w := wiring{index: allocate[uint32](a.sources*p.blocks + 1)}
-	e.eachBlock(p, func(b *block) {
-		counts := make([]uint32, a.sources)
-		sources := e.seeder.open("sources/"+purpose, b.index)
-		for range b.size * a.K {
-			counts[sources.below(a.sources)]++
-		}
-		for s, count := range counts {
-			w.index[s*p.blocks+b.index+1] = count
+	perRow := float64(p.N) * float64(a.K) / float64(len(w.index))
+	w.round = 1 + int(roundSize/max(perRow, 1))
+	e.shareBlocks(p, func(blocks []*block) {
+		d := newDraw(a, ceilDiv(p.N, p.blocks))
+		for _, b := range blocks {
+			d.districts(e.seeder.open("sources/"+purpose, b.index), b.size, func(first int, inputs, counts []uint32, random source) {
+				clear(counts)
+				for _, n := range inputs {
+					for range n {
+						counts[random.below(len(counts))]++
+					}
+				}
+				for s, count := range counts {
+					w.index[(first+s)*p.blocks+b.index+1] = count
+				}
+			})
 		}
 	})
 	for i := 1; i < len(w.index); i++ {
@@ -42,60 +51,68 @@ func (e *Engine) wire(p *population, input int) wiring {
 }
 
 func fillRows[T kernel.Offset](e *Engine, p *population, a afferent, index []uint32, purpose string) []T {
-	synapses := allocate[T](p.N * a.K)
-	table := a.table()
-	e.eachBlock(p, func(b *block) {
-		next := make([]uint32, a.sources)
-		for s := range next {
-			next[s] = index[s*p.blocks+b.index]
-		}
-		sources, delays := e.seeder.open("sources/"+purpose, b.index), e.seeder.open("delays/"+purpose, b.index)
-		for target := range b.size {
-			for range a.K {
-				s := sources.below(a.sources)
-				synapses[next[s]] = T(int(table.draw(delays.next()))*p.stride + target)
-				next[s]++
-			}
+	synapses, table := allocate[T](p.N*a.K), a.table()
+	e.shareBlocks(p, func(blocks []*block) {
+		d := newDraw(a, ceilDiv(p.N, p.blocks))
+		for _, b := range blocks {
+			delays := e.seeder.open("delays/"+purpose, b.index)
+			d.districts(e.seeder.open("sources/"+purpose, b.index), b.size, func(first int, inputs, next []uint32, random source) {
+				for s := range next {
+					next[s] = index[(first+s)*p.blocks+b.index]
+				}
+				for target, n := range inputs {
+					for range n {
+						at := &next[random.below(len(next))]
+						synapses[*at] = T(int(table.draw(delays.next()))*p.stride + target)
+						*at++
+					}
+				}
+			})
 		}
 	})
 	return synapses
+}
+
+// draw picks the sources of a block in two stages, which is the same as picking them uniformly: first
+// a district of neighbouring sources, then one within it. The rows of one district fit in the cache.
+type draw struct {
+	k, sources int
+	shift      uint     // a district has 1 << shift sources; the last has the rest
+	inputs     []uint32 // by district and target
+	scratch    []uint32 // by source in a district
+}
+
+func newDraw(a afferent, targets int) *draw {
+	d := &draw{k: a.K, sources: a.sources, shift: 10}
+	for a.sources>>d.shift > a.K/8 { // or inputs would rival the synapses in size
+		d.shift++
+	}
+	d.inputs = make([]uint32, ceilDiv(a.sources, 1<<d.shift)*targets)
+	d.scratch = make([]uint32, min(1<<d.shift, a.sources))
+	return d
+}
+
+// districts calls visit for each district with its first source, the number of inputs that each target
+// has from it, an element of scratch space for each of its sources, and a generator to pick them with.
+func (d *draw) districts(random source, targets int, visit func(first int, inputs, scratch []uint32, random source)) {
+	counts := make([]uint32, ceilDiv(d.sources, 1<<d.shift))
+	for target := range targets {
+		for range d.k {
+			counts[random.below(d.sources)>>d.shift]++
+		}
+		for district, count := range counts {
+			d.inputs[district*targets+target] = count
+		}
+		clear(counts)
+	}
+	for district := range counts {
+		first := district << d.shift
+		visit(first, d.inputs[district*targets:][:targets], d.scratch[:min(len(d.scratch), d.sources-first)], random.split())
+	}
 }
 
 func allocate[T kernel.Offset](n int) []T {
 	array := make([]T, n, n+kernel.Slack)
 	preferHugePages(array)
 	return array
-}
-
-// deliver enters into the block's rings the spikes whose shortest delay ends in this step.
-func (w *worker) deliver(b *block, step int64) {
-	p := b.population
-	for i := range p.inputs {
-		a, wires := &p.inputs[i], &p.wirings[i]
-		from, emitted := w.engine.populations[a.from], step-int64(a.lag)
-		sources, turn, index := *from.fired(emitted), p.turn(i, step), wires.index[b.index:]
-		if wires.narrow != nil {
-			rows := kernel.Rows[uint16]{Synapses: wires.narrow, Index: index, Stride: p.blocks}
-			w.courier.Deliver(&b.rings[i], rows, sources, turn)
-			kernel.Expect(rows, *from.fired(emitted + 1))
-		} else {
-			kernel.DeliverGo(&b.rings[i], kernel.Rows[uint32]{Synapses: wires.wide, Index: index, Stride: p.blocks}, sources, turn)
-		}
-	}
-}
-
-// turn returns where a step's counters begin in the ring of an input.
-func (p *population) turn(input int, step int64) int {
-	return int(step&int64(p.inputs[input].slots-1)) * p.stride
-}
-
-// clearCounts frees the step's counters for their next turn.
-func (b *block) clearCounts(step int64) {
-	for i, ring := range b.rings {
-		turn := b.population.turn(i, step)
-		clear(ring.Low[turn : turn+b.size])
-		if ring.High != nil {
-			clear(ring.High[turn : turn+b.size])
-		}
-	}
 }

@@ -8,27 +8,49 @@ import (
 // leastShare is the CPU time, in seconds, that a thread's part of a window must take to be worth waking it.
 const leastShare = 50e-6
 
-// team shares out the blocks of each window among threads. Those with nothing to do sleep.
+// taskRings is how many bytes of counters the blocks of one task may have: they should stay in the
+// second-level cache.
+const taskRings = 640 << 10
+
+// team shares out the tasks of each window among threads. Those with nothing to do sleep.
 type team struct {
 	engine  *Engine
 	size    int
+	tasks   [][]*block     // each is neighbouring blocks of one population
+	claimed []atomic.Bool  // by task
 	steps   int            // of the current window
-	claimed []atomic.Bool  // by block
 	start   chan int       // hands a helper its place in the team
 	busy    sync.WaitGroup // helpers within the window
 	alive   sync.WaitGroup
+}
+
+// resize cuts the populations into tasks that so many threads can share evenly.
+func (t *team) resize(size int) {
+	e := t.engine
+	for len(e.workers) < size {
+		e.workers = append(e.workers, e.newWorker())
+	}
+	t.size, t.tasks = size, nil
+	for _, p := range e.populations {
+		rings := 0
+		for _, ring := range p.parts[0].rings {
+			rings += len(ring.Low)
+		}
+		tasks := ceilDiv(p.blocks, max(taskRings/max(rings, 1), 1))
+		tasks = min(ceilDiv(tasks, size)*size, p.blocks)
+		for i := range tasks {
+			t.tasks = append(t.tasks, p.parts[i*p.blocks/tasks:(i+1)*p.blocks/tasks])
+		}
+	}
+	t.claimed = make([]atomic.Bool, len(t.tasks))
 }
 
 // newTeam starts the helpers, if any; the caller's goroutine is the first member.
 func (e *Engine) newTeam() *team {
 	t := &e.team
 	t.engine = e
-	t.size = max(1, min(e.threads, len(e.blocks), int(e.windowCost/leastShare)))
-	for len(e.workers) < t.size {
-		e.workers = append(e.workers, e.newWorker())
-	}
-	if t.claimed == nil {
-		t.claimed = make([]atomic.Bool, len(e.blocks))
+	if size := max(1, min(e.threads, len(e.blocks), int(e.windowCost/leastShare))); size != t.size {
+		t.resize(size)
 	}
 	if t.size > 1 {
 		t.start = make(chan int, t.size)
@@ -71,30 +93,25 @@ func (t *team) advance(steps int) {
 	t.busy.Wait()
 }
 
-// work takes a run of neighbouring blocks, whose synapses share cache lines, and then helps the
-// others from the far end of theirs.
+// work takes the tasks of its place in the team, and then helps the others from the far end of theirs.
 func (t *team) work(place int) {
-	blocks, w := t.engine.blocks, t.engine.workers[place]
-	first, end := place*len(blocks)/t.size, (place+1)*len(blocks)/t.size
-	for i := range blocks {
+	n := len(t.tasks)
+	first, end := place*n/t.size, (place+1)*n/t.size
+	for i := range n {
 		next := first + i
 		if next >= end {
-			next = (end - 1 - i + len(blocks)) % len(blocks)
+			next = (end - 1 - i + n) % n
 		}
 		if !t.claimed[next].Load() && !t.claimed[next].Swap(true) {
-			w.advance(blocks[next], t.steps)
+			t.engine.workers[place].advance(t.tasks[next], t.steps)
 		}
 	}
 }
 
-// eachBlock calls do for every block of a population, on the engine's threads.
-func (e *Engine) eachBlock(p *population, do func(b *block)) {
+// shareBlocks gives each thread a share of the population's blocks to build.
+func (e *Engine) shareBlocks(p *population, build func(blocks []*block)) {
 	threads := min(e.threads, p.blocks)
-	share := func(place int) {
-		for _, b := range p.parts[place*p.blocks/threads : (place+1)*p.blocks/threads] {
-			do(b)
-		}
-	}
+	share := func(place int) { build(p.parts[place*p.blocks/threads : (place+1)*p.blocks/threads]) }
 	var helpers sync.WaitGroup
 	for place := 1; place < threads; place++ {
 		helpers.Go(func() { share(place) })

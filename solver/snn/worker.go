@@ -15,7 +15,7 @@ type worker struct {
 	arrivals [kernel.StripSize]uint32 // Poisson spikes
 	variates
 	courier kernel.Courier
-	poisson poisson
+	poisson kernel.Poisson
 	waking  []uint64 // a bit for each neuron of the block
 	pending []uint32 // see pendingJumps
 
@@ -35,25 +35,36 @@ func (e *Engine) newWorker() *worker {
 	return &worker{engine: e, waking: make([]uint64, ceilDiv(stride, 64)), pending: make([]uint32, inputs)}
 }
 
-// advance takes a block through a window of steps.
-func (w *worker) advance(b *block, steps int) {
-	p := b.population
-	w.block, w.from = b, &b.noise
-	b.fired = b.fired[:0]
-	for i := 0; i < steps && !b.flooded; i++ {
-		w.step, w.drive, w.left = w.engine.now+int64(i), &p.drives[min(i, len(p.drives)-1)], 0
-		w.most = len(b.fired) + 2*(surplusPerNeuron*b.size+surplusSpikes)
-		w.deliver(b, w.step)
-		b.asleep.wake(w.step, w.waking)
-		for w.first = 0; w.first < len(b.v); w.first += kernel.StripSize {
-			v := b.v[w.first:min(w.first+kernel.StripSize, len(b.v))]
-			w.gatherInput(len(v))
-			w.propagate(v)
-			w.settle(v)
-		}
-		b.clearCounts(w.step)
-		b.ends[i+1] = len(b.fired)
+// advance takes neighbouring blocks of one population through a window of steps.
+func (w *worker) advance(blocks []*block, steps int) {
+	p := blocks[0].population
+	for _, b := range blocks {
+		b.fired = b.fired[:0]
 	}
+	for i := range steps {
+		w.step, w.drive = w.engine.now+int64(i), &p.drives[min(i, len(p.drives)-1)]
+		w.deliver(blocks, w.step)
+		for _, b := range blocks {
+			if !b.flooded {
+				w.update(b)
+			}
+			b.ends[i+1] = len(b.fired)
+		}
+	}
+}
+
+// update takes a block through one step.
+func (w *worker) update(b *block) {
+	w.block, w.from, w.left = b, &b.noise, 0
+	w.most = len(b.fired) + 2*(surplusPerNeuron*b.size+surplusSpikes)
+	b.asleep.wake(w.step, w.waking)
+	for w.first = 0; w.first < len(b.v); w.first += kernel.StripSize {
+		v := b.v[w.first:min(w.first+kernel.StripSize, len(b.v))]
+		w.gatherInput(len(v))
+		w.propagate(v)
+		w.settle(v)
+	}
+	b.clearCounts(w.step)
 }
 
 // gatherInput draws the strip's noise and sums its jumps.
@@ -77,24 +88,14 @@ func (w *worker) gatherInput(n int) {
 		sums, size := side(p.inputs[i].J)
 		kernel.AddCounts(sums, ring.Low[at:at+n], size)
 		if ring.High != nil {
-			addWideCounts(sums, ring.High[at:at+n], 256*size)
+			kernel.AddWideCounts(sums, ring.High[at:at+n], 256*size)
 		}
 	}
 	if w.drive.arrivals > 0 {
-		w.poisson.setMean(w.drive.arrivals)
-		random := b.random
-		for i := range w.arrivals[:n] {
-			w.arrivals[i] = w.poisson.count(random.next())
-		}
-		b.random = random
+		w.poisson.SetMean(w.drive.arrivals)
+		w.poisson.Draw(&b.noise, w.arrivals[:n])
 		sums, size := side(p.Input.PoissonWeight)
-		addWideCounts(sums, w.arrivals[:n], size)
-	}
-}
-
-func addWideCounts(sums []float32, counts []uint32, weight float32) {
-	for i, count := range counts {
-		sums[i] += float32(float32(count) * weight)
+		kernel.AddWideCounts(sums, w.arrivals[:n], size)
 	}
 }
 
@@ -102,10 +103,10 @@ func addWideCounts(sums []float32, counts []uint32, weight float32) {
 // may have met one.
 func (w *worker) propagate(v []float32) {
 	p, s := w.block.population, &w.strip
-	if p.cell.curve == nil {
+	if p.cell.bend == nil {
 		s.Propagate(v, &w.drive.propagator)
 	} else {
-		s.PropagateCurved(v, &w.drive.propagator, p.cell.curve)
+		s.PropagateCurved(v, &w.drive.propagator, &p.cell.bend.curve)
 	}
 	clear(s.Marks[:])
 	s.Mark(v, &w.drive.threshold)
@@ -117,7 +118,7 @@ func (w *worker) propagate(v []float32) {
 // settle finishes the step of the marked neurons and of those that wake in it.
 func (w *worker) settle(v []float32) {
 	b, p, s := w.block, w.block.population, &w.strip
-	plain := p.smooth && p.cell.curve == nil && p.Neuron.Floor == nil
+	plain := p.smooth && p.cell.bend == nil && p.Neuron.Floor == nil
 	for base := 0; base < len(v); base += 64 {
 		for marks := binary.LittleEndian.Uint64(s.Marks[base/8:]); marks != 0; marks &= marks - 1 {
 			i := base + bits.TrailingZeros64(marks)

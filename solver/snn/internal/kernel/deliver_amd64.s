@@ -79,25 +79,34 @@ done:
 	INCB    (DI)(DX*1)          \
 	JZ      wrapped
 
-// func count(low []uint8, positions []uint16) (wrapped int)
-TEXT ·count(SB), NOSPLIT, $0-56
-	MOVQ low_base+0(FP), DI
-	MOVQ positions_base+24(FP), SI
-	MOVQ positions_len+32(FP), CX
-	MOVQ CX, BX
+#define COUNT_4 COUNT(0, done); COUNT(1, second); COUNT(2, third); COUNT(3, fourth); ADDQ $4, AX
+
+// func count(c *Courier, low []uint8, positions []uint16) (wrapped int)
+TEXT ·count(SB), NOSPLIT, $0-64
+	MOVQ c+0(FP), R8
+	MOVQ Courier_fetched(R8), R9
+	MOVQ Courier_wanted(R8), R10
+	MOVQ low_base+8(FP), DI
+	MOVQ positions_base+32(FP), SI
+	MOVQ positions_len+40(FP), CX
 	XORL AX, AX
-	ANDQ $-4, BX
-	JZ   rest
+	MOVQ CX, BX
+	SUBQ $const_perFetch, BX
+	JLT  rest
 	PCALIGN $64
 
-four:
-	COUNT(0, done)
-	COUNT(1, second)
-	COUNT(2, third)
-	COUNT(3, fourth)
-	ADDQ $4, AX
+round:
+	CMPQ       R9, R10
+	JAE        fetched
+	MOVQ       Courier_lines(R8)(R9*8), DX
+	PREFETCHT1 (DX)
+	INCQ       R9
+
+fetched:
+	// perFetch synapses
+	COUNT_4; COUNT_4; COUNT_4; COUNT_4; COUNT_4; COUNT_4
 	CMPQ AX, BX
-	JB   four
+	JLE  round
 
 rest:
 	CMPQ AX, CX
@@ -116,25 +125,6 @@ second:
 	INCQ AX
 
 done:
-	MOVQ AX, wrapped+48(FP)
-	RET
-
-// func prefetchRows(rows *Rows[uint16], sources []uint32)
-TEXT ·prefetchRows(SB), NOSPLIT, $0-32
-	MOVQ rows+0(FP), AX
-	LOAD_ROWS(AX)
-	MOVQ sources_base+8(FP), SI
-	MOVQ sources_len+16(FP), CX
-
-row:
-	DECQ  CX
-	JS    done
-	MOVL  (SI)(CX*4), AX
-	IMULQ R10, AX
-	MOVL  (R9)(AX*4), AX
-	PREFETCHT0 (R8)(AX*2)
-	PREFETCHT0 63(R8)(AX*2)
-	JMP   row
-
-done:
+	MOVQ R9, Courier_fetched(R8)
+	MOVQ AX, wrapped+56(FP)
 	RET

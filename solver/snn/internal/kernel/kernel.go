@@ -20,6 +20,25 @@ func (n *Noise) Normals(dst []float32) {
 	}
 }
 
+// Draw fills counts, whose length is a multiple of Batch, with variates.
+func (p *Poisson) Draw(n *Noise, counts []uint32) {
+	const mostStairs = 512 // beyond this, a search beats comparing with each
+	if Vector && len(counts) > 0 && len(p.stairs) <= mostStairs {
+		poissonAVX2(n, counts, p.stairs, p.least)
+	} else {
+		poissonGo(n, counts, p.stairs, p.least)
+	}
+}
+
+// AddWideCounts is AddCounts for counts below 2³¹.
+func AddWideCounts(sums []float32, counts []uint32, weight float32) {
+	n := whole(len(sums))
+	if n > 0 {
+		addWideCountsAVX2(sums[:n], counts[:n], weight)
+	}
+	addCountsGo(sums[n:], counts[n:], weight)
+}
+
 // AddCounts adds weight times each count to its sum.
 func AddCounts(sums []float32, counts []uint8, weight float32) {
 	n := whole(len(sums))

@@ -29,7 +29,13 @@ var constants = func() (table [17][Lanes]uint32) {
 //go:noescape
 func normalsAVX2(n *Noise, dst []float32)
 
-// The next four take a positive multiple of Lanes.
+//go:noescape
+func poissonAVX2(n *Noise, counts []uint32, stairs []int32, least uint32)
+
+// The next five take a positive multiple of Lanes.
+
+//go:noescape
+func addWideCountsAVX2(sums []float32, counts []uint32, weight float32)
 
 //go:noescape
 func addCountsAVX2(sums []float32, counts []uint8, weight float32)
@@ -50,10 +56,7 @@ func markAVX2(v []float32, s *Strip, toward, away *[StripSize]float32, b *Barrie
 func gatherAVX2(c *Courier, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
 
 // count adds one at each position until a counter wraps, and returns where in the list that
-// happened, or its length.
+// happened, or its length. On the way it prefetches c.lines.
 //
 //go:noescape
-func count(low []uint8, positions []uint16) (wrapped int)
-
-//go:noescape
-func prefetchRows(rows *Rows[uint16], sources []uint32)
+func count(c *Courier, low []uint8, positions []uint16) (wrapped int)

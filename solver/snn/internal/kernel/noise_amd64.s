@@ -10,6 +10,18 @@
 	VPSLLD $by, x, x        \
 	VPOR   tmp, x, x
 
+#define LOAD_STATE(n) \
+	VMOVDQU (n), Y0   \
+	VMOVDQU 32(n), Y1 \
+	VMOVDQU 64(n), Y2 \
+	VMOVDQU 96(n), Y3
+
+#define STORE_STATE(n) \
+	VMOVDQU Y0, (n)   \
+	VMOVDQU Y1, 32(n) \
+	VMOVDQU Y2, 64(n) \
+	VMOVDQU Y3, 96(n)
+
 // NEXT is Noise.next, with the state in Y0 to Y3.
 #define NEXT(out, tmp) \
 	VPADDD Y3, Y0, out  \
@@ -41,10 +53,7 @@ TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
 	ANDQ    $-16, DX
 	JZ      done
 	LEAQ    (SI)(DX*4), DX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
+	LOAD_STATE(AX)
 	VMOVDQU ONE, Y15
 	VMOVDQU INT_31, Y14
 	MOVQ    SI, DI
@@ -60,10 +69,7 @@ draw:
 	ADDQ      $64, DI
 	CMPQ      DI, DX
 	JB        draw
-	VMOVDQU   Y0, (AX)
-	VMOVDQU   Y1, 32(AX)
-	VMOVDQU   Y2, 64(AX)
-	VMOVDQU   Y3, 96(AX)
+	STORE_STATE(AX)
 	MOVQ      SI, DI
 
 radius:
@@ -115,4 +121,41 @@ direction:
 	VZEROUPPER
 
 done:
+	RET
+
+// func poissonAVX2(n *Noise, counts []uint32, stairs []int32, least uint32)
+TEXT ·poissonAVX2(SB), NOSPLIT, $0-60
+	MOVQ         n+0(FP), AX
+	MOVQ         counts_base+8(FP), DI
+	MOVQ         counts_len+16(FP), DX
+	MOVQ         stairs_base+32(FP), SI
+	VBROADCASTSS least+56(FP), Y15
+	LOAD_STATE(AX)
+
+batch:
+	NEXT(Y4, Y6)
+	NEXT(Y5, Y6)
+	VMOVDQA Y15, Y6
+	VMOVDQA Y15, Y7
+	MOVQ    stairs_len+40(FP), CX
+	TESTQ   CX, CX
+	JZ      store
+
+stair:
+	VPBROADCASTD -4(SI)(CX*4), Y8
+	VPCMPGTD     Y8, Y4, Y9       // −1 where the number is above the stair
+	VPCMPGTD     Y8, Y5, Y8
+	VPSUBD       Y9, Y6, Y6
+	VPSUBD       Y8, Y7, Y7
+	DECQ         CX
+	JNZ          stair
+
+store:
+	VMOVDQU Y6, (DI)
+	VMOVDQU Y7, 32(DI)
+	ADDQ    $64, DI
+	SUBQ    $16, DX
+	JG      batch
+	STORE_STATE(AX)
+	VZEROUPPER
 	RET

@@ -52,7 +52,7 @@ func (c *Curve) At(v float32) float32 {
 	return c.Pieces[i].Start + float32((x-float32(i))*c.Pieces[i].Rise)
 }
 
-func addCountsGo(sums []float32, counts []uint8, weight float32) {
+func addCountsGo[T uint8 | uint32](sums []float32, counts []T, weight float32) {
 	for i := range sums {
 		sums[i] += float32(float32(counts[i]) * weight)
 	}

@@ -17,21 +17,32 @@
 #define LESS_OR_EQUAL $2
 #define UNORDERED     $3
 
+// ADD_COUNTS is the loop of addCountsGo, with the instruction that loads eight counts.
+#define ADD_COUNTS(LOAD, counts) \
+	XORL      AX, AX             \
+loop:                            \
+	LOAD      counts, Y1         \
+	VCVTDQ2PS Y1, Y1             \
+	VMULPS    Y0, Y1, Y1         \
+	VADDPS    (DI)(AX*4), Y1, Y1 \
+	VMOVUPS   Y1, (DI)(AX*4)     \
+	UNTIL_DONE(loop)
+
 // func addCountsAVX2(sums []float32, counts []uint8, weight float32)
 TEXT ·addCountsAVX2(SB), NOSPLIT, $0-52
 	MOVQ         sums_base+0(FP), DI
 	MOVQ         sums_len+8(FP), CX
 	MOVQ         counts_base+24(FP), SI
 	VBROADCASTSS weight+48(FP), Y0
-	XORL         AX, AX
+	ADD_COUNTS(VPMOVZXBD, (SI)(AX*1))
 
-loop:
-	VPMOVZXBD (SI)(AX*1), Y1
-	VCVTDQ2PS Y1, Y1
-	VMULPS    Y0, Y1, Y1
-	VADDPS    (DI)(AX*4), Y1, Y1
-	VMOVUPS   Y1, (DI)(AX*4)
-	UNTIL_DONE(loop)
+// func addWideCountsAVX2(sums []float32, counts []uint32, weight float32)
+TEXT ·addWideCountsAVX2(SB), NOSPLIT, $0-52
+	MOVQ         sums_base+0(FP), DI
+	MOVQ         sums_len+8(FP), CX
+	MOVQ         counts_base+24(FP), SI
+	VBROADCASTSS weight+48(FP), Y0
+	ADD_COUNTS(VMOVDQU, (SI)(AX*4))
 
 // LOAD_INPUT sets Y4 to the potentials, which it keeps in the strip, Y5 to up − down and Y6 to the noise.
 #define LOAD_INPUT(spread) \

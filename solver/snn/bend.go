@@ -1,0 +1,86 @@
+package snn
+
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
+)
+
+// steepest bounds the drift's slope times the length of a whole step. Heun's rule then errs by less
+// than 0.2% of the distance covered.
+const steepest = 0.1
+
+// bend is a non-linear drift per step, tabulated as straight pieces from some way below the reset up
+// to the threshold. Wherever those are not accurate, the model's own function is called.
+type bend struct {
+	exact      func(v float64) float64
+	low, perMV float64
+	pieces     [kernel.Pieces]piece
+	curve      kernel.Curve // the pieces from which a whole step is safe; the others are NaN
+}
+
+type piece struct {
+	start, rise float64
+	safeTime    float64 // 0 if the piece is not accurate
+}
+
+// tabulate judges the pieces for an input that adds push and variance in each step.
+func (b *bend) tabulate(low, push, variance float64) {
+	width := -low / (kernel.Pieces - 1)
+	b.low, b.perMV = low, 1/width
+	b.curve.Low, b.curve.PerMV = float32(b.low), float32(b.perMV)
+	for i := range b.pieces {
+		v := low + (float64(i)+0.5)*width
+		start, middle, end := b.exact(v-width/2), b.exact(v), b.exact(v+width/2)
+		if i > 0 && math.Abs((start+end)/2-middle) <= 1e-4*math.Abs(middle+push)+1e-5*math.Sqrt(variance) {
+			b.pieces[i] = piece{start, end - start, b.search(v, middle, push, variance, 1)}
+		}
+		b.curve.Pieces[i].Start = nan
+		if b.pieces[i].safeTime == 1 && i < kernel.Pieces-1 {
+			b.curve.Pieces[i].Start, b.curve.Pieces[i].Rise = float32(start), float32(end-start)
+		}
+	}
+}
+
+// piece returns the accurate piece that holds v, if there is one, and how far along it v lies.
+func (b *bend) piece(v float64) (p *piece, along float64) {
+	if x := (v - b.low) * b.perMV; x >= 0 && x < kernel.Pieces {
+		if p := &b.pieces[int(x)]; p.safeTime > 0 {
+			return p, x - float64(int(x))
+		}
+	}
+	return nil, 0
+}
+
+func (b *bend) drift(v float64) float64 {
+	if p, along := b.piece(v); p != nil {
+		return p.start + along*p.rise
+	}
+	return b.exact(v)
+}
+
+// safeTime shortens a time until Heun's rule is accurate over it for a neuron at v, where the drift is here.
+func (b *bend) safeTime(v, here, push, variance, time float64) float64 {
+	if p, _ := b.piece(v); p != nil {
+		return min(time, p.safeTime)
+	}
+	return b.search(v, here, push, variance, time)
+}
+
+// search looks at the drift's slope as far as the noise may lift the neuron, and as far as its velocity
+// takes it. Short times are held to less: they add little to the error in a spike's time.
+func (b *bend) search(v, here, push, variance, time float64) float64 {
+	const instant = 0x1p-10 // an upswing this fast need not be followed further
+	velocity := here + push
+	slope := func(reach float64) float64 { return (b.exact(v+reach) - here) / reach }
+	for ; time > 0x1p-40; time /= 2 {
+		root := math.Sqrt(time)
+		limit, noise := min(steepest/root, 0.5)/time, 3*math.Sqrt(variance)*root+1e-9
+		near := slope(noise)
+		if near > 0 && time < instant ||
+			math.Abs(near) <= limit && math.Abs(slope(velocity*time+math.Copysign(noise, velocity))) <= limit {
+			break
+		}
+	}
+	return time
+}

@@ -1,0 +1,48 @@
+package kernel
+
+import (
+	"testing"
+
+	"github.com/mesosweep/mesosweep/solver/snn/internal/limits"
+)
+
+// BenchmarkKernels times each kernel on data that is in the cache.
+func BenchmarkKernels(b *testing.B) {
+	const repeats, rowLength = 64, 400
+	r, noise := seeded(1), seededNoise(1)
+	s, v := randomStrip(r, StripSize)
+	v = v[:StripSize]
+	counts, wide, curve := make([]uint8, StripSize), make([]uint32, StripSize), &Curve{Low: -4, PerMV: Pieces / 8}
+	var poisson Poisson
+	poisson.SetMean(2)
+	courier, ring, rows := new(Courier), &Ring{Low: make([]uint8, 1<<16)}, randomRows(r, []int{rowLength, rowLength, rowLength}, 1<<14)
+	sources, turn := []uint32{0, 1, 2}, 0
+	kernels := []struct {
+		name, item string
+		items      int
+		run        func()
+	}{
+		{"normals", "neuron", StripSize, func() { noise.Normals(s.Noise[:]) }},
+		{"poisson", "neuron", StripSize, func() { poisson.Draw(noise, wide) }},
+		{"add-counts", "neuron", StripSize, func() { AddCounts(s.Up[:], counts, 0.1) }},
+		{"propagate", "neuron", StripSize, func() { s.Propagate(v, &Propagator{Gain: 1, Leak: 0.5, Spread: 0.1}) }},
+		{"propagate-curved", "neuron", StripSize, func() { s.PropagateCurved(v, &Propagator{}, curve) }},
+		{"mark", "neuron", StripSize, func() { s.Mark(v, &Barrier{Side: -1, Limit: 0.01}) }},
+		{"deliver", "synapse", len(sources) * rowLength, func() { turn++; courier.Deliver(ring, rows, sources, turn%64) }},
+	}
+	defer func() { Vector = hasAVX2 }()
+	for _, k := range kernels {
+		for _, version := range []string{"go", "avx2"} {
+			if Vector = version == "avx2"; Vector && !hasAVX2 {
+				continue
+			}
+			b.Run(k.name+"/"+version, func(b *testing.B) {
+				limits.Measure(b, repeats*k.items, k.item, func() {
+					for range repeats {
+						k.run()
+					}
+				})
+			})
+		}
+	}
+}

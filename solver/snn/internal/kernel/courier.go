@@ -1,0 +1,71 @@
+package kernel
+
+import "unsafe"
+
+// Slack is the capacity that the Synapses of a Courier need beyond their length: rows are read in
+// whole vectors.
+const Slack = 32
+
+const (
+	lookahead = 8    // rows between the one asked for and the one being read
+	parcel    = 1024 // synapses that are gathered before they are counted
+	satchel   = 4096 // the longest row that can be gathered
+	cacheLine = 64
+	perFetch  = 24 // synapses counted for each cache line fetched: a little fewer than it holds
+	mostLines = 4096
+)
+
+// Courier is DeliverGo for 16-bit synapses, tuned. It copies short rows end to end, so that the
+// counting runs without a mispredicted branch at the end of each, at one store per cycle. Meanwhile it
+// fetches from memory the rows that it was told to expect.
+type Courier struct {
+	gathered        [parcel + satchel + Slack]uint16
+	lines           [mostLines]uintptr // addresses, only ever prefetched
+	fetched, wanted int
+}
+
+// Expect names the rows that later calls will deliver, those of several neighbouring blocks at once,
+// and the sources after those, whose place in the index is fetched. It changes no result.
+func (c *Courier) Expect(rows Rows[uint16], blocks int, next, later []uint32) {
+	if !Vector {
+		return
+	}
+	lines := c.lines[:0]
+	for _, source := range later[:min(len(later), mostLines/4)] {
+		index := rows.Index[int(source)*rows.Stride:]
+		lines = append(lines, uintptr(unsafe.Pointer(&index[0])), uintptr(unsafe.Pointer(&index[blocks])))
+	}
+	synapses := uintptr(unsafe.Pointer(unsafe.SliceData(rows.Synapses)))
+	for _, source := range next {
+		index := rows.Index[int(source)*rows.Stride:]
+		line, end := (synapses+2*uintptr(index[0]))&^(cacheLine-1), synapses+2*uintptr(index[blocks])
+		for ; line < end && len(lines) < mostLines; line += cacheLine {
+			lines = append(lines, line)
+		}
+	}
+	c.fetched, c.wanted = 0, len(lines)
+}
+
+// Deliver is DeliverGo, for a ring of at most 65536 counters.
+func (c *Courier) Deliver(ring *Ring, rows Rows[uint16], sources []uint32, turn int) {
+	if !Vector {
+		DeliverGo(ring, rows, sources, turn)
+		return
+	}
+	for len(sources) > 0 {
+		taken, n := gatherAVX2(c, &rows, sources, uint16(turn), uint16(len(ring.Low)-1))
+		if taken == 0 {
+			DeliverGo(ring, rows, sources[:1], turn)
+			taken = 1
+		}
+		sources = sources[taken:]
+		for positions := c.gathered[:n]; len(positions) > 0; {
+			wrapped := count(c, ring.Low, positions)
+			if wrapped == len(positions) {
+				break
+			}
+			ring.carry(int(positions[wrapped]))
+			positions = positions[wrapped+1:]
+		}
+	}
+}
