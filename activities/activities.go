@@ -5,6 +5,7 @@ package activities
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"go.temporal.io/sdk/activity"
@@ -13,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/task"
 )
 
@@ -33,30 +35,39 @@ func Register(registry worker.ActivityRegistry, r *runner.Runner) {
 type stages struct{ *runner.Runner }
 
 // entry reads a point, and so finds out whether this worker fits the campaign.
-func (a *stages) entry(ctx context.Context, point task.Point) (artifact.Entry, error) {
-	if ours := artifact.Revisions(); ours != point.Campaign.Revisions {
-		return artifact.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, point.Campaign.Revisions)
+func (a *stages) entry(ctx context.Context, campaign task.Campaign, index int) (artifact.Entry, error) {
+	if ours := artifact.Revisions(); ours != campaign.Revisions {
+		return artifact.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
 	}
-	e, err := a.Archive.Entry(ctx, point.Campaign.Path, point.Index)
-	if artifact.Lost(err) {
+	e, err := a.Archive.Entry(ctx, campaign.Path, index)
+	switch {
+	case errors.Is(err, store.ErrNotFound):
 		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Archive)
+	case artifact.Lost(err):
+		return e, passing{err} // no point is to blame, and the campaign goes on once the page is mended
 	}
 	return e, err
 }
 
-// onPoint does one stage of a point.
-func (a *stages) onPoint(ctx context.Context, point task.Point, stage func(context.Context, artifact.Entry) error) error {
-	return a.attend(ctx, new(pulse), a.withEntry(point, stage))
-}
-
-func (a *stages) withEntry(point task.Point, stage func(context.Context, artifact.Entry) error) func(context.Context) error {
-	return func(ctx context.Context) error {
-		e, err := a.entry(ctx, point)
-		if err != nil {
-			return err
+// eachPoint does one stage of a point, or of every point of a group, whose bad points it returns.
+func (a *stages) eachPoint(ctx context.Context, point task.Point, progress *pulse, stage func(context.Context, artifact.Entry) error) (failures []task.Failure, err error) {
+	err = a.attend(ctx, progress, func(ctx context.Context) error {
+		for _, index := range point.Indexes() {
+			e, err := a.entry(ctx, point.Campaign, index)
+			if err == nil {
+				err = a.guard(func() error { return stage(ctx, e) })
+			}
+			switch {
+			case err == nil:
+			case len(point.More) > 0 && ctx.Err() == nil && a.kindOf(err) == task.BadPoint:
+				failures = append(failures, task.Failure{Index: index, Cause: err.Error()})
+			default:
+				return err
+			}
 		}
-		return stage(ctx, e)
-	}
+		return nil
+	})
+	return failures, err
 }
 
 func (a *stages) planPoints(ctx context.Context, page task.Page) (task.Plan, error) {
@@ -64,39 +75,54 @@ func (a *stages) planPoints(ctx context.Context, page task.Page) (task.Plan, err
 	err := a.attend(ctx, new(pulse), func(ctx context.Context) (err error) {
 		entries := make([]artifact.Entry, plan.Next-page.From)
 		for i := range entries {
-			if entries[i], err = a.entry(ctx, task.Point{Campaign: page.Campaign, Index: page.From + i}); err != nil {
+			if entries[i], err = a.entry(ctx, page.Campaign, page.From+i); err != nil {
 				return err
 			}
 		}
-		plan.Work, err = a.Plan(ctx, entries, page.From)
+		left, err := a.Plan(ctx, entries, page.From)
+		plan.Work = group(left, page.Points-plan.Next)
 		return err
 	})
 	return plan, err
 }
 
-func (a *stages) matchEta(ctx context.Context, point task.Point) error {
-	return a.onPoint(ctx, point, a.MatchEta)
+func (a *stages) matchEta(ctx context.Context, point task.Point) ([]task.Failure, error) {
+	return a.eachPoint(ctx, point, new(pulse), a.MatchEta)
 }
 
-func (a *stages) simulate(ctx context.Context, ask task.Replicas) error {
-	progress := new(pulse)
-	return a.attend(ctx, progress, a.withEntry(ask.Point, func(ctx context.Context, e artifact.Entry) error {
-		return a.Simulate(ctx, e, ask, func(share float64) { progress.set(share * ask.Share) })
-	}))
+func (a *stages) simulate(ctx context.Context, ask task.Replicas) ([]task.Failure, error) {
+	progress, ended := new(pulse), 0.0
+	return a.eachPoint(ctx, ask.Point, progress, func(ctx context.Context, e artifact.Entry) error {
+		err := a.Simulate(ctx, e, ask, func(share float64) { progress.set((ended + share) * ask.Share) })
+		if ended++; artifact.Lost(err) {
+			return passing{err} // another attempt has moved the checkpoint on, and the next finds it
+		}
+		return err
+	})
 }
 
-func (a *stages) aggregate(ctx context.Context, point task.Point) error {
-	return a.onPoint(ctx, point, a.Aggregate)
+func (a *stages) aggregate(ctx context.Context, point task.Point) ([]task.Failure, error) {
+	return a.eachPoint(ctx, point, new(pulse), a.Aggregate)
 }
 
-func (a *stages) recordFailure(ctx context.Context, failure task.Failure) error {
-	return a.onPoint(ctx, failure.Point, func(ctx context.Context, e artifact.Entry) error {
-		return a.Archive.PutFailure(ctx, e, failure.Cause)
+func (a *stages) recordFailure(ctx context.Context, failures task.Failures) error {
+	return a.attend(ctx, new(pulse), func(ctx context.Context) error {
+		for _, failure := range failures.Points {
+			e, err := a.entry(ctx, failures.Campaign, failure.Index)
+			if err != nil {
+				return err
+			}
+			if err := a.Archive.PutFailure(ctx, e, failure.Cause); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
 func (a *stages) writeReport(ctx context.Context, campaign task.Campaign) error {
-	return a.onPoint(ctx, task.Point{Campaign: campaign}, func(ctx context.Context, _ artifact.Entry) error {
+	_, err := a.eachPoint(ctx, task.Point{Campaign: campaign}, new(pulse), func(ctx context.Context, _ artifact.Entry) error {
 		return export.StoreReport(ctx, a.Archive, campaign.Path)
 	})
+	return err
 }

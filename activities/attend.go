@@ -1,6 +1,7 @@
 package activities
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +50,7 @@ func (p *pulse) beat(ctx context.Context, stop context.CancelCauseFunc, done <-c
 
 // attend runs an activity's work with a heartbeat, and gives its error the type that decides what
 // Temporal does next.
-func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.Context) error) (err error) {
+func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.Context) error) error {
 	info := activity.GetInfo(ctx)
 	working, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -59,42 +60,53 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 
 	began, count := time.Now(), a.Metrics.Task(info.ActivityType.Name)
 	logger := a.Logger.With("activity", info.ActivityType.Name, "workflow", info.WorkflowExecution.ID, "attempt", info.Attempt)
-	defer func() {
-		if crash := recover(); crash != nil {
-			logger.Error("panic", "stack", string(debug.Stack()))
-			err = fmt.Errorf("a fault in mesosweep itself: %v", crash)
-		}
-		if count(err); err == nil {
-			logger.Info("done", "seconds", time.Since(began).Seconds())
-			return
-		}
+	err := a.guard(func() error { return work(working) })
+	if err == nil {
+		count(nil)
+		logger.Info("done", "seconds", time.Since(began).Seconds())
+		return nil
+	}
+	kind := a.kindOf(err)
+	if working.Err() != nil || kind == task.HandedBack {
+		count(context.Canceled)
 		logger.Info("stopped", "cause", err.Error())
-		switch {
-		case ctx.Err() != nil:
-			err = ctx.Err()
-		case working.Err() != nil || errors.Is(err, gate.ErrBusy):
-			err = temporal.NewApplicationErrorWithOptions(err.Error(), task.HandedBack,
-				temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign})
-		default:
-			err = a.classify(err)
-		}
-	}()
-	return work(working)
+		return cmp.Or(ctx.Err(), temporal.NewApplicationErrorWithOptions(err.Error(), task.HandedBack,
+			temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign}))
+	}
+	count(err)
+	logger.Info("stopped", "cause", err.Error(), "kind", kind)
+	if kind == task.StoreFault && a.OnStoreFault != nil {
+		a.OnStoreFault(err)
+	}
+	return temporal.NewApplicationErrorWithOptions(err.Error(), kind,
+		temporal.ApplicationErrorOptions{NonRetryable: kind == task.BadPoint || kind == task.LostData})
 }
 
-// classify retries what lies outside the numerics. Those are deterministic: they would fail again.
-func (a *stages) classify(err error) error {
-	var fault *artifact.StoreError
-	switch {
-	case artifact.Lost(err):
-		return temporal.NewNonRetryableApplicationError(err.Error(), task.LostData, nil)
-	case errors.As(err, &fault):
-		if a.OnStoreFault != nil {
-			a.OnStoreFault(err)
+// guard turns a panic into an error, so that it costs one point.
+func (a *stages) guard(work func() error) (err error) {
+	defer func() {
+		if crash := recover(); crash != nil {
+			a.Logger.Error("panic", "stack", string(debug.Stack()))
+			err = fmt.Errorf("a fault in mesosweep itself: %v", crash)
 		}
-		return temporal.NewApplicationError(err.Error(), task.StoreFault)
+	}()
+	return work()
+}
+
+// passing is a loss in the store that calls for another attempt, and for no earlier stage.
+type passing struct{ error }
+
+// kindOf retries what lies outside the numerics. Those are deterministic: they would fail again.
+func (a *stages) kindOf(err error) string {
+	switch {
+	case errors.Is(err, gate.ErrBusy):
+		return task.HandedBack
+	case artifact.Lost(err):
+		return task.LostData
+	case errors.As(err, new(*artifact.StoreError)), errors.As(err, new(passing)):
+		return task.StoreFault
 	case errors.Is(err, errWrongWorker), errors.Is(err, gate.ErrTooLarge) && !a.Alone:
-		return temporal.NewApplicationError(err.Error(), task.WrongWorker)
+		return task.WrongWorker
 	}
-	return temporal.NewNonRetryableApplicationError(err.Error(), task.BadPoint, nil)
+	return task.BadPoint
 }

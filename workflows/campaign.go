@@ -106,7 +106,10 @@ func (c *campaign) takePlan(ctx workflow.Context) error {
 	if err := c.planning.Get(ctx, &plan); err != nil {
 		return err
 	}
-	c.Done += plan.Next - c.Cursor - len(plan.Work)
+	c.Done += plan.Next - c.Cursor
+	for _, work := range plan.Work {
+		c.Done -= work.Points()
+	}
 	c.Cursor, c.Waiting, c.planning = plan.Next, append(c.Waiting, plan.Work...), nil
 	return nil
 }
@@ -121,11 +124,9 @@ func (c *campaign) receiveFinished() {
 		if at < 0 {
 			continue // an audit started it again just as it ended
 		}
-		if c.Active = slices.Delete(c.Active, at, at+1); finished.Failed {
-			c.Failed++
-		} else {
-			c.Done++
-		}
+		c.Done += c.Active[at].Points() - finished.Failed
+		c.Failed += finished.Failed
+		c.Active = slices.Delete(c.Active, at, at+1)
 	}
 }
 

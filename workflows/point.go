@@ -2,6 +2,7 @@ package workflows
 
 import (
 	"errors"
+	"slices"
 
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
@@ -13,17 +14,14 @@ import (
 // mostRepairs bounds how often a point is made again because the store lost part of it.
 const mostRepairs = 3
 
-// runPoint takes one point through match, integrate, validate and aggregate, and tells the campaign.
+// runPoint takes a point, or a group of short ones, through match, integrate, validate and
+// aggregate, and tells the campaign.
 func runPoint(ctx workflow.Context, in task.PointWork) error {
-	point := task.Point{Campaign: in.Campaign, Index: in.Work.Index}
-	light := aheadOfSimulations(ctx, in.Campaign.Queues)
-	var err error
-	for repair := 0; repair <= mostRepairs; repair++ {
-		if err = simulate(ctx, point, in.Work.Runs, repair > 0); err == nil {
-			err = workflow.ExecuteActivity(light, task.Aggregate, point).Get(ctx, nil)
-		}
-		if kind, _ := describe(err); kind != task.LostData {
-			break
+	point := task.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
+	failures, err := runStages(ctx, point, in.Work.Runs, false)
+	for range mostRepairs {
+		if kind, _ := describe(err); kind == task.LostData {
+			failures, err = runStages(ctx, point, in.Work.Runs, true)
 		}
 	}
 	if ctx.Err() != nil {
@@ -31,11 +29,17 @@ func runPoint(ctx workflow.Context, in task.PointWork) error {
 	}
 	if err != nil {
 		_, cause := describe(err)
-		if err := workflow.ExecuteActivity(light, task.RecordFailure, task.Failure{Point: point, Cause: cause}).Get(ctx, nil); err != nil {
+		for _, index := range point.Indexes(failures...) {
+			failures = append(failures, task.Failure{Index: index, Cause: cause})
+		}
+	}
+	if len(failures) > 0 {
+		record := task.Failures{Campaign: in.Campaign, Points: failures}
+		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, in.Campaign.Queues), task.RecordFailure, record).Get(ctx, nil); err != nil {
 			return err
 		}
 	}
-	finished := task.Finished{Index: point.Index, Failed: err != nil}
+	finished := task.Finished{Index: point.Index, Failed: len(failures)}
 	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", task.FinishedSignal, finished).Get(ctx, nil)
 }
 
@@ -51,9 +55,8 @@ func describe(err error) (kind, cause string) {
 	return "", ""
 }
 
-// simulate runs the engines side by side. It awaits them in a fixed order, so that the cause given
-// for a failed point does not depend on which engine met it first.
-func simulate(ctx workflow.Context, point task.Point, runs []task.EngineWork, evenIfStored bool) error {
+// runStages runs the engines side by side, and then compares them. It returns the bad points of a group.
+func runStages(ctx workflow.Context, point task.Point, runs []task.EngineWork, evenIfStored bool) ([]task.Failure, error) {
 	ctx, stopTheRest := workflow.WithCancel(ctx)
 	defer stopTheRest()
 	var engines []workflow.Future
@@ -62,21 +65,27 @@ func simulate(ctx workflow.Context, point task.Point, runs []task.EngineWork, ev
 			continue
 		}
 		ended, end := workflow.NewFuture(ctx)
-		workflow.Go(ctx, func(ctx workflow.Context) { end.SetError(runEngine(ctx, point, run)) })
+		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, point, run)) })
 		engines = append(engines, ended)
 	}
-	return awaitInOrder(ctx, engines)
+	failures, err := awaitInOrder(ctx, nil, engines...)
+	rest := point.Indexes(failures...)
+	if err != nil || len(rest) == 0 {
+		return failures, err
+	}
+	point.Index, point.More = rest[0], rest[1:]
+	return awaitInOrder(ctx, failures, workflow.ExecuteActivity(aheadOfSimulations(ctx, point.Campaign.Queues), task.Aggregate, point))
 }
 
-func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) error {
+func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) (failures []task.Failure, err error) {
 	queues := point.Campaign.Queues
 	activity, queue := task.IntegrateSFP, queues.Light()
 	switch run.Engine {
 	case plan.SNN:
 		activity, queue = task.ValidateSNN, queues.Heavy()
 	case plan.SFP:
-		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), task.MatchEta, point).Get(ctx, nil); err != nil {
-			return err
+		if failures, err = awaitInOrder(ctx, nil, workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), task.MatchEta, point)); err != nil {
+			return nil, err
 		}
 	}
 	var batches []workflow.Future
@@ -86,14 +95,22 @@ func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) erro
 		replicas := task.Replicas{Point: point, Engine: run.Engine, From: from, To: to, Share: share}
 		batches = append(batches, workflow.ExecuteActivity(onQueue(ctx, queue), activity, replicas))
 	}
-	return awaitInOrder(ctx, batches)
+	return awaitInOrder(ctx, failures, batches...)
 }
 
-func awaitInOrder(ctx workflow.Context, futures []workflow.Future) error {
-	for _, future := range futures {
-		if err := future.Get(ctx, nil); err != nil {
-			return err
+// awaitInOrder adds the stages' failures to those known. The order is fixed, so that the cause given
+// for a failed point does not depend on which engine met it first.
+func awaitInOrder(ctx workflow.Context, known []task.Failure, stages ...workflow.Future) ([]task.Failure, error) {
+	for _, stage := range stages {
+		var failures []task.Failure
+		if err := stage.Get(ctx, &failures); err != nil {
+			return known, err
+		}
+		for _, failure := range failures {
+			if !slices.ContainsFunc(known, func(f task.Failure) bool { return f.Index == failure.Index }) {
+				known = append(known, failure)
+			}
 		}
 	}
-	return nil
+	return known, nil
 }

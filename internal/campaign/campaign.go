@@ -11,6 +11,7 @@ import (
 	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/temporal"
 
 	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/task"
@@ -48,14 +49,18 @@ type Options struct {
 	Window          int
 }
 
-// Start starts the workflow, or leaves it be if it is running. It waits for a cancellation to end.
-func (h Handle) Start(ctx context.Context, o Options) error {
+// Start starts the workflow, or leaves it be if it is running. It returns the queues that it runs on.
+func (h Handle) Start(ctx context.Context, o Options) (task.Queues, error) {
 	description, err := h.describe(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
-	if isOpen(description) && description.GetWorkflowExtendedInfo().GetCancelRequested() {
-		_ = h.Temporal.GetWorkflow(ctx, h.ID(), "").Get(ctx, nil) // it ends as cancelled
+	if isOpen(description) {
+		if !description.GetWorkflowExtendedInfo().GetCancelRequested() {
+			o.Queues = task.QueuesOf(description.GetWorkflowExecutionInfo().GetTaskQueue())
+		} else if err := h.endCancelled(ctx, description); err != nil {
+			return "", fmt.Errorf("ending the campaign's cancelled workflow: %w", err)
+		}
 	}
 	_, err = h.Temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
 		ID:                       h.ID(),
@@ -68,9 +73,32 @@ func (h Handle) Start(ctx context.Context, o Options) error {
 		Window:   o.Window,
 	})
 	if err != nil {
-		return fmt.Errorf("starting the campaign on Temporal: %w", err)
+		return "", fmt.Errorf("starting the campaign on Temporal: %w", err)
+	}
+	return o.Queues, nil
+}
+
+// endCancelled lets a cancellation take its course, or ends the workflow if no worker comes to do so.
+func (h Handle) endCancelled(ctx context.Context, description *workflowservice.DescribeWorkflowExecutionResponse) error {
+	if h.awaitCancelled(ctx, workflowTaskTimeout) {
+		return nil
+	}
+	for _, point := range description.GetPendingChildren() {
+		if err := h.Temporal.CancelWorkflow(ctx, point.GetWorkflowId(), ""); err != nil && !isNotFound(err) {
+			return err
+		}
+	}
+	run := description.GetWorkflowExecutionInfo().GetExecution().GetRunId()
+	if err := h.Temporal.TerminateWorkflow(ctx, h.ID(), run, "cancelled, and started again before a worker came"); !isNotFound(err) {
+		return err
 	}
 	return nil
+}
+
+func (h Handle) awaitCancelled(ctx context.Context, patience time.Duration) bool {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return temporal.IsCanceledError(h.Temporal.GetWorkflow(ctx, h.ID(), "").Get(ctx, nil))
 }
 
 // describe returns nil if the server does not know the workflow.
@@ -124,9 +152,7 @@ func (h Handle) Cancel(ctx context.Context) (bool, error) {
 		return false, fmt.Errorf("cancelling the campaign: %w", err)
 	}
 	if state == Running {
-		ctx, cancel := context.WithTimeout(ctx, patience)
-		defer cancel()
-		_ = h.Temporal.GetWorkflow(ctx, h.ID(), "").Get(ctx, nil) // it ends as cancelled
+		h.awaitCancelled(ctx, patience)
 	}
 	return true, nil
 }

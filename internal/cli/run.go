@@ -90,13 +90,20 @@ func (in invocation) newRun(d *delivery, temporal client.Client, l launch) run {
 		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
 	}
 	return run{delivery: d, options: options, watcher: &campaign.Watcher{
-		Handle: campaign.Handle{Temporal: temporal, Campaign: d.Campaign}, Queues: options.Queues, Store: d.archive.String(), OnTrouble: in.warn,
+		Handle: campaign.Handle{Temporal: temporal, Campaign: d.Campaign}, Store: d.archive.String(), OnTrouble: in.warn,
 		Heavy: needsHeavyQueue(d.Entries),
 	}}
 }
 
+func (r run) start(ctx context.Context) (err error) {
+	if r.watcher.Queues, err = r.watcher.Start(ctx, r.options); err == nil && r.watcher.Queues != r.options.Queues {
+		r.in.warn(fmt.Sprintf("the campaign already runs with --task-queue %s: to move it, cancel it first", r.watcher.Queues))
+	}
+	return err
+}
+
 func (r run) detach(ctx context.Context) error {
-	if err := r.watcher.Start(ctx, r.options); err != nil {
+	if err := r.start(ctx); err != nil {
 		return err
 	}
 	r.watcher.CallRoll(ctx)
@@ -136,7 +143,7 @@ func (r run) attend(ctx context.Context) (err error) {
 }
 
 func (r run) pass(ctx context.Context) error {
-	if err := r.watcher.Start(ctx, r.options); err != nil {
+	if err := r.start(ctx); err != nil {
 		return err
 	}
 	bar := r.in.startProgress()

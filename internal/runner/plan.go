@@ -70,7 +70,9 @@ func (r *Runner) divide(e artifact.Entry, work task.Work) task.Work {
 		if unresolved == nil {
 			part.Batch, part.Share = batchAndCost(run, resolved)
 		}
-		total += part.Share
+		if total += part.Share; !part.Stored {
+			work.Cost += part.Share
+		}
 	}
 	for i := range work.Runs {
 		if total > 0 {

@@ -119,6 +119,7 @@ func (b *batch) start(ctx context.Context) (err error) {
 	b.coreSeconds = make([]float64, len(b.replicas))
 	b.charge(began, 1)
 	if b.resumedFrom == 0 {
+		b.Logger.Info("simulating", "run", b.run.Key, "replica", b.replicas[0])
 		return nil
 	}
 	snapshots := make([][]byte, len(b.replicas))

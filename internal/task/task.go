@@ -4,6 +4,7 @@
 package task
 
 import (
+	"slices"
 	"strings"
 	"time"
 )
@@ -65,7 +66,7 @@ type Campaign struct {
 type CampaignState struct {
 	Campaign Campaign `json:"campaign"`
 	Points   int      `json:"points"`
-	Window   int      `json:"window"` // the most points in flight
+	Window   int      `json:"window"` // the most point workflows in flight
 
 	Cursor  int    `json:"cursor,omitempty"` // the first point that is not planned yet
 	Waiting []Work `json:"waiting,omitempty"`
@@ -96,11 +97,16 @@ type Plan struct {
 	Next int    `json:"next"`
 }
 
-// Work is what one point needs.
+// Work is what one point needs, or a group of points that are too short to be scheduled one by one.
 type Work struct {
 	Index int          `json:"index"`
+	More  []int        `json:"more,omitempty"` // the group's other points
 	Runs  []EngineWork `json:"runs,omitempty"`
+	Cost  float64      `json:"-"` // the CPU seconds that are left; only planning needs them
 }
+
+// Points returns how many points the work covers.
+func (w Work) Points() int { return 1 + len(w.More) }
 
 // EngineWork is one engine's part of a point, to be cut into activities of Batch replicas.
 type EngineWork struct {
@@ -118,10 +124,19 @@ type PointWork struct {
 	Parent   string   `json:"parent"` // the ID of the campaign workflow
 }
 
-// Point names a point to an activity.
+// Point names a point, or a group of points, to an activity. A bad point fails the activity if it is
+// alone, and else is listed in its result, so that the others go on.
 type Point struct {
 	Campaign Campaign `json:"campaign"`
 	Index    int      `json:"index"`
+	More     []int    `json:"more,omitempty"`
+}
+
+// Indexes returns the points that are not among the failures.
+func (p Point) Indexes(failures ...Failure) []int {
+	return slices.DeleteFunc(append([]int{p.Index}, p.More...), func(index int) bool {
+		return slices.ContainsFunc(failures, func(f Failure) bool { return f.Index == index })
+	})
 }
 
 // Replicas asks for the replicas From ≤ r < To of one engine.
@@ -133,19 +148,25 @@ type Replicas struct {
 	Share  float64 `json:"share"` // of the point's cost
 }
 
-// Heartbeat is the share of its point's cost that an activity has done.
+// Heartbeat is the share of its point's cost that an activity has done, summed over a group.
 type Heartbeat struct {
 	Share float64 `json:"share"`
 }
 
 // Failure is why a point has no result.
 type Failure struct {
-	Point Point  `json:"point"`
+	Index int    `json:"index"`
 	Cause string `json:"cause"`
 }
 
-// Finished tells the campaign that a point has ended.
+// Failures asks for failures to be stored.
+type Failures struct {
+	Campaign Campaign  `json:"campaign"`
+	Points   []Failure `json:"points"`
+}
+
+// Finished tells the campaign that a piece of Work has ended.
 type Finished struct {
-	Index  int  `json:"index"`
-	Failed bool `json:"failed,omitempty"`
+	Index  int `json:"index"`
+	Failed int `json:"failed,omitempty"` // how many of its points
 }

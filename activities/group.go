@@ -1,0 +1,37 @@
+package activities
+
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/task"
+)
+
+const (
+	// groupCost is the CPU time, in seconds, of a full group. Scheduling a point costs about 0.1.
+	groupCost = 10
+	// leastCost stands for what a point costs besides its simulations.
+	leastCost = 0.2
+	// A group holds at most this part of the points that are left, so that the cores end together.
+	groupsLeft = 6
+)
+
+// group joins neighbouring short points that need the same stages, so that they share their
+// activities. The campaign has the given number of points after them.
+func group(points []task.Work, later int) (groups []task.Work) {
+	for len(points) > 0 {
+		work, most := points[0], (len(points)+later)/groupsLeft
+		cost := work.Cost + leastCost
+		for points = points[1:]; len(points) > 0 && work.Points() < most; points = points[1:] {
+			if cost += points[0].Cost + leastCost; cost > groupCost || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
+				break
+			}
+			work.More = append(work.More, points[0].Index)
+		}
+		groups = append(groups, work)
+	}
+	return groups
+}
+
+func sameStage(a, b task.EngineWork) bool {
+	return a.Engine == b.Engine && a.Replicas == b.Replicas && a.Stored == b.Stored
+}
