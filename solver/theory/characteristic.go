@@ -66,6 +66,27 @@ const (
 	maxTurns     = 1000 // of the longest delay's phase
 )
 
+// dampedCeiling replaces the ceiling for poles that clearly decay. The response to the variance does
+// not fall with frequency, so a delay without spread makes a row of poles that can creep to the right
+// for ever. That row has no rightmost member and hides the network's own rhythms, so it is cut
+// where the cells' resonances and the delay's first two turns end.
+func (c *characteristic) dampedCeiling() (height float64) {
+	for _, d := range c.delays {
+		if d.tau == 0 && d.shortest > 0 {
+			height = max(height, 4*math.Pi/d.shortest)
+		}
+	}
+	if height == 0 {
+		return c.ceiling
+	}
+	for i, cell := range c.cells {
+		if c.responders[i] != nil {
+			height = max(height, 1e5/cell.neuron.Tau, 2*math.Pi*cell.rate*(1+1/cell.cv))
+		}
+	}
+	return min(height, c.ceiling)
+}
+
 func (c *characteristic) idle() bool { return math.IsInf(c.unit, 1) }
 
 func (c *characteristic) evaluate(s complex128, depth float64) {
@@ -128,9 +149,9 @@ func (c *characteristic) echo() (largest float64) {
 
 // highest returns a height above which no pole lies right of the line Re s = x, or 0 if none lies
 // there at all. A pole needs |rho| or the loop gain to reach 1, and both are greatest on the line.
-func (c *characteristic) highest(x float64) float64 {
+func (c *characteristic) highest(x, ceiling float64) float64 {
 	const spacing = 1.4
-	for y := c.ceiling; ; y /= spacing {
+	for y := ceiling; ; y /= spacing {
 		last := y < max(c.unit, x)/4
 		if last {
 			y = 0
@@ -139,7 +160,7 @@ func (c *characteristic) highest(x float64) float64 {
 		// Between samples, a resonance can raise the gain by a factor that grows with |rho|.
 		echo := c.echo()
 		if safe := echo < 0.5 && c.loopGain()*(1+echo) < 0.85*(1-echo); !safe {
-			return min(max(spacing*y, c.unit, x/2), c.ceiling)
+			return min(max(spacing*y, c.unit, x/2), ceiling)
 		}
 		if last {
 			return 0
@@ -150,7 +171,7 @@ func (c *characteristic) highest(x float64) float64 {
 // rightmost returns a real part that no pole exceeds.
 func (c *characteristic) rightmost() float64 {
 	x := c.unit
-	for x < c.ceiling && c.highest(x) > 0 {
+	for x < c.ceiling && c.highest(x, c.ceiling) > 0 {
 		x *= 3
 	}
 	return x

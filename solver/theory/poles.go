@@ -21,7 +21,8 @@ func (l *Linear) LeadingPole() (pole complex128, found bool) {
 // coupling they are the eigenvalues of the Fokker-Planck operator.
 //
 // No start is needed: the argument principle counts the poles in rectangles, which are halved until
-// each holds one.
+// each holds one. A delay without spread (DelayTau = 0) makes an endless row of poles, of which
+// those that clearly decay are left out above about two periods per delay.
 func (l *Linear) Poles(count int) []complex128 { return l.characteristic().poles(count) }
 
 func (l *Linear) stable() bool { return l.characteristic().stable() }
@@ -91,16 +92,16 @@ func (c *characteristic) newSearch() *poleSearch {
 	p := &poleSearch{characteristic: c, nearAxis: function(true), above: function(false), strips: maxStrips}
 	p.edge, p.width = c.rightmost(), c.firstWidth()
 	// The odd fraction keeps the poles at a bifurcation, whose real part is zero, off the edge.
-	p.open(-0.137 * p.width)
+	p.open(-0.137*p.width, c.ceiling)
 	return p
 }
 
 // open adds the strip from left to the present edge. Its lower box reaches a little below the real
 // axis, so that real poles lie well inside.
-func (p *poleSearch) open(left float64) {
+func (p *poleSearch) open(left, ceiling float64) {
 	seam := float64(float32(0.73 * p.unit)) // few digits, so that the strips share their samples
 	boxes := []box{p.nearAxis.newBox(complex(left, -0.31*seam), complex(p.edge, seam))}
-	if top := p.highest(left); top > seam {
+	if top := p.highest(left, ceiling); top > seam {
 		_, doublings := math.Frexp(top / seam)
 		boxes = append(boxes, p.above.newBox(complex(left, seam), complex(p.edge, seam+math.Ldexp(seam, doublings))))
 	}
@@ -121,7 +122,7 @@ func (p *poleSearch) next() (complex128, bool) {
 			p.boxes = p.boxes[1:]
 			p.examine(b)
 		case p.strips > 0 && p.edge > p.leftmost():
-			p.open(p.edge - p.width)
+			p.open(p.edge-p.width, p.dampedCeiling())
 			p.width, p.strips = min(2*p.width, p.widest()), p.strips-1
 		default:
 			return 0, false

@@ -76,10 +76,16 @@ func (c *Cell) march() (m moments, fires bool) {
 	m.w, m.a = c.startValues()
 	m.c = 2 * c.diffusion * m.w * m.a
 	width := (n.Threshold - c.low) / 4
+	// At z ≠ 0 the start values leave a layer, which one wide panel would damp too little. Under a
+	// constant drift there is no such layer at z = 0 to narrow the panels.
+	widestInTail := math.Inf(1)
+	if math.Abs(c.drift(c.low)-c.drift(n.Reset)) < 1e-3*c.drift(n.Reset) {
+		widestInTail = (n.Reset - c.low) / 3
+	}
 	for v := c.low; v < n.Threshold; {
 		end := n.Threshold
 		if v < n.Reset {
-			end = n.Reset
+			end, width = n.Reset, min(width, widestInTail)
 		}
 		if end-v > 1.05*width {
 			end = v + min(width, (end-v)/2)

@@ -1,0 +1,63 @@
+package theory_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+func BenchmarkNewCell(b *testing.B) {
+	for b.Loop() {
+		must(theory.NewCell(lif, 21, 2.665))
+	}
+}
+
+// BenchmarkEtaSpectrum makes a cell and evaluates it at 1,000 frequencies, without interpolation.
+func BenchmarkEtaSpectrum(b *testing.B) {
+	for _, n := range []model.Neuron{lif, eif, qif, pif} {
+		b.Run(string(n.Kind), func(b *testing.B) {
+			for b.Loop() {
+				c := must(theory.NewCell(n, 21, 2.665))
+				for freq := range 1000 {
+					c.Eta(float64(freq + 1))
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkSweepPoint does all the theory that one point of a sweep needs.
+func BenchmarkSweepPoint(b *testing.B) {
+	uneven := ring(100, external(19, 2.6), neighbours(2.5))
+	for i := range uneven.Populations {
+		uneven.Populations[i].Input.Mu += math.Sin(float64(i * i))
+	}
+	cosine := func(distance int) float64 { return 0.04 + 0.08*math.Cos(2*math.Pi*float64(distance)/100) }
+	for _, c := range []struct {
+		name string
+		net  model.Network
+	}{
+		{"paper", model.Paper(5, 10000)},
+		{"bistable", single(lif, external(15.2, 2.65), 14.5, 2, 10)},
+		{"brunel", brunel(5, 20e3)},
+		{"ring100", ring(100, external(19, 2.6), neighbours(2.5))},
+		{"uneven100", uneven},
+		{"dense100", ring(100, external(19, 2.6), cosine)},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				l := linear(c.net)
+				l.LeadingPole()
+				l.Spectra(welchGrid(), nil)
+			}
+		})
+	}
+}
+
+func BenchmarkBifurcations(b *testing.B) {
+	for b.Loop() {
+		must(theory.Bifurcations(paperFamily, 0, 20))
+	}
+}

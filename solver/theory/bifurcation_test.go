@@ -1,0 +1,102 @@
+package theory_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+// checkBifurcations allows half a unit in the last digit to which the reference values are known.
+func checkBifurcations(t *testing.T, got []theory.Bifurcation, want ...theory.Bifurcation) {
+	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("got %+v, want %+v", got, want)
+	}
+	for i, w := range want {
+		if g := got[i]; g.Kind != w.Kind || math.Abs(g.At-w.At) > 5e-4 || math.Abs(g.Rate-w.Rate) > 5e-3 || math.Abs(g.Freq-w.Freq) > 5e-4 {
+			t.Errorf("got %+v, want %+v", g, w)
+		}
+	}
+}
+
+var papersBifurcations = []theory.Bifurcation{
+	{Kind: "hopf", At: 10.2226, Rate: 20, Freq: 15.196}, {Kind: "fold", At: 14.326, Rate: 7.57}, {Kind: "transcritical", At: 15.267, Rate: 20},
+}
+
+func TestThePapersBifurcations(t *testing.T) {
+	got := must(theory.Bifurcations(paperFamily, 0, 20))
+	checkBifurcations(t, got, papersBifurcations...)
+	near(t, "Hopf point", got[0].At, 10.2226, 5e-6)
+}
+
+func TestHalvesHaveTheBifurcationsOfTheWhole(t *testing.T) {
+	family := func(kj float64) (model.Network, error) { return halved(model.Paper(kj, 10000)), nil }
+	checkBifurcations(t, must(theory.Bifurcations(family, 17, 3)), papersBifurcations...)
+}
+
+func TestTwoModeApproximation(t *testing.T) {
+	got := must(theory.TwoModeBifurcations(paperFamily, 0, 12))
+	if len(got) != 1 || got[0].Kind != "hopf" {
+		t.Fatalf("got %+v", got)
+	}
+	near(t, "two-mode Hopf point", got[0].At, 10.671, 5e-5)
+	poles := must(linear(model.Paper(got[0].At, 100)).TwoModePoles())
+	if len(poles) != 2 || imag(poles[1]) != 0 {
+		t.Fatalf("poles = %g, want a pair and a real one", poles)
+	}
+	nearComplex(t, "pole at the Hopf point", poles[0], hertz(got[0].Freq), 1e-6)
+	uncoupled := linear(model.Paper(0, 100))
+	checkPoles(t, must(uncoupled.TwoModePoles()), uncoupled.Poles(1)...)
+}
+
+func TestFoldsBoundTheBistableRange(t *testing.T) {
+	family := func(mu float64) (model.Network, error) { return single(lif, external(mu, 2.65), 14.5, 2, 50), nil }
+	got := must(theory.Bifurcations(family, 14, 17))
+	if len(got) != 2 {
+		t.Fatalf("got %+v, want two folds", got)
+	}
+	count := func(mu float64) int { return len(must(theory.FixedPoints(must(family(mu))))) }
+	for i, b := range got {
+		inward := 1e-5 * float64(1-2*i)
+		if b.Kind != "fold" || count(b.At+inward) != 3 || count(b.At-inward) != 1 {
+			t.Errorf("%+v is no fold", b)
+		}
+	}
+}
+
+func TestARunawayIsNoBifurcation(t *testing.T) {
+	family := func(kj float64) (model.Network, error) { return single(lif, external(21, 8), kj, 2, 100), nil }
+	checkBifurcations(t, must(theory.Bifurcations(family, 15, 30)))
+}
+
+func TestBadIntervals(t *testing.T) {
+	_, err := theory.Bifurcations(paperFamily, 5, 5)
+	wantInputError(t, err, "5:5")
+	_, err = theory.Bifurcations(paperFamily, 0, 500)
+	wantInputError(t, err, "sigma = 2.665 mV")
+	_, err = theory.FollowPoles(paperFamily, []float64{1}, 0)
+	wantInputError(t, err, "at least 1")
+}
+
+func TestFollowedPolesKeepTheirBranchWhereTheyCross(t *testing.T) {
+	// Two separate populations, of which the first one's coupling grows past the second one's.
+	family := func(kj float64) (model.Network, error) {
+		net := ring(2, held(21, 2.665), func(distance int) float64 { return float64(1 - distance) })
+		net.Projections[0].J, net.Projections[1].J = kj/100, 0.075
+		net.Populations[1].Neuron.Tau = 15
+		return net, nil
+	}
+	xs := []float64{4, 5, 6, 7, 8, 9, 10}
+	rows := must(theory.FollowPoles(family, xs, 2))
+	for i, row := range rows {
+		nearComplex(t, "the pole that stays", row[0], rows[0][0], 1e-8)
+		if i > 0 && real(row[1]) <= real(rows[i-1][1]) {
+			t.Errorf("the moving pole went from %g to %g", rows[i-1][1], row[1])
+		}
+	}
+	if last := rows[len(rows)-1]; real(last[1]) <= real(last[0]) {
+		t.Errorf("the branches did not cross: %g", rows)
+	}
+}
