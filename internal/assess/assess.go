@@ -35,6 +35,7 @@ type point struct {
 	pairs    [][2]int // the populations whose coherence is shown
 	sources  []*measured
 	theory   prediction
+	fanos    []float64 // by population; filled on first use
 	warnings warnings
 }
 

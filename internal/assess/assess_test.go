@@ -154,6 +154,8 @@ func TestWarnings(t *testing.T) {
 	input := func(kj float64, in model.Input) model.Network {
 		return changed(model.Paper(kj, 1000), func(p *model.Population) { p.Input = in })
 	}
+	sparse := model.Paper(0, 1000)
+	sparse.Projections[0].K, sparse.Projections[0].J = 200, -0.2
 	for _, c := range []struct {
 		net  model.Network
 		rate float64
@@ -164,6 +166,7 @@ func TestWarnings(t *testing.T) {
 		{model.Paper(12, 10_000), 18.2, "off the fixed point"},
 		{model.Paper(12, 10_000), 20, "unstable"},
 		{model.Paper(10.15, 10_000), 20, "warm-up"},
+		{sparse, 20, "Poisson trains"},
 		{model.Paper(5, 100), 20, "negative"},
 		{model.Paper(5, 10), 20, "too few spikes"},
 		{model.Paper(5, 1000), 20, "no spectrum"},

@@ -16,6 +16,7 @@ const (
 	shiftShare    = 0.03 // the same: it is near, but measurably off
 	negativeShare = 0.01 // of the bins
 	maxSkew       = 0.08 // see inputSkew
+	maxColour     = 0.2  // see inputColour
 	minSpikes     = 10   // that a population fires in a membrane time constant
 )
 
@@ -106,7 +107,10 @@ func (p *point) warnRate(m *measured) {
 		case m.name == result.Recording:
 			return fmt.Sprintf("The recording is not at the model's fixed point: %s. Check the number of neurons, the time unit and the parameters.", rates)
 		case departure > leftShare:
-			return fmt.Sprintf("In %s the network left its fixed point: %s.", title(m.name), rates)
+			if p.theory.unstable() || p.theory.several { // which have warnings of their own
+				return fmt.Sprintf("In %s the network left its fixed point: %s.", title(m.name), rates)
+			}
+			return fmt.Sprintf("In %s the network left its fixed point: %s. %s", title(m.name), rates, p.causeOfShift(m, i))
 		}
 		return fmt.Sprintf("In %s the mean rate is off the fixed point: %s. %s", title(m.name), rates, p.causeOfShift(m, i))
 	})
@@ -116,6 +120,8 @@ func (p *point) causeOfShift(m *measured, population int) string {
 	switch {
 	case p.theory.unstable():
 		return "An oscillation need not have the mean of the point that it circles."
+	case m.name == plan.SNN && p.inputColour(population, maxColour/10) > maxColour/10:
+		return "Theory takes the network's own spikes for Poisson trains, and leaves out the finite size of their jumps."
 	case m.name == plan.SNN && p.inputSkew(population) > maxSkew/10:
 		return "Theory leaves out the finite size of synaptic jumps."
 	case m.name == plan.FP:
@@ -170,6 +176,13 @@ func (p *point) warnDiffusion() {
 		}
 		return ""
 	})
+	p.warnOf(func(i int, name string) string {
+		if colour := p.inputColour(i, maxColour); colour > maxColour {
+			return fmt.Sprintf("Theory and the SFP take the spikes that reach population %s for Poisson trains, which they are not: that misstates the slow part of its input's variance by %.0f%%.",
+				name, 100*colour)
+		}
+		return ""
+	})
 	sfp := p.source(plan.SFP)
 	if sfp == nil {
 		return
@@ -190,22 +203,4 @@ func (p *point) warnDiffusion() {
 		}
 		return ""
 	})
-}
-
-// inputSkew returns τ Σ ν|J|³ / sigma³ over the spikes that reach a neuron: the size of the first
-// term that the diffusion approximation drops. It is J/sigma if all the noise comes from equal jumps.
-func (p *point) inputSkew(population int) float64 {
-	net := p.resolved.Network
-	pop := net.Populations[population]
-	cube := func(x float64) float64 { return math.Abs(x * x * x) }
-	third := pop.Input.PoissonRate * cube(pop.Input.PoissonWeight)
-	for _, projection := range net.Projections {
-		if projection.To == pop.Name {
-			third += float64(projection.K) * p.resolved.FixedPoint[net.Index(projection.From)].Rate * cube(projection.J)
-		}
-	}
-	if skew := third * pop.Neuron.Tau / 1000 / cube(p.resolved.FixedPoint[population].Sigma); finite(skew) {
-		return skew
-	}
-	return 0
 }

@@ -56,9 +56,9 @@ func (l *lab) examine(r plan.Recipe) (atTheory bool) {
 	}
 	summary := l.assess(r)
 	// A warning that only restates the departure does not say why it happened.
-	explained := slices.ContainsFunc(summary.Warnings, func(text string) bool {
-		return !strings.Contains(text, "no spectrum") && !strings.Contains(text, "off the fixed point")
-	})
+	causes := []string{"unstable", "fixed points", "too strong", "too few spikes", "Poisson trains", "warm-up", "From the SFP"}
+	warnings := strings.Join(summary.Warnings, " ")
+	explained := slices.ContainsFunc(causes, func(cause string) bool { return strings.Contains(warnings, cause) })
 	atTheory = true
 	for _, pop := range summary.Populations {
 		for _, source := range pop.Sources {
