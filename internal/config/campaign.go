@@ -28,7 +28,7 @@ func (s *Settings) Campaign() (plan.Campaign, error) {
 		row := b.choose(axes, i)
 		recipe, err := b.recipe(s.engines)
 		if err == nil && s.scope&Run != 0 {
-			err = checkSize(recipe, s.warn)
+			err = s.checkSize(recipe)
 		}
 		if err != nil && len(d.rows) > 0 {
 			err = fmt.Errorf("%s: %w", d.rows[row], err)
@@ -166,7 +166,7 @@ func (b *builder) checkUnused() error {
 		by := b.overrule[st.id]
 		insistent := st.isSwept() || st.rank == inFlag || st.rank >= bySet
 		switch {
-		case b.everUsed[st.id], st.option.form == ofRun && by == nil, !slices.ContainsFunc(st.values, func(v value) bool { return v.text != "" }):
+		case b.everUsed[st.id], st.option.form == ofRun && by == nil, st.isBlank():
 		case by == nil && !insistent && (st.option.form == ofProjection || st.values[0].text == st.option.Default):
 			// A file may spell out defaults, needed or not.
 		case by == nil:

@@ -43,6 +43,8 @@ func TestLabels(t *testing.T) {
 		"--kj -1:-100:log3,7":                         "kj=-1 kj=-10 kj=-100 kj=7",
 		"--tau 0.02s":                                 "default",
 		"--tau 0.01s:0.03s:10ms":                      "tau=10 default tau=30",
+		"--poisson-rate 0,1kHz":                       "poisson-rate=0 poisson-rate=1000",
+		"--set E.mu=18,20,E.tau=10":                   "E.mu=18_E.tau=10 E.mu=20_E.tau=10",
 		"--neuron LIF":                                "default",
 		"--neuron lif,eif --vt 14,15":                 "default neuron=eif_vt=14 neuron=eif",
 		"--neuron qif --threshold 100,20":             "neuron=qif neuron=qif_threshold=20",

@@ -48,6 +48,10 @@ type setting struct {
 
 func (st *setting) isSwept() bool { return len(st.values) > 1 || st.isColumn }
 
+func (st *setting) isBlank() bool {
+	return !slices.ContainsFunc(st.values, func(v value) bool { return v.text != "" })
+}
+
 func (p *part) attach(st *setting) {
 	if p.fields == nil {
 		p.fields = map[string][]*setting{}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
 	"path/filepath"
@@ -43,16 +44,24 @@ func readDocument(path string) (*node, error) {
 }
 
 var (
-	tomlLine   = regexp.MustCompile(`\A(?:\s*#.*\n)*\s*(?:[\w"-]+\s*=|\[\[?[\w.-]+\]\]?\s*\n)`)
-	tabIndent  = regexp.MustCompile(`(?m)^[ \t]*\t[ \t]*`)
-	yamlSyntax = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	tomlLine     = regexp.MustCompile(`\A(?:\s*#.*\n)*\s*(?:[\w"-]+\s*=|\[\[?[\w.-]+\]\]?\s*\n)`)
+	tabIndent    = regexp.MustCompile(`(?m)^[ \t]*\t[ \t]*`)
+	spaceIndent  = regexp.MustCompile(`(?m)^ +[^ \t\n#]`)
+	codeFence    = regexp.MustCompile("(?m)^```[a-z]* *$") // left by copying from a page
+	slashComment = regexp.MustCompile(`\A(?:\s*//.*)+`)
+	jsonString   = regexp.MustCompile(`(?m)"(?:[^"\\\n]|\\.)*"|(?:^|[ \t])//.*`) // or a comment
+	yamlSyntax   = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 )
 
 // parseDocument returns the file's top mapping. JSON is read as the YAML that it also is.
 func parseDocument(path, text string) (*node, error) {
+	text = codeFence.ReplaceAllString(text, "")
 	extension := strings.ToLower(filepath.Ext(path))
 	if extension == ".toml" || extension != ".yaml" && extension != ".yml" && tomlLine.MatchString(text) {
 		return parseTOML(path, text)
+	}
+	if isJSON(text) {
+		text = jsonAsYAML(text)
 	}
 	text, err := expandTabs(path, text)
 	if err != nil {
@@ -80,15 +89,30 @@ func parseDocument(path, text string) (*node, error) {
 	}
 }
 
-var spaceIndent = regexp.MustCompile(`(?m)^ +[^ \t\n#]`)
+func isJSON(text string) bool {
+	return strings.HasPrefix(strings.TrimSpace(slashComment.ReplaceAllString(text, "")), "{")
+}
+
+// jsonAsYAML removes what JSON and its commented dialect have and YAML lacks.
+func jsonAsYAML(text string) string {
+	return jsonString.ReplaceAllStringFunc(text, func(token string) string {
+		var unquoted string
+		switch {
+		case token[0] != '"':
+			return token[:strings.Index(token, "/")]
+		case !strings.Contains(token, `\`) || json.Unmarshal([]byte(token), &unquoted) != nil:
+			return token
+		}
+		return strconv.Quote(unquoted)
+	})
+}
 
 // expandTabs takes tabs as indentation, which YAML forbids, wherever their width cannot matter.
 func expandTabs(path, text string) (string, error) {
 	if !strings.Contains(text, "\t") {
 		return text, nil
 	}
-	isJSON := strings.HasPrefix(strings.TrimSpace(text), "{")
-	if !isJSON && spaceIndent.MatchString(text) {
+	if !isJSON(text) && spaceIndent.MatchString(text) {
 		for i, line := range strings.Split(text, "\n") {
 			if content := strings.TrimSpace(line); content != "" && content[0] != '#' && tabIndent.MatchString(line) {
 				return "", param.Errorf("%s: this line is indented with a tab and others with spaces: use spaces throughout", textfile.At(path, i+1))
@@ -130,7 +154,7 @@ func (e *expansion) expand(y *yaml.Node, depth int) (*node, error) {
 		return nil, tooDeep(textfile.At(e.path, y.Line))
 	}
 	if e.room--; e.room < 0 {
-		return nil, param.Errorf("%s: the file's aliases expand too far: the limit is %d values", textfile.At(e.path, y.Line), param.MaxFileValues)
+		return nil, param.Errorf("%s: the file has too many values once its aliases are expanded: the limit is %d", textfile.At(e.path, y.Line), param.MaxFileValues)
 	}
 	switch y.Kind {
 	case yaml.AliasNode:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -60,11 +61,13 @@ func (e *entry) path(text string) string {
 	return filepath.Join(e.dir, text)
 }
 
+var nextAssignment = regexp.MustCompile(`,([^,;=\n]+=)`)
+
 // assignments splits the value of --set into an entry for each PATH=VALUES.
 func (e *entry) assignments() ([]*entry, error) {
 	var all []*entry
 	between := func(r rune) bool { return r == '\n' || r == ';' }
-	for _, text := range strings.FieldsFunc(strings.Join(e.texts, "\n"), between) {
+	for _, text := range strings.FieldsFunc(nextAssignment.ReplaceAllString(strings.Join(e.texts, "\n"), "\n$1"), between) {
 		at := strings.LastIndex(text, "=")
 		if at < 1 {
 			return nil, e.errorf("set = %.60q is not PATH=VALUES, as in E.mu=18,20 or I:E.j=-0.5", text)

@@ -66,7 +66,7 @@ func (f *file) at(n *node) string { return textfile.At(f.path, n.line) }
 // isRemark reports whether a key is there for readers, editors or YAML anchors.
 func isRemark(key string) bool {
 	return strings.HasPrefix(key, "x-") || strings.HasPrefix(key, ".") ||
-		slices.Contains([]string{"$schema", "description", "comment", "comments", "note", "notes", "title"}, key)
+		slices.Contains([]string{"$schema", "description", "comment", "comments", "note", "notes", "remark", "remarks", "title"}, key)
 }
 
 func (f *file) readKeys(b *block, mapping *node, section string) error {
@@ -146,6 +146,9 @@ func (f *file) newEntry(n *node, key string, r rank) (*entry, error) {
 	for _, item := range n.items() {
 		if item.kind != yaml.ScalarNode {
 			return nil, e.errorf("%s takes a value or a list of values; write a range as \"5:12:0.5\"", key)
+		}
+		if item != n && item.isEmpty() {
+			return nil, param.Errorf("%s: the list of %s has an empty item", f.at(item), key)
 		}
 		e.texts = append(e.texts, item.text)
 	}
@@ -252,6 +255,8 @@ func (f *file) readStimulus(b *block, mapping *node, prefix string) error {
 			}
 		case key == stimulusSpec.Name && slices.Contains([]string{"table", "file", "csv"}, textfile.Key(n.text)):
 			shape = n // another key names the file
+		case key == populationsKey || column == "population":
+			err = param.Errorf("%s: to stimulate one population, put the stimulus among its keys", f.at(n))
 		case isStimulusField(key):
 			err = f.addEntry(b, n, prefix+key, unit)
 		default:

@@ -80,6 +80,24 @@ func TestCommandsOwnFlagsComeFromFilesToo(t *testing.T) {
 	}
 }
 
+func TestSpikingLimitsHoldOnlyWhereThatEngineRuns(t *testing.T) {
+	for engine, allowed := range map[string]bool{"": true, "sfp": true, "snn": false} {
+		flags := pflag.NewFlagSet("simulate", pflag.ContinueOnError)
+		AddFlags(flags, Model|Run)
+		flags.String("engine", engine, "")
+		if err := flags.Set("n", "1e9"); err != nil {
+			t.Fatal(err)
+		}
+		s, err := Load(flags, Model|Run)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := s.Campaign(); (err == nil) != allowed {
+			t.Errorf("engine %q: %v", engine, err)
+		}
+	}
+}
+
 func TestFormatsAndSavedFormsAgree(t *testing.T) {
 	const clean = "kj: [-5, 10]\nn: 1000\ndelay-min: 1.5\nneuron: eif\n"
 	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
@@ -96,6 +114,8 @@ func TestFormatsAndSavedFormsAgree(t *testing.T) {
 		"typed.yaml":  "---\nKJ:\u00a0−5, 10 # mV\n\nN: 1e3\nDelay_Min (s): 0.0015\nneuron: 'EIF'\nmu:\n---\n",
 		"tabs.yaml":   "model:\n\tkj: -5:10:15\n\tsize: 1k\n\tdelay:\n\t\tmin: 1.5\n\tneuron: {type: eif}\n",
 		"a.json":      "{\n\t\"kj\":[-5,10],\n\t\"n\":1e3,\"delay_min\":\"1.5ms\",\n\t\"neuron\":\"eif\",\"mu\":null\n}",
+		"b.json":      "// note\n{\"kj\": [-5, 10], // mV\n\"n\": 1000, \"delay-min\": 1.5, \"neuron\": \"eif\", \"note\": \"\\ud83d\\ude00 \\/ //\",}",
+		"pasted.yaml": "```yaml\n" + clean + "```\n",
 		"a.toml":      "kj = [-5, 10]\nn = 1_000\nneuron = 'eif'\n[delay]\nmin = 1.5\n",
 		"toml.conf":   "# note\nkj = '-5,10'\nn = 1000\nneuron.model = 'eif'\ndelay = {min = 1.5}\n",
 	} {
@@ -125,10 +145,12 @@ var badFiles = []struct {
 	{"a.yaml", "mu-ext: 5\nMU_EXT: 6\n", []string{"line 2", "twice", "line 1"}},
 	{"a.json", "{\"n\": 5,\n\"n\": 6}", []string{"line 2", "twice"}},
 	{"a.toml", "n = 5\nn = 6\n", []string{"line 2", "twice"}},
+	{"a.toml", "neuron = 'eif'\n[neuron]\nvt = 14\n", []string{"line 2", "twice"}},
 	{"a.toml", "n = 5\nneuron = eif\n", []string{"line 2", "quotes"}},
 	{"a.yaml", "n: 5\ntau: -1\n", []string{"line 2", "-1 ms"}},
 	{"a.yaml", "n: .nan\n", []string{"line 1", "not a number"}},
 	{"a.yaml", "n: 5\nkj: [5, 10\n", []string{"a.yaml, line"}},
+	{"a.json", "{\"kj\": [5,\nnull]}", []string{"line 2", "empty item"}},
 	{"a.yaml", "kj:5\n", []string{"line 1", "space after the colon"}},
 	{"a.yaml", "kj: {from: 1, to: 2}\n", []string{"line 1", "range"}},
 	{"a.yaml", "kj: 5\n---\nkj: 6\n", []string{"line 3", "second document"}},

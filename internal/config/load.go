@@ -73,6 +73,9 @@ func (s *Settings) mergeFile(layers *viper.Viper, path string, commandFlags []st
 	if s.file, err = readFile(path, inConfigFile, commandFlags); err != nil {
 		return err
 	}
+	if len(s.file.top.entries)+len(s.file.populations)+len(s.file.paths) == 0 {
+		s.warn(path + " holds no settings, so the defaults are used")
+	}
 	keys := map[string]any{}
 	for _, e := range s.file.top.entries {
 		if e.key == configSpec.Name {

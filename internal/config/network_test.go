@@ -135,6 +135,9 @@ populations:
 	if got := c.Points[1].Recipe.Network.Populations[0].Input.Stimuli; !reflect.DeepEqual(got, want) || labels(c) != "default E.stimulus2.onset=15" {
 		t.Errorf("%s: %+v", labels(c), got)
 	}
+	if off := campaign(t, "--config in/c.yaml --set E.stimulus=none").Points[0].Recipe.Network.Populations[0].Input.Stimuli; off != nil {
+		t.Errorf("none leaves %+v", off)
+	}
 	for text, words := range map[string][]string{
 		"time_ms,mu\n5,1\n4,1\n":    {"line 3", "falls"},
 		"time_ms,mu\n5,NaN\n":       {"line 2", "NaN"},

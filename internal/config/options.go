@@ -136,7 +136,7 @@ var options = slices.Concat(
 var stimulusFields = []param.Spec{stimulusSpec, param.Target, param.Amplitude, param.Onset, param.Width, param.Frequency}
 
 // commandKeys are flags that single commands declare. A file may hold them for those commands.
-var commandKeys = []string{"engine", "freq", "json", "quick", "detach", "dry-run", "recompute", "time-unit"}
+var commandKeys = []string{"engine", "freq", "json", "quick", "detach", "dry-run", "window", "recompute", "time-unit", "trace-bin"}
 
 var optionIndex = func() map[string]int {
 	index := make(map[string]int, len(options))

@@ -124,7 +124,13 @@ func (b *builder) input(p *part) model.Input {
 		b.drop(p, param.PoissonWeight.Name, param.PoissonRate.Name)
 	}
 	external := b.prefers(p, totalFields, externalFields, "give the total input (mu with sigma or rate) or the external one (mu-ext with sigma-ext)")
-	if external || hasPoisson && b.highest(p, totalFields...) == nil && b.poissonIsOn(p) {
+	if !external && hasPoisson && b.highest(p, totalFields...) == nil {
+		// Poisson input then stands alone, all along its axis: even a rate of 0 is not the default.
+		st := b.highest(p, param.PoissonRate.Name)
+		external = in.PoissonRate > 0 || !st.isColumn && st.isSwept()
+		b.differs[st.id] = b.differs[st.id] || external && st.rank < bySet
+	}
+	if external {
 		for _, field := range externalFields {
 			if hasPoisson || b.highest(p, field) != nil {
 				continue
@@ -147,13 +153,6 @@ func (b *builder) input(p *part) model.Input {
 	return in
 }
 
-// poissonIsOn reports whether the Poisson rate is above zero anywhere along its axis, so that a
-// sweep from zero does not change the meaning of the other inputs at its first point.
-func (b *builder) poissonIsOn(p *part) bool {
-	st := b.highest(p, param.PoissonRate.Name)
-	return b.chosen[st.id].number > 0 || !st.isColumn && st.isSwept()
-}
-
 func (b *builder) projection(p *part) model.Projection {
 	k := b.number(p, param.K)
 	projection := model.Projection{From: p.from, To: p.to, K: int(k), DelayMin: b.number(p, param.DelayMin), DelayTau: b.number(p, param.DelayTau)}
@@ -174,7 +173,7 @@ func (b *builder) projection(p *part) model.Projection {
 }
 
 // checkSize refuses a point that no machine could run, and warns of settings that do not fit together.
-func checkSize(r plan.Recipe, warn func(string)) error {
+func (s *Settings) checkSize(r plan.Recipe) error {
 	populations := r.Network.Populations
 	if values := math.Round(r.Duration*1000/r.Run.Bin) * float64(len(populations)); values > param.MaxTraceValues {
 		return param.Errorf("duration = %s in bins of %s makes a trace of %s values: the limit is %s; widen the bin or use replicas",
@@ -185,15 +184,18 @@ func checkSize(r plan.Recipe, warn func(string)) error {
 	for _, p := range populations {
 		neurons += float64(p.N)
 		sizes[p.Name] = float64(p.N)
-		for _, s := range p.Input.Stimuli {
-			if s.Onset >= r.Duration*1000 {
-				warn(fmt.Sprintf("onset = %s lies beyond the end of the run, %s", param.Onset.Quantity(s.Onset), param.Duration.Quantity(r.Duration)))
+		for _, stimulus := range p.Input.Stimuli {
+			if stimulus.Onset >= r.Duration*1000 {
+				s.warn(fmt.Sprintf("onset = %s lies beyond the end of the run, %s", param.Onset.Quantity(stimulus.Onset), param.Duration.Quantity(r.Duration)))
 			}
 		}
 	}
+	if s.scope&Sweep == 0 && !s.Given(enginesSpec.Name) {
+		return nil // the command chooses no engine
+	}
 	if !slices.Contains(r.Engines, plan.SNN) {
 		if r.RecordSpikes > 0 {
-			warn("record-spikes has no effect without the snn engine")
+			s.warn("record-spikes has no effect without the snn engine")
 		}
 		return nil
 	}

@@ -2,46 +2,13 @@ package config
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/textfile"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// timeCourse is a stimulus given as a table.
-type timeCourse struct {
-	times, values []float64
-	target        string // what the header implies, if anything
-	unit          string // of the values, if the header names one
-}
-
-func (c *timeCourse) digest() string {
-	h := sha256.New()
-	_ = binary.Write(h, binary.LittleEndian, slices.Concat(c.times, c.values))
-	return hex.EncodeToString(h.Sum(nil)[:4])
-}
-
-func inlineTimeCourse(origin string, times, values *entry) (*timeCourse, error) {
-	if times == nil || values == nil {
-		return nil, param.Errorf("%s: a stimulus table needs both times and values", origin)
-	}
-	unit := amplitudeUnit(values.unit + values.text())
-	t := numberList{spec: param.Spec{Name: "times", Unit: "ms", Min: -param.Onset.Max, Max: param.Onset.Max}, unit: times.unit, room: param.MaxPoints}
-	v := numberList{spec: param.Spec{Name: "values", Unit: unit, Min: param.Amplitude.Min, Max: param.Amplitude.Max}, unit: values.unit, room: param.MaxPoints}
-	if err := cmp.Or(times.locate(t.add(strings.Join(times.texts, ", "))), values.locate(v.add(strings.Join(values.texts, ", ")))); err != nil {
-		return nil, err
-	}
-	if len(t.numbers) != len(v.numbers) || !slices.IsSorted(t.numbers) {
-		return nil, times.errorf("a stimulus table needs one value for each time, and times that never fall")
-	}
-	return &timeCourse{times: t.numbers, values: v.numbers, unit: unit}, nil
-}
 
 // parseStimuli reads a list of shapes and files.
 func (d *description) parseStimuli(e *entry) ([]value, error) {
@@ -92,7 +59,15 @@ var stimulusPrefixes = func() (prefixes [param.MaxStimuli]string) {
 func (b *builder) stimuli(p *part) []model.Stimulus {
 	var all []model.Stimulus
 	for i, prefix := range stimulusPrefixes {
-		if i > 0 && b.highest(p, prefix+stimulusSpec.Name) == nil {
+		st := b.highest(p, prefix+stimulusSpec.Name)
+		if i > 0 && st == nil {
+			continue
+		}
+		if first := b.highest(p, stimulusSpec.Name); i > 0 && first != nil && first.rank > st.rank && b.chosen[first.id].text == noStimulus {
+			for _, spec := range stimulusFields {
+				b.displace(p, first, prefix+spec.Name) // "none" switches off the whole list
+			}
+			b.differs[first.id] = true
 			continue
 		}
 		if s := b.stimulus(p, prefix); s.Shape != noStimulus {

@@ -5,7 +5,6 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 	"go.yaml.in/yaml/v3"
 
@@ -34,7 +33,8 @@ func parseTOML(path, text string) (*node, error) {
 	}
 	root := &node{kind: yaml.MappingNode}
 	var parser unstable.Parser
-	parser.Reset([]byte(text))
+	data := []byte(text)
+	parser.Reset(data)
 	for table, depth := root, 0; parser.NextExpression(); {
 		var err error
 		switch expression := parser.Expression(); expression.Kind {
@@ -52,13 +52,15 @@ func parseTOML(path, text string) (*node, error) {
 			return nil, err
 		}
 	}
-	// The decoder finds what the syntax alone does not, and locates every fault.
-	if err := toml.Unmarshal([]byte(text), new(struct{})); err != nil {
-		if located, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, _ := located.Position()
-			path = textfile.At(path, line)
+	if err := parser.Error(); err != nil {
+		if located, ok := errors.AsType[*unstable.ParserError](err); ok {
+			// The highlight is a slice of the data.
+			path = textfile.At(path, 1+sort.SearchInts(t.lineEnds, cap(data)-cap(located.Highlight)))
 		}
-		return nil, param.Errorf("%s: %s (in TOML, words, ranges and units need quotes)", path, strings.TrimPrefix(err.Error(), "toml: "))
+		if strings.Contains(err.Error(), "nested") {
+			return nil, tooDeep(path)
+		}
+		return nil, param.Errorf("%s: %v (in TOML, words, ranges and units need quotes)", path, err)
 	}
 	return root, nil
 }
@@ -74,7 +76,7 @@ func (t *tomlTree) descend(table *node, expression *unstable.Node, depth int) (*
 		if depth++; depth > param.MaxNesting {
 			return nil, 0, tooDeep(textfile.At(t.path, line))
 		}
-		if table.kind == yaml.SequenceNode && len(table.children) > 0 {
+		if table.kind == yaml.SequenceNode {
 			table = table.children[len(table.children)-1]
 		}
 		child := t.members[member{table, key}]
@@ -82,12 +84,24 @@ func (t *tomlTree) descend(table *node, expression *unstable.Node, depth int) (*
 			child = &node{kind: yaml.MappingNode, key: key, line: line}
 			t.members[member{table, key}] = child
 			table.children = append(table.children, child)
-		} else if keys.IsLast() && expression.Kind == unstable.KeyValue {
+		} else if !canReopen(child, expression.Kind, keys.IsLast()) {
 			return nil, 0, param.Errorf("%s: %.60q is given twice, first on line %d", textfile.At(t.path, line), key, child.line)
 		}
 		table = child
 	}
 	return table, depth, nil
+}
+
+// canReopen reports whether an expression may add to a key that already exists.
+func canReopen(n *node, by unstable.Kind, isLast bool) bool {
+	holdsTables := n.kind == yaml.SequenceNode && len(n.children) > 0 && isMapping(n.children[len(n.children)-1])
+	switch {
+	case !isLast:
+		return isMapping(n) || holdsTables
+	case by == unstable.ArrayTable:
+		return holdsTables
+	}
+	return by == unstable.Table && isMapping(n)
 }
 
 func (t *tomlTree) assign(table *node, expression *unstable.Node, depth int) error {

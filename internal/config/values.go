@@ -61,6 +61,9 @@ func (l *numberList) add(text string) error {
 	if len(items) == 0 {
 		return param.Errorf("%s has no value: allowed is %s", l.spec.Name, l.spec.Range())
 	}
+	if len(items) > param.MaxPoints {
+		return param.Errorf("%s has %d values: the limit is %d", l.spec.Name, len(items), param.MaxPoints)
+	}
 	for _, item := range items {
 		if err := l.addItem(item); err != nil {
 			return err

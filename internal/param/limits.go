@@ -17,7 +17,7 @@ const (
 	MaxCampaignParts = 10_000_000 // points times populations and projections
 	MaxFileBytes     = 4 << 20    // a campaign or network file
 	MaxNesting       = 32
-	MaxFileValues    = 2_000_000 // after aliases are expanded
+	MaxFileValues    = 1_000_000 // after aliases are expanded
 	MaxStimulusRows  = 1_000_000
 	MaxRecordingBins = 200_000_000
 	MaxLineBytes     = 1 << 20 // in a table

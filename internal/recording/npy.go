@@ -97,12 +97,14 @@ func readNPY(f *textfile.File, o Options) (*samples, error) {
 	if err != nil {
 		return nil, err
 	}
-	length, traces := slices.Max(a.shape), 1
+	length, traces, last := slices.Max(a.shape), 1, a.shape[len(a.shape)-1]
+	if len(a.shape) == 3 && last > 1 {
+		length = last
+	}
 	for _, n := range a.shape {
 		traces *= n
 	}
 	traces /= length
-	last := a.shape[len(a.shape)-1]
 	if len(a.shape) > 3 || traces > 1 && last != length && (len(a.shape) != 2 || traces != 2) {
 		return nil, param.Errorf("%s has the shape %v: a trace is a vector, times beside rates, or replicas × populations × bins", f.Path, a.shape)
 	}

@@ -79,7 +79,7 @@ func (s *samples) spacing(o Options) (float64, error) {
 		return o.TraceBin, nil
 	}
 	bin, _ := strconv.ParseFloat(strconv.FormatFloat((s.last-s.first)/float64(s.times-1), 'g', 6, 64), 64)
-	if o.TraceBin != 0 && math.Abs(bin/o.TraceBin-1) > 1e-3 {
+	if o.TraceBin != 0 && o.TraceBin != o.Bin && math.Abs(bin/o.TraceBin-1) > 1e-3 {
 		return 0, param.Errorf("the times in %s are %g ms apart, but --trace-bin says %g ms", s.path, bin, o.TraceBin)
 	}
 	if !(bin >= 1e-6 && bin <= param.Bin.Max) {

@@ -94,6 +94,9 @@ func (t *Table) isDecimal(digits string, mark int, spec param.Spec) (decimal, kn
 // marks between thousands. A unit after it is kept. The spec bounds what the number can be.
 func (t *Table) NumberText(column int, spec param.Spec) (string, error) {
 	cell := t.Text(column)
+	if _, plain := t.plainNumber(t.cells[column]); plain {
+		return strings.Replace(cell, ",", ".", 1), nil
+	}
 	parts := digitsAndRest.FindStringSubmatch(cell)
 	if parts == nil {
 		return cell, nil

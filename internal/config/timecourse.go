@@ -2,8 +2,10 @@ package config
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,103 +14,33 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// addPoints adds a setting for each column of a points file. An empty cell leaves the parameter
-// to the flags, the files and the default.
-func (d *description) addPoints(path string) error {
-	f, err := textfile.Open(path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	t, err := f.Table(func(name string) bool {
-		_, _, known := resolveKey("", name[strings.LastIndex(name, ".")+1:])
-		return known
-	})
-	if err != nil {
-		return err
-	}
-	columns, err := d.addColumns(t)
-	if err != nil {
-		return err
-	}
-	for t.Next() {
-		if err := d.addRow(t, columns); err != nil {
-			return err
-		}
-	}
-	if t.Err() == nil && len(d.rows) == 0 {
-		return param.Errorf("%s has no points: below the header, each row is one", path)
-	}
-	return t.Err()
+// timeCourse is a stimulus given as a table.
+type timeCourse struct {
+	times, values []float64
+	target        string // what the header implies, if anything
+	unit          string // of the values, if the header names one
 }
 
-// addColumns returns the setting of each column, or nil for a column of remarks.
-func (d *description) addColumns(t *textfile.Table) ([]*setting, error) {
-	columns := make([]*setting, len(t.Columns))
-	for i, c := range t.Columns {
-		if c.IsIndex() || isRemark(c.Key) || slices.Contains([]string{"label", "name", "id", "index", "point"}, c.Key) {
-			continue
-		}
-		e := &entry{key: c.Name, rank: inPointsFile, origin: t.At(), dir: filepath.Dir(t.Path)}
-		a, err := d.resolvePath(e)
-		if err != nil {
-			return nil, err
-		}
-		if slices.ContainsFunc(columns, func(st *setting) bool { return st != nil && st.path == a.path }) {
-			return nil, t.Errorf("%s has two columns", a.path)
-		}
-		e.unit = cmp.Or(c.Unit, a.unit)
-		columns[i] = d.newSetting(e, a.path, a.field, a.parts)
-		columns[i].isColumn = true
-	}
-	if !slices.ContainsFunc(columns, func(st *setting) bool { return st != nil }) {
-		return nil, t.Errorf("a points file needs a header that names parameters, as kj,n")
-	}
-	return columns, nil
+func (c *timeCourse) digest() string {
+	h := sha256.New()
+	_ = binary.Write(h, binary.LittleEndian, slices.Concat(c.times, c.values))
+	return hex.EncodeToString(h.Sum(nil)[:4])
 }
 
-func (d *description) addRow(t *textfile.Table, columns []*setting) error {
-	if len(d.rows) == param.MaxPoints {
-		return t.Errorf("too many points: the limit is %d", param.MaxPoints)
+func inlineTimeCourse(origin string, times, values *entry) (*timeCourse, error) {
+	if times == nil || values == nil {
+		return nil, param.Errorf("%s: a stimulus table needs both times and values", origin)
 	}
-	filled := false
-	for i, st := range columns {
-		if st == nil {
-			continue
-		}
-		v, err := d.parseCell(t, i, st)
-		if err != nil {
-			return err
-		}
-		st.values, filled = append(st.values, v), filled || v.text != ""
+	unit := amplitudeUnit(values.unit + values.text())
+	t := numberList{spec: param.Spec{Name: "times", Unit: "ms", Min: -param.Onset.Max, Max: param.Onset.Max}, unit: times.unit, room: param.MaxPoints}
+	v := numberList{spec: param.Spec{Name: "values", Unit: unit, Min: param.Amplitude.Min, Max: param.Amplitude.Max}, unit: values.unit, room: param.MaxPoints}
+	if err := cmp.Or(times.locate(t.add(strings.Join(times.texts, ", "))), values.locate(v.add(strings.Join(values.texts, ", ")))); err != nil {
+		return nil, err
 	}
-	if !filled {
-		d.warn(t.At() + ": the row sets no parameter, so its point has the defaults")
+	if len(t.numbers) != len(v.numbers) || !slices.IsSorted(t.numbers) {
+		return nil, times.errorf("a stimulus table needs one value for each time, and times that never fall")
 	}
-	d.rows = append(d.rows, t.At())
-	return nil
-}
-
-func (d *description) parseCell(t *textfile.Table, column int, st *setting) (v value, err error) {
-	text := t.Text(column)
-	if text == "" {
-		return value{}, nil
-	}
-	if len(st.option.Choices) == 0 {
-		if text, err = t.NumberText(column, st.option.Spec); err != nil {
-			return value{}, err
-		}
-	}
-	cell := *st.entry
-	cell.texts, cell.origin = []string{text}, t.At()
-	values, _, err := d.parseValues(&cell, st.option.Spec)
-	if err != nil {
-		return value{}, cell.locate(err)
-	}
-	if len(values) > 1 {
-		return value{}, t.Errorf("%s = %.40q is several values: a cell holds one", st.path, text)
-	}
-	return values[0], nil
+	return &timeCourse{times: t.numbers, values: v.numbers, unit: unit}, nil
 }
 
 var (
