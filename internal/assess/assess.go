@@ -43,6 +43,7 @@ type point struct {
 // result, and the only errors are those of Load.
 func Point(recipe plan.Recipe, resolved model.Resolved, sources []Source) (result.Summary, result.Curves, error) {
 	p := point{recipe: recipe, resolved: resolved, pairs: coherentPairs(resolved.Network)}
+	p.theory.stability = stabilities.get(recipe.Network, resolved)
 	for _, source := range sources {
 		if source.Replicas < 1 {
 			continue

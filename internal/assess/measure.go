@@ -37,6 +37,7 @@ type activity struct {
 	peaks     []analysis.Peak // of single replicas
 	excerpts  []result.Excerpt
 	negative  int
+	stays     [2][]float64 // s, in the lowest and the highest stable state
 	spectrum  analysis.Spectrum
 	silent    bool
 }
@@ -129,6 +130,7 @@ func (p *point) addTrace(m *measured, population, replica int, trace []float32) 
 		a.moments.Add(trace)
 	}
 	a.histogram.Add(trace)
+	p.addStays(a, population, trace)
 	for _, x := range trace {
 		if x < 0 {
 			a.negative++

@@ -27,12 +27,13 @@ type stability struct {
 	linear  bool     // there is a linear theory
 	several bool     // there are other fixed points
 	notes   []string // warnings
+	// stable holds the states of the stable fixed points, if there are several to hop between.
+	stable [][]model.State
 }
 
 func (s stability) unstable() bool { return s.pole != nil && s.pole.Re >= 0 }
 
 func (p *point) predict() {
-	p.theory.stability = stabilities.get(p.recipe.Network, p.resolved)
 	if !p.theory.linear || p.theory.unstable() || p.stimulated() {
 		return
 	}
@@ -122,8 +123,13 @@ func withoutSizes(net model.Network) model.Network {
 
 func findStability(given model.Network, resolved model.Resolved) stability {
 	var s stability
-	if note := otherFixedPoints(given, resolved); note != "" {
-		s.several, s.notes = true, []string{note}
+	if points := allFixedPoints(given); len(points) > 1 {
+		s.several, s.notes = true, []string{describeFixedPoints(points, resolved)}
+		for _, point := range points {
+			if point.Stable {
+				s.stable = append(s.stable, point.States)
+			}
+		}
 	}
 	linear, err := theory.Linearise(resolved)
 	if err != nil {
@@ -137,16 +143,17 @@ func findStability(given model.Network, resolved model.Resolved) stability {
 	return s
 }
 
-// otherFixedPoints lists the fixed points if there are several. Total moments name theirs outright.
-func otherFixedPoints(given model.Network, resolved model.Resolved) string {
+// allFixedPoints searches only where a rate is solved for. Total moments name their state outright.
+func allFixedPoints(given model.Network) []theory.FixedPoint {
 	solvedFor := slices.ContainsFunc(given.Populations, func(p model.Population) bool { return !p.Input.Total })
 	if !solvedFor || len(given.Projections) == 0 {
-		return ""
+		return nil
 	}
-	points, err := theory.FixedPoints(given)
-	if err != nil || len(points) < 2 {
-		return ""
-	}
+	points, _ := theory.FixedPoints(given) // the network has been resolved, so there is one at least
+	return points
+}
+
+func describeFixedPoints(points []theory.FixedPoint, resolved model.Resolved) string {
 	described := make([]string, len(points))
 	for i, point := range points {
 		kind := "unstable"

@@ -26,6 +26,7 @@ func (p *point) figures(m *measured, population int) result.Source {
 	s := result.Source{
 		Name: m.name, Rate: a.spectrum.Rate, Variance: a.moments.Variance(),
 		NegativeShare: float64(a.negative) / float64(max(m.bins, 1)),
+		DwellLow:      dwell(a.stays[0]), DwellHigh: dwell(a.stays[1]),
 	}
 	if m.name != plan.FP {
 		s.RateError = known(a.spectrum.RateError)

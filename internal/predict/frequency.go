@@ -31,7 +31,11 @@ func Spectrum(freqs []float64) Question {
 		Columns:           []string{"population", "freq_hz", "eta", "eta_embedded", "renewal", "linear", "power", "eta_error", "eta_order"},
 		RowsPerPopulation: len(freqs),
 		Ask: func(recipe plan.Recipe) (a Answer, err error) {
-			resolved, neurons, err := cells(recipe)
+			resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
+			if err != nil {
+				return a, err
+			}
+			neurons, err := cellsAt(recipe.Network, resolved.FixedPoint)
 			if err != nil {
 				return a, err
 			}
@@ -101,7 +105,11 @@ func Response(freqs []float64) Question {
 		Columns:           []string{"population", "freq_hz", "gain_hz_per_mv", "phase_deg"},
 		RowsPerPopulation: len(freqs),
 		Ask: func(recipe plan.Recipe) (a Answer, err error) {
-			_, neurons, err := cells(uncoupled(recipe))
+			states, err := inputs(recipe)
+			if err != nil {
+				return a, err
+			}
+			neurons, err := cellsAt(recipe.Network, states)
 			for i, cell := range neurons {
 				for _, f := range freqs {
 					toMu, _ := cell.Response(complex(0, 2*math.Pi*f))

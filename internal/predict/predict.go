@@ -2,8 +2,6 @@
 package predict
 
 import (
-	"slices"
-
 	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -26,26 +24,23 @@ type Answer struct {
 
 func (a *Answer) add(cells ...table.Cell) { a.Rows = append(a.Rows, cells) }
 
-// uncoupled drops what cannot matter to a neuron whose total input is given, so that any sigma is
-// allowed, also one below what the coupling would supply.
-func uncoupled(recipe plan.Recipe) plan.Recipe {
-	if recipe.IsHeld() {
-		recipe.Network = model.Network{Populations: slices.Clone(recipe.Network.Populations)}
-		for i := range recipe.Network.Populations {
-			recipe.Network.Populations[i].Input.PoissonRate = 0
+// inputs returns the total moments at the fixed point. Where they are given, the rest of the network
+// cannot matter to a neuron: any sigma is allowed, also one below what the coupling would supply.
+func inputs(recipe plan.Recipe) (states []model.State, err error) {
+	if !recipe.IsHeld() {
+		resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
+		return resolved.FixedPoint, err
+	}
+	for _, p := range recipe.Network.Populations {
+		state := model.State{Mu: p.Input.Mu, Sigma: p.Input.Sigma}
+		if p.Input.Rate > 0 {
+			if state.Sigma, err = theory.SigmaForRate(p.Neuron, p.Input.Mu, p.Input.Rate); err != nil {
+				return nil, err
+			}
 		}
+		states = append(states, state)
 	}
-	return recipe
-}
-
-// cells returns the network at its fixed point, and a neuron of each population there.
-func cells(recipe plan.Recipe) (model.Resolved, []*theory.Cell, error) {
-	resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
-	if err != nil {
-		return resolved, nil, err
-	}
-	all, err := cellsAt(recipe.Network, resolved.FixedPoint)
-	return resolved, all, err
+	return states, nil
 }
 
 func cellsAt(network model.Network, states []model.State) (all []*theory.Cell, err error) {

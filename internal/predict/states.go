@@ -39,8 +39,8 @@ func search(recipe plan.Recipe) (all []numbered, err error) {
 // asked returns the fixed points that a recipe is about: the held one, the chosen one, or else all.
 func asked(recipe plan.Recipe) ([]numbered, error) {
 	if recipe.IsHeld() {
-		resolved, err := theory.Resolve(recipe.Network, 0)
-		return []numbered{{FixedPoint: theory.FixedPoint{States: resolved.FixedPoint}}}, err
+		states, err := inputs(recipe)
+		return []numbered{{FixedPoint: theory.FixedPoint{States: states}}}, err
 	}
 	all, err := search(recipe)
 	return slices.DeleteFunc(all, func(n numbered) bool { return recipe.FixedPoint > 0 && !n.used }), err
@@ -51,7 +51,7 @@ var Neuron = Question{
 	Columns:           slices.Concat([]string{"population", "rate_hz", "cv", "mu_mv", "sigma_mv", "slope_hz_per_mv", "slope_hz_per_mv2"}, numberedColumns, []string{"stable"}),
 	RowsPerPopulation: 1,
 	Ask: func(recipe plan.Recipe) (a Answer, err error) {
-		points, err := asked(uncoupled(recipe))
+		points, err := asked(recipe)
 		if err != nil {
 			return a, err
 		}

@@ -56,6 +56,15 @@ type Source struct {
 	PeakPowerError *float64 `json:"peak_power_error,omitempty"`
 	// Linear sets this source against linear theory, where the fixed point is stable.
 	Linear *Comparison `json:"linear,omitempty"`
+	// DwellLow and DwellHigh are the stays near the lowest and the highest of several stable states.
+	DwellLow  *Dwell `json:"dwell_low,omitempty"`
+	DwellHigh *Dwell `json:"dwell_high,omitempty"`
+}
+
+// Dwell sums up the stays in one state that began and ended within a run.
+type Dwell struct {
+	Stays int     `json:"stays"`
+	Mean  float64 `json:"mean_s"`
 }
 
 // Comparison is the verdict on two sources.
