@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/worker"
 
 	"github.com/mesosweep/mesosweep/internal/artifact"
@@ -20,8 +21,8 @@ import (
 
 // Register adds the activities to a worker. It is the wiring of the starter and worker programs:
 // other programs schedule the activities by name.
-func Register(registry worker.ActivityRegistry, r *runner.Runner) {
-	a := &stages{r}
+func Register(registry worker.ActivityRegistry, temporal client.Client, r *runner.Runner) {
+	a := &stages{r, temporal}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(task.PlanPoints))
 	registry.RegisterActivityWithOptions(a.matchEta, named(task.MatchEta))
@@ -32,7 +33,10 @@ func Register(registry worker.ActivityRegistry, r *runner.Runner) {
 	registry.RegisterActivityWithOptions(a.writeReport, named(task.WriteReport))
 }
 
-type stages struct{ *runner.Runner }
+type stages struct {
+	*runner.Runner
+	temporal client.Client
+}
 
 // entry reads a point, and so finds out whether this worker fits the campaign.
 func (a *stages) entry(ctx context.Context, campaign task.Campaign, index int) (artifact.Entry, error) {

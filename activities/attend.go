@@ -1,7 +1,6 @@
 package activities
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,7 +17,11 @@ import (
 	"github.com/mesosweep/mesosweep/internal/task"
 )
 
-const heartbeatEvery = time.Second
+const (
+	heartbeatEvery = time.Second
+	// heartbeatPatience lets a worker that is cut off store a checkpoint before its task goes elsewhere.
+	heartbeatPatience = task.HeartbeatTimeout / 2
+)
 
 var (
 	errWrongWorker = errors.New("a worker does not fit the campaign")
@@ -30,20 +33,22 @@ type pulse struct{ bits atomic.Uint64 }
 
 func (p *pulse) set(share float64) { p.bits.Store(math.Float64bits(share)) }
 
-// beat keeps the activity alive until done closes, and stops it when the worker does.
-func (p *pulse) beat(ctx context.Context, stop context.CancelCauseFunc, done <-chan struct{}) {
+// beat keeps the activity alive until ctx ends, and stops its work when the server has cancelled it,
+// given it to another worker or gone silent. The SDK's own heartbeat would stop the work whenever an
+// answer took longer than the time between two beats.
+func (a *stages) beat(ctx context.Context, token []byte, p *pulse, stop context.CancelCauseFunc) {
 	ticker := time.NewTicker(heartbeatEvery)
 	defer ticker.Stop()
-	stopping := activity.GetWorkerStopChannel(ctx)
 	for {
 		select {
-		case <-ticker.C:
-			activity.RecordHeartbeat(ctx, task.Heartbeat{Share: math.Float64frombits(p.bits.Load())})
-		case <-stopping:
-			stop(errStopping)
-			stopping = nil
-		case <-done:
+		case <-ctx.Done():
 			return
+		case <-ticker.C:
+			call, cancel := context.WithTimeout(ctx, heartbeatPatience)
+			if err := a.temporal.RecordActivityHeartbeat(call, token, task.Heartbeat{Share: math.Float64frombits(p.bits.Load())}); err != nil {
+				stop(fmt.Errorf("the heartbeat ended: %w", err))
+			}
+			cancel()
 		}
 	}
 }
@@ -54,9 +59,17 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 	info := activity.GetInfo(ctx)
 	working, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	done := make(chan struct{})
-	defer close(done)
-	go progress.beat(ctx, stop, done)
+	// The heartbeat outlasts the work's context, since a stopped task still stores a checkpoint.
+	attending, leave := context.WithCancel(context.Background())
+	defer leave()
+	go a.beat(attending, info.TaskToken, progress, stop)
+	go func() {
+		select {
+		case <-activity.GetWorkerStopChannel(ctx):
+			stop(errStopping)
+		case <-working.Done():
+		}
+	}()
 
 	began, count := time.Now(), a.Metrics.Task(info.ActivityType.Name)
 	logger := a.Logger.With("activity", info.ActivityType.Name, "workflow", info.WorkflowExecution.ID, "attempt", info.Attempt)
@@ -70,8 +83,8 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 	if working.Err() != nil || kind == task.HandedBack {
 		count(context.Canceled)
 		logger.Info("stopped", "cause", err.Error())
-		return cmp.Or(ctx.Err(), temporal.NewApplicationErrorWithOptions(err.Error(), task.HandedBack,
-			temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign}))
+		return temporal.NewApplicationErrorWithOptions(err.Error(), task.HandedBack,
+			temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	count(err)
 	logger.Info("stopped", "cause", err.Error(), "kind", kind)

@@ -13,8 +13,6 @@ import (
 )
 
 const (
-	// heartbeatTimeout is how long a lost activity goes unnoticed.
-	heartbeatTimeout = 10 * time.Second
 	// longestActivity is no real limit: heartbeats show whether an activity lives.
 	longestActivity = 365 * 24 * time.Hour
 	longestBackoff  = 10 * time.Second
@@ -31,7 +29,7 @@ func onQueue(ctx workflow.Context, queue string) workflow.Context {
 	return workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
 		TaskQueue:           queue,
 		StartToCloseTimeout: longestActivity,
-		HeartbeatTimeout:    heartbeatTimeout,
+		HeartbeatTimeout:    task.HeartbeatTimeout,
 		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: longestBackoff},
 	})
 }

@@ -96,10 +96,14 @@ func (in invocation) newRun(d *delivery, temporal client.Client, l launch) run {
 }
 
 func (r run) start(ctx context.Context) (err error) {
-	if r.watcher.Queues, err = r.watcher.Start(ctx, r.options); err == nil && r.watcher.Queues != r.options.Queues {
+	if r.watcher.Queues, err = r.watcher.Start(ctx, r.options); err != nil {
+		return err
+	}
+	r.in.logger().Info("started", "workflow", r.watcher.ID())
+	if r.watcher.Queues != r.options.Queues {
 		r.in.warn(fmt.Sprintf("the campaign already runs with --task-queue %s: to move it, cancel it first", r.watcher.Queues))
 	}
-	return err
+	return nil
 }
 
 func (r run) detach(ctx context.Context) error {

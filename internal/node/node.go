@@ -59,7 +59,6 @@ func Start(temporal client.Client, queues task.Queues, s *config.Settings, r *ru
 		w := worker.New(temporal, queue, worker.Options{
 			Identity:                           Identity{Process: process(), Revisions: artifact.Revisions(), Store: r.Archive.String()}.String(),
 			MaxConcurrentActivityExecutionSize: cores,
-			MaxHeartbeatThrottleInterval:       time.Second,
 			WorkerStopTimeout:                  cmp.Or(s.ShutdownTimeout, time.Minute),
 			StickyScheduleToStartTimeout:       2 * time.Second,
 			DeadlockDetectionTimeout:           time.Minute, // a loaded machine is no deadlock
@@ -68,7 +67,7 @@ func Start(temporal client.Client, queues task.Queues, s *config.Settings, r *ru
 		})
 		// The heavy queue never has a workflow task, but polling for one shows that a busy worker lives.
 		workflows.Register(w)
-		activities.Register(w, r)
+		activities.Register(w, temporal, r)
 		if err := w.Start(); err != nil {
 			stop()
 			return nil, fmt.Errorf("starting the worker for %s: %w", queue, err)

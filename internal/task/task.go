@@ -28,13 +28,16 @@ const (
 	WriteReport   = "write-report"
 )
 
+// HeartbeatTimeout is how long a lost activity goes unnoticed.
+const HeartbeatTimeout = 10 * time.Second
+
 // The types of the errors that activities return. All but the first two are retried.
 const (
 	// BadPoint fails its point, once.
 	BadPoint = "BadPoint"
 	// LostData means that stored work is damaged or gone, so that earlier stages must run again.
 	LostData = "LostData"
-	// HandedBack means that the worker is busy or stopping, and has saved what it did.
+	// HandedBack means that the worker is busy, stopping or cut off, and has saved what it did.
 	HandedBack = "HandedBack"
 	// StoreFault is an error of the store.
 	StoreFault = "StoreFault"

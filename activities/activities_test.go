@@ -1,0 +1,264 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"go.temporal.io/api/serviceerror"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/log"
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/testsuite"
+
+	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/gate"
+	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// The points of the campaign under test.
+const (
+	good = iota
+	runaway
+	alsoGood
+	endless
+)
+
+// meddling is a store that asks a test before it reads an object.
+type meddling struct {
+	store.Store
+	beforeGet func(key string) error
+}
+
+func (m *meddling) Get(ctx context.Context, key string) ([]byte, error) {
+	if err := m.beforeGet(key); err != nil {
+		return nil, err
+	}
+	return m.Store.Get(ctx, key)
+}
+
+// server answers heartbeats.
+type server struct {
+	client.Client
+	answer error
+}
+
+func (s *server) RecordActivityHeartbeat(context.Context, []byte, ...any) error { return s.answer }
+
+type fixture struct {
+	*runner.Runner
+	t        *testing.T
+	env      *testsuite.TestActivityEnvironment
+	store    *meddling
+	server   server
+	campaign task.Campaign
+	entries  []artifact.Entry
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func newFixture(t *testing.T) *fixture {
+	folder, err := store.Open(t.Context(), store.Config{URL: t.TempDir()})
+	must(t, err)
+	f := &fixture{
+		t: t, store: &meddling{folder, func(string) error { return nil }},
+		Runner: &runner.Runner{Gate: gate.New(1, 1<<30), Logger: slog.New(slog.DiscardHandler)},
+	}
+	f.Archive, err = artifact.Open(t.Context(), f.store)
+	must(t, err)
+	points := make([]plan.Point, endless+1)
+	for i := range points {
+		points[i].Recipe = plan.Recipe{
+			Network: model.Paper(1, 50), Run: model.Run{Bin: 0.5, Seed: uint64(i)}, Eta: "white",
+			Engines: []string{plan.SFP}, Duration: 0.1, Segment: 0.05, Replicas: 1,
+		}
+	}
+	points[runaway].Recipe.Network = model.Paper(30, 50)
+	points[runaway].Recipe.Network.Populations[0].Input.Total = false
+	points[endless].Recipe.Duration = 1e6
+	draft := artifact.NewDraft(plan.Campaign{Points: points})
+	saved, err := f.Archive.Save(t.Context(), draft)
+	must(t, err)
+	f.entries, f.campaign = draft.Entries, task.Campaign{Path: saved.Path, Revisions: artifact.Revisions(), CheckpointEvery: time.Hour}
+
+	var suite testsuite.WorkflowTestSuite
+	suite.SetLogger(log.NewStructuredLogger(f.Logger))
+	f.env = suite.NewTestActivityEnvironment().SetTestTimeout(3 * time.Minute)
+	Register(f.env, &f.server, f.Runner)
+	return f
+}
+
+func (f *fixture) point(index int, more ...int) task.Point {
+	return task.Point{Campaign: f.campaign, Index: index, More: more}
+}
+
+func (f *fixture) integrate(index int, more ...int) (failures []task.Failure, err error) {
+	answer, err := f.env.ExecuteActivity(task.IntegrateSFP, task.Replicas{Point: f.point(index, more...), Engine: plan.SFP, To: 1})
+	if err == nil {
+		err = answer.Get(&failures)
+	}
+	return failures, err
+}
+
+// onRead calls do before each read of an object whose key holds the text.
+func (f *fixture) onRead(text string, do func() error) {
+	f.store.beforeGet = func(key string) error {
+		if strings.Contains(key, text) {
+			return do()
+		}
+		return nil
+	}
+}
+
+func (f *fixture) expectError(err error, kind, phrase string) {
+	f.t.Helper()
+	var failure *temporal.ApplicationError
+	final := kind == task.BadPoint || kind == task.LostData
+	if !errors.As(err, &failure) || failure.Type() != kind || failure.NonRetryable() != final || !strings.Contains(failure.Message(), phrase) {
+		f.t.Errorf("got %v, want a %s that says %q", err, kind, phrase)
+	}
+}
+
+func TestErrorsHaveTheTypeThatDecidesTheirRetry(t *testing.T) {
+	small := gate.New(1, 1<<10)
+	for _, c := range []struct {
+		kind, phrase string
+		arrange      func(*fixture)
+	}{
+		{task.WrongWorker, "engine revisions", func(f *fixture) { f.campaign.Revisions = "other" }},
+		{task.WrongWorker, "does not hold the campaign", func(f *fixture) { f.campaign.Path += "x" }},
+		{task.WrongWorker, "not enough memory", func(f *fixture) { f.Gate = small }},
+		{task.BadPoint, "not enough memory", func(f *fixture) { f.Gate, f.Alone = small, true }},
+		{task.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.onRead("eta/", func() error { panic("oops") }) }},
+		{task.StoreFault, "unreachable", func(f *fixture) { f.onRead("", func() error { return store.ErrUnreachable }) }},
+		{task.StoreFault, "truncated or altered", func(f *fixture) {
+			must(f.t, f.store.Put(f.t.Context(), f.campaign.Path+"/points/000000", nil))
+		}},
+	} {
+		t.Run(c.kind+" "+c.phrase, func(t *testing.T) {
+			f := newFixture(t)
+			var heard bool
+			f.OnStoreFault = func(error) { heard = true }
+			c.arrange(f)
+			_, err := f.integrate(good)
+			if f.expectError(err, c.kind, c.phrase); heard != (c.kind == task.StoreFault) {
+				t.Errorf("OnStoreFault was called: %v", heard)
+			}
+		})
+	}
+}
+
+func TestABadPointFailsItsActivityOnlyWhenAlone(t *testing.T) {
+	f := newFixture(t)
+	_, err := f.integrate(runaway)
+	f.expectError(err, task.BadPoint, "fixed point")
+
+	failures, err := f.integrate(good, runaway, alsoGood)
+	if err != nil || len(failures) != 1 || failures[0].Index != runaway {
+		t.Fatalf("the group gave %v, %v", failures, err)
+	}
+	_, err = f.env.ExecuteActivity(task.RecordFailure, task.Failures{Campaign: f.campaign, Points: failures})
+	must(t, err)
+	_, err = f.env.ExecuteActivity(task.Aggregate, f.point(good, alsoGood))
+	must(t, err)
+	for i, want := range []string{result.Done, result.Failed, result.Done, result.Pending} {
+		if outcome, err := f.Archive.Outcome(t.Context(), f.entries[i]); err != nil || outcome.Summary.Status != want {
+			t.Errorf("point %d is %s, want %s: %v", i, outcome.Summary.Status, want, err)
+		}
+	}
+}
+
+func TestAMissingRunIsLostData(t *testing.T) {
+	f := newFixture(t)
+	_, err := f.env.ExecuteActivity(task.Aggregate, f.point(good, alsoGood))
+	f.expectError(err, task.LostData, "incomplete")
+}
+
+func TestAStoppingWorkerHandsBackACheckpoint(t *testing.T) {
+	f := newFixture(t)
+	stopping := make(chan struct{})
+	f.env.SetWorkerStopChannel(stopping)
+	f.Logger = slog.New(slog.NewTextHandler(trigger{"msg=simulating", stopping}, nil))
+	_, err := f.integrate(endless, good)
+	f.expectError(err, task.HandedBack, "stopping")
+	stocks, err := f.Archive.Run(f.entries[endless], plan.SFP).Survey(t.Context())
+	if err != nil || stocks[0].Resume == 0 {
+		t.Fatalf("no checkpoint: %v, %v", stocks, err)
+	}
+
+	// Another attempt replaces the checkpoint between the look at it and its use.
+	f.env.SetWorkerStopChannel(make(chan struct{}))
+	answers := []error{nil, store.ErrNotFound}
+	f.onRead("/state/", func() (err error) {
+		err, answers = answers[0], answers[1:]
+		return err
+	})
+	_, err = f.integrate(endless)
+	f.expectError(err, task.StoreFault, "no such object")
+}
+
+func TestATaskThatWentElsewhereStops(t *testing.T) {
+	f := newFixture(t)
+	f.server.answer = serviceerror.NewNotFound("the activity has timed out")
+	_, err := f.integrate(endless)
+	f.expectError(err, task.HandedBack, "")
+}
+
+// trigger is a log that closes a channel at the line that holds a text.
+type trigger struct {
+	text    string
+	channel chan struct{}
+}
+
+func (t trigger) Write(line []byte) (int, error) {
+	if strings.Contains(string(line), t.text) {
+		close(t.channel)
+	}
+	return len(line), nil
+}
+
+func TestOnlyShortPointsOfLargeCampaignsAreGrouped(t *testing.T) {
+	points := func(n int, cost float64) []task.Work {
+		all := make([]task.Work, n)
+		for i := range all {
+			all[i] = task.Work{Index: i, Cost: cost, Runs: []task.EngineWork{{Engine: plan.SFP, Replicas: 1}}}
+		}
+		return all
+	}
+	mixed := points(7, 0)
+	mixed[2].Cost, mixed[5].Runs[0].Replicas = groupCost, 2
+	for _, c := range []struct {
+		points []task.Work
+		later  int
+		sizes  string
+	}{
+		{points(3, 0), 0, "[1 1 1]"},
+		{points(3, groupCost/2), 1000, "[1 1 1]"},
+		{points(20, 1), 1000, "[8 8 4]"},
+		{points(18, 0), 0, "[3 2 2 1 1 1 1 1 1 1 1 1 1 1]"},
+		{mixed, 1000, "[2 1 2 1 1]"},
+	} {
+		var sizes, indexes []int
+		for _, work := range group(c.points, c.later) {
+			sizes, indexes = append(sizes, work.Points()), append(append(indexes, work.Index), work.More...)
+		}
+		if fmt.Sprint(sizes) != c.sizes || !slices.EqualFunc(indexes, c.points, func(i int, w task.Work) bool { return i == w.Index }) {
+			t.Errorf("groups of %v cover %v, want groups of %s", sizes, indexes, c.sizes)
+		}
+	}
+}
