@@ -155,7 +155,7 @@ func TestTakenPortIsAnError(t *testing.T) {
 }
 
 // measureCPU reports processor time, the server's and the worker's together, beside wall time.
-func measureCPU(b *testing.B, unit string, perLoop int, body func()) {
+func measureCPU(b *testing.B, body func()) {
 	cpu := func() time.Duration {
 		var usage syscall.Rusage
 		check(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
@@ -165,24 +165,27 @@ func measureCPU(b *testing.B, unit string, perLoop int, body func()) {
 	for b.Loop() {
 		body()
 	}
-	b.ReportMetric((cpu()-start).Seconds()*1000/float64(b.N*perLoop), "cpu-ms/"+unit)
+	b.ReportMetric((cpu()-start).Seconds()*1000/float64(b.N), "cpu-ms/op")
 }
 
-func BenchmarkActivities(b *testing.B) {
-	const count = 100
+func BenchmarkWorkflow(b *testing.B) {
 	u := join(b, b.TempDir())
-	measureCPU(b, "activity", count, func() {
-		u.startSum(b, "sum", count)
-		u.expectSum(b, "sum", count)
-	})
+	for _, count := range []int{0, 3, 100} {
+		b.Run(fmt.Sprint(count, "-activities"), func(b *testing.B) {
+			measureCPU(b, func() {
+				u.startSum(b, "sum", count)
+				u.expectSum(b, "sum", count)
+			})
+		})
+	}
 }
 
 func BenchmarkFirstStart(b *testing.B) {
-	measureCPU(b, "start", 1, func() { join(b, b.TempDir()).expectWorking(b) })
+	measureCPU(b, func() { join(b, b.TempDir()).expectWorking(b) })
 }
 
 func BenchmarkLaterStart(b *testing.B) {
 	dir := b.TempDir()
 	join(b, dir).leave()
-	measureCPU(b, "start", 1, func() { join(b, dir).expectWorking(b) })
+	measureCPU(b, func() { join(b, dir).expectWorking(b) })
 }

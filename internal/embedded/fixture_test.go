@@ -32,6 +32,7 @@ const (
 
 // TestMain doubles as a host in a process of its own, which tests can kill.
 func TestMain(m *testing.M) {
+	worker.SetBinaryChecksum("test") //nolint:staticcheck // else the SDK hashes the whole program
 	dir := os.Getenv(hostVariable)
 	if dir == "" {
 		os.Exit(m.Run())
@@ -82,7 +83,7 @@ func join(t testing.TB, dir string) *user {
 	check(t, err)
 	u.Client, err = u.server.Dial(ctx)
 	check(t, err)
-	w := worker.New(u.Client, queue, worker.Options{BuildID: "test", StickyScheduleToStartTimeout: time.Second, DeadlockDetectionTimeout: time.Minute})
+	w := worker.New(u.Client, queue, worker.Options{StickyScheduleToStartTimeout: time.Second, DeadlockDetectionTimeout: time.Minute})
 	w.RegisterWorkflow(sumOfSquares)
 	w.RegisterWorkflow(gatherer)
 	w.RegisterWorkflow(reporter)

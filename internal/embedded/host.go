@@ -85,6 +85,7 @@ func (h *host) build(settings *config.SQL) (err error) {
 			temporal.WithStaticHosts(members),
 			temporal.WithTLSConfigFactory(everywhere{secure}),
 			temporal.WithDynamicConfigClient(tuning()),
+			temporal.WithCustomVisibilityStoreFactory(noIndex{}),
 			temporal.WithLogger(h.log),
 			temporal.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
 			temporal.WithChainedFrontendGrpcInterceptors(h.endWithHost),

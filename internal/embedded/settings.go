@@ -18,9 +18,12 @@ func serverConfig(database *config.SQL, ports map[string]*net.TCPAddr) *config.C
 	c := &config.Config{
 		Persistence: config.Persistence{
 			DefaultStore:     "main",
-			VisibilityStore:  "main",
+			VisibilityStore:  noIndexName,
 			NumHistoryShards: 1,
-			DataStores:       map[string]config.DataStore{"main": {SQL: database}},
+			DataStores: map[string]config.DataStore{
+				"main":      {SQL: database},
+				noIndexName: {CustomDataStoreConfig: &config.CustomDatastoreConfig{Name: noIndexName, IndexName: noIndexName}},
+			},
 		},
 		ClusterMetadata: &cluster.Config{
 			FailoverVersionIncrement: 10,
@@ -63,6 +66,10 @@ func tuning() dc.StaticClient {
 		// No pause before continue-as-new, and no second added to a short timer.
 		dc.WorkflowIdReuseMinimalInterval.Key(): time.Duration(0),
 		dc.TimerProcessorMaxTimeShift.Key():     100 * time.Millisecond,
+
+		// On a busy machine the server can miss telling a client that its workflow has ended. The
+		// client then learns of it when its poll expires, by default after 20 s.
+		dc.HistoryLongPollExpirationInterval.Key(): 500 * time.Millisecond,
 
 		// Hosts are short-lived: save the queues' progress soon, or every start goes through old tasks.
 		dc.TransferProcessorUpdateAckInterval.Key():   2 * time.Second,

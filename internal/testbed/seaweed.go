@@ -23,6 +23,7 @@ type S3 struct {
 }
 
 // StartS3 runs SeaweedFS. It is ready once it has stored an object.
+// For 15 s after each start, SeaweedFS may hold back further writes.
 func StartS3(t testing.TB) *S3 {
 	t.Helper()
 	dir, port := t.TempDir(), FreePort(t)
