@@ -1,8 +1,8 @@
 // Package figure describes a figure as plain data and draws it as SVG and PDF, with its numbers as
 // CSV. The same figure gives the same bytes, and everything here is safe for concurrent use.
 //
-// Drawing goes through gonum/plot onto two canvases of our own: gonum's write five times the bytes
-// for an SVG, and whole fonts and the time of day into a PDF.
+// Drawing goes through gonum/plot onto two canvases of our own, which keep files small and free of
+// the time of day: relative whole coordinates in an SVG, and only the letters in use in a PDF.
 package figure
 
 import (
@@ -51,6 +51,7 @@ type Style int
 // The styles. Low and High are a band around a line, and error bars on markers.
 const (
 	Line Style = iota
+	Bold       // stays visible under a Line that follows it
 	Thin
 	Dashed
 	Dots

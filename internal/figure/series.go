@@ -6,12 +6,17 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
+// More markers than this are drawn smaller, with fainter error bars.
+const crowd = 40
+
 func (s Style) marked() bool { return s >= Dots && s <= JoinedRings }
 
 func (s Style) line() (width vg.Length, pattern []vg.Length) {
 	switch s {
 	case Line, Steps:
-		return 1.4, nil
+		return 1.3, nil
+	case Bold:
+		return 2.2, nil
 	case Dashed:
 		return 1.4, dashes
 	case Thin:
@@ -95,7 +100,7 @@ func (f frame) drawMarkers(s Series, centres []vg.Point) {
 		segment(&path, at.X, at.Y, at.X, at.Y)
 	}
 	size := vg.Length(4.6)
-	if len(centres) > 40 {
+	if len(centres) > crowd {
 		size = 2.6
 	}
 	switch s.Style {
@@ -134,6 +139,9 @@ func (f frame) drawBand(s Series) {
 		}
 	}
 	if closeBand(); s.Style.marked() {
+		if len(s.Low) > crowd {
+			s.Color = faint(s.Color, 90)
+		}
 		f.stroke(s.Color, 1, nil, path)
 	} else {
 		f.fill(faint(s.Color, 46), path)

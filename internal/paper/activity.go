@@ -71,7 +71,7 @@ func (all outcomes) activityPanels(kj int) []figure.Panel {
 	shareScale(traces)
 	if linear := all.at(kj, medium).spectrum(result.Linear); len(linear.Power) > 0 {
 		series := report.SpectrumSeries(linear, perDecade(kj))
-		series.Name, series.Color = "Linear", figure.Ink
+		series.Name, series.Color = "Linear", figure.Orange
 		bySize.Series = append(bySize.Series, series)
 	}
 	return slices.Concat([]figure.Panel{all.spectraPanel(kj)}, traces, []figure.Panel{bySize}, histograms)

@@ -81,7 +81,7 @@ func embeddingPanels(mu float64) (spectra, errors figure.Panel, worst string, er
 	if err != nil {
 		return spectra, errors, "", err
 	}
-	exact := figure.Series{Name: "Exact", Color: figure.Ink}
+	exact := figure.Series{Name: "Exact", Color: figure.Ink, Style: figure.Bold}
 	for _, freq := range logFreqs(120) {
 		exact.Add(freq, cell.Eta(freq))
 	}
@@ -92,7 +92,7 @@ func embeddingPanels(mu float64) (spectra, errors figure.Panel, worst string, er
 		eta.Paper: {Name: "Matched at three frequencies", Color: figure.Blue, Style: figure.Dashed},
 		eta.Fit:   {Name: "Fitted", Color: figure.Vermilion},
 	}
-	largest := map[eta.Mode]float64{}
+	embeddings := map[eta.Mode]eta.Embedding{}
 	for _, mode := range []eta.Mode{eta.Fit, eta.Paper} {
 		table, err := eta.NewTable(neuron, mode)
 		if err != nil {
@@ -108,8 +108,8 @@ func embeddingPanels(mu float64) (spectra, errors figure.Panel, worst string, er
 			deviation.Add(freq, 100*(power.Y[i]/exact.Y[i]-1))
 		}
 		spectra.Series, errors.Series = append(spectra.Series, power), append(errors.Series, deviation)
-		largest[mode] = 100 * embedding.MaxError()
+		embeddings[mode] = embedding
 	}
-	return spectra, errors, fmt.Sprintf(" At %g mV the paper's match at three frequencies is off by up to %.1f%%, and our fit by %.1f%%.",
-		mu, largest[eta.Paper], largest[eta.Fit]), nil
+	return spectra, errors, fmt.Sprintf(" At %g mV the paper's match at three frequencies is off by up to %.1f%%, and our fit, of order %d, by %.1f%%.",
+		mu, 100*embeddings[eta.Paper].MaxError(), embeddings[eta.Fit].Order(), 100*embeddings[eta.Fit].MaxError()), nil
 }

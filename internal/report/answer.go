@@ -111,7 +111,12 @@ func claimsHeadline(claims []Claim) string {
 
 func distances(points []Point) string {
 	if len(points) == 1 {
-		return points[0].worst().Comparison.Reason
+		worst, all := points[0].worst(), points[0].Summary.Populations
+		if len(all) < 2 || !compared(worst) {
+			return worst.Comparison.Reason
+		}
+		agreeing := slices.DeleteFunc(slices.Clone(all), func(pop result.Population) bool { return pop.Comparison.Verdict != agree })
+		return fmt.Sprintf("They agree in %d of %d populations, and least in %s. %s", len(agreeing), len(all), worst.Name, worst.Comparison.Reason)
 	}
 	low, high, where := math.Inf(1), math.Inf(-1), ""
 	for i := range points {
@@ -125,6 +130,9 @@ func distances(points []Point) string {
 	}
 	if where == "" {
 		return ""
+	}
+	if low == high {
+		return fmt.Sprintf("The spectra lie %.2f dB apart at %s.", high, where)
 	}
 	return fmt.Sprintf("The spectra lie %.2f to %.2f dB apart, furthest at %s.", low, high, where)
 }

@@ -73,20 +73,20 @@ func coherenceSeries(c result.Coherence, perDecade int) figure.Series {
 	return series
 }
 
+// blockLength is the shortest that cuts count values into at most limit blocks.
 func blockLength(count, limit int) int { return max((count+limit-1)/limit, 1) }
 
-// blocks visits at most limit stretches of equal length, which leave out less than one of them.
-func blocks(count, limit int, visit func(from, to int, centre float64)) {
-	size := blockLength(count, limit)
+// blocks visits consecutive stretches of a length, and leaves out a shorter one at the end.
+func blocks(count, size int, visit func(from, to int, centre float64)) {
 	for from := 0; from+size <= count; from += size {
 		visit(from, from+size, float64(from)+float64(size)/2)
 	}
 }
 
-// TraceSeries averages an excerpt down to at most limit values, against time in units of that many ms.
-func TraceSeries(e result.Excerpt, limit int, unit float64) figure.Series {
+// TraceSeries averages an excerpt over blocks of a length, against time in units of that many ms.
+func TraceSeries(e result.Excerpt, length int, unit float64) figure.Series {
 	series := look(e.Source).series(figure.Thin)
-	blocks(len(e.Rate), limit, func(from, to int, centre float64) {
+	blocks(len(e.Rate), length, func(from, to int, centre float64) {
 		series.Add((e.Start+centre*e.Step)/unit, mean(e.Rate[from:to]))
 	})
 	return series
@@ -116,7 +116,7 @@ func histogramSeries(h result.Histogram) figure.Series {
 func trialSeries(t result.Trial, limit int, unit float64) (means, variances figure.Series) {
 	means = look(t.Source).series(figure.Thin)
 	variances = means
-	blocks(len(t.Mean), limit, func(from, to int, centre float64) {
+	blocks(len(t.Mean), blockLength(len(t.Mean), limit), func(from, to int, centre float64) {
 		at, m, v := centre*t.Step/unit, mean(t.Mean[from:to]), mean(t.Variance[from:to])
 		half := z95 * math.Sqrt(v/float64(t.Replicas))
 		means.AddRange(at, m, m-half, m+half)

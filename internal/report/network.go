@@ -32,9 +32,15 @@ func networkFigure(p Point, c result.Curves, d detail) figure.Figure {
 		f.Panels = append(f.Panels, panel)
 	}
 	if len(populations) > fewPopulations && d.populations >= len(populations) {
+		var maps []figure.Panel
 		for _, name := range names {
-			f.Panels = append(f.Panels, activityMap(c, name, axis, d.samples/5)...)
+			maps = append(maps, activityMap(c, name, axis, d.samples/5)...)
 		}
+		shareColours(maps)
+		f.Panels = append(f.Panels, maps...)
+	}
+	if len(populations) > fewPopulations {
+		d.populations = min(d.populations, 4) // pairs; coherence.csv has the rest
 	}
 	f.Panels = append(f.Panels, coherencePanels(c.Coherences, d)...)
 	return f
@@ -44,11 +50,11 @@ func networkFigure(p Point, c result.Curves, d detail) figure.Figure {
 func activityMap(c result.Curves, source string, rows figure.Axis, columns int) []figure.Panel {
 	panel := figure.Panel{Title: look(source).title + ": rate of every population", Y: rows, Heat: &figure.Heat{Scale: RateAxis}}
 	for _, e := range c.Excerpts {
-		if e.Source != source || e.Whole {
+		if e.Source != source || e.Whole || len(e.Rate) == 0 {
 			continue
 		}
 		axis, unit := timeAxis(e.Start + e.Step*float64(len(e.Rate)))
-		row, h := TraceSeries(e, columns, unit), panel.Heat
+		row, h := TraceSeries(e, blockLength(len(e.Rate), columns), unit), panel.Heat
 		if len(h.Z) == 0 || len(row.X) == len(h.X) {
 			panel.X, h.X, h.Y, h.Z = axis, row.X, append(h.Y, float64(len(h.Y)+1)), append(h.Z, row.Y)
 		}
@@ -57,6 +63,18 @@ func activityMap(c result.Curves, source string, rows figure.Axis, columns int) 
 		return nil
 	}
 	return []figure.Panel{panel}
+}
+
+func shareColours(maps []figure.Panel) {
+	var highest float64
+	for _, m := range maps {
+		for _, row := range m.Heat.Z {
+			highest = max(highest, slices.Max(row))
+		}
+	}
+	for _, m := range maps {
+		m.Heat.Scale.Max = highest
+	}
 }
 
 // coherencePanels draws a panel per pair of populations.

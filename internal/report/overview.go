@@ -104,7 +104,10 @@ func (s sweep) figures(points []int, axes []sweepAxis, grid bool) []figure.Figur
 // curves draws each measure along an axis, for one or several families of points.
 func (s sweep) curves(families []slice, axis sweepAxis, grid bool) figure.Figure {
 	f := figure.Figure{Name: "curves-" + axis.Name, Title: "Against " + axis.Name,
-		Caption: "Bars are 95% confidence intervals. Two spectra of one process would lie about the noise floor apart."}
+		Caption: "Bars are 95% confidence intervals."}
+	if len(families) == 1 {
+		f.Caption += " Two spectra of one process would lie about the noise floor apart."
+	}
 	if !grid {
 		f.Caption += " The points do not form a grid, so other parameters vary too."
 	}
@@ -140,9 +143,10 @@ func asFamily(series []figure.Series, m measure, name string, i, count int) []fi
 	if m.guide != nil {
 		series = series[1:]
 	}
+	listed := max(slices.IndexFunc(series, func(s figure.Series) bool { return s.Style == figure.JoinedDots }), 0)
 	for j := range series {
 		s := &series[j]
-		s.Color, s.Unlisted = figure.Ramp(i, count), j < len(series)-1
+		s.Color, s.Unlisted = figure.Ramp(i, count), j != listed
 		if s.Name = s.Name + ", " + name; !s.Unlisted {
 			s.Name = name
 		}

@@ -72,7 +72,9 @@ func page(c Campaign, figures []figure.Figure) ([]byte, error) {
 	if c.Intro != "" {
 		view.Intro = strings.Split(c.Intro, "\n\n")
 	}
-	view.Notices, view.MoreNotices = notices(c.Points)
+	if len(c.Points) > 1 { // a lone point shows its own
+		view.Notices, view.MoreNotices = notices(c.Points)
+	}
 	var out bytes.Buffer
 	if err := templates().Execute(&out, view); err != nil {
 		return nil, err

@@ -12,6 +12,9 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
+// silence is the rate, in Hz, below which only rounding errors are left to draw.
+const silence = 1e-9
+
 // detail is how much of a point is drawn.
 type detail struct {
 	populations int  // that get a figure
@@ -49,21 +52,35 @@ func pointFigures(p Point, c result.Curves, d detail) (whole, each []figure.Figu
 	}
 	for _, i := range shownPopulations(p, d) {
 		name := populations[i].Name
-		f := figure.Figure{Name: "activity", Title: p.Label, Panels: []figure.Panel{SpectrumPanel(c, name, d.perDecade)}}
+		f := figure.Figure{Name: "activity", Title: p.Label, Panels: populationPanels(c, name, i, d)}
+		f.Lead = d.lead && len(f.Panels)%4 == 1 && len(f.Panels) > 1 // when that fills the grid
 		if len(populations) > 1 {
 			f.Name, f.Title = "activity-"+name, p.Label+", population "+name
-		}
-		if d.lead {
-			f.Panels = append(f.Panels, ratioPanel(c, name)...)
-			f.Lead = len(f.Panels) > 1
-		}
-		if d.samples > 0 {
-			f.Panels = append(f.Panels, activityPanels(c, name, d.samples)...)
-			f.Panels = append(f.Panels, rasterPanel(c.Raster, i, d.spikes)...)
 		}
 		each = append(each, f)
 	}
 	return whole, each
+}
+
+// populationPanels begins with what decides the verdict: the trials if there are any, else the spectrum.
+func populationPanels(c result.Curves, name string, index int, d detail) []figure.Panel {
+	spectrum := SpectrumPanel(c, name, d.perDecade)
+	if d.samples == 0 {
+		return []figure.Panel{spectrum}
+	}
+	panels := trialPanels(c, name, d.samples)
+	if len(panels) == 0 || len(spectrum.Series) > 0 {
+		panels = append(panels, spectrum)
+	}
+	if d.lead {
+		panels = append(panels, ratioPanel(c, name)...)
+	}
+	for _, panel := range []figure.Panel{HistogramPanel(c, name), TracePanel(c, name, false, d.samples), TracePanel(c, name, true, d.samples/2)} {
+		if len(panel.Series) > 0 {
+			panels = append(panels, panel)
+		}
+	}
+	return append(panels, rasterPanel(c.Raster, index, d.spikes)...)
 }
 
 // shownPopulations returns the first populations, the last of which gives way to the worst.
@@ -106,6 +123,9 @@ func SpectrumPanel(c result.Curves, population string, perDecade int) figure.Pan
 			low, high = min(low, power), max(high, power)
 		}
 	}
+	if high < silence*silence {
+		panel.Series = nil
+	}
 	// Between the lines of a noise-free spectrum lies only rounding error.
 	if floor := high * 1e-10; low < floor {
 		panel.Y.Min, panel.Y.Max = floor, high*3
@@ -118,7 +138,7 @@ func ratioPanel(c result.Curves, population string) []figure.Panel {
 	const perDecade = 10 // third octaves, as in the distance
 	spectra := ofPopulation(c.Spectra, population, func(s result.Spectrum) result.Origin { return s.Origin })
 	spectra = slices.DeleteFunc(spectra, func(s result.Spectrum) bool { return s.Source == plan.FP })
-	if len(spectra) < 2 || len(spectra[0].Power) != len(spectra[1].Power) {
+	if len(spectra) < 2 || spectra[0].Plateau <= 0 || len(spectra[0].Power) != len(spectra[1].Power) {
 		return nil
 	}
 	over, under := SpectrumSeries(spectra[1], perDecade), SpectrumSeries(spectra[0], perDecade)
@@ -139,30 +159,39 @@ func ratioPanel(c result.Curves, population string) []figure.Panel {
 		ratio.AddRange(freq, y, y-math.Sqrt(variance), y+math.Sqrt(variance))
 	}
 	return []figure.Panel{{
-		Title: over.Name + " relative to " + strings.Replace(under.Name, "Linear", "linear", 1), Empty: "No power to compare",
+		Title: over.Name + " relative to " + strings.NewReplacer("Linear", "linear", "Recording", "the recording").Replace(under.Name), Empty: "No power to compare",
 		X: FrequencyAxis, Y: figure.Axis{Label: "Ratio of powers", Unit: "dB"},
 		Series: []figure.Series{ratio}, Rules: []figure.Rule{{Horizontal: true}},
 	}}
 }
 
 // TracePanel overlays one population's close-ups, or its whole runs, in at most that many samples.
+// Runs of different lengths are smoothed alike, or the longer would seem the quieter.
 func TracePanel(c result.Curves, population string, whole bool, samples int) figure.Panel {
-	panel, unit := figure.Panel{Title: "Rate, close up", Y: RateAxis}, 0.0
+	excerpts := ofPopulation(c.Excerpts, population, func(e result.Excerpt) result.Origin { return e.Origin })
+	excerpts = slices.DeleteFunc(excerpts, func(e result.Excerpt) bool { return e.Whole != whole || len(e.Rate) == 0 })
+	var step, end, highest float64
+	for _, e := range excerpts {
+		step, end = max(step, e.Step*float64(blockLength(len(e.Rate), samples))), max(end, e.Start+e.Step*float64(len(e.Rate)))
+		highest = max(highest, float64(slices.Max(e.Rate)))
+	}
+	axis, unit := timeAxis(end)
+	panel, exactly := figure.Panel{X: axis, Y: RateAxis}, ""
+	for _, e := range excerpts {
+		length := math.Round(step / e.Step)
+		if math.Abs(length*e.Step/step-1) > 1e-3 {
+			exactly = "about "
+		}
+		panel.X.Zero, panel.Series = e.Start == 0, append(panel.Series, TraceSeries(e, int(length), unit))
+	}
+	if highest < silence {
+		panel.Y.Min, panel.Y.Max = -0.1, 1
+	}
+	view := "close up"
 	if whole {
-		panel.Title = "Rate, whole run"
+		view = "whole run"
 	}
-	for _, e := range ofPopulation(c.Excerpts, population, func(e result.Excerpt) result.Origin { return e.Origin }) {
-		if e.Whole != whole {
-			continue
-		}
-		if len(panel.Series) == 0 {
-			panel.X, unit = timeAxis(e.Start + e.Step*float64(len(e.Rate)))
-			panel.X.Zero = e.Start == 0
-			step := e.Step * float64(blockLength(len(e.Rate), samples)) / unit
-			panel.Title += fmt.Sprintf(" (means over %s %s)", figure.Number(step, 3), panel.X.Unit)
-		}
-		panel.Series = append(panel.Series, TraceSeries(e, samples, unit))
-	}
+	panel.Title = fmt.Sprintf("Rate, %s (means over %s%s %s)", view, exactly, figure.Number(step/unit, 3), axis.Unit)
 	return panel
 }
 
@@ -175,8 +204,7 @@ func HistogramPanel(c result.Curves, population string) figure.Panel {
 	return panel
 }
 
-// activityPanels returns those of the histogram, the traces and the trials that the point has.
-func activityPanels(c result.Curves, population string, samples int) []figure.Panel {
+func trialPanels(c result.Curves, population string, samples int) []figure.Panel {
 	means := figure.Panel{Y: RateAxis}
 	variances := figure.Panel{Title: "Trial variance", Y: figure.Axis{Label: "Variance", Unit: "Hz²", Zero: true}}
 	for _, t := range ofPopulation(c.Trials, population, func(t result.Trial) result.Origin { return t.Origin }) {
@@ -186,10 +214,10 @@ func activityPanels(c result.Curves, population string, samples int) []figure.Pa
 		means.X, means.Series = axis, append(means.Series, m)
 		variances.X, variances.Series = axis, append(variances.Series, v)
 	}
-	panels := []figure.Panel{
-		HistogramPanel(c, population), TracePanel(c, population, false, samples), TracePanel(c, population, true, samples/2), means, variances,
+	if len(means.Series) == 0 {
+		return nil
 	}
-	return slices.DeleteFunc(panels, func(p figure.Panel) bool { return len(p.Series) == 0 })
+	return []figure.Panel{means, variances}
 }
 
 // rasterPanel draws a population's spikes, if it has any: those of as many neurons as fit the limit.

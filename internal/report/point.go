@@ -27,8 +27,8 @@ type source struct {
 
 // sources is in the order of drawing: the thing checked lies on top of its check.
 var sources = []source{
-	{result.Recording, "Recording", figure.Ink, figure.Line, figure.Rings, figure.JoinedRings},
-	{plan.SNN, "SNN", figure.Ink, figure.Line, figure.Rings, figure.JoinedRings},
+	{result.Recording, "Recording", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
+	{plan.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
 	{plan.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
 	{plan.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
 	{result.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},

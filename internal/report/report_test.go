@@ -104,7 +104,7 @@ func TestAwkwardCampaign(t *testing.T) {
 	if !maps.Equal(out, written(t, awkward())) {
 		t.Error("two reports of one campaign differ")
 	}
-	wantAll(t, out["report.html"], "the rate ran away", "The warm-up is short.", "Not finished", "never fires", "No spectrum: the run is shorter",
+	wantAll(t, out["report.html"], "the rate ran away", "The warm-up is short.", "Not finished", "never fires",
 		"No power", "Trial variance", "Spikes", "Coherence of =1+1", "1 point failed")
 	if got := columnOf(t, out["summary.csv"], "status"); len(got) != 11 || got[6] != result.Pending || got[10] != result.Failed {
 		t.Errorf("statuses are %v", got)
@@ -132,6 +132,23 @@ func TestAwkwardCampaign(t *testing.T) {
 				t.Errorf("%s holds %q", path, bad)
 			}
 		}
+	}
+}
+
+func TestRunWithoutASpectrumSaysSo(t *testing.T) {
+	c := madeUp([]string{"E"})
+	c.Curves = func(int) (result.Curves, error) {
+		curves := madeUpCurves([]string{"E"}, 0)
+		curves.Spectra = nil
+		return curves, nil
+	}
+	wantAll(t, written(t, c)["report.html"], "No spectrum", "Rate, close up")
+}
+
+func TestRunsOfDifferentLengthsAreSmoothedAlike(t *testing.T) {
+	panel := TracePanel(result.Curves{Excerpts: []result.Excerpt{{Step: 50, Rate: make([]float32, 500)}, {Step: 200, Rate: make([]float32, 500)}}}, "", false, 250)
+	if short, long := panel.Series[0].X, panel.Series[1].X; len(long) != 250 || !slices.Equal(short, long[:len(short)]) {
+		t.Errorf("the times are %v and %v", short[:2], long[:2])
 	}
 }
 
