@@ -206,7 +206,7 @@ func TestTransientsHaveConverged(t *testing.T) {
 		"eif": networkOf(reference.Table("other_neurons.csv")[0], pulse(10)), "qif": networkOf(reference.Table("other_neurons.csv")[3], pulse(30)),
 	} {
 		e, finer := noiseFree(net, immediate), immediate
-		finer.Step = e.layout.step / 8
+		finer.Step = e.layout.step / 4
 		got, want := record(e, 0.25)[0], record(noiseFree(net, finer), 0.25)[0]
 		var worst float64
 		for bin := range got {

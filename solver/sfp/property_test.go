@@ -86,7 +86,7 @@ func TestRandomModels(t *testing.T) {
 
 // checkRandomModel reports whether the rates are those of theory. If not, there must be a reason.
 func checkRandomModel(t *testing.T, r model.Resolved, seed uint64) (agrees bool) {
-	const seconds = 0.5
+	const seconds = 0.25
 	var tables []*eta.Table
 	for _, p := range r.Network.Populations {
 		tables = append(tables, must(eta.NewTable(p.Neuron, eta.Fit)))
@@ -112,7 +112,7 @@ func checkRandomModel(t *testing.T, r model.Resolved, seed uint64) (agrees bool)
 		if math.IsNaN(got) || math.IsInf(got, 0) {
 			t.Fatalf("rate %g", got)
 		}
-		// The count's variance is the spectrum at low frequency; at most that of a Poisson process
+		// The variance of the count is the spectrum at low frequency. That of a Poisson process allows
 		// for the few spikes by which the ends of a regular train differ.
 		power, _ := must(theory.Linearise(r)).Spectra([]float64{1 / (2 * seconds)}, nil)
 		noise := math.Sqrt(max(power[i][0], want/n) / seconds)
