@@ -19,12 +19,6 @@ var (
 
 var viridis = []uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
 
-// Nth returns one of seven distinct colours, in a cycle.
-func Nth(i int) color.NRGBA {
-	cycle := [...]color.NRGBA{Blue, Orange, Green, Purple, Sky, Vermilion, Grey}
-	return cycle[i%len(cycle)]
-}
-
 // Ramp returns the i-th of count ordered colours, all dark enough for a line on white.
 func Ramp(i, count int) color.NRGBA { return shade(0.05 + 0.75*float64(i)/float64(max(count-1, 1))) }
 

@@ -39,16 +39,16 @@ type setting struct {
 }
 
 // settings lists the paper's grid and then two controls: the paper's own three-frequency embedding,
-// and white noise. The controls share their spiking runs with the grid.
+// and white noise. The controls are of the size at which long spiking runs are cheapest.
 func settings() []setting {
 	var grid, controls []setting
 	for _, kj := range couplings {
 		for _, n := range sizes {
 			grid = append(grid, setting{kj, n, eta.Fit})
 		}
-		controls = append(controls, setting{kj, medium, eta.Paper})
+		controls = append(controls, setting{kj, small, eta.Paper})
 	}
-	return slices.Concat(grid, controls, []setting{{weak, medium, eta.White}})
+	return slices.Concat(grid, controls, []setting{{weak, small, eta.White}})
 }
 
 // Campaign returns the points, labelled as a sweep would label them. The quick one has shorter runs

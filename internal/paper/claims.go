@@ -63,7 +63,7 @@ func (all outcomes) enginesMatch() report.Claim {
 			t.add(fmt.Sprintf("KJ = %d mV, N = %s", s.kj, sizeName(s.n)), &o.Comparison)
 		}
 	}
-	note := "With the paper's three-frequency η, at N = 10⁴: " + tallies[eta.Paper].String()
+	note := "With the paper's three-frequency η, at N = 10³: " + tallies[eta.Paper].String()
 	if !all.at(weak, large).planned(plan.SNN) {
 		note += " This quick campaign has no SNN at N = 10⁵."
 	}
@@ -169,13 +169,13 @@ func (all outcomes) peaksBroaden() report.Claim {
 func (all outcomes) whiteOverestimates() report.Claim {
 	const low, high = 0.5, 5 // Hz
 	overSNN := func(o outcome) estimate { return excess(o.spectrum(plan.SFP), o.spectrum(plan.SNN), low, high) }
-	white := overSNN(all[setting{weak, medium, eta.White}])
+	white := overSNN(all[setting{weak, small, eta.White}])
 	claim := report.Claim{Claim: "White η overestimates the power at low frequencies.", Measured: notMeasured,
-		Verdict: white.above(analysis.Tolerance), Note: "At KJ = 5 mV and N = 10⁴."}
+		Verdict: white.above(analysis.Tolerance), Note: "At KJ = 5 mV and N = 10³."}
 	if white.known() {
 		claim.Measured = fmt.Sprintf("From %g to %g Hz, the SFP with white η lies %s dB above the SNN.", low, float64(high), white)
 	}
-	if coloured := overSNN(all.at(weak, medium)); coloured.known() {
+	if coloured := overSNN(all.at(weak, small)); coloured.known() {
 		claim.Note += fmt.Sprintf(" With coloured η, the difference is %s dB.", coloured)
 	}
 	return claim

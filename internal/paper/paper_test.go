@@ -28,7 +28,7 @@ func TestCampaign(t *testing.T) {
 			t.Errorf("%s has the engines %v, and %v when quick", p.Label, p.Recipe.Engines, short.Engines)
 		}
 	}
-	for _, want := range []string{"default", "kj=10_n=1000", "kj=12_n=100000", "eta=white", "kj=12_eta=paper"} {
+	for _, want := range []string{"default", "kj=10_n=1000", "kj=12_n=100000", "n=1000_eta=white", "kj=12_n=1000_eta=paper"} {
 		if !slices.Contains(labels, want) {
 			t.Errorf("%s is not among %v", want, labels)
 		}
