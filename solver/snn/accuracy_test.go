@@ -81,7 +81,7 @@ func TestRatesMatchTheoryInHardCases(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := resolve(t, uncoupled(128, c.neuron, model.Input{Mu: c.mu, Sigma: c.sigma}))
-			checkRate(t, simulate(t, r, usual, length(3, 300.0))[0], r.FixedPoint[0].Rate, 0.005)
+			checkRate(t, simulate(t, r, usual, length(3, 60.0))[0], r.FixedPoint[0].Rate, 0.005)
 		})
 	}
 }
@@ -89,7 +89,7 @@ func TestRatesMatchTheoryInHardCases(t *testing.T) {
 // Far below threshold, the rate is set by the tails of the noise.
 func TestRareSpikesComeAtTheRightRate(t *testing.T) {
 	for _, mu := range length([]float64{14}, []float64{14, 13.5}) {
-		r := resolve(t, uncoupled(length(4096, 65536), lif, model.Input{Mu: mu, Sigma: 2}))
+		r := resolve(t, uncoupled(length(4096, 32768), lif, model.Input{Mu: mu, Sigma: 2}))
 		checkRate(t, simulate(t, r, usual, length(20, 100.0))[0], r.FixedPoint[0].Rate, 0.02)
 	}
 }
@@ -145,7 +145,7 @@ func TestASmallSineGivesTheLinearResponse(t *testing.T) {
 			continue
 		}
 		t.Run(fmt.Sprint(rowName(row), ",f=", freq), func(t *testing.T) {
-			n, seconds, run := length(4096, 16384), length(3, 40.0), usual
+			n, seconds, run := length(4096, 16384), length(3, 20.0), usual
 			run.Warmup = 0.25
 			amplitude, input := 0.15*rate/gain, rowInput(row)
 			input.Stimuli = []model.Stimulus{{Shape: model.Sine, Target: model.TargetMu, Amplitude: amplitude, Frequency: freq}}

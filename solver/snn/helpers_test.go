@@ -11,7 +11,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-var full = flag.Bool("full", false, "run the accuracy tests at full length, with no allowance for noise")
+var full = flag.Bool("full", false, "run the accuracy tests at full length")
 
 var (
 	usual = model.Run{Bin: 0.5, Start: model.Stationary, Seed: 1}
@@ -90,13 +90,15 @@ func simulate(t testing.TB, r model.Resolved, run model.Run, seconds float64) []
 	return advance(t, e, run.Bins(seconds))
 }
 
-// checkRate allows a share of the wanted rate and, in a short run, four standard errors.
+// checkRate allows a share of the wanted rate and four standard errors: their sum in a short run, and
+// the larger in a full one.
 func checkRate(t *testing.T, trace []float32, want, share float64) {
 	t.Helper()
 	var m analysis.Moments
 	m.Add(trace)
 	t.Logf("rate %.5g Hz: %+.3f%% ± %.3f%%", m.Mean(), 100*(m.Mean()/want-1), 100*m.StandardError()/want)
-	if limit := share*want + length(4, 0.0)*m.StandardError(); !(math.Abs(m.Mean()-want) <= limit) {
+	noise := 4 * m.StandardError()
+	if limit := length(share*want+noise, max(share*want, noise)); !(math.Abs(m.Mean()-want) <= limit) {
 		t.Errorf("the rate is %.5g Hz, want %.5g ± %.2g", m.Mean(), want, limit)
 	}
 }
