@@ -144,7 +144,7 @@ func TestErrorsHaveTheTypeThatDecidesTheirRetry(t *testing.T) {
 		{task.WrongWorker, "does not hold the campaign", func(f *fixture) { f.campaign.Path += "x" }},
 		{task.WrongWorker, "not enough memory", func(f *fixture) { f.Gate = small }},
 		{task.BadPoint, "not enough memory", func(f *fixture) { f.Gate, f.Alone = small, true }},
-		{task.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.onRead("eta/", func() error { panic("oops") }) }},
+		{task.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.Gate = nil }},
 		{task.StoreFault, "unreachable", func(f *fixture) { f.onRead("", func() error { return store.ErrUnreachable }) }},
 		{task.StoreFault, "truncated or altered", func(f *fixture) {
 			must(f.t, f.store.Put(f.t.Context(), f.campaign.Path+"/points/000000", nil))

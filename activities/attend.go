@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	heartbeatEvery = time.Second
+	heartbeatEvery = 2 * time.Second
 	// heartbeatPatience lets a worker that is cut off store a checkpoint before its task goes elsewhere.
 	heartbeatPatience = task.HeartbeatTimeout / 2
 )

@@ -75,7 +75,7 @@ func pause(ctx context.Context, d time.Duration) {
 
 func (w *Watcher) watch(ctx context.Context) {
 	const (
-		manyPoints   = 100
+		manyPoints   = 10
 		firstRollAt  = 2 * time.Second
 		rollCallGaps = 10 * time.Second
 	)

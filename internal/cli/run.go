@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"time"
 
 	"go.temporal.io/sdk/client"
@@ -51,6 +50,9 @@ func (in invocation) runCampaign(ctx context.Context, draft artifact.Draft, l la
 		return in.dryRun(ctx, d.archive, draft)
 	}
 	temporal, hangUp, err := in.dial(ctx)
+	if err != nil && in.isEmbedded() {
+		return cmp.Or(checkSpace(in.DataDir), err)
+	}
 	if err != nil {
 		return err
 	}
@@ -187,19 +189,30 @@ func (r run) adviseResume(ctx context.Context) {
 
 // watchDisk ends the run when the data folder is full, which the embedded server would only retry.
 func watchDisk(ctx context.Context, dataDir string, abort context.CancelCauseFunc) {
-	const every, needed = 2 * time.Second, 64 << 10
-	probe, content := filepath.Join(dataDir, fmt.Sprintf(".probe-%d", os.Getpid())), make([]byte, needed)
-	ticker := time.NewTicker(every)
+	ticker := time.NewTicker(2 * time.Second)
 	defer ticker.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			err := os.WriteFile(probe, content, 0o600)
-			if _ = os.Remove(probe); err != nil {
-				abort(fmt.Errorf("the data folder %s cannot be written: %w", dataDir, errors.Unwrap(err)))
+			if err := checkSpace(dataDir); err != nil {
+				abort(err)
 			}
 		}
 	}
+}
+
+// checkSpace fails if the data folder takes a new file, but not its content.
+func checkSpace(dataDir string) error {
+	const needed = 64 << 10
+	probe, err := os.CreateTemp(dataDir, ".probe-")
+	if err != nil {
+		return nil // whatever needs the folder says why it cannot be used
+	}
+	_, err = probe.Write(make([]byte, needed))
+	if _, _ = probe.Close(), os.Remove(probe.Name()); err != nil {
+		return fmt.Errorf("the data folder %s cannot be written (%w): the disk is full or its quota is used up; free some space and run the command again", dataDir, errors.Unwrap(err))
+	}
+	return nil
 }

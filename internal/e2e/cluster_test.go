@@ -36,7 +36,7 @@ func TestCluster(t *testing.T) {
 
 func sameBytes(u tenant) {
 	// The runaway points fail both in a group and alone.
-	const sweep = "sweep --name both --out out --window 3 --mu-ext 21 --sigma-ext 2 --seed 1:9:1 --kj 1,30 --record-spikes 5" + tiny
+	const sweep = "sweep --name both --out out --window 3 --mu-ext 21 --sigma-ext 2 --kj 1,30,1.1:2.5:0.1,31 --record-spikes 5" + tiny
 	addresses := []string{testbed.FreeAddress(u.t), testbed.FreeAddress(u.t)}
 	processes := []*testbed.Process{
 		u.worker("--log-format json --verbose --queues light --listen " + addresses[0]),
@@ -44,7 +44,7 @@ func sameBytes(u tenant) {
 	}
 	starter, alone := u.start(sweep+"--verbose"), newUser(u.t)
 	alone.finish(alone.start(sweep), 3)
-	u.finish(starter, 3, "9 of 18 points done, 9 failed")
+	u.finish(starter, 3, "16 of 18 points done, 2 failed")
 	u.expectResults("out", alone.results("out"))
 	expectOnlyEndStates(u.t, u.keys())
 

@@ -56,10 +56,10 @@ func shortPoints(n int) string {
 }
 
 // oneSecondPoints returns a sweep of the paper's network in which each point simulates for a second.
-func oneSecondPoints(b *testing.B, n int) string {
-	const sweep, trial = "sweep --warmup 0.1 --segment 0.25 --duration %.2f --seed 1:%d:1", 3.0
-	duration := trial
-	for range 2 { // twice, since building the network is a fixed cost
+func oneSecondPoints(b *testing.B, engines string, n int) string {
+	sweep := "sweep --warmup 0.1 --duration %.2f --seed 1:%d:1 --segment 1 --engines " + engines
+	duration := 3.0
+	for range 3 { // more than once, since setting an engine up is a fixed cost
 		duration *= 2 / newUser(b).measure(fmt.Sprintf(sweep, duration, 2)+" --threads 1").simulating
 	}
 	return fmt.Sprintf(sweep, duration, n)
@@ -85,15 +85,20 @@ func BenchmarkShortPoints(b *testing.B) {
 	}
 }
 
-// The target: at least 90% of the cores' time goes to simulation.
+// The target: at least 90% of the cores' time goes to simulation. In a second the SFP alone makes a
+// trace some hundred times as long as the SNN's, which must be stored, analysed and exported.
 func BenchmarkOneSecondPoints(b *testing.B) {
 	cores := runtime.GOMAXPROCS(0)
 	points := 50 * cores
-	sweep := oneSecondPoints(b, points)
-	var c cost
-	for b.Loop() {
-		c = newUser(b).measure(sweep)
+	for _, engines := range []string{"sfp,snn", "sfp"} {
+		b.Run(engines, func(b *testing.B) {
+			sweep := oneSecondPoints(b, engines, points)
+			var c cost
+			for b.Loop() {
+				c = newUser(b).measure(sweep)
+			}
+			b.ReportMetric(c.simulating/float64(points), "simulating-s/point")
+			b.ReportMetric(100*c.simulating/(c.wall*float64(cores)), "%-simulating")
+		})
 	}
-	b.ReportMetric(c.simulating/float64(points), "simulating-s/point")
-	b.ReportMetric(100*c.simulating/(c.wall*float64(cores)), "%-simulating")
 }

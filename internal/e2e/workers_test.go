@@ -13,7 +13,7 @@ import (
 // The target: two workers of one core each are at least 1.8 times as fast as one. The servers need
 // some time of their own, so a machine with two cores understates it.
 func BenchmarkTwoWorkers(b *testing.B) {
-	sweep, place := oneSecondPoints(b, 100)+" --export summary", site{testbed.StartTemporal(b), testbed.StartS3(b)}
+	sweep, place := oneSecondPoints(b, "sfp,snn", 100)+" --export summary", site{testbed.StartTemporal(b), testbed.StartS3(b)}
 	var seconds [2]float64
 	for b.Loop() {
 		for i := range seconds {
