@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/node"
@@ -10,10 +11,22 @@ import (
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
+// forecasts charges a run that several points share to the first of them.
 func forecasts(ctx context.Context, archive *artifact.Archive, entries []artifact.Entry) ([]runner.Forecast, error) {
+	type extent struct {
+		key           string
+		end, replicas int
+	}
+	extentOf := func(run artifact.Run) extent { return extent{run.Key, run.End(), run.Replicas} }
+	firstUser := map[extent]int{}
+	for i, entry := range slices.Backward(entries) {
+		for _, name := range entry.Recipe.Engines {
+			firstUser[extentOf(archive.Run(entry, name))] = i
+		}
+	}
 	all := make([]runner.Forecast, len(entries))
 	return all, forEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
-		all[i], err = runner.NewForecast(ctx, archive, entries[i])
+		all[i], err = runner.NewForecast(ctx, archive, entries[i], func(run artifact.Run) bool { return firstUser[extentOf(run)] == i })
 		return err
 	})
 }

@@ -24,6 +24,9 @@ const (
 	Summary = "summary"
 )
 
+// mostDrawn is the size of campaign up to which each point gets figure files, at 50 ms and 100 kB.
+const mostDrawn = 1500
+
 // Export describes what goes into a folder.
 type Export struct {
 	artifact.Draft
@@ -181,7 +184,7 @@ func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
 	if err != nil {
 		return listed, err
 	}
-	err = report.WritePoint(report.Point{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, true, w.out.sink(dir, &listed.Files))
+	err = report.WritePoint(report.Point{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, len(w.Entries) <= mostDrawn, w.out.sink(dir, &listed.Files))
 	for _, traces := range point.Traces {
 		if err == nil && w.Level == All {
 			err = w.writeTraces(dir, entry, traces, &listed.Files)

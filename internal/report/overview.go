@@ -92,6 +92,7 @@ func (s sweep) figures(points []int, axes []sweepAxis, grid bool) []figure.Figur
 		}
 	case len(axes) == 1:
 		figures = append(figures, s.curves([]slice{{points: points}}, axes[0], true))
+		figures = append(figures, s.dwellTimes(points, axes[0])...)
 	default:
 		figures = append(figures, s.heatMaps(points, axes[0], axes[1]))
 		if len(axes[1].values) <= maxCurves && len(axes) == 2 {

@@ -100,6 +100,14 @@ func summaryColumns(points []Point) []column {
 	perSource("peak_freq_*_hz", func(s *result.Source) table.Cell { return table.Optional(s.PeakFreq) })
 	perSource("peak_power_*", func(s *result.Source) table.Cell { return table.Optional(s.PeakPower) })
 	perSource("linear_distance_*_db", func(s *result.Source) table.Cell { return table.Optional(linear(s).Distance) })
+	if slices.ContainsFunc(points, hops) {
+		for _, state := range dwellStates {
+			perSource("dwell_"+state.name+"_*_s", func(s *result.Source) table.Cell {
+				return cellIf(state.of(s).Stays > 0, table.Number(state.of(s).Mean))
+			})
+			perSource("stays_"+state.name+"_*", func(s *result.Source) table.Cell { return table.Int(state.of(s).Stays) })
+		}
+	}
 	return append(columns,
 		column{"negative_share_sfp", func(_ *Point, q *pop) table.Cell {
 			if s := q.Source(plan.SFP); s != nil {

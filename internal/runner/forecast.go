@@ -18,8 +18,9 @@ type Forecast struct {
 	Fault         string // why the point will fail
 }
 
-// NewForecast works from listings of the store, and reads no checksum.
-func NewForecast(ctx context.Context, archive *artifact.Archive, e artifact.Entry) (Forecast, error) {
+// NewForecast works from listings of the store, and reads no checksum. It counts the costs of the
+// runs that are charged to this point.
+func NewForecast(ctx context.Context, archive *artifact.Archive, e artifact.Entry, charged func(artifact.Run) bool) (Forecast, error) {
 	// curveBytes is about what a result holds for each frequency, population and source.
 	const curveBytes = 12
 	resolved, err := resolve(e)
@@ -38,11 +39,12 @@ func NewForecast(ctx context.Context, archive *artifact.Archive, e artifact.Entr
 		cost := run.Job.Estimate(resolved, lanes)
 		f.Memory = max(f.Memory, Memory(cost))
 		for _, stock := range stocks {
-			left := run.End() - stock.Resume
-			if stock.Finished > 0 {
-				left = 0
-			} else {
-				f.Stored = false
+			if f.Stored = f.Stored && stock.Finished > 0; !charged(run) {
+				continue
+			}
+			var left int
+			if stock.Finished == 0 {
+				left = run.End() - stock.Resume
 				f.StorageLeft += 4*populations*int64(min(left, e.Recipe.Bins())) + cost.StateBytes
 			}
 			f.StoredSeconds += run.Job.Seconds(run.End() - left)

@@ -25,6 +25,7 @@ type Runner struct {
 	OnStoreFault func(error)
 
 	tables tableCache
+	turns  turns
 }
 
 func resolve(e artifact.Entry) (model.Resolved, error) {

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/gate"
@@ -176,7 +178,9 @@ func TestAnAttemptThatWakesLateChangesNothing(t *testing.T) {
 	var after []string
 	err := f.simulate(t.Context(), e, plan.SNN, 0, func(share float64) {
 		if share > 0.3 && after == nil {
-			f.finish(e, plan.SNN)
+			elsewhere := f
+			elsewhere.Runner = &Runner{Archive: f.Archive, Gate: f.Gate, Logger: f.Logger}
+			elsewhere.finish(e, plan.SNN)
 			after = f.keys("")
 		}
 	})
@@ -184,6 +188,20 @@ func TestAnAttemptThatWakesLateChangesNothing(t *testing.T) {
 		t.Errorf("%v; the store went from %v to %v", err, after, f.keys(""))
 	}
 	f.expectUnbroken(e, plan.SNN)
+}
+
+func TestPointsThatShareARunSimulateItOnce(t *testing.T) {
+	f, e := newFixture(t), entryOf(0.5, 1)
+	var simulated [2]bool
+	var both errgroup.Group
+	for i := range simulated {
+		both.Go(func() error {
+			return f.simulate(t.Context(), e, plan.SNN, time.Hour, func(float64) { simulated[i] = true })
+		})
+	}
+	if err := both.Wait(); err != nil || simulated[0] == simulated[1] {
+		t.Errorf("simulated: %v, %v", simulated, err)
+	}
 }
 
 func (f fixture) complete(e artifact.Entry) {
@@ -236,8 +254,9 @@ func TestRecomputeNoticesAWrongTrace(t *testing.T) {
 func TestForecastFollowsTheStore(t *testing.T) {
 	f := newFixture(t)
 	f.complete(entryOf(0.2, 1))
-	whole, _ := NewForecast(t.Context(), f.Archive, entryOf(0.2, 1))
-	half, err := NewForecast(t.Context(), f.Archive, entryOf(0.45, 1))
+	everyRun := func(artifact.Run) bool { return true }
+	whole, _ := NewForecast(t.Context(), f.Archive, entryOf(0.2, 1), everyRun)
+	half, err := NewForecast(t.Context(), f.Archive, entryOf(0.45, 1), everyRun)
 	if !whole.Stored || whole.CPULeft != 0 || err != nil || half.Stored || half.StoredSeconds != 0.5 || half.SecondsLeft != 0.5 || half.StorageLeft < 2*4*500 {
 		t.Errorf("%+v and %+v, %v", whole, half, err)
 	}

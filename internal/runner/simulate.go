@@ -27,6 +27,11 @@ func Memory(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2
 // share that is done. When ctx ends it stores a checkpoint before it returns.
 func (r *Runner) Simulate(ctx context.Context, e artifact.Entry, ask task.Replicas, report func(share float64)) error {
 	s := &session{Runner: r, run: r.Archive.Run(e, ask.Engine), every: ask.Point.Campaign.CheckpointEvery}
+	leave, err := r.turns.take(ctx, turn{s.run.Key, ask.From})
+	if err != nil {
+		return err
+	}
+	defer leave()
 	// Replicas share an engine only if they stand at the same position.
 	byPosition, asked := map[int][]int{}, ask.To-ask.From
 	for replica := ask.From; replica < ask.To; replica++ {
@@ -45,7 +50,6 @@ func (r *Runner) Simulate(ctx context.Context, e artifact.Entry, ask task.Replic
 		return nil
 	}
 	s.report = func() { report(float64(s.reached) / float64(asked*s.run.End())) }
-	var err error
 	if s.resolved, err = resolve(e); err != nil {
 		return err
 	}
