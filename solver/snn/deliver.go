@@ -36,6 +36,18 @@ func (w *worker) deliver(blocks []*block, step int64) {
 	}
 }
 
+// warmRings reads the rings that this window's spikes will touch all over. In order, that is several
+// times faster than meeting each cache line at random.
+func (w *worker) warmRings(b *block, steps int) {
+	for i, a := range b.population.inputs {
+		wires := &b.population.wirings[i]
+		spikes := steps * len(*w.engine.populations[a.from].fired(w.engine.now - int64(a.lag)))
+		if wires.narrow != nil && spikes >= 2*wires.round {
+			w.courier.Warm(&b.rings[i])
+		}
+	}
+}
+
 func rowsOf[T kernel.Offset](b *block, synapses []T, index []uint32) kernel.Rows[T] {
 	return kernel.Rows[T]{Synapses: synapses, Index: index[b.index:], Stride: b.population.blocks}
 }

@@ -10,7 +10,7 @@ const leastShare = 50e-6
 
 // taskRings is how many bytes of counters the blocks of one task may have: they should stay in the
 // second-level cache.
-const taskRings = 640 << 10
+const taskRings = 384 << 10
 
 // team shares out the tasks of each window among threads. Those with nothing to do sleep.
 type team struct {

@@ -40,6 +40,7 @@ func (w *worker) advance(blocks []*block, steps int) {
 	p := blocks[0].population
 	for _, b := range blocks {
 		b.fired = b.fired[:0]
+		w.warmRings(b, steps)
 	}
 	for i := range steps {
 		w.step, w.drive = w.engine.now+int64(i), &p.drives[min(i, len(p.drives)-1)]

@@ -11,7 +11,7 @@ const (
 	parcel    = 1024 // synapses that are gathered before they are counted
 	satchel   = 4096 // the longest row that can be gathered
 	cacheLine = 64
-	perFetch  = 24 // synapses counted for each cache line fetched: a little fewer than it holds
+	perFetch  = 16 // synapses counted for each cache line fetched: short rows fill theirs only in part
 	mostLines = 4096
 )
 
@@ -22,6 +22,16 @@ type Courier struct {
 	gathered        [parcel + satchel + Slack]uint16
 	lines           [mostLines]uintptr // addresses, only ever prefetched
 	fetched, wanted int
+	touched         uint8 // keeps the reads of Warm from being optimised away
+}
+
+// Warm brings a ring into the cache.
+func (c *Courier) Warm(ring *Ring) {
+	var touched uint8
+	for i := 0; i < len(ring.Low); i += cacheLine {
+		touched |= ring.Low[i]
+	}
+	c.touched = touched
 }
 
 // Expect names the rows that later calls will deliver, those of several neighbouring blocks at once,
@@ -33,7 +43,10 @@ func (c *Courier) Expect(rows Rows[uint16], blocks int, next, later []uint32) {
 	lines := c.lines[:0]
 	for _, source := range later[:min(len(later), mostLines/4)] {
 		index := rows.Index[int(source)*rows.Stride:]
-		lines = append(lines, uintptr(unsafe.Pointer(&index[0])), uintptr(unsafe.Pointer(&index[blocks])))
+		first, last := uintptr(unsafe.Pointer(&index[0])), uintptr(unsafe.Pointer(&index[blocks]))
+		if lines = append(lines, first); first^last >= cacheLine {
+			lines = append(lines, last)
+		}
 	}
 	synapses := uintptr(unsafe.Pointer(unsafe.SliceData(rows.Synapses)))
 	for _, source := range next {

@@ -104,7 +104,7 @@ round:
 
 fetched:
 	// perFetch synapses
-	COUNT_4; COUNT_4; COUNT_4; COUNT_4; COUNT_4; COUNT_4
+	COUNT_4; COUNT_4; COUNT_4; COUNT_4
 	CMPQ AX, BX
 	JLE  round
 
