@@ -4,9 +4,8 @@
 #   starter sweep --config examples/brunel.yaml --points examples/brunel-regimes.csv
 #   starter sweep --config examples/brunel.yaml --set 'I:*.j=-0.45,-0.5,-0.6'
 #
-# The Fokker-Planck equation takes all input as diffusion and the neurons as independent. Here a
-# spike moves the potential by up to 0.5 mV and any two neurons share a tenth of their inputs, so
-# expect the rates to match better than the spectra.
+# The Fokker-Planck equation takes the spikes that reach a neuron for Poisson trains. Here they supply
+# most of the noise and are more regular than that, so the run warns of it.
 name: brunel
 
 # Defaults for both populations.
