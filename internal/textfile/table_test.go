@@ -94,7 +94,7 @@ func TestMarksAreSettledByTheFile(t *testing.T) {
 		"time\trate\n1,234\t1,000,000\n": {1234, 1e6},
 		"time;rate\n1.234;1.000,5\n":     {1234, 1000.5},
 		"rate\n20,5\n21\n":               {20.5, 21},
-		"Title\n1,5 2,5\n3 4\n":        {1.5, 2.5, 3, 4},
+		"Title\n1,5 2,5\n3 4\n":          {1.5, 2.5, 3, 4},
 		"1,5\n2,6\n":                     {1, 5, 2, 6},
 		"# only a comment\n":             nil,
 	} {
