@@ -17,9 +17,9 @@ const (
 	tableCost     = 2e-9 // more, for an update of a non-linear neuron
 	poissonCost   = 0.7e-9
 	countCost     = 0.05e-9 // of reading one neuron's counter
-	eventCost     = 0.38e-9
+	eventCost     = 0.32e-9
 	wideEventCost = 3e-9
-	rowCost       = 10e-9
+	rowCost       = 6e-9
 	visitCost     = 40e-9 // of a block or a ring, in each step
 	spikeCost     = 120e-9
 	upswingCost   = 1.5e-6

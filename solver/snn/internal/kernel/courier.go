@@ -4,26 +4,29 @@ import "unsafe"
 
 // Slack is the capacity that the Synapses of a Courier need beyond their length: rows are read in
 // whole vectors.
-const Slack = 32
+const Slack = 64
 
 const (
-	lookahead = 8    // rows between the one asked for and the one being read
 	parcel    = 1024 // synapses that are gathered before they are counted
 	satchel   = 4096 // the longest row that can be gathered
 	cacheLine = 64
 	perFetch  = 16 // synapses counted for each cache line fetched: short rows fill theirs only in part
-	mostLines = 4096
+	mostSpans = 2048
 )
 
 // Courier is DeliverGo for 16-bit synapses, tuned. It copies short rows end to end, so that the
 // counting runs without a mispredicted branch at the end of each, at one store per cycle. Meanwhile it
 // fetches from memory the rows that it was told to expect.
 type Courier struct {
-	gathered        [parcel + satchel + Slack]uint16
-	lines           [mostLines]uintptr // addresses, only ever prefetched
-	fetched, wanted int
-	touched         uint8 // keeps the reads of Warm from being optimised away
+	gathered      [parcel + satchel + Slack]uint16
+	spans         [mostSpans]span
+	begun, wanted int // spans
+	current       span
+	touched       uint8 // keeps the reads of Warm from being optimised away
 }
+
+// span is a range of addresses, which are only ever prefetched.
+type span struct{ from, to uintptr }
 
 // Warm brings a ring into the cache.
 func (c *Courier) Warm(ring *Ring) {
@@ -40,23 +43,18 @@ func (c *Courier) Expect(rows Rows[uint16], blocks int, next, later []uint32) {
 	if !Vector {
 		return
 	}
-	lines := c.lines[:0]
-	for _, source := range later[:min(len(later), mostLines/4)] {
-		index := rows.Index[int(source)*rows.Stride:]
-		first, last := uintptr(unsafe.Pointer(&index[0])), uintptr(unsafe.Pointer(&index[blocks]))
-		if lines = append(lines, first); first^last >= cacheLine {
-			lines = append(lines, last)
-		}
+	later = later[:min(len(later), mostSpans/2)]
+	next = next[:min(len(next), mostSpans/2)]
+	for i, source := range later {
+		index := uintptr(unsafe.Pointer(&rows.Index[int(source)*rows.Stride]))
+		c.spans[i] = span{index &^ (cacheLine - 1), index + 4*uintptr(blocks+1)}
 	}
 	synapses := uintptr(unsafe.Pointer(unsafe.SliceData(rows.Synapses)))
-	for _, source := range next {
-		index := rows.Index[int(source)*rows.Stride:]
-		line, end := (synapses+2*uintptr(index[0]))&^(cacheLine-1), synapses+2*uintptr(index[blocks])
-		for ; line < end && len(lines) < mostLines; line += cacheLine {
-			lines = append(lines, line)
-		}
+	for i, source := range next {
+		row := int(source) * rows.Stride
+		c.spans[len(later)+i] = span{(synapses + 2*uintptr(rows.Index[row])) &^ (cacheLine - 1), synapses + 2*uintptr(rows.Index[row+blocks])}
 	}
-	c.fetched, c.wanted = 0, len(lines)
+	c.begun, c.wanted = 0, len(later)+len(next)
 }
 
 // Deliver is DeliverGo, for a ring of at most 65536 counters.

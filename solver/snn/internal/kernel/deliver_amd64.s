@@ -3,67 +3,54 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// LOAD_ROWS sets R8 to the synapses, R9 to the index and R10 to its stride. go_asm.h has no offsets for a generic type.
-#define LOAD_ROWS(rows) \
-	MOVQ (rows), R8   \
-	MOVQ 24(rows), R9 \
-	MOVQ 48(rows), R10
-
-// ROW_AHEAD sets out to where the index has the row that many sources after SI, or the last one at R11.
-#define ROW_AHEAD(sources, out) \
-	LEAQ    (4*sources)(SI), out \
-	CMPQ    out, R11             \
-	CMOVQHI R11, out             \
-	MOVL    (out), out           \
-	IMULQ   R10, out
+// COPY_16 turns 16 synapses into ring positions.
+#define COPY_16(offset) \
+	VPADDW  offset(BX)(AX*2), Y0, Y2 \
+	VPAND   Y1, Y2, Y2               \
+	VMOVDQU Y2, offset(DX)(AX*2)
 
 // func gatherAVX2(c *Courier, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-64
 	MOVQ         c+0(FP), DI
-	MOVQ         rows+8(FP), AX
-	LOAD_ROWS(AX)
+	ADDQ         $Courier_gathered, DI
+	MOVQ         rows+8(FP), AX         // go_asm.h has no offsets for a generic type
+	MOVQ         (AX), R8               // Synapses
+	MOVQ         24(AX), R9             // Index
+	MOVQ         48(AX), R10            // Stride
 	MOVQ         sources_base+16(FP), SI
 	MOVQ         sources_len+24(FP), R11
-	LEAQ         -4(SI)(R11*4), R11
+	LEAQ         -4(SI)(R11*4), R11     // the last source
 	VPBROADCASTW turn+40(FP), Y0
 	VPBROADCASTW mask+42(FP), Y1
-	XORL         R12, R12                // n
+	XORL         R12, R12               // n
 
 row:
-	ROW_AHEAD(2*const_lookahead, AX)
-	PREFETCHT0 (R9)(AX*4)
-	ROW_AHEAD(const_lookahead, AX)
-	MOVL       (R9)(AX*4), AX
-	LEAQ       (R8)(AX*2), R13           // the row to fetch, while this one is copied
-	PREFETCHT0 (R13)
-	MOVL       (SI), AX
-	IMULQ      R10, AX
-	MOVL       (R9)(AX*4), BX
-	MOVL       4(R9)(AX*4), CX
-	SUBQ       BX, CX                    // its length
-	CMPQ       CX, $const_satchel
-	JA         done
-	LEAQ       (R8)(BX*2), BX
-	LEAQ       (DI)(R12*2), DX
-	XORL       AX, AX
+	MOVL  (SI), AX
+	IMULQ R10, AX
+	MOVL  (R9)(AX*4), BX
+	MOVL  4(R9)(AX*4), CX
+	SUBQ  BX, CX              // its length
+	CMPQ  CX, $const_satchel
+	JA    done
+	LEAQ  (R8)(BX*2), BX
+	LEAQ  (DI)(R12*2), DX
+	XORL  AX, AX
 
+	// Copying too much is cheaper than a branch that depends on the length of a short row.
 copy:
-	PREFETCHT0 63(R13)(AX*2)
-	VPADDW     (BX)(AX*2), Y0, Y2
-	VPADDW     32(BX)(AX*2), Y0, Y3
-	VPAND      Y1, Y2, Y2
-	VPAND      Y1, Y3, Y3
-	VMOVDQU    Y2, (DX)(AX*2)
-	VMOVDQU    Y3, 32(DX)(AX*2)
-	ADDQ       $32, AX
-	CMPQ       AX, CX
-	JB         copy
-	ADDQ       CX, R12
-	ADDQ       $4, SI
-	CMPQ       SI, R11
-	JA         done
-	CMPQ       R12, $const_parcel
-	JB         row
+	COPY_16(0)
+	COPY_16(32)
+	COPY_16(64)
+	COPY_16(96)
+	ADDQ $const_Slack, AX
+	CMPQ AX, CX
+	JB   copy
+	ADDQ CX, R12
+	ADDQ $4, SI
+	CMPQ SI, R11
+	JA   done
+	CMPQ R12, $const_parcel
+	JB   row
 
 done:
 	SUBQ sources_base+16(FP), SI
@@ -84,7 +71,9 @@ done:
 // func count(c *Courier, low []uint8, positions []uint16) (wrapped int)
 TEXT ·count(SB), NOSPLIT, $0-64
 	MOVQ c+0(FP), R8
-	MOVQ Courier_fetched(R8), R9
+	MOVQ Courier_begun(R8), R9
+	MOVQ (Courier_current+span_from)(R8), R11
+	MOVQ (Courier_current+span_to)(R8), R12
 	MOVQ Courier_wanted(R8), R10
 	MOVQ low_base+8(FP), DI
 	MOVQ positions_base+32(FP), SI
@@ -96,11 +85,18 @@ TEXT ·count(SB), NOSPLIT, $0-64
 	PCALIGN $64
 
 round:
-	CMPQ       R9, R10
-	JAE        fetched
-	MOVQ       Courier_lines(R8)(R9*8), DX
-	PREFETCHT1 (DX)
-	INCQ       R9
+	CMPQ R11, R12
+	JB   fetch
+	CMPQ R9, R10
+	JAE  fetched
+	LEAQ (R9)(R9*1), DX
+	MOVQ (Courier_spans+span_from)(R8)(DX*8), R11
+	MOVQ (Courier_spans+span_to)(R8)(DX*8), R12
+	INCQ R9
+
+fetch:
+	PREFETCHT1 (R11)
+	ADDQ       $const_cacheLine, R11
 
 fetched:
 	// perFetch synapses
@@ -125,6 +121,8 @@ second:
 	INCQ AX
 
 done:
-	MOVQ R9, Courier_fetched(R8)
+	MOVQ R9, Courier_begun(R8)
+	MOVQ R11, (Courier_current+span_from)(R8)
+	MOVQ R12, (Courier_current+span_to)(R8)
 	MOVQ AX, wrapped+56(FP)
 	RET

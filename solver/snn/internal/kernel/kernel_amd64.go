@@ -56,7 +56,7 @@ func markAVX2(v []float32, s *Strip, toward, away *[StripSize]float32, b *Barrie
 func gatherAVX2(c *Courier, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
 
 // count adds one at each position until a counter wraps, and returns where in the list that
-// happened, or its length. On the way it prefetches c.lines.
+// happened, or its length. On the way it prefetches c.spans.
 //
 //go:noescape
 func count(c *Courier, low []uint8, positions []uint16) (wrapped int)

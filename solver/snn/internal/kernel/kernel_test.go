@@ -148,7 +148,7 @@ func randomRows(r *rand.Rand, rowLengths []int, ring int) Rows[uint16] {
 }
 
 func TestCourierLosesNoSpike(t *testing.T) {
-	rowLengths := append([]int{31, 32, 64, parcel, satchel, satchel + 1}, lengths...)
+	rowLengths := append([]int{Slack - 1, Slack, Slack + 1, parcel, satchel, satchel + 1}, lengths...)
 	eachVersion(t, func(t *testing.T) {
 		courier := new(Courier)
 		for _, size := range []int{16, 1024, 1 << 16} {
