@@ -58,7 +58,7 @@ tasks:
         sh: git grep -o '^func Fuzz[A-Za-z]*' -- '*_test.go' | sed -E 's|^(.*)/[^/]*:func |./\1:|'
     cmd:
       for: { var: TARGETS }
-      cmd: go test -run '^$' -fuzztime {{.TIME | default "10m"}} -fuzz '^{{splitList ":" .ITEM | last}}$' {{splitList ":" .ITEM | first}}
+      cmd: go test -run '^$' -fuzzminimizetime 2s -fuzztime {{.TIME | default "10m"}} -fuzz '^{{splitList ":" .ITEM | last}}$' {{splitList ":" .ITEM | first}}
 
   lint:
     desc: Compile, vet and lint all code, tests included

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"compress/gzip"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -41,28 +39,9 @@ func TestSimulateSaysWhatIsWrongWithAResult(t *testing.T) {
 	}
 }
 
-func nestRecording(t *testing.T) string {
-	t.Helper()
-	packed, err := os.Open("testdata/spikes-102-0.dat.gz")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer packed.Close()
-	unpacked, err := gzip.NewReader(packed)
-	if err != nil {
-		t.Fatal(err)
-	}
-	text, err := io.ReadAll(unpacked)
-	path := filepath.Join(t.TempDir(), "spikes-102-0.dat")
-	if err != nil || os.WriteFile(path, text, 0o666) != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 func TestCompareTellsTheRightModelOfANESTRecording(t *testing.T) {
 	dir := t.TempDir()
-	rows := rowsOf(t, "compare --kj 5,-10 --n 100", nestRecording(t), "--out", dir)
+	rows := rowsOf(t, "compare --kj 5,-10 --n 100 ../../examples/nest-spikes.dat.gz", "--out", dir)
 	if rows[0].text("verdict") != "agree" || rows[1].text("verdict") != "differ" {
 		t.Errorf("%s, %s", rows[0]["reason"], rows[1]["reason"])
 	}

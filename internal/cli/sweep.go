@@ -16,7 +16,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-const campaignScope = config.Sweep | config.Out | config.Service | config.Machine
+const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
 
 var windowSpec = param.Spec{Name: "window", Unit: "points", Min: 0, Max: 1000, Whole: true}
 
@@ -46,7 +46,7 @@ Finished work is reused, so the same command continues after any interruption.`,
   starter sweep --config campaign.yaml --temporal temporal:7233 --store s3://bucket/prefix --detach`,
 	}
 	l := addLaunchFlags(cmd)
-	return p.command(cmd, config.Model|config.Run|config.Sweep|campaignScope, func(ctx context.Context, in invocation) error {
+	return p.command(cmd, config.Model|config.Run|config.Sweep|config.Named|campaignScope, func(ctx context.Context, in invocation) error {
 		c, err := in.points(ctx)
 		if err != nil {
 			return err
@@ -66,7 +66,7 @@ func (p *program) reproduce() *cobra.Command {
 	quick := cmd.Flags().Bool("quick", false, "shorter runs, and no spiking network of 100,000 neurons")
 	seed := cmd.Flags().Uint64("seed", 1, param.Seed.Help)
 	l := addLaunchFlags(cmd)
-	return p.command(cmd, campaignScope, func(ctx context.Context, in invocation) error {
+	return p.command(cmd, config.Named|campaignScope, func(ctx context.Context, in invocation) error {
 		if err := param.Seed.Check(float64(*seed)); err != nil {
 			return err
 		}

@@ -183,16 +183,11 @@ func TestInterval(t *testing.T) {
 	}
 }
 
-func TestPointsIgnoresVariablesAndFindSpellsOutDefaults(t *testing.T) {
+func TestPointsIgnoresVariables(t *testing.T) {
 	t.Setenv("MESOSWEEP_TAU", "10")
 	c, err := Points(map[string]string{"kj": "10,5", "n": "1e3,1e4", "duration": "20"})
 	if err != nil || labels(c) != "kj=10_n=1000 kj=10 n=1000 default" {
 		t.Fatal(labels(c), err)
-	}
-	for label, want := range map[string]int{"default": 3, "kj=5": 3, "kj=5.0_n=1e3": 2, "n=1000_kj=10": 0, "kj=10_n=10000": 1, "kj=7": -1, "other": -1} {
-		if got := Find(c.Points, label); got != want {
-			t.Errorf("%s is point %d, want %d", label, got, want)
-		}
 	}
 	if _, err := Points(map[string]string{"jk": "5"}); err == nil {
 		t.Error("an unknown flag was accepted")

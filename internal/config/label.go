@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -117,38 +116,3 @@ func asFolder(label string) string {
 
 // FolderName returns a campaign's name as one folder name that is safe on every system.
 func FolderName(name string) string { return asFolder(safeWord(name)) }
-
-// Find returns the position of the point with the given label, or -1. The label may also spell
-// out defaults, in any order: "kj=5" finds the point labelled "default".
-func Find(points []plan.Point, label string) int {
-	if i := slices.IndexFunc(points, func(p plan.Point) bool { return p.Label == label }); i >= 0 {
-		return i
-	}
-	wanted := splitLabel(label)
-	for i, pair := range wanted {
-		name, text, _ := strings.Cut(pair, "=")
-		o, _ := optionOf(name)
-		if x, _, err := o.Parse(text); err == nil {
-			text = param.Format(toFloat(x))
-		}
-		wanted[i] = labelPair(name, text)
-	}
-	return slices.IndexFunc(points, func(p plan.Point) bool {
-		for _, pair := range wanted {
-			if !slices.ContainsFunc(p.Params, func(q plan.Param) bool { return labelPair(q.Name, q.Value) == pair }) {
-				return false
-			}
-		}
-		return p.Label == defaultLabel || !slices.ContainsFunc(splitLabel(p.Label), func(pair string) bool { return !slices.Contains(wanted, pair) })
-	})
-}
-
-var labelPairs = regexp.MustCompile(`([^=]+=[^_]*)_?|(.+)`)
-
-func splitLabel(label string) []string {
-	var pairs []string
-	for _, parts := range labelPairs.FindAllStringSubmatch(label, -1) {
-		pairs = append(pairs, parts[1]+parts[2])
-	}
-	return pairs
-}

@@ -233,7 +233,7 @@ func TestAPointKeepsItsLabelAndRecipeInAnyGrid(t *testing.T) {
 			t.Fatal(smallErr, largeErr)
 		}
 		checkLabels(t, large)
-		if i := Find(large.Points, small.Points[0].Label); i < 0 || !reflect.DeepEqual(large.Points[i], small.Points[0]) {
+		if !slices.ContainsFunc(large.Points, func(p plan.Point) bool { return reflect.DeepEqual(p, small.Points[0]) }) {
 			t.Errorf("%s is not in %s", small.Points[0].Label, labels(large))
 		}
 	})

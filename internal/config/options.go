@@ -18,13 +18,15 @@ type Scope uint
 const (
 	Model   Scope = 1 << iota // the network, its stimuli and the fixed point
 	Run                       // eta, duration, seed and the like
-	Sweep                     // engines, points, name, export and checkpoints
+	Sweep                     // engines and points
+	Named                     // the campaign's name
+	Deliver                   // export and checkpoints
 	Out                       // the output folder
 	Service                   // Temporal, the store and the data folder
 	Machine                   // threads and memory
 	Worker                    // the worker's own
 
-	everywhere = Model | Run | Sweep | Out | Service | Machine | Worker
+	everywhere = Model | Run | Sweep | Named | Deliver | Out | Service | Machine | Worker
 )
 
 // form is how an option's value is written.
@@ -112,8 +114,8 @@ var options = slices.Concat(
 	declare(Run, ofRun, param.Eta, param.Duration, param.Warmup, param.Start, param.Bin, param.Step, param.Segment, param.Seed, param.Replicas, param.RecordSpikes),
 	declare(Sweep, several, enginesSpec),
 	declare(Sweep, filePath, pointsSpec),
-	declare(Sweep, freeText, nameSpec),
-	declare(Sweep, single, exportSpec, checkpointSpec),
+	declare(Named, freeText, nameSpec),
+	declare(Deliver, single, exportSpec, checkpointSpec),
 	declare(Out, filePath, outSpec),
 	declare(Service, filePath, dataDirSpec),
 	declare(Service, freeText, temporalSpec, namespaceSpec, serverNameSpec),
@@ -136,7 +138,7 @@ var options = slices.Concat(
 var stimulusFields = []param.Spec{stimulusSpec, param.Target, param.Amplitude, param.Onset, param.Width, param.Frequency}
 
 // commandKeys are flags that single commands declare. A file may hold them for those commands.
-var commandKeys = []string{"engine", "freq", "json", "quick", "detach", "dry-run", "window", "recompute", "time-unit", "trace-bin"}
+var commandKeys = []string{"engine", "freq", "json", "quick", "detach", "dry-run", "window", "recompute", "sample", "count", "time-unit", "trace-bin"}
 
 var optionIndex = func() map[string]int {
 	index := make(map[string]int, len(options))

@@ -64,7 +64,7 @@ func Reference() string {
 		Groups: []referenceGroup{
 			{Title: "Model", scopes: []Scope{Model}},
 			{Title: "Run", scopes: []Scope{Run}},
-			{Title: "Campaign", scopes: []Scope{Sweep, Out}},
+			{Title: "Campaign", scopes: []Scope{Sweep, Named, Deliver, Out}},
 			{Title: "Temporal and the store", scopes: []Scope{Service}},
 			{Title: "Process", scopes: []Scope{Machine, everywhere}},
 			{Title: "Worker", scopes: []Scope{Worker}},
