@@ -1,0 +1,66 @@
+package snn
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// extremeNetwork takes each parameter from the ends of its range or from between them.
+func extremeNetwork(random *rand.Rand) model.Network {
+	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
+	kinds := model.Kinds()
+	n := model.Neuron{Kind: kinds[random.IntN(len(kinds))], Tau: pick(0.5, 20, 1e4), Reset: pick(-1000, 0, 998), Refractory: pick(0, 1e-9, 2, 1000)}
+	n.Threshold = min(n.Reset+pick(1e-6, 1, 20, 2000), 1000)
+	if n.Kind.Uses("delta") {
+		n.Delta = pick(0.01, 2, 1000)
+	}
+	if n.Kind.Uses("vt") {
+		n.VT = pick(-1000, n.Reset, n.Threshold, 1000)
+	}
+	if n.Kind.Uses("floor") && random.IntN(2) == 0 {
+		n.Floor = new(pick(-1000, n.Reset))
+	}
+	input := model.Input{
+		Mu: pick(-1000, 0, n.Threshold, 1000), Sigma: pick(0, 1e-9, 3, 1000),
+		PoissonRate: pick(0, 0, 1e-3, 1e4, 1e7), PoissonWeight: pick(-100, 0, 1e-3, 100),
+	}
+	net := uncoupled(int(pick(1, 17)), n, input)
+	net.Projections = []model.Projection{{
+		From: "E", To: "E", K: int(pick(0, 1, 300)), J: pick(-1e4, -1, 1e-12, 1e4), DelayMin: pick(0, 1e-9, 2), DelayTau: pick(0, 1e-9, 1, 30),
+	}}
+	return net
+}
+
+func TestExtremeModelsStayFiniteOrFailClearly(t *testing.T) {
+	for seed := range length[uint64](150, 3000) {
+		net := extremeNetwork(rand.New(rand.NewPCG(seed, 1)))
+		e, err := New(assume(net), fromReset, 0, Options{})
+		if err == nil {
+			err = e.Advance(newRates(1, 8))
+		}
+		if errors.Is(err, model.ErrRunaway) || errors.Is(err, model.ErrUnsupported) {
+			continue
+		} else if err != nil {
+			t.Fatalf("%+v: %v", net, err)
+		}
+		// A potential is NaN just while its neuron is refractory.
+		b, sound := e.blocks[0], 0
+		for _, v := range b.v {
+			if v <= 0 && !math.IsInf(float64(v), 0) {
+				sound++
+			}
+		}
+		for _, link := range b.asleep.heads {
+			for ; link != 0; link = b.asleep.links[link-1] {
+				sound++
+			}
+		}
+		if sound != b.size {
+			t.Errorf("%+v: the potentials are %v", net, b.v)
+		}
+	}
+}
