@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"math"
 	"runtime/debug"
 	"sync/atomic"
@@ -87,7 +88,11 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 			temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	count(err)
-	logger.Info("stopped", "cause", err.Error(), "kind", kind)
+	level := slog.LevelWarn
+	if a.Alone {
+		level = slog.LevelInfo // the starter in this process tells its user
+	}
+	logger.Log(ctx, level, "stopped", "cause", err.Error(), "kind", kind)
 	if kind == task.StoreFault && a.OnStoreFault != nil {
 		a.OnStoreFault(err)
 	}

@@ -17,7 +17,9 @@ const (
 	// longestHistory is the number of events after which a campaign continues as new.
 	longestHistory = 2000
 	// auditEvery is how long a point whose workflow was terminated can hold up its campaign.
-	auditEvery     = 15 * time.Minute
+	auditEvery = 15 * time.Minute
+	// longestStop is how long a cancelled campaign waits for the checkpoints of its points.
+	longestStop    = time.Minute
 	pointsReported = 8
 )
 
@@ -121,8 +123,8 @@ func (c *campaign) receiveFinished() {
 			return
 		}
 		at := slices.IndexFunc(c.Active, func(work task.Work) bool { return work.Index == finished.Index })
-		if at < 0 {
-			continue // an audit started it again just as it ended
+		if at < 0 || finished.Stopped {
+			continue // an audit started it again just as it ended, or will start it again
 		}
 		c.Done += c.Active[at].Points() - finished.Failed
 		c.Failed += finished.Failed
@@ -152,13 +154,24 @@ func (c *campaign) startPoints(ctx workflow.Context, points []task.Work) error {
 	return nil
 }
 
+// cancelPoints returns once the points in flight have stored their checkpoints.
 func (c *campaign) cancelPoints(ctx workflow.Context) {
 	ctx, _ = workflow.NewDisconnectedContext(ctx)
 	var requests []workflow.Future
 	for _, work := range c.Active {
 		requests = append(requests, workflow.RequestCancelExternalWorkflow(ctx, c.pointID(work), ""))
 	}
-	for _, request := range requests {
-		_ = request.Get(ctx, nil) // it fails only for a point that has ended
+	stopping := map[int]bool{}
+	for i, request := range requests {
+		if request.Get(ctx, nil) == nil { // it fails only for a point that has ended
+			stopping[c.Active[i].Index] = true
+		}
+	}
+	for limit := workflow.Now(ctx).Add(longestStop); len(stopping) > 0 && workflow.Now(ctx).Before(limit); {
+		var finished task.Finished
+		if received, _ := c.finished.ReceiveWithTimeout(ctx, limit.Sub(workflow.Now(ctx)), &finished); !received {
+			return
+		}
+		delete(stopping, finished.Index)
 	}
 }

@@ -1,6 +1,7 @@
 package workflows
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -24,23 +25,22 @@ func runPoint(ctx workflow.Context, in task.PointWork) error {
 			failures, err = runStages(ctx, point, in.Work.Runs, true)
 		}
 	}
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
 	if err != nil {
 		_, cause := describe(err)
 		for _, index := range point.Indexes(failures...) {
 			failures = append(failures, task.Failure{Index: index, Cause: cause})
 		}
 	}
-	if len(failures) > 0 {
+	if len(failures) > 0 && ctx.Err() == nil {
 		record := task.Failures{Campaign: in.Campaign, Points: failures}
-		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, in.Campaign.Queues), task.RecordFailure, record).Get(ctx, nil); err != nil {
+		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, in.Campaign.Queues), task.RecordFailure, record).Get(ctx, nil); err != nil && ctx.Err() == nil {
 			return err
 		}
 	}
-	finished := task.Finished{Index: point.Index, Failed: len(failures)}
-	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", task.FinishedSignal, finished).Get(ctx, nil)
+	finished := task.Finished{Index: point.Index, Failed: len(failures), Stopped: ctx.Err() != nil}
+	regardless, _ := workflow.NewDisconnectedContext(ctx)
+	err = workflow.SignalExternalWorkflow(regardless, in.Parent, "", task.FinishedSignal, finished).Get(regardless, nil)
+	return cmp.Or(ctx.Err(), err)
 }
 
 // describe strips Temporal's wrapping from an activity's error.
@@ -58,7 +58,6 @@ func describe(err error) (kind, cause string) {
 // runStages runs the engines side by side, and then compares them. It returns the bad points of a group.
 func runStages(ctx workflow.Context, point task.Point, runs []task.EngineWork, evenIfStored bool) ([]task.Failure, error) {
 	ctx, stopTheRest := workflow.WithCancel(ctx)
-	defer stopTheRest()
 	var engines []workflow.Future
 	for _, run := range runs {
 		if run.Stored && !evenIfStored {
@@ -68,23 +67,27 @@ func runStages(ctx workflow.Context, point task.Point, runs []task.EngineWork, e
 		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, point, run)) })
 		engines = append(engines, ended)
 	}
-	failures, err := awaitInOrder(ctx, nil, engines...)
+	failures, err := awaitInOrder(ctx, stopTheRest, engines)
 	rest := point.Indexes(failures...)
 	if err != nil || len(rest) == 0 {
 		return failures, err
 	}
 	point.Index, point.More = rest[0], rest[1:]
-	return awaitInOrder(ctx, failures, workflow.ExecuteActivity(aheadOfSimulations(ctx, point.Campaign.Queues), task.Aggregate, point))
+	var more []task.Failure
+	err = workflow.ExecuteActivity(aheadOfSimulations(ctx, point.Campaign.Queues), task.Aggregate, point).Get(ctx, &more)
+	return append(failures, more...), err
 }
 
-func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) (failures []task.Failure, err error) {
+func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) ([]task.Failure, error) {
+	ctx, stopTheRest := workflow.WithCancel(ctx)
 	queues := point.Campaign.Queues
 	activity, queue := task.IntegrateSFP, queues.Light()
 	switch run.Engine {
 	case plan.SNN:
 		activity, queue = task.ValidateSNN, queues.Heavy()
 	case plan.SFP:
-		if failures, err = awaitInOrder(ctx, nil, workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), task.MatchEta, point)); err != nil {
+		// A group's point that cannot be matched fails again, with the same cause, when it is integrated.
+		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), task.MatchEta, point).Get(ctx, nil); err != nil {
 			return nil, err
 		}
 	}
@@ -95,16 +98,18 @@ func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) (fai
 		replicas := task.Replicas{Point: point, Engine: run.Engine, From: from, To: to, Share: share}
 		batches = append(batches, workflow.ExecuteActivity(onQueue(ctx, queue), activity, replicas))
 	}
-	return awaitInOrder(ctx, failures, batches...)
+	return awaitInOrder(ctx, stopTheRest, batches)
 }
 
-// awaitInOrder adds the stages' failures to those known. The order is fixed, so that the cause given
-// for a failed point does not depend on which engine met it first.
-func awaitInOrder(ctx workflow.Context, known []task.Failure, stages ...workflow.Future) ([]task.Failure, error) {
+// awaitInOrder gathers the stages' failures. At an error it stops the rest, and waits until they have
+// stopped. The order is fixed, so that the cause given for a failed point does not depend on which
+// engine met it first.
+func awaitInOrder(ctx workflow.Context, stopTheRest workflow.CancelFunc, stages []workflow.Future) (known []task.Failure, first error) {
 	for _, stage := range stages {
 		var failures []task.Failure
-		if err := stage.Get(ctx, &failures); err != nil {
-			return known, err
+		if err := stage.Get(ctx, &failures); err != nil && first == nil {
+			first = err
+			stopTheRest()
 		}
 		for _, failure := range failures {
 			if !slices.ContainsFunc(known, func(f task.Failure) bool { return f.Index == failure.Index }) {
@@ -112,5 +117,5 @@ func awaitInOrder(ctx workflow.Context, known []task.Failure, stages ...workflow
 			}
 		}
 	}
-	return known, nil
+	return known, first
 }

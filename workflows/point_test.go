@@ -124,14 +124,14 @@ func TestEachStageRunsOnItsQueue(t *testing.T) {
 	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-light[7]")
 	expect(t, "calls", slices.Sorted(slices.Values(r.calls)),
 		"[aggregate-point lab-light[7] integrate-sfp lab-light[7]0-3 match-eta lab-light[7] validate-snn lab-heavy[7]0-2 validate-snn lab-heavy[7]2-3]")
-	expect(t, "the signal", r.finished, "{7 0}")
+	expect(t, "the signal", r.finished, "{7 0 false}")
 }
 
 func TestABadPointFailsOnce(t *testing.T) {
 	r := tryPoint(t, task.Work{Index: 7, Runs: bothEngines}, failing(task.IntegrateSFP, 100, task.BadPoint))
 	expect(t, "attempts and comparisons", []int{r.count(task.IntegrateSFP), r.count(task.Aggregate)}, "[1 0]")
 	expect(t, "recorded", r.recorded, "[{7 the cause}]")
-	expect(t, "the signal", r.finished, "{7 1}")
+	expect(t, "the signal", r.finished, "{7 1 false}")
 }
 
 func TestABadPointFailsAloneInItsGroup(t *testing.T) {
@@ -143,7 +143,7 @@ func TestABadPointFailsAloneInItsGroup(t *testing.T) {
 	r := tryPoint(t, task.Work{Index: 1, More: []int{2, 3, 4}, Runs: bothEngines}, func(name string, _ int) ([]task.Failure, error) { return bad[name], nil })
 	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-light[2 4]")
 	expect(t, "recorded", r.recorded, "[{1 sfp} {3 snn} {4 analysis}]")
-	expect(t, "the signal", r.finished, "{1 3}")
+	expect(t, "the signal", r.finished, "{1 3 false}")
 }
 
 func TestPassingFaultsAreRetried(t *testing.T) {
@@ -157,7 +157,7 @@ func TestLostDataIsMadeAgain(t *testing.T) {
 	stored := task.Work{Runs: []task.EngineWork{{Engine: plan.SNN, Replicas: 1, Batch: 1, Stored: true}}}
 	r := tryPoint(t, stored, failing(task.Aggregate, 1, task.LostData))
 	expect(t, "calls", r.calls, "[aggregate-point lab-light[0] validate-snn lab-heavy[0]0-1 aggregate-point lab-light[0]]")
-	expect(t, "the signal", r.finished, "{0 0}")
+	expect(t, "the signal", r.finished, "{0 0 false}")
 
 	r = tryPoint(t, stored, failing(task.Aggregate, 100, task.LostData))
 	expect(t, "repairs in a store that keeps nothing", r.count(task.ValidateSNN), fmt.Sprint(mostRepairs))

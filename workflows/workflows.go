@@ -30,6 +30,7 @@ func onQueue(ctx workflow.Context, queue string) workflow.Context {
 		TaskQueue:           queue,
 		StartToCloseTimeout: longestActivity,
 		HeartbeatTimeout:    task.HeartbeatTimeout,
+		WaitForCancellation: true, // for its checkpoint
 		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: longestBackoff},
 	})
 }

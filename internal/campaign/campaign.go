@@ -141,9 +141,9 @@ func (h Handle) State(ctx context.Context) (string, task.Queues, error) {
 }
 
 // Cancel asks the workflow to stop its points, which store a checkpoint. It reports whether there
-// was anything to stop, and waits a little for the workflow to end.
+// was anything to stop, and waits a while for them.
 func (h Handle) Cancel(ctx context.Context) (bool, error) {
-	const patience = 10 * time.Second
+	const patience = 30 * time.Second
 	state, _, err := h.State(ctx)
 	if err != nil || state != Running && state != Interrupted {
 		return false, err

@@ -98,7 +98,7 @@ func detached(u tenant) {
 	expect(u.t, "with a worker", u.status("lasting").Status, "running")
 	before := countCheckpoints(second)
 	expect(u.t, "cancelled", u.run("cancel lasting")[0].Cancelled, true)
-	awaitCheckpoints(u.t, before+1, second)
+	expect(u.t, "checkpoints by the time that cancel returns", countCheckpoints(second), before+1)
 	expect(u.t, "after cancel", u.status("lasting").Status, "cancelled")
 }
 

@@ -43,6 +43,7 @@ func TestAnInterruptedCampaignEndsWithTheSameBytes(t *testing.T) {
 		starter := u.start(lasting)
 		awaitCheckpoints(t, 3, starter)
 		starter.Kill()
+		testbed.WriteFile(t, u.path("out"), ".partial-of-a-killed-export", "")
 		resume(u, lasting)
 	})
 }

@@ -66,6 +66,7 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 		return fmt.Errorf("writing to %s: %w", dir, err)
 	}
 	defer out.root.Close()
+	defer out.takeTurn(ctx)()
 	w := writer{Export: e, out: out, reusable: map[string]pointFiles{}, stale: map[string]File{}}
 	if err := w.writeAll(ctx, old); err != nil {
 		return fmt.Errorf("writing to %s: %w", dir, err)

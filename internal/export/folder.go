@@ -2,13 +2,19 @@ package export
 
 import (
 	"bufio"
+	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
 )
 
 // partialPrefix marks a file that is still being written.
@@ -30,6 +36,21 @@ func openFolder(dir string) (folder, error) {
 	}
 	root, err := os.OpenRoot(dir)
 	return folder{root}, err
+}
+
+// takeTurn waits for any other export to the folder, and then removes what a killed one left half
+// written. Where a folder cannot be locked, such files stay.
+func (f folder) takeTurn(ctx context.Context) (release func()) {
+	lock := flock.New(f.root.Name(), flock.SetFlag(os.O_RDONLY))
+	if locked, _ := lock.TryLockContext(ctx, 50*time.Millisecond); locked {
+		_ = fs.WalkDir(f.root.FS(), ".", func(name string, _ fs.DirEntry, _ error) error {
+			if strings.HasPrefix(path.Base(name), partialPrefix) {
+				_ = f.root.Remove(name) // it is hidden, and harms nothing
+			}
+			return nil
+		})
+	}
+	return func() { _ = lock.Close() }
 }
 
 func (f folder) write(name string, fill func(io.Writer) error) (File, error) {

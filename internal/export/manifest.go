@@ -103,7 +103,8 @@ func (e Export) Check(dir string) error {
 	if err != nil {
 		return param.Errorf("out = %s cannot be written: %v", dir, errors.Unwrap(err))
 	}
-	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+	defer os.Remove(probe.Name()) // another export may have tidied it away
+	return probe.Close()
 }
 
 // claim returns the manifest that this export replaces, or an empty one.

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -106,13 +107,30 @@ func (b *batch) finish(ctx context.Context) error {
 		}
 		// The checkpoint matters most when ctx has ended. The store bounds its own calls.
 		overtaken, err := b.checkpoint(context.WithoutCancel(ctx))
-		if err != nil || overtaken || b.sim.Position() == b.run.End() {
+		switch {
+		case err != nil || !overtaken && b.sim.Position() == b.run.End():
 			return err
-		}
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
+		case overtaken:
+			return b.dropLateStates(context.WithoutCancel(ctx))
+		case ctx.Err() != nil:
+			return cmp.Or(b.dropLateStates(context.WithoutCancel(ctx)), context.Cause(ctx))
 		}
 	}
+}
+
+// dropLateStates removes what this attempt stored after another had finished the replica, as one does
+// that was frozen in the middle of a checkpoint.
+func (b *batch) dropLateStates(ctx context.Context) error {
+	for _, replica := range b.replicas {
+		overtaken, err := b.run.Overtaken(ctx, replica)
+		if err == nil && overtaken {
+			err = b.run.DropStatesBefore(ctx, replica, b.run.End())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (b *batch) start(ctx context.Context) (err error) {

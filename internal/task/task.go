@@ -172,4 +172,6 @@ type Failures struct {
 type Finished struct {
 	Index  int `json:"index"`
 	Failed int `json:"failed,omitempty"` // how many of its points
+	// Stopped means that the work was cancelled, and has stored its checkpoints.
+	Stopped bool `json:"stopped,omitempty"`
 }
