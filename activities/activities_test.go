@@ -250,7 +250,7 @@ func TestOnlyShortPointsOfLargeCampaignsAreGrouped(t *testing.T) {
 		{points(3, 0), 0, "[1 1 1]"},
 		{points(3, groupCost/2), 1000, "[1 1 1]"},
 		{points(20, 1), 1000, "[8 8 4]"},
-		{points(18, 0), 0, "[3 2 2 1 1 1 1 1 1 1 1 1 1 1]"},
+		{points(18, 0), 0, "[4 3 2 2 1 1 1 1 1 1 1]"},
 		{mixed, 1000, "[2 1 2 1 1]"},
 	} {
 		var sizes, indexes []int

@@ -26,6 +26,7 @@ const (
 
 var (
 	errWrongWorker = errors.New("a worker does not fit the campaign")
+	errSuspended   = errors.New("the worker was suspended for so long that its task went elsewhere")
 	errStopping    = errors.New("the worker is stopping")
 )
 
@@ -40,11 +41,14 @@ func (p *pulse) set(share float64) { p.bits.Store(math.Float64bits(share)) }
 func (a *stages) beat(ctx context.Context, token []byte, p *pulse, stop context.CancelCauseFunc) {
 	ticker := time.NewTicker(heartbeatEvery)
 	defer ticker.Stop()
-	for {
+	for last := time.Now(); ; last = time.Now() {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
+			if time.Since(last) > task.HeartbeatTimeout {
+				stop(errSuspended) // without waiting for the server to say so
+			}
 			call, cancel := context.WithTimeout(ctx, heartbeatPatience)
 			if err := a.temporal.RecordActivityHeartbeat(call, token, task.Heartbeat{Share: math.Float64frombits(p.bits.Load())}); err != nil {
 				stop(fmt.Errorf("the heartbeat ended: %w", err))

@@ -12,7 +12,7 @@ const (
 	// leastCost stands for what a point costs besides its simulations.
 	leastCost = 0.2
 	// A group holds at most this part of the points that are left, so that the cores end together.
-	groupsLeft = 6
+	groupsLeft = 4
 )
 
 // group joins neighbouring short points that need the same stages, so that they share their

@@ -22,7 +22,7 @@ type site struct {
 
 // newSite's server asks for short histories, so that a small campaign continues as new.
 func newSite(t testing.TB) site {
-	return site{testbed.StartTemporal(t, "limit.historyCount.suggestContinueAsNew=120"), testbed.StartS3(t)}
+	return site{testbed.StartTemporal(t, "limit.historyCount.suggestContinueAsNew=80"), testbed.StartS3(t)}
 }
 
 // tenant is a user of a site, with task queues and a store of their own.
