@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -100,6 +101,9 @@ func (p *program) command(cmd *cobra.Command, scope config.Scope, run func(conte
 	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		p.began = true
+		if len(args) == 0 && takesName(cmd) {
+			args = nameFlag(cmd)
+		}
 		settings, err := config.Load(cmd.Flags(), scope)
 		if err != nil {
 			return err
@@ -109,6 +113,18 @@ func (p *program) command(cmd *cobra.Command, scope config.Scope, run func(conte
 		return run(cmd.Context(), in)
 	}
 	return cmd
+}
+
+func takesName(cmd *cobra.Command) bool { return strings.Contains(cmd.Use, "NAME") }
+
+// nameFlag returns the campaign that --name gives in place of the argument, if it does.
+func nameFlag(cmd *cobra.Command) []string {
+	flag := cmd.Flags().Lookup("name")
+	if !flag.Changed {
+		return nil
+	}
+	flag.Hidden = false // it has an effect after all
+	return []string{flag.Value.String()}
 }
 
 func completeWith(cmd *cobra.Command, flag string, words []string) {

@@ -103,6 +103,27 @@ func TestBadInputExitsBeforeAnythingStarts(t *testing.T) {
 	}
 }
 
+func TestAScriptCanPassTheSameFlagsToEveryCommand(t *testing.T) {
+	common := []string{"--data-dir", t.TempDir(), "--threads", "1", "--checkpoint-every", "1s"}
+	for _, line := range []string{"theory neuron", "simulate --duration 5"} {
+		if o := starter(t, line, common...); o.status != exitDone || o.log != "" {
+			t.Errorf("%s: %+v", line, o)
+		}
+	}
+	if o := starter(t, "theory neuron --engines sfp"); o.status != exitDone || !strings.Contains(o.log, "--engines has no effect") {
+		t.Errorf("%+v", o)
+	}
+	if o := starter(t, "report --name absent", common...); o.status != exitBadInput || !strings.Contains(o.log, `"absent"`) || strings.Contains(o.log, "effect") {
+		t.Errorf("%+v", o)
+	}
+	if got := rowsOf(t, "simulate --engines fp --duration 1")[0]; got.text("engine") != "fp" {
+		t.Errorf("%s", got)
+	}
+	if one, both := rowsOf(t, "sweep --dry-run --engine sfp")[0], rowsOf(t, "sweep --dry-run")[0]; !(one.number("cpu_s") < both.number("cpu_s")) {
+		t.Errorf("%s against %s", one, both)
+	}
+}
+
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 	for _, command := range []string{
 		"", "sweep", "reproduce", "simulate", "compare", "init", "status", "list", "resume", "cancel", "report", "verify", "rm", "theory",

@@ -104,8 +104,8 @@ func (p *program) resume() *cobra.Command {
 	})
 }
 
-func oneName(_ *cobra.Command, args []string) error {
-	if len(args) != 1 {
+func oneName(cmd *cobra.Command, args []string) error {
+	if len(args) > 1 || len(args) == 0 && !cmd.Flags().Changed("name") {
 		return errors.New("give the name of one campaign, as `starter list` shows it")
 	}
 	return nil

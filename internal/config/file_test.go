@@ -83,8 +83,8 @@ func TestCommandsOwnFlagsComeFromFilesToo(t *testing.T) {
 func TestSpikingLimitsHoldOnlyWhereThatEngineRuns(t *testing.T) {
 	for engine, allowed := range map[string]bool{"": true, "sfp": true, "snn": false} {
 		flags := pflag.NewFlagSet("simulate", pflag.ContinueOnError)
-		AddFlags(flags, Model|Run)
 		flags.String("engine", engine, "")
+		AddFlags(flags, Model|Run)
 		if err := flags.Set("n", "1e9"); err != nil {
 			t.Fatal(err)
 		}

@@ -1,25 +1,49 @@
 package config
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 )
 
-// AddFlags declares the flags of a scope. Their names may be typed with _ for - and in any case.
+// tolerated are the groups whose flags a command takes even if it has no use for them, so that a
+// script can pass the same ones to all.
+const tolerated = Sweep | Named | Deliver | Service | Machine
+
+// AddFlags declares the flags of a scope, and hides the tolerated ones of other scopes. Their names
+// may be typed with _ for - and in any case, and --engine and --engines stand for each other.
 func AddFlags(flags *pflag.FlagSet, scope Scope) {
+	engines := enginesSpec.Name
+	if flags.Lookup("engine") != nil {
+		engines = "engine"
+	}
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-		return pflag.NormalizedName(strings.ReplaceAll(strings.ToLower(name), "_", "-"))
+		if name = strings.ReplaceAll(strings.ToLower(name), "_", "-"); name == "engine" || name == enginesSpec.Name {
+			name = engines
+		}
+		return pflag.NormalizedName(name)
 	})
 	for _, o := range options {
 		switch {
-		case !o.in(scope):
+		case !o.in(scope|tolerated), flags.Lookup(o.Name) != nil:
+			continue
 		case o.form == toggle:
 			flags.Bool(o.Name, false, o.Help)
 		default:
 			flags.Var(&flagText{option: o, text: o.Default}, o.Name, o.usage())
 		}
+		flags.Lookup(o.Name).Hidden = !o.in(scope)
 	}
+}
+
+// warnOfIdleFlags points out the tolerated flags, but for those that never change what one gets.
+func (s *Settings) warnOfIdleFlags(flags *pflag.FlagSet) {
+	flags.Visit(func(flag *pflag.Flag) {
+		if flag.Hidden && !slices.Contains([]string{dataDirSpec.Name, threadsSpec.Name, memorySpec.Name, checkpointSpec.Name}, flag.Name) {
+			s.warn("--" + flag.Name + " has no effect on this command")
+		}
+	})
 }
 
 // flagText keeps a flag as typed, so that flags, variables and files are parsed in one place.

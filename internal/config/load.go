@@ -29,7 +29,7 @@ func Load(flags *pflag.FlagSet, scope Scope) (*Settings, error) {
 	s := newSettings(scope)
 	var commandFlags []string
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if o, ours := optionOf(flag.Name); (!ours || !o.in(scope)) && flag.Name != "help" && flag.Name != "version" {
+		if o, ours := optionOf(flag.Name); (!ours || !o.in(scope)) && !flag.Hidden && flag.Name != "help" && flag.Name != "version" {
 			commandFlags = append(commandFlags, flag.Name)
 		}
 	})
@@ -61,6 +61,7 @@ func Load(flags *pflag.FlagSet, scope Scope) (*Settings, error) {
 		s.given[enginesSpec.Name] = flagEntry(enginesSpec.Name, flag.Value.String())
 	}
 	s.warnOfVariables(commandFlags)
+	s.warnOfIdleFlags(flags)
 	s.Temporal.APIKey = strings.TrimSpace(os.Getenv(apiKeyVariable))
 	if err := s.parse(); err != nil {
 		return nil, err
