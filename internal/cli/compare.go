@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -90,8 +91,9 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		return err
 	}
 	recorded := &engine.Trace{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}
-	c.Name = "compare-" + artifact.HashRates(recorded.Rates)[:8]
 	e := export.Export{Draft: artifact.NewDraft(c), Command: "compare", Level: export.All, Threads: in.Threads}
+	// The name holds the recording and the models, so that one comparison never replaces another.
+	e.Name = "compare-" + artifact.HashRates(recorded.Rates)[:8] + strings.TrimPrefix(e.Name, "sweep")
 	dir := in.outFolder(e.Name)
 	if err := e.Check(dir); err != nil {
 		return err
@@ -150,6 +152,8 @@ func (in invocation) readRecording(c plan.Campaign, options recording.Options) (
 	}
 	if options.N == 0 && trace.Neurons > 0 {
 		trace.Warnings = append(trace.Warnings, fmt.Sprintf("The size of the network was not given (--n), and is taken to be the %d neurons that fire.", trace.Neurons))
+	} else if options.N == 0 {
+		trace.Warnings = append(trace.Warnings, fmt.Sprintf("The size of the network was not given (--n), and a rate trace does not show it: the model has %d neurons.", first.Network.Populations[0].N))
 	}
 	for i := range c.Points {
 		point := &c.Points[i]

@@ -46,6 +46,9 @@ func TestCompareTellsTheRightModelOfANESTRecording(t *testing.T) {
 		t.Errorf("%s, %s", rows[0]["reason"], rows[1]["reason"])
 	}
 	expectFiles(t, dir, "report.html", "summary.csv", "points/n=100/spectrum.csv", "points/n=100/rate_recording.npy")
+	if o := starter(t, "compare --kj 6 --n 100 ../../examples/nest-spikes.dat.gz", "--out", dir); o.status != exitBadInput || !strings.Contains(o.log, "never overwritten") {
+		t.Errorf("another model into the same folder: %+v", o)
+	}
 }
 
 func TestCompareReadsOurOwnTrace(t *testing.T) {
@@ -54,6 +57,9 @@ func TestCompareReadsOurOwnTrace(t *testing.T) {
 	trace := filepath.Join(dir, "rate.npy")
 	if o := starter(t, "compare --kj 10 --n 1000", trace, "--out", t.TempDir()); o.status != exitBadInput || !strings.Contains(o.log, "bin") {
 		t.Errorf("a trace of unknown bins: %+v", o)
+	}
+	if o := starter(t, "compare --kj 10 --bin 0.5 --duration 5", trace, "--out", t.TempDir()); !strings.Contains(o.log, "was not given (--n)") {
+		t.Errorf("a trace of unknown size: %+v", o)
 	}
 	if got := rowsOf(t, "compare --kj 10 --n 1000 --bin 0.5", trace, "--out", t.TempDir())[0]; got.text("verdict") != "agree" {
 		t.Errorf("%s", got["reason"])
