@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -88,5 +90,15 @@ func TestTheoryOverAGrid(t *testing.T) {
 	}
 	if o := starter(t, "theory neuron --tau 0.02"); o.status != exitDone || !strings.Contains(o.log, "ms") {
 		t.Errorf("%+v", o)
+	}
+}
+
+func TestTheoryTakesAFileOfPoints(t *testing.T) {
+	points := filepath.Join(t.TempDir(), "points.csv")
+	if err := os.WriteFile(points, []byte("kj\n5\n12\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if rows := rowsOf(t, "theory stability", "--points", points); len(rows) != 2 || rows[0].text("stable") != "true" || rows[1].text("stable") != "false" {
+		t.Errorf("%s", rows)
 	}
 }

@@ -16,9 +16,9 @@ type Scope uint
 
 // The groups. --config and --verbose belong to every scope.
 const (
-	Model   Scope = 1 << iota // the network, its stimuli and the fixed point
+	Model   Scope = 1 << iota // the network, its stimuli, the fixed point and a file of points
 	Run                       // eta, duration, seed and the like
-	Sweep                     // engines and points
+	Sweep                     // the engines
 	Named                     // the campaign's name
 	Deliver                   // export and checkpoints
 	Out                       // the output folder
@@ -113,7 +113,7 @@ var options = slices.Concat(
 	declare(Model, freeText, setSpec),
 	declare(Run, ofRun, param.Eta, param.Duration, param.Warmup, param.Start, param.Bin, param.Step, param.Segment, param.Seed, param.Replicas, param.RecordSpikes),
 	declare(Sweep, several, enginesSpec),
-	declare(Sweep, filePath, pointsSpec),
+	declare(Model, filePath, pointsSpec),
 	declare(Named, freeText, nameSpec),
 	declare(Deliver, single, exportSpec, checkpointSpec),
 	declare(Out, filePath, outSpec),
