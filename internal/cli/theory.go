@@ -103,6 +103,9 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 	}
 	leading := leadingColumns(c, question)
 	rows := table.Table{Columns: slices.Concat(leading, question.Columns)}
+	if i := slices.Index(leading, param.Eta.Name); i >= 0 {
+		rows.Columns[i] = "eta_mode" // eta is the spectrum
+	}
 	var failed int
 	for i, answer := range answers {
 		var cells []table.Cell
@@ -132,7 +135,7 @@ func leadingColumns(c plan.Campaign, question predict.Question) (names []string)
 		names = append(names, param.KJ.Name)
 	}
 	for _, axis := range c.Axes {
-		if !slices.Contains(names, axis.Name) && !slices.Contains(question.Columns, axis.Name) {
+		if !slices.Contains(names, axis.Name) && (axis.Name == param.Eta.Name || !slices.Contains(question.Columns, axis.Name)) {
 			names = append(names, axis.Name)
 		}
 	}

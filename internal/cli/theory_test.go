@@ -102,3 +102,10 @@ func TestTheoryTakesAFileOfPoints(t *testing.T) {
 		t.Errorf("%s", rows)
 	}
 }
+
+func TestSweptEtaModesCanBeToldApart(t *testing.T) {
+	rows := rowsOf(t, "theory spectrum --freq 10 --eta white,fit")
+	if rows[0].text("eta_mode") != "white" || rows[1].text("eta_mode") != "fit" || rows[0].number("eta") != rows[1].number("eta") {
+		t.Errorf("%s", rows)
+	}
+}
