@@ -166,6 +166,7 @@ func TestWarnings(t *testing.T) {
 		{model.Paper(12, 10_000), 18.2, "off the fixed point"},
 		{model.Paper(12, 10_000), 20, "unstable"},
 		{model.Paper(10.15, 10_000), 20, "warm-up"},
+		{input(0, model.Input{Mu: 25}), 31, "never decays"},
 		{sparse, 20, "Poisson trains"},
 		{model.Paper(5, 100), 20, "negative"},
 		{model.Paper(5, 10), 20, "too few spikes"},
@@ -188,6 +189,10 @@ func TestAPopulationThatNeverFires(t *testing.T) {
 		summary, _ := assessed(t, r, both(r, steady(0))...)
 		if c := summary.Populations[0].Comparison; c.Verdict != "inconclusive" || !strings.Contains(c.Reason, "never fires") {
 			t.Errorf("sigma %g: %+v", sigma, c)
+		}
+		below := Source{Name: "sfp", Replicas: 1, Load: func(int) (Run, error) { return Run{Rates: [][]float32{{0, -1e-20}}}, nil }}
+		if summary, _ = assessed(t, r, below); summary.Populations[0].Sources[0].Rate != 0 {
+			t.Errorf("sigma %g: %+v", sigma, summary.Populations[0].Sources[0])
 		}
 	}
 }

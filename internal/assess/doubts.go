@@ -32,7 +32,11 @@ func (p *point) warn() {
 		if pole.Im > 0 {
 			how = fmt.Sprintf("an oscillation of %.3g Hz", pole.Im/(2*math.Pi))
 		}
-		p.warnings.add(fmt.Sprintf("The fixed point is unstable: %s grows at %.3g/s, so linear theory does not apply.", how, pole.Re))
+		state := fmt.Sprintf("unstable: %s grows at %.3g/s", how, pole.Re)
+		if pole.Re == 0 {
+			state = fmt.Sprintf("only marginally stable: %s never decays", how)
+		}
+		p.warnings.add(fmt.Sprintf("The fixed point is %s, so linear theory does not apply.", state))
 	}
 	for _, note := range p.theory.notes {
 		p.warnings.add(note)

@@ -71,7 +71,9 @@ func (p *point) measure(source Source) (*measured, error) {
 		}
 		// A count of spikes is never known to better than one, even if every block has none.
 		oneSpike := p.quantum(i) / float64(max(m.bins, 1))
-		a.silent = a.spectrum.Rate < oneSpike/2
+		if a.silent = a.spectrum.Rate < oneSpike/2; a.silent {
+			a.spectrum.Rate = max(a.spectrum.Rate, 0) // the SFP's noise can leave it just below
+		}
 		if m.name != plan.FP {
 			a.spectrum.RateError = max(a.spectrum.RateError, oneSpike)
 		}
