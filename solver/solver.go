@@ -60,7 +60,7 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 	b := batches{job: engine.JobOf(recipe, job.Engine), progress: job.Progress}
 	engines := param.Spec{Name: "engine", Choices: []string{SFP, SNN, FP}}
 	err := cmp.Or(engines.CheckChoice(job.Engine), b.job.Run.Validate(), param.Duration.Check(seconds), param.Eta.CheckChoice(recipe.Eta),
-		param.Replicas.Check(float64(replicas)), param.RecordSpikes.Check(float64(job.RecordSpikes)))
+		param.Replicas.Check(float64(replicas)), param.RecordSpikes.Check(float64(job.RecordSpikes)), recipe.CheckTrace())
 	if err != nil {
 		return nil, err
 	}

@@ -39,8 +39,9 @@ func TestBadJobs(t *testing.T) {
 		"no network": func() ([]solver.Result, error) {
 			return solver.Simulate(t.Context(), solver.Job{Engine: solver.SNN}, 1, 1)
 		},
-		"no time":     func() ([]solver.Result, error) { return solver.Simulate(t.Context(), good, -1, 1) },
-		"no replicas": func() ([]solver.Result, error) { return solver.Simulate(t.Context(), good, 1, 0) },
+		"too long a trace": func() ([]solver.Result, error) { return solver.Simulate(t.Context(), good, 1e6, 1) },
+		"no time":          func() ([]solver.Result, error) { return solver.Simulate(t.Context(), good, -1, 1) },
+		"no replicas":      func() ([]solver.Result, error) { return solver.Simulate(t.Context(), good, 1, 0) },
 	} {
 		var input *model.InputError
 		if _, err := call(); !errors.As(err, &input) {
@@ -51,5 +52,16 @@ func TestBadJobs(t *testing.T) {
 	good.Progress = func(float64) { cancel() }
 	if _, err := solver.Simulate(ctx, good, 1000, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
+	}
+}
+
+func TestWideBinsDoNotDelayAnInterruption(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var first float64
+	job := solver.Job{Engine: solver.FP, Network: model.Paper(5, 100), Run: model.Run{Bin: 1000}}
+	job.Progress = func(share float64) { first = share; cancel() }
+	if _, err := solver.Simulate(ctx, job, 20, 1); !errors.Is(err, context.Canceled) || first != 1.0/20 {
+		t.Errorf("the first pause came after %g of the run (%v), want after one bin", first, err)
 	}
 }

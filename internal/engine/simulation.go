@@ -13,9 +13,10 @@ import (
 
 // A stride is one call into an engine: long enough to cost nothing, short enough to stop promptly.
 const (
-	strideTime    = 50 * time.Millisecond
-	firstStride   = 16
-	longestStride = 1 << 14
+	strideTime     = 50 * time.Millisecond
+	shortestStride = 16 // bins, or fewer if they would span more than shortestSpan
+	shortestSpan   = 8  // ms
+	longestStride  = 1 << 14
 )
 
 // Trace is a stretch of one replica's recording.
@@ -46,13 +47,15 @@ type Simulation struct {
 	warmup   int
 	position int
 	stride   int
+	shortest int
 	traces   []Trace
 	window   [][][]float32
 }
 
 // Start builds the engine for the given replica numbers, at most job.Batch of them.
 func Start(job Job, resolved model.Resolved, tables []*eta.Table, replicas []int, threads int) (*Simulation, error) {
-	s := &Simulation{warmup: job.WarmupBins(), stride: firstStride}
+	shortest := min(max(int(shortestSpan/job.Run.Bin), 1), shortestStride)
+	s := &Simulation{warmup: job.WarmupBins(), stride: shortest, shortest: shortest}
 	if job.Engine == plan.SNN {
 		network, err := snn.New(resolved, job.Run, replicas[0], snn.Options{Threads: threads, RecordSpikes: job.RecordSpikes})
 		if err != nil {
@@ -127,7 +130,7 @@ func (s *Simulation) Stride(end int) error {
 	case took < strideTime/2 && bins == s.stride:
 		s.stride = min(2*s.stride, longestStride)
 	case took > 2*strideTime:
-		s.stride = max(s.stride/2, firstStride)
+		s.stride = max(s.stride/2, s.shortest)
 	}
 	return nil
 }

@@ -2,8 +2,10 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -58,6 +60,15 @@ type Recipe struct {
 // Bins returns the length of the recorded trace.
 func (r Recipe) Bins() int { return max(1, r.Run.Bins(r.Duration)) }
 
+// CheckTrace refuses a recording that is too long to hold.
+func (r Recipe) CheckTrace() error {
+	if values := math.Round(r.Duration*1000/r.Run.Bin) * float64(len(r.Network.Populations)); values > param.MaxTraceValues {
+		return param.Errorf("duration = %s in bins of %s makes a trace of %s values: the limit is %s; widen the bin or use replicas",
+			param.Duration.Quantity(r.Duration), param.Bin.Quantity(r.Run.Bin), param.Format(values), param.Format(param.MaxTraceValues))
+	}
+	return nil
+}
+
 // ReplicasOf returns how many runs an engine makes: the noise-free one would only repeat itself.
 func (r Recipe) ReplicasOf(engine string) int {
 	if engine == FP {
@@ -73,9 +84,9 @@ func (r Recipe) IsHeld() bool {
 
 // Value returns the named parameter of the point, or "".
 func (p Point) Value(name string) string {
-	for _, param := range p.Params {
-		if param.Name == name {
-			return param.Value
+	for _, given := range p.Params {
+		if given.Name == name {
+			return given.Value
 		}
 	}
 	return ""
