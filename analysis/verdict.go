@@ -47,7 +47,7 @@ func Compare(a, b Spectrum) Comparison {
 	}
 	c.Verdict = Inconclusive
 	switch {
-	case RatesDiffer(a, b):
+	case ratesDiffer(a, b):
 		c.Verdict = Differ
 		c.Reason = fmt.Sprintf("The mean rates differ: %.4g against %.4g Hz.", a.Rate, b.Rate)
 	case len(a.Power) == 0 || len(b.Power) == 0:
@@ -64,8 +64,7 @@ func Compare(a, b Spectrum) Comparison {
 	return c
 }
 
-// RatesDiffer reports whether the mean rates are more than RateTolerance and five standard errors apart.
-func RatesDiffer(a, b Spectrum) bool {
+func ratesDiffer(a, b Spectrum) bool {
 	gap := math.Abs(a.Rate - b.Rate)
 	noise := math.Sqrt(square(a.RateError) + square(b.RateError))
 	return gap > RateTolerance*max(a.Rate, b.Rate) && gap > 5*noise

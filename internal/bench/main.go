@@ -12,6 +12,8 @@ import (
 	"os/exec"
 	"strconv"
 	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 //go:embed brian.py
@@ -64,8 +66,7 @@ func row(what, measured string, figure float64, unit, relation string, target fl
 }
 
 func digits(x float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return strconv.FormatFloat(portable.Significant(x, 3), 'f', -1, 64)
 }
 
 func ms(seconds float64) string { return digits(1000*seconds) + " ms" }

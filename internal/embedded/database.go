@@ -56,7 +56,7 @@ func (d database) prepare(logger *slog.Logger) (*config.SQL, error) {
 		// stops a later host in this process from inheriting a connection to a file since replaced.
 		"mesosweep_host": "h" + rand.Text(),
 	}}
-	namespace, err := schema.NewNamespaceConfig(clusterName, Namespace, false, nil)
+	namespace, err := schema.NewNamespaceConfig(clusterName, namespaceName, false, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -23,8 +23,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/connect"
 )
 
-// Namespace is the one namespace of the embedded server.
-const Namespace = client.DefaultNamespace
+// namespaceName is the one namespace of the embedded server.
+const namespaceName = client.DefaultNamespace
 
 const (
 	lockPoll      = 50 * time.Millisecond
@@ -117,7 +117,7 @@ func (s *Server) Dial(ctx context.Context) (client.Client, error) {
 	reconnect := backoff.Config{BaseDelay: lockPoll, Multiplier: 1.2, MaxDelay: time.Second}
 	return client.DialContext(ctx, client.Options{
 		HostPort:                "passthrough:///" + serverName,
-		Namespace:               Namespace,
+		Namespace:               namespaceName,
 		Logger:                  connect.Logger(s.logger),
 		WorkerHeartbeatInterval: -1, // they feed a web interface that this server lacks
 		ConnectionOptions: client.ConnectionOptions{

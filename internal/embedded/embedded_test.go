@@ -12,7 +12,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/workflowservice/v1"
@@ -23,6 +22,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	health "google.golang.org/grpc/health/grpc_health_v1"
 
+	"github.com/mesosweep/mesosweep/internal/cputime"
 	"github.com/mesosweep/mesosweep/internal/testbed"
 )
 
@@ -74,7 +74,7 @@ func TestWorkflowFeatures(t *testing.T) {
 		if check(t, err); len(described.Pollers) != 1 {
 			t.Errorf("pollers: %v", described.Pollers)
 		}
-		namespace, err := u.WorkflowService().DescribeNamespace(u.ctx, &workflowservice.DescribeNamespaceRequest{Namespace: Namespace})
+		namespace, err := u.WorkflowService().DescribeNamespace(u.ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespaceName})
 		if check(t, err); namespace.Config.WorkflowExecutionRetentionTtl.AsDuration() != retention {
 			t.Errorf("namespace: %v", namespace.Config)
 		}
@@ -156,16 +156,7 @@ func TestTakenPortIsAnError(t *testing.T) {
 
 // measureCPU reports processor time, the server's and the worker's together, beside wall time.
 func measureCPU(b *testing.B, body func()) {
-	cpu := func() time.Duration {
-		var usage syscall.Rusage
-		check(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	start := cpu()
-	for b.Loop() {
-		body()
-	}
-	b.ReportMetric((cpu()-start).Seconds()*1000/float64(b.N), "cpu-ms/op")
+	b.ReportMetric(1000*cputime.PerTurn(b, body), "cpu-ms/op")
 }
 
 func BenchmarkWorkflow(b *testing.B) {

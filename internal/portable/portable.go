@@ -6,6 +6,7 @@ package portable
 import (
 	"math"
 	"runtime"
+	"strconv"
 )
 
 // Exp returns e**x within two units in the last place.
@@ -29,6 +30,12 @@ func CExp(z complex128) complex128 {
 	size := Exp(real(z))
 	sin, cos := math.Sincos(imag(z))
 	return complex(size*cos, size*sin)
+}
+
+// Significant rounds to the given number of decimal digits, exactly.
+func Significant(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return rounded
 }
 
 // Arithmetic names the floating-point behaviour of this build. Builds with the same name give the

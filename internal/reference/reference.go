@@ -1,5 +1,5 @@
-// Package reference holds the tables that tests and validation compare with. testdata/README.md
-// says how each was made.
+// Package reference holds the networks that tests and validation run, and the tables that they
+// compare with. testdata/README.md says how each table was made.
 package reference
 
 import (

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 // Table is rows of cells under named columns.
@@ -56,9 +58,14 @@ func Number(x float64) Cell {
 }
 
 // Rounded returns a number cut to the given significant digits, for an estimate.
-func Rounded(x float64, digits int) Cell {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return Number(x)
+func Rounded(x float64, digits int) Cell { return Number(portable.Significant(x, digits)) }
+
+// Single returns the digits that a float32 holds, and no false ones. It is empty unless x is finite.
+func Single(x float64) Cell {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return Cell{}
+	}
+	return Typed(strconv.FormatFloat(x, 'g', 7, 64))
 }
 
 // Optional returns a number, or an empty cell for nil.

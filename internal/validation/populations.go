@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -21,7 +22,7 @@ func networkChecks() []check {
 func halvesInTheory(l *lab) {
 	const n = 10_000
 	whole, mean := model.Paper(5, n), emptySpectrum()
-	power, cross := linearise(halved(whole)).Spectra(mean.Freqs(), [][2]int{{0, 1}})
+	power, cross := linearise(reference.Halved(whole)).Spectra(mean.Freqs(), [][2]int{{0, 1}})
 	for f, freq := range mean.Freqs() {
 		mean.Power[f] = analysis.Binned((power[0][f]+power[1][f]+2*real(cross[0][f]))/4, paperRate()/n, freq, bin)
 	}
@@ -30,7 +31,7 @@ func halvesInTheory(l *lab) {
 
 func halves(l *lab, engine string) {
 	whole := model.Paper(5, l.size(engine, 4000))
-	rates := l.simulate(engine, newRecipe(halved(whole), l.longRun()))[0].Rates
+	rates := l.simulate(engine, newRecipe(reference.Halved(whole), l.longRun()))[0].Rates
 	mean := make([]float32, len(rates[0]))
 	for i := range mean {
 		mean[i] = (rates[0][i] + rates[1][i]) / 2
@@ -52,7 +53,7 @@ func weaklyCoupledPair(l *lab) {
 
 func brunelsNetwork(l *lab) {
 	const nestRate = 37.79
-	r := newRecipe(brunel(5, 20e3), choose(l, 100.0, 4))
+	r := newRecipe(reference.Brunel(5, 20e3), choose(l, 100.0, 4))
 	r.Run.Warmup = 0.5
 	l.near("Brunel's network, g = 5: the SNN's rate against NEST's", spectrumOf(l.simulate(solver.SNN, r)[0].Rates[0]).Rate, nestRate, 0.03, " Hz")
 	for _, pop := range l.assess(r).Populations {

@@ -84,6 +84,6 @@ func bifurcations(l *lab) {
 
 func brunelRates(l *lab) {
 	for _, c := range []struct{ g, poissonRate, rate float64 }{{6, 40e3, 55.84126}, {5, 20e3, 37.94970}, {4.5, 9e3, 6.516702}} {
-		l.near(fmt.Sprintf("Brunel's network, g = %g: rate", c.g), resolve(brunel(c.g, c.poissonRate)).FixedPoint[0].Rate, c.rate, 1e-4, " Hz")
+		l.near(fmt.Sprintf("Brunel's network, g = %g: rate", c.g), resolve(reference.Brunel(c.g, c.poissonRate)).FixedPoint[0].Rate, c.rate, 1e-4, " Hz")
 	}
 }

@@ -4,28 +4,12 @@ package sfp
 
 import (
 	"fmt"
-	"syscall"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/cputime"
+	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// cpuSeconds returns the CPU time per turn of the benchmark's loop. Unlike the wall time, it does
-// not count what other processes take.
-func cpuSeconds(b *testing.B, turn func()) float64 {
-	used := func() float64 {
-		var usage syscall.Rusage
-		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-			b.Fatal(err)
-		}
-		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
-	}
-	start := used()
-	for b.Loop() {
-		turn()
-	}
-	return (used() - start) / float64(b.N)
-}
 
 // benchmarkRun reports CPU time per simulated second and replica, and Estimate's guess at it.
 func benchmarkRun(b *testing.B, net model.Network, count int) {
@@ -36,7 +20,7 @@ func benchmarkRun(b *testing.B, net model.Network, count int) {
 	e := noisy(net, standard, replicas...)
 	rates := advance(e, standard.Bins(1))
 	b.ReportAllocs()
-	seconds := cpuSeconds(b, func() { must(rates, e.Advance(rates)) })
+	seconds := cputime.PerTurn(b, func() { must(rates, e.Advance(rates)) })
 	estimate, _, _ := Estimate(resolve(net), standard, count)
 	b.ReportMetric(1000*seconds/float64(count), "cpu-ms/s")
 	b.ReportMetric(1000*estimate/float64(count), "estimated-ms/s")
@@ -50,7 +34,7 @@ func BenchmarkPaper(b *testing.B) {
 	}
 }
 
-func BenchmarkBrunel(b *testing.B) { benchmarkRun(b, brunel(5, 20_000), 1) }
+func BenchmarkBrunel(b *testing.B) { benchmarkRun(b, reference.Brunel(5, 20_000), 1) }
 
 // BenchmarkRing gives each of the paper's populations its input from so many of its neighbours.
 func BenchmarkRing(b *testing.B) {
@@ -79,7 +63,7 @@ func BenchmarkNew(b *testing.B) {
 	build := func() { must(New(r, standard, tables, []int{0})) }
 	build()
 	b.ReportAllocs()
-	b.ReportMetric(1e6*cpuSeconds(b, build), "cpu-µs")
+	b.ReportMetric(1e6*cputime.PerTurn(b, build), "cpu-µs")
 }
 
 // BenchmarkKernel sets the solve beside its limit, in CPU time per cell. Each cell waits for its
@@ -110,7 +94,7 @@ func BenchmarkKernel(b *testing.B) {
 		{"latency", chain},
 	} {
 		b.Run(kernel.name, func(b *testing.B) {
-			seconds := cpuSeconds(b, func() {
+			seconds := cputime.PerTurn(b, func() {
 				for range steps {
 					kernel.step()
 				}

@@ -31,22 +31,6 @@ func networkOf(row reference.Row, stimuli ...model.Stimulus) model.Network {
 	return uncoupled(row.Neuron(), row.Float("mu"), row.Float("sigma"), stimuli...)
 }
 
-// brunel returns model A of Brunel (2000), with the Poisson rate in Hz.
-func brunel(g, poissonRate float64) model.Network {
-	neuron := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}
-	input := model.Input{PoissonRate: poissonRate, PoissonWeight: 0.1}
-	net := model.Network{Populations: []model.Population{
-		{Name: "E", N: 10_000, Neuron: neuron, Input: input},
-		{Name: "I", N: 2500, Neuron: neuron, Input: input},
-	}}
-	for _, to := range []string{"E", "I"} {
-		net.Projections = append(net.Projections,
-			model.Projection{From: "E", To: to, K: 1000, J: 0.1, DelayMin: 1.5},
-			model.Projection{From: "I", To: to, K: 250, J: -0.1 * g, DelayMin: 1.5})
-	}
-	return net
-}
-
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)

@@ -41,7 +41,7 @@ func TestPerfectIntegratorAboveAFloor(t *testing.T) {
 func TestStationaryStartStaysPut(t *testing.T) {
 	unstable := model.Paper(12, 1000)
 	unstable.Populations[0].Neuron.Refractory, unstable.Projections[0].DelayMin = 0.07, 0.03
-	for _, net := range []model.Network{unstable, brunel(5, 20_000)} {
+	for _, net := range []model.Network{unstable, reference.Brunel(5, 20_000)} {
 		for _, trace := range record(noiseFree(net, immediate), 0.2) {
 			wantClose(t, "highest rate", float64(slices.Max(trace)), float64(slices.Min(trace)), 1e-6)
 		}

@@ -77,25 +77,14 @@ func TestStrongCouplingMatchesThePeers(t *testing.T) {
 }
 
 func TestTwoHalvesMakeTheWhole(t *testing.T) {
-	whole := model.Paper(5, 10_000)
-	var halves model.Network
-	for _, name := range []string{"A", "B"} {
-		half := whole.Populations[0]
-		half.Name, half.N = name, half.N/2
-		halves.Populations = append(halves.Populations, half)
-		for _, from := range []string{"A", "B"} {
-			p := whole.Projections[0]
-			p.From, p.To, p.K = from, name, p.K/2
-			halves.Projections = append(halves.Projections, p)
-		}
-	}
+	halves := reference.Halved(model.Paper(5, 10_000))
 	wantDistance(t, spectrumOf(noisy(halves, standard, fourReplicas...)).Bands(), tabulated(reference.Table("linear_bands_kj5.csv"), 10_000), 0.3)
 }
 
 func TestBrunelsNetworkFiresAtThePeersRate(t *testing.T) {
 	run := standard
 	run.Warmup = 0.2
-	e := noisy(brunel(5, 20_000), run)
+	e := noisy(reference.Brunel(5, 20_000), run)
 	for _, trace := range record(e, 3) {
 		wantClose(t, "rate", mean(trace), 37.79, 0.03)
 	}

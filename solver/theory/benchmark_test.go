@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -41,7 +42,7 @@ func BenchmarkSweepPoint(b *testing.B) {
 	}{
 		{"paper", model.Paper(5, 10000)},
 		{"bistable", single(lif, external(15.2, 2.65), 14.5, 2, 10)},
-		{"brunel", brunel(5, 20e3)},
+		{"brunel", reference.Brunel(5, 20e3)},
 		{"ring100", ring(100, external(19, 2.6), neighbours(2.5))},
 		{"uneven100", uneven},
 		{"dense100", ring(100, external(19, 2.6), cosine)},

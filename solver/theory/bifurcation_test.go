@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -32,7 +33,7 @@ func TestThePapersBifurcations(t *testing.T) {
 }
 
 func TestHalvesHaveTheBifurcationsOfTheWhole(t *testing.T) {
-	family := func(kj float64) (model.Network, error) { return halved(model.Paper(kj, 10000)), nil }
+	family := func(kj float64) (model.Network, error) { return reference.Halved(model.Paper(kj, 10000)), nil }
 	checkBifurcations(t, must(theory.Bifurcations(family, 17, 3)), papersBifurcations...)
 }
 

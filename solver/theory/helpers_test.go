@@ -87,34 +87,6 @@ func single(n model.Neuron, in model.Input, kj, delayMin, delayTau float64) mode
 
 func paperFamily(kj float64) (model.Network, error) { return model.Paper(kj, 10000), nil }
 
-// halved splits a network of one population into two equal ones.
-func halved(whole model.Network) (net model.Network) {
-	names := []string{"A", "B"}
-	for _, to := range names {
-		population, projection := whole.Populations[0], whole.Projections[0]
-		population.Name, population.N, projection.K = to, population.N/2, projection.K/2
-		net.Populations = append(net.Populations, population)
-		for _, from := range names {
-			projection.From, projection.To = from, to
-			net.Projections = append(net.Projections, projection)
-		}
-	}
-	return net
-}
-
-// brunel is model A of Brunel (2000).
-func brunel(g, poissonRate float64) (net model.Network) {
-	neuron := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}
-	input := model.Input{PoissonRate: poissonRate, PoissonWeight: 0.1}
-	net.Populations = []model.Population{{Name: "E", N: 10000, Neuron: neuron, Input: input}, {Name: "I", N: 2500, Neuron: neuron, Input: input}}
-	for _, to := range []string{"E", "I"} {
-		net.Projections = append(net.Projections,
-			model.Projection{From: "E", To: to, K: 1000, J: 0.1, DelayMin: 1.5},
-			model.Projection{From: "I", To: to, K: 250, J: -0.1 * g, DelayMin: 1.5})
-	}
-	return net
-}
-
 // ring couples the paper's neurons by kj(distance), in mV, through 100 synapses.
 func ring(count int, in model.Input, kj func(distance int) float64) (net model.Network) {
 	for i := range count {

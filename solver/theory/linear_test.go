@@ -30,7 +30,7 @@ func TestSpectraMatchTheReference(t *testing.T) {
 func TestInterpolatedSpectraAreTheExactOnes(t *testing.T) {
 	freqs := welchGrid()
 	slices.Reverse(freqs[100:])
-	for _, net := range []model.Network{model.Paper(10.2, 100), brunel(5, 20e3), single(lif, held(30, 0.5), -1, 40, 0)} {
+	for _, net := range []model.Network{model.Paper(10.2, 100), reference.Brunel(5, 20e3), single(lif, held(30, 0.5), -1, 40, 0)} {
 		l, last := linear(net), len(net.Populations)-1
 		power, cross := l.Spectra(freqs, [][2]int{{0, last}})
 		for k, freq := range freqs {
@@ -45,7 +45,7 @@ func TestInterpolatedSpectraAreTheExactOnes(t *testing.T) {
 
 func TestHalvesHaveTheSpectrumAndPolesOfTheWhole(t *testing.T) {
 	for _, kj := range []float64{5, 10} {
-		whole, halves := linear(model.Paper(kj, 10000)), linear(halved(model.Paper(kj, 10000)))
+		whole, halves := linear(model.Paper(kj, 10000)), linear(reference.Halved(model.Paper(kj, 10000)))
 		for _, freq := range []float64{0, 1, 15, 20, 100, 900} {
 			c := halves.CrossSpectra(freq)
 			nearComplex(t, fmt.Sprint("power of the mean at ", freq), (c[0][0]+c[0][1]+c[1][0]+c[1][1])/4, whole.CrossSpectra(freq)[0][0], 1e-9)
@@ -69,7 +69,7 @@ func TestTheSourceLeadsItsTarget(t *testing.T) {
 }
 
 func TestASilentPopulationAddsNothing(t *testing.T) {
-	net := halved(model.Paper(10, 10000))
+	net := reference.Halved(model.Paper(10, 10000))
 	net.Populations[1].Input = external(-200, 0.1)
 	alone := model.Network{Populations: net.Populations[:1], Projections: net.Projections[:1]}
 	power, cross := linear(net).Spectra(welchGrid(), [][2]int{{0, 1}})
@@ -114,7 +114,7 @@ func TestGoldenBits(t *testing.T) {
 		toMu, toVariance := c.Response(-5 + 300i)
 		text = fmt.Appendln(text, c.Rate(), c.CV(), c.Eta(13), c.Renewal(400), c.Quantile(0.2), toMu, toVariance, must(theory.SigmaForRate(n, -1, 9)))
 	}
-	for _, net := range []model.Network{model.Paper(12, 100), brunel(5, 20e3), single(lif, external(15.2, 2.65), 14.5, 2, 10)} {
+	for _, net := range []model.Network{model.Paper(12, 100), reference.Brunel(5, 20e3), single(lif, external(15.2, 2.65), 14.5, 2, 10)} {
 		power, _ := linear(net).Spectra(welchGrid(), nil)
 		text = fmt.Appendln(text, must(theory.Resolve(net, 0)), linear(net).Poles(1), power)
 	}

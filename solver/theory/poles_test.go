@@ -118,7 +118,7 @@ func TestBrunelsRegimes(t *testing.T) {
 		g, input, low, high float64
 		stable              bool
 	}{{5, 20e3, 100, 150, true}, {6, 40e3, 170, 200, false}, {4.5, 9e3, 15, 35, false}} {
-		pole, _ := linear(brunel(c.g, c.input)).LeadingPole()
+		pole, _ := linear(reference.Brunel(c.g, c.input)).LeadingPole()
 		if freq := imag(pole) / (2 * math.Pi); (real(pole) < 0) != c.stable || freq < c.low || freq > c.high {
 			t.Errorf("g = %g: pole = %g, at %g Hz", c.g, pole, freq)
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -45,14 +46,14 @@ func TestResolveDerivesTheExternalInput(t *testing.T) {
 
 func TestBrunelsRates(t *testing.T) {
 	for _, c := range [][3]float64{{6, 40e3, 55.84126}, {5, 20e3, 37.94970}, {4.5, 9e3, 6.516702}} {
-		for _, s := range must(theory.Resolve(brunel(c[0], c[1]), 0)).FixedPoint {
+		for _, s := range must(theory.Resolve(reference.Brunel(c[0], c[1]), 0)).FixedPoint {
 			near(t, fmt.Sprint("rate at g = ", c[0]), s.Rate, c[2], 1e-6)
 		}
 	}
 }
 
 func TestHeldAndFreePopulationsMix(t *testing.T) {
-	net := brunel(5, 2e3)
+	net := reference.Brunel(5, 2e3)
 	net.Populations[0].Input = model.Input{Total: true, Mu: 12, Rate: 8, PoissonRate: 2e3, PoissonWeight: 0.1}
 	net.Populations[1].Input.Mu = 5
 	r := must(theory.Resolve(net, 0))
@@ -62,7 +63,7 @@ func TestHeldAndFreePopulationsMix(t *testing.T) {
 
 func TestABistableNetwork(t *testing.T) {
 	whole := single(lif, external(15.2, 2.65), 14.5, 2, 10)
-	for _, net := range []model.Network{whole, halved(whole)} {
+	for _, net := range []model.Network{whole, reference.Halved(whole)} {
 		points := must(theory.FixedPoints(net))
 		if len(points) != 3 {
 			t.Fatalf("got %+v, want three points", points)
@@ -113,7 +114,7 @@ func TestNoFixedPoint(t *testing.T) {
 	cases := []struct {
 		net   model.Network
 		cause string
-	}{{runaway, "runs away"}, {halved(runaway), "runs away"}, {single(pif, held(-1, 3), 5, 2, 1), "floor"}}
+	}{{runaway, "runs away"}, {reference.Halved(runaway), "runs away"}, {single(pif, held(-1, 3), 5, 2, 1), "floor"}}
 	for _, c := range cases {
 		if _, err := theory.Resolve(c.net, 0); !errors.Is(err, model.ErrNoFixedPoint) || !strings.Contains(err.Error(), c.cause) {
 			t.Errorf("got %v, want no fixed point and %q", err, c.cause)
@@ -124,7 +125,7 @@ func TestNoFixedPoint(t *testing.T) {
 func TestBadNetworksAreInputErrors(t *testing.T) {
 	_, err := theory.Resolve(single(lif, held(30, 0.1), 12, 2, 1), 0)
 	wantInputError(t, err, "sigma = 0.1 mV", "coupling", "0.36", "to 1000 mV")
-	_, err = theory.Resolve(halved(single(lif, held(30, 0), 12, 2, 1)), 0)
+	_, err = theory.Resolve(reference.Halved(single(lif, held(30, 0), 12, 2, 1)), 0)
 	wantInputError(t, err, "population A", "sigma = 0 mV")
 	_, err = theory.Resolve(model.Paper(5, 100), -1)
 	wantInputError(t, err, "fixed-point = -1")
