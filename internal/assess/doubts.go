@@ -84,8 +84,8 @@ func (p *point) departure(m *measured, population int) float64 {
 	gap := math.Abs(s.Rate - expected)
 	oneSpike := p.quantum(population) / float64(max(m.bins, 1))
 	noise := max(s.RateError, oneSpike)
-	if p.theory.unstable() && gap > leftShare*expected {
-		// The scatter of a trace that is on its way out is no reason to doubt that it went.
+	if (p.theory.unstable() || m.populations[population].hopped) && gap > leftShare*expected {
+		// The scatter of a trace that hops, or is on its way out, is no reason to doubt that it went.
 		noise = oneSpike
 	}
 	if spikes := expected / oneSpike; spikes < 100 || p.theory.unstable() {

@@ -2,6 +2,7 @@ package assess
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/result"
@@ -25,8 +26,19 @@ func (p *point) addStays(a *activity, population int, trace []float32) {
 	gap, pop, bin := high-low, p.resolved.Network.Populations[population], p.recipe.Run.Bin
 	window := max(timeScales*pop.Neuron.Tau, 1000*high/float64(pop.N)*(deviations/gap)*(deviations/gap))
 	factor := int(min(math.Ceil(window/bin), float64(len(trace)+1)))
-	lower, upper := analysis.DwellTimes(analysis.Coarsen(trace, factor), float64(factor)*bin/1000, low+margin*gap, high-margin*gap)
+	smooth := analysis.Coarsen(trace, factor)
+	lower, upper := analysis.DwellTimes(smooth, float64(factor)*bin/1000, low+margin*gap, high-margin*gap)
 	a.stays = [2][]float64{append(a.stays[0], lower...), append(a.stays[1], upper...)}
+	if len(smooth) > 0 && float64(slices.Min(smooth)) < low+margin*gap && float64(slices.Max(smooth)) > high-margin*gap {
+		a.hopped = true
+	}
+}
+
+// fewHops reports whether two sources hop between states, but too rarely to average over them. The
+// scatter within a run then understates that between runs.
+func fewHops(a, b *activity) bool {
+	const enough = 20 // stays
+	return (a.hopped || b.hopped) && max(len(a.stays[0])+len(a.stays[1]), len(b.stays[0])+len(b.stays[1])) < enough
 }
 
 func dwell(stays []float64) *result.Dwell {

@@ -2,14 +2,40 @@ package assess
 
 import (
 	"math"
+	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-func TestDwellTimesOfABistableNetwork(t *testing.T) {
+func bistable() model.Network {
 	net := changed(model.Paper(14.5, 300), func(p *model.Population) { p.Input = model.Input{Mu: 15.2, Sigma: 2.65} })
 	net.Projections[0].DelayTau = 10
+	return net
+}
+
+func TestAFewHopsAreNoDifference(t *testing.T) {
+	r := recipeOf(bistable(), 60)
+	for period, want := range map[float64]string{30_000: "inconclusive", 3000: "differ"} {
+		hopping := func(ms float64) float64 {
+			if math.Mod(ms, period) < period/3 {
+				return 4.6
+			}
+			return 20
+		}
+		summary, _ := assessed(t, r, fake(plan.SFP, r, steady(4.6)), fake(plan.SNN, r, hopping))
+		if c := summary.Populations[0].Comparison; c.Verdict != want {
+			t.Errorf("a period of %g ms: %+v", period, c)
+		}
+		if !strings.Contains(strings.Join(summary.Warnings, " "), "In the SNN the network left its fixed point") {
+			t.Errorf("a period of %g ms: %q", period, summary.Warnings)
+		}
+	}
+}
+
+func TestDwellTimesOfABistableNetwork(t *testing.T) {
+	net := bistable()
 	// Three seconds at the lower state's rate and one at the upper, again and again.
 	hopping := func(ms float64) float64 {
 		if math.Mod(ms, 4000) < 3000 {

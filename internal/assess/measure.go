@@ -38,6 +38,7 @@ type activity struct {
 	excerpts  []result.Excerpt
 	negative  int
 	stays     [2][]float64 // s, in the lowest and the highest stable state
+	hopped    bool         // it has been in both
 	spectrum  analysis.Spectrum
 	silent    bool
 }

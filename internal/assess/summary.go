@@ -73,6 +73,10 @@ func (p *point) compare(population int) result.Comparison {
 		spectral.Verdict = analysis.Inconclusive
 		spectral.Reason = "The mean rates differ, but the run is too short to tell: this network can be in different states by chance."
 	}
+	if spectral.Verdict == analysis.Differ && fewHops(a, b) {
+		spectral.Verdict = analysis.Inconclusive
+		spectral.Reason = "The runs differ, but the network hopped between its states too few times to tell that from chance."
+	}
 	c := stored(spectral)
 	if min(a.trials.Count(), b.trials.Count()) < 2 {
 		return c
