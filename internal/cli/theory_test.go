@@ -109,3 +109,12 @@ func TestSweptEtaModesCanBeToldApart(t *testing.T) {
 		t.Errorf("%s", rows)
 	}
 }
+
+func TestAPerfectNeuronThatSinksNeedsAFloor(t *testing.T) {
+	if o := starter(t, "theory neuron --neuron pif --mu -1"); o.status != exitFailedPoints || !strings.Contains(o.log, "floor") {
+		t.Errorf("%+v", o)
+	}
+	if got := rowsOf(t, "theory neuron --mu 15 --sigma 0")[0]; got.number("rate_hz") != 0 {
+		t.Errorf("%s", got)
+	}
+}

@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/plan"
@@ -59,6 +60,12 @@ var Neuron = Question{
 			neurons, err := cellsAt(recipe.Network, point.States)
 			if err != nil {
 				return a, err
+			}
+			if slices.ContainsFunc(neurons, func(cell *theory.Cell) bool { return cell.Rate() == 0 }) {
+				// A silent neuron has a rate; one whose potential sinks for ever has no fixed point.
+				if _, err := theory.Resolve(recipe.Network, point.number); errors.Is(err, model.ErrNoFixedPoint) {
+					return a, err
+				}
 			}
 			var stable table.Cell
 			if point.number > 0 {
