@@ -174,6 +174,13 @@ func (in invocation) printSummary(rows table.Table, draft artifact.Draft, points
 			warnings = append(warnings, "warning: "+point.Label+": "+warning)
 		}
 	}
+	if len(warnings) > mostShown {
+		// One that most points share must not crowd out the rare one.
+		warnings = nil
+		for _, line := range report.KindsOfWarning(points) {
+			warnings = append(warnings, "warning: "+line)
+		}
+	}
 	for _, lines := range [][]string{warnings, failures} {
 		for _, line := range lines[:min(len(lines), mostShown)] {
 			in.say("%s", line)

@@ -65,3 +65,10 @@ func TestCompareReadsOurOwnTrace(t *testing.T) {
 		t.Errorf("%s", got["reason"])
 	}
 }
+
+func TestACommonWarningDoesNotCrowdOutARareOne(t *testing.T) {
+	o := starter(t, "compare --kj 0:6:0.5,12 --n 100 --duration 4 ../../examples/nest-spikes.dat.gz", "--out", t.TempDir())
+	if strings.Count(o.log, "is negative") != 1 || !strings.Contains(o.log, "and 13 other points") || !strings.Contains(o.log, "unstable") {
+		t.Errorf("%+v", o)
+	}
+}

@@ -201,6 +201,22 @@ func notices(points []Point) (listed []notice, more int) {
 	return listed[:min(len(listed), maxNotices)], max(len(listed)-maxNotices, 0)
 }
 
+// KindsOfWarning returns a line for each kind of warning, as its first point has it.
+func KindsOfWarning(points []Point) (lines []string) {
+	listed, _ := notices(points)
+	for _, n := range listed {
+		if n.Kind != "warning" {
+			continue
+		}
+		where := n.Points[0].Label
+		if others := len(n.Points) + n.More - 1; others > 0 {
+			where += " and " + plural(others, "other point")
+		}
+		lines = append(lines, where+": "+n.Text)
+	}
+	return lines
+}
+
 func plural(count int, noun string) string {
 	if count != 1 {
 		noun += "s"
