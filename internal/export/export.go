@@ -57,8 +57,7 @@ type Traces struct {
 // WriteTo fills the folder, and writes the manifest last. Of an earlier export it keeps the points
 // that are unchanged, and removes only the files that it lists and that are now out of date.
 func (e Export) WriteTo(ctx context.Context, dir string) error {
-	old, err := e.claim(dir)
-	if err != nil {
+	if _, err := e.claim(dir); err != nil {
 		return err
 	}
 	out, err := openFolder(dir)
@@ -67,6 +66,10 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 	}
 	defer out.root.Close()
 	defer out.takeTurn(ctx)()
+	old, err := e.claim(dir) // another export may have filled it while this one waited
+	if err != nil {
+		return err
+	}
 	w := writer{Export: e, out: out, reusable: map[string]pointFiles{}, stale: map[string]File{}}
 	if err := w.writeAll(ctx, old); err != nil {
 		return fmt.Errorf("writing to %s: %w", dir, err)

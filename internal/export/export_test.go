@@ -121,6 +121,18 @@ func TestAFolderThatHoldsAnythingElseIsNeverOverwritten(t *testing.T) {
 	}
 }
 
+func TestOfTwoCampaignsThatRaceForAFolderOneIsRefused(t *testing.T) {
+	for range 5 {
+		dir, ended := filepath.Join(t.TempDir(), "out"), make(chan error)
+		for _, name := range []string{"a", "b"} {
+			go func() { ended <- sample(name, 5).WriteTo(t.Context(), dir) }()
+		}
+		if first, second := <-ended, <-ended; (first == nil) == (second == nil) {
+			t.Fatalf("the exports ended with %v and %v", first, second)
+		}
+	}
+}
+
 func TestANewRevisionRemovesOnlyItsOwnOutdatedFiles(t *testing.T) {
 	dir := t.TempDir()
 	write(t, sample("a", 5, 10, 12), dir)
