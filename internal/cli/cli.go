@@ -7,10 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -32,13 +29,6 @@ const (
 )
 
 var errFailedPoints = errors.New("failed")
-
-// UntilSignal returns a context that ends at the first Ctrl-C or SIGTERM. A second ends the process.
-func UntilSignal() context.Context {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx
-}
 
 // program is one invocation.
 type program struct {

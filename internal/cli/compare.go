@@ -86,7 +86,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 	if err != nil {
 		return err
 	}
-	trace, err := in.readRecording(c, options)
+	trace, err := unlessInterrupted(ctx, func() (recording.Trace, error) { return in.readRecording(c, options) })
 	if err != nil {
 		return err
 	}

@@ -90,7 +90,8 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 	}
 	answers, failures := make([]predict.Answer, len(c.Points)), make([]error, len(c.Points))
 	err = forEach(ctx, len(c.Points), func(_ context.Context, i int) (err error) {
-		if answers[i], err = question.Ask(c.Points[i].Recipe); err == nil {
+		ask := func() (predict.Answer, error) { return question.Ask(c.Points[i].Recipe) }
+		if answers[i], err = unlessInterrupted(ctx, ask); err == nil {
 			return nil
 		}
 		if failures[i] = atPoint(c, c.Points[i], err); isBadPoint(err) && len(c.Points) > 1 {
@@ -155,7 +156,7 @@ func (p *program) poles() *cobra.Command {
 		Example: "  starter theory poles --kj 0:15:0.5 --count 3",
 	}
 	branches := cmd.Flags().Int(countSpec.Name, 3, "how many poles")
-	return p.command(cmd, theoryScope, func(_ context.Context, in invocation) error {
+	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
 		if err := countSpec.Check(float64(*branches)); err != nil {
 			return err
 		}
@@ -163,7 +164,7 @@ func (p *program) poles() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		rows, err := predict.Poles(c, *branches)
+		rows, err := unlessInterrupted(ctx, func() (table.Table, error) { return predict.Poles(c, *branches) })
 		if err != nil {
 			return err
 		}
@@ -176,12 +177,12 @@ func (p *program) bifurcations() *cobra.Command {
 		Use:     "bifurcations",
 		Short:   "Hopf, fold and transcritical points within an interval of one parameter",
 		Example: "  starter theory bifurcations --kj 0:20\n  starter theory bifurcations --kj 10 --delay-min 0.5:10",
-	}, theoryScope, func(_ context.Context, in invocation) error {
+	}, theoryScope, func(ctx context.Context, in invocation) error {
 		axis, low, high, family, err := in.Interval()
 		if in.showWarnings(); err != nil {
 			return err
 		}
-		rows, err := predict.Bifurcations(axis.Name, family, low, high)
+		rows, err := unlessInterrupted(ctx, func() (table.Table, error) { return predict.Bifurcations(axis.Name, family, low, high) })
 		if err != nil {
 			return err
 		}

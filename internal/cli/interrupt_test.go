@@ -1,0 +1,19 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"testing"
+)
+
+func TestAnInterruptionDoesNotWaitForTheWork(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := unlessInterrupted(ctx, func() (int, error) {
+		cancel()
+		<-t.Context().Done()
+		return 1, nil
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
