@@ -17,7 +17,7 @@ import (
 
 // The ways in which a workflow ends without its report.
 var (
-	ErrCancelled = errors.New("the campaign was cancelled")
+	errCancelled = errors.New("the campaign was cancelled")
 	ErrLost      = errors.New("stored work or the workflow itself was lost")
 )
 
@@ -54,7 +54,7 @@ func (w *Watcher) Await(ctx context.Context) (task.Progress, error) {
 		case ctx.Err() != nil:
 			return progress, context.Cause(ctx)
 		case temporal.IsCanceledError(err) || temporal.IsTerminatedError(err):
-			return progress, ErrCancelled
+			return progress, errCancelled
 		case isNotFound(err) || errors.As(err, &failure) && failure.Type() == task.LostData:
 			return progress, ErrLost
 		case failure != nil:

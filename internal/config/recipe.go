@@ -3,11 +3,11 @@ package config
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -84,10 +84,10 @@ func (b *builder) neuron(p *part) model.Neuron {
 		// The upswing must begin between the reset and the cut-off.
 		n.VT = b.numberOr(p, param.VT, fallback(param.VT))
 		if n.VT+n.Delta >= threshold || n.VT <= reset {
-			threshold = significant(n.VT+7*n.Delta, 12)
+			threshold = portable.Significant(n.VT+7*n.Delta, 12)
 		}
 		if n.VT <= reset {
-			reset = significant(n.VT-3*n.Delta, 12)
+			reset = portable.Significant(n.VT-3*n.Delta, 12)
 		}
 	}
 	if n.Kind.Uses(param.Floor.Name) && b.highest(p, param.Floor.Name) != nil {
@@ -174,11 +174,10 @@ func (b *builder) projection(p *part) model.Projection {
 
 // checkSize refuses a point that no machine could run, and warns of settings that do not fit together.
 func (s *Settings) checkSize(r plan.Recipe) error {
-	populations := r.Network.Populations
-	if values := math.Round(r.Duration*1000/r.Run.Bin) * float64(len(populations)); values > param.MaxTraceValues {
-		return param.Errorf("duration = %s in bins of %s makes a trace of %s values: the limit is %s; widen the bin or use replicas",
-			param.Duration.Quantity(r.Duration), param.Bin.Quantity(r.Run.Bin), param.Format(values), param.Format(param.MaxTraceValues))
+	if err := r.CheckTrace(); err != nil {
+		return err
 	}
+	populations := r.Network.Populations
 	var neurons, synapses float64
 	sizes := make(map[string]float64, len(populations))
 	for _, p := range populations {

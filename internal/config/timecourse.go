@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/textfile"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -133,7 +134,7 @@ func readCourse(t *textfile.Table, times, values courseColumn) error {
 				return err
 			}
 			if factors[i] != 1 {
-				x = significant(x*factors[i], 15) // the decimal that the other unit would have had
+				x = portable.Significant(x*factors[i], 15) // the decimal that the other unit would have had
 			}
 			if err := c.spec.Check(x); err != nil {
 				return t.Errorf("%v", err)

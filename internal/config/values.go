@@ -183,7 +183,7 @@ func (l *numberList) addLogRange(item, fromText, toText, countText string) error
 		if l.spec.Whole {
 			x = math.Round(x)
 		} else {
-			x = min(max(significant(x, 6), min(from, to)), max(from, to))
+			x = min(max(portable.Significant(x, 6), min(from, to)), max(from, to))
 		}
 		l.numbers = append(l.numbers, x)
 	}
@@ -202,12 +202,6 @@ func (l *numberList) reserve(item string, count float64) error {
 func toFloat(x *big.Rat) float64 {
 	f, _ := x.Float64()
 	return f + 0
-}
-
-// significant rounds to decimal digits, so that a derived value reads well in a label.
-func significant(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return rounded
 }
 
 func distinct[T comparable](all []T) []T {

@@ -3,7 +3,6 @@ package figure
 import (
 	"bytes"
 	"math"
-	"strconv"
 
 	"github.com/mesosweep/mesosweep/internal/table"
 )
@@ -22,7 +21,7 @@ func (f Figure) CSV() []byte {
 			for j := range s.Y {
 				low, high := none, none
 				if len(s.Low) > 0 {
-					low, high = rounded(s.Low[j]), rounded(s.High[j])
+					low, high = table.Single(s.Low[j]), table.Single(s.High[j])
 				}
 				if finite(s.X[j]) && finite(s.Y[j]) {
 					add(s.Name, s.X[j], s.Y[j], low, high, none)
@@ -32,7 +31,7 @@ func (f Figure) CSV() []byte {
 		if h := p.Heat; h != nil {
 			for row, y := range h.Y {
 				for column, x := range h.X {
-					add(h.Scale.Title(), x, y, none, none, rounded(h.Z[row][column]))
+					add(h.Scale.Title(), x, y, none, none, table.Single(h.Z[row][column]))
 				}
 			}
 			for _, end := range h.contour(p.X, p.Y) {
@@ -49,13 +48,5 @@ func (a Axis) cell(v float64) table.Cell {
 	if v >= 0 && v < float64(len(a.Words)) && v == math.Trunc(v) {
 		return table.Text(a.Words[int(v)])
 	}
-	return rounded(v)
-}
-
-// rounded keeps the digits of a float32, which is what curves are stored in.
-func rounded(v float64) table.Cell {
-	if !finite(v) {
-		return table.Cell{}
-	}
-	return table.Typed(strconv.FormatFloat(v, 'g', 7, 64))
+	return table.Single(v)
 }

@@ -3,9 +3,9 @@ package recording
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/textfile"
 )
 
@@ -78,7 +78,7 @@ func (s *samples) spacing(o Options) (float64, error) {
 		}
 		return o.TraceBin, nil
 	}
-	bin, _ := strconv.ParseFloat(strconv.FormatFloat((s.last-s.first)/float64(s.times-1), 'g', 6, 64), 64)
+	bin := portable.Significant((s.last-s.first)/float64(s.times-1), 6)
 	if o.TraceBin != 0 && o.TraceBin != o.Bin && math.Abs(bin/o.TraceBin-1) > 1e-3 {
 		return 0, param.Errorf("the times in %s are %g ms apart, but --trace-bin says %g ms", s.path, bin, o.TraceBin)
 	}

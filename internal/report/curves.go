@@ -15,7 +15,7 @@ const z95 = 1.96
 var (
 	FrequencyAxis = figure.Axis{Label: "Frequency", Unit: "Hz", Log: true}
 	PowerAxis     = figure.Axis{Label: "Normalised power, P N/ν₀", Log: true}
-	RateAxis      = figure.Axis{Label: "Rate", Unit: "Hz"}
+	rateAxis      = figure.Axis{Label: "Rate", Unit: "Hz"}
 )
 
 func (s source) series(style figure.Style) figure.Series {

@@ -48,7 +48,7 @@ func networkFigure(p Point, c result.Curves, d detail) figure.Figure {
 
 // activityMap draws one source's close-ups with a row per population.
 func activityMap(c result.Curves, source string, rows figure.Axis, columns int) []figure.Panel {
-	panel := figure.Panel{Title: look(source).title + ": rate of every population", Y: rows, Heat: &figure.Heat{Scale: RateAxis}}
+	panel := figure.Panel{Title: look(source).title + ": rate of every population", Y: rows, Heat: &figure.Heat{Scale: rateAxis}}
 	for _, e := range c.Excerpts {
 		if e.Source != source || e.Whole || len(e.Rate) == 0 {
 			continue

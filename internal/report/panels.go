@@ -176,7 +176,7 @@ func TracePanel(c result.Curves, population string, whole bool, samples int) fig
 		highest = max(highest, float64(slices.Max(e.Rate)))
 	}
 	axis, unit := timeAxis(end)
-	panel, exactly := figure.Panel{X: axis, Y: RateAxis}, ""
+	panel, exactly := figure.Panel{X: axis, Y: rateAxis}, ""
 	for _, e := range excerpts {
 		length := math.Round(step / e.Step)
 		if math.Abs(length*e.Step/step-1) > 1e-3 {
@@ -197,7 +197,7 @@ func TracePanel(c result.Curves, population string, whole bool, samples int) fig
 
 // HistogramPanel overlays the distributions of one population's rate.
 func HistogramPanel(c result.Curves, population string) figure.Panel {
-	panel := figure.Panel{Title: "Distribution of the binned rate", X: RateAxis, Y: figure.Axis{Label: "Probability density", Unit: "1/Hz", Zero: true}}
+	panel := figure.Panel{Title: "Distribution of the binned rate", X: rateAxis, Y: figure.Axis{Label: "Probability density", Unit: "1/Hz", Zero: true}}
 	for _, h := range ofPopulation(c.Histograms, population, func(h result.Histogram) result.Origin { return h.Origin }) {
 		panel.Series = append(panel.Series, histogramSeries(h))
 	}
@@ -205,7 +205,7 @@ func HistogramPanel(c result.Curves, population string) figure.Panel {
 }
 
 func trialPanels(c result.Curves, population string, samples int) []figure.Panel {
-	means := figure.Panel{Y: RateAxis}
+	means := figure.Panel{Y: rateAxis}
 	variances := figure.Panel{Title: "Trial variance", Y: figure.Axis{Label: "Variance", Unit: "Hz²", Zero: true}}
 	for _, t := range ofPopulation(c.Trials, population, func(t result.Trial) result.Origin { return t.Origin }) {
 		axis, unit := timeAxis(t.Step * float64(len(t.Mean)))

@@ -56,7 +56,7 @@ func Write(c Campaign, sink Sink) error {
 		return err
 	}
 	if len(c.Claims) > 0 {
-		if err := writeTable("claims.csv", ClaimTable(c.Claims), sink); err != nil {
+		if err := writeTable("claims.csv", claimTable(c.Claims), sink); err != nil {
 			return err
 		}
 	}

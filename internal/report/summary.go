@@ -40,8 +40,8 @@ func Table(points []Point) table.Table {
 	return t
 }
 
-// ClaimTable returns the rows of claims.csv.
-func ClaimTable(claims []Claim) table.Table {
+// claimTable returns the rows of claims.csv.
+func claimTable(claims []Claim) table.Table {
 	t := table.Table{Columns: []string{"claim", "measured", "verdict", "note"}}
 	for _, c := range claims {
 		t.Add(word(c.Claim), word(c.Measured), word(c.Verdict), word(c.Note))

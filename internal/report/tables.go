@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/mesosweep/mesosweep/internal/result"
 	"github.com/mesosweep/mesosweep/internal/table"
@@ -30,36 +29,28 @@ func curveTables(p Point, c result.Curves) []namedTable {
 		}
 		for i, stored := range s.Power {
 			power := float64(stored)
-			add(&spectra, s.Origin, table.Number(float64(i+1)*s.FreqStep), single(power),
-				cellIf(s.Plateau > 0, single(power/s.Plateau)), single(power*s.LowFactor), single(power*s.HighFactor))
+			add(&spectra, s.Origin, table.Number(float64(i+1)*s.FreqStep), table.Single(power),
+				cellIf(s.Plateau > 0, table.Single(power/s.Plateau)), table.Single(power*s.LowFactor), table.Single(power*s.HighFactor))
 		}
 	}
 	coherences := begin("coherence.csv", "with", "freq_hz", "coherence")
 	for _, s := range c.Coherences {
 		for i, v := range s.Value {
-			add(&coherences, s.Origin, table.Text(s.With), table.Number(float64(i+1)*s.FreqStep), single(float64(v)))
+			add(&coherences, s.Origin, table.Text(s.With), table.Number(float64(i+1)*s.FreqStep), table.Single(float64(v)))
 		}
 	}
 	histograms := begin("histogram.csv", "rate_low_hz", "rate_high_hz", "density_per_hz")
 	for _, h := range c.Histograms {
 		for i, v := range h.Density {
-			add(&histograms, h.Origin, table.Number(h.Low+float64(i)*h.Width), table.Number(h.Low+float64(i+1)*h.Width), single(float64(v)))
+			add(&histograms, h.Origin, table.Number(h.Low+float64(i)*h.Width), table.Number(h.Low+float64(i+1)*h.Width), table.Single(float64(v)))
 		}
 	}
 	trials := begin("trials.csv", "replicas", "time_ms", "mean_hz", "variance_hz2")
 	for _, t := range c.Trials {
 		for i, mean := range t.Mean {
-			add(&trials, t.Origin, table.Int(t.Replicas), table.Number(float64(i)*t.Step), single(float64(mean)), single(float64(t.Variance[i])))
+			add(&trials, t.Origin, table.Int(t.Replicas), table.Number(float64(i)*t.Step), table.Single(float64(mean)), table.Single(float64(t.Variance[i])))
 		}
 	}
 	others := slices.DeleteFunc([]namedTable{coherences, histograms, trials}, func(t namedTable) bool { return len(t.Rows) == 0 })
 	return append(others, spectra)
-}
-
-// single writes the digits that a float32 holds, and no false ones after them.
-func single(x float64) table.Cell {
-	if x-x != 0 {
-		return table.Cell{}
-	}
-	return table.Typed(strconv.FormatFloat(x, 'g', 7, 64))
 }

@@ -37,7 +37,7 @@ func NewForecast(ctx context.Context, archive *artifact.Archive, e artifact.Entr
 		}
 		lanes := min(run.Job.Batch(), run.Replicas)
 		cost := run.Job.Estimate(resolved, lanes)
-		f.Memory = max(f.Memory, Memory(cost))
+		f.Memory = max(f.Memory, reservation(cost))
 		for _, stock := range stocks {
 			if f.Stored = f.Stored && stock.Finished > 0; !charged(run) {
 				continue

@@ -20,9 +20,9 @@ import (
 // mostBuffered is the bytes of trace that force a checkpoint, however recent the last.
 const mostBuffered = 32 << 20
 
-// Memory returns what a worker sets aside for one simulation: a snapshot exists three times while
+// reservation returns what a worker sets aside for one simulation: a snapshot exists three times while
 // it is sealed and written.
-func Memory(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*mostBuffered }
+func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*mostBuffered }
 
 // Simulate brings the replicas to the point's end, going on from their checkpoints. It reports the
 // share that is done. When ctx ends it stores a checkpoint before it returns.
@@ -55,7 +55,7 @@ func (r *Runner) Simulate(ctx context.Context, e artifact.Entry, ask task.Replic
 		return err
 	}
 	cost := s.run.Job.Estimate(s.resolved, min(asked, s.run.Job.Batch()))
-	if s.lease, err = r.Gate.Enter(ctx, Memory(cost), ask.Engine == plan.SNN); err != nil {
+	if s.lease, err = r.Gate.Enter(ctx, reservation(cost), ask.Engine == plan.SNN); err != nil {
 		return err
 	}
 	defer s.lease.Release()

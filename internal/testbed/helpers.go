@@ -79,9 +79,9 @@ func fetch(client *http.Client, url string) (string, error) {
 
 var givenPorts sync.Map
 
-// FreePort returns a port that is free on loopback and that this process has not been given before.
+// freePort returns a port that is free on loopback and that this process has not been given before.
 // It lies below the range of outgoing connections, so it stays free while its server is down.
-func FreePort(t testing.TB) string {
+func freePort(t testing.TB) string {
 	t.Helper()
 	for range 1000 {
 		port := strconv.Itoa(10000 + rand.IntN(20000))
@@ -97,10 +97,10 @@ func FreePort(t testing.TB) string {
 	return ""
 }
 
-// FreeAddress returns 127.0.0.1 with a FreePort.
+// FreeAddress returns 127.0.0.1 with a freePort.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	return "127.0.0.1:" + FreePort(t)
+	return "127.0.0.1:" + freePort(t)
 }
 
 // Root returns the folder that holds go.mod.

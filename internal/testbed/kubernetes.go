@@ -29,7 +29,7 @@ func StartKubernetes(t testing.TB) *Kubernetes {
 		Ready: func() error { _, err := Fetch(etcd + "/health"); return err },
 	})
 
-	port := FreePort(t)
+	port := freePort(t)
 	url := "https://127.0.0.1:" + port
 	server, admin := NewCertificate(t, "127.0.0.1"), NewCertificate(t, "admin", "system:masters")
 	client := &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: server.Pool, Certificates: []tls.Certificate{admin.Pair}}}}

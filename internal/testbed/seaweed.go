@@ -26,7 +26,7 @@ type S3 struct {
 // For 15 s after each start, SeaweedFS may hold back further writes.
 func StartS3(t testing.TB) *S3 {
 	t.Helper()
-	dir, port := t.TempDir(), FreePort(t)
+	dir, port := t.TempDir(), freePort(t)
 	s := &S3{Endpoint: "http://127.0.0.1:" + port, Bucket: "sweeps", AccessKey: rand.Text(), SecretKey: rand.Text()}
 	var err error
 	s.Client, err = minio.New("127.0.0.1:"+port, &minio.Options{Creds: credentials.NewStaticV4(s.AccessKey, s.SecretKey, ""), MaxRetries: 1})
@@ -36,10 +36,10 @@ func StartS3(t testing.TB) *S3 {
 	args := []string{
 		"-logtostderr", "server", "-dir=" + dir, "-ip=127.0.0.1", "-ip.bind=127.0.0.1", "-master.telemetry=false", "-master.peers=none",
 		"-master.volumeSizeLimitMB=256", "-volume.max=64", "-volume.preStopSeconds=0", "-volume.minFreeSpace=0",
-		"-s3", "-s3.config=" + identities, "-s3.port=" + port, "-s3.port.grpc=" + FreePort(t), "-s3.port.iceberg=0",
+		"-s3", "-s3.config=" + identities, "-s3.port=" + port, "-s3.port.grpc=" + freePort(t), "-s3.port.iceberg=0",
 	}
 	for _, part := range []string{"master", "volume", "filer"} {
-		args = append(args, "-"+part+".port="+FreePort(t), "-"+part+".port.grpc="+FreePort(t))
+		args = append(args, "-"+part+".port="+freePort(t), "-"+part+".port.grpc="+freePort(t))
 	}
 	s.Process = Start(t, Command{
 		Path: Program(t, "weed"), Args: args, Dir: dir, Env: []string{"HOME=" + dir},

@@ -21,10 +21,10 @@ type Temporal struct {
 // StartTemporal runs `temporal server start-dev` on a file, with any further dynamic settings as KEY=JSON.
 func StartTemporal(t testing.TB, settings ...string) *Temporal {
 	t.Helper()
-	dir, port := t.TempDir(), FreePort(t)
+	dir, port := t.TempDir(), freePort(t)
 	address := net.JoinHostPort("127.0.0.1", port)
 	args := []string{
-		"server", "start-dev", "--headless", "--ip", "127.0.0.1", "--port", port, "--metrics-port", FreePort(t),
+		"server", "start-dev", "--headless", "--ip", "127.0.0.1", "--port", port, "--metrics-port", freePort(t),
 		"--db-filename", filepath.Join(dir, "temporal.db"), "--sqlite-pragma", "journal_mode=wal", "--sqlite-pragma", "synchronous=normal",
 		"--log-level", "error", "--disable-config-file", "--disable-config-env",
 	}

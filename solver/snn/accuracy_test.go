@@ -167,7 +167,7 @@ func TestASmallSineGivesTheLinearResponse(t *testing.T) {
 func TestBrunelsNetworkFiresAsInNEST(t *testing.T) {
 	run := usual
 	run.Warmup = 0.05
-	for _, trace := range simulate(t, resolve(t, brunel(2500)), run, length(0.4, 10)) {
+	for _, trace := range simulate(t, resolve(t, reference.Brunel(5, 20_000)), run, length(0.4, 10)) {
 		checkRate(t, trace, 37.79, 0.03)
 	}
 }

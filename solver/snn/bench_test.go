@@ -5,21 +5,13 @@ package snn
 import (
 	"fmt"
 	"runtime"
-	"syscall"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/cputime"
 	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
-
-func cpuSeconds(b *testing.B) float64 {
-	var usage syscall.Rusage
-	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-		b.Fatal(err)
-	}
-	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
-}
 
 // benchmarkRun reports CPU and wall seconds per simulated second, beside what Estimate expects.
 func benchmarkRun(b *testing.B, net model.Network, threads int) {
@@ -27,14 +19,13 @@ func benchmarkRun(b *testing.B, net model.Network, threads int) {
 	r := resolve(b, net)
 	e := must(New(r, usual, 0, Options{Threads: threads}))(b)
 	rates := advance(b, e, usual.Bins(seconds))
-	start := cpuSeconds(b)
-	for b.Loop() {
+	cpu := cputime.PerTurn(b, func() {
 		if err := e.Advance(rates); err != nil {
 			b.Fatal(err)
 		}
-	}
+	})
 	expected, _, _ := Estimate(r, usual)
-	b.ReportMetric((cpuSeconds(b)-start)/seconds/float64(b.N), "cpu-s/sim-s")
+	b.ReportMetric(cpu/seconds, "cpu-s/sim-s")
 	b.ReportMetric(b.Elapsed().Seconds()/seconds/float64(b.N), "wall-s/sim-s")
 	b.ReportMetric(expected, "estimate-s/sim-s")
 }
@@ -54,7 +45,7 @@ func BenchmarkOthers(b *testing.B) {
 	slow := model.Paper(5, 10_000)
 	slow.Projections[0].DelayTau = 20
 	b.Run("uncoupled", func(b *testing.B) { benchmarkRun(b, model.Paper(0, 10_000), 1) })
-	b.Run("brunel", func(b *testing.B) { benchmarkRun(b, brunel(2500), 1) })
+	b.Run("brunel", func(b *testing.B) { benchmarkRun(b, reference.Brunel(5, 20_000), 1) })
 	b.Run("long-delays", func(b *testing.B) { benchmarkRun(b, slow, 1) })
 	b.Run("ring", func(b *testing.B) { benchmarkRun(b, ring(100, 100), 1) })
 	for _, row := range reference.Table("other_neurons.csv") {
@@ -69,14 +60,13 @@ func BenchmarkBuild(b *testing.B) {
 			r := resolve(b, model.Paper(5, n))
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			start := cpuSeconds(b)
-			for b.Loop() {
+			cpu := cputime.PerTurn(b, func() {
 				e := must(New(r, usual, 0, Options{}))(b)
 				if err := e.Restore(e.Snapshot()); err != nil {
 					b.Fatal(err)
 				}
-			}
-			b.ReportMetric((cpuSeconds(b)-start)/float64(b.N), "cpu-s/op")
+			})
+			b.ReportMetric(cpu, "cpu-s/op")
 			runtime.ReadMemStats(&after)
 			b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/float64(b.N*n)/1000, "B/synapse")
 		})

@@ -50,21 +50,6 @@ func uncoupled(n int, neuron model.Neuron, input model.Input) model.Network {
 	return model.Network{Populations: []model.Population{{Name: "E", N: n, Neuron: neuron, Input: input}}}
 }
 
-func brunel(scale int) model.Network {
-	neuron := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}
-	input := model.Input{PoissonRate: 20_000, PoissonWeight: 0.1}
-	net := model.Network{Populations: []model.Population{
-		{Name: "E", N: 4 * scale, Neuron: neuron, Input: input},
-		{Name: "I", N: scale, Neuron: neuron, Input: input},
-	}}
-	for _, to := range []string{"E", "I"} {
-		net.Projections = append(net.Projections,
-			model.Projection{From: "E", To: to, K: 1000, J: 0.1, DelayMin: 1.5},
-			model.Projection{From: "I", To: to, K: 250, J: -0.5, DelayMin: 1.5})
-	}
-	return net
-}
-
 func newRates(populations, bins int) [][]float32 {
 	rates := make([][]float32, populations)
 	for i := range rates {
