@@ -85,7 +85,9 @@ func (f *file) readKey(b *block, n *node, section string) error {
 	case isRemark(word):
 		return nil
 	case n.kind == yaml.MappingNode && slices.Contains(sections, word):
-		return f.readKeys(b, n, word)
+		return f.readKeys(b, n, sectionOf(word, n))
+	case section == poissonSection && namesPoisson(n):
+		return nil
 	case word == "name" && (section == "neuron" || section == "model"):
 		key = neuronSpec.Name
 	case b.what != "" && b.form == ofPopulation && (word == "type" || word == "kind"):
@@ -123,6 +125,19 @@ func (f *file) readKey(b *block, n *node, section string) error {
 		}
 	}
 	return f.addEntry(b, n, key, unit)
+}
+
+// sectionOf tells an input of Poisson spikes, whose rate is theirs and not the population's own.
+func sectionOf(word string, mapping *node) string {
+	isWeight := func(n *node) bool { key, _, _ := resolveKey("", n.key); return key == param.J.Name }
+	if word == "input" && (slices.ContainsFunc(mapping.children, namesPoisson) || slices.ContainsFunc(mapping.children, isWeight)) {
+		return poissonSection
+	}
+	return word
+}
+
+func namesPoisson(n *node) bool {
+	return slices.Contains([]string{"type", "kind"}, textfile.Key(n.key)) && textfile.Key(n.text) == poissonSection
 }
 
 func isMapping(n *node) bool { return n.kind == yaml.MappingNode }

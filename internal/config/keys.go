@@ -18,6 +18,7 @@ const (
 	populationsKey = "populations"
 	projectionsKey = "projections"
 	stimuliKey     = "stimuli"
+	poissonSection = "poisson"
 	fromKey        = "from"
 	toKey          = "to"
 	delayKey       = "delay" // one delay for all synapses: delay-min, with a delay-tau of 0
@@ -65,7 +66,7 @@ var vocabulary = func() map[string]string {
 func squeeze(key string) string { return strings.ReplaceAll(key, "-", "") }
 
 // sections may group keys in a file. Inside one, "rate" is first tried as "poisson-rate".
-var sections = []string{"network", "model", "defaults", "parameters", "params", "run", "sweep", "neuron", "input", "external", "poisson", delayKey, "temporal", "store", "s3", "worker"}
+var sections = []string{"network", "model", "defaults", "parameters", "params", "run", "sweep", "neuron", "input", "external", poissonSection, delayKey, "temporal", "store", "s3", "worker"}
 
 // resolveKey returns the key that a name stands for inside a section, and the unit that it names.
 func resolveKey(section, name string) (key, unit string, known bool) {

@@ -71,6 +71,15 @@ network:
 	}
 }
 
+func TestWaysToWritePoissonInput(t *testing.T) {
+	for _, input := range []string{"{poisson: {rate: 900, weight: 0.1}}", "{type: Poisson, rate: 900}", "{rate: 900, weight: 0.1}", "{kind: poisson, rate_hz: 900, j: 0.1}"} {
+		inFolder(t, "net.yaml", "populations: [{name: E, input: "+input+"}]")
+		if got := campaign(t, "--network net.yaml").Points[0].Recipe.Network.Populations[0].Input; !reflect.DeepEqual(got, model.Input{PoissonRate: 900, PoissonWeight: 0.1}) {
+			t.Errorf("%s: %+v", input, got)
+		}
+	}
+}
+
 func TestSetSweepsFieldsByPath(t *testing.T) {
 	inFolder(t, "pair.yaml", pairFile)
 	c := campaign(t, "--network pair.yaml --reset 0 --set I:E.j=-0.5 --set e.input.mu=18,20 --set E:*.k=40")
