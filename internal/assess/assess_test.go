@@ -197,6 +197,19 @@ func TestAPopulationThatNeverFires(t *testing.T) {
 	}
 }
 
+func TestASilentPopulationCoheresWithNothing(t *testing.T) {
+	net := model.Paper(0, 1000)
+	net.Populations = append(net.Populations, net.Populations[0])
+	net.Populations[1].Name = "I"
+	r := recipeOf(net, 20)
+	for rate, want := range map[float64]bool{20: true, 1e-20: false} {
+		_, curves := assessed(t, r, fake(plan.SFP, r, steady(rate)))
+		if got := slices.ContainsFunc(curves.Coherences, func(c result.Coherence) bool { return c.Source == plan.SFP }); got != want {
+			t.Errorf("at %g Hz, a coherence: %v", rate, got)
+		}
+	}
+}
+
 func TestWhatASourceReports(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 2)
 	source := Source{Name: plan.SNN, Replicas: 3, Load: func(replica int) (Run, error) {

@@ -44,7 +44,8 @@ func (p *point) curves() result.Curves {
 			})
 		}
 		for _, m := range p.sources {
-			if len(m.cross) > 0 && m.populations[0].spectrum.Segments >= minCoherentSegments {
+			silent := m.populations[p.pairs[i][0]].silent || m.populations[p.pairs[i][1]].silent
+			if len(m.cross) > 0 && !silent && m.populations[0].spectrum.Segments >= minCoherentSegments {
 				add(m.name, m.cross[i].Step(), m.cross[i].Coherence())
 			}
 		}
