@@ -29,7 +29,7 @@ type measure struct {
 	guide     func(pop result.Population, s *result.Source) float64
 }
 
-const noSpectrum = "No spectrum has a peak"
+const noSpectrum = "No peak stands out from the noise"
 
 var rateMeasure = measure{
 	title: "Mean rate", axis: figure.Axis{Label: "Rate", Unit: "Hz", Spread: 0.02}, empty: "No point has finished",
