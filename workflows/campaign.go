@@ -64,6 +64,11 @@ func (c *campaign) progress() (task.Progress, error) {
 	for _, work := range c.Active[:min(len(c.Active), pointsReported)] {
 		progress.Active = append(progress.Active, c.pointID(work))
 	}
+	if c.Points <= task.FewPoints && c.Cursor == c.Points {
+		for _, work := range slices.Concat(c.Active, c.Waiting) {
+			progress.Left = append(progress.Left, append([]int{work.Index}, work.More...))
+		}
+	}
 	return progress, nil
 }
 

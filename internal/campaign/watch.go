@@ -9,6 +9,7 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/sdk/converter"
 	"go.temporal.io/sdk/temporal"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/node"
@@ -27,8 +28,10 @@ type Watcher struct {
 	Queues task.Queues
 	Store  string // the starter's
 	Heavy  bool   // whether the campaign needs the heavy queue
-	// OnProgress hears how many points have ended, and that plus the done part of those in flight.
-	OnProgress func(p task.Progress, reached float64)
+	// Costs, if set, weighs the points of a small campaign.
+	Costs []float64
+	// OnProgress hears how many points have ended, and the share of all work that is done.
+	OnProgress func(p task.Progress, share float64)
 	OnTrouble  func(message string)
 
 	shares map[string]map[string]float64 // by point workflow and activity
@@ -103,19 +106,36 @@ func (w *Watcher) Look(ctx context.Context) {
 	if err != nil || answer.Get(&progress) != nil {
 		return // the roll call says why nobody answers
 	}
-	reached := float64(progress.Done + progress.Failed)
+	parts := make([]float64, len(progress.Active))
 	shares := map[string]map[string]float64{}
-	for _, id := range progress.Active {
+	for i, id := range progress.Active {
 		if shares[id] = w.shares[id]; shares[id] == nil {
 			shares[id] = map[string]float64{}
 		}
 		w.inspect(ctx, id, shares[id])
 		for _, share := range shares[id] {
-			reached += share
+			parts[i] += share
 		}
 	}
 	w.shares = shares
-	w.OnProgress(progress, reached)
+	w.OnProgress(progress, shareDone(progress, parts, w.Costs))
+}
+
+// shareDone adds to the points that have ended the parts, in points, of the work in flight.
+func shareDone(p task.Progress, parts, costs []float64) float64 {
+	total := floats.Sum(costs)
+	if len(p.Left) == 0 || total == 0 {
+		return (float64(p.Done+p.Failed) + floats.Sum(parts)) / float64(p.Points)
+	}
+	done := total
+	for i, points := range p.Left {
+		for _, point := range points {
+			if done -= costs[point]; i < len(parts) {
+				done += costs[point] * parts[i] / float64(len(points))
+			}
+		}
+	}
+	return max(done, 0) / total
 }
 
 // inspect reads the heartbeats and the failures of a workflow's pending activities.

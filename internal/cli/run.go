@@ -152,8 +152,14 @@ func (r run) pass(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
+	if r.watcher.Costs = nil; r.Points <= task.FewPoints {
+		ahead, _ := forecasts(ctx, r.archive, r.Entries) // without them, all points weigh the same
+		for _, f := range ahead {
+			r.watcher.Costs = append(r.watcher.Costs, f.CPU)
+		}
+	}
 	bar := r.in.startProgress()
-	r.watcher.OnProgress = func(p task.Progress, reached float64) { bar.set(reached/float64(p.Points), describeProgress(p)) }
+	r.watcher.OnProgress = func(p task.Progress, share float64) { bar.set(share, describeProgress(p)) }
 	ended, err := r.watcher.Await(ctx)
 	bar.end()
 	if err != nil {

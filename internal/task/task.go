@@ -85,7 +85,13 @@ type Progress struct {
 	Failed int `json:"failed"`
 	// Active holds the workflow IDs of the oldest few points in flight.
 	Active []string `json:"active,omitempty"`
+	// Left holds the points of each piece of work that has not ended, beginning with those of Active.
+	// Only a campaign of up to FewPoints has it, once all are planned.
+	Left [][]int `json:"left,omitempty"`
 }
+
+// FewPoints is the size of campaign up to which progress is weighed by each point's cost.
+const FewPoints = 64
 
 // Page asks which of the points from From on have work left.
 type Page struct {
