@@ -101,3 +101,16 @@ func TestFollowedPolesKeepTheirBranchWhereTheyCross(t *testing.T) {
 		t.Errorf("the branches did not cross: %g", rows)
 	}
 }
+
+// Close to a cusp, three fixed points lie within a tenth of each other.
+func TestAFoldBesideATranscriticalPoint(t *testing.T) {
+	found, err := theory.Bifurcations(func(kj float64) (model.Network, error) {
+		net := model.Paper(kj, 1000)
+		net.Populations[0].Neuron = model.Neuron{Kind: model.LIF, Tau: 10, Threshold: 20, Reset: 10, Refractory: 2}
+		net.Populations[0].Input = model.Input{Total: true, Mu: 19, Sigma: 3}
+		return net, nil
+	}, 11.5, 11.6)
+	if err != nil || len(found) != 2 || found[0].Kind != "fold" || found[1].Kind != "transcritical" || found[0].At < 11.58 || found[0].At > 11.583 {
+		t.Errorf("%+v, %v", found, err)
+	}
+}

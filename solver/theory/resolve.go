@@ -118,7 +118,7 @@ func candidates(net model.Network, hints [][]model.State) ([]model.Resolved, err
 	if len(points) > 0 {
 		return points, nil
 	}
-	return nil, cmp.Or(err, fmt.Errorf("%w below %d Hz: the rate runs away; weaken the excitation or add a refractory period",
+	return nil, cmp.Or(err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
 		model.ErrNoFixedPoint, param.MaxRateHz))
 }
 

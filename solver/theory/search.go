@@ -13,6 +13,7 @@ import (
 // scan finds the fixed points of a single free population. Between neighbouring rates of a
 // geometric grid it looks for a change of sign of Φ(rate) − rate, and for an extremum that hides two.
 func (f *meanField) scan() (found [][]float64) {
+	const nearCusp = 0.1 // a slope this small may cross zero twice within a step, and hide a pair
 	miss := func(rate float64) (value, slope float64) {
 		_, cells := f.respond([]float64{rate})
 		f.gains(cells, func(_, _ int, gain float64) { slope += gain })
@@ -33,6 +34,9 @@ func (f *meanField) scan() (found [][]float64) {
 	}
 	for low < param.MaxRateHz {
 		high := min(max(1.3*low, min(10*low, low+0.03), 1e-9), param.MaxRateHz)
+		if math.Abs(slopeLow) < nearCusp {
+			high = min(high, 1.01*low+1e-3)
+		}
 		atHigh, slopeHigh := miss(high)
 		if side := math.Copysign(1, atLow); side*atHigh > 0 && side*slopeLow < 0 && side*slopeHigh > 0 {
 			turn := bisect(func(rate float64) bool {
