@@ -46,7 +46,7 @@ func (in invocation) outFolder(name string) string {
 
 func (in invocation) newDelivery(draft artifact.Draft) *delivery {
 	return &delivery{
-		Export: export.Export{Draft: draft, Command: "sweep", Level: in.Settings.Export, Threads: in.Threads},
+		Export: export.Export{Draft: draft, Command: "sweep", Level: in.Export, Threads: in.Threads},
 		in:     in, dir: in.outFolder(draft.Name),
 	}
 }

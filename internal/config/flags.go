@@ -26,7 +26,7 @@ func AddFlags(flags *pflag.FlagSet, scope Scope) {
 	})
 	for _, o := range options {
 		switch {
-		case !o.in(scope|tolerated), flags.Lookup(o.Name) != nil:
+		case !o.in(scope | tolerated), flags.Lookup(o.Name) != nil:
 			continue
 		case o.form == toggle:
 			flags.Bool(o.Name, false, o.Help)

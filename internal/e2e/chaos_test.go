@@ -34,7 +34,7 @@ func TestChaosWithTheEmbeddedServer(t *testing.T) {
 			killAndRestart(t, random, starter, "msg=started")
 		}
 		u.finish(starter, 0)
-		u.expectResults("out", want)
+		u.expectResults(want)
 		expectOnlyEndStates(t, u.files("data/store"))
 		restarts, intervals := redone(t, starter.Log())
 		t.Logf("%d faults so far; this campaign took up a run again %d times and repeated %.2f stored intervals", struck, restarts, intervals)
@@ -58,6 +58,6 @@ func TestChaosDuringTheVeryFirstStart(t *testing.T) {
 		pause(random, []time.Duration{startUp, startUp, whole}[i%3])
 		starter.Kill()
 		u.run(sweep)
-		u.expectResults("out", calm.results("out"))
+		u.expectResults(calm.results("out"))
 	}
 }

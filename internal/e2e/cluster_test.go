@@ -45,7 +45,7 @@ func sameBytes(u tenant) {
 	starter, alone := u.start(sweep+"--verbose"), newUser(u.t)
 	alone.finish(alone.start(sweep), 3)
 	u.finish(starter, 3, "16 of 18 points done, 2 failed")
-	u.expectResults("out", alone.results("out"))
+	u.expectResults(alone.results("out"))
 	expectOnlyEndStates(u.t, u.keys())
 
 	for i, engine := range []string{"sfp", "snn"} {
@@ -90,7 +90,7 @@ func detached(u tenant) {
 	second := u.worker("")
 	expect(u.t, "it resumed", u.run("resume lasting --out out")[0].Status, "done")
 	mentions(u.t, second.Log(), "msg=resuming")
-	u.expectResults("out", want)
+	u.expectResults(want)
 	expect(u.t, "at the end", u.status("lasting").Status, "done")
 
 	u.run(lasting + " --checkpoint-every 1000 --detach --duration 10000")

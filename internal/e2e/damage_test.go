@@ -37,7 +37,7 @@ func TestDamagedObjectsAreFoundAndMadeAgain(t *testing.T) {
 		t.Helper()
 		must(t, os.RemoveAll(u.path("out")))
 		u.run(line)
-		u.expectResults("out", want)
+		u.expectResults(want)
 		expect(t, "intact again", u.run("verify frail")[0].OK, true)
 	}
 

@@ -32,6 +32,6 @@ func TestAFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
 
 		must(t, os.Remove(ballast))
 		expect(t, "it went on from a checkpoint", u.run(lasting)[0].ResumedFrom > 0, true)
-		u.expectResults("out", want)
+		u.expectResults(want)
 	}
 }

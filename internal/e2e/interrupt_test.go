@@ -22,7 +22,7 @@ func TestAnInterruptedCampaignEndsWithTheSameBytes(t *testing.T) {
 		if r := u.run(line)[0]; r.Reused || r.ResumedFrom <= 0 {
 			u.t.Errorf("it did not go on from a checkpoint: %+v", r)
 		}
-		u.expectResults("out", want)
+		u.expectResults(want)
 		expectOnlyEndStates(u.t, u.files("data/store"))
 	}
 

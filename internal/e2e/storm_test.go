@@ -60,7 +60,7 @@ func weather(t *testing.T, faults []fault) {
 		for _, worker := range s.workers {
 			expect(t, "a worker's status after SIGTERM", worker.Stop(), 0)
 		}
-		s.expectResults("out", want)
+		s.expectResults(want)
 		expectOnlyEndStates(t, s.keys())
 		restarts, intervals := redone(t, s.workers[0].Log(), s.workers[1].Log())
 		t.Logf("%d faults so far; this campaign took up a run again %d times and repeated %.2f stored intervals, of %d allowed", struck, restarts, intervals, s.stranded)

@@ -88,7 +88,7 @@ func TestOnlyWhatIsNewIsSimulated(t *testing.T) {
 			}
 		}
 	}
-	u.expectResults("out", undisturbed(t, sweep+"--kj 1 --duration 2 --replicas 2"))
+	u.expectResults(undisturbed(t, sweep+"--kj 1 --duration 2 --replicas 2"))
 	expect(t, "revision", u.status("grow").Revision, 7)
 }
 

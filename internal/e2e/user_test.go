@@ -132,8 +132,9 @@ func (u user) results(dir string) results {
 	return hashes
 }
 
-func (u user) expectResults(dir string, want results) {
+func (u user) expectResults(want results) {
 	u.t.Helper()
+	const dir = "out"
 	got := u.results(dir)
 	if len(want) == 0 || len(got) != len(want) {
 		u.t.Errorf("%s holds %v, want %v", dir, slices.Sorted(maps.Keys(got)), slices.Sorted(maps.Keys(want)))

@@ -32,7 +32,7 @@ const (
 
 // TestMain doubles as a host in a process of its own, which tests can kill.
 func TestMain(m *testing.M) {
-	worker.SetBinaryChecksum("test") //nolint:staticcheck // else the SDK hashes the whole program
+	worker.SetBinaryChecksum("test") // else the SDK hashes the whole program
 	dir := os.Getenv(hostVariable)
 	if dir == "" {
 		os.Exit(m.Run())

@@ -5,10 +5,9 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-const (
-	barRoom vg.Length = 74 // for the colour bar, its numbers and its title
-	shades            = 64
-)
+const barRoom vg.Length = 74 // for the colour bar, its numbers and its title
+
+const shades = 64
 
 // edge returns the border between the cells i-1 and i, warped.
 func (a Axis) edge(centres []float64, i int) float64 {

@@ -7,10 +7,9 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-const (
-	sampleWidth vg.Length = 16
-	maxKeyRows            = 3
-)
+const sampleWidth vg.Length = 16
+
+const maxKeyRows = 3
 
 // key is an entry of the legend, which lies above the data so that it hides none.
 type key struct {

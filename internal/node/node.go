@@ -31,7 +31,7 @@ const cachedWorkflows = 1200
 
 func init() {
 	worker.SetStickyWorkflowCacheSize(cachedWorkflows)
-	worker.SetBinaryChecksum(build.This().Version) //nolint:staticcheck // else the SDK hashes the whole program at each start
+	worker.SetBinaryChecksum(build.This().Version) // else the SDK hashes the whole program at each start
 }
 
 // Resources returns the cores and the bytes that the settings give to simulations.

@@ -99,8 +99,9 @@ func (all outcomes) acrossSizes(kj int, measure func(o outcome, engine string) e
 				list, names = append(list, measure(o, engine)), append(names, sizeName(n))
 			}
 		}
-		verdict, text := report.Inconclusive, ""
+		verdict := report.Inconclusive
 		if slices.ContainsFunc(list, estimate.known) {
+			var text string
 			verdict, text = judge(list)
 			parts = append(parts, fmt.Sprintf("%s at N = %s: %s.", strings.ToUpper(engine), strings.Join(names, ", "), text))
 		}

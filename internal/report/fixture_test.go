@@ -20,8 +20,8 @@ type testAxis struct {
 	values     []string
 }
 
-func steps(name, unit string, first, step float64, count int) testAxis {
-	a := testAxis{name: name, unit: unit}
+func steps(name string, first, step float64, count int) testAxis {
+	a := testAxis{name: name, unit: "mV"}
 	for i := range count {
 		a.values = append(a.values, fmt.Sprintf("%.6g", first+float64(i)*step))
 	}
@@ -148,7 +148,7 @@ func ring(count int) (names []string) {
 }
 
 func thousand() Campaign {
-	return madeUp([]string{"E"}, steps("kj", "mV", 0, 0.3, 40), steps("mu", "mV", 15, 0.5, 25))
+	return madeUp([]string{"E"}, steps("kj", 0, 0.3, 40), steps("mu", 15, 0.5, 25))
 }
 
 type files map[string]string

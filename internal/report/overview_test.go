@@ -11,7 +11,7 @@ import (
 )
 
 func TestOverviewSuitsTheAxes(t *testing.T) {
-	kj, mu := steps("kj", "mV", 12, -1, 8), steps("mu", "mV", 18, 1, 7)
+	kj, mu := steps("kj", 12, -1, 8), steps("mu", 18, 1, 7)
 	eta := testAxis{"eta", "", []string{"fit", "white"}}
 	one := []string{"E"}
 	picked := madeUp(one, kj, mu)

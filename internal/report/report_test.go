@@ -183,7 +183,7 @@ func TestHeadline(t *testing.T) {
 }
 
 func TestDetailFallsToFitTheBudget(t *testing.T) {
-	c := madeUp(ring(3), steps("kj", "mV", 0, 1, 16))
+	c := madeUp(ring(3), steps("kj", 0, 1, 16))
 	for _, perPoint := range []int{8000, 30_000} {
 		view, err := drawPoints(c, 16*perPoint)
 		size := 0
@@ -197,7 +197,7 @@ func TestDetailFallsToFitTheBudget(t *testing.T) {
 }
 
 func TestTenThousandPointsLoadFewCurves(t *testing.T) {
-	c := madeUp([]string{"E"}, steps("kj", "mV", 0, 0.1, 100), steps("mu", "mV", 15, 0.1, 100))
+	c := madeUp([]string{"E"}, steps("kj", 0, 0.1, 100), steps("mu", 15, 0.1, 100))
 	c.Points[4321].Summary.Populations[0].Comparison.Verdict = differ
 	var loaded []int
 	c.Curves = func(point int) (result.Curves, error) {
@@ -219,8 +219,8 @@ func TestTenThousandPointsLoadFewCurves(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	for name, c := range map[string]Campaign{
 		"1000 points":                    thousand(),
-		"1000 points of 10 populations":  madeUp(ring(10), steps("kj", "mV", 0, 0.01, 1000)),
-		"10000 points":                   madeUp([]string{"E"}, steps("kj", "mV", 0, 0.1, 100), steps("mu", "mV", 15, 0.1, 100)),
+		"1000 points of 10 populations":  madeUp(ring(10), steps("kj", 0, 0.01, 1000)),
+		"10000 points":                   madeUp([]string{"E"}, steps("kj", 0, 0.1, 100), steps("mu", 15, 0.1, 100)),
 		"one point with 100 populations": madeUp(ring(100)),
 	} {
 		b.Run(name, func(b *testing.B) {

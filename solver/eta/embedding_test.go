@@ -83,7 +83,8 @@ func TestFitMatchesTheInverseGaussian(t *testing.T) {
 
 func inverseGaussianEta(cycles, cv float64) float64 {
 	if cycles == 0 {
-		return math.Pow(2*cv/(1+cv*cv), 2)
+		root := 2 * cv / (1 + cv*cv)
+		return root * root
 	}
 	s, square := complex(0, 2*math.Pi*cycles), complex(cv*cv, 0)
 	rho := cmplx.Exp((1 - cmplx.Sqrt(1+2*square*s)) / square)

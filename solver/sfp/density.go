@@ -46,7 +46,7 @@ func (p *population) leastDiffusion() float64 { return 1e-4 * p.survey.reach.fix
 func newDensity(p *population, in drive, step float64) density {
 	d := density{
 		population: p,
-		cells:      make([]cell, p.grid.cells()),
+		cells:      make([]cell, p.cells()),
 		queue:      make(ring, ringLength(p.refractory.whole)),
 		history:    make(ring, ringLength(p.longestLag)),
 		total:      broadcast(1),

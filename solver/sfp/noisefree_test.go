@@ -57,7 +57,8 @@ func TestStartAtResetGivesTheFirstPassageDensity(t *testing.T) {
 	peak := float64(slices.Max(trace))
 	for bin, rate := range trace {
 		s := (float64(bin) + 0.5) * 0.5 / tau
-		want := 1000 / tau * threshold / (sigma * math.Sqrt(2*math.Pi*s*s*s)) * math.Exp(-math.Pow(threshold-mu*s, 2)/(2*sigma*sigma*s))
+		gap := threshold - mu*s
+		want := 1000 / tau * threshold / (sigma * math.Sqrt(2*math.Pi*s*s*s)) * math.Exp(-gap*gap/(2*sigma*sigma*s))
 		if math.Abs(float64(rate)-want) > 0.005*peak {
 			t.Fatalf("bin %d: %g Hz, want %g Hz", bin, rate, want)
 		}

@@ -192,7 +192,8 @@ func TestBadInputIsRefused(t *testing.T) {
 		"total input":    func() (*Engine, error) { return New(assume(model.Paper(5, 10)), usual, 0, Options{}) },
 		"record spikes":  func() (*Engine, error) { return New(good, usual, 0, Options{RecordSpikes: -1}) },
 		"rates": func() (*Engine, error) {
-			return nil, must(New(good, usual, 0, Options{}))(t).Advance(newRates(2, 1))
+			e := must(New(good, usual, 0, Options{}))(t)
+			return e, e.Advance(newRates(2, 1))
 		},
 	} {
 		if _, err := try(); !errors.As(err, new(*model.InputError)) {

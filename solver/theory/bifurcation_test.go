@@ -53,7 +53,7 @@ func TestTwoModeApproximation(t *testing.T) {
 }
 
 func TestFoldsBoundTheBistableRange(t *testing.T) {
-	family := func(mu float64) (model.Network, error) { return single(lif, external(mu, 2.65), 14.5, 2, 50), nil }
+	family := theory.Family(func(mu float64) (model.Network, error) { return single(lif, external(mu, 2.65), 14.5, 2, 50), nil })
 	got := must(theory.Bifurcations(family, 14, 17))
 	if len(got) != 2 {
 		t.Fatalf("got %+v, want two folds", got)

@@ -20,8 +20,8 @@ const (
 type Courier struct {
 	gathered      [parcel + satchel + Slack]uint16
 	spans         [mostSpans]span
-	begun, wanted int // spans
-	current       span
+	begun, wanted int   // spans
+	current       span  //nolint:unused // the assembly uses it
 	touched       uint8 // keeps the reads of Warm from being optimised away
 }
 

@@ -11,7 +11,7 @@ import (
 var hasAVX2 = cpu.X86.HasAVX2
 
 // constants are the operands of the assembly, each in every lane. constants_amd64.h names them.
-var constants = func() (table [17][Lanes]uint32) {
+var constants = func() (table [17][Lanes]uint32) { //nolint:unused // the assembly reads it
 	f := math.Float32bits
 	for i, bits := range [len(table)]uint32{
 		1, 31, sqrtHalfBits, signBit,
