@@ -84,6 +84,9 @@ func (v *verification) recompute(ctx context.Context, in invocation, sample int)
 			done = append(done, v.Entries[i])
 		}
 	}
+	if len(done) == 0 {
+		in.warn("no point is done, so there is nothing to recompute")
+	}
 	for _, entry := range done {
 		for _, name := range entry.Recipe.Engines {
 			replica := rand.IntN(entry.Recipe.ReplicasOf(name))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/artifact"
@@ -24,7 +25,7 @@ func Recompute(ctx context.Context, archive *artifact.Archive, e artifact.Entry,
 	if err != nil {
 		return false, "", err
 	}
-	if artifact.HashRates(fresh.Rates) == artifact.HashRates(stored.Rates) {
+	if artifact.HashRates(fresh.Rates) == artifact.HashRates(stored.Rates) && slices.Equal(fresh.Spikes, stored.Spikes) {
 		return true, "identical", nil
 	}
 	if record.Build.Arithmetic == portable.Arithmetic() && record.EngineRevision == engine.Revision(engineName) {
