@@ -59,7 +59,8 @@ func (u user) succeed(program string, args ...string) string {
 func (u user) follow(line string) {
 	u.t.Helper()
 	line, _, _ = strings.Cut(line, " #")
-	switch program, rest, _ := strings.Cut(strings.TrimSpace(line), " "); {
+	line = strings.TrimSpace(line)
+	switch program, rest, _ := strings.Cut(line, " "); {
 	case program == "worker":
 		u.worker(rest)
 	case program == "task":
