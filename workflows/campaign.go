@@ -66,7 +66,7 @@ func (c *campaign) progress() (task.Progress, error) {
 	}
 	if c.Points <= task.FewPoints && c.Cursor == c.Points {
 		for _, work := range slices.Concat(c.Active, c.Waiting) {
-			progress.Left = append(progress.Left, append([]int{work.Index}, work.More...))
+			progress.Left = append(progress.Left, task.Point{Index: work.Index, More: work.More}.Indexes())
 		}
 	}
 	return progress, nil

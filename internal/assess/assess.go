@@ -85,6 +85,11 @@ func (p *point) quantum(population int) float64 {
 	return 1000 / (float64(p.resolved.Network.Populations[population].N) * p.recipe.Run.Bin)
 }
 
+// oneSpike returns what one spike adds to a population's mean rate in a source.
+func (p *point) oneSpike(m *measured, population int) float64 {
+	return p.quantum(population) / float64(max(m.bins, 1))
+}
+
 // plateau returns ν₀/N, or 0 if the fixed point is too quiet to normalise by.
 func (p *point) plateau(population int) float64 {
 	const silent = 1e-9 // Hz

@@ -82,7 +82,7 @@ func (p *point) departure(m *measured, population int) float64 {
 	const deviations = 4
 	expected, s := p.resolved.FixedPoint[population].Rate, m.populations[population].spectrum
 	gap := math.Abs(s.Rate - expected)
-	oneSpike := p.quantum(population) / float64(max(m.bins, 1))
+	oneSpike := p.oneSpike(m, population)
 	noise := max(s.RateError, oneSpike)
 	if (p.theory.unstable() || m.populations[population].hopped) && gap > leftShare*expected {
 		// The scatter of a trace that hops, or is on its way out, is no reason to doubt that it went.

@@ -26,10 +26,10 @@ func (p *point) addStays(a *activity, population int, trace []float32) {
 	gap, pop, bin := high-low, p.resolved.Network.Populations[population], p.recipe.Run.Bin
 	window := max(timeScales*pop.Neuron.Tau, 1000*high/float64(pop.N)*(deviations/gap)*(deviations/gap))
 	factor := int(min(math.Ceil(window/bin), float64(len(trace)+1)))
-	smooth := analysis.Coarsen(trace, factor)
-	lower, upper := analysis.DwellTimes(smooth, float64(factor)*bin/1000, low+margin*gap, high-margin*gap)
+	smooth, nearLow, nearHigh := analysis.Coarsen(trace, factor), low+margin*gap, high-margin*gap
+	lower, upper := analysis.DwellTimes(smooth, float64(factor)*bin/1000, nearLow, nearHigh)
 	a.stays = [2][]float64{append(a.stays[0], lower...), append(a.stays[1], upper...)}
-	if len(smooth) > 0 && float64(slices.Min(smooth)) < low+margin*gap && float64(slices.Max(smooth)) > high-margin*gap {
+	if len(smooth) > 0 && float64(slices.Min(smooth)) < nearLow && float64(slices.Max(smooth)) > nearHigh {
 		a.hopped = true
 	}
 }

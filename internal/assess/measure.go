@@ -71,7 +71,7 @@ func (p *point) measure(source Source) (*measured, error) {
 			a.spectrum, a.welch = a.welch.Spectrum(), nil
 		}
 		// A count of spikes is never known to better than one, even if every block has none.
-		oneSpike := p.quantum(i) / float64(max(m.bins, 1))
+		oneSpike := p.oneSpike(m, i)
 		if a.silent = a.spectrum.Rate < oneSpike/2; a.silent {
 			a.spectrum.Rate = max(a.spectrum.Rate, 0) // the SFP's noise can leave it just below
 		}

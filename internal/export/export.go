@@ -57,6 +57,7 @@ type Traces struct {
 // WriteTo fills the folder, and writes the manifest last. Of an earlier export it keeps the points
 // that are unchanged, and removes only the files that it lists and that are now out of date.
 func (e Export) WriteTo(ctx context.Context, dir string) error {
+	// Asked before takeTurn too, which must not tidy a folder that is refused.
 	if _, err := e.claim(dir); err != nil {
 		return err
 	}
