@@ -35,11 +35,11 @@ tasks:
 
   chaos:
     desc: Kill, freeze and cut off real processes, and compare the bytes
-    cmd: "{{.WITH_TOOLS}} go test -tags integration,chaos -timeout 60m -count 1 -v -run Chaos ./internal/e2e"
+    cmd: "{{.WITH_TOOLS}} go test -tags integration,chaos -timeout 60m -count 1 -v -run Chaos ./internal/dev/e2e"
 
   validate:
     desc: Run the long accuracy checks and print their table
-    cmd: go run ./internal/validation/validate {{.CLI_ARGS}}
+    cmd: go run ./internal/dev/validation/validate {{.CLI_ARGS}}
 
   bench:
     desc: Time both engines beside Brian2 (Linux; see `task peer`)
@@ -47,8 +47,8 @@ tasks:
       PYTHON:
         sh: 'echo "${PYTHON:-$(test -x .tools/peer/bin/python && echo .tools/peer/bin/python || echo python3)}"'
     cmds:
-      - go build -o bin/bench ./internal/bench
-      - go build -tags purego -o bin/bench-pure ./internal/bench
+      - go build -o bin/bench ./internal/dev/bench
+      - go build -tags purego -o bin/bench-pure ./internal/dev/bench
       - bin/bench -python {{.PYTHON}} -pure bin/bench-pure
 
   fuzz:
@@ -72,7 +72,7 @@ tasks:
     vars:
       VERSION:
         sh: git describe --tags --always --dirty 2>/dev/null || echo devel
-    cmd: go run ./internal/dist -version {{.VERSION}} {{.CLI_ARGS}}
+    cmd: go run ./internal/dev/dist -version {{.VERSION}} {{.CLI_ARGS}}
 
   tools:
     desc: Install the services and the linter into .tools/, with micromamba

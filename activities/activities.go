@@ -12,49 +12,49 @@ import (
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/worker"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/export"
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 // Register adds the activities to a worker. It is the wiring of the starter and worker programs:
 // other programs schedule the activities by name.
-func Register(registry worker.ActivityRegistry, temporal client.Client, r *runner.Runner) {
+func Register(registry worker.ActivityRegistry, temporal client.Client, r *stage.Runner) {
 	a := &stages{r, temporal}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
-	registry.RegisterActivityWithOptions(a.planPoints, named(task.PlanPoints))
-	registry.RegisterActivityWithOptions(a.matchEta, named(task.MatchEta))
-	registry.RegisterActivityWithOptions(a.simulate, named(task.IntegrateSFP))
-	registry.RegisterActivityWithOptions(a.simulate, named(task.ValidateSNN))
-	registry.RegisterActivityWithOptions(a.aggregate, named(task.Aggregate))
-	registry.RegisterActivityWithOptions(a.recordFailure, named(task.RecordFailure))
-	registry.RegisterActivityWithOptions(a.writeReport, named(task.WriteReport))
+	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
+	registry.RegisterActivityWithOptions(a.matchEta, named(protocol.MatchEta))
+	registry.RegisterActivityWithOptions(a.simulate, named(protocol.IntegrateSFP))
+	registry.RegisterActivityWithOptions(a.simulate, named(protocol.ValidateSNN))
+	registry.RegisterActivityWithOptions(a.aggregate, named(protocol.Aggregate))
+	registry.RegisterActivityWithOptions(a.recordFailure, named(protocol.RecordFailure))
+	registry.RegisterActivityWithOptions(a.writeReport, named(protocol.WriteReport))
 }
 
 type stages struct {
-	*runner.Runner
+	*stage.Runner
 	temporal client.Client
 }
 
 // entry reads a point, and so finds out whether this worker fits the campaign.
-func (a *stages) entry(ctx context.Context, campaign task.Campaign, index int) (artifact.Entry, error) {
-	if ours := artifact.Revisions(); ours != campaign.Revisions {
-		return artifact.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
+func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index int) (store.Entry, error) {
+	if ours := store.Revisions(); ours != campaign.Revisions {
+		return store.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
 	}
 	e, err := a.Archive.Entry(ctx, campaign.Path, index)
 	switch {
-	case errors.Is(err, store.ErrNotFound):
+	case errors.Is(err, blob.ErrNotFound):
 		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Archive)
-	case artifact.Lost(err):
+	case store.Lost(err):
 		return e, passing{err} // no point is to blame, and the campaign goes on once the page is mended
 	}
 	return e, err
 }
 
 // eachPoint does one stage of a point, or of every point of a group, whose bad points it returns.
-func (a *stages) eachPoint(ctx context.Context, point task.Point, progress *pulse, stage func(context.Context, artifact.Entry) error) (failures []task.Failure, err error) {
+func (a *stages) eachPoint(ctx context.Context, point protocol.Point, progress *pulse, stage func(context.Context, store.Entry) error) (failures []protocol.Failure, err error) {
 	err = a.attend(ctx, progress, func(ctx context.Context) error {
 		for _, index := range point.Indexes() {
 			e, err := a.entry(ctx, point.Campaign, index)
@@ -63,8 +63,8 @@ func (a *stages) eachPoint(ctx context.Context, point task.Point, progress *puls
 			}
 			switch {
 			case err == nil:
-			case len(point.More) > 0 && ctx.Err() == nil && a.kindOf(err) == task.BadPoint:
-				failures = append(failures, task.Failure{Index: index, Cause: err.Error()})
+			case len(point.More) > 0 && ctx.Err() == nil && a.kindOf(err) == protocol.BadPoint:
+				failures = append(failures, protocol.Failure{Index: index, Cause: err.Error()})
 			default:
 				return err
 			}
@@ -74,10 +74,10 @@ func (a *stages) eachPoint(ctx context.Context, point task.Point, progress *puls
 	return failures, err
 }
 
-func (a *stages) planPoints(ctx context.Context, page task.Page) (task.Plan, error) {
-	plan := task.Plan{Next: min(page.From+artifact.PageSize, page.Points)}
+func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.Plan, error) {
+	plan := protocol.Plan{Next: min(page.From+store.PageSize, page.Points)}
 	err := a.attend(ctx, new(pulse), func(ctx context.Context) (err error) {
-		entries := make([]artifact.Entry, plan.Next-page.From)
+		entries := make([]store.Entry, plan.Next-page.From)
 		for i := range entries {
 			if entries[i], err = a.entry(ctx, page.Campaign, page.From+i); err != nil {
 				return err
@@ -90,26 +90,26 @@ func (a *stages) planPoints(ctx context.Context, page task.Page) (task.Plan, err
 	return plan, err
 }
 
-func (a *stages) matchEta(ctx context.Context, point task.Point) ([]task.Failure, error) {
+func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
 	return a.eachPoint(ctx, point, new(pulse), a.MatchEta)
 }
 
-func (a *stages) simulate(ctx context.Context, ask task.Replicas) ([]task.Failure, error) {
+func (a *stages) simulate(ctx context.Context, ask protocol.Replicas) ([]protocol.Failure, error) {
 	progress, ended := new(pulse), 0.0
-	return a.eachPoint(ctx, ask.Point, progress, func(ctx context.Context, e artifact.Entry) error {
+	return a.eachPoint(ctx, ask.Point, progress, func(ctx context.Context, e store.Entry) error {
 		err := a.Simulate(ctx, e, ask, func(share float64) { progress.set((ended + share) * ask.Share) })
-		if ended++; artifact.Lost(err) {
+		if ended++; store.Lost(err) {
 			return passing{err} // another attempt has moved the checkpoint on, and the next finds it
 		}
 		return err
 	})
 }
 
-func (a *stages) aggregate(ctx context.Context, point task.Point) ([]task.Failure, error) {
+func (a *stages) aggregate(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
 	return a.eachPoint(ctx, point, new(pulse), a.Aggregate)
 }
 
-func (a *stages) recordFailure(ctx context.Context, failures task.Failures) error {
+func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) error {
 	return a.attend(ctx, new(pulse), func(ctx context.Context) error {
 		for _, failure := range failures.Points {
 			e, err := a.entry(ctx, failures.Campaign, failure.Index)
@@ -124,8 +124,8 @@ func (a *stages) recordFailure(ctx context.Context, failures task.Failures) erro
 	})
 }
 
-func (a *stages) writeReport(ctx context.Context, campaign task.Campaign) error {
-	_, err := a.eachPoint(ctx, task.Point{Campaign: campaign}, new(pulse), func(ctx context.Context, _ artifact.Entry) error {
+func (a *stages) writeReport(ctx context.Context, campaign protocol.Campaign) error {
+	_, err := a.eachPoint(ctx, protocol.Point{Campaign: campaign}, new(pulse), func(ctx context.Context, _ store.Entry) error {
 		return export.StoreReport(ctx, a.Archive, campaign.Path)
 	})
 	return err

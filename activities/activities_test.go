@@ -16,13 +16,12 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/testsuite"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/gate"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -36,7 +35,7 @@ const (
 
 // meddling is a store that asks a test before it reads an object.
 type meddling struct {
-	store.Store
+	blob.Store
 	beforeGet func(key string) error
 }
 
@@ -56,13 +55,13 @@ type server struct {
 func (s *server) RecordActivityHeartbeat(context.Context, []byte, ...any) error { return s.answer }
 
 type fixture struct {
-	*runner.Runner
+	*stage.Runner
 	t        *testing.T
 	env      *testsuite.TestActivityEnvironment
 	store    *meddling
 	server   server
-	campaign task.Campaign
-	entries  []artifact.Entry
+	campaign protocol.Campaign
+	entries  []store.Entry
 }
 
 func must(t *testing.T, err error) {
@@ -73,28 +72,28 @@ func must(t *testing.T, err error) {
 }
 
 func newFixture(t *testing.T) *fixture {
-	folder, err := store.Open(t.Context(), store.Config{URL: t.TempDir()})
+	folder, err := blob.Open(t.Context(), blob.Config{URL: t.TempDir()})
 	must(t, err)
 	f := &fixture{
 		t: t, store: &meddling{folder, func(string) error { return nil }},
-		Runner: &runner.Runner{Gate: gate.New(1, 1<<30), Logger: slog.New(slog.DiscardHandler)},
+		Runner: &stage.Runner{Gate: gate.New(1, 1<<30), Logger: slog.New(slog.DiscardHandler)},
 	}
-	f.Archive, err = artifact.Open(t.Context(), f.store)
+	f.Archive, err = store.Open(t.Context(), f.store)
 	must(t, err)
-	points := make([]plan.Point, endless+1)
+	points := make([]sweep.Point, endless+1)
 	for i := range points {
-		points[i].Recipe = plan.Recipe{
+		points[i].Recipe = sweep.Recipe{
 			Network: model.Paper(1, 50), Run: model.Run{Bin: 0.5, Seed: uint64(i)}, Eta: "white",
-			Engines: []string{plan.SFP}, Duration: 0.1, Segment: 0.05, Replicas: 1,
+			Engines: []string{sweep.SFP}, Duration: 0.1, Segment: 0.05, Replicas: 1,
 		}
 	}
 	points[runaway].Recipe.Network = model.Paper(30, 50)
 	points[runaway].Recipe.Network.Populations[0].Input.Total = false
 	points[endless].Recipe.Duration = 1e6
-	draft := artifact.NewDraft(plan.Campaign{Points: points})
+	draft := store.NewDraft(sweep.Campaign{Points: points})
 	saved, err := f.Archive.Save(t.Context(), draft)
 	must(t, err)
-	f.entries, f.campaign = draft.Entries, task.Campaign{Path: saved.Path, Revisions: artifact.Revisions(), CheckpointEvery: time.Hour}
+	f.entries, f.campaign = draft.Entries, protocol.Campaign{Path: saved.Path, Revisions: store.Revisions(), CheckpointEvery: time.Hour}
 
 	var suite testsuite.WorkflowTestSuite
 	suite.SetLogger(log.NewStructuredLogger(f.Logger))
@@ -103,12 +102,12 @@ func newFixture(t *testing.T) *fixture {
 	return f
 }
 
-func (f *fixture) point(index int, more ...int) task.Point {
-	return task.Point{Campaign: f.campaign, Index: index, More: more}
+func (f *fixture) point(index int, more ...int) protocol.Point {
+	return protocol.Point{Campaign: f.campaign, Index: index, More: more}
 }
 
-func (f *fixture) integrate(index int, more ...int) (failures []task.Failure, err error) {
-	answer, err := f.env.ExecuteActivity(task.IntegrateSFP, task.Replicas{Point: f.point(index, more...), Engine: plan.SFP, To: 1})
+func (f *fixture) integrate(index int, more ...int) (failures []protocol.Failure, err error) {
+	answer, err := f.env.ExecuteActivity(protocol.IntegrateSFP, protocol.Replicas{Point: f.point(index, more...), Engine: sweep.SFP, To: 1})
 	if err == nil {
 		err = answer.Get(&failures)
 	}
@@ -128,7 +127,7 @@ func (f *fixture) onRead(text string, do func() error) {
 func (f *fixture) expectError(err error, kind, phrase string) {
 	f.t.Helper()
 	var failure *temporal.ApplicationError
-	final := kind == task.BadPoint || kind == task.LostData
+	final := kind == protocol.BadPoint || kind == protocol.LostData
 	if !errors.As(err, &failure) || failure.Type() != kind || failure.NonRetryable() != final || !strings.Contains(failure.Message(), phrase) {
 		f.t.Errorf("got %v, want a %s that says %q", err, kind, phrase)
 	}
@@ -140,13 +139,13 @@ func TestErrorsHaveTheTypeThatDecidesTheirRetry(t *testing.T) {
 		kind, phrase string
 		arrange      func(*fixture)
 	}{
-		{task.WrongWorker, "engine revisions", func(f *fixture) { f.campaign.Revisions = "other" }},
-		{task.WrongWorker, "does not hold the campaign", func(f *fixture) { f.campaign.Path += "x" }},
-		{task.WrongWorker, "not enough memory", func(f *fixture) { f.Gate = small }},
-		{task.BadPoint, "not enough memory", func(f *fixture) { f.Gate, f.Alone = small, true }},
-		{task.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.Gate = nil }},
-		{task.StoreFault, "unreachable", func(f *fixture) { f.onRead("", func() error { return store.ErrUnreachable }) }},
-		{task.StoreFault, "truncated or altered", func(f *fixture) {
+		{protocol.WrongWorker, "engine revisions", func(f *fixture) { f.campaign.Revisions = "other" }},
+		{protocol.WrongWorker, "does not hold the campaign", func(f *fixture) { f.campaign.Path += "x" }},
+		{protocol.WrongWorker, "not enough memory", func(f *fixture) { f.Gate = small }},
+		{protocol.BadPoint, "not enough memory", func(f *fixture) { f.Gate, f.Alone = small, true }},
+		{protocol.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.Gate = nil }},
+		{protocol.StoreFault, "unreachable", func(f *fixture) { f.onRead("", func() error { return blob.ErrUnreachable }) }},
+		{protocol.StoreFault, "truncated or altered", func(f *fixture) {
 			must(f.t, f.store.Put(f.t.Context(), f.campaign.Path+"/points/000000", nil))
 		}},
 	} {
@@ -156,7 +155,7 @@ func TestErrorsHaveTheTypeThatDecidesTheirRetry(t *testing.T) {
 			f.OnStoreFault = func(error) { heard = true }
 			c.arrange(f)
 			_, err := f.integrate(good)
-			if f.expectError(err, c.kind, c.phrase); heard != (c.kind == task.StoreFault) {
+			if f.expectError(err, c.kind, c.phrase); heard != (c.kind == protocol.StoreFault) {
 				t.Errorf("OnStoreFault was called: %v", heard)
 			}
 		})
@@ -166,17 +165,17 @@ func TestErrorsHaveTheTypeThatDecidesTheirRetry(t *testing.T) {
 func TestABadPointFailsItsActivityOnlyWhenAlone(t *testing.T) {
 	f := newFixture(t)
 	_, err := f.integrate(runaway)
-	f.expectError(err, task.BadPoint, "fixed point")
+	f.expectError(err, protocol.BadPoint, "fixed point")
 
 	failures, err := f.integrate(good, runaway, alsoGood)
 	if err != nil || len(failures) != 1 || failures[0].Index != runaway {
 		t.Fatalf("the group gave %v, %v", failures, err)
 	}
-	_, err = f.env.ExecuteActivity(task.RecordFailure, task.Failures{Campaign: f.campaign, Points: failures})
+	_, err = f.env.ExecuteActivity(protocol.RecordFailure, protocol.Failures{Campaign: f.campaign, Points: failures})
 	must(t, err)
-	_, err = f.env.ExecuteActivity(task.Aggregate, f.point(good, alsoGood))
+	_, err = f.env.ExecuteActivity(protocol.Aggregate, f.point(good, alsoGood))
 	must(t, err)
-	for i, want := range []string{result.Done, result.Failed, result.Done, result.Pending} {
+	for i, want := range []string{sweep.Done, sweep.Failed, sweep.Done, sweep.Pending} {
 		if outcome, err := f.Archive.Outcome(t.Context(), f.entries[i]); err != nil || outcome.Summary.Status != want {
 			t.Errorf("point %d is %s, want %s: %v", i, outcome.Summary.Status, want, err)
 		}
@@ -185,8 +184,8 @@ func TestABadPointFailsItsActivityOnlyWhenAlone(t *testing.T) {
 
 func TestAMissingRunIsLostData(t *testing.T) {
 	f := newFixture(t)
-	_, err := f.env.ExecuteActivity(task.Aggregate, f.point(good, alsoGood))
-	f.expectError(err, task.LostData, "incomplete")
+	_, err := f.env.ExecuteActivity(protocol.Aggregate, f.point(good, alsoGood))
+	f.expectError(err, protocol.LostData, "incomplete")
 }
 
 func TestAStoppingWorkerHandsBackACheckpoint(t *testing.T) {
@@ -195,28 +194,28 @@ func TestAStoppingWorkerHandsBackACheckpoint(t *testing.T) {
 	f.env.SetWorkerStopChannel(stopping)
 	f.Logger = slog.New(slog.NewTextHandler(trigger{"msg=simulating", stopping}, nil))
 	_, err := f.integrate(endless, good)
-	f.expectError(err, task.HandedBack, "stopping")
-	stocks, err := f.Archive.Run(f.entries[endless], plan.SFP).Survey(t.Context())
+	f.expectError(err, protocol.HandedBack, "stopping")
+	stocks, err := f.Archive.Run(f.entries[endless], sweep.SFP).Survey(t.Context())
 	if err != nil || stocks[0].Resume == 0 {
 		t.Fatalf("no checkpoint: %v, %v", stocks, err)
 	}
 
 	// Another attempt replaces the checkpoint between the look at it and its use.
 	f.env.SetWorkerStopChannel(make(chan struct{}))
-	answers := []error{nil, store.ErrNotFound}
+	answers := []error{nil, blob.ErrNotFound}
 	f.onRead("/state/", func() (err error) {
 		err, answers = answers[0], answers[1:]
 		return err
 	})
 	_, err = f.integrate(endless)
-	f.expectError(err, task.StoreFault, "no such object")
+	f.expectError(err, protocol.StoreFault, "no such object")
 }
 
 func TestATaskThatWentElsewhereStops(t *testing.T) {
 	f := newFixture(t)
 	f.server.answer = serviceerror.NewNotFound("the activity has timed out")
 	_, err := f.integrate(endless)
-	f.expectError(err, task.HandedBack, "")
+	f.expectError(err, protocol.HandedBack, "")
 }
 
 // trigger is a log that closes a channel at the line that holds a text.
@@ -233,17 +232,17 @@ func (t trigger) Write(line []byte) (int, error) {
 }
 
 func TestOnlyShortPointsOfLargeCampaignsAreGrouped(t *testing.T) {
-	points := func(n int, cost float64) []task.Work {
-		all := make([]task.Work, n)
+	points := func(n int, cost float64) []protocol.Work {
+		all := make([]protocol.Work, n)
 		for i := range all {
-			all[i] = task.Work{Index: i, Cost: cost, Runs: []task.EngineWork{{Engine: plan.SFP, Replicas: 1}}}
+			all[i] = protocol.Work{Index: i, Cost: cost, Runs: []protocol.EngineWork{{Engine: sweep.SFP, Replicas: 1}}}
 		}
 		return all
 	}
 	mixed := points(7, 0)
 	mixed[2].Cost, mixed[5].Runs[0].Replicas = groupCost, 2
 	for _, c := range []struct {
-		points []task.Work
+		points []protocol.Work
 		later  int
 		sizes  string
 	}{
@@ -257,7 +256,7 @@ func TestOnlyShortPointsOfLargeCampaignsAreGrouped(t *testing.T) {
 		for _, work := range group(c.points, c.later) {
 			sizes, indexes = append(sizes, work.Points()), append(append(indexes, work.Index), work.More...)
 		}
-		if fmt.Sprint(sizes) != c.sizes || !slices.EqualFunc(indexes, c.points, func(i int, w task.Work) bool { return i == w.Index }) {
+		if fmt.Sprint(sizes) != c.sizes || !slices.EqualFunc(indexes, c.points, func(i int, w protocol.Work) bool { return i == w.Index }) {
 			t.Errorf("groups of %v cover %v, want groups of %s", sizes, indexes, c.sizes)
 		}
 	}

@@ -13,15 +13,15 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/gate"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/stage/gate"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 const (
 	heartbeatEvery = 2 * time.Second
 	// heartbeatPatience lets a worker that is cut off store a checkpoint before its task goes elsewhere.
-	heartbeatPatience = task.HeartbeatTimeout / 2
+	heartbeatPatience = protocol.HeartbeatTimeout / 2
 )
 
 var (
@@ -46,11 +46,11 @@ func (a *stages) beat(ctx context.Context, token []byte, p *pulse, stop context.
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			if time.Since(last) > task.HeartbeatTimeout {
+			if time.Since(last) > protocol.HeartbeatTimeout {
 				stop(errSuspended) // without waiting for the server to say so
 			}
 			call, cancel := context.WithTimeout(ctx, heartbeatPatience)
-			if err := a.temporal.RecordActivityHeartbeat(call, token, task.Heartbeat{Share: math.Float64frombits(p.bits.Load())}); err != nil {
+			if err := a.temporal.RecordActivityHeartbeat(call, token, protocol.Heartbeat{Share: math.Float64frombits(p.bits.Load())}); err != nil {
 				stop(fmt.Errorf("the heartbeat ended: %w", err))
 			}
 			cancel()
@@ -85,10 +85,10 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 		return nil
 	}
 	kind := a.kindOf(err)
-	if working.Err() != nil || kind == task.HandedBack {
+	if working.Err() != nil || kind == protocol.HandedBack {
 		count(context.Canceled)
 		logger.Info("stopped", "cause", err.Error())
-		return temporal.NewApplicationErrorWithOptions(err.Error(), task.HandedBack,
+		return temporal.NewApplicationErrorWithOptions(err.Error(), protocol.HandedBack,
 			temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	count(err)
@@ -97,11 +97,11 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 		level = slog.LevelInfo // the starter in this process tells its user
 	}
 	logger.Log(ctx, level, "stopped", "cause", err.Error(), "kind", kind)
-	if kind == task.StoreFault && a.OnStoreFault != nil {
+	if kind == protocol.StoreFault && a.OnStoreFault != nil {
 		a.OnStoreFault(err)
 	}
 	return temporal.NewApplicationErrorWithOptions(err.Error(), kind,
-		temporal.ApplicationErrorOptions{NonRetryable: kind == task.BadPoint || kind == task.LostData})
+		temporal.ApplicationErrorOptions{NonRetryable: kind == protocol.BadPoint || kind == protocol.LostData})
 }
 
 // guard turns a panic into an error, so that it costs one point.
@@ -122,13 +122,13 @@ type passing struct{ error }
 func (a *stages) kindOf(err error) string {
 	switch {
 	case errors.Is(err, gate.ErrBusy):
-		return task.HandedBack
-	case artifact.Lost(err):
-		return task.LostData
-	case errors.As(err, new(*artifact.StoreError)), errors.As(err, new(passing)):
-		return task.StoreFault
+		return protocol.HandedBack
+	case store.Lost(err):
+		return protocol.LostData
+	case errors.As(err, new(*store.StoreError)), errors.As(err, new(passing)):
+		return protocol.StoreFault
 	case errors.Is(err, errWrongWorker), errors.Is(err, gate.ErrTooLarge) && !a.Alone:
-		return task.WrongWorker
+		return protocol.WrongWorker
 	}
-	return task.BadPoint
+	return protocol.BadPoint
 }

@@ -3,7 +3,7 @@ package activities
 import (
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 const (
@@ -17,7 +17,7 @@ const (
 
 // group joins neighbouring short points that need the same stages, so that they share their
 // activities. The campaign has the given number of points after them.
-func group(points []task.Work, later int) (groups []task.Work) {
+func group(points []protocol.Work, later int) (groups []protocol.Work) {
 	for len(points) > 0 {
 		work, most := points[0], (len(points)+later)/groupsLeft
 		cost := work.Cost + leastCost
@@ -32,6 +32,6 @@ func group(points []task.Work, later int) (groups []task.Work) {
 	return groups
 }
 
-func sameStage(a, b task.EngineWork) bool {
+func sameStage(a, b protocol.EngineWork) bool {
 	return a.Engine == b.Engine && a.Replicas == b.Replicas && a.Stored == b.Stored
 }

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 )
 
 func TestWhiteNoiseHasItsDensityAndConfidenceBand(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	batch "k8s.io/api/batch/v1"
 	policy "k8s.io/api/policy/v1"
 
-	"github.com/mesosweep/mesosweep/internal/testbed"
+	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 )
 
 const minimal = `

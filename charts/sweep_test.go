@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/testbed"
+	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 )
 
 func TestRenderedPodsRunASweep(t *testing.T) {

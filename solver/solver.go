@@ -14,7 +14,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -52,7 +52,7 @@ type Result struct {
 // Simulate records the given number of seconds of each replica. The results are those that a sweep
 // stores for the same parameters. Bad input is a *model.InputError.
 func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Result, error) {
-	recipe := plan.Recipe{
+	recipe := sweep.Recipe{
 		Network: job.Network, FixedPoint: job.FixedPoint, Run: job.Run, Eta: string(cmp.Or(job.Eta, eta.Fit)),
 		Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes,
 	}

@@ -10,7 +10,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 const (
@@ -26,7 +26,7 @@ const (
 // campaign is one run of the campaign workflow. Its points are abandoned children that signal when
 // they end, so it can continue as new while they run, and the window never has to drain.
 type campaign struct {
-	task.CampaignState
+	protocol.CampaignState
 	id       string
 	chain    string // the same for all runs that continue one another
 	finished workflow.ReceiveChannel
@@ -34,45 +34,45 @@ type campaign struct {
 	audit    workflow.Future
 }
 
-func runCampaign(ctx workflow.Context, state task.CampaignState) (task.Progress, error) {
+func runCampaign(ctx workflow.Context, state protocol.CampaignState) (protocol.Progress, error) {
 	info := workflow.GetInfo(ctx)
 	c := &campaign{
 		CampaignState: state, id: info.WorkflowExecution.ID, chain: info.FirstRunID,
-		finished: workflow.GetSignalChannel(ctx, task.FinishedSignal),
+		finished: workflow.GetSignalChannel(ctx, protocol.FinishedSignal),
 	}
-	if err := workflow.SetQueryHandler(ctx, task.ProgressQuery, c.progress); err != nil {
-		return task.Progress{}, err
+	if err := workflow.SetQueryHandler(ctx, protocol.ProgressQuery, c.progress); err != nil {
+		return protocol.Progress{}, err
 	}
 	for c.Done+c.Failed < c.Points {
 		if err := c.advance(ctx); err != nil {
 			c.cancelPoints(ctx)
-			return task.Progress{}, err
+			return protocol.Progress{}, err
 		}
 		if info.GetCurrentHistoryLength() > longestHistory || info.GetContinueAsNewSuggested() {
 			c.receiveFinished()
-			return task.Progress{}, workflow.NewContinueAsNewError(ctx, task.CampaignWorkflow, c.CampaignState)
+			return protocol.Progress{}, workflow.NewContinueAsNewError(ctx, protocol.CampaignWorkflow, c.CampaignState)
 		}
 	}
-	if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), task.WriteReport, c.Campaign).Get(ctx, nil); err != nil {
-		return task.Progress{}, err
+	if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), protocol.WriteReport, c.Campaign).Get(ctx, nil); err != nil {
+		return protocol.Progress{}, err
 	}
 	return c.progress()
 }
 
-func (c *campaign) progress() (task.Progress, error) {
-	progress := task.Progress{Points: c.Points, Done: c.Done, Failed: c.Failed}
+func (c *campaign) progress() (protocol.Progress, error) {
+	progress := protocol.Progress{Points: c.Points, Done: c.Done, Failed: c.Failed}
 	for _, work := range c.Active[:min(len(c.Active), pointsReported)] {
 		progress.Active = append(progress.Active, c.pointID(work))
 	}
-	if c.Points <= task.FewPoints && c.Cursor == c.Points {
+	if c.Points <= protocol.FewPoints && c.Cursor == c.Points {
 		for _, work := range slices.Concat(c.Active, c.Waiting) {
-			progress.Left = append(progress.Left, task.Point{Index: work.Index, More: work.More}.Indexes())
+			progress.Left = append(progress.Left, protocol.Point{Index: work.Index, More: work.More}.Indexes())
 		}
 	}
 	return progress, nil
 }
 
-func (c *campaign) pointID(work task.Work) string {
+func (c *campaign) pointID(work protocol.Work) string {
 	return fmt.Sprintf("%s/%s/%d", c.id, c.chain[max(len(c.chain)-8, 0):], work.Index)
 }
 
@@ -82,8 +82,8 @@ func (c *campaign) advance(ctx workflow.Context) error {
 	starting := c.Waiting[:room]
 	c.Active, c.Waiting = append(c.Active, starting...), c.Waiting[room:]
 	if c.planning == nil && c.Cursor < c.Points && len(c.Waiting) < c.Window {
-		page := task.Page{Campaign: c.Campaign, From: c.Cursor, Points: c.Points}
-		c.planning = workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), task.PlanPoints, page)
+		page := protocol.Page{Campaign: c.Campaign, From: c.Cursor, Points: c.Points}
+		c.planning = workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), protocol.PlanPoints, page)
 	}
 	if c.audit == nil {
 		c.audit = workflow.NewTimer(ctx, auditEvery)
@@ -109,7 +109,7 @@ func (c *campaign) advance(ctx workflow.Context) error {
 }
 
 func (c *campaign) takePlan(ctx workflow.Context) error {
-	var plan task.Plan
+	var plan protocol.Plan
 	if err := c.planning.Get(ctx, &plan); err != nil {
 		return err
 	}
@@ -123,11 +123,11 @@ func (c *campaign) takePlan(ctx workflow.Context) error {
 
 func (c *campaign) receiveFinished() {
 	for {
-		var finished task.Finished
+		var finished protocol.Finished
 		if !c.finished.ReceiveAsync(&finished) {
 			return
 		}
-		at := slices.IndexFunc(c.Active, func(work task.Work) bool { return work.Index == finished.Index })
+		at := slices.IndexFunc(c.Active, func(work protocol.Work) bool { return work.Index == finished.Index })
 		if at < 0 || finished.Stopped {
 			continue // an audit started it again just as it ended, or will start it again
 		}
@@ -138,7 +138,7 @@ func (c *campaign) receiveFinished() {
 }
 
 // startPoints returns once the server has started them all, after which this run may end.
-func (c *campaign) startPoints(ctx workflow.Context, points []task.Work) error {
+func (c *campaign) startPoints(ctx workflow.Context, points []protocol.Work) error {
 	ctx, _ = workflow.NewDisconnectedContext(ctx)
 	var started []workflow.Future
 	for _, work := range points {
@@ -148,8 +148,8 @@ func (c *campaign) startPoints(ctx workflow.Context, points []task.Work) error {
 			ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
 			WorkflowTaskTimeout:   workflow.GetInfo(ctx).WorkflowTaskTimeout,
 		})
-		input := task.PointWork{Campaign: c.Campaign, Work: work, Parent: c.id}
-		started = append(started, workflow.ExecuteChildWorkflow(child, task.PointWorkflow, input).GetChildWorkflowExecution())
+		input := protocol.PointWork{Campaign: c.Campaign, Work: work, Parent: c.id}
+		started = append(started, workflow.ExecuteChildWorkflow(child, protocol.PointWorkflow, input).GetChildWorkflowExecution())
 	}
 	for _, start := range started {
 		if err := start.Get(ctx, nil); err != nil && !temporal.IsWorkflowExecutionAlreadyStartedError(err) {
@@ -173,7 +173,7 @@ func (c *campaign) cancelPoints(ctx workflow.Context) {
 		}
 	}
 	for limit := workflow.Now(ctx).Add(longestStop); len(stopping) > 0 && workflow.Now(ctx).Before(limit); {
-		var finished task.Finished
+		var finished protocol.Finished
 		if received, _ := c.finished.ReceiveWithTimeout(ctx, limit.Sub(workflow.Now(ctx)), &finished); !received {
 			return
 		}

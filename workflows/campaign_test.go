@@ -11,13 +11,13 @@ import (
 	"go.temporal.io/sdk/testsuite"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 // rehearsal is a campaign whose points only take time.
 type rehearsal struct {
 	*testsuite.TestWorkflowEnvironment
-	work   func(index int) (work task.Work, left bool)
+	work   func(index int) (work protocol.Work, left bool)
 	lasts  func(index int) time.Duration
 	failed map[int]int
 	silent map[int]bool // points that end without a signal, once, as a terminated one does
@@ -30,7 +30,7 @@ func newRehearsal() *rehearsal {
 	const pageSize = 8
 	r := &rehearsal{
 		TestWorkflowEnvironment: newEnvironment(), starts: map[int]int{},
-		work:  func(index int) (task.Work, bool) { return task.Work{Index: index}, true },
+		work:  func(index int) (protocol.Work, bool) { return protocol.Work{Index: index}, true },
 		lasts: func(index int) time.Duration { return time.Duration(1+index%3) * time.Minute },
 	}
 	r.SetOnChildWorkflowCompletedListener(func(_ *workflow.Info, _ converter.EncodedValue, err error) {
@@ -38,10 +38,10 @@ func newRehearsal() *rehearsal {
 			r.cancelled++
 		}
 	})
-	r.RegisterWorkflowWithOptions(runCampaign, workflow.RegisterOptions{Name: task.CampaignWorkflow})
-	r.RegisterWorkflowWithOptions(r.point, workflow.RegisterOptions{Name: task.PointWorkflow})
-	offer(r.TestWorkflowEnvironment, task.PlanPoints, func(_ context.Context, page task.Page) (task.Plan, error) {
-		plan := task.Plan{Next: min(page.From+pageSize, page.Points)}
+	r.RegisterWorkflowWithOptions(runCampaign, workflow.RegisterOptions{Name: protocol.CampaignWorkflow})
+	r.RegisterWorkflowWithOptions(r.point, workflow.RegisterOptions{Name: protocol.PointWorkflow})
+	offer(r.TestWorkflowEnvironment, protocol.PlanPoints, func(_ context.Context, page protocol.Page) (protocol.Plan, error) {
+		plan := protocol.Plan{Next: min(page.From+pageSize, page.Points)}
 		for index := page.From; index < plan.Next; index++ {
 			if work, left := r.work(index); left {
 				plan.Work = append(plan.Work, work)
@@ -49,14 +49,14 @@ func newRehearsal() *rehearsal {
 		}
 		return plan, nil
 	})
-	offer(r.TestWorkflowEnvironment, task.WriteReport, func(context.Context, task.Campaign) error {
+	offer(r.TestWorkflowEnvironment, protocol.WriteReport, func(context.Context, protocol.Campaign) error {
 		r.reports++
 		return nil
 	})
 	return r
 }
 
-func (r *rehearsal) point(ctx workflow.Context, in task.PointWork) error {
+func (r *rehearsal) point(ctx workflow.Context, in protocol.PointWork) error {
 	index := in.Work.Index
 	r.starts[index]++
 	r.inFlight++
@@ -68,12 +68,12 @@ func (r *rehearsal) point(ctx workflow.Context, in task.PointWork) error {
 	if r.silent[index] && r.starts[index] == 1 {
 		return nil
 	}
-	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", task.FinishedSignal, task.Finished{Index: index, Failed: r.failed[index]}).Get(ctx, nil)
+	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", protocol.FinishedSignal, protocol.Finished{Index: index, Failed: r.failed[index]}).Get(ctx, nil)
 }
 
-func (r *rehearsal) finish(t *testing.T, state task.CampaignState) (progress task.Progress) {
+func (r *rehearsal) finish(t *testing.T, state protocol.CampaignState) (progress protocol.Progress) {
 	t.Helper()
-	r.ExecuteWorkflow(task.CampaignWorkflow, state)
+	r.ExecuteWorkflow(protocol.CampaignWorkflow, state)
 	if err := r.GetWorkflowResult(&progress); err != nil {
 		t.Fatal(err)
 	}
@@ -84,7 +84,7 @@ func (r *rehearsal) finish(t *testing.T, state task.CampaignState) (progress tas
 func TestTheWindowIsFilledAndNeverExceeded(t *testing.T) {
 	r := newRehearsal()
 	r.failed = map[int]int{4: 1}
-	expect(t, "the result", r.finish(t, task.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 19 1 [] []}")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 19 1 [] []}")
 	expect(t, "the most in flight", r.widest, "5")
 	for index := range 20 {
 		expect(t, "starts of a point", r.starts[index], "1")
@@ -93,17 +93,19 @@ func TestTheWindowIsFilledAndNeverExceeded(t *testing.T) {
 
 func TestStoredPointsAndGroupsAreCounted(t *testing.T) {
 	r := newRehearsal()
-	r.work = func(index int) (task.Work, bool) { return task.Work{Index: index, More: []int{9, 10, 11}}, index == 8 }
+	r.work = func(index int) (protocol.Work, bool) {
+		return protocol.Work{Index: index, More: []int{9, 10, 11}}, index == 8
+	}
 	r.failed = map[int]int{8: 2}
 	r.RegisterDelayedCallback(func() {
-		var progress task.Progress
-		answer, err := r.QueryWorkflow(task.ProgressQuery)
+		var progress protocol.Progress
+		answer, err := r.QueryWorkflow(protocol.ProgressQuery)
 		if err != nil || answer.Get(&progress) != nil {
 			t.Fatal("no answer to the query:", err)
 		}
 		expect(t, "done and active", []int{progress.Done, len(progress.Active)}, "[16 1]")
 	}, time.Minute)
-	expect(t, "the result", r.finish(t, task.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 18 2 [] []}")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 18 2 [] []}")
 	expect(t, "starts", r.starts, "map[8:1]")
 }
 
@@ -111,9 +113,9 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 	first := newRehearsal()
 	first.lasts = func(index int) time.Duration { return []time.Duration{time.Minute, time.Hour}[min(index, 1)] }
 	first.RegisterDelayedCallback(func() { first.SetCurrentHistoryLength(longestHistory + 1) }, time.Second)
-	first.ExecuteWorkflow(task.CampaignWorkflow, task.CampaignState{Campaign: lab, Points: 12, Window: 3})
+	first.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: lab, Points: 12, Window: 3})
 	var continued *workflow.ContinueAsNewError
-	var state task.CampaignState
+	var state protocol.CampaignState
 	if err := first.GetWorkflowError(); !errors.As(err, &continued) || converter.GetDefaultDataConverter().FromPayloads(continued.Input, &state) != nil {
 		t.Fatal("it did not continue as new:", err)
 	}
@@ -123,7 +125,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 	second := newRehearsal()
 	second.RegisterDelayedCallback(func() {
 		for _, index := range []int{1, 2, 2} { // a signal may come twice
-			second.SignalWorkflow(task.FinishedSignal, task.Finished{Index: index})
+			second.SignalWorkflow(protocol.FinishedSignal, protocol.Finished{Index: index})
 		}
 	}, 5*time.Minute)
 	expect(t, "the result", second.finish(t, state), "{12 12 0 [] []}")
@@ -133,7 +135,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 func TestCancellingStopsThePointsInFlight(t *testing.T) {
 	r := newRehearsal()
 	r.RegisterDelayedCallback(r.CancelWorkflow, time.Second)
-	r.ExecuteWorkflow(task.CampaignWorkflow, task.CampaignState{Campaign: lab, Points: 20, Window: 4})
+	r.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: lab, Points: 20, Window: 4})
 	if err := r.GetWorkflowError(); !temporal.IsCanceledError(err) {
 		t.Fatal("it did not end as cancelled:", err)
 	}
@@ -144,6 +146,6 @@ func TestTheAuditRestartsOnlyAPointThatVanished(t *testing.T) {
 	r := newRehearsal()
 	r.silent = map[int]bool{0: true}
 	r.lasts = func(index int) time.Duration { return time.Minute + time.Duration(index)*auditEvery }
-	expect(t, "the result", r.finish(t, task.CampaignState{Campaign: lab, Points: 2, Window: 2}), "{2 2 0 [] []}")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 2, Window: 2}), "{2 2 0 [] []}")
 	expect(t, "starts", r.starts, "map[0:2 1:1]")
 }

@@ -8,8 +8,8 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 // mostRepairs bounds how often a point is made again because the store lost part of it.
@@ -17,29 +17,29 @@ const mostRepairs = 3
 
 // runPoint takes a point, or a group of short ones, through match, integrate, validate and
 // aggregate, and tells the campaign.
-func runPoint(ctx workflow.Context, in task.PointWork) error {
-	point := task.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
+func runPoint(ctx workflow.Context, in protocol.PointWork) error {
+	point := protocol.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
 	failures, err := runStages(ctx, point, in.Work.Runs, false)
 	for range mostRepairs {
-		if kind, _ := describe(err); kind == task.LostData {
+		if kind, _ := describe(err); kind == protocol.LostData {
 			failures, err = runStages(ctx, point, in.Work.Runs, true)
 		}
 	}
 	if err != nil {
 		_, cause := describe(err)
 		for _, index := range point.Indexes(failures...) {
-			failures = append(failures, task.Failure{Index: index, Cause: cause})
+			failures = append(failures, protocol.Failure{Index: index, Cause: cause})
 		}
 	}
 	if len(failures) > 0 && ctx.Err() == nil {
-		record := task.Failures{Campaign: in.Campaign, Points: failures}
-		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, in.Campaign.Queues), task.RecordFailure, record).Get(ctx, nil); err != nil && ctx.Err() == nil {
+		record := protocol.Failures{Campaign: in.Campaign, Points: failures}
+		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, in.Campaign.Queues), protocol.RecordFailure, record).Get(ctx, nil); err != nil && ctx.Err() == nil {
 			return err
 		}
 	}
-	finished := task.Finished{Index: point.Index, Failed: len(failures), Stopped: ctx.Err() != nil}
+	finished := protocol.Finished{Index: point.Index, Failed: len(failures), Stopped: ctx.Err() != nil}
 	regardless, _ := workflow.NewDisconnectedContext(ctx)
-	err = workflow.SignalExternalWorkflow(regardless, in.Parent, "", task.FinishedSignal, finished).Get(regardless, nil)
+	err = workflow.SignalExternalWorkflow(regardless, in.Parent, "", protocol.FinishedSignal, finished).Get(regardless, nil)
 	return cmp.Or(ctx.Err(), err)
 }
 
@@ -56,7 +56,7 @@ func describe(err error) (kind, cause string) {
 }
 
 // runStages runs the engines side by side, and then compares them. It returns the bad points of a group.
-func runStages(ctx workflow.Context, point task.Point, runs []task.EngineWork, evenIfStored bool) ([]task.Failure, error) {
+func runStages(ctx workflow.Context, point protocol.Point, runs []protocol.EngineWork, evenIfStored bool) ([]protocol.Failure, error) {
 	ctx, stopTheRest := workflow.WithCancel(ctx)
 	var engines []workflow.Future
 	for _, run := range runs {
@@ -73,21 +73,21 @@ func runStages(ctx workflow.Context, point task.Point, runs []task.EngineWork, e
 		return failures, err
 	}
 	point.Index, point.More = rest[0], rest[1:]
-	var more []task.Failure
-	err = workflow.ExecuteActivity(aheadOfSimulations(ctx, point.Campaign.Queues), task.Aggregate, point).Get(ctx, &more)
+	var more []protocol.Failure
+	err = workflow.ExecuteActivity(aheadOfSimulations(ctx, point.Campaign.Queues), protocol.Aggregate, point).Get(ctx, &more)
 	return append(failures, more...), err
 }
 
-func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) ([]task.Failure, error) {
+func runEngine(ctx workflow.Context, point protocol.Point, run protocol.EngineWork) ([]protocol.Failure, error) {
 	ctx, stopTheRest := workflow.WithCancel(ctx)
 	queues := point.Campaign.Queues
-	activity, queue := task.IntegrateSFP, queues.Light()
+	activity, queue := protocol.IntegrateSFP, queues.Light()
 	switch run.Engine {
-	case plan.SNN:
-		activity, queue = task.ValidateSNN, queues.Heavy()
-	case plan.SFP:
+	case sweep.SNN:
+		activity, queue = protocol.ValidateSNN, queues.Heavy()
+	case sweep.SFP:
 		// A group's point that cannot be matched fails again, with the same cause, when it is integrated.
-		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), task.MatchEta, point).Get(ctx, nil); err != nil {
+		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), protocol.MatchEta, point).Get(ctx, nil); err != nil {
 			return nil, err
 		}
 	}
@@ -95,7 +95,7 @@ func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) ([]t
 	for from := 0; from < run.Replicas; from += run.Batch {
 		to := min(from+run.Batch, run.Replicas)
 		share := run.Share * float64(to-from) / float64(run.Replicas)
-		replicas := task.Replicas{Point: point, Engine: run.Engine, From: from, To: to, Share: share}
+		replicas := protocol.Replicas{Point: point, Engine: run.Engine, From: from, To: to, Share: share}
 		batches = append(batches, workflow.ExecuteActivity(onQueue(ctx, queue), activity, replicas))
 	}
 	return awaitInOrder(ctx, stopTheRest, batches)
@@ -104,15 +104,15 @@ func runEngine(ctx workflow.Context, point task.Point, run task.EngineWork) ([]t
 // awaitInOrder gathers the stages' failures. At an error it stops the rest, and waits until they have
 // stopped. The order is fixed, so that the cause given for a failed point does not depend on which
 // engine met it first.
-func awaitInOrder(ctx workflow.Context, stopTheRest workflow.CancelFunc, stages []workflow.Future) (known []task.Failure, first error) {
+func awaitInOrder(ctx workflow.Context, stopTheRest workflow.CancelFunc, stages []workflow.Future) (known []protocol.Failure, first error) {
 	for _, stage := range stages {
-		var failures []task.Failure
+		var failures []protocol.Failure
 		if err := stage.Get(ctx, &failures); err != nil && first == nil {
 			first = err
 			stopTheRest()
 		}
 		for _, failure := range failures {
-			if !slices.ContainsFunc(known, func(f task.Failure) bool { return f.Index == failure.Index }) {
+			if !slices.ContainsFunc(known, func(f protocol.Failure) bool { return f.Index == failure.Index }) {
 				known = append(known, failure)
 			}
 		}

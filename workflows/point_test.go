@@ -17,14 +17,14 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 var (
 	quiet       = log.NewStructuredLogger(slog.New(slog.DiscardHandler))
-	lab         = task.Campaign{Queues: "lab"}
-	bothEngines = []task.EngineWork{{Engine: plan.SFP, Replicas: 1, Batch: 1}, {Engine: plan.SNN, Replicas: 1, Batch: 1}}
+	lab         = protocol.Campaign{Queues: "lab"}
+	bothEngines = []protocol.EngineWork{{Engine: sweep.SFP, Replicas: 1, Batch: 1}, {Engine: sweep.SNN, Replicas: 1, Batch: 1}}
 )
 
 func newEnvironment() *testsuite.TestWorkflowEnvironment {
@@ -46,14 +46,14 @@ func expect[T any](t *testing.T, what string, got T, want string) {
 }
 
 // answer says how an activity ends on its nth call.
-type answer func(name string, n int) ([]task.Failure, error)
+type answer func(name string, n int) ([]protocol.Failure, error)
 
 // trial is what a point workflow did.
 type trial struct {
 	sync.Mutex
 	calls    []string // the activity, its queue, its points and any replicas
-	recorded []task.Failure
-	finished task.Finished
+	recorded []protocol.Failure
+	finished protocol.Finished
 }
 
 func (r *trial) count(name string) (n int) {
@@ -67,34 +67,36 @@ func (r *trial) count(name string) (n int) {
 	return n
 }
 
-func tryPoint(t *testing.T, work task.Work, respond answer) *trial {
+func tryPoint(t *testing.T, work protocol.Work, respond answer) *trial {
 	t.Helper()
 	env, r := newEnvironment(), new(trial)
 	Register(env)
-	call := func(ctx context.Context, point task.Point, replicas string) ([]task.Failure, error) {
+	call := func(ctx context.Context, point protocol.Point, replicas string) ([]protocol.Failure, error) {
 		info := activity.GetInfo(ctx)
 		r.Lock()
 		r.calls = append(r.calls, fmt.Sprint(info.ActivityType.Name, " ", info.TaskQueue, point.Indexes(), replicas))
 		r.Unlock()
 		return respond(info.ActivityType.Name, r.count(info.ActivityType.Name))
 	}
-	for _, name := range []string{task.MatchEta, task.Aggregate} {
-		offer(env, name, func(ctx context.Context, point task.Point) ([]task.Failure, error) { return call(ctx, point, "") })
+	for _, name := range []string{protocol.MatchEta, protocol.Aggregate} {
+		offer(env, name, func(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
+			return call(ctx, point, "")
+		})
 	}
-	for _, name := range []string{task.IntegrateSFP, task.ValidateSNN} {
-		offer(env, name, func(ctx context.Context, ask task.Replicas) ([]task.Failure, error) {
+	for _, name := range []string{protocol.IntegrateSFP, protocol.ValidateSNN} {
+		offer(env, name, func(ctx context.Context, ask protocol.Replicas) ([]protocol.Failure, error) {
 			return call(ctx, ask.Point, fmt.Sprintf("%d-%d", ask.From, ask.To))
 		})
 	}
-	offer(env, task.RecordFailure, func(_ context.Context, failures task.Failures) error {
+	offer(env, protocol.RecordFailure, func(_ context.Context, failures protocol.Failures) error {
 		r.recorded = append(r.recorded, failures.Points...)
 		return nil
 	})
 	env.ExecuteWorkflow(func(ctx workflow.Context) error {
-		in := task.PointWork{Campaign: lab, Work: work, Parent: workflow.GetInfo(ctx).WorkflowExecution.ID}
-		err := workflow.ExecuteChildWorkflow(ctx, task.PointWorkflow, in).Get(ctx, nil)
+		in := protocol.PointWork{Campaign: lab, Work: work, Parent: workflow.GetInfo(ctx).WorkflowExecution.ID}
+		err := workflow.ExecuteChildWorkflow(ctx, protocol.PointWorkflow, in).Get(ctx, nil)
 		if err == nil {
-			workflow.GetSignalChannel(ctx, task.FinishedSignal).Receive(ctx, &r.finished)
+			workflow.GetSignalChannel(ctx, protocol.FinishedSignal).Receive(ctx, &r.finished)
 		}
 		return err
 	})
@@ -106,20 +108,20 @@ func tryPoint(t *testing.T, work task.Work, respond answer) *trial {
 
 // failing makes the first calls of one activity fail.
 func failing(activity string, calls int, kind string) answer {
-	return func(name string, n int) ([]task.Failure, error) {
+	return func(name string, n int) ([]protocol.Failure, error) {
 		if name != activity || n > calls {
 			return nil, nil
 		}
-		final := kind == task.BadPoint || kind == task.LostData
+		final := kind == protocol.BadPoint || kind == protocol.LostData
 		return nil, temporal.NewApplicationErrorWithOptions("the cause", kind, temporal.ApplicationErrorOptions{NonRetryable: final})
 	}
 }
 
-func succeeding(string, int) ([]task.Failure, error) { return nil, nil }
+func succeeding(string, int) ([]protocol.Failure, error) { return nil, nil }
 
 func TestEachStageRunsOnItsQueue(t *testing.T) {
-	r := tryPoint(t, task.Work{Index: 7, Runs: []task.EngineWork{
-		{Engine: plan.SFP, Replicas: 3, Batch: 3}, {Engine: plan.SNN, Replicas: 3, Batch: 2}, {Engine: plan.FP, Replicas: 1, Batch: 1, Stored: true},
+	r := tryPoint(t, protocol.Work{Index: 7, Runs: []protocol.EngineWork{
+		{Engine: sweep.SFP, Replicas: 3, Batch: 3}, {Engine: sweep.SNN, Replicas: 3, Batch: 2}, {Engine: sweep.FP, Replicas: 1, Batch: 1, Stored: true},
 	}}, succeeding)
 	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-light[7]")
 	expect(t, "calls", slices.Sorted(slices.Values(r.calls)),
@@ -128,38 +130,38 @@ func TestEachStageRunsOnItsQueue(t *testing.T) {
 }
 
 func TestABadPointFailsOnce(t *testing.T) {
-	r := tryPoint(t, task.Work{Index: 7, Runs: bothEngines}, failing(task.IntegrateSFP, 100, task.BadPoint))
-	expect(t, "attempts and comparisons", []int{r.count(task.IntegrateSFP), r.count(task.Aggregate)}, "[1 0]")
+	r := tryPoint(t, protocol.Work{Index: 7, Runs: bothEngines}, failing(protocol.IntegrateSFP, 100, protocol.BadPoint))
+	expect(t, "attempts and comparisons", []int{r.count(protocol.IntegrateSFP), r.count(protocol.Aggregate)}, "[1 0]")
 	expect(t, "recorded", r.recorded, "[{7 the cause}]")
 	expect(t, "the signal", r.finished, "{7 1 false}")
 }
 
 func TestABadPointFailsAloneInItsGroup(t *testing.T) {
-	bad := map[string][]task.Failure{
-		task.IntegrateSFP: {{Index: 1, Cause: "sfp"}},
-		task.ValidateSNN:  {{Index: 1, Cause: "snn"}, {Index: 3, Cause: "snn"}},
-		task.Aggregate:    {{Index: 4, Cause: "analysis"}},
+	bad := map[string][]protocol.Failure{
+		protocol.IntegrateSFP: {{Index: 1, Cause: "sfp"}},
+		protocol.ValidateSNN:  {{Index: 1, Cause: "snn"}, {Index: 3, Cause: "snn"}},
+		protocol.Aggregate:    {{Index: 4, Cause: "analysis"}},
 	}
-	r := tryPoint(t, task.Work{Index: 1, More: []int{2, 3, 4}, Runs: bothEngines}, func(name string, _ int) ([]task.Failure, error) { return bad[name], nil })
+	r := tryPoint(t, protocol.Work{Index: 1, More: []int{2, 3, 4}, Runs: bothEngines}, func(name string, _ int) ([]protocol.Failure, error) { return bad[name], nil })
 	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-light[2 4]")
 	expect(t, "recorded", r.recorded, "[{1 sfp} {3 snn} {4 analysis}]")
 	expect(t, "the signal", r.finished, "{1 3 false}")
 }
 
 func TestPassingFaultsAreRetried(t *testing.T) {
-	for _, kind := range []string{task.StoreFault, task.WrongWorker, task.HandedBack} {
-		r := tryPoint(t, task.Work{Runs: bothEngines}, failing(task.ValidateSNN, 5, kind))
-		expect(t, kind+": attempts and failures", []int{r.count(task.ValidateSNN), r.finished.Failed}, "[6 0]")
+	for _, kind := range []string{protocol.StoreFault, protocol.WrongWorker, protocol.HandedBack} {
+		r := tryPoint(t, protocol.Work{Runs: bothEngines}, failing(protocol.ValidateSNN, 5, kind))
+		expect(t, kind+": attempts and failures", []int{r.count(protocol.ValidateSNN), r.finished.Failed}, "[6 0]")
 	}
 }
 
 func TestLostDataIsMadeAgain(t *testing.T) {
-	stored := task.Work{Runs: []task.EngineWork{{Engine: plan.SNN, Replicas: 1, Batch: 1, Stored: true}}}
-	r := tryPoint(t, stored, failing(task.Aggregate, 1, task.LostData))
+	stored := protocol.Work{Runs: []protocol.EngineWork{{Engine: sweep.SNN, Replicas: 1, Batch: 1, Stored: true}}}
+	r := tryPoint(t, stored, failing(protocol.Aggregate, 1, protocol.LostData))
 	expect(t, "calls", r.calls, "[aggregate-point lab-light[0] validate-snn lab-heavy[0]0-1 aggregate-point lab-light[0]]")
 	expect(t, "the signal", r.finished, "{0 0 false}")
 
-	r = tryPoint(t, stored, failing(task.Aggregate, 100, task.LostData))
-	expect(t, "repairs in a store that keeps nothing", r.count(task.ValidateSNN), fmt.Sprint(mostRepairs))
+	r = tryPoint(t, stored, failing(protocol.Aggregate, 100, protocol.LostData))
+	expect(t, "repairs in a store that keeps nothing", r.count(protocol.ValidateSNN), fmt.Sprint(mostRepairs))
 	expect(t, "recorded", r.recorded, "[{0 the cause}]")
 }

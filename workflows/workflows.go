@@ -9,7 +9,7 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 const (
@@ -20,8 +20,8 @@ const (
 
 // Register adds the workflows mesosweep-campaign and mesosweep-point to a worker.
 func Register(registry worker.WorkflowRegistry) {
-	registry.RegisterWorkflowWithOptions(runCampaign, workflow.RegisterOptions{Name: task.CampaignWorkflow})
-	registry.RegisterWorkflowWithOptions(runPoint, workflow.RegisterOptions{Name: task.PointWorkflow})
+	registry.RegisterWorkflowWithOptions(runCampaign, workflow.RegisterOptions{Name: protocol.CampaignWorkflow})
+	registry.RegisterWorkflowWithOptions(runPoint, workflow.RegisterOptions{Name: protocol.PointWorkflow})
 }
 
 // onQueue retries passing faults without end, since a campaign must outlast any outage.
@@ -29,13 +29,13 @@ func onQueue(ctx workflow.Context, queue string) workflow.Context {
 	return workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
 		TaskQueue:           queue,
 		StartToCloseTimeout: longestActivity,
-		HeartbeatTimeout:    task.HeartbeatTimeout,
+		HeartbeatTimeout:    protocol.HeartbeatTimeout,
 		WaitForCancellation: true, // for its checkpoint
 		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: longestBackoff},
 	})
 }
 
 // aheadOfSimulations lets brief bookkeeping pass the simulations that wait in the same queue.
-func aheadOfSimulations(ctx workflow.Context, queues task.Queues) workflow.Context {
+func aheadOfSimulations(ctx workflow.Context, queues protocol.Queues) workflow.Context {
 	return workflow.WithPriority(onQueue(ctx, queues.Light()), temporal.Priority{PriorityKey: 1})
 }

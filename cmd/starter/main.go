@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/mesosweep/mesosweep/internal/cli"
-	"github.com/mesosweep/mesosweep/internal/embedded"
+	"github.com/mesosweep/mesosweep/internal/temporal/embedded"
 )
 
 func main() {

@@ -6,8 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -23,14 +22,14 @@ type Run struct {
 
 // Source is an engine or a recording, binned as the recipe says. Sources may differ in length.
 type Source struct {
-	Name     string // plan.SFP, plan.SNN, plan.FP or result.Recording
+	Name     string // sweep.SFP, sweep.SNN, sweep.FP or sweep.Recording
 	Replicas int
 	Load     func(replica int) (Run, error)
 }
 
 // point is an assessment in progress.
 type point struct {
-	recipe   plan.Recipe
+	recipe   sweep.Recipe
 	resolved model.Resolved
 	pairs    [][2]int // the populations whose coherence is shown
 	sources  []*measured
@@ -41,7 +40,7 @@ type point struct {
 
 // Point assesses one point, with one replica in memory at a time. The same input gives the same
 // result, and the only errors are those of Load.
-func Point(recipe plan.Recipe, resolved model.Resolved, sources []Source) (result.Summary, result.Curves, error) {
+func Point(recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
 	p := point{recipe: recipe, resolved: resolved, pairs: coherentPairs(resolved.Network)}
 	p.theory.stability = stabilities.get(recipe.Network, resolved)
 	for _, source := range sources {
@@ -50,14 +49,14 @@ func Point(recipe plan.Recipe, resolved model.Resolved, sources []Source) (resul
 		}
 		m, err := p.measure(source)
 		if err != nil {
-			return result.Summary{}, result.Curves{}, err
+			return sweep.Summary{}, sweep.Curves{}, err
 		}
 		p.sources = append(p.sources, m)
 	}
 	p.predict()
 	p.warn()
 
-	summary := result.Summary{Status: result.Done, Pole: p.theory.pole, Warnings: p.warnings.list()}
+	summary := sweep.Summary{Status: sweep.Done, Pole: p.theory.pole, Warnings: p.warnings.list()}
 	for i := range resolved.Network.Populations {
 		summary.Populations = append(summary.Populations, p.summarise(i))
 	}
@@ -103,11 +102,11 @@ func (p *point) plateau(population int) float64 {
 // title names a source in a sentence.
 func title(source string) string {
 	switch source {
-	case plan.SFP:
+	case sweep.SFP:
 		return "the SFP"
-	case plan.SNN:
+	case sweep.SNN:
 		return "the SNN"
-	case plan.FP:
+	case sweep.FP:
 		return "the noise-free run"
 	}
 	return "the " + source

@@ -11,21 +11,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // Bins of 2 ms and segments of 1 s keep the theoretical spectra cheap.
-func recipeOf(net model.Network, seconds float64) plan.Recipe {
-	return plan.Recipe{Network: net, Run: model.Run{Bin: 2, Warmup: 2}, Duration: seconds, Segment: 1, Replicas: 1}
+func recipeOf(net model.Network, seconds float64) sweep.Recipe {
+	return sweep.Recipe{Network: net, Run: model.Run{Bin: 2, Warmup: 2}, Duration: seconds, Segment: 1, Replicas: 1}
 }
 
 func steady(rate float64) func(float64) float64 { return func(float64) float64 { return rate } }
 
 // fake returns a source with the white noise of Poisson neurons around rate(ms).
-func fake(name string, r plan.Recipe, rate func(t float64) float64) Source {
+func fake(name string, r sweep.Recipe, rate func(t float64) float64) Source {
 	return Source{Name: name, Replicas: r.Replicas, Load: func(replica int) (Run, error) {
 		random := rand.New(rand.NewPCG(uint64(replica), uint64(name[1])))
 		var run Run
@@ -41,11 +40,11 @@ func fake(name string, r plan.Recipe, rate func(t float64) float64) Source {
 	}}
 }
 
-func both(r plan.Recipe, rate func(float64) float64) []Source {
-	return []Source{fake(plan.SFP, r, rate), fake(plan.SNN, r, rate)}
+func both(r sweep.Recipe, rate func(float64) float64) []Source {
+	return []Source{fake(sweep.SFP, r, rate), fake(sweep.SNN, r, rate)}
 }
 
-func resolved(t testing.TB, r plan.Recipe) model.Resolved {
+func resolved(t testing.TB, r sweep.Recipe) model.Resolved {
 	t.Helper()
 	at, err := theory.Resolve(r.Network, r.FixedPoint)
 	if err != nil {
@@ -55,7 +54,7 @@ func resolved(t testing.TB, r plan.Recipe) model.Resolved {
 }
 
 // assessed also checks that the result can be stored, which JSON refuses for NaN and Inf.
-func assessed(t *testing.T, r plan.Recipe, sources ...Source) (result.Summary, result.Curves) {
+func assessed(t *testing.T, r sweep.Recipe, sources ...Source) (sweep.Summary, sweep.Curves) {
 	t.Helper()
 	summary, curves, err := Point(r, resolved(t, r), sources)
 	_, summaryErr := json.Marshal(summary)
@@ -80,13 +79,13 @@ func TestAStablePoint(t *testing.T) {
 		t.Errorf("%+v", summary)
 	}
 	// White noise is not what linear theory predicts.
-	if s := pop.Source(plan.SNN); s.Linear.Verdict != "differ" || math.Abs(s.Rate-20) > 4**s.RateError || math.Abs(s.Variance-1) > 0.03 {
+	if s := pop.Source(sweep.SNN); s.Linear.Verdict != "differ" || math.Abs(s.Rate-20) > 4**s.RateError || math.Abs(s.Variance-1) > 0.03 {
 		t.Errorf("%+v", s)
 	}
 	if len(curves.Spectra) != 3 || len(curves.Excerpts) != 4 || len(curves.Histograms) != 2 || len(curves.Trials) != 0 {
 		t.Fatalf("%d spectra, %d excerpts, %d histograms", len(curves.Spectra), len(curves.Excerpts), len(curves.Histograms))
 	}
-	if linear := curves.Spectra[2]; linear.Source != result.Linear || math.Abs(float64(linear.Power[249])/linear.Plateau-1) > 0.05 {
+	if linear := curves.Spectra[2]; linear.Source != sweep.Linear || math.Abs(float64(linear.Power[249])/linear.Plateau-1) > 0.05 {
 		t.Errorf("%s ends at %g, with a plateau of %g", linear.Source, linear.Power[249], linear.Plateau)
 	}
 	if again, curvesAgain := assessed(t, r, both(r, steady(20))...); !reflect.DeepEqual(summary, again) || !reflect.DeepEqual(curves, curvesAgain) {
@@ -96,13 +95,13 @@ func TestAStablePoint(t *testing.T) {
 
 func TestWhoIsCompared(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 100)
-	sfp := fake(plan.SFP, r, steady(20))
+	sfp := fake(sweep.SFP, r, steady(20))
 	alone, _ := assessed(t, r, sfp)
 	if pop := alone.Populations[0]; pop.Comparison.Verdict != "inconclusive" || !strings.Contains(pop.Comparison.Reason, "SNN") || pop.Sources[0].Linear == nil {
 		t.Errorf("%+v", pop)
 	}
 	for rate, want := range map[float64]string{20: "agree", 23: "differ"} {
-		summary, _ := assessed(t, r, fake(result.Recording, recipeOf(r.Network, 30), steady(rate)), sfp)
+		summary, _ := assessed(t, r, fake(sweep.Recording, recipeOf(r.Network, 30), steady(rate)), sfp)
 		if c := summary.Populations[0].Comparison; c.Verdict != want {
 			t.Errorf("a recording at %g Hz: %+v", rate, c)
 		}
@@ -112,7 +111,7 @@ func TestWhoIsCompared(t *testing.T) {
 func TestABriefRunOfABistableNetworkTellsNothing(t *testing.T) {
 	for kj, want := range map[float64]string{5: "differ", 14.5: "inconclusive"} {
 		r := recipeOf(changed(model.Paper(kj, 300), func(p *model.Population) { p.Input = model.Input{Mu: 15.2, Sigma: 2.65} }), 0.9)
-		summary, _ := assessed(t, r, fake(plan.SFP, r, steady(20)), fake(plan.SNN, r, steady(4.6)))
+		summary, _ := assessed(t, r, fake(sweep.SFP, r, steady(20)), fake(sweep.SNN, r, steady(4.6)))
 		if c := summary.Populations[0].Comparison; c.Verdict != want {
 			t.Errorf("KJ = %g: %+v", kj, c)
 		}
@@ -140,7 +139,7 @@ func TestTrialsDecideWithAStimulus(t *testing.T) {
 		}
 	}
 	for onset, want := range map[float64]string{300: "agree", 350: "differ"} {
-		summary, curves := assessed(t, r, fake(plan.SFP, r, pulse(300)), fake(plan.SNN, r, pulse(onset)))
+		summary, curves := assessed(t, r, fake(sweep.SFP, r, pulse(300)), fake(sweep.SNN, r, pulse(onset)))
 		if c := summary.Populations[0].Comparison; c.Verdict != want || c.TrialDistance == nil || math.Abs(*c.TrialVarianceRatio-1) > 0.1 {
 			t.Errorf("onset %g: %+v", onset, c)
 		}
@@ -203,8 +202,8 @@ func TestASilentPopulationCoheresWithNothing(t *testing.T) {
 	net.Populations[1].Name = "I"
 	r := recipeOf(net, 20)
 	for rate, want := range map[float64]bool{20: true, 1e-20: false} {
-		_, curves := assessed(t, r, fake(plan.SFP, r, steady(rate)))
-		if got := slices.ContainsFunc(curves.Coherences, func(c result.Coherence) bool { return c.Source == plan.SFP }); got != want {
+		_, curves := assessed(t, r, fake(sweep.SFP, r, steady(rate)))
+		if got := slices.ContainsFunc(curves.Coherences, func(c sweep.Coherence) bool { return c.Source == sweep.SFP }); got != want {
 			t.Errorf("at %g Hz, a coherence: %v", rate, got)
 		}
 	}
@@ -212,7 +211,7 @@ func TestASilentPopulationCoheresWithNothing(t *testing.T) {
 
 func TestWhatASourceReports(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 2)
-	source := Source{Name: plan.SNN, Replicas: 3, Load: func(replica int) (Run, error) {
+	source := Source{Name: sweep.SNN, Replicas: 3, Load: func(replica int) (Run, error) {
 		run := Run{Rates: [][]float32{make([]float32, r.Bins())}}
 		run.Rates[0][0] = float32(math.NaN())
 		run.Diagnostics.Warnings = []string{"coarse grid", fmt.Sprintf("%d look-ups missed", replica+9)}
@@ -251,7 +250,7 @@ func TestARingHasFewCoherencesAndWarnings(t *testing.T) {
 	if len(summary.Populations) != size || len(curves.Coherences) != 3*maxPairs || len(summary.Warnings) != 1 {
 		t.Fatalf("%d coherences, warnings %q", len(curves.Coherences), summary.Warnings)
 	}
-	if linear := curves.Coherences[2]; linear.Source != result.Linear || linear.With != "p1" || slices.Max(linear.Value) < 0.05 {
+	if linear := curves.Coherences[2]; linear.Source != sweep.Linear || linear.With != "p1" || slices.Max(linear.Value) < 0.05 {
 		t.Errorf("%+v", linear)
 	}
 }
@@ -260,8 +259,8 @@ func TestARingHasFewCoherencesAndWarnings(t *testing.T) {
 func BenchmarkShortPoint(b *testing.B) {
 	r := recipeOf(model.Paper(5, 10_000), 1)
 	r.Run.Bin, r.Segment = 0.5, 4
-	run, _ := fake(plan.SFP, r, steady(20)).Load(0)
-	source := Source{Name: plan.SFP, Replicas: 1, Load: func(int) (Run, error) { return run, nil }}
+	run, _ := fake(sweep.SFP, r, steady(20)).Load(0)
+	source := Source{Name: sweep.SFP, Replicas: 1, Load: func(int) (Run, error) { return run, nil }}
 	for b.Loop() {
 		r.Network.Projections[0].J += 1e-9
 		if _, _, err := Point(r, resolved(b, r), []Source{source}); err != nil {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -22,23 +22,23 @@ const (
 	minCoherentSegments = 4
 )
 
-func (p *point) origin(population int, source string) result.Origin {
-	return result.Origin{Population: p.resolved.Network.Populations[population].Name, Source: source}
+func (p *point) origin(population int, source string) sweep.Origin {
+	return sweep.Origin{Population: p.resolved.Network.Populations[population].Name, Source: source}
 }
 
-func (p *point) curves() result.Curves {
-	var c result.Curves
+func (p *point) curves() sweep.Curves {
+	var c sweep.Curves
 	for i := range p.resolved.Network.Populations {
 		for _, m := range p.sources {
 			p.addActivity(&c, i, m)
 		}
 		if p.theory.spectra != nil {
-			p.addSpectrum(&c, i, result.Linear, p.theory.spectra[i])
+			p.addSpectrum(&c, i, sweep.Linear, p.theory.spectra[i])
 		}
 	}
 	for i, pair := range p.pairs {
 		add := func(source string, step float64, value []float64) {
-			c.Coherences = append(c.Coherences, result.Coherence{
+			c.Coherences = append(c.Coherences, sweep.Coherence{
 				Origin: p.origin(pair[0], source), With: p.resolved.Network.Populations[pair[1]].Name,
 				FreqStep: step, Value: narrow(value),
 			})
@@ -50,7 +50,7 @@ func (p *point) curves() result.Curves {
 			}
 		}
 		if p.theory.spectra != nil {
-			add(result.Linear, p.theory.spectra[0].Step, p.theory.coherences[i])
+			add(sweep.Linear, p.theory.spectra[0].Step, p.theory.coherences[i])
 		}
 	}
 	for _, m := range p.sources {
@@ -61,28 +61,28 @@ func (p *point) curves() result.Curves {
 	return c
 }
 
-func (p *point) addActivity(c *result.Curves, population int, m *measured) {
+func (p *point) addActivity(c *sweep.Curves, population int, m *measured) {
 	a, origin := m.populations[population], p.origin(population, m.name)
 	p.addSpectrum(c, population, m.name, a.spectrum)
 	c.Excerpts = append(c.Excerpts, a.excerpts...)
 	if low, width, density := a.histogram.Density(); len(density) > 0 {
-		c.Histograms = append(c.Histograms, result.Histogram{Origin: origin, Low: low, Width: width, Density: narrow(density)})
+		c.Histograms = append(c.Histograms, sweep.Histogram{Origin: origin, Low: low, Width: width, Density: narrow(density)})
 	}
 	if mean := a.trials.Mean(); len(mean) > 0 {
 		factor := ceilDiv(len(mean), maxTrialPoints)
-		c.Trials = append(c.Trials, result.Trial{
+		c.Trials = append(c.Trials, sweep.Trial{
 			Origin: origin, Replicas: a.trials.Count(), Step: p.recipe.Run.Bin * float64(p.trialBins()*factor),
 			Mean: analysis.Coarsen(mean, factor), Variance: analysis.Coarsen(narrow(a.trials.Variance()), factor),
 		})
 	}
 }
 
-func (p *point) addSpectrum(c *result.Curves, population int, source string, s analysis.Spectrum) {
+func (p *point) addSpectrum(c *sweep.Curves, population int, source string, s analysis.Spectrum) {
 	if len(s.Power) == 0 {
 		return
 	}
 	low, high := s.Confidence()
-	c.Spectra = append(c.Spectra, result.Spectrum{
+	c.Spectra = append(c.Spectra, sweep.Spectrum{
 		Origin: p.origin(population, source), FreqStep: s.Step, Power: narrow(s.Power),
 		Plateau: p.plateau(population), LowFactor: low, HighFactor: high,
 	})
@@ -115,19 +115,19 @@ func (p *point) closeUp(bins int) (first, end int) {
 	return first, first + length
 }
 
-func (p *point) excerpts(origin result.Origin, trace []float32) []result.Excerpt {
+func (p *point) excerpts(origin sweep.Origin, trace []float32) []sweep.Excerpt {
 	if len(trace) == 0 {
 		return nil
 	}
-	view := func(first, end, points int, whole bool) result.Excerpt {
+	view := func(first, end, points int, whole bool) sweep.Excerpt {
 		bin, factor := p.recipe.Run.Bin, ceilDiv(end-first, points)
-		return result.Excerpt{
+		return sweep.Excerpt{
 			Origin: origin, Start: float64(first) * bin, Step: float64(factor) * bin,
 			Rate: analysis.Coarsen(trace[first:end], factor), Whole: whole,
 		}
 	}
 	first, end := p.closeUp(len(trace))
-	excerpts := []result.Excerpt{view(first, end, maxCurvePoints, false)}
+	excerpts := []sweep.Excerpt{view(first, end, maxCurvePoints, false)}
 	if end-first < len(trace) {
 		excerpts = append(excerpts, view(0, len(trace), wholeRunPoints, true))
 	}

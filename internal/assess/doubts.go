@@ -5,8 +5,7 @@ import (
 	"math"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -108,7 +107,7 @@ func (p *point) warnRate(m *measured) {
 		switch departure := p.departure(m, i); {
 		case departure <= shiftShare:
 			return ""
-		case m.name == result.Recording:
+		case m.name == sweep.Recording:
 			return fmt.Sprintf("The recording is not at the model's fixed point: %s. Check the number of neurons, the time unit and the parameters.", rates)
 		case departure > leftShare:
 			if p.theory.unstable() || p.theory.several { // which have warnings of their own
@@ -124,11 +123,11 @@ func (p *point) causeOfShift(m *measured, population int) string {
 	switch {
 	case p.theory.unstable():
 		return "An oscillation need not have the mean of the point that it circles."
-	case m.name == plan.SNN && p.inputColour(population, maxColour/10) > maxColour/10:
+	case m.name == sweep.SNN && p.inputColour(population, maxColour/10) > maxColour/10:
 		return "Theory takes the network's own spikes for Poisson trains, and leaves out the finite size of their jumps."
-	case m.name == plan.SNN && p.inputSkew(population) > maxSkew/10:
+	case m.name == sweep.SNN && p.inputSkew(population) > maxSkew/10:
 		return "Theory leaves out the finite size of synaptic jumps."
-	case m.name == plan.FP:
+	case m.name == sweep.FP:
 		return "It may not have settled yet."
 	}
 	return "Theory leaves out transients, and the effect of large fluctuations on the mean."
@@ -143,7 +142,7 @@ func (p *point) warnShort(m *measured) {
 		return
 	}
 	what := "run"
-	if m.name == result.Recording {
+	if m.name == sweep.Recording {
 		what = m.name
 	}
 	p.warnings.add(fmt.Sprintf("The %s has no spectrum: its %.4g s are shorter than a segment of %g s.",
@@ -154,7 +153,7 @@ func (p *point) warnShort(m *measured) {
 // transient is what one runs it for.
 func (p *point) warnWarmup() {
 	pole := p.theory.pole
-	if pole == nil || pole.Re == 0 || p.source(plan.SFP, plan.SNN) == nil {
+	if pole == nil || pole.Re == 0 || p.source(sweep.SFP, sweep.SNN) == nil {
 		return
 	}
 	// From the stationary density, fluctuations reach 95% of their variance in 1.5 time constants.
@@ -187,7 +186,7 @@ func (p *point) warnDiffusion() {
 		}
 		return ""
 	})
-	sfp := p.source(plan.SFP)
+	sfp := p.source(sweep.SFP)
 	if sfp == nil {
 		return
 	}

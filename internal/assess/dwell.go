@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // addStays times the hops of a network that has several stable states. A state counts as reached
@@ -41,7 +41,7 @@ func fewHops(a, b *activity) bool {
 	return (a.hopped || b.hopped) && max(len(a.stays[0])+len(a.stays[1]), len(b.stays[0])+len(b.stays[1])) < enough
 }
 
-func dwell(stays []float64) *result.Dwell {
+func dwell(stays []float64) *sweep.Dwell {
 	if len(stays) == 0 {
 		return nil
 	}
@@ -49,5 +49,5 @@ func dwell(stays []float64) *result.Dwell {
 	for _, stay := range stays {
 		total += stay
 	}
-	return &result.Dwell{Stays: len(stays), Mean: total / float64(len(stays))}
+	return &sweep.Dwell{Stays: len(stays), Mean: total / float64(len(stays))}
 }

@@ -6,8 +6,7 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -35,7 +34,7 @@ type activity struct {
 	histogram *analysis.Histogram
 	trials    analysis.Trials
 	peaks     []analysis.Peak // of single replicas
-	excerpts  []result.Excerpt
+	excerpts  []sweep.Excerpt
 	negative  int
 	stays     [2][]float64 // s, in the lowest and the highest stable state
 	hopped    bool         // it has been in both
@@ -75,7 +74,7 @@ func (p *point) measure(source Source) (*measured, error) {
 		if a.silent = a.spectrum.Rate < oneSpike/2; a.silent {
 			a.spectrum.Rate = max(a.spectrum.Rate, 0) // the SFP's noise can leave it just below
 		}
-		if m.name != plan.FP {
+		if m.name != sweep.FP {
 			a.spectrum.RateError = max(a.spectrum.RateError, oneSpike)
 		}
 	}
@@ -92,7 +91,7 @@ func (p *point) newMeasured(source Source) *measured {
 		m.populations = append(m.populations, a)
 	}
 	for range p.pairs {
-		if cross, err := analysis.NewCrossWelch(p.recipe.Run.Bin, p.recipe.Segment); err == nil && m.name != plan.FP {
+		if cross, err := analysis.NewCrossWelch(p.recipe.Run.Bin, p.recipe.Segment); err == nil && m.name != sweep.FP {
 			m.cross = append(m.cross, cross)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -23,7 +23,7 @@ type prediction struct {
 
 // stability is the part of a prediction that depends on neither the sizes nor the run.
 type stability struct {
-	pole    *result.Pole
+	pole    *sweep.Pole
 	linear  bool     // there is a linear theory
 	several bool     // there are other fixed points
 	notes   []string // warnings
@@ -138,7 +138,7 @@ func findStability(given model.Network, resolved model.Resolved) stability {
 	}
 	s.linear = true
 	if pole, found := linear.LeadingPole(); found && finite(real(pole)) && finite(imag(pole)) {
-		s.pole = &result.Pole{Re: real(pole), Im: imag(pole)}
+		s.pole = &sweep.Pole{Re: real(pole), Im: imag(pole)}
 	}
 	return s
 }

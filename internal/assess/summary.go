@@ -5,15 +5,14 @@ import (
 	"math"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-func (p *point) summarise(population int) result.Population {
+func (p *point) summarise(population int) sweep.Population {
 	pop := p.resolved.Network.Populations[population]
-	summary := result.Population{
+	summary := sweep.Population{
 		Name: pop.Name, N: pop.N, FixedPoint: p.resolved.FixedPoint[population],
-		Sources: []result.Source{}, Comparison: p.compare(population),
+		Sources: []sweep.Source{}, Comparison: p.compare(population),
 	}
 	for _, m := range p.sources {
 		summary.Sources = append(summary.Sources, p.figures(m, population))
@@ -21,21 +20,21 @@ func (p *point) summarise(population int) result.Population {
 	return summary
 }
 
-func (p *point) figures(m *measured, population int) result.Source {
+func (p *point) figures(m *measured, population int) sweep.Source {
 	a := m.populations[population]
-	s := result.Source{
+	s := sweep.Source{
 		Name: m.name, Rate: a.spectrum.Rate, Variance: a.moments.Variance(),
 		NegativeShare: float64(a.negative) / float64(max(m.bins, 1)),
 		DwellLow:      dwell(a.stays[0]), DwellHigh: dwell(a.stays[1]),
 	}
-	if m.name != plan.FP {
+	if m.name != sweep.FP {
 		s.RateError = known(a.spectrum.RateError)
 		if p.theory.spectra != nil && len(a.spectrum.Power) > 0 && !a.silent {
 			s.Linear = new(stored(analysis.Compare(a.spectrum, p.theory.spectra[population])))
 		}
 	}
 	// The peaks of a noise-free run that has come to rest are those of its rounding errors.
-	atRest := m.name == plan.FP && math.Sqrt(s.Variance) < 1e-5*s.Rate
+	atRest := m.name == sweep.FP && math.Sqrt(s.Variance) < 1e-5*s.Rate
 	peak, found := highestPeak(a.spectrum)
 	if !found || atRest || a.silent {
 		return s
@@ -54,8 +53,8 @@ func (p *point) figures(m *measured, population int) result.Source {
 }
 
 // compare sets the SFP against the SNN or, failing that, a recording.
-func (p *point) compare(population int) result.Comparison {
-	sfp, other := p.source(plan.SFP), p.source(plan.SNN, result.Recording)
+func (p *point) compare(population int) sweep.Comparison {
+	sfp, other := p.source(sweep.SFP), p.source(sweep.SNN, sweep.Recording)
 	if sfp == nil || other == nil {
 		missing := "the SNN"
 		if sfp == nil {
@@ -94,12 +93,12 @@ func (p *point) compare(population int) result.Comparison {
 	return c
 }
 
-func inconclusive(reason string) result.Comparison {
-	return result.Comparison{Verdict: string(analysis.Inconclusive), Reason: reason}
+func inconclusive(reason string) sweep.Comparison {
+	return sweep.Comparison{Verdict: string(analysis.Inconclusive), Reason: reason}
 }
 
-func stored(c analysis.Comparison) result.Comparison {
-	s := result.Comparison{Verdict: string(c.Verdict), Reason: c.Reason}
+func stored(c analysis.Comparison) sweep.Comparison {
+	s := sweep.Comparison{Verdict: string(c.Verdict), Reason: c.Reason}
 	if c.Bands > 0 {
 		s.Distance, s.NoiseFloor = known(c.Distance), known(c.NoiseFloor)
 	}

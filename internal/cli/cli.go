@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -130,7 +130,7 @@ func (in invocation) showWarnings() {
 
 func (p *program) execute(ctx context.Context, root *cobra.Command, args []string) int {
 	this := build.This()
-	root.Version = fmt.Sprintf("%s (mesosweep; engines %s, format %d, %s, %s)", this.Version, artifact.Revisions(), artifact.Format, this.Go, this.Arithmetic)
+	root.Version = fmt.Sprintf("%s (mesosweep; engines %s, format %d, %s, %s)", this.Version, store.Revisions(), store.Format, this.Go, this.Arithmetic)
 	root.SilenceUsage, root.SilenceErrors = true, true
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(p.out)
@@ -149,7 +149,7 @@ func (p *program) execute(ctx context.Context, root *cobra.Command, args []strin
 	}
 	p.say("error: %v", err)
 	switch {
-	case errors.As(err, &input), errors.Is(err, artifact.ErrNoCampaign):
+	case errors.As(err, &input), errors.Is(err, store.ErrNoCampaign):
 		return exitBadInput
 	case isBadPoint(err):
 		return exitFailedPoints

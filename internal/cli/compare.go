@@ -11,15 +11,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/recording"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // mostModels bounds a comparison, whose results are all held in memory.
@@ -91,9 +90,9 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		return err
 	}
 	recorded := &engine.Trace{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}
-	e := export.Export{Draft: artifact.NewDraft(c), Command: "compare", Level: export.All, Threads: in.Threads}
+	e := export.Export{Draft: store.NewDraft(c), Command: "compare", Level: export.All, Threads: in.Threads}
 	// The name holds the recording and the models, so that one comparison never replaces another.
-	e.Name = "compare-" + artifact.HashRates(recorded.Rates)[:8] + strings.TrimPrefix(e.Name, "sweep")
+	e.Name = "compare-" + store.HashRates(recorded.Rates)[:8] + strings.TrimPrefix(e.Name, "sweep")
 	dir := in.outFolder(e.Name)
 	if err := e.Check(dir); err != nil {
 		return err
@@ -102,7 +101,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 	var failed int
 	for i, entry := range e.Entries {
 		if results[i], err = in.runHere(ctx, entry, recorded); isBadPoint(err) {
-			results[i].Summary = result.Summary{Status: result.Failed, Error: err.Error()}
+			results[i].Summary = sweep.Summary{Status: sweep.Failed, Error: err.Error()}
 			failed++
 		} else if err != nil {
 			return err
@@ -110,7 +109,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		results[i].Summary.Warnings = slices.Concat(trace.Warnings, results[i].Summary.Warnings)
 		page.Points = append(page.Points, report.Point{Point: entry.Point, Key: entry.Key, Summary: results[i].Summary})
 	}
-	page.Curves = func(i int) (result.Curves, error) { return results[i].Curves() }
+	page.Curves = func(i int) (sweep.Curves, error) { return results[i].Curves() }
 	e.Point = func(_ context.Context, i int) (export.Point, error) { return results[i], nil }
 	e.Report = func(sink report.Sink) error { return report.Write(page, sink) }
 	if err := e.WriteTo(ctx, dir); err != nil {
@@ -124,7 +123,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 }
 
 // readRecording reads the files, and fits the campaign's points to them.
-func (in invocation) readRecording(c plan.Campaign, options recording.Options) (trace recording.Trace, err error) {
+func (in invocation) readRecording(c sweep.Campaign, options recording.Options) (trace recording.Trace, err error) {
 	first := c.Points[0].Recipe
 	switch {
 	case len(first.Network.Populations) > 1:
@@ -157,7 +156,7 @@ func (in invocation) readRecording(c plan.Campaign, options recording.Options) (
 	}
 	for i := range c.Points {
 		point := &c.Points[i]
-		point.Recipe.Engines = []string{plan.SFP}
+		point.Recipe.Engines = []string{sweep.SFP}
 		point.Recipe.Run.Bin = trace.Bin
 		setParam(point, param.Bin, trace.Bin)
 		if options.N == 0 && trace.Neurons > 0 {
@@ -173,7 +172,7 @@ func (in invocation) readRecording(c plan.Campaign, options recording.Options) (
 	return trace, nil
 }
 
-func setParam(point *plan.Point, spec param.Spec, value float64) {
+func setParam(point *sweep.Point, spec param.Spec, value float64) {
 	for i := range point.Params {
 		if point.Params[i].Name == spec.Name {
 			point.Params[i].Value = param.Format(value)

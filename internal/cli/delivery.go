@@ -8,12 +8,12 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
@@ -22,7 +22,7 @@ type delivery struct {
 	export.Export
 	in      invocation
 	dir     string
-	archive *artifact.Archive
+	archive *store.Archive
 	// before holds when each replica was finished that the store had as this command began.
 	before map[replicaID]time.Time
 	points []report.Point
@@ -44,14 +44,14 @@ func (in invocation) outFolder(name string) string {
 	return cmp.Or(in.Out, filepath.Join("results", config.FolderName(name)))
 }
 
-func (in invocation) newDelivery(draft artifact.Draft) *delivery {
+func (in invocation) newDelivery(draft store.Draft) *delivery {
 	return &delivery{
 		Export: export.Export{Draft: draft, Command: "sweep", Level: in.Export, Threads: in.Threads},
 		in:     in, dir: in.outFolder(draft.Name),
 	}
 }
 
-func finishedRuns(ctx context.Context, archive *artifact.Archive, entries []artifact.Entry) (map[replicaID]time.Time, error) {
+func finishedRuns(ctx context.Context, archive *store.Archive, entries []store.Entry) (map[replicaID]time.Time, error) {
 	finished := map[replicaID]time.Time{}
 	var lock sync.Mutex
 	return finished, forEach(ctx, len(entries), func(ctx context.Context, i int) error {
@@ -74,8 +74,8 @@ func finishedRuns(ctx context.Context, archive *artifact.Archive, entries []arti
 	})
 }
 
-func (d *delivery) reuseOf(outcome artifact.Outcome) reuse {
-	r := reuse{whole: outcome.Summary.Status == result.Done}
+func (d *delivery) reuseOf(outcome store.Outcome) reuse {
+	r := reuse{whole: outcome.Summary.Status == sweep.Done}
 	for _, record := range outcome.Runs {
 		if record.Finished.After(d.before[replicaID{record.Key, record.Replica}]) {
 			r.whole, r.resumedFrom = false, max(r.resumedFrom, record.ResumedFrom)
@@ -109,7 +109,7 @@ func (d *delivery) writePatiently(ctx context.Context, writeReport func(report.S
 	const pause = 3 * time.Second
 	for {
 		err := d.write(ctx, writeReport)
-		if !errors.Is(err, store.ErrUnreachable) {
+		if !errors.Is(err, blob.ErrUnreachable) {
 			return err
 		}
 		d.in.warn(err.Error() + "; trying again")
@@ -130,7 +130,7 @@ func (d *delivery) withStatus(status string) (n int) {
 	return n
 }
 
-func (d *delivery) pending() int { return d.withStatus(result.Pending) }
+func (d *delivery) pending() int { return d.withStatus(sweep.Pending) }
 
 func (d *delivery) print() error {
 	rows := report.Table(d.points)
@@ -148,11 +148,11 @@ func (d *delivery) print() error {
 		return err
 	}
 	d.in.say("report: %s", filepath.Join(d.dir, "report.html"))
-	return failedPoints(d.withStatus(result.Failed), len(d.points))
+	return failedPoints(d.withStatus(sweep.Failed), len(d.points))
 }
 
 // printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
-func (in invocation) printSummary(rows table.Table, draft artifact.Draft, points []report.Point) error {
+func (in invocation) printSummary(rows table.Table, draft store.Draft, points []report.Point) error {
 	columns := []string{"label"}
 	if len(draft.Axes) == 1 {
 		columns = append(columns, draft.Axes[0].Name)

@@ -5,39 +5,39 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/node"
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 // forecasts charges a run that several points share to the first of them.
-func forecasts(ctx context.Context, archive *artifact.Archive, entries []artifact.Entry) ([]runner.Forecast, error) {
+func forecasts(ctx context.Context, archive *store.Archive, entries []store.Entry) ([]stage.Forecast, error) {
 	type extent struct {
 		key           string
 		end, replicas int
 	}
-	extentOf := func(run artifact.Run) extent { return extent{run.Key, run.End(), run.Replicas} }
+	extentOf := func(run store.Run) extent { return extent{run.Key, run.End(), run.Replicas} }
 	firstUser := map[extent]int{}
 	for i, entry := range slices.Backward(entries) {
 		for _, name := range entry.Recipe.Engines {
 			firstUser[extentOf(archive.Run(entry, name))] = i
 		}
 	}
-	all := make([]runner.Forecast, len(entries))
+	all := make([]stage.Forecast, len(entries))
 	return all, forEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
-		all[i], err = runner.NewForecast(ctx, archive, entries[i], func(run artifact.Run) bool { return firstUser[extentOf(run)] == i })
+		all[i], err = stage.NewForecast(ctx, archive, entries[i], func(run store.Run) bool { return firstUser[extentOf(run)] == i })
 		return err
 	})
 }
 
-func (in invocation) dryRun(ctx context.Context, archive *artifact.Archive, draft artifact.Draft) error {
+func (in invocation) dryRun(ctx context.Context, archive *store.Archive, draft store.Draft) error {
 	all, err := forecasts(ctx, archive, draft.Entries)
 	if err != nil {
 		return err
 	}
 	rows := table.Table{Columns: []string{"label", "key", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"}}
-	var total runner.Forecast
+	var total stage.Forecast
 	var stored int
 	for i, f := range all {
 		rows.Add(table.Text(draft.Entries[i].Label), table.Text(draft.Entries[i].Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
@@ -50,7 +50,7 @@ func (in invocation) dryRun(ctx context.Context, archive *artifact.Archive, draf
 	if err := in.print(rows, "label", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"); err != nil {
 		return err
 	}
-	cores, memory := node.Resources(in.Settings)
+	cores, memory := worker.Resources(in.Settings)
 	time := roughly(total.CPULeft) + " of CPU time"
 	if in.isEmbedded() {
 		time += fmt.Sprintf(" (%s on %s)", roughly(total.CPULeft/float64(cores)), count(cores, "core"))

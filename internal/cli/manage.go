@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/campaign"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
 func (p *program) cancel() *cobra.Command {
@@ -23,7 +23,7 @@ func (p *program) cancel() *cobra.Command {
 		Args:    oneName,
 	}, config.Service, func(ctx context.Context, in invocation) error {
 		var cancelled bool
-		_, err := in.onWorkflows(ctx, func(h campaign.Handle) error {
+		_, err := in.onWorkflows(ctx, func(h client.Handle) error {
 			stopped, err := h.Cancel(ctx)
 			cancelled = cancelled || stopped
 			return err
@@ -49,8 +49,8 @@ func (p *program) remove() *cobra.Command {
 		Example: "  starter rm size",
 		Args:    oneName,
 	}, config.Service, func(ctx context.Context, in invocation) error {
-		archive, err := in.onWorkflows(ctx, func(h campaign.Handle) error {
-			if state, _, err := h.State(ctx); state == campaign.Running {
+		archive, err := in.onWorkflows(ctx, func(h client.Handle) error {
+			if state, _, err := h.State(ctx); state == client.Running {
 				return fmt.Errorf("the campaign is running: stop it first with `starter cancel %s`", quoted(in.args[0]))
 			} else if err != nil {
 				return err
@@ -72,13 +72,13 @@ func (p *program) remove() *cobra.Command {
 }
 
 // onWorkflows calls do for each intact revision of the named campaign.
-func (in invocation) onWorkflows(ctx context.Context, do func(campaign.Handle) error) (*artifact.Archive, error) {
+func (in invocation) onWorkflows(ctx context.Context, do func(client.Handle) error) (*store.Archive, error) {
 	archive, err := in.openArchive(ctx)
 	if err != nil {
 		return nil, err
 	}
 	revisions, err := archive.History(ctx, in.args[0])
-	if err != nil && !artifact.Lost(err) {
+	if err != nil && !store.Lost(err) {
 		return nil, err
 	}
 	temporal, hangUp, err := in.dial(ctx)
@@ -87,7 +87,7 @@ func (in invocation) onWorkflows(ctx context.Context, do func(campaign.Handle) e
 	}
 	defer hangUp()
 	for _, revision := range revisions {
-		if err := do(campaign.Handle{Temporal: temporal, Campaign: revision}); err != nil {
+		if err := do(client.Handle{Temporal: temporal, Campaign: revision}); err != nil {
 			return nil, err
 		}
 	}
@@ -108,7 +108,7 @@ func (p *program) report() *cobra.Command {
 		d := in.newDelivery(c.Draft)
 		d.archive = c.archive
 		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.archive, c.Draft, sink) })
-		if artifact.Lost(err) {
+		if store.Lost(err) {
 			return fmt.Errorf("%w: `starter resume %s` recomputes it", err, quoted(c.Name))
 		}
 		if err != nil {

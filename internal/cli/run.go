@@ -10,16 +10,16 @@ import (
 
 	"go.temporal.io/sdk/client"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/campaign"
 	"github.com/mesosweep/mesosweep/internal/export"
-	"github.com/mesosweep/mesosweep/internal/node"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/table"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 const (
@@ -29,7 +29,7 @@ const (
 )
 
 // runCampaign stores a campaign, sees it through on Temporal and exports it.
-func (in invocation) runCampaign(ctx context.Context, draft artifact.Draft, l launch) error {
+func (in invocation) runCampaign(ctx context.Context, draft store.Draft, l launch) error {
 	if err := windowSpec.Check(float64(l.window)); err != nil {
 		return err
 	}
@@ -80,19 +80,19 @@ func (in invocation) runCampaign(ctx context.Context, draft artifact.Draft, l la
 // run is a campaign on its way through Temporal.
 type run struct {
 	*delivery
-	watcher *campaign.Watcher
-	options campaign.Options
+	watcher *client.Watcher
+	options client.Options
 }
 
 func (in invocation) newRun(d *delivery, temporal client.Client, l launch) run {
-	options := campaign.Options{Queues: task.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, Window: cmp.Or(l.window, clusterWindow)}
+	options := client.Options{Queues: protocol.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, Window: cmp.Or(l.window, clusterWindow)}
 	if in.isEmbedded() {
 		// Queues of its own keep this starter from taking up the other campaigns in the data folder.
-		options.Queues += task.Queues("-" + d.Token)
+		options.Queues += protocol.Queues("-" + d.Token)
 		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
 	}
-	return run{delivery: d, options: options, watcher: &campaign.Watcher{
-		Handle: campaign.Handle{Temporal: temporal, Campaign: d.Campaign}, Store: d.archive.String(), OnTrouble: in.warn,
+	return run{delivery: d, options: options, watcher: &client.Watcher{
+		Handle: client.Handle{Temporal: temporal, Campaign: d.Campaign}, Store: d.archive.String(), OnTrouble: in.warn,
 		Heavy: needsHeavyQueue(d.Entries),
 	}}
 }
@@ -124,12 +124,12 @@ func (r run) attend(ctx context.Context) (err error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	if r.in.isEmbedded() {
-		local := &runner.Runner{Archive: r.archive, Logger: r.in.logger(), Alone: true, OnStoreFault: func(err error) {
-			if errors.Is(err, store.ErrFull) || errors.Is(err, store.ErrDenied) || errors.Is(err, store.ErrNoBucket) {
+		local := &stage.Runner{Archive: r.archive, Logger: r.in.logger(), Alone: true, OnStoreFault: func(err error) {
+			if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {
 				abort(err)
 			}
 		}}
-		stop, err := node.Start(r.watcher.Temporal, r.options.Queues, r.in.Settings, local, abort)
+		stop, err := worker.Start(r.watcher.Temporal, r.options.Queues, r.in.Settings, local, abort)
 		if err != nil {
 			return err
 		}
@@ -137,7 +137,7 @@ func (r run) attend(ctx context.Context) (err error) {
 		go watchDisk(ctx, r.in.DataDir, abort)
 	}
 	for range mostPasses {
-		if err = r.pass(ctx); !errors.Is(err, campaign.ErrLost) && !artifact.Lost(err) {
+		if err = r.pass(ctx); !errors.Is(err, client.ErrLost) && !store.Lost(err) {
 			break
 		}
 		r.in.warn(fmt.Sprintf("%v; making it again", err))
@@ -152,14 +152,14 @@ func (r run) pass(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
-	if r.watcher.Costs = nil; r.Points <= task.FewPoints {
+	if r.watcher.Costs = nil; r.Points <= protocol.FewPoints {
 		ahead, _ := forecasts(ctx, r.archive, r.Entries) // without them, all points weigh the same
 		for _, f := range ahead {
 			r.watcher.Costs = append(r.watcher.Costs, f.CPU)
 		}
 	}
 	bar := r.in.startProgress()
-	r.watcher.OnProgress = func(p task.Progress, share float64) { bar.set(share, describeProgress(p)) }
+	r.watcher.OnProgress = func(p protocol.Progress, share float64) { bar.set(share, describeProgress(p)) }
 	ended, err := r.watcher.Await(ctx)
 	bar.end()
 	if err != nil {
@@ -168,12 +168,12 @@ func (r run) pass(ctx context.Context) error {
 	r.in.say("100%%  %s", describeProgress(ended))
 	err = r.writePatiently(ctx, func(sink report.Sink) error { return export.CopyReport(ctx, r.archive, r.Campaign, sink) })
 	if err == nil && r.pending() > 0 {
-		return fmt.Errorf("%w: %s without a result in %s", campaign.ErrLost, count(r.pending(), "point"), r.archive)
+		return fmt.Errorf("%w: %s without a result in %s", client.ErrLost, count(r.pending(), "point"), r.archive)
 	}
 	return err
 }
 
-func describeProgress(p task.Progress) string {
+func describeProgress(p protocol.Progress) string {
 	text := fmt.Sprintf("%d of %s done", p.Done, count(p.Points, "point"))
 	if p.Failed > 0 {
 		text += fmt.Sprintf(", %d failed", p.Failed)

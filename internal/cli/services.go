@@ -9,9 +9,9 @@ import (
 	"go.temporal.io/sdk/client"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/connect"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/temporal/connect"
 )
 
 // Host is the embedded Temporal server.
@@ -25,12 +25,12 @@ type Embed func(ctx context.Context, dataDir string, logger *slog.Logger) (Host,
 
 func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
 
-func (in invocation) openArchive(ctx context.Context) (*artifact.Archive, error) {
-	s, err := store.Open(ctx, in.Store)
+func (in invocation) openArchive(ctx context.Context) (*store.Archive, error) {
+	s, err := blob.Open(ctx, in.Store)
 	if err != nil {
 		return nil, err
 	}
-	return artifact.Open(ctx, s)
+	return store.Open(ctx, s)
 }
 
 // dial connects to the user's cluster, or else to the embedded server.
@@ -58,9 +58,9 @@ func (in invocation) dial(ctx context.Context) (temporal client.Client, hangUp f
 
 // stored is the newest revision of a campaign, and the earlier ones.
 type stored struct {
-	artifact.Draft
-	archive   *artifact.Archive
-	revisions []artifact.Campaign
+	store.Draft
+	archive   *store.Archive
+	revisions []store.Campaign
 }
 
 // openCampaign reads the campaign that the argument names.

@@ -8,23 +8,22 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
-	"github.com/mesosweep/mesosweep/internal/node"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/worker"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-var engineSpec = param.Spec{Name: "engine", Default: plan.SFP, Choices: []string{plan.SFP, plan.SNN, plan.FP}}
+var engineSpec = param.Spec{Name: "engine", Default: sweep.SFP, Choices: []string{sweep.SFP, sweep.SNN, sweep.FP}}
 
 func (p *program) simulate() *cobra.Command {
 	cmd := &cobra.Command{
@@ -44,7 +43,7 @@ func (p *program) simulate() *cobra.Command {
 			return param.Errorf("simulate runs one point, and these settings give %d: use `starter sweep`", len(c.Points))
 		}
 		c.Points[0].Recipe.Engines = []string{*name}
-		e := export.Export{Draft: artifact.NewDraft(c), Command: "simulate", Level: export.All}
+		e := export.Export{Draft: store.NewDraft(c), Command: "simulate", Level: export.All}
 		if in.Out != "" {
 			if err := e.Check(in.Out); err != nil {
 				return err
@@ -68,13 +67,13 @@ func (p *program) simulate() *cobra.Command {
 	})
 }
 
-func simulationRows(summary result.Summary) table.Table {
+func simulationRows(summary sweep.Summary) table.Table {
 	rows := table.Table{Columns: []string{
 		"population", "engine", "rate_hz", "rate_error_hz", "rate_theory_hz", "variance_hz2", "peak_freq_hz", "peak_power", "linear_distance_db",
 	}}
 	for _, p := range summary.Populations {
 		s := p.Sources[0]
-		linear := cmp.Or(s.Linear, &result.Comparison{})
+		linear := cmp.Or(s.Linear, &sweep.Comparison{})
 		rows.Add(table.Text(p.Name), table.Text(s.Name), table.Number(s.Rate), table.Optional(s.RateError), table.Number(p.FixedPoint.Rate),
 			table.Number(s.Variance), table.Optional(s.PeakFreq), table.Optional(s.PeakPower), table.Optional(linear.Distance))
 	}
@@ -82,9 +81,9 @@ func simulationRows(summary result.Summary) table.Table {
 }
 
 // runHere simulates a point's one engine in memory, and assesses it beside the recording, if any.
-func (in invocation) runHere(ctx context.Context, entry artifact.Entry, recorded *engine.Trace) (point export.Point, err error) {
+func (in invocation) runHere(ctx context.Context, entry store.Entry, recorded *engine.Trace) (point export.Point, err error) {
 	recipe := entry.Recipe
-	run := new(artifact.Archive).Run(entry, recipe.Engines[0])
+	run := new(store.Archive).Run(entry, recipe.Engines[0])
 	resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
 	if err != nil {
 		return point, err
@@ -101,13 +100,13 @@ func (in invocation) runHere(ctx context.Context, entry artifact.Entry, recorded
 	if bar.end(); err != nil {
 		return point, err
 	}
-	if run.Job.Engine != plan.SNN {
+	if run.Job.Engine != sweep.SNN {
 		threads = min(threads, (run.Replicas+run.Job.Batch()-1)/run.Job.Batch())
 	}
 	coreSeconds := time.Since(began).Seconds() * float64(threads) / float64(run.Replicas)
 	for replica, r := range results {
-		record := runner.NewRecord(run, replica, r.Diagnostics, coreSeconds)
-		record.TraceSHA256 = artifact.HashRates(r.Rates)
+		record := stage.NewRecord(run, replica, r.Diagnostics, coreSeconds)
+		record.TraceSHA256 = store.HashRates(r.Rates)
 		point.Runs = append(point.Runs, record)
 	}
 	var sources []assess.Source
@@ -118,16 +117,16 @@ func (in invocation) runHere(ctx context.Context, entry artifact.Entry, recorded
 		}})
 	}
 	if add(run.Job.Engine, results, run.Job.RecordSpikes > 0); recorded != nil {
-		add(result.Recording, []solver.Result{{Rates: recorded.Rates, Spikes: recorded.Spikes}}, false)
+		add(sweep.Recording, []solver.Result{{Rates: recorded.Rates, Spikes: recorded.Spikes}}, false)
 	}
 	summary, curves, err := assess.Point(recipe, resolved, sources)
-	point.Summary, point.Resolved, point.Curves = summary, &resolved, func() (result.Curves, error) { return curves, nil }
+	point.Summary, point.Resolved, point.Curves = summary, &resolved, func() (sweep.Curves, error) { return curves, nil }
 	return point, err
 }
 
 // threadsThatFit refuses a run that would exhaust the memory, and holds back replicas that would.
-func (in invocation) threadsThatFit(run artifact.Run, resolved model.Resolved, bins int) (int, error) {
-	cores, memory := node.Resources(in.Settings)
+func (in invocation) threadsThatFit(run store.Run, resolved model.Resolved, bins int) (int, error) {
+	cores, memory := worker.Resources(in.Settings)
 	traces := 4 * int64(bins) * int64(run.Replicas) * int64(len(resolved.FixedPoint))
 	each := max(run.Job.Estimate(resolved, min(run.Replicas, run.Job.Batch())).Memory, 1)
 	if traces+each > memory {

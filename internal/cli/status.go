@@ -9,13 +9,12 @@ import (
 	"github.com/spf13/cobra"
 	"go.temporal.io/sdk/client"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
-	"github.com/mesosweep/mesosweep/internal/campaign"
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 func (p *program) status() *cobra.Command {
@@ -68,7 +67,7 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 	}
 	for _, c := range campaigns {
 		row, err := o.row(ctx, c)
-		if artifact.Lost(err) && !detailed {
+		if store.Lost(err) && !detailed {
 			in.warn(err.Error())
 		} else if err != nil {
 			return err
@@ -80,7 +79,7 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 }
 
 // chooseCampaigns returns the revisions of the named campaign, or all campaigns, oldest first.
-func (in invocation) chooseCampaigns(ctx context.Context, archive *artifact.Archive) ([]artifact.Campaign, error) {
+func (in invocation) chooseCampaigns(ctx context.Context, archive *store.Archive) ([]store.Campaign, error) {
 	if len(in.args) > 0 {
 		return archive.History(ctx, in.args[0])
 	}
@@ -88,28 +87,28 @@ func (in invocation) chooseCampaigns(ctx context.Context, archive *artifact.Arch
 	for _, path := range damaged {
 		in.warn(path + " is damaged: run the command that began it again")
 	}
-	slices.SortStableFunc(campaigns, func(a, b artifact.Campaign) int { return a.Created.Compare(b.Created) })
+	slices.SortStableFunc(campaigns, func(a, b store.Campaign) int { return a.Created.Compare(b.Created) })
 	return campaigns, err
 }
 
 type overview struct {
 	in       invocation
-	archive  *artifact.Archive
+	archive  *store.Archive
 	temporal client.Client // nil if it cannot be reached
 	statuses map[string]string
 	detailed bool
 }
 
-func (o overview) row(ctx context.Context, c artifact.Campaign) ([]table.Cell, error) {
+func (o overview) row(ctx context.Context, c store.Campaign) ([]table.Cell, error) {
 	entries, err := o.archive.Entries(ctx, c)
 	if err != nil {
 		return nil, err
 	}
 	counts := map[string]int{}
-	var pending []artifact.Entry
+	var pending []store.Entry
 	for _, entry := range entries {
-		status := cmp.Or(o.statuses[entry.Key], result.Pending)
-		if counts[status]++; status == result.Pending {
+		status := cmp.Or(o.statuses[entry.Key], sweep.Pending)
+		if counts[status]++; status == sweep.Pending {
 			pending = append(pending, entry)
 		}
 	}
@@ -119,7 +118,7 @@ func (o overview) row(ctx context.Context, c artifact.Campaign) ([]table.Cell, e
 	}
 	row := []table.Cell{
 		table.Text(c.Name), table.Int(c.Revision), table.Text(state), table.Int(c.Points),
-		table.Int(counts[result.Done]), table.Int(counts[result.Failed]), table.Int(len(pending)), table.Text(c.Created.Format(time.RFC3339)),
+		table.Int(counts[sweep.Done]), table.Int(counts[sweep.Failed]), table.Int(len(pending)), table.Text(c.Created.Format(time.RFC3339)),
 	}
 	if !o.detailed {
 		return row, nil
@@ -134,29 +133,29 @@ func (o overview) row(ctx context.Context, c artifact.Campaign) ([]table.Cell, e
 	return append(row, table.Rounded(100*reached/float64(c.Points), 3), table.Rounded(cpuLeft, 2)), err
 }
 
-func (o overview) state(ctx context.Context, c artifact.Campaign, pending []artifact.Entry) (state string, err error) {
-	handle := campaign.Handle{Temporal: o.temporal, Campaign: c}
-	var queues task.Queues
+func (o overview) state(ctx context.Context, c store.Campaign, pending []store.Entry) (state string, err error) {
+	handle := client.Handle{Temporal: o.temporal, Campaign: c}
+	var queues protocol.Queues
 	if state = "unknown"; o.temporal != nil {
 		if state, queues, err = handle.State(ctx); err != nil {
 			return "", err
 		}
 	}
-	if len(pending) == 0 && state != campaign.Running {
-		return result.Done, nil
+	if len(pending) == 0 && state != client.Running {
+		return sweep.Done, nil
 	}
-	if o.detailed && queues != "" && (state == campaign.Running || !o.in.isEmbedded()) {
-		watcher := campaign.Watcher{
+	if o.detailed && queues != "" && (state == client.Running || !o.in.isEmbedded()) {
+		watcher := client.Watcher{
 			Handle: handle, Queues: queues, Store: o.archive.String(), Heavy: needsHeavyQueue(pending),
-			OnTrouble: o.in.warn, OnProgress: func(task.Progress, float64) {},
+			OnTrouble: o.in.warn, OnProgress: func(protocol.Progress, float64) {},
 		}
-		if watcher.CallRoll(ctx); state == campaign.Running {
+		if watcher.CallRoll(ctx); state == client.Running {
 			watcher.Look(ctx)
 		}
 	}
 	return state, nil
 }
 
-func needsHeavyQueue(entries []artifact.Entry) bool {
-	return slices.ContainsFunc(entries, func(e artifact.Entry) bool { return e.Runs[plan.SNN] != "" })
+func needsHeavyQueue(entries []store.Entry) bool {
+	return slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Runs[sweep.SNN] != "" })
 }

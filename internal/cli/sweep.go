@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/paper"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -51,7 +51,7 @@ Finished work is reused, so the same command continues after any interruption.`,
 		if err != nil {
 			return err
 		}
-		return in.runCampaign(ctx, artifact.NewDraft(c), *l)
+		return in.runCampaign(ctx, store.NewDraft(c), *l)
 	})
 }
 
@@ -72,7 +72,7 @@ func (p *program) reproduce() *cobra.Command {
 		}
 		c := paper.Campaign(*quick, *seed)
 		c.Name = cmp.Or(in.Name, c.Name)
-		draft := artifact.NewDraft(c)
+		draft := store.NewDraft(c)
 		draft.Paper = true
 		return in.runCampaign(ctx, draft, *l)
 	})
@@ -92,11 +92,11 @@ func (p *program) resume() *cobra.Command {
 			return err
 		}
 		// The keys are derived again, since this build's engines may be newer than the campaign.
-		c := plan.Campaign{Name: old.Name, Axes: old.Axes}
+		c := sweep.Campaign{Name: old.Name, Axes: old.Axes}
 		for _, entry := range old.Entries {
 			c.Points = append(c.Points, entry.Point)
 		}
-		draft := artifact.NewDraft(c)
+		draft := store.NewDraft(c)
 		if draft.Paper = old.Paper; draft.Entries[0].Key != old.Entries[0].Key {
 			in.warn("the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")
 		}
@@ -112,21 +112,21 @@ func oneName(cmd *cobra.Command, args []string) error {
 }
 
 // grid returns the points that the settings describe.
-func (in invocation) grid() (plan.Campaign, error) {
+func (in invocation) grid() (sweep.Campaign, error) {
 	defer in.showWarnings()
 	return in.Campaign()
 }
 
 // points also refuses what only theory can tell is bad input, such as a sigma below what the
 // coupling supplies. A fixed point that must be searched for is left to the point's own tasks.
-func (in invocation) points(ctx context.Context) (plan.Campaign, error) {
+func (in invocation) points(ctx context.Context) (sweep.Campaign, error) {
 	c, err := in.grid()
 	if err != nil {
 		return c, err
 	}
 	return c, forEach(ctx, len(c.Points), func(_ context.Context, i int) error {
 		point := c.Points[i]
-		if len(c.Points) > artifact.PageSize && !point.Recipe.IsHeld() {
+		if len(c.Points) > store.PageSize && !point.Recipe.IsHeld() {
 			return nil
 		}
 		var input *param.Error
@@ -137,7 +137,7 @@ func (in invocation) points(ctx context.Context) (plan.Campaign, error) {
 	})
 }
 
-func atPoint(c plan.Campaign, point plan.Point, err error) error {
+func atPoint(c sweep.Campaign, point sweep.Point, err error) error {
 	if len(c.Points) == 1 {
 		return err
 	}

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mesosweep/mesosweep/internal/cli/predict"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/predict"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
@@ -131,7 +131,7 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 }
 
 // leadingColumns are the parameters that tell the points apart.
-func leadingColumns(c plan.Campaign, question predict.Question) (names []string) {
+func leadingColumns(c sweep.Campaign, question predict.Question) (names []string) {
 	if question.WithKJ {
 		names = append(names, param.KJ.Name)
 	}
@@ -143,7 +143,7 @@ func leadingColumns(c plan.Campaign, question predict.Question) (names []string)
 	return names
 }
 
-func textColumns(c plan.Campaign, rows table.Table) []string {
+func textColumns(c sweep.Campaign, rows table.Table) []string {
 	return slices.DeleteFunc(slices.Clone(rows.Columns), func(name string) bool {
 		return name == "population" && len(c.Points[0].Recipe.Network.Populations) == 1
 	})

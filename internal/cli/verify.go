@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/result"
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
@@ -78,9 +78,9 @@ func (v *verification) recompute(ctx context.Context, in invocation, sample int)
 	if err != nil {
 		return err
 	}
-	var done []artifact.Entry
+	var done []store.Entry
 	for _, i := range rand.Perm(len(v.Entries)) {
-		if statuses[v.Entries[i].Key] == result.Done && len(done) < sample {
+		if statuses[v.Entries[i].Key] == sweep.Done && len(done) < sample {
 			done = append(done, v.Entries[i])
 		}
 	}
@@ -92,7 +92,7 @@ func (v *verification) recompute(ctx context.Context, in invocation, sample int)
 			replica := rand.IntN(entry.Recipe.ReplicasOf(name))
 			run := fmt.Sprintf("%s replica %d", name, replica)
 			in.say("recomputing %s, %s", entry.Label, run)
-			ok, finding, err := runner.Recompute(ctx, v.archive, entry, name, replica, in.Threads)
+			ok, finding, err := stage.Recompute(ctx, v.archive, entry, name, replica, in.Threads)
 			if err != nil {
 				return err
 			}

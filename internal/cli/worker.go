@@ -11,15 +11,15 @@ import (
 	"github.com/spf13/cobra"
 	"go.temporal.io/sdk/client"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/connect"
-	"github.com/mesosweep/mesosweep/internal/node"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/runner"
-	"github.com/mesosweep/mesosweep/internal/service"
-	"github.com/mesosweep/mesosweep/internal/task"
+	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/internal/worker"
+	"github.com/mesosweep/mesosweep/internal/worker/service"
 )
 
 // Worker runs the worker program and returns its exit status.
@@ -38,7 +38,7 @@ func serve(ctx context.Context, in invocation) error {
 	if in.isEmbedded() {
 		return param.Errorf("the worker needs a cluster: give --temporal HOST:PORT. Without one, `starter sweep` does the work itself")
 	}
-	r := &runner.Runner{Metrics: service.NewMetrics(), Logger: in.workerLogger()}
+	r := &stage.Runner{Metrics: service.NewMetrics(), Logger: in.workerLogger()}
 	var err error
 	if r.Archive, err = in.openArchive(ctx); err != nil {
 		return err
@@ -56,17 +56,17 @@ func serve(ctx context.Context, in invocation) error {
 		}
 		defer probes.Close()
 	}
-	cores, memory := node.Resources(in.Settings)
+	cores, memory := worker.Resources(in.Settings)
 	debug.SetMemoryLimit(memory)
 	working, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	stop, err := node.Start(temporal, task.Queues(in.TaskQueue), in.Settings, r, abort)
+	stop, err := worker.Start(temporal, protocol.Queues(in.TaskQueue), in.Settings, r, abort)
 	if err != nil {
 		return err
 	}
 	serving.Store(true)
 	r.Logger.Info("serving", "task_queue", in.TaskQueue, "queues", in.Queues, "store", r.Archive.String(), "threads", cores,
-		"memory", size(memory), "version", build.This().Version, "revisions", artifact.Revisions())
+		"memory", size(memory), "version", build.This().Version, "revisions", store.Revisions())
 	<-working.Done()
 	serving.Store(false)
 	r.Logger.Info("stopping: running tasks store a checkpoint")
@@ -78,7 +78,7 @@ func serve(ctx context.Context, in invocation) error {
 	return nil
 }
 
-func readiness(serving *atomic.Bool, temporal client.Client, archive *artifact.Archive) func(context.Context) error {
+func readiness(serving *atomic.Bool, temporal client.Client, archive *store.Archive) func(context.Context) error {
 	return func(ctx context.Context) error {
 		if !serving.Load() {
 			return errors.New("not serving")

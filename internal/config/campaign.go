@@ -8,21 +8,21 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Campaign returns the validated grid of points, without repeats. The rows of a points file vary
 // slowest, then the parameters in the order of a label. It may add to Warnings.
-func (s *Settings) Campaign() (plan.Campaign, error) {
+func (s *Settings) Campaign() (sweep.Campaign, error) {
 	d := s.description
 	sorted := d.sortedSettings()
 	axes, count, err := d.grid(sorted)
 	if err != nil {
-		return plan.Campaign{}, err
+		return sweep.Campaign{}, err
 	}
 	b, namer := newBuilder(d), newNamer(sorted)
-	c := plan.Campaign{Name: s.Name}
+	c := sweep.Campaign{Name: s.Name}
 	seen := map[string]bool{}
 	for i := range count {
 		row := b.choose(axes, i)
@@ -34,11 +34,11 @@ func (s *Settings) Campaign() (plan.Campaign, error) {
 			err = fmt.Errorf("%s: %w", d.rows[row], err)
 		}
 		if err != nil {
-			return plan.Campaign{}, err
+			return sweep.Campaign{}, err
 		}
 		if identity := string(b.identity.Sum(nil)); !seen[identity] {
 			seen[identity] = true
-			c.Points = append(c.Points, plan.Point{Label: namer.label(b), Params: namer.params(b), Recipe: recipe})
+			c.Points = append(c.Points, sweep.Point{Label: namer.label(b), Params: namer.params(b), Recipe: recipe})
 		}
 	}
 	c.Axes = axesOf(c, sorted)
@@ -114,22 +114,22 @@ func (b *builder) choose(axes []axis, combination int) (row int) {
 }
 
 // axesOf returns the swept parameters that differ between the points.
-func axesOf(c plan.Campaign, sorted []*setting) []plan.Axis {
-	var axes []plan.Axis
+func axesOf(c sweep.Campaign, sorted []*setting) []sweep.Axis {
+	var axes []sweep.Axis
 	for _, st := range sorted {
-		if !st.isSwept() || slices.ContainsFunc(axes, func(a plan.Axis) bool { return a.Name == st.path }) {
+		if !st.isSwept() || slices.ContainsFunc(axes, func(a sweep.Axis) bool { return a.Name == st.path }) {
 			continue
 		}
 		first := c.Points[0].Value(st.path)
-		if slices.ContainsFunc(c.Points, func(p plan.Point) bool { return p.Value(st.path) != first }) {
+		if slices.ContainsFunc(c.Points, func(p sweep.Point) bool { return p.Value(st.path) != first }) {
 			axes = append(axes, st.axis(c.Points[0].Recipe.Network))
 		}
 	}
 	return axes
 }
 
-func (st *setting) axis(n model.Network) plan.Axis {
-	a := plan.Axis{Name: st.path, Unit: st.option.Unit}
+func (st *setting) axis(n model.Network) sweep.Axis {
+	a := sweep.Axis{Name: st.path, Unit: st.option.Unit}
 	if st.option.Name != param.Amplitude.Name {
 		return a
 	}
@@ -181,7 +181,7 @@ func (b *builder) checkUnused() error {
 }
 
 // Interval returns the one parameter that is given as a:b, and the network as a function of it.
-func (s *Settings) Interval() (axis plan.Axis, low, high float64, family func(x float64) (model.Network, error), err error) {
+func (s *Settings) Interval() (axis sweep.Axis, low, high float64, family func(x float64) (model.Network, error), err error) {
 	d := s.description
 	free := slices.DeleteFunc(slices.Clone(d.settings), func(st *setting) bool { return !st.isSwept() || st.option.form == ofRun })
 	probe := newBuilder(d)

@@ -6,20 +6,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func TestDefaultsAreThePapersNetwork(t *testing.T) {
 	c := campaign(t, "--kj 5,10,12")
-	want := plan.Recipe{
+	want := sweep.Recipe{
 		Network: model.Paper(10, 10000), Run: model.Run{Bin: 0.5, Warmup: 2, Seed: 1},
 		Eta: "fit", Engines: []string{"sfp", "snn"}, Duration: 100, Segment: 4, Replicas: 1,
 	}
 	if got := c.Points[1].Recipe; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if want := []plan.Axis{{Name: "kj", Unit: "mV"}}; !slices.Equal(c.Axes, want) {
+	if want := []sweep.Axis{{Name: "kj", Unit: "mV"}}; !slices.Equal(c.Axes, want) {
 		t.Errorf("axes are %v", c.Axes)
 	}
 	for name, want := range map[string]string{"kj": "5", "n": "10000", "neuron": "lif", "vt": "", "duration": "100", "seed": "1"} {
@@ -167,7 +167,7 @@ func TestInterval(t *testing.T) {
 		t.Fatal(err)
 	}
 	axis, low, high, family, err := s.Interval()
-	if err != nil || axis != (plan.Axis{Name: "kj", Unit: "mV"}) || low != 0 || high != 20 {
+	if err != nil || axis != (sweep.Axis{Name: "kj", Unit: "mV"}) || low != 0 || high != 20 {
 		t.Fatal(axis, low, high, err)
 	}
 	if got, err := family(10.25); err != nil || !reflect.DeepEqual(got, model.Paper(10.25, 1000)) {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/textfile"
 )
 
 // description is a network and its run, in which each parameter may have several values.

@@ -11,8 +11,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/textfile"
 )
 
 // node is a value of a YAML, TOML or JSON file. Scalars stay as typed, so that `n` is not false,

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 func loadScope(scope Scope, args string) (*Settings, error) {
@@ -22,16 +22,16 @@ func loadScope(scope Scope, args string) (*Settings, error) {
 	return Load(flags, scope)
 }
 
-func tryCampaign(args string) (plan.Campaign, []string, error) {
+func tryCampaign(args string) (sweep.Campaign, []string, error) {
 	s, err := loadScope(everywhere, args)
 	if err != nil {
-		return plan.Campaign{}, nil, err
+		return sweep.Campaign{}, nil, err
 	}
 	c, err := s.Campaign()
 	return c, s.Warnings, err
 }
 
-func campaign(t *testing.T, args string) plan.Campaign {
+func campaign(t *testing.T, args string) sweep.Campaign {
 	t.Helper()
 	c, _, err := tryCampaign(args)
 	if err != nil {
@@ -40,7 +40,7 @@ func campaign(t *testing.T, args string) plan.Campaign {
 	return c
 }
 
-func labels(c plan.Campaign) string {
+func labels(c sweep.Campaign) string {
 	var all []string
 	for _, p := range c.Points {
 		all = append(all, p.Label)

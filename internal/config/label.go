@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 const (
@@ -43,10 +43,10 @@ func newNamer(sorted []*setting) *namer {
 
 // params returns the columns of the point that was built last. A parameter in which the
 // populations differ is empty, unless it was given for the whole network.
-func (n *namer) params(b *builder) []plan.Param {
-	params := make([]plan.Param, len(n.columns))
+func (n *namer) params(b *builder) []sweep.Param {
+	params := make([]sweep.Param, len(n.columns))
 	for i, name := range n.columns {
-		params[i] = plan.Param{Name: name, Value: b.common[name]}
+		params[i] = sweep.Param{Name: name, Value: b.common[name]}
 		for _, st := range n.byColumn[name] {
 			if b.used[st.id] {
 				params[i].Value = b.chosen[st.id].text

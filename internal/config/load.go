@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 const (
@@ -149,16 +149,16 @@ func (s *Settings) warnOfVariables(commandFlags []string) {
 
 // Points returns the campaign that flags of the given names and values describe. It reads neither
 // variables nor a file of settings.
-func Points(values map[string]string) (plan.Campaign, error) {
+func Points(values map[string]string) (sweep.Campaign, error) {
 	s := newSettings(Model | Run | Sweep)
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if o, known := optionOf(name); !known || o.Name != name || o.scope&s.scope == 0 {
-			return plan.Campaign{}, unknownKey("campaign", "flag", name, optionNames(func(o option) bool { return o.in(s.scope) }))
+			return sweep.Campaign{}, unknownKey("campaign", "flag", name, optionNames(func(o option) bool { return o.in(s.scope) }))
 		}
 		s.given[name] = flagEntry(name, values[name])
 	}
 	if err := s.parse(); err != nil {
-		return plan.Campaign{}, err
+		return sweep.Campaign{}, err
 	}
 	return s.Campaign()
 }

@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -90,7 +90,7 @@ func TestSetSweepsFieldsByPath(t *testing.T) {
 	want.Populations[0].Neuron.Reset, want.Populations[1].Neuron.Reset, want.Populations[0].Input.Mu = 0, 0, 20
 	want.Projections[0].K, want.Projections[1].K, want.Projections[2].J = 40, 40, -0.5
 	p := c.Points[1]
-	if !reflect.DeepEqual(p.Recipe.Network, want) || !slices.Equal(c.Axes, []plan.Axis{{Name: "E.mu", Unit: "mV"}}) {
+	if !reflect.DeepEqual(p.Recipe.Network, want) || !slices.Equal(c.Axes, []sweep.Axis{{Name: "E.mu", Unit: "mV"}}) {
 		t.Errorf("%+v, %v", p.Recipe.Network, c.Axes)
 	}
 	if p.Value("E.mu") != "20" || p.Value("I:E.j") != "-0.5" || p.Value("threshold") != "20" || p.Value("tau") != "" {
@@ -203,7 +203,7 @@ func isSafeFolder(name string) bool {
 		!strings.ContainsAny(name[:1], ".=@") && !strings.HasSuffix(name, ".") && !windowsDevice.MatchString(name)
 }
 
-func checkLabels(t rapid.TB, c plan.Campaign) {
+func checkLabels(t rapid.TB, c sweep.Campaign) {
 	seen := map[string]bool{}
 	for _, p := range c.Points {
 		if !isSafeFolder(p.Label) || seen[strings.ToLower(p.Label)] || len(p.Params) != len(c.Points[0].Params) {
@@ -242,7 +242,7 @@ func TestAPointKeepsItsLabelAndRecipeInAnyGrid(t *testing.T) {
 			t.Fatal(smallErr, largeErr)
 		}
 		checkLabels(t, large)
-		if !slices.ContainsFunc(large.Points, func(p plan.Point) bool { return reflect.DeepEqual(p, small.Points[0]) }) {
+		if !slices.ContainsFunc(large.Points, func(p sweep.Point) bool { return reflect.DeepEqual(p, small.Points[0]) }) {
 			t.Errorf("%s is not in %s", small.Points[0].Label, labels(large))
 		}
 	})

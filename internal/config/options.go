@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -66,7 +66,7 @@ var (
 	networkSpec = param.Spec{Name: "network", Help: "file of populations and projections, in place of the single population"}
 	setSpec     = param.Spec{Name: "set", Help: "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated"}
 
-	enginesSpec    = param.Spec{Name: "engines", Default: "sfp,snn", Choices: []string{plan.SFP, plan.SNN, plan.FP}, Help: "engines that run each point"}
+	enginesSpec    = param.Spec{Name: "engines", Default: "sfp,snn", Choices: []string{sweep.SFP, sweep.SNN, sweep.FP}, Help: "engines that run each point"}
 	pointsSpec     = param.Spec{Name: "points", Help: "CSV file with a parameter per column and a point per row; crossed with the other axes"}
 	nameSpec       = param.Spec{Name: "name", Help: "name of the campaign; by default made from its recipe"}
 	exportSpec     = param.Spec{Name: "export", Default: "all", Choices: []string{"all", "spectra", "summary"}, Help: "what is written to the output folder"}

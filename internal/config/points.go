@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/textfile"
 )
 
 // addPoints adds a setting for each column of a points file. An empty cell leaves the parameter

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -17,13 +17,13 @@ var neuronDefaults = map[model.Kind]map[string]float64{
 }
 
 // recipe builds and validates the point of the chosen values.
-func (b *builder) recipe(engines []string) (plan.Recipe, error) {
+func (b *builder) recipe(engines []string) (sweep.Recipe, error) {
 	network, err := b.network()
 	if err != nil {
-		return plan.Recipe{}, err
+		return sweep.Recipe{}, err
 	}
 	run := &part{}
-	return plan.Recipe{
+	return sweep.Recipe{
 		Network:    network,
 		FixedPoint: int(b.number(run, param.FixedPoint)),
 		Run: model.Run{
@@ -173,7 +173,7 @@ func (b *builder) projection(p *part) model.Projection {
 }
 
 // checkSize refuses a point that no machine could run, and warns of settings that do not fit together.
-func (s *Settings) checkSize(r plan.Recipe) error {
+func (s *Settings) checkSize(r sweep.Recipe) error {
 	if err := r.CheckTrace(); err != nil {
 		return err
 	}
@@ -192,7 +192,7 @@ func (s *Settings) checkSize(r plan.Recipe) error {
 	if s.scope&Sweep == 0 && !s.Given(enginesSpec.Name) {
 		return nil // the command chooses no engine
 	}
-	if !slices.Contains(r.Engines, plan.SNN) {
+	if !slices.Contains(r.Engines, sweep.SNN) {
 		if r.RecordSpikes > 0 {
 			s.warn("record-spikes has no effect without the snn engine")
 		}

@@ -12,10 +12,10 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/mesosweep/mesosweep/internal/connect"
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/textfile"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/temporal/connect"
 )
 
 // Settings is what a command was told. Whatever lies outside its scope is at the default.
@@ -28,7 +28,7 @@ type Settings struct {
 	CheckpointEvery, ShutdownTimeout time.Duration
 	Verbose                          bool
 	Temporal                         connect.Config
-	Store                            store.Config
+	Store                            blob.Config
 	Warnings                         []string
 
 	scope        Scope
@@ -77,7 +77,7 @@ func (s *Settings) parse() error {
 		TLS: s.toggle(tlsSpec), CA: s.path(temporalCASpec), Cert: s.path(certSpec), Key: s.path(keySpec),
 		APIKey: s.Temporal.APIKey, APIKeyFile: s.path(apiKeyFileSpec),
 	}
-	s.Store = store.Config{
+	s.Store = blob.Config{
 		URL: cmp.Or(s.path(storeSpec), filepath.Join(s.DataDir, "store")), Endpoint: s.text(endpointSpec), Region: s.text(regionSpec),
 		CA: s.path(s3CASpec), PathStyle: s.toggle(pathStyleSpec), InstanceRole: s.toggle(instanceRoleSpec),
 	}

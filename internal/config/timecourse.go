@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/textfile"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/textfile"
 )
 
 // tomlTree builds nodes from TOML's syntax tree, which alone knows lines and numbers as typed.

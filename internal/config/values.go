@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/textfile"
 )
 
 // value is one value of a parameter. Its text is canonical, and empty if there is no value.

@@ -4,7 +4,7 @@ package engine
 import (
 	"fmt"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/sfp"
@@ -25,15 +25,15 @@ type Job struct {
 }
 
 // JobOf picks from a recipe what the engine reads, so that recipes which differ elsewhere share runs.
-func JobOf(recipe plan.Recipe, engine string) Job {
+func JobOf(recipe sweep.Recipe, engine string) Job {
 	job := Job{Engine: engine, Network: recipe.Network, FixedPoint: recipe.FixedPoint, Run: recipe.Run}
 	start := model.Stationary
 	switch engine {
-	case plan.SFP:
+	case sweep.SFP:
 		job.Eta = eta.Mode(recipe.Eta)
-	case plan.SNN:
+	case sweep.SNN:
 		job.RecordSpikes = recipe.RecordSpikes
-	case plan.FP:
+	case sweep.FP:
 		job.Run.Seed, start = 0, model.AtReset
 	}
 	if job.Run.Start == "" {
@@ -45,9 +45,9 @@ func JobOf(recipe plan.Recipe, engine string) Job {
 // Revision names the version of an engine's numerics.
 func Revision(engine string) string {
 	switch engine {
-	case plan.SNN:
+	case sweep.SNN:
 		return fmt.Sprintf("snn%d", snn.Revision)
-	case plan.SFP:
+	case sweep.SFP:
 		return fmt.Sprintf("sfp%d.eta%d", sfp.Revision, eta.Revision)
 	}
 	return fmt.Sprintf("fp%d", sfp.Revision)
@@ -55,7 +55,7 @@ func Revision(engine string) string {
 
 // Batch returns how many replicas one Simulation can hold.
 func (j Job) Batch() int {
-	if j.Engine == plan.SFP {
+	if j.Engine == sweep.SFP {
 		return lanes
 	}
 	return 1
@@ -76,7 +76,7 @@ type Cost struct {
 
 // Estimate returns the cost of the given number of replicas, at most Batch.
 func (j Job) Estimate(resolved model.Resolved, replicas int) (cost Cost) {
-	if j.Engine == plan.SNN {
+	if j.Engine == sweep.SNN {
 		cost.CPUPerSecond, cost.Memory, cost.StateBytes = snn.Estimate(resolved, j.Run)
 	} else {
 		cost.CPUPerSecond, cost.Memory, cost.StateBytes = sfp.Estimate(resolved, j.Run, replicas)
@@ -87,7 +87,7 @@ func (j Job) Estimate(resolved model.Resolved, replicas int) (cost Cost) {
 // Tables returns an eta table for each population, or nil if the engine has no such noise.
 // Populations with the same neuron share one, which comes from open.
 func (j Job) Tables(open func(model.Neuron, eta.Mode) (*eta.Table, error)) ([]*eta.Table, error) {
-	if j.Engine != plan.SFP {
+	if j.Engine != sweep.SFP {
 		return nil, nil
 	}
 	tables := make([]*eta.Table, len(j.Network.Populations))

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/sfp"
@@ -56,7 +56,7 @@ type Simulation struct {
 func Start(job Job, resolved model.Resolved, tables []*eta.Table, replicas []int, threads int) (*Simulation, error) {
 	shortest := min(max(int(shortestSpan/job.Run.Bin), 1), shortestStride)
 	s := &Simulation{warmup: job.WarmupBins(), stride: shortest, shortest: shortest}
-	if job.Engine == plan.SNN {
+	if job.Engine == sweep.SNN {
 		network, err := snn.New(resolved, job.Run, replicas[0], snn.Options{Threads: threads, RecordSpikes: job.RecordSpikes})
 		if err != nil {
 			return nil, err

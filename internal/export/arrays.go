@@ -9,12 +9,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-func (w writer) writeTraces(dir string, entry artifact.Entry, traces Traces, files *[]File) error {
+func (w writer) writeTraces(dir string, entry store.Entry, traces Traces, files *[]File) error {
 	name := "rate.npy"
 	if w.Report != nil {
 		name = "rate_" + traces.Source + ".npy"
@@ -40,7 +40,7 @@ func (t Traces) writeRates(out io.Writer) error {
 			data = npyHeader(t.Replicas, len(trace.Rates), len(trace.Rates[0]))
 		}
 		for _, rates := range trace.Rates {
-			data = artifact.AppendRates(data, rates)
+			data = store.AppendRates(data, rates)
 			if _, err := out.Write(data); err != nil {
 				return err
 			}

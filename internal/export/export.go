@@ -10,11 +10,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // The levels of --export.
@@ -29,7 +29,7 @@ const mostDrawn = 1500
 
 // Export describes what goes into a folder.
 type Export struct {
-	artifact.Draft
+	store.Draft
 	Command string
 	Level   string
 	Threads int
@@ -41,8 +41,8 @@ type Export struct {
 
 // Point is the result of one entry.
 type Point struct {
-	artifact.Outcome
-	Curves func() (result.Curves, error)
+	store.Outcome
+	Curves func() (sweep.Curves, error)
 	Traces []Traces
 }
 
@@ -90,7 +90,7 @@ type writer struct {
 
 func (w writer) writeAll(ctx context.Context, old earlier) error {
 	head := heading{
-		Product: product, Format: artifact.Format, Command: w.Command, Name: w.Name, Revision: w.Revision,
+		Product: product, Format: store.Format, Command: w.Command, Name: w.Name, Revision: w.Revision,
 		Export: w.Level, Build: build.This(), Axes: w.Axes, Files: []File{},
 	}
 	if old.Product == "" {
@@ -133,8 +133,8 @@ func (w writer) writeManifest(ctx context.Context, head heading, points int) err
 		if err := manifest.begin(head); err != nil {
 			return err
 		}
-		for from := 0; from < points; from += artifact.PageSize {
-			page, err := w.writePage(ctx, from, min(from+artifact.PageSize, points))
+		for from := 0; from < points; from += store.PageSize {
+			page, err := w.writePage(ctx, from, min(from+store.PageSize, points))
 			if err != nil {
 				return err
 			}
@@ -174,10 +174,10 @@ func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
 		pointFiles: pointFiles{Label: entry.Label, Key: entry.Key, Status: point.Summary.Status, RunKeys: entry.Runs},
 		Error:      point.Summary.Error, Warnings: point.Summary.Warnings, Recipe: entry.Recipe, Resolved: point.Resolved, Runs: point.Runs,
 	}
-	if err != nil || listed.Status != result.Done || w.Level == Summary {
+	if err != nil || listed.Status != sweep.Done || w.Level == Summary {
 		return listed, err
 	}
-	if old := w.reusable[entry.Label]; old.Key == entry.Key && old.Status == result.Done && w.out.holds(old.Files) {
+	if old := w.reusable[entry.Label]; old.Key == entry.Key && old.Status == sweep.Done && w.out.holds(old.Files) {
 		listed.Files = old.Files
 		return listed, nil
 	}

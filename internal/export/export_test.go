@@ -12,20 +12,19 @@ import (
 
 	"codeberg.org/sbinet/npyio"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func sample(name string, couplings ...float64) Export {
-	c := plan.Campaign{Name: name}
+	c := sweep.Campaign{Name: name}
 	for _, kj := range couplings {
-		c.Points = append(c.Points, plan.Point{Label: "kj=" + param.Format(kj), Recipe: plan.Recipe{
-			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{plan.SNN}, Duration: 1, Replicas: 2,
+		c.Points = append(c.Points, sweep.Point{Label: "kj=" + param.Format(kj), Recipe: sweep.Recipe{
+			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{sweep.SNN}, Duration: 1, Replicas: 2,
 		}})
 	}
 	load := func(replica int) (engine.Trace, error) {
@@ -33,13 +32,13 @@ func sample(name string, couplings ...float64) Export {
 		return engine.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}, nil
 	}
 	return Export{
-		Draft: artifact.NewDraft(c), Command: "sweep", Level: All,
+		Draft: store.NewDraft(c), Command: "sweep", Level: All,
 		Report: func(sink report.Sink) error { return sink("report.html", []byte("page")) },
 		Point: func(context.Context, int) (Point, error) {
 			return Point{
-				Outcome: artifact.Outcome{Summary: result.Summary{Status: result.Done}},
-				Curves:  func() (result.Curves, error) { return result.Curves{}, nil },
-				Traces:  []Traces{{Source: plan.SNN, Replicas: 2, Spikes: true, Load: load}},
+				Outcome: store.Outcome{Summary: sweep.Summary{Status: sweep.Done}},
+				Curves:  func() (sweep.Curves, error) { return sweep.Curves{}, nil },
+				Traces:  []Traces{{Source: sweep.SNN, Replicas: 2, Spikes: true, Load: load}},
 			}, nil
 		},
 	}

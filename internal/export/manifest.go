@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -25,15 +25,15 @@ const (
 
 // heading is the part of the manifest before its points.
 type heading struct {
-	Product  string      `json:"product"`
-	Format   int         `json:"format"`
-	Command  string      `json:"command"`
-	Name     string      `json:"name"`
-	Revision int         `json:"revision,omitempty"`
-	Export   string      `json:"export"`
-	Build    build.Info  `json:"build"`
-	Axes     []plan.Axis `json:"axes,omitempty"`
-	Files    []File      `json:"files"`
+	Product  string       `json:"product"`
+	Format   int          `json:"format"`
+	Command  string       `json:"command"`
+	Name     string       `json:"name"`
+	Revision int          `json:"revision,omitempty"`
+	Export   string       `json:"export"`
+	Build    build.Info   `json:"build"`
+	Axes     []sweep.Axis `json:"axes,omitempty"`
+	Files    []File       `json:"files"`
 }
 
 // pointFiles is what a later export needs to know of a point.
@@ -48,11 +48,11 @@ type pointFiles struct {
 // provenance is a point in the manifest.
 type provenance struct {
 	pointFiles
-	Error    string            `json:"error,omitempty"`
-	Warnings []string          `json:"warnings,omitempty"`
-	Recipe   plan.Recipe       `json:"recipe"`
-	Resolved *model.Resolved   `json:"resolved,omitempty"`
-	Runs     []artifact.Record `json:"runs,omitempty"`
+	Error    string          `json:"error,omitempty"`
+	Warnings []string        `json:"warnings,omitempty"`
+	Recipe   sweep.Recipe    `json:"recipe"`
+	Resolved *model.Resolved `json:"resolved,omitempty"`
+	Runs     []store.Record  `json:"runs,omitempty"`
 }
 
 // earlier is the manifest that a folder already holds.
@@ -120,8 +120,8 @@ func (e Export) claim(dir string) (old earlier, err error) {
 	switch {
 	case err != nil || json.Unmarshal(data, &old) != nil || old.Product != product:
 		return old, param.Errorf("out = %s holds other files, which are never overwritten: choose a new or empty folder", dir)
-	case old.Format > artifact.Format:
-		return old, param.Errorf("out = %s has format %d, which is newer than the format %d of this build: upgrade mesosweep, or choose another folder", dir, old.Format, artifact.Format)
+	case old.Format > store.Format:
+		return old, param.Errorf("out = %s has format %d, which is newer than the format %d of this build: upgrade mesosweep, or choose another folder", dir, old.Format, store.Format)
 	case old.Command != e.Command || old.Name != e.Name && !e.extends(old):
 		return old, param.Errorf("out = %s holds the results of `%s` named %q, which are never overwritten: choose another folder", dir, old.Command, old.Name)
 	}
@@ -143,5 +143,5 @@ func (e Export) extends(old earlier) bool {
 			}
 		}
 	}
-	return artifact.IsDerivedName(old.Name) && artifact.IsDerivedName(e.Name)
+	return store.IsDerivedName(old.Name) && store.IsDerivedName(e.Name)
 }

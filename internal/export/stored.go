@@ -7,22 +7,21 @@ import (
 	"errors"
 	"io"
 
-	"github.com/mesosweep/mesosweep/internal/artifact"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/paper"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // StoredPoint reads an entry's result from the store.
-func StoredPoint(ctx context.Context, archive *artifact.Archive, entry artifact.Entry) (Point, error) {
+func StoredPoint(ctx context.Context, archive *store.Archive, entry store.Entry) (Point, error) {
 	outcome, err := archive.Outcome(ctx, entry)
-	point := Point{Outcome: outcome, Curves: func() (result.Curves, error) { return archive.Curves(ctx, entry) }}
+	point := Point{Outcome: outcome, Curves: func() (sweep.Curves, error) { return archive.Curves(ctx, entry) }}
 	for _, name := range entry.Recipe.Engines {
 		run := archive.Run(entry, name)
 		point.Traces = append(point.Traces, Traces{
-			Source: name, Replicas: run.Replicas, Spikes: name == plan.SNN && entry.Recipe.RecordSpikes > 0,
+			Source: name, Replicas: run.Replicas, Spikes: name == sweep.SNN && entry.Recipe.RecordSpikes > 0,
 			Load: func(replica int) (engine.Trace, error) {
 				trace, _, err := run.Load(ctx, replica)
 				return trace, err
@@ -33,12 +32,12 @@ func StoredPoint(ctx context.Context, archive *artifact.Archive, entry artifact.
 }
 
 // RenderReport draws a campaign's report from the store as it stands.
-func RenderReport(ctx context.Context, archive *artifact.Archive, d artifact.Draft, sink report.Sink) error {
+func RenderReport(ctx context.Context, archive *store.Archive, d store.Draft, sink report.Sink) error {
 	c := report.Campaign{
 		Name: d.Name, Axes: d.Axes, Points: make([]report.Point, len(d.Entries)),
-		Curves: func(i int) (result.Curves, error) { return archive.Curves(ctx, d.Entries[i]) },
+		Curves: func(i int) (sweep.Curves, error) { return archive.Curves(ctx, d.Entries[i]) },
 	}
-	runs := map[int][]artifact.Record{}
+	runs := map[int][]store.Record{}
 	for i, entry := range d.Entries {
 		outcome, err := archive.Outcome(ctx, entry)
 		if err != nil {
@@ -56,7 +55,7 @@ func RenderReport(ctx context.Context, archive *artifact.Archive, d artifact.Dra
 	return report.Write(c, sink)
 }
 
-func costPerSecond(runs []artifact.Record, engine string) float64 {
+func costPerSecond(runs []store.Record, engine string) float64 {
 	var cost, simulated float64
 	for _, run := range runs {
 		if run.Engine == engine {
@@ -70,7 +69,7 @@ func costPerSecond(runs []artifact.Record, engine string) float64 {
 }
 
 // StoreReport draws the report of the campaign at path, and stores it.
-func StoreReport(ctx context.Context, archive *artifact.Archive, path string) error {
+func StoreReport(ctx context.Context, archive *store.Archive, path string) error {
 	c, err := archive.CampaignAt(ctx, path)
 	if err != nil {
 		return err
@@ -81,7 +80,7 @@ func StoreReport(ctx context.Context, archive *artifact.Archive, path string) er
 	}
 	var packed bytes.Buffer
 	files := zip.NewWriter(&packed)
-	err = RenderReport(ctx, archive, artifact.Draft{Campaign: c, Entries: entries}, func(name string, data []byte) error {
+	err = RenderReport(ctx, archive, store.Draft{Campaign: c, Entries: entries}, func(name string, data []byte) error {
 		file, err := files.Create(name)
 		if err == nil {
 			_, err = file.Write(data)
@@ -95,7 +94,7 @@ func StoreReport(ctx context.Context, archive *artifact.Archive, path string) er
 }
 
 // CopyReport passes on the files that StoreReport stored.
-func CopyReport(ctx context.Context, archive *artifact.Archive, c artifact.Campaign, sink report.Sink) error {
+func CopyReport(ctx context.Context, archive *store.Archive, c store.Campaign, sink report.Sink) error {
 	packed, err := archive.Report(ctx, c)
 	if err != nil {
 		return err

@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 const noResult = "This point has no result"
@@ -59,7 +58,7 @@ func (all outcomes) activityPanels(kj int) []figure.Panel {
 	var traces, histograms []figure.Panel
 	for i, n := range sizes {
 		o := all.at(kj, n)
-		series := report.SpectrumSeries(o.spectrum(plan.SFP), perDecade(kj))
+		series := report.SpectrumSeries(o.spectrum(sweep.SFP), perDecade(kj))
 		series.Name, series.Color = "N = "+sizeName(n), figure.Ramp(i, len(sizes))
 		bySize.Series = slices.Insert(bySize.Series, 0, series) // the widest peaks on top
 
@@ -69,7 +68,7 @@ func (all outcomes) activityPanels(kj int) []figure.Panel {
 		traces, histograms = append(traces, trace), append(histograms, histogram)
 	}
 	shareScale(traces)
-	if linear := all.at(kj, medium).spectrum(result.Linear); len(linear.Power) > 0 {
+	if linear := all.at(kj, medium).spectrum(sweep.Linear); len(linear.Power) > 0 {
 		series := report.SpectrumSeries(linear, perDecade(kj))
 		series.Name, series.Color = "Linear", figure.Orange
 		bySize.Series = append(bySize.Series, series)

@@ -5,10 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -51,15 +50,15 @@ func Annotate(c *report.Campaign, cost func(point int, engine string) (cpuPerSim
 
 // outcome is what came of one point. It is empty, but for the engines planned, unless that finished.
 type outcome struct {
-	result.Population
-	curves  result.Curves
+	sweep.Population
+	curves  sweep.Curves
 	engines []string
 	cost    map[string]float64
 }
 
 type outcomes map[setting]outcome
 
-var engines = []string{plan.SFP, plan.SNN}
+var engines = []string{sweep.SFP, sweep.SNN}
 
 func load(c *report.Campaign, cost func(point int, engine string) float64) (outcomes, error) {
 	all := outcomes{}
@@ -69,7 +68,7 @@ func load(c *report.Campaign, cost func(point int, engine string) float64) (outc
 			return nil, fmt.Errorf("point %s is not the paper's network", p.Label)
 		}
 		o := outcome{engines: p.Recipe.Engines, cost: map[string]float64{}}
-		if p.Summary.Status == result.Done && len(p.Summary.Populations) == 1 {
+		if p.Summary.Status == sweep.Done && len(p.Summary.Populations) == 1 {
 			var err error
 			if o.curves, err = c.Curves(i); err != nil {
 				return nil, fmt.Errorf("curves of %s: %w", p.Label, err)
@@ -90,13 +89,13 @@ func (all outcomes) at(kj, n int) outcome { return all[setting{kj, n, eta.Fit}] 
 func (o outcome) planned(engine string) bool { return slices.Contains(o.engines, engine) }
 
 // spectrum returns a source's, or an empty one.
-func (o outcome) spectrum(source string) result.Spectrum {
+func (o outcome) spectrum(source string) sweep.Spectrum {
 	for _, s := range o.curves.Spectra {
 		if s.Source == source {
 			return s
 		}
 	}
-	return result.Spectrum{}
+	return sweep.Spectrum{}
 }
 
 // peakFreq returns NaN unless the engine's spectrum has a peak.

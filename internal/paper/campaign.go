@@ -9,7 +9,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/plan"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -53,8 +53,8 @@ func settings() []setting {
 
 // Campaign returns the points, labelled as a sweep would label them. The quick one has shorter runs
 // and no SNN at N = 10⁵; the full one continues its runs.
-func Campaign(quick bool, seed uint64) plan.Campaign {
-	c := plan.Campaign{Name: "paper", Axes: []plan.Axis{
+func Campaign(quick bool, seed uint64) sweep.Campaign {
+	c := sweep.Campaign{Name: "paper", Axes: []sweep.Axis{
 		{Name: param.KJ.Name, Unit: param.KJ.Unit}, {Name: param.N.Name, Unit: param.N.Unit}, {Name: param.Eta.Name},
 	}}
 	if quick {
@@ -67,7 +67,7 @@ func Campaign(quick bool, seed uint64) plan.Campaign {
 		}
 		p := one.Points[0]
 		p.Recipe.Run.Seed = seed
-		if at := slices.IndexFunc(p.Params, func(q plan.Param) bool { return q.Name == param.Seed.Name }); at >= 0 {
+		if at := slices.IndexFunc(p.Params, func(q sweep.Param) bool { return q.Name == param.Seed.Name }); at >= 0 {
 			p.Params[at].Value = strconv.FormatUint(seed, 10)
 		}
 		c.Points = append(c.Points, p)
@@ -82,7 +82,7 @@ func (s setting) flags(quick bool) map[string]string {
 	case s.n == medium:
 		replicas = 6
 	case s.n == large && quick:
-		engines = plan.SFP
+		engines = sweep.SFP
 	case s.n == large:
 		seconds, replicas = 70, 2
 	}

@@ -7,10 +7,9 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -24,7 +23,7 @@ type tally struct {
 	differs           bool
 }
 
-func (t *tally) add(where string, c *result.Comparison) {
+func (t *tally) add(where string, c *sweep.Comparison) {
 	t.planned++
 	if c == nil || c.Distance == nil || c.NoiseFloor == nil {
 		return
@@ -59,12 +58,12 @@ func (t *tally) String() string {
 func (all outcomes) enginesMatch() report.Claim {
 	tallies := map[eta.Mode]*tally{eta.Fit: {}, eta.Paper: {}}
 	for _, s := range settings() {
-		if o, t := all[s], tallies[s.eta]; t != nil && o.planned(plan.SNN) {
+		if o, t := all[s], tallies[s.eta]; t != nil && o.planned(sweep.SNN) {
 			t.add(fmt.Sprintf("KJ = %d mV, N = %s", s.kj, sizeName(s.n)), &o.Comparison)
 		}
 	}
 	note := "With the paper's three-frequency η, at N = 10³: " + tallies[eta.Paper].String()
-	if !all.at(weak, large).planned(plan.SNN) {
+	if !all.at(weak, large).planned(sweep.SNN) {
 		note += " This quick campaign has no SNN at N = 10⁵."
 	}
 	return report.Claim{Claim: "The SFP matches the SNN, on both sides of the Hopf point.",
@@ -75,7 +74,7 @@ func (all outcomes) linearTheoryHolds() report.Claim {
 	var t tally
 	for _, n := range sizes {
 		for _, engine := range all.at(weak, n).engines {
-			var c *result.Comparison
+			var c *sweep.Comparison
 			if s := all.at(weak, n).Source(engine); s != nil {
 				c = s.Linear
 			}
@@ -141,7 +140,7 @@ func (all outcomes) varianceScales() report.Claim {
 func (all outcomes) harmonicGrows() report.Claim {
 	claim := all.acrossSizes(critical, func(o outcome, engine string) estimate {
 		peak := o.peakFreq(engine)
-		e := excess(o.spectrum(engine), o.spectrum(result.Linear), 0.9*2*peak, 1.1*2*peak)
+		e := excess(o.spectrum(engine), o.spectrum(sweep.Linear), 0.9*2*peak, 1.1*2*peak)
 		e.stdErr *= 2 // a harmonic's power goes as the square of its fundamental's, and scatters twice as much
 		return e
 	}, func(list []estimate) (string, string) {
@@ -150,8 +149,8 @@ func (all outcomes) harmonicGrows() report.Claim {
 	claim.Claim = "A second harmonic that linear theory lacks appears at KJ = 10 mV, and grows as N falls."
 	claim.Note = "Power within 10% of twice the peak's frequency, over that of linear theory."
 	o := all.at(critical, small)
-	peak := o.peakFreq(plan.SNN)
-	if at := bandOf(o.spectrum(plan.SNN), 1.5*peak, 3*peak).centre(); !math.IsNaN(at) {
+	peak := o.peakFreq(sweep.SNN)
+	if at := bandOf(o.spectrum(sweep.SNN), 1.5*peak, 3*peak).centre(); !math.IsNaN(at) {
 		claim.Note += fmt.Sprintf(" The paper puts it near 2ν₀ = %.0f Hz; the SNN at N = 10³ has it at %.1f Hz, with the main peak at %.1f Hz.", 2*o.FixedPoint.Rate, at, peak)
 	}
 	return claim
@@ -169,7 +168,7 @@ func (all outcomes) peaksBroaden() report.Claim {
 
 func (all outcomes) whiteOverestimates() report.Claim {
 	const low, high = 0.5, 5 // Hz
-	overSNN := func(o outcome) estimate { return excess(o.spectrum(plan.SFP), o.spectrum(plan.SNN), low, high) }
+	overSNN := func(o outcome) estimate { return excess(o.spectrum(sweep.SFP), o.spectrum(sweep.SNN), low, high) }
 	white := overSNN(all[setting{weak, small, eta.White}])
 	claim := report.Claim{Claim: "White η overestimates the power at low frequencies.", Measured: notMeasured,
 		Verdict: white.above(analysis.Tolerance), Note: "At KJ = 5 mV and N = 10³."}
@@ -189,8 +188,8 @@ func (all outcomes) sfpIsCheaper() report.Claim {
 	for _, n := range sizes {
 		var ratios []float64
 		for _, kj := range couplings {
-			if cost := all.at(kj, n).cost; cost[plan.SFP] > 0 && cost[plan.SNN] > 0 {
-				ratios = append(ratios, cost[plan.SNN]/cost[plan.SFP])
+			if cost := all.at(kj, n).cost; cost[sweep.SFP] > 0 && cost[sweep.SNN] > 0 {
+				ratios = append(ratios, cost[sweep.SNN]/cost[sweep.SFP])
 			}
 		}
 		if len(ratios) == 0 {

@@ -6,7 +6,7 @@ import (
 	"regexp"
 
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // sure is how many standard errors make a difference real.
@@ -83,7 +83,7 @@ type band struct {
 	noise float64
 }
 
-func bandOf(s result.Spectrum, low, high float64) band {
+func bandOf(s sweep.Spectrum, low, high float64) band {
 	b := band{step: s.FreqStep}
 	for i, p := range s.Power {
 		if freq := float64(i+1) * s.FreqStep; freq >= low && freq <= high {
@@ -135,7 +135,7 @@ func (b band) centre() float64 {
 }
 
 // excess is how far one spectrum lies above another in a band, in dB.
-func excess(s, over result.Spectrum, low, high float64) estimate {
+func excess(s, over sweep.Spectrum, low, high float64) estimate {
 	return bandOf(s, low, high).total().decibels().minus(bandOf(over, low, high).total().decibels())
 }
 

@@ -8,10 +8,9 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -24,7 +23,7 @@ func TestCampaign(t *testing.T) {
 		if p.Recipe.Run.Seed != 7 || p.Value("seed") != "7" || short.Run != p.Recipe.Run || short.Duration >= p.Recipe.Duration {
 			t.Errorf("%s: the full run %+v does not continue the quick one %+v", p.Label, p.Recipe, short)
 		}
-		if spiking := slices.Contains(short.Engines, plan.SNN); spiking != (short.Network.Populations[0].N < large) || !slices.Contains(p.Recipe.Engines, plan.SNN) {
+		if spiking := slices.Contains(short.Engines, sweep.SNN); spiking != (short.Network.Populations[0].N < large) || !slices.Contains(p.Recipe.Engines, sweep.SNN) {
 			t.Errorf("%s has the engines %v, and %v when quick", p.Label, p.Recipe.Engines, short.Engines)
 		}
 	}
@@ -38,7 +37,7 @@ func TestCampaign(t *testing.T) {
 func TestAnnotateWithoutResults(t *testing.T) {
 	var c report.Campaign
 	for i, p := range Campaign(false, 1).Points {
-		c.Points = append(c.Points, report.Point{Point: p, Summary: result.Summary{Status: []string{result.Failed, result.Pending}[i%2]}})
+		c.Points = append(c.Points, report.Point{Point: p, Summary: sweep.Summary{Status: []string{sweep.Failed, sweep.Pending}[i%2]}})
 	}
 	if err := Annotate(&c, nil); err != nil {
 		t.Fatal(err)
@@ -85,23 +84,23 @@ func world(right bool) outcomes {
 		if !right {
 			scale, verdict, white, snnCost = 1/scale, "differ", 1, 0.5
 		}
-		comparison := result.Comparison{Verdict: verdict, Distance: new(0.3), NoiseFloor: new(0.2)}
-		o := outcome{engines: engines, cost: map[string]float64{plan.SFP: 1, plan.SNN: snnCost}}
+		comparison := sweep.Comparison{Verdict: verdict, Distance: new(0.3), NoiseFloor: new(0.2)}
+		o := outcome{engines: engines, cost: map[string]float64{sweep.SFP: 1, sweep.SNN: snnCost}}
 		o.Comparison = comparison
-		for _, source := range []string{plan.SFP, plan.SNN, result.Linear} {
-			spectrum := result.Spectrum{Origin: result.Origin{Source: source}, FreqStep: 0.25, LowFactor: 0.9, HighFactor: 1.1}
+		for _, source := range []string{sweep.SFP, sweep.SNN, sweep.Linear} {
+			spectrum := sweep.Spectrum{Origin: sweep.Origin{Source: source}, FreqStep: 0.25, LowFactor: 0.9, HighFactor: 1.1}
 			for i := range 4000 {
 				power, off := 1.0, (float64(i+1)/4-30)/math.Sqrt(scale)
-				if source != result.Linear {
+				if source != sweep.Linear {
 					power += 1000 / (1 + 4*off*off)
 				}
-				if source == plan.SFP && s.eta == eta.White {
+				if source == sweep.SFP && s.eta == eta.White {
 					power *= white
 				}
 				spectrum.Power = append(spectrum.Power, float32(power))
 			}
 			o.curves.Spectra = append(o.curves.Spectra, spectrum)
-			o.Sources = append(o.Sources, result.Source{Name: source, Variance: scale, PeakFreq: new(15.0), Linear: &comparison})
+			o.Sources = append(o.Sources, sweep.Source{Name: source, Variance: scale, PeakFreq: new(15.0), Linear: &comparison})
 		}
 		all[s] = o
 	}
@@ -155,7 +154,7 @@ func TestErrorOfABandIsItsScatter(t *testing.T) {
 		}
 		welch.Add(trace)
 		s := welch.Spectrum()
-		stored := result.Spectrum{FreqStep: s.Step, Power: analysis.Coarsen(s.Power, 1)}
+		stored := sweep.Spectrum{FreqStep: s.Step, Power: analysis.Coarsen(s.Power, 1)}
 		stored.LowFactor, stored.HighFactor = s.Confidence()
 		total := bandOf(stored, 101, 151).total()
 		deviation := (total.value - 2*50*bin/1000) / total.stdErr

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // answer is what the top of the page says.
@@ -31,7 +31,7 @@ func answerOf(c Campaign) answer {
 	for i := range c.Points {
 		count[c.Points[i].outcome()]++
 	}
-	for _, outcome := range []string{agree, differ, Inconclusive, result.Done, result.Failed, result.Pending} {
+	for _, outcome := range []string{agree, differ, Inconclusive, sweep.Done, sweep.Failed, sweep.Pending} {
 		if count[outcome] > 0 {
 			a.Tally = append(a.Tally, share{outcome, count[outcome]})
 		}
@@ -62,10 +62,10 @@ func headline(count map[string]int, total int, check string) string {
 	switch {
 	case total == 0:
 		return "The campaign has no points."
-	case compared == 0 && count[result.Done] == 0:
+	case compared == 0 && count[sweep.Done] == 0:
 		text = "No point has a result."
 	case compared == 0:
-		text = plural(count[result.Done], "point") + " finished, with no comparison of SFP and SNN."
+		text = plural(count[sweep.Done], "point") + " finished, with no comparison of SFP and SNN."
 	case count[agree] == compared:
 		text = subject + " agree" + where + "."
 	case count[differ] == compared:
@@ -82,11 +82,11 @@ func headline(count map[string]int, total int, check string) string {
 		}
 		text += "."
 	}
-	if count[result.Failed] > 0 {
-		text += " " + plural(count[result.Failed], "point") + " failed."
+	if count[sweep.Failed] > 0 {
+		text += " " + plural(count[sweep.Failed], "point") + " failed."
 	}
-	if count[result.Pending] > 0 {
-		text += " " + plural(count[result.Pending], "point") + " had not finished."
+	if count[sweep.Pending] > 0 {
+		text += " " + plural(count[sweep.Pending], "point") + " had not finished."
 	}
 	return strings.Replace(text, "all 2 points", "both points", 1)
 }
@@ -115,7 +115,7 @@ func distances(points []Point) string {
 		if len(all) < 2 || !compared(worst) {
 			return worst.Comparison.Reason
 		}
-		agreeing := slices.DeleteFunc(slices.Clone(all), func(pop result.Population) bool { return pop.Comparison.Verdict != agree })
+		agreeing := slices.DeleteFunc(slices.Clone(all), func(pop sweep.Population) bool { return pop.Comparison.Verdict != agree })
 		return fmt.Sprintf("They agree in %d of %d populations, and least in %s. %s", len(agreeing), len(all), worst.Name, worst.Comparison.Reason)
 	}
 	low, high, where := math.Inf(1), math.Inf(-1), ""
@@ -188,10 +188,10 @@ func notices(points []Point) (listed []notice, more int) {
 	}
 	for i := range points {
 		switch points[i].status() {
-		case result.Failed:
-			add(result.Failed, points[i].Summary.Error, i)
-		case result.Pending:
-			add(result.Pending, "Not finished when this report was written.", i)
+		case sweep.Failed:
+			add(sweep.Failed, points[i].Summary.Error, i)
+		case sweep.Pending:
+			add(sweep.Pending, "Not finished when this report was written.", i)
 		}
 		for _, warning := range points[i].Summary.Warnings {
 			add("warning", warning, i)

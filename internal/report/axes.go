@@ -7,14 +7,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // sweepAxis is a swept parameter with the values that it takes.
 type sweepAxis struct {
-	plan.Axis
+	sweep.Axis
 	scale  figure.Axis
 	values []string  // as typed; rising if they are numbers
 	places []float64 // of the values, on the scale
@@ -36,7 +36,7 @@ func sweepAxes(c Campaign) []sweepAxis {
 	return axes
 }
 
-func newSweepAxis(axis plan.Axis, points []Point) sweepAxis {
+func newSweepAxis(axis sweep.Axis, points []Point) sweepAxis {
 	a := sweepAxis{Axis: axis, scale: figure.Axis{Label: axis.Name, Unit: axis.Unit}}
 	typed := func(p Point) string { return cmp.Or(p.Value(axis.Name), "none") }
 	place, numeric := map[string]float64{}, true

@@ -3,9 +3,9 @@ package report
 import (
 	"math"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // z95 is the half width of a 95% interval, in standard errors.
@@ -38,7 +38,7 @@ func logGroups(count, perDecade int, visit func(from, to int, centre float64)) {
 
 // SpectrumSeries averages a spectrum on a logarithmic grid, normalised if it has a plateau. The
 // confidence band narrows with the number of independent frequencies in each mean.
-func SpectrumSeries(s result.Spectrum, perDecade int) figure.Series {
+func SpectrumSeries(s sweep.Spectrum, perDecade int) figure.Series {
 	style := look(s.Source)
 	series, unit := style.series(style.line), 1.0
 	if s.Plateau > 0 {
@@ -64,7 +64,7 @@ func SpectrumSeries(s result.Spectrum, perDecade int) figure.Series {
 	return series
 }
 
-func coherenceSeries(c result.Coherence, perDecade int) figure.Series {
+func coherenceSeries(c sweep.Coherence, perDecade int) figure.Series {
 	style := look(c.Source)
 	series := style.series(style.line)
 	logGroups(len(c.Value), perDecade, func(from, to int, centre float64) {
@@ -84,7 +84,7 @@ func blocks(count, size int, visit func(from, to int, centre float64)) {
 }
 
 // TraceSeries averages an excerpt over blocks of a length, against time in units of that many ms.
-func TraceSeries(e result.Excerpt, length int, unit float64) figure.Series {
+func TraceSeries(e sweep.Excerpt, length int, unit float64) figure.Series {
 	series := look(e.Source).series(figure.Thin)
 	blocks(len(e.Rate), length, func(from, to int, centre float64) {
 		series.Add((e.Start+centre*e.Step)/unit, mean(e.Rate[from:to]))
@@ -101,7 +101,7 @@ func timeAxis(end float64) (figure.Axis, float64) {
 }
 
 // histogramSeries returns the outline of a histogram.
-func histogramSeries(h result.Histogram) figure.Series {
+func histogramSeries(h sweep.Histogram) figure.Series {
 	series := look(h.Source).series(figure.Steps)
 	for i := -1; i <= len(h.Density) && len(h.Density) > 0; i++ {
 		density := 0.0
@@ -113,7 +113,7 @@ func histogramSeries(h result.Histogram) figure.Series {
 	return series
 }
 
-func trialSeries(t result.Trial, limit int, unit float64) (means, variances figure.Series) {
+func trialSeries(t sweep.Trial, limit int, unit float64) (means, variances figure.Series) {
 	means = look(t.Source).series(figure.Thin)
 	variances = means
 	blocks(len(t.Mean), blockLength(len(t.Mean), limit), func(from, to int, centre float64) {

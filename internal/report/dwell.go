@@ -4,31 +4,31 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // dwellState is one of the two states between which a bistable network hops.
 type dwellState struct {
 	name string
-	pick func(s *result.Source) *result.Dwell
+	pick func(s *sweep.Source) *sweep.Dwell
 }
 
 var dwellStates = []dwellState{
-	{"low", func(s *result.Source) *result.Dwell { return s.DwellLow }},
-	{"high", func(s *result.Source) *result.Dwell { return s.DwellHigh }},
+	{"low", func(s *sweep.Source) *sweep.Dwell { return s.DwellLow }},
+	{"high", func(s *sweep.Source) *sweep.Dwell { return s.DwellHigh }},
 }
 
-func (d dwellState) of(s *result.Source) result.Dwell {
+func (d dwellState) of(s *sweep.Source) sweep.Dwell {
 	if dwell := d.pick(s); dwell != nil {
 		return *dwell
 	}
-	return result.Dwell{}
+	return sweep.Dwell{}
 }
 
 func hops(p Point) bool {
-	return slices.ContainsFunc(p.Summary.Populations, func(pop result.Population) bool {
-		return slices.ContainsFunc(pop.Sources, func(s result.Source) bool { return s.DwellLow != nil || s.DwellHigh != nil })
+	return slices.ContainsFunc(p.Summary.Populations, func(pop sweep.Population) bool {
+		return slices.ContainsFunc(pop.Sources, func(s sweep.Source) bool { return s.DwellLow != nil || s.DwellHigh != nil })
 	})
 }
 
@@ -40,7 +40,7 @@ func (s sweep) dwellTimes(points []int, axis sweepAxis) []figure.Figure {
 	f := figure.Figure{Name: "dwell-" + axis.Name, Title: "Dwell times against " + axis.Name,
 		Caption: "Means of the stays that began and ended within a run, which errs low when they are few. Bars are 95% confidence intervals for exponential stays."}
 	for _, state := range dwellStates {
-		m := measure{read: func(_ result.Population, source *result.Source) (float64, float64) {
+		m := measure{read: func(_ sweep.Population, source *sweep.Source) (float64, float64) {
 			if dwell := state.of(source); dwell.Stays > 0 {
 				return dwell.Mean, dwell.Mean / math.Sqrt(float64(dwell.Stays))
 			}

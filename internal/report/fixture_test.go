@@ -9,8 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -33,12 +32,12 @@ func steps(name string, first, step float64, count int) testAxis {
 func madeUp(populations []string, axes ...testAxis) Campaign {
 	c := Campaign{Name: "made-up", Points: []Point{{}}}
 	for _, axis := range axes {
-		c.Axes = append(c.Axes, plan.Axis{Name: axis.name, Unit: axis.unit})
+		c.Axes = append(c.Axes, sweep.Axis{Name: axis.name, Unit: axis.unit})
 		var grown []Point
 		for _, p := range c.Points {
 			for _, v := range axis.values {
 				label := strings.TrimPrefix(p.Label+"_"+axis.name+"="+v, "_")
-				grown = append(grown, Point{Point: plan.Point{Label: label, Params: append(slices.Clone(p.Params), plan.Param{Name: axis.name, Value: v})}})
+				grown = append(grown, Point{Point: sweep.Point{Label: label, Params: append(slices.Clone(p.Params), sweep.Param{Name: axis.name, Value: v})}})
 			}
 		}
 		c.Points = grown
@@ -50,12 +49,12 @@ func madeUp(populations []string, axes ...testAxis) Campaign {
 		_, _ = fmt.Sscan(p.Value("kj"), &kj)
 		_, _ = fmt.Sscan(p.Value("mu"), &mu)
 		p.Key = fmt.Sprintf("%016x%016x", random.Uint64(), random.Uint64())
-		p.Summary = result.Summary{Status: result.Done, Pole: &result.Pole{Re: kj + mu/2 - 20.25, Im: 100}}
+		p.Summary = sweep.Summary{Status: sweep.Done, Pole: &sweep.Pole{Re: kj + mu/2 - 20.25, Im: 100}}
 		for _, name := range populations {
-			pop := result.Population{Name: name, N: 10_000, FixedPoint: model.State{Rate: mu - 1, Mu: mu, Sigma: 2.665}}
-			pop.Comparison = result.Comparison{Verdict: agree, Reason: "The spectra are close.", Distance: new(0.2 + random.Float64()/4), NoiseFloor: new(0.3)}
-			for _, engine := range []string{plan.SFP, plan.SNN} {
-				pop.Sources = append(pop.Sources, result.Source{
+			pop := sweep.Population{Name: name, N: 10_000, FixedPoint: model.State{Rate: mu - 1, Mu: mu, Sigma: 2.665}}
+			pop.Comparison = sweep.Comparison{Verdict: agree, Reason: "The spectra are close.", Distance: new(0.2 + random.Float64()/4), NoiseFloor: new(0.3)}
+			for _, engine := range []string{sweep.SFP, sweep.SNN} {
+				pop.Sources = append(pop.Sources, sweep.Source{
 					Name: engine, Rate: mu - 1 + random.NormFloat64()/100, RateError: new(0.01), Variance: 4 + kj,
 					PeakFreq: new(mu - kj/2), PeakPower: new(math.Exp(kj)), PeakFreqError: new(0.1), PeakPowerError: new(math.Exp(kj) / 10),
 				})
@@ -63,11 +62,11 @@ func madeUp(populations []string, axes ...testAxis) Campaign {
 			p.Summary.Populations = append(p.Summary.Populations, pop)
 		}
 	}
-	c.Curves = func(point int) (result.Curves, error) { return madeUpCurves(populations, uint64(point)), nil }
+	c.Curves = func(point int) (sweep.Curves, error) { return madeUpCurves(populations, uint64(point)), nil }
 	return c
 }
 
-func madeUpCurves(populations []string, seed uint64) result.Curves {
+func madeUpCurves(populations []string, seed uint64) sweep.Curves {
 	random := rand.New(rand.NewPCG(seed, 2))
 	noisy := func(count int, noise float64, shape func(x float64) float64) []float32 {
 		values := make([]float32, count)
@@ -77,22 +76,22 @@ func madeUpCurves(populations []string, seed uint64) result.Curves {
 		return values
 	}
 	resonance := func(i float64) float64 { return 0.002 * (i*i + 300) / (i*i + 3000) * (1 + 100/(9+(i-70)*(i-70))) }
-	var c result.Curves
+	var c sweep.Curves
 	for i, name := range populations {
 		wave := func(x float64) float64 { return 20 + 2*math.Sin(x/18+float64(i)/8) }
-		for _, engine := range []string{plan.SFP, plan.SNN} {
-			o := result.Origin{Population: name, Source: engine}
-			c.Spectra = append(c.Spectra, result.Spectrum{Origin: o, FreqStep: 0.25, Power: noisy(4000, 0.25, resonance), Plateau: 0.002, LowFactor: 0.77, HighFactor: 1.36})
-			c.Excerpts = append(c.Excerpts, result.Excerpt{Origin: o, Step: 0.5, Rate: noisy(1000, 0.17, wave)},
-				result.Excerpt{Origin: o, Step: 200, Rate: noisy(500, 0.1, func(float64) float64 { return 20 }), Whole: true})
-			c.Histograms = append(c.Histograms, result.Histogram{Origin: o, Low: 10, Width: 0.2,
+		for _, engine := range []string{sweep.SFP, sweep.SNN} {
+			o := sweep.Origin{Population: name, Source: engine}
+			c.Spectra = append(c.Spectra, sweep.Spectrum{Origin: o, FreqStep: 0.25, Power: noisy(4000, 0.25, resonance), Plateau: 0.002, LowFactor: 0.77, HighFactor: 1.36})
+			c.Excerpts = append(c.Excerpts, sweep.Excerpt{Origin: o, Step: 0.5, Rate: noisy(1000, 0.17, wave)},
+				sweep.Excerpt{Origin: o, Step: 200, Rate: noisy(500, 0.1, func(float64) float64 { return 20 }), Whole: true})
+			c.Histograms = append(c.Histograms, sweep.Histogram{Origin: o, Low: 10, Width: 0.2,
 				Density: noisy(100, 0.05, func(x float64) float64 { return 0.16 / math.Cosh((x-50)/10) })})
 			if i > 0 && i < 16 {
-				c.Coherences = append(c.Coherences, result.Coherence{Origin: o, With: populations[i-1], FreqStep: 0.25,
+				c.Coherences = append(c.Coherences, sweep.Coherence{Origin: o, With: populations[i-1], FreqStep: 0.25,
 					Value: noisy(4000, 0.3, func(x float64) float64 { return 0.02 + 50/(80+(x-70)*(x-70)) })})
 			}
 		}
-		c.Spectra = append(c.Spectra, result.Spectrum{Origin: result.Origin{Population: name, Source: result.Linear},
+		c.Spectra = append(c.Spectra, sweep.Spectrum{Origin: sweep.Origin{Population: name, Source: sweep.Linear},
 			FreqStep: 0.25, Power: noisy(4000, 0, resonance), Plateau: 0.002, LowFactor: 1, HighFactor: 1})
 	}
 	return c
@@ -109,18 +108,18 @@ func awkward() Campaign {
 	c.Claims = []Claim{{markupName, "=1+1", Holds, markupName}}
 	c.Points[0].Summary.Warnings = []string{"The warm-up is short. " + markupName}
 	c.Points[0].Summary.Populations[1].Comparison.Verdict = differ
-	c.Points[1].Summary.Populations[0] = result.Population{Name: names[0], N: 10, Sources: []result.Source{{Name: plan.SFP}, {Name: plan.SNN}},
-		Comparison: result.Comparison{Verdict: Inconclusive, Reason: "The population never fires."}}
-	c.Points[2].Summary = result.Summary{Status: result.Pending}
-	c.Points[4].Summary = result.Summary{Status: result.Failed, Error: "the rate ran away"}
-	c.Curves = func(point int) (result.Curves, error) {
+	c.Points[1].Summary.Populations[0] = sweep.Population{Name: names[0], N: 10, Sources: []sweep.Source{{Name: sweep.SFP}, {Name: sweep.SNN}},
+		Comparison: sweep.Comparison{Verdict: Inconclusive, Reason: "The population never fires."}}
+	c.Points[2].Summary = sweep.Summary{Status: sweep.Pending}
+	c.Points[4].Summary = sweep.Summary{Status: sweep.Failed, Error: "the rate ran away"}
+	c.Curves = func(point int) (sweep.Curves, error) {
 		curves := madeUpCurves(names, uint64(point))
 		switch point {
 		case 0:
 			curves.Spectra = nil
 			for _, e := range curves.Excerpts {
 				if !e.Whole {
-					curves.Trials = append(curves.Trials, result.Trial{Origin: e.Origin, Replicas: 20, Step: e.Step, Mean: e.Rate, Variance: e.Rate})
+					curves.Trials = append(curves.Trials, sweep.Trial{Origin: e.Origin, Replicas: 20, Step: e.Step, Mean: e.Rate, Variance: e.Rate})
 				}
 			}
 			for i := range 600 {
@@ -177,8 +176,8 @@ func written(t testing.TB, c Campaign) files {
 
 func writtenPoint(t testing.TB, c Campaign, point int) files {
 	t.Helper()
-	var curves result.Curves
-	if c.Points[point].status() == result.Done {
+	var curves sweep.Curves
+	if c.Points[point].status() == sweep.Done {
 		curves, _ = c.Curves(point)
 	}
 	return collect(t, func(sink Sink) error { return WritePoint(c.Points[point], curves, true, sink) })

@@ -4,15 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // sample is a population at a place along an axis.
 type sample struct {
 	x          float64
-	population result.Population
+	population sweep.Population
 	point      int
 }
 
@@ -21,21 +20,21 @@ type measure struct {
 	title, empty string
 	axis         figure.Axis
 	// read returns the number and its standard error for a source, NaN where not known.
-	read func(pop result.Population, s *result.Source) (value, stdErr float64)
+	read func(pop sweep.Population, s *sweep.Source) (value, stdErr float64)
 	// pair, if set, names the two sources that the one number compares.
 	pair string
 	// guide is the dashed line against which the number is read.
 	guideName string
-	guide     func(pop result.Population, s *result.Source) float64
+	guide     func(pop sweep.Population, s *sweep.Source) float64
 }
 
 const noSpectrum = "No peak stands out from the noise"
 
 var rateMeasure = measure{
 	title: "Mean rate", axis: figure.Axis{Label: "Rate", Unit: "Hz", Spread: 0.02}, empty: "No point has finished",
-	read:      func(_ result.Population, s *result.Source) (float64, float64) { return s.Rate, value(s.RateError) },
+	read:      func(_ sweep.Population, s *sweep.Source) (float64, float64) { return s.Rate, value(s.RateError) },
 	guideName: "Fixed point",
-	guide:     func(pop result.Population, _ *result.Source) float64 { return pop.FixedPoint.Rate },
+	guide:     func(pop sweep.Population, _ *sweep.Source) float64 { return pop.FixedPoint.Rate },
 }
 
 // measures returns what an overview shows, for a campaign with these sources.
@@ -44,13 +43,13 @@ func measures(sources []string) []measure {
 		rateMeasure,
 		{
 			title: "Peak frequency", axis: figure.Axis{Label: "Frequency", Unit: "Hz", Spread: 0.05}, empty: noSpectrum,
-			read: func(_ result.Population, s *result.Source) (float64, float64) {
+			read: func(_ sweep.Population, s *sweep.Source) (float64, float64) {
 				return value(s.PeakFreq), value(s.PeakFreqError)
 			},
 		},
 		{
 			title: "Peak power", axis: PowerAxis, empty: noSpectrum,
-			read: func(_ result.Population, s *result.Source) (float64, float64) {
+			read: func(_ sweep.Population, s *sweep.Source) (float64, float64) {
 				return value(s.PeakPower), value(s.PeakPowerError)
 			},
 		},
@@ -62,27 +61,27 @@ func measures(sources []string) []measure {
 func distanceMeasure(sources []string) measure {
 	m := measure{title: "Distance from linear theory", empty: "No spectra to compare", guideName: "Noise floor",
 		axis: figure.Axis{Label: "Distance", Unit: "dB", Zero: true}}
-	comparison := func(_ result.Population, s *result.Source) result.Comparison { return linear(s) }
+	comparison := func(_ sweep.Population, s *sweep.Source) sweep.Comparison { return linear(s) }
 	if check := checkOf(sources); check != "" {
 		m.pair = "SFP and " + check
 		m.title = "Distance of " + m.pair
-		comparison = func(pop result.Population, _ *result.Source) result.Comparison { return pop.Comparison }
+		comparison = func(pop sweep.Population, _ *sweep.Source) sweep.Comparison { return pop.Comparison }
 	}
-	m.read = func(pop result.Population, s *result.Source) (float64, float64) {
+	m.read = func(pop sweep.Population, s *sweep.Source) (float64, float64) {
 		return value(comparison(pop, s).Distance), math.NaN()
 	}
-	m.guide = func(pop result.Population, s *result.Source) float64 { return value(comparison(pop, s).NoiseFloor) }
+	m.guide = func(pop sweep.Population, s *sweep.Source) float64 { return value(comparison(pop, s).NoiseFloor) }
 	return m
 }
 
 // checkOf names what the SFP is compared with, if anything.
 func checkOf(sources []string) string {
 	switch {
-	case !slices.Contains(sources, plan.SFP):
+	case !slices.Contains(sources, sweep.SFP):
 		return ""
-	case slices.Contains(sources, plan.SNN):
+	case slices.Contains(sources, sweep.SNN):
 		return "SNN"
-	case slices.Contains(sources, result.Recording):
+	case slices.Contains(sources, sweep.Recording):
 		return "recording"
 	}
 	return ""
@@ -90,13 +89,13 @@ func checkOf(sources []string) string {
 
 // mainSource is the one that a heat map shows.
 func mainSource(sources []string) string {
-	if len(sources) == 0 || slices.Contains(sources, plan.SFP) {
-		return plan.SFP
+	if len(sources) == 0 || slices.Contains(sources, sweep.SFP) {
+		return sweep.SFP
 	}
 	return sources[0]
 }
 
-func (m measure) of(pop result.Population, source string) (value, stdErr float64) {
+func (m measure) of(pop sweep.Population, source string) (value, stdErr float64) {
 	if s := pop.Source(source); s != nil {
 		return m.read(pop, s)
 	}
@@ -121,7 +120,7 @@ func (m measure) series(samples []sample, sources []string, joined bool) []figur
 		all = append(all, guide)
 	}
 	if m.pair != "" {
-		sources = []string{plan.SFP}
+		sources = []string{sweep.SFP}
 	}
 	for _, name := range sources {
 		series := look(name).series(look(name).joined)

@@ -3,15 +3,15 @@ package report
 import (
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // Up to this many populations are told apart by name; more are numbered and drawn as maps.
 const fewPopulations = 6
 
 // networkFigure sets the populations of a point side by side.
-func networkFigure(p Point, c result.Curves, d detail) figure.Figure {
+func networkFigure(p Point, c sweep.Curves, d detail) figure.Figure {
 	populations := p.Summary.Populations
 	axis := figure.Axis{Label: "Population, in the network's order"}
 	first := 1.0
@@ -47,7 +47,7 @@ func networkFigure(p Point, c result.Curves, d detail) figure.Figure {
 }
 
 // activityMap draws one source's close-ups with a row per population.
-func activityMap(c result.Curves, source string, rows figure.Axis, columns int) []figure.Panel {
+func activityMap(c sweep.Curves, source string, rows figure.Axis, columns int) []figure.Panel {
 	panel := figure.Panel{Title: look(source).title + ": rate of every population", Y: rows, Heat: &figure.Heat{Scale: rateAxis}}
 	for _, e := range c.Excerpts {
 		if e.Source != source || e.Whole || len(e.Rate) == 0 {
@@ -78,10 +78,10 @@ func shareColours(maps []figure.Panel) {
 }
 
 // coherencePanels draws a panel per pair of populations.
-func coherencePanels(coherences []result.Coherence, d detail) []figure.Panel {
+func coherencePanels(coherences []sweep.Coherence, d detail) []figure.Panel {
 	var panels []figure.Panel
 	place := map[[2]string]int{}
-	byRank := func(a, b result.Coherence) int { return rank(a.Source) - rank(b.Source) }
+	byRank := func(a, b sweep.Coherence) int { return rank(a.Source) - rank(b.Source) }
 	for _, c := range slices.SortedStableFunc(slices.Values(coherences), byRank) {
 		pair := [2]string{c.Population, c.With}
 		if _, seen := place[pair]; !seen {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // Limits that keep an overview readable and light. The summary table has everything.
@@ -70,7 +70,7 @@ func overview(c Campaign) []figure.Figure {
 }
 
 func populationsOf(points []Point) []string {
-	var most []result.Population
+	var most []sweep.Population
 	for i := range points {
 		if own := points[i].Summary.Populations; len(own) > len(most) {
 			most = own

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 func TestOverviewSuitsTheAxes(t *testing.T) {
@@ -84,7 +84,7 @@ func TestSmoothedBandKeepsItsConfidence(t *testing.T) {
 		}
 		welch.Add(trace)
 		estimate := welch.Spectrum()
-		s := result.Spectrum{FreqStep: estimate.Step, Power: analysis.Coarsen(estimate.Power, 1), Plateau: bin / 1000}
+		s := sweep.Spectrum{FreqStep: estimate.Step, Power: analysis.Coarsen(estimate.Power, 1), Plateau: bin / 1000}
 		s.LowFactor, s.HighFactor = estimate.Confidence()
 		series := SpectrumSeries(s, 20)
 		for i := range series.Y {

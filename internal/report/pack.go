@@ -8,7 +8,7 @@ import (
 	"html/template"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // A small campaign's points are all on the page. A large one's are drawn all the same, but packed
@@ -38,7 +38,7 @@ func drawPoints(c Campaign, budget int) (pointsView, error) {
 	var view pointsView
 	level := 0
 	for from := 0; from < len(c.Points); {
-		to, curves := from, map[int]*result.Curves{}
+		to, curves := from, map[int]*sweep.Curves{}
 		for ; to < len(c.Points) && (!drawn[to] || len(curves) < blockSize) && to-from < 32*blockSize; to++ {
 			if drawn[to] {
 				loaded, err := c.Curves(to)
@@ -81,7 +81,7 @@ func chooseDrawn(c Campaign) (drawn []bool, count int) {
 	var differing, others []int
 	for i := range c.Points {
 		switch p := &c.Points[i]; {
-		case c.Curves == nil || p.status() != result.Done:
+		case c.Curves == nil || p.status() != sweep.Done:
 		case p.outcome() == differ:
 			differing = append(differing, i)
 		default:

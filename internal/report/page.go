@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 var (
@@ -157,14 +157,14 @@ func stabilityWord(p *Point) string {
 type pointView struct {
 	pointLink
 	Outcome, Key, Folder, Stability, Note string
-	Summary                               result.Summary
+	Summary                               sweep.Summary
 	Network                               []figureView
 	Populations                           []populationView
 	Params                                string
 }
 
 type populationView struct {
-	result.Population
+	sweep.Population
 	Named, Folded, Compared bool
 	State                   string
 	Rows                    [][]string
@@ -172,7 +172,7 @@ type populationView struct {
 }
 
 // viewOf lays out a point; without curves, it has its numbers alone.
-func viewOf(p Point, index int, curves *result.Curves, d detail) pointView {
+func viewOf(p Point, index int, curves *sweep.Curves, d detail) pointView {
 	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: p.outcome(), Key: p.Key, Folder: cmp.Or(p.folder, p.Label), Summary: p.Summary}
 	if pole := p.Summary.Pole; pole != nil {
 		view.Stability = fmt.Sprintf("The fixed point is %s: its leading pole has a real part of %s/s, at %s Hz.",
@@ -210,7 +210,7 @@ func viewOf(p Point, index int, curves *result.Curves, d detail) pointView {
 	return view
 }
 
-func sourceRows(pop result.Population) [][]string {
+func sourceRows(pop sweep.Population) [][]string {
 	var rows [][]string
 	for _, s := range pop.Sources {
 		theory := "–"

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -38,13 +37,13 @@ var details = []detail{
 
 // pointFigures returns the figure of the whole network, if it has several populations, and one for
 // each population that is shown.
-func pointFigures(p Point, c result.Curves, d detail) (whole, each []figure.Figure) {
-	if p.status() != result.Done {
+func pointFigures(p Point, c sweep.Curves, d detail) (whole, each []figure.Figure) {
+	if p.status() != sweep.Done {
 		return nil, nil
 	}
 	if p.unstable() {
-		c.Spectra = slices.DeleteFunc(slices.Clone(c.Spectra), func(s result.Spectrum) bool { return s.Source == result.Linear })
-		c.Coherences = slices.DeleteFunc(slices.Clone(c.Coherences), func(s result.Coherence) bool { return s.Source == result.Linear })
+		c.Spectra = slices.DeleteFunc(slices.Clone(c.Spectra), func(s sweep.Spectrum) bool { return s.Source == sweep.Linear })
+		c.Coherences = slices.DeleteFunc(slices.Clone(c.Coherences), func(s sweep.Coherence) bool { return s.Source == sweep.Linear })
 	}
 	populations := p.Summary.Populations
 	if len(populations) > 1 && d.populations > 1 {
@@ -63,7 +62,7 @@ func pointFigures(p Point, c result.Curves, d detail) (whole, each []figure.Figu
 }
 
 // populationPanels begins with what decides the verdict: the trials if there are any, else the spectrum.
-func populationPanels(c result.Curves, name string, index int, d detail) []figure.Panel {
+func populationPanels(c sweep.Curves, name string, index int, d detail) []figure.Panel {
 	spectrum := SpectrumPanel(c, name, d.perDecade)
 	if d.samples == 0 {
 		return []figure.Panel{spectrum}
@@ -90,7 +89,7 @@ func shownPopulations(p Point, d detail) []int {
 		shown[i] = i
 	}
 	name := p.worst().Name
-	worst := slices.IndexFunc(p.Summary.Populations, func(pop result.Population) bool { return pop.Name == name })
+	worst := slices.IndexFunc(p.Summary.Populations, func(pop sweep.Population) bool { return pop.Name == name })
 	if len(shown) > 0 && worst >= len(shown) {
 		shown[len(shown)-1] = worst
 	}
@@ -98,7 +97,7 @@ func shownPopulations(p Point, d detail) []int {
 }
 
 // ofPopulation returns a population's curves of one kind, in the order of drawing.
-func ofPopulation[T any](curves []T, name string, origin func(T) result.Origin) []T {
+func ofPopulation[T any](curves []T, name string, origin func(T) sweep.Origin) []T {
 	var own []T
 	for _, c := range curves {
 		if origin(c).Population == name {
@@ -110,10 +109,10 @@ func ofPopulation[T any](curves []T, name string, origin func(T) result.Origin) 
 }
 
 // SpectrumPanel overlays the spectra of one population.
-func SpectrumPanel(c result.Curves, population string, perDecade int) figure.Panel {
+func SpectrumPanel(c sweep.Curves, population string, perDecade int) figure.Panel {
 	panel := figure.Panel{Title: "Power spectrum", X: FrequencyAxis, Y: PowerAxis, Empty: "No spectrum: the run is shorter than a segment"}
 	low, high := math.Inf(1), 0.0
-	for _, s := range ofPopulation(c.Spectra, population, func(s result.Spectrum) result.Origin { return s.Origin }) {
+	for _, s := range ofPopulation(c.Spectra, population, func(s sweep.Spectrum) sweep.Origin { return s.Origin }) {
 		series := SpectrumSeries(s, perDecade)
 		panel.Series, panel.Empty = append(panel.Series, series), "No power: the rate never changes"
 		if s.Plateau <= 0 {
@@ -134,15 +133,15 @@ func SpectrumPanel(c result.Curves, population string, perDecade int) figure.Pan
 }
 
 // ratioPanel sets the SFP's spectrum against its check's or, failing one, against linear theory.
-func ratioPanel(c result.Curves, population string) []figure.Panel {
+func ratioPanel(c sweep.Curves, population string) []figure.Panel {
 	const perDecade = 10 // third octaves, as in the distance
-	spectra := ofPopulation(c.Spectra, population, func(s result.Spectrum) result.Origin { return s.Origin })
-	spectra = slices.DeleteFunc(spectra, func(s result.Spectrum) bool { return s.Source == plan.FP })
+	spectra := ofPopulation(c.Spectra, population, func(s sweep.Spectrum) sweep.Origin { return s.Origin })
+	spectra = slices.DeleteFunc(spectra, func(s sweep.Spectrum) bool { return s.Source == sweep.FP })
 	if len(spectra) < 2 || spectra[0].Plateau <= 0 || len(spectra[0].Power) != len(spectra[1].Power) {
 		return nil
 	}
 	over, under := SpectrumSeries(spectra[1], perDecade), SpectrumSeries(spectra[0], perDecade)
-	if spectra[1].Source == result.Linear {
+	if spectra[1].Source == sweep.Linear {
 		over, under = under, over
 	}
 	decibels := func(a, b float64) float64 { return 10 * math.Log10(a/b) }
@@ -167,9 +166,9 @@ func ratioPanel(c result.Curves, population string) []figure.Panel {
 
 // TracePanel overlays one population's close-ups, or its whole runs, in at most that many samples.
 // Runs of different lengths are smoothed alike, or the longer would seem the quieter.
-func TracePanel(c result.Curves, population string, whole bool, samples int) figure.Panel {
-	excerpts := ofPopulation(c.Excerpts, population, func(e result.Excerpt) result.Origin { return e.Origin })
-	excerpts = slices.DeleteFunc(excerpts, func(e result.Excerpt) bool { return e.Whole != whole || len(e.Rate) == 0 })
+func TracePanel(c sweep.Curves, population string, whole bool, samples int) figure.Panel {
+	excerpts := ofPopulation(c.Excerpts, population, func(e sweep.Excerpt) sweep.Origin { return e.Origin })
+	excerpts = slices.DeleteFunc(excerpts, func(e sweep.Excerpt) bool { return e.Whole != whole || len(e.Rate) == 0 })
 	var step, end, highest float64
 	for _, e := range excerpts {
 		step, end = max(step, e.Step*float64(blockLength(len(e.Rate), samples))), max(end, e.Start+e.Step*float64(len(e.Rate)))
@@ -196,18 +195,18 @@ func TracePanel(c result.Curves, population string, whole bool, samples int) fig
 }
 
 // HistogramPanel overlays the distributions of one population's rate.
-func HistogramPanel(c result.Curves, population string) figure.Panel {
+func HistogramPanel(c sweep.Curves, population string) figure.Panel {
 	panel := figure.Panel{Title: "Distribution of the binned rate", X: rateAxis, Y: figure.Axis{Label: "Probability density", Unit: "1/Hz", Zero: true}}
-	for _, h := range ofPopulation(c.Histograms, population, func(h result.Histogram) result.Origin { return h.Origin }) {
+	for _, h := range ofPopulation(c.Histograms, population, func(h sweep.Histogram) sweep.Origin { return h.Origin }) {
 		panel.Series = append(panel.Series, histogramSeries(h))
 	}
 	return panel
 }
 
-func trialPanels(c result.Curves, population string, samples int) []figure.Panel {
+func trialPanels(c sweep.Curves, population string, samples int) []figure.Panel {
 	means := figure.Panel{Y: rateAxis}
 	variances := figure.Panel{Title: "Trial variance", Y: figure.Axis{Label: "Variance", Unit: "Hz²", Zero: true}}
-	for _, t := range ofPopulation(c.Trials, population, func(t result.Trial) result.Origin { return t.Origin }) {
+	for _, t := range ofPopulation(c.Trials, population, func(t sweep.Trial) sweep.Origin { return t.Origin }) {
 		axis, unit := timeAxis(t.Step * float64(len(t.Mean)))
 		m, v := trialSeries(t, samples, unit)
 		means.Title, axis.Zero = fmt.Sprintf("Trial mean over %d replicas", t.Replicas), true

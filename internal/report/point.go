@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // The verdicts on a point, besides Inconclusive.
@@ -27,11 +26,11 @@ type source struct {
 
 // sources is in the order of drawing: the thing checked lies on top of its check.
 var sources = []source{
-	{result.Recording, "Recording", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
-	{plan.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
-	{plan.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
-	{plan.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
-	{result.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
+	{sweep.Recording, "Recording", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
+	{sweep.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
+	{sweep.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
+	{sweep.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
+	{sweep.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
 }
 
 func rank(name string) int {
@@ -80,7 +79,7 @@ func titled(c Campaign) []Point {
 	return points
 }
 
-func (p *Point) status() string { return cmp.Or(p.Summary.Status, result.Pending) }
+func (p *Point) status() string { return cmp.Or(p.Summary.Status, sweep.Pending) }
 
 // growth is the real part of the leading pole, or NaN.
 func (p *Point) growth() float64 {
@@ -95,41 +94,41 @@ func (p *Point) unstable() bool { return p.growth() > 0 }
 // outcome is one word for a point: its status or, if two sources were compared, the verdict on its
 // worst population.
 func (p *Point) outcome() string {
-	if worst := p.worst(); p.status() == result.Done && compared(worst) {
+	if worst := p.worst(); p.status() == sweep.Done && compared(worst) {
 		return cmp.Or(worst.Comparison.Verdict, Inconclusive)
 	}
 	return p.status()
 }
 
 // worst returns the population that agrees least, or an empty one.
-func (p *Point) worst() result.Population {
+func (p *Point) worst() sweep.Population {
 	if len(p.Summary.Populations) == 0 {
-		return result.Population{}
+		return sweep.Population{}
 	}
-	severity := func(pop result.Population) int {
+	severity := func(pop sweep.Population) int {
 		return slices.Index([]string{agree, Inconclusive, differ}, pop.Comparison.Verdict)
 	}
-	return slices.MaxFunc(p.Summary.Populations, func(a, b result.Population) int {
+	return slices.MaxFunc(p.Summary.Populations, func(a, b sweep.Population) int {
 		return cmp.Or(severity(a)-severity(b), cmp.Compare(value(a.Comparison.Distance), value(b.Comparison.Distance)))
 	})
 }
 
-func (p *Point) population(name string) result.Population {
+func (p *Point) population(name string) sweep.Population {
 	for _, pop := range p.Summary.Populations {
 		if pop.Name == name {
 			return pop
 		}
 	}
-	return result.Population{}
+	return sweep.Population{}
 }
 
-func compared(pop result.Population) bool {
-	return pop.Source(plan.SFP) != nil && (pop.Source(plan.SNN) != nil || pop.Source(result.Recording) != nil)
+func compared(pop sweep.Population) bool {
+	return pop.Source(sweep.SFP) != nil && (pop.Source(sweep.SNN) != nil || pop.Source(sweep.Recording) != nil)
 }
 
-func linear(s *result.Source) result.Comparison {
+func linear(s *sweep.Source) sweep.Comparison {
 	if s.Linear == nil {
-		return result.Comparison{}
+		return sweep.Comparison{}
 	}
 	return *s.Linear
 }

@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/figure"
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
@@ -18,20 +17,20 @@ import (
 type Campaign struct {
 	Name   string
 	Intro  string // plain text; an empty line starts a paragraph
-	Axes   []plan.Axis
+	Axes   []sweep.Axis
 	Points []Point
 	// Curves loads a finished point's curves. It is called at most once per point, in order, and
 	// few results are held at a time. Without it, the points have no figures.
-	Curves  func(point int) (result.Curves, error)
+	Curves  func(point int) (sweep.Curves, error)
 	Claims  []Claim
 	Figures []figure.Figure // shown after the claims, in place of the overview of the sweep
 }
 
 // Point is a set of parameters and what came of it.
 type Point struct {
-	plan.Point
+	sweep.Point
 	Key     string
-	Summary result.Summary
+	Summary sweep.Summary
 
 	folder string // the label, where the page shows a title in its place
 }
@@ -77,7 +76,7 @@ func Write(c Campaign, sink Sink) error {
 
 // WritePoint makes a point's spectrum.csv, a table for each other kind of curve that it has and,
 // if asked, its figures as SVG, PDF and CSV. Paths are relative to the point's folder.
-func WritePoint(p Point, curves result.Curves, figures bool, sink Sink) error {
+func WritePoint(p Point, curves sweep.Curves, figures bool, sink Sink) error {
 	for _, t := range curveTables(p, curves) {
 		if err := writeTable(t.name, t.Table, sink); err != nil {
 			return err

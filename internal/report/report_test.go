@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // columnOf returns a column of a CSV file.
@@ -66,7 +66,7 @@ func unpacked(t *testing.T, html string) []string {
 
 func TestColumnsAreThereEvenWithoutResults(t *testing.T) {
 	c := madeUp(nil, testAxis{"kj", "mV", []string{"-5"}})
-	c.Points[0].Summary = result.Summary{}
+	c.Points[0].Summary = sweep.Summary{}
 	summary := written(t, c)["summary.csv"]
 	for name, want := range map[string]string{"label": "kj=-5", "key": c.Points[0].Key, "kj": "-5", "population": "", "status": "pending",
 		"rate_sfp_hz": "", "rate_snn_hz": "", "distance_db": "", "noise_floor_db": "", "verdict": "", "rate_theory_hz": "", "stable": ""} {
@@ -81,9 +81,9 @@ func TestColumnsAreThereEvenWithoutResults(t *testing.T) {
 }
 
 func TestSpectrumTable(t *testing.T) {
-	spectrum := result.Spectrum{Origin: result.Origin{Population: "E", Source: "sfp"}, FreqStep: 0.25, Power: []float32{0.001, 0.003}, Plateau: 0.002, LowFactor: 0.5, HighFactor: 2}
+	spectrum := sweep.Spectrum{Origin: sweep.Origin{Population: "E", Source: "sfp"}, FreqStep: 0.25, Power: []float32{0.001, 0.003}, Plateau: 0.002, LowFactor: 0.5, HighFactor: 2}
 	got := collect(t, func(sink Sink) error {
-		return WritePoint(Point{}, result.Curves{Spectra: []result.Spectrum{spectrum}}, false, sink)
+		return WritePoint(Point{}, sweep.Curves{Spectra: []sweep.Spectrum{spectrum}}, false, sink)
 	})
 	wantAll(t, got["spectrum.csv"], "\nE,sfp,0.25,0.001,0.5,0.0005,0.002\nE,sfp,0.5,0.003,1.5,0.0015,0.006\n")
 }
@@ -106,7 +106,7 @@ func TestAwkwardCampaign(t *testing.T) {
 	}
 	wantAll(t, out["report.html"], "the rate ran away", "The warm-up is short.", "Not finished", "never fires",
 		"No power", "Trial variance", "Spikes", "Coherence of =1+1", "1 point failed")
-	if got := columnOf(t, out["summary.csv"], "status"); len(got) != 11 || got[6] != result.Pending || got[10] != result.Failed {
+	if got := columnOf(t, out["summary.csv"], "status"); len(got) != 11 || got[6] != sweep.Pending || got[10] != sweep.Failed {
 		t.Errorf("statuses are %v", got)
 	}
 	for _, link := range regexp.MustCompile(`href="([^#"][^":]*)"`).FindAllStringSubmatch(out["report.html"], -1) {
@@ -137,7 +137,7 @@ func TestAwkwardCampaign(t *testing.T) {
 
 func TestRunWithoutASpectrumSaysSo(t *testing.T) {
 	c := madeUp([]string{"E"})
-	c.Curves = func(int) (result.Curves, error) {
+	c.Curves = func(int) (sweep.Curves, error) {
 		curves := madeUpCurves([]string{"E"}, 0)
 		curves.Spectra = nil
 		return curves, nil
@@ -146,7 +146,7 @@ func TestRunWithoutASpectrumSaysSo(t *testing.T) {
 }
 
 func TestRunsOfDifferentLengthsAreSmoothedAlike(t *testing.T) {
-	panel := TracePanel(result.Curves{Excerpts: []result.Excerpt{{Step: 50, Rate: make([]float32, 500)}, {Step: 200, Rate: make([]float32, 500)}}}, "", false, 250)
+	panel := TracePanel(sweep.Curves{Excerpts: []sweep.Excerpt{{Step: 50, Rate: make([]float32, 500)}, {Step: 200, Rate: make([]float32, 500)}}}, "", false, 250)
 	if short, long := panel.Series[0].X, panel.Series[1].X; len(long) != 250 || !slices.Equal(short, long[:len(short)]) {
 		t.Errorf("the times are %v and %v", short[:2], long[:2])
 	}
@@ -158,7 +158,7 @@ func TestErrorsComeBack(t *testing.T) {
 	if err := Write(c, func(string, []byte) error { return broken }); !errors.Is(err, broken) {
 		t.Errorf("from the sink: %v", err)
 	}
-	c.Curves = func(int) (result.Curves, error) { return result.Curves{}, broken }
+	c.Curves = func(int) (sweep.Curves, error) { return sweep.Curves{}, broken }
 	if err := Write(c, func(string, []byte) error { return nil }); !errors.Is(err, broken) {
 		t.Errorf("from the curves: %v", err)
 	}
@@ -169,8 +169,8 @@ func TestHeadline(t *testing.T) {
 		"SFP and SNN agree.":                 {agree: 1},
 		"SFP and SNN differ at both points.": {differ: 2},
 		"SFP and SNN agree at 3 of 6 points and differ at 1; at 2 the data cannot tell.": {agree: 3, differ: 1, Inconclusive: 2},
-		"SFP and SNN agree at the 3 points compared. 1 point failed.":                    {agree: 3, result.Failed: 1},
-		"No point has a result. 2 points had not finished.":                              {result.Pending: 2},
+		"SFP and SNN agree at the 3 points compared. 1 point failed.":                    {agree: 3, sweep.Failed: 1},
+		"No point has a result. 2 points had not finished.":                              {sweep.Pending: 2},
 	} {
 		total := 0
 		for _, n := range count {
@@ -200,9 +200,9 @@ func TestTenThousandPointsLoadFewCurves(t *testing.T) {
 	c := madeUp([]string{"E"}, steps("kj", 0, 0.1, 100), steps("mu", 15, 0.1, 100))
 	c.Points[4321].Summary.Populations[0].Comparison.Verdict = differ
 	var loaded []int
-	c.Curves = func(point int) (result.Curves, error) {
+	c.Curves = func(point int) (sweep.Curves, error) {
 		loaded = append(loaded, point)
-		return result.Curves{}, nil
+		return sweep.Curves{}, nil
 	}
 	html := written(t, c)["report.html"]
 	if len(loaded) > maxDrawn || !slices.IsSorted(loaded) || !slices.Contains(loaded, 4321) {

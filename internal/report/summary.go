@@ -4,15 +4,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/plan"
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
 // column is a column of the summary. Its cell is also asked of a point that has no population.
 type column struct {
 	name string
-	cell func(p *Point, pop *result.Population) table.Cell
+	cell func(p *Point, pop *sweep.Population) table.Cell
 }
 
 // Table returns the rows of summary.csv: for each point in order, one per population, or one if it
@@ -27,7 +26,7 @@ func Table(points []Point) table.Table {
 	for i := range points {
 		populations := points[i].Summary.Populations
 		if len(populations) == 0 {
-			populations = make([]result.Population, 1)
+			populations = make([]sweep.Population, 1)
 		}
 		for j := range populations {
 			row := make([]table.Cell, len(columns))
@@ -50,7 +49,7 @@ func claimTable(claims []Claim) table.Table {
 }
 
 func summaryColumns(points []Point) []column {
-	type pop = result.Population
+	type pop = sweep.Population
 	columns := []column{
 		{"label", func(p *Point, _ *pop) table.Cell { return word(p.Label) }},
 		{"key", func(p *Point, _ *pop) table.Cell { return word(p.Key) }},
@@ -64,13 +63,13 @@ func summaryColumns(points []Point) []column {
 		column{"population", func(_ *Point, q *pop) table.Cell { return word(q.Name) }},
 		column{"status", func(p *Point, _ *pop) table.Cell { return word(p.status()) }},
 	)
-	sources := []string{plan.SFP, plan.SNN}
+	sources := []string{sweep.SFP, sweep.SNN}
 	for _, name := range sourcesOf(points) {
 		if !slices.Contains(sources, name) {
 			sources = append(sources, name)
 		}
 	}
-	perSource := func(pattern string, cell func(s *result.Source) table.Cell) {
+	perSource := func(pattern string, cell func(s *sweep.Source) table.Cell) {
 		for _, name := range sources {
 			columns = append(columns, column{strings.Replace(pattern, "*", name, 1), func(_ *Point, q *pop) table.Cell {
 				if s := q.Source(name); s != nil {
@@ -80,7 +79,7 @@ func summaryColumns(points []Point) []column {
 			}})
 		}
 	}
-	perSource("rate_*_hz", func(s *result.Source) table.Cell { return table.Number(s.Rate) })
+	perSource("rate_*_hz", func(s *sweep.Source) table.Cell { return table.Number(s.Rate) })
 	columns = append(columns,
 		column{"distance_db", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.Distance) }},
 		column{"noise_floor_db", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.NoiseFloor) }},
@@ -95,22 +94,22 @@ func summaryColumns(points []Point) []column {
 			return table.Number(p.Summary.Pole.Im)
 		}},
 	)
-	perSource("rate_error_*_hz", func(s *result.Source) table.Cell { return table.Optional(s.RateError) })
-	perSource("variance_*_hz2", func(s *result.Source) table.Cell { return table.Number(s.Variance) })
-	perSource("peak_freq_*_hz", func(s *result.Source) table.Cell { return table.Optional(s.PeakFreq) })
-	perSource("peak_power_*", func(s *result.Source) table.Cell { return table.Optional(s.PeakPower) })
-	perSource("linear_distance_*_db", func(s *result.Source) table.Cell { return table.Optional(linear(s).Distance) })
+	perSource("rate_error_*_hz", func(s *sweep.Source) table.Cell { return table.Optional(s.RateError) })
+	perSource("variance_*_hz2", func(s *sweep.Source) table.Cell { return table.Number(s.Variance) })
+	perSource("peak_freq_*_hz", func(s *sweep.Source) table.Cell { return table.Optional(s.PeakFreq) })
+	perSource("peak_power_*", func(s *sweep.Source) table.Cell { return table.Optional(s.PeakPower) })
+	perSource("linear_distance_*_db", func(s *sweep.Source) table.Cell { return table.Optional(linear(s).Distance) })
 	if slices.ContainsFunc(points, hops) {
 		for _, state := range dwellStates {
-			perSource("dwell_"+state.name+"_*_s", func(s *result.Source) table.Cell {
+			perSource("dwell_"+state.name+"_*_s", func(s *sweep.Source) table.Cell {
 				return cellIf(state.of(s).Stays > 0, table.Number(state.of(s).Mean))
 			})
-			perSource("stays_"+state.name+"_*", func(s *result.Source) table.Cell { return table.Int(state.of(s).Stays) })
+			perSource("stays_"+state.name+"_*", func(s *sweep.Source) table.Cell { return table.Int(state.of(s).Stays) })
 		}
 	}
 	return append(columns,
 		column{"negative_share_sfp", func(_ *Point, q *pop) table.Cell {
-			if s := q.Source(plan.SFP); s != nil {
+			if s := q.Source(sweep.SFP); s != nil {
 				return table.Number(s.NegativeShare)
 			}
 			return table.Cell{}

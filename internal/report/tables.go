@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/result"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
@@ -13,18 +13,18 @@ type namedTable struct {
 }
 
 // curveTables returns a point's curves in full, unsmoothed. Only the spectrum's table may be empty.
-func curveTables(p Point, c result.Curves) []namedTable {
+func curveTables(p Point, c sweep.Curves) []namedTable {
 	begin := func(name string, columns ...string) namedTable {
 		return namedTable{name, table.Table{Columns: append([]string{"population", "source"}, columns...)}}
 	}
-	add := func(t *namedTable, o result.Origin, cells ...table.Cell) {
+	add := func(t *namedTable, o sweep.Origin, cells ...table.Cell) {
 		row := append(make([]table.Cell, 0, len(t.Columns)), table.Text(o.Population), table.Text(o.Source))
 		t.Add(append(row, cells...)...)
 	}
 
 	spectra := begin("spectrum.csv", "freq_hz", "power", "normalised", "power_low", "power_high")
 	for _, s := range c.Spectra {
-		if s.Source == result.Linear && p.unstable() {
+		if s.Source == sweep.Linear && p.unstable() {
 			continue
 		}
 		for i, stored := range s.Power {

@@ -3,6 +3,8 @@ package model
 import (
 	"errors"
 	"math"
+
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // Start is the initial distribution of membrane potentials.
@@ -46,7 +48,12 @@ type Diagnostics struct {
 	EtaOrder  int      `json:"eta_order,omitempty"`  // highest order of the embedding at the fixed point
 	Synapses  int64    `json:"synapses,omitempty"`   // spiking engine
 	Warnings  []string `json:"warnings,omitempty"`   // reasons why the result may be wrong
+	// WarningDetails holds the same reasons in the same order, each with its code and its numbers.
+	WarningDetails []Warning `json:"warning_details,omitempty"`
 }
+
+// Warning is a reason why a result may be wrong: a Code, the Values behind it, and its Text.
+type Warning = warning.Warning
 
 // Grid describes the discretisation of one population's density.
 type Grid struct {

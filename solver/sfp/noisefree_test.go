@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )

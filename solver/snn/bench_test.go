@@ -7,8 +7,8 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/cputime"
-	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/internal/dev/cputime"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )

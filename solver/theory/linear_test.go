@@ -9,8 +9,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )

@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/reference"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )

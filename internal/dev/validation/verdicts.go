@@ -1,0 +1,90 @@
+package validation
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver"
+	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+func verdictChecks() []check {
+	var all []check
+	for _, kj := range []float64{5, 10, 12} {
+		all = append(all, check{fmt.Sprintf("verdict/kj=%g", kj), func(l *lab) { papersVerdicts(l, kj) }})
+	}
+	return append(all, check{"limits/strong-synapses", strongSynapses}, check{"limits/few-spikes", fewSpikes})
+}
+
+func valueOf(known *float64) float64 {
+	if known == nil {
+		return math.NaN()
+	}
+	return *known
+}
+
+func (l *lab) verdict(name string, c sweep.Comparison, want analysis.Verdict) {
+	l.add(name, describeComparison(c), string(want), c.Verdict == string(want))
+}
+
+func describeComparison(c sweep.Comparison) string {
+	if c.Distance == nil {
+		return c.Verdict
+	}
+	return fmt.Sprintf("%s at %.2f dB (floor %.2f)", c.Verdict, *c.Distance, valueOf(c.NoiseFloor))
+}
+
+func describe(pop sweep.Population) string {
+	return fmt.Sprintf("%s; %.4g against %.4g Hz", describeComparison(pop.Comparison), pop.Source(solver.SFP).Rate, pop.Source(solver.SNN).Rate)
+}
+
+func papersVerdicts(l *lab, kj float64) {
+	n := choose(l, 10_000, 1000)
+	r, name := newRecipe(model.Paper(kj, n), 100), fmt.Sprintf("KJ = %g, N = %d", kj, n)
+	l.verdict(name, l.assess(r).Populations[0].Comparison, analysis.Agree)
+	r.Eta = string(eta.White)
+	l.verdict(name+", white eta", l.assess(r).Populations[0].Comparison, analysis.Differ)
+}
+
+// limit states how a network fares. One that is beyond the method must differ, with a warning
+// that names the cause.
+func (l *lab) limit(name, cause string, net model.Network, beyond bool) {
+	l.attempt(name, func() {
+		summary := l.assess(newRecipe(net, choose(l, 400.0, 100)))
+		pop := summary.Populations[0]
+		measured := describe(pop)
+		warned := strings.Contains(strings.Join(summary.Warnings, " "), cause)
+		if warned {
+			measured += "; warned"
+		}
+		if beyond {
+			l.add(name, measured, "differ, warned", pop.Comparison.Verdict == string(analysis.Differ) && warned)
+		} else {
+			l.add(name, measured, "", true)
+		}
+	})
+}
+
+// strongSynapses keeps the total moments of the input, while fewer and larger inhibitory jumps
+// supply half of its variance.
+func strongSynapses(l *lab) {
+	const mu, sigma = 15.0, 5.0
+	for _, j := range []float64{-0.25, -0.5, -1, -2, -4} {
+		net := model.Paper(0, choose(l, 500, 100))
+		input := &net.Populations[0].Input
+		input.Mu, input.Sigma = mu, sigma
+		net.Projections = nil
+		input.PoissonWeight, input.PoissonRate = j, sigma*sigma/2/(j*j)*1000/net.Populations[0].Neuron.Tau
+		l.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), "too strong", net, j <= -4)
+	}
+}
+
+func fewSpikes(l *lab) {
+	for _, n := range []int{100, 30, 10, 3} {
+		l.limit(fmt.Sprintf("KJ = 10, N = %d", n), "too few spikes", model.Paper(10, n), n <= 3)
+	}
+}

@@ -1,0 +1,44 @@
+package stage
+
+import (
+	"context"
+
+	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/store"
+)
+
+// bytesPerSample allows for the copies of a trace that its analysis holds at once.
+const bytesPerSample = 24
+
+// Aggregate compares a point's stored runs, and stores the result.
+func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
+	memory := bytesPerSample * int64(e.Recipe.Bins()) * int64(len(e.Recipe.Network.Populations))
+	lease, err := r.Gate.Enter(ctx, min(memory, r.Gate.Memory()), false)
+	if err != nil {
+		return err
+	}
+	defer lease.Release()
+	resolved, err := resolve(e)
+	if err != nil {
+		return err
+	}
+	outcome := store.Outcome{Resolved: &resolved}
+	var sources []assess.Source
+	for _, name := range e.Recipe.Engines {
+		run, first := r.Archive.Run(e, name), len(outcome.Runs)
+		outcome.Runs = append(outcome.Runs, make([]store.Record, run.Replicas)...)
+		load := func(replica int) (assess.Run, error) {
+			trace, record, err := run.Load(ctx, replica)
+			record.TraceSHA256 = store.HashRates(trace.Rates)
+			outcome.Runs[first+replica] = record
+			return assess.Run{Rates: trace.Rates, Diagnostics: record.Diagnostics, Spikes: trace.Spikes}, err
+		}
+		sources = append(sources, assess.Source{Name: name, Replicas: run.Replicas, Load: load})
+	}
+	summary, curves, err := assess.Point(e.Recipe, resolved, sources)
+	if err != nil {
+		return err
+	}
+	outcome.Summary = summary
+	return r.Archive.PutResult(ctx, e, outcome, curves)
+}

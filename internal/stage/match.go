@@ -1,0 +1,93 @@
+package stage
+
+import (
+	"context"
+	"sync"
+
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// cachedTables keeps a worker's memory flat through a sweep over the neuron's parameters.
+const cachedTables = 16
+
+type tableCache struct {
+	sync.Mutex
+	byKey map[string]*syncedTable
+}
+
+// syncedTable is a table and the tiles that it has in common with the store.
+type syncedTable struct {
+	sync.Mutex
+	key    string
+	table  *eta.Table
+	synced map[eta.Tile]bool
+}
+
+func (c *tableCache) open(neuron model.Neuron, mode eta.Mode) (*syncedTable, error) {
+	c.Lock()
+	defer c.Unlock()
+	key := store.TableKey(neuron, mode)
+	if cached := c.byKey[key]; cached != nil {
+		return cached, nil
+	}
+	table, err := eta.NewTable(neuron, mode)
+	if err != nil {
+		return nil, err
+	}
+	if c.byKey == nil || len(c.byKey) >= cachedTables {
+		c.byKey = map[string]*syncedTable{}
+	}
+	c.byKey[key] = &syncedTable{key: key, table: table, synced: map[eta.Tile]bool{}}
+	return c.byKey[key], nil
+}
+
+func (t *syncedTable) cover(ctx context.Context, archive *store.Archive, reach eta.Range) error {
+	t.Lock()
+	defer t.Unlock()
+	for _, tile := range t.table.Tiles(reach) {
+		if t.synced[tile] {
+			continue
+		}
+		if err := archive.SyncTile(ctx, t.key, t.table, tile); err != nil {
+			return err
+		}
+		t.synced[tile] = true
+	}
+	return nil
+}
+
+// MatchEta sees to it that the store holds the parts of the eta tables that a point will visit.
+func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
+	lease, err := r.Gate.Enter(ctx, 0, false)
+	if err != nil {
+		return err
+	}
+	defer lease.Release()
+	resolved, err := resolve(e)
+	if err != nil {
+		return err
+	}
+	_, err = r.matchedTables(ctx, engine.JobOf(e.Recipe, sweep.SFP), resolved)
+	return err
+}
+
+func (r *Runner) matchedTables(ctx context.Context, job engine.Job, resolved model.Resolved) (tables []*eta.Table, err error) {
+	if job.Engine != sweep.SFP {
+		return nil, nil
+	}
+	for i, p := range job.Network.Populations {
+		shared, err := r.tables.open(p.Neuron, job.Eta)
+		if err != nil {
+			return nil, err
+		}
+		if err := shared.cover(ctx, r.Archive, eta.Reach(resolved, i)); err != nil {
+			return nil, err
+		}
+		tables = append(tables, shared.table)
+	}
+	return tables, nil
+}

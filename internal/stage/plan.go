@@ -1,0 +1,91 @@
+package stage
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+const (
+	// mostBatches bounds the activities per engine, and so the history of a point's workflow.
+	mostBatches = 200
+	// shortestBatch is the CPU time, in seconds, below which an activity is not worth scheduling.
+	shortestBatch = 1
+)
+
+// Plan reads all that is stored for the points, which begin at index from, and returns the work that
+// is left. What is damaged counts as absent.
+func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) (left []protocol.Work, err error) {
+	var tables []string
+	for i, e := range entries {
+		done, damaged, err := r.Archive.AuditPoint(ctx, e)
+		if err != nil {
+			return nil, err
+		}
+		r.noteDamage(damaged)
+		work := protocol.Work{Index: from + i}
+		for _, name := range e.Recipe.Engines {
+			stored, err := r.isStored(ctx, r.Archive.Run(e, name))
+			if err != nil {
+				return nil, err
+			}
+			work.Runs, done = append(work.Runs, protocol.EngineWork{Engine: name, Stored: stored}), done && stored
+		}
+		if !done {
+			left = append(left, r.divide(e, work))
+		}
+		tables = append(tables, e.Tables...)
+	}
+	slices.Sort(tables)
+	for _, table := range slices.Compact(tables) {
+		damaged, err := r.Archive.AuditTable(ctx, table)
+		if err != nil {
+			return nil, err
+		}
+		r.noteDamage(damaged)
+	}
+	return left, nil
+}
+
+func (r *Runner) isStored(ctx context.Context, run store.Run) (bool, error) {
+	for replica := range run.Replicas {
+		stock, damaged, err := run.Audit(ctx, replica)
+		if r.noteDamage(damaged); err != nil || stock.Finished == 0 {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// divide sizes a point's activities from their expected cost.
+func (r *Runner) divide(e store.Entry, work protocol.Work) protocol.Work {
+	resolved, unresolved := resolve(e) // if it fails, so will the first activity, with the cause
+	var total float64
+	for i := range work.Runs {
+		part, run := &work.Runs[i], r.Archive.Run(e, work.Runs[i].Engine)
+		part.Replicas, part.Batch = run.Replicas, run.Replicas
+		if unresolved == nil {
+			part.Batch, part.Share = batchAndCost(run, resolved)
+		}
+		if total += part.Share; !part.Stored {
+			work.Cost += part.Share
+		}
+	}
+	for i := range work.Runs {
+		if total > 0 {
+			work.Runs[i].Share /= total
+		}
+	}
+	return work
+}
+
+func batchAndCost(run store.Run, resolved model.Resolved) (batch int, cpuSeconds float64) {
+	lanes := min(run.Job.Batch(), run.Replicas)
+	simulations := (run.Replicas + lanes - 1) / lanes
+	each := run.Job.Estimate(resolved, lanes).CPUPerSecond * run.Job.Seconds(run.End())
+	together := max((simulations+mostBatches-1)/mostBatches, int(shortestBatch/max(each, 1e-3)))
+	return together * lanes, each * float64(simulations)
+}

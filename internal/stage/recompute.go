@@ -1,0 +1,69 @@
+package stage
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/eta"
+)
+
+// Recompute simulates a stored replica again from nothing, and says how the two compare: byte for
+// byte if the same arithmetic and revision made it, and else by their spectra.
+func Recompute(ctx context.Context, archive *store.Archive, e store.Entry, engineName string, replica, threads int) (ok bool, finding string, err error) {
+	run := archive.Run(e, engineName)
+	stored, record, err := run.Load(ctx, replica)
+	if err != nil {
+		return false, "", err
+	}
+	fresh, err := simulateAfresh(ctx, e, run, replica, threads)
+	if err != nil {
+		return false, "", err
+	}
+	if store.HashRates(fresh.Rates) == store.HashRates(stored.Rates) && slices.Equal(fresh.Spikes, stored.Spikes) {
+		return true, "identical", nil
+	}
+	if record.Build.Arithmetic == portable.Arithmetic() && record.EngineRevision == engine.Revision(engineName) {
+		return false, "the recomputed trace differs", nil
+	}
+	made := fmt.Sprintf("made by %s on %s, so compared statistically", record.EngineRevision, record.Build.Arithmetic)
+	for p := range fresh.Rates {
+		var spectra [2]analysis.Spectrum
+		for i, trace := range []engine.Trace{stored, fresh} {
+			welch, err := analysis.NewWelch(e.Recipe.Run.Bin, e.Recipe.Segment)
+			if err != nil {
+				return false, "", err
+			}
+			welch.Add(trace.Rates[p])
+			spectra[i] = welch.Spectrum()
+		}
+		if comparison := analysis.Compare(spectra[0], spectra[1]); comparison.Verdict == analysis.Differ {
+			return false, made + ": " + comparison.Reason, nil
+		}
+	}
+	return true, made + ": no difference found", nil
+}
+
+func simulateAfresh(ctx context.Context, e store.Entry, run store.Run, replica, threads int) (engine.Trace, error) {
+	resolved, err := resolve(e)
+	if err != nil {
+		return engine.Trace{}, err
+	}
+	tables, err := run.Job.Tables(eta.NewTable)
+	if err != nil {
+		return engine.Trace{}, err
+	}
+	sim, err := engine.Start(run.Job, resolved, tables, []int{replica}, threads)
+	if err != nil {
+		return engine.Trace{}, err
+	}
+	for sim.Position() < run.End() && err == nil {
+		err = cmp.Or(sim.Stride(run.End()), ctx.Err())
+	}
+	return sim.Traces()[0], err
+}

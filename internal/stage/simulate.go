@@ -1,0 +1,234 @@
+package stage
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/stage/gate"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// mostBuffered is the bytes of trace that force a checkpoint, however recent the last.
+const mostBuffered = 32 << 20
+
+// reservation returns what a worker sets aside for one simulation: a snapshot exists three times while
+// it is sealed and written.
+func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*mostBuffered }
+
+// Simulate brings the replicas to the point's end, going on from their checkpoints. It reports the
+// share that is done. When ctx ends it stores a checkpoint before it returns.
+func (r *Runner) Simulate(ctx context.Context, e store.Entry, ask protocol.Replicas, report func(share float64)) error {
+	s := &session{Runner: r, run: r.Archive.Run(e, ask.Engine), every: ask.Point.Campaign.CheckpointEvery}
+	leave, err := r.turns.take(ctx, turn{s.run.Key, ask.From})
+	if err != nil {
+		return err
+	}
+	defer leave()
+	// Replicas share an engine only if they stand at the same position.
+	byPosition, asked := map[int][]int{}, ask.To-ask.From
+	for replica := ask.From; replica < ask.To; replica++ {
+		stock, damaged, err := s.run.Audit(ctx, replica)
+		if r.noteDamage(damaged); err != nil {
+			return err
+		}
+		if stock.Finished > 0 {
+			stock.Resume = s.run.End()
+		} else {
+			byPosition[stock.Resume] = append(byPosition[stock.Resume], replica)
+		}
+		s.reached += stock.Resume
+	}
+	if len(byPosition) == 0 {
+		return nil
+	}
+	s.report = func() { report(float64(s.reached) / float64(asked*s.run.End())) }
+	if s.resolved, err = resolve(e); err != nil {
+		return err
+	}
+	cost := s.run.Job.Estimate(s.resolved, min(asked, s.run.Job.Batch()))
+	if s.lease, err = r.Gate.Enter(ctx, reservation(cost), ask.Engine == sweep.SNN); err != nil {
+		return err
+	}
+	defer s.lease.Release()
+	if s.tables, err = r.matchedTables(ctx, s.run.Job, s.resolved); err != nil {
+		return err
+	}
+	for _, position := range slices.Sorted(maps.Keys(byPosition)) {
+		for replicas := range slices.Chunk(byPosition[position], s.run.Job.Batch()) {
+			b := &batch{session: s, replicas: replicas, resumedFrom: position}
+			if err := b.finish(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// session is what the batches of one task share.
+type session struct {
+	*Runner
+	run      store.Run
+	resolved model.Resolved
+	tables   []*eta.Table
+	lease    *gate.Lease
+	every    time.Duration
+	reached  int // the sum of all replicas' positions
+	report   func()
+}
+
+// batch is the replicas in one engine.
+type batch struct {
+	*session
+	replicas    []int
+	resumedFrom int
+	sim         *engine.Simulation
+	coreSeconds []float64
+}
+
+func (b *batch) finish(ctx context.Context) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	if err := b.start(ctx); err != nil {
+		return err
+	}
+	for {
+		if err := b.advance(ctx); err != nil {
+			return err
+		}
+		// The checkpoint matters most when ctx has ended. The store bounds its own calls.
+		overtaken, err := b.checkpoint(context.WithoutCancel(ctx))
+		switch {
+		case err != nil || !overtaken && b.sim.Position() == b.run.End():
+			return err
+		case overtaken:
+			return b.dropLateStates(context.WithoutCancel(ctx))
+		case ctx.Err() != nil:
+			return cmp.Or(b.dropLateStates(context.WithoutCancel(ctx)), context.Cause(ctx))
+		}
+	}
+}
+
+// dropLateStates removes what this attempt stored after another had finished the replica, as one does
+// that was frozen in the middle of a checkpoint.
+func (b *batch) dropLateStates(ctx context.Context) error {
+	for _, replica := range b.replicas {
+		overtaken, err := b.run.Overtaken(ctx, replica)
+		if err == nil && overtaken {
+			err = b.run.DropStatesBefore(ctx, replica, b.run.End())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *batch) start(ctx context.Context) (err error) {
+	began := time.Now()
+	if b.sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, b.lease.Threads()); err != nil {
+		return err
+	}
+	b.coreSeconds = make([]float64, len(b.replicas))
+	b.charge(began, 1)
+	if b.resumedFrom == 0 {
+		b.Logger.Info("simulating", "run", b.run.Key, "replica", b.replicas[0])
+		return nil
+	}
+	snapshots := make([][]byte, len(b.replicas))
+	for slot, replica := range b.replicas {
+		state, err := b.run.State(ctx, replica, b.resumedFrom)
+		if err != nil {
+			return err
+		}
+		snapshots[slot] = state.Snapshot
+		b.coreSeconds[slot] += state.CoreSeconds
+	}
+	b.Logger.Info("resuming", "run", b.run.Key, "replica", b.replicas[0], "from_s", b.run.Job.Seconds(b.resumedFrom))
+	return b.sim.Resume(b.resumedFrom, snapshots)
+}
+
+func (b *batch) charge(since time.Time, threads int) {
+	each := time.Since(since).Seconds() * float64(threads) / float64(len(b.replicas))
+	for slot := range b.coreSeconds {
+		b.coreSeconds[slot] += each
+	}
+}
+
+// advance simulates until a checkpoint is due.
+func (b *batch) advance(ctx context.Context) error {
+	due := time.Now().Add(b.every)
+	for b.sim.Position() < b.run.End() {
+		began, from, threads := time.Now(), b.sim.Position(), b.lease.Threads()
+		b.sim.SetThreads(threads)
+		if err := b.sim.Stride(b.run.End()); err != nil {
+			return err
+		}
+		b.charge(began, threads)
+		bins := (b.sim.Position() - from) * len(b.replicas)
+		b.reached += bins
+		b.report()
+		b.Metrics.Simulated(b.run.Job.Engine, b.run.Job.Seconds(bins))
+		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= mostBuffered {
+			break
+		}
+	}
+	return nil
+}
+
+// checkpoint stores every replica before it drops any older state, so that a crash midway leaves
+// each with one. It stores nothing for a replica that another attempt has finished meanwhile.
+func (b *batch) checkpoint(ctx context.Context) (allOvertaken bool, err error) {
+	position := b.sim.Position()
+	var stored []int
+	for slot, replica := range b.replicas {
+		if overtaken, err := b.run.Overtaken(ctx, replica); err != nil {
+			return false, err
+		} else if overtaken {
+			continue
+		}
+		state := store.State{CoreSeconds: b.coreSeconds[slot], Snapshot: b.sim.Snapshot(slot)}
+		if err := b.run.Checkpoint(ctx, replica, position, b.sim.Traces()[slot], state); err != nil {
+			return false, err
+		}
+		b.Metrics.Checkpoint(len(state.Snapshot))
+		stored = append(stored, slot)
+	}
+	b.sim.Forget()
+	b.Logger.Info("checkpoint", "run", b.run.Key, "replica", b.replicas[0], "at_s", b.run.Job.Seconds(position))
+	for _, slot := range stored {
+		if err := b.run.DropStatesBefore(ctx, b.replicas[slot], position); err != nil {
+			return false, err
+		}
+		if position == b.run.End() {
+			if err := b.run.Finish(ctx, b.record(slot)); err != nil {
+				return false, err
+			}
+		}
+	}
+	return len(stored) == 0, nil
+}
+
+func (b *batch) record(slot int) store.Record {
+	record := NewRecord(b.run, b.replicas[slot], b.sim.Diagnostics(slot), b.coreSeconds[slot])
+	record.ResumedFrom = b.run.Job.Seconds(b.resumedFrom)
+	return record
+}
+
+// NewRecord returns the provenance of a replica that this process has just finished.
+func NewRecord(run store.Run, replica int, diagnostics model.Diagnostics, coreSeconds float64) store.Record {
+	return store.Record{
+		Engine: run.Job.Engine, EngineRevision: engine.Revision(run.Job.Engine), Key: run.Key, Seed: run.Job.Run.Seed, Replica: replica,
+		Diagnostics: diagnostics, Simulated: run.Job.Seconds(run.End()), CoreSeconds: coreSeconds,
+		Finished: time.Now().UTC(), Build: build.This(), Machine: build.Here(),
+	}
+}

@@ -1,0 +1,158 @@
+package store
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+func draftOf(name string, couplings ...float64) Draft {
+	c := sweep.Campaign{Name: name}
+	for _, kj := range couplings {
+		c.Points = append(c.Points, pointOf(kj))
+	}
+	return NewDraft(c)
+}
+
+func save(t *testing.T, a *Archive, d Draft) Campaign {
+	t.Helper()
+	c, err := a.Save(t.Context(), d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+func TestKeysChainByStage(t *testing.T) {
+	base := NewEntry(pointOf(5))
+	for name, c := range map[string]struct {
+		change           func(*sweep.Recipe)
+		sameSFP, sameSNN bool
+	}{
+		"segment":  {func(r *sweep.Recipe) { r.Segment = 2 }, true, true},
+		"duration": {func(r *sweep.Recipe) { r.Duration = 9 }, true, true},
+		"replicas": {func(r *sweep.Recipe) { r.Replicas = 3 }, true, true},
+		"eta":      {func(r *sweep.Recipe) { r.Eta = "white" }, false, true},
+		"spikes":   {func(r *sweep.Recipe) { r.RecordSpikes = 5 }, true, false},
+		"seed":     {func(r *sweep.Recipe) { r.Run.Seed = 0 }, false, false},
+		"size":     {func(r *sweep.Recipe) { r.Network.Populations[0].N++ }, false, false},
+	} {
+		point := pointOf(5)
+		c.change(&point.Recipe)
+		e := NewEntry(point)
+		if e.Key == base.Key || (e.Runs[sweep.SFP] == base.Runs[sweep.SFP]) != c.sameSFP || (e.Runs[sweep.SNN] == base.Runs[sweep.SNN]) != c.sameSNN {
+			t.Errorf("another %s gives the keys %v %v, against %v %v", name, e.Key, e.Runs, base.Key, base.Runs)
+		}
+	}
+	if other := NewEntry(pointOf(12)); other.Tables[0] != base.Tables[0] {
+		t.Error("two couplings of one neuron do not share their eta table")
+	}
+	if a, b := draftOf("", 5, 10).Name, draftOf("", 10, 5).Name; a != b || !IsDerivedName(a) || a == draftOf("", 5).Name {
+		t.Errorf("the derived names are %s and %s", a, b)
+	}
+}
+
+func TestANameGivenAgainIsANewRevision(t *testing.T) {
+	dir := t.TempDir()
+	a := newArchive(t, filepath.Join(dir, "store"))
+	for _, name := range []string{"../x", "<script>", "=1+1", "size", "Size", strings.Repeat("long", 100)} {
+		first, again := save(t, a, draftOf(name, 5)), save(t, a, draftOf(name, 5))
+		second := save(t, a, draftOf(name, 5, 10))
+		history, err := a.History(t.Context(), name)
+		if err != nil || first.Token != again.Token || second.Revision != 2 || len(history) != 2 || history[1].Name != name {
+			t.Errorf("%s: %+v, %v", name, history, err)
+		}
+	}
+	if all, damaged, err := a.Campaigns(t.Context()); len(all) != 6 || len(damaged) > 0 || err != nil {
+		t.Errorf("listed %d campaigns, %v, %v", len(all), damaged, err)
+	}
+	if beside, _ := os.ReadDir(dir); len(beside) != 1 {
+		t.Errorf("a name left the store: %v", beside)
+	}
+	if _, err := a.History(t.Context(), "absent"); !errors.Is(err, ErrNoCampaign) {
+		t.Errorf("an unknown name: %v", err)
+	}
+}
+
+func TestEntriesSpanPages(t *testing.T) {
+	couplings := make([]float64, 2*PageSize+1)
+	for i := range couplings {
+		couplings[i] = float64(i) / 16
+	}
+	a, d := newArchive(t, t.TempDir()), draftOf("pages", couplings...)
+	c := save(t, a, d)
+	all, err := a.Entries(t.Context(), c)
+	if err != nil || len(all) != len(couplings) {
+		t.Fatalf("%d entries, %v", len(all), err)
+	}
+	for i, want := range d.Entries {
+		if one, err := a.Entry(t.Context(), c.Path, i); err != nil || one.Key != want.Key || NewEntry(all[i].Point).Key != want.Key {
+			t.Fatalf("entry %d: %v, %v", i, one.Key, err)
+		}
+	}
+}
+
+func TestRemoveKeepsWhatOthersUse(t *testing.T) {
+	a := newArchive(t, t.TempDir())
+	gone := draftOf("gone", 5, 10)
+	save(t, a, gone)
+	save(t, a, draftOf("kept", 10))
+	for _, e := range gone.Entries {
+		run := a.Run(e, sweep.SNN)
+		if err := errors.Join(run.Checkpoint(t.Context(), 0, run.End(), ramp(0, e.Recipe.Bins()), State{}), run.Finish(t.Context(), Record{}),
+			a.PutResult(t.Context(), e, Outcome{Summary: sweep.Summary{Status: sweep.Done}}, sweep.Curves{})); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if freed, err := a.Remove(t.Context(), "gone"); freed == 0 || err != nil {
+		t.Fatalf("freed %d bytes, %v", freed, err)
+	}
+	for i, e := range gone.Entries {
+		outcome, _ := a.Outcome(t.Context(), e)
+		_, _, err := a.Run(e, sweep.SNN).Load(t.Context(), 0)
+		if shared := i == 1; (outcome.Summary.Status == sweep.Done) != shared || (err == nil) != shared {
+			t.Errorf("point %d is %s, and its run gives %v", i, outcome.Summary.Status, err)
+		}
+	}
+	if all, _, _ := a.Campaigns(t.Context()); len(all) != 1 || all[0].Name != "kept" {
+		t.Errorf("left %+v", all)
+	}
+}
+
+func TestEveryAlterationIsNoticed(t *testing.T) {
+	a := newArchive(t, t.TempDir())
+	if err := a.put(t.Context(), "a", []byte("one\ntwo")); err != nil {
+		t.Fatal(err)
+	}
+	sealed, _ := a.store.Get(t.Context(), "a")
+	expectDamage := func(key string, data []byte) {
+		if err := a.store.Put(t.Context(), key, data); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := a.get(t.Context(), key); !errors.Is(err, ErrDamaged) {
+			t.Fatalf("%q as %s: %v", data, key, err)
+		}
+	}
+	expectDamage("misplaced", sealed)
+	for i := range sealed {
+		flipped := append([]byte{}, sealed...)
+		flipped[i] ^= 1
+		expectDamage("a", flipped)
+		expectDamage("a", sealed[:i])
+	}
+}
+
+func TestANewerFormatIsRefused(t *testing.T) {
+	s, err := blob.Open(t.Context(), blob.Config{URL: t.TempDir()})
+	if err != nil || s.Put(t.Context(), formatKey, []byte(`{"format": 2}`)) != nil {
+		t.Fatal(err)
+	}
+	if _, err := Open(t.Context(), s); err == nil || !strings.Contains(err.Error(), "format 2, which is newer") {
+		t.Errorf("got %v", err)
+	}
+}

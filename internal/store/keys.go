@@ -1,0 +1,79 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Entry is a point of a campaign with the keys of all that it uses. They are stored with it, so
+// that a later release, whose revisions give other keys, still finds its results.
+type Entry struct {
+	sweep.Point
+	Key    string            `json:"key"`
+	Runs   map[string]string `json:"runs"` // by engine
+	Tables []string          `json:"tables,omitempty"`
+}
+
+// NewEntry derives a point's keys. They chain by stage: the key of a run leaves out the duration,
+// the number of replicas and the analysis, which only the key of the point includes.
+func NewEntry(point sweep.Point) Entry {
+	recipe := point.Recipe
+	entry := Entry{Point: point, Runs: map[string]string{}}
+	for _, name := range recipe.Engines {
+		job := engine.JobOf(recipe, name)
+		entry.Runs[name] = digest("run "+engine.Revision(name), job)
+		if name != sweep.SFP {
+			continue
+		}
+		for _, p := range job.Network.Populations {
+			if key := TableKey(p.Neuron, job.Eta); !slices.Contains(entry.Tables, key) {
+				entry.Tables = append(entry.Tables, key)
+			}
+		}
+	}
+	analysis := fmt.Sprintf("point assess%d bins=%d segment=%g replicas=%d", assess.Revision, recipe.Bins(), recipe.Segment, recipe.Replicas)
+	entry.Key = digest(analysis, entry.Runs)
+	return entry
+}
+
+// TableKey names the eta table that all populations with this neuron share.
+func TableKey(neuron model.Neuron, mode eta.Mode) string {
+	return digest(fmt.Sprintf("table eta%d %s", eta.Revision, mode), neuron)
+}
+
+// Revisions names the numerics of this build. Builds that differ in it derive different keys.
+func Revisions() string {
+	return fmt.Sprintf("%s.%s.assess%d", engine.Revision(sweep.SFP), engine.Revision(sweep.SNN), assess.Revision)
+}
+
+// digest hashes a heading and the JSON form of validated data, which always has one.
+func digest[T any](heading string, value T) string {
+	sum := sha256.New()
+	sum.Write([]byte(heading + "\n"))
+	if err := json.NewEncoder(sum).Encode(value); err != nil {
+		panic(err)
+	}
+	return hex.EncodeToString(sum.Sum(nil)[:16])
+}
+
+// slug keeps what is safe of a name in a path on any system.
+func slug(name string) string {
+	const longest = 60
+	safe := strings.Map(func(r rune) rune {
+		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' || r == '-' {
+			return r
+		}
+		return '_'
+	}, strings.ToLower(name))
+	return safe[:min(len(safe), longest)]
+}

@@ -1,0 +1,205 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+const runsPrefix = "runs/"
+
+// Run is the stored replicas of one engine at one point.
+type Run struct {
+	Job      engine.Job
+	Key      string
+	Replicas int
+	archive  *Archive
+	want     span
+}
+
+// Record is the provenance of one replica. It is written last, and so marks it as finished.
+type Record struct {
+	Engine         string            `json:"engine"`
+	EngineRevision string            `json:"engine_revision"`
+	Key            string            `json:"key"`
+	Seed           uint64            `json:"seed"`
+	Replica        int               `json:"replica"`
+	Diagnostics    model.Diagnostics `json:"diagnostics"`
+	Simulated      float64           `json:"simulated_s"`    // the warm-up included
+	ResumedFrom    float64           `json:"resumed_from_s"` // the part of it that a checkpoint supplied
+	CoreSeconds    float64           `json:"core_seconds"`   // wall time times threads, shared out over a batch
+	Finished       time.Time         `json:"finished"`
+	Build          build.Info        `json:"build"`
+	Machine        build.Machine     `json:"machine"`
+	// TraceSHA256 hashes the float32 rates that a point used. Only a point's copy has it.
+	TraceSHA256 string `json:"trace_sha256,omitempty"`
+}
+
+// State is a checkpoint of one replica.
+type State struct {
+	CoreSeconds float64
+	Snapshot    []byte
+}
+
+// Run returns a handle on the named engine's replicas at a point.
+func (a *Archive) Run(e Entry, engineName string) Run {
+	job := engine.JobOf(e.Recipe, engineName)
+	return Run{
+		Job: job, Key: e.Runs[engineName], Replicas: e.Recipe.ReplicasOf(engineName),
+		archive: a, want: span{job.WarmupBins(), job.WarmupBins() + e.Recipe.Bins()},
+	}
+}
+
+// End returns the position at which the point's recording ends.
+func (r Run) End() int { return r.want.to }
+
+func (r Run) prefix() string { return runsPrefix + r.Key + "/" }
+
+func (r Run) replicaPrefix(replica int) string { return fmt.Sprintf("%s%05d/", r.prefix(), replica) }
+
+func (r Run) objectKey(replica int, folder string, position int) string {
+	return fmt.Sprintf("%s%s/%012d", r.replicaPrefix(replica), folder, position)
+}
+
+func (r Run) chunkKey(replica int, chunk span) string {
+	return fmt.Sprintf("%s-%012d", r.objectKey(replica, traceFolder, chunk.from), chunk.to)
+}
+
+func (r Run) list(ctx context.Context, replica int, folder string) (holdings, error) {
+	objects, err := r.archive.store.List(ctx, r.replicaPrefix(replica)+folder)
+	return sortHoldings(r.prefix(), objects)[replica], err
+}
+
+// Survey returns the stock of every replica, from one listing and with no checksum read.
+func (r Run) Survey(ctx context.Context) ([]Stock, error) {
+	objects, err := r.archive.store.List(ctx, r.prefix())
+	return r.stocks(objects), err
+}
+
+func (r Run) stocks(objects []blob.Object) []Stock {
+	stocks := make([]Stock, r.Replicas)
+	for replica, h := range sortHoldings(r.prefix(), objects) {
+		if replica >= 0 && replica < r.Replicas {
+			stocks[replica] = h.stock(r.want)
+		}
+	}
+	return stocks
+}
+
+// Audit returns one replica's stock after reading all its objects. It deletes the damaged ones.
+func (r Run) Audit(ctx context.Context, replica int) (stock Stock, damaged []blob.Object, err error) {
+	intact, damaged, err := r.archive.sweep(ctx, r.replicaPrefix(replica))
+	return sortHoldings(r.prefix(), intact)[replica].stock(r.want), damaged, err
+}
+
+// State reads the checkpoint at a position.
+func (r Run) State(ctx context.Context, replica, position int) (State, error) {
+	data, err := r.archive.get(ctx, r.objectKey(replica, stateFolder, position))
+	if err != nil {
+		return State{}, err
+	}
+	return State{CoreSeconds: math.Float64frombits(little.Uint64(data)), Snapshot: data[8:]}, nil
+}
+
+// Records reads the intact records that reach the point's end.
+func (r Run) Records(ctx context.Context) (records []Record, err error) {
+	objects, err := r.archive.store.List(ctx, r.prefix())
+	if err != nil {
+		return nil, err
+	}
+	for replica, h := range sortHoldings(r.prefix(), objects) {
+		for _, position := range h.records {
+			if replica >= r.Replicas || position < r.want.to {
+				continue
+			}
+			if record, err := r.record(ctx, replica, position); err == nil {
+				records = append(records, record)
+			} else if !Lost(err) {
+				return nil, err
+			}
+		}
+	}
+	return records, nil
+}
+
+func (r Run) record(ctx context.Context, replica, position int) (Record, error) {
+	return getJSON[Record](ctx, r.archive, r.objectKey(replica, recordFolder, position))
+}
+
+// Overtaken reports whether another attempt has finished the replica meanwhile.
+func (r Run) Overtaken(ctx context.Context, replica int) (bool, error) {
+	// Listing the records first keeps the usual cost from growing with the trace.
+	h, err := r.list(ctx, replica, recordFolder+"/")
+	if err != nil || len(h.records) == 0 || h.records[len(h.records)-1] < r.want.to {
+		return false, err
+	}
+	h, err = r.list(ctx, replica, "")
+	return h.stock(r.want).Finished > 0, err
+}
+
+// Checkpoint stores the trace that leads up to a position, and then the state there.
+func (r Run) Checkpoint(ctx context.Context, replica, position int, trace engine.Trace, state State) error {
+	if bins := len(trace.Rates[0]); bins > 0 {
+		if err := r.archive.put(ctx, r.chunkKey(replica, span{position - bins, position}), encodeChunk(trace)); err != nil {
+			return err
+		}
+	}
+	data := append(little.AppendUint64(nil, math.Float64bits(state.CoreSeconds)), state.Snapshot...)
+	return r.archive.put(ctx, r.objectKey(replica, stateFolder, position), data)
+}
+
+// DropStatesBefore deletes the checkpoints that the one at a position has made needless.
+func (r Run) DropStatesBefore(ctx context.Context, replica, position int) error {
+	h, err := r.list(ctx, replica, stateFolder+"/")
+	for _, earlier := range h.states {
+		if err == nil && earlier < position {
+			err = r.archive.store.Delete(ctx, r.objectKey(replica, stateFolder, earlier))
+		}
+	}
+	return err
+}
+
+// Finish marks a replica as complete, once its last checkpoint is stored.
+func (r Run) Finish(ctx context.Context, record Record) error {
+	return putJSON(ctx, r.archive, r.objectKey(record.Replica, recordFolder, r.want.to), record)
+}
+
+// Load reads the point's part of a finished replica, which may have run for longer.
+func (r Run) Load(ctx context.Context, replica int) (engine.Trace, Record, error) {
+	trace := engine.Trace{Rates: make([][]float32, len(r.Job.Network.Populations))}
+	h, err := r.list(ctx, replica, "")
+	if err != nil {
+		return trace, Record{}, err
+	}
+	finished := h.stock(r.want).Finished
+	if finished == 0 {
+		return trace, Record{}, fmt.Errorf("%s is incomplete: %w", r.replicaPrefix(replica), blob.ErrNotFound)
+	}
+	for p := range trace.Rates {
+		trace.Rates[p] = make([]float32, 0, r.want.to-r.want.from)
+	}
+	recorded := func(s span) span { return span{s.from - r.want.from, s.to - r.want.from} }
+	reached := r.want.from
+	for _, chunk := range h.chunks {
+		if chunk.to <= reached || reached == r.want.to {
+			continue
+		}
+		data, err := r.archive.get(ctx, r.chunkKey(replica, chunk))
+		if err != nil {
+			return trace, Record{}, err
+		}
+		part := span{reached, min(chunk.to, r.want.to)}
+		if err := decodeChunk(&trace, data, recorded(chunk), recorded(part), r.Job.Run.Bin); err != nil {
+			return trace, Record{}, err
+		}
+		reached = part.to
+	}
+	record, err := r.record(ctx, replica, finished)
+	return trace, record, err
+}

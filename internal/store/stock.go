@@ -1,0 +1,85 @@
+package store
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+)
+
+// The folders of one replica.
+const (
+	traceFolder  = "trace"
+	stateFolder  = "state"
+	recordFolder = "record"
+)
+
+// span is a range of positions: bins since the start, the warm-up included.
+type span struct{ from, to int }
+
+// holdings is what a listing shows of one replica, each kind in rising order.
+type holdings struct {
+	chunks  []span
+	states  []int
+	records []int
+}
+
+// sortHoldings groups a listing of a run's folder by replica. Names that are not ours are ignored.
+func sortHoldings(prefix string, objects []blob.Object) map[int]holdings {
+	all := map[int]holdings{}
+	for _, object := range objects {
+		parts := strings.Split(strings.TrimPrefix(object.Key, prefix), "/")
+		if len(parts) != 3 {
+			continue
+		}
+		first, second, _ := strings.Cut(parts[2], "-")
+		replica, badReplica := strconv.Atoi(parts[0])
+		position, badPosition := strconv.Atoi(first)
+		if badReplica != nil || badPosition != nil {
+			continue
+		}
+		h := all[replica]
+		switch parts[1] {
+		case traceFolder:
+			if to, err := strconv.Atoi(second); err == nil {
+				h.chunks = append(h.chunks, span{position, to})
+			}
+		case stateFolder:
+			h.states = append(h.states, position)
+		case recordFolder:
+			h.records = append(h.records, position)
+		}
+		all[replica] = h
+	}
+	return all
+}
+
+// Stock is how far one replica has come towards the end that a point asks for.
+type Stock struct {
+	// Finished is the position of the record that completes it, at or beyond the end; else 0.
+	Finished int
+	// Resume is the position of the last state from which it can go on; else 0.
+	Resume int
+}
+
+// stock weighs the holdings against a recording that spans want. Chunks may overlap, since an
+// attempt that died or froze leaves its own; all are pieces of the same sequence.
+func (h holdings) stock(want span) (s Stock) {
+	covered := want.from
+	for _, chunk := range h.chunks {
+		if chunk.from <= covered {
+			covered = max(covered, chunk.to)
+		}
+	}
+	for _, state := range h.states {
+		if state <= min(covered, want.to) {
+			s.Resume = state
+		}
+	}
+	reaches := func(position int) bool { return position >= want.to }
+	if at := slices.IndexFunc(h.records, reaches); at >= 0 && reaches(covered) && slices.ContainsFunc(h.states, reaches) {
+		s.Finished = h.records[at]
+	}
+	return s
+}

@@ -1,0 +1,89 @@
+package store
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+func TestStock(t *testing.T) {
+	want := span{10, 50}
+	for name, c := range map[string]struct {
+		held  holdings
+		stock Stock
+	}{
+		"nothing":                {holdings{}, Stock{}},
+		"within the warm-up":     {holdings{states: []int{4}}, Stock{Resume: 4}},
+		"under way":              {holdings{chunks: []span{{10, 20}, {20, 30}}, states: []int{20, 30}}, Stock{Resume: 30}},
+		"a chunk is lost":        {holdings{chunks: []span{{10, 20}, {30, 50}}, states: []int{20, 50}, records: []int{50}}, Stock{Resume: 20}},
+		"no record yet":          {holdings{chunks: []span{{10, 50}}, states: []int{50}}, Stock{Resume: 50}},
+		"the end state is lost":  {holdings{chunks: []span{{10, 50}}, records: []int{50}}, Stock{}},
+		"overlapping attempts":   {holdings{chunks: []span{{10, 25}, {10, 40}, {25, 30}, {40, 50}}, states: []int{50}, records: []int{50}}, Stock{Finished: 50, Resume: 50}},
+		"a shorter run is there": {holdings{chunks: []span{{10, 30}}, states: []int{30}, records: []int{30}}, Stock{Resume: 30}},
+		"a longer run is there":  {holdings{chunks: []span{{10, 90}}, states: []int{90}, records: []int{30, 90}}, Stock{Finished: 90}},
+	} {
+		if got := c.held.stock(want); got != c.stock {
+			t.Errorf("%s: %+v, want %+v", name, got, c.stock)
+		}
+	}
+}
+
+func newArchive(t *testing.T, dir string) *Archive {
+	t.Helper()
+	s, err := blob.Open(t.Context(), blob.Config{URL: dir})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a, err := Open(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return a
+}
+
+func pointOf(kj float64) sweep.Point {
+	return sweep.Point{Label: "point", Recipe: sweep.Recipe{
+		Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5, Warmup: 0.005, Seed: 1},
+		Eta: "fit", Engines: []string{sweep.SFP, sweep.SNN}, Duration: 0.02, Segment: 4, Replicas: 1,
+	}}
+}
+
+// ramp is a recording whose every bin can be told from the others, with a spike in each.
+func ramp(from, to int) engine.Trace {
+	trace := engine.Trace{Rates: make([][]float32, 1)}
+	for bin := from; bin < to; bin++ {
+		trace.Rates[0] = append(trace.Rates[0], float32(bin))
+		trace.Spikes = append(trace.Spikes, model.Spike{Neuron: int32(bin), Time: 0.5*float64(bin) + 0.25})
+	}
+	return trace
+}
+
+func TestOverlappingAttemptsGiveOneTrace(t *testing.T) {
+	a, replica := newArchive(t, t.TempDir()), 0
+	run := a.Run(NewEntry(pointOf(5)), sweep.SNN)
+	warmup, bins := run.want.from, run.want.to-run.want.from
+	rapid.Check(t, func(r *rapid.T) {
+		replica++
+		for reached := 0; reached < bins; {
+			from := rapid.IntRange(max(reached-10, 0), reached).Draw(r, "from")
+			to := from + rapid.IntRange(5, 30).Draw(r, "length")
+			if err := a.put(t.Context(), run.chunkKey(replica, span{warmup + from, warmup + to}), encodeChunk(ramp(from, to))); err != nil {
+				r.Fatal(err)
+			}
+			reached = max(reached, to)
+		}
+		if run.Checkpoint(t.Context(), replica, run.End(), ramp(0, 0), State{}) != nil || run.Finish(t.Context(), Record{Replica: replica}) != nil {
+			r.Fatal("cannot finish")
+		}
+		got, _, err := run.Load(t.Context(), replica)
+		if want := ramp(0, bins); err != nil || !slices.Equal(got.Rates[0], want.Rates[0]) || !slices.Equal(got.Spikes, want.Spikes) {
+			r.Fatalf("loaded %v, %v", got, err)
+		}
+	})
+}

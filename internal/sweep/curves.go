@@ -1,0 +1,66 @@
+package sweep
+
+import "github.com/mesosweep/mesosweep/solver/model"
+
+// Curves is the large part of a point's result: all that its figures need, without the full traces.
+type Curves struct {
+	Spectra    []Spectrum    `json:"spectra,omitempty"`
+	Coherences []Coherence   `json:"coherences,omitempty"`
+	Excerpts   []Excerpt     `json:"excerpts,omitempty"`
+	Histograms []Histogram   `json:"histograms,omitempty"`
+	Trials     []Trial       `json:"trials,omitempty"`
+	Raster     []model.Spike `json:"raster,omitempty"` // first replica, over the span of the excerpts
+}
+
+// Origin says whose curve it is.
+type Origin struct {
+	Population string `json:"population"`
+	Source     string `json:"source"`
+}
+
+// Spectrum is a two-sided density in Hz²/Hz, as the bins see it. Power[i] lies at (i+1)·FreqStep.
+type Spectrum struct {
+	Origin
+	FreqStep float64   `json:"freq_step_hz"`
+	Power    []float32 `json:"power"`
+	// Plateau is ν₀/N, by which a spectrum is normalised; 0 for a population that never fires.
+	Plateau float64 `json:"plateau"`
+	// The 95% confidence band is Power·LowFactor to Power·HighFactor. Both are 1 for theory.
+	LowFactor  float64 `json:"low_factor"`
+	HighFactor float64 `json:"high_factor"`
+}
+
+// Coherence is the magnitude-squared coherence with another population, at (i+1)·FreqStep.
+type Coherence struct {
+	Origin
+	With     string    `json:"with"`
+	FreqStep float64   `json:"freq_step_hz"`
+	Value    []float32 `json:"value"`
+}
+
+// Excerpt is a stretch of the first replica's rate. Rate[i] is the mean from Start + i·Step, in ms.
+type Excerpt struct {
+	Origin
+	Start float64   `json:"start_ms"`
+	Step  float64   `json:"step_ms"`
+	Rate  []float32 `json:"rate_hz"`
+	// Whole marks a coarse view of the entire run, as opposed to a close-up.
+	Whole bool `json:"whole,omitempty"`
+}
+
+// Histogram is the probability density of the binned rate, per Hz, in classes from Low + i·Width.
+type Histogram struct {
+	Origin
+	Low     float64   `json:"low_hz"`
+	Width   float64   `json:"width_hz"`
+	Density []float32 `json:"density"`
+}
+
+// Trial is the mean and the variance over replicas against time, in steps of Step ms from zero.
+type Trial struct {
+	Origin
+	Replicas int       `json:"replicas"`
+	Step     float64   `json:"step_ms"`
+	Mean     []float32 `json:"mean_hz"`
+	Variance []float32 `json:"variance_hz2"`
+}

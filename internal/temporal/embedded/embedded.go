@@ -1,0 +1,169 @@
+// Package embedded runs the Temporal server inside this process, on a SQLite file in the data folder.
+//
+// A file lock decides which of the processes that share a data folder hosts the server. The others
+// join it, and one of them takes over when the host ends or dies.
+package embedded
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+	"go.temporal.io/sdk/client"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
+
+	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+)
+
+// namespaceName is the one namespace of the embedded server.
+const namespaceName = client.DefaultNamespace
+
+const (
+	lockPoll      = 50 * time.Millisecond
+	takeoverRetry = 5 * time.Second
+	// joinLimit leaves a busy host time to check a large database after a crash.
+	joinLimit = 30 * time.Second
+)
+
+// Server is this process's hold on the data folder's server, as its host or as a guest.
+type Server struct {
+	dir     string
+	logger  *slog.Logger
+	lock    *flock.Flock
+	host    *host // nil in a guest; standBy owns it until it ends
+	standBy sync.WaitGroup
+	leave   context.CancelFunc
+	closing sync.Once
+}
+
+// Open hosts the server of dataDir, or joins the process that does. Ctx bounds only the call.
+func Open(ctx context.Context, dataDir string, logger *slog.Logger) (*Server, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if logger == nil {
+		logger = slog.New(slog.DiscardHandler)
+	}
+	dir, err := privateFolder(dataDir)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use the data folder %s: %w; choose another with --data-dir", dataDir, err)
+	}
+	s := &Server{dir: dir, logger: logger, lock: flock.New(filepath.Join(dir, "lock"))}
+	if err := s.tryHosting(); err != nil {
+		return nil, err
+	}
+	ctx, s.leave = context.WithCancel(context.WithoutCancel(ctx))
+	s.standBy.Go(func() { s.awaitTakeover(ctx) })
+	return s, nil
+}
+
+func privateFolder(dataDir string) (string, error) {
+	dir, err := filepath.Abs(filepath.Join(dataDir, "temporal"))
+	if err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
+		return "", err
+	}
+	return dir, os.MkdirAll(dir, 0o700)
+}
+
+// tryHosting starts the server unless another process holds the lock.
+func (s *Server) tryHosting() error {
+	locked, err := s.lock.TryLock()
+	if err != nil {
+		return fmt.Errorf("cannot lock %s: %w; --data-dir needs a folder of your own on a file system with locks", s.lock.Path(), err)
+	}
+	if !locked {
+		return nil
+	}
+	if s.host, err = startHost(s.dir, s.logger); err != nil {
+		if isDiskFull(err) {
+			err = fmt.Errorf("the disk is full; free some space and run the command again (%w)", err)
+		}
+		return errors.Join(fmt.Errorf("cannot start the embedded Temporal server in %s: %w", s.dir, err), s.lock.Unlock())
+	}
+	return nil
+}
+
+func (s *Server) awaitTakeover(ctx context.Context) {
+	for wait := lockPoll; s.host == nil; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(wait):
+		}
+		wait = lockPoll
+		if err := s.tryHosting(); err != nil {
+			s.logger.Warn("cannot take over the embedded Temporal server; trying again", "error", err)
+			wait = takeoverRetry
+		}
+	}
+}
+
+// Dial returns a client that follows the server from host to host. Close it before the Server.
+func (s *Server) Dial(ctx context.Context) (client.Client, error) {
+	if err := s.awaitHost(ctx); err != nil {
+		return nil, err
+	}
+	reconnect := backoff.Config{BaseDelay: lockPoll, Multiplier: 1.2, MaxDelay: time.Second}
+	return client.DialContext(ctx, client.Options{
+		HostPort:                "passthrough:///" + serverName,
+		Namespace:               namespaceName,
+		Logger:                  connect.Logger(s.logger),
+		WorkerHeartbeatInterval: -1, // they feed a web interface that this server lacks
+		ConnectionOptions: client.ConnectionOptions{
+			GetSystemInfoTimeout: joinLimit,
+			GrpcCompression:      &client.GrpcCompressionNone{},
+			DialOptions: []grpc.DialOption{
+				grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return dialHost(ctx, s.dir) }),
+				grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: joinLimit}),
+				grpc.WithDefaultCallOptions(grpc.WaitForReady(true)), // calls wait out a takeover
+			},
+		},
+	})
+}
+
+// awaitHost waits until some process serves, and says why if none can be reached.
+func (s *Server) awaitHost(ctx context.Context) error {
+	limited, cancel := context.WithTimeout(ctx, joinLimit)
+	defer cancel()
+	for attempt := 0; ; attempt++ {
+		conn, err := dialHost(limited, s.dir)
+		if err == nil {
+			return conn.Close()
+		}
+		// A new host withdraws a dead one's card at once, so a card that stays is a live host's.
+		if errors.Is(err, errOtherMachine) && attempt >= 20 {
+			return fmt.Errorf("the data folder %s is in use: %w; run the command there, or choose another --data-dir", filepath.Dir(s.dir), err)
+		}
+		select {
+		case <-time.After(lockPoll):
+		case <-limited.Done():
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			return fmt.Errorf("the process that holds the data folder %s does not answer (%w): if it is suspended, resume or end it", filepath.Dir(s.dir), err)
+		}
+	}
+}
+
+// Close stops the server if this process hosts it, which lets a guest take over.
+func (s *Server) Close() (err error) {
+	s.closing.Do(func() {
+		s.leave()
+		s.standBy.Wait()
+		if s.host != nil {
+			err = errors.Join(s.host.stop(), s.lock.Unlock())
+		}
+	})
+	return err
+}

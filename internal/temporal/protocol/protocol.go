@@ -1,0 +1,183 @@
+// Package protocol is what passes through Temporal: names and payloads. All of it lies in the histories
+// of running campaigns, so a name never changes and a new field must have a neutral zero value.
+// Payloads carry keys, never arrays.
+package protocol
+
+import (
+	"slices"
+	"strings"
+	"time"
+)
+
+// The workflows, their query and their signal.
+const (
+	CampaignWorkflow = "mesosweep-campaign"
+	PointWorkflow    = "mesosweep-point"
+	ProgressQuery    = "progress"
+	FinishedSignal   = "point-finished"
+)
+
+// The activities.
+const (
+	PlanPoints    = "plan-points"
+	MatchEta      = "match-eta"
+	IntegrateSFP  = "integrate-sfp"
+	ValidateSNN   = "validate-snn"
+	Aggregate     = "aggregate-point"
+	RecordFailure = "record-failure"
+	WriteReport   = "write-report"
+)
+
+// HeartbeatTimeout is how long a lost activity goes unnoticed.
+const HeartbeatTimeout = 10 * time.Second
+
+// The types of the errors that activities return. All but the first two are retried.
+const (
+	// BadPoint fails its point, once.
+	BadPoint = "BadPoint"
+	// LostData means that stored work is damaged or gone, so that earlier stages must run again.
+	LostData = "LostData"
+	// HandedBack means that the worker is busy, stopping or cut off, and has saved what it did.
+	HandedBack = "HandedBack"
+	// StoreFault is an error of the store.
+	StoreFault = "StoreFault"
+	// WrongWorker means that the worker has another store, other numerics or too little memory.
+	WrongWorker = "WrongWorker"
+)
+
+// Queues names a pair of task queues by their common prefix.
+type Queues string
+
+// QueuesOf returns the pair that a light queue belongs to.
+func QueuesOf(light string) Queues { return Queues(strings.TrimSuffix(light, "-light")) }
+
+// Light returns the queue of the workflows and of all activities but the spiking network.
+func (q Queues) Light() string { return string(q) + "-light" }
+
+// Heavy returns the queue of the spiking network.
+func (q Queues) Heavy() string { return string(q) + "-heavy" }
+
+// Campaign is what every task knows of its campaign.
+type Campaign struct {
+	Path            string        `json:"path"`      // in the store
+	Revisions       string        `json:"revisions"` // of the numerics that its keys stand for
+	Queues          Queues        `json:"queues"`
+	CheckpointEvery time.Duration `json:"checkpoint_every_ns"`
+}
+
+// CampaignState is the input of the campaign workflow, and all that it carries into its next run.
+type CampaignState struct {
+	Campaign Campaign `json:"campaign"`
+	Points   int      `json:"points"`
+	Window   int      `json:"window"` // the most point workflows in flight
+
+	Cursor  int    `json:"cursor,omitempty"` // the first point that is not planned yet
+	Waiting []Work `json:"waiting,omitempty"`
+	Active  []Work `json:"active,omitempty"`
+	Done    int    `json:"done,omitempty"`
+	Failed  int    `json:"failed,omitempty"`
+}
+
+// Progress answers the progress query, and is the campaign workflow's result.
+type Progress struct {
+	Points int `json:"points"`
+	Done   int `json:"done"`
+	Failed int `json:"failed"`
+	// Active holds the workflow IDs of the oldest few points in flight.
+	Active []string `json:"active,omitempty"`
+	// Left holds the points of each piece of work that has not ended, beginning with those of Active.
+	// Only a campaign of up to FewPoints has it, once all are planned.
+	Left [][]int `json:"left,omitempty"`
+}
+
+// FewPoints is the size of campaign up to which progress is weighed by each point's cost.
+const FewPoints = 64
+
+// Page asks which of the points from From on have work left.
+type Page struct {
+	Campaign Campaign `json:"campaign"`
+	From     int      `json:"from"`
+	Points   int      `json:"points"` // in the whole campaign
+}
+
+// Plan answers a Page. The points before Next that it does not list are done.
+type Plan struct {
+	Work []Work `json:"work,omitempty"`
+	Next int    `json:"next"`
+}
+
+// Work is what one point needs, or a group of points that are too short to be scheduled one by one.
+type Work struct {
+	Index int          `json:"index"`
+	More  []int        `json:"more,omitempty"` // the group's other points
+	Runs  []EngineWork `json:"runs,omitempty"`
+	Cost  float64      `json:"-"` // the CPU seconds that are left; only planning needs them
+}
+
+// Points returns how many points the work covers.
+func (w Work) Points() int { return 1 + len(w.More) }
+
+// EngineWork is one engine's part of a point, to be cut into activities of Batch replicas.
+type EngineWork struct {
+	Engine   string  `json:"engine"`
+	Replicas int     `json:"replicas"`
+	Batch    int     `json:"batch"`
+	Share    float64 `json:"share"` // of the point's cost
+	Stored   bool    `json:"stored,omitempty"`
+}
+
+// PointWork is the input of the point workflow.
+type PointWork struct {
+	Campaign Campaign `json:"campaign"`
+	Work     Work     `json:"work"`
+	Parent   string   `json:"parent"` // the ID of the campaign workflow
+}
+
+// Point names a point, or a group of points, to an activity. A bad point fails the activity if it is
+// alone, and else is listed in its result, so that the others go on.
+type Point struct {
+	Campaign Campaign `json:"campaign"`
+	Index    int      `json:"index"`
+	More     []int    `json:"more,omitempty"`
+}
+
+// Indexes returns the points that are not among the failures.
+func (p Point) Indexes(failures ...Failure) []int {
+	return slices.DeleteFunc(append([]int{p.Index}, p.More...), func(index int) bool {
+		return slices.ContainsFunc(failures, func(f Failure) bool { return f.Index == index })
+	})
+}
+
+// Replicas asks for the replicas From ≤ r < To of one engine.
+type Replicas struct {
+	Point  Point   `json:"point"`
+	Engine string  `json:"engine"`
+	From   int     `json:"from"`
+	To     int     `json:"to"`
+	Share  float64 `json:"share"` // of the point's cost
+}
+
+// Heartbeat is the share of its point's cost that an activity has done, summed over a group.
+type Heartbeat struct {
+	Share float64 `json:"share"`
+}
+
+// Failure is why a point has no result.
+type Failure struct {
+	Index int    `json:"index"`
+	Cause string `json:"cause"`
+}
+
+// Failures asks for failures to be stored.
+type Failures struct {
+	Campaign Campaign  `json:"campaign"`
+	Points   []Failure `json:"points"`
+}
+
+// Finished tells the campaign that a piece of Work has ended.
+type Finished struct {
+	Index  int `json:"index"`
+	Failed int `json:"failed,omitempty"` // how many of its points
+	// Stopped means that the work was cancelled, and has stored its checkpoints.
+	Stopped bool `json:"stopped,omitempty"`
+}
