@@ -8,8 +8,6 @@ import (
 	"os"
 	"time"
 
-	"go.temporal.io/sdk/client"
-
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"

@@ -6,12 +6,12 @@ import (
 	"log/slog"
 	"sync"
 
-	"go.temporal.io/sdk/client"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 // Host is the embedded Temporal server.
@@ -25,6 +25,9 @@ type Embed func(ctx context.Context, dataDir string, logger *slog.Logger) (Host,
 
 func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
 
+// resources returns the cores and the bytes that simulations may use on this machine.
+func (in invocation) resources() (cores int, memory int64) { return worker.Resources(in.Settings) }
+
 func (in invocation) openArchive(ctx context.Context) (*store.Archive, error) {
 	s, err := blob.Open(ctx, in.Store)
 	if err != nil {
@@ -36,7 +39,7 @@ func (in invocation) openArchive(ctx context.Context) (*store.Archive, error) {
 // dial connects to the user's cluster, or else to the embedded server.
 func (in invocation) dial(ctx context.Context) (temporal client.Client, hangUp func(), err error) {
 	if !in.isEmbedded() {
-		if temporal, err = connect.Dial(ctx, in.Temporal, in.logger()); err != nil {
+		if temporal, err = client.Dial(ctx, in.Temporal, in.logger()); err != nil {
 			return nil, nil, err
 		}
 		return temporal, temporal.Close, nil

@@ -9,14 +9,13 @@ import (
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
-	"go.temporal.io/sdk/client"
 
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/worker"
 	"github.com/mesosweep/mesosweep/internal/worker/service"
@@ -43,7 +42,7 @@ func serve(ctx context.Context, in invocation) error {
 	if r.Archive, err = in.openArchive(ctx); err != nil {
 		return err
 	}
-	temporal, err := connect.Dial(ctx, in.Temporal, r.Logger)
+	temporal, err := client.Dial(ctx, in.Temporal, r.Logger)
 	if err != nil {
 		return err
 	}
@@ -83,7 +82,7 @@ func readiness(serving *atomic.Bool, temporal client.Client, archive *store.Arch
 		if !serving.Load() {
 			return errors.New("not serving")
 		}
-		_, err := temporal.CheckHealth(ctx, &client.CheckHealthRequest{})
+		_, err := temporal.CheckHealth(ctx, nil)
 		return errors.Join(err, archive.Ping(ctx))
 	}
 }

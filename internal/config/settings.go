@@ -15,7 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
 // Settings is what a command was told. Whatever lies outside its scope is at the default.
@@ -27,7 +27,7 @@ type Settings struct {
 	Memory                           int64 // bytes; 0: detect
 	CheckpointEvery, ShutdownTimeout time.Duration
 	Verbose                          bool
-	Temporal                         connect.Config
+	Temporal                         client.Config
 	Store                            blob.Config
 	Warnings                         []string
 
@@ -72,7 +72,7 @@ func (s *Settings) parse() error {
 	if strings.EqualFold(s.Listen, "off") {
 		s.Listen = ""
 	}
-	s.Temporal = connect.Config{
+	s.Temporal = client.Config{
 		Address: s.text(temporalSpec), Namespace: s.text(namespaceSpec), ServerName: s.text(serverNameSpec),
 		TLS: s.toggle(tlsSpec), CA: s.path(temporalCASpec), Cert: s.path(certSpec), Key: s.path(keySpec),
 		APIKey: s.Temporal.APIKey, APIKeyFile: s.path(apiKeyFileSpec),

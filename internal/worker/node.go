@@ -8,7 +8,6 @@ import (
 	"os"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -57,7 +56,7 @@ func Start(temporal client.Client, queues protocol.Queues, s *config.Settings, r
 			continue
 		}
 		w := worker.New(temporal, queue, worker.Options{
-			Identity:                           Identity{Process: process(), Revisions: store.Revisions(), Store: r.Archive.String()}.String(),
+			Identity:                           protocol.WorkerIdentity{Process: process(), Revisions: store.Revisions(), Store: r.Archive.String()}.String(),
 			MaxConcurrentActivityExecutionSize: cores,
 			WorkerStopTimeout:                  cmp.Or(s.ShutdownTimeout, time.Minute),
 			StickyScheduleToStartTimeout:       2 * time.Second,
@@ -78,15 +77,3 @@ func Start(temporal client.Client, queues protocol.Queues, s *config.Settings, r
 }
 
 func process() string { return fmt.Sprintf("%d@%s", os.Getpid(), build.Here().Host) }
-
-// Identity is how a worker appears among a queue's pollers, where a starter can compare it with its own.
-type Identity struct{ Process, Revisions, Store string }
-
-func (i Identity) String() string { return i.Process + " " + i.Revisions + " " + i.Store }
-
-// ParseIdentity reverses Identity.String.
-func ParseIdentity(text string) (i Identity) {
-	i.Process, text, _ = strings.Cut(text, " ")
-	i.Revisions, i.Store, _ = strings.Cut(text, " ")
-	return i
-}

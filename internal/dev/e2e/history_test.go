@@ -15,9 +15,9 @@ import (
 	"go.temporal.io/api/temporalproto"
 	"go.temporal.io/api/workflow/v1"
 	"go.temporal.io/api/workflowservice/v1"
-	"go.temporal.io/sdk/client"
+	sdk "go.temporal.io/sdk/client"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
@@ -25,7 +25,7 @@ var record = flag.String("record", "", "write a history of each shape to PREFIX-
 
 // checkHistories reads every history on the server.
 func (s site) checkHistories(t *testing.T) {
-	temporal, err := connect.Dial(t.Context(), connect.Config{Address: s.temporal.Address}, nil)
+	temporal, err := client.Dial(t.Context(), client.Config{Address: s.temporal.Address}, nil)
 	must(t, err)
 	defer temporal.Close()
 	listed, err := temporal.ListWorkflow(t.Context(), &workflowservice.ListWorkflowExecutionsRequest{PageSize: 1000})
@@ -52,7 +52,7 @@ func (s site) checkHistories(t *testing.T) {
 	}
 }
 
-func readHistory(t *testing.T, temporal client.Client, run *workflow.WorkflowExecutionInfo) *history.History {
+func readHistory(t *testing.T, temporal sdk.Client, run *workflow.WorkflowExecutionInfo) *history.History {
 	h, id := new(history.History), run.GetExecution()
 	for events := temporal.GetWorkflowHistory(t.Context(), id.GetWorkflowId(), id.GetRunId(), false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); events.HasNext(); {
 		event, err := events.Next()

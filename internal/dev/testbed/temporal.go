@@ -4,12 +4,15 @@ package testbed
 
 import (
 	"context"
+	"log/slog"
 	"net"
 	"path/filepath"
 	"testing"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"go.temporal.io/api/workflowservice/v1"
+	sdk "go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/log"
 )
 
 // Temporal is a real server with the namespace "default". Its address and state survive a Restart.
@@ -36,10 +39,13 @@ func StartTemporal(t testing.TB, settings ...string) *Temporal {
 		Ready: func() error {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 			defer cancel()
-			client, err := connect.Dial(ctx, connect.Config{Address: address}, nil)
-			if err == nil {
-				client.Close()
+			client, err := sdk.DialContext(ctx, sdk.Options{HostPort: address, Logger: log.NewStructuredLogger(slog.New(slog.DiscardHandler))})
+			if err != nil {
+				return err
 			}
+			defer client.Close()
+			// The namespace appears a moment after the server answers.
+			_, err = client.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: sdk.DefaultNamespace})
 			return err
 		},
 	})}

@@ -10,7 +10,7 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/api/workflowservice/v1"
-	"go.temporal.io/sdk/client"
+	sdk "go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/temporal"
 
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -33,7 +33,7 @@ const (
 
 // Handle is one revision of a campaign on a Temporal server.
 type Handle struct {
-	Temporal client.Client
+	Temporal sdk.Client
 	Campaign store.Campaign
 }
 
@@ -62,7 +62,7 @@ func (h Handle) Start(ctx context.Context, o Options) (protocol.Queues, error) {
 			return "", fmt.Errorf("ending the campaign's cancelled workflow: %w", err)
 		}
 	}
-	_, err = h.Temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
+	_, err = h.Temporal.ExecuteWorkflow(ctx, sdk.StartWorkflowOptions{
 		ID:                       h.ID(),
 		TaskQueue:                o.Queues.Light(),
 		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,

@@ -13,7 +13,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
-	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 // The ways in which a workflow ends without its report.
@@ -185,12 +184,12 @@ func (w *Watcher) CallRoll(ctx context.Context) {
 }
 
 // workers lists those that have polled a queue lately.
-func (h Handle) workers(ctx context.Context, queue string) (workers []worker.Identity, err error) {
+func (h Handle) workers(ctx context.Context, queue string) (workers []protocol.WorkerIdentity, err error) {
 	const longPoll = 75 * time.Second // a poll lasts a minute, and is listed from its start
 	description, err := h.Temporal.DescribeTaskQueue(ctx, queue, enums.TASK_QUEUE_TYPE_WORKFLOW)
 	for _, poller := range description.GetPollers() {
 		if time.Since(poller.GetLastAccessTime().AsTime()) < longPoll {
-			workers = append(workers, worker.ParseIdentity(poller.GetIdentity()))
+			workers = append(workers, protocol.ParseWorkerIdentity(poller.GetIdentity()))
 		}
 	}
 	return workers, err

@@ -16,15 +16,15 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
-	"go.temporal.io/sdk/client"
+	sdk "go.temporal.io/sdk/client"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
 // namespaceName is the one namespace of the embedded server.
-const namespaceName = client.DefaultNamespace
+const namespaceName = sdk.DefaultNamespace
 
 const (
 	lockPoll      = 50 * time.Millisecond
@@ -110,19 +110,19 @@ func (s *Server) awaitTakeover(ctx context.Context) {
 }
 
 // Dial returns a client that follows the server from host to host. Close it before the Server.
-func (s *Server) Dial(ctx context.Context) (client.Client, error) {
+func (s *Server) Dial(ctx context.Context) (sdk.Client, error) {
 	if err := s.awaitHost(ctx); err != nil {
 		return nil, err
 	}
 	reconnect := backoff.Config{BaseDelay: lockPoll, Multiplier: 1.2, MaxDelay: time.Second}
-	return client.DialContext(ctx, client.Options{
+	return sdk.DialContext(ctx, sdk.Options{
 		HostPort:                "passthrough:///" + serverName,
 		Namespace:               namespaceName,
-		Logger:                  connect.Logger(s.logger),
+		Logger:                  client.Logger(s.logger),
 		WorkerHeartbeatInterval: -1, // they feed a web interface that this server lacks
-		ConnectionOptions: client.ConnectionOptions{
+		ConnectionOptions: sdk.ConnectionOptions{
 			GetSystemInfoTimeout: joinLimit,
-			GrpcCompression:      &client.GrpcCompressionNone{},
+			GrpcCompression:      &sdk.GrpcCompressionNone{},
 			DialOptions: []grpc.DialOption{
 				grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return dialHost(ctx, s.dir) }),
 				grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: joinLimit}),

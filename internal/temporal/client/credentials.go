@@ -1,4 +1,4 @@
-package connect
+package client
 
 import (
 	"context"
@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"go.temporal.io/sdk/client"
+	sdk "go.temporal.io/sdk/client"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 )
@@ -49,14 +49,14 @@ func (c Config) tlsConfig() (*tls.Config, error) {
 }
 
 // credentials returns nil if there is no API key.
-func (c Config) credentials() (client.Credentials, error) {
+func (c Config) credentials() (sdk.Credentials, error) {
 	if c.APIKey == "" && c.APIKeyFile == "" {
 		return nil, nil
 	}
 	if _, err := c.apiKey(); err != nil {
 		return nil, err
 	}
-	return client.NewAPIKeyDynamicCredentials(func(context.Context) (string, error) { return c.apiKey() }), nil
+	return sdk.NewAPIKeyDynamicCredentials(func(context.Context) (string, error) { return c.apiKey() }), nil
 }
 
 // apiKey prefers the file, which a flag names, to the variable.

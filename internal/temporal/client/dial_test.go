@@ -1,6 +1,6 @@
 //go:build unix
 
-package connect_test
+package client_test
 
 import (
 	"context"
@@ -21,7 +21,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
 const secret = "very-secret"
@@ -70,30 +70,30 @@ func TestDial(t *testing.T) {
 	keyFile := testbed.WriteFile(t, t.TempDir(), "key", "\ufeff"+secret+"\r\n")
 
 	for name, c := range map[string]struct {
-		config connect.Config
+		config client.Config
 		advice string // empty if it must work
 	}{
-		"plain":              {connect.Config{Address: plain}, ""},
-		"TLS":                {connect.Config{Address: secure, CA: own.File}, ""},
-		"another name":       {connect.Config{Address: alias, CA: named.File, ServerName: "frontend.invalid"}, ""},
-		"mutual TLS":         {connect.Config{Address: mutual, CA: own.File, Cert: user.File, Key: user.KeyFile}, ""},
-		"API key":            {connect.Config{Address: keyed, CA: own.File, APIKey: secret}, ""},
-		"API key in a file":  {connect.Config{Address: keyed, CA: own.File, APIKeyFile: keyFile}, ""},
-		"missing namespace":  {connect.Config{Address: plain, Namespace: "lab"}, `namespace "lab" does not exist`},
-		"no server":          {connect.Config{Address: testbed.FreeAddress(t)}, "is running"},
-		"TLS not asked for":  {connect.Config{Address: secure}, "--temporal-tls"},
-		"key without TLS":    {connect.Config{Address: plain, APIKey: secret}, "does not speak TLS"},
-		"unknown authority":  {connect.Config{Address: secure, TLS: true}, "--temporal-ca"},
-		"wrong name":         {connect.Config{Address: alias, CA: named.File}, "--temporal-server-name"},
-		"no certificate":     {connect.Config{Address: mutual, CA: own.File}, "--temporal-cert"},
-		"wrong certificate":  {connect.Config{Address: mutual, CA: own.File, Cert: named.File, Key: named.KeyFile}, "--temporal-cert"},
-		"wrong API key":      {connect.Config{Address: keyed, CA: own.File, APIKey: secret + "2"}, "is denied"},
-		"API key is missing": {connect.Config{Address: keyed, CA: own.File}, "--temporal-api-key-file"},
+		"plain":              {client.Config{Address: plain}, ""},
+		"TLS":                {client.Config{Address: secure, CA: own.File}, ""},
+		"another name":       {client.Config{Address: alias, CA: named.File, ServerName: "frontend.invalid"}, ""},
+		"mutual TLS":         {client.Config{Address: mutual, CA: own.File, Cert: user.File, Key: user.KeyFile}, ""},
+		"API key":            {client.Config{Address: keyed, CA: own.File, APIKey: secret}, ""},
+		"API key in a file":  {client.Config{Address: keyed, CA: own.File, APIKeyFile: keyFile}, ""},
+		"missing namespace":  {client.Config{Address: plain, Namespace: "lab"}, `namespace "lab" does not exist`},
+		"no server":          {client.Config{Address: testbed.FreeAddress(t)}, "is running"},
+		"TLS not asked for":  {client.Config{Address: secure}, "--temporal-tls"},
+		"key without TLS":    {client.Config{Address: plain, APIKey: secret}, "does not speak TLS"},
+		"unknown authority":  {client.Config{Address: secure, TLS: true}, "--temporal-ca"},
+		"wrong name":         {client.Config{Address: alias, CA: named.File}, "--temporal-server-name"},
+		"no certificate":     {client.Config{Address: mutual, CA: own.File}, "--temporal-cert"},
+		"wrong certificate":  {client.Config{Address: mutual, CA: own.File, Cert: named.File, Key: named.KeyFile}, "--temporal-cert"},
+		"wrong API key":      {client.Config{Address: keyed, CA: own.File, APIKey: secret + "2"}, "is denied"},
+		"API key is missing": {client.Config{Address: keyed, CA: own.File}, "--temporal-api-key-file"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			client, err := connect.Dial(t.Context(), c.config, nil)
+			temporal, err := client.Dial(t.Context(), c.config, nil)
 			if err == nil {
-				client.Close()
+				temporal.Close()
 				if c.advice != "" {
 					t.Error("connected")
 				}
@@ -105,9 +105,9 @@ func TestDial(t *testing.T) {
 }
 
 func TestOnlyAnAbsentServerIsWorthWaitingFor(t *testing.T) {
-	_, absent := connect.Dial(t.Context(), connect.Config{Address: testbed.FreeAddress(t)}, nil)
-	_, misnamed := connect.Dial(t.Context(), connect.Config{Address: serve(t, nil, ""), Namespace: "lab"}, nil)
-	if !errors.Is(absent, connect.ErrUnreachable) || errors.Is(misnamed, connect.ErrUnreachable) {
+	_, absent := client.Dial(t.Context(), client.Config{Address: testbed.FreeAddress(t)}, nil)
+	_, misnamed := client.Dial(t.Context(), client.Config{Address: serve(t, nil, ""), Namespace: "lab"}, nil)
+	if !errors.Is(absent, client.ErrUnreachable) || errors.Is(misnamed, client.ErrUnreachable) {
 		t.Errorf("got %v and %v", absent, misnamed)
 	}
 }
@@ -115,13 +115,13 @@ func TestOnlyAnAbsentServerIsWorthWaitingFor(t *testing.T) {
 func TestBadConfig(t *testing.T) {
 	address := serve(t, nil, "")
 	blank := testbed.WriteFile(t, t.TempDir(), "blank", "\n")
-	for _, c := range []connect.Config{
+	for _, c := range []client.Config{
 		{}, {Address: "http://" + address}, {Address: "127.0.0.1:99999"}, {Address: secret + "@" + address},
 		{Address: address, CA: blank}, {Address: address, CA: blank + ".absent"},
 		{Address: address, Cert: blank}, {Address: address, Cert: blank, Key: blank},
 		{Address: address, APIKeyFile: blank}, {Address: address, APIKeyFile: secret}, {Address: address, APIKey: secret + "\nmore"},
 	} {
-		_, err := connect.Dial(t.Context(), c, nil)
+		_, err := client.Dial(t.Context(), c, nil)
 		if bad := (*param.Error)(nil); !errors.As(err, &bad) || strings.Contains(err.Error(), secret) {
 			t.Errorf("%+v: got %v, want bad input", c, err)
 		}
@@ -131,7 +131,7 @@ func TestBadConfig(t *testing.T) {
 func TestLoggerSpeaksOnlyWhenVerbose(t *testing.T) {
 	for level, want := range map[slog.Level]int{slog.LevelInfo: 0, slog.LevelDebug: 2} {
 		var out strings.Builder
-		logger := connect.Logger(slog.New(slog.NewTextHandler(&out, &slog.HandlerOptions{Level: level})))
+		logger := client.Logger(slog.New(slog.NewTextHandler(&out, &slog.HandlerOptions{Level: level})))
 		logger.Debug("ExecuteActivity", "Queue", "light")
 		logger.Info("Started Worker", "Queue", "light")
 		logger.Warn("Failed to poll for task.", "Queue", "light")

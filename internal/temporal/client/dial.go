@@ -1,5 +1,4 @@
-// Package connect dials a Temporal cluster, and explains why if that fails.
-package connect
+package client
 
 import (
 	"cmp"
@@ -14,7 +13,7 @@ import (
 
 	"go.temporal.io/api/serviceerror"
 	"go.temporal.io/api/workflowservice/v1"
-	"go.temporal.io/sdk/client"
+	sdk "go.temporal.io/sdk/client"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
@@ -27,6 +26,9 @@ const (
 	defaultPort = "7233"
 	dialLimit   = 10 * time.Second
 )
+
+// Client is a connection to Temporal. The alias spares callers a second import of this name.
+type Client = sdk.Client
 
 // ErrUnreachable is wrapped by Dial when trying again later may help.
 var ErrUnreachable = errors.New("the server is unreachable")
@@ -44,14 +46,14 @@ type Config struct {
 }
 
 // Dial connects, and checks that the namespace exists and that we may use it.
-func Dial(ctx context.Context, c Config, logger *slog.Logger) (client.Client, error) {
+func Dial(ctx context.Context, c Config, logger *slog.Logger) (sdk.Client, error) {
 	options, err := c.options(logger)
 	if err != nil {
 		return nil, err
 	}
 	limited, cancel := context.WithTimeout(ctx, dialLimit)
 	defer cancel()
-	temporal, err := client.DialContext(limited, options)
+	temporal, err := sdk.DialContext(limited, options)
 	if err == nil {
 		request := &workflowservice.DescribeNamespaceRequest{Namespace: options.Namespace}
 		if _, err = temporal.WorkflowService().DescribeNamespace(limited, request); err == nil {
@@ -65,21 +67,21 @@ func Dial(ctx context.Context, c Config, logger *slog.Logger) (client.Client, er
 	return nil, fmt.Errorf("cannot use Temporal at %s: %w", options.HostPort, c.explain(err, options.Namespace))
 }
 
-func (c Config) options(logger *slog.Logger) (client.Options, error) {
+func (c Config) options(logger *slog.Logger) (sdk.Options, error) {
 	address, err := normaliseAddress(c.Address)
 	if err != nil {
-		return client.Options{}, err
+		return sdk.Options{}, err
 	}
-	options := client.Options{HostPort: address, Namespace: cmp.Or(c.Namespace, client.DefaultNamespace), Logger: Logger(logger)}
+	options := sdk.Options{HostPort: address, Namespace: cmp.Or(c.Namespace, sdk.DefaultNamespace), Logger: Logger(logger)}
 	// The SDK would wait up to ten seconds before it notices that a restarted server is back.
 	reconnect := backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: 2 * time.Second}
-	options.ConnectionOptions = client.ConnectionOptions{
+	options.ConnectionOptions = sdk.ConnectionOptions{
 		GetSystemInfoTimeout: dialLimit,
-		GrpcCompression:      &client.GrpcCompressionNone{}, // payloads are short keys
+		GrpcCompression:      &sdk.GrpcCompressionNone{}, // payloads are short keys
 		DialOptions:          []grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: dialLimit})},
 	}
 	if options.ConnectionOptions.TLS, err = c.tlsConfig(); err != nil {
-		return client.Options{}, err
+		return sdk.Options{}, err
 	}
 	options.Credentials, err = c.credentials()
 	return options, err

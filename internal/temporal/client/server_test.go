@@ -1,28 +1,28 @@
 //go:build integration && unix
 
-package connect_test
+package client_test
 
 import (
 	"strings"
 	"testing"
 
-	"go.temporal.io/sdk/client"
+	sdk "go.temporal.io/sdk/client"
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
-	"github.com/mesosweep/mesosweep/internal/temporal/connect"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
 func TestRealServer(t *testing.T) {
 	server := testbed.StartTemporal(t)
-	if _, err := connect.Dial(t.Context(), connect.Config{Address: server.Address, Namespace: "lab"}, nil); err == nil || !strings.Contains(err.Error(), "does not exist") {
+	if _, err := client.Dial(t.Context(), client.Config{Address: server.Address, Namespace: "lab"}, nil); err == nil || !strings.Contains(err.Error(), "does not exist") {
 		t.Errorf("a missing namespace gave %v", err)
 	}
-	temporal, err := connect.Dial(t.Context(), connect.Config{Address: server.Address}, nil)
+	temporal, err := client.Dial(t.Context(), client.Config{Address: server.Address}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer temporal.Close()
-	if _, err := temporal.ExecuteWorkflow(t.Context(), client.StartWorkflowOptions{ID: "kept", TaskQueue: "idle"}, "anything"); err != nil {
+	if _, err := temporal.ExecuteWorkflow(t.Context(), sdk.StartWorkflowOptions{ID: "kept", TaskQueue: "idle"}, "anything"); err != nil {
 		t.Fatal(err)
 	}
 	server.Restart()
