@@ -33,7 +33,7 @@ func hops(p Point) bool {
 }
 
 // dwellTimes draws the mean stay in each state along an axis, if the network hops at all.
-func (s sweep) dwellTimes(points []int, axis sweepAxis) []figure.Figure {
+func (s overviewPlotter) dwellTimes(points []int, axis sweepAxis) []figure.Figure {
 	if !slices.ContainsFunc(s.points, hops) {
 		return nil
 	}

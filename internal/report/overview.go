@@ -17,8 +17,8 @@ const (
 	maxLinked    = 1200 // points that a click on a figure opens
 )
 
-// sweep draws one population across a campaign's points.
-type sweep struct {
+// overviewPlotter draws one population across a campaign's points.
+type overviewPlotter struct {
 	points     []Point
 	sources    []string
 	population string
@@ -46,7 +46,7 @@ func overview(c Campaign) []figure.Figure {
 
 	var figures []figure.Figure
 	for _, population := range populations[:shownPopulations] {
-		s := sweep{c.Points, sourcesOf(c.Points), population, len(c.Points)*shownPopulations <= maxLinked}
+		s := overviewPlotter{c.Points, sourcesOf(c.Points), population, len(c.Points)*shownPopulations <= maxLinked}
 		for i := range shownParts {
 			part := parts[i*(len(parts)-1)/max(shownParts-1, 1)]
 			for _, f := range s.figures(part.points, axes, grid) {
@@ -83,7 +83,7 @@ func populationsOf(points []Point) []string {
 	return names
 }
 
-func (s sweep) figures(points []int, axes []sweepAxis, grid bool) []figure.Figure {
+func (s overviewPlotter) figures(points []int, axes []sweepAxis, grid bool) []figure.Figure {
 	var figures []figure.Figure
 	switch {
 	case !grid:
@@ -103,7 +103,7 @@ func (s sweep) figures(points []int, axes []sweepAxis, grid bool) []figure.Figur
 }
 
 // curves draws each measure along an axis, for one or several families of points.
-func (s sweep) curves(families []slice, axis sweepAxis, grid bool) figure.Figure {
+func (s overviewPlotter) curves(families []slice, axis sweepAxis, grid bool) figure.Figure {
 	f := figure.Figure{Name: "curves-" + axis.Name, Title: "Against " + axis.Name,
 		Caption: "Bars are 95% confidence intervals."}
 	if len(families) == 1 {
@@ -155,7 +155,7 @@ func asFamily(series []figure.Series, m measure, name string, i, count int) []fi
 	return series
 }
 
-func (s sweep) samples(points []int, axis sweepAxis) []sample {
+func (s overviewPlotter) samples(points []int, axis sweepAxis) []sample {
 	var samples []sample
 	for _, i := range slices.SortedStableFunc(slices.Values(points), func(p, q int) int { return axis.index[p] - axis.index[q] }) {
 		samples = append(samples, sample{axis.places[axis.index[i]], s.points[i].population(s.population), i})
@@ -163,7 +163,7 @@ func (s sweep) samples(points []int, axis sweepAxis) []sample {
 	return samples
 }
 
-func (s sweep) link(panel *figure.Panel, point int, x, y, shown float64, unit string) {
+func (s overviewPlotter) link(panel *figure.Panel, point int, x, y, shown float64, unit string) {
 	if !s.linked {
 		return
 	}
@@ -177,7 +177,7 @@ func (s sweep) link(panel *figure.Panel, point int, x, y, shown float64, unit st
 
 // stability shades where the fixed point is unstable. Families that differ in that get only their
 // boundaries, in their own colours.
-func (s sweep) stability(families []slice, axis sweepAxis, joined bool) (zones []figure.Zone, rules []figure.Rule) {
+func (s overviewPlotter) stability(families []slice, axis sweepAxis, joined bool) (zones []figure.Zone, rules []figure.Rule) {
 	if !joined {
 		return nil, nil
 	}
@@ -200,7 +200,7 @@ func (s sweep) stability(families []slice, axis sweepAxis, joined bool) (zones [
 	return zones, rules
 }
 
-func (s sweep) unstableStretches(samples []sample, log bool) (zones []figure.Zone, rules []figure.Rule) {
+func (s overviewPlotter) unstableStretches(samples []sample, log bool) (zones []figure.Zone, rules []figure.Rule) {
 	samples = slices.DeleteFunc(samples, func(at sample) bool { return s.points[at.point].Summary.Pole == nil })
 	for i, at := range samples {
 		p, edge := &s.points[at.point], math.Inf(-1)
@@ -222,7 +222,7 @@ func (s sweep) unstableStretches(samples []sample, log bool) (zones []figure.Zon
 	return zones, rules
 }
 
-func (s sweep) heatMaps(points []int, x, y sweepAxis) figure.Figure {
+func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 	f := figure.Figure{Name: "map-" + x.Name + "-" + y.Name, Title: "Over " + x.Name + " and " + y.Name,
 		Caption: "A cell is a point; a grey one has no value. The stability boundary, where there is one, is where the leading pole's real part, interpolated between points, is zero."}
 	fill := func(read func(p *Point) float64) [][]float64 {
@@ -255,7 +255,7 @@ func (s sweep) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 }
 
 // unstableNote names the unstable side of a map, at the unstable cell nearest to their middle.
-func (s sweep) unstableNote(points []int, x, y sweepAxis) []figure.Note {
+func (s overviewPlotter) unstableNote(points []int, x, y sweepAxis) []figure.Note {
 	unstable := slices.DeleteFunc(slices.Clone(points), func(i int) bool { return !s.points[i].unstable() })
 	if len(unstable) == 0 {
 		return nil
