@@ -14,17 +14,15 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // The engines.
 const (
-	SFP = "sfp" // the stochastic Fokker-Planck equation
-	SNN = "snn" // the spiking network
-	FP  = "fp"  // the noise-free Fokker-Planck equation: the limit N → ∞
+	SFP = engine.SFP // the stochastic Fokker-Planck equation
+	SNN = engine.SNN // the spiking network
+	FP  = engine.FP  // the noise-free Fokker-Planck equation: the limit N → ∞
 )
 
 // Job says what to simulate. Only Engine and Network must be set.
@@ -52,19 +50,25 @@ type Result struct {
 // Simulate records the given number of seconds of each replica. The results are those that a sweep
 // stores for the same parameters. Bad input is a *model.InputError.
 func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Result, error) {
-	recipe := sweep.Recipe{
+	recipe := engine.Recipe{
 		Network: job.Network, FixedPoint: job.FixedPoint, Run: job.Run, Eta: string(cmp.Or(job.Eta, eta.Fit)),
-		Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes,
+		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes,
 	}
 	recipe.Run.Bin = cmp.Or(recipe.Run.Bin, 0.5)
 	b := batches{job: engine.JobOf(recipe, job.Engine), progress: job.Progress}
-	engines := param.Spec{Name: "engine", Choices: []string{SFP, SNN, FP}}
-	err := cmp.Or(engines.CheckChoice(job.Engine), b.job.Run.Validate(), param.Duration.Check(seconds), param.Eta.CheckChoice(recipe.Eta),
-		param.Replicas.Check(float64(replicas)), param.RecordSpikes.Check(float64(job.RecordSpikes)), recipe.CheckTrace())
+	err := cmp.Or(
+		param.Spec{Name: "engine", Choices: engine.Names()}.CheckChoice(job.Engine),
+		b.job.Run.Validate(),
+		param.Duration.Check(seconds),
+		param.Eta.CheckChoice(recipe.Eta),
+		param.Replicas.Check(float64(replicas)),
+		param.RecordSpikes.Check(float64(job.RecordSpikes)),
+		recipe.CheckTrace(),
+	)
 	if err != nil {
 		return nil, err
 	}
-	if b.resolved, err = theory.Resolve(job.Network, job.FixedPoint); err != nil {
+	if b.resolved, err = recipe.Resolve(); err != nil {
 		return nil, err
 	}
 	if b.tables, err = b.job.Tables(eta.NewTable); err != nil {
@@ -86,7 +90,7 @@ type batches struct {
 	results  []Result
 
 	lock     sync.Mutex
-	advanced int
+	advanced int // bins, summed over the replicas
 	progress func(share float64)
 }
 
@@ -130,7 +134,8 @@ func (b *batches) run(ctx context.Context, replicas []int, threads int) error {
 func (b *batches) report(bins, total int) {
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	if b.advanced += bins; b.progress != nil {
+	b.advanced += bins
+	if b.progress != nil {
 		b.progress(float64(b.advanced) / float64(total))
 	}
 }

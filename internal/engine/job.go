@@ -1,20 +1,14 @@
-// Package engine puts the three engines behind one way of describing, costing and advancing a run.
 package engine
 
 import (
-	"fmt"
+	"cmp"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/sfp"
-	"github.com/mesosweep/mesosweep/solver/snn"
 )
 
-// lanes is how many SFP replicas advance together. More would add no speed.
-const lanes = 16
-
-// Job is all that decides the trajectories of one engine. Its JSON form is hashed into keys.
+// Job is all that decides the trajectories of one engine. Its JSON form is hashed into the keys
+// of stored runs, so it must not change.
 type Job struct {
 	Engine       string        `json:"engine"`
 	Network      model.Network `json:"network"`
@@ -25,41 +19,27 @@ type Job struct {
 }
 
 // JobOf picks from a recipe what the engine reads, so that recipes which differ elsewhere share runs.
-func JobOf(recipe sweep.Recipe, engine string) Job {
+func JobOf(recipe Recipe, engine string) Job {
+	spec := Named(engine)
 	job := Job{Engine: engine, Network: recipe.Network, FixedPoint: recipe.FixedPoint, Run: recipe.Run}
-	start := model.Stationary
-	switch engine {
-	case sweep.SFP:
+	job.Run.Start = cmp.Or(job.Run.Start, spec.defaultStart)
+	if spec.UsesEta {
 		job.Eta = eta.Mode(recipe.Eta)
-	case sweep.SNN:
-		job.RecordSpikes = recipe.RecordSpikes
-	case sweep.FP:
-		job.Run.Seed, start = 0, model.AtReset
 	}
-	if job.Run.Start == "" {
-		job.Run.Start = start
+	if spec.Spiking {
+		job.RecordSpikes = recipe.RecordSpikes
+	}
+	if spec.NoiseFree {
+		job.Run.Seed = 0
 	}
 	return job
 }
 
-// Revision names the version of an engine's numerics.
-func Revision(engine string) string {
-	switch engine {
-	case sweep.SNN:
-		return fmt.Sprintf("snn%d", snn.Revision)
-	case sweep.SFP:
-		return fmt.Sprintf("sfp%d.eta%d", sfp.Revision, eta.Revision)
-	}
-	return fmt.Sprintf("fp%d", sfp.Revision)
-}
+// Spec returns the job's engine.
+func (j Job) Spec() Spec { return Named(j.Engine) }
 
 // Batch returns how many replicas one Simulation can hold.
-func (j Job) Batch() int {
-	if j.Engine == sweep.SFP {
-		return lanes
-	}
-	return 1
-}
+func (j Job) Batch() int { return j.Spec().Batch }
 
 // WarmupBins returns the number of bins that are discarded before the recording.
 func (j Job) WarmupBins() int { return j.Run.Bins(j.Run.Warmup) }
@@ -70,24 +50,20 @@ func (j Job) Seconds(bins int) float64 { return float64(bins) * j.Run.Bin / 1000
 // Cost is the expected use of resources by one Simulation.
 type Cost struct {
 	CPUPerSecond float64 // CPU seconds per simulated second
-	Memory       int64
-	StateBytes   int64 // per replica
+	Memory       int64   // bytes
+	StateBytes   int64   // the size of one replica's snapshot
 }
 
 // Estimate returns the cost of the given number of replicas, at most Batch.
 func (j Job) Estimate(resolved model.Resolved, replicas int) (cost Cost) {
-	if j.Engine == sweep.SNN {
-		cost.CPUPerSecond, cost.Memory, cost.StateBytes = snn.Estimate(resolved, j.Run)
-	} else {
-		cost.CPUPerSecond, cost.Memory, cost.StateBytes = sfp.Estimate(resolved, j.Run, replicas)
-	}
+	cost.CPUPerSecond, cost.Memory, cost.StateBytes = j.Spec().estimate(resolved, j.Run, replicas)
 	return cost
 }
 
 // Tables returns an eta table for each population, or nil if the engine has no such noise.
 // Populations with the same neuron share one, which comes from open.
 func (j Job) Tables(open func(model.Neuron, eta.Mode) (*eta.Table, error)) ([]*eta.Table, error) {
-	if j.Engine != sweep.SFP {
+	if !j.Spec().UsesEta {
 		return nil, nil
 	}
 	tables := make([]*eta.Table, len(j.Network.Populations))

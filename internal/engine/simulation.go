@@ -4,71 +4,45 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/sfp"
-	"github.com/mesosweep/mesosweep/solver/snn"
 )
 
-// A stride is one call into an engine: long enough to cost nothing, short enough to stop promptly.
+// A stride is one call into an engine. Its length adapts so that it takes about strideTime: long
+// enough that the call costs nothing, and short enough to stop promptly.
 const (
-	strideTime     = 50 * time.Millisecond
-	shortestStride = 16 // bins, or fewer if they would span more than shortestSpan
-	shortestSpan   = 8  // ms
-	longestStride  = 1 << 14
+	strideTime    = 50 * time.Millisecond
+	minStride     = 16 // bins, or fewer if they would span more than minStrideSpan
+	minStrideSpan = 8  // ms
+	maxStride     = 1 << 14
 )
 
-// Trace is a stretch of one replica's recording.
+// Trace is one replica's recording, or a stretch of it.
 type Trace struct {
-	Rates  [][]float32 // Hz, by population and bin
-	Spikes []model.Spike
+	Rates       [][]float32       // Hz, by population and bin
+	Diagnostics model.Diagnostics // of the whole run; a Simulation's traces leave it empty
+	Spikes      []model.Spike
 }
-
-// stepper is an engine that holds one replica per slot.
-type stepper interface {
-	Advance(rates [][][]float32) error
-	Snapshot(slot int) []byte
-	Restore(states [][]byte) error
-	Diagnostics(slot int) model.Diagnostics
-}
-
-// spiking gives the spiking engine a stepper's single slot.
-type spiking struct{ *snn.Engine }
-
-func (s spiking) Advance(rates [][][]float32) error { return s.Engine.Advance(rates[0]) }
-func (s spiking) Snapshot(int) []byte               { return s.Engine.Snapshot() }
-func (s spiking) Restore(states [][]byte) error     { return s.Engine.Restore(states[0]) }
-func (s spiking) Diagnostics(int) model.Diagnostics { return s.Engine.Diagnostics() }
 
 // Simulation advances a batch of replicas in short strides and gathers what they record.
 type Simulation struct {
 	stepper
-	warmup   int
-	position int
-	stride   int
-	shortest int
-	traces   []Trace
-	window   [][][]float32
+	warmup    int // in bins, like the next three
+	position  int
+	stride    int
+	minStride int
+	traces    []Trace       // by slot
+	window    [][][]float32 // the part of the traces that the current stride fills
 }
 
 // Start builds the engine for the given replica numbers, at most job.Batch of them.
 func Start(job Job, resolved model.Resolved, tables []*eta.Table, replicas []int, threads int) (*Simulation, error) {
-	shortest := min(max(int(shortestSpan/job.Run.Bin), 1), shortestStride)
-	s := &Simulation{warmup: job.WarmupBins(), stride: shortest, shortest: shortest}
-	if job.Engine == sweep.SNN {
-		network, err := snn.New(resolved, job.Run, replicas[0], snn.Options{Threads: threads, RecordSpikes: job.RecordSpikes})
-		if err != nil {
-			return nil, err
-		}
-		s.stepper = spiking{network}
-	} else {
-		densities, err := sfp.New(resolved, job.Run, tables, replicas)
-		if err != nil {
-			return nil, err
-		}
-		s.stepper = densities
+	running, err := job.Spec().start(job, resolved, tables, replicas, threads)
+	if err != nil {
+		return nil, err
 	}
+	stride := min(max(int(minStrideSpan/job.Run.Bin), 1), minStride)
+	s := &Simulation{stepper: running, warmup: job.WarmupBins(), stride: stride, minStride: stride}
 	populations := len(job.Network.Populations)
 	for range replicas {
 		s.traces = append(s.traces, Trace{Rates: make([][]float32, populations)})
@@ -102,7 +76,8 @@ func (s *Simulation) Reserve(bins int) {
 	}
 }
 
-// Stride advances towards the position end for a moment.
+// Stride advances by one stride, but not beyond the position end. The bins of the warm-up are
+// written to the traces' spare capacity, and so are not kept.
 func (s *Simulation) Stride(end int) error {
 	recording := s.position >= s.warmup
 	if !recording {
@@ -128,9 +103,9 @@ func (s *Simulation) Stride(end int) error {
 	}
 	switch took := time.Since(began); {
 	case took < strideTime/2 && bins == s.stride:
-		s.stride = min(2*s.stride, longestStride)
+		s.stride = min(2*s.stride, maxStride)
 	case took > 2*strideTime:
-		s.stride = max(s.stride/2, s.shortest)
+		s.stride = max(s.stride/2, s.minStride)
 	}
 	return nil
 }

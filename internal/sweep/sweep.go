@@ -3,19 +3,13 @@
 // is not known is a nil pointer.
 package sweep
 
-import (
-	"math"
-	"slices"
-
-	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/solver/model"
-)
+import "github.com/mesosweep/mesosweep/internal/engine"
 
 // The engines, by the names that users give.
 const (
-	SFP = "sfp"
-	SNN = "snn"
-	FP  = "fp"
+	SFP = engine.SFP
+	SNN = engine.SNN
+	FP  = engine.FP
 )
 
 // Campaign is a named list of points.
@@ -47,42 +41,7 @@ type Param struct {
 }
 
 // Recipe is all that decides a point's result.
-type Recipe struct {
-	Network      model.Network `json:"network"`
-	FixedPoint   int           `json:"fixed_point,omitempty"`
-	Run          model.Run     `json:"run"` // an empty Start means each engine's default
-	Eta          string        `json:"eta"`
-	Engines      []string      `json:"engines"`
-	Duration     float64       `json:"duration_s"`
-	Segment      float64       `json:"segment_s"`
-	Replicas     int           `json:"replicas"`
-	RecordSpikes int           `json:"record_spikes,omitempty"`
-}
-
-// Bins returns the length of the recorded trace.
-func (r Recipe) Bins() int { return max(1, r.Run.Bins(r.Duration)) }
-
-// CheckTrace refuses a recording that is too long to hold.
-func (r Recipe) CheckTrace() error {
-	if values := math.Round(r.Duration*1000/r.Run.Bin) * float64(len(r.Network.Populations)); values > param.MaxTraceValues {
-		return param.Errorf("duration = %s in bins of %s makes a trace of %s values: the limit is %s; widen the bin or use replicas",
-			param.Duration.Quantity(r.Duration), param.Bin.Quantity(r.Run.Bin), param.Format(values), param.Format(param.MaxTraceValues))
-	}
-	return nil
-}
-
-// ReplicasOf returns how many runs an engine makes: the noise-free one would only repeat itself.
-func (r Recipe) ReplicasOf(engine string) int {
-	if engine == FP {
-		return 1
-	}
-	return r.Replicas
-}
-
-// IsHeld reports whether total moments fix the state, so that no fixed point is searched for.
-func (r Recipe) IsHeld() bool {
-	return r.FixedPoint == 0 && !slices.ContainsFunc(r.Network.Populations, func(p model.Population) bool { return !p.Input.Total })
-}
+type Recipe = engine.Recipe
 
 // Value returns the named parameter of the point, or "".
 func (p Point) Value(name string) string {
