@@ -15,16 +15,16 @@ func dynamicChecks() []check {
 	return []check{
 		{"fp/limit-cycle", limitCycle},
 		{"fp/poles", transients},
-		{"sfp/sine", func(l *lab) { sineResponse(l, solver.SFP, 1_000_000) }},
-		{"snn/sine", func(l *lab) { sineResponse(l, solver.SNN, 10_000) }},
+		{"sfp/sine", func(v *validator) { sineResponse(v, solver.SFP, 1_000_000) }},
+		{"snn/sine", func(v *validator) { sineResponse(v, solver.SNN, 10_000) }},
 		{"both/step", largeStep},
 	}
 }
 
-func limitCycle(l *lab) {
+func limitCycle(v *validator) {
 	r := newRecipe(model.Paper(12, 10_000), 5)
 	r.Run.Warmup = 5
-	trace := l.simulate(solver.FP, r)[0].Rates[0]
+	trace := v.simulate(solver.FP, r)[0].Rates[0]
 	low, high := float64(slices.Min(trace)), float64(slices.Max(trace))
 	troughs, crests := analysis.DwellTimes(trace, bin, low+(high-low)/3, high-(high-low)/3)
 	cycles := min(len(troughs), len(crests))
@@ -32,13 +32,13 @@ func limitCycle(l *lab) {
 	for i := range cycles {
 		span += troughs[i] + crests[i]
 	}
-	l.near("limit cycle at KJ = 12: frequency", 1000*float64(cycles)/span, 12.29, 0.01, " Hz")
-	l.near("its lowest rate", low, 7.83, 0.01, " Hz")
-	l.near("its highest rate", high, 43.0, 0.01, " Hz")
+	v.near("limit cycle at KJ = 12: frequency", 1000*float64(cycles)/span, 12.29, 0.01, " Hz")
+	v.near("its lowest rate", low, 7.83, 0.01, " Hz")
+	v.near("its highest rate", high, 43.0, 0.01, " Hz")
 }
 
 // transients nudges the noise-free engine off its fixed point, and watches it return or leave.
-func transients(l *lab) {
+func transients(v *validator) {
 	for _, row := range reference.Table("poles.csv") {
 		kj, want := row.Float("kj"), row.Float("re_per_s")
 		nudge := model.Stimulus{Shape: model.Pulse, Amplitude: 0.05, Width: 4}
@@ -47,9 +47,9 @@ func transients(l *lab) {
 		}
 		r := newRecipe(stimulated(model.Paper(kj, 10_000), nudge), 2)
 		r.Run.Warmup, r.Run.Start = 0, model.Stationary
-		got := growthRate(l.simulate(solver.FP, r)[0].Rates[0], row.Float("im_per_s"))
+		got := growthRate(v.simulate(solver.FP, r)[0].Rates[0], row.Float("im_per_s"))
 		tolerance := max(0.02*math.Abs(want), 0.05)
-		l.add(fmt.Sprintf("KJ = %g: growth rate of a small oscillation", kj), fmt.Sprintf("%.3f/s", got),
+		v.add(fmt.Sprintf("KJ = %g: growth rate of a small oscillation", kj), fmt.Sprintf("%.3f/s", got),
 			fmt.Sprintf("%.3f ± %.2f/s", want, tolerance), math.Abs(got-want) <= tolerance)
 	}
 }
@@ -71,9 +71,9 @@ func growthRate(trace []float32, omega float64) float64 {
 }
 
 // sineResponse modulates the rate by a tenth, which is still linear and stands well above the noise.
-func sineResponse(l *lab, engine string, n int) {
+func sineResponse(v *validator, engine string, n int) {
 	const depth = 0.1
-	seconds := choose(l, 30.0, 2)
+	seconds := choose(v, 30.0, 2)
 	var gainError, phaseError, noise float64
 	for _, row := range reference.Table("response.csv") {
 		freq, gain, rate := row.Float("freq_hz"), row.Float("gain_hz_per_mv"), cellOf(row).Rate()
@@ -83,24 +83,24 @@ func sineResponse(l *lab, engine string, n int) {
 		sine := model.Stimulus{Shape: model.Sine, Frequency: freq, Amplitude: depth * rate / gain}
 		r := newRecipe(stimulated(uncoupled(row, n), sine), seconds)
 		r.Run.Warmup = 0.3
-		amplitude, phase, err := analysis.FitSine(l.simulate(engine, r)[0].Rates[0], bin, freq)
+		amplitude, phase, err := analysis.FitSine(v.simulate(engine, r)[0].Rates[0], bin, freq)
 		require(err)
 		gainError = max(gainError, relative(amplitude/sine.Amplitude, gain))
 		phaseError = max(phaseError, math.Abs(phase-row.Float("phase_deg")))
 		noise = max(noise, math.Sqrt(2/(rate*float64(n)*seconds))/depth)
 	}
-	slack := choose(l, 0, 4*noise)
-	l.atMost(upper(engine)+", a small sine in mu: largest error of the gain in `response.csv`", 100*gainError, 3+100*slack, "%")
-	l.atMost(upper(engine)+", a small sine in mu: largest error of the phase", phaseError, 3+slack*180/math.Pi, "°")
+	slack := choose(v, 0, 4*noise)
+	v.atMost(upper(engine)+", a small sine in mu: largest error of the gain in `response.csv`", 100*gainError, 3+100*slack, "%")
+	v.atMost(upper(engine)+", a small sine in mu: largest error of the phase", phaseError, 3+slack*180/math.Pi, "°")
 }
 
-func largeStep(l *lab) {
+func largeStep(v *validator) {
 	step := model.Stimulus{Shape: model.Step, Amplitude: 6, Onset: 50}
-	r := newRecipe(stimulated(model.Paper(5, choose(l, 2000, 500)), step), 0.4)
-	r.Run.Warmup, r.Replicas = 0.2, choose(l, 200, 24)
-	c := l.assess(r).Populations[0].Comparison
+	r := newRecipe(stimulated(model.Paper(5, choose(v, 2000, 500)), step), 0.4)
+	r.Run.Warmup, r.Replicas = 0.2, choose(v, 200, 24)
+	c := v.assess(r).Populations[0].Comparison
 	name := fmt.Sprintf("a step of 6 mV at KJ = 5, N = %d, %d replicas", r.Network.Populations[0].N, r.Replicas)
-	l.atMost(name+": SFP and SNN trial means apart", valueOf(c.TrialDistance), 1.5, " standard errors")
-	l.add("their trial variances, SFP over SNN", quantity(valueOf(c.TrialVarianceRatio), ""), "", true)
-	l.verdict("its verdict", c, analysis.Agree)
+	v.atMost(name+": SFP and SNN trial means apart", valueOf(c.TrialDistance), 1.5, " standard errors")
+	v.add("their trial variances, SFP over SNN", quantity(valueOf(c.TrialVarianceRatio), ""), "", true)
+	v.verdict("its verdict", c, analysis.Agree)
 }

@@ -27,19 +27,19 @@ func etaError(neuron model.Neuron, mode eta.Mode, mu, sigma float64, freqs []flo
 
 func everyFrequency() []float64 { return floats.LogSpan(make([]float64, 1500), 0.01, 5000) }
 
-func etaAtThePapersNeuron(l *lab) {
+func etaAtThePapersNeuron(v *validator) {
 	pop := model.Paper(0, 1).Populations[0]
 	worst := func(mode eta.Mode, freqs []float64) float64 {
 		percent, _ := etaError(pop.Neuron, mode, pop.Input.Mu, pop.Input.Sigma, freqs)
 		return percent
 	}
-	l.atMost("`fit`: largest error at any frequency", worst(eta.Fit, everyFrequency()), 4, "%")
-	l.atMost("`paper`: largest error at its three frequencies", worst(eta.Paper, []float64{0, paperRate() / 2, paperRate()}), 1e-3, "%")
-	l.add("`paper`: largest error at any frequency", quantity(worst(eta.Paper, everyFrequency()), "%"), "", true)
+	v.atMost("`fit`: largest error at any frequency", worst(eta.Fit, everyFrequency()), 4, "%")
+	v.atMost("`paper`: largest error at its three frequencies", worst(eta.Paper, []float64{0, paperRate() / 2, paperRate()}), 1e-3, "%")
+	v.add("`paper`: largest error at any frequency", quantity(worst(eta.Paper, everyFrequency()), "%"), "", true)
 }
 
 // etaOverCV goes from regular firing to bursts, which need a reset near the threshold.
-func etaOverCV(l *lab) {
+func etaOverCV(v *validator) {
 	lowest, highest := math.Inf(1), 0.0
 	for _, c := range []struct{ reset, mu, sigma float64 }{
 		{0, 25, 0.93}, {0, 40, 2.665}, {0, 25, 2.665}, {0, 18, 4}, {0, 15, 2.665}, {15, 14, 7}, {17.2, 14, 7},
@@ -48,7 +48,7 @@ func etaOverCV(l *lab) {
 		cv := must(theory.NewCell(neuron, c.mu, c.sigma)).CV()
 		lowest, highest = min(lowest, cv), max(highest, cv)
 		percent, order := etaError(neuron, eta.Fit, c.mu, c.sigma, everyFrequency())
-		l.atMost(fmt.Sprintf("CV %.2f, order %d: largest error at any frequency", cv, order), percent, 3, "%")
+		v.atMost(fmt.Sprintf("CV %.2f, order %d: largest error at any frequency", cv, order), percent, 3, "%")
 	}
-	l.add("range of CV covered", fmt.Sprintf("%.3f to %.2f", lowest, highest), "0.08 to 1.5", lowest <= 0.08 && highest >= 1.5)
+	v.add("range of CV covered", fmt.Sprintf("%.3f to %.2f", lowest, highest), "0.08 to 1.5", lowest <= 0.08 && highest >= 1.5)
 }

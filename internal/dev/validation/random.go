@@ -14,39 +14,39 @@ import (
 )
 
 // randomModels wants finite output, mass kept, and the rate of theory or a warning that says why not.
-func randomModels(l *lab) {
-	count := choose(l, 200, 8)
+func randomModels(v *validator) {
+	count := choose(v, 200, 8)
 	var sound, atTheory, refused int
 	for seed := range count {
 		r := newRecipe(randomNetwork(uint64(seed)), 1)
 		r.Run.Warmup = 0.3
-		l.attempt(fmt.Sprintf("random model %d", seed), func() {
-			if l.refuses(r) {
+		v.attempt(fmt.Sprintf("random model %d", seed), func() {
+			if v.refuses(r) {
 				refused++
-			} else if l.examine(r) {
+			} else if v.checkRuns(r) {
 				atTheory++
 			}
 			sound++
 		})
 	}
-	l.add("random valid models: finite, mass kept, and theory's rate or a warning",
+	v.add("random valid models: finite, mass kept, and theory's rate or a warning",
 		fmt.Sprintf("%d (%d at theory's rate, %d warned of, %d refused with a cause)", sound, atTheory, sound-atTheory-refused, refused),
 		fmt.Sprintf("all %d", count), sound == count)
 }
 
 // refuses reports whether an engine ends with one of the documented faults of a valid model.
-func (l *lab) refuses(r sweep.Recipe) bool {
+func (v *validator) refuses(r sweep.Recipe) bool {
 	return slices.ContainsFunc(engines, func(engine string) bool {
-		_, err := l.trySimulate(engine, r)
+		_, err := v.trySimulate(engine, r)
 		return errors.Is(err, model.ErrRunaway) || errors.Is(err, model.ErrUnsupported)
 	})
 }
 
-// examine fails unless the model's runs are sound, and reports whether they have theory's rate.
-func (l *lab) examine(r sweep.Recipe) (atTheory bool) {
+// checkRuns fails unless the model's runs are sound, and reports whether they have theory's rate.
+func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
 	const massLimit, rateShare = 1e-6, 0.03
 	for _, engine := range engines {
-		run := l.simulate(engine, r)[0]
+		run := v.simulate(engine, r)[0]
 		if slices.ContainsFunc(slices.Concat(run.Rates...), func(x float32) bool { return !(math.Abs(float64(x)) <= math.MaxFloat32) }) {
 			require(fmt.Errorf("the %s's rate is not finite", upper(engine)))
 		}
@@ -54,7 +54,7 @@ func (l *lab) examine(r sweep.Recipe) (atTheory bool) {
 			require(fmt.Errorf("the %s's mass is off by %g", upper(engine), run.Diagnostics.MassError))
 		}
 	}
-	summary := l.assess(r)
+	summary := v.assess(r)
 	// A warning that only restates the departure does not say why it happened.
 	causes := []string{"unstable", "fixed points", "too strong", "too few spikes", "Poisson trains", "warm-up", "From the SFP"}
 	warnings := strings.Join(summary.Warnings, " ")
@@ -63,7 +63,9 @@ func (l *lab) examine(r sweep.Recipe) (atTheory bool) {
 	for _, pop := range summary.Populations {
 		for _, source := range pop.Sources {
 			want := pop.FixedPoint.Rate
-			if math.Abs(source.Rate-want) <= rateShare*want+4*valueOf(source.RateError) {
+			// Over the run's one second, a Poisson count has this standard error in Hz.
+			poissonError := math.Sqrt(want / float64(pop.N))
+			if math.Abs(source.Rate-want) <= rateShare*want+4*min(valueOf(source.RateError), 3*poissonError) {
 				continue
 			}
 			atTheory = false
@@ -75,27 +77,28 @@ func (l *lab) examine(r sweep.Recipe) (atTheory bool) {
 	return atTheory
 }
 
-type dice struct{ *rand.Rand }
+// sampler draws the parameters of a random model.
+type sampler struct{ *rand.Rand }
 
-func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
+func (s sampler) between(low, high float64) float64 { return low + (high-low)*s.Float64() }
 
 // sometimes returns x half of the time, and otherwise 0.
-func (d dice) sometimes(x float64) float64 { return x * float64(d.IntN(2)) }
+func (s sampler) sometimes(x float64) float64 { return x * float64(s.IntN(2)) }
 
 // randomNetwork draws until theory accepts a network of one or two populations.
 func randomNetwork(seed uint64) model.Network {
-	d := dice{rand.New(rand.NewPCG(seed, 0))}
+	s := sampler{rand.New(rand.NewPCG(seed, 0))}
 	for {
 		var net model.Network
-		for _, name := range []string{"A", "B"}[:1+d.IntN(2)] {
-			net.Populations = append(net.Populations, d.population(name))
+		for _, name := range []string{"A", "B"}[:1+s.IntN(2)] {
+			net.Populations = append(net.Populations, s.population(name))
 		}
 		for _, from := range net.Populations {
 			for _, to := range net.Populations {
-				k := 20 + d.IntN(300)
+				k := 20 + s.IntN(300)
 				net.Projections = append(net.Projections, model.Projection{
-					From: from.Name, To: to.Name, K: k, J: d.between(-25, 14) / float64(k),
-					DelayMin: d.sometimes(d.between(0, 4)), DelayTau: d.sometimes(d.between(0, 4)),
+					From: from.Name, To: to.Name, K: k, J: s.between(-25, 14) / float64(k),
+					DelayMin: s.sometimes(s.between(0, 4)), DelayTau: s.sometimes(s.between(0, 4)),
 				})
 			}
 		}
@@ -105,25 +108,25 @@ func randomNetwork(seed uint64) model.Network {
 	}
 }
 
-func (d dice) population(name string) model.Population {
+func (s sampler) population(name string) model.Population {
 	kinds := []model.Kind{model.LIF, model.EIF, model.QIF, model.PIF}
 	n := model.Neuron{
-		Kind: kinds[d.IntN(len(kinds))], Tau: d.between(5, 30), Threshold: d.between(15, 25), Reset: d.between(-5, 12),
-		Refractory: d.sometimes(d.between(0, 4)),
+		Kind: kinds[s.IntN(len(kinds))], Tau: s.between(5, 30), Threshold: s.between(15, 25), Reset: s.between(-5, 12),
+		Refractory: s.sometimes(s.between(0, 4)),
 	}
-	input := model.Input{Total: d.IntN(2) == 0, Mu: n.Threshold + d.between(-8, 12), Sigma: d.between(1, 8)}
+	input := model.Input{Total: s.IntN(2) == 0, Mu: n.Threshold + s.between(-8, 12), Sigma: s.between(1, 8)}
 	switch n.Kind {
 	case model.EIF:
-		n.VT, n.Delta = n.Threshold, d.between(0.8, 3)
-		n.Threshold += d.between(4, 8) * n.Delta
+		n.VT, n.Delta = n.Threshold, s.between(0.8, 3)
+		n.Threshold += s.between(4, 8) * n.Delta
 	case model.QIF:
-		n.Delta, n.Threshold, n.Reset = d.between(5, 15), d.between(40, 100), d.between(-100, -10)
-		input.Mu = d.between(-3, 15)
+		n.Delta, n.Threshold, n.Reset = s.between(5, 15), s.between(40, 100), s.between(-100, -10)
+		input.Mu = s.between(-3, 15)
 	case model.PIF:
-		input.Mu = d.between(2, 15)
+		input.Mu = s.between(2, 15)
 	}
-	if d.IntN(4) == 0 {
-		input.PoissonRate, input.PoissonWeight = d.between(200, 3000), d.between(-0.2, 0.2)
+	if s.IntN(4) == 0 {
+		input.PoissonRate, input.PoissonWeight = s.between(200, 3000), s.between(-0.2, 0.2)
 	}
-	return model.Population{Name: name, N: 100 + d.IntN(300), Neuron: n, Input: input}
+	return model.Population{Name: name, N: 100 + s.IntN(300), Neuron: n, Input: input}
 }

@@ -26,7 +26,7 @@ var engines = []string{solver.SFP, solver.SNN}
 func upper(engine string) string { return strings.ToUpper(engine) }
 
 // longRun returns the seconds that a spectrum rests on.
-func (l *lab) longRun() float64 { return choose(l, 400.0, 20) }
+func (v *validator) longRun() float64 { return choose(v, 400.0, 20) }
 
 func newRecipe(net model.Network, seconds float64) sweep.Recipe {
 	return sweep.Recipe{
@@ -38,25 +38,25 @@ func newRecipe(net model.Network, seconds float64) sweep.Recipe {
 // runCache lets checks share their simulations.
 type runCache struct{ entries sync.Map }
 
-func (l *lab) simulate(engine string, r sweep.Recipe) []solver.Result {
-	return must(l.trySimulate(engine, r))
+func (v *validator) simulate(engine string, r sweep.Recipe) []solver.Result {
+	return must(v.trySimulate(engine, r))
 }
 
-func (l *lab) trySimulate(engine string, r sweep.Recipe) ([]solver.Result, error) {
+func (v *validator) trySimulate(engine string, r sweep.Recipe) ([]solver.Result, error) {
 	if engine == solver.SNN {
 		r.Eta = ""
 	}
 	job := solver.Job{Engine: engine, Network: r.Network, Run: r.Run, Eta: eta.Mode(r.Eta), Threads: 1}
-	once, _ := l.runs.entries.LoadOrStore(engine+string(must(json.Marshal(r))), sync.OnceValues(func() ([]solver.Result, error) {
-		return solver.Simulate(l.ctx, job, r.Duration, r.Replicas)
+	once, _ := v.runs.entries.LoadOrStore(engine+string(must(json.Marshal(r))), sync.OnceValues(func() ([]solver.Result, error) {
+		return solver.Simulate(v.ctx, job, r.Duration, r.Replicas)
 	}))
 	return once.(func() ([]solver.Result, error))()
 }
 
 // spectra returns that of each population in a long run.
-func (l *lab) spectra(engine string, net model.Network) []analysis.Spectrum {
+func (v *validator) spectra(engine string, net model.Network) []analysis.Spectrum {
 	var spectra []analysis.Spectrum
-	for _, trace := range l.simulate(engine, newRecipe(net, l.longRun()))[0].Rates {
+	for _, trace := range v.simulate(engine, newRecipe(net, v.longRun()))[0].Rates {
 		spectra = append(spectra, spectrumOf(trace))
 	}
 	return spectra
@@ -69,10 +69,10 @@ func spectrumOf(trace []float32) analysis.Spectrum {
 }
 
 // assess runs both engines and judges them as a sweep does.
-func (l *lab) assess(r sweep.Recipe) sweep.Summary {
+func (v *validator) assess(r sweep.Recipe) sweep.Summary {
 	var sources []assess.Source
 	for _, engine := range r.Engines {
-		runs := l.simulate(engine, r)
+		runs := v.simulate(engine, r)
 		sources = append(sources, assess.Source{Name: engine, Replicas: len(runs), Load: func(replica int) (assess.Run, error) {
 			return assess.Run(runs[replica]), nil
 		}})

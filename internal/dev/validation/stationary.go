@@ -14,28 +14,28 @@ func stationaryChecks() []check {
 	for _, engine := range engines {
 		for _, c := range []struct {
 			name string
-			run  func(l *lab, engine string)
+			run  func(v *validator, engine string)
 		}{{"renewal", againstRenewal}, {"linear", againstLinear}, {"peers", againstPeers}, {"other-neurons", otherNeurons}} {
-			all = append(all, check{engine + "/" + c.name, func(l *lab) { c.run(l, engine) }})
+			all = append(all, check{engine + "/" + c.name, func(v *validator) { c.run(v, engine) }})
 		}
 	}
 	return all
 }
 
 // size returns the number of neurons where no table prescribes it. Only the SNN pays for them.
-func (l *lab) size(engine string, spiking int) int {
+func (v *validator) size(engine string, spiking int) int {
 	if engine == solver.SNN {
-		return choose(l, spiking, min(spiking, 1000))
+		return choose(v, spiking, min(spiking, 1000))
 	}
 	return 10_000
 }
 
-func (l *lab) againstTheory(name, engine string, net model.Network, rateShare, limit float64) {
+func (v *validator) againstTheory(name, engine string, net model.Network, rateShare, limit float64) {
 	name = fmt.Sprintf("%s, %s, N = %d", upper(engine), name, net.Populations[0].N)
-	l.attempt(name, func() {
-		measured, predicted := l.spectra(engine, net)[0], linearSpectra(net)[0]
-		l.rate(name, measured, predicted.Rate, rateShare)
-		l.distance(name+": from theory's spectrum", measured.Bands(), predicted.Bands(), limit)
+	v.attempt(name, func() {
+		measured, predicted := v.spectra(engine, net)[0], linearSpectra(net)[0]
+		v.rate(name, measured, predicted.Rate, rateShare)
+		v.distance(name+": from theory's spectrum", measured.Bands(), predicted.Bands(), limit)
 	})
 }
 
@@ -44,19 +44,19 @@ func withRefractoryPeriod(net model.Network) model.Network {
 	return net
 }
 
-func againstRenewal(l *lab, engine string) {
-	n := l.size(engine, 1000)
-	l.againstTheory("KJ = 0", engine, model.Paper(0, n), 0.005, 0.3)
-	l.againstTheory("KJ = 0, refractory 2 ms", engine, withRefractoryPeriod(model.Paper(0, n)), 0.005, 0.3)
+func againstRenewal(v *validator, engine string) {
+	n := v.size(engine, 1000)
+	v.againstTheory("KJ = 0", engine, model.Paper(0, n), 0.005, 0.3)
+	v.againstTheory("KJ = 0, refractory 2 ms", engine, withRefractoryPeriod(model.Paper(0, n)), 0.005, 0.3)
 }
 
-func againstLinear(l *lab, engine string) {
-	n := l.size(engine, 4000)
+func againstLinear(v *validator, engine string) {
+	n := v.size(engine, 4000)
 	name := fmt.Sprintf("%s, KJ = 5, N = %d", upper(engine), n)
-	measured := l.spectra(engine, model.Paper(5, n))[0]
-	l.rate(name, measured, paperRate(), 0.005)
-	l.distance(name+": from `linear_bands_kj5.csv`", measured.Bands(), tabulated(reference.Table("linear_bands_kj5.csv"), n), 0.3)
-	l.againstTheory("KJ = 5, refractory 2 ms", engine, withRefractoryPeriod(model.Paper(5, n)), 0.005, 0.3)
+	measured := v.spectra(engine, model.Paper(5, n))[0]
+	v.rate(name, measured, paperRate(), 0.005)
+	v.distance(name+": from `linear_bands_kj5.csv`", measured.Bands(), tabulated(reference.Table("linear_bands_kj5.csv"), n), 0.3)
+	v.againstTheory("KJ = 5, refractory 2 ms", engine, withRefractoryPeriod(model.Paper(5, n)), 0.005, 0.3)
 }
 
 // tabulated returns the normalised bands of a reference table as those of n neurons.
@@ -68,18 +68,18 @@ func tabulated(rows []reference.Row, n int) analysis.Bands {
 	return bands.Scaled(paperRate() / float64(n))
 }
 
-func againstPeers(l *lab, engine string) {
+func againstPeers(v *validator, engine string) {
 	peers := map[string]string{"brian": "Brian2", "nest": "NEST"}
 	for rows := reference.Table("peer_bands.csv"); len(rows) > 0; rows = rows[analysis.BandCount:] {
 		kj, n := rows[0].Float("kj"), int(rows[0].Float("n"))
 		name := fmt.Sprintf("%s, KJ = %g, N = %d: from %s", upper(engine), kj, n, peers[rows[0]["peer"]])
-		l.distance(name, l.spectra(engine, model.Paper(kj, n))[0].Bands(), tabulated(rows, n), 0.6)
+		v.distance(name, v.spectra(engine, model.Paper(kj, n))[0].Bands(), tabulated(rows, n), 0.6)
 	}
 }
 
-func otherNeurons(l *lab, engine string) {
+func otherNeurons(v *validator, engine string) {
 	for _, row := range reference.Table("other_neurons.csv") {
 		name := fmt.Sprintf("%s at CV %.2f", upper(row["neuron"]), row.Float("cv"))
-		l.againstTheory(name, engine, uncoupled(row, l.size(engine, 200)), 0.01, 0.4)
+		v.againstTheory(name, engine, uncoupled(row, v.size(engine, 200)), 0.01, 0.4)
 	}
 }

@@ -13,25 +13,25 @@ import (
 
 func theoryChecks() []check {
 	return []check{
-		{"theory/neurons", func(l *lab) {
-			l.table("neuron.csv", "rate and CV", 1e-6, neuronError)
-			l.table("other_neurons.csv", "rate and CV", 1e-4, neuronError)
+		{"theory/neurons", func(v *validator) {
+			v.table("neuron.csv", "rate and CV", 1e-6, neuronError)
+			v.table("other_neurons.csv", "rate and CV", 1e-4, neuronError)
 		}},
-		{"theory/spectra", func(l *lab) { l.table("spectra.csv", "eta, renewal and linear", 1e-4, spectraError) }},
-		{"theory/response", func(l *lab) { l.table("response.csv", "gain and phase", 1e-4, responseError) }},
-		{"theory/poles", func(l *lab) { l.table("poles.csv", "both parts of the leading pole", 1e-4, poleError) }},
+		{"theory/spectra", func(v *validator) { v.table("spectra.csv", "eta, renewal and linear", 1e-4, spectraError) }},
+		{"theory/response", func(v *validator) { v.table("response.csv", "gain and phase", 1e-4, responseError) }},
+		{"theory/poles", func(v *validator) { v.table("poles.csv", "both parts of the leading pole", 1e-4, poleError) }},
 		{"theory/bifurcations", bifurcations},
 		{"theory/brunel", brunelRates},
 	}
 }
 
 // table wants the largest relative error over the rows of a reference table within limit.
-func (l *lab) table(file, what string, limit float64, errorOf func(reference.Row) float64) {
+func (v *validator) table(file, what string, limit float64, errorOf func(reference.Row) float64) {
 	worst := 0.0
 	for _, row := range reference.Table(file) {
 		worst = max(worst, errorOf(row))
 	}
-	l.atMost(fmt.Sprintf("`%s`: %s, largest relative error", file, what), worst, limit, "")
+	v.atMost(fmt.Sprintf("`%s`: %s, largest relative error", file, what), worst, limit, "")
 }
 
 func cellOf(row reference.Row) *theory.Cell {
@@ -64,7 +64,7 @@ func poleError(row reference.Row) float64 {
 	return max(relative(real(pole), row.Float("re_per_s")), relative(imag(pole), row.Float("im_per_s")))
 }
 
-func bifurcations(l *lab) {
+func bifurcations(v *validator) {
 	family := func(kj float64) (model.Network, error) { return model.Paper(kj, 10_000), nil }
 	first := func(found []theory.Bifurcation, kind string) theory.Bifurcation {
 		i := slices.IndexFunc(found, func(b theory.Bifurcation) bool { return b.Kind == kind })
@@ -75,15 +75,15 @@ func bifurcations(l *lab) {
 	}
 	const share = 1e-4
 	full := must(theory.Bifurcations(family, 0, 20))
-	l.near("Hopf point", first(full, "hopf").At, 10.2226, share, " mV")
-	l.near("its frequency", first(full, "hopf").Freq, 15.196, share, " Hz")
-	l.near("fold", first(full, "fold").At, 14.326, share, " mV")
-	l.near("transcritical point", first(full, "transcritical").At, 15.267, share, " mV")
-	l.near("two-mode Hopf point", first(must(theory.TwoModeBifurcations(family, 0, 20)), "hopf").At, 10.671, share, " mV")
+	v.near("Hopf point", first(full, "hopf").At, 10.2226, share, " mV")
+	v.near("its frequency", first(full, "hopf").Freq, 15.196, share, " Hz")
+	v.near("fold", first(full, "fold").At, 14.326, share, " mV")
+	v.near("transcritical point", first(full, "transcritical").At, 15.267, share, " mV")
+	v.near("two-mode Hopf point", first(must(theory.TwoModeBifurcations(family, 0, 20)), "hopf").At, 10.671, share, " mV")
 }
 
-func brunelRates(l *lab) {
+func brunelRates(v *validator) {
 	for _, c := range []struct{ g, poissonRate, rate float64 }{{6, 40e3, 55.84126}, {5, 20e3, 37.94970}, {4.5, 9e3, 6.516702}} {
-		l.near(fmt.Sprintf("Brunel's network, g = %g: rate", c.g), resolve(reference.Brunel(c.g, c.poissonRate)).FixedPoint[0].Rate, c.rate, 1e-4, " Hz")
+		v.near(fmt.Sprintf("Brunel's network, g = %g: rate", c.g), resolve(reference.Brunel(c.g, c.poissonRate)).FixedPoint[0].Rate, c.rate, 1e-4, " Hz")
 	}
 }

@@ -27,7 +27,7 @@ type Row struct {
 // Options choose what runs.
 type Options struct {
 	Only *regexp.Regexp // matches the names of checks; nil runs all
-	// Short makes the runs briefer and the networks smaller, and widens each limit by the noise of its estimate.
+	// Short makes the runs briefer and the networks smaller, and widens each limit by a bounded allowance for noise.
 	Short bool
 	// Done, if set, is called as each check ends, possibly by several goroutines at once.
 	Done func(check string, took time.Duration)
@@ -36,7 +36,7 @@ type Options struct {
 // check makes some rows of the table.
 type check struct {
 	name string
-	run  func(l *lab)
+	run  func(v *validator)
 }
 
 func checks() []check {
@@ -63,9 +63,9 @@ func Run(ctx context.Context, o Options) []Row {
 	for i, c := range chosen {
 		group.Go(func() error {
 			start := time.Now()
-			l := &lab{ctx: ctx, short: o.Short, check: c.name, runs: runs}
-			l.attempt("the check runs", func() { c.run(l) })
-			rows[i] = l.rows
+			v := &validator{ctx: ctx, short: o.Short, check: c.name, runs: runs}
+			v.attempt("the check runs", func() { c.run(v) })
+			rows[i] = v.rows
 			if o.Done != nil {
 				o.Done(c.name, time.Since(start))
 			}

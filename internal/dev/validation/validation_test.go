@@ -23,14 +23,14 @@ func TestEnginesAgainstEachOther(t *testing.T) {
 }
 
 func TestMissesAndErrorsAreFailedRows(t *testing.T) {
-	l := &lab{check: "demo"}
-	l.atMost("within", 0.1, 0.3, " dB")
-	l.atMost("beyond", 0.4, 0.3, " dB")
-	l.near("undefined", math.NaN(), 20, 0.01, " Hz")
-	l.attempt("broken", func() { require(errors.New("a|b")) })
-	l.add("figure", "7", "", true)
+	v := &validator{check: "demo"}
+	v.atMost("within", 0.1, 0.3, " dB")
+	v.atMost("beyond", 0.4, 0.3, " dB")
+	v.near("undefined", math.NaN(), 20, 0.01, " Hz")
+	v.attempt("broken", func() { require(errors.New("a|b")) })
+	v.add("figure", "7", "", true)
 	var table strings.Builder
-	if err := WriteTable(&table, l.rows); err != nil {
+	if err := WriteTable(&table, v.rows); err != nil {
 		t.Fatal(err)
 	}
 	const want = `| demo | within | 0.1 dB | ≤ 0.3 dB | pass |

@@ -15,7 +15,7 @@ import (
 func verdictChecks() []check {
 	var all []check
 	for _, kj := range []float64{5, 10, 12} {
-		all = append(all, check{fmt.Sprintf("verdict/kj=%g", kj), func(l *lab) { papersVerdicts(l, kj) }})
+		all = append(all, check{fmt.Sprintf("verdict/kj=%g", kj), func(v *validator) { papersVerdicts(v, kj) }})
 	}
 	return append(all, check{"limits/strong-synapses", strongSynapses}, check{"limits/few-spikes", fewSpikes})
 }
@@ -27,8 +27,8 @@ func valueOf(known *float64) float64 {
 	return *known
 }
 
-func (l *lab) verdict(name string, c sweep.Comparison, want analysis.Verdict) {
-	l.add(name, describeComparison(c), string(want), c.Verdict == string(want))
+func (v *validator) verdict(name string, c sweep.Comparison, want analysis.Verdict) {
+	v.add(name, describeComparison(c), string(want), c.Verdict == string(want))
 }
 
 func describeComparison(c sweep.Comparison) string {
@@ -42,19 +42,19 @@ func describe(pop sweep.Population) string {
 	return fmt.Sprintf("%s; %.4g against %.4g Hz", describeComparison(pop.Comparison), pop.Source(solver.SFP).Rate, pop.Source(solver.SNN).Rate)
 }
 
-func papersVerdicts(l *lab, kj float64) {
-	n := choose(l, 10_000, 1000)
+func papersVerdicts(v *validator, kj float64) {
+	n := choose(v, 10_000, 1000)
 	r, name := newRecipe(model.Paper(kj, n), 100), fmt.Sprintf("KJ = %g, N = %d", kj, n)
-	l.verdict(name, l.assess(r).Populations[0].Comparison, analysis.Agree)
+	v.verdict(name, v.assess(r).Populations[0].Comparison, analysis.Agree)
 	r.Eta = string(eta.White)
-	l.verdict(name+", white eta", l.assess(r).Populations[0].Comparison, analysis.Differ)
+	v.verdict(name+", white eta", v.assess(r).Populations[0].Comparison, analysis.Differ)
 }
 
 // limit states how a network fares. One that is beyond the method must differ, with a warning
 // that names the cause.
-func (l *lab) limit(name, cause string, net model.Network, beyond bool) {
-	l.attempt(name, func() {
-		summary := l.assess(newRecipe(net, choose(l, 400.0, 100)))
+func (v *validator) limit(name, cause string, net model.Network, beyond bool) {
+	v.attempt(name, func() {
+		summary := v.assess(newRecipe(net, choose(v, 400.0, 100)))
 		pop := summary.Populations[0]
 		measured := describe(pop)
 		warned := strings.Contains(strings.Join(summary.Warnings, " "), cause)
@@ -62,29 +62,29 @@ func (l *lab) limit(name, cause string, net model.Network, beyond bool) {
 			measured += "; warned"
 		}
 		if beyond {
-			l.add(name, measured, "differ, warned", pop.Comparison.Verdict == string(analysis.Differ) && warned)
+			v.add(name, measured, "differ, warned", pop.Comparison.Verdict == string(analysis.Differ) && warned)
 		} else {
-			l.add(name, measured, "", true)
+			v.add(name, measured, "", true)
 		}
 	})
 }
 
 // strongSynapses keeps the total moments of the input, while fewer and larger inhibitory jumps
 // supply half of its variance.
-func strongSynapses(l *lab) {
+func strongSynapses(v *validator) {
 	const mu, sigma = 15.0, 5.0
 	for _, j := range []float64{-0.25, -0.5, -1, -2, -4} {
-		net := model.Paper(0, choose(l, 500, 100))
+		net := model.Paper(0, choose(v, 500, 100))
 		input := &net.Populations[0].Input
 		input.Mu, input.Sigma = mu, sigma
 		net.Projections = nil
 		input.PoissonWeight, input.PoissonRate = j, sigma*sigma/2/(j*j)*1000/net.Populations[0].Neuron.Tau
-		l.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), "too strong", net, j <= -4)
+		v.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), "too strong", net, j <= -4)
 	}
 }
 
-func fewSpikes(l *lab) {
+func fewSpikes(v *validator) {
 	for _, n := range []int{100, 30, 10, 3} {
-		l.limit(fmt.Sprintf("KJ = 10, N = %d", n), "too few spikes", model.Paper(10, n), n <= 3)
+		v.limit(fmt.Sprintf("KJ = 10, N = %d", n), "too few spikes", model.Paper(10, n), n <= 3)
 	}
 }
