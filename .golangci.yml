@@ -28,61 +28,144 @@ linters:
         - name: var-naming
     depguard:
       rules:
+        # The layers of docs/architecture.md, from the top. Each rule exempts the files of its own layer
+        # and of those above it, and forbids all others to import that layer.
+        layer-dev:
+          files:
+            - "!$test"
+            - "!**/internal/dev/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/dev
+        layer-commands:
+          files:
+            - "!$test"
+            - "!**/cmd/**"
+            - "!**/internal/{dev,cli}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/cli
+        layer-config:
+          files:
+            - "!$test"
+            - "!**/cmd/**"
+            - "!**/internal/{dev,cli,config}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/config
+        layer-worker:
+          files:
+            - "!$test"
+            - "!**/cmd/**"
+            - "!**/internal/{dev,cli,config,worker}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/worker
+        layer-temporal:
+          files:
+            - "!$test"
+            - "!**/cmd/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/temporal/client
+            - pkg: github.com/mesosweep/mesosweep/internal/temporal/embedded
+        layer-scheduling:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/workflows
+            - pkg: github.com/mesosweep/mesosweep/activities
+        layer-stage:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/stage
+        layer-output:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/export
+            - pkg: github.com/mesosweep/mesosweep/internal/paper
+            - pkg: github.com/mesosweep/mesosweep/internal/report
+        layer-input:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report,input}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/input
+        layer-store:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report,input,store}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/store
+        layer-assess:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report,input,store,assess}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/assess
+        layer-data:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal,stage,export,paper,report,input,store,assess,sweep}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/sweep
+            - pkg: github.com/mesosweep/mesosweep/internal/temporal/protocol
+        layer-library:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities,solver,analysis}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal,stage,export,paper,report,input,store,assess,sweep,engine,synapse}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/solver
+            - pkg: github.com/mesosweep/mesosweep/analysis
+            - pkg: github.com/mesosweep/mesosweep/internal/engine
+            - pkg: github.com/mesosweep/mesosweep/internal/synapse
+
+        # Edges that the layers would allow, but that must not exist.
         library:
-          files: ["**/solver/**", "**/analysis/**", "!$test"]
+          files: ["**/{solver,analysis}/**", "**/internal/{engine,synapse}/**", "!$test"]
           list-mode: strict
-          allow:
-            - $gostd
-            - golang.org/x/
-            - gonum.org/v1/gonum
-            - github.com/mesosweep/mesosweep/solver
-            - github.com/mesosweep/mesosweep/internal/engine
-            - github.com/mesosweep/mesosweep/internal/plan
-            - github.com/mesosweep/mesosweep/internal/param
-            - github.com/mesosweep/mesosweep/internal/portable
+          allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/mesosweep/mesosweep/]
         workflows:
-          files: ["**/workflows/**", "**/internal/task/**", "!$test"]
+          files: ["**/workflows/**", "**/internal/temporal/protocol/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
             - go.temporal.io/api
             - go.temporal.io/sdk
-            - github.com/mesosweep/mesosweep/internal/plan
-            - github.com/mesosweep/mesosweep/internal/task
-        cli:
-          files: ["$all", "!**/cmd/starter/**", "!**/cmd/worker/**"]
-          deny:
-            - pkg: github.com/mesosweep/mesosweep/internal/cli
-              desc: only the programs import the commands
-        report:
-          files: ["**/internal/report/**", "**/internal/figure/**", "!$test"]
-          list-mode: lax
-          deny:
-            - pkg: github.com/mesosweep/mesosweep/
-              desc: the report draws plain data, and knows no engine or store
-          allow:
-            - github.com/mesosweep/mesosweep/internal/figure
-            - github.com/mesosweep/mesosweep/internal/param
-            - github.com/mesosweep/mesosweep/internal/plan
-            - github.com/mesosweep/mesosweep/internal/portable
-            - github.com/mesosweep/mesosweep/internal/result
-            - github.com/mesosweep/mesosweep/internal/table
-            - github.com/mesosweep/mesosweep/solver/model
+            - github.com/mesosweep/mesosweep/internal/engine
+            - github.com/mesosweep/mesosweep/internal/sweep
+            - github.com/mesosweep/mesosweep/internal/temporal/protocol
         stages:
-          files: ["**/internal/runner/**", "**/internal/artifact/**", "**/internal/assess/**", "**/internal/export/**", "**/internal/store/**"]
+          files: ["**/internal/{stage,export,paper,report,input,store,assess,sweep}/**"]
           deny:
             - pkg: go.temporal.io
               desc: the stages work on the store alone
+            - pkg: github.com/mesosweep/mesosweep/internal/temporal
+              desc: the activities translate Temporal's payloads
+        no-store:
+          files: ["**/internal/{report,input}/**", "!$test"]
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/store
+              desc: the report draws plain data, and the readers return it
         viper:
           files: ["$all", "!**/internal/config/**"]
           deny:
             - pkg: github.com/spf13/viper
               desc: settings are read in internal/config
         server:
-          files: ["$all", "!**/internal/embedded/**"]
+          files: ["$all", "!**/internal/temporal/embedded/**"]
           deny:
             - pkg: go.temporal.io/server
-              desc: only internal/embedded links the server
+              desc: only internal/temporal/embedded links the server
   exclusions:
     generated: lax
     presets: [std-error-handling]

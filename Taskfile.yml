@@ -5,6 +5,8 @@ vars:
   # Programs that `task tools` installed come first.
   WITH_TOOLS: PATH="{{.TOOLS}}/services/bin:$PATH"
   LINT_TAGS: integration,chaos
+  # The latest release, whose exported names must keep working.
+  RELEASE: 9abcebf
 
 tasks:
   default:
@@ -25,6 +27,13 @@ tasks:
     cmds:
       - go test -tags purego ./solver/sfp/... ./solver/snn/...
       - GOARCH=arm64 go vet ./solver/...
+
+  test-race:
+    desc: Run the race detector on the packages that share memory between goroutines (needs a C compiler)
+    cmds:
+      - CGO_ENABLED=1 go test -race ./activities ./internal/stage/... ./internal/store/... ./internal/export/... ./internal/worker/...
+      # The numerical tests are slow under the detector, and most of them use one goroutine.
+      - CGO_ENABLED=1 go test -race -run 'Thread|Concurren' ./solver/...
 
   integration:
     desc: Test with real Temporal, SeaweedFS, Kubernetes and Chromium (see `task tools`)
@@ -61,11 +70,20 @@ tasks:
       cmd: go test -run '^$' -fuzzminimizetime 2s -fuzztime {{.TIME | default "10m"}} -fuzz '^{{splitList ":" .ITEM | last}}$' {{splitList ":" .ITEM | first}}
 
   lint:
-    desc: Compile, vet and lint all code, tests included
+    desc: Compile, vet and lint all code, tests included, and compare the Go API with the release's
     cmds:
       - go build ./...
       - go vet -tags {{.LINT_TAGS}} ./...
       - "{{.WITH_TOOLS}} golangci-lint run --build-tags {{.LINT_TAGS}} ./..."
+      - "{{.WITH_TOOLS}} .ci/apidiff {{.RELEASE}}"
+      - task: vet-systems
+
+  vet-systems:
+    desc: Vet the code for Windows and macOS
+    cmd:
+      for: [windows, darwin]
+      # Vet needs only the types of the dependencies, so they are compiled without optimisation.
+      cmd: GOOS={{.ITEM}} go vet -gcflags 'all=-N -l -dwarf=false' ./...
 
   dist:
     desc: Build the release archives for Linux, macOS and Windows into dist/
@@ -80,6 +98,6 @@ tasks:
 
   peer:
     desc: Install Brian2 into .tools/, with micromamba
-    cmd: micromamba create -y -q -p {{.TOOLS}}/peer -c conda-forge python=3.13 'numpy<2.4' brian2
+    cmd: micromamba create -y -q -p {{.TOOLS}}/peer -c conda-forge python=3.13 numpy=2.3 brian2=2.8
     status:
       - test -x {{.TOOLS}}/peer/bin/python
