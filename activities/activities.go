@@ -43,11 +43,11 @@ func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index in
 	if ours := store.Revisions(); ours != campaign.Revisions {
 		return store.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
 	}
-	e, err := a.Archive.Entry(ctx, campaign.Path, index)
+	e, err := a.Store.Entry(ctx, campaign.Path, index)
 	switch {
 	case errors.Is(err, blob.ErrNotFound):
-		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Archive)
-	case store.Lost(err):
+		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Store)
+	case store.IsLost(err):
 		return e, passing{err} // no point is to blame, and the campaign goes on once the page is mended
 	}
 	return e, err
@@ -84,10 +84,21 @@ func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.P
 			}
 		}
 		left, err := a.Plan(ctx, entries, page.From)
-		plan.Work = group(left, page.Points-plan.Next)
+		plan.Work = group(asPayloads(left), page.Points-plan.Next)
 		return err
 	})
 	return plan, err
+}
+
+func asPayloads(left []stage.Work) []protocol.Work {
+	payloads := make([]protocol.Work, len(left))
+	for i, work := range left {
+		payloads[i] = protocol.Work{Index: work.Index, Cost: work.Cost}
+		for _, run := range work.Runs {
+			payloads[i].Runs = append(payloads[i].Runs, protocol.EngineWork(run))
+		}
+	}
+	return payloads
 }
 
 func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
@@ -97,8 +108,11 @@ func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol
 func (a *stages) simulate(ctx context.Context, ask protocol.Replicas) ([]protocol.Failure, error) {
 	progress, ended := new(pulse), 0.0
 	return a.eachPoint(ctx, ask.Point, progress, func(ctx context.Context, e store.Entry) error {
-		err := a.Simulate(ctx, e, ask, func(share float64) { progress.set((ended + share) * ask.Share) })
-		if ended++; store.Lost(err) {
+		err := a.Simulate(ctx, e, stage.Task{
+			Engine: ask.Engine, From: ask.From, To: ask.To, CheckpointEvery: ask.Point.Campaign.CheckpointEvery,
+			OnProgress: func(share float64) { progress.set((ended + share) * ask.Share) },
+		})
+		if ended++; store.IsLost(err) {
 			return passing{err} // another attempt has moved the checkpoint on, and the next finds it
 		}
 		return err
@@ -116,7 +130,7 @@ func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) 
 			if err != nil {
 				return err
 			}
-			if err := a.Archive.PutFailure(ctx, e, failure.Cause); err != nil {
+			if err := a.Store.PutFailure(ctx, e, failure.Cause); err != nil {
 				return err
 			}
 		}
@@ -126,7 +140,7 @@ func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) 
 
 func (a *stages) writeReport(ctx context.Context, campaign protocol.Campaign) error {
 	_, err := a.eachPoint(ctx, protocol.Point{Campaign: campaign}, new(pulse), func(ctx context.Context, _ store.Entry) error {
-		return export.StoreReport(ctx, a.Archive, campaign.Path)
+		return export.StoreReport(ctx, a.Store, campaign.Path)
 	})
 	return err
 }

@@ -17,7 +17,6 @@ import (
 	"go.temporal.io/sdk/testsuite"
 
 	"github.com/mesosweep/mesosweep/internal/stage"
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -76,9 +75,9 @@ func newFixture(t *testing.T) *fixture {
 	must(t, err)
 	f := &fixture{
 		t: t, store: &meddling{folder, func(string) error { return nil }},
-		Runner: &stage.Runner{Gate: gate.New(1, 1<<30), Logger: slog.New(slog.DiscardHandler)},
+		Runner: stage.NewRunner(nil, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler)),
 	}
-	f.Archive, err = store.Open(t.Context(), f.store)
+	f.Store, err = store.Open(t.Context(), f.store)
 	must(t, err)
 	points := make([]sweep.Point, endless+1)
 	for i := range points {
@@ -90,10 +89,10 @@ func newFixture(t *testing.T) *fixture {
 	points[runaway].Recipe.Network = model.Paper(30, 50)
 	points[runaway].Recipe.Network.Populations[0].Input.Total = false
 	points[endless].Recipe.Duration = 1e6
-	draft := store.NewDraft(sweep.Campaign{Points: points})
-	saved, err := f.Archive.Save(t.Context(), draft)
+	catalog := store.NewCatalog(sweep.Campaign{Points: points})
+	saved, err := f.Store.Save(t.Context(), catalog)
 	must(t, err)
-	f.entries, f.campaign = draft.Entries, protocol.Campaign{Path: saved.Path, Revisions: store.Revisions(), CheckpointEvery: time.Hour}
+	f.entries, f.campaign = catalog.Entries, protocol.Campaign{Path: saved.Path, Revisions: store.Revisions(), CheckpointEvery: time.Hour}
 
 	var suite testsuite.WorkflowTestSuite
 	suite.SetLogger(log.NewStructuredLogger(f.Logger))
@@ -134,16 +133,16 @@ func (f *fixture) expectError(err error, kind, phrase string) {
 }
 
 func TestErrorsHaveTheTypeThatDecidesTheirRetry(t *testing.T) {
-	small := gate.New(1, 1<<10)
+	small := stage.NewLimiter(1, 1<<10)
 	for _, c := range []struct {
 		kind, phrase string
 		arrange      func(*fixture)
 	}{
 		{protocol.WrongWorker, "engine revisions", func(f *fixture) { f.campaign.Revisions = "other" }},
 		{protocol.WrongWorker, "does not hold the campaign", func(f *fixture) { f.campaign.Path += "x" }},
-		{protocol.WrongWorker, "not enough memory", func(f *fixture) { f.Gate = small }},
-		{protocol.BadPoint, "not enough memory", func(f *fixture) { f.Gate, f.Alone = small, true }},
-		{protocol.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.Gate = nil }},
+		{protocol.WrongWorker, "not enough memory", func(f *fixture) { f.Limiter = small }},
+		{protocol.BadPoint, "not enough memory", func(f *fixture) { f.Limiter, f.Alone = small, true }},
+		{protocol.BadPoint, "a fault in mesosweep itself", func(f *fixture) { f.Limiter = nil }},
 		{protocol.StoreFault, "unreachable", func(f *fixture) { f.onRead("", func() error { return blob.ErrUnreachable }) }},
 		{protocol.StoreFault, "truncated or altered", func(f *fixture) {
 			must(f.t, f.store.Put(f.t.Context(), f.campaign.Path+"/points/000000", nil))
@@ -176,7 +175,7 @@ func TestABadPointFailsItsActivityOnlyWhenAlone(t *testing.T) {
 	_, err = f.env.ExecuteActivity(protocol.Aggregate, f.point(good, alsoGood))
 	must(t, err)
 	for i, want := range []string{sweep.Done, sweep.Failed, sweep.Done, sweep.Pending} {
-		if outcome, err := f.Archive.Outcome(t.Context(), f.entries[i]); err != nil || outcome.Summary.Status != want {
+		if outcome, err := f.Store.Outcome(t.Context(), f.entries[i]); err != nil || outcome.Summary.Status != want {
 			t.Errorf("point %d is %s, want %s: %v", i, outcome.Summary.Status, want, err)
 		}
 	}
@@ -195,7 +194,7 @@ func TestAStoppingWorkerHandsBackACheckpoint(t *testing.T) {
 	f.Logger = slog.New(slog.NewTextHandler(trigger{"msg=simulating", stopping}, nil))
 	_, err := f.integrate(endless, good)
 	f.expectError(err, protocol.HandedBack, "stopping")
-	stocks, err := f.Archive.Run(f.entries[endless], sweep.SFP).Survey(t.Context())
+	stocks, err := f.Store.Run(f.entries[endless], sweep.SFP).Progress(t.Context())
 	if err != nil || stocks[0].Resume == 0 {
 		t.Fatalf("no checkpoint: %v, %v", stocks, err)
 	}

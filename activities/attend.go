@@ -13,7 +13,7 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
 
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
@@ -121,13 +121,13 @@ type passing struct{ error }
 // kindOf retries what lies outside the numerics. Those are deterministic: they would fail again.
 func (a *stages) kindOf(err error) string {
 	switch {
-	case errors.Is(err, gate.ErrBusy):
+	case errors.Is(err, stage.ErrBusy):
 		return protocol.HandedBack
-	case store.Lost(err):
+	case store.IsLost(err):
 		return protocol.LostData
-	case errors.As(err, new(*store.StoreError)), errors.As(err, new(passing)):
+	case errors.As(err, new(*store.BackendError)), errors.As(err, new(passing)):
 		return protocol.StoreFault
-	case errors.Is(err, errWrongWorker), errors.Is(err, gate.ErrTooLarge) && !a.Alone:
+	case errors.Is(err, errWrongWorker), errors.Is(err, stage.ErrTooLarge) && !a.Alone:
 		return protocol.WrongWorker
 	}
 	return protocol.BadPoint

@@ -90,7 +90,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		return err
 	}
 	recorded := &engine.Trace{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}
-	e := export.Export{Draft: store.NewDraft(c), Command: "compare", Level: export.All, Threads: in.Threads}
+	e := export.Export{Catalog: store.NewCatalog(c), Command: "compare", Level: export.All, Threads: in.Threads}
 	// The name holds the recording and the models, so that one comparison never replaces another.
 	e.Name = "compare-" + store.HashRates(recorded.Rates)[:8] + strings.TrimPrefix(e.Name, "sweep")
 	dir := in.outFolder(e.Name)
@@ -115,7 +115,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 	if err := e.WriteTo(ctx, dir); err != nil {
 		return err
 	}
-	if err := in.printSummary(report.Table(page.Points), e.Draft, page.Points); err != nil {
+	if err := in.printSummary(report.Table(page.Points), e.Catalog, page.Points); err != nil {
 		return err
 	}
 	in.say("report: %s", filepath.Join(dir, "report.html"))

@@ -49,7 +49,7 @@ func (p *program) remove() *cobra.Command {
 		Example: "  starter rm size",
 		Args:    oneName,
 	}, config.Service, func(ctx context.Context, in invocation) error {
-		archive, err := in.onWorkflows(ctx, func(h client.Handle) error {
+		st, err := in.onWorkflows(ctx, func(h client.Handle) error {
 			if state, _, err := h.State(ctx); state == client.Running {
 				return fmt.Errorf("the campaign is running: stop it first with `starter cancel %s`", quoted(in.args[0]))
 			} else if err != nil {
@@ -61,7 +61,7 @@ func (p *program) remove() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		freed, err := archive.Remove(ctx, in.args[0])
+		freed, err := st.Remove(ctx, in.args[0])
 		if err != nil {
 			return err
 		}
@@ -72,13 +72,13 @@ func (p *program) remove() *cobra.Command {
 }
 
 // onWorkflows calls do for each intact revision of the named campaign.
-func (in invocation) onWorkflows(ctx context.Context, do func(client.Handle) error) (*store.Archive, error) {
-	archive, err := in.openArchive(ctx)
+func (in invocation) onWorkflows(ctx context.Context, do func(client.Handle) error) (*store.Store, error) {
+	st, err := in.openStore(ctx)
 	if err != nil {
 		return nil, err
 	}
-	revisions, err := archive.History(ctx, in.args[0])
-	if err != nil && !store.Lost(err) {
+	revisions, err := st.History(ctx, in.args[0])
+	if err != nil && !store.IsLost(err) {
 		return nil, err
 	}
 	temporal, hangUp, err := in.dial(ctx)
@@ -91,7 +91,7 @@ func (in invocation) onWorkflows(ctx context.Context, do func(client.Handle) err
 			return nil, err
 		}
 	}
-	return archive, nil
+	return st, nil
 }
 
 func (p *program) report() *cobra.Command {
@@ -105,10 +105,10 @@ func (p *program) report() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		d := in.newDelivery(c.Draft)
-		d.archive = c.archive
-		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.archive, c.Draft, sink) })
-		if store.Lost(err) {
+		d := in.newOutput(c.Catalog)
+		d.Store = c.st
+		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.st, c.Catalog, sink) })
+		if store.IsLost(err) {
 			return fmt.Errorf("%w: `starter resume %s` recomputes it", err, quoted(c.Name))
 		}
 		if err != nil {

@@ -8,9 +8,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -27,25 +25,25 @@ const (
 )
 
 // runCampaign stores a campaign, sees it through on Temporal and exports it.
-func (in invocation) runCampaign(ctx context.Context, draft store.Draft, l launch) error {
+func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l launch) error {
 	if err := windowSpec.Check(float64(l.window)); err != nil {
 		return err
 	}
 	if l.detach && in.isEmbedded() {
 		return param.Errorf("--detach needs a cluster (--temporal HOST:PORT): the embedded server stops when the starter does")
 	}
-	d := in.newDelivery(draft)
+	d := in.newOutput(catalog)
 	if !l.detach && !l.dryRun {
-		if err := d.Check(d.dir); err != nil {
+		if err := d.Check(); err != nil {
 			return err
 		}
 	}
 	var err error
-	if d.archive, err = in.openArchive(ctx); err != nil {
+	if d.Store, err = in.openStore(ctx); err != nil {
 		return err
 	}
 	if l.dryRun {
-		return in.dryRun(ctx, d.archive, draft)
+		return in.dryRun(ctx, d.Store, catalog)
 	}
 	temporal, hangUp, err := in.dial(ctx)
 	if err != nil && in.isEmbedded() {
@@ -55,15 +53,15 @@ func (in invocation) runCampaign(ctx context.Context, draft store.Draft, l launc
 		return err
 	}
 	defer hangUp()
-	if d.Campaign, err = d.archive.Save(ctx, draft); err != nil {
+	if d.Header, err = d.Store.Save(ctx, catalog); err != nil {
 		return err
 	}
-	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.archive)
+	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.Store)
 	r := in.newRun(d, temporal, l)
 	if l.detach {
 		return r.detach(ctx)
 	}
-	if d.before, err = finishedRuns(ctx, d.archive, d.Entries); err != nil {
+	if err := d.noteFinishedRuns(ctx); err != nil {
 		return err
 	}
 	err = r.attend(ctx)
@@ -77,20 +75,20 @@ func (in invocation) runCampaign(ctx context.Context, draft store.Draft, l launc
 
 // run is a campaign on its way through Temporal.
 type run struct {
-	*delivery
+	*output
 	watcher *client.Watcher
 	options client.Options
 }
 
-func (in invocation) newRun(d *delivery, temporal client.Client, l launch) run {
+func (in invocation) newRun(d *output, temporal client.Client, l launch) run {
 	options := client.Options{Queues: protocol.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, Window: cmp.Or(l.window, clusterWindow)}
 	if in.isEmbedded() {
 		// Queues of its own keep this starter from taking up the other campaigns in the data folder.
 		options.Queues += protocol.Queues("-" + d.Token)
 		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
 	}
-	return run{delivery: d, options: options, watcher: &client.Watcher{
-		Handle: client.Handle{Temporal: temporal, Campaign: d.Campaign}, Store: d.archive.String(), OnTrouble: in.warn,
+	return run{output: d, options: options, watcher: &client.Watcher{
+		Handle: client.Handle{Temporal: temporal, Campaign: d.Header}, Store: d.Store.String(), OnTrouble: in.warn,
 		Heavy: needsHeavyQueue(d.Entries),
 	}}
 }
@@ -122,11 +120,13 @@ func (r run) attend(ctx context.Context) (err error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	if r.in.isEmbedded() {
-		local := &stage.Runner{Archive: r.archive, Logger: r.in.logger(), Alone: true, OnStoreFault: func(err error) {
+		local := stage.NewRunner(r.Store, nil, r.in.logger()) // worker.Start adds the limiter
+		local.Alone = true
+		local.OnStoreFault = func(err error) {
 			if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {
 				abort(err)
 			}
-		}}
+		}
 		stop, err := worker.Start(r.watcher.Temporal, r.options.Queues, r.in.Settings, local, abort)
 		if err != nil {
 			return err
@@ -135,7 +135,7 @@ func (r run) attend(ctx context.Context) (err error) {
 		go watchDisk(ctx, r.in.DataDir, abort)
 	}
 	for range mostPasses {
-		if err = r.pass(ctx); !errors.Is(err, client.ErrLost) && !store.Lost(err) {
+		if err = r.pass(ctx); !errors.Is(err, client.ErrLost) && !store.IsLost(err) {
 			break
 		}
 		r.in.warn(fmt.Sprintf("%v; making it again", err))
@@ -151,7 +151,7 @@ func (r run) pass(ctx context.Context) error {
 		return err
 	}
 	if r.watcher.Costs = nil; r.Points <= protocol.FewPoints {
-		ahead, _ := forecasts(ctx, r.archive, r.Entries) // without them, all points weigh the same
+		ahead, _ := stage.Forecasts(ctx, r.Store, r.Entries) // without them, all points weigh the same
 		for _, f := range ahead {
 			r.watcher.Costs = append(r.watcher.Costs, f.CPU)
 		}
@@ -164,9 +164,9 @@ func (r run) pass(ctx context.Context) error {
 		return err
 	}
 	r.in.say("100%%  %s", describeProgress(ended))
-	err = r.writePatiently(ctx, func(sink report.Sink) error { return export.CopyReport(ctx, r.archive, r.Campaign, sink) })
+	err = r.writeFinished(ctx)
 	if err == nil && r.pending() > 0 {
-		return fmt.Errorf("%w: %s without a result in %s", client.ErrLost, count(r.pending(), "point"), r.archive)
+		return fmt.Errorf("%w: %s without a result in %s", client.ErrLost, count(r.pending(), "point"), r.Store)
 	}
 	return err
 }

@@ -6,8 +6,6 @@ import (
 	"log/slog"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
@@ -28,7 +26,7 @@ func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
 // resources returns the cores and the bytes that simulations may use on this machine.
 func (in invocation) resources() (cores int, memory int64) { return worker.Resources(in.Settings) }
 
-func (in invocation) openArchive(ctx context.Context) (*store.Archive, error) {
+func (in invocation) openStore(ctx context.Context) (*store.Store, error) {
 	s, err := blob.Open(ctx, in.Store)
 	if err != nil {
 		return nil, err
@@ -61,34 +59,20 @@ func (in invocation) dial(ctx context.Context) (temporal client.Client, hangUp f
 
 // stored is the newest revision of a campaign, and the earlier ones.
 type stored struct {
-	store.Draft
-	archive   *store.Archive
-	revisions []store.Campaign
+	store.Catalog
+	st        *store.Store
+	revisions []store.Header
 }
 
 // openCampaign reads the campaign that the argument names.
 func (in invocation) openCampaign(ctx context.Context) (s stored, err error) {
-	if s.archive, err = in.openArchive(ctx); err != nil {
+	if s.st, err = in.openStore(ctx); err != nil {
 		return s, err
 	}
-	if s.revisions, err = s.archive.History(ctx, in.args[0]); err != nil {
+	if s.revisions, err = s.st.History(ctx, in.args[0]); err != nil {
 		return s, err
 	}
-	s.Campaign = s.revisions[len(s.revisions)-1]
-	s.Entries, err = s.archive.Entries(ctx, s.Campaign)
+	s.Header = s.revisions[len(s.revisions)-1]
+	s.Entries, err = s.st.Entries(ctx, s.Header)
 	return s, err
-}
-
-// forEach calls do for 0 ≤ i < n, several at once, which hides a store's latency.
-func forEach(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
-	const atOnce = 8
-	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
-	for i := 0; i < n && inner.Err() == nil; i++ {
-		group.Go(func() error { return do(inner, i) })
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return ctx.Err()
 }

@@ -43,7 +43,7 @@ func (p *program) simulate() *cobra.Command {
 			return param.Errorf("simulate runs one point, and these settings give %d: use `starter sweep`", len(c.Points))
 		}
 		c.Points[0].Recipe.Engines = []string{*name}
-		e := export.Export{Draft: store.NewDraft(c), Command: "simulate", Level: export.All}
+		e := export.Export{Catalog: store.NewCatalog(c), Command: "simulate", Level: export.All}
 		if in.Out != "" {
 			if err := e.Check(in.Out); err != nil {
 				return err
@@ -83,7 +83,7 @@ func simulationRows(summary sweep.Summary) table.Table {
 // runHere simulates a point's one engine in memory, and assesses it beside the recording, if any.
 func (in invocation) runHere(ctx context.Context, entry store.Entry, recorded *engine.Trace) (point export.Point, err error) {
 	recipe := entry.Recipe
-	run := new(store.Archive).Run(entry, recipe.Engines[0])
+	run := new(store.Store).Run(entry, recipe.Engines[0])
 	resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
 	if err != nil {
 		return point, err

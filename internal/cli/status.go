@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
@@ -37,25 +38,25 @@ func (p *program) list() *cobra.Command {
 // overview prints a row for every campaign or, in detail, for one. The counts come from the store,
 // so it can do without Temporal.
 func (in invocation) overview(ctx context.Context, detailed bool) error {
-	archive, err := in.openArchive(ctx)
+	st, err := in.openStore(ctx)
 	if err != nil {
 		return err
 	}
-	campaigns, err := in.chooseCampaigns(ctx, archive)
+	campaigns, err := in.chooseCampaigns(ctx, st)
 	if err != nil {
 		return err
 	}
-	o := overview{in: in, archive: archive, detailed: detailed}
+	o := overview{in: in, st: st, detailed: detailed}
 	rows := table.Table{Columns: []string{"name", "revision", "status", "points", "done", "failed", "pending", "created"}}
 	if detailed {
 		rows.Columns = append(rows.Columns, "percent", "cpu_left_s")
 		campaigns = campaigns[max(len(campaigns)-1, 0):]
 	}
 	if len(campaigns) == 0 {
-		in.say("%s holds no campaign", archive)
+		in.say("%s holds no campaign", st)
 		return in.print(rows)
 	}
-	if o.statuses, err = archive.Statuses(ctx); err != nil {
+	if o.statuses, err = st.Statuses(ctx); err != nil {
 		return err
 	}
 	if temporal, hangUp, err := in.dial(ctx); err != nil {
@@ -66,7 +67,7 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 	}
 	for _, c := range campaigns {
 		row, err := o.row(ctx, c)
-		if store.Lost(err) && !detailed {
+		if store.IsLost(err) && !detailed {
 			in.warn(err.Error())
 		} else if err != nil {
 			return err
@@ -78,28 +79,28 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 }
 
 // chooseCampaigns returns the revisions of the named campaign, or all campaigns, oldest first.
-func (in invocation) chooseCampaigns(ctx context.Context, archive *store.Archive) ([]store.Campaign, error) {
+func (in invocation) chooseCampaigns(ctx context.Context, st *store.Store) ([]store.Header, error) {
 	if len(in.args) > 0 {
-		return archive.History(ctx, in.args[0])
+		return st.History(ctx, in.args[0])
 	}
-	campaigns, damaged, err := archive.Campaigns(ctx)
+	campaigns, damaged, err := st.Campaigns(ctx)
 	for _, path := range damaged {
 		in.warn(path + " is damaged: run the command that began it again")
 	}
-	slices.SortStableFunc(campaigns, func(a, b store.Campaign) int { return a.Created.Compare(b.Created) })
+	slices.SortStableFunc(campaigns, func(a, b store.Header) int { return a.Created.Compare(b.Created) })
 	return campaigns, err
 }
 
 type overview struct {
 	in       invocation
-	archive  *store.Archive
+	st       *store.Store
 	temporal client.Client // nil if it cannot be reached
 	statuses map[string]string
 	detailed bool
 }
 
-func (o overview) row(ctx context.Context, c store.Campaign) ([]table.Cell, error) {
-	entries, err := o.archive.Entries(ctx, c)
+func (o overview) row(ctx context.Context, c store.Header) ([]table.Cell, error) {
+	entries, err := o.st.Entries(ctx, c)
 	if err != nil {
 		return nil, err
 	}
@@ -122,7 +123,7 @@ func (o overview) row(ctx context.Context, c store.Campaign) ([]table.Cell, erro
 	if !o.detailed {
 		return row, nil
 	}
-	ahead, err := forecasts(ctx, o.archive, pending)
+	ahead, err := stage.Forecasts(ctx, o.st, pending)
 	reached, cpuLeft := float64(c.Points-len(pending)), 0.0
 	for _, f := range ahead {
 		if cpuLeft += f.CPULeft; f.CPU > 0 {
@@ -132,7 +133,7 @@ func (o overview) row(ctx context.Context, c store.Campaign) ([]table.Cell, erro
 	return append(row, table.Rounded(100*reached/float64(c.Points), 3), table.Rounded(cpuLeft, 2)), err
 }
 
-func (o overview) state(ctx context.Context, c store.Campaign, pending []store.Entry) (state string, err error) {
+func (o overview) state(ctx context.Context, c store.Header, pending []store.Entry) (state string, err error) {
 	handle := client.Handle{Temporal: o.temporal, Campaign: c}
 	var queues protocol.Queues
 	if state = "unknown"; o.temporal != nil {
@@ -145,7 +146,7 @@ func (o overview) state(ctx context.Context, c store.Campaign, pending []store.E
 	}
 	if o.detailed && queues != "" && (state == client.Running || !o.in.isEmbedded()) {
 		watcher := client.Watcher{
-			Handle: handle, Queues: queues, Store: o.archive.String(), Heavy: needsHeavyQueue(pending),
+			Handle: handle, Queues: queues, Store: o.st.String(), Heavy: needsHeavyQueue(pending),
 			OnTrouble: o.in.warn, OnProgress: func(protocol.Progress, float64) {},
 		}
 		if watcher.CallRoll(ctx); state == client.Running {

@@ -11,9 +11,9 @@ import (
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/paper"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
@@ -51,7 +51,7 @@ Finished work is reused, so the same command continues after any interruption.`,
 		if err != nil {
 			return err
 		}
-		return in.runCampaign(ctx, store.NewDraft(c), *l)
+		return in.runCampaign(ctx, store.NewCatalog(c), *l)
 	})
 }
 
@@ -72,9 +72,9 @@ func (p *program) reproduce() *cobra.Command {
 		}
 		c := paper.Campaign(*quick, *seed)
 		c.Name = cmp.Or(in.Name, c.Name)
-		draft := store.NewDraft(c)
-		draft.Paper = true
-		return in.runCampaign(ctx, draft, *l)
+		catalog := store.NewCatalog(c)
+		catalog.Paper = true
+		return in.runCampaign(ctx, catalog, *l)
 	})
 }
 
@@ -91,16 +91,11 @@ func (p *program) resume() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		// The keys are derived again, since this build's engines may be newer than the campaign.
-		c := sweep.Campaign{Name: old.Name, Axes: old.Axes}
-		for _, entry := range old.Entries {
-			c.Points = append(c.Points, entry.Point)
-		}
-		draft := store.NewDraft(c)
-		if draft.Paper = old.Paper; draft.Entries[0].Key != old.Entries[0].Key {
+		catalog := old.WithCurrentKeys()
+		if catalog.Entries[0].Key != old.Entries[0].Key {
 			in.warn("the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")
 		}
-		return in.runCampaign(ctx, draft, *l)
+		return in.runCampaign(ctx, catalog, *l)
 	})
 }
 
@@ -117,24 +112,13 @@ func (in invocation) grid() (sweep.Campaign, error) {
 	return in.Campaign()
 }
 
-// points also refuses what only theory can tell is bad input, such as a sigma below what the
-// coupling supplies. A fixed point that must be searched for is left to the point's own tasks.
+// points returns the grid, once theory has found no bad input in it.
 func (in invocation) points(ctx context.Context) (sweep.Campaign, error) {
 	c, err := in.grid()
 	if err != nil {
 		return c, err
 	}
-	return c, forEach(ctx, len(c.Points), func(_ context.Context, i int) error {
-		point := c.Points[i]
-		if len(c.Points) > store.PageSize && !point.Recipe.IsHeld() {
-			return nil
-		}
-		var input *param.Error
-		if _, err := theory.Resolve(point.Recipe.Network, point.Recipe.FixedPoint); errors.As(err, &input) {
-			return atPoint(c, point, err)
-		}
-		return nil
-	})
+	return c, stage.CheckPoints(ctx, c.Points)
 }
 
 func atPoint(c sweep.Campaign, point sweep.Point, err error) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/cli/predict"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
@@ -89,7 +90,7 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
 	}
 	answers, failures := make([]predict.Answer, len(c.Points)), make([]error, len(c.Points))
-	err = forEach(ctx, len(c.Points), func(_ context.Context, i int) (err error) {
+	err = store.ForEach(ctx, len(c.Points), func(_ context.Context, i int) (err error) {
 		ask := func() (predict.Answer, error) { return question.Ask(c.Points[i].Recipe) }
 		if answers[i], err = unlessInterrupted(ctx, ask); err == nil {
 			return nil

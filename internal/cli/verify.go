@@ -63,7 +63,7 @@ func (v *verification) add(check, label, object string, ok bool, finding string)
 }
 
 func (v *verification) checksums(ctx context.Context) error {
-	read, err := v.archive.Verify(ctx, v.Campaign)
+	read, err := v.st.Verify(ctx, v.Header)
 	for _, finding := range read.Findings {
 		v.add("checksum", finding.Label, finding.Key, false, finding.Problem)
 	}
@@ -74,7 +74,7 @@ func (v *verification) checksums(ctx context.Context) error {
 }
 
 func (v *verification) recompute(ctx context.Context, in invocation, sample int) error {
-	statuses, err := v.archive.Statuses(ctx)
+	statuses, err := v.st.Statuses(ctx)
 	if err != nil {
 		return err
 	}
@@ -92,7 +92,7 @@ func (v *verification) recompute(ctx context.Context, in invocation, sample int)
 			replica := rand.IntN(entry.Recipe.ReplicasOf(name))
 			run := fmt.Sprintf("%s replica %d", name, replica)
 			in.say("recomputing %s, %s", entry.Label, run)
-			ok, finding, err := stage.Recompute(ctx, v.archive, entry, name, replica, in.Threads)
+			ok, finding, err := stage.Recompute(ctx, v.st, entry, name, replica, in.Threads)
 			if err != nil {
 				return err
 			}

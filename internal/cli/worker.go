@@ -37,9 +37,10 @@ func serve(ctx context.Context, in invocation) error {
 	if in.isEmbedded() {
 		return param.Errorf("the worker needs a cluster: give --temporal HOST:PORT. Without one, `starter sweep` does the work itself")
 	}
-	r := &stage.Runner{Metrics: service.NewMetrics(), Logger: in.workerLogger()}
+	metrics := service.NewMetrics()
+	r := &stage.Runner{Metrics: metrics, Logger: in.workerLogger()}
 	var err error
-	if r.Archive, err = in.openArchive(ctx); err != nil {
+	if r.Store, err = in.openStore(ctx); err != nil {
 		return err
 	}
 	temporal, err := client.Dial(ctx, in.Temporal, r.Logger)
@@ -49,7 +50,7 @@ func serve(ctx context.Context, in invocation) error {
 	defer temporal.Close()
 	var serving atomic.Bool
 	if in.Listen != "" {
-		probes, err := service.Listen(in.Listen, readiness(&serving, temporal, r.Archive), r.Metrics)
+		probes, err := service.Listen(in.Listen, readiness(&serving, temporal, r.Store), metrics)
 		if err != nil {
 			return err
 		}
@@ -64,7 +65,7 @@ func serve(ctx context.Context, in invocation) error {
 		return err
 	}
 	serving.Store(true)
-	r.Logger.Info("serving", "task_queue", in.TaskQueue, "queues", in.Queues, "store", r.Archive.String(), "threads", cores,
+	r.Logger.Info("serving", "task_queue", in.TaskQueue, "queues", in.Queues, "store", r.Store.String(), "threads", cores,
 		"memory", size(memory), "version", build.This().Version, "revisions", store.Revisions())
 	<-working.Done()
 	serving.Store(false)
@@ -77,13 +78,13 @@ func serve(ctx context.Context, in invocation) error {
 	return nil
 }
 
-func readiness(serving *atomic.Bool, temporal client.Client, archive *store.Archive) func(context.Context) error {
+func readiness(serving *atomic.Bool, temporal client.Client, st *store.Store) func(context.Context) error {
 	return func(ctx context.Context) error {
 		if !serving.Load() {
 			return errors.New("not serving")
 		}
 		_, err := temporal.CheckHealth(ctx, nil)
-		return errors.Join(err, archive.Ping(ctx))
+		return errors.Join(err, st.Ping(ctx))
 	}
 }
 

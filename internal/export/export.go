@@ -29,7 +29,7 @@ const mostDrawn = 1500
 
 // Export describes what goes into a folder.
 type Export struct {
-	store.Draft
+	store.Catalog
 	Command string
 	Level   string
 	Threads int

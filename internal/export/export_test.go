@@ -32,7 +32,7 @@ func sample(name string, couplings ...float64) Export {
 		return engine.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}, nil
 	}
 	return Export{
-		Draft: store.NewDraft(c), Command: "sweep", Level: All,
+		Catalog: store.NewCatalog(c), Command: "sweep", Level: All,
 		Report: func(sink report.Sink) error { return sink("report.html", []byte("page")) },
 		Point: func(context.Context, int) (Point, error) {
 			return Point{

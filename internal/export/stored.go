@@ -15,11 +15,11 @@ import (
 )
 
 // StoredPoint reads an entry's result from the store.
-func StoredPoint(ctx context.Context, archive *store.Archive, entry store.Entry) (Point, error) {
-	outcome, err := archive.Outcome(ctx, entry)
-	point := Point{Outcome: outcome, Curves: func() (sweep.Curves, error) { return archive.Curves(ctx, entry) }}
+func StoredPoint(ctx context.Context, st *store.Store, entry store.Entry) (Point, error) {
+	outcome, err := st.Outcome(ctx, entry)
+	point := Point{Outcome: outcome, Curves: func() (sweep.Curves, error) { return st.Curves(ctx, entry) }}
 	for _, name := range entry.Recipe.Engines {
-		run := archive.Run(entry, name)
+		run := st.Run(entry, name)
 		point.Traces = append(point.Traces, Traces{
 			Source: name, Replicas: run.Replicas, Spikes: name == sweep.SNN && entry.Recipe.RecordSpikes > 0,
 			Load: func(replica int) (engine.Trace, error) {
@@ -32,14 +32,14 @@ func StoredPoint(ctx context.Context, archive *store.Archive, entry store.Entry)
 }
 
 // RenderReport draws a campaign's report from the store as it stands.
-func RenderReport(ctx context.Context, archive *store.Archive, d store.Draft, sink report.Sink) error {
+func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, sink report.Sink) error {
 	c := report.Campaign{
 		Name: d.Name, Axes: d.Axes, Points: make([]report.Point, len(d.Entries)),
-		Curves: func(i int) (sweep.Curves, error) { return archive.Curves(ctx, d.Entries[i]) },
+		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, d.Entries[i]) },
 	}
 	runs := map[int][]store.Record{}
 	for i, entry := range d.Entries {
-		outcome, err := archive.Outcome(ctx, entry)
+		outcome, err := st.Outcome(ctx, entry)
 		if err != nil {
 			return err
 		}
@@ -69,18 +69,18 @@ func costPerSecond(runs []store.Record, engine string) float64 {
 }
 
 // StoreReport draws the report of the campaign at path, and stores it.
-func StoreReport(ctx context.Context, archive *store.Archive, path string) error {
-	c, err := archive.CampaignAt(ctx, path)
+func StoreReport(ctx context.Context, st *store.Store, path string) error {
+	c, err := st.Header(ctx, path)
 	if err != nil {
 		return err
 	}
-	entries, err := archive.Entries(ctx, c)
+	entries, err := st.Entries(ctx, c)
 	if err != nil {
 		return err
 	}
 	var packed bytes.Buffer
 	files := zip.NewWriter(&packed)
-	err = RenderReport(ctx, archive, store.Draft{Campaign: c, Entries: entries}, func(name string, data []byte) error {
+	err = RenderReport(ctx, st, store.Catalog{Header: c, Entries: entries}, func(name string, data []byte) error {
 		file, err := files.Create(name)
 		if err == nil {
 			_, err = file.Write(data)
@@ -90,12 +90,12 @@ func StoreReport(ctx context.Context, archive *store.Archive, path string) error
 	if err := errors.Join(err, files.Close()); err != nil {
 		return err
 	}
-	return archive.PutReport(ctx, c, packed.Bytes())
+	return st.PutReport(ctx, c, packed.Bytes())
 }
 
 // CopyReport passes on the files that StoreReport stored.
-func CopyReport(ctx context.Context, archive *store.Archive, c store.Campaign, sink report.Sink) error {
-	packed, err := archive.Report(ctx, c)
+func CopyReport(ctx context.Context, st *store.Store, c store.Header, sink report.Sink) error {
+	packed, err := st.Report(ctx, c)
 	if err != nil {
 		return err
 	}

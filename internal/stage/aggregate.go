@@ -13,11 +13,11 @@ const bytesPerSample = 24
 // Aggregate compares a point's stored runs, and stores the result.
 func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 	memory := bytesPerSample * int64(e.Recipe.Bins()) * int64(len(e.Recipe.Network.Populations))
-	lease, err := r.Gate.Enter(ctx, min(memory, r.Gate.Memory()), false)
+	lease, err := r.Limiter.acquire(ctx, min(memory, r.Limiter.memory), false)
 	if err != nil {
 		return err
 	}
-	defer lease.Release()
+	defer lease.release()
 	resolved, err := resolve(e)
 	if err != nil {
 		return err
@@ -25,7 +25,7 @@ func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 	outcome := store.Outcome{Resolved: &resolved}
 	var sources []assess.Source
 	for _, name := range e.Recipe.Engines {
-		run, first := r.Archive.Run(e, name), len(outcome.Runs)
+		run, first := r.Store.Run(e, name), len(outcome.Runs)
 		outcome.Runs = append(outcome.Runs, make([]store.Record, run.Replicas)...)
 		load := func(replica int) (assess.Run, error) {
 			trace, record, err := run.Load(ctx, replica)
@@ -40,5 +40,5 @@ func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 		return err
 	}
 	outcome.Summary = summary
-	return r.Archive.PutResult(ctx, e, outcome, curves)
+	return r.Store.PutResult(ctx, e, outcome, curves)
 }

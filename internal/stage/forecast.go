@@ -2,6 +2,7 @@ package stage
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/store"
 )
@@ -18,9 +19,29 @@ type Forecast struct {
 	Fault         string // why the point will fail
 }
 
-// NewForecast works from listings of the store, and reads no checksum. It counts the costs of the
+// Forecasts returns the forecast of each point. A run that several share is charged to the first.
+func Forecasts(ctx context.Context, st *store.Store, entries []store.Entry) ([]Forecast, error) {
+	type extent struct {
+		key           string
+		end, replicas int
+	}
+	extentOf := func(run store.Run) extent { return extent{run.Key, run.End(), run.Replicas} }
+	firstUser := map[extent]int{}
+	for i, e := range slices.Backward(entries) {
+		for _, name := range e.Recipe.Engines {
+			firstUser[extentOf(st.Run(e, name))] = i
+		}
+	}
+	all := make([]Forecast, len(entries))
+	return all, store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+		all[i], err = forecast(ctx, st, entries[i], func(run store.Run) bool { return firstUser[extentOf(run)] == i })
+		return err
+	})
+}
+
+// forecast works from listings of the store, and reads no checksum. It counts the costs of the
 // runs that are charged to this point.
-func NewForecast(ctx context.Context, archive *store.Archive, e store.Entry, charged func(store.Run) bool) (Forecast, error) {
+func forecast(ctx context.Context, st *store.Store, e store.Entry, charged func(store.Run) bool) (Forecast, error) {
 	// curveBytes is about what a result holds for each frequency, population and source.
 	const curveBytes = 12
 	resolved, err := resolve(e)
@@ -30,8 +51,8 @@ func NewForecast(ctx context.Context, archive *store.Archive, e store.Entry, cha
 	f := Forecast{Stored: true}
 	populations := int64(len(e.Recipe.Network.Populations))
 	for _, name := range e.Recipe.Engines {
-		run := archive.Run(e, name)
-		stocks, err := run.Survey(ctx)
+		run := st.Run(e, name)
+		stocks, err := run.Progress(ctx)
 		if err != nil {
 			return f, err
 		}

@@ -45,14 +45,14 @@ func (c *tableCache) open(neuron model.Neuron, mode eta.Mode) (*syncedTable, err
 	return c.byKey[key], nil
 }
 
-func (t *syncedTable) cover(ctx context.Context, archive *store.Archive, reach eta.Range) error {
+func (t *syncedTable) cover(ctx context.Context, st *store.Store, reach eta.Range) error {
 	t.Lock()
 	defer t.Unlock()
 	for _, tile := range t.table.Tiles(reach) {
 		if t.synced[tile] {
 			continue
 		}
-		if err := archive.SyncTile(ctx, t.key, t.table, tile); err != nil {
+		if err := st.SyncTile(ctx, t.key, t.table, tile); err != nil {
 			return err
 		}
 		t.synced[tile] = true
@@ -62,11 +62,11 @@ func (t *syncedTable) cover(ctx context.Context, archive *store.Archive, reach e
 
 // MatchEta sees to it that the store holds the parts of the eta tables that a point will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
-	lease, err := r.Gate.Enter(ctx, 0, false)
+	lease, err := r.Limiter.acquire(ctx, 0, false)
 	if err != nil {
 		return err
 	}
-	defer lease.Release()
+	defer lease.release()
 	resolved, err := resolve(e)
 	if err != nil {
 		return err
@@ -84,7 +84,7 @@ func (r *Runner) matchedTables(ctx context.Context, job engine.Job, resolved mod
 		if err != nil {
 			return nil, err
 		}
-		if err := shared.cover(ctx, r.Archive, eta.Reach(resolved, i)); err != nil {
+		if err := shared.cover(ctx, r.Store, eta.Reach(resolved, i)); err != nil {
 			return nil, err
 		}
 		tables = append(tables, shared.table)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -16,23 +15,39 @@ const (
 	shortestBatch = 1
 )
 
+// Work is what one point still needs.
+type Work struct {
+	Index int
+	Runs  []EngineWork
+	Cost  float64 // the CPU seconds that are left
+}
+
+// EngineWork is one engine's part of a point, to be cut into tasks of Batch replicas.
+type EngineWork struct {
+	Engine   string
+	Replicas int
+	Batch    int
+	Share    float64 // of the point's cost
+	Stored   bool
+}
+
 // Plan reads all that is stored for the points, which begin at index from, and returns the work that
 // is left. What is damaged counts as absent.
-func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) (left []protocol.Work, err error) {
+func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) (left []Work, err error) {
 	var tables []string
 	for i, e := range entries {
-		done, damaged, err := r.Archive.AuditPoint(ctx, e)
+		done, damaged, err := r.Store.VerifyAndPrunePoint(ctx, e)
 		if err != nil {
 			return nil, err
 		}
-		r.noteDamage(damaged)
-		work := protocol.Work{Index: from + i}
+		r.logDamaged(damaged)
+		work := Work{Index: from + i}
 		for _, name := range e.Recipe.Engines {
-			stored, err := r.isStored(ctx, r.Archive.Run(e, name))
+			stored, err := r.isStored(ctx, r.Store.Run(e, name))
 			if err != nil {
 				return nil, err
 			}
-			work.Runs, done = append(work.Runs, protocol.EngineWork{Engine: name, Stored: stored}), done && stored
+			work.Runs, done = append(work.Runs, EngineWork{Engine: name, Stored: stored}), done && stored
 		}
 		if !done {
 			left = append(left, r.divide(e, work))
@@ -41,19 +56,19 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) (lef
 	}
 	slices.Sort(tables)
 	for _, table := range slices.Compact(tables) {
-		damaged, err := r.Archive.AuditTable(ctx, table)
+		damaged, err := r.Store.VerifyAndPruneTable(ctx, table)
 		if err != nil {
 			return nil, err
 		}
-		r.noteDamage(damaged)
+		r.logDamaged(damaged)
 	}
 	return left, nil
 }
 
 func (r *Runner) isStored(ctx context.Context, run store.Run) (bool, error) {
 	for replica := range run.Replicas {
-		stock, damaged, err := run.Audit(ctx, replica)
-		if r.noteDamage(damaged); err != nil || stock.Finished == 0 {
+		stock, damaged, err := run.VerifyAndPrune(ctx, replica)
+		if r.logDamaged(damaged); err != nil || stock.Finished == 0 {
 			return false, err
 		}
 	}
@@ -61,11 +76,11 @@ func (r *Runner) isStored(ctx context.Context, run store.Run) (bool, error) {
 }
 
 // divide sizes a point's activities from their expected cost.
-func (r *Runner) divide(e store.Entry, work protocol.Work) protocol.Work {
+func (r *Runner) divide(e store.Entry, work Work) Work {
 	resolved, unresolved := resolve(e) // if it fails, so will the first activity, with the cause
 	var total float64
 	for i := range work.Runs {
-		part, run := &work.Runs[i], r.Archive.Run(e, work.Runs[i].Engine)
+		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)
 		part.Replicas, part.Batch = run.Replicas, run.Replicas
 		if unresolved == nil {
 			part.Batch, part.Share = batchAndCost(run, resolved)

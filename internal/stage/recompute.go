@@ -15,8 +15,8 @@ import (
 
 // Recompute simulates a stored replica again from nothing, and says how the two compare: byte for
 // byte if the same arithmetic and revision made it, and else by their spectra.
-func Recompute(ctx context.Context, archive *store.Archive, e store.Entry, engineName string, replica, threads int) (ok bool, finding string, err error) {
-	run := archive.Run(e, engineName)
+func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName string, replica, threads int) (ok bool, finding string, err error) {
+	run := st.Run(e, engineName)
 	stored, record, err := run.Load(ctx, replica)
 	if err != nil {
 		return false, "", err

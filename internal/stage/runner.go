@@ -1,38 +1,61 @@
-// Package stage does the stages of a point against the store. It knows nothing of Temporal, and
-// every stage can be repeated, or run twice at once, without changing a result.
+// Package stage is the pipeline that turns a point into its result: Plan finds what the store
+// lacks, MatchEta prepares the SFP's noise, Simulate runs an engine, and Aggregate analyses the
+// traces. Package export then writes the results to a folder.
+//
+// Each stage reads and writes the store, and can be repeated, or run twice at once, without changing
+// a result. Temporal schedules the stages of a campaign; Local runs them in one process.
 package stage
 
 import (
 	"log/slog"
 
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
-	"github.com/mesosweep/mesosweep/internal/worker/service"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-// Runner holds what the tasks of one worker share.
+// Runner runs the stages, and holds what the tasks of one process share.
 type Runner struct {
-	Archive *store.Archive
-	Gate    *gate.Gate
-	Metrics *service.Metrics
+	Store   *store.Store
+	Limiter *Limiter
+	Metrics Metrics
 	Logger  *slog.Logger
 	// Alone is set if no other worker will come, so that a run too large for this one fails its point.
 	Alone bool
-	// OnStoreFault, if set, hears of each error of the store that ends a task.
+	// OnStoreFault, if set, is called with each error of the store that ends a task.
 	OnStoreFault func(error)
 
-	tables tableCache
-	turns  turns
+	tables     tableCache
+	simulating keyedMutex[taskKey]
 }
+
+// NewRunner returns a runner that keeps no metrics.
+func NewRunner(st *store.Store, limiter *Limiter, logger *slog.Logger) *Runner {
+	return &Runner{Store: st, Limiter: limiter, Metrics: noMetrics{}, Logger: logger}
+}
+
+// Metrics counts a runner's work.
+type Metrics interface {
+	// Task records the start of a task. Call done once, with its error.
+	Task(kind string) (done func(err error))
+	// Simulated adds network time that an engine has advanced.
+	Simulated(engine string, seconds float64)
+	// Checkpoint records one checkpoint and its size.
+	Checkpoint(bytes int)
+}
+
+type noMetrics struct{}
+
+func (noMetrics) Task(string) func(error)   { return func(error) {} }
+func (noMetrics) Simulated(string, float64) {}
+func (noMetrics) Checkpoint(int)            {}
 
 func resolve(e store.Entry) (model.Resolved, error) {
 	return theory.Resolve(e.Recipe.Network, e.Recipe.FixedPoint)
 }
 
-func (r *Runner) noteDamage(damaged []blob.Object) {
+func (r *Runner) logDamaged(damaged []blob.Object) {
 	for _, object := range damaged {
 		r.Logger.Warn("a stored object is truncated or altered, and will be recomputed", "key", object.Key)
 	}

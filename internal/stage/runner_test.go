@@ -13,11 +13,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/mesosweep/mesosweep/internal/engine"
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -49,8 +47,8 @@ func newFixture(t *testing.T) fixture {
 	if err != nil {
 		t.Fatal(err)
 	}
-	f := fixture{T: t, store: &failing{s, -1}, Runner: &Runner{Gate: gate.New(2, 1<<30), Logger: slog.New(slog.DiscardHandler)}}
-	if f.Archive, err = store.Open(t.Context(), f.store); err != nil {
+	f := fixture{T: t, store: &failing{s, -1}, Runner: NewRunner(nil, NewLimiter(2, 1<<30), slog.New(slog.DiscardHandler))}
+	if f.Store, err = store.Open(t.Context(), f.store); err != nil {
 		t.Fatal(err)
 	}
 	return f
@@ -64,8 +62,7 @@ func entryOf(seconds float64, replicas int) store.Entry {
 }
 
 func (f fixture) simulate(ctx context.Context, e store.Entry, name string, every time.Duration, report func(float64)) error {
-	ask := protocol.Replicas{Point: protocol.Point{Campaign: protocol.Campaign{CheckpointEvery: every}}, Engine: name, To: e.Recipe.Replicas}
-	return f.Simulate(ctx, e, ask, report)
+	return f.Simulate(ctx, e, Task{Engine: name, To: e.Recipe.Replicas, CheckpointEvery: every, OnProgress: report})
 }
 
 func (f fixture) finish(e store.Entry, name string) {
@@ -84,7 +81,7 @@ func (f fixture) expectUnbroken(e store.Entry, name string) (records []store.Rec
 		f.Fatal(err)
 	}
 	for replica := range want {
-		got, record, err := f.Archive.Run(e, name).Load(f.Context(), replica)
+		got, record, err := f.Store.Run(e, name).Load(f.Context(), replica)
 		if err != nil || !slices.Equal(got.Rates[0], want[replica].Rates[0]) || !slices.Equal(got.Spikes, want[replica].Spikes) {
 			f.Fatalf("%s replica %d differs from the unbroken run (%v)", name, replica, err)
 		}
@@ -123,7 +120,7 @@ func TestACrashAtAnyWriteLosesNothing(t *testing.T) {
 			f.store.allowance = -1
 			f.finish(e, name)
 			for replica := range 2 {
-				if ok, finding, err := Recompute(t.Context(), f.Archive, e, name, replica, 1); !ok || finding != "identical" {
+				if ok, finding, err := Recompute(t.Context(), f.Store, e, name, replica, 1); !ok || finding != "identical" {
 					t.Fatalf("%s after a crash at write %d: %s, %v", name, allowance, finding, err)
 				}
 			}
@@ -179,7 +176,7 @@ func TestAnAttemptThatWakesLateChangesNothing(t *testing.T) {
 	err := f.simulate(t.Context(), e, sweep.SNN, 0, func(share float64) {
 		if share > 0.3 && after == nil {
 			elsewhere := f
-			elsewhere.Runner = &Runner{Archive: f.Archive, Gate: f.Gate, Logger: f.Logger}
+			elsewhere.Runner = NewRunner(f.Store, f.Limiter, f.Logger)
 			elsewhere.finish(e, sweep.SNN)
 			after = f.keys("")
 		}
@@ -241,12 +238,12 @@ func TestPlanningFindsEveryDamagedObject(t *testing.T) {
 
 func TestRecomputeNoticesAWrongTrace(t *testing.T) {
 	f, e := newFixture(t), entryOf(0.1, 1)
-	run := f.Archive.Run(e, sweep.SNN)
+	run := f.Store.Run(e, sweep.SNN)
 	wrong := engine.Trace{Rates: [][]float32{make([]float32, e.Recipe.Bins())}}
 	if err := errors.Join(run.Checkpoint(t.Context(), 0, run.End(), wrong, store.State{}), run.Finish(t.Context(), NewRecord(run, 0, model.Diagnostics{}, 0))); err != nil {
 		t.Fatal(err)
 	}
-	if ok, finding, err := Recompute(t.Context(), f.Archive, e, sweep.SNN, 0, 1); ok || err != nil {
+	if ok, finding, err := Recompute(t.Context(), f.Store, e, sweep.SNN, 0, 1); ok || err != nil {
 		t.Errorf("%s, %v", finding, err)
 	}
 }
@@ -255,8 +252,8 @@ func TestForecastFollowsTheStore(t *testing.T) {
 	f := newFixture(t)
 	f.complete(entryOf(0.2, 1))
 	everyRun := func(store.Run) bool { return true }
-	whole, _ := NewForecast(t.Context(), f.Archive, entryOf(0.2, 1), everyRun)
-	half, err := NewForecast(t.Context(), f.Archive, entryOf(0.45, 1), everyRun)
+	whole, _ := forecast(t.Context(), f.Store, entryOf(0.2, 1), everyRun)
+	half, err := forecast(t.Context(), f.Store, entryOf(0.45, 1), everyRun)
 	if !whole.Stored || whole.CPULeft != 0 || err != nil || half.Stored || half.StoredSeconds != 0.5 || half.SecondsLeft != 0.5 || half.StorageLeft < 2*4*500 {
 		t.Errorf("%+v and %+v, %v", whole, half, err)
 	}

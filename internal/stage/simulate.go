@@ -9,10 +9,8 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/engine"
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -24,20 +22,35 @@ const mostBuffered = 32 << 20
 // it is sealed and written.
 func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*mostBuffered }
 
+// Task asks for the replicas From ≤ r < To of one engine.
+type Task struct {
+	Engine          string
+	From, To        int
+	CheckpointEvery time.Duration
+	// OnProgress is called often with the share of the task that is done.
+	OnProgress func(share float64)
+}
+
+// taskKey is equal for tasks of different points that would simulate the same replicas.
+type taskKey struct {
+	run  string
+	from int
+}
+
 // Simulate brings the replicas to the point's end, going on from their checkpoints. It reports the
 // share that is done. When ctx ends it stores a checkpoint before it returns.
-func (r *Runner) Simulate(ctx context.Context, e store.Entry, ask protocol.Replicas, report func(share float64)) error {
-	s := &session{Runner: r, run: r.Archive.Run(e, ask.Engine), every: ask.Point.Campaign.CheckpointEvery}
-	leave, err := r.turns.take(ctx, turn{s.run.Key, ask.From})
+func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
+	s := &session{Runner: r, run: r.Store.Run(e, task.Engine), every: task.CheckpointEvery}
+	leave, err := r.simulating.lock(ctx, taskKey{s.run.Key, task.From})
 	if err != nil {
 		return err
 	}
 	defer leave()
 	// Replicas share an engine only if they stand at the same position.
-	byPosition, asked := map[int][]int{}, ask.To-ask.From
-	for replica := ask.From; replica < ask.To; replica++ {
-		stock, damaged, err := s.run.Audit(ctx, replica)
-		if r.noteDamage(damaged); err != nil {
+	byPosition, asked := map[int][]int{}, task.To-task.From
+	for replica := task.From; replica < task.To; replica++ {
+		stock, damaged, err := s.run.VerifyAndPrune(ctx, replica)
+		if r.logDamaged(damaged); err != nil {
 			return err
 		}
 		if stock.Finished > 0 {
@@ -50,15 +63,15 @@ func (r *Runner) Simulate(ctx context.Context, e store.Entry, ask protocol.Repli
 	if len(byPosition) == 0 {
 		return nil
 	}
-	s.report = func() { report(float64(s.reached) / float64(asked*s.run.End())) }
+	s.report = func() { task.OnProgress(float64(s.reached) / float64(asked*s.run.End())) }
 	if s.resolved, err = resolve(e); err != nil {
 		return err
 	}
 	cost := s.run.Job.Estimate(s.resolved, min(asked, s.run.Job.Batch()))
-	if s.lease, err = r.Gate.Enter(ctx, reservation(cost), ask.Engine == sweep.SNN); err != nil {
+	if s.lease, err = r.Limiter.acquire(ctx, reservation(cost), task.Engine == sweep.SNN); err != nil {
 		return err
 	}
-	defer s.lease.Release()
+	defer s.lease.release()
 	if s.tables, err = r.matchedTables(ctx, s.run.Job, s.resolved); err != nil {
 		return err
 	}
@@ -79,7 +92,7 @@ type session struct {
 	run      store.Run
 	resolved model.Resolved
 	tables   []*eta.Table
-	lease    *gate.Lease
+	lease    *lease
 	every    time.Duration
 	reached  int // the sum of all replicas' positions
 	report   func()
@@ -122,7 +135,7 @@ func (b *batch) finish(ctx context.Context) error {
 // that was frozen in the middle of a checkpoint.
 func (b *batch) dropLateStates(ctx context.Context) error {
 	for _, replica := range b.replicas {
-		overtaken, err := b.run.Overtaken(ctx, replica)
+		overtaken, err := b.run.IsFinished(ctx, replica)
 		if err == nil && overtaken {
 			err = b.run.DropStatesBefore(ctx, replica, b.run.End())
 		}
@@ -135,7 +148,7 @@ func (b *batch) dropLateStates(ctx context.Context) error {
 
 func (b *batch) start(ctx context.Context) (err error) {
 	began := time.Now()
-	if b.sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, b.lease.Threads()); err != nil {
+	if b.sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, b.lease.threads()); err != nil {
 		return err
 	}
 	b.coreSeconds = make([]float64, len(b.replicas))
@@ -168,7 +181,7 @@ func (b *batch) charge(since time.Time, threads int) {
 func (b *batch) advance(ctx context.Context) error {
 	due := time.Now().Add(b.every)
 	for b.sim.Position() < b.run.End() {
-		began, from, threads := time.Now(), b.sim.Position(), b.lease.Threads()
+		began, from, threads := time.Now(), b.sim.Position(), b.lease.threads()
 		b.sim.SetThreads(threads)
 		if err := b.sim.Stride(b.run.End()); err != nil {
 			return err
@@ -191,7 +204,7 @@ func (b *batch) checkpoint(ctx context.Context) (allOvertaken bool, err error) {
 	position := b.sim.Position()
 	var stored []int
 	for slot, replica := range b.replicas {
-		if overtaken, err := b.run.Overtaken(ctx, replica); err != nil {
+		if overtaken, err := b.run.IsFinished(ctx, replica); err != nil {
 			return false, err
 		} else if overtaken {
 			continue

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -25,11 +24,8 @@ const (
 	reportName      = "report"
 )
 
-// ErrNoCampaign means that the store has no campaign of that name.
-var ErrNoCampaign = errors.New("no such campaign")
-
-// Campaign is the header of one revision of a campaign.
-type Campaign struct {
+// Header is the header of one revision of a campaign.
+type Header struct {
 	Name     string `json:"name"`
 	Revision int    `json:"revision"`
 	// Path is the revision's folder in the store.
@@ -43,16 +39,16 @@ type Campaign struct {
 	Paper bool `json:"paper,omitempty"`
 }
 
-// Draft is a campaign that need not be stored yet.
-type Draft struct {
-	Campaign
+// Catalog is a campaign that need not be stored yet.
+type Catalog struct {
+	Header
 	Entries []Entry
 }
 
-// NewDraft derives the keys of a campaign and, if it has none, a name that does not depend on the
+// NewCatalog derives the keys of a campaign and, if it has none, a name that does not depend on the
 // order of its points.
-func NewDraft(c sweep.Campaign) Draft {
-	d := Draft{Campaign: Campaign{Name: c.Name, Axes: c.Axes, Points: len(c.Points)}, Entries: make([]Entry, len(c.Points))}
+func NewCatalog(c sweep.Campaign) Catalog {
+	d := Catalog{Header: Header{Name: c.Name, Axes: c.Axes, Points: len(c.Points)}, Entries: make([]Entry, len(c.Points))}
 	keys := make([]string, len(c.Points))
 	for i, point := range c.Points {
 		d.Entries[i] = NewEntry(point)
@@ -61,6 +57,16 @@ func NewDraft(c sweep.Campaign) Draft {
 	slices.Sort(keys)
 	d.Name = cmp.Or(d.Name, "sweep-"+digest("name", keys)[:8])
 	return d
+}
+
+// WithCurrentKeys returns the catalog with the keys that this build derives. They differ from the
+// stored ones if the numerics have changed since.
+func (c Catalog) WithCurrentKeys() Catalog {
+	c.Entries = slices.Clone(c.Entries)
+	for i, e := range c.Entries {
+		c.Entries[i] = NewEntry(e.Point)
+	}
+	return c
 }
 
 var derivedName = regexp.MustCompile(`^sweep-[0-9a-f]{8}$`)
@@ -73,20 +79,20 @@ func campaignPrefix(name string) string {
 }
 
 // Save stores the draft as the newest revision of its name, unless it is that already.
-func (a *Archive) Save(ctx context.Context, d Draft) (Campaign, error) {
-	if err := a.markFormat(ctx); err != nil {
-		return Campaign{}, err
+func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
+	if err := s.markFormat(ctx); err != nil {
+		return Header{}, err
 	}
-	paths, err := a.revisionPaths(ctx, campaignPrefix(d.Name))
+	paths, err := s.revisionPaths(ctx, campaignPrefix(d.Name))
 	if err != nil {
-		return Campaign{}, err
+		return Header{}, err
 	}
 	pages := slices.Collect(slices.Chunk(d.Entries, PageSize))
 	content := digest(strconv.FormatBool(d.Paper), d.Axes)
 	for _, page := range pages {
 		content = digest(content, page)
 	}
-	c, suffix := d.Campaign, "-"+content[:12]
+	c, suffix := d.Header, "-"+content[:12]
 	c.Revision = 1
 	if len(paths) > 0 {
 		newest := paths[len(paths)-1]
@@ -97,15 +103,15 @@ func (a *Archive) Save(ctx context.Context, d Draft) (Campaign, error) {
 	c.Path = fmt.Sprintf("%s%06d%s", campaignPrefix(d.Name), c.Revision, suffix)
 	// Writing the pages again mends any that are damaged.
 	for i, page := range pages {
-		if err := putJSON(ctx, a, pageKey(c.Path, i), page); err != nil {
-			return Campaign{}, err
+		if err := putJSON(ctx, s, pageKey(c.Path, i), page); err != nil {
+			return Header{}, err
 		}
 	}
-	if stored, err := a.CampaignAt(ctx, c.Path); !Lost(err) {
+	if stored, err := s.Header(ctx, c.Path); !IsLost(err) {
 		return stored, err
 	}
 	c.Token, c.Created = strings.ToLower(rand.Text()[:12]), time.Now().UTC().Truncate(time.Second)
-	return c, putJSON(ctx, a, c.Path+"/"+headerName, c)
+	return c, putJSON(ctx, s, c.Path+"/"+headerName, c)
 }
 
 func revisionOf(path string) int {
@@ -117,8 +123,8 @@ func revisionOf(path string) int {
 func pageKey(path string, page int) string { return fmt.Sprintf("%s/points/%06d", path, page) }
 
 // revisionPaths lists the revisions that have a header, oldest first within a name.
-func (a *Archive) revisionPaths(ctx context.Context, prefix string) (paths []string, err error) {
-	objects, err := a.store.List(ctx, prefix)
+func (s *Store) revisionPaths(ctx context.Context, prefix string) (paths []string, err error) {
+	objects, err := s.blobs.List(ctx, prefix)
 	for _, object := range objects {
 		if path, found := strings.CutSuffix(object.Key, "/"+headerName); found {
 			paths = append(paths, path)
@@ -127,25 +133,25 @@ func (a *Archive) revisionPaths(ctx context.Context, prefix string) (paths []str
 	return paths, err
 }
 
-// CampaignAt reads the header of the revision with the given Path.
-func (a *Archive) CampaignAt(ctx context.Context, path string) (Campaign, error) {
-	return getJSON[Campaign](ctx, a, path+"/"+headerName)
+// Header reads the header of the revision with the given Path.
+func (s *Store) Header(ctx context.Context, path string) (Header, error) {
+	return getJSON[Header](ctx, s, path+"/"+headerName)
 }
 
 // History returns the revisions of a name, oldest first. Only the newest must be intact.
-func (a *Archive) History(ctx context.Context, name string) (revisions []Campaign, err error) {
-	paths, err := a.revisionPaths(ctx, campaignPrefix(name))
+func (s *Store) History(ctx context.Context, name string) (revisions []Header, err error) {
+	paths, err := s.revisionPaths(ctx, campaignPrefix(name))
 	if err != nil {
 		return nil, err
 	}
 	if len(paths) == 0 {
-		return nil, fmt.Errorf("%w: %q is not in %s (see `starter list`)", ErrNoCampaign, name, a)
+		return nil, fmt.Errorf("%w: %q is not in %s (see `starter list`)", ErrNoCampaign, name, s)
 	}
 	for i, path := range paths {
-		switch c, err := a.CampaignAt(ctx, path); {
+		switch c, err := s.Header(ctx, path); {
 		case err == nil:
 			revisions = append(revisions, c)
-		case !Lost(err) || i == len(paths)-1:
+		case !IsLost(err) || i == len(paths)-1:
 			return revisions, mendByRunning(err)
 		}
 	}
@@ -153,15 +159,15 @@ func (a *Archive) History(ctx context.Context, name string) (revisions []Campaig
 }
 
 func mendByRunning(err error) error {
-	if Lost(err) {
+	if IsLost(err) {
 		return fmt.Errorf("%w: run the command that began the campaign again, which mends it and keeps its results", err)
 	}
 	return err
 }
 
 // Campaigns returns the newest revision of every name, and the paths of those that are damaged.
-func (a *Archive) Campaigns(ctx context.Context) (campaigns []Campaign, damaged []string, err error) {
-	paths, err := a.revisionPaths(ctx, campaignsPrefix)
+func (s *Store) Campaigns(ctx context.Context) (campaigns []Header, damaged []string, err error) {
+	paths, err := s.revisionPaths(ctx, campaignsPrefix)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -169,8 +175,8 @@ func (a *Archive) Campaigns(ctx context.Context) (campaigns []Campaign, damaged 
 		if i+1 < len(paths) && strings.HasPrefix(paths[i+1], path[:strings.LastIndexByte(path, '/')+1]) {
 			continue
 		}
-		switch c, err := a.CampaignAt(ctx, path); {
-		case Lost(err):
+		switch c, err := s.Header(ctx, path); {
+		case IsLost(err):
 			damaged = append(damaged, path)
 		case err != nil:
 			return nil, nil, err
@@ -182,10 +188,10 @@ func (a *Archive) Campaigns(ctx context.Context) (campaigns []Campaign, damaged 
 }
 
 // Entries reads all the points of a campaign.
-func (a *Archive) Entries(ctx context.Context, c Campaign) ([]Entry, error) {
+func (s *Store) Entries(ctx context.Context, c Header) ([]Entry, error) {
 	entries := make([]Entry, 0, c.Points)
 	for page := 0; len(entries) < c.Points; page++ {
-		more, err := getJSON[[]Entry](ctx, a, pageKey(c.Path, page))
+		more, err := getJSON[[]Entry](ctx, s, pageKey(c.Path, page))
 		if err != nil {
 			return nil, mendByRunning(err)
 		}
@@ -201,31 +207,31 @@ type pageCache struct {
 }
 
 // Entry reads one point of the campaign at path.
-func (a *Archive) Entry(ctx context.Context, path string, index int) (Entry, error) {
+func (s *Store) Entry(ctx context.Context, path string, index int) (Entry, error) {
 	const cachedPages = 24
 	key := pageKey(path, index/PageSize)
-	a.pages.Lock()
-	defer a.pages.Unlock()
-	page, cached := a.pages.pages[key]
+	s.pages.Lock()
+	defer s.pages.Unlock()
+	page, cached := s.pages.pages[key]
 	if !cached {
 		var err error
-		if page, err = getJSON[[]Entry](ctx, a, key); err != nil {
+		if page, err = getJSON[[]Entry](ctx, s, key); err != nil {
 			return Entry{}, mendByRunning(err)
 		}
-		if a.pages.pages == nil || len(a.pages.pages) >= cachedPages {
-			a.pages.pages = map[string][]Entry{}
+		if s.pages.pages == nil || len(s.pages.pages) >= cachedPages {
+			s.pages.pages = map[string][]Entry{}
 		}
-		a.pages.pages[key] = page
+		s.pages.pages[key] = page
 	}
 	return page[index%PageSize], nil
 }
 
 // PutReport stores a campaign's report, packed as one zip archive.
-func (a *Archive) PutReport(ctx context.Context, c Campaign, packed []byte) error {
-	return a.put(ctx, c.Path+"/"+reportName, packed)
+func (s *Store) PutReport(ctx context.Context, c Header, packed []byte) error {
+	return s.put(ctx, c.Path+"/"+reportName, packed)
 }
 
 // Report returns what PutReport stored.
-func (a *Archive) Report(ctx context.Context, c Campaign) ([]byte, error) {
-	return a.get(ctx, c.Path+"/"+reportName)
+func (s *Store) Report(ctx context.Context, c Header) ([]byte, error) {
+	return s.get(ctx, c.Path+"/"+reportName)
 }

@@ -11,17 +11,17 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-func draftOf(name string, couplings ...float64) Draft {
+func catalogOf(name string, couplings ...float64) Catalog {
 	c := sweep.Campaign{Name: name}
 	for _, kj := range couplings {
 		c.Points = append(c.Points, pointOf(kj))
 	}
-	return NewDraft(c)
+	return NewCatalog(c)
 }
 
-func save(t *testing.T, a *Archive, d Draft) Campaign {
+func save(t *testing.T, s *Store, d Catalog) Header {
 	t.Helper()
-	c, err := a.Save(t.Context(), d)
+	c, err := s.Save(t.Context(), d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,29 +52,29 @@ func TestKeysChainByStage(t *testing.T) {
 	if other := NewEntry(pointOf(12)); other.Tables[0] != base.Tables[0] {
 		t.Error("two couplings of one neuron do not share their eta table")
 	}
-	if a, b := draftOf("", 5, 10).Name, draftOf("", 10, 5).Name; a != b || !IsDerivedName(a) || a == draftOf("", 5).Name {
+	if a, b := catalogOf("", 5, 10).Name, catalogOf("", 10, 5).Name; a != b || !IsDerivedName(a) || a == catalogOf("", 5).Name {
 		t.Errorf("the derived names are %s and %s", a, b)
 	}
 }
 
 func TestANameGivenAgainIsANewRevision(t *testing.T) {
 	dir := t.TempDir()
-	a := newArchive(t, filepath.Join(dir, "store"))
+	s := newStore(t, filepath.Join(dir, "store"))
 	for _, name := range []string{"../x", "<script>", "=1+1", "size", "Size", strings.Repeat("long", 100)} {
-		first, again := save(t, a, draftOf(name, 5)), save(t, a, draftOf(name, 5))
-		second := save(t, a, draftOf(name, 5, 10))
-		history, err := a.History(t.Context(), name)
+		first, again := save(t, s, catalogOf(name, 5)), save(t, s, catalogOf(name, 5))
+		second := save(t, s, catalogOf(name, 5, 10))
+		history, err := s.History(t.Context(), name)
 		if err != nil || first.Token != again.Token || second.Revision != 2 || len(history) != 2 || history[1].Name != name {
 			t.Errorf("%s: %+v, %v", name, history, err)
 		}
 	}
-	if all, damaged, err := a.Campaigns(t.Context()); len(all) != 6 || len(damaged) > 0 || err != nil {
+	if all, damaged, err := s.Campaigns(t.Context()); len(all) != 6 || len(damaged) > 0 || err != nil {
 		t.Errorf("listed %d campaigns, %v, %v", len(all), damaged, err)
 	}
 	if beside, _ := os.ReadDir(dir); len(beside) != 1 {
 		t.Errorf("a name left the store: %v", beside)
 	}
-	if _, err := a.History(t.Context(), "absent"); !errors.Is(err, ErrNoCampaign) {
+	if _, err := s.History(t.Context(), "absent"); !errors.Is(err, ErrNoCampaign) {
 		t.Errorf("an unknown name: %v", err)
 	}
 }
@@ -84,75 +84,75 @@ func TestEntriesSpanPages(t *testing.T) {
 	for i := range couplings {
 		couplings[i] = float64(i) / 16
 	}
-	a, d := newArchive(t, t.TempDir()), draftOf("pages", couplings...)
-	c := save(t, a, d)
-	all, err := a.Entries(t.Context(), c)
+	s, d := newStore(t, t.TempDir()), catalogOf("pages", couplings...)
+	c := save(t, s, d)
+	all, err := s.Entries(t.Context(), c)
 	if err != nil || len(all) != len(couplings) {
 		t.Fatalf("%d entries, %v", len(all), err)
 	}
 	for i, want := range d.Entries {
-		if one, err := a.Entry(t.Context(), c.Path, i); err != nil || one.Key != want.Key || NewEntry(all[i].Point).Key != want.Key {
+		if one, err := s.Entry(t.Context(), c.Path, i); err != nil || one.Key != want.Key || NewEntry(all[i].Point).Key != want.Key {
 			t.Fatalf("entry %d: %v, %v", i, one.Key, err)
 		}
 	}
 }
 
 func TestRemoveKeepsWhatOthersUse(t *testing.T) {
-	a := newArchive(t, t.TempDir())
-	gone := draftOf("gone", 5, 10)
-	save(t, a, gone)
-	save(t, a, draftOf("kept", 10))
+	s := newStore(t, t.TempDir())
+	gone := catalogOf("gone", 5, 10)
+	save(t, s, gone)
+	save(t, s, catalogOf("kept", 10))
 	for _, e := range gone.Entries {
-		run := a.Run(e, sweep.SNN)
+		run := s.Run(e, sweep.SNN)
 		if err := errors.Join(run.Checkpoint(t.Context(), 0, run.End(), ramp(0, e.Recipe.Bins()), State{}), run.Finish(t.Context(), Record{}),
-			a.PutResult(t.Context(), e, Outcome{Summary: sweep.Summary{Status: sweep.Done}}, sweep.Curves{})); err != nil {
+			s.PutResult(t.Context(), e, Outcome{Summary: sweep.Summary{Status: sweep.Done}}, sweep.Curves{})); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if freed, err := a.Remove(t.Context(), "gone"); freed == 0 || err != nil {
+	if freed, err := s.Remove(t.Context(), "gone"); freed == 0 || err != nil {
 		t.Fatalf("freed %d bytes, %v", freed, err)
 	}
 	for i, e := range gone.Entries {
-		outcome, _ := a.Outcome(t.Context(), e)
-		_, _, err := a.Run(e, sweep.SNN).Load(t.Context(), 0)
+		outcome, _ := s.Outcome(t.Context(), e)
+		_, _, err := s.Run(e, sweep.SNN).Load(t.Context(), 0)
 		if shared := i == 1; (outcome.Summary.Status == sweep.Done) != shared || (err == nil) != shared {
 			t.Errorf("point %d is %s, and its run gives %v", i, outcome.Summary.Status, err)
 		}
 	}
-	if all, _, _ := a.Campaigns(t.Context()); len(all) != 1 || all[0].Name != "kept" {
+	if all, _, _ := s.Campaigns(t.Context()); len(all) != 1 || all[0].Name != "kept" {
 		t.Errorf("left %+v", all)
 	}
 }
 
 func TestEveryAlterationIsNoticed(t *testing.T) {
-	a := newArchive(t, t.TempDir())
-	if err := a.put(t.Context(), "a", []byte("one\ntwo")); err != nil {
+	s := newStore(t, t.TempDir())
+	if err := s.put(t.Context(), "a", []byte("one\ntwo")); err != nil {
 		t.Fatal(err)
 	}
-	sealed, _ := a.store.Get(t.Context(), "a")
+	intact, _ := s.blobs.Get(t.Context(), "a")
 	expectDamage := func(key string, data []byte) {
-		if err := a.store.Put(t.Context(), key, data); err != nil {
+		if err := s.blobs.Put(t.Context(), key, data); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := a.get(t.Context(), key); !errors.Is(err, ErrDamaged) {
+		if _, err := s.get(t.Context(), key); !errors.Is(err, ErrDamaged) {
 			t.Fatalf("%q as %s: %v", data, key, err)
 		}
 	}
-	expectDamage("misplaced", sealed)
-	for i := range sealed {
-		flipped := append([]byte{}, sealed...)
+	expectDamage("misplaced", intact)
+	for i := range intact {
+		flipped := append([]byte{}, intact...)
 		flipped[i] ^= 1
 		expectDamage("a", flipped)
-		expectDamage("a", sealed[:i])
+		expectDamage("a", intact[:i])
 	}
 }
 
 func TestANewerFormatIsRefused(t *testing.T) {
-	s, err := blob.Open(t.Context(), blob.Config{URL: t.TempDir()})
-	if err != nil || s.Put(t.Context(), formatKey, []byte(`{"format": 2}`)) != nil {
+	blobs, err := blob.Open(t.Context(), blob.Config{URL: t.TempDir()})
+	if err != nil || blobs.Put(t.Context(), formatKey, []byte(`{"format": 2}`)) != nil {
 		t.Fatal(err)
 	}
-	if _, err := Open(t.Context(), s); err == nil || !strings.Contains(err.Error(), "format 2, which is newer") {
+	if _, err := Open(t.Context(), blobs); err == nil || !strings.Contains(err.Error(), "format 2, which is newer") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -15,11 +15,9 @@ import (
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/stage"
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 func check(t *testing.T, err error) {
@@ -29,42 +27,42 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func openFormat1(t *testing.T) (*store.Archive, store.Draft) {
+func openFormat1(t *testing.T) (*store.Store, store.Catalog) {
 	dir := t.TempDir()
 	check(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
 	s, err := blob.Open(t.Context(), blob.Config{URL: dir})
 	check(t, err)
-	archive, err := store.Open(t.Context(), s)
+	st, err := store.Open(t.Context(), s)
 	check(t, err)
-	revisions, err := archive.History(t.Context(), "fixture")
+	revisions, err := st.History(t.Context(), "fixture")
 	check(t, err)
-	entries, err := archive.Entries(t.Context(), revisions[0])
+	entries, err := st.Entries(t.Context(), revisions[0])
 	check(t, err)
-	return archive, store.Draft{Campaign: revisions[0], Entries: entries}
+	return st, store.Catalog{Header: revisions[0], Entries: entries}
 }
 
 func TestFormat1OpensWhole(t *testing.T) {
-	archive, draft := openFormat1(t)
-	read, err := archive.Verify(t.Context(), draft.Campaign)
+	st, catalog := openFormat1(t)
+	read, err := st.Verify(t.Context(), catalog.Header)
 	if err != nil || read.Objects != 24 || len(read.Findings) > 0 {
 		t.Errorf("%+v, %v", read, err)
 	}
-	if failed, _ := archive.Outcome(t.Context(), draft.Entries[1]); failed.Summary.Status != sweep.Failed || failed.Summary.Error == "" {
+	if failed, _ := st.Outcome(t.Context(), catalog.Entries[1]); failed.Summary.Status != sweep.Failed || failed.Summary.Error == "" {
 		t.Errorf("the failed point reads as %+v", failed)
 	}
 	out := t.TempDir()
 	check(t, export.Export{
-		Draft: draft, Command: "sweep", Level: export.All,
-		Report: func(sink report.Sink) error { return export.RenderReport(t.Context(), archive, draft, sink) },
+		Catalog: catalog, Command: "sweep", Level: export.All,
+		Report: func(sink report.Sink) error { return export.RenderReport(t.Context(), st, catalog, sink) },
 		Point: func(ctx context.Context, i int) (export.Point, error) {
-			return export.StoredPoint(ctx, archive, draft.Entries[i])
+			return export.StoredPoint(ctx, st, catalog.Entries[i])
 		},
 	}.WriteTo(t.Context(), out))
 	for name, want := range map[string]string{
 		"rate_sfp.npy": "523f51a28f76546dd9458ef53bfa57b3905bcd385183d204e3fdd0f488c54d50",
 		"rate_snn.npy": "a3bc2befffcd4c8ba4fb32578793021abefe34421a5b422d5bd285a192375fc4",
 	} {
-		data, err := os.ReadFile(filepath.Join(out, "points", draft.Entries[0].Label, name))
+		data, err := os.ReadFile(filepath.Join(out, "points", catalog.Entries[0].Label, name))
 		if got := fmt.Sprintf("%x", sha256.Sum256(data)); err != nil || got != want {
 			t.Errorf("%s has the hash %s (%v)", name, got, err)
 		}
@@ -77,22 +75,23 @@ func TestFormat1RunsGoOn(t *testing.T) {
 	if portable.Arithmetic() != "amd64" {
 		t.Skip("the fixture was made with other arithmetic")
 	}
-	archive, draft := openFormat1(t)
-	old, err := archive.Outcome(t.Context(), draft.Entries[0])
+	st, catalog := openFormat1(t)
+	old, err := st.Outcome(t.Context(), catalog.Entries[0])
 	check(t, err)
-	point := draft.Entries[0].Point
+	point := catalog.Entries[0].Point
 	point.Recipe.Duration *= 2
 	longer := store.NewEntry(point)
-	r := &stage.Runner{Archive: archive, Gate: gate.New(1, 1<<30), Logger: slog.New(slog.DiscardHandler)}
+	r := stage.NewRunner(st, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))
 	for _, run := range old.Runs {
 		if run.EngineRevision != engine.Revision(run.Engine) {
 			continue
 		}
-		ask := protocol.Replicas{Point: protocol.Point{Campaign: protocol.Campaign{CheckpointEvery: time.Hour}}, Engine: run.Engine, From: run.Replica, To: run.Replica + 1}
-		check(t, r.Simulate(t.Context(), longer, ask, func(float64) {}))
-		_, record, err := archive.Run(longer, run.Engine).Load(t.Context(), run.Replica)
+		check(t, r.Simulate(t.Context(), longer, stage.Task{
+			Engine: run.Engine, From: run.Replica, To: run.Replica + 1, CheckpointEvery: time.Hour, OnProgress: func(float64) {},
+		}))
+		_, record, err := st.Run(longer, run.Engine).Load(t.Context(), run.Replica)
 		check(t, err)
-		_, finding, err := stage.Recompute(t.Context(), archive, longer, run.Engine, run.Replica, 1)
+		_, finding, err := stage.Recompute(t.Context(), st, longer, run.Engine, run.Replica, 1)
 		if record.ResumedFrom != run.Simulated || finding != "identical" {
 			t.Errorf("%s went on from %g s: %s (%v)", run.Engine, record.ResumedFrom, finding, err)
 		}

@@ -8,18 +8,18 @@ import (
 
 // Remove deletes every revision of a campaign, and the results that no other campaign uses. The
 // campaign itself goes last, so an interrupted removal can be repeated.
-func (a *Archive) Remove(ctx context.Context, name string) (freed int64, err error) {
-	paths, err := a.revisionPaths(ctx, campaignsPrefix)
+func (s *Store) Remove(ctx context.Context, name string) (freed int64, err error) {
+	paths, err := s.revisionPaths(ctx, campaignsPrefix)
 	if err != nil {
 		return 0, err
 	}
 	own, others := map[string]bool{}, map[string]bool{}
 	for _, path := range paths {
 		if strings.HasPrefix(path, campaignPrefix(name)) {
-			if err := a.addUses(ctx, path, own); err != nil && !Lost(err) {
+			if err := s.addUses(ctx, path, own); err != nil && !IsLost(err) {
 				return 0, err
 			}
-		} else if err := a.addUses(ctx, path, others); err != nil {
+		} else if err := s.addUses(ctx, path, others); err != nil {
 			return 0, fmt.Errorf("nothing was removed, since it is unknown what another campaign uses: %w", err)
 		}
 	}
@@ -30,11 +30,11 @@ func (a *Archive) Remove(ctx context.Context, name string) (freed int64, err err
 		}
 	}
 	for _, prefix := range append(unused, campaignPrefix(name)) {
-		objects, err := a.store.List(ctx, prefix)
+		objects, err := s.blobs.List(ctx, prefix)
 		if err != nil {
 			return freed, err
 		}
-		if err := a.delete(ctx, objects); err != nil {
+		if err := s.delete(ctx, objects); err != nil {
 			return freed, err
 		}
 		freed += totalSize(objects)
@@ -43,19 +43,19 @@ func (a *Archive) Remove(ctx context.Context, name string) (freed int64, err err
 }
 
 // addUses notes the folders that a revision refers to.
-func (a *Archive) addUses(ctx context.Context, path string, uses map[string]bool) error {
-	c, err := a.CampaignAt(ctx, path)
+func (s *Store) addUses(ctx context.Context, path string, uses map[string]bool) error {
+	c, err := s.Header(ctx, path)
 	if err != nil {
 		return err
 	}
-	entries, err := a.Entries(ctx, c)
+	entries, err := s.Entries(ctx, c)
 	for _, e := range entries {
 		uses[pointPrefix(e)] = true
 		for _, table := range e.Tables {
 			uses[tablePrefix(table)] = true
 		}
 		for _, name := range e.Recipe.Engines {
-			run := a.Run(e, name)
+			run := s.Run(e, name)
 			for replica := range run.Replicas {
 				uses[run.replicaPrefix(replica)] = true
 			}

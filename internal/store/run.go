@@ -19,7 +19,7 @@ type Run struct {
 	Job      engine.Job
 	Key      string
 	Replicas int
-	archive  *Archive
+	store    *Store
 	want     span
 }
 
@@ -48,11 +48,11 @@ type State struct {
 }
 
 // Run returns a handle on the named engine's replicas at a point.
-func (a *Archive) Run(e Entry, engineName string) Run {
+func (s *Store) Run(e Entry, engineName string) Run {
 	job := engine.JobOf(e.Recipe, engineName)
 	return Run{
 		Job: job, Key: e.Runs[engineName], Replicas: e.Recipe.ReplicasOf(engineName),
-		archive: a, want: span{job.WarmupBins(), job.WarmupBins() + e.Recipe.Bins()},
+		store: s, want: span{job.WarmupBins(), job.WarmupBins() + e.Recipe.Bins()},
 	}
 }
 
@@ -71,36 +71,36 @@ func (r Run) chunkKey(replica int, chunk span) string {
 	return fmt.Sprintf("%s-%012d", r.objectKey(replica, traceFolder, chunk.from), chunk.to)
 }
 
-func (r Run) list(ctx context.Context, replica int, folder string) (holdings, error) {
-	objects, err := r.archive.store.List(ctx, r.replicaPrefix(replica)+folder)
-	return sortHoldings(r.prefix(), objects)[replica], err
+func (r Run) list(ctx context.Context, replica int, folder string) (listing, error) {
+	objects, err := r.store.blobs.List(ctx, r.replicaPrefix(replica)+folder)
+	return listingsByReplica(r.prefix(), objects)[replica], err
 }
 
-// Survey returns the stock of every replica, from one listing and with no checksum read.
-func (r Run) Survey(ctx context.Context) ([]Stock, error) {
-	objects, err := r.archive.store.List(ctx, r.prefix())
-	return r.stocks(objects), err
+// Progress returns the stock of every replica, from one listing and with no checksum read.
+func (r Run) Progress(ctx context.Context) ([]Progress, error) {
+	objects, err := r.store.blobs.List(ctx, r.prefix())
+	return r.progressOfAll(objects), err
 }
 
-func (r Run) stocks(objects []blob.Object) []Stock {
-	stocks := make([]Stock, r.Replicas)
-	for replica, h := range sortHoldings(r.prefix(), objects) {
+func (r Run) progressOfAll(objects []blob.Object) []Progress {
+	stocks := make([]Progress, r.Replicas)
+	for replica, h := range listingsByReplica(r.prefix(), objects) {
 		if replica >= 0 && replica < r.Replicas {
-			stocks[replica] = h.stock(r.want)
+			stocks[replica] = h.progress(r.want)
 		}
 	}
 	return stocks
 }
 
-// Audit returns one replica's stock after reading all its objects. It deletes the damaged ones.
-func (r Run) Audit(ctx context.Context, replica int) (stock Stock, damaged []blob.Object, err error) {
-	intact, damaged, err := r.archive.sweep(ctx, r.replicaPrefix(replica))
-	return sortHoldings(r.prefix(), intact)[replica].stock(r.want), damaged, err
+// VerifyAndPrune returns one replica's stock after reading all its objects. It deletes the damaged ones.
+func (r Run) VerifyAndPrune(ctx context.Context, replica int) (stock Progress, damaged []blob.Object, err error) {
+	intact, damaged, err := r.store.deleteCorrupt(ctx, r.replicaPrefix(replica))
+	return listingsByReplica(r.prefix(), intact)[replica].progress(r.want), damaged, err
 }
 
 // State reads the checkpoint at a position.
 func (r Run) State(ctx context.Context, replica, position int) (State, error) {
-	data, err := r.archive.get(ctx, r.objectKey(replica, stateFolder, position))
+	data, err := r.store.get(ctx, r.objectKey(replica, stateFolder, position))
 	if err != nil {
 		return State{}, err
 	}
@@ -109,18 +109,18 @@ func (r Run) State(ctx context.Context, replica, position int) (State, error) {
 
 // Records reads the intact records that reach the point's end.
 func (r Run) Records(ctx context.Context) (records []Record, err error) {
-	objects, err := r.archive.store.List(ctx, r.prefix())
+	objects, err := r.store.blobs.List(ctx, r.prefix())
 	if err != nil {
 		return nil, err
 	}
-	for replica, h := range sortHoldings(r.prefix(), objects) {
+	for replica, h := range listingsByReplica(r.prefix(), objects) {
 		for _, position := range h.records {
 			if replica >= r.Replicas || position < r.want.to {
 				continue
 			}
 			if record, err := r.record(ctx, replica, position); err == nil {
 				records = append(records, record)
-			} else if !Lost(err) {
+			} else if !IsLost(err) {
 				return nil, err
 			}
 		}
@@ -129,29 +129,29 @@ func (r Run) Records(ctx context.Context) (records []Record, err error) {
 }
 
 func (r Run) record(ctx context.Context, replica, position int) (Record, error) {
-	return getJSON[Record](ctx, r.archive, r.objectKey(replica, recordFolder, position))
+	return getJSON[Record](ctx, r.store, r.objectKey(replica, recordFolder, position))
 }
 
-// Overtaken reports whether another attempt has finished the replica meanwhile.
-func (r Run) Overtaken(ctx context.Context, replica int) (bool, error) {
+// IsFinished reports whether another attempt has finished the replica meanwhile.
+func (r Run) IsFinished(ctx context.Context, replica int) (bool, error) {
 	// Listing the records first keeps the usual cost from growing with the trace.
 	h, err := r.list(ctx, replica, recordFolder+"/")
 	if err != nil || len(h.records) == 0 || h.records[len(h.records)-1] < r.want.to {
 		return false, err
 	}
 	h, err = r.list(ctx, replica, "")
-	return h.stock(r.want).Finished > 0, err
+	return h.progress(r.want).Finished > 0, err
 }
 
 // Checkpoint stores the trace that leads up to a position, and then the state there.
 func (r Run) Checkpoint(ctx context.Context, replica, position int, trace engine.Trace, state State) error {
 	if bins := len(trace.Rates[0]); bins > 0 {
-		if err := r.archive.put(ctx, r.chunkKey(replica, span{position - bins, position}), encodeChunk(trace)); err != nil {
+		if err := r.store.put(ctx, r.chunkKey(replica, span{position - bins, position}), encodeChunk(trace)); err != nil {
 			return err
 		}
 	}
 	data := append(little.AppendUint64(nil, math.Float64bits(state.CoreSeconds)), state.Snapshot...)
-	return r.archive.put(ctx, r.objectKey(replica, stateFolder, position), data)
+	return r.store.put(ctx, r.objectKey(replica, stateFolder, position), data)
 }
 
 // DropStatesBefore deletes the checkpoints that the one at a position has made needless.
@@ -159,7 +159,7 @@ func (r Run) DropStatesBefore(ctx context.Context, replica, position int) error 
 	h, err := r.list(ctx, replica, stateFolder+"/")
 	for _, earlier := range h.states {
 		if err == nil && earlier < position {
-			err = r.archive.store.Delete(ctx, r.objectKey(replica, stateFolder, earlier))
+			err = r.store.blobs.Delete(ctx, r.objectKey(replica, stateFolder, earlier))
 		}
 	}
 	return err
@@ -167,7 +167,7 @@ func (r Run) DropStatesBefore(ctx context.Context, replica, position int) error 
 
 // Finish marks a replica as complete, once its last checkpoint is stored.
 func (r Run) Finish(ctx context.Context, record Record) error {
-	return putJSON(ctx, r.archive, r.objectKey(record.Replica, recordFolder, r.want.to), record)
+	return putJSON(ctx, r.store, r.objectKey(record.Replica, recordFolder, r.want.to), record)
 }
 
 // Load reads the point's part of a finished replica, which may have run for longer.
@@ -177,7 +177,7 @@ func (r Run) Load(ctx context.Context, replica int) (engine.Trace, Record, error
 	if err != nil {
 		return trace, Record{}, err
 	}
-	finished := h.stock(r.want).Finished
+	finished := h.progress(r.want).Finished
 	if finished == 0 {
 		return trace, Record{}, fmt.Errorf("%s is incomplete: %w", r.replicaPrefix(replica), blob.ErrNotFound)
 	}
@@ -190,7 +190,7 @@ func (r Run) Load(ctx context.Context, replica int) (engine.Trace, Record, error
 		if chunk.to <= reached || reached == r.want.to {
 			continue
 		}
-		data, err := r.archive.get(ctx, r.chunkKey(replica, chunk))
+		data, err := r.store.get(ctx, r.chunkKey(replica, chunk))
 		if err != nil {
 			return trace, Record{}, err
 		}

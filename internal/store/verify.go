@@ -18,7 +18,7 @@ type Finding struct {
 	Problem string
 }
 
-// Verification is the outcome of Verify.
+// Verification is the result of Verify.
 type Verification struct {
 	Objects  int
 	Bytes    int64
@@ -26,15 +26,15 @@ type Verification struct {
 }
 
 // Verify reads every object that a campaign uses. It changes nothing.
-func (a *Archive) Verify(ctx context.Context, c Campaign) (Verification, error) {
-	v := verifier{archive: a, seen: map[string]bool{}}
-	if err := a.checkFormat(ctx); errors.Is(err, ErrDamaged) {
+func (s *Store) Verify(ctx context.Context, c Header) (Verification, error) {
+	v := verifier{store: s, seen: map[string]bool{}}
+	if err := s.checkFormat(ctx); errors.Is(err, ErrDamaged) {
 		v.Findings = append(v.Findings, Finding{Key: formatKey, Problem: ErrDamaged.Error()})
 	}
 	if _, err := v.read(ctx, "", c.Path+"/"); err != nil {
 		return v.Verification, err
 	}
-	entries, err := a.Entries(ctx, c)
+	entries, err := s.Entries(ctx, c)
 	for _, e := range entries {
 		if err == nil {
 			err = v.entry(ctx, e)
@@ -45,18 +45,18 @@ func (a *Archive) Verify(ctx context.Context, c Campaign) (Verification, error) 
 
 type verifier struct {
 	Verification
-	archive *Archive
-	seen    map[string]bool
+	store *Store
+	seen  map[string]bool
 }
 
 // read checks the objects under a prefix, once, and returns all of them.
 func (v *verifier) read(ctx context.Context, label, prefix string) ([]blob.Object, error) {
-	objects, err := v.archive.store.List(ctx, prefix)
+	objects, err := v.store.blobs.List(ctx, prefix)
 	if err != nil || v.seen[prefix] {
 		return objects, err
 	}
 	v.seen[prefix] = true
-	_, damaged, err := v.archive.check(ctx, objects)
+	_, damaged, err := v.store.check(ctx, objects)
 	for _, object := range damaged {
 		v.Findings = append(v.Findings, Finding{label, object.Key, ErrDamaged.Error()})
 	}
@@ -82,11 +82,11 @@ func (v *verifier) entry(ctx context.Context, e Entry) error {
 		v.Findings = append(v.Findings, Finding{e.Label, pointPrefix(e) + curvesName, "missing"})
 	}
 	for _, name := range e.Recipe.Engines {
-		run := v.archive.Run(e, name)
+		run := v.store.Run(e, name)
 		if objects, err = v.read(ctx, e.Label, run.prefix()); err != nil {
 			return err
 		}
-		for replica, stock := range run.stocks(objects) {
+		for replica, stock := range run.progressOfAll(objects) {
 			if done && stock.Finished == 0 {
 				v.Findings = append(v.Findings, Finding{e.Label, run.replicaPrefix(replica), fmt.Sprintf("parts of the %s run are missing", name)})
 			}

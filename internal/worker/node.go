@@ -18,7 +18,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/stage"
-	"github.com/mesosweep/mesosweep/internal/stage/gate"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/worker/service"
@@ -42,7 +41,7 @@ func Resources(s *config.Settings) (cores int, memory int64) {
 // a checkpoint, and returns when they have.
 func Start(temporal client.Client, queues protocol.Queues, s *config.Settings, r *stage.Runner, onFatal func(error)) (stop func(), err error) {
 	cores, memory := Resources(s)
-	r.Gate = gate.New(cores, memory)
+	r.Limiter = stage.NewLimiter(cores, memory)
 	var started []worker.Worker
 	stop = func() {
 		var stopping sync.WaitGroup
@@ -56,7 +55,7 @@ func Start(temporal client.Client, queues protocol.Queues, s *config.Settings, r
 			continue
 		}
 		w := worker.New(temporal, queue, worker.Options{
-			Identity:                           protocol.WorkerIdentity{Process: process(), Revisions: store.Revisions(), Store: r.Archive.String()}.String(),
+			Identity:                           protocol.WorkerIdentity{Process: process(), Revisions: store.Revisions(), Store: r.Store.String()}.String(),
 			MaxConcurrentActivityExecutionSize: cores,
 			WorkerStopTimeout:                  cmp.Or(s.ShutdownTimeout, time.Minute),
 			StickyScheduleToStartTimeout:       2 * time.Second,

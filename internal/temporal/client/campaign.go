@@ -34,7 +34,7 @@ const (
 // Handle is one revision of a campaign on a Temporal server.
 type Handle struct {
 	Temporal sdk.Client
-	Campaign store.Campaign
+	Campaign store.Header
 }
 
 // ID returns the workflow's ID, which shows the campaign's name in Temporal's own tools.

@@ -17,12 +17,12 @@ import (
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
-// delivery exports a stored campaign and prints its rows.
-type delivery struct {
+// output exports a stored campaign and prints its rows.
+type output struct {
 	export.Export
-	in      invocation
-	dir     string
-	archive *store.Archive
+	in    invocation
+	dir   string
+	Store *store.Store
 	// before holds when each replica was finished that the store had as this command began.
 	before map[replicaID]time.Time
 	points []report.Point
@@ -44,19 +44,19 @@ func (in invocation) outFolder(name string) string {
 	return cmp.Or(in.Out, filepath.Join("results", config.FolderName(name)))
 }
 
-func (in invocation) newDelivery(draft store.Draft) *delivery {
-	return &delivery{
-		Export: export.Export{Draft: draft, Command: "sweep", Level: in.Export, Threads: in.Threads},
-		in:     in, dir: in.outFolder(draft.Name),
+func (in invocation) newOutput(catalog store.Catalog) *output {
+	return &output{
+		Export: export.Export{Catalog: catalog, Command: "sweep", Level: in.Export, Threads: in.Threads},
+		in:     in, dir: in.outFolder(catalog.Name),
 	}
 }
 
-func finishedRuns(ctx context.Context, archive *store.Archive, entries []store.Entry) (map[replicaID]time.Time, error) {
+func finishedRuns(ctx context.Context, st *store.Store, entries []store.Entry) (map[replicaID]time.Time, error) {
 	finished := map[replicaID]time.Time{}
 	var lock sync.Mutex
-	return finished, forEach(ctx, len(entries), func(ctx context.Context, i int) error {
+	return finished, store.ForEach(ctx, len(entries), func(ctx context.Context, i int) error {
 		for _, name := range entries[i].Recipe.Engines {
-			run := archive.Run(entries[i], name)
+			run := st.Run(entries[i], name)
 			records, err := run.Records(ctx)
 			if err != nil {
 				return err
@@ -74,7 +74,7 @@ func finishedRuns(ctx context.Context, archive *store.Archive, entries []store.E
 	})
 }
 
-func (d *delivery) reuseOf(outcome store.Outcome) reuse {
+func (d *output) reuseOf(outcome store.Outcome) reuse {
 	r := reuse{whole: outcome.Summary.Status == sweep.Done}
 	for _, record := range outcome.Runs {
 		if record.Finished.After(d.before[replicaID{record.Key, record.Replica}]) {
@@ -84,7 +84,7 @@ func (d *delivery) reuseOf(outcome store.Outcome) reuse {
 	return r
 }
 
-func (d *delivery) write(ctx context.Context, writeReport func(report.Sink) error) error {
+func (d *output) write(ctx context.Context, writeReport func(report.Sink) error) error {
 	d.points, d.reuse = make([]report.Point, len(d.Entries)), make([]reuse, len(d.Entries))
 	bar := d.in.startProgress()
 	defer bar.end()
@@ -92,7 +92,7 @@ func (d *delivery) write(ctx context.Context, writeReport func(report.Sink) erro
 	var read int
 	d.Report = writeReport
 	d.Point = func(ctx context.Context, i int) (export.Point, error) {
-		point, err := export.StoredPoint(ctx, d.archive, d.Entries[i])
+		point, err := export.StoredPoint(ctx, d.Store, d.Entries[i])
 		d.points[i] = report.Point{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: point.Summary}
 		d.reuse[i] = d.reuseOf(point.Outcome)
 		lock.Lock()
@@ -105,7 +105,7 @@ func (d *delivery) write(ctx context.Context, writeReport func(report.Sink) erro
 }
 
 // writePatiently outlasts an outage of the store, as the campaign before it did.
-func (d *delivery) writePatiently(ctx context.Context, writeReport func(report.Sink) error) error {
+func (d *output) writePatiently(ctx context.Context, writeReport func(report.Sink) error) error {
 	const pause = 3 * time.Second
 	for {
 		err := d.write(ctx, writeReport)
@@ -121,7 +121,7 @@ func (d *delivery) writePatiently(ctx context.Context, writeReport func(report.S
 	}
 }
 
-func (d *delivery) withStatus(status string) (n int) {
+func (d *output) withStatus(status string) (n int) {
 	for _, point := range d.points {
 		if point.Summary.Status == status {
 			n++
@@ -130,9 +130,9 @@ func (d *delivery) withStatus(status string) (n int) {
 	return n
 }
 
-func (d *delivery) pending() int { return d.withStatus(sweep.Pending) }
+func (d *output) pending() int { return d.withStatus(sweep.Pending) }
 
-func (d *delivery) print() error {
+func (d *output) print() error {
 	rows := report.Table(d.points)
 	if d.before != nil {
 		rows.Columns = append(rows.Columns, "reused", "resumed_from_s")
@@ -144,7 +144,7 @@ func (d *delivery) print() error {
 			}
 		}
 	}
-	if err := d.in.printSummary(rows, d.Draft, d.points); err != nil {
+	if err := d.in.printSummary(rows, d.Catalog, d.points); err != nil {
 		return err
 	}
 	d.in.say("report: %s", filepath.Join(d.dir, "report.html"))
@@ -152,10 +152,10 @@ func (d *delivery) print() error {
 }
 
 // printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
-func (in invocation) printSummary(rows table.Table, draft store.Draft, points []report.Point) error {
+func (in invocation) printSummary(rows table.Table, catalog store.Catalog, points []report.Point) error {
 	columns := []string{"label"}
-	if len(draft.Axes) == 1 {
-		columns = append(columns, draft.Axes[0].Name)
+	if len(catalog.Axes) == 1 {
+		columns = append(columns, catalog.Axes[0].Name)
 	}
 	if len(points[0].Recipe.Network.Populations) > 1 {
 		columns = append(columns, "population")
@@ -190,4 +190,15 @@ func (in invocation) printSummary(rows table.Table, draft store.Draft, points []
 		}
 	}
 	return nil
+}
+
+func (d *output) Check() error { return d.Export.Check(d.dir) }
+
+func (d *output) noteFinishedRuns(ctx context.Context) (err error) {
+	d.before, err = finishedRuns(ctx, d.Store, d.Entries)
+	return err
+}
+
+func (d *output) writeFinished(ctx context.Context) error {
+	return d.writePatiently(ctx, func(sink report.Sink) error { return export.CopyReport(ctx, d.Store, d.Header, sink) })
 }

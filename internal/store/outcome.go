@@ -24,25 +24,25 @@ type Outcome struct {
 func pointPrefix(e Entry) string { return pointsPrefix + e.Key + "/" }
 
 // PutResult stores a finished point, in place of an earlier failure.
-func (a *Archive) PutResult(ctx context.Context, e Entry, outcome Outcome, curves sweep.Curves) error {
-	if err := putJSON(ctx, a, pointPrefix(e)+curvesName, curves); err != nil {
+func (s *Store) PutResult(ctx context.Context, e Entry, outcome Outcome, curves sweep.Curves) error {
+	if err := putJSON(ctx, s, pointPrefix(e)+curvesName, curves); err != nil {
 		return err
 	}
-	if err := putJSON(ctx, a, pointPrefix(e)+sweep.Done, outcome); err != nil {
+	if err := putJSON(ctx, s, pointPrefix(e)+sweep.Done, outcome); err != nil {
 		return err
 	}
-	return a.store.Delete(ctx, pointPrefix(e)+sweep.Failed)
+	return s.blobs.Delete(ctx, pointPrefix(e)+sweep.Failed)
 }
 
 // PutFailure stores why a point has no result.
-func (a *Archive) PutFailure(ctx context.Context, e Entry, cause string) error {
-	return putJSON(ctx, a, pointPrefix(e)+sweep.Failed, Outcome{Summary: sweep.Summary{Status: sweep.Failed, Error: cause}})
+func (s *Store) PutFailure(ctx context.Context, e Entry, cause string) error {
+	return putJSON(ctx, s, pointPrefix(e)+sweep.Failed, Outcome{Summary: sweep.Summary{Status: sweep.Failed, Error: cause}})
 }
 
 // Outcome reads a point's result. One that is absent or damaged is pending.
-func (a *Archive) Outcome(ctx context.Context, e Entry) (Outcome, error) {
+func (s *Store) Outcome(ctx context.Context, e Entry) (Outcome, error) {
 	for _, status := range []string{sweep.Done, sweep.Failed} {
-		if outcome, err := getJSON[Outcome](ctx, a, pointPrefix(e)+status); !Lost(err) {
+		if outcome, err := getJSON[Outcome](ctx, s, pointPrefix(e)+status); !IsLost(err) {
 			return outcome, err
 		}
 	}
@@ -50,13 +50,13 @@ func (a *Archive) Outcome(ctx context.Context, e Entry) (Outcome, error) {
 }
 
 // Curves reads the curves of a point that is done.
-func (a *Archive) Curves(ctx context.Context, e Entry) (sweep.Curves, error) {
-	return getJSON[sweep.Curves](ctx, a, pointPrefix(e)+curvesName)
+func (s *Store) Curves(ctx context.Context, e Entry) (sweep.Curves, error) {
+	return getJSON[sweep.Curves](ctx, s, pointPrefix(e)+curvesName)
 }
 
-// AuditPoint reports whether a point's result is whole. It deletes the damaged parts.
-func (a *Archive) AuditPoint(ctx context.Context, e Entry) (done bool, damaged []blob.Object, err error) {
-	intact, damaged, err := a.sweep(ctx, pointPrefix(e))
+// VerifyAndPrunePoint reports whether a point's result is whole. It deletes the damaged parts.
+func (s *Store) VerifyAndPrunePoint(ctx context.Context, e Entry) (done bool, damaged []blob.Object, err error) {
+	intact, damaged, err := s.deleteCorrupt(ctx, pointPrefix(e))
 	return holdsResult(intact), damaged, err
 }
 
@@ -70,8 +70,8 @@ func holdsResult(objects []blob.Object) bool {
 }
 
 // Statuses returns the status of every point that has one, by key, from one listing.
-func (a *Archive) Statuses(ctx context.Context) (map[string]string, error) {
-	objects, err := a.store.List(ctx, pointsPrefix)
+func (s *Store) Statuses(ctx context.Context) (map[string]string, error) {
+	objects, err := s.blobs.List(ctx, pointsPrefix)
 	statuses := map[string]string{}
 	for _, object := range objects {
 		key, name, _ := strings.Cut(strings.TrimPrefix(object.Key, pointsPrefix), "/")

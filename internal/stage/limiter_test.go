@@ -1,4 +1,4 @@
-package gate
+package stage
 
 import (
 	"errors"
@@ -7,9 +7,9 @@ import (
 	"time"
 )
 
-func enter(t *testing.T, g *Gate, memory int64, borrows bool) *Lease {
+func enter(t *testing.T, g *Limiter, memory int64, borrows bool) *lease {
 	t.Helper()
-	lease, err := g.Enter(t.Context(), memory, borrows)
+	lease, err := g.acquire(t.Context(), memory, borrows)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -18,29 +18,29 @@ func enter(t *testing.T, g *Gate, memory int64, borrows bool) *Lease {
 
 func TestAdmitsOnlyWhatFits(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g := New(2, 100)
-		if _, err := g.Enter(t.Context(), 101, false); !errors.Is(err, ErrTooLarge) {
+		g := NewLimiter(2, 100)
+		if _, err := g.acquire(t.Context(), 101, false); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("a task beyond all memory: %v", err)
 		}
 		first := enter(t, g, 60, false)
-		if _, err := g.Enter(t.Context(), 60, false); !errors.Is(err, ErrBusy) {
+		if _, err := g.acquire(t.Context(), 60, false); !errors.Is(err, ErrBusy) {
 			t.Errorf("a task beyond the free memory: %v", err)
 		}
 		enter(t, g, 10, false)
-		if _, err := g.Enter(t.Context(), 30, false); !errors.Is(err, ErrBusy) {
+		if _, err := g.acquire(t.Context(), 30, false); !errors.Is(err, ErrBusy) {
 			t.Errorf("a task beyond the cores: %v", err)
 		}
-		time.AfterFunc(time.Second, first.Release)
+		time.AfterFunc(time.Second, first.release)
 		enter(t, g, 90, false)
 	})
 }
 
 func TestLendsCoresThatStayIdle(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g := New(4, 100)
+		g := NewLimiter(4, 100)
 		network, other := enter(t, g, 0, true), enter(t, g, 0, false)
 		expect := func(when string, want int) {
-			if got := network.Threads(); got != want || other.Threads() != 1 {
+			if got := network.threads(); got != want || other.threads() != 1 {
 				t.Errorf("%s: %d threads, want %d", when, got, want)
 			}
 		}

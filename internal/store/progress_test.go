@@ -12,39 +12,39 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-func TestStock(t *testing.T) {
+func TestProgress(t *testing.T) {
 	want := span{10, 50}
 	for name, c := range map[string]struct {
-		held  holdings
-		stock Stock
+		held     listing
+		progress Progress
 	}{
-		"nothing":                {holdings{}, Stock{}},
-		"within the warm-up":     {holdings{states: []int{4}}, Stock{Resume: 4}},
-		"under way":              {holdings{chunks: []span{{10, 20}, {20, 30}}, states: []int{20, 30}}, Stock{Resume: 30}},
-		"a chunk is lost":        {holdings{chunks: []span{{10, 20}, {30, 50}}, states: []int{20, 50}, records: []int{50}}, Stock{Resume: 20}},
-		"no record yet":          {holdings{chunks: []span{{10, 50}}, states: []int{50}}, Stock{Resume: 50}},
-		"the end state is lost":  {holdings{chunks: []span{{10, 50}}, records: []int{50}}, Stock{}},
-		"overlapping attempts":   {holdings{chunks: []span{{10, 25}, {10, 40}, {25, 30}, {40, 50}}, states: []int{50}, records: []int{50}}, Stock{Finished: 50, Resume: 50}},
-		"a shorter run is there": {holdings{chunks: []span{{10, 30}}, states: []int{30}, records: []int{30}}, Stock{Resume: 30}},
-		"a longer run is there":  {holdings{chunks: []span{{10, 90}}, states: []int{90}, records: []int{30, 90}}, Stock{Finished: 90}},
+		"nothing":                {listing{}, Progress{}},
+		"within the warm-up":     {listing{states: []int{4}}, Progress{Resume: 4}},
+		"under way":              {listing{chunks: []span{{10, 20}, {20, 30}}, states: []int{20, 30}}, Progress{Resume: 30}},
+		"a chunk is lost":        {listing{chunks: []span{{10, 20}, {30, 50}}, states: []int{20, 50}, records: []int{50}}, Progress{Resume: 20}},
+		"no record yet":          {listing{chunks: []span{{10, 50}}, states: []int{50}}, Progress{Resume: 50}},
+		"the end state is lost":  {listing{chunks: []span{{10, 50}}, records: []int{50}}, Progress{}},
+		"overlapping attempts":   {listing{chunks: []span{{10, 25}, {10, 40}, {25, 30}, {40, 50}}, states: []int{50}, records: []int{50}}, Progress{Finished: 50, Resume: 50}},
+		"a shorter run is there": {listing{chunks: []span{{10, 30}}, states: []int{30}, records: []int{30}}, Progress{Resume: 30}},
+		"a longer run is there":  {listing{chunks: []span{{10, 90}}, states: []int{90}, records: []int{30, 90}}, Progress{Finished: 90}},
 	} {
-		if got := c.held.stock(want); got != c.stock {
-			t.Errorf("%s: %+v, want %+v", name, got, c.stock)
+		if got := c.held.progress(want); got != c.progress {
+			t.Errorf("%s: %+v, want %+v", name, got, c.progress)
 		}
 	}
 }
 
-func newArchive(t *testing.T, dir string) *Archive {
+func newStore(t *testing.T, dir string) *Store {
 	t.Helper()
-	s, err := blob.Open(t.Context(), blob.Config{URL: dir})
+	blobs, err := blob.Open(t.Context(), blob.Config{URL: dir})
 	if err != nil {
 		t.Fatal(err)
 	}
-	a, err := Open(t.Context(), s)
+	s, err := Open(t.Context(), blobs)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return a
+	return s
 }
 
 func pointOf(kj float64) sweep.Point {
@@ -65,15 +65,15 @@ func ramp(from, to int) engine.Trace {
 }
 
 func TestOverlappingAttemptsGiveOneTrace(t *testing.T) {
-	a, replica := newArchive(t, t.TempDir()), 0
-	run := a.Run(NewEntry(pointOf(5)), sweep.SNN)
+	s, replica := newStore(t, t.TempDir()), 0
+	run := s.Run(NewEntry(pointOf(5)), sweep.SNN)
 	warmup, bins := run.want.from, run.want.to-run.want.from
 	rapid.Check(t, func(r *rapid.T) {
 		replica++
 		for reached := 0; reached < bins; {
 			from := rapid.IntRange(max(reached-10, 0), reached).Draw(r, "from")
 			to := from + rapid.IntRange(5, 30).Draw(r, "length")
-			if err := a.put(t.Context(), run.chunkKey(replica, span{warmup + from, warmup + to}), encodeChunk(ramp(from, to))); err != nil {
+			if err := s.put(t.Context(), run.chunkKey(replica, span{warmup + from, warmup + to}), encodeChunk(ramp(from, to))); err != nil {
 				r.Fatal(err)
 			}
 			reached = max(reached, to)

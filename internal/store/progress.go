@@ -18,16 +18,16 @@ const (
 // span is a range of positions: bins since the start, the warm-up included.
 type span struct{ from, to int }
 
-// holdings is what a listing shows of one replica, each kind in rising order.
-type holdings struct {
+// listing is what a listing shows of one replica, each kind in rising order.
+type listing struct {
 	chunks  []span
 	states  []int
 	records []int
 }
 
-// sortHoldings groups a listing of a run's folder by replica. Names that are not ours are ignored.
-func sortHoldings(prefix string, objects []blob.Object) map[int]holdings {
-	all := map[int]holdings{}
+// listingsByReplica groups a listing of a run's folder by replica. Names that are not ours are ignored.
+func listingsByReplica(prefix string, objects []blob.Object) map[int]listing {
+	all := map[int]listing{}
 	for _, object := range objects {
 		parts := strings.Split(strings.TrimPrefix(object.Key, prefix), "/")
 		if len(parts) != 3 {
@@ -55,17 +55,17 @@ func sortHoldings(prefix string, objects []blob.Object) map[int]holdings {
 	return all
 }
 
-// Stock is how far one replica has come towards the end that a point asks for.
-type Stock struct {
+// Progress is how far one replica has come towards the end that a point asks for.
+type Progress struct {
 	// Finished is the position of the record that completes it, at or beyond the end; else 0.
 	Finished int
 	// Resume is the position of the last state from which it can go on; else 0.
 	Resume int
 }
 
-// stock weighs the holdings against a recording that spans want. Chunks may overlap, since an
+// stock weighs the listing against a recording that spans want. Chunks may overlap, since an
 // attempt that died or froze leaves its own; all are pieces of the same sequence.
-func (h holdings) stock(want span) (s Stock) {
+func (h listing) progress(want span) (s Progress) {
 	covered := want.from
 	for _, chunk := range h.chunks {
 		if chunk.from <= covered {

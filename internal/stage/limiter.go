@@ -1,0 +1,98 @@
+package stage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"golang.org/x/sync/semaphore"
+)
+
+// The reasons for which a task is not admitted.
+var (
+	ErrTooLarge = errors.New("not enough memory")
+	ErrBusy     = errors.New("the worker is busy")
+)
+
+// Limiter shares a process's cores and memory among its tasks. It admits them in order of arrival,
+// each with one core and the memory that it asks for.
+type Limiter struct {
+	cores      int
+	memory     int64
+	freeCores  *semaphore.Weighted
+	freeMemory *semaphore.Weighted
+	maxWait    time.Duration // after which a task is refused with ErrBusy
+	minIdle    time.Duration // for which a core must be idle before a running task may use it
+
+	mu            sync.Mutex
+	running       int
+	multithreaded int       // those of the running tasks that can use idle cores
+	changed       time.Time // when a task last began or ended
+}
+
+// NewLimiter returns the limiter of a worker that has the given cores and bytes.
+func NewLimiter(cores int, memory int64) *Limiter {
+	return &Limiter{
+		cores: cores, freeCores: semaphore.NewWeighted(int64(cores)),
+		memory: memory, freeMemory: semaphore.NewWeighted(memory),
+		maxWait: 20 * time.Second,       // by then the task is better left to another worker
+		minIdle: 500 * time.Millisecond, // longer than the gap between two tasks of a busy worker
+	}
+}
+
+// lease is the core and the memory that an admitted task holds.
+type lease struct {
+	limiter       *Limiter
+	memory        int64
+	multithreaded bool
+}
+
+// acquire waits until a core and the memory are free.
+func (l *Limiter) acquire(ctx context.Context, memory int64, multithreaded bool) (*lease, error) {
+	if memory > l.memory {
+		return nil, fmt.Errorf("%w: the run needs %s and the worker has %s (see --memory)", ErrTooLarge,
+			humanize.IBytes(uint64(memory)), humanize.IBytes(uint64(l.memory)))
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, l.maxWait, ErrBusy)
+	defer cancel()
+	if l.freeMemory.Acquire(ctx, memory) != nil {
+		return nil, context.Cause(ctx)
+	}
+	if l.freeCores.Acquire(ctx, 1) != nil {
+		l.freeMemory.Release(memory)
+		return nil, context.Cause(ctx)
+	}
+	l.addRunning(1, multithreaded)
+	return &lease{limiter: l, memory: memory, multithreaded: multithreaded}, nil
+}
+
+func (l *Limiter) addRunning(tasks int, multithreaded bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.running += tasks
+	if multithreaded {
+		l.multithreaded += tasks
+	}
+	l.changed = time.Now()
+}
+
+// threads returns how many cores the task may use for the next moment: its own, and an equal part
+// of the idle ones.
+func (t *lease) threads() int {
+	l := t.limiter
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !t.multithreaded || time.Since(l.changed) < l.minIdle {
+		return 1
+	}
+	return 1 + (l.cores-l.running)/l.multithreaded
+}
+
+func (t *lease) release() {
+	t.limiter.addRunning(-1, t.multithreaded)
+	t.limiter.freeCores.Release(1)
+	t.limiter.freeMemory.Release(t.memory)
+}
