@@ -7,11 +7,9 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// Revision changes whenever the same traces would give another result.
-const Revision = 1
 
 // Run is one replica.
 type Run struct {
@@ -35,7 +33,7 @@ type point struct {
 	sources  []*measured
 	theory   prediction
 	fanos    []float64 // by population; filled on first use
-	warnings warnings
+	warnings []warning.Warning
 }
 
 // Point assesses one point, with one replica in memory at a time. The same input gives the same
@@ -54,9 +52,9 @@ func Point(recipe sweep.Recipe, resolved model.Resolved, sources []Source) (swee
 		p.sources = append(p.sources, m)
 	}
 	p.predict()
-	p.warn()
+	p.checkResult()
 
-	summary := sweep.Summary{Status: sweep.Done, Pole: p.theory.pole, Warnings: p.warnings.list()}
+	summary := sweep.Summary{Status: sweep.Done, Pole: p.theory.pole, Warnings: p.warnings}
 	for i := range resolved.Network.Populations {
 		summary.Populations = append(summary.Populations, p.summarise(i))
 	}

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -176,8 +177,8 @@ func TestWarnings(t *testing.T) {
 	} {
 		r := recipeOf(c.net, 0.9)
 		summary, _ := assessed(t, r, both(r, steady(c.rate))...)
-		if !strings.Contains(strings.Join(summary.Warnings, "\n"), c.want) {
-			t.Errorf("no %q in %q", c.want, summary.Warnings)
+		if !strings.Contains(strings.Join(warning.Texts(summary.Warnings), "\n"), c.want) {
+			t.Errorf("no %q in %v", c.want, summary.Warnings)
 		}
 	}
 }
@@ -214,15 +215,19 @@ func TestWhatASourceReports(t *testing.T) {
 	source := Source{Name: sweep.SNN, Replicas: 3, Load: func(replica int) (Run, error) {
 		run := Run{Rates: [][]float32{make([]float32, r.Bins())}}
 		run.Rates[0][0] = float32(math.NaN())
-		run.Diagnostics.Warnings = []string{"coarse grid", fmt.Sprintf("%d look-ups missed", replica+9)}
+		run.Diagnostics.Warnings = []string{"coarse grid"} // a record from before warnings had codes
+		if replica > 0 {
+			run.Diagnostics.WarningDetails = []model.Warning{warning.New("missed", nil, "%d look-ups missed", replica+8)}
+			run.Diagnostics.Warnings = warning.Texts(run.Diagnostics.WarningDetails)
+		}
 		for i := range 200_000 {
 			run.Spikes = append(run.Spikes, model.Spike{Neuron: int32(i % 1000), Time: float64(i) / 100})
 		}
 		return run, nil
 	}}
 	summary, curves := assessed(t, r, source)
-	want := []string{"From the SNN: coarse grid.", "From the SNN: 9 look-ups missed (and 2 more like it)."}
-	if w := summary.Warnings; !strings.Contains(w[0], "not finite") || !slices.Equal(w[len(w)-2:], want) {
+	want := []string{"From the SNN: coarse grid.", "From the SNN: 9 look-ups missed (and 1 more like it)."}
+	if w := warning.Texts(summary.Warnings); !strings.Contains(w[0], "not finite") || !slices.Equal(w[len(w)-2:], want) {
 		t.Errorf("%q", w)
 	}
 	if n := len(curves.Raster); n > maxRasterSpikes || n < maxRasterSpikes/2 || curves.Raster[n-1].Time < 0.95*closeUpSpan || curves.Raster[n-1].Time > closeUpSpan {
@@ -248,7 +253,7 @@ func TestARingHasFewCoherencesAndWarnings(t *testing.T) {
 	r := recipeOf(net, 5)
 	summary, curves := assessed(t, r, both(r, steady(20))...)
 	if len(summary.Populations) != size || len(curves.Coherences) != 3*maxPairs || len(summary.Warnings) != 1 {
-		t.Fatalf("%d coherences, warnings %q", len(curves.Coherences), summary.Warnings)
+		t.Fatalf("%d coherences, warnings %v", len(curves.Coherences), summary.Warnings)
 	}
 	if linear := curves.Coherences[2]; linear.Source != sweep.Linear || linear.With != "p1" || slices.Max(linear.Value) < 0.05 {
 		t.Errorf("%+v", linear)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -28,8 +29,8 @@ func TestAFewHopsAreNoDifference(t *testing.T) {
 		if c := summary.Populations[0].Comparison; c.Verdict != want {
 			t.Errorf("a period of %g ms: %+v", period, c)
 		}
-		if !strings.Contains(strings.Join(summary.Warnings, " "), "In the SNN the network left its fixed point") {
-			t.Errorf("a period of %g ms: %q", period, summary.Warnings)
+		if !strings.Contains(strings.Join(warning.Texts(summary.Warnings), " "), "In the SNN the network left its fixed point") {
+			t.Errorf("a period of %g ms: %v", period, summary.Warnings)
 		}
 	}
 }

@@ -24,10 +24,10 @@ func (p *point) inputSkew(population int) float64 {
 	return 0
 }
 
-// inputColour returns the share of a neuron's input variance by which white noise misstates it at
+// poissonError returns the share of a neuron's input variance by which white noise misstates it at
 // low frequencies, where a spike train has CV² times the power of a Poisson train. It returns 0 at
 // once if the network supplies less than the share least, as it mostly does.
-func (p *point) inputColour(population int, least float64) float64 {
+func (p *point) poissonError(population int, least float64) float64 {
 	net, at := p.resolved.Network, p.resolved.FixedPoint
 	pop, total := net.Populations[population], at[population].Sigma*at[population].Sigma
 	supplied, sum := make([]float64, len(at)), 0.0
@@ -48,8 +48,8 @@ func (p *point) inputColour(population int, least float64) float64 {
 			missed += variance * (1 - p.fano(from))
 		}
 	}
-	if colour := math.Abs(missed) / total; finite(colour) {
-		return colour
+	if share := math.Abs(missed) / total; finite(share) {
+		return share
 	}
 	return 0
 }

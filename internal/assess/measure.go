@@ -1,12 +1,12 @@
 package assess
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -25,6 +25,7 @@ type measured struct {
 	populations []*activity
 	cross       []*analysis.CrossWelch // by pair; empty if there are no spectra
 	raster      []model.Spike
+	reported    []warning.Warning // by the source itself, over all replicas
 }
 
 // activity is what one source says of one population.
@@ -49,9 +50,7 @@ func (p *point) measure(source Source) (*measured, error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, text := range run.Diagnostics.Warnings {
-			p.warnings.addReported(source.Name, text)
-		}
+		m.reported = append(m.reported, warning.FromTexts(run.Diagnostics.Warnings, run.Diagnostics.WarningDetails)...)
 		rates := p.usableRates(source.Name, run.Rates)
 		m.bins += len(rates[0])
 		for i, trace := range rates {
@@ -119,7 +118,8 @@ func (p *point) usableRates(source string, rates [][]float32) [][]float32 {
 				usable[i][bin] = 0
 			}
 		}
-		p.warnings.add(fmt.Sprintf("Some rates of %s are not finite and were taken as zero: do not trust this result.", title(source)))
+		p.warn(warning.New(warning.NonFiniteRates, nil,
+			"Some rates of %s are not finite and were taken as zero: do not trust this result.", title(source)).From(source))
 	}
 	return usable
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -23,10 +24,10 @@ type prediction struct {
 
 // stability is the part of a prediction that depends on neither the sizes nor the run.
 type stability struct {
-	pole    *sweep.Pole
-	linear  bool     // there is a linear theory
-	several bool     // there are other fixed points
-	notes   []string // warnings
+	pole     *sweep.Pole
+	linear   bool // there is a linear theory
+	several  bool // there are other fixed points
+	warnings []warning.Warning
 	// stable holds the states of the stable fixed points, if there are several to hop between.
 	stable [][]model.State
 }
@@ -58,7 +59,7 @@ func (p *point) predictSpectra(grid analysis.Spectrum) {
 		for f, freq := range freqs {
 			if !finite(density[f]) {
 				p.theory.spectra = nil
-				p.warnings.add("Linear theory gives no finite spectrum here, and is left out.")
+				p.warn(warning.New(warning.NoLinearTheory, nil, "Linear theory gives no finite spectrum here, and is left out."))
 				return
 			}
 			density[f] = max(analysis.Binned(density[f], plateau, freq, bin), 0)
@@ -124,7 +125,7 @@ func withoutSizes(net model.Network) model.Network {
 func findStability(given model.Network, resolved model.Resolved) stability {
 	var s stability
 	if points := allFixedPoints(given); len(points) > 1 {
-		s.several, s.notes = true, []string{describeFixedPoints(points, resolved)}
+		s.several, s.warnings = true, []warning.Warning{describeFixedPoints(points, resolved)}
 		for _, point := range points {
 			if point.Stable {
 				s.stable = append(s.stable, point.States)
@@ -133,7 +134,7 @@ func findStability(given model.Network, resolved model.Resolved) stability {
 	}
 	linear, err := theory.Linearise(resolved)
 	if err != nil {
-		s.notes = append(s.notes, fmt.Sprintf("There is no linear theory for this point: %v.", err))
+		s.warnings = append(s.warnings, warning.New(warning.NoLinearTheory, nil, "There is no linear theory for this point: %v.", err))
 		return s
 	}
 	s.linear = true
@@ -153,7 +154,7 @@ func allFixedPoints(given model.Network) []theory.FixedPoint {
 	return points
 }
 
-func describeFixedPoints(points []theory.FixedPoint, resolved model.Resolved) string {
+func describeFixedPoints(points []theory.FixedPoint, resolved model.Resolved) warning.Warning {
 	described := make([]string, len(points))
 	for i, point := range points {
 		kind := "unstable"
@@ -162,7 +163,8 @@ func describeFixedPoints(points []theory.FixedPoint, resolved model.Resolved) st
 		}
 		described[i] = fmt.Sprintf("%d at %s (%s)", i+1, describeRates(point.States), kind)
 	}
-	return fmt.Sprintf("The network has %d fixed points: %s. The one at %s is used; --fixed-point chooses another.",
+	return warning.New(warning.SeveralFixedPoints, warning.Values{"fixed_points": float64(len(points))},
+		"The network has %d fixed points: %s. The one at %s is used; --fixed-point chooses another.",
 		len(points), strings.Join(described, "; "), describeRates(resolved.FixedPoint))
 }
 

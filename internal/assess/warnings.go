@@ -4,63 +4,68 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
+
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-// warnings collects sentences for the user, each once, in the order in which they arose.
-type warnings struct {
-	own      []string
-	reported []*reported
-}
-
-// reported is a source's warning, with the others of its kind: those that differ only in numbers,
-// as they do from replica to replica.
-type reported struct {
-	source, kind string
-	texts        []string
-}
-
-func (w *warnings) add(text string) {
-	if !slices.Contains(w.own, text) {
-		w.own = append(w.own, text)
+// warn adds a warning, unless the point has one with the same text.
+func (p *point) warn(w warning.Warning) {
+	if !slices.ContainsFunc(p.warnings, func(old warning.Warning) bool { return old.Text == w.Text }) {
+		p.warnings = append(p.warnings, w)
 	}
 }
 
-func (w *warnings) addReported(source, text string) {
-	kind := strings.Map(func(r rune) rune {
-		if unicode.IsDigit(r) || strings.ContainsRune(".+-e", r) {
-			return -1
-		}
-		return r
-	}, text)
-	for _, r := range w.reported {
-		if r.source == source && r.kind == kind {
-			if !slices.Contains(r.texts, text) {
-				r.texts = append(r.texts, text)
-			}
-			return
+// warnOnce runs a check on every population, and adds at most one warning: that of the first
+// population that fails, followed by the names of the others. A check passes by returning the zero
+// Warning.
+func (p *point) warnOnce(source string, check func(population int, name string) warning.Warning) {
+	var first warning.Warning
+	var others []string
+	for i, pop := range p.resolved.Network.Populations {
+		switch w := check(i, pop.Name); {
+		case w.Code == "":
+		case first.Code == "":
+			first = w
+		default:
+			others = append(others, pop.Name)
 		}
 	}
-	w.reported = append(w.reported, &reported{source: source, kind: kind, texts: []string{text}})
+	if len(others) > 0 {
+		first.Text += fmt.Sprintf(" Likewise for %s.", enumerate(others))
+	}
+	if first.Code != "" {
+		p.warn(first.From(source))
+	}
 }
 
-func (w *warnings) list() []string {
-	list := slices.Clone(w.own)
-	for _, r := range w.reported {
-		text := fmt.Sprintf("From %s: %s", title(r.source), strings.TrimSuffix(r.texts[0], "."))
-		if others := len(r.texts) - 1; others > 0 {
+// mergeReplicas turns the warnings that an engine gave for its replicas into one for each kind.
+// It keeps the first replica's numbers, and says how many other versions there were.
+func mergeReplicas(source string, reported []warning.Warning) []warning.Warning {
+	var merged []warning.Warning
+	texts := map[string]map[string]bool{} // the distinct sentences of each kind
+	for _, w := range reported {
+		if texts[w.Kind()] == nil {
+			texts[w.Kind()] = map[string]bool{}
+			merged = append(merged, w)
+		}
+		texts[w.Kind()][w.Text] = true
+	}
+	for i, w := range merged {
+		text := fmt.Sprintf("From %s: %s", title(source), strings.TrimSuffix(w.Text, "."))
+		if others := len(texts[w.Kind()]) - 1; others > 0 {
 			text += fmt.Sprintf(" (and %d more like it)", others)
 		}
-		list = append(list, text+".")
+		w.Text = text + "."
+		merged[i] = w.From(source)
 	}
-	return list
+	return merged
 }
 
-// enumerate joins the first few items into a phrase.
+// enumerate joins items into a phrase such as "a, b and c" or "a, b, c and 5 more".
 func enumerate(items []string) string {
-	const shown = 4
-	if len(items) > shown {
-		items = append(slices.Clone(items[:shown-1]), fmt.Sprintf("%d more", len(items)-shown+1))
+	const maxShown = 4
+	if len(items) > maxShown {
+		items = append(slices.Clone(items[:maxShown-1]), fmt.Sprintf("%d more", len(items)-maxShown+1))
 	}
 	if last := len(items) - 1; last > 0 {
 		return strings.Join(items[:last], ", ") + " and " + items[last]

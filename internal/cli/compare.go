@@ -19,6 +19,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // mostModels bounds a comparison, whose results are all held in memory.
@@ -97,7 +98,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 	if err := e.Check(dir); err != nil {
 		return err
 	}
-	results, page := make([]export.Point, len(e.Entries)), report.Campaign{Name: e.Name, Axes: e.Axes, Intro: describeRecording(in.args, trace)}
+	results, page := make([]export.Point, len(e.Entries)), report.Report{Name: e.Name, Axes: e.Axes, Intro: describeRecording(in.args, trace)}
 	var failed int
 	for i, entry := range e.Entries {
 		if results[i], err = in.runHere(ctx, entry, recorded); isBadPoint(err) {
@@ -106,8 +107,8 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		} else if err != nil {
 			return err
 		}
-		results[i].Summary.Warnings = slices.Concat(trace.Warnings, results[i].Summary.Warnings)
-		page.Points = append(page.Points, report.Point{Point: entry.Point, Key: entry.Key, Summary: results[i].Summary})
+		results[i].Summary.Warnings = slices.Concat(warning.FromTexts(trace.Warnings, nil), results[i].Summary.Warnings)
+		page.Points = append(page.Points, sweep.Result{Point: entry.Point, Key: entry.Key, Summary: results[i].Summary})
 	}
 	page.Curves = func(i int) (sweep.Curves, error) { return results[i].Curves() }
 	e.Point = func(_ context.Context, i int) (export.Point, error) { return results[i], nil }

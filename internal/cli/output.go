@@ -25,7 +25,7 @@ type output struct {
 	Store *store.Store
 	// before holds when each replica was finished that the store had as this command began.
 	before map[replicaID]time.Time
-	points []report.Point
+	points []sweep.Result
 	reuse  []reuse
 }
 
@@ -85,7 +85,7 @@ func (d *output) reuseOf(outcome store.Outcome) reuse {
 }
 
 func (d *output) write(ctx context.Context, writeReport func(report.Sink) error) error {
-	d.points, d.reuse = make([]report.Point, len(d.Entries)), make([]reuse, len(d.Entries))
+	d.points, d.reuse = make([]sweep.Result, len(d.Entries)), make([]reuse, len(d.Entries))
 	bar := d.in.startProgress()
 	defer bar.end()
 	var lock sync.Mutex
@@ -93,7 +93,7 @@ func (d *output) write(ctx context.Context, writeReport func(report.Sink) error)
 	d.Report = writeReport
 	d.Point = func(ctx context.Context, i int) (export.Point, error) {
 		point, err := export.StoredPoint(ctx, d.Store, d.Entries[i])
-		d.points[i] = report.Point{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: point.Summary}
+		d.points[i] = sweep.Result{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: point.Summary}
 		d.reuse[i] = d.reuseOf(point.Outcome)
 		lock.Lock()
 		defer lock.Unlock()
@@ -152,7 +152,7 @@ func (d *output) print() error {
 }
 
 // printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
-func (in invocation) printSummary(rows table.Table, catalog store.Catalog, points []report.Point) error {
+func (in invocation) printSummary(rows table.Table, catalog store.Catalog, points []sweep.Result) error {
 	columns := []string{"label"}
 	if len(catalog.Axes) == 1 {
 		columns = append(columns, catalog.Axes[0].Name)
@@ -171,7 +171,7 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 			failures = append(failures, "failed: "+point.Label+": "+point.Summary.Error)
 		}
 		for _, warning := range point.Summary.Warnings {
-			warnings = append(warnings, "warning: "+point.Label+": "+warning)
+			warnings = append(warnings, "warning: "+point.Label+": "+warning.Text)
 		}
 	}
 	if len(warnings) > mostShown {

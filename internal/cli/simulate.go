@@ -60,7 +60,7 @@ func (p *program) simulate() *cobra.Command {
 			}
 		}
 		for _, warning := range point.Summary.Warnings {
-			in.warn(warning)
+			in.warn(warning.Text)
 		}
 		rows := simulationRows(point.Summary)
 		return in.print(rows, rows.Columns...)

@@ -15,6 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // The levels of --export.
@@ -172,7 +173,8 @@ func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
 	point, err := w.Point(ctx, index)
 	listed := provenance{
 		pointFiles: pointFiles{Label: entry.Label, Key: entry.Key, Status: point.Summary.Status, RunKeys: entry.Runs},
-		Error:      point.Summary.Error, Warnings: point.Summary.Warnings, Recipe: entry.Recipe, Resolved: point.Resolved, Runs: point.Runs,
+		Error:      point.Summary.Error, Warnings: warning.Texts(point.Summary.Warnings), WarningDetails: point.Summary.Warnings,
+		Recipe: entry.Recipe, Resolved: point.Resolved, Runs: point.Runs,
 	}
 	if err != nil || listed.Status != sweep.Done || w.Level == Summary {
 		return listed, err
@@ -189,7 +191,7 @@ func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
 	if err != nil {
 		return listed, err
 	}
-	err = report.WritePoint(report.Point{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, len(w.Entries) <= mostDrawn, w.out.sink(dir, &listed.Files))
+	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, len(w.Entries) <= mostDrawn, w.out.sink(dir, &listed.Files))
 	for _, traces := range point.Traces {
 		if err == nil && w.Level == All {
 			err = w.writeTraces(dir, entry, traces, &listed.Files)

@@ -15,6 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -48,11 +49,12 @@ type pointFiles struct {
 // provenance is a point in the manifest.
 type provenance struct {
 	pointFiles
-	Error    string          `json:"error,omitempty"`
-	Warnings []string        `json:"warnings,omitempty"`
-	Recipe   sweep.Recipe    `json:"recipe"`
-	Resolved *model.Resolved `json:"resolved,omitempty"`
-	Runs     []store.Record  `json:"runs,omitempty"`
+	Error          string            `json:"error,omitempty"`
+	Warnings       []string          `json:"warnings,omitempty"`
+	WarningDetails []warning.Warning `json:"warning_details,omitempty"`
+	Recipe         sweep.Recipe      `json:"recipe"`
+	Resolved       *model.Resolved   `json:"resolved,omitempty"`
+	Runs           []store.Record    `json:"runs,omitempty"`
 }
 
 // earlier is the manifest that a folder already holds.

@@ -33,8 +33,8 @@ func StoredPoint(ctx context.Context, st *store.Store, entry store.Entry) (Point
 
 // RenderReport draws a campaign's report from the store as it stands.
 func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, sink report.Sink) error {
-	c := report.Campaign{
-		Name: d.Name, Axes: d.Axes, Points: make([]report.Point, len(d.Entries)),
+	c := report.Report{
+		Name: d.Name, Axes: d.Axes, Points: make([]sweep.Result, len(d.Entries)),
 		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, d.Entries[i]) },
 	}
 	runs := map[int][]store.Record{}
@@ -43,7 +43,7 @@ func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, sink re
 		if err != nil {
 			return err
 		}
-		if c.Points[i] = (report.Point{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}); d.Paper {
+		if c.Points[i] = (sweep.Result{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}); d.Paper {
 			runs[i] = outcome.Runs
 		}
 	}

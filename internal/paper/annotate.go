@@ -22,7 +22,7 @@ Unless a point says otherwise, η is fitted at all frequencies. Points with eta=
 // a few seconds, since Figs. 1 and 2 are computed here. Cost gives the CPU time that an engine took
 // per simulated second of one replica, or 0 if that is not known. A claim whose points have failed
 // or not finished is inconclusive.
-func Annotate(c *report.Campaign, cost func(point int, engine string) (cpuPerSimulatedSecond float64)) error {
+func Annotate(c *report.Report, cost func(point int, engine string) (cpuPerSimulatedSecond float64)) error {
 	all, err := load(c, cost)
 	if err != nil {
 		return err
@@ -60,7 +60,7 @@ type outcomes map[setting]outcome
 
 var engines = []string{sweep.SFP, sweep.SNN}
 
-func load(c *report.Campaign, cost func(point int, engine string) float64) (outcomes, error) {
+func load(c *report.Report, cost func(point int, engine string) float64) (outcomes, error) {
 	all := outcomes{}
 	for i, p := range c.Points {
 		net := p.Recipe.Network

@@ -35,9 +35,9 @@ func TestCampaign(t *testing.T) {
 }
 
 func TestAnnotateWithoutResults(t *testing.T) {
-	var c report.Campaign
+	var c report.Report
 	for i, p := range Campaign(false, 1).Points {
-		c.Points = append(c.Points, report.Point{Point: p, Summary: sweep.Summary{Status: []string{sweep.Failed, sweep.Pending}[i%2]}})
+		c.Points = append(c.Points, sweep.Result{Point: p, Summary: sweep.Summary{Status: []string{sweep.Failed, sweep.Pending}[i%2]}})
 	}
 	if err := Annotate(&c, nil); err != nil {
 		t.Fatal(err)

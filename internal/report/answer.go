@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -25,11 +24,11 @@ type share struct {
 	Count   int
 }
 
-func answerOf(c Campaign) answer {
+func answerOf(c Report) answer {
 	var a answer
 	count := map[string]int{}
 	for i := range c.Points {
-		count[c.Points[i].outcome()]++
+		count[outcomeOf(c.Points[i])]++
 	}
 	for _, outcome := range []string{agree, differ, Inconclusive, sweep.Done, sweep.Failed, sweep.Pending} {
 		if count[outcome] > 0 {
@@ -109,9 +108,9 @@ func claimsHeadline(claims []Claim) string {
 	return text + "."
 }
 
-func distances(points []Point) string {
+func distances(points []sweep.Result) string {
 	if len(points) == 1 {
-		worst, all := points[0].worst(), points[0].Summary.Populations
+		worst, all := worstPopulation(points[0]), points[0].Summary.Populations
 		if len(all) < 2 || !compared(worst) {
 			return worst.Comparison.Reason
 		}
@@ -137,10 +136,10 @@ func distances(points []Point) string {
 	return fmt.Sprintf("The spectra lie %.2f to %.2f dB apart, furthest at %s.", low, high, where)
 }
 
-func instability(points []Point) string {
+func instability(points []sweep.Result) string {
 	unstable := 0
 	for i := range points {
-		if points[i].unstable() {
+		if isUnstable(points[i]) {
 			unstable++
 		}
 	}
@@ -163,17 +162,12 @@ type notice struct {
 
 type pointLink struct{ Anchor, Label string }
 
-var numbers = regexp.MustCompile(`-?\d[\d.]*(e[-+]\d+)?`)
-
 // notices lists failures, then unfinished points, then warnings. It returns how many it left out.
-func notices(points []Point) (listed []notice, more int) {
+func notices(points []sweep.Result) (listed []notice, more int) {
 	const maxNotices, maxLinks = 1000, 24
 	position := map[[2]string]int{}
-	add := func(kind, text string, point int) {
-		key := [2]string{kind, text}
-		if kind == "warning" {
-			key[1] = numbers.ReplaceAllString(text, "")
-		}
+	add := func(kind, cause, text string, point int) {
+		key := [2]string{kind, cause}
 		at, seen := position[key]
 		if !seen {
 			at, listed = len(listed), append(listed, notice{Kind: kind, Text: text})
@@ -187,14 +181,14 @@ func notices(points []Point) (listed []notice, more int) {
 		}
 	}
 	for i := range points {
-		switch points[i].status() {
+		switch statusOf(points[i]) {
 		case sweep.Failed:
-			add(sweep.Failed, points[i].Summary.Error, i)
+			add(sweep.Failed, points[i].Summary.Error, points[i].Summary.Error, i)
 		case sweep.Pending:
-			add(sweep.Pending, "Not finished when this report was written.", i)
+			add(sweep.Pending, "", "Not finished when this report was written.", i)
 		}
-		for _, warning := range points[i].Summary.Warnings {
-			add("warning", warning, i)
+		for _, w := range points[i].Summary.Warnings {
+			add("warning", w.Kind(), w.Text, i)
 		}
 	}
 	slices.SortStableFunc(listed, func(a, b notice) int { return strings.Compare(a.Kind, b.Kind) })
@@ -202,7 +196,7 @@ func notices(points []Point) (listed []notice, more int) {
 }
 
 // KindsOfWarning returns a line for each kind of warning, as its first point has it.
-func KindsOfWarning(points []Point) (lines []string) {
+func KindsOfWarning(points []sweep.Result) (lines []string) {
 	listed, _ := notices(points)
 	for _, n := range listed {
 		if n.Kind != "warning" {

@@ -23,7 +23,7 @@ type sweepAxis struct {
 
 // sweepAxes returns the axes that vary. The best one to draw along comes first: numbers before
 // words, and more values before fewer.
-func sweepAxes(c Campaign) []sweepAxis {
+func sweepAxes(c Report) []sweepAxis {
 	var axes []sweepAxis
 	for _, axis := range c.Axes {
 		if a := newSweepAxis(axis, c.Points); len(a.values) > 1 {
@@ -36,9 +36,9 @@ func sweepAxes(c Campaign) []sweepAxis {
 	return axes
 }
 
-func newSweepAxis(axis sweep.Axis, points []Point) sweepAxis {
+func newSweepAxis(axis sweep.Axis, points []sweep.Result) sweepAxis {
 	a := sweepAxis{Axis: axis, scale: figure.Axis{Label: axis.Name, Unit: axis.Unit}}
-	typed := func(p Point) string { return cmp.Or(p.Value(axis.Name), "none") }
+	typed := func(p sweep.Result) string { return cmp.Or(p.Value(axis.Name), "none") }
 	place, numeric := map[string]float64{}, true
 	for _, p := range points {
 		if _, seen := place[typed(p)]; !seen {

@@ -26,7 +26,7 @@ func (d dwellState) of(s *sweep.Source) sweep.Dwell {
 	return sweep.Dwell{}
 }
 
-func hops(p Point) bool {
+func hops(p sweep.Result) bool {
 	return slices.ContainsFunc(p.Summary.Populations, func(pop sweep.Population) bool {
 		return slices.ContainsFunc(pop.Sources, func(s sweep.Source) bool { return s.DwellLow != nil || s.DwellHigh != nil })
 	})

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -29,15 +30,15 @@ func steps(name string, first, step float64, count int) testAxis {
 
 // madeUp returns a campaign over a grid, whose curves are as long and as noisy as real ones. Its
 // fixed point is unstable where kj + mu/2 > 20.25, with mu = 21 unless it is swept.
-func madeUp(populations []string, axes ...testAxis) Campaign {
-	c := Campaign{Name: "made-up", Points: []Point{{}}}
+func madeUp(populations []string, axes ...testAxis) Report {
+	c := Report{Name: "made-up", Points: []sweep.Result{{}}}
 	for _, axis := range axes {
 		c.Axes = append(c.Axes, sweep.Axis{Name: axis.name, Unit: axis.unit})
-		var grown []Point
+		var grown []sweep.Result
 		for _, p := range c.Points {
 			for _, v := range axis.values {
 				label := strings.TrimPrefix(p.Label+"_"+axis.name+"="+v, "_")
-				grown = append(grown, Point{Point: sweep.Point{Label: label, Params: append(slices.Clone(p.Params), sweep.Param{Name: axis.name, Value: v})}})
+				grown = append(grown, sweep.Result{Point: sweep.Point{Label: label, Params: append(slices.Clone(p.Params), sweep.Param{Name: axis.name, Value: v})}})
 			}
 		}
 		c.Points = grown
@@ -101,12 +102,12 @@ const markupName = `<script>alert("x")</script>`
 
 // awkward has one of everything that is unusual: hostile names, a failed and a pending point, a
 // population that never fires, a run without a spectrum, trials and a raster.
-func awkward() Campaign {
+func awkward() Report {
 	names := []string{"../x", markupName, "=1+1"}
 	c := madeUp(names, testAxis{"kj", "mV", []string{"1", "2", "3", "12", "30"}})
 	c.Name, c.Intro = markupName, markupName
 	c.Claims = []Claim{{markupName, "=1+1", Holds, markupName}}
-	c.Points[0].Summary.Warnings = []string{"The warm-up is short. " + markupName}
+	c.Points[0].Summary.Warnings = []warning.Warning{{Code: warning.ShortWarmup, Text: "The warm-up is short. " + markupName}}
 	c.Points[0].Summary.Populations[1].Comparison.Verdict = differ
 	c.Points[1].Summary.Populations[0] = sweep.Population{Name: names[0], N: 10, Sources: []sweep.Source{{Name: sweep.SFP}, {Name: sweep.SNN}},
 		Comparison: sweep.Comparison{Verdict: Inconclusive, Reason: "The population never fires."}}
@@ -146,7 +147,7 @@ func ring(count int) (names []string) {
 	return names
 }
 
-func thousand() Campaign {
+func thousand() Report {
 	return madeUp([]string{"E"}, steps("kj", 0, 0.3, 40), steps("mu", 15, 0.5, 25))
 }
 
@@ -169,15 +170,15 @@ func collect(t testing.TB, write func(Sink) error) files {
 	return out
 }
 
-func written(t testing.TB, c Campaign) files {
+func written(t testing.TB, c Report) files {
 	t.Helper()
 	return collect(t, func(sink Sink) error { return Write(c, sink) })
 }
 
-func writtenPoint(t testing.TB, c Campaign, point int) files {
+func writtenPoint(t testing.TB, c Report, point int) files {
 	t.Helper()
 	var curves sweep.Curves
-	if c.Points[point].status() == sweep.Done {
+	if statusOf(c.Points[point]) == sweep.Done {
 		curves, _ = c.Curves(point)
 	}
 	return collect(t, func(sink Sink) error { return WritePoint(c.Points[point], curves, true, sink) })

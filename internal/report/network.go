@@ -11,7 +11,7 @@ import (
 const fewPopulations = 6
 
 // networkFigure sets the populations of a point side by side.
-func networkFigure(p Point, c sweep.Curves, d detail) figure.Figure {
+func networkFigure(p sweep.Result, c sweep.Curves, d detail) figure.Figure {
 	populations := p.Summary.Populations
 	axis := figure.Axis{Label: "Population, in the network's order"}
 	first := 1.0
@@ -26,7 +26,7 @@ func networkFigure(p Point, c sweep.Curves, d detail) figure.Figure {
 		samples = append(samples, sample{x: first + float64(i), population: pop})
 	}
 	f := figure.Figure{Name: "network", Title: p.Label + ", all populations"}
-	names := sourcesOf([]Point{p})
+	names := sourcesOf([]sweep.Result{p})
 	for _, m := range []measure{rateMeasure, distanceMeasure(names)} {
 		panel := figure.Panel{Title: m.title, X: axis, Y: m.axis, Empty: m.empty, Series: m.series(samples, names, false)}
 		f.Panels = append(f.Panels, panel)

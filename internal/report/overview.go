@@ -19,7 +19,7 @@ const (
 
 // overviewPlotter draws one population across a campaign's points.
 type overviewPlotter struct {
-	points     []Point
+	points     []sweep.Result
 	sources    []string
 	population string
 	linked     bool
@@ -27,7 +27,7 @@ type overviewPlotter struct {
 
 // overview returns the figures of the whole campaign: curves over one axis, heat maps over two, and
 // those for each combination of any further axes. Hand-picked points are drawn against each axis.
-func overview(c Campaign) []figure.Figure {
+func overview(c Report) []figure.Figure {
 	axes, populations := sweepAxes(c), populationsOf(c.Points)
 	if len(axes) == 0 || len(populations) == 0 {
 		return nil
@@ -69,7 +69,7 @@ func overview(c Campaign) []figure.Figure {
 	return figures
 }
 
-func populationsOf(points []Point) []string {
+func populationsOf(points []sweep.Result) []string {
 	var most []sweep.Population
 	for i := range points {
 		if own := points[i].Summary.Populations; len(own) > len(most) {
@@ -158,7 +158,7 @@ func asFamily(series []figure.Series, m measure, name string, i, count int) []fi
 func (s overviewPlotter) samples(points []int, axis sweepAxis) []sample {
 	var samples []sample
 	for _, i := range slices.SortedStableFunc(slices.Values(points), func(p, q int) int { return axis.index[p] - axis.index[q] }) {
-		samples = append(samples, sample{axis.places[axis.index[i]], s.points[i].population(s.population), i})
+		samples = append(samples, sample{axis.places[axis.index[i]], populationNamed(s.points[i], s.population), i})
 	}
 	return samples
 }
@@ -167,8 +167,8 @@ func (s overviewPlotter) link(panel *figure.Panel, point int, x, y, shown float6
 	if !s.linked {
 		return
 	}
-	p := &s.points[point]
-	hint := p.Label + ": " + p.outcome()
+	p := s.points[point]
+	hint := p.Label + ": " + outcomeOf(p)
 	if !math.IsNaN(shown) {
 		hint = strings.TrimSpace(hint + ", " + figure.Number(shown, 4) + " " + unit)
 	}
@@ -203,17 +203,17 @@ func (s overviewPlotter) stability(families []slice, axis sweepAxis, joined bool
 func (s overviewPlotter) unstableStretches(samples []sample, log bool) (zones []figure.Zone, rules []figure.Rule) {
 	samples = slices.DeleteFunc(samples, func(at sample) bool { return s.points[at.point].Summary.Pole == nil })
 	for i, at := range samples {
-		p, edge := &s.points[at.point], math.Inf(-1)
+		p, edge := s.points[at.point], math.Inf(-1)
 		if i > 0 {
 			before := samples[i-1]
-			q := &s.points[before.point]
-			if p.unstable() == q.unstable() {
+			q := s.points[before.point]
+			if isUnstable(p) == isUnstable(q) {
 				continue
 			}
-			edge = between(before.x, at.x, q.growth()/(q.growth()-p.growth()), log)
+			edge = between(before.x, at.x, growthRate(q)/(growthRate(q)-growthRate(p)), log)
 			rules = append(rules, figure.Rule{Name: "Stability boundary", At: edge})
 		}
-		if p.unstable() {
+		if isUnstable(p) {
 			zones = append(zones, figure.Zone{Name: "unstable", From: edge, To: math.Inf(1), Color: figure.Orange})
 		} else if i > 0 {
 			zones[len(zones)-1].To = edge
@@ -225,25 +225,25 @@ func (s overviewPlotter) unstableStretches(samples []sample, log bool) (zones []
 func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 	f := figure.Figure{Name: "map-" + x.Name + "-" + y.Name, Title: "Over " + x.Name + " and " + y.Name,
 		Caption: "A cell is a point; a grey one has no value. The stability boundary, where there is one, is where the leading pole's real part, interpolated between points, is zero."}
-	fill := func(read func(p *Point) float64) [][]float64 {
+	fill := func(read func(p sweep.Result) float64) [][]float64 {
 		cells := make([][]float64, len(y.values))
 		for row := range cells {
 			cells[row] = slices.Repeat([]float64{math.NaN()}, len(x.values))
 		}
 		for _, i := range points {
-			cells[y.index[i]][x.index[i]] = read(&s.points[i])
+			cells[y.index[i]][x.index[i]] = read(s.points[i])
 		}
 		return cells
 	}
-	growth, source := fill((*Point).growth), mainSource(s.sources)
+	growth, source := fill(growthRate), mainSource(s.sources)
 	for _, m := range measures(s.sources) {
 		panel := figure.Panel{Title: m.title, X: x.cellScale(), Y: y.cellScale(), Empty: m.empty, Notes: s.unstableNote(points, x, y)}
 		if m.pair == "" {
 			panel.Title += ", " + look(source).title
 		}
 		panel.Heat = &figure.Heat{X: x.places, Y: y.places, Scale: m.axis, Boundary: "Stability boundary", Level: growth}
-		panel.Heat.Z = fill(func(p *Point) float64 {
-			v, _ := m.of(p.population(s.population), source)
+		panel.Heat.Z = fill(func(p sweep.Result) float64 {
+			v, _ := m.of(populationNamed(p, s.population), source)
 			return v
 		})
 		for _, i := range points {
@@ -256,7 +256,7 @@ func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 
 // unstableNote names the unstable side of a map, at the unstable cell nearest to their middle.
 func (s overviewPlotter) unstableNote(points []int, x, y sweepAxis) []figure.Note {
-	unstable := slices.DeleteFunc(slices.Clone(points), func(i int) bool { return !s.points[i].unstable() })
+	unstable := slices.DeleteFunc(slices.Clone(points), func(i int) bool { return !isUnstable(s.points[i]) })
 	if len(unstable) == 0 {
 		return nil
 	}

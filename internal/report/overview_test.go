@@ -15,9 +15,9 @@ func TestOverviewSuitsTheAxes(t *testing.T) {
 	eta := testAxis{"eta", "", []string{"fit", "white"}}
 	one := []string{"E"}
 	picked := madeUp(one, kj, mu)
-	picked.Points = []Point{picked.Points[0], picked.Points[9], picked.Points[17], picked.Points[24]}
+	picked.Points = []sweep.Result{picked.Points[0], picked.Points[9], picked.Points[17], picked.Points[24]}
 	for _, test := range []struct {
-		campaign Campaign
+		campaign Report
 		want     []string
 	}{
 		{madeUp(one), nil},

@@ -32,7 +32,7 @@ type block struct {
 }
 
 // drawPoints renders every point within about the budget, in bytes, lowering the detail as needed.
-func drawPoints(c Campaign, budget int) (pointsView, error) {
+func drawPoints(c Report, budget int) (pointsView, error) {
 	drawn, left := chooseDrawn(c)
 	inline := len(c.Points) == 1 || len(c.Points)*max(len(populationsOf(c.Points)), 1) <= maxInline
 	var view pointsView
@@ -52,7 +52,7 @@ func drawPoints(c Campaign, budget int) (pointsView, error) {
 		for ; ; level++ {
 			var sections bytes.Buffer
 			for i := from; i < to; i++ {
-				if err := templates().ExecuteTemplate(&sections, "point", viewOf(c.Points[i], i, curves[i], details[level])); err != nil {
+				if err := templates().ExecuteTemplate(&sections, "point", viewOf(c.Points[i], c.folders[i], i, curves[i], details[level])); err != nil {
 					return view, err
 				}
 			}
@@ -77,12 +77,12 @@ func drawPoints(c Campaign, budget int) (pointsView, error) {
 
 // chooseDrawn picks the points whose curves are loaded: all that have them or, of too many, an
 // even sample in which those that differ get up to half of the places.
-func chooseDrawn(c Campaign) (drawn []bool, count int) {
+func chooseDrawn(c Report) (drawn []bool, count int) {
 	var differing, others []int
 	for i := range c.Points {
-		switch p := &c.Points[i]; {
-		case c.Curves == nil || p.status() != sweep.Done:
-		case p.outcome() == differ:
+		switch p := c.Points[i]; {
+		case c.Curves == nil || statusOf(p) != sweep.Done:
+		case outcomeOf(p) == differ:
 			differing = append(differing, i)
 		default:
 			others = append(others, i)

@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	_ "embed"
 	"fmt"
 	"html/template"
@@ -63,7 +62,7 @@ type listRow struct {
 	Cells   []string
 }
 
-func page(c Campaign, figures []figure.Figure) ([]byte, error) {
+func page(c Report, figures []figure.Figure) ([]byte, error) {
 	view := pageView{
 		Name: c.Name, Answer: answerOf(c), Claims: c.Claims,
 		Figures: figureViews(figures), List: listOf(c.Points),
@@ -102,7 +101,7 @@ func figureViews(figures []figure.Figure) []figureView {
 
 func anchor(point int) string { return fmt.Sprintf("p%d", point+1) }
 
-func listOf(points []Point) listView {
+func listOf(points []sweep.Result) listView {
 	list := listView{PageRows: pageRows}
 	names := sourcesOf(points)
 	slices.Reverse(names)
@@ -118,9 +117,9 @@ func listOf(points []Point) listView {
 		list.Columns = append(list.Columns, "Population shown")
 	}
 	for i := range points {
-		p := &points[i]
-		pop := p.worst()
-		row := listRow{pointLink: pointLink{anchor(i), p.Label}, Outcome: p.outcome()}
+		p := points[i]
+		pop := worstPopulation(p)
+		row := listRow{pointLink: pointLink{anchor(i), p.Label}, Outcome: outcomeOf(p)}
 		if paired {
 			row.Cells = append(row.Cells, fixed(pop.Comparison.Distance), fixed(pop.Comparison.NoiseFloor))
 		}
@@ -144,11 +143,11 @@ func listOf(points []Point) listView {
 	return list
 }
 
-func stabilityWord(p *Point) string {
+func stabilityWord(p sweep.Result) string {
 	switch {
 	case p.Summary.Pole == nil:
 		return "–"
-	case p.unstable():
+	case isUnstable(p):
 		return "unstable"
 	}
 	return "stable"
@@ -172,11 +171,11 @@ type populationView struct {
 }
 
 // viewOf lays out a point; without curves, it has its numbers alone.
-func viewOf(p Point, index int, curves *sweep.Curves, d detail) pointView {
-	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: p.outcome(), Key: p.Key, Folder: cmp.Or(p.folder, p.Label), Summary: p.Summary}
+func viewOf(p sweep.Result, folder string, index int, curves *sweep.Curves, d detail) pointView {
+	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: outcomeOf(p), Key: p.Key, Folder: folder, Summary: p.Summary}
 	if pole := p.Summary.Pole; pole != nil {
 		view.Stability = fmt.Sprintf("The fixed point is %s: its leading pole has a real part of %s/s, at %s Hz.",
-			stabilityWord(&p), figure.Number(pole.Re, 3), figure.Number(pole.Im/(2*math.Pi), 4))
+			stabilityWord(p), figure.Number(pole.Re, 3), figure.Number(pole.Im/(2*math.Pi), 4))
 	}
 	var params []string
 	for _, param := range p.Params {

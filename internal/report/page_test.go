@@ -18,7 +18,7 @@ func (b *browser) checkQuiet(address string) {
 
 func TestPagesOpenQuietlyAndFitTheScreen(t *testing.T) {
 	b := openBrowser(t)
-	for name, c := range map[string]Campaign{
+	for name, c := range map[string]Report{
 		"curve":   madeUp([]string{"E"}, testAxis{"kj", "mV", []string{"5", "10", "12"}}),
 		"map":     madeUp([]string{"E"}, steps("kj", 4, 1, 10), testAxis{"n", "neurons", []string{"1000", "10000", "100000"}}),
 		"ring":    madeUp(ring(100), testAxis{"kj", "mV", []string{"5"}}),

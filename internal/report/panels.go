@@ -37,11 +37,11 @@ var details = []detail{
 
 // pointFigures returns the figure of the whole network, if it has several populations, and one for
 // each population that is shown.
-func pointFigures(p Point, c sweep.Curves, d detail) (whole, each []figure.Figure) {
-	if p.status() != sweep.Done {
+func pointFigures(p sweep.Result, c sweep.Curves, d detail) (whole, each []figure.Figure) {
+	if statusOf(p) != sweep.Done {
 		return nil, nil
 	}
-	if p.unstable() {
+	if isUnstable(p) {
 		c.Spectra = slices.DeleteFunc(slices.Clone(c.Spectra), func(s sweep.Spectrum) bool { return s.Source == sweep.Linear })
 		c.Coherences = slices.DeleteFunc(slices.Clone(c.Coherences), func(s sweep.Coherence) bool { return s.Source == sweep.Linear })
 	}
@@ -83,12 +83,12 @@ func populationPanels(c sweep.Curves, name string, index int, d detail) []figure
 }
 
 // shownPopulations returns the first populations, the last of which gives way to the worst.
-func shownPopulations(p Point, d detail) []int {
+func shownPopulations(p sweep.Result, d detail) []int {
 	shown := make([]int, min(d.populations, len(p.Summary.Populations)))
 	for i := range shown {
 		shown[i] = i
 	}
-	name := p.worst().Name
+	name := worstPopulation(p).Name
 	worst := slices.IndexFunc(p.Summary.Populations, func(pop sweep.Population) bool { return pop.Name == name })
 	if len(shown) > 0 && worst >= len(shown) {
 		shown[len(shown)-1] = worst

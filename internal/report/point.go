@@ -45,7 +45,7 @@ func look(name string) source {
 }
 
 // sourcesOf lists the sources that any point has, in the order of drawing.
-func sourcesOf(points []Point) []string {
+func sourcesOf(points []sweep.Result) []string {
 	var names []string
 	for i := range points {
 		for _, pop := range points[i].Summary.Populations {
@@ -60,12 +60,13 @@ func sourcesOf(points []Point) []string {
 	return names
 }
 
-// titled returns the points as the page names them: by their swept values, since a label leaves out
-// those at their defaults.
-func titled(c Campaign) []Point {
+// withTitles names the points by their swept values, since a label leaves out those at their
+// defaults and repeats those that never change.
+func (c Report) withTitles() Report {
 	const maxAxes = 5
 	points := slices.Clone(c.Points)
 	for i, p := range points {
+		c.folders = append(c.folders, p.Label)
 		var pairs []string
 		for _, axis := range c.Axes {
 			if v := p.Value(axis.Name); v != "" {
@@ -73,35 +74,36 @@ func titled(c Campaign) []Point {
 			}
 		}
 		if len(pairs) > 0 && len(pairs) <= maxAxes {
-			points[i].Label, points[i].folder = strings.Join(pairs, " "), p.Label
+			points[i].Label = strings.Join(pairs, " ")
 		}
 	}
-	return points
+	c.Points = points
+	return c
 }
 
-func (p *Point) status() string { return cmp.Or(p.Summary.Status, sweep.Pending) }
+func statusOf(p sweep.Result) string { return cmp.Or(p.Summary.Status, sweep.Pending) }
 
-// growth is the real part of the leading pole, or NaN.
-func (p *Point) growth() float64 {
+// growthRate is the real part of the leading pole, or NaN.
+func growthRate(p sweep.Result) float64 {
 	if p.Summary.Pole == nil {
 		return math.NaN()
 	}
 	return p.Summary.Pole.Re
 }
 
-func (p *Point) unstable() bool { return p.growth() > 0 }
+func isUnstable(p sweep.Result) bool { return growthRate(p) > 0 }
 
-// outcome is one word for a point: its status or, if two sources were compared, the verdict on its
+// outcomeOf is one word for a point: its status or, if two sources were compared, the verdict on its
 // worst population.
-func (p *Point) outcome() string {
-	if worst := p.worst(); p.status() == sweep.Done && compared(worst) {
+func outcomeOf(p sweep.Result) string {
+	if worst := worstPopulation(p); statusOf(p) == sweep.Done && compared(worst) {
 		return cmp.Or(worst.Comparison.Verdict, Inconclusive)
 	}
-	return p.status()
+	return statusOf(p)
 }
 
-// worst returns the population that agrees least, or an empty one.
-func (p *Point) worst() sweep.Population {
+// worstPopulation returns the population that agrees least, or an empty one.
+func worstPopulation(p sweep.Result) sweep.Population {
 	if len(p.Summary.Populations) == 0 {
 		return sweep.Population{}
 	}
@@ -113,7 +115,7 @@ func (p *Point) worst() sweep.Population {
 	})
 }
 
-func (p *Point) population(name string) sweep.Population {
+func populationNamed(p sweep.Result, name string) sweep.Population {
 	for _, pop := range p.Summary.Populations {
 		if pop.Name == name {
 			return pop

@@ -13,26 +13,19 @@ import (
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
-// Campaign is what a report shows.
-type Campaign struct {
+// Report is the content of a report: the results of a campaign, and what to show with them.
+type Report struct {
 	Name   string
 	Intro  string // plain text; an empty line starts a paragraph
 	Axes   []sweep.Axis
-	Points []Point
+	Points []sweep.Result
 	// Curves loads a finished point's curves. It is called at most once per point, in order, and
 	// few results are held at a time. Without it, the points have no figures.
 	Curves  func(point int) (sweep.Curves, error)
 	Claims  []Claim
 	Figures []figure.Figure // shown after the claims, in place of the overview of the sweep
-}
 
-// Point is a set of parameters and what came of it.
-type Point struct {
-	sweep.Point
-	Key     string
-	Summary sweep.Summary
-
-	folder string // the label, where the page shows a title in its place
+	folders []string // the labels of the points, once Write has put titles in their place
 }
 
 // Claim is a statement that the campaign puts to the test.
@@ -50,7 +43,7 @@ type Sink func(path string, data []byte) error
 
 // Write makes summary.csv, claims.csv if there are claims, each figure of the whole campaign as
 // figures/NAME.svg, .pdf and .csv, and last report.html.
-func Write(c Campaign, sink Sink) error {
+func Write(c Report, sink Sink) error {
 	if err := writeTable("summary.csv", Table(c.Points), sink); err != nil {
 		return err
 	}
@@ -59,7 +52,7 @@ func Write(c Campaign, sink Sink) error {
 			return err
 		}
 	}
-	c.Points = titled(c)
+	c = c.withTitles()
 	figures := slices.Clone(c.Figures)
 	if len(figures) == 0 {
 		figures = overview(c)
@@ -76,7 +69,7 @@ func Write(c Campaign, sink Sink) error {
 
 // WritePoint makes a point's spectrum.csv, a table for each other kind of curve that it has and,
 // if asked, its figures as SVG, PDF and CSV. Paths are relative to the point's folder.
-func WritePoint(p Point, curves sweep.Curves, figures bool, sink Sink) error {
+func WritePoint(p sweep.Result, curves sweep.Curves, figures bool, sink Sink) error {
 	for _, t := range curveTables(p, curves) {
 		if err := writeTable(t.name, t.Table, sink); err != nil {
 			return err

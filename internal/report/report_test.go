@@ -77,13 +77,13 @@ func TestColumnsAreThereEvenWithoutResults(t *testing.T) {
 	if got := writtenPoint(t, c, 0); !maps.Equal(got, files{"spectrum.csv": "population,source,freq_hz,power,normalised,power_low,power_high\n"}) {
 		t.Errorf("a pending point has %v", got)
 	}
-	wantAll(t, written(t, Campaign{})["report.html"], "no points")
+	wantAll(t, written(t, Report{})["report.html"], "no points")
 }
 
 func TestSpectrumTable(t *testing.T) {
 	spectrum := sweep.Spectrum{Origin: sweep.Origin{Population: "E", Source: "sfp"}, FreqStep: 0.25, Power: []float32{0.001, 0.003}, Plateau: 0.002, LowFactor: 0.5, HighFactor: 2}
 	got := collect(t, func(sink Sink) error {
-		return WritePoint(Point{}, sweep.Curves{Spectra: []sweep.Spectrum{spectrum}}, false, sink)
+		return WritePoint(sweep.Result{}, sweep.Curves{Spectra: []sweep.Spectrum{spectrum}}, false, sink)
 	})
 	wantAll(t, got["spectrum.csv"], "\nE,sfp,0.25,0.001,0.5,0.0005,0.002\nE,sfp,0.5,0.003,1.5,0.0015,0.006\n")
 }
@@ -185,7 +185,7 @@ func TestHeadline(t *testing.T) {
 func TestDetailFallsToFitTheBudget(t *testing.T) {
 	c := madeUp(ring(3), steps("kj", 0, 1, 16))
 	for _, perPoint := range []int{8000, 30_000} {
-		view, err := drawPoints(c, 16*perPoint)
+		view, err := drawPoints(c.withTitles(), 16*perPoint)
 		size := 0
 		for _, b := range view.Blocks {
 			size += len(b.Data)
@@ -217,7 +217,7 @@ func TestTenThousandPointsLoadFewCurves(t *testing.T) {
 }
 
 func BenchmarkWrite(b *testing.B) {
-	for name, c := range map[string]Campaign{
+	for name, c := range map[string]Report{
 		"1000 points":                    thousand(),
 		"1000 points of 10 populations":  madeUp(ring(10), steps("kj", 0, 0.01, 1000)),
 		"10000 points":                   madeUp([]string{"E"}, steps("kj", 0, 0.1, 100), steps("mu", 15, 0.1, 100)),

@@ -6,18 +6,19 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // column is a column of the summary. Its cell is also asked of a point that has no population.
 type column struct {
 	name string
-	cell func(p *Point, pop *sweep.Population) table.Cell
+	cell func(p sweep.Result, pop *sweep.Population) table.Cell
 }
 
 // Table returns the rows of summary.csv: for each point in order, one per population, or one if it
 // has none. The columns of the SFP and the SNN are always there; those of other sources when a
 // point has them.
-func Table(points []Point) table.Table {
+func Table(points []sweep.Result) table.Table {
 	columns := summaryColumns(points)
 	var t table.Table
 	for _, c := range columns {
@@ -31,7 +32,7 @@ func Table(points []Point) table.Table {
 		for j := range populations {
 			row := make([]table.Cell, len(columns))
 			for k, c := range columns {
-				row[k] = c.cell(&points[i], &populations[j])
+				row[k] = c.cell(points[i], &populations[j])
 			}
 			t.Rows = append(t.Rows, row)
 		}
@@ -48,20 +49,20 @@ func claimTable(claims []Claim) table.Table {
 	return t
 }
 
-func summaryColumns(points []Point) []column {
+func summaryColumns(points []sweep.Result) []column {
 	type pop = sweep.Population
 	columns := []column{
-		{"label", func(p *Point, _ *pop) table.Cell { return word(p.Label) }},
-		{"key", func(p *Point, _ *pop) table.Cell { return word(p.Key) }},
+		{"label", func(p sweep.Result, _ *pop) table.Cell { return word(p.Label) }},
+		{"key", func(p sweep.Result, _ *pop) table.Cell { return word(p.Key) }},
 	}
 	if len(points) > 0 {
 		for _, param := range points[0].Params {
-			columns = append(columns, column{param.Name, func(p *Point, _ *pop) table.Cell { return table.Typed(p.Value(param.Name)) }})
+			columns = append(columns, column{param.Name, func(p sweep.Result, _ *pop) table.Cell { return table.Typed(p.Value(param.Name)) }})
 		}
 	}
 	columns = append(columns,
-		column{"population", func(_ *Point, q *pop) table.Cell { return word(q.Name) }},
-		column{"status", func(p *Point, _ *pop) table.Cell { return word(p.status()) }},
+		column{"population", func(_ sweep.Result, q *pop) table.Cell { return word(q.Name) }},
+		column{"status", func(p sweep.Result, _ *pop) table.Cell { return word(statusOf(p)) }},
 	)
 	sources := []string{sweep.SFP, sweep.SNN}
 	for _, name := range sourcesOf(points) {
@@ -71,7 +72,7 @@ func summaryColumns(points []Point) []column {
 	}
 	perSource := func(pattern string, cell func(s *sweep.Source) table.Cell) {
 		for _, name := range sources {
-			columns = append(columns, column{strings.Replace(pattern, "*", name, 1), func(_ *Point, q *pop) table.Cell {
+			columns = append(columns, column{strings.Replace(pattern, "*", name, 1), func(_ sweep.Result, q *pop) table.Cell {
 				if s := q.Source(name); s != nil {
 					return cell(s)
 				}
@@ -81,13 +82,15 @@ func summaryColumns(points []Point) []column {
 	}
 	perSource("rate_*_hz", func(s *sweep.Source) table.Cell { return table.Number(s.Rate) })
 	columns = append(columns,
-		column{"distance_db", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.Distance) }},
-		column{"noise_floor_db", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.NoiseFloor) }},
-		column{"verdict", func(_ *Point, q *pop) table.Cell { return word(q.Comparison.Verdict) }},
-		column{"rate_theory_hz", func(_ *Point, q *pop) table.Cell { return cellIf(q.N > 0, table.Number(q.FixedPoint.Rate)) }},
-		column{"stable", func(p *Point, _ *pop) table.Cell { return cellIf(p.Summary.Pole != nil, table.Bool(!p.unstable())) }},
-		column{"pole_re_per_s", func(p *Point, _ *pop) table.Cell { return table.Number(p.growth()) }},
-		column{"pole_im_per_s", func(p *Point, _ *pop) table.Cell {
+		column{"distance_db", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.Distance) }},
+		column{"noise_floor_db", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.NoiseFloor) }},
+		column{"verdict", func(_ sweep.Result, q *pop) table.Cell { return word(q.Comparison.Verdict) }},
+		column{"rate_theory_hz", func(_ sweep.Result, q *pop) table.Cell { return cellIf(q.N > 0, table.Number(q.FixedPoint.Rate)) }},
+		column{"stable", func(p sweep.Result, _ *pop) table.Cell {
+			return cellIf(p.Summary.Pole != nil, table.Bool(!isUnstable(p)))
+		}},
+		column{"pole_re_per_s", func(p sweep.Result, _ *pop) table.Cell { return table.Number(growthRate(p)) }},
+		column{"pole_im_per_s", func(p sweep.Result, _ *pop) table.Cell {
 			if p.Summary.Pole == nil {
 				return table.Cell{}
 			}
@@ -108,17 +111,19 @@ func summaryColumns(points []Point) []column {
 		}
 	}
 	return append(columns,
-		column{"negative_share_sfp", func(_ *Point, q *pop) table.Cell {
+		column{"negative_share_sfp", func(_ sweep.Result, q *pop) table.Cell {
 			if s := q.Source(sweep.SFP); s != nil {
 				return table.Number(s.NegativeShare)
 			}
 			return table.Cell{}
 		}},
-		column{"trial_distance_se", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.TrialDistance) }},
-		column{"trial_variance_ratio", func(_ *Point, q *pop) table.Cell { return table.Optional(q.Comparison.TrialVarianceRatio) }},
-		column{"reason", func(_ *Point, q *pop) table.Cell { return word(q.Comparison.Reason) }},
-		column{"warnings", func(p *Point, _ *pop) table.Cell { return word(strings.Join(p.Summary.Warnings, " | ")) }},
-		column{"error", func(p *Point, _ *pop) table.Cell { return word(p.Summary.Error) }},
+		column{"trial_distance_se", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.TrialDistance) }},
+		column{"trial_variance_ratio", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.TrialVarianceRatio) }},
+		column{"reason", func(_ sweep.Result, q *pop) table.Cell { return word(q.Comparison.Reason) }},
+		column{"warnings", func(p sweep.Result, _ *pop) table.Cell {
+			return word(strings.Join(warning.Texts(p.Summary.Warnings), " | "))
+		}},
+		column{"error", func(p sweep.Result, _ *pop) table.Cell { return word(p.Summary.Error) }},
 	)
 }
 

@@ -13,7 +13,7 @@ type namedTable struct {
 }
 
 // curveTables returns a point's curves in full, unsmoothed. Only the spectrum's table may be empty.
-func curveTables(p Point, c sweep.Curves) []namedTable {
+func curveTables(p sweep.Result, c sweep.Curves) []namedTable {
 	begin := func(name string, columns ...string) namedTable {
 		return namedTable{name, table.Table{Columns: append([]string{"population", "source"}, columns...)}}
 	}
@@ -24,7 +24,7 @@ func curveTables(p Point, c sweep.Curves) []namedTable {
 
 	spectra := begin("spectrum.csv", "freq_hz", "power", "normalised", "power_low", "power_high")
 	for _, s := range c.Spectra {
-		if s.Source == sweep.Linear && p.unstable() {
+		if s.Source == sweep.Linear && isUnstable(p) {
 			continue
 		}
 		for i, stored := range s.Power {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
@@ -41,7 +40,7 @@ func NewEntry(point sweep.Point) Entry {
 			}
 		}
 	}
-	analysis := fmt.Sprintf("point assess%d bins=%d segment=%g replicas=%d", assess.Revision, recipe.Bins(), recipe.Segment, recipe.Replicas)
+	analysis := fmt.Sprintf("point assess%d bins=%d segment=%g replicas=%d", sweep.AnalysisRevision, recipe.Bins(), recipe.Segment, recipe.Replicas)
 	entry.Key = digest(analysis, entry.Runs)
 	return entry
 }
@@ -53,7 +52,7 @@ func TableKey(neuron model.Neuron, mode eta.Mode) string {
 
 // Revisions names the numerics of this build. Builds that differ in it derive different keys.
 func Revisions() string {
-	return fmt.Sprintf("%s.%s.assess%d", engine.Revision(sweep.SFP), engine.Revision(sweep.SNN), assess.Revision)
+	return fmt.Sprintf("%s.%s.assess%d", engine.Revision(sweep.SFP), engine.Revision(sweep.SNN), sweep.AnalysisRevision)
 }
 
 // digest hashes a heading and the JSON form of validated data, which always has one.

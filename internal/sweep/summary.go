@@ -1,6 +1,11 @@
 package sweep
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"encoding/json"
+
+	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // The status of a point.
 const (
@@ -15,13 +20,51 @@ const (
 	Recording = "recording"
 )
 
+// AnalysisRevision is part of every point's key. Raise it whenever the same traces would give other
+// numbers, so that stored points are analysed again. Their runs are kept.
+const AnalysisRevision = 1
+
+// Result is a point with what came of it.
+type Result struct {
+	Point
+	Key     string // identifies the result in the store
+	Summary Summary
+}
+
 // Summary is the small part of a point's result. A report holds those of all points in memory.
 type Summary struct {
-	Status      string       `json:"status"`
-	Error       string       `json:"error,omitempty"`
-	Warnings    []string     `json:"warnings,omitempty"`
-	Pole        *Pole        `json:"pole,omitempty"`
-	Populations []Population `json:"populations,omitempty"`
+	Status      string            `json:"status"`
+	Error       string            `json:"error,omitempty"`
+	Warnings    []warning.Warning `json:"-"` // see storedSummary
+	Pole        *Pole             `json:"pole,omitempty"`
+	Populations []Population      `json:"populations,omitempty"`
+}
+
+// summaryFields is a Summary without its JSON methods, which would otherwise call themselves.
+type summaryFields Summary
+
+// storedSummary is the JSON form of a Summary. Every release has stored "warnings" as sentences, so
+// their codes and numbers lie beside them.
+type storedSummary struct {
+	summaryFields
+	Texts   []string          `json:"warnings,omitempty"`
+	Details []warning.Warning `json:"warning_details,omitempty"`
+}
+
+// MarshalJSON writes the stored form.
+func (s Summary) MarshalJSON() ([]byte, error) {
+	return json.Marshal(storedSummary{summaryFields(s), warning.Texts(s.Warnings), s.Warnings})
+}
+
+// UnmarshalJSON reads the stored form, with or without the details of its warnings.
+func (s *Summary) UnmarshalJSON(data []byte) error {
+	var stored storedSummary
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return err
+	}
+	*s = Summary(stored.summaryFields)
+	s.Warnings = warning.FromTexts(stored.Texts, stored.Details)
+	return nil
 }
 
 // Pole is the rightmost pole of the linear response at the fixed point, in 1/s.

@@ -6,9 +6,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -56,9 +56,11 @@ func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
 	}
 	summary := v.assess(r)
 	// A warning that only restates the departure does not say why it happened.
-	causes := []string{"unstable", "fixed points", "too strong", "too few spikes", "Poisson trains", "warm-up", "From the SFP"}
-	warnings := strings.Join(summary.Warnings, " ")
-	explained := slices.ContainsFunc(causes, func(cause string) bool { return strings.Contains(warnings, cause) })
+	causes := []warning.Code{
+		warning.Unstable, warning.SeveralFixedPoints, warning.StrongSynapses, warning.FewSpikes, warning.NonPoissonInput, warning.ShortWarmup,
+	}
+	explained := len(v.simulate(sweep.SFP, r)[0].Diagnostics.Warnings) > 0 ||
+		slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return slices.Contains(causes, w.Code) })
 	atTheory = true
 	for _, pop := range summary.Populations {
 		for _, source := range pop.Sources {

@@ -3,10 +3,11 @@ package validation
 import (
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -52,12 +53,12 @@ func papersVerdicts(v *validator, kj float64) {
 
 // limit states how a network fares. One that is beyond the method must differ, with a warning
 // that names the cause.
-func (v *validator) limit(name, cause string, net model.Network, beyond bool) {
+func (v *validator) limit(name string, cause warning.Code, net model.Network, beyond bool) {
 	v.attempt(name, func() {
 		summary := v.assess(newRecipe(net, choose(v, 400.0, 100)))
 		pop := summary.Populations[0]
 		measured := describe(pop)
-		warned := strings.Contains(strings.Join(summary.Warnings, " "), cause)
+		warned := slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return w.Code == cause })
 		if warned {
 			measured += "; warned"
 		}
@@ -79,12 +80,12 @@ func strongSynapses(v *validator) {
 		input.Mu, input.Sigma = mu, sigma
 		net.Projections = nil
 		input.PoissonWeight, input.PoissonRate = j, sigma*sigma/2/(j*j)*1000/net.Populations[0].Neuron.Tau
-		v.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), "too strong", net, j <= -4)
+		v.limit(fmt.Sprintf("jumps of %g mV supply half the variance (mu %g, sigma %g mV)", j, mu, sigma), warning.StrongSynapses, net, j <= -4)
 	}
 }
 
 func fewSpikes(v *validator) {
 	for _, n := range []int{100, 30, 10, 3} {
-		v.limit(fmt.Sprintf("KJ = 10, N = %d", n), "too few spikes", model.Paper(10, n), n <= 3)
+		v.limit(fmt.Sprintf("KJ = 10, N = %d", n), warning.FewSpikes, model.Paper(10, n), n <= 3)
 	}
 }
