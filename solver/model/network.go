@@ -67,6 +67,9 @@ func (p Projection) Moments(tau float64) (mu, variance float64) {
 type Resolved struct {
 	Network    Network `json:"network"`
 	FixedPoint []State `json:"fixed_point"` // one per population
+	// Correction is nil under the white closure. Theory and the SFP apply it. The spiking engine
+	// needs no closure, and must be given the network without one.
+	Correction *Correction `json:"correction,omitempty"`
 }
 
 // State is a population's stationary rate and the total input moments that produce it.

@@ -1,0 +1,56 @@
+package model
+
+// Closure says how theory and the SFP treat the input that is private to each neuron.
+type Closure string
+
+// The closures. An empty Closure means White.
+const (
+	White          Closure = "white"           // white noise, as in the paper
+	SelfConsistent Closure = "self-consistent" // spike trains like those that the network fires
+	AutoClosure    Closure = "auto"            // SelfConsistent where White would be measurably wrong
+)
+
+// Correction turns the white closure into the self-consistent one, near a fixed point. It is made by
+// package closure, which also shifts each population's external mu to give the right rate.
+type Correction struct {
+	// Eta holds a filter for each population, through which its noise eta passes.
+	Eta []Filter `json:"eta"`
+	// Projections follows Network.Projections.
+	Projections []ProjectionCorrection `json:"projections"`
+}
+
+// ProjectionCorrection adds to the input that a projection gives its target. It acts on x, the
+// departure of the source's rate from its fixed point in Hz, after the projection's delays and its
+// synaptic filter.
+type ProjectionCorrection struct {
+	// Mu filters x, and its output is added to the target's mu, in mV. All projections onto one
+	// population have modes with the same Decay and Angular, in the same order, or none at all.
+	Mu Filter `json:"mu"`
+	// Variance times x is added to the target's sigma², in mV².
+	Variance float64 `json:"variance"`
+}
+
+// Filter is a stable linear filter. Its output is Direct times its input, plus that of each mode.
+type Filter struct {
+	Direct float64 `json:"direct"`
+	Modes  []Mode  `json:"modes,omitempty"`
+}
+
+// Mode has the impulse response exp(−Decay t) · (Cos · cos(Angular t) + Sin · sin(Angular t)), with
+// t in ms. Decay is positive. Angular is 0 for a plain exponential.
+type Mode struct {
+	Decay   float64 `json:"decay"`
+	Angular float64 `json:"angular"`
+	Cos     float64 `json:"cos"`
+	Sin     float64 `json:"sin"`
+}
+
+// Transform returns the filter's Laplace transform at s, which is in 1/ms.
+func (f Filter) Transform(s complex128) complex128 {
+	sum := complex(f.Direct, 0)
+	for _, m := range f.Modes {
+		shifted := s + complex(m.Decay, 0)
+		sum += (complex(m.Cos, 0)*shifted + complex(m.Sin*m.Angular, 0)) / (shifted*shifted + complex(m.Angular*m.Angular, 0))
+	}
+	return sum
+}
