@@ -282,3 +282,21 @@ func TestRandomModelsFireAtTheRateOfTheory(t *testing.T) {
 		})
 	}
 }
+
+func TestANetworkRunsWithoutItsFixedPoint(t *testing.T) {
+	r, run := resolve(t, model.Paper(5, 300)), usual
+	run.Warmup = 0.5
+	checkRate(t, simulate(t, model.Resolved{Network: r.Network}, run, 3)[0], r.FixedPoint[0].Rate, 0.005)
+}
+
+func TestADerivedMuMayExceedTheRangeForUsers(t *testing.T) {
+	net := model.Paper(-1000, 200)
+	net.Populations[0].Input.Sigma = 40
+	r := resolve(t, net)
+	if mu := r.Network.Populations[0].Input.Mu; mu <= 1000 {
+		t.Fatalf("the external mu is only %g mV", mu)
+	}
+	if rates := simulate(t, r, usual, 0.1)[0]; slices.Max(rates) == 0 {
+		t.Error("the network is silent")
+	}
+}

@@ -12,9 +12,9 @@ type cell struct {
 	pace         float64 // the step over tau
 	reset, floor float64 // the floor is −Inf if there is none
 	dead         float64
-	threshold    float64 // in the model's terms
-	leak         float64 // per step, of a linear neuron
-	bend         *bend   // nil for a linear neuron
+	threshold    float64     // in the model's terms
+	leak         float64     // per step, of a linear neuron
+	table        *driftTable // nil for a linear neuron
 }
 
 func newCell(p model.Population, state model.State, step float64) cell {
@@ -28,19 +28,19 @@ func newCell(p model.Population, state model.State, step float64) cell {
 		return c
 	}
 	f, pace := n.Drift(), c.pace
-	c.bend = &bend{exact: func(v float64) float64 { return pace * f(v+n.Threshold) }}
+	c.table = &driftTable{exact: func(v float64) float64 { return pace * f(v+n.Threshold) }}
 	_, sigma := span(p.Input, model.TargetSigma, p.Input.Sigma)
 	_, lift := span(p.Input, model.TargetMu, 0)
 	sigma = max(sigma, state.Sigma)
 	low := min(c.reset, state.Mu-n.Threshold) - 6*sigma + c.reset/4
-	c.bend.tabulate(low, (state.Mu+lift)*pace, sigma*sigma*pace)
+	c.table.tabulate(low, (state.Mu+lift)*pace, sigma*sigma*pace)
 	return c
 }
 
 // drift returns what f(V) adds to the potential per step.
 func (c *cell) drift(v float64) float64 {
-	if c.bend != nil {
-		return c.bend.drift(v)
+	if c.table != nil {
+		return c.table.drift(v)
 	}
 	return -c.leak * (v + c.threshold)
 }

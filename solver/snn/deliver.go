@@ -12,7 +12,7 @@ func (w *worker) deliver(blocks []*block, step int64) {
 	p := blocks[0].population
 	for i := range p.inputs {
 		a, wires := &p.inputs[i], &p.wirings[i]
-		from, emitted := w.engine.populations[a.from], step-int64(a.lag)
+		from, emitted := w.engine.populations[a.From], step-int64(a.Lag)
 		sources, turn := *from.fired(emitted), p.turn(i, step)
 		if wires.narrow == nil {
 			for _, b := range blocks {
@@ -28,9 +28,9 @@ func (w *worker) deliver(blocks []*block, step int64) {
 			round := take(&sources, wires.round)
 			ahead := [2][]uint32{sources, following}
 			next, later := takeFirst(&ahead, wires.round), takeFirst(&ahead, wires.round)
-			w.courier.Expect(rowsOf(blocks[0], wires.narrow, wires.index), len(blocks), next, later)
+			w.delivery.Expect(rowsOf(blocks[0], wires.narrow, wires.index), len(blocks), next, later)
 			for _, b := range blocks {
-				w.courier.Deliver(&b.rings[i], rowsOf(b, wires.narrow, wires.index), round, turn)
+				w.delivery.Deliver(&b.rings[i], rowsOf(b, wires.narrow, wires.index), round, turn)
 			}
 		}
 	}
@@ -41,9 +41,9 @@ func (w *worker) deliver(blocks []*block, step int64) {
 func (w *worker) warmRings(b *block, steps int) {
 	for i, a := range b.population.inputs {
 		wires := &b.population.wirings[i]
-		spikes := steps * len(*w.engine.populations[a.from].fired(w.engine.now - int64(a.lag)))
+		spikes := steps * len(*w.engine.populations[a.From].fired(w.engine.now - int64(a.Lag)))
 		if wires.narrow != nil && spikes >= 2*wires.round {
-			w.courier.Warm(&b.rings[i])
+			w.delivery.Warm(&b.rings[i])
 		}
 	}
 }
@@ -72,7 +72,7 @@ func takeFirst(lists *[2][]uint32, most int) []uint32 {
 
 // turn returns where a step's counters begin in the ring of an input.
 func (p *population) turn(input int, step int64) int {
-	return int(step&int64(p.inputs[input].slots-1)) * p.stride
+	return int(step&int64(p.inputs[input].Slots-1)) * p.stride
 }
 
 // clearCounts frees the step's counters for their next turn.

@@ -8,8 +8,8 @@ import (
 	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
-// faintest is minus the logarithm of the smallest chance of a crossing that is still looked into.
-const faintest = 14
+// crossingCutoff is minus the logarithm of the smallest chance of a crossing that is still looked into.
+const crossingCutoff = 14
 
 // drive is a population's external input during one step.
 type drive struct {
@@ -58,7 +58,7 @@ func (p *population) driveAt(from, step float64) drive {
 			Spread: float32(d.spread * math.Sqrt(meanDecay(2*c.leak))),
 		}
 	}
-	d.threshold = kernel.Barrier{Side: -1, Limit: float32(faintest * d.variance / 2)}
+	d.threshold = kernel.Barrier{Side: -1, Limit: float32(crossingCutoff * d.variance / 2)}
 	if !p.smooth {
 		d.threshold.Jumps = 1
 	}

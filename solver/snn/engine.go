@@ -3,10 +3,10 @@ package snn
 import (
 	"cmp"
 	"crypto/sha256"
-	"fmt"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -41,6 +41,7 @@ type Engine struct {
 }
 
 // New builds the network from the run's seed and the replica number, and puts it at run.Origin().
+// The fixed point may be nil, since it only guides the choice of the step and the stationary start.
 func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, error) {
 	l, err := newLayout(r, run)
 	if err = cmp.Or(err, param.RecordSpikes.Check(float64(o.RecordSpikes))); err != nil {
@@ -64,7 +65,7 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 		p := e.newPopulation(r, i)
 		e.populations, e.blocks = append(e.populations, p), append(e.blocks, p.parts...)
 	}
-	if run.Start == model.AtReset {
+	if run.Start == model.AtReset || r.FixedPoint == nil {
 		e.startAtReset()
 	} else if err := e.startStationary(r.FixedPoint); err != nil {
 		return nil, err
@@ -150,20 +151,16 @@ func (e *Engine) TakeSpikes() []model.Spike {
 // Diagnostics returns the step, the number of synapses that carry a weight, and any warnings.
 func (e *Engine) Diagnostics() model.Diagnostics {
 	d := model.Diagnostics{Step: e.step}
-	var early []afferent
 	for _, p := range e.populations {
 		for _, a := range p.inputs {
 			d.Synapses += int64(p.N) * int64(a.K)
-			if a.DelayMin+a.DelayTau < e.step*(1-1e-6) {
-				early = append(early, a)
+			if delay := a.Kernel.Mean(); delay < e.step*(1-1e-6) && d.WarningDetails == nil {
+				d.WarningDetails = append(d.WarningDetails, warning.New(warning.DelayBelowStep, warning.Values{"step_ms": e.step, "delay_ms": delay},
+					"the spiking engine lengthens delays below its step to %.3g ms (projection %s:%s asks for %.3g ms): set a shorter step to come closer",
+					e.step, e.populations[a.From].Name, p.Name, delay))
 			}
 		}
 	}
-	if len(early) > 0 {
-		a := early[0]
-		d.Warnings = append(d.Warnings, fmt.Sprintf(
-			"the spiking engine lengthens delays below its step to %.3g ms (projection %s:%s asks for %.3g ms): set a shorter step to come closer",
-			e.step, a.From, a.To, a.DelayMin+a.DelayTau))
-	}
+	d.Warnings = warning.Texts(d.WarningDetails)
 	return d
 }

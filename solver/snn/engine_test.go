@@ -186,11 +186,13 @@ func TestRecordedSpikesMakeUpTheRate(t *testing.T) {
 func TestBadInputIsRefused(t *testing.T) {
 	good := resolve(t, model.Paper(5, 10))
 	for name, try := range map[string]func() (*Engine, error){
-		"no bin":         func() (*Engine, error) { return New(good, model.Run{Start: model.AtReset}, 0, Options{}) },
-		"no population":  func() (*Engine, error) { return New(model.Resolved{}, usual, 0, Options{}) },
-		"no fixed point": func() (*Engine, error) { return New(model.Resolved{Network: good.Network}, usual, 0, Options{}) },
-		"total input":    func() (*Engine, error) { return New(assume(model.Paper(5, 10)), usual, 0, Options{}) },
-		"record spikes":  func() (*Engine, error) { return New(good, usual, 0, Options{RecordSpikes: -1}) },
+		"no bin":        func() (*Engine, error) { return New(good, model.Run{Start: model.AtReset}, 0, Options{}) },
+		"no population": func() (*Engine, error) { return New(model.Resolved{}, usual, 0, Options{}) },
+		"too few states": func() (*Engine, error) {
+			return New(model.Resolved{Network: good.Network, FixedPoint: []model.State{}}, usual, 0, Options{})
+		},
+		"total input":   func() (*Engine, error) { return New(assume(model.Paper(5, 10)), usual, 0, Options{}) },
+		"record spikes": func() (*Engine, error) { return New(good, usual, 0, Options{RecordSpikes: -1}) },
 		"rates": func() (*Engine, error) {
 			e := must(New(good, usual, 0, Options{}))(t)
 			return e, e.Advance(newRates(2, 1))

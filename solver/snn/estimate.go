@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
-// mostMemory is beyond any machine, in bytes. Smaller limits are the caller's to set.
-const mostMemory = min(1<<42, math.MaxInt/2)
+// maxMemory is beyond any machine, in bytes. Smaller limits are the caller's to set.
+const maxMemory = min(1<<42, math.MaxInt/2)
 
 // CPU times in seconds, as the benchmarks measure them on a recent core with AVX2.
 const (
@@ -35,28 +36,22 @@ type cost struct{ cpuPerSecond, memory, state float64 }
 func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, stateBytes int64) {
 	l, err := newLayout(r, run)
 	if err != nil {
-		return 0, int64(min(leastMemory(r.Network), 1<<62)), 0
+		return 0, int64(min(synapseMemory(r.Network), 1<<62)), 0
 	}
 	c := l.cost(r)
 	return c.cpuPerSecond, int64(min(c.memory, 1<<62)), int64(min(c.state, 1<<62))
 }
 
-// leastMemory is that of the synapses alone.
-func leastMemory(net model.Network) (bytes float64) {
-	sizes := make(map[string]int, len(net.Populations))
-	for _, p := range net.Populations {
-		sizes[p.Name] = p.N
-	}
-	for _, p := range net.Projections {
-		if p.J != 0 {
-			bytes += 2 * float64(p.K) * float64(sizes[p.To])
-		}
+// synapseMemory is that of the synapses alone.
+func synapseMemory(net model.Network) (bytes float64) {
+	for _, link := range synapse.Links(net) {
+		bytes += 2 * float64(link.K) * float64(net.Populations[link.To].N)
 	}
 	return bytes
 }
 
 func checkMemory(bytes float64) error {
-	if bytes > mostMemory {
+	if bytes > maxMemory {
 		return fmt.Errorf("%w: the spiking network needs %.3g GiB of memory", model.ErrUnsupported, bytes/(1<<30))
 	}
 	return nil
@@ -66,7 +61,7 @@ func (l layout) cost(r model.Resolved) cost {
 	c := cost{memory: 1 << 20}
 	steps := 1000 / l.step
 	for i, p := range r.Network.Populations {
-		s, rate := l.shapes[i], r.FixedPoint[i].Rate
+		s, rate := l.shapes[i], l.states[i].Rate
 		n, blocks := float64(p.N), float64(s.blocks)
 		perUpdate, perSpike, jumpRate := updateCost, spikeCost, p.Input.PoissonRate
 		if _, linear := p.Neuron.Leak(); !linear {
@@ -81,7 +76,7 @@ func (l layout) cost(r model.Resolved) cost {
 			if !s.narrow(a) {
 				perEvent, perSynapse = wideEventCost, 4
 			}
-			synapses, rows, ring := n*float64(a.K), blocks*float64(a.sources), blocks*float64(a.slots*s.stride)
+			synapses, rows, ring := n*float64(a.K), blocks*float64(a.sources), blocks*float64(a.Slots*s.stride)
 			perUpdate, jumpRate = perUpdate+countCost, jumpRate+float64(a.K)*a.rate
 			c.cpuPerSecond += a.rate*(synapses*perEvent+rows*rowCost) + steps*blocks*visitCost
 			c.memory += synapses*perSynapse + 4*rows + synapses/blocks + 4096 // the last two while it is built

@@ -54,8 +54,8 @@ func TestExtremeModelsStayFiniteOrFailClearly(t *testing.T) {
 				sound++
 			}
 		}
-		for _, link := range b.asleep.heads {
-			for ; link != 0; link = b.asleep.links[link-1] {
+		for _, link := range b.refractory.heads {
+			for ; link != 0; link = b.refractory.links[link-1] {
 				sound++
 			}
 		}

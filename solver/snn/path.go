@@ -7,7 +7,7 @@ import "math"
 // crosses draws whether a Brownian bridge with the given variance reaches the threshold, which it
 // does with the chance exp(−2 · from · to / variance).
 func (w *worker) crosses(from, to, variance float64) bool {
-	return to >= 0 || 2*from*to < faintest*variance && 2*from*to < w.exponential()*variance
+	return to >= 0 || 2*from*to < crossingCutoff*variance && 2*from*to < w.exponential()*variance
 }
 
 // crossingTime draws the share of its time after which a bridge first reaches the threshold, given
@@ -31,7 +31,7 @@ func (w *worker) crossingTime(from, to, variance float64) float64 {
 
 // reflect returns where a bridge ends if the floor pushes it up by as much as it would have sunk below.
 func (w *worker) reflect(from, to, variance, floor float64) float64 {
-	if 2*(from-floor)*(to-floor) > faintest*variance {
+	if 2*(from-floor)*(to-floor) > crossingCutoff*variance {
 		return to
 	}
 	lowest := (from + to - math.Sqrt((to-from)*(to-from)+2*variance*w.exponential())) / 2
@@ -90,7 +90,7 @@ func (w *worker) follow(i int, from, v, z float64) {
 			until, jump = clock, w.takeJump(jumps)
 		}
 		for n.time < until || n.time == until && jump != 0 {
-			if !w.glide(&n, until) {
+			if !w.integrateToJump(&n, until) {
 				if n.v, jump = max(n.v+jump, p.cell.floor), 0; n.v < 0 {
 					break
 				}
@@ -105,14 +105,14 @@ func (w *worker) follow(i int, from, v, z float64) {
 	w.finish(i, wakes, n.v)
 }
 
-// glide moves a neuron without jumps until the given time, or until it reaches the threshold.
-func (w *worker) glide(n *path, until float64) (crossed bool) {
+// integrateToJump moves a neuron without jumps until the given time, or until it reaches the threshold.
+func (w *worker) integrateToJump(n *path, until float64) (crossed bool) {
 	c, gaussian := &w.block.population.cell, w.drive.variance
 	for length := 1.0; n.time < until; {
 		left, drift := 1-n.time, c.drift(n.v)
 		length = min(2*length, until-n.time)
-		if c.bend != nil {
-			length = c.bend.safeTime(n.v, drift, n.push, n.variance, length)
+		if c.table != nil {
+			length = c.table.safeTime(n.v, drift, n.push, n.variance, length)
 		}
 		noise := n.noise
 		if length < left && gaussian > 0 {

@@ -33,23 +33,23 @@ type block struct {
 	population         *population
 	index, first, size int
 
-	v      []float32     // NaN while refractory, and in the padding to a whole batch
-	rings  []kernel.Ring // one per input
-	noise  kernel.Noise
-	random source
-	asleep sleepers
+	v          []float32     // NaN while refractory, and in the padding to a whole batch
+	rings      []kernel.Ring // one per input
+	noise      kernel.Noise
+	random     source
+	refractory refractoryQueue
 
 	// What happened in the current window.
 	fired    []uint32
-	ends     [longestWindow + 1]int // step i fired fired[ends[i]:ends[i+1]]
+	ends     [maxWindow + 1]int // step i fired fired[ends[i]:ends[i+1]]
 	recorded []model.Spike
-	flooded  bool
+	ranAway  bool
 
 	_ [64]byte // keeps the next block's state off this cache line
 }
 
 func (e *Engine) newPopulation(r model.Resolved, index int) *population {
-	state := r.FixedPoint[index]
+	state := e.states[index]
 	p := &population{Population: r.Network.Populations[index], shape: e.shapes[index], index: index}
 	p.cell = newCell(p.Population, state, e.step)
 	p.smooth = smoothJumps(p.Population, p.inputs)
@@ -75,9 +75,9 @@ func (e *Engine) newPopulation(r model.Resolved, index int) *population {
 			b.v[j] = nan
 		}
 		for _, a := range p.inputs {
-			b.rings = append(b.rings, kernel.Ring{Low: make([]uint8, a.slots*p.stride)})
+			b.rings = append(b.rings, kernel.Ring{Low: make([]uint8, a.Slots*p.stride)})
 		}
-		b.asleep = newSleepers(b.size, p.cell.dead)
+		b.refractory = newRefractoryQueue(b.size, p.cell.dead)
 		b.fired = make([]uint32, 0, room(b.size, e.window))
 		p.parts = append(p.parts, b)
 	}
@@ -118,7 +118,7 @@ func (p *population) collect(step int64, within int, stepMs float64) (int, error
 	fired := p.fired(step)
 	*fired = (*fired)[:0]
 	for _, b := range p.parts {
-		if b.flooded {
+		if b.ranAway {
 			return 0, runaway(p.Name)
 		}
 		*fired = append(*fired, b.fired[b.ends[within]:b.ends[within+1]]...)

@@ -13,7 +13,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// A snapshot is the recipe's fingerprint, the fields in the order of Engine.transcribe, little-endian,
+// A snapshot is the recipe's fingerprint, the fields in the order of Engine.codeState, little-endian,
 // and a CRC-32 of all that.
 
 var errDamaged = errors.New("the spiking engine's snapshot is damaged")
@@ -30,10 +30,10 @@ func fingerprint(r model.Resolved, run model.Run, replica int) ([sha256.Size]byt
 // Snapshot returns the whole state: potentials, dead times, spikes in flight and generators. The
 // synapses follow from the seed and are left out, as are recorded spikes that have not been taken.
 func (e *Engine) Snapshot() []byte {
-	t := transcript{measuring: true}
-	e.transcribe(&t)
-	t = transcript{data: append(make([]byte, 0, len(e.recipe)+t.size+crc32.Size), e.recipe[:]...)}
-	e.transcribe(&t)
+	t := stateCodec{measuring: true}
+	e.codeState(&t)
+	t = stateCodec{data: append(make([]byte, 0, len(e.recipe)+t.size+crc32.Size), e.recipe[:]...)}
+	e.codeState(&t)
 	return binary.LittleEndian.AppendUint32(t.data, crc32.ChecksumIEEE(t.data))
 }
 
@@ -48,21 +48,21 @@ func (e *Engine) Restore(state []byte) error {
 	if !bytes.HasPrefix(state, e.recipe[:]) {
 		return fmt.Errorf("the snapshot is not of this network, run and replica at revision %d of the spiking engine", Revision)
 	}
-	t := transcript{data: state[len(e.recipe):end], reading: true}
-	e.transcribe(&t)
+	t := stateCodec{data: state[len(e.recipe):end], reading: true}
+	e.codeState(&t)
 	e.failure = nil
 	if t.failed || len(t.data) > 0 {
 		e.failure = errDamaged
 	}
 	clear(e.counts)
 	for _, b := range e.blocks {
-		b.recorded, b.flooded = nil, false
+		b.recorded, b.ranAway = nil, false
 	}
 	return e.failure
 }
 
-// transcribe writes or reads the state, so that the two cannot disagree.
-func (e *Engine) transcribe(t *transcript) {
+// codeState writes or reads the state, so that the two cannot disagree.
+func (e *Engine) codeState(t *stateCodec) {
 	field(t, &e.now)
 	for _, p := range e.populations {
 		field(t, &p.surplus)
@@ -75,9 +75,9 @@ func (e *Engine) transcribe(t *transcript) {
 			}
 			field(t, &b.random.counter)
 			fields(t, b.v)
-			t.indices(b.asleep.heads, len(b.asleep.links)+1)
-			t.indices(b.asleep.links, len(b.asleep.links)+1)
-			fields(t, b.asleep.phase)
+			t.indices(b.refractory.heads, len(b.refractory.links)+1)
+			t.indices(b.refractory.links, len(b.refractory.links)+1)
+			fields(t, b.refractory.phase)
 			for i := range b.rings {
 				ring := &b.rings[i]
 				fields(t, ring.Low)
@@ -87,8 +87,8 @@ func (e *Engine) transcribe(t *transcript) {
 	}
 }
 
-// transcript is a snapshot being measured, written or, from the front, read.
-type transcript struct {
+// stateCodec is a snapshot being measured, written or, from the front, read.
+type stateCodec struct {
 	data                       []byte
 	size                       int
 	measuring, reading, failed bool
@@ -98,7 +98,7 @@ type number interface {
 	uint8 | uint32 | uint64 | int64 | float32 | float64
 }
 
-func fields[T number](t *transcript, values []T) {
+func fields[T number](t *stateCodec, values []T) {
 	var err error
 	switch {
 	case len(values) == 0 || t.failed:
@@ -114,20 +114,20 @@ func fields[T number](t *transcript, values []T) {
 	t.failed = t.failed || err != nil
 }
 
-func field[T number](t *transcript, value *T) {
+func field[T number](t *stateCodec, value *T) {
 	one := []T{*value}
 	fields(t, one)
 	*value = one[0]
 }
 
-// indices transcribes values that must lie below a limit.
-func (t *transcript) indices(values []uint32, limit int) {
+// indices codes values that must lie below a limit.
+func (t *stateCodec) indices(values []uint32, limit int) {
 	fields(t, values)
 	t.failed = t.failed || len(values) > 0 && int64(slices.Max(values)) >= int64(limit)
 }
 
-// list transcribes indices of varying number.
-func (t *transcript) list(values *[]uint32, limit int) {
+// list codes indices of varying number.
+func (t *stateCodec) list(values *[]uint32, limit int) {
 	length := uint32(len(*values))
 	field(t, &length)
 	if t.reading {
@@ -139,8 +139,8 @@ func (t *transcript) list(values *[]uint32, limit int) {
 	t.indices(*values, limit)
 }
 
-// optional transcribes values that are nil, or all zero, most of the time.
-func (t *transcript) optional(values *[]uint32, length int) {
+// optional codes values that are nil, or all zero, most of the time.
+func (t *stateCodec) optional(values *[]uint32, length int) {
 	var present uint8
 	if len(*values) > 0 && slices.Max(*values) > 0 {
 		present = 1

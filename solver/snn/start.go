@@ -35,16 +35,16 @@ func (e *Engine) startStationary(states []model.State) error {
 			}
 		}
 	}
-	e.inventPast(states)
+	e.fillDelayBuffers(states)
 	return nil
 }
 
-// inventPast lets every neuron fire as a Poisson process for as long as the longest delay.
-func (e *Engine) inventPast(states []model.State) {
+// fillDelayBuffers lets every neuron fire as a Poisson process for as long as the longest delay.
+func (e *Engine) fillDelayBuffers(states []model.State) {
 	past := 0
 	for _, p := range e.populations {
 		for _, a := range p.inputs {
-			past = max(past, a.lag+a.slots)
+			past = max(past, a.Lag+a.Slots)
 		}
 	}
 	w, random := e.newWorker(), e.seeder.open("past", 0)

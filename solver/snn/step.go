@@ -8,15 +8,15 @@ import (
 
 // How finely the step resolves each time scale. The errors are of second order in these ratios.
 const (
-	stepsPerTau      = 40
-	stepsPerBentTau  = 80 // for a non-linear neuron, whose step is not exact
-	stepsPerDelay    = 6
-	stepsPerInterval = 20 // between the spikes of a neuron
-	stepsPerCycle    = 40 // of a sine
-	stepsPerPulse    = 4
-	spreadsPerGap    = 5    // standard deviations of a step's noise from the floor to the threshold
-	jumpsPerStep     = 16   // where they are taken one by one
-	mostStepsPerTau  = 2000 // nothing but the user and a sine asks for more
+	stepsPerTau          = 40
+	stepsPerNonlinearTau = 80 // for a non-linear neuron, whose step is not exact
+	stepsPerDelay        = 6
+	stepsPerInterval     = 20 // between the spikes of a neuron
+	stepsPerCycle        = 40 // of a sine
+	stepsPerPulse        = 4
+	spreadsPerGap        = 5    // standard deviations of a step's noise from the floor to the threshold
+	jumpsPerStep         = 16   // where they are taken one by one
+	maxStepsPerTau       = 2000 // nothing but the user and a sine asks for more
 )
 
 // stepsPerBin divides the bin into steps that resolve every time scale of the network.
@@ -26,16 +26,16 @@ func stepsPerBin(r model.Resolved, run model.Run, inputs [][]afferent) float64 {
 		step = min(step, run.Step)
 	}
 	for i, p := range r.Network.Populations {
-		step = min(step, longestStep(p, r.FixedPoint[i], inputs[i]), loopStep(p, r.FixedPoint[i], inputs[i], run.Bin))
+		step = min(step, maxStep(p, r.FixedPoint[i], inputs[i]), loopStep(p, r.FixedPoint[i], inputs[i], run.Bin))
 	}
 	return math.Ceil(run.Bin / step * (1 - 1e-9))
 }
 
-func longestStep(p model.Population, state model.State, inputs []afferent) float64 {
+func maxStep(p model.Population, state model.State, inputs []afferent) float64 {
 	n := p.Neuron
 	step := min(n.Tau/stepsPerTau, 1000/state.Rate/stepsPerInterval)
 	if _, linear := n.Leak(); !linear {
-		step = min(step, n.Tau/stepsPerBentTau)
+		step = min(step, n.Tau/stepsPerNonlinearTau)
 	}
 	if n.Floor != nil {
 		_, sigma := span(p.Input, model.TargetSigma, p.Input.Sigma)
@@ -44,7 +44,7 @@ func longestStep(p model.Population, state model.State, inputs []afferent) float
 	}
 	_, jumpRate := span(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
 	for _, a := range inputs {
-		step = min(step, (a.DelayMin+a.DelayTau)/stepsPerDelay)
+		step = min(step, a.Kernel.Mean()/stepsPerDelay)
 		jumpRate += float64(a.K) * a.rate
 	}
 	if !smoothJumps(p, inputs) {
@@ -63,7 +63,7 @@ func longestStep(p model.Population, state model.State, inputs []afferent) float
 			}
 		}
 	}
-	return min(max(step, n.Tau/mostStepsPerTau), cycle/stepsPerCycle)
+	return min(max(step, n.Tau/maxStepsPerTau), cycle/stepsPerCycle)
 }
 
 // loopStep bounds the error of the recurrent feedback at the highest frequency that spectra are read at.
@@ -75,8 +75,7 @@ func loopStep(p model.Population, state model.State, inputs []afferent, bin floa
 	omega := math.Pi / max(bin, 1) // 500 Hz, or less if the bins cannot show it
 	gain := 0.0
 	for _, a := range inputs {
-		perHz, _ := a.Moments(p.Neuron.Tau)
-		gain += math.Abs(perHz) / math.Sqrt(1+omega*a.DelayTau*omega*a.DelayTau)
+		gain += math.Abs(a.Mu) * a.Kernel.Gain(omega)
 	}
 	gain *= state.Rate * math.Sqrt(2/(omega*p.Neuron.Tau)) / max(state.Sigma, 1e-9)
 	return math.Sqrt(6*gainError/min(gain, 1)) / omega
@@ -103,10 +102,9 @@ func smoothJumps(p model.Population, inputs []afferent) bool {
 	_, variance := p.Input.PoissonMoments(poissonRate, tau)
 	skew := variance * math.Abs(p.Input.PoissonWeight)
 	for _, a := range inputs {
-		_, perHz := a.Moments(tau)
 		busy := max(2*a.rate, 1000/tau) // the network need not stay at its fixed point
-		variance += perHz * busy
-		skew += perHz * busy * math.Abs(a.J)
+		variance += a.Variance * busy
+		skew += a.Variance * busy * math.Abs(a.J)
 	}
 	sigma, _ := span(p.Input, model.TargetSigma, p.Input.Sigma)
 	return variance <= 0.1*sigma*sigma && skew <= 1e-3*sigma*sigma*sigma

@@ -51,7 +51,7 @@ func (e *Engine) wire(p *population, input int) wiring {
 }
 
 func fillRows[T kernel.Offset](e *Engine, p *population, a afferent, index []uint32, purpose string) []T {
-	synapses, table := allocate[T](p.N*a.K), a.table()
+	synapses, table := allocate[T](p.N*a.K), newAlias(a.Probabilities())
 	e.shareBlocks(p, func(blocks []*block) {
 		d := newDraw(a, ceilDiv(p.N, p.blocks))
 		for _, b := range blocks {
@@ -112,7 +112,7 @@ func (d *draw) districts(random source, targets int, visit func(first int, input
 }
 
 func allocate[T kernel.Offset](n int) []T {
-	array := make([]T, n, n+kernel.Slack)
+	array := make([]T, n, n+kernel.RowPadding)
 	preferHugePages(array)
 	return array
 }

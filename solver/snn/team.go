@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 )
 
-// leastShare is the CPU time, in seconds, that a thread's part of a window must take to be worth waking it.
-const leastShare = 50e-6
+// minShare is the CPU time, in seconds, that a thread's part of a window must take to be worth waking it.
+const minShare = 50e-6
 
 // taskRings is how many bytes of counters the blocks of one task may have: they should stay in the
 // second-level cache.
@@ -49,7 +49,7 @@ func (t *team) resize(size int) {
 func (e *Engine) newTeam() *team {
 	t := &e.team
 	t.engine = e
-	if size := max(1, min(e.threads, len(e.blocks), int(e.windowCost/leastShare))); size != t.size {
+	if size := max(1, min(e.threads, len(e.blocks), int(e.windowCost/minShare))); size != t.size {
 		t.resize(size)
 	}
 	if t.size > 1 {

@@ -14,17 +14,17 @@ type worker struct {
 	strip    kernel.Strip
 	arrivals [kernel.StripSize]uint32 // Poisson spikes
 	variates
-	courier kernel.Courier
-	poisson kernel.Poisson
-	waking  []uint64 // a bit for each neuron of the block
-	pending []uint32 // see pendingJumps
+	delivery kernel.SpikeDelivery
+	poisson  kernel.Poisson
+	waking   []uint64 // a bit for each neuron of the block
+	pending  []uint32 // see pendingJumps
 
-	engine *Engine
-	block  *block
-	drive  *drive
-	step   int64
-	first  int // the strip's first neuron in the block
-	most   int // the length of block.fired at which the block is flooded
+	engine   *Engine
+	block    *block
+	drive    *drive
+	step     int64
+	first    int // the strip's first neuron in the block
+	maxFired int // the length of block.fired at which the block is ranAway
 }
 
 func (e *Engine) newWorker() *worker {
@@ -46,7 +46,7 @@ func (w *worker) advance(blocks []*block, steps int) {
 		w.step, w.drive = w.engine.now+int64(i), &p.drives[min(i, len(p.drives)-1)]
 		w.deliver(blocks, w.step)
 		for _, b := range blocks {
-			if !b.flooded {
+			if !b.ranAway {
 				w.update(b)
 			}
 			b.ends[i+1] = len(b.fired)
@@ -57,8 +57,8 @@ func (w *worker) advance(blocks []*block, steps int) {
 // update takes a block through one step.
 func (w *worker) update(b *block) {
 	w.block, w.from, w.left = b, &b.noise, 0
-	w.most = len(b.fired) + 2*(surplusPerNeuron*b.size+surplusSpikes)
-	b.asleep.wake(w.step, w.waking)
+	w.maxFired = len(b.fired) + 2*(surplusPerNeuron*b.size+surplusSpikes)
+	b.refractory.wake(w.step, w.waking)
 	for w.first = 0; w.first < len(b.v); w.first += kernel.StripSize {
 		v := b.v[w.first:min(w.first+kernel.StripSize, len(b.v))]
 		w.gatherInput(len(v))
@@ -104,10 +104,10 @@ func (w *worker) gatherInput(n int) {
 // may have met one.
 func (w *worker) propagate(v []float32) {
 	p, s := w.block.population, &w.strip
-	if p.cell.bend == nil {
+	if p.cell.table == nil {
 		s.Propagate(v, &w.drive.propagator)
 	} else {
-		s.PropagateCurved(v, &w.drive.propagator, &p.cell.bend.curve)
+		s.PropagateCurved(v, &w.drive.propagator, &p.cell.table.curve)
 	}
 	clear(s.Marks[:])
 	s.Mark(v, &w.drive.threshold)
@@ -119,7 +119,7 @@ func (w *worker) propagate(v []float32) {
 // settle finishes the step of the marked neurons and of those that wake in it.
 func (w *worker) settle(v []float32) {
 	b, p, s := w.block, w.block.population, &w.strip
-	plain := p.smooth && p.cell.bend == nil && p.Neuron.Floor == nil
+	plain := p.smooth && p.cell.table == nil && p.Neuron.Floor == nil
 	for base := 0; base < len(v); base += 64 {
 		for marks := binary.LittleEndian.Uint64(s.Marks[base/8:]); marks != 0; marks &= marks - 1 {
 			i := base + bits.TrailingZeros64(marks)
@@ -137,7 +137,7 @@ func (w *worker) settle(v []float32) {
 		waking := &w.waking[(w.first+base)/64]
 		for ; *waking != 0; *waking &= *waking - 1 {
 			i := base + bits.TrailingZeros64(*waking)
-			w.restart(i, float64(b.asleep.phase[w.first+i]))
+			w.restart(i, float64(b.refractory.phase[w.first+i]))
 		}
 	}
 }
@@ -153,8 +153,8 @@ func (w *worker) jumpVariance(i int) float64 {
 func (w *worker) fire(i int, at float64) float64 {
 	b, e := w.block, w.engine
 	neuron := b.first + w.first + i
-	if len(b.fired) >= w.most {
-		b.flooded = true
+	if len(b.fired) >= w.maxFired {
+		b.ranAway = true
 		return 1
 	}
 	b.fired = append(b.fired, uint32(neuron))

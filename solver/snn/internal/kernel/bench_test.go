@@ -15,7 +15,7 @@ func BenchmarkKernels(b *testing.B) {
 	counts, wide, curve := make([]uint8, StripSize), make([]uint32, StripSize), &Curve{Low: -4, PerMV: Pieces / 8}
 	var poisson Poisson
 	poisson.SetMean(2)
-	courier, ring, rows := new(Courier), &Ring{Low: make([]uint8, 1<<16)}, randomRows(r, []int{rowLength, rowLength, rowLength}, 1<<14)
+	delivery, ring, rows := new(SpikeDelivery), &Ring{Low: make([]uint8, 1<<16)}, randomRows(r, []int{rowLength, rowLength, rowLength}, 1<<14)
 	sources, turn := []uint32{0, 1, 2}, 0
 	kernels := []struct {
 		name, item string
@@ -28,7 +28,7 @@ func BenchmarkKernels(b *testing.B) {
 		{"propagate", "neuron", StripSize, func() { s.Propagate(v, &Propagator{Gain: 1, Leak: 0.5, Spread: 0.1}) }},
 		{"propagate-curved", "neuron", StripSize, func() { s.PropagateCurved(v, &Propagator{}, curve) }},
 		{"mark", "neuron", StripSize, func() { s.Mark(v, &Barrier{Side: -1, Limit: 0.01}) }},
-		{"deliver", "synapse", len(sources) * rowLength, func() { turn++; courier.Deliver(ring, rows, sources, turn%64) }},
+		{"deliver", "synapse", len(sources) * rowLength, func() { turn++; delivery.Deliver(ring, rows, sources, turn%64) }},
 	}
 	defer func() { Vector = hasAVX2 }()
 	for _, k := range kernels {

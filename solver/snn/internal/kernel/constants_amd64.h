@@ -15,4 +15,4 @@
 #define SIN_7         ·constants+416(SB)
 #define HALF          ·constants+448(SB)
 #define LAST_PIECE    ·constants+480(SB)
-#define LOST          ·constants+512(SB)
+#define OFF_TABLE          ·constants+512(SB)

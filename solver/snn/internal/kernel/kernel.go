@@ -3,8 +3,8 @@ package kernel
 // Vector reports whether the AVX2 versions are in use. Only tests and benchmarks change it.
 var Vector = hasAVX2
 
-// whole returns how many of n elements the vector version takes.
-func whole(n int) int {
+// vectorPart returns how many of n elements the vector version takes.
+func vectorPart(n int) int {
 	if !Vector {
 		return 0
 	}
@@ -22,17 +22,17 @@ func (n *Noise) Normals(dst []float32) {
 
 // Draw fills counts, whose length is a multiple of Batch, with variates.
 func (p *Poisson) Draw(n *Noise, counts []uint32) {
-	const mostStairs = 512 // beyond this, a search beats comparing with each
-	if Vector && len(counts) > 0 && len(p.stairs) <= mostStairs {
-		poissonAVX2(n, counts, p.stairs, p.least)
+	const maxThresholds = 512 // beyond this, a search beats comparing with each
+	if Vector && len(counts) > 0 && len(p.thresholds) <= maxThresholds {
+		poissonAVX2(n, counts, p.thresholds, p.minCount)
 	} else {
-		poissonGo(n, counts, p.stairs, p.least)
+		poissonGo(n, counts, p.thresholds, p.minCount)
 	}
 }
 
 // AddWideCounts is AddCounts for counts below 2³¹.
 func AddWideCounts(sums []float32, counts []uint32, weight float32) {
-	n := whole(len(sums))
+	n := vectorPart(len(sums))
 	if n > 0 {
 		addWideCountsAVX2(sums[:n], counts[:n], weight)
 	}
@@ -41,7 +41,7 @@ func AddWideCounts(sums []float32, counts []uint32, weight float32) {
 
 // AddCounts adds weight times each count to its sum.
 func AddCounts(sums []float32, counts []uint8, weight float32) {
-	n := whole(len(sums))
+	n := vectorPart(len(sums))
 	if n > 0 {
 		addCountsAVX2(sums[:n], counts[:n], weight)
 	}
@@ -50,7 +50,7 @@ func AddCounts(sums []float32, counts []uint8, weight float32) {
 
 // Propagate takes the potentials through one step, and keeps the old ones in s.Before.
 func (s *Strip) Propagate(v []float32, p *Propagator) {
-	n := whole(len(s.Before[:len(v)]))
+	n := vectorPart(len(s.Before[:len(v)]))
 	if n > 0 {
 		propagateAVX2(v[:n], s, p)
 	}
@@ -58,9 +58,9 @@ func (s *Strip) Propagate(v []float32, p *Propagator) {
 }
 
 // PropagateCurved is Propagate for a non-linear drift, by Heun's rule; p.Gain and p.Leak are not used.
-// A neuron that meets a NaN of the curve is put at Lost, unless it was NaN before.
+// A neuron that meets a NaN of the curve is put at OffTable, unless it was NaN before.
 func (s *Strip) PropagateCurved(v []float32, p *Propagator, c *Curve) {
-	n := whole(len(s.Before[:len(v)]))
+	n := vectorPart(len(s.Before[:len(v)]))
 	if n > 0 {
 		propagateCurvedAVX2(v[:n], s, p, c)
 	}
@@ -74,7 +74,7 @@ func (s *Strip) Mark(v []float32, b *Barrier) {
 	if b.Side > 0 {
 		toward, away = away, toward
 	}
-	n := whole(len(s.Before[:len(v)]))
+	n := vectorPart(len(s.Before[:len(v)]))
 	if n > 0 {
 		markAVX2(v[:n], s, toward, away, b)
 	}

@@ -17,7 +17,7 @@ var constants = func() (table [17][Lanes]uint32) { //nolint:unused // the assemb
 		1, 31, sqrtHalfBits, signBit,
 		f(1), f(4), f(4.0 / 3), f(4.0 / 5), f(4.0 / 7), f(twoLn2),
 		f(eighthTurn), f(-1.0 / 6), f(1.0 / 120), f(-1.0 / 5040),
-		f(0.5), f(Pieces - 1), f(Lost),
+		f(0.5), f(Pieces - 1), f(OffTable),
 	} {
 		for lane := range Lanes {
 			table[i][lane] = bits
@@ -30,7 +30,7 @@ var constants = func() (table [17][Lanes]uint32) { //nolint:unused // the assemb
 func normalsAVX2(n *Noise, dst []float32)
 
 //go:noescape
-func poissonAVX2(n *Noise, counts []uint32, stairs []int32, least uint32)
+func poissonAVX2(n *Noise, counts []uint32, thresholds []int32, minCount uint32)
 
 // The next five take a positive multiple of Lanes.
 
@@ -50,13 +50,13 @@ func propagateCurvedAVX2(v []float32, s *Strip, p *Propagator, c *Curve)
 func markAVX2(v []float32, s *Strip, toward, away *[StripSize]float32, b *Barrier)
 
 // gatherAVX2 puts the ring positions of the first sources' synapses into c.gathered. It stops once it
-// has a parcel, or before a row that is longer than the satchel.
+// has gatherTarget of them, or before a row that is longer than maxRowLength.
 //
 //go:noescape
-func gatherAVX2(c *Courier, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
+func gatherAVX2(c *SpikeDelivery, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
 
 // count adds one at each position until a counter wraps, and returns where in the list that
 // happened, or its length. On the way it prefetches c.spans.
 //
 //go:noescape
-func count(c *Courier, low []uint8, positions []uint16) (wrapped int)
+func count(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)

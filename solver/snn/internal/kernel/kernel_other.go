@@ -14,10 +14,12 @@ func addWideCountsAVX2([]float32, []uint32, float32)             { panic(noAssem
 func addCountsAVX2([]float32, []uint8, float32)                  { panic(noAssembly) }
 func propagateAVX2([]float32, *Strip, *Propagator)               { panic(noAssembly) }
 func propagateCurvedAVX2([]float32, *Strip, *Propagator, *Curve) { panic(noAssembly) }
-func count(*Courier, []uint8, []uint16) int                      { panic(noAssembly) }
+func count(*SpikeDelivery, []uint8, []uint16) int                { panic(noAssembly) }
 
 func markAVX2([]float32, *Strip, *[StripSize]float32, *[StripSize]float32, *Barrier) {
 	panic(noAssembly)
 }
 
-func gatherAVX2(*Courier, *Rows[uint16], []uint32, uint16, uint16) (taken, n int) { panic(noAssembly) }
+func gatherAVX2(*SpikeDelivery, *Rows[uint16], []uint32, uint16, uint16) (taken, n int) {
+	panic(noAssembly)
+}

@@ -140,17 +140,17 @@ func randomRows(r *rand.Rand, rowLengths []int, ring int) Rows[uint16] {
 		}
 	}
 	total := index[len(index)-1]
-	synapses := make([]uint16, total, total+Slack)
+	synapses := make([]uint16, total, total+RowPadding)
 	for i := range synapses {
 		synapses[i] = uint16(r.IntN(ring))
 	}
 	return Rows[uint16]{Synapses: synapses, Index: index[1:], Stride: 3}
 }
 
-func TestCourierLosesNoSpike(t *testing.T) {
-	rowLengths := append([]int{Slack - 1, Slack, Slack + 1, parcel, satchel, satchel + 1}, lengths...)
+func TestSpikeDeliveryLosesNoSpike(t *testing.T) {
+	rowLengths := append([]int{RowPadding - 1, RowPadding, RowPadding + 1, gatherTarget, maxRowLength, maxRowLength + 1}, lengths...)
 	eachVersion(t, func(t *testing.T) {
-		courier := new(Courier)
+		delivery := new(SpikeDelivery)
 		for _, size := range []int{16, 1024, 1 << 16} {
 			r := seeded(uint64(size))
 			rows, memory := randomRows(r, rowLengths, size), make([]uint8, size+2*guard)
@@ -164,8 +164,8 @@ func TestCourierLosesNoSpike(t *testing.T) {
 						want[(int(offset)+turn)%size]++
 					}
 				}
-				courier.Expect(rows, 2, sources, sources)
-				courier.Deliver(ring, rows, sources, turn)
+				delivery.Expect(rows, 2, sources, sources)
+				delivery.Deliver(ring, rows, sources, turn)
 			}
 			for i := range want {
 				if got := ring.At(i); got != want[i] {

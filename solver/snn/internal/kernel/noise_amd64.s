@@ -123,13 +123,13 @@ direction:
 done:
 	RET
 
-// func poissonAVX2(n *Noise, counts []uint32, stairs []int32, least uint32)
+// func poissonAVX2(n *Noise, counts []uint32, thresholds []int32, minCount uint32)
 TEXT ·poissonAVX2(SB), NOSPLIT, $0-60
 	MOVQ         n+0(FP), AX
 	MOVQ         counts_base+8(FP), DI
 	MOVQ         counts_len+16(FP), DX
-	MOVQ         stairs_base+32(FP), SI
-	VBROADCASTSS least+56(FP), Y15
+	MOVQ         thresholds_base+32(FP), SI
+	VBROADCASTSS minCount+56(FP), Y15
 	LOAD_STATE(AX)
 
 batch:
@@ -137,18 +137,18 @@ batch:
 	NEXT(Y5, Y6)
 	VMOVDQA Y15, Y6
 	VMOVDQA Y15, Y7
-	MOVQ    stairs_len+40(FP), CX
+	MOVQ    thresholds_len+40(FP), CX
 	TESTQ   CX, CX
 	JZ      store
 
-stair:
+threshold:
 	VPBROADCASTD -4(SI)(CX*4), Y8
-	VPCMPGTD     Y8, Y4, Y9       // −1 where the number is above the stair
+	VPCMPGTD     Y8, Y4, Y9       // −1 where the number is above the threshold
 	VPCMPGTD     Y8, Y5, Y8
 	VPSUBD       Y9, Y6, Y6
 	VPSUBD       Y8, Y7, Y7
 	DECQ         CX
-	JNZ          stair
+	JNZ          threshold
 
 store:
 	VMOVDQU Y6, (DI)

@@ -21,7 +21,7 @@ func TestNoiseHasTheSameBitsInBothVersions(t *testing.T) {
 			counts, wantCounts := make([]uint32, n+2*guard), make([]uint32, n+2*guard)
 			p.SetMean([]float64{1, 0, 100, 2.5}[i])
 			p.Draw(noise, counts[guard:guard+n])
-			poissonGo(reference, wantCounts[guard:guard+n], p.stairs, p.least)
+			poissonGo(reference, wantCounts[guard:guard+n], p.thresholds, p.minCount)
 			if !slices.Equal(counts, wantCounts) || *noise != *reference {
 				t.Fatalf("%d Poisson counts differ from the reference, or the generators do", n)
 			}
@@ -57,15 +57,15 @@ func checkCount(t *testing.T, what any, got int, want float64) {
 }
 
 func TestNormalsAreGaussianAndUncorrelated(t *testing.T) {
-	const rounds, n, perUnit, reach = 256, 1 << 16, 4, 7
+	const rounds, n, perUnit, halfWidth = 256, 1 << 16, 4, 7
 	noise, z := seededNoise(2), make([]float32, n)
-	var histogram [2 * reach * perUnit]int
+	var histogram [2 * halfWidth * perUnit]int
 	lags := []int{1, Lanes, Batch}
 	products, squares := make([]float64, len(lags)), make([]float64, len(lags))
 	for range rounds {
 		noise.Normals(z)
 		for i, x := range z {
-			histogram[int((float64(x)+reach)*perUnit)]++
+			histogram[int((float64(x)+halfWidth)*perUnit)]++
 			for j, lag := range lags {
 				y := z[(i+lag)%n]
 				products[j], squares[j] = products[j]+float64(x*y), squares[j]+float64((x*x-1)*(y*y-1))/2
@@ -73,7 +73,7 @@ func TestNormalsAreGaussianAndUncorrelated(t *testing.T) {
 		}
 	}
 	for i, count := range histogram {
-		low := float64(i)/perUnit - reach
+		low := float64(i)/perUnit - halfWidth
 		checkCount(t, low, count, rounds*n*(distuv.UnitNormal.CDF(low+1.0/perUnit)-distuv.UnitNormal.CDF(low)))
 	}
 	for _, sum := range append(products, squares...) {
@@ -90,13 +90,13 @@ func TestPoissonCountsHaveTheirDistribution(t *testing.T) {
 		for _, mean := range []float64{1e-4, 0.7, 20, 300, 1e5} {
 			p.SetMean(mean)
 			p.Draw(noise, counts)
-			least := slices.Min(counts)
-			histogram := make([]int, slices.Max(counts)-least+3)
+			minCount := slices.Min(counts)
+			histogram := make([]int, slices.Max(counts)-minCount+3)
 			for _, count := range counts {
-				histogram[count-least]++
+				histogram[count-minCount]++
 			}
 			for i, got := range histogram {
-				k := float64(least) + float64(i)
+				k := float64(minCount) + float64(i)
 				checkCount(t, k, got, float64(len(counts))*distuv.Poisson{Lambda: mean}.Prob(k))
 			}
 		}

@@ -30,9 +30,9 @@ type Barrier struct {
 // Pieces is the number of straight pieces of a Curve.
 const Pieces = 4096
 
-// Lost is the potential of a neuron that a Curve could not take through a step. It is above the
+// OffTable is the potential of a neuron that a Curve could not take through a step. It is above the
 // threshold, so that the neuron is marked.
-const Lost = 1
+const OffTable = 1
 
 // Curve is a non-linear drift per step. The pieces at its ends stand for everything beyond.
 type Curve struct {
@@ -76,7 +76,7 @@ func propagateCurvedGo(v []float32, from int, s *Strip, p *Propagator, c *Curve)
 		kicked := before + (p.Drive + (s.Up[i] - s.Down[i]) + float32(s.Noise[i]*p.Spread))
 		first := c.At(before)
 		if v[i] = kicked + float32((first+c.At(kicked+first))*0.5); math.IsNaN(float64(v[i])) {
-			v[i] = Lost
+			v[i] = OffTable
 		}
 	}
 }

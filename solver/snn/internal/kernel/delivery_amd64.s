@@ -9,10 +9,10 @@
 	VPAND   Y1, Y2, Y2               \
 	VMOVDQU Y2, offset(DX)(AX*2)
 
-// func gatherAVX2(c *Courier, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
+// func gatherAVX2(c *SpikeDelivery, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-64
 	MOVQ         c+0(FP), DI
-	ADDQ         $Courier_gathered, DI
+	ADDQ         $SpikeDelivery_gathered, DI
 	MOVQ         rows+8(FP), AX         // go_asm.h has no offsets for a generic type
 	MOVQ         (AX), R8               // Synapses
 	MOVQ         24(AX), R9             // Index
@@ -30,7 +30,7 @@ row:
 	MOVL  (R9)(AX*4), BX
 	MOVL  4(R9)(AX*4), CX
 	SUBQ  BX, CX              // its length
-	CMPQ  CX, $const_satchel
+	CMPQ  CX, $const_maxRowLength
 	JA    done
 	LEAQ  (R8)(BX*2), BX
 	LEAQ  (DI)(R12*2), DX
@@ -42,14 +42,14 @@ copy:
 	COPY_16(32)
 	COPY_16(64)
 	COPY_16(96)
-	ADDQ $const_Slack, AX
+	ADDQ $const_RowPadding, AX
 	CMPQ AX, CX
 	JB   copy
 	ADDQ CX, R12
 	ADDQ $4, SI
 	CMPQ SI, R11
 	JA   done
-	CMPQ R12, $const_parcel
+	CMPQ R12, $const_gatherTarget
 	JB   row
 
 done:
@@ -68,13 +68,13 @@ done:
 
 #define COUNT_4 COUNT(0, done); COUNT(1, second); COUNT(2, third); COUNT(3, fourth); ADDQ $4, AX
 
-// func count(c *Courier, low []uint8, positions []uint16) (wrapped int)
+// func count(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)
 TEXT ·count(SB), NOSPLIT, $0-64
 	MOVQ c+0(FP), R8
-	MOVQ Courier_begun(R8), R9
-	MOVQ (Courier_current+span_from)(R8), R11
-	MOVQ (Courier_current+span_to)(R8), R12
-	MOVQ Courier_wanted(R8), R10
+	MOVQ SpikeDelivery_spansBegun(R8), R9
+	MOVQ (SpikeDelivery_current+span_from)(R8), R11
+	MOVQ (SpikeDelivery_current+span_to)(R8), R12
+	MOVQ SpikeDelivery_spanCount(R8), R10
 	MOVQ low_base+8(FP), DI
 	MOVQ positions_base+32(FP), SI
 	MOVQ positions_len+40(FP), CX
@@ -90,8 +90,8 @@ round:
 	CMPQ R9, R10
 	JAE  fetched
 	LEAQ (R9)(R9*1), DX
-	MOVQ (Courier_spans+span_from)(R8)(DX*8), R11
-	MOVQ (Courier_spans+span_to)(R8)(DX*8), R12
+	MOVQ (SpikeDelivery_spans+span_from)(R8)(DX*8), R11
+	MOVQ (SpikeDelivery_spans+span_to)(R8)(DX*8), R12
 	INCQ R9
 
 fetch:
@@ -121,8 +121,8 @@ second:
 	INCQ AX
 
 done:
-	MOVQ R9, Courier_begun(R8)
-	MOVQ R11, (Courier_current+span_from)(R8)
-	MOVQ R12, (Courier_current+span_to)(R8)
+	MOVQ R9, SpikeDelivery_spansBegun(R8)
+	MOVQ R11, (SpikeDelivery_current+span_from)(R8)
+	MOVQ R12, (SpikeDelivery_current+span_to)(R8)
 	MOVQ AX, wrapped+56(FP)
 	RET

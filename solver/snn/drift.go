@@ -6,13 +6,13 @@ import (
 	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
-// steepest bounds the drift's slope times the length of a whole step. Heun's rule then errs by less
+// maxSlope bounds the drift's slope times the length of a whole step. Heun's rule then errs by less
 // than 0.2% of the distance covered.
-const steepest = 0.1
+const maxSlope = 0.1
 
-// bend is a non-linear drift per step, tabulated as straight pieces from some way below the reset up
+// driftTable is a non-linear drift per step, tabulated as straight pieces from some way below the reset up
 // to the threshold. Wherever those are not accurate, the model's own function is called.
-type bend struct {
+type driftTable struct {
 	exact      func(v float64) float64
 	low, perMV float64
 	pieces     [kernel.Pieces]piece
@@ -25,7 +25,7 @@ type piece struct {
 }
 
 // tabulate judges the pieces for an input that adds push and variance in each step.
-func (b *bend) tabulate(low, push, variance float64) {
+func (b *driftTable) tabulate(low, push, variance float64) {
 	width := -low / (kernel.Pieces - 1)
 	b.low, b.perMV = low, 1/width
 	b.curve.Low, b.curve.PerMV = float32(b.low), float32(b.perMV)
@@ -43,7 +43,7 @@ func (b *bend) tabulate(low, push, variance float64) {
 }
 
 // piece returns the accurate piece that holds v, if there is one, and how far along it v lies.
-func (b *bend) piece(v float64) (p *piece, along float64) {
+func (b *driftTable) piece(v float64) (p *piece, along float64) {
 	if x := (v - b.low) * b.perMV; x >= 0 && x < kernel.Pieces {
 		if p := &b.pieces[int(x)]; p.safeTime > 0 {
 			return p, x - float64(int(x))
@@ -52,7 +52,7 @@ func (b *bend) piece(v float64) (p *piece, along float64) {
 	return nil, 0
 }
 
-func (b *bend) drift(v float64) float64 {
+func (b *driftTable) drift(v float64) float64 {
 	if p, along := b.piece(v); p != nil {
 		return p.start + along*p.rise
 	}
@@ -60,7 +60,7 @@ func (b *bend) drift(v float64) float64 {
 }
 
 // safeTime shortens a time until Heun's rule is accurate over it for a neuron at v, where the drift is here.
-func (b *bend) safeTime(v, here, push, variance, time float64) float64 {
+func (b *driftTable) safeTime(v, here, push, variance, time float64) float64 {
 	if p, _ := b.piece(v); p != nil {
 		return min(time, p.safeTime)
 	}
@@ -69,13 +69,13 @@ func (b *bend) safeTime(v, here, push, variance, time float64) float64 {
 
 // search looks at the drift's slope as far as the noise may lift the neuron, and as far as its velocity
 // takes it. Short times are held to less: they add little to the error in a spike's time.
-func (b *bend) search(v, here, push, variance, time float64) float64 {
+func (b *driftTable) search(v, here, push, variance, time float64) float64 {
 	const instant = 0x1p-10 // an upswing this fast need not be followed further
 	velocity := here + push
 	slope := func(reach float64) float64 { return (b.exact(v+reach) - here) / reach }
 	for ; time > 0x1p-40; time /= 2 {
 		root := math.Sqrt(time)
-		limit, noise := min(steepest/root, 0.5)/time, 3*math.Sqrt(variance)*root+1e-9
+		limit, noise := min(maxSlope/root, 0.5)/time, 3*math.Sqrt(variance)*root+1e-9
 		near := slope(noise)
 		if near > 0 && time < instant ||
 			math.Abs(near) <= limit && math.Abs(slope(velocity*time+math.Copysign(noise, velocity))) <= limit {

@@ -1,0 +1,61 @@
+package snn
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/feature"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+var support = feature.Support{Consumer: "the snn engine", Features: []feature.Feature{
+	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus, feature.ExponentialDelay,
+}}
+
+func validate(r model.Resolved, run model.Run) error {
+	// An external mu that theory derived may lie outside the range that users may give.
+	net := r.Network
+	net.Populations = slices.Clone(net.Populations)
+	for i := range net.Populations {
+		net.Populations[i].Input.Mu *= 0 // keeps NaN
+	}
+	if err := cmp.Or(net.Validate(), run.Validate()); err != nil {
+		return err
+	}
+	if r.FixedPoint != nil && len(r.FixedPoint) != len(net.Populations) {
+		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(net.Populations))
+	}
+	for i, state := range workingPoint(r) {
+		p := net.Populations[i]
+		if sum := state.Rate + state.Mu + state.Sigma; p.Input.Total || state.Rate < 0 || math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return param.Errorf("population %s is not resolved: it needs external input, and a fixed point must be finite", p.Name)
+		}
+		if state.Rate > param.MaxRateHz {
+			return runaway(p.Name)
+		}
+	}
+	return support.Check(net)
+}
+
+// workingPoint returns the state of each population for which the step is chosen and memory is set
+// aside. Without a fixed point, it assumes a rate at the high end of the usual ones.
+func workingPoint(r model.Resolved) []model.State {
+	const assumedRate = 20 // Hz
+	if r.FixedPoint != nil {
+		return r.FixedPoint
+	}
+	states := make([]model.State, len(r.Network.Populations))
+	for i, links := range synapse.Incoming(r.Network) {
+		p := r.Network.Populations[i]
+		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+		for _, link := range links {
+			mu += link.Mu * assumedRate
+			variance += link.Variance * assumedRate
+		}
+		states[i] = model.State{Rate: assumedRate, Mu: p.Input.Mu + mu, Sigma: math.Sqrt(p.Input.Sigma*p.Input.Sigma + variance)}
+	}
+	return states
+}
