@@ -123,7 +123,7 @@ func completeWith(cmd *cobra.Command, flag string, words []string) {
 
 func (in invocation) showWarnings() {
 	for _, warning := range in.Warnings {
-		in.warn(warning)
+		in.warn(warning.Text)
 	}
 	in.Warnings = nil
 }

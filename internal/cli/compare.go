@@ -14,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
@@ -71,7 +72,7 @@ func optionalNumber(spec param.Spec, text string) (*float64, error) {
 	if text == "" {
 		return nil, nil
 	}
-	values, err := config.ParseList(spec, text)
+	values, err := grid.ParseList(spec, text)
 	if err != nil {
 		return nil, err
 	}

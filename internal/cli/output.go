@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -41,7 +41,7 @@ type reuse struct {
 }
 
 func (in invocation) outFolder(name string) string {
-	return cmp.Or(in.Out, filepath.Join("results", config.FolderName(name)))
+	return cmp.Or(in.Out, filepath.Join("results", grid.FolderName(name)))
 }
 
 func (in invocation) newOutput(catalog store.Catalog) *output {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/cli/predict"
 	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -71,7 +72,7 @@ func (p *program) perPoint(cmd *cobra.Command, question predict.Question) *cobra
 func (p *program) overFrequency(cmd *cobra.Command, question func(freqs []float64) predict.Question) *cobra.Command {
 	list := cmd.Flags().String(freqSpec.Name, freqSpec.Default, "frequencies in Hz: a list or a range")
 	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
-		freqs, err := config.ParseList(freqSpec, *list)
+		freqs, err := grid.ParseList(freqSpec, *list)
 		if err != nil {
 			return err
 		}
@@ -179,7 +180,7 @@ func (p *program) bifurcations() *cobra.Command {
 		Short:   "Hopf, fold and transcritical points within an interval of one parameter",
 		Example: "  starter theory bifurcations --kj 0:20\n  starter theory bifurcations --kj 10 --delay-min 0.5:10",
 	}, theoryScope, func(ctx context.Context, in invocation) error {
-		axis, low, high, family, err := in.Interval()
+		axis, low, high, family, err := in.Grid.Interval()
 		if in.showWarnings(); err != nil {
 			return err
 		}

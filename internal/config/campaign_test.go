@@ -166,7 +166,7 @@ func TestInterval(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	axis, low, high, family, err := s.Interval()
+	axis, low, high, family, err := s.Grid.Interval()
 	if err != nil || axis != (sweep.Axis{Name: "kj", Unit: "mV"}) || low != 0 || high != 20 {
 		t.Fatal(axis, low, high, err)
 	}
@@ -177,19 +177,8 @@ func TestInterval(t *testing.T) {
 		if s, err = loadScope(Model, args); err != nil {
 			t.Fatal(err)
 		}
-		if _, _, _, _, err := s.Interval(); err == nil {
+		if _, _, _, _, err := s.Grid.Interval(); err == nil {
 			t.Errorf("%q gave an interval", args)
 		}
-	}
-}
-
-func TestPointsIgnoresVariables(t *testing.T) {
-	t.Setenv("MESOSWEEP_TAU", "10")
-	c, err := Points(map[string]string{"kj": "10,5", "n": "1e3,1e4", "duration": "20"})
-	if err != nil || labels(c) != "kj=10_n=1000 kj=10 n=1000 default" {
-		t.Fatal(labels(c), err)
-	}
-	if _, err := Points(map[string]string{"jk": "5"}); err == nil {
-		t.Error("an unknown flag was accepted")
 	}
 }

@@ -30,7 +30,7 @@ func TestPrecedence(t *testing.T) {
 	if err != nil || labels(c) != "kj=8_n=200_tau=10" || !s.Verbose || !s.Given("tau") || s.Given("mu") {
 		t.Error(labels(c), err, s)
 	}
-	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "MESOSWEEP_SIGMA") {
+	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Text, "MESOSWEEP_SIGMA") {
 		t.Error(s.Warnings)
 	}
 	t.Setenv("MESOSWEEP_N", "0")
@@ -144,8 +144,8 @@ var badFiles = []struct {
 	{"a.yaml", "kj: 5\nkj: 6\n", []string{"line 2", "twice", "line 1"}},
 	{"a.yaml", "mu-ext: 5\nMU_EXT: 6\n", []string{"line 2", "twice", "line 1"}},
 	{"a.json", "{\"n\": 5,\n\"n\": 6}", []string{"line 2", "twice"}},
-	{"a.toml", "n = 5\nn = 6\n", []string{"line 2", "twice"}},
-	{"a.toml", "neuron = 'eif'\n[neuron]\nvt = 14\n", []string{"line 2", "twice"}},
+	{"a.toml", "n = 5\nn = 6\n", []string{"line 2", "already"}},
+	{"a.toml", "neuron = 'eif'\n[neuron]\nvt = 14\n", []string{"line 2", "once"}},
 	{"a.toml", "n = 5\nneuron = eif\n", []string{"line 2", "quotes"}},
 	{"a.yaml", "n: 5\ntau: -1\n", []string{"line 2", "-1 ms"}},
 	{"a.yaml", "n: .nan\n", []string{"line 1", "not a number"}},
@@ -198,28 +198,11 @@ func FuzzSettingsFile(f *testing.F) {
 	})
 }
 
-func checkFile(t *testing.T, path, text string) error {
+func checkFile(t *testing.T, name, text string) error {
 	t.Helper()
-	root, err := parseDocument(path, text)
-	if err != nil {
-		return err
-	}
-	s := newSettings(Model | Run)
-	if s.file, err = newFile(filepath.Join("testdata", "absent", path), root, inConfigFile, nil); err != nil {
-		return err
-	}
-	for _, e := range s.file.top.entries {
-		if o, _ := optionOf(e.key); o.isParameter() {
-			s.given[e.key] = e
-		}
-	}
-	if err := s.parse(); err != nil {
-		return err
-	}
-	if _, count, err := s.description.grid(s.description.settings); err != nil || count > 1000 {
-		return err
-	}
-	c, err := s.Campaign()
+	path := filepath.Join(t.TempDir(), name)
+	write(t, path, text)
+	c, _, err := tryCampaign("--config " + path)
 	checkLabels(t, c)
 	return err
 }

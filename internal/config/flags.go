@@ -14,21 +14,22 @@ const tolerated = Sweep | Named | Deliver | Service | Machine
 // AddFlags declares the flags of a scope, and hides the tolerated ones of other scopes. Their names
 // may be typed with _ for - and in any case, and --engine and --engines stand for each other.
 func AddFlags(flags *pflag.FlagSet, scope Scope) {
-	engines := enginesSpec.Name
-	if flags.Lookup("engine") != nil {
-		engines = "engine"
+	engines := enginesOption
+	if flags.Lookup(engineFlag) != nil {
+		engines = engineFlag
 	}
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-		if name = strings.ReplaceAll(strings.ToLower(name), "_", "-"); name == "engine" || name == enginesSpec.Name {
+		if name = strings.ReplaceAll(strings.ToLower(name), "_", "-"); name == engineFlag || name == enginesOption {
 			name = engines
 		}
 		return pflag.NormalizedName(name)
 	})
-	for _, o := range options {
+	for _, o := range allOptions {
+		_, isBool := o.target.(*bool)
 		switch {
 		case !o.in(scope | tolerated), flags.Lookup(o.Name) != nil:
 			continue
-		case o.form == toggle:
+		case isBool:
 			flags.Bool(o.Name, false, o.Help)
 		default:
 			flags.Var(&flagText{option: o, text: o.Default}, o.Name, o.usage())
@@ -37,11 +38,11 @@ func AddFlags(flags *pflag.FlagSet, scope Scope) {
 	}
 }
 
-// warnOfIdleFlags points out the tolerated flags, but for those that never change what one gets.
+// warnOfIdleFlags points out the tolerated flags, except those that change no result.
 func (s *Settings) warnOfIdleFlags(flags *pflag.FlagSet) {
 	flags.Visit(func(flag *pflag.Flag) {
-		if flag.Hidden && !slices.Contains([]string{dataDirSpec.Name, threadsSpec.Name, memorySpec.Name, checkpointSpec.Name}, flag.Name) {
-			s.warn("--" + flag.Name + " has no effect on this command")
+		if flag.Hidden && !slices.Contains([]string{"data-dir", "threads", "memory", "checkpoint-every"}, flag.Name) {
+			s.warnOfIgnored("--%s has no effect on this command", flag.Name)
 		}
 	})
 }
@@ -55,7 +56,7 @@ type flagText struct {
 func (f *flagText) String() string { return f.text }
 
 func (f *flagText) Set(text string) error {
-	if f.option.Name == setSpec.Name && f.text != "" {
+	if f.option.Name == setOption && f.text != "" {
 		text = f.text + "\n" + text
 	}
 	f.text = text
@@ -64,12 +65,13 @@ func (f *flagText) Set(text string) error {
 
 // Type is what help shows after the flag's name.
 func (f *flagText) Type() string {
+	_, isPath := f.option.target.(*filePath)
 	switch o := f.option; {
-	case o.Name == setSpec.Name:
+	case o.Name == setOption:
 		return "PATH=VALUES"
-	case o.form == filePath:
+	case isPath:
 		return "PATH"
-	case o.form == freeText:
+	case o.isText():
 		return "TEXT"
 	case len(o.Choices) > 0:
 		return "WORD"

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 func loadScope(scope Scope, args string) (*Settings, error) {
@@ -28,7 +29,7 @@ func tryCampaign(args string) (sweep.Campaign, []string, error) {
 		return sweep.Campaign{}, nil, err
 	}
 	c, err := s.Campaign()
-	return c, s.Warnings, err
+	return c, warning.Texts(s.Warnings), err
 }
 
 func campaign(t *testing.T, args string) sweep.Campaign {

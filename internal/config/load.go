@@ -1,174 +1,236 @@
 package config
 
 import (
-	"fmt"
-	"maps"
+	"cmp"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/param"
 )
 
 const (
-	variablePrefix = "MESOSWEEP_"
-	apiKeyVariable = variablePrefix + "TEMPORAL_API_KEY"
+	variablePrefix = "MESOSWEEP"
+	apiKey         = "temporal-api-key" // it is a secret, so it has a variable but no flag and no key
 )
 
+// variableOf returns the variable from which viper reads an option.
 func variableOf(name string) string {
-	return variablePrefix + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+	return variablePrefix + "_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+}
+
+// loader fills Settings. Viper finds each value; the loader adds where it came from, for messages
+// and for the rules by which a parameter in one place replaces another.
+type loader struct {
+	*Settings
+	viper        *viper.Viper
+	scope        Scope
+	flags        *pflag.FlagSet
+	commandFlags []string     // those that the command declared itself
+	fileEntries  []grid.Entry // the top level of the --config file
 }
 
 // Load reads the settings of a scope: a flag wins over a variable, that over the --config file, and
 // that over the default. The file may hold keys of other scopes. Flags that the command declared
 // itself are set from their variable or key too.
 func Load(flags *pflag.FlagSet, scope Scope) (*Settings, error) {
-	s := newSettings(scope)
-	var commandFlags []string
+	l := loader{Settings: &Settings{}, viper: viper.New(), scope: scope, flags: flags}
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if o, ours := optionOf(flag.Name); (!ours || !o.in(scope)) && !flag.Hidden && flag.Name != "help" && flag.Name != "version" {
-			commandFlags = append(commandFlags, flag.Name)
+		isOption := optionNamed(flag.Name).in(scope)
+		if !isOption && !flag.Hidden && flag.Name != "help" && flag.Name != "version" {
+			l.commandFlags = append(l.commandFlags, flag.Name)
 		}
 	})
-	layers := viper.New()
-	for _, name := range append(optionNames(func(o option) bool { return o.in(scope) }), commandFlags...) {
-		if err := layers.BindEnv(name, variableOf(name)); err != nil {
-			return nil, err
-		}
-	}
-	if err := layers.BindPFlags(flags); err != nil {
+	l.viper.SetEnvPrefix(variablePrefix)
+	l.viper.SetEnvKeyReplacer(strings.NewReplacer("-", "_"))
+	l.viper.AutomaticEnv()
+	if err := l.viper.BindPFlags(flags); err != nil {
 		return nil, err
 	}
-	if path := layers.GetString(configSpec.Name); path != "" {
-		if err := s.mergeFile(layers, new(entry).path(path), commandFlags); err != nil {
+	for _, step := range []func() error{l.readConfigFile, l.readOptions, l.setCommandFlags, l.readNetworkFile, l.parseGrid} {
+		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	for _, o := range options {
-		if e := winner(layers, flags, o.Name); e != nil && o.in(scope) {
-			s.given[o.Name] = e
-		}
-	}
-	for _, name := range commandFlags {
-		if err := s.setCommandFlag(flags, winner(layers, flags, name)); err != nil {
-			return nil, err
-		}
-	}
-	if flag := flags.Lookup("engine"); flag != nil && scope&Sweep == 0 && slices.Contains(enginesSpec.Choices, flag.Value.String()) {
-		s.given[enginesSpec.Name] = flagEntry(enginesSpec.Name, flag.Value.String())
-	}
-	s.warnOfVariables(commandFlags)
-	s.warnOfIdleFlags(flags)
-	s.Temporal.APIKey = strings.TrimSpace(os.Getenv(apiKeyVariable))
-	if err := s.parse(); err != nil {
-		return nil, err
-	}
-	return s, nil
+	l.warnOfMistypedVariables()
+	l.warnOfIdleFlags(flags)
+	return l.Settings, nil
 }
 
-// mergeFile hands the file's entries to viper as they are, since it would drop their lines.
-func (s *Settings) mergeFile(layers *viper.Viper, path string, commandFlags []string) (err error) {
-	if s.file, err = readFile(path, inConfigFile, commandFlags); err != nil {
-		return err
+// readFile reads a file whose top level may hold any option, besides the model.
+func (l *loader) readFile(path string, rank grid.Rank) (grid.Description, error) {
+	other := grid.OtherKeys{Sections: []string{"temporal", "store", "s3", "worker"}}
+	for _, o := range allOptions {
+		other.Keys = append(other.Keys, o.spec)
 	}
-	if len(s.file.top.entries)+len(s.file.populations)+len(s.file.paths) == 0 {
-		s.warn(path + " holds no settings, so the defaults are used")
+	for _, name := range slices.Concat(commandKeys, l.commandFlags, []string{apiKey}) {
+		other.Keys = append(other.Keys, spec{Name: name})
 	}
-	keys := map[string]any{}
-	for _, e := range s.file.top.entries {
-		if e.key == configSpec.Name {
-			return e.errorf("one file of settings cannot name another")
-		}
-		if !strings.Contains(e.key, ".") {
-			keys[e.key] = e
-		}
+	file, err := grid.ReadFile(path, rank, other)
+	if e := grid.Find(file.Entries, apiKey); e != nil {
+		return file, e.Errorf("an API key does not belong in this file: use temporal-api-key-file or %s", variableOf(apiKey))
 	}
-	return layers.MergeConfigMap(keys)
+	return file, err
 }
 
-func flagEntry(name, text string) *entry {
-	return &entry{key: name, texts: []string{text}, rank: inFlag, origin: "--" + name}
-}
-
-// winner returns what the highest layer says of a setting, or nil if none does.
-func winner(layers *viper.Viper, flags *pflag.FlagSet, name string) *entry {
-	if !layers.IsSet(name) {
+// readConfigFile parses the file with package grid and gives viper the values, because viper's own
+// parsers would lose the lines, the order of the populations and the letter case of their names.
+func (l *loader) readConfigFile() error {
+	path := grid.Entry{}.FilePath(l.viper.GetString(configOption))
+	if path == "" {
 		return nil
 	}
-	if e, inFile := layers.Get(name).(*entry); inFile {
-		return e
+	file, err := l.readFile(path, grid.RankConfigFile)
+	if err != nil {
+		return err
 	}
-	e := flagEntry(name, layers.GetString(name))
-	if !flags.Changed(name) {
-		e.rank, e.origin = inVariable, variableOf(name)
+	if len(file.Entries)+len(file.Populations)+len(file.Paths) == 0 {
+		l.warnOfIgnored("%s holds no settings, so the defaults are used", path)
+	}
+	l.fileEntries, file.Entries = file.Entries, nil
+	values := map[string]any{}
+	for _, e := range l.fileEntries {
+		switch {
+		case e.Key == configOption:
+			return e.Errorf("one file of settings cannot name another")
+		case strings.Contains(e.Key, "."): // a field of a second stimulus, which has no flag
+			file.Entries = append(file.Entries, e)
+		default:
+			values[e.Key] = e.Text()
+		}
+	}
+	if l.scope&Model != 0 {
+		l.Description = file
+	}
+	return l.viper.MergeConfigMap(values)
+}
+
+// entry returns the value that viper finds for a name, with its origin.
+func (l *loader) entry(name string) grid.Entry {
+	e := grid.Entry{Key: name, Texts: []string{l.viper.GetString(name)}, Rank: grid.RankFlag, Origin: "--" + name}
+	switch {
+	case l.flags.Changed(name):
+	case os.Getenv(variableOf(name)) != "":
+		e.Rank, e.Origin = grid.RankVariable, variableOf(name)
+	case l.viper.InConfig(name):
+		return *grid.Find(l.fileEntries, name)
 	}
 	return e
 }
 
-func (s *Settings) setCommandFlag(flags *pflag.FlagSet, e *entry) error {
-	if e == nil {
-		return nil
-	}
-	s.commandFlags = append(s.commandFlags, e.key)
-	if e.rank == inFlag {
-		return nil
-	}
-	text := e.text()
-	if flags.Lookup(e.key).Value.Type() == "bool" {
-		on, err := parseToggle(e)
-		if err != nil {
-			return err
+func (l *loader) readOptions() error {
+	for _, o := range l.options() {
+		e := grid.Entry{Texts: []string{o.Default}}
+		isGiven := o.in(l.scope) && l.viper.IsSet(o.Name)
+		if isGiven {
+			e = l.entry(o.Name)
+			l.given = append(l.given, o.Name)
 		}
-		text = fmt.Sprint(on)
+		if o.target != nil {
+			if err := o.parse(e); err != nil {
+				return e.Locate(err)
+			}
+		} else if isGiven {
+			l.Description.Entries = append(l.Description.Entries, e)
+		}
 	}
-	if err := flags.Set(e.key, text); err != nil {
-		return e.errorf("%v", err)
+	l.Temporal.APIKey = strings.TrimSpace(l.viper.GetString(apiKey))
+	l.fillDefaults()
+	return l.entry("name").Locate(grid.CheckName(l.Name))
+}
+
+func (l *loader) setCommandFlags() error {
+	for _, name := range l.commandFlags {
+		if !l.viper.IsSet(name) {
+			continue
+		}
+		l.given = append(l.given, name)
+		if e := l.entry(name); e.Rank != grid.RankFlag {
+			if err := l.setFlag(e); err != nil {
+				return e.Errorf("%v", err)
+			}
+		}
 	}
 	return nil
 }
 
-// warnOfVariables points out variables that look like a slip for one that is read.
-func (s *Settings) warnOfVariables(commandFlags []string) {
-	known := []string{apiKeyVariable}
-	for _, name := range slices.Concat(blockKeys[""], commandKeys, commandFlags) {
+func (l *loader) setFlag(e grid.Entry) error {
+	value := l.flags.Lookup(e.Key).Value
+	if list, isRepeatable := value.(pflag.SliceValue); isRepeatable {
+		return list.Replace(e.Texts)
+	}
+	if value.Type() == "bool" {
+		isOn, err := parseBool(e.Key, e.Text())
+		return cmp.Or(err, l.flags.Set(e.Key, strconv.FormatBool(isOn)))
+	}
+	return l.flags.Set(e.Key, e.Text())
+}
+
+// readNetworkFile puts the populations and projections of --network into the description. The
+// file's other parameters come below those from all other places.
+func (l *loader) readNetworkFile() error {
+	if l.networkFile == "" {
+		return nil
+	}
+	d := &l.Description
+	if e := l.entry(networkOption); e.Rank == grid.RankConfigFile && len(d.Populations) > 0 {
+		return e.Errorf("give either a network file or populations, not both")
+	}
+	file, err := l.readFile(l.networkFile, grid.RankNetworkFile)
+	if err != nil {
+		return err
+	}
+	if len(file.Populations) == 0 {
+		return param.Errorf("%s has no populations: a network file lists them under \"populations\"", l.networkFile)
+	}
+	for _, e := range file.Entries {
+		if grid.IsParameter(e.Key) {
+			d.Entries = append(d.Entries, e)
+		} else if e.Key != "name" {
+			l.warnOfIgnored("%s: %s is ignored in a network file; --config reads it", e.Origin, e.Key)
+		}
+	}
+	d.Populations, d.Projections, d.Paths = file.Populations, file.Projections, append(file.Paths, d.Paths...)
+	return nil
+}
+
+func (l *loader) parseGrid() (err error) {
+	d := &l.Description
+	if slices.Contains(l.given, setOption) {
+		paths, err := l.entry(setOption).SplitPaths()
+		if err != nil {
+			return err
+		}
+		d.Paths = append(d.Paths, paths...)
+	}
+	if l.scope&Sweep == 0 { // the command runs one engine, or none
+		d.Engines = nil
+		if flag := l.flags.Lookup(engineFlag); flag != nil && slices.Contains(Choices(enginesOption), flag.Value.String()) {
+			d.Engines = []string{flag.Value.String()}
+		}
+	}
+	l.Grid, err = grid.New(d, l.addWarning)
+	return err
+}
+
+// warnOfMistypedVariables points out variables that are one typing error away from one that is read.
+func (l *loader) warnOfMistypedVariables() {
+	var known []string
+	for _, name := range slices.Concat(optionNames(), commandKeys, l.commandFlags, []string{apiKey}) {
 		known = append(known, variableOf(name))
 	}
 	for _, variable := range slices.Sorted(slices.Values(os.Environ())) {
 		name, _, _ := strings.Cut(variable, "=")
-		if !strings.HasPrefix(name, variablePrefix) || slices.Contains(known, name) {
+		if !strings.HasPrefix(name, variablePrefix+"_") || slices.Contains(known, name) {
 			continue
 		}
-		if best, edits := nearest(name, known); edits <= 1 {
-			s.warn(fmt.Sprintf("the variable %s is ignored: the nearest is %s", name, best))
+		if best, edits := grid.Nearest(name, known); edits <= 1 {
+			l.warnOfIgnored("the variable %s is ignored: the nearest is %s", name, best)
 		}
 	}
-}
-
-// Points returns the campaign that flags of the given names and values describe. It reads neither
-// variables nor a file of settings.
-func Points(values map[string]string) (sweep.Campaign, error) {
-	s := newSettings(Model | Run | Sweep)
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		if o, known := optionOf(name); !known || o.Name != name || o.scope&s.scope == 0 {
-			return sweep.Campaign{}, unknownKey("campaign", "flag", name, optionNames(func(o option) bool { return o.in(s.scope) }))
-		}
-		s.given[name] = flagEntry(name, values[name])
-	}
-	if err := s.parse(); err != nil {
-		return sweep.Campaign{}, err
-	}
-	return s.Campaign()
-}
-
-func parseToggle(e *entry) (bool, error) {
-	switch strings.ToLower(e.text()) {
-	case "true", "yes", "on", "1":
-		return true, nil
-	case "false", "no", "off", "0":
-		return false, nil
-	}
-	return false, e.errorf("%s = %.60q is unknown: choose true or false", e.key, e.text())
 }

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
-
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -199,11 +199,11 @@ func TestPointsFile(t *testing.T) {
 }
 
 func isSafeFolder(name string) bool {
-	return name != "" && len(name) <= longestLabel && filepath.IsLocal(name) && !strings.ContainsAny(name, `<>:"/\|?* `) &&
-		!strings.ContainsAny(name[:1], ".=@") && !strings.HasSuffix(name, ".") && !windowsDevice.MatchString(name)
+	return name != "" && len(name) <= 100 && filepath.IsLocal(name) && !strings.ContainsAny(name, `<>:"/\|?* `) &&
+		!strings.ContainsAny(name[:1], ".=@") && !strings.HasSuffix(name, ".") && !regexp.MustCompile(`(?i)^(con|nul)(\.|$)`).MatchString(name)
 }
 
-func checkLabels(t rapid.TB, c sweep.Campaign) {
+func checkLabels(t *testing.T, c sweep.Campaign) {
 	seen := map[string]bool{}
 	for _, p := range c.Points {
 		if !isSafeFolder(p.Label) || seen[strings.ToLower(p.Label)] || len(p.Params) != len(c.Points[0].Params) {
@@ -218,40 +218,8 @@ func TestOddNamesStayText(t *testing.T) {
 	for _, name := range []string{"../x", "<script>", "=1+1", "CON", "nul.txt", "L2/3", "a.b", ".", "Δ", strings.Repeat("é", 90)} {
 		write(t, "c.yaml", fmt.Sprintf("name: %q\npopulations: [{name: %[1]q, mu: [18, 20]}]\nset: {%q: [10, 20]}", name, name+".tau"))
 		c := campaign(t, "--config c.yaml")
-		if checkLabels(t, c); len(c.Points) != 4 || c.Name != name || c.Points[0].Recipe.Network.Populations[0].Name != name || !isSafeFolder(FolderName(name)) {
-			t.Errorf("%q: %s in %q", name, labels(c), FolderName(name))
-		}
-	}
-}
-
-func TestAPointKeepsItsLabelAndRecipeInAnyGrid(t *testing.T) {
-	lists := map[string][]string{
-		"kj": {"5", "-1", "0.3"}, "n": {"1e4", "50"}, "neuron": {"lif", "eif", "qif"}, "eta": {"fit", "white"}, "tau": {"20", "0.01s"},
-	}
-	rapid.Check(t, func(t *rapid.T) {
-		one, grid := map[string]string{}, map[string]string{}
-		for _, name := range []string{"kj", "n", "neuron", "eta", "tau"} {
-			order := rapid.Permutation(lists[name]).Draw(t, name)
-			if grid[name] = strings.Join(order, ","); rapid.Bool().Draw(t, "given") {
-				one[name] = order[0]
-			}
-		}
-		small, smallErr := Points(one)
-		large, largeErr := Points(grid)
-		if smallErr != nil || largeErr != nil {
-			t.Fatal(smallErr, largeErr)
-		}
-		checkLabels(t, large)
-		if !slices.ContainsFunc(large.Points, func(p sweep.Point) bool { return reflect.DeepEqual(p, small.Points[0]) }) {
-			t.Errorf("%s is not in %s", small.Points[0].Label, labels(large))
-		}
-	})
-}
-
-func BenchmarkTenThousandPoints(b *testing.B) {
-	for b.Loop() {
-		if _, err := Points(map[string]string{"kj": "0.1:10:0.1", "mu": "15.1:25:0.1"}); err != nil {
-			b.Fatal(err)
+		if checkLabels(t, c); len(c.Points) != 4 || c.Name != name || c.Points[0].Recipe.Network.Populations[0].Name != name || !isSafeFolder(grid.FolderName(name)) {
+			t.Errorf("%q: %s in %q", name, labels(c), grid.FolderName(name))
 		}
 	}
 }

@@ -25,7 +25,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 			t.Errorf("%s is out of date: run this test with -update (%v)", path, err)
 		}
 	}
-	for _, o := range options {
+	for _, o := range allOptions {
 		if !strings.Contains(Reference(), "| `--"+o.Name+"` |") {
 			t.Errorf("the page lacks %s", o.Name)
 		}

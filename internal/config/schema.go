@@ -1,11 +1,21 @@
 package config
 
 import (
+	"cmp"
+	_ "embed"
 	"encoding/json"
+	"fmt"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 )
+
+//go:embed starter.yaml
+var starter string
+
+// Starter returns a commented campaign file.
+func Starter() string { return starter }
 
 // schema is the part of JSON Schema, draft 7, that is needed here.
 type schema struct {
@@ -50,10 +60,12 @@ func object(keys ...string) schema {
 
 func (o option) schema() schema {
 	var forms []schema
+	_, isBool := o.target.(*bool)
+	_, isList := o.target.(*[]string)
 	switch {
-	case o.form == toggle:
+	case isBool:
 		forms = []schema{{Type: "boolean"}}
-	case o.form == freeText || o.form == filePath:
+	case o.isText():
 		forms = []schema{anyText, {Type: "number"}}
 	case len(o.Choices) > 0:
 		word := "(" + strings.Join(o.Choices, "|") + "|" + strings.ToUpper(strings.Join(o.Choices, "|")) + ")"
@@ -64,10 +76,26 @@ func (o option) schema() schema {
 			forms[0].Type = "integer"
 		}
 	}
-	if o.isParameter() || o.form == several {
+	if o.target == nil || isList {
 		forms = append(forms, listOf(anyOf("", forms...)))
 	}
-	return anyOf(o.describe(), forms...)
+	return anyOf(fmt.Sprintf("%s. Allowed: %s. Default: %s.", o.Help, o.allowed(), cmp.Or(o.Default, "none")), forms...)
+}
+
+// allowed describes the values that the option takes.
+func (o option) allowed() string {
+	switch o.target.(type) {
+	case *bool:
+		return "true, false"
+	case *filePath:
+		return "a path"
+	case *[]string:
+		return "any of " + o.Range()
+	}
+	if o.isText() {
+		return "text"
+	}
+	return o.Range()
 }
 
 // Schema returns the JSON Schema of campaign and network files. It describes the usual way to
@@ -80,29 +108,29 @@ func Schema() []byte {
 	stimulus.Properties["times"], stimulus.Properties["values"] = numbers, numbers
 	definitions := map[string]schema{
 		"numbers":      {Description: "a number with its unit, a list or a range: 0.02s; 5,10; 5:12:0.5; 1e3:1e5:log5", Type: "string", Pattern: `^[-+−]?\.?[0-9]`},
-		"population":   object(blockKeys["population"]...),
-		"projection":   object(blockKeys["projection"]...),
+		"population":   object(grid.BlockKeys(param.Population)...),
+		"projection":   object(grid.BlockKeys(param.Projection)...),
 		"one-stimulus": stimulus,
-		fromKey:        names,
-		toKey:          names,
-		stimuliKey:     listOf(ref("one-stimulus")),
-		delayKey:       option{Spec: param.Spec{Unit: "ms", Max: param.DelayMin.Max, Help: "one delay for all synapses"}}.schema(),
+		"from":         names,
+		"to":           names,
+		"stimuli":      listOf(ref("one-stimulus")),
+		"delay":        option{spec: spec{Unit: "ms", Max: param.DelayMin.Max, Help: "one delay for all synapses"}}.schema(),
 	}
-	for key, part := range map[string]string{populationsKey: "population", projectionsKey: "projection"} {
+	for key, part := range map[string]string{"populations": "population", "projections": "projection"} {
 		byName := schema{Type: "object", Patterns: map[string]schema{".": ref(part)}}
 		definitions[key] = anyOf("the network's "+key, listOf(anyOf("", ref(part), anyText)), byName)
 	}
-	for _, o := range options {
+	for _, o := range allOptions {
 		definitions[o.Name] = o.schema()
 	}
-	definitions[nameSpec.Name] = anyOf("name of the campaign, the population or the projection", anyText, schema{Type: "number"})
-	definitions[setSpec.Name] = anyOf(setSpec.Help, anyText, listOf(anyText), schema{Type: "object"})
-	definitions[stimulusSpec.Name] = anyOf(stimulusSpec.Help, schema{Enum: stimulusSpec.Choices}, anyText, listOf(anyText), ref("one-stimulus"))
+	definitions["name"] = anyOf("name of the campaign, the population or the projection", anyText, schema{Type: "number"})
+	definitions[setOption] = anyOf(optionNamed(setOption).Help, anyText, listOf(anyText), schema{Type: "object"})
+	definitions["stimulus"] = anyOf(optionNamed("stimulus").Help, schema{Enum: Choices("stimulus")}, anyText, listOf(anyText), ref("one-stimulus"))
 
-	top := object(blockKeys[""]...)
+	top := object(append(optionNames(), "populations", "projections", "stimuli")...)
 	top.Dialect, top.Title, top.Definitions = "http://json-schema.org/draft-07/schema#", "mesosweep campaign", definitions
-	top.Properties["$schema"], top.Properties[delayKey] = anyText, ref(delayKey)
-	delete(top.Properties, configSpec.Name)
+	top.Properties["$schema"], top.Properties["delay"] = anyText, ref("delay")
+	delete(top.Properties, configOption)
 	for _, key := range commandKeys {
 		top.Properties[key] = schema{Description: "read by the commands that have this flag"}
 	}

@@ -4,18 +4,21 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
+	"github.com/dustin/go-humanize"
+
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // Settings is what a command was told. Whatever lies outside its scope is at the default.
@@ -29,160 +32,111 @@ type Settings struct {
 	Verbose                          bool
 	Temporal                         client.Config
 	Store                            blob.Config
-	Warnings                         []string
 
-	scope        Scope
-	given        map[string]*entry
-	commandFlags []string // those of the command's own that were given
-	file         *file
-	engines      []string
-	description  *description
-	fault        error // the first one met while parsing
-}
+	Description grid.Description // the model and the run, as the user wrote them
+	Grid        *grid.Grid       // the same, parsed
+	Warnings    []warning.Warning
 
-func newSettings(scope Scope) *Settings {
-	return &Settings{scope: scope, given: map[string]*entry{}, file: &file{}}
+	networkFile string
+	given       []string // the options and the command's own flags that the user set
 }
 
 // Given reports whether a flag, a variable or a file set the named option.
 func (s *Settings) Given(name string) bool {
-	if s.given[name] != nil || slices.Contains(s.commandFlags, name) {
-		return true
-	}
-	if name == networkSpec.Name {
-		return s.description.isNetwork
-	}
-	return slices.ContainsFunc(s.description.settings, func(st *setting) bool { return st.field == name })
+	return slices.Contains(s.given, name) || s.Grid.Gives(name) || name == networkOption && s.Grid.IsNetwork()
 }
 
-func (s *Settings) warn(message string) {
-	const most = 20 // a slip in a table repeats on every row
-	if len(s.Warnings) < most && !slices.Contains(s.Warnings, message) {
-		s.Warnings = append(s.Warnings, message)
+// Campaign returns the points that the settings describe. It may add to Warnings.
+func (s *Settings) Campaign() (sweep.Campaign, error) {
+	c, err := s.Grid.Campaign()
+	c.Name = s.Name
+	return c, err
+}
+
+func (s *Settings) addWarning(w warning.Warning) {
+	const maxWarnings = 20 // a mistake in a table repeats on every row
+	isRepeat := slices.ContainsFunc(s.Warnings, func(other warning.Warning) bool { return other.Text == w.Text })
+	if len(s.Warnings) < maxWarnings && !isRepeat {
+		s.Warnings = append(s.Warnings, w)
 	}
 }
 
-func (s *Settings) parse() error {
-	s.Name, s.Out, s.Export = s.text(nameSpec), s.path(outSpec), s.word(exportSpec)
-	s.engines, s.CheckpointEvery = s.words(enginesSpec), s.duration(checkpointSpec)
-	s.DataDir, s.TaskQueue = cmp.Or(s.path(dataDirSpec), defaultDataDir()), s.text(taskQueueSpec)
-	s.Threads, s.Memory = cmp.Or(int(s.number(threadsSpec)), runtime.GOMAXPROCS(0)), s.bytes(memorySpec)
-	s.Queues, s.Listen, s.LogFormat = s.words(queuesSpec), s.text(listenSpec), s.word(logFormatSpec)
-	s.ShutdownTimeout, s.Verbose = s.duration(shutdownSpec), s.toggle(verboseSpec)
+func (s *Settings) warnOfIgnored(format string, args ...any) {
+	s.addWarning(warning.New(warning.IgnoredSetting, nil, format, args...))
+}
+
+// fillDefaults sets the defaults that depend on the machine or on another setting.
+func (s *Settings) fillDefaults() {
+	s.DataDir = cmp.Or(s.DataDir, defaultDataDir())
+	s.Store.URL = cmp.Or(s.Store.URL, filepath.Join(s.DataDir, "store"))
+	s.Threads = cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
 	if strings.EqualFold(s.Listen, "off") {
 		s.Listen = ""
 	}
-	s.Temporal = client.Config{
-		Address: s.text(temporalSpec), Namespace: s.text(namespaceSpec), ServerName: s.text(serverNameSpec),
-		TLS: s.toggle(tlsSpec), CA: s.path(temporalCASpec), Cert: s.path(certSpec), Key: s.path(keySpec),
-		APIKey: s.Temporal.APIKey, APIKeyFile: s.path(apiKeyFileSpec),
-	}
-	s.Store = blob.Config{
-		URL: cmp.Or(s.path(storeSpec), filepath.Join(s.DataDir, "store")), Endpoint: s.text(endpointSpec), Region: s.text(regionSpec),
-		CA: s.path(s3CASpec), PathStyle: s.toggle(pathStyleSpec), InstanceRole: s.toggle(instanceRoleSpec),
-	}
-	s.check(s.entry(nameSpec), checkName(s.Name))
-	if s.fault != nil {
-		return s.fault
-	}
-	return s.describe()
 }
 
-func checkName(name string) error {
-	const longest = 200
-	if len(name) > longest || strings.ContainsFunc(name, unicode.IsControl) {
-		return param.Errorf("name = %.60q is not allowed: a name has at most %d bytes and no control characters", name, longest)
+// parse stores the value of an entry in the option's target.
+func (o option) parse(e grid.Entry) (err error) {
+	text := cmp.Or(strings.TrimSpace(e.Text()), o.Default)
+	count := len(e.Texts)
+	var words []string
+	if len(o.Choices) > 0 {
+		words, err = grid.ParseWords(o.spec, e.Text())
+		text, count = strings.Join(words, ","), len(words)
 	}
-	return nil
-}
-
-// entry returns what was given for an option, or its default.
-func (s *Settings) entry(spec param.Spec) *entry {
-	if e := s.given[spec.Name]; e != nil {
-		return e
+	var number float64
+	switch target := o.target.(type) {
+	case *[]string:
+		// They are put in the declared order, because that of the engines is part of a point's key.
+		*target = slices.DeleteFunc(slices.Clone(o.Choices), func(choice string) bool { return !slices.Contains(words, choice) })
+		return err
+	case *string:
+		*target = text
+	case *filePath:
+		*target = filePath(e.FilePath(text))
+	case *bool:
+		*target, err = parseBool(o.Name, text)
+	case *byteSize:
+		*target, err = parseByteSize(o.Name, text)
+	case *int:
+		number, err = grid.ParseNumber(o.spec, e)
+		*target = int(number)
+	case *time.Duration:
+		number, err = grid.ParseNumber(o.spec, e)
+		*target = time.Duration(number * float64(time.Second)).Round(time.Microsecond)
 	}
-	return flagEntry(spec.Name, spec.Default)
-}
-
-func (s *Settings) check(e *entry, err error) { s.fault = cmp.Or(s.fault, e.locate(err)) }
-
-func (s *Settings) needOne(e *entry, count int) {
 	if count > 1 {
-		s.check(e, param.Errorf("%s takes one value, not a list", e.key))
+		return param.Errorf("%s takes one value, not a list", o.Name)
 	}
+	return err
 }
 
-func (s *Settings) text(spec param.Spec) string {
-	e := s.entry(spec)
-	s.needOne(e, len(e.texts))
-	return cmp.Or(strings.TrimSpace(e.text()), spec.Default)
-}
-
-func (s *Settings) path(spec param.Spec) string { return s.entry(spec).path(s.text(spec)) }
-
-func (s *Settings) toggle(spec param.Spec) bool {
-	e := s.given[spec.Name]
-	if e == nil {
-		return false
+// parseBool also takes the words that YAML files use.
+func parseBool(name, text string) (bool, error) {
+	word := strings.ToLower(text)
+	if slices.Contains([]string{"yes", "on", "no", "off", ""}, word) {
+		return word == "yes" || word == "on", nil
 	}
-	on, err := parseToggle(e)
-	s.fault = cmp.Or(s.fault, err)
-	return on
-}
-
-// words returns the given choices in their declared order.
-func (s *Settings) words(spec param.Spec) []string {
-	e := s.entry(spec)
-	words, err := parseWords(spec, e.texts...)
-	s.check(e, err)
-	return slices.DeleteFunc(slices.Clone(spec.Choices), func(choice string) bool { return !slices.Contains(words, choice) })
-}
-
-func (s *Settings) word(spec param.Spec) string {
-	words := s.words(spec)
-	s.needOne(s.entry(spec), len(words))
-	return strings.Join(words, "")
-}
-
-func (s *Settings) number(spec param.Spec) float64 {
-	e := s.entry(spec)
-	list := numberList{spec: spec, unit: e.unit}
-	x, err := list.checked(textfile.Clean(e.text()))
-	if s.check(e, err); err != nil {
-		return 0
+	isOn, err := strconv.ParseBool(word)
+	if err != nil {
+		return false, param.Errorf("%s = %.60q is unknown: choose true or false", name, text)
 	}
-	return toFloat(x)
+	return isOn, nil
 }
 
-func (s *Settings) duration(spec param.Spec) time.Duration {
-	return time.Duration(s.number(spec) * float64(time.Second)).Round(time.Microsecond)
-}
-
-var byteSize = regexp.MustCompile(`^(\d+\.?\d*(?:e\+?\d+)?) *(?:([kmgt])(i?))?b?$`)
-
-// bytes reads a size as people and Kubernetes write it: 8GiB, 8Gi, 500MB or a number of bytes.
-func (s *Settings) bytes(spec param.Spec) int64 {
-	const least, most = 1 << 20, 1 << 50
-	text := s.text(spec)
+// parseByteSize reads a size as people and Kubernetes write it: 8GiB, 8Gi, 500MB, 8e9 or a number of bytes.
+func parseByteSize(name, text string) (byteSize, error) {
 	if text == "" || text == "0" {
-		return 0
+		return 0, nil
 	}
-	var size float64
-	if parts := byteSize.FindStringSubmatch(strings.ToLower(textfile.Clean(text))); parts != nil {
-		size, _ = strconv.ParseFloat(parts[1], 64)
-		base := 1000.0
-		if parts[3] != "" {
-			base = 1024
-		}
-		for range strings.Index(" kmgt", parts[2]) {
-			size *= base
-		}
+	size, err := humanize.ParseBytes(textfile.Clean(text))
+	if number, numberErr := strconv.ParseFloat(text, 64); numberErr == nil && number > 0 {
+		size, err = uint64(min(number, humanize.EiByte)), nil
 	}
-	if size < least || size > most {
-		s.check(s.entry(spec), param.Errorf("%s = %.60q is out of range: allowed is 1MiB to 1024TiB, with its unit, as in 8GiB", spec.Name, text))
-		return 0
+	if err != nil || size < humanize.MiByte || size > humanize.PiByte || strings.Contains(text, ",") {
+		return 0, param.Errorf("%s = %.60q is out of range: allowed is 1MiB to 1024TiB, with its unit, as in 8GiB", name, text)
 	}
-	return int64(size)
+	return byteSize(size), nil
 }
 
 // defaultDataDir follows each system's convention for data that cannot be downloaded again.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
@@ -41,14 +41,14 @@ type setting struct {
 // settings lists the paper's grid and then two controls: the paper's own three-frequency embedding,
 // and white noise. The controls are of the size at which long spiking runs are cheapest.
 func settings() []setting {
-	var grid, controls []setting
+	var main, controls []setting
 	for _, kj := range couplings {
 		for _, n := range sizes {
-			grid = append(grid, setting{kj, n, eta.Fit})
+			main = append(main, setting{kj, n, eta.Fit})
 		}
 		controls = append(controls, setting{kj, small, eta.Paper})
 	}
-	return slices.Concat(grid, controls, []setting{{weak, small, eta.White}})
+	return slices.Concat(main, controls, []setting{{weak, small, eta.White}})
 }
 
 // Campaign returns the points, labelled as a sweep would label them. The quick one has shorter runs
@@ -61,7 +61,7 @@ func Campaign(quick bool, seed uint64) sweep.Campaign {
 		c.Name += "-quick"
 	}
 	for _, s := range settings() {
-		one, err := config.Points(s.flags(quick))
+		one, err := s.description(quick).Campaign()
 		if err != nil {
 			panic(fmt.Sprintf("the paper's own parameters are refused: %v", err))
 		}
@@ -75,22 +75,24 @@ func Campaign(quick bool, seed uint64) sweep.Campaign {
 	return c
 }
 
-// flags gives small networks more replicas, since the SNN's cost grows with N.
-func (s setting) flags(quick bool) map[string]string {
-	seconds, replicas, engines := 100, 8, "sfp,snn"
+// description gives small networks more replicas, since the SNN's cost grows with N.
+func (s setting) description(quick bool) grid.Description {
+	seconds, replicas, engines := 100, 8, []string{sweep.SFP, sweep.SNN}
 	switch {
 	case s.n == medium:
 		replicas = 6
 	case s.n == large && quick:
-		engines = sweep.SFP
+		engines = []string{sweep.SFP}
 	case s.n == large:
 		seconds, replicas = 70, 2
 	}
 	if quick {
 		seconds = 50
 	}
-	return map[string]string{
-		param.KJ.Name: strconv.Itoa(s.kj), param.N.Name: strconv.Itoa(s.n), param.Eta.Name: string(s.eta), "engines": engines,
-		param.Duration.Name: strconv.Itoa(seconds), param.Replicas.Name: strconv.Itoa(replicas),
-	}
+	return grid.Description{Engines: engines}.
+		With(param.KJ.Name, strconv.Itoa(s.kj)).
+		With(param.N.Name, strconv.Itoa(s.n)).
+		With(param.Eta.Name, string(s.eta)).
+		With(param.Duration.Name, strconv.Itoa(seconds)).
+		With(param.Replicas.Name, strconv.Itoa(replicas))
 }

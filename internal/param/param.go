@@ -1,5 +1,5 @@
-// Package param declares each parameter once: its name, unit, default, range and help. Flags, file
-// keys, sweep axes, checks and the reference page all come from these declarations.
+// Package param declares each parameter once, in parameters.go. Its flag, variable, file key, path,
+// column, label, range check, schema and row in the manual all follow from that declaration.
 package param
 
 import (
@@ -10,16 +10,37 @@ import (
 	"strings"
 )
 
-// Spec declares one parameter. It is a number unless it has Choices.
+// Spec describes a value that a user can give: a number, or a word if it has Choices.
 type Spec struct {
 	Name     string
 	Unit     string
-	Default  string // as a user would type it; empty when the parameter is optional
+	Default  string // as a user would type it; empty if there is none
 	Min, Max float64
 	Whole    bool
 	Choices  []string
 	Help     string
+	Synonyms []string // other names that files accept, mostly those of other simulators
+	Needs    string   // what it applies to, if not to every point: "neuron = eif"
+	Usual    *Usual
+
+	// Field binds a parameter to the struct field that receives its value, as "Neuron.Tau". Unless the
+	// parameter is Standard, the field stays zero at the default, so that `omitempty` keeps it out of
+	// the keys of stored results. Without a Field, rules in internal/input/grid place the value.
+	Field string
+
+	Owner    Owner // set by Declare
+	Standard bool  // set by Declare: every summary has a column for it
 }
+
+// Usual is the range of magnitudes that models really use. A number outside it that is written
+// without a unit was probably meant in OtherUnit, as in tau = 0.02.
+type Usual struct {
+	Min, Max  float64
+	OtherUnit string
+}
+
+func atLeast(x float64, otherUnit string) *Usual { return &Usual{x, math.Inf(1), otherUnit} }
+func atMost(x float64, otherUnit string) *Usual  { return &Usual{0, x, otherUnit} }
 
 // Error is bad input: a value that no run could accept.
 type Error struct{ Message string }
@@ -64,7 +85,7 @@ func (s Spec) Quantity(value float64) string {
 
 // Format writes a number in the shortest form that reads back the same.
 func Format(value float64) string {
-	plain := strconv.FormatFloat(value+0, 'f', -1, 64)
+	plain := strconv.FormatFloat(value+0, 'f', -1, 64) // adding 0 turns -0 into 0
 	if size := math.Abs(value); size == 0 || size >= 1e-4 && size < 1e9 {
 		return plain
 	}

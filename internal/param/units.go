@@ -51,6 +51,7 @@ func Factor(from, to string) (factor *big.Rat, ok bool) {
 	return new(big.Rat).Quo(a.size, b.size), true
 }
 
+// quantity matches a number's digits, its exponent, its unit and whatever follows that.
 var quantity = regexp.MustCompile(`^([-+]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+))(?:[eE]([-+]?\d+))? *([^\d ]*) *(.*)$`)
 
 // Parse reads a decimal number, with or without a unit, exactly. It returns the number in the

@@ -1,34 +1,24 @@
 package config
 
 import (
-	"cmp"
 	_ "embed"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"text/template"
 
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-var (
-	//go:embed starter.yaml
-	starter string
-	//go:embed reference.md.tmpl
-	referenceTemplate string
-)
-
-// Starter returns a commented campaign file.
-func Starter() string { return starter }
+//go:embed testdata/parameters.md.tmpl
+var referenceTemplate string
 
 type (
 	referencePage struct {
-		Groups                              []referenceGroup
-		QIF, PopulationKeys, ProjectionKeys string
-		LongestLabel                        int
-		Limits                              []referenceLimit
+		Groups                         []referenceGroup
+		PopulationKeys, ProjectionKeys string
+		Limits                         []referenceLimit
 	}
 	referenceGroup struct {
 		Title   string
@@ -69,42 +59,17 @@ func Reference() string {
 			{Title: "Process", scopes: []Scope{Machine, everywhere}},
 			{Title: "Worker", scopes: []Scope{Worker}},
 		},
-		PopulationKeys: code(blockKeys["population"]), ProjectionKeys: code(blockKeys["projection"]), LongestLabel: longestLabel, Limits: limits,
+		PopulationKeys: code(grid.BlockKeys(param.Population)), ProjectionKeys: code(grid.BlockKeys(param.Projection)), Limits: limits,
 	}
 	for i, group := range page.Groups {
-		for _, o := range options {
+		for _, o := range allOptions {
 			if slices.Contains(group.scopes, o.scope) {
 				page.Groups[i].Options = append(page.Groups[i].Options, referenceRow{o.Name, o.Default, o.allowed(), o.Help})
 			}
 		}
 	}
-	var qif []string
-	for _, name := range slices.Sorted(maps.Keys(neuronDefaults[model.QIF])) {
-		o, _ := optionOf(name)
-		qif = append(qif, name+" = "+o.Quantity(neuronDefaults[model.QIF][name]))
-	}
-	page.QIF = strings.Join(qif, "; ")
 	var text strings.Builder
 	// The template is fixed and a test renders it, so it cannot fail.
 	_ = template.Must(template.New("").Parse(referenceTemplate)).Execute(&text, page)
 	return text.String()
-}
-
-func (o option) allowed() string {
-	switch o.form {
-	case toggle:
-		return "true, false"
-	case filePath:
-		return "a path"
-	case freeText:
-		return "text"
-	case several:
-		return "any of " + o.Range()
-	}
-	return o.Range()
-}
-
-// describe returns the help with the unit, the range and the default, for editors.
-func (o option) describe() string {
-	return fmt.Sprintf("%s. Allowed: %s. Default: %s.", o.Help, o.allowed(), cmp.Or(o.Default, "none"))
 }

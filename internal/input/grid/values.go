@@ -1,7 +1,8 @@
-package config
+package grid
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/big"
 	"regexp"
@@ -18,30 +19,51 @@ import (
 type value struct {
 	text   string
 	number float64
-	table  *timeCourse // of a stimulus that names a file
+	table  *TimeCourse // of a stimulus that names a file
 }
 
 func numberValue(x float64) value { return value{text: param.Format(x), number: x + 0} }
 
-// ParseList reads numbers, inclusive ranges (5:12:0.5) and logarithmic ranges (1:100:log21),
-// parted by commas. It keeps their order and drops repeats.
+func numberValues(numbers []float64) (values []value) {
+	for _, x := range numbers {
+		values = append(values, numberValue(x))
+	}
+	return values
+}
+
+// ParseList parses numbers, inclusive ranges (5:12:0.5) and logarithmic ranges (1:100:log21),
+// separated by commas. It keeps their order and drops repeats.
 func ParseList(spec param.Spec, text string) ([]float64, error) {
-	list := numberList{spec: spec, room: param.MaxPoints}
+	list := numberList{spec: spec, limit: param.MaxPoints}
 	if err := list.add(text); err != nil {
 		return nil, err
 	}
 	return distinct(list.numbers), nil
 }
 
-// numberList collects the numbers of one parameter.
-type numberList struct {
-	spec    param.Spec
-	unit    string // of numbers written without one, if a key or a header names it
-	room    int    // how many more numbers ranges may add
-	numbers []float64
-	bare    []float64 // those of which nothing states the unit
+// ParseNumber parses an entry that holds one number, with or without a unit.
+func ParseNumber(spec param.Spec, e Entry) (float64, error) {
+	list := numberList{spec: spec, unit: e.Unit}
+	x, err := list.parseInRange(textfile.Clean(e.Text()))
+	if err != nil {
+		return 0, err
+	}
+	return toFloat(x), nil
 }
 
+// numberList collects the numbers of one parameter. Ranges are stepped in exact fractions, so
+// that 0:1:0.1 holds 0.3 and not 0.30000000000000004.
+type numberList struct {
+	spec  param.Spec
+	unit  string // of numbers written without one, if a key or a header names it
+	limit int    // on expanded
+
+	numbers     []float64
+	withoutUnit []float64 // the numbers whose unit nothing states
+	expanded    int       // how many numbers came from ranges
+}
+
+// leadingZero finds a comma that is probably part of one number, as in 10,000 or 0,05.
 var leadingZero = regexp.MustCompile(`\d,0\d`)
 
 func splitList(text string) []string {
@@ -55,7 +77,7 @@ func splitList(text string) []string {
 
 func (l *numberList) add(text string) error {
 	if leadingZero.MatchString(text) {
-		return param.Errorf("%s = %.60q is ambiguous: a comma parts the values of a list, so write 10000 or 0.05 without one", l.spec.Name, text)
+		return param.Errorf("%s = %.60q is ambiguous: a comma separates the values of a list, so write 10000 or 0.05 without one", l.spec.Name, text)
 	}
 	items := splitList(text)
 	if len(items) == 0 {
@@ -76,7 +98,7 @@ func (l *numberList) addItem(item string) error {
 	parts := strings.Split(item, ":")
 	switch {
 	case len(parts) == 1:
-		x, err := l.checked(item)
+		x, err := l.parseInRange(item)
 		if err == nil {
 			l.numbers = append(l.numbers, toFloat(x))
 		}
@@ -92,8 +114,8 @@ func (l *numberList) addItem(item string) error {
 	return l.addRange(item, parts[0], parts[1], parts[2])
 }
 
-// exact reads one number in the parameter's unit, and tells whether its unit was stated.
-func (l *numberList) exact(text string) (x *big.Rat, stated bool, err error) {
+// parse parses one number in the parameter's unit, and tells whether its unit was stated.
+func (l *numberList) parse(text string) (x *big.Rat, stated bool, err error) {
 	x, written, err := l.spec.Parse(text)
 	if err != nil || written != "" || l.unit == "" {
 		return x, written != "", err
@@ -105,19 +127,19 @@ func (l *numberList) exact(text string) (x *big.Rat, stated bool, err error) {
 	return x.Mul(x, factor), true, nil
 }
 
-func (l *numberList) checked(text string) (*big.Rat, error) {
-	x, stated, err := l.exact(text)
+func (l *numberList) parseInRange(text string) (*big.Rat, error) {
+	x, stated, err := l.parse(text)
 	if err != nil {
 		return nil, err
 	}
 	if !stated {
-		l.bare = append(l.bare, toFloat(x))
+		l.withoutUnit = append(l.withoutUnit, toFloat(x))
 	}
 	return x, l.spec.Check(toFloat(x))
 }
 
-// oneUnit refuses a range such as 10:40:10kHz, in which it is unclear how far the unit reaches.
-func (l *numberList) oneUnit(item string, parts ...string) error {
+// checkRangeUnits refuses a range such as 10:40:10kHz, in which it is unclear which numbers the unit belongs to.
+func (l *numberList) checkRangeUnits(item string, parts ...string) error {
 	var bare, converted bool
 	for _, part := range parts {
 		x, written, err := l.spec.Parse(part)
@@ -135,12 +157,12 @@ func (l *numberList) oneUnit(item string, parts ...string) error {
 }
 
 func (l *numberList) addRange(item, fromText, toText, stepText string) error {
-	if err := l.oneUnit(item, fromText, toText, stepText); err != nil {
+	if err := l.checkRangeUnits(item, fromText, toText, stepText); err != nil {
 		return err
 	}
-	from, fromErr := l.checked(fromText)
-	to, _, toErr := l.exact(toText)
-	step, _, stepErr := l.exact(stepText)
+	from, fromErr := l.parseInRange(fromText)
+	to, _, toErr := l.parse(toText)
+	step, _, stepErr := l.parse(stepText)
 	if err := cmp.Or(fromErr, toErr, stepErr); err != nil {
 		return err
 	}
@@ -163,10 +185,11 @@ func (l *numberList) addRange(item, fromText, toText, stepText string) error {
 	return nil
 }
 
+// addLogRange rounds the inner points to six digits, which keeps their labels short.
 func (l *numberList) addLogRange(item, fromText, toText, countText string) error {
-	first, fromErr := l.checked(fromText)
-	last, toErr := l.checked(toText)
-	if err := cmp.Or(l.oneUnit(item, fromText, toText), fromErr, toErr); err != nil {
+	first, fromErr := l.parseInRange(fromText)
+	last, toErr := l.parseInRange(toText)
+	if err := cmp.Or(l.checkRangeUnits(item, fromText, toText), fromErr, toErr); err != nil {
 		return err
 	}
 	from, to := toFloat(first), toFloat(last)
@@ -191,23 +214,22 @@ func (l *numberList) addLogRange(item, fromText, toText, countText string) error
 	return nil
 }
 
+// reserve refuses a range that is too long, before it is expanded.
 func (l *numberList) reserve(item string, count float64) error {
-	if count > float64(l.room) {
+	if count > float64(l.limit-l.expanded) {
 		return param.Errorf("%s = %s has %s values, which is too many: the limit is %d points", l.spec.Name, item, param.Format(count), param.MaxPoints)
 	}
-	l.room -= int(count)
+	l.expanded += int(count)
 	return nil
 }
 
 func toFloat(x *big.Rat) float64 {
 	f, _ := x.Float64()
-	return f + 0
+	return f + 0 // adding 0 turns -0 into 0
 }
 
+// distinct removes repeats in place, and keeps the order.
 func distinct[T comparable](all []T) []T {
-	if len(all) < 2 {
-		return all
-	}
 	seen := make(map[T]bool, len(all))
 	return slices.DeleteFunc(all, func(x T) bool {
 		repeated := seen[x]
@@ -216,52 +238,28 @@ func distinct[T comparable](all []T) []T {
 	})
 }
 
-// parseWords reads a list of choices in any letter case.
-func parseWords(spec param.Spec, texts ...string) ([]string, error) {
-	words := splitList(strings.ToLower(strings.Join(texts, ",")))
+// ParseWords parses a list of choices in any letter case. It keeps their order and drops repeats.
+func ParseWords(spec param.Spec, text string) ([]string, error) {
+	words := splitList(text)
 	if len(words) == 0 {
 		return nil, spec.CheckChoice("")
 	}
-	for _, word := range words {
-		if err := spec.CheckChoice(textfile.Key(word)); err != nil {
-			return nil, err
-		}
-	}
 	for i, word := range words {
 		words[i] = textfile.Key(word)
+		if err := spec.CheckChoice(words[i]); err != nil {
+			return nil, err
+		}
 	}
 	return distinct(words), nil
 }
 
-// usual bounds the size that a number has unless its author was thinking in the other unit.
-var usual = map[string]struct {
-	low, high float64
-	other     string
-}{
-	param.Tau.Name:         {0.5, math.Inf(1), "s"},
-	param.Refractory.Name:  {0.02, math.Inf(1), "s"},
-	param.DelayMin.Name:    {0.02, math.Inf(1), "s"},
-	param.DelayTau.Name:    {0.02, math.Inf(1), "s"},
-	param.Step.Name:        {0.001, math.Inf(1), "s"},
-	param.Onset.Name:       {2, math.Inf(1), "s"},
-	param.Width.Name:       {1, math.Inf(1), "s"},
-	param.Threshold.Name:   {0.1, math.Inf(1), "V"},
-	param.Reset.Name:       {0.1, math.Inf(1), "V"},
-	param.VT.Name:          {0.1, math.Inf(1), "V"},
-	param.PoissonRate.Name: {100, math.Inf(1), "kHz"},
-	param.Duration.Name:    {0, 9999, "ms"},
-	param.Warmup.Name:      {0, 199, "ms"},
-	param.Segment.Name:     {0, 199, "ms"},
-}
-
-// unitWarning returns a warning if a number without a unit looks meant in another one.
-func (l *numberList) unitWarning() string {
-	bounds, known := usual[l.spec.Name]
-	for _, x := range l.bare {
-		if size := math.Abs(x); known && x != 0 && (size < bounds.low || size > bounds.high) {
-			number := param.Format(x)
-			return l.spec.Name + " = " + number + " is read as " + l.spec.Quantity(x) + ", which is unusual: write " +
-				number + bounds.other + " if you meant that, or " + number + l.spec.Unit + " to confirm"
+// unitAdvice returns the text of a warning if a number without a unit looks meant in another unit.
+func (l *numberList) unitAdvice() string {
+	usual := l.spec.Usual
+	for _, x := range l.withoutUnit {
+		if size := math.Abs(x); usual != nil && x != 0 && (size < usual.Min || size > usual.Max) {
+			return fmt.Sprintf("%s = %s is read as %[2]s %[3]s, which is unusual: write %[2]s%[4]s if you meant that, or %[2]s%[3]s to confirm",
+				l.spec.Name, param.Format(x), l.spec.Unit, usual.OtherUnit)
 		}
 	}
 	return ""

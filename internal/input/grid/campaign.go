@@ -1,0 +1,193 @@
+package grid
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Campaign returns the checked points, without repeats. The rows of a points file vary slowest, and
+// then the parameters in the order of a label.
+func (g *Grid) Campaign() (sweep.Campaign, error) {
+	sorted := g.sortedAssignments()
+	axes, count, err := g.axes(sorted)
+	if err != nil {
+		return sweep.Campaign{}, err
+	}
+	b, labeller := newBuilder(g), newLabeller(sorted)
+	var c sweep.Campaign
+	seen := map[string]bool{}
+	for i := range count {
+		row := b.choose(axes, i)
+		recipe, err := b.recipe()
+		if err != nil {
+			if len(g.rowOrigins) > 0 {
+				err = fmt.Errorf("%s: %w", g.rowOrigins[row], err)
+			}
+			return sweep.Campaign{}, err
+		}
+		if identity := string(b.identity.Sum(nil)); !seen[identity] {
+			seen[identity] = true
+			c.Points = append(c.Points, sweep.Point{Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe})
+		}
+	}
+	c.Axes = varyingAxes(c.Points, sorted)
+	return c, b.checkUnused()
+}
+
+// axis is a swept assignment and the values that it goes through.
+type axis struct {
+	id    int
+	steps []value
+}
+
+// axes returns the axes that are crossed with the rows of the points file, and the number of points.
+func (g *Grid) axes(sorted []*assignment) (axes []axis, count int, err error) {
+	points := float64(max(len(g.rowOrigins), 1))
+	var sizes []string
+	if len(g.rowOrigins) > 0 {
+		sizes = append(sizes, fmt.Sprintf("%d rows", len(g.rowOrigins)))
+	}
+	for _, a := range sorted {
+		if a.isColumn || !a.isSwept() {
+			continue
+		}
+		steps, err := a.steps()
+		if err != nil {
+			return nil, 0, a.Locate(err)
+		}
+		axes = append(axes, axis{a.id, steps})
+		sizes = append(sizes, fmt.Sprintf("%d of %s", len(steps), a.path))
+		points *= float64(len(steps))
+		if points > param.MaxPoints {
+			return nil, 0, param.Errorf("%s make %s points: the limit is %d", strings.Join(sizes, " times "), param.Format(points), param.MaxPoints)
+		}
+	}
+	// A stimulus table is stored with every point, and ten of its rows take as much space as a population.
+	parts := float64(len(g.populations) + len(g.projections))
+	for _, table := range g.description.Tables {
+		parts += float64(len(table.Times)) / 10
+	}
+	if limit := math.Floor(param.MaxCampaignParts / parts); points > limit {
+		return nil, 0, param.Errorf("%s points of a network this large are too many: the limit for it is %.0f", param.Format(points), limit)
+	}
+	return axes, int(points), nil
+}
+
+// steps returns the values that a sweep goes through. An interval has some only if they are whole numbers.
+func (a *assignment) steps() ([]value, error) {
+	if !a.isInterval {
+		return a.values, nil
+	}
+	interval := a.values[0].text + ":" + a.values[1].text
+	if !a.spec.Whole {
+		return nil, param.Errorf("%s = %s needs a step: write FROM:TO:STEP, or FROM:TO:logCOUNT", a.field, interval)
+	}
+	numbers, err := ParseList(a.spec, interval)
+	return numberValues(numbers), err
+}
+
+// choose selects the values of a point, counted with the last axis fastest. It returns the point's
+// row in the points file.
+func (b *builder) choose(axes []axis, point int) (row int) {
+	row = point
+	for _, axis := range slices.Backward(axes) {
+		b.chosen[axis.id] = axis.steps[row%len(axis.steps)]
+		row /= len(axis.steps)
+	}
+	for _, a := range b.assignments {
+		if a.isColumn {
+			b.chosen[a.id] = a.values[row]
+		}
+	}
+	return row
+}
+
+// varyingAxes returns the swept parameters that really differ between the points.
+func varyingAxes(points []sweep.Point, sorted []*assignment) []sweep.Axis {
+	var axes []sweep.Axis
+	for _, a := range sorted {
+		if !a.isSwept() || slices.ContainsFunc(axes, func(listed sweep.Axis) bool { return listed.Name == a.path }) {
+			continue
+		}
+		first := points[0].Value(a.path)
+		if slices.ContainsFunc(points, func(p sweep.Point) bool { return p.Value(a.path) != first }) {
+			axes = append(axes, a.axis(points[0].Recipe.Network))
+		}
+	}
+	return axes
+}
+
+// axis returns the assignment's name and unit. An amplitude has the unit of its target.
+func (a *assignment) axis(n model.Network) sweep.Axis {
+	var units []string
+	for _, p := range n.Populations {
+		for _, s := range p.Input.Stimuli {
+			if a.spec.Name == param.Amplitude.Name && s.Shape != model.Table {
+				units = append(units, unitOf(s.Target))
+			}
+		}
+	}
+	if units = distinct(units); len(units) == 1 {
+		return sweep.Axis{Name: a.path, Unit: units[0]}
+	}
+	return sweep.Axis{Name: a.path, Unit: a.spec.Unit}
+}
+
+// checkUnused refuses a parameter that reached no point, unless the user plainly overrode it.
+func (b *builder) checkUnused() error {
+	for _, a := range b.assignments {
+		by := b.overriddenBy[a.id]
+		deliberate := a.isSwept() || a.Rank == RankFlag || a.Rank >= rankPath
+		switch {
+		case b.everUsed[a.id], isGlobal(a.spec) && by == nil, a.isBlank():
+		case by == nil && !deliberate && (a.spec.Owner == param.Projection || a.values[0].text == a.spec.Default):
+			// A file may spell out defaults, whether or not they are needed.
+		case by == nil:
+			return a.Errorf("%s applies to no point: it needs %s", a.path, cmp.Or(a.spec.Needs, "a projection"))
+		case by.Rank == rankBlock && deliberate:
+			return a.Errorf("%s has no effect, since %s is set at %s: override it by its path, as in --set '*.%s=%s'", a.path, by.path, by.Origin, a.field, a.Text())
+		case by.isColumn && (a.Rank == RankFlag || a.Rank == rankPath+RankFlag):
+			return a.Errorf("%s has no effect, since every row of the points file sets %s", a.path, by.path)
+		}
+	}
+	return nil
+}
+
+// Interval returns the one parameter that is given as an interval, its ends, and the network as a
+// function of it. That function is safe for concurrent use.
+func (g *Grid) Interval() (axis sweep.Axis, low, high float64, networkAt func(x float64) (model.Network, error), err error) {
+	b := newBuilder(g)
+	if _, err := b.network(); err != nil {
+		return axis, 0, 0, nil, err
+	}
+	swept := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool {
+		return !a.isSwept() || isGlobal(a.spec) || b.overriddenBy[a.id] != nil && !b.everUsed[a.id]
+	})
+	if len(swept) != 1 || len(swept[0].spec.Choices) > 0 || swept[0].isColumn {
+		return axis, 0, 0, nil, param.Errorf("give exactly one numeric parameter as an interval, as in --kj 0:20, and one value for each other")
+	}
+	a := swept[0]
+	byNumber := func(x, y value) int { return cmp.Compare(x.number, y.number) }
+	low, high = slices.MinFunc(a.values, byNumber).number, slices.MaxFunc(a.values, byNumber).number
+	build := func(b *builder, x float64) (model.Network, error) {
+		if a.spec.Whole {
+			x = math.Round(x)
+		}
+		b.chosen[a.id] = numberValue(x)
+		return b.network()
+	}
+	_, lowErr := build(b, low)
+	network, highErr := build(b, high)
+	quiet := *g
+	quiet.onWarning = func(warning.Warning) {} // the two ends have given the warnings
+	networkAt = func(x float64) (model.Network, error) { return build(newBuilder(&quiet), x) }
+	return a.axis(network), low, high, networkAt, cmp.Or(lowErr, highErr, b.checkUnused())
+}

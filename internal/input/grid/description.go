@@ -1,0 +1,146 @@
+// Package grid turns the description of a campaign into its points.
+//
+// A Description is what the user wrote, still as text: ReadFile makes one from a file, and With adds
+// to one. New parses it into a Grid, in which each parameter has one or more values. Grid.Campaign
+// then builds a recipe and a label for every combination of those values.
+package grid
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
+)
+
+// Description is a network and its run, in which a parameter may have several values. It is plain
+// data that can be stored as JSON.
+type Description struct {
+	Entries     []Entry // of the run, and defaults for every population and projection
+	Paths       []Entry // whose key is a path, such as "E.mu" or "I:E.j"
+	Populations []Block // if there are none, one population projects onto itself
+	Projections []Block
+	PointsFile  string
+	Engines     []string
+	// Tables holds the stimulus files by their path. New reads those that are missing and adds them,
+	// so that a stored description does not need the files.
+	Tables map[string]*TimeCourse
+}
+
+// With returns a copy in which the parameter or path has the given values, written as for a flag:
+// "5" or "5:12:0.5". They replace what a flag, a variable or a file said under the same name.
+func (d Description) With(path, values string) Description {
+	isReplaced := func(e Entry) bool { return e.Key == path }
+	d.Entries = slices.DeleteFunc(slices.Clone(d.Entries), isReplaced)
+	d.Paths = slices.DeleteFunc(slices.Clone(d.Paths), isReplaced)
+	d.Paths = append(d.Paths, Entry{Key: path, Texts: []string{values}, Rank: RankFlag, Origin: path})
+	return d
+}
+
+// Campaign returns the points of a description whose warnings have been shown already, or cannot arise.
+func (d Description) Campaign() (sweep.Campaign, error) {
+	d.Tables = maps.Clone(d.Tables) // New may add to it
+	g, err := New(&d, func(warning.Warning) {})
+	if err != nil {
+		return sweep.Campaign{}, err
+	}
+	return g.Campaign()
+}
+
+// Block is a population or a projection in a file.
+type Block struct {
+	Name     string
+	From, To []string // of a projection
+	Origin   string
+	Entries  []Entry
+}
+
+// Rank orders the places in which a parameter can be given. The highest wins.
+type Rank int
+
+// The ranks, from the lowest.
+const (
+	RankNetworkFile Rank = iota // at the top level of that file
+	RankConfigFile
+	RankVariable
+	RankFlag
+	rankPointsFile
+	rankBlock // inside a population or a projection
+	rankPath  // added to one of the first five if the key is a path, which then wins over the block
+)
+
+// Entry is what a flag, a variable or a key in a file says, before it is parsed.
+type Entry struct {
+	Key    string
+	Texts  []string // the value, or the items of a list
+	Unit   string   // if the key names one, as tau_ms does
+	Rank   Rank
+	Origin string      // for messages: "--tau", "MESOSWEEP_TAU" or a file and a line
+	Dir    string      // the folder of the file; empty for a flag or a variable
+	Table  *TimeCourse // a stimulus whose times and values stand in the file
+}
+
+// Text returns the value, with commas between the items of a list.
+func (e Entry) Text() string { return strings.Join(e.Texts, ",") }
+
+// Locate puts the entry's origin before an error. A flag needs none, since the message names it.
+func (e Entry) Locate(err error) error {
+	if err == nil || e.Origin == "--"+e.Key {
+		return err
+	}
+	return fmt.Errorf("%s: %w", e.Origin, err)
+}
+
+// Errorf returns bad input at the entry's origin.
+func (e Entry) Errorf(format string, args ...any) error {
+	return e.Locate(param.Errorf(format, args...))
+}
+
+// FilePath resolves a path against the entry's file and the home folder. It leaves a URL alone.
+func (e Entry) FilePath(path string) string {
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if path == "" || e.Dir == "" || filepath.IsAbs(path) || strings.Contains(path, "://") {
+		return path
+	}
+	return filepath.Join(e.Dir, path)
+}
+
+// commaBeforePath finds the comma in "E.mu=18,20,E.tau=10" at which the next path begins.
+var commaBeforePath = regexp.MustCompile(`,([^,;=\n]+=)`)
+
+// SplitPaths splits the value of "set" into an entry for each PATH=VALUES.
+func (e Entry) SplitPaths() ([]Entry, error) {
+	var paths []Entry
+	lines := commaBeforePath.ReplaceAllString(strings.Join(e.Texts, "\n"), "\n$1")
+	for _, text := range strings.FieldsFunc(lines, func(r rune) bool { return r == '\n' || r == ';' }) {
+		equals := strings.LastIndex(text, "=")
+		if equals < 1 {
+			return nil, e.Errorf("set = %.60q is not PATH=VALUES, as in E.mu=18,20 or I:E.j=-0.5", text)
+		}
+		path := e
+		path.Key, path.Texts = strings.TrimSpace(text[:equals]), []string{text[equals+1:]}
+		if e.Rank == RankFlag {
+			path.Origin += " " + path.Key
+		}
+		paths = append(paths, path)
+	}
+	return paths, nil
+}
+
+// Find returns the entry with the given key, or nil.
+func Find(entries []Entry, key string) *Entry {
+	if i := slices.IndexFunc(entries, func(e Entry) bool { return e.Key == key }); i >= 0 {
+		return &entries[i]
+	}
+	return nil
+}

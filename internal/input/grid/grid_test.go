@@ -1,0 +1,68 @@
+package grid
+
+import (
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+func TestAPointKeepsItsLabelAndRecipeInAnyGrid(t *testing.T) {
+	lists := map[string][]string{
+		"kj": {"5", "-1", "0.3"}, "n": {"1e4", "50"}, "neuron": {"lif", "eif", "qif"}, "eta": {"fit", "white"}, "tau": {"20", "0.01s"},
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		var one, many Description
+		for _, name := range []string{"kj", "n", "neuron", "eta", "tau"} {
+			order := rapid.Permutation(lists[name]).Draw(t, name)
+			many = many.With(name, strings.Join(order, ","))
+			if rapid.Bool().Draw(t, "given") {
+				one = one.With(name, order[0])
+			}
+		}
+		small, smallErr := one.Campaign()
+		large, largeErr := many.Campaign()
+		if smallErr != nil || largeErr != nil {
+			t.Fatal(smallErr, largeErr)
+		}
+		if !slices.ContainsFunc(large.Points, func(p sweep.Point) bool { return reflect.DeepEqual(p, small.Points[0]) }) {
+			t.Errorf("%s is not in the grid", small.Points[0].Label)
+		}
+	})
+}
+
+// A worker gets a description as JSON, and has none of the user's files.
+func TestAStoredDescriptionGivesTheSamePoints(t *testing.T) {
+	d := Description{Tables: map[string]*TimeCourse{"absent.csv": {Times: []float64{0, 5}, Values: []float64{0, 1}}}}.
+		With("stimulus", "absent.csv").With("E.mu", "18,20")
+	want, err := d.Campaign()
+	if err != nil || len(want.Points) != 2 {
+		t.Fatal(want, err)
+	}
+	data, err := json.Marshal(d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var stored Description
+	if err := json.Unmarshal(data, &stored); err != nil {
+		t.Fatal(err)
+	}
+	got, err := stored.With("E.mu", "20").Campaign()
+	if err != nil || !reflect.DeepEqual(got.Points, want.Points[1:]) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func BenchmarkTenThousandPoints(b *testing.B) {
+	d := Description{}.With("kj", "0.1:10:0.1").With("mu", "15.1:25:0.1")
+	for b.Loop() {
+		if _, err := d.Campaign(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

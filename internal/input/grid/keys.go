@@ -1,0 +1,149 @@
+package grid
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+// The keys that give a file its structure.
+const (
+	populationsKey = "populations"
+	projectionsKey = "projections"
+	stimuliKey     = "stimuli"
+	setKey         = "set"
+	nameKey        = "name"
+	fromKey        = "from"
+	toKey          = "to"
+	delayKey       = "delay" // one delay for all synapses: delay-min, with a delay-tau of 0
+	poissonSection = "poisson"
+)
+
+// sections are keys that only group other keys. Inside "poisson", "rate" is first tried as "poisson-rate".
+var sections = []string{"network", "model", "defaults", "parameters", "params", "run", "sweep", "neuron", "input", "external", poissonSection, delayKey}
+
+// BlockKeys returns the keys that a population or a projection takes in a file.
+func BlockKeys(owner param.Owner) []string {
+	if owner == param.Population {
+		return append(parameterNames(owner), nameKey, stimuliKey)
+	}
+	return append(parameterNames(owner), nameKey, fromKey, toKey, delayKey)
+}
+
+// parameterNames lists the parameters of the given owners, or all if none is given.
+func parameterNames(owners ...param.Owner) (names []string) {
+	for _, spec := range param.All() {
+		if len(owners) == 0 || slices.Contains(owners, spec.Owner) {
+			names = append(names, spec.Name)
+		}
+	}
+	return names
+}
+
+// specOf returns the parameter behind a field, such as "amplitude" or "stimulus2.amplitude".
+func specOf(field string) (param.Spec, bool) { return param.Lookup(lastSegment(field)) }
+
+// IsParameter reports whether a key names a parameter, as opposed to a setting of the process.
+func IsParameter(key string) bool {
+	_, isParameter := specOf(key)
+	return isParameter
+}
+
+func lastSegment(path string) string { return path[strings.LastIndex(path, ".")+1:] }
+
+// vocabulary maps every accepted spelling of a key, without its hyphens, to the key.
+type vocabulary map[string]string
+
+// newVocabulary knows the parameters, the keys that give a file its structure, and the others given.
+func newVocabulary(others ...param.Spec) vocabulary {
+	v := vocabulary{"connections": projectionsKey}
+	for _, spec := range slices.Concat(others, param.All()) {
+		for _, spelling := range append([]string{spec.Name}, spec.Synonyms...) {
+			v[withoutHyphens(spelling)] = spec.Name
+		}
+	}
+	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, nameKey, delayKey} {
+		v[key] = key
+	}
+	for _, field := range stimulusDetails {
+		v[stimulusSpec.Name+field] = field
+	}
+	return v
+}
+
+func withoutHyphens(key string) string { return strings.ReplaceAll(key, "-", "") }
+
+// key returns the key that a name stands for inside a section, or "", and the unit that it names.
+func (v vocabulary) key(section, name string) (key, unit string) {
+	lookup := func(word string) string {
+		inSection := section + word
+		if section == "external" {
+			inSection = word + "ext"
+		}
+		if key, known := v[withoutHyphens(inSection)]; known {
+			return key
+		}
+		return v[withoutHyphens(word)]
+	}
+	if key := lookup(textfile.Key(name)); key != "" {
+		return key, ""
+	}
+	word, unit := textfile.SplitUnit(name)
+	return lookup(word), unit
+}
+
+var numberedStimulus = regexp.MustCompile(`^stimulus-?([1-9])$`)
+
+// field resolves a parameter that may be named with its sections, as "neuron.tau" or "stimulus2.onset".
+func (v vocabulary) field(name string) (field, unit string, known bool) {
+	section, prefix := "", ""
+	segments := strings.Split(name, ".")
+	for _, segment := range segments[:len(segments)-1] {
+		section = textfile.Key(segment)
+		if match := numberedStimulus.FindStringSubmatch(section); match != nil {
+			section, prefix = stimulusSpec.Name, stimulusPrefixes[match[1][0]-'1']
+		} else if section != stimulusSpec.Name && !slices.Contains(sections, section) {
+			return "", "", false
+		}
+	}
+	key, unit := v.key(section, lastSegment(name))
+	_, isParameter := param.Lookup(key)
+	return prefix + key, unit, isParameter && (prefix == "" || isStimulusField(key))
+}
+
+// stimulusPrefixes holds what precedes the fields of each stimulus of a population: "", "stimulus2.", ...
+var stimulusPrefixes = func() (prefixes [param.MaxStimuli]string) {
+	for i := 1; i < len(prefixes); i++ {
+		prefixes[i] = fmt.Sprintf("stimulus%d.", i+1)
+	}
+	return prefixes
+}()
+
+// Nearest returns the candidate that is the fewest edits away from a mistyped word.
+func Nearest(word string, candidates []string) (best string, edits int) {
+	const maxLength = 64 // bounds the cost of the edit distance
+	word = strings.ToLower(word[:min(len(word), maxLength)])
+	letters := func(s string) []rune { return slices.Sorted(slices.Values([]rune(s))) }
+	for _, candidate := range candidates {
+		lower := strings.ToLower(candidate)
+		distance := levenshtein.ComputeDistance(word, lower)
+		if distance == 2 && slices.Equal(letters(word), letters(lower)) {
+			distance = 1 // two swapped letters are one typing error
+		}
+		if best == "" || distance < edits {
+			best, edits = candidate, distance
+		}
+	}
+	return best, edits
+}
+
+func unknownName(origin, what, name string, candidates []string) error {
+	best, _ := Nearest(textfile.Key(name), candidates)
+	return param.Errorf("%s: unknown %s %.60q: the nearest is %q", origin, what, name, best)
+}

@@ -1,0 +1,123 @@
+package grid
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+const (
+	defaultLabel  = "default"
+	maxLabelBytes = 100 // Windows allows 260 for a whole path
+)
+
+// labeller gives the points of one campaign their labels and their columns.
+type labeller struct {
+	labelled []*assignment // those that a label names where they differ from their default
+	columns  []string
+	byColumn map[string][]*assignment
+	taken    map[string]bool // labels, in lower case since some file systems ignore case
+}
+
+// newLabeller chooses the columns: the standard parameters, then the others that are given, then the paths.
+func newLabeller(sorted []*assignment) *labeller {
+	l := &labeller{byColumn: map[string][]*assignment{}, taken: map[string]bool{}}
+	for _, spec := range param.All() {
+		if spec.Standard || slices.ContainsFunc(sorted, func(a *assignment) bool { return a.field == spec.Name }) {
+			l.columns = append(l.columns, spec.Name)
+		}
+	}
+	for _, a := range sorted {
+		if a.Rank == rankBlock && !a.isSwept() {
+			continue // it is a constant of the network
+		}
+		l.columns = append(l.columns, a.path)
+		l.byColumn[a.path] = append(l.byColumn[a.path], a)
+		if a.isSwept() || a.spec.Owner != param.Run || a.spec.Name == param.Eta.Name {
+			l.labelled = append(l.labelled, a)
+		}
+	}
+	l.columns = distinct(l.columns)
+	return l
+}
+
+// params returns the columns of the point that was built last. A parameter in which the
+// populations differ is empty, unless it was given for the whole network.
+func (l *labeller) params(b *builder) []sweep.Param {
+	params := make([]sweep.Param, len(l.columns))
+	for i, name := range l.columns {
+		params[i] = sweep.Param{Name: name, Value: b.common[name]}
+		for _, a := range l.byColumn[name] {
+			if b.used[a.id] {
+				params[i].Value = b.chosen[a.id].text
+			}
+		}
+	}
+	return params
+}
+
+// label returns the label of the point that was built last, such as "kj=10_n=1000".
+func (l *labeller) label(b *builder) string {
+	var pairs []string
+	for _, a := range l.labelled {
+		if b.differs[a.id] {
+			pairs = append(pairs, safeWord(pathSigns.Replace(a.path))+"="+safeWord(b.chosen[a.id].text))
+		}
+	}
+	label := defaultLabel
+	if len(pairs) > 0 {
+		label = asFolder(strings.Join(pairs, "_"))
+	}
+	if l.taken[strings.ToLower(label)] {
+		label = asFolder(label + "_" + digest(string(b.identity.Sum(nil))))
+	}
+	l.taken[strings.ToLower(label)] = true
+	return label
+}
+
+// pathSigns spells out the signs of a path that a folder name cannot hold.
+var pathSigns = strings.NewReplacer(":", "-to-", wildcard, "all", "#", "-")
+
+// unsafeStart matches a name that would be a hidden file, an option or a spreadsheet formula.
+var unsafeStart = regexp.MustCompile(`^(?:\.|[-+](?:\D|$))`)
+
+// safeWord keeps letters, digits and the signs in numbers and paths. If it has to drop anything,
+// it adds a digest, so that different words stay different.
+func safeWord(text string) string {
+	safe := strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("._+-", r) {
+			return r
+		}
+		return '-'
+	}, text)
+	if safe == text && !unsafeStart.MatchString(text) && !strings.HasSuffix(text, ".") && !strings.Contains(text, "..") {
+		return text
+	}
+	return strings.TrimLeft(strings.ReplaceAll(safe, ".", "-")+"-", "+-") + digest(text)
+}
+
+func digest(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(sum[:5])
+}
+
+var windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+
+// asFolder bounds a name's length, and avoids the names that Windows reserves.
+func asFolder(label string) string {
+	label = windowsDevice.ReplaceAllString(label, "${1}_$2")
+	if len(label) <= maxLabelBytes {
+		return label
+	}
+	suffix := "_" + digest(label)
+	return strings.ToValidUTF8(label[:maxLabelBytes-len(suffix)], "") + suffix
+}
+
+// FolderName returns a campaign's name as one folder name that is safe on every system.
+func FolderName(name string) string { return asFolder(safeWord(name)) }

@@ -1,0 +1,119 @@
+package grid
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/warning"
+)
+
+// addPointsFile adds an assignment for each column of the points file. An empty cell leaves the
+// parameter to the flags, the other files and the default.
+func (g *Grid) addPointsFile() error {
+	path := g.description.PointsFile
+	if path == "" {
+		return nil
+	}
+	f, err := textfile.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	t, err := f.Table(func(name string) bool {
+		key, _ := g.vocabulary.key("", lastSegment(name))
+		return key != ""
+	})
+	if err != nil {
+		return err
+	}
+	columns, err := g.assignColumns(t)
+	// Cells are parsed only once all are read, so that a file with too many rows is refused at once.
+	for err == nil && t.Next() {
+		err = g.addRow(t, columns)
+	}
+	if err != nil || t.Err() != nil || len(g.rowOrigins) == 0 {
+		return cmp.Or(err, t.Err(), param.Errorf("%s has no points: below the header, each row is one", path))
+	}
+	for _, c := range columns {
+		if err := g.parseColumn(c.assignment); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// column is a column of the points file that holds a parameter.
+type column struct {
+	*assignment
+	position int
+}
+
+func (g *Grid) assignColumns(t *textfile.Table) (columns []column, err error) {
+	for i, c := range t.Columns {
+		if c.IsIndex() || isRemark(c.Key) || slices.Contains([]string{"label", "name", "id", "index", "point"}, c.Key) {
+			continue
+		}
+		a, err := g.assignPath(Entry{Key: c.Name, Rank: rankPointsFile, Origin: t.At(), Dir: filepath.Dir(t.Path)})
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(columns, func(other column) bool { return other.path == a.path }) {
+			return nil, t.Errorf("%s has two columns", a.path)
+		}
+		a.Unit, a.isColumn = cmp.Or(c.Unit, a.Unit), true
+		columns = append(columns, column{a, i})
+	}
+	if len(columns) == 0 {
+		return nil, t.Errorf("a points file needs a header that names parameters, as kj,n")
+	}
+	return columns, nil
+}
+
+// addRow appends the cells of the current row to their columns, still as text.
+func (g *Grid) addRow(t *textfile.Table, columns []column) (err error) {
+	if len(g.rowOrigins) == param.MaxPoints {
+		return t.Errorf("too many points: the limit is %d", param.MaxPoints)
+	}
+	isEmpty := true
+	for _, c := range columns {
+		text := t.Text(c.position)
+		if len(c.spec.Choices) == 0 {
+			if text, err = t.NumberText(c.position, c.spec); err != nil {
+				return err
+			}
+		}
+		c.values = append(c.values, value{text: text})
+		isEmpty = isEmpty && text == ""
+	}
+	if isEmpty {
+		g.warn(warning.AssumedValue, "%s: the row sets no parameter, so its point has the defaults", t.At())
+	}
+	g.rowOrigins = append(g.rowOrigins, t.At())
+	return nil
+}
+
+// parseColumn replaces the text of each cell by its value.
+func (g *Grid) parseColumn(a *assignment) error {
+	if a.isBlank() {
+		g.warn(warning.IgnoredSetting, "%s: the column %s is empty", a.Origin, a.path)
+	}
+	parsed := map[string]value{"": {}}
+	for row, typed := range a.values {
+		if _, known := parsed[typed.text]; !known {
+			cell := assignment{Entry: a.Entry, spec: a.spec}
+			cell.Texts, cell.Origin = []string{typed.text}, g.rowOrigins[row]
+			if err := g.parse(&cell); err != nil {
+				return err
+			}
+			if len(cell.values) > 1 {
+				return cell.Errorf("%s = %.40q is several values: a cell holds one", a.path, typed.text)
+			}
+			parsed[typed.text] = cell.values[0]
+		}
+		a.values[row] = parsed[typed.text]
+	}
+	return nil
+}

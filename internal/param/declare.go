@@ -1,0 +1,93 @@
+package param
+
+import (
+	"cmp"
+	"iter"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// Owner is what a parameter belongs to.
+type Owner int
+
+// The owners. Population, Projection and Network together are the model.
+const (
+	Population Owner = iota + 1
+	Projection
+	Network
+	Run
+)
+
+// standardColumns are the parameters that every summary has a column for, in the order of columns
+// and labels. They are hashed into the revision of a stored campaign, so this list never changes.
+// Any other parameter follows them, and only where the user gives it.
+var standardColumns = strings.Fields(`kj j n k mu sigma mu-ext sigma-ext rate poisson-rate poisson-weight
+	neuron vt delta floor tau threshold reset refractory delay-min delay-tau
+	stimulus target amplitude onset width frequency fixed-point
+	eta duration warmup start bin step segment seed replicas record-spikes`)
+
+var (
+	declared []Spec
+	byStruct = map[string][]Spec{} // the parameters that have a Field, by the name of its struct
+)
+
+// IsStandard reports whether every summary has a column for the named parameter.
+func IsStandard(name string) bool { return slices.Contains(standardColumns, name) }
+
+// Declare adds a parameter to the product. Call it only to initialise a package-level variable.
+func Declare(owner Owner, s Spec) Spec {
+	s.Owner, s.Standard = owner, IsStandard(s.Name)
+	declared = append(declared, s)
+	if structName, _, isBound := strings.Cut(s.Field, "."); isBound {
+		byStruct[structName] = append(byStruct[structName], s)
+	}
+	return s
+}
+
+// All returns every parameter, in the order of labels and columns.
+func All() []Spec {
+	position := func(s Spec) int {
+		if !s.Standard {
+			return len(standardColumns)
+		}
+		return slices.Index(standardColumns, s.Name)
+	}
+	return slices.SortedStableFunc(slices.Values(declared), func(a, b Spec) int { return cmp.Compare(position(a), position(b)) })
+}
+
+// Lookup returns the parameter with the given name.
+func Lookup(name string) (Spec, bool) {
+	if i := slices.IndexFunc(declared, func(s Spec) bool { return s.Name == name }); i >= 0 {
+		return declared[i], true
+	}
+	return Spec{}, false
+}
+
+// BoundFields yields each parameter whose Field lies directly in the given struct, with that field.
+// The fields can be set if the struct is given by pointer.
+func BoundFields(structOrPointer any) iter.Seq2[Spec, reflect.Value] {
+	value := reflect.Indirect(reflect.ValueOf(structOrPointer))
+	return func(yield func(Spec, reflect.Value) bool) {
+		for _, s := range byStruct[value.Type().Name()] {
+			_, fieldName, _ := strings.Cut(s.Field, ".")
+			if !yield(s, value.FieldByName(fieldName)) {
+				return
+			}
+		}
+	}
+}
+
+// CheckFields checks the bound fields of a struct against their parameters' ranges and choices.
+func CheckFields(structOrPointer any) (err error) {
+	for s, field := range BoundFields(structOrPointer) {
+		switch {
+		case field.IsZero() && !s.Standard: // the parameter is not in use
+		case field.Kind() == reflect.String:
+			err = cmp.Or(err, s.CheckChoice(field.String()))
+		default:
+			err = cmp.Or(err, s.Check(field.Convert(reflect.TypeFor[float64]()).Float()))
+		}
+	}
+	return err
+}

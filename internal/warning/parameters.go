@@ -1,0 +1,10 @@
+package warning
+
+// The codes of warnings about parameters and settings.
+const (
+	UnusualUnit      Code = "unusual-unit"      // a number without a unit looks meant in another unit
+	AssumedValue     Code = "assumed-value"     // something was left out, and a default stands in for it
+	DecimalComma     Code = "decimal-comma"     // a value such as 2,5 in a file is read as a list of two
+	IgnoredSetting   Code = "ignored-setting"   // a flag, a variable or a key has no effect
+	SecondProjection Code = "second-projection" // two projections have the same name, and both are kept
+)
