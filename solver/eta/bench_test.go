@@ -33,11 +33,11 @@ func BenchmarkNext(b *testing.B) {
 }
 
 func BenchmarkTableForTheDefaultSweep(b *testing.B) {
-	reaches := []Range{paperReach(5, 10000), paperReach(10, 10000), paperReach(12, 10000)}
+	ranges := []Range{paperRange(5, 10000), paperRange(10, 10000), paperRange(12, 10000)}
 	for b.Loop() {
 		table := must(NewTable(lif, Fit))
-		for _, reach := range reaches {
-			for _, tile := range table.Tiles(reach) {
+		for _, expected := range ranges {
+			for _, tile := range table.Tiles(expected) {
 				must(table.Export(tile))
 			}
 		}

@@ -7,26 +7,24 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Embedding is the filter matched at one state.
+// Embedding is the filter that is matched to the spectrum of eta at one mu and sigma.
 type Embedding struct {
 	filter   cascade
 	maxError float64
 }
 
-// At returns what a filter uses at its fixed point: a match made there, not an interpolation.
-// The anchor's rate is ignored, since mu and sigma imply it.
+// At returns the filter that is matched exactly at the given state, not interpolated. A [Filter]
+// uses it at its fixed point. The state's rate is ignored, since mu and sigma imply it.
 func (t *Table) At(anchor model.State) (Embedding, error) {
-	if sum := anchor.Mu + anchor.Sigma; math.IsNaN(sum) || math.IsInf(sum, 0) || anchor.Sigma < 0 {
+	if !finite(anchor.Mu+anchor.Sigma) || anchor.Sigma < 0 {
 		return Embedding{}, param.Errorf("mu = %g mV, sigma = %g mV is out of range: both must be finite, and sigma not negative", anchor.Mu, anchor.Sigma)
 	}
 	return *t.embeddings.get([2]float64{anchor.Mu, anchor.Sigma}, func() Embedding {
-		cell, fires := t.firing(anchor.Mu, anchor.Sigma)
-		if !fires {
-			return Embedding{filter: t.uncoloured()}
+		filter, exact := t.match(anchor.Mu, anchor.Sigma)
+		if exact == nil {
+			return Embedding{filter: filter}
 		}
-		exact := newTarget(cell)
-		filter := t.match(cell, exact)
-		return Embedding{filter, max(worstError(&filter, exact.samples), worstError(&filter, exact.between(cell)))}
+		return Embedding{filter, max(worstError(&filter, exact.samples), worstError(&filter, exact.midpoints()))}
 	}), nil
 }
 
@@ -35,8 +33,8 @@ func (e Embedding) Order() int { return 2 * e.filter.used }
 
 // Spectrum returns the normalised spectrum of the filtered noise at freq Hz.
 func (e Embedding) Spectrum(freq float64) float64 {
-	const beyondAllPoles = 1e30
-	return e.filter.power(2 * math.Pi * min(math.Abs(freq), beyondAllPoles))
+	const maxFreq = 1e30 // far beyond all poles, but its fourth power is still finite
+	return e.filter.power(2 * math.Pi * min(math.Abs(freq), maxFreq))
 }
 
 // MaxError returns the largest relative error of Spectrum, from zero frequency to the plateau.

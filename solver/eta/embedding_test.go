@@ -88,7 +88,7 @@ func inverseGaussianEta(cycles, cv float64) float64 {
 	}
 	s, square := complex(0, 2*math.Pi*cycles), complex(cv*cv, 0)
 	rho := cmplx.Exp((1 - cmplx.Sqrt(1+2*square*s)) / square)
-	return norm(s) * (1 - norm(rho)) / norm(s-1+rho)
+	return absSquared(s) * (1 - absSquared(rho)) / absSquared(s-1+rho)
 }
 
 func TestOrderRisesWithRegularity(t *testing.T) {
@@ -112,7 +112,7 @@ func TestFitIsWithinThreePercentOnAndOffTheAnchor(t *testing.T) {
 			checked++
 			e := must(table.At(s))
 			var between cascade
-			far.field.at(table.lattice.locate(s.Mu, s.Sigma), 0, &between)
+			far.interpolator.at(table.lattice.locate(s.Mu, s.Sigma), 0, &between)
 			miss := largestMiss(cell.Rate(), 5000, cell.Eta, e.Spectrum, Embedding{filter: between}.Spectrum)
 			if miss[0] > 0.03 || miss[1] > 0.03 || math.Abs(e.MaxError()-miss[0]) > 0.004 {
 				t.Errorf("%s at %+v, CV %.3f: off by %.4f (reported %.4f), interpolated by %.4f", name, s, cell.CV(), miss[0], e.MaxError(), miss[1])
@@ -129,7 +129,7 @@ func TestPaperIsExactAtItsThreeFrequencies(t *testing.T) {
 	for _, mu := range []float64{15, 16, 18, 19.3, 21, 22} {
 		s := model.State{Mu: mu, Sigma: paperState.Sigma}
 		cell, e := must(theory.NewCell(lif, s.Mu, s.Sigma)), must(table.At(s))
-		if stage := e.filter.stages[0]; e.Order() != 2 || e.Fallback() || math.Abs(stage.band*stage.damping-paperGain) > 1e-12 {
+		if first := e.filter.sections[0]; e.Order() != 2 || e.Fallback() || math.Abs(first.Band*first.Damping-paperB11) > 1e-12 {
 			t.Errorf("mu %g: %+v is not of the form of Eq. 11", mu, e)
 		}
 		running := discreteSpectrum(must(table.NewFilter(s, everywhere, 0.05)), s, 0.05)
@@ -157,10 +157,10 @@ func TestPaperIsNeverInterpolatedAcrossBranches(t *testing.T) {
 		f := must(table.NewFilter(model.State{Mu: anchor, Sigma: 2.665}, everywhere, 0.1))
 		for mu := 12.0; mu < 30; mu += 0.07 {
 			var c cascade
-			f.field.at(table.lattice.locate(mu, 2.665), 0, &c)
+			f.interpolator.at(table.lattice.locate(mu, 2.665), 0, &c)
 			nodes := map[bool]int{}
 			for i, corner := 0, table.lattice.locate(mu, 2.665).corner(); i < 4; i++ {
-				nodes[table.node(site{corner.column + i%2, corner.row + i/2}).fallback]++
+				nodes[table.filterAt(node{corner.column + i%2, corner.row + i/2}).fallback]++
 			}
 			if len(nodes) == 2 {
 				borders++

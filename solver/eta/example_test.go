@@ -30,8 +30,8 @@ func ExampleFilter() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	reach := eta.Range{MuLow: 15, MuHigh: 30, SigmaLow: 2, SigmaHigh: 3}
-	filter, err := table.NewFilter(model.State{Mu: 21, Sigma: 2.665}, reach, 0.1)
+	expected := eta.Range{MuLow: 15, MuHigh: 30, SigmaLow: 2, SigmaHigh: 3}
+	filter, err := table.NewFilter(model.State{Mu: 21, Sigma: 2.665}, expected, 0.1)
 	if err != nil {
 		log.Fatal(err)
 	}

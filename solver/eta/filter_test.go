@@ -28,7 +28,7 @@ func discreteSpectrum(f *Filter, s model.State, step float64) func(freq float64)
 		for _, x := range slices.Backward(response) {
 			sum = sum*delay + complex(x, 0)
 		}
-		return norm(sum)
+		return absSquared(sum)
 	}
 }
 
@@ -72,7 +72,7 @@ func TestStepsKeepTheContinuousSpectrum(t *testing.T) {
 	}
 }
 
-func TestFilterFollowsTheInputBeyondItsReach(t *testing.T) {
+func TestFilterFollowsTheInputBeyondTheExpectedRange(t *testing.T) {
 	table, moved := must(NewTable(lif, Fit)), model.State{Mu: 31.3, Sigma: 3.9}
 	f := must(table.NewFilter(paperState, Range{20, 22, 2, 3}, 0.1))
 	for _, s := range []model.State{paperState, moved, {Mu: math.NaN()}, moved} {
@@ -81,7 +81,7 @@ func TestFilterFollowsTheInputBeyondItsReach(t *testing.T) {
 		}
 	}
 	if f.OffTable() != 60 {
-		t.Errorf("counted %d look-ups outside the reach, want 60", f.OffTable())
+		t.Errorf("counted %d look-ups outside the expected range, want 60", f.OffTable())
 	}
 	if miss := largestMiss(20, 500, must(table.At(moved)).Spectrum, discreteSpectrum(f, moved, 0.1))[0]; miss > 0.015 {
 		t.Errorf("off by %.2f%%", 100*miss)
@@ -142,8 +142,8 @@ func TestSwingsKeepTheTroughAtLowFrequencies(t *testing.T) {
 	}
 }
 
-// play filters a fixed signal over the given steps of the cycle.
-func play(f *Filter, from, to int) (out []byte) {
+// filterCycle filters a fixed signal over the given steps of the cycle.
+func filterCycle(f *Filter, from, to int) (out []byte) {
 	for i := from; i < to; i++ {
 		s := cycle(0.25)(i)
 		out = binary.LittleEndian.AppendUint64(out, math.Float64bits(f.Next(s.Mu, s.Sigma, float64(i*i%17-8))))
@@ -157,12 +157,12 @@ func TestRestoredFilterGivesTheSameBytes(t *testing.T) {
 			return must(must(NewTable(lif, mode)).NewFilter(paperState, Range{15, 30, 2, 3}, 0.25))
 		}
 		whole := fresh()
-		want := play(whole, 0, 700)
+		want := filterCycle(whole, 0, 700)
 		for _, cut := range []int{0, 1, 203, 333} {
 			first, second := fresh(), fresh()
-			got := play(first, 0, cut)
+			got := filterCycle(first, 0, cut)
 			rest := must(second.RestoreState(append(first.AppendState(nil), 42)))
-			got = append(got, play(second, cut, 700)...)
+			got = append(got, filterCycle(second, cut, 700)...)
 			if !bytes.Equal(got, want) || !bytes.Equal(rest, []byte{42}) || second.OffTable() != whole.OffTable() {
 				t.Errorf("%s, cut at step %d: the run differs", mode, cut)
 			}
@@ -182,7 +182,7 @@ func TestGoldenOutput(t *testing.T) {
 		t.Skip("the hashes are those of amd64")
 	}
 	for mode, want := range map[Mode]string{Fit: "5e64a47f84e29d7e", Paper: "8cba99a5dabdd27b"} {
-		sum := sha256.Sum256(play(must(must(NewTable(lif, mode)).NewFilter(paperState, everywhere, 0.25)), 0, 700))
+		sum := sha256.Sum256(filterCycle(must(must(NewTable(lif, mode)).NewFilter(paperState, everywhere, 0.25)), 0, 700))
 		if got := fmt.Sprintf("%x", sum[:8]); got != want {
 			t.Errorf("%s: hash %s, want %s", mode, got, want)
 		}

@@ -2,65 +2,95 @@ package eta
 
 import "math"
 
-// tolerance is the relative error of the spectrum at which the order stops rising.
-const tolerance = 0.01
+// fitTolerance is the relative error of the spectrum at which the order stops rising: 0.04 dB, far
+// less than a run can resolve. The penalties and initial poles in this file are empirical, and
+// TestFitIsWithinThreePercentOnAndOffTheAnchor holds them for every kind of neuron.
+const fitTolerance = 0.01
 
 // fit returns the cascade of the lowest order that is within the tolerance, or else of the highest.
 //
 // Neighbouring nodes are interpolated, so their coefficients must be alike even where their orders
-// differ. Hence every order is cut from one fit of all stages, which starts from poles that vary
-// smoothly, is tethered to them, and loads its early stages first.
-func fit(t *target) cascade {
-	full := fitPoles(t, t.firstGuess())
-	o := objective{samples: t.samples, prior: full, tether: t.tether()}
-	for k := range o.thrift {
-		o.thrift[k] = 1e-4
-	}
+// differ. Every order is therefore cut from one fit of all sections, and only polished afterwards.
+func fit(exact *exactSpectrum) cascade {
+	full := fitSections(exact, maxSections)
+	o := objective{samples: exact.samples, prior: full, polePenalty: polePenalty(exact), gainPenalty: forAllSections(1e-4)}
 	for used := 1; ; used++ {
 		c := o.minimise(full.truncated(used), 0.01)
-		if used == maxSections || worstError(&c, t.samples) <= tolerance {
+		if used == maxSections || worstError(&c, exact.samples) <= fitTolerance {
 			return c
 		}
 	}
 }
 
-// fitPoles fits the outputs of the stages that the guess uses, and then their poles too.
-func fitPoles(t *target, guess cascade) cascade {
-	const pinned = 1e6
-	o := objective{samples: t.samples, prior: guess, tether: pinned, thrift: [maxSections]float64{0, 1e-4, 1e-3, 1e-2, 0.1, 1}}
-	c := o.minimise(guess, 0.02)
-	o.tether = t.tether()
+// fitSections fits the gains of so many sections with their poles held, and then the poles too. Later
+// sections pay more for their gains, so that the first ones do most of the work.
+func fitSections(exact *exactSpectrum, used int) cascade {
+	const held = 1e6
+	_, width := exact.trough()
+	start := initialPoles(exact.rate, exact.cv, width).truncated(used)
+	o := objective{samples: exact.samples, prior: start, polePenalty: held, gainPenalty: [maxSections]float64{0, 1e-4, 1e-3, 1e-2, 0.1, 1}}
+	c := o.minimise(start, 0.02)
+	o.polePenalty = polePenalty(exact)
 	return o.minimise(c, 1e-3)
 }
 
-// tether scales with the errors that pull on the poles. These grow with the depth of the trough,
-// and steeply once there are more ripples than stages.
-func (t *target) tether() float64 {
-	depth, regular := t.depth(), 0.05/t.cv
-	return 4e-5 * (depth*depth + regular*regular*regular)
+// polePenalty keeps the poles near their initial values, which vary smoothly from node to node. It
+// grows like the errors that pull them away: with the depth of the trough, and steeply below a CV of
+// 0.05, where there are more ripples than sections.
+func polePenalty(exact *exactSpectrum) float64 {
+	depth, _ := exact.trough()
+	regularity := 0.05 / exact.cv
+	return 4e-5 * (depth*depth + regularity*regularity*regularity)
 }
 
-func (t *target) firstGuess() cascade { return firstGuess(t.rate, t.cv, t.bandwidth()) }
-
-// firstGuess returns a cascade without output, whose poles suit the firing. For clockwork firing
-// the exact spectrum has poles at s/rate = −2.1 ± 7.5i, −2.7 ± 13.9i, …, which jitter damps; they go
-// to the first stage and from the third on. The second spans the trough, of the given bandwidth.
-// For irregular firing the bandwidth takes over from the rate as the unit. The other numbers were
-// tuned for low order and smooth interpolation over all kinds of neuron, at CVs from 0.06 to 2.
-func firstGuess(rate, cv, bandwidth float64) cascade {
+// initialPoles returns a cascade without output whose poles suit the firing. For perfectly regular
+// firing the exact spectrum has poles at s/rate = −2.1 ± 7.5i, −2.7 ± 13.9i, …, which jitter damps.
+// They go to the first section and to those from the third on, while the second spans the trough. For
+// irregular firing, the trough's width takes over from the rate as the unit of frequency. The other
+// numbers give low orders and smooth interpolation at CVs from 0.06 to 2.
+func initialPoles(rate, cv, troughWidth float64) cascade {
 	square := cv * cv
-	irregular := square / (square + 0.075)
-	unit := rate + irregular*irregular*max(0, bandwidth/9-rate)
+	irregularity := square / (square + 0.075)
+	unit := rate + irregularity*irregularity*max(0, troughWidth/9-rate)
 	ripple := func(x, damping, growth float64) section {
-		return section{freq: unit * x, damping: unit * (damping + growth*x*square*x/(2.5+square*x))}
+		return section{Freq: unit * x, Damping: unit * (damping + growth*x*square*x/(2.5+square*x))}
 	}
 	c := cascade{used: maxSections}
-	c.stages[0] = ripple(7.7, 4.1, 1.3)
-	c.stages[1] = section{freq: unit * math.Sqrt(35+20*bandwidth/unit), damping: 2.25*bandwidth + 10*irregular*unit}
+	c.sections[0] = ripple(7.7, 4.1, 1.3)
+	c.sections[1] = section{Freq: unit * math.Sqrt(35+20*troughWidth/unit), Damping: 2.25*troughWidth + 10*irregularity*unit}
 	shift := 6 * square / (square + 0.02)
 	for k := range maxSections - 2 {
 		x := float64(k)
-		c.stages[k+2] = ripple(14.2+4.3*x+shift*(1+0.3*x), 4+x, 0.5)
+		c.sections[k+2] = ripple(14.2+4.3*x+shift*(1+0.3*x), 4+x, 0.5)
 	}
 	return c
 }
+
+// prewarp returns the cascade that has the spectrum of c when it is stepped by the implicit midpoint
+// rule, in steps of the given seconds. That rule is the bilinear transform: it responds at ω as the
+// continuous filter does at (2/step) tan(ω step/2), which would displace the ripples of fast, regular
+// firing. TestStepsKeepTheContinuousSpectrum holds the constants.
+func (c cascade) prewarp(step float64) cascade {
+	const count, negligible = 48, 1e-3
+	if c.used == 0 {
+		return c
+	}
+	slowest, fastest := math.Inf(1), 0.0
+	for _, s := range c.sections[:c.used] {
+		slowest, fastest = min(slowest, s.Freq, s.Freq*s.Freq/s.Damping), max(fastest, s.Freq)
+	}
+	// The stepped filter always has a gain of 1 at the Nyquist frequency, so the samples end below it.
+	top := min(0.6*math.Pi/step, 3*fastest)
+	samples := []sample{{power: c.power(0), weight: 1}}
+	for omega := min(slowest, top) / 4; omega < top && len(samples) < 2*count; omega += min(omega/2, top/count) {
+		sin, cos := math.Sincos(omega * step / 2)
+		samples = append(samples, sample{omega: 2 / step * sin / cos, power: c.power(omega), weight: 1.0 / count})
+	}
+	if worstError(&c, samples) < negligible {
+		return c
+	}
+	o := objective{samples: samples, prior: c, polePenalty: 1e-4, gainPenalty: forAllSections(1e-3)}
+	return o.minimise(c, 0.01)
+}
+
+func forAllSections(x float64) [maxSections]float64 { return [...]float64{x, x, x, x, x, x} }

@@ -6,36 +6,38 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// The lattice has eight nodes to the octave, in sigma (rows) and in 1 + |z| (columns), where z is
-// mu's distance from the rheobase in units of the width over which that row's noise blurs it.
-// Beyond these bounds the nearest node serves: there the neuron is silent or all but noise-free.
+// The lattice has eight nodes to the octave, in sigma (rows) and in 1 + |z| (columns). Here z is mu's
+// distance from the rheobase, the least mu that fires the neuron without noise, in units of the width
+// over which the row's noise blurs that onset. Beyond the bounds the nearest node serves: there the
+// neuron is silent or nearly free of noise.
 const (
 	perOctave               = 8
 	firstRow, lastRow       = -10 * perOctave, 14 * perOctave
 	firstColumn, lastColumn = -6 * perOctave, 40 * perOctave
 )
 
-// site names a node of the lattice.
-type site struct{ column, row int }
+// node names a point of the lattice at which a filter is matched.
+type node struct{ column, row int }
 
-// lattice maps input moments to nodes. It depends on the neuron alone.
+// lattice maps mu and sigma to nodes. It depends on the neuron alone, so one table serves all networks.
 type lattice struct {
 	rheobase float64
-	widths   [lastRow - firstRow + 1]float64
+	widths   [lastRow - firstRow + 1]float64 // the unit of z in each row, in mV
 }
 
-// A float's bits, read as an integer, are a logarithm that is exact at powers of two and linear
-// between them.
+// A float's bits, read as an integer, are a cheap logarithm: exact at powers of two, and linear between.
 const (
 	bitsOfOne   = 1023 << 52
 	bitsPerNode = 1 << 52 / perOctave
 )
 
+// toIndex returns about perOctave · log₂ x, and fromIndex is its inverse.
 func toIndex(x float64) float64 { return float64(int64(math.Float64bits(x))-bitsOfOne) / bitsPerNode }
 
 func fromIndex(i int) float64 { return math.Float64frombits(uint64(bitsOfOne + int64(i)*bitsPerNode)) }
 
 func newLattice(n model.Neuron) *lattice {
+	// A ternary search finds the potential at which the drift is least.
 	drift := n.Drift()
 	low, high := n.Reset, n.Threshold
 	for range 100 {
@@ -45,26 +47,24 @@ func newLattice(n model.Neuron) *lattice {
 			low += third
 		}
 	}
-	slowest, span := drift(high), n.Threshold-n.Reset
-	l := &lattice{rheobase: -slowest}
+	l := &lattice{rheobase: -drift(high)}
+	rise := func(length float64) float64 { return math.Abs(drift(high-length) + l.rheobase) }
 	for i := range l.widths {
-		// Noise rules the passage over the length at which length · rise of the drift = sigma².
-		sigma := fromIndex(firstRow + i)
-		rise := func(length float64) float64 { return math.Abs(drift(high-length) - slowest) }
-		length := span
-		if rise(span) > 0 {
-			const shortest, longest = 1e-9, 1e9
-			length = bisect(shortest, longest, 40, func(x float64) bool { return x*rise(x) > sigma*sigma })
+		// Below that potential, noise outweighs the drift up to the length at which length · rise = sigma².
+		sigma, length := fromIndex(firstRow+i), n.Threshold-n.Reset
+		if rise(length) > 0 {
+			length = bisectLog(1e-9, 1e9, 40, func(x float64) bool { return x*rise(x) > sigma*sigma })
 		}
 		l.widths[i] = sigma * sigma / length
 	}
 	return l
 }
 
-// bisect returns the positive number between low and high from which on beyond is true.
-func bisect(low, high float64, steps int, beyond func(x float64) bool) float64 {
+// bisectLog returns the number between low and high at which holds turns true. It halves the interval
+// on a logarithmic scale.
+func bisectLog(low, high float64, steps int, holds func(x float64) bool) float64 {
 	for range steps {
-		if middle := math.Sqrt(low * high); beyond(middle) {
+		if middle := math.Sqrt(low * high); holds(middle) {
 			high = middle
 		} else {
 			low = middle
@@ -74,45 +74,29 @@ func bisect(low, high float64, steps int, beyond func(x float64) bool) float64 {
 }
 
 // moments returns the input at a node.
-func (l *lattice) moments(s site) (mu, sigma float64) {
-	z := fromIndex(max(s.column, -s.column)) - 1
-	if s.column < 0 {
-		z = -z
-	}
-	return l.rheobase + z*l.widths[s.row-firstRow], fromIndex(s.row)
+func (l *lattice) moments(n node) (mu, sigma float64) {
+	z := math.Copysign(fromIndex(max(n.column, -n.column))-1, float64(n.column))
+	return l.rheobase + z*l.widths[n.row-firstRow], fromIndex(n.row)
 }
 
-// position is a point of the lattice, counted in nodes.
+// position is a point between the nodes, in their coordinates.
 type position struct {
 	column, row float64
 	muScale     float64 // the change of mu that moves it by about an octave
 }
 
+// locate returns the position of a finite input.
 func (l *lattice) locate(mu, sigma float64) position {
-	row := float64(firstRow)
-	if sigma > 0 {
-		row = within(toIndex(sigma), firstRow, lastRow)
-	}
+	const margin = 1e-9 // keeps a position short of the last node, so that there is one on each side
+	row := min(max(toIndex(max(sigma, 0)), firstRow), lastRow-margin)
 	i := int(row - firstRow)
 	width := l.widths[i] + (row-firstRow-float64(i))*(l.widths[i+1]-l.widths[i])
 	scale := width + math.Abs(mu-l.rheobase)
 	column := math.Copysign(toIndex(scale/width), mu-l.rheobase)
-	return position{within(column, firstColumn, lastColumn), row, scale}
-}
-
-// within clamps x so that the node after it exists.
-func within(x, first, last float64) float64 {
-	const margin = 1e-9
-	switch {
-	case x > last-margin:
-		return last - margin
-	case x > first:
-		return x
-	}
-	return first
+	return position{min(max(column, firstColumn), lastColumn-margin), row, scale}
 }
 
 // corner returns the node below and to the left of p.
-func (p position) corner() site {
-	return site{int(p.column-firstColumn) + firstColumn, int(p.row-firstRow) + firstRow}
+func (p position) corner() node {
+	return node{int(p.column-firstColumn) + firstColumn, int(p.row-firstRow) + firstRow}
 }

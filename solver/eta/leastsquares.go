@@ -6,7 +6,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
-// Each stage has four unknowns: band, low, and the logarithms of damping and freq.
+// Each section has four unknowns: Band, Low, and the logarithms of Damping and Freq, which keep it
+// stable. Gonum's optimisers are not used, since their last bits depend on the processor.
 const (
 	perSection  = 4
 	maxUnknowns = perSection * maxSections
@@ -17,25 +18,26 @@ type (
 	matrix [maxUnknowns]vector // symmetric; only the lower triangle is kept
 )
 
-// objective is the weighted square of the error in log power, plus two penalties.
+// objective is the weighted sum of the squared errors in log power, plus penalties for moving away
+// from a prior cascade.
 type objective struct {
-	samples []sample
-	prior   cascade
-	tether  float64              // on the squared log distance of the poles from the prior's
-	thrift  [maxSections]float64 // on the squared distance of each stage's output from the prior's
+	samples     []sample
+	prior       cascade
+	polePenalty float64              // on the squared change in the logarithms of Damping and Freq
+	gainPenalty [maxSections]float64 // on the squared change in each section's Band and Low
 }
 
-// penalties returns, for stage k, each unknown's distance from where it is drawn to, and its weight.
+// penalties returns how far each unknown of section k is from the prior's, and the weight of that.
 func (o *objective) penalties(c *cascade, k int) (offset, weight [perSection]float64) {
-	s, prior := &c.stages[k], &o.prior.stages[k]
-	return [...]float64{s.band - prior.band, s.low - prior.low, math.Log(s.damping / prior.damping), math.Log(s.freq / prior.freq)},
-		[...]float64{o.thrift[k], o.thrift[k], o.tether, o.tether}
+	s, prior := &c.sections[k], &o.prior.sections[k]
+	return [...]float64{s.Band - prior.Band, s.Low - prior.Low, math.Log(s.Damping / prior.Damping), math.Log(s.Freq / prior.Freq)},
+		[...]float64{o.gainPenalty[k], o.gainPenalty[k], o.polePenalty, o.polePenalty}
 }
 
 func (o *objective) cost(c *cascade) (sum float64) {
 	for _, s := range o.samples {
-		miss := math.Log(c.power(s.omega) / s.power)
-		sum += s.weight * miss * miss
+		residual := math.Log(c.power(s.omega) / s.power)
+		sum += s.weight * residual * residual
 	}
 	for k := range c.used {
 		offset, weight := o.penalties(c, k)
@@ -46,120 +48,110 @@ func (o *objective) cost(c *cascade) (sum float64) {
 	return sum
 }
 
-// slopes returns the power at omega, and fills in the derivatives of its logarithm.
-func (c *cascade) slopes(omega float64, out *vector) (power float64) {
-	var band, low, drive [maxSections]complex128
+// powerAndGradient is cascade.power, and also fills in the derivatives of the power's logarithm by the
+// unknowns. Each is the real part of 2/H times the derivative of H.
+func (c *cascade) powerAndGradient(omega float64, gradient *vector) float64 {
+	var band, low, bandGain [maxSections]complex128
 	var tail complex128
 	for k := c.used - 1; k >= 0; k-- {
-		s := &c.stages[k]
-		band[k], low[k] = s.modes(omega)
-		drive[k] = complex(s.band, 0) - 2*tail
-		tail += drive[k]*band[k] + complex(s.low, 0)*low[k]
+		s := &c.sections[k]
+		band[k], low[k] = s.responses(omega)
+		bandGain[k] = complex(s.Band, 0) - 2*tail // the all-pass to the later sections has a band-pass too
+		tail += bandGain[k]*band[k] + complex(s.Low, 0)*low[k]
 	}
-	power = norm(1 + tail)
-	lead := complex(2*(1+real(tail))/power, -2*imag(tail)/power) // 2/H, times the all-passes so far
+	power := absSquared(1 + tail)
+	factor := complex(2*(1+real(tail))/power, -2*imag(tail)/power) // 2/H, times the all-passes before section k
 	for k := range c.used {
-		gain := complex(c.stages[k].low, 0)
-		own := drive[k]*band[k] + gain*low[k]
-		viaBand, viaLow := lead*band[k], lead*low[k]
-		out[perSection*k], out[perSection*k+1] = real(viaBand), real(viaLow)
-		out[perSection*k+2], out[perSection*k+3] = real(viaBand*(drive[k]-own)), 2*real(viaLow*(gain-own))
-		lead -= 2 * viaBand
+		lowGain := complex(c.sections[k].Low, 0)
+		output := bandGain[k]*band[k] + lowGain*low[k]
+		byBand, byLow := factor*band[k], factor*low[k]
+		gradient[perSection*k], gradient[perSection*k+1] = real(byBand), real(byLow)
+		gradient[perSection*k+2], gradient[perSection*k+3] = real(byBand*(bandGain[k]-output)), 2*real(byLow*(lowGain-output))
+		factor -= 2 * byBand
 	}
 	return power
 }
 
-// linearise returns the normal equations of a Gauss-Newton step from c.
-func (o *objective) linearise(c *cascade) (normal matrix, descent vector) {
-	// Cutting the power in small steps, from white down, keeps the zeros in the left half-plane. Of
-	// the filters with one spectrum that is the only one which all nodes can agree on.
-	const boldestCut = 0.7
-	var slope vector
+// normalEquations returns the matrix and the right-hand side of a Gauss-Newton step from c.
+func (o *objective) normalEquations(c *cascade) (normal matrix, descent vector) {
+	// A step is asked to halve the power at most. Starting from white noise, that keeps the zeros in the
+	// left half-plane. Of the filters that share a spectrum, all nodes thus find the minimum-phase one.
+	const maxResidual = 0.7
+	var gradient vector
 	for _, s := range o.samples {
-		miss := min(math.Log(c.slopes(s.omega, &slope)/s.power), boldestCut)
+		residual := min(math.Log(c.powerAndGradient(s.omega, &gradient)/s.power), maxResidual)
 		for i := range perSection * c.used {
-			weighted := s.weight * slope[i]
-			descent[i] -= weighted * miss
+			weighted := s.weight * gradient[i]
+			descent[i] -= weighted * residual
 			row := normal[i][:i+1]
 			for j := range row {
-				row[j] += weighted * slope[j]
+				row[j] += weighted * gradient[j]
 			}
 		}
 	}
 	for k := range c.used {
 		offset, weight := o.penalties(c, k)
 		for i, x := range offset {
-			at := perSection*k + i
-			normal[at][at] += weight[i]
-			descent[at] -= weight[i] * x
+			unknown := perSection*k + i
+			normal[unknown][unknown] += weight[i]
+			descent[unknown] -= weight[i] * x
 		}
 	}
 	return normal, descent
 }
 
-// minimise improves c by the Levenberg-Marquardt method, until a step gains less than the given share.
-func (o *objective) minimise(c cascade, share float64) cascade {
-	const maxTrials, negligible = 120, 1e-11
-	cost, brake := o.cost(&c), 1e-3
-	normal, descent := o.linearise(&c)
-	for range maxTrials {
-		trial := c.moved(solve(normal, descent, perSection*c.used, brake))
+// minimise improves c by the method of Levenberg (1944) and Marquardt (1963), until a step lowers the
+// cost by less than the share tolerance. The ridge grows after a failed step and shrinks after a good one.
+func (o *objective) minimise(c cascade, tolerance float64) cascade {
+	const maxTrials, maxRidge, negligible = 120, 1e9, 1e-11
+	cost, ridge := o.cost(&c), 1e-3
+	normal, descent := o.normalEquations(&c)
+	for trials := 0; trials < maxTrials && ridge <= maxRidge; trials++ {
+		trial := c.moved(solveCholesky(normal, descent, perSection*c.used, ridge))
 		trialCost := o.cost(&trial)
 		// A sign change of the gain at zero frequency would leave the minimum-phase solution.
-		if !(trialCost <= cost) || trial.staticGain() <= 0 {
-			if brake *= 8; brake > 1e9 {
-				break
-			}
+		if trialCost > cost || math.IsNaN(trialCost+cost) || trial.staticGain() <= 0 {
+			ridge *= 8
 			continue
 		}
-		gain := cost - trialCost
-		c, cost = trial, trialCost
-		if gain <= share*cost+negligible {
-			break
+		if cost-trialCost <= tolerance*trialCost+negligible {
+			return trial
 		}
-		brake /= 5
-		normal, descent = o.linearise(&c)
+		c, cost, ridge = trial, trialCost, ridge/5
+		normal, descent = o.normalEquations(&c)
 	}
 	return c
 }
 
-func (c *cascade) staticGain() float64 {
-	gain := 1.0
-	for k := range c.used {
-		gain += c.stages[k].low
-	}
-	return gain
-}
-
+// moved returns the cascade after a step in the unknowns.
 func (c cascade) moved(by vector) cascade {
 	for k := range c.used {
-		s, step := &c.stages[k], by[perSection*k:]
-		s.band += step[0]
-		s.low += step[1]
-		s.damping *= portable.Exp(step[2])
-		s.freq *= portable.Exp(step[3])
+		s, step := &c.sections[k], by[perSection*k:]
+		s.Band += step[0]
+		s.Low += step[1]
+		s.Damping *= portable.Exp(step[2])
+		s.Freq *= portable.Exp(step[3])
 	}
 	return c
 }
 
-// solve returns x with (a + ridge·I) x = b in the first n unknowns, by Cholesky's method.
-func solve(a matrix, b vector, n int, ridge float64) vector {
+// solveCholesky returns x with (a + ridge·I) x = b in the first n unknowns. It substitutes forwards
+// while it factorises.
+func solveCholesky(a matrix, b vector, n int, ridge float64) vector {
 	for i := range n {
 		row := &a[i]
 		row[i] += ridge
-		for j := 0; j <= i; j++ {
+		for j := range i {
 			sum, other := row[j], &a[j]
 			for k := range j {
 				sum -= row[k] * other[k]
 			}
-			if j < i {
-				row[j] = sum / other[j]
-				b[i] -= row[j] * b[j]
-			} else {
-				row[i] = math.Sqrt(sum)
-				b[i] /= row[i]
-			}
+			row[j] = sum / other[j]
+			row[i] -= row[j] * row[j]
+			b[i] -= row[j] * b[j]
 		}
+		row[i] = math.Sqrt(row[i])
+		b[i] /= row[i]
 	}
 	for i := n - 1; i >= 0; i-- {
 		for j := i + 1; j < n; j++ {

@@ -1,14 +1,15 @@
-// Package eta embeds the finite-size noise of a population in a small linear filter whose
-// coefficients follow the input moments mu and sigma (Vinci, Benzi and Mattia, Eqs. 9 and 11).
+// Package eta generates the finite-size noise η of a population (Vinci, Benzi and Mattia). Its exact
+// spectrum, their Eq. 9, depends on the input's mean mu and standard deviation sigma. As in their
+// Eq. 11, it is produced by passing white noise through a small linear filter.
 //
-// A [Table] matches filters to the exact spectrum at the nodes of a lattice that depends on the
-// neuron alone. A [Filter] interpolates them and colours white noise, one sample a step. Spectra
-// are normalised to a plateau of 1. Potentials are in mV, steps in ms and frequencies in Hz.
+// A [Table] matches filters to the exact spectrum at the nodes of a lattice in mu and sigma. A
+// [Filter] interpolates between the nodes as the input moves, and filters one sample in each step.
+// Spectra are normalised so that their plateau at high frequency is 1. Potentials are in mV, steps
+// in ms and frequencies in Hz.
 package eta
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -39,13 +40,13 @@ type Table struct {
 	mode    Mode
 	lattice *lattice
 
-	nodes      memo[site, cascade]
-	stepped    memo[steppedSite, cascade]
-	embeddings memo[[2]float64, Embedding] // by mu and sigma
+	nodes      cache[node, cascade]
+	prewarped  cache[nodeAndStep, cascade]
+	embeddings cache[[2]float64, Embedding] // by mu and sigma
 }
 
-type steppedSite struct {
-	site
+type nodeAndStep struct {
+	node
 	step float64
 }
 
@@ -55,43 +56,40 @@ func NewTable(n model.Neuron, mode Mode) (*Table, error) {
 		return nil, err
 	}
 	if n.Floor != nil {
-		n.Floor = new(*n.Floor)
+		n.Floor = new(*n.Floor) // the caller may change its own
 	}
 	return &Table{neuron: n, mode: mode, lattice: newLattice(n)}, nil
 }
 
-// firing returns the neuron's statistics, unless it is as good as silent. Rare spikes are a
-// Poisson process, whose noise is white.
-func (t *Table) firing(mu, sigma float64) (cell *theory.Cell, fires bool) {
-	const fewestSpikesPerTau = 1e-8
+// match returns the filter for a constant input, and the spectrum that it was matched to. A neuron
+// that is nearly silent has none: rare spikes are a Poisson process, whose noise is white.
+func (t *Table) match(mu, sigma float64) (cascade, *exactSpectrum) {
+	const minSpikesPerTau = 1e-8
+	// Even a filter without output needs plausible poles, since it is interpolated with its neighbours.
+	white := initialPoles(1000/t.neuron.Tau, 1, 0).truncated(0)
 	cell, err := theory.NewCell(t.neuron, mu, sigma)
-	return cell, err == nil && cell.Rate()*t.neuron.Tau/1000 > fewestSpikesPerTau && cell.Rate()+cell.CV() < math.MaxFloat64
-}
-
-// uncoloured returns a filter without output, whose poles suit the neuron's time scale.
-func (t *Table) uncoloured() cascade { return firstGuess(1000/t.neuron.Tau, 1, 0).truncated(0) }
-
-func (t *Table) match(cell renewal, exact *target) cascade {
-	switch t.mode {
-	case Paper:
-		return matchPaper(cell, exact)
-	case White:
-		return t.uncoloured()
+	if err != nil || !finite(cell.Rate()+cell.CV()) || cell.Rate()*t.neuron.Tau/1000 <= minSpikesPerTau {
+		return white, nil
 	}
-	return fit(exact)
+	switch exact := sampleSpectrum(cell); t.mode {
+	case Paper:
+		return matchPaper(exact), exact
+	case White:
+		return white, exact
+	default:
+		return fit(exact), exact
+	}
 }
 
-func (t *Table) node(s site) *cascade {
-	return t.nodes.get(s, func() cascade {
-		cell, fires := t.firing(t.lattice.moments(s))
-		if !fires {
-			return t.uncoloured()
-		}
-		return t.match(cell, newTarget(cell))
+// filterAt returns the filter of a node, in continuous time.
+func (t *Table) filterAt(n node) *cascade {
+	return t.nodes.get(n, func() cascade {
+		filter, _ := t.match(t.lattice.moments(n))
+		return filter
 	})
 }
 
-// steppedNode returns a node adjusted to steps of the given seconds.
-func (t *Table) steppedNode(s site, step float64) *cascade {
-	return t.stepped.get(steppedSite{s, step}, func() cascade { return t.node(s).prewarped(step) })
+// prewarpedAt returns the filter of a node, adjusted to steps of the given seconds.
+func (t *Table) prewarpedAt(n node, step float64) *cascade {
+	return t.prewarped.get(nodeAndStep{n, step}, func() cascade { return t.filterAt(n).prewarp(step) })
 }

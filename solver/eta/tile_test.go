@@ -12,21 +12,21 @@ import (
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-func paperReach(kj float64, n int) Range {
+func paperRange(kj float64, n int) Range {
 	return Reach(must(theory.Resolve(model.Paper(kj, n), 0)), 0)
 }
 
 func TestImportedTilesSpareMatchingAndChangeNothing(t *testing.T) {
 	for _, mode := range []Mode{Fit, Paper} {
-		source, imported, reach := must(NewTable(lif, mode)), must(NewTable(lif, mode)), Range{14, 34, 2.6, 2.8}
-		for _, tile := range source.Tiles(reach) {
+		source, imported, expected := must(NewTable(lif, mode)), must(NewTable(lif, mode)), Range{14, 34, 2.6, 2.8}
+		for _, tile := range source.Tiles(expected) {
 			if err := imported.Import(tile, must(source.Export(tile))); err != nil {
 				t.Fatal(err)
 			}
 		}
 		held := len(imported.nodes.values)
-		got := play(must(imported.NewFilter(paperState, reach, 0.25)), 0, 700)
-		want := play(must(must(NewTable(lif, mode)).NewFilter(paperState, everywhere, 0.25)), 0, 700)
+		got := filterCycle(must(imported.NewFilter(paperState, expected, 0.25)), 0, 700)
+		want := filterCycle(must(must(NewTable(lif, mode)).NewFilter(paperState, everywhere, 0.25)), 0, 700)
 		if !bytes.Equal(got, want) || len(imported.nodes.values) != held {
 			t.Errorf("%s: the output differs, or %d nodes were matched again", mode, len(imported.nodes.values)-held)
 		}
@@ -42,7 +42,7 @@ func TestTilesCoverTheRange(t *testing.T) {
 			s := randomState(random, r)
 			corner := table.lattice.locate(s.Mu, s.Sigma).corner()
 			for i := range 4 {
-				if tile := (site{corner.column + i%2, corner.row + i/2}).tile(); !slices.Contains(tiles, tile) {
+				if tile := (node{corner.column + i%2, corner.row + i/2}).tile(); !slices.Contains(tiles, tile) {
 					t.Fatalf("%s: %+v needs tile %s", name, s, tile)
 				}
 			}
@@ -81,7 +81,7 @@ func TestFiltersShareATable(t *testing.T) {
 	var outputs [4][]byte
 	var group sync.WaitGroup
 	for i := range outputs {
-		group.Go(func() { outputs[i] = play(must(table.NewFilter(paperState, everywhere, 0.25)), 0, 400) })
+		group.Go(func() { outputs[i] = filterCycle(must(table.NewFilter(paperState, everywhere, 0.25)), 0, 400) })
 	}
 	group.Wait()
 	for _, out := range outputs {
@@ -91,10 +91,10 @@ func TestFiltersShareATable(t *testing.T) {
 	}
 }
 
-func TestMemoIsBounded(t *testing.T) {
-	var m memo[int, int]
-	for i := range 3 * memoLimit {
-		if got := *m.get(i, func() int { return -i }); got != -i || len(m.values) > memoLimit {
+func TestCacheIsBounded(t *testing.T) {
+	var m cache[int, int]
+	for i := range 3 * maxCacheEntries {
+		if got := *m.get(i, func() int { return -i }); got != -i || len(m.values) > maxCacheEntries {
 			t.Fatalf("key %d gave %d, with %d values held", i, got, len(m.values))
 		}
 	}
@@ -102,8 +102,8 @@ func TestMemoIsBounded(t *testing.T) {
 
 func TestReachCoversTheLimitCycleAndStimuli(t *testing.T) {
 	// At KJ = 12, mu = 16.2 mV + 0.24 mV/Hz · rate, and noise takes the cycle far beyond its 8 to 43 Hz.
-	if r := paperReach(12, 1000); r.MuLow > 16.2 || r.MuHigh < 16.2+0.24*110 || r.MuHigh > 60 || r.SigmaLow > 2.654 || r.SigmaHigh < 2.72 {
-		t.Errorf("the reach at KJ = 12 is %+v", r)
+	if r := paperRange(12, 1000); r.MuLow > 16.2 || r.MuHigh < 16.2+0.24*110 || r.MuHigh > 60 || r.SigmaLow > 2.654 || r.SigmaHigh < 2.72 {
+		t.Errorf("the range at KJ = 12 is %+v", r)
 	}
 	net := model.Paper(0, 1000)
 	net.Populations[0].Input.Stimuli = []model.Stimulus{
@@ -115,6 +115,6 @@ func TestReachCoversTheLimitCycleAndStimuli(t *testing.T) {
 	got := Reach(must(theory.Resolve(net, 0)), 0)
 	want := Range{17, 27, 2.665, math.Sqrt(3.665*3.665 + 0.2)}
 	if math.Abs(got.MuLow-want.MuLow)+math.Abs(got.MuHigh-want.MuHigh)+math.Abs(got.SigmaLow-want.SigmaLow)+math.Abs(got.SigmaHigh-want.SigmaHigh) > 1e-4 {
-		t.Errorf("the reach of the stimuli is %+v, want %+v", got, want)
+		t.Errorf("the range of the stimuli is %+v, want %+v", got, want)
 	}
 }

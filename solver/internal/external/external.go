@@ -1,0 +1,93 @@
+// Package external describes a population's input from outside the network, stimuli included, as the
+// mean and the variance of a diffusion.
+package external
+
+import (
+	"sort"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Moments are the mean mu of an input, in mV, and its variance sigma², in mV².
+type Moments struct{ Mu, Variance float64 }
+
+// combine adds Poisson input to Gaussian input, in the diffusion approximation.
+func combine(p *model.Population, mu, sigma, poissonRate float64) Moments {
+	mean, variance := p.Input.PoissonMoments(poissonRate, p.Neuron.Tau)
+	return Moments{mu + mean, sigma*sigma + variance}
+}
+
+// Resting returns the input without stimuli.
+func Resting(p *model.Population) Moments {
+	return combine(p, p.Input.Mu, p.Input.Sigma, p.Input.PoissonRate)
+}
+
+// Bounds returns the least and the most that stimuli can make of one external input, whose value
+// without them is rest. Only mu can be negative.
+func Bounds(in model.Input, target model.Target, rest float64) (low, high float64) {
+	low, high = rest, rest
+	for _, s := range in.Stimuli {
+		if s.Target == target {
+			below, above := s.Span()
+			low, high = low+below, high+above
+		}
+	}
+	if target != model.TargetMu {
+		low = max(low, 0)
+	}
+	return low, high
+}
+
+// Swing returns the most that stimuli take from the resting input, as negative numbers, and add to it.
+func Swing(p *model.Population) (down, up Moments) {
+	muLow, muHigh := Bounds(p.Input, model.TargetMu, p.Input.Mu)
+	sigmaLow, sigmaHigh := Bounds(p.Input, model.TargetSigma, p.Input.Sigma)
+	rateLow, rateHigh := Bounds(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
+	rest := Resting(p)
+	for _, rate := range []float64{rateLow, rateHigh} { // the Poisson weight has either sign
+		low, high := combine(p, muLow, sigmaLow, rate), combine(p, muHigh, sigmaHigh, rate)
+		down = Moments{min(down.Mu, low.Mu-rest.Mu), min(down.Variance, low.Variance-rest.Variance)}
+		up = Moments{max(up.Mu, high.Mu-rest.Mu), max(up.Variance, high.Variance-rest.Variance)}
+	}
+	return down, up
+}
+
+// Between returns the input during a step from one time to another.
+func Between(p *model.Population, from, to float64) Moments {
+	in := &p.Input
+	mu, sigma, poissonRate := in.Mu, in.Sigma, in.PoissonRate
+	for i := range in.Stimuli {
+		switch s := &in.Stimuli[i]; s.Target {
+		case model.TargetMu:
+			mu += mean(s, from, to)
+		case model.TargetSigma:
+			sigma += mean(s, from, to)
+		case model.TargetPoissonRate:
+			poissonRate += mean(s, from, to)
+		}
+	}
+	return combine(p, mu, max(sigma, 0), max(poissonRate, 0))
+}
+
+// mean averages a stimulus by the midpoint rule between its corners, so that neither an onset within a
+// step nor a pulse shorter than one is lost. That is exact but for a sine, which the step resolves.
+func mean(s *model.Stimulus, from, to float64) float64 {
+	var corners []float64
+	switch s.Shape {
+	case model.Step:
+		corners = []float64{s.Onset}
+	case model.Pulse:
+		corners = []float64{s.Onset, s.Onset + s.Width}
+	case model.Table:
+		corners = s.Times[sort.SearchFloat64s(s.Times, from):sort.SearchFloat64s(s.Times, to)]
+	}
+	var area float64
+	start := from
+	for _, corner := range corners {
+		if corner > start && corner < to {
+			area += (corner - start) * s.At((start+corner)/2)
+			start = corner
+		}
+	}
+	return (area + (to-start)*s.At((start+to)/2)) / (to - from)
+}
