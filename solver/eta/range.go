@@ -3,6 +3,7 @@ package eta
 import (
 	"math"
 
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -22,17 +23,12 @@ func Reach(r model.Resolved, population int) Range {
 	target, rest := &r.Network.Populations[population], r.FixedPoint[population]
 	down, up := external.Swing(target)
 	var muDown, muUp float64
-	for _, p := range r.Network.Projections {
-		if p.To != target.Name {
-			continue
-		}
-		source := r.Network.Index(p.From)
-		fall, rise := rateSwing(&r.Network.Populations[source], r.FixedPoint[source], p.DelayTau)
-		mu, variance := p.Moments(target.Neuron.Tau)
-		muDown += min(fall*mu, rise*mu)
-		muUp += max(fall*mu, rise*mu)
-		down.Variance += fall * variance
-		up.Variance += rise * variance
+	for _, l := range synapse.Incoming(r.Network)[population] {
+		fall, rise := rateSwing(&r.Network.Populations[l.From], r.FixedPoint[l.From], l.Kernel.Width())
+		muDown += min(fall*l.Mu, rise*l.Mu)
+		muUp += max(fall*l.Mu, rise*l.Mu)
+		down.Variance += fall * l.Variance
+		up.Variance += rise * l.Variance
 	}
 	// In a balanced network excitation and inhibition move together, and never add up their extremes.
 	limit := 2 * (target.Neuron.Threshold - target.Neuron.Reset + 2*rest.Sigma)

@@ -89,8 +89,8 @@ func BenchmarkKernel(b *testing.B) {
 		name string
 		step func()
 	}{
-		{"four-lanes", func() { d.step(d.cells, &d.exchange, lanes) }},
-		{"portable-one-lane", func() { d.stepLane(d.cells, &d.exchange, 0) }},
+		{"four-lanes", func() { d.step(d.cells, &d.stepIO, lanes) }},
+		{"portable-one-lane", func() { d.stepLane(d.cells, &d.stepIO, 0) }},
 		{"latency", chain},
 	} {
 		b.Run(kernel.name, func(b *testing.B) {

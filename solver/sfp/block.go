@@ -5,21 +5,22 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// block is the state of up to lanes replicas, which step together and exchange nothing.
+// block is the state of up to lanes replicas, which step together and stepIO nothing.
 type block struct {
 	*layout
 	replicas  []int
 	densities []density
-	filtered  []vector // the state of each synapse
+	filtered  []vector // the state of each link
 }
 
 // newBlock starts the replicas from the given stationary rates, or at the reset if they are nil.
 func newBlock(l *layout, replicas []int, rates []float64) *block {
-	b := &block{layout: l, replicas: replicas, densities: make([]density, len(l.populations)), filtered: make([]vector, len(l.synapses))}
+	b := &block{layout: l, replicas: replicas, densities: make([]density, len(l.populations)), filtered: make([]vector, len(l.links))}
 	stationary := rates != nil
 	if !stationary {
 		rates = make([]float64, len(l.populations))
@@ -32,17 +33,17 @@ func newBlock(l *layout, replicas []int, rates []float64) *block {
 			d.startAtReset()
 		}
 	}
-	for i, s := range l.synapses {
-		b.filtered[i] = broadcast(rates[s.from])
+	for i, s := range l.links {
+		b.filtered[i] = broadcast(rates[s.From])
 	}
 	return b
 }
 
 // addNoise gives one population its finite-size noise.
-func (b *block) addNoise(population int, table *eta.Table, reach eta.Range) error {
+func (b *block) addNoise(population int, table *eta.Table, expected eta.Range) error {
 	d := &b.densities[population]
 	for lane, replica := range b.replicas {
-		filter, err := table.NewFilter(d.fixedPoint, reach, b.step)
+		filter, err := table.NewFilter(d.fixedPoint, expected, b.step)
 		if err != nil {
 			return err
 		}
@@ -53,17 +54,17 @@ func (b *block) addNoise(population int, table *eta.Table, reach eta.Range) erro
 
 // advance fills rates[lane][population], which begin with the given bin.
 func (b *block) advance(rates [][][]float32, firstBin int) error {
-	now, audit := firstBin*b.stepsPerBin, b.auditSteps()
-	due := audit - now%audit
+	now, interval := firstBin*b.stepsPerBin, b.checkSteps()
+	due := interval - now%interval
 	for bin := range rates[0][0] {
 		for range b.stepsPerBin {
 			b.takeStep(now)
 			now++
 			if due--; due == 0 {
-				if err := b.audit(now, audit); err != nil {
+				if err := b.check(now, interval); err != nil {
 					return err
 				}
-				due = audit
+				due = interval
 			}
 		}
 		if err := b.record(rates, bin, now); err != nil {
@@ -73,24 +74,24 @@ func (b *block) advance(rates [][][]float32, firstBin int) error {
 	return nil
 }
 
-// takeStep takes the step with the given number.
+// takeStep takes one step of the SFP (Eq. 5) in every population. now counts the steps before it.
 func (b *block) takeStep(now int) {
 	active := len(b.replicas)
 	for i := range b.densities {
 		d := &b.densities[i]
-		d.announce(now, b.step, active)
+		d.forecast(now, b.step, active)
 		if len(d.Input.Stimuli) == 0 {
-			d.setDrive(d.rest)
+			d.setDrive(d.external)
 		} else {
-			d.setDrive(stimulatedDrive(&d.Population, b.timeAt(now), b.timeAt(now+1)))
+			d.setDrive(driveOf(external.Between(&d.Population, b.timeAt(now), b.timeAt(now+1))))
 		}
 		for lane := active; lane < lanes; lane++ { // an idle lane still computes
 			d.diffusion[lane] = 1
 		}
 	}
-	for i := range b.synapses {
-		s := &b.synapses[i]
-		s.deliver(&b.filtered[i], b.densities[s.from].history, now, &b.densities[s.to].exchange, active)
+	for i := range b.links {
+		s := &b.links[i]
+		s.deliver(&b.filtered[i], b.densities[s.From].history, now, &b.densities[s.To].stepIO, active)
 	}
 	for i := range b.densities {
 		b.densities[i].advance(now, b.step, active)
@@ -102,13 +103,13 @@ func (l *layout) timeAt(steps int) float64 { return l.run.Origin() + float64(ste
 
 // record closes a bin.
 func (b *block) record(rates [][][]float32, bin, now int) error {
-	const absurd = 1e30 // beyond this a float32 soon overflows
+	const maxRate = 1e30 // beyond this a float32 soon overflows
 	perStep := 1 / float64(b.stepsPerBin)
 	for i := range b.densities {
 		d := &b.densities[i]
 		for lane := range b.replicas {
 			rate := d.binSum[lane] * perStep
-			if !(rate < absurd && rate > -absurd) {
+			if !(rate < maxRate && rate > -maxRate) {
 				return b.runaway(d, lane, now)
 			}
 			if d.filters[lane] == nil { // only the ripple ahead of a sharp front is negative

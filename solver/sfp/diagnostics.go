@@ -5,69 +5,69 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// What passes without a warning.
+// What passes without a warning: each limit lies where the error nears what a long run can resolve.
+// TestWarnings provokes them, and TestRandomModels checks that a run without a warning is right.
 const (
 	massLimit     = 1e-6
 	rateLimit     = 0.005 // error of the grid's stationary rate
 	coarseLimit   = 2.5   // factor by which step or cells exceed what the run's mean input asks for
 	lowestLimit   = 2e-3  // mass in the lowest cell
-	debtLimit     = 0.01  // share of the time
+	deficitLimit  = 0.01  // share of the time
 	offTableLimit = 0.05  // share of the steps
 	etaLimit      = 0.05
-	fewestNeurons = 100
+	minNeurons    = 100
 )
 
-// Diagnostics returns the account of one slot since the start of its run.
+// Diagnostics returns the step, the grids and the warnings of one slot, since the start of its run.
 func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 	b, lane := e.locate(slot)
 	report := model.Diagnostics{Step: b.step}
-	reviews := make([]review, len(b.densities))
+	inspections := make([]inspection, len(b.densities))
 	for i := range b.densities {
 		d := &b.densities[i]
-		reviews[i] = review{density: d, lane: lane, timeStep: b.step, steps: float64(max(e.bins*b.stepsPerBin, 1))}
+		inspections[i] = inspection{density: d, lane: lane, timeStep: b.step, steps: float64(max(e.bins*b.stepsPerBin, 1))}
 		report.Grids = append(report.Grids, d.describe())
-		report.MassError = max(report.MassError, d.log.massError[lane])
+		report.MassError = max(report.MassError, d.stats.massError[lane])
 		if filter := d.filters[lane]; filter != nil {
-			reviews[i].offTable, reviews[i].etaError = filter.OffTable(), e.embeddings[i].MaxError()
+			inspections[i].offTable, inspections[i].etaError = filter.OffTable(), e.embeddings[i].MaxError()
 			report.OffTable += filter.OffTable()
-			report.EtaError = max(report.EtaError, reviews[i].etaError)
+			report.EtaError = max(report.EtaError, inspections[i].etaError)
 			report.EtaOrder = max(report.EtaOrder, e.embeddings[i].Order())
 		}
 	}
-	for _, check := range []func(review) string{
-		review.mass, review.resolution, review.lowerBound, review.variance, review.embedding, review.tableRange, review.size,
+	for _, check := range []func(inspection) *warning.Warning{
+		inspection.mass, inspection.resolution, inspection.lowerBound, inspection.variance, inspection.embedding, inspection.tableRange, inspection.size,
 	} {
-		if warning := warnOnce(reviews, check); warning != "" {
-			report.Warnings = append(report.Warnings, warning)
+		if w := warnOnce(inspections, check); w != nil {
+			report.WarningDetails = append(report.WarningDetails, *w)
 		}
 	}
+	report.Warnings = warning.Texts(report.WarningDetails)
 	return report
 }
 
-// warnOnce returns what the check says of the first population that fails it, and counts the others.
-func warnOnce(reviews []review, check func(review) string) string {
-	var warning string
+// warnOnce returns the warning of the first population that fails the check, and counts the others.
+func warnOnce(inspections []inspection, check func(inspection) *warning.Warning) (first *warning.Warning) {
 	others := 0
-	for _, r := range reviews {
-		switch doubt := check(r); {
-		case doubt == "":
-		case warning == "":
-			warning = fmt.Sprintf("Population %s: %s.", r.Name, doubt)
-		default:
+	for _, r := range inspections {
+		if w := check(r); first == nil {
+			first = w
+		} else if w != nil {
 			others++
 		}
 	}
 	if others > 0 {
-		warning += fmt.Sprintf(" Likewise for %d more.", others)
+		first.Text += fmt.Sprintf(" Likewise for %d more.", others)
 	}
-	return warning
+	return first
 }
 
-// review examines one population in one replica. Each check returns a doubt, or nothing.
-type review struct {
+// inspection examines one population in one replica. Each check returns a warning, or nil.
+type inspection struct {
 	*density
 	lane            int
 	timeStep, steps float64
@@ -75,94 +75,105 @@ type review struct {
 	etaError        float64
 }
 
-func (r review) mass() string {
-	if departure := r.log.massError[r.lane]; departure > massLimit {
-		return fmt.Sprintf("the total probability drifted by %.2g, so the integration lost precision", departure)
+func (r inspection) warn(code warning.Code, values warning.Values, format string, args ...any) *warning.Warning {
+	return new(warning.New(code, values, "Population %s: %s.", r.Name, fmt.Sprintf(format, args...)))
+}
+
+func (r inspection) mass() *warning.Warning {
+	if departure := r.stats.massError[r.lane]; departure > massLimit {
+		return r.warn(warning.MassDrift, warning.Values{"mass_error": departure},
+			"the total probability drifted by %.2g, so the integration lost precision; try a shorter step", departure)
 	}
-	return ""
+	return nil
 }
 
 // resolution judges grid and step at the fixed point, and then where the run really went.
-func (r review) resolution() string {
+func (r inspection) resolution() *warning.Warning {
 	fixed := driveAt(r.fixedPoint)
-	if rate := r.steadyRate(r.scheme, fixed); !(rateError(rate, r.fixedPoint.Rate) <= rateLimit) {
-		return fmt.Sprintf("the grid of %d cells gives a stationary rate of %.4g Hz, but theory %.4g Hz", len(r.cells), rate, r.fixedPoint.Rate)
+	values := warning.Values{"cells": float64(len(r.cells)), "step_ms": r.timeStep}
+	if rate := r.stationaryRate(r.scheme, fixed); !(rateError(rate, r.fixedPoint.Rate) <= rateLimit) {
+		return r.warn(warning.CoarseGrid, values, "the grid of %d cells gives a stationary rate of %.4g Hz, but theory %.4g Hz", len(r.cells), rate, r.fixedPoint.Rate)
 	}
-	if r.refinement > coarseLimit || r.timeStep > coarseLimit*r.longestStep(math.Inf(1)) {
-		return fmt.Sprintf("%d cells and a step of %.3g ms cannot resolve dynamics this fast or firing this regular (sigma = %.3g mV), so sharp "+
+	if r.refinement > coarseLimit || r.timeStep > coarseLimit*r.maxStep(math.Inf(1)) {
+		return r.warn(warning.CoarseGrid, values, "%d cells and a step of %.3g ms cannot resolve dynamics this fast or firing this regular (sigma = %.3g mV), so sharp "+
 			"features of the rate and its spectrum are blurred; the snn engine has no such limit", len(r.cells), r.timeStep, r.fixedPoint.Sigma)
 	}
-	if r.survey.reach.muted {
-		return "a stimulus takes away nearly all of the input noise, which this engine needs, so the rate is blurred meanwhile"
+	if r.profile.inputs.noiseOff {
+		return r.warn(warning.CoarseGrid, values, "a stimulus takes away nearly all of the input noise, which this engine needs, so the rate is blurred meanwhile")
 	}
-	if r.strain > coarseLimit {
-		return fmt.Sprintf("%d cells resolve the fixed point, but not all that stimuli and feedback may reach with so little noise", len(r.cells))
+	if r.coarsening > coarseLimit {
+		return r.warn(warning.CoarseGrid, values, "%d cells resolve the fixed point, but not all that stimuli and feedback may reach with so little noise", len(r.cells))
 	}
-	audits := r.log.audits[r.lane]
-	if audits == 0 {
-		return ""
+	checks := r.stats.checks[r.lane]
+	if checks == 0 {
+		return nil
 	}
-	mean, rate := drive{r.log.mu[r.lane] / audits, r.log.diffusion[r.lane] / audits}, r.log.rate[r.lane]/audits
-	spread := math.Sqrt(max(r.log.muSquared[r.lane]/audits-mean.mu*mean.mu, 0))
+	mean, rate := drive{r.stats.mu[r.lane] / checks, r.stats.diffusion[r.lane] / checks}, r.stats.rate[r.lane]/checks
+	spread := math.Sqrt(max(r.stats.muSquared[r.lane]/checks-mean.mu*mean.mu, 0))
 	if r.timeStep > coarseLimit*r.stepFor(mean, rate) || r.coarseFor(mean) || r.gridError(mean, spread, rate) > 2*rateLimit {
-		return fmt.Sprintf("the input went to mu = %.3g ± %.2g mV and sigma = %.3g mV, for which the grid and the step of %.3g ms are "+
+		return r.warn(warning.CoarseGrid, values, "the input went to mu = %.3g ± %.2g mV and sigma = %.3g mV, for which the grid and the step of %.3g ms are "+
 			"too coarse; a shorter step refines both", mean.mu, spread, math.Sqrt(2*mean.diffusion), r.timeStep)
 	}
-	return ""
+	return nil
 }
 
 // coarseFor reports whether the drive asks for much narrower cells than there are.
-func (r review) coarseFor(d drive) bool {
+func (r inspection) coarseFor(d drive) bool {
 	wanted := slices.Clone(r.widths)
 	scale(wanted, r.refinement)
 	used := slices.Clone(wanted)
-	r.survey.resolve(wanted, d, d.mu, coarseLimit)
+	r.profile.resolve(wanted, d, d.mu, coarseLimit)
 	return !slices.Equal(wanted, used)
 }
 
 // gridError compares stationary rates around the mean input with those of a grid twice as fine.
-func (r review) gridError(mean drive, spread, meanRate float64) (worst float64) {
+func (r inspection) gridError(mean drive, spread, meanRate float64) (worst float64) {
 	finer, _ := r.schemeAt(r.refinement/2, 2*maxCells)
 	for _, mu := range []float64{mean.mu - spread, mean.mu, mean.mu + spread} {
 		d := drive{mu, mean.diffusion}
-		worst = max(worst, rateError(meanRate+r.steadyRate(r.scheme, d), meanRate+r.steadyRate(finer, d)))
+		worst = max(worst, rateError(meanRate+r.stationaryRate(r.scheme, d), meanRate+r.stationaryRate(finer, d)))
 	}
 	return worst
 }
 
-func (r review) lowerBound() string {
+func (r inspection) lowerBound() *warning.Warning {
 	isFloor := r.Neuron.Floor != nil && *r.Neuron.Floor == r.nodes[0]
-	if mass := r.log.lowest[r.lane]; mass > lowestLimit && !isFloor {
-		return fmt.Sprintf("up to %.3g%% of the density reached the grid's lower end at %.4g mV, which holds it back", 100*mass, r.nodes[0])
+	if mass := r.stats.lowest[r.lane]; mass > lowestLimit && !isFloor {
+		return r.warn(warning.GridEndReached, warning.Values{"mass": mass, "low_mv": r.nodes[0]},
+			"up to %.3g%% of the density reached the grid's lower end at %.4g mV, which holds it back; check with the snn engine", 100*mass, r.nodes[0])
 	}
-	return ""
+	return nil
 }
 
-func (r review) variance() string {
-	if share := r.log.indebted[r.lane] / max(r.log.audits[r.lane], 1); share > debtLimit {
-		return fmt.Sprintf("for %.3g%% of the time negative rates asked for a negative variance of the input, which was held just above zero", 100*share)
+func (r inspection) variance() *warning.Warning {
+	if share := r.stats.inDeficit[r.lane] / max(r.stats.checks[r.lane], 1); share > deficitLimit {
+		return r.warn(warning.NegativeVariance, warning.Values{"share": share},
+			"for %.3g%% of the time negative rates asked for a negative variance of the input, which was held just above zero; raise N", 100*share)
 	}
-	return ""
+	return nil
 }
 
-func (r review) embedding() string {
+func (r inspection) embedding() *warning.Warning {
 	if r.etaError > etaLimit && r.fixedPoint.Rate > slowRate {
-		return fmt.Sprintf("the spectrum of the finite-size noise eta misses the exact one by up to %.0f%%", 100*r.etaError)
+		return r.warn(warning.EtaMismatch, warning.Values{"error": r.etaError},
+			"the spectrum of the finite-size noise eta misses the exact one by up to %.0f%%", 100*r.etaError)
 	}
-	return ""
+	return nil
 }
 
-func (r review) tableRange() string {
+func (r inspection) tableRange() *warning.Warning {
 	if share := float64(r.offTable) / r.steps; share > offTableLimit {
-		return fmt.Sprintf("in %.3g%% of the steps the input lay beyond the range of the eta table that was matched in advance; "+
-			"the table was extended, but eta assumes an input that changes more gently", 100*share)
+		return r.warn(warning.EtaOffTable, warning.Values{"share": share},
+			"in %.3g%% of the steps the input lay beyond the range of the eta table that was matched in advance; "+
+				"the table was extended, but eta assumes an input that changes more gently", 100*share)
 	}
-	return ""
+	return nil
 }
 
-func (r review) size() string {
-	if r.filters[r.lane] != nil && r.N < fewestNeurons {
-		return fmt.Sprintf("with N = %d the spike count is far from Gaussian, which the method assumes from about %d neurons on", r.N, fewestNeurons)
+func (r inspection) size() *warning.Warning {
+	if r.filters[r.lane] != nil && r.N < minNeurons {
+		return r.warn(warning.FewNeurons, warning.Values{"n": float64(r.N)},
+			"with N = %d the spike count is far from Gaussian, which the method assumes from about %d neurons on", r.N, minNeurons)
 	}
-	return ""
+	return nil
 }

@@ -1,5 +1,5 @@
 // Package sfp integrates the stochastic Fokker-Planck equation of a network of finite populations
-// (Vinci, Benzi and Mattia), and its noise-free limit N → ∞.
+// (Eq. 5 of Vinci, Benzi and Mattia), and its noise-free limit N → ∞.
 //
 // Each population is a density of membrane potentials. Its flux ν through the threshold, plus the
 // finite-size noise η, is the rate ν_N that is recorded, delivered to other populations and put

@@ -54,14 +54,14 @@ func New(r model.Resolved, run model.Run, tables []*eta.Table, replicas []int) (
 	return e, nil
 }
 
-func (e *Engine) addNoise(population int, table *eta.Table, reach eta.Range) error {
+func (e *Engine) addNoise(population int, table *eta.Table, expected eta.Range) error {
 	embedding, err := table.At(e.layout.populations[population].fixedPoint)
 	if err != nil {
 		return err
 	}
 	e.embeddings = append(e.embeddings, embedding)
 	for _, b := range e.blocks {
-		if err := b.addNoise(population, table, reach); err != nil {
+		if err := b.addNoise(population, table, expected); err != nil {
 			return err
 		}
 	}
@@ -88,14 +88,10 @@ func (e *Engine) Advance(rates [][][]float32) error {
 }
 
 func (e *Engine) fits(rates [][][]float32) bool {
+	uneven := func(trace []float32) bool { return len(trace) != len(rates[0][0]) }
 	for _, traces := range rates {
-		if len(traces) != len(e.layout.populations) {
+		if len(traces) != len(e.layout.populations) || slices.ContainsFunc(traces, uneven) {
 			return false
-		}
-		for _, trace := range traces {
-			if len(trace) != len(rates[0][0]) {
-				return false
-			}
 		}
 	}
 	return len(rates) == e.slots

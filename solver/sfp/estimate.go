@@ -10,7 +10,7 @@ import (
 const (
 	cellCost       = 11e-9 // per block
 	populationCost = 50e-9 // per replica
-	synapseCost    = 6e-9  // per replica
+	linkCost       = 6e-9  // per replica
 )
 
 // Estimate returns roughly what an engine for so many replicas needs: CPU seconds per simulated
@@ -22,16 +22,16 @@ func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float
 		return 0, 0, 0
 	}
 	const otherState, filterMemory = 320, 1024 // bytes per population and replica
-	cells, vectors := 0, len(l.synapses)
+	cells, vectors := 0, len(l.links)
 	for i := range l.populations {
 		p := &l.populations[i]
 		cells += p.cells()
-		vectors += ringLength(p.refractory.whole) + ringLength(p.longestLag)
+		vectors += ringLength(p.refractory.Whole) + ringLength(p.maxLag)
 	}
 	blocks, populations := (replicas+lanes-1)/lanes, len(l.populations)
-	perStep := float64(blocks*cells)*cellCost + float64(replicas)*(float64(populations)*populationCost+float64(len(l.synapses))*synapseCost)
+	perStep := float64(blocks*cells)*cellCost + float64(replicas)*(float64(populations)*populationCost+float64(len(l.links))*linkCost)
 	perBlock := int64(cells)*int64(unsafe.Sizeof(cell{})) + int64(vectors)*int64(unsafe.Sizeof(vector{})) +
 		int64(populations)*int64(unsafe.Sizeof(density{})+lanes*filterMemory)
-	shared := int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.synapses))*int64(unsafe.Sizeof(synapse{}))
+	shared := int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.links))*int64(unsafe.Sizeof(link{}))
 	return perStep * 1000 / l.step, shared + int64(blocks)*perBlock, 8*int64(cells+vectors) + otherState*int64(populations)
 }

@@ -25,27 +25,28 @@ func (g grid) describe() model.Grid {
 	return d
 }
 
-// A cell's width is bounded by these shares of the lengths over which the density changes.
+// A cell's width is bounded by these shares of the lengths over which the density changes. They are
+// empirical, and held by TestStationaryRatesMatchTheTables and TestResponsesOfEveryNeuronMatchTheory.
 const (
-	maxCells    = 2000
-	waveShare   = 0.5  // of 1/wave number, at the bandwidth
-	layerShare  = 0.7  // of the layer at the threshold that follows the fastest input
-	driftShare  = 0.4  // of driftScale
-	climbShare  = 1.0  // of the decay length of a density that opposes the drift
-	spanShare   = 0.12 // of threshold − reset
-	sineShare   = 0.5  // factor on the bounds, under a fast sine
-	silentShare = 0.6  // factor on that against the drift, where ripples must die out before the threshold
-	swingLeeway = 1.4  // factor on the bounds, away from the fixed point
-	grading     = 0.2  // largest growth from one cell to the next
-	phaseError  = 0.02 // largest loss of amplitude, or error in radians, over one passage
-	thirdOrder  = 72   // a cell damps a wave of k radians per cell by k⁴/72
+	maxCells     = 2000 // beyond this the spiking engine is faster
+	waveShare    = 0.5  // of 1/wave number, at the bandwidth
+	layerShare   = 0.7  // of the layer at the threshold that follows the fastest input
+	driftShare   = 0.4  // of driftScale
+	barrierShare = 1.0  // of the decay length of a density that opposes the drift
+	spanShare    = 0.12 // of threshold − reset
+	sineShare    = 0.5  // factor on the bounds, under a fast sine
+	silentShare  = 0.6  // factor on that against the drift, where ripples must die out before the threshold
+	swingSlack   = 1.4  // factor on the bounds, away from the fixed point
+	grading      = 0.2  // largest growth from one cell to the next
+	phaseError   = 0.02 // largest loss of amplitude, or error in radians, over one passage
+	thirdOrder   = 72   // a cell damps a wave of k radians per cell by k⁴/72
 )
 
-// widths returns the widest cell allowed at each point of the survey. fastest is the highest
+// widths returns the widest cell allowed at each point of the profile. fastest is the highest
 // angular frequency, per ms, that the step can carry. The fixed point comes first: if the rest of
-// the reach would take more than half of maxCells, its cells are widened by the factor strain.
-func (s *survey) widths(fastest float64) (widths []float64, strain float64) {
-	r, tau := s.reach, s.neuron.Tau
+// the input range would take more than half of maxCells, its cells are widened by the factor coarsening.
+func (s *profile) widths(fastest float64) (widths []float64, coarsening float64) {
+	r, tau := s.inputs, s.neuron.Tau
 	widths = make([]float64, len(s.points))
 	span := s.points[len(s.points)-1].v - s.neuron.Reset
 	for i, p := range s.points {
@@ -55,16 +56,16 @@ func (s *survey) widths(fastest float64) (widths []float64, strain float64) {
 		}
 	}
 	swings := slices.Clone(widths)
-	s.resolve(swings, r.driven, r.fixed.mu, swingLeeway)
-	s.resolve(swings, drive{r.high.mu, r.fixed.diffusion}, r.fixed.mu, swingLeeway)
-	s.resolve(swings, drive{r.fixed.mu, r.low.diffusion}, r.low.mu, swingLeeway)
-	s.resolveClimb(swings, r.low, swingLeeway)
-	strain = max(1, 2*s.countCells(swings)[len(swings)-1]/maxCells)
+	s.resolve(swings, r.stimulated, r.fixed.mu, swingSlack)
+	s.resolve(swings, drive{r.high.mu, r.fixed.diffusion}, r.fixed.mu, swingSlack)
+	s.resolve(swings, drive{r.fixed.mu, r.low.diffusion}, r.low.mu, swingSlack)
+	s.resolveBarrier(swings, r.low, swingSlack)
+	coarsening = max(1, 2*s.countCells(swings)[len(swings)-1]/maxCells)
 	for i := range widths {
-		widths[i] = min(widths[i], strain*swings[i])
+		widths[i] = min(widths[i], coarsening*swings[i])
 	}
 	s.resolve(widths, r.fixed, r.fixed.mu, 1)
-	s.resolveClimb(widths, r.fixed, 1)
+	s.resolveBarrier(widths, r.fixed, 1)
 	s.resolveSine(widths)
 
 	last := len(widths) - 1
@@ -78,7 +79,7 @@ func (s *survey) widths(fastest float64) (widths []float64, strain float64) {
 	for i := last - 1; i >= 0; i-- {
 		widths[i] = min(widths[i], widths[i+1]+grading*(s.points[i+1].v-s.points[i].v))
 	}
-	return widths, strain
+	return widths, coarsening
 }
 
 // waveLength returns 1/wave number of a density that oscillates at omega, in units of 1/tau.
@@ -87,7 +88,7 @@ func waveLength(speed, diffusion, omega float64) float64 {
 }
 
 // resolve narrows the cells for every mean input between muLow and that of the drive.
-func (s *survey) resolve(widths []float64, d drive, muLow, leeway float64) {
+func (s *profile) resolve(widths []float64, d drive, muLow, slack float64) {
 	omega, passage := s.bandwidth(d)
 	// The errors of all the cells of a passage add up, which matters if it spans many waves.
 	share := min(waveShare, portable.Exp(math.Log(thirdOrder*phaseError/(omega*passage))/3))
@@ -97,19 +98,19 @@ func (s *survey) resolve(widths []float64, d drive, muLow, leeway float64) {
 		}
 		slowest := max(p.f+muLow, -p.f-d.mu, 0)
 		wave := share*waveLength(slowest, d.diffusion, omega*s.neuron.Tau) + grading*max(s.neuron.Reset-p.v, 0)
-		widths[i] = min(widths[i], leeway*wave, leeway*driftShare*driftScale(p, slowest, d.diffusion))
+		widths[i] = min(widths[i], slack*wave, slack*driftShare*driftScale(p, slowest, d.diffusion))
 	}
 }
 
-// resolveClimb narrows the cells in which the density falls against the drift, for as long as it
+// resolveBarrier narrows the cells in which the density falls against the drift, for as long as it
 // is not negligible: its logarithm there decides a low rate.
-func (s *survey) resolveClimb(widths []float64, d drive, leeway float64) {
+func (s *profile) resolveBarrier(widths []float64, d drive, slack float64) {
 	var depth float64
 	for i := 1; i < len(s.points) && depth < tailDepth; i++ {
 		p := s.points[i]
 		decay := -(p.f + d.mu) / d.diffusion
 		if decay > 0 && p.v >= s.core {
-			widths[i-1] = min(widths[i-1], leeway*climbShare/decay)
+			widths[i-1] = min(widths[i-1], slack*barrierShare/decay)
 		}
 		depth = max(0, depth+decay*(p.v-s.points[i-1].v))
 	}
@@ -117,8 +118,8 @@ func (s *survey) resolveClimb(widths []float64, d drive, leeway float64) {
 
 // resolveSine narrows the cells above the reset for a sine that is faster than the population. The
 // response to it can be a small remainder of large terms.
-func (s *survey) resolveSine(widths []float64) {
-	d, omega := s.reach.fixed, s.reach.sine
+func (s *profile) resolveSine(widths []float64) {
+	d, omega := s.inputs.fixed, s.inputs.sine
 	if bandwidth, _ := s.bandwidth(d); omega <= bandwidth {
 		return
 	}
@@ -129,7 +130,7 @@ func (s *survey) resolveSine(widths []float64) {
 
 // countCells returns the number of cells below each point. Between two points the width is linear
 // in the potential, so that cells grow geometrically.
-func (s *survey) countCells(widths []float64) []float64 {
+func (s *profile) countCells(widths []float64) []float64 {
 	count := make([]float64, len(widths))
 	for i := 1; i < len(count); i++ {
 		cells := (s.points[i].v - s.points[i-1].v) / widths[i-1]
@@ -141,9 +142,9 @@ func (s *survey) countCells(widths []float64) []float64 {
 	return count
 }
 
-// place lays cells of the given widths, times scale, between the ends of the survey. It returns
+// place lays cells of the given widths, times scale, between the ends of the profile. It returns
 // the scale that it used, which is larger if there would be more than about limit cells.
-func (s *survey) place(widths []float64, scale, limit float64) (grid, float64) {
+func (s *profile) place(widths []float64, scale, limit float64) (grid, float64) {
 	count := s.countCells(widths)
 	scale = max(scale, count[len(count)-1]/limit)
 

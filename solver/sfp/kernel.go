@@ -9,26 +9,26 @@ type vector [lanes]float64
 // cell is a cell's mass, and the scratch space of the solve for the node at its lower end.
 type cell struct{ mass, gain, offset vector }
 
-// exchange is what goes into and comes out of one step of a density. kernel_amd64.s reads it.
-type exchange struct {
+// stepIO is the input and the output of one step of a density. kernel_amd64.s reads it.
+type stepIO struct {
 	mu, diffusion vector
-	inflow        vector // half the mass that is put back at the reset, as far as it is known
-	outflow       vector // half the mass that crosses the threshold
-	stiffness     float64
-	prompt        float64 // the share of the outflow that is put back within the same step
+	inflow        vector  // half the mass that is put back at the reset, as far as it is known
+	outflow       vector  // half the mass that crosses the threshold
+	stiffness     float64 // tau over half the step
+	immediate     float64 // the share of the outflow that is put back within the same step
 }
 
-// trickle is added to every mass in every step. It keeps empty cells clear of the subnormal
+// denormalGuard is added to every mass in every step. It keeps empty cells clear of the subnormal
 // numbers, on which some processors are a hundred times slower.
-const trickle = 1e-150
+const denormalGuard = 1e-150
 
-// stepLane takes one step of the implicit midpoint rule in one lane. It is the reference for
-// stepAVX2, which does the same operations in the same order.
+// stepLane takes one step of the implicit midpoint rule (Crank and Nicolson 1947) in one lane. It is
+// the reference for stepAVX2, which does the same operations in the same order.
 //
-// The unknowns y are the masses that cross the nodes in half a step; x.stiffness is tau over that
-// time. They are eliminated from both ends towards the reset, where the outflow can then be put
-// back within the same step.
-func (s *scheme) stepLane(cells []cell, x *exchange, lane int) {
+// The unknowns y are the masses that cross the nodes in half a step. Their equations are tridiagonal,
+// and are eliminated as in Thomas's algorithm, but from both ends towards the reset, where the outflow
+// can then be put back within the same step.
+func (s *scheme) stepLane(cells []cell, x *stepIO, lane int) {
 	lane &= lanes - 1
 	d, stiffness := drive{x.mu[lane], x.diffusion[lane]}, x.stiffness
 	n, reset := len(cells), s.reset
@@ -53,7 +53,7 @@ func (s *scheme) stepLane(cells []cell, x *exchange, lane int) {
 	}
 
 	// What is put back is backGain y + backOffset, with y the flux just above the reset.
-	backGain, backOffset := x.prompt*outGain, x.prompt*outOffset+x.inflow[lane]
+	backGain, backOffset := x.immediate*outGain, x.immediate*outOffset+x.inflow[lane]
 	numerator, denominator := backOffset, 1-backGain
 	if reset > 0 {
 		// Below the reset y[i] = lowGain y[i+1] + lowOffset.
@@ -66,7 +66,7 @@ func (s *scheme) stepLane(cells []cell, x *exchange, lane int) {
 		}
 		lower, middle, upper, known, norm := equation(reset)
 		middle += lower * lowGain
-		back := stiffness*s.entryWeight(d, norm) - upper - middle
+		back := stiffness*s.reinjectionWeight(d, norm) - upper - middle
 		numerator = known - lower*lowOffset - upper*offset - back*backOffset
 		denominator = middle + upper*gain + back*backGain
 	}
@@ -93,11 +93,11 @@ func (s *scheme) stepLane(cells []cell, x *exchange, lane int) {
 
 // move completes the step of a cell that gains the given mass in half of it.
 func (c *cell) move(lane int, half float64) {
-	c.mass[lane] = (c.mass[lane] + trickle) + (half + half)
+	c.mass[lane] = (c.mass[lane] + denormalGuard) + (half + half)
 }
 
 // stepPortable advances the first active lanes without assembly.
-func (s *scheme) stepPortable(cells []cell, x *exchange, active int) {
+func (s *scheme) stepPortable(cells []cell, x *stepIO, active int) {
 	for lane := range active {
 		s.stepLane(cells, x, lane)
 	}

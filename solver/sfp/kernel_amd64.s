@@ -23,7 +23,7 @@
 #define KNOWN  Y3
 
 #define SCHEME    AX
-#define EXCHANGE  BX
+#define IO  BX
 #define ROW       SI
 #define CELL      DI
 #define FIRSTCELL R8
@@ -35,13 +35,13 @@ DATA minusOne<>+0(SB)/8, $-1.0
 DATA two<>+0(SB)/8, $2.0
 DATA half<>+0(SB)/8, $0.5
 DATA twelfth<>+0(SB)/8, $0.083333333333333333
-DATA trickle<>+0(SB)/8, $1e-150
+DATA denormalGuard<>+0(SB)/8, $1e-150
 GLOBL one<>(SB), RODATA|NOPTR, $8
 GLOBL minusOne<>(SB), RODATA|NOPTR, $8
 GLOBL two<>(SB), RODATA|NOPTR, $8
 GLOBL half<>(SB), RODATA|NOPTR, $8
 GLOBL twelfth<>(SB), RODATA|NOPTR, $8
-GLOBL trickle<>(SB), RODATA|NOPTR, $8
+GLOBL denormalGuard<>(SB), RODATA|NOPTR, $8
 
 // to = scalar · x and to = scalar + x, for a scalar in memory.
 #define TIMES(scalar, x, to) VBROADCASTSD scalar, to; VMULPD x, to, to
@@ -55,12 +55,12 @@ GLOBL trickle<>(SB), RODATA|NOPTR, $8
 	VADDPD  Y6, Y7, Y7;         \
 	VSQRTPD Y7, Y7
 
-// WEIGHT evaluates a blend of the row, after NORM.
-#define WEIGHT(blend, to) \
-	TIMES((blend+blend_speed)(ROW), Y4, Y5);            \
-	TIMES((blend+blend_diffusion)(ROW), DIFFUSION, Y6); \
+// WEIGHT evaluates a weight of the row, after NORM.
+#define WEIGHT(weight, to) \
+	TIMES((weight+fluxWeight_speed)(ROW), Y4, Y5);            \
+	TIMES((weight+fluxWeight_diffusion)(ROW), DIFFUSION, Y6); \
 	VADDPD Y6, Y5, Y5;                                  \
-	TIMES((blend+blend_norm)(ROW), Y7, to);             \
+	TIMES((weight+fluxWeight_norm)(ROW), Y7, to);             \
 	VADDPD Y5, to, to
 
 // RELATION is row.relation: below, at and above in LOWER, MIDDLE and UPPER, Y7 = left, Y6 = right.
@@ -119,7 +119,7 @@ GLOBL trickle<>(SB), RODATA|NOPTR, $8
 // SUBSTITUTE sets Y1 = gain · Y0 + offset.
 #define SUBSTITUTE(gain, offset) VMULPD gain, Y0, Y1; VADDPD offset, Y1, Y1
 
-// MOVE is cell.move with half = in − out, and trickle in Y7.
+// MOVE is cell.move with half = in − out, and denormalGuard in Y7.
 #define MOVE(in, out, mass) \
 	VSUBPD  out, in, Y2;  \
 	VADDPD  Y2, Y2, Y2;   \
@@ -127,12 +127,12 @@ GLOBL trickle<>(SB), RODATA|NOPTR, $8
 	VADDPD  Y2, Y3, Y3;   \
 	VMOVUPD Y3, mass
 
-// func stepAVX2(s *scheme, cells []cell, x *exchange)
+// func stepAVX2(s *scheme, cells []cell, x *stepIO)
 TEXT ·stepAVX2(SB), NOSPLIT, $128-40
 	MOVQ   s+0(FP), SCHEME
 	MOVQ   cells_base+8(FP), FIRSTCELL
 	MOVQ   cells_len+16(FP), CX
-	MOVQ   x+32(FP), EXCHANGE
+	MOVQ   x+32(FP), IO
 	MOVQ   (scheme_grid+grid_reset)(SCHEME), DX
 	IMUL3Q $cell__size, DX, RESETCELL
 	ADDQ   FIRSTCELL, RESETCELL
@@ -141,9 +141,9 @@ TEXT ·stepAVX2(SB), NOSPLIT, $128-40
 	IMUL3Q $row__size, CX, ROW
 	ADDQ   scheme_rows(SCHEME), ROW
 
-	VMOVUPD      exchange_mu(EXCHANGE), MU
-	VMOVUPD      exchange_diffusion(EXCHANGE), DIFFUSION
-	VBROADCASTSD exchange_stiffness(EXCHANGE), STIFFNESS
+	VMOVUPD      stepIO_mu(IO), MU
+	VMOVUPD      stepIO_diffusion(IO), DIFFUSION
+	VBROADCASTSD stepIO_stiffness(IO), STIFFNESS
 	VMULPD       DIFFUSION, DIFFUSION, SQUARED
 
 	// edge.relation: Y0 = below, Y1 = left.
@@ -193,10 +193,10 @@ eliminateAbove:
 
 putBack:
 	// From here on OUTGAIN and OUTOFFSET hold backGain and backOffset.
-	VBROADCASTSD exchange_prompt(EXCHANGE), Y4
+	VBROADCASTSD stepIO_immediate(IO), Y4
 	VMULPD Y4, OUTGAIN, OUTGAIN
 	VMULPD Y4, OUTOFFSET, OUTOFFSET
-	VADDPD exchange_inflow(EXCHANGE), OUTOFFSET, OUTOFFSET
+	VADDPD stepIO_inflow(IO), OUTOFFSET, OUTOFFSET
 	CMPQ   RESETCELL, FIRSTCELL
 	JNE    lowerPart
 	VMOVAPD OUTOFFSET, KNOWN
@@ -225,14 +225,14 @@ atReset:
 	VMULPD LOWER, GAIN, Y4
 	VADDPD Y4, MIDDLE, MIDDLE
 
-	// entryWeight, then Y4 = back.
+	// reinjectionWeight, then Y4 = back.
 	NORM(row_f(ROW), row_spread(ROW))
 	VDIVPD Y7, Y4, Y6
 	VSUBPD Y4, Y7, Y7
 	TIMES(half<>(SB), Y7, Y4)
-	TIMES((scheme_entry+entry_unequal)(SCHEME), DIFFUSION, Y5)
+	TIMES((scheme_reinjection+reinjection_unequal)(SCHEME), DIFFUSION, Y5)
 	VADDPD Y5, Y4, Y4
-	TIMES((scheme_entry+entry_slope)(SCHEME), Y6, Y5)
+	TIMES((scheme_reinjection+reinjection_slope)(SCHEME), Y6, Y5)
 	VADDPD Y5, Y4, Y4
 	VMULPD STIFFNESS, Y4, Y4
 	VSUBPD UPPER, Y4, Y4
@@ -254,7 +254,7 @@ solve:
 	// Y6 = start, Y0 = y, Y1 = next.
 	VDIVPD       MIDDLE, KNOWN, Y6
 	VMOVAPD      Y6, Y0
-	VBROADCASTSD trickle<>(SB), Y7
+	VBROADCASTSD denormalGuard<>(SB), Y7
 
 substituteAbove:
 	ADDQ    $cell__size, CELL
@@ -267,7 +267,7 @@ substituteAbove:
 
 atThreshold:
 	SUBSTITUTE(edgeGain-32(SP), edgeOffset-64(SP))
-	VMOVUPD Y1, exchange_outflow(EXCHANGE)
+	VMOVUPD Y1, stepIO_outflow(IO)
 	MOVE(Y0, Y1, (cell_mass-cell__size)(CELL))
 	CMPQ    RESETCELL, FIRSTCELL
 	JEQ     done

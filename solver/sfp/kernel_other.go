@@ -3,4 +3,4 @@
 package sfp
 
 // step advances at least the first active lanes.
-func (s *scheme) step(cells []cell, x *exchange, active int) { s.stepPortable(cells, x, active) }
+func (s *scheme) step(cells []cell, x *stepIO, active int) { s.stepPortable(cells, x, active) }

@@ -8,8 +8,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
-// normal draws standard normal numbers by Marsaglia and Tsang's ziggurat. The one in math/rand
-// calls math.Exp, whose bits depend on the processor.
+// normal draws standard normal numbers by the ziggurat of Marsaglia and Tsang (2000). The one in
+// math/rand calls math.Exp, whose bits depend on the processor.
 type normal struct{ source rand.PCG }
 
 func newNormal(seed [32]byte) normal {
@@ -24,7 +24,7 @@ const (
 
 // Layer i reaches out to layerWidth[i], between the heights layerHeight[i] and layerHeight[i+1].
 var layerWidth, layerHeight = func() (width, height [layers + 1]float64) {
-	height[1] = bell(tailStart)
+	height[1] = gaussian(tailStart)
 	width[0], width[1] = layerArea/height[1], tailStart
 	for i := 2; i < layers; i++ {
 		height[i] = height[i-1] + layerArea/width[i-1]
@@ -34,7 +34,7 @@ var layerWidth, layerHeight = func() (width, height [layers + 1]float64) {
 	return width, height
 }()
 
-func bell(x float64) float64 { return portable.Exp(-x * x / 2) }
+func gaussian(x float64) float64 { return portable.Exp(-x * x / 2) }
 
 func (n *normal) next() float64 {
 	for {
@@ -46,7 +46,7 @@ func (n *normal) next() float64 {
 			return x
 		case layer == 0:
 			return math.Copysign(n.tail(), x)
-		case layerHeight[layer]+n.uniform()*(layerHeight[layer+1]-layerHeight[layer]) < bell(x):
+		case layerHeight[layer]+n.uniform()*(layerHeight[layer+1]-layerHeight[layer]) < gaussian(x):
 			return x
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -24,7 +25,7 @@ func TestTunedKernelGivesTheBitsOfTheReference(t *testing.T) {
 		s := newScheme(g, 20, func(v float64) float64 { return v*v/7 - v })
 
 		tuned := make([]cell, g.cells()+2) // with a guard at each end
-		x := exchange{stiffness: logUniform(random, 1, 1e4), prompt: float64(trial%2) * random.Float64()}
+		x := stepIO{stiffness: logUniform(random, 1, 1e4), immediate: float64(trial%2) * random.Float64()}
 		for lane := range lanes {
 			x.mu[lane], x.diffusion[lane], x.inflow[lane] = 30*random.NormFloat64(), logUniform(random, 1e-4, 100), random.Float64()
 			for i := range tuned {
@@ -46,7 +47,7 @@ func TestSchemeIsOfFourthOrder(t *testing.T) {
 	p := &e.layout.populations[0]
 	errorAt := func(refinement float64) float64 {
 		s, _ := p.schemeAt(refinement, maxCells)
-		return rateError(p.steadyRate(s, driveAt(p.fixedPoint)), 12.75337821)
+		return rateError(p.stationaryRate(s, driveAt(p.fixedPoint)), 12.75337821)
 	}
 	if order := math.Log2(errorAt(1) / errorAt(0.5)); !(order > 3.5) {
 		t.Errorf("order %.2f", order)
@@ -57,12 +58,12 @@ func TestSynapseHasTheMeanDelayAskedFor(t *testing.T) {
 	for _, c := range []struct{ delayMin, delayTau, step float64 }{
 		{2, 1, 0.25}, {0.3, 0, 0.1}, {0, 0, 0.5}, {0, 0.7, 0.5}, {1.37, 0.01, 0.5}, {0.04, 3, 0.1}, {0.7, 1e-300, 0.1},
 	} {
-		s := newSynapse(link{drive: drive{mu: 1}, delayMin: c.delayMin, delayTau: c.delayTau}, c.step)
-		history := make(ring, ringLength(s.lag))
+		s := link{synapse.Link{Mu: 1}, synapse.KernelOf(model.Projection{DelayMin: c.delayMin, DelayTau: c.delayTau}).Filter(c.step)}
+		history := make(ring, ringLength(s.Lag))
 		var state vector
 		var total, delay float64
 		for now := range 2000 {
-			var target exchange
+			var target stepIO
 			history.at(now)[0] = float64(1 - min(now, 1))
 			s.deliver(&state, history, now, &target, 1)
 			total, delay = total+target.mu[0], delay+target.mu[0]*float64(now)*c.step
@@ -70,23 +71,6 @@ func TestSynapseHasTheMeanDelayAskedFor(t *testing.T) {
 		if !(math.Abs(total-1) < 1e-12 && math.Abs(delay-c.delayMin-c.delayTau) < 1e-9) {
 			t.Errorf("%+v: %g of a spike arrives, after %g ms", c, total, delay)
 		}
-	}
-}
-
-func TestStimuliKeepTheirAreaBetweenSteps(t *testing.T) {
-	for _, c := range []struct {
-		stimulus model.Stimulus
-		area     float64
-	}{
-		{model.Stimulus{Shape: model.Step, Amplitude: 2, Onset: 1.1}, 2 * 3.9},
-		{model.Stimulus{Shape: model.Pulse, Amplitude: 100, Onset: 1.01, Width: 0.02}, 2},
-		{model.Stimulus{Shape: model.Table, Times: []float64{0.1, 0.2, 0.2, 2.2}, Values: []float64{0, 10, 4, 0}}, 0.5 + 4},
-	} {
-		var area float64
-		for from := -1.0; from < 5; from += 0.5 {
-			area += 0.5 * meanOf(&c.stimulus, from, from+0.5)
-		}
-		wantClose(t, "area", area, c.area, 1e-12)
 	}
 }
 

@@ -11,37 +11,37 @@ import "math"
 //
 // The weights move from Numerov's, where diffusion dominates, to the mean over the upstream cell,
 // where the drift does. They do so with z/√(36 + z²) of the cell's Péclet number z, which stands in
-// for the Langevin function of exponential fitting and needs no exponential. left and right then
-// follow from exactness for a linear density. Masses change only by differences of fluxes, so the
-// total is kept to rounding.
+// for the Langevin function of exponential fitting (Scharfetter and Gummel 1969) and needs no
+// exponential. left and right then follow from exactness for a linear density. Masses change only
+// by differences of fluxes, so the total is kept to rounding.
 type scheme struct {
 	grid
-	tau   float64
-	rows  []row // by node; that of the lower bound is unused
-	edge  edge
-	entry entry
+	tau         float64
+	rows        []row // by node; that of the lower bound is unused
+	edge        edge
+	reinjection reinjection
 }
 
 // row holds the constants of an inner node. kernel_amd64.s reads it.
 type row struct {
 	fBelow, f, fAbove float64
 	spread            float64 // (6 / mean width)²
-	below, above      blend
+	below, above      fluxWeight
 	leftD, leftBelow  float64 // factors of left,
 	leftRest          float64
 	rightLeft         float64 // and of right
 	rightSum          float64
 }
 
-// blend gives a weight as a combination of the norm, the speed and the diffusion.
-type blend struct{ norm, speed, diffusion float64 }
+// fluxWeight gives a weight as a combination of the norm, the speed and the diffusion.
+type fluxWeight struct{ norm, speed, diffusion float64 }
 
 // edge holds the constants of the last cell, at whose upper end the density vanishes.
 type edge struct{ f, spread, perWidth float64 }
 
-// entry corrects the weight of what is put back at the reset for unequal cells, and for the slope
+// reinjection corrects the weight of what is put back at the reset for unequal cells, and for the slope
 // of the drift, without which a jump in the density would cost two orders of accuracy.
-type entry struct{ unequal, slope float64 }
+type reinjection struct{ unequal, slope float64 }
 
 func newScheme(g grid, tau float64, drift func(float64) float64) *scheme {
 	n, v := g.cells(), g.nodes
@@ -52,12 +52,12 @@ func newScheme(g grid, tau float64, drift func(float64) float64) *scheme {
 		both := h1 + h2
 		s.rows[i] = row{
 			fBelow: fBelow, f: f, fAbove: fAbove, spread: 144 / (both * both),
-			below: blendOf(h1, h2, 1), above: blendOf(h2, h1, -1),
+			below: weightOf(h1, h2, 1), above: weightOf(h2, h1, -1),
 			leftD: 2 / (h1 * both), leftBelow: (h1 + both) / (h1 * both), leftRest: h2 / (h1 * both),
 			rightLeft: h1 / h2, rightSum: 1 / h2,
 		}
 		if i == g.reset {
-			s.entry = entry{(h2/both - 0.5) * 12 / both, (fAbove - fBelow) * h1 * h1 / (6 * both * both)}
+			s.reinjection = reinjection{(h2/both - 0.5) * 12 / both, (fAbove - fBelow) * h1 * h1 / (6 * both * both)}
 		}
 		fBelow, f = f, fAbove
 	}
@@ -66,15 +66,15 @@ func newScheme(g grid, tau float64, drift func(float64) float64) *scheme {
 	return s
 }
 
-// blendOf returns the weight of the neighbour at the distance near, if the other lies at far. sign
+// weightOf returns the weight of the neighbour at the distance near, if the other lies at far. sign
 // is that of the speed for which this neighbour is upstream.
-func blendOf(near, far, sign float64) blend {
+func weightOf(near, far, sign float64) fluxWeight {
 	// The weight that a parabola through the three nodes has under a kernel with these moments.
 	weight := func(first, second float64) float64 { return (second - far*first) / (near * (near + far)) }
 	diffusive := weight((far-near)/3, (near*near-near*far+far*far)/6)
 	upstream, downstream := weight(-near/2, near*near/3), weight(far/2, far*far/3)
 	mean := (upstream + downstream) / 2
-	return blend{norm: mean, speed: sign * (upstream - downstream) / 2, diffusion: (diffusive - mean) * 12 / (near + far)}
+	return fluxWeight{norm: mean, speed: sign * (upstream - downstream) / 2, diffusion: (diffusive - mean) * 12 / (near + far)}
 }
 
 // relation returns the coefficients at an inner node. The three weights add up to the norm.
@@ -101,15 +101,15 @@ func (e *edge) relation(d drive) (below, left float64) {
 	return below, left
 }
 
-// entryWeight returns the weight, in the relation at the reset, of the flux that is put back there.
+// reinjectionWeight returns the weight, in the relation at the reset, of the flux that is put back there.
 // The three fluxes are then taken without it.
-func (s *scheme) entryWeight(d drive, norm float64) float64 {
+func (s *scheme) reinjectionWeight(d drive, norm float64) float64 {
 	speed := s.rows[s.reset].f + d.mu
-	return 0.5*(norm-speed) + s.entry.unequal*d.diffusion + s.entry.slope*(speed/norm)
+	return 0.5*(norm-speed) + s.reinjection.unequal*d.diffusion + s.reinjection.slope*(speed/norm)
 }
 
-// steady returns the scheme's own stationary rate in Hz, and writes the masses of the cells.
-func (s *scheme) steady(d drive, refractory float64, mass []float64) float64 {
+// stationary returns the scheme's own stationary rate in Hz, and writes the masses of the cells.
+func (s *scheme) stationary(d drive, refractory float64, mass []float64) float64 {
 	const huge = 1e100
 	n := s.cells()
 	_, left := s.edge.relation(d)
@@ -123,7 +123,7 @@ func (s *scheme) steady(d drive, refractory float64, mass []float64) float64 {
 		case i > s.reset:
 			weight = norm
 		case i == s.reset:
-			weight = s.entryWeight(d, norm)
+			weight = s.reinjectionWeight(d, norm)
 		}
 		mass[i-1] = (s.tau*flux*weight + right*mass[i]) / left
 		total += mass[i-1]

@@ -31,11 +31,11 @@ func (b *block) eachVector(visit func(*vector)) {
 				visit(&r[j])
 			}
 		}
-		log := &d.log
+		stats := &d.stats
 		for _, v := range []*vector{
-			&d.mu, &d.diffusion, &d.total, &d.rate, &d.trend, &d.owed, &d.heard.mu, &d.heard.diffusion,
-			&log.activity, &log.sustained, &log.massError, &log.lowest,
-			&log.audits, &log.indebted, &log.rate, &log.mu, &log.muSquared, &log.diffusion,
+			&d.mu, &d.diffusion, &d.total, &d.rate, &d.trend, &d.diffusionDeficit, &d.smoothedInput.mu, &d.smoothedInput.diffusion,
+			&stats.activity, &stats.sustained, &stats.massError, &stats.lowest,
+			&stats.checks, &stats.inDeficit, &stats.rate, &stats.mu, &stats.muSquared, &stats.diffusion,
 		} {
 			visit(v)
 		}
@@ -46,10 +46,10 @@ func (b *block) eachVector(visit func(*vector)) {
 // last digits of the fixed point, so that a state can move to another architecture.
 func (e *Engine) fingerprint(slot int) uint32 {
 	b, lane := e.locate(slot)
-	text := fmt.Appendln(nil, Revision, b.run.Seed, b.replicas[lane], b.run.Bin, b.run.Warmup, b.stepsPerBin, len(b.synapses), len(e.embeddings))
+	text := fmt.Appendln(nil, Revision, b.run.Seed, b.replicas[lane], b.run.Bin, b.run.Warmup, b.stepsPerBin, len(b.links), len(e.embeddings))
 	for i := range b.densities {
 		d := &b.densities[i]
-		text = fmt.Appendln(text, d.N, float32(d.fixedPoint.Rate), float32(d.rest.mu), len(d.cells), len(d.queue), len(d.history))
+		text = fmt.Appendln(text, d.N, float32(d.fixedPoint.Rate), float32(d.external.mu), len(d.cells), len(d.queue), len(d.history))
 	}
 	return crc32.ChecksumIEEE(text)
 }

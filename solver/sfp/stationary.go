@@ -9,14 +9,14 @@ import (
 func (l *layout) drives(rates []float64) []drive {
 	drives := make([]drive, len(l.populations))
 	for i := range drives {
-		drives[i] = l.populations[i].rest
+		drives[i] = l.populations[i].external
 	}
-	for _, s := range l.synapses {
-		drives[s.to].mu += s.mu * rates[s.from]
-		drives[s.to].diffusion += s.diffusion * rates[s.from]
+	for _, s := range l.links {
+		drives[s.To].mu += s.Mu * rates[s.From]
+		drives[s.To].diffusion += s.Variance / 2 * rates[s.From]
 	}
 	for i := range drives {
-		drives[i].diffusion = max(drives[i].diffusion, l.populations[i].leastDiffusion())
+		drives[i].diffusion = max(drives[i].diffusion, l.populations[i].minDiffusion())
 	}
 	return drives
 }
@@ -36,7 +36,7 @@ func (l *layout) stationaryRates() []float64 {
 		var worst float64
 		for i := range rates {
 			p := &l.populations[i]
-			rate := p.steadyRate(p.scheme, drives[i])
+			rate := p.stationaryRate(p.scheme, drives[i])
 			change[i], worst = rate-rates[i], max(worst, rateError(rates[i], rate))
 		}
 		if worst < converged {
@@ -60,60 +60,15 @@ func (l *layout) jacobian(drives []drive) [][]float64 {
 	matrix, slopes := make([][]float64, len(drives)), make([]drive, len(drives))
 	for i, d := range drives {
 		p := &l.populations[i]
-		rate := p.steadyRate(p.scheme, d)
+		rate := p.stationaryRate(p.scheme, d)
 		probe := drive{1e-6 * math.Sqrt(d.diffusion), 1e-6 * d.diffusion}
-		slopes[i].mu = (p.steadyRate(p.scheme, drive{d.mu + probe.mu, d.diffusion}) - rate) / probe.mu
-		slopes[i].diffusion = (p.steadyRate(p.scheme, drive{d.mu, d.diffusion + probe.diffusion}) - rate) / probe.diffusion
+		slopes[i].mu = (p.stationaryRate(p.scheme, drive{d.mu + probe.mu, d.diffusion}) - rate) / probe.mu
+		slopes[i].diffusion = (p.stationaryRate(p.scheme, drive{d.mu, d.diffusion + probe.diffusion}) - rate) / probe.diffusion
 		matrix[i] = make([]float64, len(drives))
 		matrix[i][i] = 1
 	}
-	for _, s := range l.synapses {
-		matrix[s.to][s.from] -= slopes[s.to].mu*s.mu + slopes[s.to].diffusion*s.diffusion
+	for _, s := range l.links {
+		matrix[s.To][s.From] -= slopes[s.To].mu*s.Mu + slopes[s.To].diffusion*(s.Variance/2)
 	}
 	return matrix
-}
-
-// factors is an LU decomposition. Gonum's runs through assembly whose bits depend on the processor.
-type factors struct {
-	rows   [][]float64
-	pivots []int
-}
-
-func factorise(rows [][]float64) *factors {
-	f := &factors{rows, make([]int, len(rows))}
-	for k := range rows {
-		pivot := k
-		for i := k; i < len(rows); i++ {
-			if math.Abs(rows[i][k]) > math.Abs(rows[pivot][k]) {
-				pivot = i
-			}
-		}
-		f.pivots[k], rows[k], rows[pivot] = pivot, rows[pivot], rows[k]
-		for _, row := range rows[k+1:] {
-			if row[k] == 0 {
-				continue
-			}
-			row[k] /= rows[k][k]
-			for j := k + 1; j < len(row); j++ {
-				row[j] -= row[k] * rows[k][j]
-			}
-		}
-	}
-	return f
-}
-
-// solve overwrites the right-hand side with the solution.
-func (f *factors) solve(x []float64) {
-	for k, pivot := range f.pivots {
-		x[k], x[pivot] = x[pivot], x[k]
-		for j, factor := range f.rows[k][:k] {
-			x[k] -= factor * x[j]
-		}
-	}
-	for k, row := range slices.Backward(f.rows) {
-		for j := k + 1; j < len(x); j++ {
-			x[k] -= row[j] * x[j]
-		}
-		x[k] /= row[k]
-	}
 }

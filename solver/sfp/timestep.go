@@ -3,6 +3,8 @@ package sfp
 import "math"
 
 // A step is bounded by the radians through which the fastest relevant oscillation turns in it.
+// TestGrowthAndDecayMatchThePoles holds the first two bounds, TestResponseToASineInMu the third, and
+// TestTransientsHaveConverged the fourth.
 const (
 	volleyTurn     = 0.1   // at a population's own bandwidth
 	feedbackTurn   = 0.15  // at the highest frequency at which the network can ring
@@ -10,23 +12,23 @@ const (
 	transientTurn  = 0.025 // at the bandwidth, if a stimulus can jump
 	ringingGain    = 0.5   // a weaker loop does not ring
 	forecastFactor = 3     // the step is cut by this much, at most, to spare a short delay the forecast
-	shortestStep   = 1e-3  // ms; only Run.Step goes below
+	minStep        = 1e-3  // ms; only Run.Step goes below
 )
 
-// longestStep returns the longest step, in ms, that is accurate at the population's fixed point
+// maxStep returns the longest step, in ms, that is accurate at the population's fixed point
 // and under its stimuli.
-func (p *population) longestStep(bin float64) float64 {
-	r := p.survey.reach
+func (p *population) maxStep(bin float64) float64 {
+	r := p.profile.inputs
 	step := p.stepFor(r.fixed, p.fixedPoint.Rate)
 	if len(p.Input.Stimuli) == 0 {
 		return step
 	}
-	omega, passage := p.survey.bandwidth(r.driven)
-	step = min(step, p.stepFor(r.driven, max(p.fixedPoint.Rate, 1000/(passage+p.Neuron.Refractory))))
+	omega, passage := p.profile.bandwidth(r.stimulated)
+	step = min(step, p.stepFor(r.stimulated, max(p.fixedPoint.Rate, 1000/(passage+p.Neuron.Refractory))))
 	if r.jumps {
 		// The rate answers a jump with a cusp. A few steps should fit into the first bin, and one
 		// into the time in which drift overtakes diffusion at the threshold.
-		cusp := min(bin/4, 2*r.driven.diffusion*p.Neuron.Tau/(r.span*r.span))
+		cusp := min(bin/4, 2*r.stimulated.diffusion*p.Neuron.Tau/(r.span*r.span))
 		step = min(step, transientTurn/omega, max(cusp, transientTurn/omega/4))
 	}
 	return min(step, sineTurn/r.sine)
@@ -34,15 +36,15 @@ func (p *population) longestStep(bin float64) float64 {
 
 // stepFor returns the longest step that is accurate while the population fires at the given rate.
 func (p *population) stepFor(d drive, rate float64) float64 {
-	omega, passage := p.survey.bandwidth(d)
+	omega, passage := p.profile.bandwidth(d)
 	// The midpoint rule lags by (ω step)²/12 per radian.
 	step := min(volleyTurn, math.Sqrt(12*phaseError/(omega*passage))) / omega
-	for step > shortestStep && p.loopGain(d, rate, feedbackTurn/step) > ringingGain {
+	for step > minStep && p.loopGain(d, rate, feedbackTurn/step) > ringingGain {
 		step /= 1.1
 	}
 	longest := step
 	for _, l := range p.incoming {
-		step = min(step, max(l.delayMin, longest/forecastFactor))
+		step = min(step, max(l.Kernel.Min(), longest/forecastFactor))
 	}
 	return step
 }
@@ -52,8 +54,8 @@ func (p *population) loopGain(d drive, rate, omega float64) float64 {
 	var gain float64
 	for _, l := range p.incoming {
 		// The first unstable mode turns by less than a cycle within the delay.
-		if omega*l.delayMin < 2*math.Pi {
-			gain += math.Abs(l.mu) / math.Sqrt(1+omega*omega*l.delayTau*l.delayTau)
+		if omega*l.Kernel.Min() < 2*math.Pi {
+			gain += math.Abs(l.Mu) * l.Kernel.Gain(omega)
 		}
 	}
 	// At high frequency the rate follows mu as ν/√(D τ ω), at most.
@@ -62,15 +64,3 @@ func (p *population) loopGain(d drive, rate, omega float64) float64 {
 
 // stepsPerBin returns the fewest steps into which a bin can be cut, none being longer than step.
 func stepsPerBin(bin, step float64) float64 { return max(1, math.Ceil(bin/step-1e-9)) }
-
-// lag is a delay in steps. What is emitted evenly during one step arrives during two: the share
-// late of it after whole+1 steps, the rest after whole. The mean delay is exact.
-type lag struct {
-	whole int
-	late  float64
-}
-
-func lagOf(delay, step float64) lag {
-	whole := math.Floor(delay/step + 1e-9)
-	return lag{int(whole), max(delay/step-whole, 0)}
-}

@@ -1,0 +1,77 @@
+package sfp
+
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/internal/external"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// drive is the total input of a population: its mean, and the diffusion sigma²/2.
+type drive struct{ mu, diffusion float64 }
+
+func driveAt(s model.State) drive { return drive{s.Mu, s.Sigma * s.Sigma / 2} }
+
+func driveOf(m external.Moments) drive { return drive{m.Mu, m.Variance / 2} }
+
+// inputRange is the input for which a population's grid and step are designed.
+type inputRange struct {
+	fixed      drive   // at the fixed point
+	low, high  drive   // the corners of what stimuli, oscillations and noise are expected to visit
+	stimulated drive   // the highest mean and the least noise that stimuli alone bring
+	lowestMu   float64 // the mean under a burst of inhibition, which the grid covers only coarsely
+	sine       float64 // the highest angular frequency of a sine, per ms
+	jumps      bool    // whether another kind of stimulus acts
+	span       float64 // of the mean under stimuli
+	noiseOff   bool    // whether stimuli take the noise below what the grid can follow
+}
+
+// These guesses only size the grid: a run that goes beyond them is warned of. They cover the paper's
+// limit cycle (TestLimitCycle) and Brunel's network (TestBrunelsNetworkFiresAtThePeersRate).
+const (
+	swingFactor = 3   // all rates may move together between 0 and this multiple of the fixed point
+	burstFactor = 10  // an inhibitory source alone may reach this multiple,
+	burstRate   = 100 // or this many Hz
+	noiseSpread = 3   // standard deviations of the finite-size noise
+)
+
+func inputRangeOf(r model.Resolved, population int, incoming []synapse.Link, noisy bool) inputRange {
+	p := &r.Network.Populations[population]
+	var recurrent drive
+	var variance, burst float64
+	for _, l := range incoming {
+		rate := r.FixedPoint[l.From].Rate
+		recurrent.mu += l.Mu * rate
+		recurrent.diffusion += l.Variance / 2 * rate
+		burst += min(l.Mu, 0) * max(burstFactor*rate, burstRate)
+		if noisy { // the membrane averages the source's shot noise over tau
+			variance += l.Mu * l.Mu * rate * 1000 / (2 * p.Neuron.Tau * float64(r.Network.Populations[l.From].N))
+		}
+	}
+	noise := noiseSpread * math.Sqrt(variance)
+	rise, fall := (swingFactor-1)*recurrent.mu, -recurrent.mu
+	fixed := driveAt(r.FixedPoint[population])
+	taken, added := external.Swing(p)
+	down, up := driveOf(taken), driveOf(added)
+
+	// Little probability moves while the noise is nearly off, so the grid need not follow it to zero.
+	quietest := max(fixed.diffusion+down.diffusion, fixed.diffusion/100)
+	inputs := inputRange{
+		fixed:      fixed,
+		span:       up.mu - down.mu,
+		noiseOff:   quietest > fixed.diffusion+down.diffusion,
+		stimulated: drive{fixed.mu + up.mu, quietest},
+		low:        drive{fixed.mu + down.mu + min(rise, fall) - noise, max(quietest-recurrent.diffusion, quietest/4)},
+		high:       drive{fixed.mu + up.mu + max(rise, fall) + noise, fixed.diffusion + up.diffusion + (swingFactor-1)*recurrent.diffusion},
+	}
+	inputs.lowestMu = min(inputs.low.mu, fixed.mu+down.mu+burst)
+	for _, s := range p.Input.Stimuli {
+		if s.Shape == model.Sine {
+			inputs.sine = max(inputs.sine, 2*math.Pi*s.Frequency/1000)
+		} else {
+			inputs.jumps = true
+		}
+	}
+	return inputs
+}
