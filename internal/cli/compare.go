@@ -108,7 +108,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		} else if err != nil {
 			return err
 		}
-		results[i].Summary.Warnings = slices.Concat(warning.FromTexts(trace.Warnings, nil), results[i].Summary.Warnings)
+		results[i].Summary.Warnings = slices.Concat(trace.Warnings, results[i].Summary.Warnings)
 		page.Points = append(page.Points, sweep.Result{Point: entry.Point, Key: entry.Key, Summary: results[i].Summary})
 	}
 	page.Curves = func(i int) (sweep.Curves, error) { return results[i].Curves() }
@@ -152,9 +152,11 @@ func (in invocation) readRecording(c sweep.Campaign, options recording.Options) 
 		return trace, fmt.Errorf("the recording's %w", err)
 	}
 	if options.N == 0 && trace.Neurons > 0 {
-		trace.Warnings = append(trace.Warnings, fmt.Sprintf("The size of the network was not given (--n), and is taken to be the %d neurons that fire.", trace.Neurons))
+		trace.Warnings = append(trace.Warnings, warning.New(warning.RecordingSizeAssumed, nil,
+			"The size of the network was not given (--n), and is taken to be the %d neurons that fire.", trace.Neurons))
 	} else if options.N == 0 {
-		trace.Warnings = append(trace.Warnings, fmt.Sprintf("The size of the network was not given (--n), and a rate trace does not show it: the model has %d neurons.", first.Network.Populations[0].N))
+		trace.Warnings = append(trace.Warnings, warning.New(warning.RecordingSizeAssumed, nil,
+			"The size of the network was not given (--n), and a rate trace does not show it: the model has %d neurons.", first.Network.Populations[0].N))
 	}
 	for i := range c.Points {
 		point := &c.Points[i]

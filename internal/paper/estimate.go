@@ -5,19 +5,25 @@ import (
 	"math"
 	"regexp"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-// sure is how many standard errors make a difference real.
-const sure = 3
+// minStdErrs is how many standard errors make a difference real.
+const minStdErrs = 3
 
 // estimate is a number with its standard error. Its value is NaN if the data are missing.
 type estimate struct{ value, stdErr float64 }
 
 var unknown = estimate{value: math.NaN()}
 
-func (e estimate) known() bool { return e.value-e.value == 0 && e.stdErr-e.stdErr == 0 }
+func (e estimate) known() bool {
+	sum := e.value + e.stdErr
+	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+}
 
 func (e estimate) String() string {
 	if !e.known() {
@@ -28,7 +34,7 @@ func (e estimate) String() string {
 }
 
 func (e estimate) minus(other estimate) estimate {
-	return estimate{e.value - other.value, math.Sqrt(e.stdErr*e.stdErr + other.stdErr*other.stdErr)}
+	return estimate{e.value - other.value, math.Hypot(e.stdErr, other.stdErr)}
 }
 
 func (e estimate) decibels() estimate {
@@ -38,9 +44,9 @@ func (e estimate) decibels() estimate {
 // above judges the claim that the value exceeds a bound.
 func (e estimate) above(bound float64) string {
 	switch {
-	case e.value-sure*e.stdErr > bound:
+	case e.value-minStdErrs*e.stdErr > bound:
 		return report.Holds
-	case e.value+sure*e.stdErr < bound:
+	case e.value+minStdErrs*e.stdErr < bound:
 		return report.Differs
 	}
 	return report.Inconclusive
@@ -75,9 +81,9 @@ func both(a, b string) string {
 
 // band is a stretch of a spectrum.
 type band struct {
+	freqs []float64 // Hz
 	power []float64
-	first float64 // Hz
-	step  float64
+	step  float64 // Hz
 	// noise is the standard error of each power as a share of it, enlarged so that sums may take
 	// neighbours for independent: under a Hann window, 35/18 of them count as one.
 	noise float64
@@ -87,9 +93,7 @@ func bandOf(s sweep.Spectrum, low, high float64) band {
 	b := band{step: s.FreqStep}
 	for i, p := range s.Power {
 		if freq := float64(i+1) * s.FreqStep; freq >= low && freq <= high {
-			if b.power = append(b.power, float64(p)); b.first == 0 {
-				b.first = freq
-			}
+			b.freqs, b.power = append(b.freqs, freq), append(b.power, float64(p))
 		}
 	}
 	const interval = 2 * 1.96 // standard errors in a 95% band
@@ -97,12 +101,7 @@ func bandOf(s sweep.Spectrum, low, high float64) band {
 	return b
 }
 
-func (b band) sums() (sum, squares float64) {
-	for _, p := range b.power {
-		sum, squares = sum+p, squares+p*p
-	}
-	return sum, squares
-}
+func (b band) sums() (sum, squares float64) { return floats.Sum(b.power), floats.Dot(b.power, b.power) }
 
 // total is the variance that the band and its mirror image hold, in Hz².
 func (b band) total() estimate {
@@ -124,14 +123,9 @@ func (b band) width() estimate {
 	return estimate{width, width * b.noise * math.Sqrt(variance)}
 }
 
-// centre is the frequency about which the band's peak lies.
+// centre is the frequency about which the band's peak lies: the mean under the squared power.
 func (b band) centre() float64 {
-	_, squares := b.sums()
-	moment := 0.0
-	for i, p := range b.power {
-		moment += float64(i) * p * p
-	}
-	return b.first + b.step*moment/squares
+	return stat.Mean(b.freqs, floats.MulTo(make([]float64, len(b.power)), b.power, b.power))
 }
 
 // excess is how far one spectrum lies above another in a band, in dB.

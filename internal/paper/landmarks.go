@@ -7,6 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/dsp/window"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -14,8 +17,8 @@ import (
 )
 
 const (
-	strongest = 16  // mV, the end of the range of KJ
-	bin       = 0.5 // ms
+	maxCoupling = 16  // mV, the end of the range of KJ
+	bin         = 0.5 // ms
 )
 
 func family(kj float64) (model.Network, error) { return model.Paper(kj, medium), nil }
@@ -27,11 +30,11 @@ type landmarks struct {
 }
 
 func findLandmarks() (l landmarks, err error) {
-	full, err := theory.Bifurcations(family, 0, strongest)
+	full, err := theory.Bifurcations(family, 0, maxCoupling)
 	if err != nil {
 		return l, err
 	}
-	twoMode, err := theory.TwoModeBifurcations(family, 0, strongest)
+	twoMode, err := theory.TwoModeBifurcations(family, 0, maxCoupling)
 	if err != nil {
 		return l, err
 	}
@@ -42,9 +45,11 @@ func findLandmarks() (l landmarks, err error) {
 		err = fmt.Errorf("theory finds no %s bifurcation", kind)
 		return theory.Bifurcation{}
 	}
-	if l = (landmarks{hopf: first(full, "hopf"), fold: first(full, "fold"), twoModeHopf: first(twoMode, "hopf")}); err != nil {
+	l = landmarks{hopf: first(full, "hopf"), fold: first(full, "fold"), twoModeHopf: first(twoMode, "hopf")}
+	if err != nil {
 		return l, err
 	}
+	// The growth rate is linear in KJ this close to the bifurcation, so two runs locate its zero.
 	const offset = 0.1 // mV
 	below, errBelow := growthRate(l.hopf.At - offset)
 	above, errAbove := growthRate(l.hopf.At + offset)
@@ -61,7 +66,7 @@ func noiseFree(net model.Network, start model.Start, seconds float64) ([]float32
 	return runs[0].Rates[0], nil
 }
 
-// growthRate kicks the fixed point gently, and returns the rate in 1/s at which the swing grows
+// growthRate kicks the fixed point gently, and returns the rate in 1/s at which the oscillation grows
 // from the second second to the fourth.
 func growthRate(kj float64) (float64, error) {
 	net := model.Paper(kj, medium)
@@ -71,18 +76,16 @@ func growthRate(kj float64) (float64, error) {
 		return 0, err
 	}
 	second := len(rate) / 4
-	return math.Log(swing(rate[3*second:])/swing(rate[second:2*second])) / 2, nil
+	return math.Log(amplitude(rate[3*second:])/amplitude(rate[second:2*second])) / 2, nil
 }
 
-// swing is the standard deviation under a Hann window, which makes the phase at the ends irrelevant.
-func swing(rate []float32) float64 {
-	var weights, sum, squares float64
+// amplitude is the standard deviation under a Hann window, which makes the phase at the ends irrelevant.
+func amplitude(rate []float32) float64 {
+	values := make([]float64, len(rate))
 	for i, r := range rate {
-		sin, _ := math.Sincos(math.Pi * float64(i) / float64(len(rate)))
-		w, x := sin*sin, float64(r-rate[0])
-		weights, sum, squares = weights+w, sum+w*x, squares+w*x*x
+		values[i] = float64(r)
 	}
-	return math.Sqrt((squares - sum*sum/weights) / weights)
+	return stat.PopStdDev(values, window.NewValues(window.Hann, len(rate)))
 }
 
 func (l landmarks) hopfClaim() report.Claim {

@@ -12,7 +12,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-var couplingAxis = figure.Axis{Label: "Coupling KJ", Unit: "mV", Min: 0, Max: strongest}
+var couplingAxis = figure.Axis{Label: "Coupling KJ", Unit: "mV", Min: 0, Max: maxCoupling}
 
 // phaseFigure is Fig. 2.
 func phaseFigure(l landmarks) (figure.Figure, error) {
@@ -20,7 +20,7 @@ func phaseFigure(l landmarks) (figure.Figure, error) {
 		"(a, b) The leading pair of poles of the 20 Hz fixed point; all others decay far faster. It is a stable focus up to the Hopf point at %.2f mV (%.2f mV with two modes). "+
 			"The limit cycle born there ends on a saddle-node at %.2f mV, beyond which the rate falls to a low state. "+
 			"(c) The extremes of the rate in the last of %d noise-free seconds. (d to f) Noise-free transients, with every neuron starting at the reset.",
-		l.hopf.At, l.twoModeHopf.At, l.fold.At, settling)}
+		l.hopf.At, l.twoModeHopf.At, l.fold.At, settlingSeconds)}
 	growth, frequency, err := polePanels()
 	if err != nil {
 		return f, err
@@ -33,7 +33,7 @@ func phaseFigure(l landmarks) (figure.Figure, error) {
 		panel.Zones = []figure.Zone{
 			{Name: "stable focus", To: l.hopf.At, Color: figure.Sky},
 			{Name: "limit cycle", From: l.hopf.At, To: l.fold.At, Color: figure.Orange},
-			{Name: "low", From: l.fold.At, To: strongest, Color: figure.Grey},
+			{Name: "low", From: l.fold.At, To: maxCoupling, Color: figure.Grey},
 		}
 		f.Panels = append(f.Panels, panel)
 	}
@@ -78,7 +78,7 @@ func (b *branches) add(kj float64, poles []complex128) {
 func polePanels() (growth, frequency figure.Panel, err error) {
 	full := newBranches(figure.Series{Name: "Full response", Color: figure.Ink})
 	twoMode := newBranches(figure.Series{Name: "Two modes (Eq. 12)", Color: figure.Blue, Style: figure.Dashed})
-	for kj, step := 0.0, 0.5; kj <= strongest; kj += step {
+	for kj, step := 0.0, 0.5; kj <= maxCoupling; kj += step {
 		if kj >= 14 {
 			step = 0.0625 // the branches meet at an infinite slope
 		}
@@ -104,17 +104,17 @@ func polePanels() (growth, frequency figure.Panel, err error) {
 	return growth, frequency, nil
 }
 
-// settling is how many seconds a noise-free run gets to reach its attractor.
-const settling = 8
+// settlingSeconds is how many seconds a noise-free run gets to reach its attractor.
+const settlingSeconds = 8
 
 func extremesPanel() (figure.Panel, error) {
 	extremes := figure.Series{Name: "Lowest and highest rate", Color: figure.Green, Style: figure.Dots}
-	for kj := 0.5; kj < strongest; kj += 0.5 {
-		rate, err := noiseFree(model.Paper(kj, medium), model.AtReset, settling)
+	for kj := 0.5; kj < maxCoupling; kj += 0.5 {
+		rate, err := noiseFree(model.Paper(kj, medium), model.AtReset, settlingSeconds)
 		if err != nil {
 			return figure.Panel{}, err
 		}
-		last := rate[len(rate)-len(rate)/settling:]
+		last := rate[len(rate)-len(rate)/settlingSeconds:]
 		extremes.Add(kj, float64(slices.Min(last)))
 		extremes.Add(kj, float64(slices.Max(last)))
 	}

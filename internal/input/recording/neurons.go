@@ -22,7 +22,7 @@ func (n *neuronSet) identify(t *textfile.Table, column int, byLabel bool) (int64
 	if column == absent {
 		return absent, nil
 	}
-	if !byLabel || t.Is(column, "") {
+	if !byLabel || t.Text(column) == "" {
 		id, err := t.Number(column, &neuronSpec)
 		if err == nil && (id < 0 || id > neuronSpec.Max || id != math.Trunc(id)) {
 			err = t.Errorf("%v", neuronSpec.Check(id))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -28,7 +29,7 @@ type Trace struct {
 	Neurons  int       // seen; 0 if the files do not name neurons
 	Spikes   int64
 	Raster   []model.Spike // the first seconds of the lowest neurons, in ms from Start
-	Warnings []string
+	Warnings []warning.Warning
 }
 
 // Read reads one rate trace, or the spikes of any number of files in any order. Its memory grows

@@ -1,12 +1,12 @@
 package recording
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // samples is a rate trace as its file has it.
@@ -15,7 +15,7 @@ type samples struct {
 	rate        []float32
 	times       int     // how many were given
 	first, last float64 // ms
-	warnings    []string
+	warnings    []warning.Warning
 }
 
 // addTime reports whether the time follows the others at their spacing, give or take rounding in print.
@@ -115,7 +115,8 @@ func (s *samples) finish(o Options) (Trace, error) {
 		return Trace{}, param.Errorf("no whole bin of %s is left: it spans %g to %g s; check --from, --to and the unit of time", s.path, s.first/1000, (s.first+length*bin)/1000)
 	}
 	if t.Bin != o.Bin {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("the trace's bins of %g ms do not divide %g ms, so bins of %g ms are used", bin, o.Bin, t.Bin))
+		t.Warnings = append(t.Warnings, warning.New(warning.RecordingBinChanged, warning.Values{"bin_ms": t.Bin},
+			"the trace's bins of %g ms do not divide %g ms, so bins of %g ms are used", bin, o.Bin, t.Bin))
 	}
 	return t, nil
 }

@@ -1,13 +1,13 @@
 package recording
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"unicode"
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 const (
@@ -36,7 +36,7 @@ type counter struct {
 	latest      int64
 	neurons     neuronSet
 	raster      raster
-	warnings    []string
+	warnings    []warning.Warning
 }
 
 func newCounter(o Options) *counter {
@@ -88,7 +88,8 @@ func (c *counter) read(t *textfile.Table, l layout) error {
 			return err
 		}
 		if groups.changes(t) {
-			c.warnings = append(c.warnings, fmt.Sprintf("%s: the column %q has several values, and the spikes of all are pooled", t.At(), t.Columns[groups.column].Name))
+			c.warnings = append(c.warnings, warning.New(warning.RecordingPooled, nil,
+				"%s: the column %q has several values, and the spikes of all are pooled", t.At(), t.Columns[groups.column].Name))
 		}
 		if err := c.add(spike{id, int64(math.Round(ms * nsPerMs))}); err != nil {
 			return t.Errorf("%v", err)
@@ -118,7 +119,7 @@ func (g *groupWatch) changes(t *textfile.Table) bool {
 	if !g.begun {
 		g.first, g.begun = t.Text(g.column), true
 	}
-	g.warned = !t.Is(g.column, g.first)
+	g.warned = t.Text(g.column) != g.first
 	return g.warned
 }
 

@@ -2,10 +2,10 @@ package recording
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // finish turns the counts into a rate.
@@ -71,19 +71,26 @@ func (c *counter) window() (first, end int64) {
 
 // review warns of whatever could make the trace misleading.
 func (c *counter) review(t *Trace, n int) {
-	warn := func(format string, args ...any) { t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...)) }
+	warn := func(code warning.Code, values warning.Values, format string, args ...any) {
+		t.Warnings = append(t.Warnings, warning.New(code, values, format, args...))
+	}
+	sizes := warning.Values{"fired": float64(t.Neurons), "n": float64(n)}
 	if t.Neurons > n {
-		warn("%d neurons fired, but n = %d: the rate is too high by that ratio; give --n %d or more", t.Neurons, n, t.Neurons)
+		warn(warning.RecordingExtraNeurons, sizes,
+			"%d neurons fired, but n = %d: the rate is too high by that ratio; give --n %d or more", t.Neurons, n, t.Neurons)
 	} else if t.Neurons > 0 && t.Neurons < n {
-		warn("only %d of n = %d neurons fired: if the others were not recorded, or a thread's file is missing, the rate is too low by that ratio", t.Neurons, n)
+		warn(warning.RecordingSilentNeurons, sizes,
+			"only %d of n = %d neurons fired: if the others were not recorded, or a thread's file is missing, the rate is too low by that ratio", t.Neurons, n)
 	}
 	if grid := c.placement.grid / nsPerMs; c.placement.spread && grid > t.Bin/100 {
-		warn("spike times lie on a grid of %.4g ms, which does not divide the bin of %g ms: each spike was moved at random within its step, which damps the spectrum near %.3g Hz; a bin that is a multiple of the grid avoids that",
+		warn(warning.RecordingTimeGrid, warning.Values{"grid_ms": grid, "bin_ms": t.Bin},
+			"spike times lie on a grid of %.4g ms, which does not divide the bin of %g ms: each spike was moved at random within its step, which damps the spectrum near %.3g Hz; a bin that is a multiple of the grid avoids that",
 			grid, t.Bin, 500/max(grid, t.Bin))
 	}
 	seconds := float64(len(t.Rate)) * t.Bin / 1000
 	if mean := float64(t.Spikes) / float64(n) / seconds; mean > param.MaxRateHz/2 || mean < 0.05 {
-		warn("the mean rate is %.3g Hz over %.4g s: check the unit of time and n", mean, seconds)
+		warn(warning.RecordingImplausibleRate, warning.Values{"rate_hz": mean, "duration_s": seconds},
+			"the mean rate is %.3g Hz over %.4g s: check the unit of time and n", mean, seconds)
 	}
 	longest, end, run := 0, 0, 0
 	for i, rate := range t.Rate {
@@ -95,7 +102,8 @@ func (c *counter) review(t *Trace, n int) {
 		}
 	}
 	if share := float64(longest) / float64(len(t.Rate)); share > 0.02 && share*float64(t.Spikes) > 100 {
-		warn("there is no spike from %.6g to %.6g s: if nothing was recorded then, choose a part with --from and --to",
+		warn(warning.RecordingGap, nil,
+			"there is no spike from %.6g to %.6g s: if nothing was recorded then, choose a part with --from and --to",
 			t.Start+float64(end-longest)*t.Bin/1000, t.Start+float64(end)*t.Bin/1000)
 	}
 }

@@ -1,28 +1,29 @@
 package textfile
 
 import (
-	"bytes"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
 // separators is in order of preference: a comma can be part of a number, and a space of a name.
-var separators = []byte{'\t', ';', '|', ',', blanks}
+var separators = []rune{'\t', ';', '|', ',', blanks}
 
-// headerLines is how far down the header may stand.
-const headerLines = 100
+// maxTitleLines is how far down the header may stand.
+const maxTitleLines = 100
 
 var (
-	numeric     = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?$`)
-	commentSign = regexp.MustCompile(`^\s*(?:#+|%+|//)\s*`)
+	isNumeric          = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?$`).MatchString
+	commentSign        = regexp.MustCompile(`^\s*(?:#+|%+|//)\s*`)
+	blankBetweenDigits = regexp.MustCompile(`\d +[-+]?\d`)
 )
 
-func count[T any](all []T, is func(T) bool) (n int) {
-	for _, x := range all {
-		if is(x) {
+func count(cells []string, is func(string) bool) (n int) {
+	for _, cell := range cells {
+		if is(cell) {
 			n++
 		}
 	}
@@ -31,23 +32,95 @@ func count[T any](all []T, is func(T) bool) (n int) {
 
 func isFilled(cell string) bool { return cell != "" }
 
-func isNumeric(cell string) bool { return numeric.MatchString(cell) }
-
 func allNumeric(cells []string) bool {
 	return len(cells) > 0 && count(cells, isNumeric) == count(cells, isFilled)
 }
 
 // header is a line that may name the columns.
 type header struct {
-	at        int // among the lines read ahead
-	separator byte
-	names     []string
-	merit     [4]int // compared in order
+	index     int // in Table.ahead; the rows begin below it
+	separator rune
+	names     []string // empty strings if the table has no header
 }
 
-func headerNames(text []byte, separator byte) []string {
+// readHeader sets the separator and the columns, and leaves only rows among the lines read ahead.
+func (t *Table) readHeader(isName func(string) bool) error {
+	h := t.headerByNames(isName)
+	if h == nil {
+		h = t.headerByNumbers()
+	}
+	if h == nil {
+		t.ahead = nil
+		return nil
+	}
+	t.separator, t.HasHeader = h.separator, slices.ContainsFunc(h.names, isFilled)
+	for _, name := range h.names {
+		key, unit := SplitUnit(name)
+		t.Columns = append(t.Columns, Column{Name: name, Key: key, Unit: unit})
+	}
+	above := t.ahead[:h.index+1]
+	t.ahead = t.ahead[t.skipComments(h.index+1):]
+	if !t.HasHeader {
+		return nil
+	}
+	t.headerText, t.lineNumber = above[h.index].text, above[h.index].number
+	for _, l := range above[:h.index] {
+		if cells := t.cleanCells(l.text, h.separator); len(cells) > 1 && len(cells) == len(h.names) && allNumeric(cells) {
+			return param.Errorf("%s: a row of numbers stands above the header, which is on line %d", At(t.Path, l.number), t.lineNumber)
+		}
+	}
+	if len(t.ahead) > 0 && t.readUnitsRow(t.ahead[0].text) {
+		t.ahead = t.ahead[1:]
+	}
+	if t.hasRowNames() {
+		t.Columns = slices.Insert(t.Columns, 0, Column{})
+	}
+	return nil
+}
+
+// skipComments returns the index of the first line, from the given one on, that is not a comment.
+func (t *Table) skipComments(index int) int {
+	for index < len(t.ahead) && isComment(t.ahead[index].text) {
+		index++
+	}
+	return index
+}
+
+// headerByNames tries every line with every separator, and returns the best header that has a name
+// the caller knows, or nil. Whatever stands above that line is a title.
+func (t *Table) headerByNames(isName func(string) bool) (best *header) {
+	var bestRank []int
+	for index, l := range t.ahead[:min(len(t.ahead), maxTitleLines)] {
+		for _, separator := range separators {
+			h := &header{index, separator, t.headerNames(l.text, separator)}
+			known := count(h.names, isName)
+			unknown := count(h.names, isFilled) - known
+			if known == 0 || slices.ContainsFunc(h.names, isNumeric) {
+				continue
+			}
+			if len(h.names) == 1 {
+				h.separator = trailingSeparator(l.text)
+			}
+			// In order of weight: the rows fit, many names are known, few are unknown, it is no comment.
+			rank := []int{0, known, -unknown, 1}
+			if t.fitsRows(h, unknown) {
+				rank[0] = 1
+			}
+			if isComment(l.text) {
+				rank[3] = 0
+			}
+			if (rank[0] == 1 || !isComment(l.text)) && slices.Compare(rank, bestRank) > 0 {
+				best, bestRank = h, rank
+			}
+		}
+	}
+	return best
+}
+
+// headerNames splits a possible header. Between blanks, a bracket stays with its name: "time (ms)".
+func (t *Table) headerNames(text string, separator rune) []string {
 	var names []string
-	for _, name := range words(commentSign.ReplaceAll(text, nil), separator) {
+	for _, name := range t.cleanCells(commentSign.ReplaceAllString(text, ""), separator) {
 		if separator == blanks && len(names) > 0 && strings.IndexAny(name, "([") == 0 {
 			names[len(names)-1] += " " + name
 		} else {
@@ -57,67 +130,31 @@ func headerNames(text []byte, separator byte) []string {
 	return names
 }
 
-// nextRow returns the position of the first line from a given one on that is no comment.
-func (t *Table) nextRow(from int) int {
-	for from < len(t.ahead) && isComment(t.ahead[from].text) {
-		from++
-	}
-	return from
-}
-
-// findHeader picks the line and the separator that give the most names which the caller knows.
-// Whatever stands above that line is a title.
-func (t *Table) findHeader(isName func(string) bool) (best header, found bool) {
-	for at, l := range t.ahead[:min(len(t.ahead), headerLines)] {
-		for _, separator := range separators {
-			h := header{at: at, separator: separator, names: headerNames(l.text, separator)}
-			known := count(h.names, isName)
-			if known == 0 || slices.ContainsFunc(h.names, isNumeric) {
-				continue
-			}
-			if len(h.names) == 1 {
-				h.separator = soleSeparator(l.text)
-			}
-			h.merit = [4]int{0, known, known - count(h.names, isFilled), 1}
-			if isComment(l.text) {
-				h.merit[3] = 0
-			}
-			if t.fitRows(&h) {
-				h.merit[0] = 1
-			} else if isComment(l.text) {
-				continue
-			}
-			if !found || slices.Compare(h.merit[:], best.merit[:]) > 0 {
-				best, found = h, true
-			}
+// trailingSeparator returns the separator of a table of one column, which shows only if it ends the line.
+func trailingSeparator(text string) rune {
+	for _, separator := range separators {
+		if strings.HasSuffix(strings.TrimRight(text, " "), string(separator)) {
+			return separator
 		}
-	}
-	return best, found
-}
-
-// soleSeparator returns the separator that trails the name of a single column, if any does.
-func soleSeparator(text []byte) byte {
-	if text = bytes.TrimRight(text, " "); len(text) > 0 && bytes.IndexByte(separators, text[len(text)-1]) >= 0 {
-		return text[len(text)-1]
 	}
 	return oneColumn
 }
 
-// fitRows reports whether what follows a header looks like its rows.
-func (t *Table) fitRows(h *header) bool {
-	next := t.nextRow(h.at + 1)
+// fitsRows reports whether the line after a header looks like one of its rows.
+func (t *Table) fitsRows(h *header, unknownNames int) bool {
+	next := t.skipComments(h.index + 1)
 	if next == len(t.ahead) {
-		// A header without rows, unless this is the last row of a table of words.
-		return t.nextRow(0) >= h.at && count(h.names, isFilled) == h.merit[1]
+		// This is a header without rows, unless it is the last row of a table of words.
+		return t.skipComments(0) >= h.index && unknownNames == 0
 	}
 	row := t.ahead[next].text
-	if !isComment(t.ahead[h.at].text) {
-		cells := words(row, h.separator)
+	if !isComment(t.ahead[h.index].text) {
+		cells := t.cleanCells(row, h.separator)
 		return len(cells) == len(h.names) || slices.ContainsFunc(cells, isNumeric)
 	}
-	// NumPy's savetxt takes the header as free text, so its separator may be another.
-	for _, separator := range append([]byte{h.separator}, separators...) {
-		if cells := words(row, separator); len(cells) == len(h.names) && allNumeric(cells) {
+	// NumPy's savetxt takes the header as free text, so the rows may have another separator.
+	for _, separator := range append([]rune{h.separator}, separators...) {
+		if cells := t.cleanCells(row, separator); len(cells) == len(h.names) && allNumeric(cells) {
 			h.separator = separator
 			return true
 		}
@@ -125,108 +162,76 @@ func (t *Table) fitRows(h *header) bool {
 	return false
 }
 
-// findNumbers is for a table without a known name. Its rows begin at the first line of numbers,
-// and the line above is a header if it has as many cells.
-func (t *Table) findNumbers() (h header, found bool) {
-	for at, l := range t.ahead[:min(len(t.ahead), headerLines)] {
-		separator, cells := separatorOf(l.text)
+// headerByNumbers is for a table without a known name. Its rows begin at the first line of numbers,
+// and the line above is a header if it has as many cells. It returns nil if all lines are comments.
+func (t *Table) headerByNumbers() *header {
+	for index, l := range t.ahead[:min(len(t.ahead), maxTitleLines)] {
+		separator, cells := t.guessSeparator(l.text)
 		if isComment(l.text) || !allNumeric(cells) {
 			continue
 		}
 		if len(cells) > 1 && cells[0] == "" && cells[1] == "0" {
-			return header{at: at, separator: separator, names: cells}, true // as pandas numbers its columns
+			return &header{index, separator, cells} // pandas numbers the columns that have no names
 		}
-		h = header{at: at - 1, separator: separator, names: make([]string, len(cells))}
-		for ; h.at >= 0 && !isComment(t.ahead[h.at].text); h.at-- {
-			// A line with some numbers is a damaged row, which the caller will refuse.
-			if _, names := separatorOf(t.ahead[h.at].text); !slices.ContainsFunc(names, isNumeric) {
+		h := &header{index - 1, separator, make([]string, len(cells))}
+		for ; h.index >= 0 && !isComment(t.ahead[h.index].text); h.index-- {
+			// A line with some numbers is a damaged row. It stays a row, which the caller will refuse.
+			if _, names := t.guessSeparator(t.ahead[h.index].text); !slices.ContainsFunc(names, isNumeric) {
 				if len(names) == len(cells) {
 					h.names = names
 				}
 				break
 			}
 		}
-		return h, true
+		return h
 	}
-	if at := t.nextRow(0); at < len(t.ahead) {
-		h = header{at: at}
-		h.separator, h.names = separatorOf(t.ahead[at].text)
-		return h, true
-	}
-	return h, false
-}
-
-var blankBetweenDigits = regexp.MustCompile(`\d +[-+]?\d`)
-
-func separatorOf(text []byte) (byte, []string) {
-	for _, separator := range separators {
-		if separator == ',' && blankBetweenDigits.Match(text) && allNumeric(words(text, blanks)) {
-			continue // spaces, with decimal commas
-		}
-		if cells := words(text, separator); len(cells) > 1 {
-			return separator, cells
-		}
-	}
-	separator := soleSeparator(text)
-	return separator, words(text, separator)
-}
-
-// takeHeader sets the columns, and leaves only rows among the lines read ahead.
-func (t *Table) takeHeader(h header) error {
-	t.separator = h.separator
-	for _, name := range h.names {
-		key, unit := SplitUnit(name)
-		t.Columns = append(t.Columns, Column{Name: name, Key: key, Unit: unit})
-	}
-	t.HasHeader = slices.ContainsFunc(h.names, isFilled)
-	if t.HasHeader {
-		t.headerText, t.line = t.ahead[h.at].text, t.ahead[h.at].number
-		for _, l := range t.ahead[:h.at] {
-			if cells := words(l.text, h.separator); len(cells) > 1 && len(cells) == len(h.names) && allNumeric(cells) {
-				return param.Errorf("%s: a row of numbers stands above the header, which is on line %d", At(t.Path, l.number), t.line)
-			}
-		}
-	}
-	t.ahead = t.ahead[t.nextRow(h.at+1):]
-	if t.HasHeader {
-		t.takeUnits()
-		t.addRowNames()
+	if index := t.skipComments(0); index < len(t.ahead) {
+		separator, names := t.guessSeparator(t.ahead[index].text)
+		return &header{index, separator, names}
 	}
 	return nil
 }
 
-// takeUnits reads a row of units below the names.
-func (t *Table) takeUnits() {
-	if len(t.ahead) == 0 {
-		return
+// guessSeparator returns the first separator that splits a line, and the cells that it gives.
+func (t *Table) guessSeparator(text string) (rune, []string) {
+	for _, separator := range separators {
+		if separator == ',' && blankBetweenDigits.MatchString(text) && allNumeric(t.cleanCells(text, blanks)) {
+			continue // decimal commas between blanks, as in "1,5 2,5"
+		}
+		if cells := t.cleanCells(text, separator); len(cells) > 1 {
+			return separator, cells
+		}
 	}
-	cells := words(t.ahead[0].text, t.separator)
+	separator := trailingSeparator(text)
+	return separator, t.cleanCells(text, separator)
+}
+
+// readUnitsRow reports whether a line is a row of units, and if so gives them to the columns.
+func (t *Table) readUnitsRow(text string) bool {
+	cells := t.cleanCells(text, t.separator)
 	for i, cell := range cells {
 		cells[i] = strings.Trim(strings.ToLower(cell), "()[]- ")
 	}
-	startsWithDigit := func(cell string) bool { return cell != "" && !param.IsUnit(cell) && cell[0] >= '0' && cell[0] <= '9' }
-	if len(cells) > len(t.Columns) || !slices.ContainsFunc(cells, param.IsUnit) || slices.ContainsFunc(cells, startsWithDigit) {
-		return
+	isValue := func(cell string) bool { return startsWithDigit(cell) && !param.IsUnit(cell) }
+	if len(cells) > len(t.Columns) || !slices.ContainsFunc(cells, param.IsUnit) || slices.ContainsFunc(cells, isValue) {
+		return false
 	}
 	for i, cell := range cells {
 		if column := &t.Columns[i]; param.IsUnit(cell) && column.Unit != "" && column.Unit != cell {
-			column.Unit += " or " + cell // no unit, so the caller refuses it
+			column.Unit += " or " + cell // this is not a unit, so the caller refuses it
 		} else if param.IsUnit(cell) {
 			column.Unit = cell
 		}
 	}
-	t.ahead = t.ahead[1:]
+	return true
 }
 
-// addRowNames adds the column of row numbers for which R writes no name.
-func (t *Table) addRowNames() {
+// hasRowNames reports whether the rows begin with the quoted numbers for which R writes no name.
+func (t *Table) hasRowNames() bool {
 	for i, l := range t.ahead {
-		cells := words(l.text, t.separator)
-		if len(cells) != len(t.Columns)+1 || !bytes.HasPrefix(l.text, []byte{'"'}) || cells[0] != param.Format(float64(i+1)) {
-			return
+		if !strings.HasPrefix(l.text, `"`+strconv.Itoa(i+1)+`"`) || len(t.cleanCells(l.text, t.separator)) != len(t.Columns)+1 {
+			return false
 		}
 	}
-	if len(t.ahead) > 0 {
-		t.Columns = slices.Insert(t.Columns, 0, Column{})
-	}
+	return len(t.ahead) > 0
 }

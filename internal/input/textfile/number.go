@@ -5,84 +5,98 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-// marks is what a file's numbers have shown of how it uses points and commas.
-type marks struct{ decimal, grouping [2]bool }
-
-// Positions in marks.
+// A mark is a point or a comma inside a number. Depending on the country, either is the decimal
+// mark and the other groups the thousands. These constants are their positions in markCharacters.
 const (
 	point = iota
 	comma
+	markCharacters = ".,"
 )
+
+// markUsage is how a file's first rows have been seen to use a mark.
+type markUsage struct{ decimal, grouping bool }
 
 var (
-	// digitsAndRest parts a cell into its sign, its digits with their marks, and an exponent or unit.
-	digitsAndRest = regexp.MustCompile(`^([-+]?)([.,]?\d(?:[\d.,]|[ ']\d{3}\b)*)(.*)$`)
-	groups        = [2]*regexp.Regexp{regexp.MustCompile(`^[1-9]\d{0,2}(?:\.\d{3})+$`), regexp.MustCompile(`^[1-9]\d{0,2}(?:,\d{3})+$`)}
-	spacedGroups  = regexp.MustCompile(`^[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d*)?$`)
+	// numberParts splits a cell into its sign, its digits with their marks, and an exponent or unit.
+	numberParts = regexp.MustCompile(`^([-+]?)([.,]?\d(?:[\d.,]|[ ']\d{3}\b)*)(.*)$`)
+	groupedBy   = [2]*regexp.Regexp{
+		point: regexp.MustCompile(`^[1-9]\d{0,2}(?:\.\d{3})+$`),
+		comma: regexp.MustCompile(`^[1-9]\d{0,2}(?:,\d{3})+$`),
+	}
+	groupedBySpace = regexp.MustCompile(`^[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d*)?$`)
 )
 
-// role is what the last point or comma of a number is, by the look of that number alone.
-type role int
+// markRole is what the last mark of a number is, judged by that number alone.
+type markRole int
 
 const (
-	noMark role = iota
-	decimalMark
-	decimalAfterGroups
-	groupingMark
-	eitherMark // as in 1,234
-	malformed
+	noMark             markRole = iota // 1234
+	decimalMark                        // 1,5
+	decimalAfterGroups                 // 1.234,5
+	groupingMark                       // 1,234,567
+	ambiguousMark                      // 1,234
+	malformed                          // 1.2.3
 )
 
-func roleOf(digits, rest string) (r role, mark int) {
-	last := strings.LastIndexAny(digits, ".,")
+func lastMark(digits, suffix string) (role markRole, mark int) {
+	last := strings.LastIndexAny(digits, markCharacters)
 	if last < 0 {
 		return noMark, point
 	}
-	mark = strings.IndexByte(".,", digits[last])
+	mark = strings.IndexByte(markCharacters, digits[last])
 	switch head := digits[:last]; {
-	case groups[1-mark].MatchString(head):
+	case groupedBy[1-mark].MatchString(head):
 		return decimalAfterGroups, mark
-	case strings.ContainsAny(head, ".,") && groups[mark].MatchString(digits):
+	case strings.ContainsAny(head, markCharacters) && groupedBy[mark].MatchString(digits):
 		return groupingMark, mark
-	case strings.ContainsAny(head, ".,"):
+	case strings.ContainsAny(head, markCharacters):
 		return malformed, mark
-	case groups[mark].MatchString(digits) && strings.IndexAny(rest, "eE") != 0:
-		return eitherMark, mark
+	case groupedBy[mark].MatchString(digits) && strings.IndexAny(suffix, "eE") != 0:
+		return ambiguousMark, mark
 	}
 	return decimalMark, mark
 }
 
-func (m *marks) learn(cell string) {
-	parts := digitsAndRest.FindStringSubmatch(cell)
+// learnMarks records what a cell shows of the file's use of marks.
+func (t *Table) learnMarks(cell string) {
+	parts := numberParts.FindStringSubmatch(cell)
 	if parts == nil || !isNumeric(cell) && !param.IsUnit(strings.TrimSpace(parts[3])) {
 		return
 	}
-	switch r, mark := roleOf(parts[2], parts[3]); r {
+	switch role, mark := lastMark(parts[2], parts[3]); role {
 	case decimalMark:
-		m.decimal[mark] = true
+		t.marks[mark].decimal = true
 	case decimalAfterGroups:
-		m.decimal[mark], m.grouping[1-mark] = true, true
+		t.marks[mark].decimal, t.marks[1-mark].grouping = true, true
 	case groupingMark:
-		m.grouping[mark] = true
+		t.marks[mark].grouping = true
 	}
 }
 
-// isDecimal settles a number such as 1,234 from the rest of the file, or from what the column can hold.
-func (t *Table) isDecimal(digits string, mark int, spec param.Spec) (decimal, known bool) {
-	grouped, _ := strconv.ParseFloat(digits[:len(digits)-4]+digits[len(digits)-3:], 64)
-	m := t.marks
+// isAlwaysDecimal reports whether a mark is the decimal one whichever number it is in. Without
+// evidence that is the point, except between semicolons, which go with decimal commas.
+func (t *Table) isAlwaysDecimal(mark int) bool {
+	byDefault := mark == point && !t.marks[comma].decimal && t.separator != ';'
+	return !t.marks[mark].grouping && (t.marks[mark].decimal || byDefault)
+}
+
+// resolveMark decides whether the mark of a number such as 1,234 is decimal, from the rest of the
+// file or from what the column can hold. ungrouped is the number if the mark groups thousands.
+func (t *Table) resolveMark(mark int, ungrouped float64, spec param.Spec) (decimal, known bool) {
+	this, other := t.marks[mark], t.marks[1-mark]
 	switch {
-	case m.decimal[mark] != m.grouping[mark]:
-		return m.decimal[mark], true
-	case grouped > max(spec.Max, -spec.Min):
+	case this.decimal != this.grouping:
+		return this.decimal, true
+	case ungrouped > max(spec.Max, -spec.Min):
 		return true, true
-	case m.decimal[mark], m.decimal[1-mark] && !spec.Whole:
+	case this.decimal, other.decimal && !spec.Whole:
 		return false, false
-	case m.decimal[1-mark]:
+	case other.decimal:
 		return false, true
 	case mark == point:
 		return true, t.separator != ';'
@@ -94,99 +108,66 @@ func (t *Table) isDecimal(digits string, mark int, spec param.Spec) (decimal, kn
 // marks between thousands. A unit after it is kept. The spec bounds what the number can be.
 func (t *Table) NumberText(column int, spec param.Spec) (string, error) {
 	cell := t.Text(column)
-	if _, plain := t.plainNumber(t.cells[column]); plain {
-		return strings.Replace(cell, ",", ".", 1), nil
-	}
-	parts := digitsAndRest.FindStringSubmatch(cell)
+	parts := numberParts.FindStringSubmatch(cell)
 	if parts == nil {
 		return cell, nil
 	}
-	sign, digits, rest := parts[1], parts[2], parts[3]
-	r, mark := roleOf(digits, rest)
-	if strings.ContainsAny(digits, " '") && !spacedGroups.MatchString(digits) {
-		r = malformed
-	}
-	asDecimal := strings.NewReplacer(".,"[mark:mark+1], ".", ".", "", ",", "", " ", "", "'", "")
-	asGrouped := func() string { return sign + strings.ReplaceAll(digits, ".,"[mark:mark+1], "") + rest }
-	switch r {
-	case malformed:
+	sign, digits, suffix := parts[1], parts[2], parts[3]
+	role, mark := lastMark(digits, suffix)
+	if role == malformed || strings.ContainsAny(digits, " '") && !groupedBySpace.MatchString(digits) {
 		return "", t.notNumber(column, spec)
-	case groupingMark:
-		return asGrouped(), nil
-	case eitherMark:
-		decimal, known := t.isDecimal(digits, mark, spec)
-		if !known {
-			return "", t.Errorf("%s = %s is ambiguous: write %s, or else %s", spec.Name, cell, asGrouped(), sign+asDecimal.Replace(digits)+"0"+rest)
-		}
-		if !decimal {
-			return asGrouped(), nil
-		}
 	}
-	return sign + asDecimal.Replace(digits) + rest, nil
-}
-
-func (t *Table) notNumber(column int, spec param.Spec) error {
-	if t.Text(column) == "" {
-		return t.Errorf("%s is missing", spec.Name)
+	character := markCharacters[mark : mark+1]
+	asDecimal := strings.NewReplacer(character, ".", ".", "", ",", "", " ", "", "'", "").Replace(digits)
+	asGrouped := strings.ReplaceAll(digits, character, "")
+	decimal, known := role != groupingMark, true
+	if role == ambiguousMark {
+		ungrouped, _ := strconv.ParseFloat(asGrouped, 64)
+		decimal, known = t.resolveMark(mark, ungrouped, spec)
 	}
-	return t.Errorf("%s = %.40q is not a plain, finite number", spec.Name, t.Text(column))
+	switch {
+	case !known:
+		return "", t.Errorf("%s = %s is ambiguous: write %s, or else %s", spec.Name, cell, sign+asGrouped+suffix, sign+asDecimal+"0"+suffix)
+	case decimal:
+		return sign + asDecimal + suffix, nil
+	}
+	return sign + asGrouped + suffix, nil
 }
 
 // Number returns a cell that must be a finite number without a unit.
 func (t *Table) Number(column int, spec *param.Spec) (float64, error) {
-	if x, plain := t.plainNumber(t.cells[column]); plain {
+	// A recording has many millions of cells, so the common ones bypass the regular expressions.
+	cell := strings.TrimSpace(t.cells[column])
+	isPlain := t.isAlwaysDecimal(point) || !strings.Contains(cell, ".")
+	if t.isAlwaysDecimal(comma) {
+		cell = strings.Replace(cell, ",", ".", 1)
+	}
+	if x, ok := parseFinite(cell); ok && isPlain {
 		return x, nil
 	}
 	text, err := t.NumberText(column, *spec)
 	if err != nil {
 		return 0, err
 	}
+	if x, ok := parseFinite(text); ok {
+		return x, nil
+	}
+	return 0, t.notNumber(column, *spec)
+}
+
+// parseFinite is strconv.ParseFloat without NaN, infinities and hexadecimal numbers.
+func parseFinite(text string) (x float64, ok bool) {
 	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) || strings.ContainsAny(text, "xX") {
-		return 0, t.notNumber(column, *spec)
-	}
-	return x, nil
+	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) && !strings.Contains(text, "x") && !strings.Contains(text, "X")
 }
 
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
-
-// plainNumber is the fast path, for a number whose mark needs no thought. Up to 15 digits, one
-// division rounds as strconv does.
-func (t *Table) plainNumber(cell []byte) (x float64, plain bool) {
-	var digits uint64
-	markAt := -1
-	for i, b := range cell {
-		switch {
-		case b-'0' <= 9:
-			digits = digits*10 + uint64(b-'0')
-		case markAt < 0 && b == '.' && t.isSurelyDecimal(point), markAt < 0 && b == ',' && t.isSurelyDecimal(comma):
-			markAt = i
-		case b == '-' || b == '+' || b == 'e' || b == 'E':
-			return t.longNumber(cell)
-		default:
-			return 0, false
-		}
+func (t *Table) notNumber(column int, spec param.Spec) error {
+	cell, advice := t.Text(column), ""
+	if cell == "" {
+		return t.Errorf("%s is missing", spec.Name)
 	}
-	switch {
-	case len(cell) >= len(powersOfTen):
-		return t.longNumber(cell)
-	case markAt < 0:
-		return float64(digits), len(cell) > 0
+	if strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII }) {
+		advice = `: if the file shows other characters there, save it as "CSV UTF-8", which has a byte-order mark`
 	}
-	return float64(digits) / powersOfTen[len(cell)-1-markAt], len(cell) > 1
-}
-
-func (t *Table) longNumber(cell []byte) (x float64, plain bool) {
-	for _, b := range cell {
-		if b > '9' && b != 'e' && b != 'E' {
-			return 0, false
-		}
-	}
-	x, err := strconv.ParseFloat(string(cell), 64)
-	return x, err == nil && t.isSurelyDecimal(point)
-}
-
-func (t *Table) isSurelyDecimal(mark int) bool {
-	m := &t.marks
-	return !m.grouping[mark] && (m.decimal[mark] || mark == point && !m.decimal[comma] && t.separator != ';')
+	return t.Errorf("%s = %.40q is not a plain, finite number%s", spec.Name, cell, advice)
 }

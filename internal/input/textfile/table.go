@@ -1,142 +1,140 @@
 package textfile
 
 import (
-	"bytes"
+	"bufio"
+	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
+
+	"golang.org/x/net/html/charset"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-// Table streams the rows of a file whose cells are parted by commas, semicolons, tabs, bars or
+// How much of a table is read ahead to learn its header, separator and decimal mark.
+const (
+	maxLinesAhead = 1000
+	maxBytesAhead = 1 << 17
+)
+
+// Table streams the rows of a file whose cells are separated by commas, semicolons, tabs, bars or
 // spaces. It skips titles, comments, empty rows and repeats of the header.
 type Table struct {
 	Path      string
 	Columns   []Column // none if the file has no content
 	HasHeader bool
 
-	lines      *lineReader
-	ahead      []line // read to learn the layout, and not yet returned
-	headerText []byte
-	separator  byte
-	marks      marks
-	line       int
-	cells      [][]byte
+	splitter
+	scanner    *bufio.Scanner
+	linesRead  int
+	ahead      []line // read to learn the layout, and not yet returned by Next
+	headerText string
+	separator  rune
+	marks      [2]markUsage // of the point and the comma
+	lineNumber int          // of the current row
+	cells      []string     // of the current row
 	err        error
 }
 
 // Column is a column's name as written, and the Key and unit that SplitUnit finds in it.
 type Column struct{ Name, Key, Unit string }
 
-// IsIndex reports whether the column is one of row numbers, as pandas and R write them.
+// IsIndex reports whether the column holds row numbers, as pandas and R write them.
 func (c Column) IsIndex() bool { return c.Name == "" || strings.HasPrefix(c.Key, "unnamed:") }
 
-// Table begins to read the file as a table. isName tells the names that its columns may have.
+// Table begins to read the file as a table. isName reports whether a column may have a name, which
+// tells the header from a title.
+//
+// Spreadsheets save Windows-1252 as well as UTF-8 and UTF-16. The charset package tells these apart
+// by the byte-order mark, or else by the first 1024 bytes.
 func (f *File) Table(isName func(name string) bool) (*Table, error) {
-	const linesAhead, bytesAhead = 1000, 1 << 17
-	lines, err := f.lines()
-	if err != nil {
+	if err := f.checkFormat(); err != nil {
 		return nil, err
 	}
-	t := &Table{Path: f.Path, lines: lines}
-	for size := 0; len(t.ahead) < linesAhead && size < bytesAhead; {
-		l, more := lines.next()
-		if !more {
+	decoded, err := charset.NewReader(f, "text/csv")
+	if errors.Is(err, io.EOF) {
+		decoded = f // an empty file
+	} else if err != nil {
+		return nil, unreadable(f.Path, err)
+	}
+	t := &Table{Path: f.Path, scanner: bufio.NewScanner(decoded), lineNumber: 1}
+	t.scanner.Buffer(make([]byte, bufferSize), param.MaxLineBytes)
+	t.scanner.Split(scanLines)
+	for size := 0; len(t.ahead) < maxLinesAhead && size < maxBytesAhead; {
+		l, ok := t.readLine()
+		if !ok {
 			break
 		}
-		if !isFiller(l.text) {
-			t.ahead, size = append(t.ahead, line{l.number, bytes.Clone(l.text)}), size+len(l.text)
-		}
+		t.ahead = append(t.ahead, l)
+		size += len(l.text)
 	}
-	if lines.err != nil {
-		return nil, lines.err
+	if t.err != nil {
+		return nil, t.err
 	}
-	h, found := t.findHeader(isName)
-	if !found {
-		h, found = t.findNumbers()
-	}
-	if !found {
-		t.ahead = nil
-		return t, nil
-	}
-	if err := t.takeHeader(h); err != nil {
+	if err := t.readHeader(isName); err != nil {
 		return nil, err
 	}
-	for _, row := range t.Sample() {
-		for _, cell := range row {
-			t.marks.learn(cell)
-		}
+	for _, cell := range slices.Concat(t.Sample()...) {
+		t.learnMarks(cell)
 	}
 	return t, nil
 }
 
-// Sample returns the cells of the first rows, before Next is called.
+// Sample returns the cells of the first rows. It must be called before Next.
 func (t *Table) Sample() [][]string {
 	var rows [][]string
 	for _, l := range t.ahead {
-		if !t.isSkipped(l.text) {
-			rows = append(rows, words(l.text, t.separator))
+		if t.isRow(l.text) {
+			rows = append(rows, t.cleanCells(l.text, t.separator))
 		}
 	}
 	return rows
 }
 
-func (t *Table) isSkipped(text []byte) bool {
-	if len(text) > 0 && text[0] >= '0' && text[0] <= '9' {
-		return false
-	}
-	return isFiller(text) || isComment(text) || bytes.Equal(text, t.headerText)
-}
+func (t *Table) isRow(text string) bool { return !isComment(text) && text != t.headerText }
 
-// Next moves to the next row. It returns false at the end, or at a fault that Err then returns.
+// Next moves to the next row. It returns false at the end, or at an error that Err then returns.
 func (t *Table) Next() bool {
 	for t.err == nil {
-		var l line
-		if len(t.ahead) > 0 {
+		l, ok := line{}, len(t.ahead) > 0
+		if ok {
 			l, t.ahead = t.ahead[0], t.ahead[1:]
-		} else if next, more := t.lines.next(); more {
-			l = next
-		} else {
-			t.err = t.lines.err
-			return false
+		} else if l, ok = t.readLine(); !ok {
+			break
 		}
-		if t.isSkipped(l.text) {
-			continue
-		}
-		t.line, t.cells = l.number, split(t.cells[:0], l.text, t.separator)
-		if len(t.cells) != len(t.Columns) {
+		if t.isRow(l.text) {
+			t.lineNumber, t.cells = l.number, t.split(l.text, t.separator)
 			t.err = t.fitCells()
+			return t.err == nil
 		}
-		return t.err == nil
 	}
 	return false
 }
 
 // fitCells pads a short row, and refuses one whose cells cannot be matched with the columns.
+// Where blanks separate the cells, a short row does not show which of them is missing.
 func (t *Table) fitCells() error {
 	cells, columns := len(t.cells), len(t.Columns)
-	if cells > columns && slices.ContainsFunc(t.cells[columns:], func(cell []byte) bool { return len(cell) > 0 }) {
+	if cells > columns && Clean(strings.Join(t.cells[columns:], "")) != "" || cells < columns && t.separator == blanks {
 		hint := ""
 		if t.separator == ',' {
-			hint = ": where commas part the cells, a number cannot hold one"
+			hint = ": where commas separate the cells, a number cannot hold one"
 		}
 		return t.Errorf("the row has %d cells but the table has %d columns%s", cells, columns, hint)
 	}
-	if cells < columns && t.separator == blanks {
-		return t.Errorf("the row has %d cells but the table has %d columns", cells, columns)
-	}
 	for len(t.cells) < columns {
-		t.cells = append(t.cells, nil)
+		t.cells = append(t.cells, "")
 	}
 	return nil
 }
 
-// Err returns the fault that stopped Next, if any.
+// Err returns the error that stopped Next, if any.
 func (t *Table) Err() error { return t.err }
 
 // At names the current row's line or, before the first row, the header's.
-func (t *Table) At() string { return At(t.Path, max(t.line, 1)) }
+func (t *Table) At() string { return At(t.Path, t.lineNumber) }
 
 // Errorf returns bad input at the current line.
 func (t *Table) Errorf(format string, args ...any) error {
@@ -144,14 +142,9 @@ func (t *Table) Errorf(format string, args ...any) error {
 }
 
 // Text returns a cell of the current row.
-func (t *Table) Text(column int) string { return Clean(string(t.cells[column])) }
+func (t *Table) Text(column int) string { return Clean(t.cells[column]) }
 
-// Is reports whether a cell of the current row is the given text, without allocating.
-func (t *Table) Is(column int, text string) bool {
-	return string(t.cells[column]) == text || t.Text(column) == text
-}
-
-// Names lists the columns for a message.
+// Names lists the first columns, for a message.
 func (t *Table) Names() string {
 	var names []string
 	for _, c := range t.Columns[:min(len(t.Columns), 12)] {

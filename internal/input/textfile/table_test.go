@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -54,14 +56,17 @@ func encode(e encoding.Encoding, text string) string {
 
 const clean = "time_ms,rate\n0.5,-20\n1234.5,3\n"
 
+var (
+	unmarkedUTF16 = encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean)
+	markedUTF32   = encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), clean)
+)
+
 var savedForms = map[string]string{
 	"clean":             clean,
 	"byte-order mark":   "\ufeff" + clean,
 	"CRLF":              strings.ReplaceAll(clean, "\n", "\r\n"),
 	"CR":                strings.ReplaceAll(clean, "\n", "\r"),
 	"UTF-16":            encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean),
-	"UTF-16, unmarked":  encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
-	"UTF-32":            encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), clean),
 	"Windows-1252":      "Mesur\xe9\ntime_ms,rate\n0.5,\xa0-20\n1234.5,3",
 	"semicolons":        "sep=;\nTime [ms];Rate;\n0,5;−20;\n;;\n1.234,5;3;\n",
 	"tabs":              "TIME (MS)\tRATE\n0,5\t-20\n\n1\u202f234,5\t3\n",
@@ -81,6 +86,26 @@ func TestSavedFormsGiveTheCleanResult(t *testing.T) {
 	for name, text := range savedForms {
 		if unit, got, err := read(text); err != nil || unit != "ms" || !slices.Equal(got, []float64{0.5, -20, 1234.5, 3}) {
 			t.Errorf("%s: %q, %v, %v", name, unit, got, err)
+		}
+	}
+}
+
+func TestSettingsKeepTheirCharacters(t *testing.T) {
+	const text = "name: Größe\nstep: 50 µs\n"
+	for saved, want := range map[string]string{
+		text:              text,
+		"\ufeff" + text:   text,
+		"# \xe9\n" + text: "# \ufffd\n" + text,
+		encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), text): text,
+		unmarkedUTF16: "",
+		markedUTF32:   "",
+	} {
+		path := filepath.Join(t.TempDir(), "a.yaml")
+		if err := os.WriteFile(path, []byte(saved), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := ReadAll(path, 1<<20); got != want || (err != nil) != (want == "") {
+			t.Errorf("%q: got %q, %v", saved, got, err)
 		}
 	}
 }
@@ -123,6 +148,8 @@ func TestDoubtfulRowsAreRefusedWithTheirLine(t *testing.T) {
 		"1,2\ntime,rate\n3,4\n":        "line 1: a row of numbers",
 		"1,x\n2,y\n3,4\n":              "line 1",
 		"time,rate\n1,2\x00\n":         "zero bytes",
+		unmarkedUTF16:                  "save it as UTF-8",
+		markedUTF32:                    "save it as UTF-8",
 		strings.Repeat("1", 2<<20):     "too long",
 	} {
 		if _, got, err := read(text); err == nil || !strings.Contains(err.Error(), want) {

@@ -1,0 +1,84 @@
+package recording
+
+import (
+	"encoding/binary"
+	"io"
+	"strings"
+
+	"codeberg.org/sbinet/npyio/npy"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+const npyMagic = "\x93NUMPY"
+
+// array streams the numbers of a NumPy array in the order in which they are stored.
+type array struct {
+	name    string
+	shape   []int
+	fortran bool
+	source  io.Reader
+	order   binary.ByteOrder
+	decode  func(r io.Reader, order binary.ByteOrder, count int) ([]float64, error)
+	unread  int       // numbers still in the source
+	chunk   []float64 // numbers read and not yet returned
+}
+
+// decoders is indexed by NumPy's code for a type. npyio's own decoder does not report a file
+// that ends early.
+var decoders = map[string]func(io.Reader, binary.ByteOrder, int) ([]float64, error){
+	"f4": decode[float32], "f8": decode[float64],
+	"i1": decode[int8], "i2": decode[int16], "i4": decode[int32], "i8": decode[int64],
+	"u1": decode[uint8], "u2": decode[uint16], "u4": decode[uint32], "u8": decode[uint64],
+}
+
+func decode[T float32 | float64 | int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64](r io.Reader, order binary.ByteOrder, count int) ([]float64, error) {
+	stored, numbers := make([]T, count), make([]float64, count)
+	err := binary.Read(r, order, stored)
+	for i, x := range stored {
+		numbers[i] = float64(x)
+	}
+	return numbers, err
+}
+
+func openArray(source io.Reader, name string) (a *array, err error) {
+	damaged := param.Errorf("%s has a damaged NumPy header", name)
+	defer func() {
+		if recover() != nil { // npyio panics on some damaged headers
+			a, err = nil, damaged
+		}
+	}()
+	reader, err := npy.NewReader(source)
+	if err != nil {
+		return nil, damaged
+	}
+	header := reader.Header.Descr
+	a = &array{name: name, shape: header.Shape, fortran: header.Fortran, source: source, order: binary.LittleEndian, unread: 1}
+	if strings.Contains(header.Type, ">") {
+		a.order = binary.BigEndian
+	}
+	if a.decode = decoders[strings.Trim(header.Type, `'<>|=`)]; a.decode == nil {
+		return nil, param.Errorf("%s does not hold plain numbers: save it as float64", name)
+	}
+	for _, length := range a.shape {
+		if length < 0 || float64(a.unread)*float64(length) > 1e15 {
+			return nil, damaged
+		}
+		a.unread *= length
+	}
+	return a, nil
+}
+
+// next returns the next number.
+func (a *array) next() (x float64, err error) {
+	const chunkSize = 4096
+	if len(a.chunk) == 0 {
+		count := min(a.unread, chunkSize)
+		if a.chunk, err = a.decode(a.source, a.order, count); err != nil || count == 0 {
+			return 0, param.Errorf("%s ends before the numbers that its shape %v promises", a.name, a.shape)
+		}
+		a.unread -= count
+	}
+	x, a.chunk = a.chunk[0], a.chunk[1:]
+	return x, nil
+}
