@@ -5,26 +5,26 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-// mostModels bounds a comparison, whose results are all held in memory.
-const mostModels = 200
+// maxModels bounds a comparison, whose results are all held in memory.
+const maxModels = 200
 
 var (
 	fromSpec     = param.Spec{Name: "from", Unit: "s", Min: -1e10, Max: 1e10}
@@ -91,37 +91,39 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 	if err != nil {
 		return err
 	}
-	recorded := &engine.Trace{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}
-	e := export.Export{Catalog: store.NewCatalog(c), Command: "compare", Level: export.All, Threads: in.Threads}
+	recorded := &stage.Recording{
+		Source: assess.Source{Name: sweep.Recording, Replicas: 1, Load: func(int) (assess.Run, error) {
+			return assess.Run{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}, nil
+		}},
+		Warnings: trace.Warnings,
+	}
+	catalog := store.NewCatalog(c)
 	// The name holds the recording and the models, so that one comparison never replaces another.
-	e.Name = "compare-" + store.HashRates(recorded.Rates)[:8] + strings.TrimPrefix(e.Name, "sweep")
-	dir := in.outFolder(e.Name)
-	if err := e.Check(dir); err != nil {
+	catalog.Name = "compare-" + store.HashRates([][]float32{trace.Rate})[:8] + strings.TrimPrefix(catalog.Name, "sweep")
+	return in.compareWith(ctx, catalog, recorded, describeRecording(in.args, trace))
+}
+
+// compareWith runs each model beside the recording, and exports and prints the results.
+func (in invocation) compareWith(ctx context.Context, catalog store.Catalog, recorded *stage.Recording, intro string) error {
+	out := in.newOutput(catalog)
+	out.Store, out.Command, out.Level, out.Recording = store.InMemory(), "compare", export.All, &recorded.Source
+	if err := out.Check(); err != nil {
 		return err
 	}
-	results, page := make([]export.Point, len(e.Entries)), report.Report{Name: e.Name, Axes: e.Axes, Intro: describeRecording(in.args, trace)}
-	var failed int
-	for i, entry := range e.Entries {
-		if results[i], err = in.runHere(ctx, entry, recorded); isBadPoint(err) {
-			results[i].Summary = sweep.Summary{Status: sweep.Failed, Error: err.Error()}
-			failed++
-		} else if err != nil {
+	runner := in.localRunner(out.Store)
+	for _, entry := range catalog.Entries {
+		err := in.runLocally(ctx, runner, entry, recorded)
+		if isBadPoint(err) {
+			err = out.Store.PutFailure(ctx, entry, err.Error())
+		}
+		if err != nil {
 			return err
 		}
-		results[i].Summary.Warnings = slices.Concat(trace.Warnings, results[i].Summary.Warnings)
-		page.Points = append(page.Points, sweep.Result{Point: entry.Point, Key: entry.Key, Summary: results[i].Summary})
 	}
-	page.Curves = func(i int) (sweep.Curves, error) { return results[i].Curves() }
-	e.Point = func(_ context.Context, i int) (export.Point, error) { return results[i], nil }
-	e.Report = func(sink report.Sink) error { return report.Write(page, sink) }
-	if err := e.WriteTo(ctx, dir); err != nil {
+	if err := out.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, out.Store, catalog, intro, sink) }); err != nil {
 		return err
 	}
-	if err := in.printSummary(report.Table(page.Points), e.Catalog, page.Points); err != nil {
-		return err
-	}
-	in.say("report: %s", filepath.Join(dir, "report.html"))
-	return failedPoints(failed, len(results))
+	return out.print()
 }
 
 // readRecording reads the files, and fits the campaign's points to them.
@@ -130,8 +132,8 @@ func (in invocation) readRecording(c sweep.Campaign, options recording.Options) 
 	switch {
 	case len(first.Network.Populations) > 1:
 		return trace, param.Errorf("compare takes a model of one population, and this has %d", len(first.Network.Populations))
-	case len(c.Points) > mostModels:
-		return trace, param.Errorf("compare takes at most %d models, and these settings give %d", mostModels, len(c.Points))
+	case len(c.Points) > maxModels:
+		return trace, param.Errorf("compare takes at most %d models, and these settings give %d", maxModels, len(c.Points))
 	}
 	options.Bin, options.N = first.Run.Bin, first.Network.Populations[0].N
 	for _, point := range c.Points {

@@ -107,7 +107,7 @@ func (p *program) report() *cobra.Command {
 		}
 		d := in.newOutput(c.Catalog)
 		d.Store = c.st
-		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.st, c.Catalog, sink) })
+		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.st, c.Catalog, "", sink) })
 		if store.IsLost(err) {
 			return fmt.Errorf("%w: `starter resume %s` recomputes it", err, quoted(c.Name))
 		}

@@ -20,9 +20,8 @@ import (
 // output exports a stored campaign and prints its rows.
 type output struct {
 	export.Export
-	in    invocation
-	dir   string
-	Store *store.Store
+	in  invocation
+	dir string
 	// before holds when each replica was finished that the store had as this command began.
 	before map[replicaID]time.Time
 	points []sweep.Result
@@ -91,15 +90,13 @@ func (d *output) write(ctx context.Context, writeReport func(report.Sink) error)
 	var lock sync.Mutex
 	var read int
 	d.Report = writeReport
-	d.Point = func(ctx context.Context, i int) (export.Point, error) {
-		point, err := export.StoredPoint(ctx, d.Store, d.Entries[i])
-		d.points[i] = sweep.Result{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: point.Summary}
-		d.reuse[i] = d.reuseOf(point.Outcome)
+	d.OnPoint = func(i int, outcome store.Outcome) {
+		d.points[i] = sweep.Result{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: outcome.Summary}
+		d.reuse[i] = d.reuseOf(outcome)
 		lock.Lock()
 		defer lock.Unlock()
 		bar.set(float64(read)/float64(len(d.Entries)), "exporting")
 		read++
-		return point, err
 	}
 	return d.WriteTo(ctx, d.dir)
 }
@@ -164,7 +161,7 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 	if err := in.print(rows, columns...); err != nil {
 		return err
 	}
-	const mostShown = 12
+	const maxShown = 12
 	var failures, warnings []string
 	for _, point := range points {
 		if point.Summary.Error != "" {
@@ -174,7 +171,7 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 			warnings = append(warnings, "warning: "+point.Label+": "+warning.Text)
 		}
 	}
-	if len(warnings) > mostShown {
+	if len(warnings) > maxShown {
 		// One that most points share must not crowd out the rare one.
 		warnings = nil
 		for _, line := range report.KindsOfWarning(points) {
@@ -182,11 +179,11 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 		}
 	}
 	for _, lines := range [][]string{warnings, failures} {
-		for _, line := range lines[:min(len(lines), mostShown)] {
+		for _, line := range lines[:min(len(lines), maxShown)] {
 			in.say("%s", line)
 		}
-		if len(lines) > mostShown {
-			in.say("and %d more, which the report lists", len(lines)-mostShown)
+		if len(lines) > maxShown {
+			in.say("and %d more, which the report lists", len(lines)-maxShown)
 		}
 	}
 	return nil

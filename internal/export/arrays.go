@@ -1,6 +1,7 @@
 package export
 
 import (
+	"context"
 	"encoding/binary"
 	"encoding/csv"
 	"fmt"
@@ -9,27 +10,48 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-func (w writer) writeTraces(dir string, entry store.Entry, traces Traces, files *[]File) error {
-	name := "rate.npy"
-	if w.Report != nil {
-		name = "rate_" + traces.Source + ".npy"
-	}
-	rates, err := w.out.write(path.Join(dir, name), traces.writeRates)
-	if *files = append(*files, rates); err != nil || !traces.Spikes {
+// writeTraces writes the rates of every source of a point, and the spikes that were recorded.
+func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, files *[]File) error {
+	write := func(name string, fill func(io.Writer) error) error {
+		file, err := w.out.write(path.Join(dir, name), fill)
+		*files = append(*files, file)
 		return err
 	}
-	spikes, err := w.out.write(path.Join(dir, "spikes.csv"), func(out io.Writer) error { return traces.writeSpikes(out, entry.Recipe.Network) })
-	*files = append(*files, spikes)
-	return err
+	for _, name := range entry.Recipe.Engines {
+		run := w.Store.Run(entry, name)
+		source := assess.Source{Name: name, Replicas: run.Replicas, Load: func(replica int) (assess.Run, error) {
+			trace, _, err := run.Load(ctx, replica)
+			return assess.Run(trace), err
+		}}
+		err := write(w.arrayName(name), func(out io.Writer) error { return writeRates(out, source) })
+		if err == nil && run.Job.RecordSpikes > 0 {
+			err = write("spikes.csv", func(out io.Writer) error { return writeSpikes(out, source, entry.Recipe.Network) })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if w.Recording == nil {
+		return nil
+	}
+	return write(w.arrayName(w.Recording.Name), func(out io.Writer) error { return writeRates(out, *w.Recording) })
+}
+
+func (w writer) arrayName(source string) string {
+	if w.Report == nil {
+		return "rate.npy"
+	}
+	return "rate_" + source + ".npy"
 }
 
 // writeRates streams a NumPy array one replica at a time, which npyio cannot do.
-func (t Traces) writeRates(out io.Writer) error {
+func writeRates(out io.Writer, t assess.Source) error {
 	for replica := range t.Replicas {
 		trace, err := t.Load(replica)
 		if err != nil {
@@ -57,7 +79,7 @@ func npyHeader(replicas, populations, bins int) []byte {
 	return append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(fields))), fields...)
 }
 
-func (t Traces) writeSpikes(out io.Writer, network model.Network) error {
+func writeSpikes(out io.Writer, t assess.Source, network model.Network) error {
 	rows := csv.NewWriter(out)
 	_ = rows.Write([]string{"replica", "population", "neuron", "time_ms"}) // the writer keeps its first error
 	for replica := range t.Replicas {

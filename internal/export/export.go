@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/build"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -25,34 +25,22 @@ const (
 	Summary = "summary"
 )
 
-// mostDrawn is the size of campaign up to which each point gets figure files, at 50 ms and 100 kB.
-const mostDrawn = 1500
+// maxDrawn is the size of campaign up to which each point gets figure files, at 50 ms and 100 kB.
+const maxDrawn = 1500
 
-// Export describes what goes into a folder.
+// Export describes what goes from a store into a folder.
 type Export struct {
 	store.Catalog
+	Store   *store.Store
 	Command string
 	Level   string
 	Threads int
-	// Point reads the result of one entry. It is called from several goroutines.
-	Point func(ctx context.Context, index int) (Point, error)
+	// Recording is the user's own data, which is exported beside the runs of every point. It may be nil.
+	Recording *assess.Source
 	// Report writes the report. Without one, the only point's files lie directly in the folder.
 	Report func(report.Sink) error
-}
-
-// Point is the result of one entry.
-type Point struct {
-	store.Outcome
-	Curves func() (sweep.Curves, error)
-	Traces []Traces
-}
-
-// Traces is the replicas of one source.
-type Traces struct {
-	Source   string
-	Replicas int
-	Spikes   bool
-	Load     func(replica int) (engine.Trace, error)
+	// OnPoint, if set, is told each point's outcome. It is called from several goroutines.
+	OnPoint func(index int, outcome store.Outcome)
 }
 
 // WriteTo fills the folder, and writes the manifest last. Of an earlier export it keeps the points
@@ -170,7 +158,10 @@ func (w writer) writePage(ctx context.Context, from, to int) ([]provenance, erro
 
 func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
 	entry := w.Entries[index]
-	point, err := w.Point(ctx, index)
+	point, err := w.Store.Outcome(ctx, entry)
+	if err == nil && w.OnPoint != nil {
+		w.OnPoint(index, point)
+	}
 	listed := provenance{
 		pointFiles: pointFiles{Label: entry.Label, Key: entry.Key, Status: point.Summary.Status, RunKeys: entry.Runs},
 		Error:      point.Summary.Error, Warnings: warning.Texts(point.Summary.Warnings), WarningDetails: point.Summary.Warnings,
@@ -187,15 +178,14 @@ func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
 	if w.Report != nil {
 		dir = path.Join("points", entry.Label)
 	}
-	curves, err := point.Curves()
+	curves, err := w.Store.Curves(ctx, entry)
 	if err != nil {
 		return listed, err
 	}
-	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, len(w.Entries) <= mostDrawn, w.out.sink(dir, &listed.Files))
-	for _, traces := range point.Traces {
-		if err == nil && w.Level == All {
-			err = w.writeTraces(dir, entry, traces, &listed.Files)
-		}
+	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, len(w.Entries) <= maxDrawn, w.out.sink(dir, &listed.Files))
+	if err != nil || w.Level != All {
+		return listed, err
 	}
+	err = w.writeTraces(ctx, dir, entry, &listed.Files)
 	return listed, err
 }

@@ -24,24 +24,27 @@ func sample(name string, couplings ...float64) Export {
 	c := sweep.Campaign{Name: name}
 	for _, kj := range couplings {
 		c.Points = append(c.Points, sweep.Point{Label: "kj=" + param.Format(kj), Recipe: sweep.Recipe{
-			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{sweep.SNN}, Duration: 1, Replicas: 2,
+			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{sweep.SNN}, Duration: 0.0015, Replicas: 2, RecordSpikes: 10,
 		}})
 	}
-	load := func(replica int) (engine.Trace, error) {
-		base := float32(10 * replica)
-		return engine.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}, nil
-	}
-	return Export{
-		Catalog: store.NewCatalog(c), Command: "sweep", Level: All,
+	e := Export{
+		Catalog: store.NewCatalog(c), Store: store.InMemory(), Command: "sweep", Level: All,
 		Report: func(sink report.Sink) error { return sink("report.html", []byte("page")) },
-		Point: func(context.Context, int) (Point, error) {
-			return Point{
-				Outcome: store.Outcome{Summary: sweep.Summary{Status: sweep.Done}},
-				Curves:  func() (sweep.Curves, error) { return sweep.Curves{}, nil },
-				Traces:  []Traces{{Source: sweep.SNN, Replicas: 2, Spikes: true, Load: load}},
-			}, nil
-		},
 	}
+	ctx := context.Background()
+	for _, entry := range e.Entries {
+		run := e.Store.Run(entry, sweep.SNN)
+		err := e.Store.PutResult(ctx, entry, store.Outcome{Summary: sweep.Summary{Status: sweep.Done}}, sweep.Curves{})
+		for replica := range run.Replicas {
+			base := float32(10 * replica)
+			trace := engine.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}
+			err = errors.Join(err, run.Checkpoint(ctx, replica, run.End(), trace, store.State{}), run.Finish(ctx, store.Record{Replica: replica}))
+		}
+		if err != nil {
+			panic(err)
+		}
+	}
+	return e
 }
 
 func write(t *testing.T, e Export, dir string) {
@@ -149,7 +152,7 @@ func TestANewRevisionRemovesOnlyItsOwnOutdatedFiles(t *testing.T) {
 
 func TestAnInterruptedExportCanBeRepeated(t *testing.T) {
 	dir, broken := t.TempDir(), sample("a", 5)
-	broken.Point = func(context.Context, int) (Point, error) { return Point{}, os.ErrDeadlineExceeded }
+	broken.Report = func(report.Sink) error { return os.ErrDeadlineExceeded }
 	if err := broken.WriteTo(t.Context(), dir); err == nil {
 		t.Fatal("no error")
 	}

@@ -7,34 +7,16 @@ import (
 	"errors"
 	"io"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/paper"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-// StoredPoint reads an entry's result from the store.
-func StoredPoint(ctx context.Context, st *store.Store, entry store.Entry) (Point, error) {
-	outcome, err := st.Outcome(ctx, entry)
-	point := Point{Outcome: outcome, Curves: func() (sweep.Curves, error) { return st.Curves(ctx, entry) }}
-	for _, name := range entry.Recipe.Engines {
-		run := st.Run(entry, name)
-		point.Traces = append(point.Traces, Traces{
-			Source: name, Replicas: run.Replicas, Spikes: name == sweep.SNN && entry.Recipe.RecordSpikes > 0,
-			Load: func(replica int) (engine.Trace, error) {
-				trace, _, err := run.Load(ctx, replica)
-				return trace, err
-			},
-		})
-	}
-	return point, err
-}
-
-// RenderReport draws a campaign's report from the store as it stands.
-func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, sink report.Sink) error {
+// RenderReport draws a campaign's report from the store as it stands. The intro may be empty.
+func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, intro string, sink report.Sink) error {
 	c := report.Report{
-		Name: d.Name, Axes: d.Axes, Points: make([]sweep.Result, len(d.Entries)),
+		Name: d.Name, Axes: d.Axes, Intro: intro, Points: make([]sweep.Result, len(d.Entries)),
 		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, d.Entries[i]) },
 	}
 	runs := map[int][]store.Record{}
@@ -80,7 +62,7 @@ func StoreReport(ctx context.Context, st *store.Store, path string) error {
 	}
 	var packed bytes.Buffer
 	files := zip.NewWriter(&packed)
-	err = RenderReport(ctx, st, store.Catalog{Header: c, Entries: entries}, func(name string, data []byte) error {
+	err = RenderReport(ctx, st, store.Catalog{Header: c, Entries: entries}, "", func(name string, data []byte) error {
 		file, err := files.Create(name)
 		if err == nil {
 			_, err = file.Write(data)

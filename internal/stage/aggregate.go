@@ -2,16 +2,28 @@ package stage
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // bytesPerSample allows for the copies of a trace that its analysis holds at once.
 const bytesPerSample = 24
 
+// Recording is a user's own data, which a point's runs are compared with.
+type Recording struct {
+	assess.Source
+	Warnings []warning.Warning // about how it was read; they lead those of each point
+}
+
 // Aggregate compares a point's stored runs, and stores the result.
 func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
+	return r.aggregate(ctx, e, nil)
+}
+
+func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Recording) error {
 	memory := bytesPerSample * int64(e.Recipe.Bins()) * int64(len(e.Recipe.Network.Populations))
 	lease, err := r.Limiter.acquire(ctx, min(memory, r.Limiter.memory), false)
 	if err != nil {
@@ -35,10 +47,15 @@ func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 		}
 		sources = append(sources, assess.Source{Name: name, Replicas: run.Replicas, Load: load})
 	}
+	var warnings []warning.Warning
+	if recording != nil {
+		sources, warnings = append(sources, recording.Source), recording.Warnings
+	}
 	summary, curves, err := assess.Point(e.Recipe, resolved, sources)
 	if err != nil {
 		return err
 	}
+	summary.Warnings = slices.Concat(warnings, summary.Warnings)
 	outcome.Summary = summary
 	return r.Store.PutResult(ctx, e, outcome, curves)
 }

@@ -52,20 +52,20 @@ func forecast(ctx context.Context, st *store.Store, e store.Entry, charged func(
 	populations := int64(len(e.Recipe.Network.Populations))
 	for _, name := range e.Recipe.Engines {
 		run := st.Run(e, name)
-		stocks, err := run.Progress(ctx)
+		replicas, err := run.Progress(ctx)
 		if err != nil {
 			return f, err
 		}
 		lanes := min(run.Job.Batch(), run.Replicas)
 		cost := run.Job.Estimate(resolved, lanes)
 		f.Memory = max(f.Memory, reservation(cost))
-		for _, stock := range stocks {
-			if f.Stored = f.Stored && stock.Finished > 0; !charged(run) {
+		for _, progress := range replicas {
+			if f.Stored = f.Stored && progress.Finished > 0; !charged(run) {
 				continue
 			}
 			var left int
-			if stock.Finished == 0 {
-				left = run.End() - stock.Resume
+			if progress.Finished == 0 {
+				left = run.End() - progress.Resume
 				f.StorageLeft += 4*populations*int64(min(left, e.Recipe.Bins())) + cost.StateBytes
 			}
 			f.StoredSeconds += run.Job.Seconds(run.End() - left)

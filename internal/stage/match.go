@@ -45,10 +45,11 @@ func (c *tableCache) open(neuron model.Neuron, mode eta.Mode) (*syncedTable, err
 	return c.byKey[key], nil
 }
 
-func (t *syncedTable) cover(ctx context.Context, st *store.Store, reach eta.Range) error {
+// cover loads the tiles of a range from the store, and matches and stores those that it lacks.
+func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Range) error {
 	t.Lock()
 	defer t.Unlock()
-	for _, tile := range t.table.Tiles(reach) {
+	for _, tile := range t.table.Tiles(inputs) {
 		if t.synced[tile] {
 			continue
 		}
@@ -60,7 +61,7 @@ func (t *syncedTable) cover(ctx context.Context, st *store.Store, reach eta.Rang
 	return nil
 }
 
-// MatchEta sees to it that the store holds the parts of the eta tables that a point will visit.
+// MatchEta makes sure that the store holds the parts of the eta tables that a point will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
 	lease, err := r.Limiter.acquire(ctx, 0, false)
 	if err != nil {
@@ -75,8 +76,9 @@ func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
 	return err
 }
 
+// matchedTables returns the eta table of each population, or nil if the engine uses none.
 func (r *Runner) matchedTables(ctx context.Context, job engine.Job, resolved model.Resolved) (tables []*eta.Table, err error) {
-	if job.Engine != sweep.SFP {
+	if !job.Spec().UsesEta {
 		return nil, nil
 	}
 	for i, p := range job.Network.Populations {

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// mostBatches bounds the activities per engine, and so the history of a point's workflow.
-	mostBatches = 200
-	// shortestBatch is the CPU time, in seconds, below which an activity is not worth scheduling.
-	shortestBatch = 1
+	// maxBatches bounds the activities per engine, and so the history of a point's workflow.
+	maxBatches = 200
+	// minBatchCPU is the CPU time, in seconds, below which an activity is not worth scheduling.
+	minBatchCPU = 1
 )
 
 // Work is what one point still needs.
@@ -67,8 +67,8 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) (lef
 
 func (r *Runner) isStored(ctx context.Context, run store.Run) (bool, error) {
 	for replica := range run.Replicas {
-		stock, damaged, err := run.VerifyAndPrune(ctx, replica)
-		if r.logDamaged(damaged); err != nil || stock.Finished == 0 {
+		progress, damaged, err := run.VerifyAndPrune(ctx, replica)
+		if r.logDamaged(damaged); err != nil || progress.Finished == 0 {
 			return false, err
 		}
 	}
@@ -101,6 +101,6 @@ func batchAndCost(run store.Run, resolved model.Resolved) (batch int, cpuSeconds
 	lanes := min(run.Job.Batch(), run.Replicas)
 	simulations := (run.Replicas + lanes - 1) / lanes
 	each := run.Job.Estimate(resolved, lanes).CPUPerSecond * run.Job.Seconds(run.End())
-	together := max((simulations+mostBatches-1)/mostBatches, int(shortestBatch/max(each, 1e-3)))
+	together := max((simulations+maxBatches-1)/maxBatches, int(minBatchCPU/max(each, 1e-3)))
 	return together * lanes, each * float64(simulations)
 }

@@ -3,7 +3,7 @@
 // traces. Package export then writes the results to a folder.
 //
 // Each stage reads and writes the store, and can be repeated, or run twice at once, without changing
-// a result. Temporal schedules the stages of a campaign; Local runs them in one process.
+// a result. Temporal schedules the stages of a campaign; RunLocally runs them in one process.
 package stage
 
 import (
@@ -12,7 +12,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // Runner runs the stages, and holds what the tasks of one process share.
@@ -51,9 +50,8 @@ func (noMetrics) Task(string) func(error)   { return func(error) {} }
 func (noMetrics) Simulated(string, float64) {}
 func (noMetrics) Checkpoint(int)            {}
 
-func resolve(e store.Entry) (model.Resolved, error) {
-	return theory.Resolve(e.Recipe.Network, e.Recipe.FixedPoint)
-}
+// resolve is the one place where the stages put a point's network at its fixed point.
+func resolve(e store.Entry) (model.Resolved, error) { return e.Recipe.Resolve() }
 
 func (r *Runner) logDamaged(damaged []blob.Object) {
 	for _, object := range damaged {

@@ -10,17 +10,16 @@ import (
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// mostBuffered is the bytes of trace that force a checkpoint, however recent the last.
-const mostBuffered = 32 << 20
+// maxBuffered is the bytes of trace that force a checkpoint, however recent the last.
+const maxBuffered = 32 << 20
 
 // reservation returns what a worker sets aside for one simulation: a snapshot exists three times while
 // it is sealed and written.
-func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*mostBuffered }
+func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*maxBuffered }
 
 // Task asks for the replicas From ≤ r < To of one engine.
 type Task struct {
@@ -41,24 +40,24 @@ type taskKey struct {
 // share that is done. When ctx ends it stores a checkpoint before it returns.
 func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 	s := &session{Runner: r, run: r.Store.Run(e, task.Engine), every: task.CheckpointEvery}
-	leave, err := r.simulating.lock(ctx, taskKey{s.run.Key, task.From})
+	unlock, err := r.simulating.lock(ctx, taskKey{s.run.Key, task.From})
 	if err != nil {
 		return err
 	}
-	defer leave()
+	defer unlock()
 	// Replicas share an engine only if they stand at the same position.
 	byPosition, asked := map[int][]int{}, task.To-task.From
 	for replica := task.From; replica < task.To; replica++ {
-		stock, damaged, err := s.run.VerifyAndPrune(ctx, replica)
+		progress, damaged, err := s.run.VerifyAndPrune(ctx, replica)
 		if r.logDamaged(damaged); err != nil {
 			return err
 		}
-		if stock.Finished > 0 {
-			stock.Resume = s.run.End()
+		if progress.Finished > 0 {
+			progress.Resume = s.run.End()
 		} else {
-			byPosition[stock.Resume] = append(byPosition[stock.Resume], replica)
+			byPosition[progress.Resume] = append(byPosition[progress.Resume], replica)
 		}
-		s.reached += stock.Resume
+		s.reached += progress.Resume
 	}
 	if len(byPosition) == 0 {
 		return nil
@@ -68,7 +67,7 @@ func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 		return err
 	}
 	cost := s.run.Job.Estimate(s.resolved, min(asked, s.run.Job.Batch()))
-	if s.lease, err = r.Limiter.acquire(ctx, reservation(cost), task.Engine == sweep.SNN); err != nil {
+	if s.lease, err = r.Limiter.acquire(ctx, reservation(cost), s.run.Job.Spec().Heavy); err != nil {
 		return err
 	}
 	defer s.lease.release()
@@ -191,14 +190,14 @@ func (b *batch) advance(ctx context.Context) error {
 		b.reached += bins
 		b.report()
 		b.Metrics.Simulated(b.run.Job.Engine, b.run.Job.Seconds(bins))
-		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= mostBuffered {
+		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= maxBuffered {
 			break
 		}
 	}
 	return nil
 }
 
-// checkpoint stores every replica before it drops any older state, so that a crash midway leaves
+// checkpoint stores every replica before it drops any older state, so that a crash midway unlocks
 // each with one. It stores nothing for a replica that another attempt has finished meanwhile.
 func (b *batch) checkpoint(ctx context.Context) (allOvertaken bool, err error) {
 	position := b.sim.Position()

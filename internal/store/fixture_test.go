@@ -1,14 +1,12 @@
 package store_test
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
 	"testing"
-	"time"
 
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
@@ -52,11 +50,8 @@ func TestFormat1OpensWhole(t *testing.T) {
 	}
 	out := t.TempDir()
 	check(t, export.Export{
-		Catalog: catalog, Command: "sweep", Level: export.All,
-		Report: func(sink report.Sink) error { return export.RenderReport(t.Context(), st, catalog, sink) },
-		Point: func(ctx context.Context, i int) (export.Point, error) {
-			return export.StoredPoint(ctx, st, catalog.Entries[i])
-		},
+		Catalog: catalog, Store: st, Command: "sweep", Level: export.All,
+		Report: func(sink report.Sink) error { return export.RenderReport(t.Context(), st, catalog, "", sink) },
 	}.WriteTo(t.Context(), out))
 	for name, want := range map[string]string{
 		"rate_sfp.npy": "523f51a28f76546dd9458ef53bfa57b3905bcd385183d204e3fdd0f488c54d50",
@@ -70,11 +65,9 @@ func TestFormat1OpensWhole(t *testing.T) {
 }
 
 // While an engine keeps its revision, its old keys must hold and its old states must lead to the
-// bytes of a fresh run. This pins theory, eta and the engine together.
+// bytes of a fresh run. This pins theory, eta and the engine together. An engine with a new revision
+// must begin afresh, and the point must finish all the same.
 func TestFormat1RunsGoOn(t *testing.T) {
-	if portable.Arithmetic() != "amd64" {
-		t.Skip("the fixture was made with other arithmetic")
-	}
 	st, catalog := openFormat1(t)
 	old, err := st.Outcome(t.Context(), catalog.Entries[0])
 	check(t, err)
@@ -82,18 +75,29 @@ func TestFormat1RunsGoOn(t *testing.T) {
 	point.Recipe.Duration *= 2
 	longer := store.NewEntry(point)
 	r := stage.NewRunner(st, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))
-	for _, run := range old.Runs {
-		if run.EngineRevision != engine.Revision(run.Engine) {
-			continue
+	check(t, r.RunLocally(t.Context(), longer, nil, func(float64) {}))
+	now, err := st.Outcome(t.Context(), longer)
+	if check(t, err); len(now.Runs) != 4 || len(old.Runs) != 4 {
+		t.Fatalf("%d runs became %d, want two replicas of two engines", len(old.Runs), len(now.Runs))
+	}
+	continued := 0
+	for i, run := range old.Runs {
+		var wantFrom float64
+		if run.EngineRevision == engine.Revision(run.Engine) {
+			wantFrom = run.Simulated
+			continued++
 		}
-		check(t, r.Simulate(t.Context(), longer, stage.Task{
-			Engine: run.Engine, From: run.Replica, To: run.Replica + 1, CheckpointEvery: time.Hour, OnProgress: func(float64) {},
-		}))
-		_, record, err := st.Run(longer, run.Engine).Load(t.Context(), run.Replica)
-		check(t, err)
-		_, finding, err := stage.Recompute(t.Context(), st, longer, run.Engine, run.Replica, 1)
-		if record.ResumedFrom != run.Simulated || finding != "identical" {
-			t.Errorf("%s went on from %g s: %s (%v)", run.Engine, record.ResumedFrom, finding, err)
+		if from := now.Runs[i].ResumedFrom; from != wantFrom {
+			t.Errorf("%s went on from %g s, want %g s", run.Engine, from, wantFrom)
 		}
+		// Other arithmetic continues the run too, but along another course than a fresh one takes.
+		if portable.Arithmetic() == run.Build.Arithmetic {
+			if _, finding, err := stage.Recompute(t.Context(), st, longer, run.Engine, run.Replica, 1); finding != "identical" {
+				t.Errorf("%s: %s (%v)", run.Engine, finding, err)
+			}
+		}
+	}
+	if continued == 0 {
+		t.Error("every engine has a new revision, so no stored state was tested: add a fixture that this build made")
 	}
 }

@@ -31,7 +31,7 @@ func NewEntry(point sweep.Point) Entry {
 	for _, name := range recipe.Engines {
 		job := engine.JobOf(recipe, name)
 		entry.Runs[name] = digest("run "+engine.Revision(name), job)
-		if name != sweep.SFP {
+		if !job.Spec().UsesEta {
 			continue
 		}
 		for _, p := range job.Network.Populations {
@@ -67,12 +67,12 @@ func digest[T any](heading string, value T) string {
 
 // slug keeps what is safe of a name in a path on any system.
 func slug(name string) string {
-	const longest = 60
+	const maxLength = 60
 	safe := strings.Map(func(r rune) rune {
 		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' || r == '-' {
 			return r
 		}
 		return '_'
 	}, strings.ToLower(name))
-	return safe[:min(len(safe), longest)]
+	return safe[:min(len(safe), maxLength)]
 }

@@ -36,6 +36,9 @@ func Open(ctx context.Context, blobs blob.Store) (*Store, error) {
 	return s, s.Ping(ctx)
 }
 
+// InMemory returns an empty store that ends with the process.
+func InMemory() *Store { return &Store{blobs: blob.NewMemory()} }
+
 // Ping reports whether the store answers, and has a format that this build reads.
 func (s *Store) Ping(ctx context.Context) error {
 	if err := s.checkFormat(ctx); !IsLost(err) {

@@ -1,0 +1,56 @@
+package stage
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/store"
+)
+
+// RunLocally takes one point through the stages in this process, without Temporal. It is meant for a
+// store in memory, and so counts what is stored against the memory. The recording may be nil.
+func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recording, onProgress func(share float64)) error {
+	resolved, err := resolve(e)
+	if err != nil {
+		return err
+	}
+	f, err := forecast(ctx, r.Store, e, func(store.Run) bool { return true })
+	if err != nil {
+		return err
+	}
+	if needed := f.Memory + f.StorageLeft; needed > r.Limiter.memory {
+		return param.Errorf("the run needs %s of memory, and the limit is %s: lower n, k, duration or replicas, raise --memory, or use `starter sweep`, which keeps the traces on disk",
+			humanize.IBytes(uint64(needed)), humanize.IBytes(uint64(r.Limiter.memory)))
+	}
+	var mu sync.Mutex
+	var done float64
+	tasks, tasksCtx := errgroup.WithContext(ctx)
+	// No task ever waits for the limiter, which would hand it back as a worker does.
+	tasks.SetLimit(min(r.Limiter.cores, int((r.Limiter.memory-f.StorageLeft)/f.Memory)))
+	for _, name := range e.Recipe.Engines {
+		run := r.Store.Run(e, name)
+		batch, _ := batchAndCost(run, resolved)
+		for from := 0; from < run.Replicas; from += batch {
+			task := Task{Engine: name, From: from, To: min(from+batch, run.Replicas), CheckpointEvery: time.Hour}
+			weight := float64(task.To-task.From) / float64(run.Replicas*len(e.Recipe.Engines))
+			var reported float64
+			task.OnProgress = func(share float64) {
+				mu.Lock()
+				defer mu.Unlock()
+				done += weight * (share - reported)
+				reported = share
+				onProgress(done)
+			}
+			tasks.Go(func() error { return r.Simulate(tasksCtx, e, task) })
+		}
+	}
+	if err := tasks.Wait(); err != nil {
+		return err
+	}
+	return r.aggregate(ctx, e, recording)
+}
