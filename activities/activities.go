@@ -1,6 +1,6 @@
 // Package activities offers the stages of a campaign to Temporal: plan, match eta, integrate the
 // SFP, validate with the SNN, aggregate and report. They are thin: they find their point in the
-// store, keep a heartbeat, and tell passing faults from bad points.
+// store, keep a heartbeat, and tell transient faults from bad points.
 package activities
 
 import (
@@ -13,6 +13,7 @@ import (
 	"go.temporal.io/sdk/worker"
 
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -21,7 +22,7 @@ import (
 
 // Register adds the activities to a worker. It is the wiring of the starter and worker programs:
 // other programs schedule the activities by name.
-func Register(registry worker.ActivityRegistry, temporal client.Client, r *stage.Runner) {
+func Register(registry worker.ActivityRegistry, temporal client.Client, r *runner.Runner) {
 	a := &stages{r, temporal}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
@@ -34,7 +35,7 @@ func Register(registry worker.ActivityRegistry, temporal client.Client, r *stage
 }
 
 type stages struct {
-	*stage.Runner
+	*runner.Runner
 	temporal client.Client
 }
 
@@ -48,18 +49,18 @@ func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index in
 	case errors.Is(err, blob.ErrNotFound):
 		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Store)
 	case store.IsLost(err):
-		return e, passing{err} // no point is to blame, and the campaign goes on once the page is mended
+		return e, transientError{err} // no point is to blame, and the campaign goes on once the page is mended
 	}
 	return e, err
 }
 
 // eachPoint does one stage of a point, or of every point of a group, whose bad points it returns.
-func (a *stages) eachPoint(ctx context.Context, point protocol.Point, progress *pulse, stage func(context.Context, store.Entry) error) (failures []protocol.Failure, err error) {
-	err = a.attend(ctx, progress, func(ctx context.Context) error {
+func (a *stages) eachPoint(ctx context.Context, point protocol.Point, done *progress, do func(context.Context, store.Entry) error) (failures []protocol.Failure, err error) {
+	err = a.withHeartbeat(ctx, done, func(ctx context.Context) error {
 		for _, index := range point.Indexes() {
 			e, err := a.entry(ctx, point.Campaign, index)
 			if err == nil {
-				err = a.guard(func() error { return stage(ctx, e) })
+				err = a.catchPanic(func() error { return do(ctx, e) })
 			}
 			switch {
 			case err == nil:
@@ -76,7 +77,7 @@ func (a *stages) eachPoint(ctx context.Context, point protocol.Point, progress *
 
 func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.Plan, error) {
 	plan := protocol.Plan{Next: min(page.From+store.PageSize, page.Points)}
-	err := a.attend(ctx, new(pulse), func(ctx context.Context) (err error) {
+	err := a.withHeartbeat(ctx, new(progress), func(ctx context.Context) (err error) {
 		entries := make([]store.Entry, plan.Next-page.From)
 		for i := range entries {
 			if entries[i], err = a.entry(ctx, page.Campaign, page.From+i); err != nil {
@@ -102,29 +103,30 @@ func asPayloads(left []stage.Work) []protocol.Work {
 }
 
 func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
-	return a.eachPoint(ctx, point, new(pulse), a.MatchEta)
+	return a.eachPoint(ctx, point, new(progress), a.MatchEta)
 }
 
-func (a *stages) simulate(ctx context.Context, ask protocol.Replicas) ([]protocol.Failure, error) {
-	progress, ended := new(pulse), 0.0
-	return a.eachPoint(ctx, ask.Point, progress, func(ctx context.Context, e store.Entry) error {
+func (a *stages) simulate(ctx context.Context, replicas protocol.Replicas) ([]protocol.Failure, error) {
+	done, ended := new(progress), 0.0
+	return a.eachPoint(ctx, replicas.Point, done, func(ctx context.Context, e store.Entry) error {
 		err := a.Simulate(ctx, e, stage.Task{
-			Engine: ask.Engine, From: ask.From, To: ask.To, CheckpointEvery: ask.Point.Campaign.CheckpointEvery,
-			OnProgress: func(share float64) { progress.set((ended + share) * ask.Share) },
+			Engine: replicas.Engine, From: replicas.From, To: replicas.To, CheckpointEvery: replicas.Point.Campaign.CheckpointEvery,
+			OnProgress: func(share float64) { done.set((ended + share) * replicas.Share) },
 		})
-		if ended++; store.IsLost(err) {
-			return passing{err} // another attempt has moved the checkpoint on, and the next finds it
+		ended++
+		if store.IsLost(err) {
+			return transientError{err} // another attempt has moved the checkpoint on, and the next finds it
 		}
 		return err
 	})
 }
 
 func (a *stages) aggregate(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
-	return a.eachPoint(ctx, point, new(pulse), a.Aggregate)
+	return a.eachPoint(ctx, point, new(progress), a.Aggregate)
 }
 
 func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) error {
-	return a.attend(ctx, new(pulse), func(ctx context.Context) error {
+	return a.withHeartbeat(ctx, new(progress), func(ctx context.Context) error {
 		for _, failure := range failures.Points {
 			e, err := a.entry(ctx, failures.Campaign, failure.Index)
 			if err != nil {
@@ -139,7 +141,7 @@ func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) 
 }
 
 func (a *stages) writeReport(ctx context.Context, campaign protocol.Campaign) error {
-	_, err := a.eachPoint(ctx, protocol.Point{Campaign: campaign}, new(pulse), func(ctx context.Context, _ store.Entry) error {
+	_, err := a.eachPoint(ctx, protocol.Point{Campaign: campaign}, new(progress), func(ctx context.Context, _ store.Entry) error {
 		return export.StoreReport(ctx, a.Store, campaign.Path)
 	})
 	return err

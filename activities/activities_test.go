@@ -16,6 +16,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/testsuite"
 
+	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -32,13 +33,13 @@ const (
 	endless
 )
 
-// meddling is a store that asks a test before it reads an object.
-type meddling struct {
+// hookedStore is a store that asks a test before it reads an object.
+type hookedStore struct {
 	blob.Store
 	beforeGet func(key string) error
 }
 
-func (m *meddling) Get(ctx context.Context, key string) ([]byte, error) {
+func (m *hookedStore) Get(ctx context.Context, key string) ([]byte, error) {
 	if err := m.beforeGet(key); err != nil {
 		return nil, err
 	}
@@ -54,10 +55,10 @@ type server struct {
 func (s *server) RecordActivityHeartbeat(context.Context, []byte, ...any) error { return s.answer }
 
 type fixture struct {
-	*stage.Runner
+	*runner.Runner
 	t        *testing.T
 	env      *testsuite.TestActivityEnvironment
-	store    *meddling
+	store    *hookedStore
 	server   server
 	campaign protocol.Campaign
 	entries  []store.Entry
@@ -74,8 +75,8 @@ func newFixture(t *testing.T) *fixture {
 	folder, err := blob.Open(t.Context(), blob.Config{URL: t.TempDir()})
 	must(t, err)
 	f := &fixture{
-		t: t, store: &meddling{folder, func(string) error { return nil }},
-		Runner: stage.NewRunner(nil, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler)),
+		t: t, store: &hookedStore{folder, func(string) error { return nil }},
+		Runner: &runner.Runner{Runner: stage.NewRunner(nil, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))},
 	}
 	f.Store, err = store.Open(t.Context(), f.store)
 	must(t, err)

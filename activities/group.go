@@ -9,8 +9,8 @@ import (
 const (
 	// groupCost is the CPU time, in seconds, of a full group. Scheduling a point costs about 0.1.
 	groupCost = 10
-	// leastCost stands for what a point costs besides its simulations.
-	leastCost = 0.2
+	// overheadCost stands for what a point costs besides its simulations.
+	overheadCost = 0.2
 	// A group holds at most this part of the points that are left, so that the cores end together.
 	groupsLeft = 4
 )
@@ -19,10 +19,10 @@ const (
 // activities. The campaign has the given number of points after them.
 func group(points []protocol.Work, later int) (groups []protocol.Work) {
 	for len(points) > 0 {
-		work, most := points[0], (len(points)+later)/groupsLeft
-		cost := work.Cost + leastCost
-		for points = points[1:]; len(points) > 0 && work.Points() < most; points = points[1:] {
-			if cost += points[0].Cost + leastCost; cost > groupCost || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
+		work, maxPoints := points[0], (len(points)+later)/groupsLeft
+		cost := work.Cost + overheadCost
+		for points = points[1:]; len(points) > 0 && work.Points() < maxPoints; points = points[1:] {
+			if cost += points[0].Cost + overheadCost; cost > groupCost || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
 				break
 			}
 			work.More = append(work.More, points[0].Index)

@@ -14,12 +14,12 @@ import (
 )
 
 const (
-	// longestHistory is the number of events after which a campaign continues as new.
-	longestHistory = 2000
-	// auditEvery is how long a point whose workflow was terminated can hold up its campaign.
-	auditEvery = 15 * time.Minute
-	// longestStop is how long a cancelled campaign waits for the checkpoints of its points.
-	longestStop    = time.Minute
+	// maxHistoryLength is the number of events after which a campaign continues as new.
+	maxHistoryLength = 2000
+	// restartEvery is how long a point whose workflow was terminated can hold up its campaign.
+	restartEvery = 15 * time.Minute
+	// stopTimeout is how long a cancelled campaign waits for the checkpoints of its points.
+	stopTimeout    = time.Minute
 	pointsReported = 8
 )
 
@@ -27,17 +27,17 @@ const (
 // they end, so it can continue as new while they run, and the window never has to drain.
 type campaign struct {
 	protocol.CampaignState
-	id       string
-	chain    string // the same for all runs that continue one another
-	finished workflow.ReceiveChannel
-	planning workflow.Future
-	audit    workflow.Future
+	id         string
+	firstRunID string // the same for all runs that continue one another
+	finished   workflow.ReceiveChannel
+	planning   workflow.Future
+	restart    workflow.Future
 }
 
 func runCampaign(ctx workflow.Context, state protocol.CampaignState) (protocol.Progress, error) {
 	info := workflow.GetInfo(ctx)
 	c := &campaign{
-		CampaignState: state, id: info.WorkflowExecution.ID, chain: info.FirstRunID,
+		CampaignState: state, id: info.WorkflowExecution.ID, firstRunID: info.FirstRunID,
 		finished: workflow.GetSignalChannel(ctx, protocol.FinishedSignal),
 	}
 	if err := workflow.SetQueryHandler(ctx, protocol.ProgressQuery, c.progress); err != nil {
@@ -48,7 +48,7 @@ func runCampaign(ctx workflow.Context, state protocol.CampaignState) (protocol.P
 			c.cancelPoints(ctx)
 			return protocol.Progress{}, err
 		}
-		if info.GetCurrentHistoryLength() > longestHistory || info.GetContinueAsNewSuggested() {
+		if info.GetCurrentHistoryLength() > maxHistoryLength || info.GetContinueAsNewSuggested() {
 			c.receiveFinished()
 			return protocol.Progress{}, workflow.NewContinueAsNewError(ctx, protocol.CampaignWorkflow, c.CampaignState)
 		}
@@ -73,7 +73,7 @@ func (c *campaign) progress() (protocol.Progress, error) {
 }
 
 func (c *campaign) pointID(work protocol.Work) string {
-	return fmt.Sprintf("%s/%s/%d", c.id, c.chain[max(len(c.chain)-8, 0):], work.Index)
+	return fmt.Sprintf("%s/%s/%d", c.id, c.firstRunID[max(len(c.firstRunID)-8, 0):], work.Index)
 }
 
 // advance fills the window and waits for the next thing to happen.
@@ -85,8 +85,8 @@ func (c *campaign) advance(ctx workflow.Context) error {
 		page := protocol.Page{Campaign: c.Campaign, From: c.Cursor, Points: c.Points}
 		c.planning = workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), protocol.PlanPoints, page)
 	}
-	if c.audit == nil {
-		c.audit = workflow.NewTimer(ctx, auditEvery)
+	if c.restart == nil {
+		c.restart = workflow.NewTimer(ctx, restartEvery)
 	}
 	if err := c.startPoints(ctx, starting); err != nil {
 		return err
@@ -99,9 +99,9 @@ func (c *campaign) advance(ctx workflow.Context) error {
 		next.AddFuture(c.planning, func(workflow.Future) { err = c.takePlan(ctx) })
 	}
 	next.AddReceive(c.finished, func(workflow.ReceiveChannel, bool) { c.receiveFinished() })
-	next.AddFuture(c.audit, func(workflow.Future) { c.audit = nil })
+	next.AddFuture(c.restart, func(workflow.Future) { c.restart = nil })
 	next.Select(ctx)
-	if err = cmp.Or(ctx.Err(), err); err == nil && c.audit == nil {
+	if err = cmp.Or(ctx.Err(), err); err == nil && c.restart == nil {
 		// Starting a point that still runs does nothing; one that was terminated comes back.
 		return c.startPoints(ctx, c.Active)
 	}
@@ -129,7 +129,7 @@ func (c *campaign) receiveFinished() {
 		}
 		at := slices.IndexFunc(c.Active, func(work protocol.Work) bool { return work.Index == finished.Index })
 		if at < 0 || finished.Stopped {
-			continue // an audit started it again just as it ended, or will start it again
+			continue // it was restarted just as it ended, or will be restarted
 		}
 		c.Done += c.Active[at].Points() - finished.Failed
 		c.Failed += finished.Failed
@@ -172,7 +172,7 @@ func (c *campaign) cancelPoints(ctx workflow.Context) {
 			stopping[c.Active[i].Index] = true
 		}
 	}
-	for limit := workflow.Now(ctx).Add(longestStop); len(stopping) > 0 && workflow.Now(ctx).Before(limit); {
+	for limit := workflow.Now(ctx).Add(stopTimeout); len(stopping) > 0 && workflow.Now(ctx).Before(limit); {
 		var finished protocol.Finished
 		if received, _ := c.finished.ReceiveWithTimeout(ctx, limit.Sub(workflow.Now(ctx)), &finished); !received {
 			return

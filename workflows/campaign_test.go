@@ -14,8 +14,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
-// rehearsal is a campaign whose points only take time.
-type rehearsal struct {
+// fakeCampaign is a campaign whose points only take time.
+type fakeCampaign struct {
 	*testsuite.TestWorkflowEnvironment
 	work   func(index int) (work protocol.Work, left bool)
 	lasts  func(index int) time.Duration
@@ -26,9 +26,9 @@ type rehearsal struct {
 	inFlight, widest, cancelled, reports int
 }
 
-func newRehearsal() *rehearsal {
+func newFakeCampaign() *fakeCampaign {
 	const pageSize = 8
-	r := &rehearsal{
+	r := &fakeCampaign{
 		TestWorkflowEnvironment: newEnvironment(), starts: map[int]int{},
 		work:  func(index int) (protocol.Work, bool) { return protocol.Work{Index: index}, true },
 		lasts: func(index int) time.Duration { return time.Duration(1+index%3) * time.Minute },
@@ -56,7 +56,7 @@ func newRehearsal() *rehearsal {
 	return r
 }
 
-func (r *rehearsal) point(ctx workflow.Context, in protocol.PointWork) error {
+func (r *fakeCampaign) point(ctx workflow.Context, in protocol.PointWork) error {
 	index := in.Work.Index
 	r.starts[index]++
 	r.inFlight++
@@ -71,7 +71,7 @@ func (r *rehearsal) point(ctx workflow.Context, in protocol.PointWork) error {
 	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", protocol.FinishedSignal, protocol.Finished{Index: index, Failed: r.failed[index]}).Get(ctx, nil)
 }
 
-func (r *rehearsal) finish(t *testing.T, state protocol.CampaignState) (progress protocol.Progress) {
+func (r *fakeCampaign) finish(t *testing.T, state protocol.CampaignState) (progress protocol.Progress) {
 	t.Helper()
 	r.ExecuteWorkflow(protocol.CampaignWorkflow, state)
 	if err := r.GetWorkflowResult(&progress); err != nil {
@@ -82,7 +82,7 @@ func (r *rehearsal) finish(t *testing.T, state protocol.CampaignState) (progress
 }
 
 func TestTheWindowIsFilledAndNeverExceeded(t *testing.T) {
-	r := newRehearsal()
+	r := newFakeCampaign()
 	r.failed = map[int]int{4: 1}
 	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 19 1 [] []}")
 	expect(t, "the most in flight", r.widest, "5")
@@ -92,7 +92,7 @@ func TestTheWindowIsFilledAndNeverExceeded(t *testing.T) {
 }
 
 func TestStoredPointsAndGroupsAreCounted(t *testing.T) {
-	r := newRehearsal()
+	r := newFakeCampaign()
 	r.work = func(index int) (protocol.Work, bool) {
 		return protocol.Work{Index: index, More: []int{9, 10, 11}}, index == 8
 	}
@@ -110,9 +110,9 @@ func TestStoredPointsAndGroupsAreCounted(t *testing.T) {
 }
 
 func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
-	first := newRehearsal()
+	first := newFakeCampaign()
 	first.lasts = func(index int) time.Duration { return []time.Duration{time.Minute, time.Hour}[min(index, 1)] }
-	first.RegisterDelayedCallback(func() { first.SetCurrentHistoryLength(longestHistory + 1) }, time.Second)
+	first.RegisterDelayedCallback(func() { first.SetCurrentHistoryLength(maxHistoryLength + 1) }, time.Second)
 	first.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: lab, Points: 12, Window: 3})
 	var continued *workflow.ContinueAsNewError
 	var state protocol.CampaignState
@@ -122,7 +122,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 	expect(t, "done, active, waiting and planned", []int{state.Done, len(state.Active), len(state.Waiting), state.Cursor}, "[1 2 5 8]")
 	expect(t, "points cancelled", first.cancelled, "0")
 
-	second := newRehearsal()
+	second := newFakeCampaign()
 	second.RegisterDelayedCallback(func() {
 		for _, index := range []int{1, 2, 2} { // a signal may come twice
 			second.SignalWorkflow(protocol.FinishedSignal, protocol.Finished{Index: index})
@@ -133,7 +133,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 }
 
 func TestCancellingStopsThePointsInFlight(t *testing.T) {
-	r := newRehearsal()
+	r := newFakeCampaign()
 	r.RegisterDelayedCallback(r.CancelWorkflow, time.Second)
 	r.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: lab, Points: 20, Window: 4})
 	if err := r.GetWorkflowError(); !temporal.IsCanceledError(err) {
@@ -142,10 +142,10 @@ func TestCancellingStopsThePointsInFlight(t *testing.T) {
 	expect(t, "started, cancelled and reports", []int{len(r.starts), r.cancelled, r.reports}, "[4 4 0]")
 }
 
-func TestTheAuditRestartsOnlyAPointThatVanished(t *testing.T) {
-	r := newRehearsal()
+func TestOnlyAPointThatVanishedIsRestarted(t *testing.T) {
+	r := newFakeCampaign()
 	r.silent = map[int]bool{0: true}
-	r.lasts = func(index int) time.Duration { return time.Minute + time.Duration(index)*auditEvery }
+	r.lasts = func(index int) time.Duration { return time.Minute + time.Duration(index)*restartEvery }
 	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 2, Window: 2}), "{2 2 0 [] []}")
 	expect(t, "starts", r.starts, "map[0:2 1:1]")
 }

@@ -8,19 +8,19 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
-// mostRepairs bounds how often a point is made again because the store lost part of it.
-const mostRepairs = 3
+// maxRepairs bounds how often a point is made again because the store lost part of it.
+const maxRepairs = 3
 
 // runPoint takes a point, or a group of short ones, through match, integrate, validate and
 // aggregate, and tells the campaign.
 func runPoint(ctx workflow.Context, in protocol.PointWork) error {
 	point := protocol.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
 	failures, err := runStages(ctx, point, in.Work.Runs, false)
-	for range mostRepairs {
+	for range maxRepairs {
 		if kind, _ := describe(err); kind == protocol.LostData {
 			failures, err = runStages(ctx, point, in.Work.Runs, true)
 		}
@@ -38,8 +38,8 @@ func runPoint(ctx workflow.Context, in protocol.PointWork) error {
 		}
 	}
 	finished := protocol.Finished{Index: point.Index, Failed: len(failures), Stopped: ctx.Err() != nil}
-	regardless, _ := workflow.NewDisconnectedContext(ctx)
-	err = workflow.SignalExternalWorkflow(regardless, in.Parent, "", protocol.FinishedSignal, finished).Get(regardless, nil)
+	detached, _ := workflow.NewDisconnectedContext(ctx)
+	err = workflow.SignalExternalWorkflow(detached, in.Parent, "", protocol.FinishedSignal, finished).Get(detached, nil)
 	return cmp.Or(ctx.Err(), err)
 }
 
@@ -57,7 +57,7 @@ func describe(err error) (kind, cause string) {
 
 // runStages runs the engines side by side, and then compares them. It returns the bad points of a group.
 func runStages(ctx workflow.Context, point protocol.Point, runs []protocol.EngineWork, evenIfStored bool) ([]protocol.Failure, error) {
-	ctx, stopTheRest := workflow.WithCancel(ctx)
+	ctx, cancelOthers := workflow.WithCancel(ctx)
 	var engines []workflow.Future
 	for _, run := range runs {
 		if run.Stored && !evenIfStored {
@@ -67,7 +67,7 @@ func runStages(ctx workflow.Context, point protocol.Point, runs []protocol.Engin
 		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, point, run)) })
 		engines = append(engines, ended)
 	}
-	failures, err := awaitInOrder(ctx, stopTheRest, engines)
+	failures, err := awaitInOrder(ctx, cancelOthers, engines)
 	rest := point.Indexes(failures...)
 	if err != nil || len(rest) == 0 {
 		return failures, err
@@ -79,13 +79,13 @@ func runStages(ctx workflow.Context, point protocol.Point, runs []protocol.Engin
 }
 
 func runEngine(ctx workflow.Context, point protocol.Point, run protocol.EngineWork) ([]protocol.Failure, error) {
-	ctx, stopTheRest := workflow.WithCancel(ctx)
+	ctx, cancelOthers := workflow.WithCancel(ctx)
 	queues := point.Campaign.Queues
 	activity, queue := protocol.IntegrateSFP, queues.Light()
-	switch run.Engine {
-	case sweep.SNN:
+	if engine.Named(run.Engine).Heavy {
 		activity, queue = protocol.ValidateSNN, queues.Heavy()
-	case sweep.SFP:
+	}
+	if engine.Named(run.Engine).UsesEta {
 		// A group's point that cannot be matched fails again, with the same cause, when it is integrated.
 		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), protocol.MatchEta, point).Get(ctx, nil); err != nil {
 			return nil, err
@@ -98,18 +98,18 @@ func runEngine(ctx workflow.Context, point protocol.Point, run protocol.EngineWo
 		replicas := protocol.Replicas{Point: point, Engine: run.Engine, From: from, To: to, Share: share}
 		batches = append(batches, workflow.ExecuteActivity(onQueue(ctx, queue), activity, replicas))
 	}
-	return awaitInOrder(ctx, stopTheRest, batches)
+	return awaitInOrder(ctx, cancelOthers, batches)
 }
 
 // awaitInOrder gathers the stages' failures. At an error it stops the rest, and waits until they have
 // stopped. The order is fixed, so that the cause given for a failed point does not depend on which
 // engine met it first.
-func awaitInOrder(ctx workflow.Context, stopTheRest workflow.CancelFunc, stages []workflow.Future) (known []protocol.Failure, first error) {
+func awaitInOrder(ctx workflow.Context, cancelOthers workflow.CancelFunc, stages []workflow.Future) (known []protocol.Failure, first error) {
 	for _, stage := range stages {
 		var failures []protocol.Failure
 		if err := stage.Get(ctx, &failures); err != nil && first == nil {
 			first = err
-			stopTheRest()
+			cancelOthers()
 		}
 		for _, failure := range failures {
 			if !slices.ContainsFunc(known, func(f protocol.Failure) bool { return f.Index == failure.Index }) {

@@ -162,6 +162,6 @@ func TestLostDataIsMadeAgain(t *testing.T) {
 	expect(t, "the signal", r.finished, "{0 0 false}")
 
 	r = tryPoint(t, stored, failing(protocol.Aggregate, 100, protocol.LostData))
-	expect(t, "repairs in a store that keeps nothing", r.count(protocol.ValidateSNN), fmt.Sprint(mostRepairs))
+	expect(t, "repairs in a store that keeps nothing", r.count(protocol.ValidateSNN), fmt.Sprint(maxRepairs))
 	expect(t, "recorded", r.recorded, "[{0 the cause}]")
 }

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// longestActivity is no real limit: heartbeats show whether an activity lives.
-	longestActivity = 365 * 24 * time.Hour
-	longestBackoff  = 10 * time.Second
+	// activityTimeout is no real limit: heartbeats show whether an activity lives.
+	activityTimeout = 365 * 24 * time.Hour
+	maxBackoff      = 10 * time.Second
 )
 
 // Register adds the workflows mesosweep-campaign and mesosweep-point to a worker.
@@ -24,14 +24,14 @@ func Register(registry worker.WorkflowRegistry) {
 	registry.RegisterWorkflowWithOptions(runPoint, workflow.RegisterOptions{Name: protocol.PointWorkflow})
 }
 
-// onQueue retries passing faults without end, since a campaign must outlast any outage.
+// onQueue retries transient faults without end, since a campaign must outlast any outage.
 func onQueue(ctx workflow.Context, queue string) workflow.Context {
 	return workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
 		TaskQueue:           queue,
-		StartToCloseTimeout: longestActivity,
+		StartToCloseTimeout: activityTimeout,
 		HeartbeatTimeout:    protocol.HeartbeatTimeout,
 		WaitForCancellation: true, // for its checkpoint
-		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: longestBackoff},
+		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: maxBackoff},
 	})
 }
 

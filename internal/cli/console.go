@@ -22,15 +22,15 @@ type console struct {
 	out, log io.Writer
 	json     bool
 
-	lock     sync.Mutex
+	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
 	lastSaid map[string]time.Time
 }
 
 // Write sends a message to standard error, in place of the bar, which returns at its next step.
 func (c *console) Write(message []byte) (int, error) {
-	c.lock.Lock()
-	defer c.lock.Unlock()
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.bar != nil {
 		_ = c.bar.Clear() // the write below reports a broken terminal
 	}
@@ -49,16 +49,16 @@ func (c *console) say(format string, args ...any) {
 
 // warn says the same thing at most once a minute.
 func (c *console) warn(message string) {
-	const remembered = 1000
-	c.lock.Lock()
+	const maxRemembered = 1000
+	c.mu.Lock()
 	fresh := time.Since(c.lastSaid[message]) > time.Minute
-	if c.lastSaid == nil || len(c.lastSaid) > remembered {
+	if c.lastSaid == nil || len(c.lastSaid) > maxRemembered {
 		c.lastSaid = map[string]time.Time{}
 	}
 	if fresh {
 		c.lastSaid[message] = time.Now()
 	}
-	c.lock.Unlock()
+	c.mu.Unlock()
 	if fresh {
 		c.say("warning: %s", message)
 	}
@@ -76,12 +76,17 @@ func (c *console) print(rows table.Table, textColumns ...string) error {
 }
 
 // logger shows warnings alone, unless the user asked for all.
-func (in invocation) logger() *slog.Logger {
-	level := slog.LevelWarn
+func (in invocation) logger() *slog.Logger { return in.loggerFrom(slog.LevelWarn) }
+
+func (in invocation) loggerFrom(level slog.Level) *slog.Logger {
+	options := &slog.HandlerOptions{Level: level}
 	if in.Verbose {
-		level = slog.LevelDebug
+		options.Level = slog.LevelDebug
 	}
-	return slog.New(slog.NewTextHandler(&in.console, &slog.HandlerOptions{Level: level}))
+	if in.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(&in.console, options))
+	}
+	return slog.New(slog.NewTextHandler(&in.console, options))
 }
 
 // progress is a bar on a terminal, and an occasional plain line anywhere else.
@@ -98,8 +103,8 @@ const barSteps = 1000
 
 func (c *console) startProgress() *progress {
 	if file, ok := c.log.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		c.lock.Lock()
-		defer c.lock.Unlock()
+		c.mu.Lock()
+		defer c.mu.Unlock()
 		c.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(file), progressbar.OptionSetWidth(20),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	}
@@ -115,14 +120,14 @@ func (p *progress) set(share float64, what string) {
 		text += ", " + roughly(time.Since(p.began).Seconds()*(1-share)/gained) + " left"
 	}
 	c := p.console
-	c.lock.Lock()
+	c.mu.Lock()
 	bar := c.bar
 	if bar != nil && time.Since(p.lastLine) > 100*time.Millisecond {
 		bar.Describe(text)
 		_ = bar.Set(min(int(share*barSteps), barSteps-1)) // a bar that fails to draw harms nothing
 		p.lastLine = time.Now()
 	}
-	c.lock.Unlock()
+	c.mu.Unlock()
 	if bar == nil && time.Since(p.lastLine) > p.lineEvery {
 		c.say("%3.0f%%  %s", 100*min(share, 0.99), text)
 		// Lines thin out, so that the log of a week stays short.
@@ -132,8 +137,8 @@ func (p *progress) set(share float64, what string) {
 
 func (p *progress) end() {
 	c := p.console
-	c.lock.Lock()
-	defer c.lock.Unlock()
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.bar != nil {
 		_ = c.bar.Clear()
 		c.bar = nil

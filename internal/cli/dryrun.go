@@ -7,7 +7,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
-	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.Catalog) error {
@@ -29,7 +28,7 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	if err := in.print(rows, "label", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"); err != nil {
 		return err
 	}
-	cores, memory := worker.Resources(in.Settings)
+	cores, memory := in.resources()
 	time := roughly(total.CPULeft) + " of CPU time"
 	if in.isEmbedded() {
 		time += fmt.Sprintf(" (%s on %s)", roughly(total.CPULeft/float64(cores)), count(cores, "core"))

@@ -3,28 +3,39 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"os"
-	"time"
+
+	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
-const (
-	clusterWindow = 200
-	// mostPasses bounds how often a workflow is run again because stored work went missing under it.
-	mostPasses = 3
-)
+// clusterWindow is the default number of points in flight on a cluster.
+const clusterWindow = 200
 
-// runCampaign stores a campaign, sees it through on Temporal and exports it.
+var windowSpec = param.Spec{Name: "window", Unit: "points", Min: 0, Max: 1000, Whole: true}
+
+// launch holds the flags of the commands that run a campaign.
+type launch struct {
+	detach, dryRun bool
+	window         int
+}
+
+func addLaunchFlags(cmd *cobra.Command) *launch {
+	l := &launch{}
+	cmd.Flags().BoolVar(&l.dryRun, "dry-run", false, "show the points, what is stored and the expected cost, and run nothing")
+	cmd.Flags().BoolVar(&l.detach, "detach", false, "start the campaign on the cluster and return")
+	cmd.Flags().IntVar(&l.window, "window", 0, "most points (or groups of short points) in flight, up to 1000 (default: 200 on a cluster, else 2 per thread and 4 more)")
+	return l
+}
+
+// runCampaign stores a campaign, runs it on Temporal and exports it.
 func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l launch) error {
 	if err := windowSpec.Check(float64(l.window)); err != nil {
 		return err
@@ -45,14 +56,14 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	if l.dryRun {
 		return in.dryRun(ctx, d.Store, catalog)
 	}
-	temporal, hangUp, err := in.dial(ctx)
+	temporal, disconnect, err := in.dial(ctx)
 	if err != nil && in.isEmbedded() {
-		return cmp.Or(checkSpace(in.DataDir), err)
+		return cmp.Or(worker.CheckSpace(in.DataDir), err)
 	}
 	if err != nil {
 		return err
 	}
-	defer hangUp()
+	defer disconnect()
 	if d.Header, err = d.Store.Save(ctx, catalog); err != nil {
 		return err
 	}
@@ -64,8 +75,8 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	if err := d.noteFinishedRuns(ctx); err != nil {
 		return err
 	}
-	err = r.attend(ctx)
-	hangUp()
+	err = r.follow(ctx)
+	disconnect()
 	if err != nil {
 		r.adviseResume(ctx)
 		return err
@@ -108,51 +119,29 @@ func (r run) detach(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
-	r.watcher.CallRoll(ctx)
+	r.watcher.CheckWorkers(ctx)
 	r.in.say("follow it with `starter status %[1]s`; `starter resume %[1]s` waits for it and exports it", quoted(r.Name))
 	started := table.Table{Columns: []string{"name", "revision", "points", "workflow"}}
 	started.Add(table.Text(r.Name), table.Int(r.Revision), table.Int(r.Points), table.Text(r.watcher.ID()))
 	return r.in.print(started)
 }
 
-// attend runs the workflow and exports its results, with a worker of its own in embedded mode.
-func (r run) attend(ctx context.Context) (err error) {
-	ctx, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
-	if r.in.isEmbedded() {
-		local := stage.NewRunner(r.Store, nil, r.in.logger()) // worker.Start adds the limiter
-		local.Alone = true
-		local.OnStoreFault = func(err error) {
-			if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {
-				abort(err)
-			}
-		}
-		stop, err := worker.Start(r.watcher.Temporal, r.options.Queues, r.in.Settings, local, abort)
-		if err != nil {
-			return err
-		}
-		defer stop()
-		go watchDisk(ctx, r.in.DataDir, abort)
+// follow runs the campaign to its end, with a worker of its own if there is no cluster.
+func (r run) follow(ctx context.Context) error {
+	campaign := func(ctx context.Context) error { return r.watcher.RetryIfLost(ctx, r.runAndExport) }
+	if !r.in.isEmbedded() {
+		return campaign(ctx)
 	}
-	for range mostPasses {
-		if err = r.pass(ctx); !errors.Is(err, client.ErrLost) && !store.IsLost(err) {
-			break
-		}
-		r.in.warn(fmt.Sprintf("%v; making it again", err))
-	}
-	if err != nil && ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return err
+	return worker.RunLocal(ctx, r.in.workerOptions(r.options.Queues), r.Store, r.watcher.Temporal, r.in.DataDir, campaign)
 }
 
-func (r run) pass(ctx context.Context) error {
+func (r run) runAndExport(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
 	if r.watcher.Costs = nil; r.Points <= protocol.FewPoints {
-		ahead, _ := stage.Forecasts(ctx, r.Store, r.Entries) // without them, all points weigh the same
-		for _, f := range ahead {
+		forecasts, _ := stage.Forecasts(ctx, r.Store, r.Entries) // without them, all points weigh the same
+		for _, f := range forecasts {
 			r.watcher.Costs = append(r.watcher.Costs, f.CPU)
 		}
 	}
@@ -189,34 +178,4 @@ func (r run) adviseResume(ctx context.Context) {
 		return
 	}
 	r.in.say("finished work and checkpoints are kept: the same command, or `starter %s`, continues", advice)
-}
-
-// watchDisk ends the run when the data folder is full, which the embedded server would only retry.
-func watchDisk(ctx context.Context, dataDir string, abort context.CancelCauseFunc) {
-	ticker := time.NewTicker(2 * time.Second)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			if err := checkSpace(dataDir); err != nil {
-				abort(err)
-			}
-		}
-	}
-}
-
-// checkSpace fails if the data folder takes a new file, but not its content.
-func checkSpace(dataDir string) error {
-	const needed = 64 << 10
-	probe, err := os.CreateTemp(dataDir, ".probe-")
-	if err != nil {
-		return nil // whatever needs the folder says why it cannot be used
-	}
-	_, err = probe.Write(make([]byte, needed))
-	if _, _ = probe.Close(), os.Remove(probe.Name()); err != nil {
-		return fmt.Errorf("the data folder %s cannot be written (%w): the disk is full or its quota is used up; free some space and run the command again", dataDir, errors.Unwrap(err))
-	}
-	return nil
 }

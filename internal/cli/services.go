@@ -24,7 +24,9 @@ type Embed func(ctx context.Context, dataDir string, logger *slog.Logger) (Host,
 func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
 
 // resources returns the cores and the bytes that simulations may use on this machine.
-func (in invocation) resources() (cores int, memory int64) { return worker.Resources(in.Settings) }
+func (in invocation) resources() (cores int, memory int64) {
+	return in.Threads, worker.Memory(in.Memory)
+}
 
 func (in invocation) openStore(ctx context.Context) (*store.Store, error) {
 	s, err := blob.Open(ctx, in.Store)
@@ -35,7 +37,7 @@ func (in invocation) openStore(ctx context.Context) (*store.Store, error) {
 }
 
 // dial connects to the user's cluster, or else to the embedded server.
-func (in invocation) dial(ctx context.Context) (temporal client.Client, hangUp func(), err error) {
+func (in invocation) dial(ctx context.Context) (temporal client.Client, disconnect func(), err error) {
 	if !in.isEmbedded() {
 		if temporal, err = client.Dial(ctx, in.Temporal, in.logger()); err != nil {
 			return nil, nil, err

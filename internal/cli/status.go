@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -59,10 +60,10 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 	if o.statuses, err = st.Statuses(ctx); err != nil {
 		return err
 	}
-	if temporal, hangUp, err := in.dial(ctx); err != nil {
+	if temporal, disconnect, err := in.dial(ctx); err != nil {
 		in.warn("it is unknown what is running: " + err.Error())
 	} else {
-		defer hangUp()
+		defer disconnect()
 		o.temporal = temporal
 	}
 	for _, c := range campaigns {
@@ -149,13 +150,15 @@ func (o overview) state(ctx context.Context, c store.Header, pending []store.Ent
 			Handle: handle, Queues: queues, Store: o.st.String(), Heavy: needsHeavyQueue(pending),
 			OnTrouble: o.in.warn, OnProgress: func(protocol.Progress, float64) {},
 		}
-		if watcher.CallRoll(ctx); state == client.Running {
-			watcher.Look(ctx)
+		if watcher.CheckWorkers(ctx); state == client.Running {
+			watcher.CheckProgress(ctx)
 		}
 	}
 	return state, nil
 }
 
 func needsHeavyQueue(entries []store.Entry) bool {
-	return slices.ContainsFunc(entries, func(e store.Entry) bool { return e.Runs[sweep.SNN] != "" })
+	return slices.ContainsFunc(entries, func(e store.Entry) bool {
+		return slices.ContainsFunc(e.Recipe.Engines, func(name string) bool { return engine.Named(name).Heavy })
+	})
 }

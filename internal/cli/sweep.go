@@ -18,22 +18,6 @@ import (
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
 
-var windowSpec = param.Spec{Name: "window", Unit: "points", Min: 0, Max: 1000, Whole: true}
-
-// launch holds the flags of the commands that run a campaign.
-type launch struct {
-	detach, dryRun bool
-	window         int
-}
-
-func addLaunchFlags(cmd *cobra.Command) *launch {
-	l := &launch{}
-	cmd.Flags().BoolVar(&l.dryRun, "dry-run", false, "show the points, what is stored and the expected cost, and run nothing")
-	cmd.Flags().BoolVar(&l.detach, "detach", false, "start the campaign on the cluster and return")
-	cmd.Flags().IntVar(&l.window, "window", 0, "most points (or groups of short points) in flight, up to 1000 (default: 200 on a cluster, else 2 per thread and 4 more)")
-	return l
-}
-
 func (p *program) sweep() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sweep",

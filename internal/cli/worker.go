@@ -2,23 +2,15 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"io"
 	"log/slog"
-	"runtime/debug"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/stage"
-	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/worker"
-	"github.com/mesosweep/mesosweep/internal/worker/service"
 )
 
 // Worker runs the worker program and returns its exit status.
@@ -37,64 +29,16 @@ func serve(ctx context.Context, in invocation) error {
 	if in.isEmbedded() {
 		return param.Errorf("the worker needs a cluster: give --temporal HOST:PORT. Without one, `starter sweep` does the work itself")
 	}
-	metrics := service.NewMetrics()
-	r := &stage.Runner{Metrics: metrics, Logger: in.workerLogger()}
-	var err error
-	if r.Store, err = in.openStore(ctx); err != nil {
-		return err
-	}
-	temporal, err := client.Dial(ctx, in.Temporal, r.Logger)
+	st, err := in.openStore(ctx)
 	if err != nil {
 		return err
 	}
-	defer temporal.Close()
-	var serving atomic.Bool
-	if in.Listen != "" {
-		probes, err := service.Listen(in.Listen, readiness(&serving, temporal, r.Store), metrics)
-		if err != nil {
-			return err
-		}
-		defer probes.Close()
-	}
-	cores, memory := worker.Resources(in.Settings)
-	debug.SetMemoryLimit(memory)
-	working, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
-	stop, err := worker.Start(temporal, protocol.Queues(in.TaskQueue), in.Settings, r, abort)
-	if err != nil {
-		return err
-	}
-	serving.Store(true)
-	r.Logger.Info("serving", "task_queue", in.TaskQueue, "queues", in.Queues, "store", r.Store.String(), "threads", cores,
-		"memory", size(memory), "version", build.This().Version, "revisions", store.Revisions())
-	<-working.Done()
-	serving.Store(false)
-	r.Logger.Info("stopping: running tasks store a checkpoint")
-	stop()
-	if ctx.Err() == nil {
-		return context.Cause(working)
-	}
-	r.Logger.Info("stopped")
-	return nil
+	o := in.workerOptions(protocol.Queues(in.TaskQueue))
+	o.Logger = in.loggerFrom(slog.LevelInfo)
+	return worker.Serve(ctx, o, st, in.Temporal, in.Listen)
 }
 
-func readiness(serving *atomic.Bool, temporal client.Client, st *store.Store) func(context.Context) error {
-	return func(ctx context.Context) error {
-		if !serving.Load() {
-			return errors.New("not serving")
-		}
-		_, err := temporal.CheckHealth(ctx, nil)
-		return errors.Join(err, st.Ping(ctx))
-	}
-}
-
-func (in invocation) workerLogger() *slog.Logger {
-	options := &slog.HandlerOptions{Level: slog.LevelInfo}
-	if in.Verbose {
-		options.Level = slog.LevelDebug
-	}
-	if in.LogFormat == "json" {
-		return slog.New(slog.NewJSONHandler(in.log, options))
-	}
-	return slog.New(slog.NewTextHandler(in.log, options))
+func (in invocation) workerOptions(queues protocol.Queues) worker.Options {
+	cores, memory := in.resources()
+	return worker.Options{Queues: queues, Kinds: in.Queues, Cores: cores, Memory: memory, ShutdownTimeout: in.ShutdownTimeout, Logger: in.logger()}
 }

@@ -20,10 +20,6 @@ type Runner struct {
 	Limiter *Limiter
 	Metrics Metrics
 	Logger  *slog.Logger
-	// Alone is set if no other worker will come, so that a run too large for this one fails its point.
-	Alone bool
-	// OnStoreFault, if set, is called with each error of the store that ends a task.
-	OnStoreFault func(error)
 
 	tables     tableCache
 	simulating keyedMutex[taskKey]

@@ -35,10 +35,10 @@ func Program(t testing.TB, name string) string {
 	return path
 }
 
-// Eventually polls check until it returns nil, and fails the test with its last error after Patience.
+// Eventually polls check until it returns nil, and fails the test with its last error after Timeout.
 func Eventually(t testing.TB, what string, check func() error) {
 	t.Helper()
-	deadline := time.Now().Add(Patience)
+	deadline := time.Now().Add(Timeout)
 	for pause := 5 * time.Millisecond; ; pause = min(2*pause, 100*time.Millisecond) {
 		err := check()
 		if err == nil {

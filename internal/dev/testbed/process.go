@@ -18,8 +18,8 @@ import (
 	"time"
 )
 
-// Patience bounds every wait. It is generous because it matters only when a test fails.
-const Patience = 3 * time.Minute
+// Timeout bounds every wait. It is generous because it matters only when a test fails.
+const Timeout = 3 * time.Minute
 
 // Command describes a process.
 type Command struct {
@@ -39,10 +39,10 @@ type Process struct {
 	stdout, stderr string // files
 
 	mu      sync.Mutex
-	current *incarnation
+	current *execution
 }
 
-type incarnation struct {
+type execution struct {
 	cmd   *exec.Cmd
 	ended chan struct{}
 }
@@ -87,7 +87,7 @@ func (p *Process) Restart() {
 	cmd.Stdout, cmd.Stderr = stdout, stderr
 	endWithParent(cmd)
 	must(p.t, errors.Join(cmd.Start(), stdout.Close(), stderr.Close()))
-	run := &incarnation{cmd, make(chan struct{})}
+	run := &execution{cmd, make(chan struct{})}
 	go func() {
 		_ = cmd.Wait() // Wait reads the status from cmd
 		close(run.ended)
@@ -100,7 +100,7 @@ func (p *Process) Restart() {
 	}
 }
 
-func (p *Process) run() *incarnation {
+func (p *Process) run() *execution {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.current
@@ -151,10 +151,10 @@ func (p *Process) Stop() int {
 // Wait returns the exit status, or -1 if a signal ended the process.
 func (p *Process) Wait() int {
 	p.t.Helper()
-	return p.WaitWithin(Patience).ExitCode()
+	return p.WaitWithin(Timeout).ExitCode()
 }
 
-// WaitWithin waits for a process that needs more than Patience, or whose use of resources matters.
+// WaitWithin waits for a process that needs more than Timeout, or whose use of resources matters.
 func (p *Process) WaitWithin(limit time.Duration) *os.ProcessState {
 	p.t.Helper()
 	run := p.run()

@@ -1,4 +1,4 @@
-// Package client starts, watches and stops a stored campaign's workflow.
+// Package client connects to Temporal, and starts, watches and stops a stored campaign's workflow.
 package client
 
 import (
@@ -95,8 +95,8 @@ func (h Handle) endCancelled(ctx context.Context, description *workflowservice.D
 	return nil
 }
 
-func (h Handle) awaitCancelled(ctx context.Context, patience time.Duration) bool {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+func (h Handle) awaitCancelled(ctx context.Context, timeout time.Duration) bool {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	return temporal.IsCanceledError(h.Temporal.GetWorkflow(ctx, h.ID(), "").Get(ctx, nil))
 }
@@ -143,7 +143,7 @@ func (h Handle) State(ctx context.Context) (string, protocol.Queues, error) {
 // Cancel asks the workflow to stop its points, which store a checkpoint. It reports whether there
 // was anything to stop, and waits a while for them.
 func (h Handle) Cancel(ctx context.Context) (bool, error) {
-	const patience = 30 * time.Second
+	const timeout = 30 * time.Second
 	state, _, err := h.State(ctx)
 	if err != nil || state != Running && state != Interrupted {
 		return false, err
@@ -152,7 +152,7 @@ func (h Handle) Cancel(ctx context.Context) (bool, error) {
 		return false, fmt.Errorf("cancelling the campaign: %w", err)
 	}
 	if state == Running {
-		h.awaitCancelled(ctx, patience)
+		h.awaitCancelled(ctx, timeout)
 	}
 	return true, nil
 }

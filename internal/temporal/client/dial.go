@@ -24,7 +24,7 @@ import (
 
 const (
 	defaultPort = "7233"
-	dialLimit   = 10 * time.Second
+	dialTimeout = 10 * time.Second
 )
 
 // Client is a connection to Temporal. The alias spares callers a second import of this name.
@@ -51,7 +51,7 @@ func Dial(ctx context.Context, c Config, logger *slog.Logger) (sdk.Client, error
 	if err != nil {
 		return nil, err
 	}
-	limited, cancel := context.WithTimeout(ctx, dialLimit)
+	limited, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
 	temporal, err := sdk.DialContext(limited, options)
 	if err == nil {
@@ -72,19 +72,23 @@ func (c Config) options(logger *slog.Logger) (sdk.Options, error) {
 	if err != nil {
 		return sdk.Options{}, err
 	}
-	options := sdk.Options{HostPort: address, Namespace: cmp.Or(c.Namespace, sdk.DefaultNamespace), Logger: Logger(logger)}
-	// The SDK would wait up to ten seconds before it notices that a restarted server is back.
-	reconnect := backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: 2 * time.Second}
-	options.ConnectionOptions = sdk.ConnectionOptions{
-		GetSystemInfoTimeout: dialLimit,
-		GrpcCompression:      &sdk.GrpcCompressionNone{}, // payloads are short keys
-		DialOptions:          []grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: dialLimit})},
-	}
+	options := BaseOptions(address, cmp.Or(c.Namespace, sdk.DefaultNamespace), dialTimeout, logger)
 	if options.ConnectionOptions.TLS, err = c.tlsConfig(); err != nil {
 		return sdk.Options{}, err
 	}
 	options.Credentials, err = c.credentials()
 	return options, err
+}
+
+// BaseOptions returns the settings that connections to a cluster and to the embedded server share.
+func BaseOptions(address, namespace string, timeout time.Duration, logger *slog.Logger) sdk.Options {
+	// The SDK would wait up to ten seconds before it notices that a restarted server is back.
+	reconnect := backoff.Config{BaseDelay: 50 * time.Millisecond, Multiplier: 1.2, Jitter: 0.2, MaxDelay: time.Second}
+	return sdk.Options{HostPort: address, Namespace: namespace, Logger: Logger(logger), ConnectionOptions: sdk.ConnectionOptions{
+		GetSystemInfoTimeout: timeout,
+		GrpcCompression:      &sdk.GrpcCompressionNone{}, // payloads are short keys
+		DialOptions:          []grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: timeout})},
+	}}
 }
 
 // normaliseAddress adds the usual port. It does not repeat a bad address, which may hold credentials.

@@ -13,20 +13,20 @@ func Logger(logger *slog.Logger) log.Logger {
 	if logger == nil {
 		logger = slog.New(slog.DiscardHandler)
 	}
-	return quiet{logger}
+	return debugLogger{logger}
 }
 
-type quiet struct{ logger *slog.Logger }
+type debugLogger struct{ logger *slog.Logger }
 
 // Debug drops the SDK's own tracing: a line or more for every task.
-func (quiet) Debug(string, ...any) {}
+func (debugLogger) Debug(string, ...any) {}
 
-func (q quiet) Info(message string, fields ...any)  { q.pass("info", message, fields) }
-func (q quiet) Warn(message string, fields ...any)  { q.pass("warning", message, fields) }
-func (q quiet) Error(message string, fields ...any) { q.pass("error", message, fields) }
+func (l debugLogger) Info(message string, fields ...any)  { l.log("info", message, fields) }
+func (l debugLogger) Warn(message string, fields ...any)  { l.log("warning", message, fields) }
+func (l debugLogger) Error(message string, fields ...any) { l.log("error", message, fields) }
 
-func (q quiet) pass(severity, message string, fields []any) {
-	if q.logger.Enabled(context.Background(), slog.LevelDebug) {
-		q.logger.With("temporal", severity).Debug(message, fields...)
+func (l debugLogger) log(severity, message string, fields []any) {
+	if l.logger.Enabled(context.Background(), slog.LevelDebug) {
+		l.logger.With("temporal", severity).Debug(message, fields...)
 	}
 }

@@ -29,7 +29,7 @@ type Watcher struct {
 	Heavy  bool   // whether the campaign needs the heavy queue
 	// Costs, if set, weighs the points of a small campaign.
 	Costs []float64
-	// OnProgress hears how many points have ended, and the share of all work that is done.
+	// OnProgress is told how many points have ended, and the share of all work that is done.
 	OnProgress func(p protocol.Progress, share float64)
 	OnTrouble  func(message string)
 
@@ -64,11 +64,23 @@ func (w *Watcher) Await(ctx context.Context) (protocol.Progress, error) {
 		case errors.As(err, &ended):
 			return progress, fmt.Errorf("the campaign failed: %w", ended.Unwrap())
 		}
-		pause(ctx, time.Second)
+		sleep(ctx, time.Second)
 	}
 }
 
-func pause(ctx context.Context, d time.Duration) {
+// RetryIfLost calls run again if stored work, or the workflow itself, went missing under it.
+func (w *Watcher) RetryIfLost(ctx context.Context, run func(context.Context) error) (err error) {
+	const maxRuns = 3
+	for range maxRuns {
+		if err = run(ctx); !errors.Is(err, ErrLost) && !store.IsLost(err) {
+			break
+		}
+		w.OnTrouble(fmt.Sprintf("%v; making it again", err))
+	}
+	return err
+}
+
+func sleep(ctx context.Context, d time.Duration) {
 	select {
 	case <-ctx.Done():
 	case <-time.After(d):
@@ -77,33 +89,33 @@ func pause(ctx context.Context, d time.Duration) {
 
 func (w *Watcher) watch(ctx context.Context) {
 	const (
-		manyPoints   = 10
-		firstRollAt  = 2 * time.Second
-		rollCallGaps = 10 * time.Second
+		manyPoints        = 10
+		firstCheckAfter   = 2 * time.Second
+		checkWorkersEvery = 10 * time.Second
 	)
 	every := time.Second
 	if w.Campaign.Points > manyPoints {
 		every *= 3
 	}
-	rollCall := time.Now().Add(firstRollAt)
-	for pause(ctx, time.Second); ctx.Err() == nil; pause(ctx, every) {
-		if time.Now().After(rollCall) {
-			w.CallRoll(ctx)
-			rollCall = time.Now().Add(rollCallGaps)
+	nextCheck := time.Now().Add(firstCheckAfter)
+	for sleep(ctx, time.Second); ctx.Err() == nil; sleep(ctx, every) {
+		if time.Now().After(nextCheck) {
+			w.CheckWorkers(ctx)
+			nextCheck = time.Now().Add(checkWorkersEvery)
 		}
-		w.Look(ctx)
+		w.CheckProgress(ctx)
 	}
 }
 
-// Look reports the progress and the faults that are being retried.
-func (w *Watcher) Look(ctx context.Context) {
+// CheckProgress reports the progress and the faults that are being retried.
+func (w *Watcher) CheckProgress(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	w.inspect(ctx, w.ID(), map[string]float64{})
 	var progress protocol.Progress
 	answer, err := w.Temporal.QueryWorkflow(ctx, w.ID(), "", protocol.ProgressQuery)
 	if err != nil || answer.Get(&progress) != nil {
-		return // the roll call says why nobody answers
+		return // CheckWorkers says why nobody answers
 	}
 	parts := make([]float64, len(progress.Active))
 	shares := map[string]map[string]float64{}
@@ -141,9 +153,9 @@ func shareDone(p protocol.Progress, parts, costs []float64) float64 {
 func (w *Watcher) inspect(ctx context.Context, id string, shares map[string]float64) {
 	description, _ := w.Temporal.DescribeWorkflowExecution(ctx, id, "") // it may have ended just now
 	for _, activity := range description.GetPendingActivities() {
-		var beat protocol.Heartbeat
-		if converter.GetDefaultDataConverter().FromPayloads(activity.GetHeartbeatDetails(), &beat) == nil {
-			shares[activity.GetActivityId()] = max(shares[activity.GetActivityId()], beat.Share)
+		var heartbeat protocol.Heartbeat
+		if converter.GetDefaultDataConverter().FromPayloads(activity.GetHeartbeatDetails(), &heartbeat) == nil {
+			shares[activity.GetActivityId()] = max(shares[activity.GetActivityId()], heartbeat.Share)
 		}
 		failure := activity.GetLastFailure()
 		kind := failure.GetApplicationFailureInfo().GetType()
@@ -153,8 +165,8 @@ func (w *Watcher) inspect(ctx context.Context, id string, shares map[string]floa
 	}
 }
 
-// CallRoll reports a queue that no worker polls, and each worker that does not fit this starter.
-func (w *Watcher) CallRoll(ctx context.Context) {
+// CheckWorkers reports a queue that no worker polls, and each worker that does not fit this starter.
+func (w *Watcher) CheckWorkers(ctx context.Context) {
 	queues := []string{w.Queues.Light()}
 	if w.Heavy {
 		queues = append(queues, w.Queues.Heavy())

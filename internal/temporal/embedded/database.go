@@ -39,12 +39,12 @@ type database string
 
 // prepare makes the file fit for a server, and returns the server's settings for it.
 func (d database) prepare(logger *slog.Logger) (*config.SQL, error) {
-	err := d.session(d.checkOrCreate)
+	err := d.withConnection(d.checkOrCreate)
 	if isDamage(err) {
 		logger.Warn("the embedded server's database was set aside and started afresh; results and checkpoints are safe in the store, "+
 			"and an unfinished campaign continues when you run or resume it", "cause", err, "file", string(d)+".damaged")
 		if err = d.setAside(); err == nil {
-			err = d.session(d.checkOrCreate)
+			err = d.withConnection(d.checkOrCreate)
 		}
 	}
 	if err != nil {
@@ -65,7 +65,7 @@ func (d database) prepare(logger *slog.Logger) (*config.SQL, error) {
 }
 
 func (d database) checkOrCreate(db *sql.DB) error {
-	sealed := d.breakSeal()
+	clean := d.takeCleanMark()
 	var stamp, tables int32
 	if err := db.QueryRow("SELECT user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version").Scan(&stamp, &tables); err != nil {
 		return err
@@ -75,7 +75,7 @@ func (d database) checkOrCreate(db *sql.DB) error {
 		return createSchema(db)
 	case stamp != schemaStamp:
 		return fmt.Errorf("%w: another version wrote it", errUnusable)
-	case sealed:
+	case clean:
 		return nil
 	}
 	var finding string
@@ -112,10 +112,10 @@ func (t transaction) Exec(statement string, args ...any) error {
 	return err
 }
 
-// seal records the file's state after a clean stop. While that holds, the next start skips the
+// markClean records the file's state after a clean stop. While that holds, the next start skips the
 // integrity check, whose time grows with the file. A failure costs only that check.
-func (d database) seal() {
-	err := d.session(func(db *sql.DB) error {
+func (d database) markClean() {
+	err := d.withConnection(func(db *sql.DB) error {
 		_, err := db.Exec("PRAGMA wal_checkpoint(TRUNCATE)")
 		return err
 	})
@@ -124,8 +124,8 @@ func (d database) seal() {
 	}
 }
 
-// breakSeal tells whether the file is as a clean stop left it.
-func (d database) breakSeal() bool {
+// takeCleanMark tells whether the file is as a clean stop left it.
+func (d database) takeCleanMark() bool {
 	state, err := os.ReadFile(string(d) + ".clean")
 	return err == nil && os.Remove(string(d)+".clean") == nil && string(state) == d.state()
 }
@@ -138,13 +138,13 @@ func (d database) state() string {
 	return fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
 }
 
-// setAside keeps the last damaged file only. Its log goes first, lest it be applied to the new file.
+// setAside keeps the last damaged file only. Its log goes first, so that it is not applied to the new file.
 func (d database) setAside() error {
 	name := string(d)
 	return errors.Join(removeIfPresent(name+"-wal"), removeIfPresent(name+"-shm"), removeIfPresent(name+"-journal"), os.Rename(name, name+".damaged"))
 }
 
-func (d database) session(use func(*sql.DB) error) error {
+func (d database) withConnection(use func(*sql.DB) error) error {
 	db, err := sql.Open("sqlite", "file:"+d.uriPath()+"?_pragma=busy_timeout=10000")
 	if err != nil {
 		return err

@@ -18,7 +18,6 @@ import (
 	"github.com/gofrs/flock"
 	sdk "go.temporal.io/sdk/client"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/backoff"
 
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
@@ -29,19 +28,19 @@ const namespaceName = sdk.DefaultNamespace
 const (
 	lockPoll      = 50 * time.Millisecond
 	takeoverRetry = 5 * time.Second
-	// joinLimit leaves a busy host time to check a large database after a crash.
-	joinLimit = 30 * time.Second
+	// joinTimeout leaves a busy host time to check a large database after a crash.
+	joinTimeout = 30 * time.Second
 )
 
-// Server is this process's hold on the data folder's server, as its host or as a guest.
+// Server is this process's hold on the data folder's server, as its host or as a client.
 type Server struct {
-	dir     string
-	logger  *slog.Logger
-	lock    *flock.Flock
-	host    *host // nil in a guest; standBy owns it until it ends
-	standBy sync.WaitGroup
-	leave   context.CancelFunc
-	closing sync.Once
+	dir          string
+	logger       *slog.Logger
+	lock         *flock.Flock
+	host         *host // nil in a client; takeover owns it until it ends
+	takeover     sync.WaitGroup
+	stopTakeover context.CancelFunc
+	closing      sync.Once
 }
 
 // Open hosts the server of dataDir, or joins the process that does. Ctx bounds only the call.
@@ -60,8 +59,8 @@ func Open(ctx context.Context, dataDir string, logger *slog.Logger) (*Server, er
 	if err := s.tryHosting(); err != nil {
 		return nil, err
 	}
-	ctx, s.leave = context.WithCancel(context.WithoutCancel(ctx))
-	s.standBy.Go(func() { s.awaitTakeover(ctx) })
+	ctx, s.stopTakeover = context.WithCancel(context.WithoutCancel(ctx))
+	s.takeover.Go(func() { s.awaitTakeover(ctx) })
 	return s, nil
 }
 
@@ -114,34 +113,25 @@ func (s *Server) Dial(ctx context.Context) (sdk.Client, error) {
 	if err := s.awaitHost(ctx); err != nil {
 		return nil, err
 	}
-	reconnect := backoff.Config{BaseDelay: lockPoll, Multiplier: 1.2, MaxDelay: time.Second}
-	return sdk.DialContext(ctx, sdk.Options{
-		HostPort:                "passthrough:///" + serverName,
-		Namespace:               namespaceName,
-		Logger:                  client.Logger(s.logger),
-		WorkerHeartbeatInterval: -1, // they feed a web interface that this server lacks
-		ConnectionOptions: sdk.ConnectionOptions{
-			GetSystemInfoTimeout: joinLimit,
-			GrpcCompression:      &sdk.GrpcCompressionNone{},
-			DialOptions: []grpc.DialOption{
-				grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return dialHost(ctx, s.dir) }),
-				grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: joinLimit}),
-				grpc.WithDefaultCallOptions(grpc.WaitForReady(true)), // calls wait out a takeover
-			},
-		},
-	})
+	options := client.BaseOptions("passthrough:///"+serverName, namespaceName, joinTimeout, s.logger)
+	options.WorkerHeartbeatInterval = -1 // they feed a web interface that this server lacks
+	options.ConnectionOptions.DialOptions = append(options.ConnectionOptions.DialOptions,
+		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return dialHost(ctx, s.dir) }),
+		grpc.WithDefaultCallOptions(grpc.WaitForReady(true)), // calls wait out a takeover
+	)
+	return sdk.DialContext(ctx, options)
 }
 
 // awaitHost waits until some process serves, and says why if none can be reached.
 func (s *Server) awaitHost(ctx context.Context) error {
-	limited, cancel := context.WithTimeout(ctx, joinLimit)
+	limited, cancel := context.WithTimeout(ctx, joinTimeout)
 	defer cancel()
 	for attempt := 0; ; attempt++ {
 		conn, err := dialHost(limited, s.dir)
 		if err == nil {
 			return conn.Close()
 		}
-		// A new host withdraws a dead one's card at once, so a card that stays is a live host's.
+		// A new host removes a dead one's connection file at once, so a file that stays is a live host's.
 		if errors.Is(err, errOtherMachine) && attempt >= 20 {
 			return fmt.Errorf("the data folder %s is in use: %w; run the command there, or choose another --data-dir", filepath.Dir(s.dir), err)
 		}
@@ -156,11 +146,11 @@ func (s *Server) awaitHost(ctx context.Context) error {
 	}
 }
 
-// Close stops the server if this process hosts it, which lets a guest take over.
+// Close stops the server if this process hosts it, which lets a client take over.
 func (s *Server) Close() (err error) {
 	s.closing.Do(func() {
-		s.leave()
-		s.standBy.Wait()
+		s.stopTakeover()
+		s.takeover.Wait()
 		if s.host != nil {
 			err = errors.Join(s.host.stop(), s.lock.Unlock())
 		}

@@ -89,17 +89,17 @@ func TestWorkflowFeatures(t *testing.T) {
 func TestEveryPortNeedsTheSecret(t *testing.T) {
 	u := join(t, t.TempDir())
 	host := u.server.host
-	for name, want := range map[string]os.FileMode{".": 0o700, cardFile: 0o600} {
+	for name, want := range map[string]os.FileMode{".": 0o700, connectionFile: 0o600} {
 		info, err := os.Stat(filepath.Join(host.dir, name))
 		if check(t, err); info.Mode().Perm() != want {
 			t.Errorf("%s has mode %v, want %v", name, info.Mode().Perm(), want)
 		}
 	}
-	own, err := host.card.tlsConfig()
+	own, err := host.info.tlsConfig()
 	check(t, err)
-	otherCard, err := newCard("")
+	otherInfo, err := newConnectionInfo("")
 	check(t, err)
-	other, err := otherCard.tlsConfig()
+	other, err := otherInfo.tlsConfig()
 	check(t, err)
 	other.RootCAs = own.RootCAs
 	clients := map[string]credentials.TransportCredentials{
@@ -177,6 +177,6 @@ func BenchmarkFirstStart(b *testing.B) {
 
 func BenchmarkLaterStart(b *testing.B) {
 	dir := b.TempDir()
-	join(b, dir).leave()
+	join(b, dir).stopTakeover()
 	measureCPU(b, func() { join(b, dir).expectWorking(b) })
 }

@@ -67,15 +67,15 @@ func check(t testing.TB, err error) {
 // A user is what a starter is: a server, a client and a worker.
 type user struct {
 	client.Client
-	ctx    context.Context
-	server *Server
-	log    transcript
-	leave  func()
+	ctx          context.Context
+	server       *Server
+	log          transcript
+	stopTakeover func()
 }
 
 func join(t testing.TB, dir string) *user {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), testbed.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), testbed.Timeout)
 	t.Cleanup(cancel)
 	u := &user{ctx: ctx}
 	var err error
@@ -91,12 +91,12 @@ func join(t testing.TB, dir string) *user {
 	w.RegisterActivity(square)
 	w.RegisterActivity(beat)
 	check(t, w.Start())
-	u.leave = sync.OnceFunc(func() {
+	u.stopTakeover = sync.OnceFunc(func() {
 		w.Stop()
 		u.Close()
 		check(t, u.server.Close())
 	})
-	t.Cleanup(u.leave)
+	t.Cleanup(u.stopTakeover)
 	return u
 }
 
@@ -124,7 +124,7 @@ func (u *user) expectWorking(t testing.TB) {
 	t.Helper()
 	u.startSum(t, "working", 2)
 	u.expectSum(t, "working", 2)
-	u.leave()
+	u.stopTakeover()
 	if log := u.log.take(); log != "" {
 		t.Errorf("unexpected log:\n%s", log)
 	}

@@ -24,18 +24,18 @@ var services = []string{string(primitives.FrontendService), string(primitives.Hi
 
 // A host is a running server. Its process holds the lock.
 type host struct {
-	dir      string
-	database database
-	log      *serverLog
-	ports    map[string]*net.TCPAddr // by service
-	card     card
-	server   temporal.Server
-	stopping context.Context
-	hangUp   context.CancelFunc
+	dir         string
+	database    database
+	log         *serverLog
+	ports       map[string]*net.TCPAddr // by service
+	info        connectionInfo
+	server      temporal.Server
+	stopping    context.Context
+	cancelCalls context.CancelFunc
 }
 
 func startHost(dir string, logger *slog.Logger) (*host, error) {
-	withdrawCard(dir)
+	removeConnectionInfo(dir)
 	h := &host{dir: dir, database: database(filepath.Join(dir, databaseFile)), log: &serverLog{logger: logger}}
 	settings, err := h.database.prepare(logger)
 	if err != nil {
@@ -49,14 +49,14 @@ func startHost(dir string, logger *slog.Logger) (*host, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.stopping, h.hangUp = context.WithCancel(context.Background())
+	h.stopping, h.cancelCalls = context.WithCancel(context.Background())
 	if err = h.server.Start(); err == nil {
-		err = h.card.publish(dir)
+		err = h.info.publish(dir)
 	}
 	if err != nil {
 		return nil, errors.Join(err, h.stop())
 	}
-	logger.Debug("hosting the embedded Temporal server", "address", h.card.Address, "folder", dir)
+	logger.Debug("hosting the embedded Temporal server", "address", h.info.Address, "folder", dir)
 	return h, nil
 }
 
@@ -65,16 +65,16 @@ func (h *host) build(settings *config.SQL) (err error) {
 	if h.ports, err = freePorts(); err != nil {
 		return err
 	}
-	if h.card, err = newCard(h.ports[string(primitives.FrontendService)].String()); err != nil {
+	if h.info, err = newConnectionInfo(h.ports[string(primitives.FrontendService)].String()); err != nil {
 		return err
 	}
-	secure, err := h.card.tlsConfig()
+	secure, err := h.info.tlsConfig()
 	if err != nil {
 		return err
 	}
 	// Static membership: otherwise a start after a crash waits for the dead members. The worker
 	// service must be given an address although nothing calls it.
-	members := map[primitives.ServiceName]static.Hosts{primitives.WorkerService: static.SingleLocalHost(h.card.Address)}
+	members := map[primitives.ServiceName]static.Hosts{primitives.WorkerService: static.SingleLocalHost(h.info.Address)}
 	for service, port := range h.ports {
 		members[primitives.ServiceName(service)] = static.SingleLocalHost(port.String())
 	}
@@ -83,20 +83,20 @@ func (h *host) build(settings *config.SQL) (err error) {
 			temporal.WithConfig(serverConfig(settings, h.ports)),
 			temporal.ForServices(services),
 			temporal.WithStaticHosts(members),
-			temporal.WithTLSConfigFactory(everywhere{secure}),
+			temporal.WithTLSConfigFactory(uniformTLS{secure}),
 			temporal.WithDynamicConfigClient(tuning()),
 			temporal.WithCustomVisibilityStoreFactory(noIndex{}),
 			temporal.WithLogger(h.log),
 			temporal.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
-			temporal.WithChainedFrontendGrpcInterceptors(h.endWithHost),
+			temporal.WithChainedFrontendGrpcInterceptors(h.cancelOnStop),
 		)
 		return err
 	})
 }
 
-// endWithHost cuts calls short when the host stops, with an error that clients retry. The server
-// would wait seconds for its guests' long polls.
-func (h *host) endWithHost(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
+// cancelOnStop cuts calls short when the host stops, with an error that clients retry. The server
+// would wait seconds for its clients' long polls.
+func (h *host) cancelOnStop(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(h.stopping, cancel)()
@@ -108,12 +108,12 @@ func (h *host) endWithHost(ctx context.Context, request any, _ *grpc.UnaryServer
 }
 
 func (h *host) stop() error {
-	withdrawCard(h.dir)
+	removeConnectionInfo(h.dir)
 	h.log.stopping.Store(true)
-	h.hangUp()
+	h.cancelCalls()
 	err := h.server.Stop()
 	if err == nil && !h.log.sawFault.Load() {
-		h.database.seal()
+		h.database.markClean()
 	}
 	return err
 }

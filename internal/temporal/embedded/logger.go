@@ -31,11 +31,11 @@ type serverLog struct {
 func (*serverLog) Debug(string, ...tag.Tag) {}
 func (*serverLog) Info(string, ...tag.Tag)  {}
 
-func (l *serverLog) Warn(message string, tags ...tag.Tag)   { l.pass(slog.LevelDebug, message, tags) }
+func (l *serverLog) Warn(message string, tags ...tag.Tag)   { l.log(slog.LevelDebug, message, tags) }
 func (l *serverLog) DPanic(message string, tags ...tag.Tag) { l.Error(message, tags...) }
 
 func (l *serverLog) Error(message string, tags ...tag.Tag) {
-	l.pass(slog.LevelDebug, message, tags)
+	l.log(slog.LevelDebug, message, tags)
 	cause := causeOf(tags)
 	for _, fault := range diskFaults {
 		if strings.Contains(cause, fault[0]) && !l.sawFault.Swap(true) {
@@ -52,7 +52,7 @@ func (l *serverLog) Fatal(message string, tags ...tag.Tag) {
 	case l.building.Load():
 		panic(fmt.Errorf("%w: %s: %s", errFatal, message, causeOf(tags)))
 	case !l.stopping.Load(): // a service that is stopped before it has begun to serve calls that fatal
-		l.pass(slog.LevelError, message, tags)
+		l.log(slog.LevelError, message, tags)
 		os.Exit(1)
 	}
 }
@@ -71,7 +71,7 @@ func (l *serverLog) catchFatal(build func() error) (err error) {
 	return build()
 }
 
-func (l *serverLog) pass(level slog.Level, message string, tags []tag.Tag) {
+func (l *serverLog) log(level slog.Level, message string, tags []tag.Tag) {
 	if l.stopping.Load() || !l.logger.Enabled(context.Background(), level) {
 		return
 	}

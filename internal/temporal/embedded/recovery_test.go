@@ -49,7 +49,7 @@ func TestWorkOutlivesEveryHost(t *testing.T) {
 	dir := t.TempDir()
 	u := join(t, dir)
 	u.startSum(t, "sum", 20)
-	u.leave()
+	u.stopTakeover()
 	u = join(t, dir)
 	u.expectSum(t, "sum", 20)
 	u.expectWorking(t)
@@ -58,7 +58,7 @@ func TestWorkOutlivesEveryHost(t *testing.T) {
 func TestKilledDuringItsFirstStart(t *testing.T) {
 	// Each delay counts from the moment that a file appears, so load cannot move all kills to one phase.
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, file := range []string{"lock", databaseFile + "-journal", databaseFile + "-wal", databaseFile + "-wal", cardFile} {
+	for _, file := range []string{"lock", databaseFile + "-journal", databaseFile + "-wal", databaseFile + "-wal", connectionFile} {
 		dir := t.TempDir()
 		host := startHostProcess(t, dir)
 		for host.Stdout() == "" && host.Running() {
@@ -110,12 +110,12 @@ func TestDamagedDatabaseIsSetAside(t *testing.T) {
 	}
 }
 
-func TestSealHoldsForOneStart(t *testing.T) {
+func TestTheCleanMarkHoldsForOneStart(t *testing.T) {
 	d := database(filepath.Join(t.TempDir(), databaseFile))
-	check(t, d.session(d.checkOrCreate))
-	d.seal()
-	if !d.breakSeal() || d.breakSeal() {
-		t.Error("a seal must spare the next start its check, and no later one")
+	check(t, d.withConnection(d.checkOrCreate))
+	d.markClean()
+	if !d.takeCleanMark() || d.takeCleanMark() {
+		t.Error("the mark must spare the next start its check, and no later one")
 	}
 }
 
@@ -126,7 +126,7 @@ func TestHostOnAnotherMachine(t *testing.T) {
 	lock := flock.New(filepath.Join(dir, "lock"))
 	check(t, lock.Lock())
 	defer lock.Close()
-	c, err := newCard(testbed.FreeAddress(t))
+	c, err := newConnectionInfo(testbed.FreeAddress(t))
 	check(t, err)
 	c.Machine = "login2"
 	check(t, c.publish(dir))

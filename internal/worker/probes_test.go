@@ -1,6 +1,6 @@
 //go:build unix
 
-package service
+package worker
 
 import (
 	"context"
@@ -15,13 +15,13 @@ import (
 
 func TestEndpoints(t *testing.T) {
 	var ready atomic.Bool
-	address, metrics := testbed.FreeAddress(t), NewMetrics()
-	server, err := Listen(address, func(context.Context) error {
+	address, metrics := testbed.FreeAddress(t), newMetrics()
+	server, err := serveProbes(address, metrics, func(context.Context) error {
 		if !ready.Load() {
 			return errors.New("no store yet")
 		}
 		return nil
-	}, metrics)
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,27 +41,25 @@ func TestEndpoints(t *testing.T) {
 	ready.Store(true)
 	expect("/readyz", true, "ok")
 
-	for _, m := range []*Metrics{metrics, nil} {
-		m.Task("snn")
-		for _, err := range []error{nil, nil, context.Canceled, errors.New("fault")} {
-			m.Task("sfp")(err)
-		}
-		m.Simulated("sfp", 2.5)
-		m.Checkpoint(300)
+	metrics.Task("snn")
+	for _, err := range []error{nil, nil, context.Canceled, errors.New("fault")} {
+		metrics.Task("sfp")(err)
 	}
+	metrics.Simulated("sfp", 2.5)
+	metrics.Checkpoint(300)
 	expect("/metrics", true, `mesosweep_tasks_running{kind="snn"} 1`, `mesosweep_tasks_running{kind="sfp"} 0`,
 		`mesosweep_tasks_total{kind="sfp",outcome="done"} 2`, `mesosweep_tasks_total{kind="sfp",outcome="interrupted"} 1`,
 		`mesosweep_tasks_total{kind="sfp",outcome="failed"} 1`, `mesosweep_task_duration_seconds_count{kind="sfp"} 4`,
 		`mesosweep_simulated_seconds_total{engine="sfp"} 2.5`, "mesosweep_checkpoints_total 1", "mesosweep_checkpoint_bytes_total 300")
 
-	if _, err := Listen(address, nil, nil); err == nil || !strings.Contains(err.Error(), "--listen") {
+	if _, err := serveProbes(address, nil, nil); err == nil || !strings.Contains(err.Error(), "--listen") {
 		t.Errorf("a taken port gave %v", err)
 	}
 }
 
 func TestBadAddress(t *testing.T) {
 	var bad *param.Error
-	if _, err := Listen("9090", nil, nil); !errors.As(err, &bad) {
+	if _, err := serveProbes("9090", nil, nil); !errors.As(err, &bad) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -19,15 +19,15 @@ import (
 )
 
 const (
-	cardFile   = "secret.json"
-	serverName = "embedded.invalid"
+	connectionFile = "secret.json"
+	serverName     = "embedded.invalid"
 )
 
 var errOtherMachine = errors.New("its server runs on another machine")
 
-// A card tells guests where the host listens, and holds the secret that lets them in: a key and a
-// self-signed certificate that both ends of every connection must present. Each host makes a new one.
-type card struct {
+// connectionInfo tells clients where the host listens, and holds the secret that lets them in: a key
+// and a self-signed certificate that both ends of every connection must present. Each host makes a new one.
+type connectionInfo struct {
 	Address     string `json:"address"`
 	Machine     string `json:"machine"`
 	Process     int    `json:"process"`
@@ -35,28 +35,28 @@ type card struct {
 	Key         []byte `json:"key"`
 }
 
-func newCard(address string) (card, error) {
+func newConnectionInfo(address string) (connectionInfo, error) {
 	public, private, err := ed25519.GenerateKey(rand.Reader)
 	if err != nil {
-		return card{}, err
+		return connectionInfo{}, err
 	}
 	template := &x509.Certificate{DNSNames: []string{serverName}, NotBefore: time.Unix(0, 0), NotAfter: time.Now().AddDate(100, 0, 0)}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
 	machine, _ := os.Hostname() // only for messages
-	return card{Address: address, Machine: machine, Process: os.Getpid(), Certificate: certificate, Key: private}, err
+	return connectionInfo{Address: address, Machine: machine, Process: os.Getpid(), Certificate: certificate, Key: private}, err
 }
 
-// publish writes the card atomically, for its owner's eyes only.
-func (c card) publish(dir string) error {
+// publish writes the file atomically, and lets only its owner read it.
+func (c connectionInfo) publish(dir string) error {
 	data, err := json.Marshal(c)
 	if err != nil {
 		return err
 	}
-	name := filepath.Join(dir, cardFile)
+	name := filepath.Join(dir, connectionFile)
 	if err := errors.Join(removeIfPresent(name+".new"), os.WriteFile(name+".new", data, 0o600)); err != nil {
 		return err
 	}
-	// On Windows this fails while a guest is reading the card before.
+	// On Windows this fails while a client is reading the previous file.
 	for attempt := 0; ; attempt++ {
 		if err = os.Rename(name+".new", name); err == nil || attempt == 20 {
 			return err
@@ -65,11 +65,11 @@ func (c card) publish(dir string) error {
 	}
 }
 
-// withdrawCard may fail unnoticed: a stale card opens nothing, and the next host replaces it.
-func withdrawCard(dir string) { _ = os.Remove(filepath.Join(dir, cardFile)) }
+// removeConnectionInfo may fail unnoticed: a stale file opens nothing, and the next host replaces it.
+func removeConnectionInfo(dir string) { _ = os.Remove(filepath.Join(dir, connectionFile)) }
 
-func readCard(dir string) (c card, err error) {
-	data, err := os.ReadFile(filepath.Join(dir, cardFile))
+func readConnectionInfo(dir string) (c connectionInfo, err error) {
+	data, err := os.ReadFile(filepath.Join(dir, connectionFile))
 	if err == nil {
 		err = json.Unmarshal(data, &c)
 	}
@@ -77,10 +77,10 @@ func readCard(dir string) (c card, err error) {
 }
 
 // tlsConfig serves clients and servers alike.
-func (c card) tlsConfig() (*tls.Config, error) {
+func (c connectionInfo) tlsConfig() (*tls.Config, error) {
 	certificate, err := x509.ParseCertificate(c.Certificate)
 	if err != nil || len(c.Key) != ed25519.PrivateKeySize {
-		return nil, errors.New(cardFile + " is damaged")
+		return nil, errors.New(connectionFile + " is damaged")
 	}
 	trusted := x509.NewCertPool()
 	trusted.AddCert(certificate)
@@ -97,7 +97,7 @@ func (c card) tlsConfig() (*tls.Config, error) {
 
 // dialHost connects to whichever process hosts now.
 func dialHost(ctx context.Context, dir string) (net.Conn, error) {
-	c, err := readCard(dir)
+	c, err := readConnectionInfo(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -122,16 +122,16 @@ func removeIfPresent(name string) error {
 	return nil
 }
 
-// everywhere has the server use one TLS configuration on all of its ports and connections.
-type everywhere struct{ config *tls.Config }
+// uniformTLS has the server use one TLS configuration on all of its ports and connections.
+type uniformTLS struct{ config *tls.Config }
 
-func (e everywhere) GetInternodeServerConfig() (*tls.Config, error) { return e.config, nil }
-func (e everywhere) GetInternodeClientConfig() (*tls.Config, error) { return e.config, nil }
-func (e everywhere) GetFrontendServerConfig() (*tls.Config, error)  { return e.config, nil }
-func (e everywhere) GetFrontendClientConfig() (*tls.Config, error)  { return e.config, nil }
+func (e uniformTLS) GetInternodeServerConfig() (*tls.Config, error) { return e.config, nil }
+func (e uniformTLS) GetInternodeClientConfig() (*tls.Config, error) { return e.config, nil }
+func (e uniformTLS) GetFrontendServerConfig() (*tls.Config, error)  { return e.config, nil }
+func (e uniformTLS) GetFrontendClientConfig() (*tls.Config, error)  { return e.config, nil }
 
-func (e everywhere) GetRemoteClusterClientConfig(string) (*tls.Config, error) { return e.config, nil }
+func (e uniformTLS) GetRemoteClusterClientConfig(string) (*tls.Config, error) { return e.config, nil }
 
-func (everywhere) GetExpiringCerts(time.Duration) (expiring, expired encryption.CertExpirationMap, err error) {
+func (uniformTLS) GetExpiringCerts(time.Duration) (expiring, expired encryption.CertExpirationMap, err error) {
 	return nil, nil, nil
 }

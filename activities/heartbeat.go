@@ -20,8 +20,8 @@ import (
 
 const (
 	heartbeatEvery = 2 * time.Second
-	// heartbeatPatience lets a worker that is cut off store a checkpoint before its task goes elsewhere.
-	heartbeatPatience = protocol.HeartbeatTimeout / 2
+	// heartbeatCallTimeout lets a worker that is cut off store a checkpoint before its task goes elsewhere.
+	heartbeatCallTimeout = protocol.HeartbeatTimeout / 2
 )
 
 var (
@@ -30,15 +30,15 @@ var (
 	errStopping    = errors.New("the worker is stopping")
 )
 
-// pulse carries an activity's progress to its heartbeat.
-type pulse struct{ bits atomic.Uint64 }
+// progress carries an activity's progress to its heartbeat.
+type progress struct{ bits atomic.Uint64 }
 
-func (p *pulse) set(share float64) { p.bits.Store(math.Float64bits(share)) }
+func (p *progress) set(share float64) { p.bits.Store(math.Float64bits(share)) }
 
-// beat keeps the activity alive until ctx ends, and stops its work when the server has cancelled it,
-// given it to another worker or gone silent. The SDK's own heartbeat would stop the work whenever an
-// answer took longer than the time between two beats.
-func (a *stages) beat(ctx context.Context, token []byte, p *pulse, stop context.CancelCauseFunc) {
+// sendHeartbeats keeps the activity alive until ctx ends, and stops its work when the server has
+// cancelled it, given it to another worker or gone silent. The SDK's own heartbeat would stop the work
+// whenever an answer took longer than the time between two beats.
+func (a *stages) sendHeartbeats(ctx context.Context, token []byte, p *progress, stop context.CancelCauseFunc) {
 	ticker := time.NewTicker(heartbeatEvery)
 	defer ticker.Stop()
 	for last := time.Now(); ; last = time.Now() {
@@ -49,7 +49,7 @@ func (a *stages) beat(ctx context.Context, token []byte, p *pulse, stop context.
 			if time.Since(last) > protocol.HeartbeatTimeout {
 				stop(errSuspended) // without waiting for the server to say so
 			}
-			call, cancel := context.WithTimeout(ctx, heartbeatPatience)
+			call, cancel := context.WithTimeout(ctx, heartbeatCallTimeout)
 			if err := a.temporal.RecordActivityHeartbeat(call, token, protocol.Heartbeat{Share: math.Float64frombits(p.bits.Load())}); err != nil {
 				stop(fmt.Errorf("the heartbeat ended: %w", err))
 			}
@@ -58,16 +58,16 @@ func (a *stages) beat(ctx context.Context, token []byte, p *pulse, stop context.
 	}
 }
 
-// attend runs an activity's work with a heartbeat, and gives its error the type that decides what
+// withHeartbeat runs an activity's work with a heartbeat, and gives its error the type that decides what
 // Temporal does next.
-func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.Context) error) error {
+func (a *stages) withHeartbeat(ctx context.Context, done *progress, work func(context.Context) error) error {
 	info := activity.GetInfo(ctx)
 	working, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	// The heartbeat outlasts the work's context, since a stopped task still stores a checkpoint.
-	attending, leave := context.WithCancel(context.Background())
-	defer leave()
-	go a.beat(attending, info.TaskToken, progress, stop)
+	beating, stopBeating := context.WithCancel(context.Background())
+	defer stopBeating()
+	go a.sendHeartbeats(beating, info.TaskToken, done, stop)
 	go func() {
 		select {
 		case <-activity.GetWorkerStopChannel(ctx):
@@ -78,7 +78,7 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 
 	began, count := time.Now(), a.Metrics.Task(info.ActivityType.Name)
 	logger := a.Logger.With("activity", info.ActivityType.Name, "workflow", info.WorkflowExecution.ID, "attempt", info.Attempt)
-	err := a.guard(func() error { return work(working) })
+	err := a.catchPanic(func() error { return work(working) })
 	if err == nil {
 		count(nil)
 		logger.Info("done", "seconds", time.Since(began).Seconds())
@@ -104,8 +104,8 @@ func (a *stages) attend(ctx context.Context, progress *pulse, work func(context.
 		temporal.ApplicationErrorOptions{NonRetryable: kind == protocol.BadPoint || kind == protocol.LostData})
 }
 
-// guard turns a panic into an error, so that it costs one point.
-func (a *stages) guard(work func() error) (err error) {
+// catchPanic turns a panic into an error, so that it costs one point.
+func (a *stages) catchPanic(work func() error) (err error) {
 	defer func() {
 		if crash := recover(); crash != nil {
 			a.Logger.Error("panic", "stack", string(debug.Stack()))
@@ -115,8 +115,8 @@ func (a *stages) guard(work func() error) (err error) {
 	return work()
 }
 
-// passing is a loss in the store that calls for another attempt, and for no earlier stage.
-type passing struct{ error }
+// transientError marks a store error that Temporal should retry.
+type transientError struct{ error }
 
 // kindOf retries what lies outside the numerics. Those are deterministic: they would fail again.
 func (a *stages) kindOf(err error) string {
@@ -125,7 +125,7 @@ func (a *stages) kindOf(err error) string {
 		return protocol.HandedBack
 	case store.IsLost(err):
 		return protocol.LostData
-	case errors.As(err, new(*store.BackendError)), errors.As(err, new(passing)):
+	case errors.As(err, new(*store.BackendError)), errors.As(err, new(transientError)):
 		return protocol.StoreFault
 	case errors.Is(err, errWrongWorker), errors.Is(err, stage.ErrTooLarge) && !a.Alone:
 		return protocol.WrongWorker

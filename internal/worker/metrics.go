@@ -1,4 +1,4 @@
-package service
+package worker
 
 import (
 	"context"
@@ -10,8 +10,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 )
 
-// Metrics counts a worker's work for Prometheus. A nil *Metrics does nothing.
-type Metrics struct {
+// metrics counts a worker's work for Prometheus.
+type metrics struct {
 	registry        *prometheus.Registry
 	running         *prometheus.GaugeVec
 	finished        *prometheus.CounterVec
@@ -21,12 +21,12 @@ type Metrics struct {
 	checkpointBytes prometheus.Counter
 }
 
-// NewMetrics returns metrics in a registry of their own, beside those of the process and the Go runtime.
-func NewMetrics() *Metrics {
+// newMetrics returns metrics in a registry of their own, beside those of the process and the Go runtime.
+func newMetrics() *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(prometheus.WrapRegistererWithPrefix("mesosweep_", registry))
-	return &Metrics{
+	return &metrics{
 		registry: registry,
 		running: add.NewGaugeVec(prometheus.GaugeOpts{
 			Name: "tasks_running", Help: "Tasks in progress.",
@@ -47,10 +47,7 @@ func NewMetrics() *Metrics {
 }
 
 // Task records the start of a task. Call done once, with its error.
-func (m *Metrics) Task(kind string) (done func(err error)) {
-	if m == nil {
-		return func(error) {}
-	}
+func (m *metrics) Task(kind string) (done func(err error)) {
 	start := time.Now()
 	m.running.WithLabelValues(kind).Inc()
 	return func(err error) {
@@ -67,16 +64,14 @@ func (m *Metrics) Task(kind string) (done func(err error)) {
 }
 
 // Simulated adds network time that an engine has advanced.
-func (m *Metrics) Simulated(engine string, seconds float64) {
-	if m != nil && seconds > 0 {
+func (m *metrics) Simulated(engine string, seconds float64) {
+	if seconds > 0 {
 		m.simulated.WithLabelValues(engine).Add(seconds)
 	}
 }
 
 // Checkpoint records one checkpoint and its size.
-func (m *Metrics) Checkpoint(bytes int) {
-	if m != nil {
-		m.checkpoints.Inc()
-		m.checkpointBytes.Add(float64(bytes))
-	}
+func (m *metrics) Checkpoint(bytes int) {
+	m.checkpoints.Inc()
+	m.checkpointBytes.Add(float64(bytes))
 }

@@ -1,0 +1,14 @@
+// Package runner holds what the activities of one process share. The exported activities.Register
+// names its type, so the type keeps this import path.
+package runner
+
+import "github.com/mesosweep/mesosweep/internal/stage"
+
+// Runner is the stages, and how this process treats their errors.
+type Runner struct {
+	*stage.Runner
+	// Alone is set if no other worker will come, so that a run too large for this one fails its point.
+	Alone bool
+	// OnStoreFault, if set, is called with each error of the store that ends a task.
+	OnStoreFault func(error)
+}
