@@ -22,6 +22,17 @@ const (
 	PoissonInput     Feature = "Poisson input"
 	Stimulus         Feature = "a stimulus"
 	ExponentialDelay Feature = "exponentially distributed delays"
+	NormalDelay      Feature = "normally distributed delays"
+	SynapticFilter   Feature = "a projection's tau-syn"
+	FilteredInput    Feature = "a tau-syn on the external input"
+	Conductance      Feature = "conductances"
+	Adaptation       Feature = "adaptation"
+	InputSpread      Feature = "a spread of inputs (mu-sd)"
+	WeightSpread     Feature = "a spread of weights (j-cv)"
+	Probability      Feature = "a probability of connection (p)"
+	RandomInDegree   Feature = "the rules bernoulli and total"
+	Rest             Feature = "a resting potential other than 0" // model.Network.FromRest removes it
+	Shunt            Feature = "a constant shunt"
 )
 
 // Of returns the features that a network uses, in alphabetical order.
@@ -39,9 +50,20 @@ func Of(net model.Network) []Feature {
 		add(Floor, p.Neuron.Floor != nil)
 		add(PoissonInput, p.Input.PoissonRate != 0)
 		add(Stimulus, len(p.Input.Stimuli) > 0)
+		add(FilteredInput, p.Input.TauSyn != 0)
+		add(InputSpread, p.Input.MuSD != 0)
+		add(Adaptation, p.Neuron.Adapts())
+		add(Rest, p.Neuron.Rest != 0)
+		add(Shunt, p.Neuron.Shunt != 0)
 	}
 	for _, p := range net.Projections {
 		add(ExponentialDelay, p.DelayTau != 0)
+		add(NormalDelay, p.DelayMean != 0)
+		add(SynapticFilter, p.TauSyn != 0)
+		add(Conductance, p.Conductance != 0)
+		add(WeightSpread, p.JCV != 0)
+		add(Probability, p.P != 0)
+		add(RandomInDegree, p.Rule != "" && p.Rule != model.FixedInDegree)
 	}
 	slices.Sort(features)
 	return features

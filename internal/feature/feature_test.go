@@ -25,6 +25,11 @@ var switches = map[string]Feature{
 	"Input.Stimuli":     Stimulus,
 	"Projection.From":   basic, "Projection.To": basic, "Projection.K": basic, "Projection.J": basic, "Projection.DelayMin": basic,
 	"Projection.DelayTau": ExponentialDelay,
+
+	"Neuron.Rest": Rest, "Neuron.Shunt": Shunt, "Neuron.AdaptA": Adaptation, "Neuron.AdaptB": Adaptation,
+	"Input.TauSyn": FilteredInput, "Input.MuSD": InputSpread,
+	"Projection.P": Probability, "Projection.Rule": RandomInDegree, "Projection.JCV": WeightSpread,
+	"Projection.TauSyn": SynapticFilter, "Projection.Conductance": Conductance, "Projection.DelayMean": NormalDelay,
 }
 
 // details gives the fields that have an effect only once another has turned their feature on.
@@ -33,6 +38,7 @@ var details = map[string]Feature{
 	"Input.PoissonWeight": PoissonInput,
 	"Stimulus.Shape":      Stimulus, "Stimulus.Target": Stimulus, "Stimulus.Amplitude": Stimulus, "Stimulus.Onset": Stimulus,
 	"Stimulus.Width": Stimulus, "Stimulus.Frequency": Stimulus, "Stimulus.Times": Stimulus, "Stimulus.Values": Stimulus,
+	"Neuron.AdaptTau": Adaptation, "Projection.Reversal": Conductance, "Projection.DelaySD": NormalDelay,
 }
 
 // eachField visits the fields of a struct and of the structs in it. An empty list counts as a field,

@@ -17,9 +17,9 @@ type Delays struct {
 	kernel Kernel // in steps, before rounding
 }
 
-// Delays rounds the kernel's delays to whole steps.
+// Delays rounds the kernel's delays to whole steps. The synaptic current plays no part.
 func (k Kernel) Delays(step float64) Delays {
-	k = k.In(step)
+	k = k.Delay().In(step)
 	if nearest := math.Round(k.fixed); math.Abs(k.fixed-nearest) < 1e-9 {
 		k.fixed = nearest
 	}

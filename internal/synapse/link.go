@@ -2,16 +2,34 @@
 // compute with: the input that each one adds, and how that input is spread over time.
 package synapse
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"cmp"
+	"math"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // Link is a projection with its ends looked up and its effect on the target worked out.
 type Link struct {
-	From, To int     // indices into Network.Populations
-	K        int     // synapses per target neuron
-	J        float64 // mV per spike
-	// Mu and Variance are what the link adds to the target's mu and sigma², per Hz of its source.
+	From, To   int // indices into Network.Populations
+	Projection int // index into Network.Projections
+
+	Rule                       model.Rule // never empty
+	P                          float64    // 0 if the projection gives K
+	InDegree, InDegreeVariance float64    // over the target's neurons
+	K                          int        // InDegree, rounded; under model.FixedInDegree it is exact
+
+	// J, in mV per spike, or Conductance is the weight before JCV spreads it. The other is 0.
+	J, Conductance, JCV float64
+	Reversal            float64 // counted from the target's rest
+
+	// Mu and Variance are what the link's currents add to the target's mu and sigma², per Hz of its source.
 	Mu, Variance float64
-	Kernel       Kernel // in ms
+	// Shunt and ShuntVariance are the same for a conductance: it adds Shunt · (Reversal − V) to the
+	// drift, and ShuntVariance · (Reversal − V)² to sigma².
+	Shunt, ShuntVariance float64
+
+	Kernel Kernel // in ms
 }
 
 // Links returns the projections of a valid network that have an effect, in their order.
@@ -21,10 +39,17 @@ func Links(net model.Network) []Link {
 		index[p.Name] = i
 	}
 	links := make([]Link, 0, len(net.Projections))
-	for _, p := range net.Projections {
-		l := Link{From: index[p.From], To: index[p.To], K: p.K, J: p.J, Kernel: KernelOf(p)}
-		l.Mu, l.Variance = p.Moments(net.Populations[l.To].Neuron.Tau)
-		if l.Mu != 0 {
+	for i, p := range net.FromRest().Projections {
+		l := Link{
+			From: index[p.From], To: index[p.To], Projection: i, Rule: cmp.Or(p.Rule, model.FixedInDegree), P: p.P,
+			J: p.J, Conductance: p.Conductance, JCV: p.JCV, Reversal: p.Reversal, Kernel: KernelOf(p),
+		}
+		target := net.Populations[l.To]
+		l.InDegree, l.InDegreeVariance = p.InDegree(net.Populations[l.From].N, target.N)
+		l.K = int(math.Round(l.InDegree))
+		l.Mu, l.Variance = l.moments(l.J, target.Neuron.Tau)
+		l.Shunt, l.ShuntVariance = l.moments(l.Conductance, target.Neuron.Tau)
+		if l.Mu != 0 || l.Shunt != 0 {
 			links = append(links, l)
 		}
 	}
@@ -40,9 +65,44 @@ func Incoming(net model.Network) [][]Link {
 	return incoming
 }
 
+// WeightFactor returns the mean and the variance of the factor by which JCV multiplies each weight.
+// Negative factors are drawn again, which raises the mean above 1: by 0.05% at a JCV of 0.3.
+func (l Link) WeightFactor() (mean, variance float64) {
+	if l.JCV == 0 {
+		return 1, 0
+	}
+	return truncatedNormal{center: 1, sd: l.JCV}.moments()
+}
+
+// moments returns the mean and the variance of the input per Hz, in the diffusion approximation
+// (Brunel 2000, Eqs. 4 and 5), for a target with time constant tau.
+func (l Link) moments(weight, tau float64) (mean, variance float64) {
+	factor, factorVariance := l.WeightFactor()
+	mean = l.InDegree * (weight * factor) * tau / 1000
+	private := factor + factorVariance/factor
+	if l.Rule == model.Bernoulli {
+		// Without replacement, a share P of the variance is common to all targets. That part is
+		// already in the fluctuations of the source's rate.
+		private -= l.P * factor
+	}
+	return mean, mean * (weight * private)
+}
+
+// At returns what the link adds to mu and to sigma², per Hz of its source, if a conductance is taken
+// as a current at the potential v (Richardson and Gerstner 2005).
+func (l Link) At(v float64) (mu, variance float64) {
+	if l.Shunt == 0 {
+		return l.Mu, l.Variance
+	}
+	force := l.Reversal - v
+	return l.Shunt * force, l.ShuntVariance * force * force
+}
+
 // WithK returns the part of the link that k of each target's synapses make up.
 func (l Link) WithK(k int) Link {
-	share := float64(k) / float64(l.K)
-	l.K, l.Mu, l.Variance = k, share*l.Mu, share*l.Variance
+	share := float64(k) / l.InDegree
+	l.K, l.InDegree, l.InDegreeVariance = k, float64(k), share*l.InDegreeVariance
+	l.Mu, l.Variance = share*l.Mu, share*l.Variance
+	l.Shunt, l.ShuntVariance = share*l.Shunt, share*l.ShuntVariance
 	return l
 }

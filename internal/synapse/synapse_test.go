@@ -15,7 +15,7 @@ func TestLinksCarryTheMomentsOfProjectionsThatAct(t *testing.T) {
 		Projections: []model.Projection{{From: "E", To: "E", K: 0, J: 1}, {From: "E", To: "I", K: 100, J: -0.5}, {From: "I", To: "E", K: 5}},
 	}
 	incoming := Incoming(net)
-	want := Link{From: 0, To: 1, K: 100, J: -0.5, Mu: -0.5, Variance: 0.25}
+	want := Link{From: 0, To: 1, Projection: 1, Rule: model.FixedInDegree, InDegree: 100, K: 100, J: -0.5, Mu: -0.5, Variance: 0.25}
 	if len(incoming[0]) != 0 || len(incoming[1]) != 1 || incoming[1][0] != want {
 		t.Errorf("incoming links: %+v", incoming)
 	}
@@ -24,35 +24,75 @@ func TestLinksCarryTheMomentsOfProjectionsThatAct(t *testing.T) {
 	}
 }
 
-// impulseResponse returns the filter's output in each step after a unit rate during step 0.
-func impulseResponse(f Filter, steps int) []float64 {
-	response, state := make([]float64, steps), 0.0
-	for i := range response {
-		var newer, older float64
-		switch i {
-		case f.Lag:
-			newer = 1
-		case f.Lag + 1:
-			older = 1
+func TestMomentsOfSpreadWeightsAndConductances(t *testing.T) {
+	net := model.Network{
+		Populations: []model.Population{{Name: "E", N: 1000, Neuron: model.Neuron{Tau: 20, Rest: -60}}},
+		Projections: []model.Projection{{From: "E", To: "E", P: 0.1, Rule: model.Bernoulli, Conductance: 0.01, Reversal: -80, TauSyn: 5, JCV: 0.8}},
+	}
+	const draws = 1_000_000
+	var mean, square float64
+	random := rand.New(rand.NewPCG(3, 4))
+	for n := 0; n < draws; {
+		if factor := 1 + 0.8*random.NormFloat64(); factor >= 0 {
+			jump := 0.01 * factor * (-20 - 5)
+			mean, square, n = mean+jump/draws, square+jump*jump/draws, n+1
 		}
-		response[i] = f.Mean.State*state + f.Mean.Newer*newer + f.Mean.Older*older
+	}
+	mu, variance := Links(net)[0].At(5)
+	const perHz = 100 * 0.02
+	if math.Abs(mu/(perHz*mean)-1) > 3e-3 || math.Abs(variance/(perHz*(square-0.1*mean*mean))-1) > 5e-3 {
+		t.Errorf("mu %g and variance %g per Hz, but the jumps have mean %g and mean square %g", mu, variance, mean, square)
+	}
+}
+
+// run returns the filter's output in each step, given its source's rate in each.
+func run(f Filter, rates []float64) []float64 {
+	ago := func(now, steps int) float64 {
+		if steps > now {
+			return 0
+		}
+		return rates[now-steps]
+	}
+	output, state := make([]float64, len(rates)), 0.0
+	for now := range output {
+		newer, older := ago(now, f.Lag), ago(now, f.Lag+1)
+		if f.Taps != nil {
+			newer = 0
+			for i, tap := range f.Taps {
+				newer += tap * ago(now, f.Lag+i)
+			}
+		}
+		output[now] = f.Mean.State*state + f.Mean.Newer*newer + f.Mean.Older*older
 		state = f.Next.State*state + f.Next.Newer*newer + f.Next.Older*older
 	}
-	return response
+	if f.Second != nil {
+		return run(*f.Second, output)
+	}
+	return output
 }
 
 func TestSteppedFormsAgreeWithTheTransform(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for i := range 200 {
-		k := KernelOf(model.Projection{DelayMin: 0.1 + 3*random.Float64(), DelayTau: float64(i%3) * random.Float64()})
-		step, omega := 0.02+0.08*random.Float64(), random.Float64()
-		if gain := cmplx.Abs(k.Transform(complex(0, omega))); math.Abs(gain-k.Gain(omega)) > 1e-14 {
+	for i := range 120 {
+		p := model.Projection{DelayMin: 0.1 + 3*random.Float64(), DelayTau: float64(i%3) * random.Float64(), TauSyn: float64(i%2) * random.Float64()}
+		// Rounding blurs a delay by a variance of at most step²/4, once per stage.
+		stages, meanTolerance := 2.0, 1e-8
+		if i%5 < 2 {
+			p.DelayMean, p.DelaySD = p.DelayMin+2*random.Float64(), random.Float64()
+			stages, meanTolerance = 3, 2e-5 // the far tail is moved in
+		}
+		k := KernelOf(p)
+		step, omega := 0.02+0.08*random.Float64(), 2*random.Float64()
+		if gain := cmplx.Abs(k.Transform(complex(0, omega))); !(math.Abs(gain-k.Gain(omega)) < 1e-14) {
 			t.Errorf("%+v: gain %g, but the transform has %g", k, k.Gain(omega), gain)
 		}
+		impulse := make([]float64, int(5*k.Max()/step))
+		impulse[0] = 1
 		delays := k.Delays(step)
-		for name, shares := range map[string][]float64{
-			"filter": impulseResponse(k.Filter(step), int(5*k.Max()/step)),
-			"delays": append(make([]float64, delays.Lag), delays.Probabilities()...),
+		delayOnly := k.Delay()
+		for kernel, shares := range map[*Kernel][]float64{
+			&k:         run(k.Filter(step), impulse),
+			&delayOnly: append(make([]float64, delays.Lag), delays.Probabilities()...),
 		} {
 			var total, mean float64
 			var transform complex128
@@ -61,11 +101,32 @@ func TestSteppedFormsAgreeWithTheTransform(t *testing.T) {
 				mean += share * float64(n) * step
 				transform += cmplx.Rect(share, -omega*float64(n)*step)
 			}
-			// Rounding blurs a delay by a variance of at most step²/4, and Max cuts off a thousandth.
-			tolerance := omega*omega*step*step/8 + 2e-3
-			if miss := cmplx.Abs(transform - k.Transform(complex(0, omega))); math.Abs(total-1) > 1e-9 || math.Abs(mean-k.Mean()) > 1e-8 || miss > tolerance {
-				t.Errorf("%s of %+v at step %g: total %g, mean %g, transform off by %g", name, k, step, total, mean, miss)
+			tolerance := stages*omega*omega*step*step/8 + 2e-3 // Max cuts off a thousandth
+			miss := cmplx.Abs(transform - kernel.Transform(complex(0, omega)))
+			if !(math.Abs(total-1) < 1e-9 && math.Abs(mean-kernel.Mean()) < meanTolerance && miss < tolerance) {
+				t.Errorf("%+v at step %g: total %g, mean off by %g, transform off by %g", *kernel, step, total, mean-kernel.Mean(), miss)
 			}
+		}
+	}
+}
+
+func TestNormalDelaysAreDrawnAgainBelowTheMinimum(t *testing.T) {
+	k := KernelOf(model.Projection{DelayMin: 0.05, DelayMean: 0.75, DelaySD: 0.5})
+	for _, s := range []complex128{0, 2i, -3 + 5i, 9 - 20i} {
+		var area, mean, square float64
+		var transform complex128
+		const dx = 1e-4
+		for x := 0.05 + dx/2; x < 7; x += dx {
+			density := math.Exp(-2 * (x - 0.75) * (x - 0.75))
+			area, mean, square = area+density, mean+x*density, square+x*x*density
+			transform += complex(density, 0) * cmplx.Exp(-s*complex(x, 0))
+		}
+		if want := transform / complex(area, 0); !(cmplx.Abs(k.Transform(s)/want-1) < 1e-6) {
+			t.Errorf("the transform at %g is %g, want %g", s, k.Transform(s), want)
+		}
+		mean /= area
+		if width := math.Sqrt(square/area - mean*mean); !(math.Abs(k.Mean()-mean)+math.Abs(k.Width()-width) < 1e-8) {
+			t.Errorf("mean %g and width %g, want %g and %g", k.Mean(), k.Width(), mean, width)
 		}
 	}
 }

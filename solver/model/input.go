@@ -18,6 +18,11 @@ type Input struct {
 	PoissonRate   float64    `json:"poisson_rate_hz,omitempty"`
 	PoissonWeight float64    `json:"poisson_weight,omitempty"`
 	Stimuli       []Stimulus `json:"stimuli,omitempty"`
+	// TauSyn passes the Gaussian noise and the Poisson spikes through an exponential filter of unit
+	// area. Sigma is the strength of the white noise before it. Mu and its stimuli are not filtered.
+	TauSyn float64 `json:"tau_syn,omitempty"`
+	// MuSD is the standard deviation of a normally distributed offset of Mu, which each neuron keeps.
+	MuSD float64 `json:"mu_sd,omitempty"`
 }
 
 // Shape is the time course of a Stimulus.

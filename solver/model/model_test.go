@@ -88,6 +88,33 @@ func TestMoments(t *testing.T) {
 	check(t, "Poisson variance", variance, 4)
 }
 
+func TestInDegrees(t *testing.T) {
+	for rule, want := range map[model.Rule][2]float64{
+		model.FixedInDegree: {2087, 0},
+		model.Bernoulli:     {2086.9147, 2086.9147 * 0.8991},
+		model.FixedTotal:    {2199.87, 2199.87 - 2199.87/20683}, // L23E onto itself in the cortical microcircuit
+	} {
+		mean, variance := model.Projection{P: 0.1009, Rule: rule}.InDegree(20683, 20683)
+		if !(math.Abs(mean-want[0])+math.Abs(variance-want[1]) < 0.02) {
+			t.Errorf("%s: mean %g and variance %g, want %g", rule, mean, variance, want)
+		}
+	}
+}
+
+func TestPotentialsCanBeCountedFromRest(t *testing.T) {
+	neuron := model.Neuron{Kind: model.EIF, Rest: -70.6, Threshold: -40, Reset: -75, VT: -55.3, Delta: 2, Shunt: 0.5}
+	net := model.Network{
+		Populations: []model.Population{{Name: "E", Neuron: neuron}},
+		Projections: []model.Projection{{From: "E", To: "E", Conductance: 0.1}},
+	}
+	shifted := net.FromRest()
+	want := model.Neuron{Kind: model.EIF, Threshold: 30.6, Reset: -4.4, VT: 15.3, Delta: 2, Shunt: 0.5}
+	if shifted.Populations[0].Neuron != want || shifted.Projections[0].Reversal != 70.6 || net.Populations[0].Neuron != neuron {
+		t.Errorf("%+v became %+v", net, shifted)
+	}
+	check(t, "the drift 16 mV above rest", neuron.Drift()(-54.6), 2*math.Exp(0.35)-1.5*16)
+}
+
 func TestTheWarmupIsAWholeNumberOfBins(t *testing.T) {
 	run := model.Run{Bin: 0.3, Warmup: 2}
 	check(t, "bins in 0.9 s", float64(run.Bins(0.9)), 3000)

@@ -18,6 +18,18 @@ type Neuron struct {
 	VT         float64  `json:"vt,omitempty"`
 	Delta      float64  `json:"delta,omitempty"`
 	Floor      *float64 `json:"floor,omitempty"` // a reflecting lower bound
+
+	// Rest is the resting potential. Threshold, Reset, VT, Floor and the Reversal of incoming
+	// projections are absolute potentials, while f(V), mu and w count from Rest.
+	Rest float64 `json:"rest,omitempty"`
+	// The adaptation current obeys AdaptTau · dw/dt = AdaptA · (V − Rest) − w, and each spike adds
+	// AdaptB mV to it. It goes on during the refractory period, while V is held at Reset.
+	AdaptA   float64 `json:"adapt_a,omitempty"`
+	AdaptB   float64 `json:"adapt_b,omitempty"`
+	AdaptTau float64 `json:"adapt_tau,omitempty"`
+	// Shunt is a constant conductance, relative to the leak, which adds −Shunt · (V − Rest) to f(V).
+	// Mean-field theory uses it for the mean of the synaptic conductances; see Group.
+	Shunt float64 `json:"shunt,omitempty"`
 }
 
 // dynamics is all that theory and the engines know of a Kind. A new model is one file that adds
@@ -39,13 +51,20 @@ func (k Kind) Uses(parameter string) bool { return slices.Contains(kinds[k].uses
 // Drift returns f(V) of a valid neuron, in mV.
 func (n Neuron) Drift() func(v float64) float64 {
 	drift := kinds[n.Kind].drift
-	return func(v float64) float64 { return drift(n, v) }
+	if n.Rest == 0 && n.Shunt == 0 {
+		return func(v float64) float64 { return drift(n, v) }
+	}
+	shifted := n.FromRest()
+	return func(v float64) float64 { return drift(shifted, v-n.Rest) - float64(n.Shunt*(v-n.Rest)) }
 }
 
-// Leak reports whether f(V) = −leak · V, for which one step can be taken exactly.
+// Adapts reports whether the neuron has an adaptation current.
+func (n Neuron) Adapts() bool { return n.AdaptA != 0 || n.AdaptB != 0 }
+
+// Leak reports whether f(V) = −leak · (V − Rest), for which one step can be taken exactly.
 func (n Neuron) Leak() (leak float64, linear bool) {
 	if d := kinds[n.Kind]; d.linear {
-		return 0 - d.drift(n, 1), true
+		return n.Shunt - d.drift(n, 1), true
 	}
 	return 0, false
 }

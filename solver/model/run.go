@@ -14,6 +14,7 @@ type Start string
 const (
 	Stationary Start = "stationary" // the density of the fixed point, with its spikes in flight
 	AtReset    Start = "reset"      // every neuron at the reset, after silence
+	Uniform    Start = "uniform"    // potentials spread evenly from reset to threshold, after silence
 )
 
 // Run holds the settings that both engines share. It has no duration: a run can always go on.

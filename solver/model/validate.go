@@ -20,12 +20,12 @@ func (n Network) Validate() error {
 	if count := len(n.Projections); count > param.MaxProjections {
 		return param.Errorf("the network has %d projections: the limit is %d", count, param.MaxProjections)
 	}
-	named := make(map[string]bool, len(n.Populations))
-	for _, p := range n.Populations {
-		if p.Name == "" || named[p.Name] {
+	named := make(map[string]*Population, len(n.Populations))
+	for i, p := range n.Populations {
+		if p.Name == "" || named[p.Name] != nil {
 			return param.Errorf("population name %q is empty or used twice", p.Name)
 		}
-		named[p.Name] = true
+		named[p.Name] = &n.Populations[i]
 		if err := cmp.Or(param.N.Check(float64(p.N)), p.Neuron.Validate(), p.Input.validate()); err != nil {
 			return n.locate("population "+p.Name, err)
 		}
@@ -33,14 +33,60 @@ func (n Network) Validate() error {
 	for _, p := range n.Projections {
 		where := fmt.Sprintf("projection %s:%s", p.From, p.To)
 		for _, end := range []string{p.From, p.To} {
-			if !named[end] {
+			if named[end] == nil {
 				return param.Errorf("%s: there is no population %q", where, end)
 			}
 		}
-		err := cmp.Or(param.K.Check(float64(p.K)), param.J.Check(p.J), param.DelayMin.Check(p.DelayMin), param.DelayTau.Check(p.DelayTau))
-		if err != nil {
+		if err := cmp.Or(p.validateCount(named[p.From], named[p.To]), p.validateWeight(named[p.To]), p.validateDelay()); err != nil {
 			return n.locate(where, err)
 		}
+	}
+	return nil
+}
+
+func (p Projection) validateCount(from, to *Population) error {
+	err := cmp.Or(param.K.Check(float64(p.K)), param.P.Check(p.P), param.Rule.CheckChoice(string(cmp.Or(p.Rule, FixedInDegree))))
+	switch {
+	case err != nil:
+		return err
+	case p.K != 0 && p.P != 0:
+		return param.Errorf("k = %d and p = %g are both given: give one of them", p.K, p.P)
+	case p.K != 0 && (p.Rule == Bernoulli || p.Rule == FixedTotal):
+		return param.Errorf("rule = %s needs a probability p in place of k", p.Rule)
+	case p.Rule == FixedTotal && p.P == 1:
+		return param.Errorf("p = 1 is out of range for rule = total, which would need infinitely many synapses: use rule = bernoulli")
+	}
+	if k, _ := p.InDegree(from.N, to.N); k > param.K.Max {
+		return param.Errorf("p = %g gives each neuron %.0f synapses: the limit is %s", p.P, k, param.Format(param.K.Max))
+	}
+	return nil
+}
+
+func (p Projection) validateWeight(to *Population) error {
+	err := cmp.Or(param.J.Check(p.J), param.JCV.Check(p.JCV), param.TauSyn.Check(p.TauSyn),
+		param.Conductance.Check(p.Conductance), param.Reversal.Check(p.Reversal))
+	switch {
+	case err != nil || p.Conductance == 0:
+		return err
+	case p.J != 0:
+		return param.Errorf("j = %g mV and conductance = %g are both given: give one of them", p.J, p.Conductance)
+	case p.TauSyn == 0:
+		return param.Errorf("conductance = %g needs a tau-syn above 0", p.Conductance)
+	case to.Input.Total:
+		return param.Errorf("population %s receives a conductance, so its total input cannot be held: give it mu-ext and sigma-ext in place of mu, sigma or rate", to.Name)
+	}
+	return nil
+}
+
+func (p Projection) validateDelay() error {
+	err := cmp.Or(param.DelayMin.Check(p.DelayMin), param.DelayTau.Check(p.DelayTau), param.DelayMean.Check(p.DelayMean), param.DelaySD.Check(p.DelaySD))
+	switch {
+	case err != nil:
+		return err
+	case p.DelaySD > 0 && p.DelayMean == 0:
+		return param.Errorf("delay-sd = %g ms needs a delay-mean above 0", p.DelaySD)
+	case p.DelayMean > 0 && p.DelayMean < p.DelayMin:
+		return param.Errorf("delay-mean = %g ms is out of range: it must be at least delay-min, %g ms", p.DelayMean, p.DelayMin)
 	}
 	return nil
 }
@@ -59,10 +105,12 @@ func (n Neuron) Validate() error {
 		return param.Errorf("neuron = %q is unknown: choose one of %s", n.Kind, Kinds())
 	}
 	err := cmp.Or(param.Tau.Check(n.Tau), param.Threshold.Check(n.Threshold), param.Reset.Check(n.Reset), param.Refractory.Check(n.Refractory),
-		n.checkOptional(param.VT, n.VT), n.checkOptional(param.Delta, n.Delta))
+		n.checkOptional(param.VT, n.VT), n.checkOptional(param.Delta, n.Delta), param.Rest.Check(n.Rest), n.validateAdaptation())
 	switch {
 	case err != nil:
 		return err
+	case !(n.Shunt >= 0) || math.IsInf(n.Shunt, 0):
+		return param.Errorf("shunt = %g is out of range: it must be finite and not negative", n.Shunt)
 	case n.Reset >= n.Threshold:
 		return param.Errorf("reset = %g mV is out of range: it must lie below the threshold, %g mV", n.Reset, n.Threshold)
 	case n.Floor == nil:
@@ -73,6 +121,19 @@ func (n Neuron) Validate() error {
 		return param.Errorf("floor = %g mV is out of range: it must lie at or below the reset, %g mV", *n.Floor, n.Reset)
 	}
 	return param.Floor.Check(*n.Floor)
+}
+
+func (n Neuron) validateAdaptation() error {
+	err := cmp.Or(param.AdaptA.Check(n.AdaptA), param.AdaptB.Check(n.AdaptB))
+	switch {
+	case err != nil:
+		return err
+	case n.AdaptTau != 0:
+		return param.AdaptTau.Check(n.AdaptTau)
+	case n.Adapts():
+		return param.Errorf("adapt-a and adapt-b need adapt-tau, the time constant of the adaptation: allowed is %s", param.AdaptTau.Range())
+	}
+	return nil
 }
 
 func (n Neuron) checkOptional(spec param.Spec, value float64) error {
@@ -90,7 +151,8 @@ func (in Input) validate() error {
 	if in.Total {
 		mu, sigma = param.Mu, param.Sigma
 	}
-	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.PoissonRate.Check(in.PoissonRate), param.PoissonWeight.Check(in.PoissonWeight))
+	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.PoissonRate.Check(in.PoissonRate), param.PoissonWeight.Check(in.PoissonWeight),
+		param.ExternalTauSyn.Check(in.TauSyn), param.MuSD.Check(in.MuSD))
 	if in.Rate != 0 {
 		if !in.Total {
 			return param.Errorf("rate = %g Hz needs the total mean input mu, not mu-ext", in.Rate)

@@ -27,6 +27,8 @@ func TestBadPopulations(t *testing.T) {
 		`name "" is empty`:             func(p *population) { p.Name = "" },
 		"choose one of [eif lif pif":   func(p *population) { p.Neuron.Kind = "lfi" },
 		"tau = NaN ms":                 func(p *population) { p.Neuron.Tau = math.NaN() },
+		"need adapt-tau":               func(p *population) { p.Neuron.AdaptB = 1 },
+		"mu-sd = -1 mV":                func(p *population) { p.Input.MuSD = -1 },
 		"reset = 20 mV":                func(p *population) { p.Neuron.Reset = 20 },
 		"vt does not apply to the lif": func(p *population) { p.Neuron.VT = 15 },
 		"delta = 0 mV":                 func(p *population) { p.Neuron.Kind = model.QIF },
@@ -40,6 +42,28 @@ func TestBadPopulations(t *testing.T) {
 	} {
 		net := model.Paper(5, 100)
 		spoil(&net.Populations[0])
+		wantRefusal(t, net.Validate(), message)
+	}
+}
+
+func TestBadProjections(t *testing.T) {
+	for message, p := range map[string]model.Projection{
+		"k = 5 and p = 0.1 are both given":     {K: 5, P: 0.1},
+		"p = 1.5 is out of range":              {P: 1.5},
+		`rule = "pairs" is unknown`:            {P: 0.1, Rule: "pairs"},
+		"rule = bernoulli needs a probability": {K: 5, Rule: model.Bernoulli},
+		"infinitely many":                      {P: 1, Rule: model.FixedTotal},
+		"conductance = 0.1 are both given":     {J: 1, Conductance: 0.1, TauSyn: 5},
+		"needs a tau-syn":                      {Conductance: 0.1},
+		"give it mu-ext":                       {Conductance: 0.1, TauSyn: 5},
+		"tau-syn = -1 ms":                      {TauSyn: -1},
+		"j-cv = NaN":                           {JCV: math.NaN()},
+		"needs a delay-mean":                   {DelaySD: 1},
+		"it must be at least delay-min, 2 ms":  {DelayMin: 2, DelayMean: 1},
+	} {
+		net := model.Paper(5, 100)
+		p.From, p.To = "E", "E"
+		net.Projections[0] = p
 		wantRefusal(t, net.Validate(), message)
 	}
 }

@@ -32,12 +32,15 @@ func (l *Linear) characteristic() *characteristic {
 	driven := make([]bool, len(l.cells))
 	filters := make([][]float64, len(l.cellOf))
 	for _, k := range l.links {
-		driven[l.cellOf[k.to]] = true
-		if k.delay.tau > 0 && !slices.Contains(filters[k.from], k.delay.tau) {
-			filters[k.from] = append(filters[k.from], k.delay.tau)
+		driven[l.cellOf[k.To]] = true
+		kernel := k.Kernel.In(1000)
+		for _, tau := range kernel.TimeConstants() {
+			if !slices.Contains(filters[k.From], tau) {
+				filters[k.From] = append(filters[k.From], tau)
+			}
 		}
-		if k.delay.shortest > 0 {
-			c.longest, c.ceiling = max(c.longest, k.delay.shortest), max(c.ceiling, 20/max(k.delay.shortest, 1e-6))
+		if shortest := kernel.Min(); shortest > 0 {
+			c.longest, c.ceiling = max(c.longest, shortest), max(c.ceiling, 20/max(shortest, 1e-6))
 		}
 	}
 	c.filters = slices.Concat(filters...)
@@ -72,8 +75,8 @@ const (
 // where the cells' resonances and the delay's first two turns end.
 func (c *characteristic) dampedCeiling() (height float64) {
 	for _, d := range c.delays {
-		if d.tau == 0 && d.shortest > 0 {
-			height = max(height, 4*math.Pi/d.shortest)
+		if d.Width() == 0 && d.Min() > 0 {
+			height = max(height, 4*math.Pi/d.Min())
 		}
 	}
 	if height == 0 {
@@ -133,8 +136,8 @@ func (c *characteristic) loopGain() float64 {
 	clear(c.rowGains)
 	for i := range c.links {
 		k := &c.links[i]
-		t := &c.transfers[c.cellOf[k.to]]
-		c.rowGains[k.to] += math.Sqrt(norm(c.kernels[c.delayOf[i]]) * norm(scale(k.mu, t.toMu)+scale(k.variance, t.toVariance)) / norm(t.survival))
+		t := &c.transfers[c.cellOf[k.To]]
+		c.rowGains[k.To] += math.Sqrt(norm(c.kernels[c.delayOf[i]]) * norm(scale(k.Mu, t.toMu)+scale(k.Variance, t.toVariance)) / norm(t.survival))
 	}
 	return slices.Max(c.rowGains)
 }

@@ -17,7 +17,7 @@ func (f Family) valid(x float64) (model.Network, error) {
 	if err != nil {
 		return net, err
 	}
-	return net, net.Validate()
+	return accept(net)
 }
 
 // FollowPoles returns, as [x][branch], the count rightmost poles of the default fixed point at each

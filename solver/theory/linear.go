@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -16,13 +16,13 @@ import (
 // The spectra describe a real network only where the fixed point is stable. It is safe for
 // concurrent use.
 type Linear struct {
-	cells  []*Cell   // the distinct ones
-	cellOf []int     // per population
-	sizes  []float64 // per population
-	links  []link    // between populations that fire
+	cells  []*Cell        // the distinct ones
+	cellOf []int          // per population
+	sizes  []float64      // per population
+	links  []synapse.Link // between populations that fire
 
-	delays  []delay // the distinct ones
-	delayOf []int   // per link
+	delays  []synapse.Kernel // the distinct ones
+	delayOf []int            // per link
 }
 
 // Linearise prepares the linear theory of a network as Resolve returns it.
@@ -46,14 +46,14 @@ func Linearise(r model.Resolved) (*Linear, error) {
 
 func linearise(r model.Resolved) *Linear {
 	l, cache := new(Linear), cellCache{}
-	cellIndex, delayIndex := map[*Cell]int{}, map[delay]int{}
+	cellIndex, delayIndex := map[*Cell]int{}, map[synapse.Kernel]int{}
 	for i, p := range r.Network.Populations {
 		cell := cache.get(p.Neuron, r.FixedPoint[i].Mu, r.FixedPoint[i].Sigma)
 		l.cellOf, l.sizes = append(l.cellOf, enlist(&l.cells, cellIndex, cell)), append(l.sizes, float64(p.N))
 	}
-	for _, k := range linksOf(r.Network) {
-		if l.cell(k.from).rate > 0 && l.cell(k.to).rate > 0 {
-			l.links, l.delayOf = append(l.links, k), append(l.delayOf, enlist(&l.delays, delayIndex, k.delay))
+	for _, k := range synapse.Links(r.Network) {
+		if l.cell(k.From).rate > 0 && l.cell(k.To).rate > 0 {
+			l.links, l.delayOf = append(l.links, k), append(l.delayOf, enlist(&l.delays, delayIndex, k.Kernel.In(1000)))
 		}
 	}
 	return l
@@ -89,7 +89,7 @@ var inert = transfer{survival: 1, gauge: 1}
 // assemble sets the system to diag(survival) · (I − L), given the transfers at s.
 func (w *loop) assemble(s complex128) {
 	for i, d := range w.delays {
-		w.kernels[i] = portable.CExp(scale(-d.shortest, s)) / (1 + scale(d.tau, s))
+		w.kernels[i] = d.Transform(s)
 	}
 	w.system.clear()
 	for i, c := range w.cellOf {
@@ -97,8 +97,8 @@ func (w *loop) assemble(s complex128) {
 	}
 	for i := range w.links {
 		k := &w.links[i]
-		t := &w.transfers[w.cellOf[k.to]]
-		w.system.rows[k.to][k.from] -= w.kernels[w.delayOf[i]] * (scale(k.mu, t.toMu) + scale(k.variance, t.toVariance))
+		t := &w.transfers[w.cellOf[k.To]]
+		w.system.rows[k.To][k.From] -= w.kernels[w.delayOf[i]] * (scale(k.Mu, t.toMu) + scale(k.Variance, t.toVariance))
 	}
 }
 

@@ -103,6 +103,21 @@ func TestResultsDoNotDependOnOrderOrThreads(t *testing.T) {
 	group.Wait()
 }
 
+// basicFields lists the fields of the paper's model, so that a new field does not change the golden hash.
+func basicFields(r model.Resolved) string {
+	var populations, projections []string
+	for _, p := range r.Network.Populations {
+		n, in := p.Neuron, p.Input
+		populations = append(populations, fmt.Sprintf("{%v %v {%v %v %v %v %v %v %v %v} {%v %v %v %v %v %v %v}}", p.Name, p.N,
+			n.Kind, n.Tau, n.Threshold, n.Reset, n.Refractory, n.VT, n.Delta, n.Floor,
+			in.Total, in.Mu, in.Sigma, in.Rate, in.PoissonRate, in.PoissonWeight, in.Stimuli))
+	}
+	for _, p := range r.Network.Projections {
+		projections = append(projections, fmt.Sprintf("{%v %v %v %v %v %v}", p.From, p.To, p.K, p.J, p.DelayMin, p.DelayTau))
+	}
+	return fmt.Sprintf("{{%v %v} %v}", populations, projections, r.FixedPoint)
+}
+
 // These numbers decide trajectories: when they change, so must the engines' revisions.
 func TestGoldenBits(t *testing.T) {
 	if portable.Arithmetic() != "amd64" {
@@ -116,7 +131,7 @@ func TestGoldenBits(t *testing.T) {
 	}
 	for _, net := range []model.Network{model.Paper(12, 100), reference.Brunel(5, 20e3), single(lif, external(15.2, 2.65), 14.5, 2, 10)} {
 		power, _ := linear(net).Spectra(welchGrid(), nil)
-		text = fmt.Appendln(text, must(theory.Resolve(net, 0)), linear(net).Poles(1), power)
+		text = fmt.Appendln(text, basicFields(must(theory.Resolve(net, 0))), linear(net).Poles(1), power)
 	}
 	const want = "bb9085ad1446a20cbea29f6a8afc209a2dd8b37bff6007aef5ed25877e0f26f1"
 	if got := fmt.Sprintf("%x", sha256.Sum256(text)); got != want {

@@ -6,40 +6,15 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// link is a projection as the mean field sees it.
-type link struct {
-	from, to     int
-	mu, variance float64 // added to the target's input, per Hz of the source
-	delay        delay
-}
-
-// delay is a shortest delay and the mean of an exponential one, in seconds.
-type delay struct{ shortest, tau float64 }
-
-// linksOf lists the projections that have an effect.
-func linksOf(net model.Network) []link {
-	index := make(map[string]int, len(net.Populations))
-	for i, p := range net.Populations {
-		index[p.Name] = i
-	}
-	var links []link
-	for _, p := range net.Projections {
-		l := link{from: index[p.From], to: index[p.To], delay: delay{p.DelayMin / 1000, p.DelayTau / 1000}}
-		if l.mu, l.variance = p.Moments(net.Populations[l.to].Neuron.Tau); l.mu != 0 {
-			links = append(links, l)
-		}
-	}
-	return links
-}
 
 // meanField is the self-consistency problem rates = Φ(rates) for the free populations: those whose
 // input is external. The others are held at the moments that their input gives.
 type meanField struct {
 	net   model.Network
-	links []link
+	links []synapse.Link
 	held  []model.State // per population; zero for a free one
 	free  []int
 	place []int // of each population among the free ones, or −1
@@ -47,7 +22,7 @@ type meanField struct {
 
 func newMeanField(net model.Network) (*meanField, error) {
 	count := len(net.Populations)
-	f := &meanField{net: net, links: linksOf(net), held: make([]model.State, count), place: make([]int, count)}
+	f := &meanField{net: net, links: synapse.Links(net), held: make([]model.State, count), place: make([]int, count)}
 	cells := cellCache{}
 	for i, p := range net.Populations {
 		if !p.Input.Total {
@@ -74,8 +49,8 @@ func (f *meanField) supplied(states []model.State) (mu, variance []float64) {
 		mu[i], variance[i] = p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
 	}
 	for _, l := range f.links {
-		mu[l.to] += l.mu * states[l.from].Rate
-		variance[l.to] += l.variance * states[l.from].Rate
+		mu[l.To] += l.Mu * states[l.From].Rate
+		variance[l.To] += l.Variance * states[l.From].Rate
 	}
 	return mu, variance
 }
@@ -101,8 +76,8 @@ func (f *meanField) respond(rates []float64) ([]model.State, []*Cell) {
 // gains calls add with each link's part of ∂Φ[to]/∂rates[from], both counted among the free populations.
 func (f *meanField) gains(cells []*Cell, add func(to, from int, gain float64)) {
 	for _, l := range f.links {
-		if to, from := f.place[l.to], f.place[l.from]; to >= 0 && from >= 0 {
-			add(to, from, l.mu*cells[to].perMu+l.variance*cells[to].perVariance)
+		if to, from := f.place[l.To], f.place[l.From]; to >= 0 && from >= 0 {
+			add(to, from, l.Mu*cells[to].perMu+l.Variance*cells[to].perVariance)
 		}
 	}
 }
@@ -112,7 +87,7 @@ func (f *meanField) gains(cells []*Cell, add func(to, from int, gain float64)) {
 func (f *meanField) solve(hints [][]model.State) [][]model.State {
 	var found [][]float64
 	switch {
-	case !slices.ContainsFunc(f.links, func(l link) bool { return f.place[l.from] >= 0 && f.place[l.to] >= 0 }):
+	case !slices.ContainsFunc(f.links, func(l synapse.Link) bool { return f.place[l.From] >= 0 && f.place[l.To] >= 0 }):
 		found = [][]float64{make([]float64, len(f.free))} // the free rates do not act on each other
 	case len(f.free) == 1:
 		found = f.scan()

@@ -25,7 +25,8 @@ type FixedPoint struct {
 // Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
 // wraps model.ErrNoFixedPoint.
 func Resolve(net model.Network, choice int) (model.Resolved, error) {
-	if err := cmp.Or(net.Validate(), param.FixedPoint.Check(float64(choice))); err != nil {
+	net, err := accept(net)
+	if err = cmp.Or(err, param.FixedPoint.Check(float64(choice))); err != nil {
 		return model.Resolved{}, err
 	}
 	if choice == 0 {
@@ -47,7 +48,8 @@ func Resolve(net model.Network, choice int) (model.Resolved, error) {
 // For one population the list is complete. For several it holds what a search from many starts
 // finds. The errors are those of Resolve.
 func FixedPoints(net model.Network) ([]FixedPoint, error) {
-	if err := net.Validate(); err != nil {
+	net, err := accept(net)
+	if err != nil {
 		return nil, err
 	}
 	points, held, err := allFixedPoints(net, nil)

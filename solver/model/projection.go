@@ -1,0 +1,67 @@
+package model
+
+import "math"
+
+// Projection connects the population From to the population To. In its basic form, each neuron of
+// To gets exactly K inputs, drawn with replacement from From. A spike then moves the potential by
+// J mV, after a delay of DelayMin plus an exponentially distributed time of mean DelayTau.
+type Projection struct {
+	From     string  `json:"from"`
+	To       string  `json:"to"`
+	K        int     `json:"k"`
+	J        float64 `json:"j"`
+	DelayMin float64 `json:"delay_min"`
+	DelayTau float64 `json:"delay_tau"`
+
+	// P is a probability of connection, which Rule turns into synapses. It takes the place of K.
+	P    float64 `json:"p,omitempty"`
+	Rule Rule    `json:"rule,omitempty"`
+	// TauSyn turns the delta pulse into an exponentially decaying current with the same area.
+	TauSyn float64 `json:"tau_syn,omitempty"`
+	// Conductance takes the place of J, and is an area too. A spike adds Conductance · τ / TauSyn to
+	// a variable g that decays with TauSyn, and g · (Reversal − V) is added to the target's f(V).
+	Conductance float64 `json:"conductance,omitempty"`
+	Reversal    float64 `json:"reversal,omitempty"`
+	// JCV spreads the weights. Each is J, or Conductance, times a normal factor of mean 1 and
+	// standard deviation JCV, which is drawn again while it is negative.
+	JCV float64 `json:"j_cv,omitempty"`
+	// DelayMean, if positive, replaces the fixed part of the delay by a normally distributed time with
+	// standard deviation DelaySD, which is drawn again while it is below DelayMin.
+	DelayMean float64 `json:"delay_mean,omitempty"`
+	DelaySD   float64 `json:"delay_sd,omitempty"`
+}
+
+// Rule says how a projection's P becomes synapses. The empty Rule is FixedInDegree. Under every rule
+// a neuron may connect to itself.
+type Rule string
+
+// The rules of connection.
+const (
+	FixedInDegree Rule = "indegree"  // each target draws round(P · N_from) sources, with replacement
+	Bernoulli     Rule = "bernoulli" // each pair is connected at most once, with probability P
+	FixedTotal    Rule = "total"     // ln(1 − P) / ln(1 − 1/(N_from · N_to)) synapses, with both ends at random
+)
+
+// InDegree returns the mean number of synapses per target neuron and its variance over those
+// neurons, given the sizes of the two populations.
+func (p Projection) InDegree(nFrom, nTo int) (mean, variance float64) {
+	sources, targets := float64(nFrom), float64(nTo)
+	switch {
+	case p.P == 0:
+		return float64(p.K), 0
+	case p.Rule == Bernoulli:
+		return p.P * sources, p.P * (1 - p.P) * sources
+	case p.Rule == FixedTotal:
+		// So many synapses connect a given pair at least once with probability P (Potjans and Diesmann 2014).
+		mean = math.Round(math.Log1p(-p.P)/math.Log1p(-1/(sources*targets))) / targets
+		return mean, mean * (1 - 1/targets)
+	}
+	return math.Round(p.P * sources), 0
+}
+
+// Moments returns what K inputs of J mV add to mu and to sigma² of a neuron with time constant tau,
+// per Hz of their source's rate. It takes no account of P, JCV or Conductance.
+func (p Projection) Moments(tau float64) (mu, variance float64) {
+	mu = float64(p.K) * p.J * tau / 1000
+	return mu, mu * p.J
+}

@@ -1,0 +1,50 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// FromRest returns the same network with every potential counted from its population's resting
+// potential. Theory and the engines compute in these terms.
+func (n Network) FromRest() Network {
+	shifted := Network{Populations: slices.Clone(n.Populations), Projections: slices.Clone(n.Projections)}
+	rests := make(map[string]float64, len(n.Populations))
+	for i, p := range n.Populations {
+		rests[p.Name] = p.Neuron.Rest
+		shifted.Populations[i].Neuron = p.Neuron.FromRest()
+	}
+	for i, p := range n.Projections {
+		if p.Conductance != 0 {
+			shifted.Projections[i].Reversal = above(p.Reversal, rests[p.To])
+		}
+	}
+	return shifted
+}
+
+// FromRest returns the same neuron with its potentials counted from rest.
+func (n Neuron) FromRest() Neuron {
+	if n.Rest == 0 {
+		return n
+	}
+	n.Threshold, n.Reset = above(n.Threshold, n.Rest), above(n.Reset, n.Rest)
+	if n.Kind.Uses("vt") {
+		n.VT = above(n.VT, n.Rest)
+	}
+	if n.Floor != nil {
+		floor := above(*n.Floor, n.Rest)
+		n.Floor = &floor
+	}
+	n.Rest = 0
+	return n
+}
+
+// above returns v − rest. It rounds away the error of the subtraction, so that −55.3 above −70.6
+// is the number that a user gets by typing 15.3, and both forms of a model give the same bytes.
+func above(v, rest float64) float64 {
+	if rest == 0 {
+		return v
+	}
+	const perMillivolt = 1e11
+	return math.Round((v-rest)*perMillivolt) / perMillivolt
+}
