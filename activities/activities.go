@@ -15,6 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/stage/study"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
@@ -32,6 +33,7 @@ func Register(registry worker.ActivityRegistry, temporal client.Client, r *runne
 	registry.RegisterActivityWithOptions(a.aggregate, named(protocol.Aggregate))
 	registry.RegisterActivityWithOptions(a.recordFailure, named(protocol.RecordFailure))
 	registry.RegisterActivityWithOptions(a.writeReport, named(protocol.WriteReport))
+	registry.RegisterActivityWithOptions(a.proposeRound, named(protocol.ProposeRound))
 }
 
 type stages struct {
@@ -145,4 +147,15 @@ func (a *stages) writeReport(ctx context.Context, campaign protocol.Campaign) er
 		return export.StoreReport(ctx, a.Store, campaign.Path)
 	})
 	return err
+}
+
+func (a *stages) proposeRound(ctx context.Context, state protocol.StudyState) (answer protocol.Round, err error) {
+	_, err = a.eachPoint(ctx, protocol.Point{Campaign: state.Campaign}, new(progress), func(ctx context.Context, _ store.Entry) error {
+		round, err := study.Round(ctx, a.Runner.Runner, proposers, state.Campaign.Path, state.Rounds+1)
+		if err == nil {
+			answer = protocol.Round{Path: round.Path, Points: round.Points, Note: round.Study.Note, Final: round.Study.Final}
+		}
+		return err
+	})
+	return answer, err
 }

@@ -48,10 +48,13 @@ func runCampaign(ctx workflow.Context, state protocol.CampaignState) (protocol.P
 			c.cancelPoints(ctx)
 			return protocol.Progress{}, err
 		}
-		if info.GetCurrentHistoryLength() > maxHistoryLength || info.GetContinueAsNewSuggested() {
+		if historyIsLong(info) {
 			c.receiveFinished()
 			return protocol.Progress{}, workflow.NewContinueAsNewError(ctx, protocol.CampaignWorkflow, c.CampaignState)
 		}
+	}
+	if c.SkipReport {
+		return c.progress()
 	}
 	if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), protocol.WriteReport, c.Campaign).Get(ctx, nil); err != nil {
 		return protocol.Progress{}, err
@@ -73,8 +76,11 @@ func (c *campaign) progress() (protocol.Progress, error) {
 }
 
 func (c *campaign) pointID(work protocol.Work) string {
-	return fmt.Sprintf("%s/%s/%d", c.id, c.firstRunID[max(len(c.firstRunID)-8, 0):], work.Index)
+	return fmt.Sprintf("%s/%s/%d", c.id, shortID(c.firstRunID), work.Index)
 }
+
+// shortID keeps enough of a run's ID to tell its children from those of an earlier start.
+func shortID(runID string) string { return runID[max(len(runID)-8, 0):] }
 
 // advance fills the window and waits for the next thing to happen.
 func (c *campaign) advance(ctx workflow.Context) error {

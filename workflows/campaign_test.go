@@ -84,7 +84,7 @@ func (r *fakeCampaign) finish(t *testing.T, state protocol.CampaignState) (progr
 func TestTheWindowIsFilledAndNeverExceeded(t *testing.T) {
 	r := newFakeCampaign()
 	r.failed = map[int]int{4: 1}
-	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 19 1 [] []}")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 19 1 [] [] 0  }")
 	expect(t, "the most in flight", r.widest, "5")
 	for index := range 20 {
 		expect(t, "starts of a point", r.starts[index], "1")
@@ -105,7 +105,7 @@ func TestStoredPointsAndGroupsAreCounted(t *testing.T) {
 		}
 		expect(t, "done and active", []int{progress.Done, len(progress.Active)}, "[16 1]")
 	}, time.Minute)
-	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 18 2 [] []}")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 18 2 [] [] 0  }")
 	expect(t, "starts", r.starts, "map[8:1]")
 }
 
@@ -128,7 +128,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 			second.SignalWorkflow(protocol.FinishedSignal, protocol.Finished{Index: index})
 		}
 	}, 5*time.Minute)
-	expect(t, "the result", second.finish(t, state), "{12 12 0 [] []}")
+	expect(t, "the result", second.finish(t, state), "{12 12 0 [] [] 0  }")
 	expect(t, "starts", second.starts, "map[3:1 4:1 5:1 6:1 7:1 8:1 9:1 10:1 11:1]")
 }
 
@@ -146,6 +146,6 @@ func TestOnlyAPointThatVanishedIsRestarted(t *testing.T) {
 	r := newFakeCampaign()
 	r.silent = map[int]bool{0: true}
 	r.lasts = func(index int) time.Duration { return time.Minute + time.Duration(index)*restartEvery }
-	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 2, Window: 2}), "{2 2 0 [] []}")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 2, Window: 2}), "{2 2 0 [] [] 0  }")
 	expect(t, "starts", r.starts, "map[0:2 1:1]")
 }

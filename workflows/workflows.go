@@ -1,5 +1,6 @@
 // Package workflows schedules a campaign on Temporal. It is deterministic: it holds no numerics and
-// does no I/O. A campaign workflow keeps a bounded window of point workflows in flight.
+// does no I/O. A campaign workflow keeps a bounded window of point workflows in flight. A study
+// workflow runs campaigns one after another, each chosen from the results of those before.
 package workflows
 
 import (
@@ -18,10 +19,15 @@ const (
 	maxBackoff      = 10 * time.Second
 )
 
-// Register adds the workflows mesosweep-campaign and mesosweep-point to a worker.
+// Register adds the workflows mesosweep-campaign, mesosweep-point and mesosweep-study to a worker.
 func Register(registry worker.WorkflowRegistry) {
 	registry.RegisterWorkflowWithOptions(runCampaign, workflow.RegisterOptions{Name: protocol.CampaignWorkflow})
 	registry.RegisterWorkflowWithOptions(runPoint, workflow.RegisterOptions{Name: protocol.PointWorkflow})
+	registry.RegisterWorkflowWithOptions(runStudy, workflow.RegisterOptions{Name: protocol.StudyWorkflow})
+}
+
+func historyIsLong(info *workflow.Info) bool {
+	return info.GetCurrentHistoryLength() > maxHistoryLength || info.GetContinueAsNewSuggested()
 }
 
 // onQueue retries transient faults without end, since a campaign must outlast any outage.

@@ -64,6 +64,7 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		return err
 	}
 	defer disconnect()
+	catalog.Scope = in.TaskQueue
 	if d.Header, err = d.Store.Save(ctx, catalog); err != nil {
 		return err
 	}
@@ -71,6 +72,9 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	r := in.newRun(d, temporal, l)
 	if l.detach {
 		return r.detach(ctx)
+	}
+	if err := r.followRounds(ctx); err != nil {
+		return err
 	}
 	if err := d.noteFinishedRuns(ctx); err != nil {
 		return err
@@ -139,7 +143,7 @@ func (r run) runAndExport(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
-	if r.watcher.Costs = nil; r.Points <= protocol.FewPoints {
+	if r.watcher.Costs = nil; r.Points <= protocol.FewPoints && r.Study == nil {
 		forecasts, _ := stage.Forecasts(ctx, r.Store, r.Entries) // without them, all points weigh the same
 		for _, f := range forecasts {
 			r.watcher.Costs = append(r.watcher.Costs, f.CPU)
@@ -153,9 +157,24 @@ func (r run) runAndExport(ctx context.Context) error {
 		return err
 	}
 	r.in.say("100%%  %s", describeProgress(ended))
+	if err := r.followRounds(ctx); err != nil {
+		return err
+	}
 	err = r.writeFinished(ctx)
 	if err == nil && r.pending() > 0 {
 		return fmt.Errorf("%w: %s without a result in %s", client.ErrLost, count(r.pending(), "point"), r.Store)
+	}
+	return err
+}
+
+// followRounds points the output at the latest round, if the campaign is a study.
+func (r run) followRounds(ctx context.Context) error {
+	if r.Study == nil {
+		return nil
+	}
+	latest, err := r.Store.Latest(ctx, r.watcher.Campaign)
+	if err == nil {
+		r.Catalog, err = r.Store.Catalog(ctx, latest.Path)
 	}
 	return err
 }
@@ -165,7 +184,16 @@ func describeProgress(p protocol.Progress) string {
 	if p.Failed > 0 {
 		text += fmt.Sprintf(", %d failed", p.Failed)
 	}
-	return text
+	if p.Round == 0 {
+		return text
+	}
+	if p.Points == 0 {
+		text = "choosing its points"
+	}
+	if p.Note != "" {
+		text += " (" + p.Note + ")"
+	}
+	return fmt.Sprintf("round %d: %s", p.Round, text)
 }
 
 func (r run) adviseResume(ctx context.Context) {

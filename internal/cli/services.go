@@ -59,7 +59,7 @@ func (in invocation) dial(ctx context.Context) (temporal client.Client, disconne
 	}), nil
 }
 
-// stored is the newest revision of a campaign, and the earlier ones.
+// stored is the newest revision of a campaign, or its latest round, and the headers of all revisions.
 type stored struct {
 	store.Catalog
 	st        *store.Store
@@ -74,7 +74,9 @@ func (in invocation) openCampaign(ctx context.Context) (s stored, err error) {
 	if s.revisions, err = s.st.History(ctx, in.args[0]); err != nil {
 		return s, err
 	}
-	s.Header = s.revisions[len(s.revisions)-1]
+	if s.Header, err = s.st.Latest(ctx, s.revisions[len(s.revisions)-1]); err != nil {
+		return s, err
+	}
 	s.Entries, err = s.st.Entries(ctx, s.Header)
 	return s, err
 }

@@ -101,6 +101,10 @@ type overview struct {
 }
 
 func (o overview) row(ctx context.Context, c store.Header) ([]table.Cell, error) {
+	c, err := o.st.Latest(ctx, c)
+	if err != nil {
+		return nil, err
+	}
 	entries, err := o.st.Entries(ctx, c)
 	if err != nil {
 		return nil, err
@@ -142,7 +146,7 @@ func (o overview) state(ctx context.Context, c store.Header, pending []store.Ent
 			return "", err
 		}
 	}
-	if len(pending) == 0 && state != client.Running {
+	if len(pending) == 0 && c.IsComplete() && state != client.Running {
 		return sweep.Done, nil
 	}
 	if o.detailed && queues != "" && (state == client.Running || !o.in.isEmbedded()) {

@@ -75,6 +75,11 @@ func (p *program) resume() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if old.Study != nil { // it starts again from its question, and finds its rounds stored
+			if old.Catalog, err = old.st.Catalog(ctx, store.RevisionPath(old.Path)); err != nil {
+				return err
+			}
+		}
 		catalog := old.WithCurrentKeys()
 		if catalog.Entries[0].Key != old.Entries[0].Key {
 			in.warn("the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")

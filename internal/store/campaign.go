@@ -3,7 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
+	"encoding/json"
 	"fmt"
 	"regexp"
 	"slices"
@@ -30,19 +30,26 @@ type Header struct {
 	Revision int    `json:"revision"`
 	// Path is the revision's folder in the store.
 	Path string `json:"path"`
-	// Token names its workflow. It is random, so that stores which share a Temporal cluster do not meet.
+	// Token names its workflow. Two starters that create the campaign at once derive the same one, and
+	// stores that share a Temporal cluster derive different ones.
 	Token   string       `json:"token"`
 	Created time.Time    `json:"created"`
 	Axes    []sweep.Axis `json:"axes,omitempty"`
 	Points  int          `json:"points"`
 	// Paper marks the campaign whose report has the paper's figures and claims.
 	Paper bool `json:"paper,omitempty"`
+	// Study is set if the campaign chooses its points as it goes.
+	Study *Study `json:"study,omitempty"`
 }
 
 // Catalog is a campaign that need not be stored yet.
 type Catalog struct {
 	Header
 	Entries []Entry
+	// Question is what a study is to answer.
+	Question json.RawMessage
+	// Scope tells apart the tokens of stores that have the same address, as two containers' /data may.
+	Scope string
 }
 
 // NewCatalog derives the keys of a campaign and, if it has none, a name that does not depend on the
@@ -92,6 +99,9 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 	for _, page := range pages {
 		content = digest(content, page)
 	}
+	if d.Study != nil {
+		content = digest(content+d.Study.Kind, d.Question)
+	}
 	c, suffix := d.Header, "-"+content[:12]
 	c.Revision = 1
 	if len(paths) > 0 {
@@ -107,10 +117,15 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 			return Header{}, err
 		}
 	}
+	if d.Study != nil {
+		if err := s.put(ctx, c.Path+"/"+questionName, d.Question); err != nil {
+			return Header{}, err
+		}
+	}
 	if stored, err := s.Header(ctx, c.Path); !IsLost(err) {
 		return stored, err
 	}
-	c.Token, c.Created = strings.ToLower(rand.Text()[:12]), time.Now().UTC().Truncate(time.Second)
+	c.Token, c.Created = digest("token", []string{s.String(), d.Scope, c.Path})[:12], time.Now().UTC().Truncate(time.Second)
 	return c, putJSON(ctx, s, c.Path+"/"+headerName, c)
 }
 
@@ -123,7 +138,13 @@ func revisionOf(path string) int {
 func pageKey(path string, page int) string { return fmt.Sprintf("%s/points/%06d", path, page) }
 
 // revisionPaths lists the revisions that have a header, oldest first within a name.
-func (s *Store) revisionPaths(ctx context.Context, prefix string) (paths []string, err error) {
+func (s *Store) revisionPaths(ctx context.Context, prefix string) ([]string, error) {
+	paths, err := s.headerPaths(ctx, prefix)
+	return slices.DeleteFunc(paths, func(path string) bool { return path != RevisionPath(path) }), err
+}
+
+// headerPaths lists the revisions and the rounds of studies.
+func (s *Store) headerPaths(ctx context.Context, prefix string) (paths []string, err error) {
 	objects, err := s.blobs.List(ctx, prefix)
 	for _, object := range objects {
 		if path, found := strings.CutSuffix(object.Key, "/"+headerName); found {

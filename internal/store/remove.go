@@ -9,7 +9,7 @@ import (
 // Remove deletes every revision of a campaign, and the results that no other campaign uses. The
 // campaign itself goes last, so an interrupted removal can be repeated.
 func (s *Store) Remove(ctx context.Context, name string) (freed int64, err error) {
-	paths, err := s.revisionPaths(ctx, campaignsPrefix)
+	paths, err := s.headerPaths(ctx, campaignsPrefix)
 	if err != nil {
 		return 0, err
 	}

@@ -62,16 +62,17 @@ func (h Handle) Start(ctx context.Context, o Options) (protocol.Queues, error) {
 			return "", fmt.Errorf("ending the campaign's cancelled workflow: %w", err)
 		}
 	}
+	campaign := protocol.Campaign{Path: h.Campaign.Path, Revisions: store.Revisions(), Queues: o.Queues, CheckpointEvery: o.CheckpointEvery}
+	name, input := protocol.CampaignWorkflow, any(protocol.CampaignState{Campaign: campaign, Points: h.Campaign.Points, Window: o.Window})
+	if h.Campaign.Study != nil {
+		name, input = protocol.StudyWorkflow, protocol.StudyState{Campaign: campaign, Window: o.Window}
+	}
 	_, err = h.Temporal.ExecuteWorkflow(ctx, sdk.StartWorkflowOptions{
 		ID:                       h.ID(),
 		TaskQueue:                o.Queues.Light(),
 		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
 		WorkflowTaskTimeout:      workflowTaskTimeout,
-	}, protocol.CampaignWorkflow, protocol.CampaignState{
-		Campaign: protocol.Campaign{Path: h.Campaign.Path, Revisions: store.Revisions(), Queues: o.Queues, CheckpointEvery: o.CheckpointEvery},
-		Points:   h.Campaign.Points,
-		Window:   o.Window,
-	})
+	}, name, input)
 	if err != nil {
 		return "", fmt.Errorf("starting the campaign on Temporal: %w", err)
 	}

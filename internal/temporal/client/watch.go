@@ -111,11 +111,13 @@ func (w *Watcher) watch(ctx context.Context) {
 func (w *Watcher) CheckProgress(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	w.inspect(ctx, w.ID(), map[string]float64{})
-	var progress protocol.Progress
-	answer, err := w.Temporal.QueryWorkflow(ctx, w.ID(), "", protocol.ProgressQuery)
-	if err != nil || answer.Get(&progress) != nil {
-		return // CheckWorkers says why nobody answers
+	progress, answered := w.query(ctx, w.ID())
+	if study := progress; study.RoundWorkflow != "" {
+		progress, _ = w.query(ctx, study.RoundWorkflow) // it may have ended just now
+		progress.Round, progress.Note = study.Round, study.Note
+	}
+	if !answered {
+		return // CheckWorkers says why
 	}
 	parts := make([]float64, len(progress.Active))
 	shares := map[string]map[string]float64{}
@@ -132,11 +134,18 @@ func (w *Watcher) CheckProgress(ctx context.Context) {
 	w.OnProgress(progress, shareDone(progress, parts, w.Costs))
 }
 
+func (w *Watcher) query(ctx context.Context, id string) (progress protocol.Progress, answered bool) {
+	w.inspect(ctx, id, map[string]float64{})
+	answer, err := w.Temporal.QueryWorkflow(ctx, id, "", protocol.ProgressQuery)
+	answered = err == nil && answer.Get(&progress) == nil
+	return progress, answered
+}
+
 // shareDone adds to the points that have ended the parts, in points, of the work in flight.
 func shareDone(p protocol.Progress, parts, costs []float64) float64 {
 	total := floats.Sum(costs)
 	if len(p.Left) == 0 || total == 0 {
-		return (float64(p.Done+p.Failed) + floats.Sum(parts)) / float64(p.Points)
+		return (float64(p.Done+p.Failed) + floats.Sum(parts)) / float64(max(p.Points, 1))
 	}
 	done := total
 	for i, points := range p.Left {

@@ -13,6 +13,7 @@ import (
 const (
 	CampaignWorkflow = "mesosweep-campaign"
 	PointWorkflow    = "mesosweep-point"
+	StudyWorkflow    = "mesosweep-study"
 	ProgressQuery    = "progress"
 	FinishedSignal   = "point-finished"
 )
@@ -26,6 +27,7 @@ const (
 	Aggregate     = "aggregate-point"
 	RecordFailure = "record-failure"
 	WriteReport   = "write-report"
+	ProposeRound  = "propose-round"
 )
 
 // HeartbeatTimeout is how long a lost activity goes unnoticed.
@@ -70,12 +72,29 @@ type CampaignState struct {
 	Campaign Campaign `json:"campaign"`
 	Points   int      `json:"points"`
 	Window   int      `json:"window"` // the most point workflows in flight
+	// SkipReport is set in all rounds of a study but the last.
+	SkipReport bool `json:"skip_report,omitempty"`
 
 	Cursor  int    `json:"cursor,omitempty"` // the first point that is not planned yet
 	Waiting []Work `json:"waiting,omitempty"`
 	Active  []Work `json:"active,omitempty"`
 	Done    int    `json:"done,omitempty"`
 	Failed  int    `json:"failed,omitempty"`
+}
+
+// StudyState is the input of the study workflow, and asks for the study's next round.
+type StudyState struct {
+	Campaign Campaign `json:"campaign"`
+	Window   int      `json:"window"`
+	Rounds   int      `json:"rounds,omitempty"` // how many have ended
+}
+
+// Round answers a StudyState with a round that is stored.
+type Round struct {
+	Path   string `json:"path"`
+	Points int    `json:"points"`
+	Note   string `json:"note,omitempty"`
+	Final  bool   `json:"final,omitempty"`
 }
 
 // Progress answers the progress query, and is the campaign workflow's result.
@@ -88,6 +107,11 @@ type Progress struct {
 	// Left holds the points of each piece of work that has not ended, beginning with those of Active.
 	// Only a campaign of up to FewPoints has it, once all are planned.
 	Left [][]int `json:"left,omitempty"`
+
+	// A study answers with these fields alone, and the workflow of its round with the others.
+	Round         int    `json:"round,omitempty"`
+	RoundWorkflow string `json:"round_workflow,omitempty"` // empty while the round is being proposed
+	Note          string `json:"note,omitempty"`
 }
 
 // FewPoints is the size of campaign up to which progress is weighed by each point's cost.
