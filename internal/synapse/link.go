@@ -98,6 +98,17 @@ func (l Link) At(v float64) (mu, variance float64) {
 	return l.Shunt * force, l.ShuntVariance * force * force
 }
 
+// Onto returns the link as it acts on one group of its target, near the fixed point: Mu and Variance
+// are the group's own, and include what a conductance does.
+func (l Link) Onto(g model.Group) Link {
+	for _, c := range g.Couplings {
+		if c.Projection == l.Projection {
+			l.Mu, l.Variance, l.Shunt, l.ShuntVariance = c.Mu, c.Variance, 0, 0
+		}
+	}
+	return l
+}
+
 // WithK returns the part of the link that k of each target's synapses make up.
 func (l Link) WithK(k int) Link {
 	share := float64(k) / l.InDegree

@@ -33,7 +33,7 @@ type Group struct {
 	Offset float64 `json:"offset,omitempty"` // what the spread of inputs adds to the external mu
 	Rate   float64 `json:"rate_hz"`
 	// Mu includes Offset, each mean conductance times its reversal potential, −Adaptation, and the
-	// shift that stands for the synaptic filters.
+	// effect of Shift.
 	Mu         float64 `json:"mu"`
 	Sigma      float64 `json:"sigma"`
 	Shunt      float64 `json:"shunt,omitempty"`      // the sum of the mean conductances
@@ -41,6 +41,21 @@ type Group struct {
 	// Potential is the mean of V, refractory neurons included. It is filled in only where it acts
 	// back: with subthreshold adaptation or conductances.
 	Potential float64 `json:"potential,omitempty"`
+	// Shift stands for the synaptic filters of a linear neuron, which act like raising its threshold
+	// and reset by Shift · Sigma. The group keeps both in place and lowers the potential instead: Mu
+	// has lost leak · Shift · Sigma, with Shunt counted in the leak, and Potential is Shift · Sigma
+	// above the mean of the group's density.
+	Shift float64 `json:"shift,omitempty"`
+	// Couplings lists the projections that act on the group.
+	Couplings []Coupling `json:"couplings,omitempty"`
+}
+
+// Coupling is what a projection adds to a group's mu and sigma², per Hz by which its source's rate
+// departs from the fixed point. A conductance is given as the current that has the same effect.
+type Coupling struct {
+	Projection int     `json:"projection"` // an index into Network.Projections
+	Mu         float64 `json:"mu"`
+	Variance   float64 `json:"variance"`
 }
 
 // GroupsOf returns the groups of the population with the given index.
