@@ -5,6 +5,12 @@ import "math"
 // BandCount is the number of third-octave bands from 2 to 512 Hz.
 const BandCount = 24
 
+// Below those lie the slow bands, from 1/32 to 2 Hz. They have negative numbers.
+const (
+	slowBands = 18
+	allBands  = slowBands + BandCount
+)
+
 // Bands is a spectrum's mean power in each band.
 type Bands struct {
 	// Power is 0 in a band that holds no frequency of the spectrum.
@@ -16,8 +22,8 @@ type Bands struct {
 
 // BandEdges returns the limits of a band, counted from 0, in Hz. It holds low ≤ f < high.
 func BandEdges(band int) (low, high float64) {
-	edge := func(i int) float64 { return math.Ldexp(math.Cbrt(math.Ldexp(1, i%3)), 1+i/3) }
-	return edge(band), edge(band + 1)
+	edge := func(i int) float64 { return math.Ldexp(math.Cbrt(math.Ldexp(1, i%3)), 1+i/3-slowBands/3) }
+	return edge(slowBands + band), edge(slowBands + band + 1)
 }
 
 // inBand returns the elements of power that lie in a band.
@@ -34,10 +40,13 @@ func inBand(power []float64, step float64, band int) []float64 {
 }
 
 // Bands returns the mean power in the third-octave bands.
-func (s Spectrum) Bands() Bands {
-	b := Bands{Error: s.bandErrors}
-	for band := range b.Power {
-		b.Power[band] = mean(inBand(s.Power, s.Step, band))
+func (s Spectrum) Bands() Bands { return s.bandsFrom(0, BandCount) }
+
+// bandsFrom returns count bands, of which the lowest has the number first.
+func (s Spectrum) bandsFrom(first, count int) Bands {
+	var b Bands
+	for i := range count {
+		b.Power[i], b.Error[i] = mean(inBand(s.Power, s.Step, first+i)), s.bandErrors[slowBands+first+i]
 	}
 	return b
 }

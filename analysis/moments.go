@@ -11,27 +11,54 @@ const (
 type Moments struct {
 	bins, mean, squares float64
 	blocks, replicas    series
+
+	// The replica that is being written.
+	length, written       int
+	replicaMean, blockSum float64
+	block                 int
 }
 
 // Add takes in one replica.
 func (m *Moments) Add(trace []float32) {
-	if len(trace) == 0 {
-		return
-	}
-	n, centre := float64(len(trace)), mean(trace)
-	for _, x := range trace {
-		m.squares += square(float64(x) - centre)
-	}
-	share := n / (m.bins + n)
-	m.squares += square(centre-m.mean) * m.bins * share
-	m.mean += (centre - m.mean) * share
-	m.bins += n
+	m.Begin(len(trace), mean(trace))
+	m.Write(trace)
+}
 
-	m.replicas.add(centre)
-	blocks := min(blocksPerTrace, len(trace))
-	for i := range blocks {
-		m.blocks.add(mean(trace[i*len(trace)/blocks : (i+1)*len(trace)/blocks]))
+// Begin starts a replica of the given length and mean, which Write then takes in pieces.
+func (m *Moments) Begin(bins int, mean float64) {
+	m.length, m.replicaMean = bins, mean
+	m.written, m.block, m.blockSum = 0, 0, 0
+}
+
+// Write takes in the next bins of the current replica.
+func (m *Moments) Write(piece []float32) {
+	blocks := min(blocksPerTrace, m.length)
+	for len(piece) > 0 && m.written < m.length {
+		start, end := m.block*m.length/blocks, (m.block+1)*m.length/blocks
+		count := min(end-m.written, len(piece))
+		for _, x := range piece[:count] {
+			m.squares += square(float64(x) - m.replicaMean)
+			m.blockSum += float64(x)
+		}
+		piece, m.written = piece[count:], m.written+count
+		if m.written == end {
+			m.blocks.add(m.blockSum / float64(end-start))
+			m.block, m.blockSum = m.block+1, 0
+		}
+		if m.written == m.length {
+			m.poolReplica()
+		}
 	}
+}
+
+// poolReplica is the pairwise update of Chan, Golub and LeVeque (1979).
+func (m *Moments) poolReplica() {
+	n := float64(m.length)
+	share := n / (m.bins + n)
+	m.squares += square(m.replicaMean-m.mean) * m.bins * share
+	m.mean += (m.replicaMean - m.mean) * share
+	m.bins += n
+	m.replicas.add(m.replicaMean)
 }
 
 // Mean returns the mean rate.

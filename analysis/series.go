@@ -1,6 +1,10 @@
 package analysis
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
 
 const maxBlocks = 256
 
@@ -63,10 +67,12 @@ func mean[T float32 | float64](values []T) float64 {
 
 func square(x float64) float64 { return x * x }
 
-// chiSquared returns the quantile of χ²/dof that lies z normal deviations from the median, in
-// Wilson and Hilferty's approximation.
-func chiSquared(dof, z float64) float64 {
-	v := 2 / (9 * dof)
-	root := 1 - v + z*math.Sqrt(v)
-	return root * root * root
+// chiSquaredInterval returns the factors that turn an estimate of a scale, distributed as χ²/dof,
+// into its 95% confidence interval.
+func chiSquaredInterval(dof float64) (low, high float64) {
+	chi := distuv.ChiSquared{K: dof}
+	return rounded(dof / chi.Quantile(0.975)), rounded(dof / chi.Quantile(0.025))
 }
+
+// rounded keeps seven digits of a special function, whose last bits differ between processors.
+func rounded(x float64) float64 { return float64(float32(x)) }

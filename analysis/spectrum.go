@@ -1,6 +1,11 @@
 package analysis
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Spectrum is a two-sided density in Hz²/Hz, with the mean rate that goes with it. One that is
 // built from theory leaves RateError and Segments zero, and is taken as exact.
@@ -11,8 +16,8 @@ type Spectrum struct {
 	RateError float64 // standard error
 	Segments  int
 
-	dof        float64 // of the χ² distribution of one element of Power; 0 if exact
-	bandErrors [BandCount]float64
+	dof        float64           // of the χ² distribution of one element of Power; 0 if exact
+	bandErrors [allBands]float64 // as shares of the power, from the lowest slow band on
 }
 
 // Freqs returns the frequencies of Power, in Hz.
@@ -27,11 +32,29 @@ func (s Spectrum) Freqs() []float64 {
 // Confidence returns the factors on Power that bound its 95% confidence band, for a rate that
 // fluctuates like Gaussian noise. Both are 1 for an exact spectrum.
 func (s Spectrum) Confidence() (low, high float64) {
-	const z = 1.959964
 	if s.dof == 0 {
 		return 1, 1
 	}
-	return 1 / chiSquared(s.dof, z), 1 / chiSquared(s.dof, -z)
+	return chiSquaredInterval(s.dof)
+}
+
+// Plus returns the spectrum of the sum of two independent signals, with the rate of s. Both must
+// have the same frequencies.
+func (s Spectrum) Plus(other Spectrum) Spectrum {
+	sum := s
+	sum.Power = slices.Clone(s.Power)
+	floats.Add(sum.Power, other.Power)
+	for i := range sum.bandErrors {
+		a, b := mean(inBand(s.Power, s.Step, i-slowBands)), mean(inBand(other.Power, s.Step, i-slowBands))
+		if a+b > 0 {
+			sum.bandErrors[i] = math.Sqrt(square(a*s.bandErrors[i])+square(b*other.bandErrors[i])) / (a + b)
+		}
+	}
+	// The sum is known at least as well as the noisier of its terms.
+	if s.dof == 0 || other.dof > 0 && other.dof < s.dof {
+		sum.dof = other.dof
+	}
+	return sum
 }
 
 // pooledDOF returns the degrees of freedom of the mean over n neighbouring frequencies, which the

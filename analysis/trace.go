@@ -28,28 +28,3 @@ func FitSine(trace []float32, bin, freq float64) (amplitude, phase float64, err 
 	ofSin, ofCos := (xs*cc-xc*sc)/determinant, (xc*ss-xs*sc)/determinant
 	return math.Hypot(ofSin, ofCos) / binGain(freq, bin), math.Atan2(ofCos, ofSin) * 180 / math.Pi, nil
 }
-
-// DwellTimes returns how long a two-state trace stayed in each state, in the unit of bin. It enters
-// the lower state on falling to low and the upper one on rising to high, so noise between the two
-// does not count as a hop; Coarsen a noisy trace first. The first and the last stay are left out,
-// since their lengths are not known.
-func DwellTimes(trace []float32, bin, low, high float64) (lower, upper []float64) {
-	var state *[]float64
-	entered := -1
-	for i, x := range trace {
-		next := state
-		if float64(x) <= low {
-			next = &lower
-		} else if float64(x) >= high {
-			next = &upper
-		}
-		if next != state && state != nil {
-			if entered >= 0 {
-				*state = append(*state, float64(i-entered)*bin)
-			}
-			entered = i
-		}
-		state = next
-	}
-	return lower, upper
-}

@@ -39,11 +39,17 @@ type Comparison struct {
 //  3. Differ, if E exceeds Tolerance and D exceeds 3 F.
 //  4. Agree, if neither E nor F exceeds Tolerance.
 //  5. Inconclusive otherwise: a longer run would tell.
-func Compare(a, b Spectrum) Comparison {
+func Compare(a, b Spectrum) Comparison { return compare(a, b, 0, BandCount) }
+
+// CompareSlow is Compare for the third-octave bands from 1/32 to 2 Hz, as far as the segments
+// resolve them. These bands hold few frequencies, so agreement takes a much longer run.
+func CompareSlow(a, b Spectrum) Comparison { return compare(a, b, -slowBands, slowBands) }
+
+func compare(a, b Spectrum, firstBand, bands int) Comparison {
 	var c Comparison
 	sameFreqs := math.Abs(a.Step-b.Step) <= 1e-9*a.Step
 	if sameFreqs {
-		c.Distance, c.NoiseFloor, c.Bands = Distance(a.Bands(), b.Bands())
+		c.Distance, c.NoiseFloor, c.Bands = Distance(a.bandsFrom(firstBand, bands), b.bandsFrom(firstBand, bands))
 	}
 	c.Verdict = Inconclusive
 	switch {
@@ -55,11 +61,13 @@ func Compare(a, b Spectrum) Comparison {
 	case !sameFreqs:
 		c.Reason = "The spectra come from segments of different lengths."
 	case c.Bands == 0:
-		c.Reason = "There is no band from 2 to 512 Hz in which both spectra have power."
+		low, _ := BandEdges(firstBand)
+		high, _ := BandEdges(firstBand + bands)
+		c.Reason = fmt.Sprintf("There is no band from %.2g to %g Hz in which both spectra have power.", low, high)
 	case a.tooShort() || b.tooShort():
 		c.Reason = fmt.Sprintf("The run is too short to tell: a verdict needs %d segments.", MinSegments)
 	default:
-		c.judgeDistance()
+		c.judgeDistance(firstBand < 0)
 	}
 	return c
 }
@@ -72,10 +80,12 @@ func ratesDiffer(a, b Spectrum) bool {
 
 func (s Spectrum) tooShort() bool { return s.Segments > 0 && s.Segments < MinSegments }
 
-func (c *Comparison) judgeDistance() {
+func (c *Comparison) judgeDistance(slow bool) {
 	d, f := c.Distance, c.NoiseFloor
 	measured := fmt.Sprintf("The spectra lie %.2f dB apart", d)
-	if c.Bands < BandCount {
+	if slow {
+		measured += " below 2 Hz"
+	} else if c.Bands < BandCount {
 		measured += fmt.Sprintf(" in the %d bands that they cover", c.Bands)
 	}
 	measured += fmt.Sprintf(", with a noise floor of %.2f dB", f)
