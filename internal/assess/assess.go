@@ -1,64 +1,85 @@
-// Package assess turns the traces of one point into its result: figures, curves, a verdict for each
-// population, and the reasons why any of it may be wrong.
+// Package assess turns the traces of one point into its result: numbers, curves, a verdict for each
+// population, and the reasons why any of it may be wrong. It reads the traces in pieces, so its
+// memory does not depend on the length of a run.
 package assess
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Run is one replica.
-type Run struct {
-	Rates       [][]float32 // [population][bin], without the warm-up
-	Diagnostics model.Diagnostics
-	Spikes      []model.Spike
-}
-
-// Source is an engine or a recording, binned as the recipe says. Sources may differ in length.
-type Source struct {
-	Name     string // sweep.SFP, sweep.SNN, sweep.FP or sweep.Recording
-	Replicas int
-	Load     func(replica int) (Run, error)
-}
-
-// point is an assessment in progress.
+// point is an analysis in progress.
 type point struct {
-	recipe   sweep.Recipe
-	resolved model.Resolved
-	pairs    [][2]int // the populations whose coherence is shown
+	recipe      sweep.Recipe
+	resolved    model.Resolved // without a FixedPoint if the network has none
+	populations []model.Population
+	incoming    [][]synapse.Link // by target
+	pairs       [][2]int         // the populations whose coherence is shown
+	slowestTime float64          // ms; the longest time constant of the model
+	stimulated  bool
+
 	sources  []*measured
 	theory   prediction
-	fanos    []float64 // by population; filled on first use
 	warnings []warning.Warning
 }
 
-// Point assesses one point, with one replica in memory at a time. The same input gives the same
-// result, and the only errors are those of Load.
-func Point(recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
-	p := point{recipe: recipe, resolved: resolved, pairs: coherentPairs(resolved.Network)}
-	p.theory.stability = stabilities.get(recipe.Network, resolved)
+// Analyze returns the result of one point. Without sources, that is what theory says of it. The same
+// input gives the same result, and the only errors are those of the sources and of the context.
+func Analyze(ctx context.Context, recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
+	p := newPoint(recipe, resolved)
+	if p.hasFixedPoint() {
+		p.theory.stability = stabilities.get(recipe.Network, resolved)
+	}
 	for _, source := range sources {
 		if source.Replicas < 1 {
 			continue
 		}
-		m, err := p.measure(source)
+		m, err := p.measure(ctx, source)
 		if err != nil {
 			return sweep.Summary{}, sweep.Curves{}, err
 		}
 		p.sources = append(p.sources, m)
 	}
-	p.predict()
-	p.checkResult()
-
-	summary := sweep.Summary{Status: sweep.Done, Pole: p.theory.pole, Warnings: p.warnings}
-	for i := range resolved.Network.Populations {
-		summary.Populations = append(summary.Populations, p.summarise(i))
+	p.predictSpectra()
+	for _, source := range sources {
+		p.addSubsetNoise(source.Subsets)
 	}
-	return summary, p.curves(), nil
+	p.checkResult()
+	return p.summary(), p.curves(), ctx.Err()
+}
+
+func newPoint(recipe sweep.Recipe, resolved model.Resolved) *point {
+	net := resolved.Network
+	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: coherentPairs(net)}
+	p.theory.fanoFactors = map[int]float64{}
+	for i, pop := range net.Populations {
+		p.stimulated = p.stimulated || len(pop.Input.Stimuli) > 0
+		p.slowestTime = max(p.slowestTime, pop.Neuron.Tau, pop.Input.TauSyn)
+		if pop.Neuron.Adapts() {
+			p.slowestTime = max(p.slowestTime, pop.Neuron.AdaptTau)
+		}
+		for _, link := range p.incoming[i] {
+			p.slowestTime = max(p.slowestTime, link.Kernel.Mean())
+		}
+	}
+	return p
+}
+
+func (p *point) hasFixedPoint() bool { return len(p.resolved.FixedPoint) > 0 }
+
+// isSlow reports whether the model can have rhythms below 2 Hz. A feedback loop oscillates with a
+// period of up to about ten times its time constant.
+func (p *point) isSlow() bool {
+	const slowTime = 50 // ms
+	return p.slowestTime >= slowTime
 }
 
 // source returns the first of the named sources that is present, or nil.
@@ -71,46 +92,30 @@ func (p *point) source(names ...string) *measured {
 	return nil
 }
 
-func (p *point) stimulated() bool {
-	return slices.ContainsFunc(p.resolved.Network.Populations, func(pop model.Population) bool {
-		return len(pop.Input.Stimuli) > 0
-	})
-}
-
-// quantum returns what one spike adds to a population's rate in one bin.
-func (p *point) quantum(population int) float64 {
-	return 1000 / (float64(p.resolved.Network.Populations[population].N) * p.recipe.Run.Bin)
-}
-
-// oneSpike returns what one spike adds to a population's mean rate in a source.
-func (p *point) oneSpike(m *measured, population int) float64 {
-	return p.quantum(population) / float64(max(m.bins, 1))
-}
-
-// plateau returns ν₀/N, or 0 if the fixed point is too quiet to normalise by.
+// plateau returns ν₀/N, by which a population's spectra are normalised, or 0 if it is too quiet for
+// that. Without a fixed point, ν₀ is the measured rate. For a recorded subset, N is its size.
 func (p *point) plateau(population int) float64 {
 	const silent = 1e-9 // Hz
-	rate := p.resolved.FixedPoint[population].Rate
+	var rate float64
+	neurons := p.populations[population].N
+	for _, m := range p.sources {
+		if a := m.populations[population]; a != nil {
+			rate, neurons = cmp.Or(rate, a.spectrum.Rate), min(neurons, a.neurons)
+		}
+	}
+	if p.hasFixedPoint() {
+		rate = p.resolved.FixedPoint[population].Rate
+	}
 	if rate < silent {
 		return 0
 	}
-	return rate / float64(p.resolved.Network.Populations[population].N)
+	return rate / float64(neurons)
 }
 
-// title names a source in a sentence.
-func title(source string) string {
-	switch source {
-	case sweep.SFP:
-		return "the SFP"
-	case sweep.SNN:
-		return "the SNN"
-	case sweep.FP:
-		return "the noise-free run"
-	}
-	return "the " + source
-}
+// phrase names a source in a sentence.
+func phrase(source string) string { return cmp.Or(engine.Named(source).Phrase, "the "+source) }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // known returns x as an optional number.
 func known(x float64) *float64 {

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -24,11 +25,22 @@ func recipeOf(net model.Network, seconds float64) sweep.Recipe {
 
 func steady(rate float64) func(float64) float64 { return func(float64) float64 { return rate } }
 
+// whole reads each replica as one piece.
+func whole(load func(replica int) (engine.Trace, error)) func(int, func(engine.Trace) error) (model.Diagnostics, error) {
+	return func(replica int, each func(engine.Trace) error) (model.Diagnostics, error) {
+		trace, err := load(replica)
+		if err != nil {
+			return trace.Diagnostics, err
+		}
+		return trace.Diagnostics, each(trace)
+	}
+}
+
 // fake returns a source with the white noise of Poisson neurons around rate(ms).
 func fake(name string, r sweep.Recipe, rate func(t float64) float64) Source {
-	return Source{Name: name, Replicas: r.Replicas, Load: func(replica int) (Run, error) {
+	return Source{Name: name, Replicas: r.Replicas, Read: whole(func(replica int) (engine.Trace, error) {
 		random := rand.New(rand.NewPCG(uint64(replica), uint64(name[1])))
-		var run Run
+		var run engine.Trace
 		for _, pop := range r.Network.Populations {
 			trace := make([]float32, r.Bins())
 			for i := range trace {
@@ -38,7 +50,7 @@ func fake(name string, r sweep.Recipe, rate func(t float64) float64) Source {
 			run.Rates = append(run.Rates, trace)
 		}
 		return run, nil
-	}}
+	})}
 }
 
 func both(r sweep.Recipe, rate func(float64) float64) []Source {
@@ -57,7 +69,7 @@ func resolved(t testing.TB, r sweep.Recipe) model.Resolved {
 // assessed also checks that the result can be stored, which JSON refuses for NaN and Inf.
 func assessed(t *testing.T, r sweep.Recipe, sources ...Source) (sweep.Summary, sweep.Curves) {
 	t.Helper()
-	summary, curves, err := Point(r, resolved(t, r), sources)
+	summary, curves, err := Analyze(t.Context(), r, resolved(t, r), sources)
 	_, summaryErr := json.Marshal(summary)
 	_, curvesErr := json.Marshal(curves)
 	if err := errors.Join(err, summaryErr, curvesErr); err != nil {
@@ -190,7 +202,7 @@ func TestAPopulationThatNeverFires(t *testing.T) {
 		if c := summary.Populations[0].Comparison; c.Verdict != "inconclusive" || !strings.Contains(c.Reason, "never fires") {
 			t.Errorf("sigma %g: %+v", sigma, c)
 		}
-		below := Source{Name: "sfp", Replicas: 1, Load: func(int) (Run, error) { return Run{Rates: [][]float32{{0, -1e-20}}}, nil }}
+		below := InMemory(sweep.SFP, []engine.Trace{{Rates: [][]float32{{0, -1e-20}}}})
 		if summary, _ = assessed(t, r, below); summary.Populations[0].Sources[0].Rate != 0 {
 			t.Errorf("sigma %g: %+v", sigma, summary.Populations[0].Sources[0])
 		}
@@ -212,8 +224,8 @@ func TestASilentPopulationCoheresWithNothing(t *testing.T) {
 
 func TestWhatASourceReports(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 2)
-	source := Source{Name: sweep.SNN, Replicas: 3, Load: func(replica int) (Run, error) {
-		run := Run{Rates: [][]float32{make([]float32, r.Bins())}}
+	source := Source{Name: sweep.SNN, Replicas: 3, Read: whole(func(replica int) (engine.Trace, error) {
+		run := engine.Trace{Rates: [][]float32{make([]float32, r.Bins())}}
 		run.Rates[0][0] = float32(math.NaN())
 		run.Diagnostics.Warnings = []string{"coarse grid"} // a record from before warnings had codes
 		if replica > 0 {
@@ -224,7 +236,7 @@ func TestWhatASourceReports(t *testing.T) {
 			run.Spikes = append(run.Spikes, model.Spike{Neuron: int32(i % 1000), Time: float64(i) / 100})
 		}
 		return run, nil
-	}}
+	})}
 	summary, curves := assessed(t, r, source)
 	want := []string{"From the SNN: coarse grid.", "From the SNN: 9 look-ups missed (and 1 more like it)."}
 	if w := warning.Texts(summary.Warnings); !strings.Contains(w[0], "not finite") || !slices.Equal(w[len(w)-2:], want) {
@@ -235,8 +247,8 @@ func TestWhatASourceReports(t *testing.T) {
 	}
 
 	lost := errors.New("lost")
-	source.Load = func(int) (Run, error) { return Run{}, lost }
-	if _, _, err := Point(r, resolved(t, r), []Source{source}); !errors.Is(err, lost) {
+	source.Read = whole(func(int) (engine.Trace, error) { return engine.Trace{}, lost })
+	if _, _, err := Analyze(t.Context(), r, resolved(t, r), []Source{source}); !errors.Is(err, lost) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -264,11 +276,10 @@ func TestARingHasFewCoherencesAndWarnings(t *testing.T) {
 func BenchmarkShortPoint(b *testing.B) {
 	r := recipeOf(model.Paper(5, 10_000), 1)
 	r.Run.Bin, r.Segment = 0.5, 4
-	run, _ := fake(sweep.SFP, r, steady(20)).Load(0)
-	source := Source{Name: sweep.SFP, Replicas: 1, Load: func(int) (Run, error) { return run, nil }}
+	source := fake(sweep.SFP, r, steady(20))
 	for b.Loop() {
 		r.Network.Projections[0].J += 1e-9
-		if _, _, err := Point(r, resolved(b, r), []Source{source}); err != nil {
+		if _, _, err := Analyze(b.Context(), r, resolved(b, r), []Source{source}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -47,7 +47,7 @@ func TestDwellTimesOfABistableNetwork(t *testing.T) {
 	r := recipeOf(net, 41)
 	summary, _ := assessed(t, r, both(r, hopping)...)
 	for _, s := range summary.Populations[0].Sources {
-		if s.DwellLow == nil || s.DwellHigh == nil || s.DwellLow.Stays != 9 || s.DwellHigh.Stays != 10 ||
+		if s.DwellLow == nil || s.DwellHigh == nil || s.DwellLow.Stays != 10 || s.DwellHigh.Stays != 10 ||
 			math.Abs(s.DwellLow.Mean-3) > 0.2 || math.Abs(s.DwellHigh.Mean-1) > 0.2 { // the smoothing window
 			t.Errorf("%s: %+v, %+v", s.Name, s.DwellLow, s.DwellHigh)
 		}

@@ -1,164 +1,250 @@
 package assess
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
-	// peakReplicas are enough to know how much a peak scatters; each costs a second spectrum.
+	// The peaks of this many replicas are enough to know how much a peak scatters.
 	peakReplicas = 32
-	// maxTrialCells bounds a source's trial statistics, over all populations, to 64 MB.
-	maxTrialCells = 1 << 22
+	// maxTrialSteps bounds a source's statistics over trials, summed over all populations, to 5 MB.
+	// A longer run is compared in steps of several bins.
+	maxTrialSteps = 1 << 18
 )
 
 // measured is what is kept of a source once its replicas have been read.
 type measured struct {
 	name        string
+	engine      engine.Spec // zero for a recording
 	replicas    int
-	bins        int // of each population, over all replicas
-	populations []*activity
-	cross       []*analysis.CrossWelch // by pair; empty if there are no spectra
-	raster      []model.Spike
-	reported    []warning.Warning // by the source itself, over all replicas
+	bins        int         // of each population, over all replicas
+	populations []*activity // nil where a recording lacks the population
+	present     []*activity // the others, in the order of the estimator's traces
+	coherences  [][]float64 // by pair; nil where there is none
+	raster      raster
+	reported    replicaWarnings // by the source itself
 }
 
 // activity is what one source says of one population.
 type activity struct {
-	welch     *analysis.Welch // nil if a segment holds too few bins
-	moments   *analysis.Moments
+	population int
+	neurons    int     // that the trace is the mean of
+	quantum    float64 // what one spike adds to the rate of one bin
+	oneSpike   float64 // what it adds to the mean rate
+
+	moments   analysis.Moments
 	histogram *analysis.Histogram
+	negative  int // bins
 	trials    analysis.Trials
 	peaks     []analysis.Peak // of single replicas
-	excerpts  []sweep.Excerpt
-	negative  int
-	stays     [2][]float64 // s, in the lowest and the highest stable state
-	hopped    bool         // it has been in both
-	spectrum  analysis.Spectrum
-	silent    bool
+	excerpts  []*excerpt
+	states    *stateTracker // nil unless the network can hop between states
+
+	spectrum analysis.Spectrum
+	variance float64
+	silent   bool
 }
 
-func (p *point) measure(source Source) (*measured, error) {
-	m := p.newMeasured(source)
+func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
+	m := &measured{name: source.Name, engine: engine.Named(source.Name), replicas: source.Replicas}
+	m.populations = make([]*activity, len(p.populations))
+	var welch *analysis.JointWelch
+	var pairs []int
 	for replica := range source.Replicas {
-		run, err := source.Load(replica)
+		reader := replicaReader{source: source, replica: replica}
+		bins, means, err := p.findMeans(ctx, m, &reader)
 		if err != nil {
 			return nil, err
 		}
-		m.reported = append(m.reported, warning.FromTexts(run.Diagnostics.Warnings, run.Diagnostics.WarningDetails)...)
-		rates := p.usableRates(source.Name, run.Rates)
-		m.bins += len(rates[0])
-		for i, trace := range rates {
-			p.addTrace(m, i, replica, trace)
-		}
-		for i, cross := range m.cross {
-			cross.Add(rates[p.pairs[i][0]], rates[p.pairs[i][1]])
-		}
 		if replica == 0 {
-			m.raster = p.raster(run.Spikes, len(rates[0]))
+			welch, pairs = p.newWelch(m)
+			p.beginFirstReplica(m, bins)
+		}
+		if err := p.addReplica(ctx, m, &reader, welch, bins, means); err != nil {
+			return nil, err
+		}
+		m.reported.add(warning.FromTexts(reader.diagnostics.Warnings, reader.diagnostics.WarningDetails))
+		if reader.nonFinite {
+			p.warn(warning.New(warning.NonFiniteRates, nil,
+				"Some rates of %s are not finite and were taken as zero: do not trust this result.", phrase(m.name)).From(m.name))
 		}
 	}
-	for i, a := range m.populations {
-		a.spectrum = analysis.Spectrum{Rate: a.moments.Mean(), RateError: a.moments.StandardError()}
-		if a.welch != nil {
-			a.spectrum, a.welch = a.welch.Spectrum(), nil
+	for trace, a := range m.present {
+		if welch != nil {
+			a.spectrum = welch.Spectrum(trace)
 		}
-		// A count of spikes is never known to better than one, even if every block has none.
-		oneSpike := p.oneSpike(m, i)
-		if a.silent = a.spectrum.Rate < oneSpike/2; a.silent {
-			a.spectrum.Rate = max(a.spectrum.Rate, 0) // the SFP's noise can leave it just below
-		}
-		if m.name != sweep.FP {
-			a.spectrum.RateError = max(a.spectrum.RateError, oneSpike)
+		a.finish(m, subsetOf(source.Subsets, a.population))
+	}
+	m.coherences = make([][]float64, len(p.pairs))
+	for i, pair := range pairs {
+		// The coherence of anything is 1 over a single segment.
+		const minSegments = 4
+		a, b := m.populations[p.pairs[pair][0]], m.populations[p.pairs[pair][1]]
+		if !a.silent && !b.silent && a.spectrum.Segments >= minSegments {
+			m.coherences[pair] = welch.Coherence(i)
 		}
 	}
 	return m, nil
 }
 
-func (p *point) newMeasured(source Source) *measured {
-	m := &measured{name: source.Name, replicas: source.Replicas}
-	for i := range p.resolved.Network.Populations {
-		a := &activity{welch: p.newWelch(), moments: &analysis.Moments{}, histogram: analysis.NewHistogram(p.quantum(i))}
-		if a.welch != nil {
-			a.moments = a.welch.Moments()
-		}
-		m.populations = append(m.populations, a)
-	}
-	for range p.pairs {
-		if cross, err := analysis.NewCrossWelch(p.recipe.Run.Bin, p.recipe.Segment); err == nil && m.name != sweep.FP {
-			m.cross = append(m.cross, cross)
-		}
-	}
-	return m
-}
-
-// newWelch returns nil if the segment does not suit the bins, which warnShort reports.
-func (p *point) newWelch() *analysis.Welch {
-	welch, _ := analysis.NewWelch(p.recipe.Run.Bin, p.recipe.Segment)
-	return welch
-}
-
-// usableRates returns one trace for each population, with zeros for whatever is not finite.
-func (p *point) usableRates(source string, rates [][]float32) [][]float32 {
-	usable := make([][]float32, len(p.resolved.Network.Populations))
-	copy(usable, rates)
-	broken := func(x float32) bool { return !finite(float64(x)) }
-	for i, trace := range usable {
-		if !slices.ContainsFunc(trace, broken) {
-			continue
-		}
-		usable[i] = slices.Clone(trace)
-		for bin, x := range trace {
-			if broken(x) {
-				usable[i][bin] = 0
+// findMeans is the first pass over a replica. That over the first one also finds which populations
+// the source has, and the levels of their states.
+func (p *point) findMeans(ctx context.Context, m *measured, reader *replicaReader) (bins int, means []float64, err error) {
+	sums := make([]float64, len(p.populations))
+	err = reader.firstPass(ctx, func(piece engine.Trace) {
+		length := 0
+		for i, rates := range piece.Rates {
+			length = max(length, len(rates))
+			for _, x := range rates {
+				sums[i] += float64(x)
+			}
+			if reader.replica == 0 && len(rates) > 0 {
+				if m.populations[i] == nil {
+					m.populations[i] = p.newActivity(i, subsetOf(reader.source.Subsets, i))
+				}
+				m.populations[i].states.findLevels(rates)
 			}
 		}
-		p.warn(warning.New(warning.NonFiniteRates, nil,
-			"Some rates of %s are not finite and were taken as zero: do not trust this result.", title(source)).From(source))
+		bins += length
+	})
+	m.present = slices.DeleteFunc(slices.Clone(m.populations), func(a *activity) bool { return a == nil })
+	for _, a := range m.present {
+		means = append(means, sums[a.population]/float64(max(bins, 1)))
 	}
-	return usable
+	return bins, means, err
 }
 
-func (p *point) addTrace(m *measured, population, replica int, trace []float32) {
-	a := m.populations[population]
-	if a.welch != nil {
-		a.welch.Add(trace)
-	} else {
-		a.moments.Add(trace)
+func (p *point) newActivity(population int, subset *Subset) *activity {
+	a := &activity{population: population, neurons: p.populations[population].N}
+	if subset != nil {
+		a.neurons = subset.Neurons
 	}
-	a.histogram.Add(trace)
-	p.addStays(a, population, trace)
-	for _, x := range trace {
+	a.quantum = 1000 / (float64(a.neurons) * p.recipe.Run.Bin)
+	a.histogram, a.states = analysis.NewHistogram(a.quantum), p.newStateTracker(a)
+	return a
+}
+
+// newWelch returns the estimator of a source's spectra, and the index in p.pairs of each of its
+// pairs. It is nil if the segment does not suit the bins, which checkSegment reports.
+func (p *point) newWelch(m *measured) (*analysis.JointWelch, []int) {
+	var indices []int
+	var traces [][2]int
+	for i, pair := range p.pairs {
+		a, b := slices.Index(m.present, m.populations[pair[0]]), slices.Index(m.present, m.populations[pair[1]])
+		if a >= 0 && b >= 0 && !m.engine.NoiseFree {
+			indices, traces = append(indices, i), append(traces, [2]int{a, b})
+		}
+	}
+	welch, err := analysis.NewJointWelch(p.recipe.Run.Bin, p.recipe.Segment, len(m.present), traces)
+	if err != nil {
+		return nil, nil
+	}
+	return welch, indices
+}
+
+// beginFirstReplica prepares the views that are taken from the first replica alone.
+func (p *point) beginFirstReplica(m *measured, bins int) {
+	first, end := p.closeUp(bins)
+	m.raster = raster{from: float64(first) * p.recipe.Run.Bin, to: float64(end) * p.recipe.Run.Bin, maxNeuron: math.MaxInt32}
+	for _, a := range m.present {
+		origin := p.origin(a.population, m.name)
+		a.excerpts = []*excerpt{p.newExcerpt(origin, first, end, false)}
+		if end-first < bins {
+			a.excerpts = append(a.excerpts, p.newExcerpt(origin, 0, bins, true))
+		}
+		if !a.states.chooseThresholds() {
+			a.states = nil
+		}
+	}
+}
+
+// addReplica is the second pass over a replica.
+func (p *point) addReplica(ctx context.Context, m *measured, reader *replicaReader, welch *analysis.JointWelch, bins int, means []float64) error {
+	m.bins += bins
+	if welch != nil {
+		welch.Begin(means...)
+	}
+	keepsTrials := p.stimulated && m.replicas > 1
+	traces, trials, smoothers := make([][]float32, len(m.present)), make([][]float32, len(m.present)), make([]smoother, len(m.present))
+	for i, a := range m.present {
+		a.moments.Begin(bins, means[i])
+		smoothers[i].factor = p.binsPerTrialStep()
+	}
+	err := reader.secondPass(ctx, func(piece engine.Trace) {
+		if reader.replica == 0 {
+			m.raster.add(piece.Spikes)
+		}
+		if len(piece.Rates) == 0 {
+			return
+		}
+		for i, a := range m.present {
+			traces[i] = piece.Rates[a.population]
+			a.write(traces[i])
+			if keepsTrials {
+				smoothers[i].write(traces[i], func(mean float32) { trials[i] = append(trials[i], mean) })
+			}
+		}
+		if welch != nil {
+			welch.Write(traces...)
+		}
+	})
+	for i, a := range m.present {
+		a.states.endReplica()
+		if keepsTrials {
+			a.trials.Add(trials[i])
+		}
+		if welch != nil && m.replicas > 1 && reader.replica < peakReplicas {
+			if peak, found := highestPeak(welch.ReplicaSpectrum(i)); found {
+				a.peaks = append(a.peaks, peak)
+			}
+		}
+	}
+	return err
+}
+
+func (a *activity) write(rates []float32) {
+	a.moments.Write(rates)
+	a.histogram.Add(rates)
+	a.states.write(rates)
+	for _, e := range a.excerpts {
+		e.write(rates)
+	}
+	for _, x := range rates {
 		if x < 0 {
 			a.negative++
 		}
 	}
-	if replica == 0 {
-		a.excerpts = p.excerpts(p.origin(population, m.name), trace)
+}
+
+func (a *activity) finish(m *measured, subset *Subset) {
+	a.oneSpike = a.quantum / float64(max(m.bins, 1))
+	a.variance, a.spectrum.Rate, a.spectrum.RateError = a.moments.Variance(), a.moments.Mean(), a.moments.StandardError()
+	a.silent = a.spectrum.Rate < a.oneSpike/2
+	if a.silent {
+		a.spectrum.Rate = max(a.spectrum.Rate, 0) // the SFP's noise can leave it just below
 	}
-	if m.replicas == 1 {
-		return
+	if !m.engine.NoiseFree {
+		// A count of spikes is never known to better than one, even if every block has none.
+		a.spectrum.RateError = max(a.spectrum.RateError, a.oneSpike)
 	}
-	if p.stimulated() {
-		a.trials.Add(analysis.Coarsen(trace, p.trialBins()))
-	}
-	if a.welch != nil && replica < peakReplicas {
-		alone := p.newWelch()
-		alone.Add(trace)
-		if peak, found := highestPeak(alone.Spectrum()); found {
-			a.peaks = append(a.peaks, peak)
-		}
+	if subset != nil {
+		a.spectrum.RateError = math.Hypot(a.spectrum.RateError, subset.RateError)
 	}
 }
 
-// trialBins returns how many bins make one step of the trial statistics.
-func (p *point) trialBins() int {
-	return ceilDiv(p.recipe.Bins()*len(p.resolved.Network.Populations), maxTrialCells)
+func (p *point) binsPerTrialStep() int {
+	return max(ceilDiv(p.recipe.Bins()*len(p.populations), maxTrialSteps), 1)
+}
+
+func (p *point) origin(population int, source string) sweep.Origin {
+	return sweep.Origin{Population: p.populations[population].Name, Source: source}
 }
 
 func highestPeak(s analysis.Spectrum) (analysis.Peak, bool) { return s.Peak(0, math.Inf(1)) }

@@ -20,6 +20,8 @@ type prediction struct {
 	// Empty unless the fixed point is stable, the input steady and the run long enough.
 	spectra    []analysis.Spectrum // by population, as the bins see them
 	coherences [][]float64         // by pair
+
+	fanoFactors map[int]float64 // by population, as far as they were asked for
 }
 
 // stability is the part of a prediction that depends on neither the sizes nor the run.
@@ -34,37 +36,42 @@ type stability struct {
 
 func (s stability) unstable() bool { return s.pole != nil && s.pole.Re >= 0 }
 
-func (p *point) predict() {
-	if !p.theory.linear || p.theory.unstable() || p.stimulated() {
-		return
+// frequencies returns the grid of the point's spectra. It is empty if the segment does not suit the bins.
+func (p *point) frequencies() (step float64, count int) {
+	welch, err := analysis.NewJointWelch(p.recipe.Run.Bin, p.recipe.Segment, 0, nil)
+	if err != nil {
+		return 0, 0
 	}
-	for _, m := range p.sources {
-		if grid := m.populations[0].spectrum; len(grid.Power) > 0 {
-			p.predictSpectra(grid)
-			return
-		}
-	}
+	return welch.Frequencies()
 }
 
-func (p *point) predictSpectra(grid analysis.Spectrum) {
+// predictSpectra computes linear theory's spectra, if they apply and a measured one needs them or
+// theory is all that was asked for.
+func (p *point) predictSpectra() {
+	hasSpectrum := func(m *measured) bool { return len(m.present) > 0 && len(m.present[0].spectrum.Power) > 0 }
+	wanted := len(p.sources) == 0 || slices.ContainsFunc(p.sources, hasSpectrum)
+	step, count := p.frequencies()
+	if !wanted || count == 0 || !p.theory.linear || p.theory.unstable() || p.stimulated {
+		return
+	}
 	linear, err := theory.Linearise(p.resolved)
 	if err != nil {
 		return
 	}
-	freqs, bin := grid.Freqs(), p.recipe.Run.Bin
+	freqs, bin := analysis.Spectrum{Step: step, Power: make([]float64, count)}.Freqs(), p.recipe.Run.Bin
 	power, cross := linear.Spectra(freqs, p.pairs)
 	for i, density := range power {
 		rate := p.resolved.FixedPoint[i].Rate
-		plateau := rate / float64(p.resolved.Network.Populations[i].N)
+		plateau := rate / float64(p.populations[i].N)
 		for f, freq := range freqs {
 			if !finite(density[f]) {
 				p.theory.spectra = nil
-				p.warn(warning.New(warning.NoLinearTheory, nil, "Linear theory gives no finite spectrum here, and is left out."))
+				p.warn(warning.New(warning.NoLinearTheory, nil, "Linear theory gives no finite spectrum here, and is left out. Rely on the simulations."))
 				return
 			}
 			density[f] = max(analysis.Binned(density[f], plateau, freq, bin), 0)
 		}
-		p.theory.spectra = append(p.theory.spectra, analysis.Spectrum{Step: grid.Step, Power: density, Rate: rate})
+		p.theory.spectra = append(p.theory.spectra, analysis.Spectrum{Step: step, Power: density, Rate: rate})
 	}
 	for i, pair := range p.pairs {
 		coherence := make([]float64, len(freqs))
@@ -88,10 +95,9 @@ var stabilities stabilityCache
 
 func (c *stabilityCache) get(given model.Network, resolved model.Resolved) stability {
 	const maxEntries = 256
-	text, err := json.Marshal(struct {
-		Given, Resolved model.Network
-		At              []model.State
-	}{withoutSizes(given), withoutSizes(resolved.Network), resolved.FixedPoint})
+	unsized := resolved
+	unsized.Network = withoutSizes(resolved.Network)
+	text, err := json.Marshal([]any{withoutSizes(given), unsized})
 	if err != nil {
 		return findStability(given, resolved)
 	}
@@ -114,7 +120,11 @@ func (c *stabilityCache) get(given model.Network, resolved model.Resolved) stabi
 	return s
 }
 
+// withoutSizes clears the sizes, unless a probability of connection makes the in-degrees depend on them.
 func withoutSizes(net model.Network) model.Network {
+	if slices.ContainsFunc(net.Projections, func(p model.Projection) bool { return p.P != 0 || p.Rule != "" }) {
+		return net
+	}
 	net.Populations = slices.Clone(net.Populations)
 	for i := range net.Populations {
 		net.Populations[i].N = 0
@@ -134,7 +144,7 @@ func findStability(given model.Network, resolved model.Resolved) stability {
 	}
 	linear, err := theory.Linearise(resolved)
 	if err != nil {
-		s.warnings = append(s.warnings, warning.New(warning.NoLinearTheory, nil, "There is no linear theory for this point: %v.", err))
+		s.warnings = append(s.warnings, warning.New(warning.NoLinearTheory, nil, "There is no linear theory for this point: %v. Rely on the simulations.", err))
 		return s
 	}
 	s.linear = true

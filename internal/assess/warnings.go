@@ -21,7 +21,7 @@ func (p *point) warn(w warning.Warning) {
 func (p *point) warnOnce(source string, check func(population int, name string) warning.Warning) {
 	var first warning.Warning
 	var others []string
-	for i, pop := range p.resolved.Network.Populations {
+	for i, pop := range p.populations {
 		switch w := check(i, pop.Name); {
 		case w.Code == "":
 		case first.Code == "":
@@ -38,25 +38,42 @@ func (p *point) warnOnce(source string, check func(population int, name string) 
 	}
 }
 
-// mergeReplicas turns the warnings that an engine gave for its replicas into one for each kind.
-// It keeps the first replica's numbers, and says how many other versions there were.
-func mergeReplicas(source string, reported []warning.Warning) []warning.Warning {
-	var merged []warning.Warning
-	texts := map[string]map[string]bool{} // the distinct sentences of each kind
-	for _, w := range reported {
-		if texts[w.Kind()] == nil {
-			texts[w.Kind()] = map[string]bool{}
-			merged = append(merged, w)
+// warnOfActivity is warnOnce for the populations that a source has.
+func (p *point) warnOfActivity(m *measured, check func(a *activity, name string) warning.Warning) {
+	p.warnOnce(m.name, func(population int, name string) warning.Warning {
+		if m.populations[population] == nil {
+			return warning.Warning{}
 		}
-		texts[w.Kind()][w.Text] = true
+		return check(m.populations[population], name)
+	})
+}
+
+// replicaWarnings gathers what an engine reports of its replicas: the first warning of each kind,
+// and how many others of that kind had other numbers.
+type replicaWarnings struct {
+	first  []warning.Warning
+	others []int
+}
+
+func (r *replicaWarnings) add(warnings []warning.Warning) {
+	for _, w := range warnings {
+		i := slices.IndexFunc(r.first, func(old warning.Warning) bool { return old.Kind() == w.Kind() })
+		if i < 0 {
+			r.first, r.others = append(r.first, w), append(r.others, 0)
+		} else if w.Text != r.first[i].Text {
+			r.others[i]++
+		}
 	}
-	for i, w := range merged {
-		text := fmt.Sprintf("From %s: %s", title(source), strings.TrimSuffix(w.Text, "."))
-		if others := len(texts[w.Kind()]) - 1; others > 0 {
-			text += fmt.Sprintf(" (and %d more like it)", others)
+}
+
+func (r *replicaWarnings) merged(source string) (merged []warning.Warning) {
+	for i, w := range r.first {
+		w.Text = fmt.Sprintf("From %s: %s", phrase(source), strings.TrimSuffix(w.Text, "."))
+		if r.others[i] > 0 {
+			w.Text += fmt.Sprintf(" (and %d more like it)", r.others[i])
 		}
-		w.Text = text + "."
-		merged[i] = w.From(source)
+		w.Text += "."
+		merged = append(merged, w.From(source))
 	}
 	return merged
 }

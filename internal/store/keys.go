@@ -24,7 +24,8 @@ type Entry struct {
 }
 
 // NewEntry derives a point's keys. They chain by stage: the key of a run leaves out the duration,
-// the number of replicas and the analysis, which only the key of the point includes.
+// the number of replicas and the analysis, which only the key of the point includes. "assess1" is
+// fixed: a summary carries its own sweep.AnalysisRevision.
 func NewEntry(point sweep.Point) Entry {
 	recipe := point.Recipe
 	entry := Entry{Point: point, Runs: map[string]string{}}
@@ -40,7 +41,7 @@ func NewEntry(point sweep.Point) Entry {
 			}
 		}
 	}
-	analysis := fmt.Sprintf("point assess%d bins=%d segment=%g replicas=%d", sweep.AnalysisRevision, recipe.Bins(), recipe.Segment, recipe.Replicas)
+	analysis := fmt.Sprintf("point assess1 bins=%d segment=%g replicas=%d", recipe.Bins(), recipe.Segment, recipe.Replicas)
 	entry.Key = digest(analysis, entry.Runs)
 	return entry
 }
@@ -52,7 +53,7 @@ func TableKey(neuron model.Neuron, mode eta.Mode) string {
 
 // Revisions names the numerics of this build. Builds that differ in it derive different keys.
 func Revisions() string {
-	return fmt.Sprintf("%s.%s.assess%d", engine.Revision(sweep.SFP), engine.Revision(sweep.SNN), sweep.AnalysisRevision)
+	return fmt.Sprintf("%s.%s.assess1", engine.Revision(sweep.SFP), engine.Revision(sweep.SNN))
 }
 
 // digest hashes a heading and the JSON form of validated data, which always has one.

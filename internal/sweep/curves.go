@@ -9,6 +9,7 @@ type Curves struct {
 	Excerpts   []Excerpt     `json:"excerpts,omitempty"`
 	Histograms []Histogram   `json:"histograms,omitempty"`
 	Trials     []Trial       `json:"trials,omitempty"`
+	Stays      []Stays       `json:"stays,omitempty"`
 	Raster     []model.Spike `json:"raster,omitempty"` // first replica, over the span of the excerpts
 }
 
@@ -63,4 +64,21 @@ type Trial struct {
 	Step     float64   `json:"step_ms"`
 	Mean     []float32 `json:"mean_hz"`
 	Variance []float32 `json:"variance_hz2"`
+}
+
+// Stays lists a population's stays in its low and its high state, in the order of replicas and time.
+type Stays struct {
+	Origin
+	List []Stay `json:"list"`
+}
+
+// Stay is an unbroken stretch of time in one state, in seconds. It is cut if the run does not show
+// the hop that began it, or the one that ended it.
+type Stay struct {
+	Replica  int     `json:"replica,omitempty"`
+	High     bool    `json:"high,omitempty"`
+	Start    float64 `json:"start_s"`
+	Duration float64 `json:"duration_s"`
+	CutStart bool    `json:"cut_start,omitempty"`
+	CutEnd   bool    `json:"cut_end,omitempty"`
 }

@@ -14,15 +14,23 @@ const (
 	Pending = "pending"
 )
 
+// The verdicts, which are those of package analysis.
+const (
+	Agree        = "agree"
+	Differ       = "differ"
+	Inconclusive = "inconclusive"
+)
+
 // Sources of a trace or a spectrum, besides the engines.
 const (
 	Linear    = "linear"
 	Recording = "recording"
 )
 
-// AnalysisRevision is part of every point's key. Raise it whenever the same traces would give other
-// numbers, so that stored points are analysed again. Their runs are kept.
-const AnalysisRevision = 1
+// AnalysisRevision is stored with every summary. Raise it whenever the same traces would give other
+// numbers; the golden summary of package assess says when. It is no part of a point's key, so that a
+// campaign keeps its identity, and its running workflows their workers.
+const AnalysisRevision = 2
 
 // Result is a point with what came of it.
 type Result struct {
@@ -33,11 +41,13 @@ type Result struct {
 
 // Summary is the small part of a point's result. A report holds those of all points in memory.
 type Summary struct {
-	Status      string            `json:"status"`
-	Error       string            `json:"error,omitempty"`
-	Warnings    []warning.Warning `json:"-"` // see storedSummary
-	Pole        *Pole             `json:"pole,omitempty"`
-	Populations []Population      `json:"populations,omitempty"`
+	Status       string            `json:"status"`
+	Revision     int               `json:"analysis_revision,omitempty"` // 0 stands for the first
+	Error        string            `json:"error,omitempty"`
+	Warnings     []warning.Warning `json:"-"`                        // see storedSummary
+	NoFixedPoint bool              `json:"no_fixed_point,omitempty"` // each population's FixedPoint is then zero
+	Pole         *Pole             `json:"pole,omitempty"`
+	Populations  []Population      `json:"populations,omitempty"`
 }
 
 // summaryFields is a Summary without its JSON methods, which would otherwise call themselves.
@@ -79,6 +89,9 @@ type Population struct {
 	N          int         `json:"n"`
 	FixedPoint model.State `json:"fixed_point"`
 	Sources    []Source    `json:"sources"`
+	// The highest peak of linear theory's spectrum. Its power is normalised.
+	LinearPeakFreq  *float64 `json:"linear_peak_freq_hz,omitempty"`
+	LinearPeakPower *float64 `json:"linear_peak_power,omitempty"`
 	// Comparison sets the SFP against the SNN, or against a recording.
 	Comparison Comparison `json:"comparison"`
 }
@@ -97,23 +110,33 @@ type Source struct {
 	PeakPowerError *float64 `json:"peak_power_error,omitempty"`
 	// Linear sets this source against linear theory, where the fixed point is stable.
 	Linear *Comparison `json:"linear,omitempty"`
-	// DwellLow and DwellHigh are the stays near the lowest and the highest of several stable states.
+	// DwellLow and DwellHigh are the stays in the lowest and the highest of several stable states,
+	// or in the Down and the Up state of a slow model.
 	DwellLow  *Dwell `json:"dwell_low,omitempty"`
 	DwellHigh *Dwell `json:"dwell_high,omitempty"`
 }
 
-// Dwell sums up the stays in one state that began and ended within a run.
+// Dwell sums up the stays in one state. The first revision of the analysis gave only Stays and Mean,
+// and left out the stays that the ends of a run cut.
 type Dwell struct {
-	Stays int     `json:"stays"`
-	Mean  float64 `json:"mean_s"`
+	Stays int     `json:"stays"`  // that ended with a hop
+	Mean  float64 `json:"mean_s"` // Time over Stays, or 0 if none ended
+	Time  float64 `json:"time_s,omitempty"`
+	// Low and High bound the 95% interval of Mean. If no stay ended, there is only Low.
+	Low  *float64 `json:"low_s,omitempty"`
+	High *float64 `json:"high_s,omitempty"`
+	Rate float64  `json:"rate_hz,omitempty"` // the level of the state
 }
 
 // Comparison is the verdict on two sources.
 type Comparison struct {
 	Distance   *float64 `json:"distance_db,omitempty"`
 	NoiseFloor *float64 `json:"noise_floor_db,omitempty"`
-	Verdict    string   `json:"verdict"` // agree, differ or inconclusive
-	Reason     string   `json:"reason"`  // one sentence for the user
+	// The same below 2 Hz, for a model with slow time constants.
+	SlowDistance   *float64 `json:"slow_distance_db,omitempty"`
+	SlowNoiseFloor *float64 `json:"slow_noise_floor_db,omitempty"`
+	Verdict        string   `json:"verdict"` // agree, differ or inconclusive
+	Reason         string   `json:"reason"`  // one sentence for the user
 	// With a stimulus and replicas: the root mean square over time of the trial means' difference
 	// in standard errors, and the ratio of the mean trial variances, SFP over SNN.
 	TrialDistance      *float64 `json:"trial_distance_se,omitempty"`

@@ -8,6 +8,8 @@ const (
 	RecordingMismatch  Code = "recording_mismatch"   // a recording's mean rate is not the model's
 	NonFiniteRates     Code = "non_finite_rates"     // a trace holds NaN or infinite rates
 	NoSpectrum         Code = "no_spectrum"          // the segment does not suit the bins or the duration
+	ShortSegment       Code = "short_segment"        // the segment cannot resolve the model's slowest rhythms
+	NoFixedPoint       Code = "no_fixed_point"       // theory finds no fixed point
 	ShortWarmup        Code = "short_warmup"         // a transient outlasts the warm-up
 	Unstable           Code = "unstable"             // the fixed point is not stable
 	SeveralFixedPoints Code = "several_fixed_points" // the network has other fixed points

@@ -20,6 +20,8 @@ type Values map[string]float64
 type Warning struct {
 	Code   Code   `json:"code"`
 	Source string `json:"source,omitempty"` // the engine or "recording", if it concerns only one
+	// Cause is the code of another warning that this one follows from. Lists show only that one, if the point has it.
+	Cause  Code   `json:"cause,omitempty"`
 	Values Values `json:"values,omitempty"`
 	Text   string `json:"text"`
 }

@@ -1,0 +1,151 @@
+package assess
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// maxKeptBytes is the size up to which a replica is kept in memory between the two passes over it.
+const maxKeptBytes = 8 << 20
+
+// Source is an engine or a recording, binned as the recipe says. Sources may differ in length.
+type Source struct {
+	Name     string // an engine's, or sweep.Recording
+	Replicas int
+	// Read hands a replica to each in pieces, in the order of time and without the warm-up. The cuts
+	// may lie anywhere, and a piece is valid only during the call. A large replica is read twice.
+	// A recording has a nil trace for each population that it lacks.
+	Read func(replica int, each func(piece engine.Trace) error) (model.Diagnostics, error)
+	// Subsets is empty, or has for each population the Subset that was recorded, or nil for all of it.
+	Subsets []*Subset
+
+	// Load stands in for a nil Read.
+	Load func(replica int) (Run, error)
+}
+
+// Run is one replica.
+type Run = engine.Trace
+
+// Point is Analyze without a context.
+func Point(recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
+	for i, s := range sources {
+		if s.Read == nil {
+			sources[i].Read = func(replica int, each func(engine.Trace) error) (model.Diagnostics, error) {
+				trace, err := s.Load(replica)
+				if err != nil {
+					return trace.Diagnostics, err
+				}
+				return trace.Diagnostics, each(trace)
+			}
+		}
+	}
+	return Analyze(context.Background(), recipe, resolved, sources)
+}
+
+// Subset describes a recording of only some of a population's neurons.
+type Subset struct {
+	Neurons int
+	// Noise holds traces whose mean spectrum is what the choice of neurons adds to the population's:
+	// (1/M − 1/N) times that of one neuron's spike train. It is added to the model's spectra.
+	Noise [][]float32
+	// RateError is the standard error that the choice of neurons gives the mean rate, or 0.
+	RateError float64
+}
+
+// InMemory returns a source that consists of the given replicas.
+func InMemory(name string, replicas []engine.Trace) Source {
+	read := func(replica int, each func(engine.Trace) error) (model.Diagnostics, error) {
+		return replicas[replica].Diagnostics, each(replicas[replica])
+	}
+	return Source{Name: name, Replicas: len(replicas), Read: read}
+}
+
+// replicaReader goes over one replica twice. The first pass finds the means, which a spectrum must
+// know before its first segment.
+type replicaReader struct {
+	source      Source
+	replica     int
+	diagnostics model.Diagnostics
+	nonFinite   bool // some rates were NaN or infinite, and became zeros
+	kept        []engine.Trace
+	bytes       int
+}
+
+func (r *replicaReader) firstPass(ctx context.Context, each func(engine.Trace)) error {
+	const bytesPerRate, bytesPerSpike = 4, 16
+	return r.read(ctx, func(piece engine.Trace) {
+		each(piece)
+		r.bytes += bytesPerSpike * len(piece.Spikes)
+		for _, rates := range piece.Rates {
+			r.bytes += bytesPerRate * len(rates)
+		}
+		if r.bytes > maxKeptBytes {
+			r.kept = nil
+			return
+		}
+		clone := engine.Trace{Spikes: slices.Clone(piece.Spikes)}
+		for _, rates := range piece.Rates {
+			clone.Rates = append(clone.Rates, slices.Clone(rates))
+		}
+		r.kept = append(r.kept, clone)
+	})
+}
+
+func (r *replicaReader) secondPass(ctx context.Context, each func(engine.Trace)) error {
+	if r.bytes > maxKeptBytes {
+		return r.read(ctx, each)
+	}
+	for _, piece := range r.kept {
+		each(piece)
+	}
+	return ctx.Err()
+}
+
+func (r *replicaReader) read(ctx context.Context, each func(engine.Trace)) (err error) {
+	r.diagnostics, err = r.source.Read(r.replica, func(piece engine.Trace) error {
+		piece.Rates = slices.Clone(piece.Rates)
+		for i, rates := range piece.Rates {
+			piece.Rates[i] = r.finiteRates(rates)
+		}
+		each(piece)
+		return ctx.Err()
+	})
+	return err
+}
+
+// finiteRates returns the rates with zeros for whatever is not finite, leaving the source's untouched.
+func (r *replicaReader) finiteRates(rates []float32) []float32 {
+	broken := func(x float32) bool { return !finite(float64(x)) }
+	if !slices.ContainsFunc(rates, broken) {
+		return rates
+	}
+	r.nonFinite, rates = true, slices.Clone(rates)
+	for bin, x := range rates {
+		if broken(x) {
+			rates[bin] = 0
+		}
+	}
+	return rates
+}
+
+// smoother turns a trace that comes in pieces into its means over groups of factor bins. An
+// incomplete last group is left out.
+type smoother struct {
+	factor, count int
+	sum           float64
+}
+
+func (s *smoother) write(rates []float32, each func(mean float32)) {
+	for _, x := range rates {
+		s.sum += float64(x)
+		s.count++
+		if s.count == s.factor {
+			each(float32(s.sum / float64(s.factor)))
+			s.sum, s.count = 0, 0
+		}
+	}
+}

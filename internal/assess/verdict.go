@@ -1,0 +1,80 @@
+package assess
+
+import (
+	"fmt"
+
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+// compare sets the SFP against the SNN or, failing that, a recording.
+func (p *point) compare(population int) sweep.Comparison {
+	sfp, other := p.source(sweep.SFP), p.source(sweep.SNN, sweep.Recording)
+	if sfp == nil || other == nil {
+		missing := sweep.SNN
+		if sfp == nil {
+			missing = sweep.SFP
+		}
+		return inconclusive(fmt.Sprintf("There is nothing to compare: %s did not run, and a verdict sets the SFP against spiking neurons.", phrase(missing)))
+	}
+	a, b := sfp.populations[population], other.populations[population]
+	switch {
+	case a == nil || b == nil:
+		return inconclusive("The population was not recorded, so there is nothing to compare.")
+	case a.silent && b.silent:
+		return inconclusive("The population never fires, so there is nothing to compare.")
+	}
+	c := p.compareSpectra(a.spectrum, b.spectrum)
+	brief := min(a.spectrum.Segments, b.spectrum.Segments) < analysis.MinSegments && min(sfp.replicas, other.replicas) < analysis.MinTrials
+	switch {
+	case c.Verdict != sweep.Differ:
+	case fewHops(a, b):
+		c.Verdict = sweep.Inconclusive
+		c.Reason = "The runs differ, but the network hopped between its states too few times to tell that from chance."
+	case brief && (p.theory.several || p.theory.unstable()):
+		c.Verdict = sweep.Inconclusive
+		c.Reason = "The mean rates differ, but the run is too short to tell: this network can be in different states by chance."
+	}
+	replicas := min(a.trials.Count(), b.trials.Count())
+	if replicas < 2 {
+		return c
+	}
+	trials := analysis.CompareTrials(&a.trials, &b.trials, b.quantum/float64(p.binsPerTrialStep()))
+	c.TrialDistance = known(trials.Distance)
+	if trials.VarianceRatio > 0 {
+		c.TrialVarianceRatio = known(trials.VarianceRatio)
+	}
+	if b.neurons < a.neurons {
+		return c // the trials of a recorded subset vary more than those of the whole population
+	}
+	// Trials cannot see the colour of the noise, so they never overrule a difference.
+	if c.Verdict != sweep.Differ && (replicas >= analysis.MinTrials || c.Verdict == sweep.Inconclusive) {
+		c.Verdict, c.Reason = string(trials.Verdict), trials.Reason
+	}
+	return c
+}
+
+// compareSpectra judges the bands from 2 Hz on and, in a slow model, those below. The slow bands
+// hold too few frequencies to confirm agreement in a run of ordinary length, but they can deny it.
+func (p *point) compareSpectra(a, b analysis.Spectrum) sweep.Comparison {
+	fast := analysis.Compare(a, b)
+	c := sweep.Comparison{Verdict: string(fast.Verdict), Reason: fast.Reason}
+	if fast.Bands > 0 {
+		c.Distance, c.NoiseFloor = known(fast.Distance), known(fast.NoiseFloor)
+	}
+	slow := analysis.CompareSlow(a, b)
+	if !p.isSlow() || slow.Bands == 0 {
+		return c
+	}
+	c.SlowDistance, c.SlowNoiseFloor = known(slow.Distance), known(slow.NoiseFloor)
+	// Chance takes the distance over the usual six bands beyond twice its floor once in a thousand runs.
+	suspect := slow.Verdict == analysis.Inconclusive && slow.Distance > 2*slow.NoiseFloor
+	if fast.Verdict != analysis.Differ && slow.Verdict == analysis.Differ || fast.Verdict == analysis.Agree && suspect {
+		c.Verdict, c.Reason = string(slow.Verdict), slow.Reason
+	}
+	return c
+}
+
+func inconclusive(reason string) sweep.Comparison {
+	return sweep.Comparison{Verdict: sweep.Inconclusive, Reason: reason}
+}
