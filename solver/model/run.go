@@ -51,6 +51,8 @@ type Diagnostics struct {
 	Warnings  []string `json:"warnings,omitempty"`   // reasons why the result may be wrong
 	// WarningDetails holds the same reasons in the same order, each with its code and its numbers.
 	WarningDetails []Warning `json:"warning_details,omitempty"`
+	// Neurons has one entry per population, from the spiking engine, once the warm-up is over.
+	Neurons []NeuronStatistics `json:"neurons,omitempty"`
 }
 
 // Warning is a reason why a result may be wrong: a Code, the Values behind it, and its Text.

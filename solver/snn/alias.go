@@ -2,7 +2,7 @@ package snn
 
 import "math/bits"
 
-// alias draws from a discrete distribution in constant time, by Walker's method.
+// alias draws from a discrete distribution in constant time, by the alias method (Walker 1977; Vose 1991).
 type alias []column
 
 type column struct {
@@ -10,28 +10,28 @@ type column struct {
 	other uint32
 }
 
-// newAlias uses up the chances, which sum to 1.
-func newAlias(chances []float64) alias {
-	a := make(alias, len(chances))
+// newAlias uses up the probabilities, which sum to 1.
+func newAlias(probabilities []float64) alias {
+	a := make(alias, len(probabilities))
 	var small, large []uint32
-	file := func(i uint32) {
-		if chances[i] < 1 {
+	classify := func(i uint32) {
+		if probabilities[i] < 1 {
 			small = append(small, i)
 		} else {
 			large = append(large, i)
 		}
 	}
-	for i := range chances {
-		chances[i] *= float64(len(chances))
+	for i := range probabilities {
+		probabilities[i] *= float64(len(probabilities))
 		a[i].other = uint32(i)
-		file(uint32(i))
+		classify(uint32(i))
 	}
 	for len(small) > 0 && len(large) > 0 {
-		poor, rich := small[len(small)-1], large[len(large)-1]
+		short, tall := small[len(small)-1], large[len(large)-1]
 		small, large = small[:len(small)-1], large[:len(large)-1]
-		a[poor] = column{keep: uint64(chances[poor] * 0x1p64), other: rich}
-		chances[rich] = (chances[rich] - 1) + chances[poor]
-		file(rich)
+		a[short] = column{keep: uint64(probabilities[short] * 0x1p64), other: tall}
+		probabilities[tall] = (probabilities[tall] - 1) + probabilities[short]
+		classify(tall)
 	}
 	return a
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/dev/cputime"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
 // benchmarkRun reports CPU and wall seconds per simulated second, beside what Estimate expects.

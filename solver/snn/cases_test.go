@@ -94,8 +94,8 @@ func TestEveryNeuronHasKInputsDrawnUniformly(t *testing.T) {
 		}
 		for row := range len(wires.index) - 1 {
 			for _, offset := range wires.wide[wires.index[row]:wires.index[row+1]] {
-				in[p.parts[row%p.blocks].first+int(offset)%p.stride]++
-				out[row/p.blocks]++
+				in[p.blocks[row%p.blockCount].First+int(offset)%p.stride]++
+				out[row/p.blockCount]++
 			}
 		}
 		if slices.Min(in) != c.k || slices.Max(in) != c.k || e.Diagnostics().Synapses != int64(c.n*c.k) {

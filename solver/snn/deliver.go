@@ -1,37 +1,58 @@
 package snn
 
-import "github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
+import "github.com/mesosweep/mesosweep/solver/internal/kernel"
 
 // roundSize is about how many synapses of one block are counted before it is the next block's turn.
+// That takes long enough for the following rows to arrive from memory; BenchmarkPaper shows it.
 const roundSize = 4096
 
-// deliver enters into the rings of neighbouring blocks the spikes whose shortest delay ends in this
-// step. It goes round the blocks with a few spikes at a time, so that the synapses of a spike are
-// read from memory once, and while those before them are counted.
+// deliver enters into the rings of neighbouring blocks the spikes whose shortest delay ends in this step.
 func (w *worker) deliver(blocks []*block, step int64) {
 	p := blocks[0].population
 	for i := range p.inputs {
-		a, wires := &p.inputs[i], &p.wirings[i]
-		from, emitted := w.engine.populations[a.From], step-int64(a.Lag)
-		sources, turn := *from.fired(emitted), p.turn(i, step)
-		if wires.narrow == nil {
+		in, wires, ring := &p.inputs[i], &p.wirings[i], p.ringOf[i]
+		from, emitted := w.engine.populations[in.From], step-int64(in.Lag)
+		sources, turn := *from.fired(emitted), p.Position(ring, step)
+		switch {
+		case len(sources) == 0:
+		case p.rings[ring].Weighted:
+			w.deliverWeighted(blocks, wires, ring, sources, turn)
+		case wires.narrow == nil:
 			for _, b := range blocks {
-				kernel.DeliverGo(&b.rings[i], rowsOf(b, wires.wide, wires.index), sources, turn)
+				kernel.DeliverGo(&b.Rings[ring], rowsOf(b, wires.wide, wires.index), sources, turn)
 			}
-			continue
-		}
-		var following []uint32
-		if emitted+1 < w.engine.now {
-			following = *from.fired(emitted + 1)
-		}
-		for len(sources) > 0 {
-			round := take(&sources, wires.round)
-			ahead := [2][]uint32{sources, following}
-			next, later := takeFirst(&ahead, wires.round), takeFirst(&ahead, wires.round)
-			w.delivery.Expect(rowsOf(blocks[0], wires.narrow, wires.index), len(blocks), next, later)
-			for _, b := range blocks {
-				w.delivery.Deliver(&b.rings[i], rowsOf(b, wires.narrow, wires.index), round, turn)
+		default:
+			var following []uint32
+			if emitted+1 < w.engine.now {
+				following = *from.fired(emitted + 1)
 			}
+			w.deliverNarrow(blocks, wires, ring, [2][]uint32{sources, following}, turn)
+		}
+	}
+}
+
+// deliverNarrow delivers the first list of sources. It goes round the blocks with a few spikes at a
+// time, so that the synapses of a spike are read from memory once, and while those before them are
+// counted. The second list is only read ahead.
+func (w *worker) deliverNarrow(blocks []*block, wires *wiring, ring int, sources [2][]uint32, turn int) {
+	for len(sources[0]) > 0 {
+		round := take(&sources[0], wires.round)
+		ahead := sources
+		next, later := takeFirst(&ahead, wires.round), takeFirst(&ahead, wires.round)
+		w.delivery.Expect(rowsOf(blocks[0], wires.narrow, wires.index), len(blocks), next, later)
+		for _, b := range blocks {
+			w.delivery.Deliver(&b.Rings[ring], rowsOf(b, wires.narrow, wires.index), round, turn)
+		}
+	}
+}
+
+// deliverWeighted takes one spike at a time through all the blocks, whose rows follow each other in memory.
+func (w *worker) deliverWeighted(blocks []*block, wires *wiring, ring int, sources []uint32, turn int) {
+	blockCount := blocks[0].population.blockCount
+	for _, source := range sources {
+		rows := wires.index[int(source)*blockCount+blocks[0].index:]
+		for i, b := range blocks {
+			kernel.DeliverWeighted(b.Rings[ring].Sums, wires.wide[rows[i]:rows[i+1]], uint32(turn), wires.unit)
 		}
 	}
 }
@@ -39,49 +60,36 @@ func (w *worker) deliver(blocks []*block, step int64) {
 // warmRings reads the rings that this window's spikes will touch all over. In order, that is several
 // times faster than meeting each cache line at random.
 func (w *worker) warmRings(b *block, steps int) {
-	for i, a := range b.population.inputs {
-		wires := &b.population.wirings[i]
-		spikes := steps * len(*w.engine.populations[a.From].fired(w.engine.now - int64(a.Lag)))
-		if wires.narrow != nil && spikes >= 2*wires.round {
-			w.delivery.Warm(&b.rings[i])
+	p := b.population
+	for i := range p.inputs {
+		in, wires := &p.inputs[i], &p.wirings[i]
+		if wires.narrow == nil {
+			continue
+		}
+		if spikes := steps * len(*w.engine.populations[in.From].fired(w.engine.now - int64(in.Lag))); spikes >= 2*wires.round {
+			w.delivery.Warm(&b.Rings[p.ringOf[i]])
 		}
 	}
 }
 
 func rowsOf[T kernel.Offset](b *block, synapses []T, index []uint32) kernel.Rows[T] {
-	return kernel.Rows[T]{Synapses: synapses, Index: index[b.index:], Stride: b.population.blocks}
+	return kernel.Rows[T]{Synapses: synapses, Index: index[b.index:], Stride: b.population.blockCount}
 }
 
 // take cuts the first of several equal parts, of at most the given size, from the list.
-func take(list *[]uint32, most int) (part []uint32) {
-	if n := len(*list); n > most {
-		most = ceilDiv(n, ceilDiv(n, most))
-	} else {
-		most = n
+func take(list *[]uint32, maxSize int) (part []uint32) {
+	size := len(*list)
+	if size > maxSize {
+		size = ceilDiv(size, ceilDiv(size, maxSize))
 	}
-	part, *list = (*list)[:most], (*list)[most:]
+	part, *list = (*list)[:size], (*list)[size:]
 	return part
 }
 
-func takeFirst(lists *[2][]uint32, most int) []uint32 {
+// takeFirst takes from the first list that is not empty.
+func takeFirst(lists *[2][]uint32, maxSize int) []uint32 {
 	if len(lists[0]) > 0 {
-		return take(&lists[0], most)
+		return take(&lists[0], maxSize)
 	}
-	return take(&lists[1], most)
-}
-
-// turn returns where a step's counters begin in the ring of an input.
-func (p *population) turn(input int, step int64) int {
-	return int(step&int64(p.inputs[input].Slots-1)) * p.stride
-}
-
-// clearCounts frees the step's counters for their next turn.
-func (b *block) clearCounts(step int64) {
-	for i, ring := range b.rings {
-		turn := b.population.turn(i, step)
-		clear(ring.Low[turn : turn+b.size])
-		if ring.High != nil {
-			clear(ring.High[turn : turn+b.size])
-		}
-	}
+	return take(&lists[1], maxSize)
 }

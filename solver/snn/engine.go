@@ -7,6 +7,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/internal/stream"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -22,7 +23,8 @@ type Options struct {
 // Engine is one replica of a network. It is not safe for concurrent use, and needs no closing.
 type Engine struct {
 	layout
-	seeder       seeder
+	seed         uint64
+	replica      int
 	recipe       [sha256.Size]byte
 	bin          float64 // ms
 	warmup       int64   // steps
@@ -30,8 +32,9 @@ type Engine struct {
 
 	populations []*population
 	blocks      []*block
-	now         int64 // steps taken
-	counts      []int // of the current bin, by population
+	now         int64   // steps taken
+	counts      []int64 // of the current bin, by population
+	trainsSince int64   // the step from which the spike trains have been followed
 	failure     error
 
 	threads    int
@@ -47,30 +50,39 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 	if err = cmp.Or(err, param.RecordSpikes.Check(float64(o.RecordSpikes))); err != nil {
 		return nil, err
 	}
-	cost := l.cost(r)
+	cost := l.cost(r.Network)
 	if err := checkMemory(cost.memory); err != nil {
 		return nil, err
 	}
 	e := &Engine{
-		layout: l, seeder: seeder{run.Seed, replica}, bin: run.Bin, recordSpikes: o.RecordSpikes,
+		layout: l, seed: run.Seed, replica: replica, bin: run.Bin, recordSpikes: o.RecordSpikes,
 		warmup:     int64(run.Bins(run.Warmup)) * int64(l.stepsPerBin),
-		counts:     make([]int, len(l.shapes)),
+		counts:     make([]int64, len(l.shapes)),
 		windowCost: cost.cpuPerSecond * l.step * float64(l.window) / 1000,
 	}
 	if e.recipe, err = fingerprint(r, run, replica); err != nil {
 		return nil, err
 	}
 	e.SetThreads(o.Threads)
-	for i := range r.Network.Populations {
-		p := e.newPopulation(r, i)
-		e.populations, e.blocks = append(e.populations, p), append(e.blocks, p.parts...)
+	e.trainsSince = e.warmup
+	for i, description := range r.Network.FromRest().Populations {
+		p := e.newPopulation(description, i)
+		e.populations, e.blocks = append(e.populations, p), append(e.blocks, p.blocks...)
 	}
-	if run.Start == model.AtReset || r.FixedPoint == nil {
-		e.startAtReset()
-	} else if err := e.startStationary(r.FixedPoint); err != nil {
+	for _, p := range e.populations {
+		for i := range p.inputs {
+			p.wirings = append(p.wirings, e.wire(p, i))
+		}
+	}
+	if err := e.start(r, run.Start); err != nil {
 		return nil, err
 	}
 	return e, nil
+}
+
+// stream opens the random stream for a purpose.
+func (e *Engine) stream(purpose string, index int) stream.Source {
+	return stream.NewSource(stream.Seed(e.seed, e.replica, "snn/"+purpose, index))
 }
 
 // SetThreads sets how many threads later calls may use. A small network uses fewer.
@@ -110,7 +122,7 @@ func (e *Engine) prepareDrives(steps int) {
 			continue
 		}
 		for i := range steps {
-			p.drives[i] = p.driveAt(float64(e.now+int64(i)-e.warmup)*e.step, e.step)
+			p.drives[i] = p.DriveAt(float64(e.now+int64(i)-e.warmup) * e.step)
 		}
 	}
 }
@@ -118,11 +130,11 @@ func (e *Engine) prepareDrives(steps int) {
 // collect ends one step of the window.
 func (e *Engine) collect(within int) error {
 	for i, p := range e.populations {
-		count, err := p.collect(e.now, within, e.step)
+		count, err := p.collect(e.now, within)
 		if err != nil {
 			return err
 		}
-		e.counts[i] += count
+		e.counts[i] += int64(count)
 	}
 	e.now++
 	return nil
@@ -148,16 +160,20 @@ func (e *Engine) TakeSpikes() []model.Spike {
 	return spikes
 }
 
-// Diagnostics returns the step, the number of synapses that carry a weight, and any warnings.
+// Diagnostics returns the step, the number of synapses that carry a weight, how single neurons
+// have fired since the warm-up, and any warnings.
 func (e *Engine) Diagnostics() model.Diagnostics {
 	d := model.Diagnostics{Step: e.step}
 	for _, p := range e.populations {
-		for _, a := range p.inputs {
-			d.Synapses += int64(p.N) * int64(a.K)
-			if delay := a.Kernel.Mean(); delay < e.step*(1-1e-6) && d.WarningDetails == nil {
+		if e.now > e.trainsSince {
+			d.Neurons = append(d.Neurons, p.trains.statistics(float64(e.now-e.trainsSince)*e.step/1000))
+		}
+		for i, in := range p.inputs {
+			d.Synapses += int64(p.wirings[i].synapses())
+			if delay := in.Kernel.Delay().Mean(); delay < e.step*(1-1e-6) && d.WarningDetails == nil {
 				d.WarningDetails = append(d.WarningDetails, warning.New(warning.DelayBelowStep, warning.Values{"step_ms": e.step, "delay_ms": delay},
 					"the spiking engine lengthens delays below its step to %.3g ms (projection %s:%s asks for %.3g ms): set a shorter step to come closer",
-					e.step, e.populations[a.From].Name, p.Name, delay))
+					e.step, e.populations[in.From].Name, p.Name, delay))
 			}
 		}
 	}

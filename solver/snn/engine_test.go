@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
 // medley uses every path of the engine. Its fixed point is nominal, so that it does not depend on theory.

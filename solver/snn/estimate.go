@@ -5,8 +5,9 @@ import (
 	"math"
 
 	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
 // maxMemory is beyond any machine, in bytes. Smaller limits are the caller's to set.
@@ -14,10 +15,11 @@ const maxMemory = min(1<<42, math.MaxInt/2)
 
 // CPU times in seconds, as the benchmarks measure them on a recent core with AVX2.
 const (
-	updateCost    = 1.3e-9
+	updateCost    = 0.6e-9
+	noiseCost     = 0.7e-9
 	tableCost     = 2e-9 // more, for an update of a non-linear neuron
 	poissonCost   = 0.7e-9
-	countCost     = 0.05e-9 // of reading one neuron's counter
+	ringCost      = 0.05e-9 // of reading one neuron's counter
 	eventCost     = 0.32e-9
 	wideEventCost = 3e-9
 	rowCost       = 6e-9
@@ -38,14 +40,23 @@ func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, st
 	if err != nil {
 		return 0, int64(min(synapseMemory(r.Network), 1<<62)), 0
 	}
-	c := l.cost(r)
+	c := l.cost(r.Network)
 	return c.cpuPerSecond, int64(min(c.memory, 1<<62)), int64(min(c.state, 1<<62))
 }
 
-// synapseMemory is that of the synapses alone.
+// Check returns the error with which New would refuse a network, without building it.
+func Check(r model.Resolved, run model.Run) error {
+	l, err := newLayout(r, run)
+	if err != nil {
+		return err
+	}
+	return checkMemory(l.cost(r.Network).memory)
+}
+
+// synapseMemory is the least that the synapses alone take, in bytes.
 func synapseMemory(net model.Network) (bytes float64) {
 	for _, link := range synapse.Links(net) {
-		bytes += 2 * float64(link.K) * float64(net.Populations[link.To].N)
+		bytes += 2 * link.InDegree * float64(net.Populations[link.To].N)
 	}
 	return bytes
 }
@@ -57,47 +68,86 @@ func checkMemory(bytes float64) error {
 	return nil
 }
 
-func (l layout) cost(r model.Resolved) cost {
+func (l layout) cost(net model.Network) cost {
 	c := cost{memory: 1 << 20}
-	steps := 1000 / l.step
-	for i, p := range r.Network.Populations {
-		s, rate := l.shapes[i], l.states[i].Rate
-		n, blocks := float64(p.N), float64(s.blocks)
-		perUpdate, perSpike, jumpRate := updateCost, spikeCost, p.Input.PoissonRate
-		if _, linear := p.Neuron.Leak(); !linear {
-			perUpdate, perSpike = perUpdate+tableCost, perSpike+upswingCost
-			c.memory += 32 * kernel.Pieces
-		}
-		if p.Input.PoissonRate > 0 {
-			perUpdate += poissonCost
-		}
-		for _, a := range s.inputs {
-			perEvent, perSynapse := eventCost, 2.0
-			if !s.narrow(a) {
-				perEvent, perSynapse = wideEventCost, 4
-			}
-			synapses, rows, ring := n*float64(a.K), blocks*float64(a.sources), blocks*float64(a.Slots*s.stride)
-			perUpdate, jumpRate = perUpdate+countCost, jumpRate+float64(a.K)*a.rate
-			c.cpuPerSecond += a.rate*(synapses*perEvent+rows*rowCost) + steps*blocks*visitCost
-			c.memory += synapses*perSynapse + 4*rows + synapses/blocks + 4096 // the last two while it is built
-			if a.K > math.MaxUint8 {                                          // a burst may need the wide counters
-				c.memory += 4 * ring
-			}
-			c.state += ring
-		}
-		if !smoothJumps(p, s.inputs) {
-			perSpike += jumpCost * jumpRate / steps
-		}
-		c.cpuPerSecond += n*(steps*perUpdate+rate*perSpike) + steps*blocks*visitCost
-		c.state += 4*n + blocks*(256+8*p.Neuron.Refractory/l.step) + 4*float64(s.lag)*(1+n*rate/steps)
-		if p.Neuron.Refractory > 0 {
-			c.state += 8 * n
-		}
-		c.memory += float64(s.lag+l.window) * (176 + 32*n*rate/steps)
+	for i := range net.Populations {
+		c.cpuPerSecond += l.cpuPerSecond(net, i)
+		fixed, state := l.bytes(net, i)
+		c.memory += fixed + 2*state // the state, and a snapshot of it
+		c.state += state
 	}
-	c.memory += 2 * c.state // the state, and a snapshot of it
 	if !kernel.Vector {
 		c.cpuPerSecond *= plainGoFactor
 	}
 	return c
+}
+
+// cpuPerSecond returns the cost of one population and of the synapses onto it.
+func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
+	p, s, rate := net.Populations[index], l.shapes[index], l.states[index].Rate
+	n, blocks, steps := float64(p.N), float64(s.blockCount), 1000/l.step
+	perUpdate, perSpike := updateCost+float64(len(s.rings))*ringCost, spikeCost
+	if _, linear := p.Neuron.Leak(); !linear {
+		perUpdate += tableCost
+		perSpike += upswingCost
+	}
+	if p.Input.Sigma > 0 {
+		perUpdate += noiseCost
+	}
+	if p.Input.PoissonRate > 0 {
+		perUpdate += poissonCost
+	}
+	if !neurons.SmoothJumps(p, s.inputs) {
+		perSpike += jumpCost * neurons.JumpRate(p, s.inputs) / steps
+	}
+	for i, in := range s.inputs {
+		perEvent := wideEventCost
+		if s.narrow(i) {
+			perEvent = eventCost
+		}
+		rows := blocks * float64(net.Populations[in.From].N)
+		cpu += in.Rate*(n*in.InDegree*perEvent+rows*rowCost) + steps*blocks*visitCost
+	}
+	return cpu + n*(steps*perUpdate+rate*perSpike) + steps*blocks*visitCost
+}
+
+// bytes returns the memory of one population: that of its state, and all the rest.
+func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
+	p, s := net.Populations[index], l.shapes[index]
+	n, blocks := float64(p.N), float64(s.blockCount)
+	spikesPerStep := n * l.states[index].Rate * l.step / 1000
+	variables := 1.0 // at most this many per neuron, of 4 bytes each
+	for _, has := range []bool{p.Neuron.Refractory > 0, p.Neuron.Refractory > 0, p.Neuron.Adapts(), p.Input.TauSyn > 0} {
+		if has {
+			variables++
+		}
+	}
+	for i, in := range s.inputs {
+		synapses, perSynapse := n*in.InDegree, 4.0
+		if s.narrow(i) {
+			perSynapse = 2
+		}
+		fixed += synapses*perSynapse + 4*blocks*float64(net.Populations[in.From].N) + 4096
+		if in.Rule == model.FixedInDegree {
+			fixed += synapses / blocks // while it is built
+		}
+		if in.JCV == 0 && in.K > math.MaxUint8 { // a burst may need the wide counters
+			fixed += 4 * blocks * float64(in.Slots*s.stride)
+		}
+		if !in.IsDelta() {
+			variables++
+		}
+	}
+	for _, ring := range s.rings {
+		positions := blocks * float64(ring.Slots*s.stride)
+		if state += positions; ring.Weighted {
+			state += 3 * positions
+		}
+	}
+	if _, linear := p.Neuron.Leak(); !linear {
+		fixed += 32 * kernel.Pieces
+	}
+	fixed += float64(s.lag+l.window) * (176 + 48*spikesPerStep) // the lists of spikes
+	state += 4*n*variables + 28*min(n, maxTrains) + blocks*(256+8*p.Neuron.Refractory/l.step) + 4*float64(s.lag)*(1+spikesPerStep)
+	return fixed, state
 }

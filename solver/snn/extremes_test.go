@@ -49,18 +49,18 @@ func TestExtremeModelsStayFiniteOrFailClearly(t *testing.T) {
 		}
 		// A potential is NaN just while its neuron is refractory.
 		b, sound := e.blocks[0], 0
-		for _, v := range b.v {
+		for _, v := range b.V {
 			if v <= 0 && !math.IsInf(float64(v), 0) {
 				sound++
 			}
 		}
-		for _, link := range b.refractory.heads {
-			for ; link != 0; link = b.refractory.links[link-1] {
+		for _, link := range b.Refractory.Heads {
+			for ; link != 0; link = b.Refractory.Links[link-1] {
 				sound++
 			}
 		}
-		if sound != b.size {
-			t.Errorf("%+v: the potentials are %v", net, b.v)
+		if sound != b.Size {
+			t.Errorf("%+v: the potentials are %v", net, b.V)
 		}
 	}
 }

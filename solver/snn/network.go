@@ -8,11 +8,14 @@ import (
 	"github.com/mesosweep/mesosweep/internal/feature"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 var support = feature.Support{Consumer: "the snn engine", Features: []feature.Feature{
 	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus, feature.ExponentialDelay,
+	feature.NormalDelay, feature.SynapticFilter, feature.FilteredInput, feature.Conductance, feature.Adaptation, feature.InputSpread,
+	feature.WeightSpread, feature.Probability, feature.RandomInDegree, feature.Rest, feature.Shunt,
 }}
 
 func validate(r model.Resolved, run model.Run) error {
@@ -25,6 +28,12 @@ func validate(r model.Resolved, run model.Run) error {
 	if err := cmp.Or(net.Validate(), run.Validate()); err != nil {
 		return err
 	}
+	if r.Correction != nil {
+		return param.Errorf("the spiking engine needs no closure: pass it the network as theory.Resolve returns it")
+	}
+	if r.Groups != nil && (len(r.Groups) != len(net.Populations) || slices.ContainsFunc(r.Groups, func(g []model.Group) bool { return len(g) == 0 })) {
+		return param.Errorf("the fixed point needs at least one group for each of the %d populations", len(net.Populations))
+	}
 	if r.FixedPoint != nil && len(r.FixedPoint) != len(net.Populations) {
 		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(net.Populations))
 	}
@@ -34,7 +43,7 @@ func validate(r model.Resolved, run model.Run) error {
 			return param.Errorf("population %s is not resolved: it needs external input, and a fixed point must be finite", p.Name)
 		}
 		if state.Rate > param.MaxRateHz {
-			return runaway(p.Name)
+			return neurons.Runaway(p.Name)
 		}
 	}
 	return support.Check(net)
@@ -52,8 +61,9 @@ func workingPoint(r model.Resolved) []model.State {
 		p := r.Network.Populations[i]
 		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
 		for _, link := range links {
-			mu += link.Mu * assumedRate
-			variance += link.Variance * assumedRate
+			muPerHz, variancePerHz := link.At(p.Neuron.FromRest().Reset)
+			mu += muPerHz * assumedRate
+			variance += variancePerHz * assumedRate
 		}
 		states[i] = model.State{Rate: assumedRate, Mu: p.Input.Mu + mu, Sigma: math.Sqrt(p.Input.Sigma*p.Input.Sigma + variance)}
 	}

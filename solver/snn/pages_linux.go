@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
 // preferHugePages asks for large pages under an array that is read at random, to spare the address cache.

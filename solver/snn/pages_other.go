@@ -2,6 +2,6 @@
 
 package snn
 
-import "github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
+import "github.com/mesosweep/mesosweep/solver/internal/kernel"
 
 func preferHugePages[T kernel.Offset]([]T) {}

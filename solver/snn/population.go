@@ -2,135 +2,71 @@ package snn
 
 import (
 	"fmt"
-	"math"
 
-	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
 )
 
-// population is what the blocks of one population share. They only read it during a window.
+// population is a population's neurons, the synapses onto them, and their recent spikes. During a
+// window, threads change nothing but their own blocks.
 type population struct {
-	model.Population
+	*neurons.Population
 	shape
 	index   int
-	cell    cell
 	wirings []wiring // one per input
-	parts   []*block
-
-	smooth           bool    // see smoothJumps
-	jumpUp, jumpDown float64 // typical sizes, which turn a sum of jumps into its variance
-
-	corners []float64
-	drives  []drive // for each step of the window
+	blocks  []*block
+	drives  []neurons.Drive // for each step of the window, or one for all
 
 	history [][]uint32 // the neurons that fired, by step, in a ring
-	surplus float64    // spikes per neuron beyond what the highest allowed rate accounts for
+	surplus float64    // see neurons.Population.CheckRate
+	trains  spikeTrains
 }
 
-// block is the neurons that one thread takes through a window, with all of their state.
+// block is the neurons that one thread takes through a window.
 type block struct {
-	population         *population
-	index, first, size int
-
-	v          []float32     // NaN while refractory, and in the padding to a whole batch
-	rings      []kernel.Ring // one per input
-	noise      kernel.Noise
-	random     source
-	refractory refractoryQueue
-
-	// What happened in the current window.
-	fired    []uint32
-	ends     [maxWindow + 1]int // step i fired fired[ends[i]:ends[i+1]]
-	recorded []model.Spike
-	ranAway  bool
-
-	_ [64]byte // keeps the next block's state off this cache line
+	*neurons.Block
+	population *population
+	index      int
+	ends       [maxWindow + 1]int // step i of the window fired Fired[ends[i]:ends[i+1]]
+	recorded   []model.Spike
 }
 
-func (e *Engine) newPopulation(r model.Resolved, index int) *population {
-	state := e.states[index]
-	p := &population{Population: r.Network.Populations[index], shape: e.shapes[index], index: index}
-	p.cell = newCell(p.Population, state, e.step)
-	p.smooth = smoothJumps(p.Population, p.inputs)
-	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
-	p.corners = corners(p.Input)
-	p.drives = []drive{p.driveAt(0, e.step)}
+func (e *Engine) newPopulation(description model.Population, index int) *population {
+	p := &population{shape: e.shapes[index], index: index, trains: newSpikeTrains(description.N)}
+	p.Population = neurons.NewPopulation(description, e.states[index], p.inputs, e.step, p.stride)
+	p.drives = []neurons.Drive{p.DriveAt(0)}
 	if len(p.Input.Stimuli) > 0 {
-		p.drives = make([]drive, e.window)
+		p.drives = make([]neurons.Drive, e.window)
 	}
-	room := func(neurons, steps int) int {
-		return 16 + int(4*state.Rate*e.step/1000*float64(neurons)*float64(steps))
+	// Lists of spikes get room for four times the expected number, so that they seldom grow.
+	room := func(size, steps int) int {
+		return 16 + int(4*e.states[index].Rate*e.step/1000*float64(size)*float64(steps))
 	}
 	p.history = make([][]uint32, powerOfTwo(p.lag))
 	for i := range p.history {
 		p.history[i] = make([]uint32, 0, room(p.N, 1))
 	}
-	for i := range p.blocks {
-		b := &block{population: p, index: i, random: e.seeder.open(fmt.Sprintf("neurons/%d", index), i)}
-		b.first, b.size = p.bounds(i, p.N)
-		b.noise = b.random.noise()
-		b.v = make([]float32, ceilDiv(b.size, kernel.Batch)*kernel.Batch)
-		for j := range b.v {
-			b.v[j] = nan
-		}
-		for _, a := range p.inputs {
-			b.rings = append(b.rings, kernel.Ring{Low: make([]uint8, a.Slots*p.stride)})
-		}
-		b.refractory = newRefractoryQueue(b.size, p.cell.dead)
-		b.fired = make([]uint32, 0, room(b.size, e.window))
-		p.parts = append(p.parts, b)
-	}
-	for i := range p.inputs {
-		p.wirings = append(p.wirings, e.wire(p, i))
+	for i := range p.blockCount {
+		first, size := p.bounds(i, p.N)
+		b := &block{Block: p.NewBlock(first, size, e.stream(fmt.Sprintf("neurons/%d", index), i)), population: p, index: i}
+		b.Fired, b.Phases = make([]uint32, 0, room(size, e.window)), make([]float64, 0, room(size, e.window))
+		p.blocks = append(p.blocks, b)
 	}
 	return p
-}
-
-// typicalJump returns the mean size of the jumps of one sign, each weighted by what it adds.
-func (p *population) typicalJump(sign float64) float64 {
-	var sum, squares float64
-	add := func(jump, rate float64) {
-		if size := jump * sign; size > 0 {
-			sum, squares = sum+size*rate, squares+size*size*rate
-		}
-	}
-	_, poissonRate := span(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
-	add(p.Input.PoissonWeight, poissonRate)
-	for _, a := range p.inputs {
-		add(a.J, float64(a.K)*max(a.rate, 1e-3))
-	}
-	return squares / max(sum, math.SmallestNonzeroFloat64)
 }
 
 // fired returns the list of the neurons that fired in a recent step.
 func (p *population) fired(step int64) *[]uint32 { return &p.history[step&int64(len(p.history)-1)] }
 
-// A population has run away once it is this many spikes ahead of the highest allowed rate. Volleys
-// stay far below it, and a rate that grows without bound gets there at little cost.
-const (
-	surplusPerNeuron = 20
-	surplusSpikes    = 1000
-)
-
 // collect moves the spikes of one step of the window into the history, and counts them.
-func (p *population) collect(step int64, within int, stepMs float64) (int, error) {
+func (p *population) collect(step int64, within int) (int, error) {
 	fired := p.fired(step)
 	*fired = (*fired)[:0]
-	for _, b := range p.parts {
-		if b.ranAway {
-			return 0, runaway(p.Name)
+	for _, b := range p.blocks {
+		if b.RanAway {
+			return 0, neurons.Runaway(p.Name)
 		}
-		*fired = append(*fired, b.fired[b.ends[within]:b.ends[within+1]]...)
+		*fired = append(*fired, b.Fired[b.ends[within]:b.ends[within+1]]...)
 	}
-	n := float64(p.N)
-	p.surplus = max(0, p.surplus+float64(len(*fired))/n-param.MaxRateHz*stepMs/1000)
-	if p.surplus > surplusPerNeuron+surplusSpikes/n {
-		return 0, runaway(p.Name)
-	}
-	return len(*fired), nil
-}
-
-func runaway(name string) error {
-	return fmt.Errorf("%w: population %s fires faster than %d Hz", model.ErrRunaway, name, param.MaxRateHz)
+	return len(*fired), p.CheckRate(len(*fired), &p.surplus)
 }

@@ -10,6 +10,7 @@ import (
 	"hash/crc32"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -27,7 +28,7 @@ func fingerprint(r model.Resolved, run model.Run, replica int) ([sha256.Size]byt
 	return sha256.Sum256(recipe), err
 }
 
-// Snapshot returns the whole state: potentials, dead times, spikes in flight and generators. The
+// Snapshot returns the whole state: potentials, currents, refractory periods, spikes in flight and generators. The
 // synapses follow from the seed and are left out, as are recorded spikes that have not been taken.
 func (e *Engine) Snapshot() []byte {
 	t := stateCodec{measuring: true}
@@ -54,9 +55,8 @@ func (e *Engine) Restore(state []byte) error {
 	if t.failed || len(t.data) > 0 {
 		e.failure = errDamaged
 	}
-	clear(e.counts)
 	for _, b := range e.blocks {
-		b.recorded, b.ranAway = nil, false
+		b.recorded, b.RanAway = nil, false
 	}
 	return e.failure
 }
@@ -69,22 +69,49 @@ func (e *Engine) codeState(t *stateCodec) {
 		for age := 1; age <= p.lag; age++ {
 			t.list(p.fired(e.now-int64(age)), p.N)
 		}
-		for _, b := range p.parts {
-			for word := range b.noise {
-				fields(t, b.noise[word][:])
-			}
-			field(t, &b.random.counter)
-			fields(t, b.v)
-			t.indices(b.refractory.heads, len(b.refractory.links)+1)
-			t.indices(b.refractory.links, len(b.refractory.links)+1)
-			fields(t, b.refractory.phase)
-			for i := range b.rings {
-				ring := &b.rings[i]
-				fields(t, ring.Low)
-				t.optional(&ring.High, len(ring.Low))
-			}
+		for _, b := range p.blocks {
+			codeBlock(t, b.Block)
 		}
 	}
+	// The first release's snapshots end here. A run that continues one follows the trains from then on.
+	if t.reading && len(t.data) == 0 {
+		e.trainsSince = max(e.now, e.warmup)
+		clear(e.counts)
+		for _, p := range e.populations {
+			p.trains = newSpikeTrains(p.N)
+		}
+		return
+	}
+	fields(t, e.counts)
+	field(t, &e.trainsSince)
+	for _, p := range e.populations {
+		fields(t, p.trains.counts)
+		fields(t, p.trains.first)
+		fields(t, p.trains.last)
+		fields(t, p.trains.squares)
+	}
+}
+
+func codeBlock(t *stateCodec, b *neurons.Block) {
+	for word := range b.Noise {
+		fields(t, b.Noise[word][:])
+	}
+	field(t, &b.Random.Counter)
+	fields(t, b.V)
+	queue := &b.Refractory
+	t.indices(queue.Heads, len(queue.Links)+1)
+	t.indices(queue.Links, len(queue.Links)+1)
+	fields(t, queue.Phases)
+	for i := range b.Rings {
+		ring := &b.Rings[i]
+		fields(t, ring.Low)
+		t.optional(&ring.High, len(ring.Low))
+		fields(t, ring.Sums)
+	}
+	for _, charges := range b.Charges {
+		fields(t, charges)
+	}
+	fields(t, b.Adaptation)
 }
 
 // stateCodec is a snapshot being measured, written or, from the front, read.

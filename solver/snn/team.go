@@ -3,6 +3,9 @@ package snn
 import (
 	"sync"
 	"sync/atomic"
+
+	"github.com/sourcegraph/conc"
+	"github.com/sourcegraph/conc/panics"
 )
 
 // minShare is the CPU time, in seconds, that a thread's part of a window must take to be worth waking it.
@@ -22,24 +25,25 @@ type team struct {
 	start   chan int       // hands a helper its place in the team
 	busy    sync.WaitGroup // helpers within the window
 	alive   sync.WaitGroup
+	panics  panics.Catcher // carries a helper's panic to the caller, who may recover from it
 }
 
 // resize cuts the populations into tasks that so many threads can share evenly.
 func (t *team) resize(size int) {
 	e := t.engine
 	for len(e.workers) < size {
-		e.workers = append(e.workers, e.newWorker())
+		e.workers = append(e.workers, &worker{engine: e})
 	}
 	t.size, t.tasks = size, nil
 	for _, p := range e.populations {
 		rings := 0
-		for _, ring := range p.parts[0].rings {
+		for _, ring := range p.blocks[0].Rings {
 			rings += len(ring.Low)
 		}
-		tasks := ceilDiv(p.blocks, max(taskRings/max(rings, 1), 1))
-		tasks = min(ceilDiv(tasks, size)*size, p.blocks)
+		tasks := ceilDiv(p.blockCount, max(taskRings/max(rings, 1), 1))
+		tasks = min(ceilDiv(tasks, size)*size, p.blockCount)
 		for i := range tasks {
-			t.tasks = append(t.tasks, p.parts[i*p.blocks/tasks:(i+1)*p.blocks/tasks])
+			t.tasks = append(t.tasks, p.blocks[i*p.blockCount/tasks:(i+1)*p.blockCount/tasks])
 		}
 	}
 	t.claimed = make([]atomic.Bool, len(t.tasks))
@@ -58,7 +62,7 @@ func (e *Engine) newTeam() *team {
 	for range t.size - 1 {
 		t.alive.Go(func() {
 			for place := range t.start {
-				t.work(place)
+				t.panics.Try(func() { t.work(place) })
 				t.busy.Done()
 			}
 		})
@@ -91,6 +95,7 @@ func (t *team) advance(steps int) {
 		}
 	}
 	t.busy.Wait()
+	t.panics.Repanic()
 }
 
 // work takes the tasks of its place in the team, and then helps the others from the far end of theirs.
@@ -110,9 +115,9 @@ func (t *team) work(place int) {
 
 // shareBlocks gives each thread a share of the population's blocks to build.
 func (e *Engine) shareBlocks(p *population, build func(blocks []*block)) {
-	threads := min(e.threads, p.blocks)
-	share := func(place int) { build(p.parts[place*p.blocks/threads : (place+1)*p.blocks/threads]) }
-	var helpers sync.WaitGroup
+	threads := min(e.threads, p.blockCount)
+	share := func(place int) { build(p.blocks[place*p.blockCount/threads : (place+1)*p.blockCount/threads]) }
+	var helpers conc.WaitGroup // passes a panic on to Wait
 	for place := 1; place < threads; place++ {
 		helpers.Go(func() { share(place) })
 	}

@@ -1,4 +1,4 @@
-// Package stream derives the seeds of independent random streams.
+// Package stream derives independent random streams from one seed.
 package stream
 
 import (

@@ -57,16 +57,6 @@ func (s *Strip) Propagate(v []float32, p *Propagator) {
 	propagateGo(v, n, s, p)
 }
 
-// PropagateCurved is Propagate for a non-linear drift, by Heun's rule; p.Gain and p.Leak are not used.
-// A neuron that meets a NaN of the curve is put at OffTable, unless it was NaN before.
-func (s *Strip) PropagateCurved(v []float32, p *Propagator, c *Curve) {
-	n := vectorPart(len(s.Before[:len(v)]))
-	if n > 0 {
-		propagateCurvedAVX2(v[:n], s, p, c)
-	}
-	propagateCurvedGo(v, n, s, p, c)
-}
-
 // Mark sets the bit in s.Marks of each neuron that may have touched the barrier on its way from
 // s.Before to v. A potential that is NaN is never marked.
 func (s *Strip) Mark(v []float32, b *Barrier) {

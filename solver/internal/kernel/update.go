@@ -1,17 +1,24 @@
 package kernel
 
-import "math"
-
 // StripSize is how many neurons are updated at a time: few enough that the scratch arrays leave the
 // first-level cache to the synaptic counters.
 const StripSize = 256
 
+// Column holds a number for each neuron of a strip.
+type Column = [StripSize]float32
+
 // Strip is the scratch space for one step of up to StripSize neurons.
 type Strip struct {
-	Before   [StripSize]float32 // the potentials at the start of the step
-	Noise    [StripSize]float32 // standard normal variates
-	Up, Down [StripSize]float32 // the summed sizes of the step's upward and downward jumps
+	Before   Column // the potentials at the start of the step
+	Noise    Column // standard normal variates
+	Up, Down Column // the summed sizes of the step's upward and downward jumps
 	Marks    [StripSize / 8]uint8
+
+	// Only neurons with an input of their own use these.
+	Push        Column // what the currents add to the potential, evenly over the step
+	Conductance Column // the step's synaptic leak
+	Kick        Column // all that is added to the potential
+	Gain        Column // the share of Kick that the leak leaves
 }
 
 // Propagator is one step of a neuron with linear drift:
@@ -64,20 +71,6 @@ func propagateGo(v []float32, from int, s *Strip, p *Propagator) {
 		s.Before[i] = before
 		push := (p.Drive - float32(before*p.Leak)) + (s.Up[i] - s.Down[i])
 		v[i] = before + (float32(push*p.Gain) + float32(s.Noise[i]*p.Spread))
-	}
-}
-
-func propagateCurvedGo(v []float32, from int, s *Strip, p *Propagator, c *Curve) {
-	for i := from; i < len(v); i++ {
-		before := v[i]
-		if s.Before[i] = before; math.IsNaN(float64(before)) {
-			continue
-		}
-		kicked := before + (p.Drive + (s.Up[i] - s.Down[i]) + float32(s.Noise[i]*p.Spread))
-		first := c.At(before)
-		if v[i] = kicked + float32((first+c.At(kicked+first))*0.5); math.IsNaN(float64(v[i])) {
-			v[i] = OffTable
-		}
 	}
 }
 

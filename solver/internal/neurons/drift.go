@@ -1,9 +1,9 @@
-package snn
+package neurons
 
 import (
 	"math"
 
-	"github.com/mesosweep/mesosweep/solver/snn/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
 // maxSlope bounds the drift's slope times the length of a whole step. Heun's rule then errs by less
@@ -25,54 +25,54 @@ type piece struct {
 }
 
 // tabulate judges the pieces for an input that adds push and variance in each step.
-func (b *driftTable) tabulate(low, push, variance float64) {
+func (t *driftTable) tabulate(low, push, variance float64) {
 	width := -low / (kernel.Pieces - 1)
-	b.low, b.perMV = low, 1/width
-	b.curve.Low, b.curve.PerMV = float32(b.low), float32(b.perMV)
-	for i := range b.pieces {
+	t.low, t.perMV = low, 1/width
+	t.curve.Low, t.curve.PerMV = float32(t.low), float32(t.perMV)
+	for i := range t.pieces {
 		v := low + (float64(i)+0.5)*width
-		start, middle, end := b.exact(v-width/2), b.exact(v), b.exact(v+width/2)
+		start, middle, end := t.exact(v-width/2), t.exact(v), t.exact(v+width/2)
 		if i > 0 && math.Abs((start+end)/2-middle) <= 1e-4*math.Abs(middle+push)+1e-5*math.Sqrt(variance) {
-			b.pieces[i] = piece{start, end - start, b.search(v, middle, push, variance, 1)}
+			t.pieces[i] = piece{start, end - start, t.search(v, middle, push, variance, 1)}
 		}
-		b.curve.Pieces[i].Start = nan
-		if b.pieces[i].safeTime == 1 && i < kernel.Pieces-1 {
-			b.curve.Pieces[i].Start, b.curve.Pieces[i].Rise = float32(start), float32(end-start)
+		t.curve.Pieces[i].Start = nan
+		if t.pieces[i].safeTime == 1 && i < kernel.Pieces-1 {
+			t.curve.Pieces[i].Start, t.curve.Pieces[i].Rise = float32(start), float32(end-start)
 		}
 	}
 }
 
 // piece returns the accurate piece that holds v, if there is one, and how far along it v lies.
-func (b *driftTable) piece(v float64) (p *piece, along float64) {
-	if x := (v - b.low) * b.perMV; x >= 0 && x < kernel.Pieces {
-		if p := &b.pieces[int(x)]; p.safeTime > 0 {
+func (t *driftTable) piece(v float64) (p *piece, along float64) {
+	if x := (v - t.low) * t.perMV; x >= 0 && x < kernel.Pieces {
+		if p := &t.pieces[int(x)]; p.safeTime > 0 {
 			return p, x - float64(int(x))
 		}
 	}
 	return nil, 0
 }
 
-func (b *driftTable) drift(v float64) float64 {
-	if p, along := b.piece(v); p != nil {
+func (t *driftTable) drift(v float64) float64 {
+	if p, along := t.piece(v); p != nil {
 		return p.start + along*p.rise
 	}
-	return b.exact(v)
+	return t.exact(v)
 }
 
 // safeTime shortens a time until Heun's rule is accurate over it for a neuron at v, where the drift is here.
-func (b *driftTable) safeTime(v, here, push, variance, time float64) float64 {
-	if p, _ := b.piece(v); p != nil {
+func (t *driftTable) safeTime(v, here, push, variance, time float64) float64 {
+	if p, _ := t.piece(v); p != nil {
 		return min(time, p.safeTime)
 	}
-	return b.search(v, here, push, variance, time)
+	return t.search(v, here, push, variance, time)
 }
 
 // search looks at the drift's slope as far as the noise may lift the neuron, and as far as its velocity
 // takes it. Short times are held to less: they add little to the error in a spike's time.
-func (b *driftTable) search(v, here, push, variance, time float64) float64 {
+func (t *driftTable) search(v, here, push, variance, time float64) float64 {
 	const instant = 0x1p-10 // an upswing this fast need not be followed further
 	velocity := here + push
-	slope := func(reach float64) float64 { return (b.exact(v+reach) - here) / reach }
+	slope := func(reach float64) float64 { return (t.exact(v+reach) - here) / reach }
 	for ; time > 0x1p-40; time /= 2 {
 		root := math.Sqrt(time)
 		limit, noise := min(maxSlope/root, 0.5)/time, 3*math.Sqrt(variance)*root+1e-9

@@ -82,13 +82,6 @@ func TestAddCounts(t *testing.T) {
 
 func TestPropagate(t *testing.T) {
 	p := &Propagator{Gain: 0.98, Drive: 0.03, Leak: 0.025, Spread: 0.4}
-	curve := &Curve{Low: -2, PerMV: Pieces / 2}
-	for i := range curve.Pieces {
-		curve.Pieces[i].Start, curve.Pieces[i].Rise = float32(i)/Pieces/10, 0.1/Pieces
-		if i%7 == 0 { // the two ends among them
-			curve.Pieces[i].Start = float32(math.NaN())
-		}
-	}
 	eachVersion(t, func(t *testing.T) {
 		for _, n := range lengths {
 			s, got := randomStrip(seeded(uint64(n)), n)
@@ -97,10 +90,6 @@ func TestPropagate(t *testing.T) {
 			propagateGo(want[guard:guard+n], 0, &reference, p)
 			sameBits(t, "linear", got, want)
 			sameBits(t, "before the linear step", s.Before[:], reference.Before[:])
-			s.PropagateCurved(got[guard:guard+n], p, curve)
-			propagateCurvedGo(want[guard:guard+n], 0, &reference, p, curve)
-			sameBits(t, "curved", got, want)
-			sameBits(t, "before the curved step", s.Before[:], reference.Before[:])
 		}
 	})
 }

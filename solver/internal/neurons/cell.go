@@ -1,4 +1,4 @@
-package snn
+package neurons
 
 import (
 	"math"
@@ -6,12 +6,11 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// cell is a neuron in the engine's units. Time is in steps, and potentials are counted from the
-// threshold, where single precision is then at its finest.
+// cell is a neuron in the units of this package.
 type cell struct {
 	pace         float64 // the step over tau
 	reset, floor float64 // the floor is −Inf if there is none
-	dead         float64
+	refractory   float64
 	threshold    float64     // in the model's terms
 	leak         float64     // per step, of a linear neuron
 	table        *driftTable // nil for a linear neuron
@@ -19,7 +18,7 @@ type cell struct {
 
 func newCell(p model.Population, state model.State, step float64) cell {
 	n := p.Neuron
-	c := cell{pace: step / n.Tau, reset: n.Reset - n.Threshold, floor: math.Inf(-1), dead: n.Refractory / step, threshold: n.Threshold}
+	c := cell{pace: step / n.Tau, reset: n.Reset - n.Threshold, floor: math.Inf(-1), refractory: n.Refractory / step, threshold: n.Threshold}
 	if n.Floor != nil {
 		c.floor = *n.Floor - n.Threshold
 	}
@@ -29,10 +28,10 @@ func newCell(p model.Population, state model.State, step float64) cell {
 	}
 	f, pace := n.Drift(), c.pace
 	c.table = &driftTable{exact: func(v float64) float64 { return pace * f(v+n.Threshold) }}
-	_, sigma := span(p.Input, model.TargetSigma, p.Input.Sigma)
-	_, lift := span(p.Input, model.TargetMu, 0)
-	sigma = max(sigma, state.Sigma)
-	low := min(c.reset, state.Mu-n.Threshold) - 6*sigma + c.reset/4
+	sigma := max(span(p.Input, model.TargetSigma, p.Input.Sigma).high, state.Sigma)
+	lift := span(p.Input, model.TargetMu, 0).high
+	// The table reaches well below where the neurons are. Any that stray further are only slower.
+	low := min(c.reset, state.Mu-n.Threshold) - 6*(sigma+p.Input.MuSD) + c.reset/4
 	c.table.tabulate(low, (state.Mu+lift)*pace, sigma*sigma*pace)
 	return c
 }
@@ -44,5 +43,3 @@ func (c *cell) drift(v float64) float64 {
 	}
 	return -c.leak * (v + c.threshold)
 }
-
-var nan = math.Float32frombits(0x7fc00000)

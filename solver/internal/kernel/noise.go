@@ -14,7 +14,11 @@ const (
 	Batch = 2 * Lanes
 )
 
-// Noise is Lanes independent xoshiro128++ generators, by word and lane. No lane may be all zero.
+// MaxNormal bounds the size of the normal variates.
+const MaxNormal = 6.6
+
+// Noise is Lanes independent xoshiro128++ generators (Blackman and Vigna 2021),
+// by word and lane. No lane may be all zero.
 type Noise [4][Lanes]uint32
 
 // The constants of the Box-Muller transform.

@@ -6,17 +6,6 @@
 
 // Operands are in Go's order: VSUBPS b, a, c is c = a − b. AX counts the neurons, up to CX.
 
-#define UNTIL_DONE(loop) \
-	ADDQ $8, AX \
-	CMPQ AX, CX \
-	JB   loop   \
-	VZEROUPPER  \
-	RET
-
-// Predicates of VCMPPS.
-#define LESS_OR_EQUAL $2
-#define UNORDERED     $3
-
 // ADD_COUNTS is the loop of addCountsGo, with the instruction that loads eight counts.
 #define ADD_COUNTS(LOAD, counts) \
 	XORL      AX, AX             \
@@ -73,57 +62,6 @@ loop:
 	VADDPS  Y6, Y7, Y7
 	VADDPS  Y7, Y4, Y4
 	VMOVUPS Y4, (DI)(AX*4)
-	UNTIL_DONE(loop)
-
-// CURVE_AT is Curve.At in place, for the curve at BX. VMAXPS turns NaN into the zero in Y15.
-#define CURVE_AT(x) \
-	VSUBPS     Y0, x, x                            \
-	VMULPS     Y2, x, x                            \
-	VMAXPS     Y15, x, x                           \
-	VMINPS     LAST_PIECE, x, x                    \
-	VCVTTPS2DQ x, Y10                              \
-	VCVTDQ2PS  Y10, Y11                            \
-	VSUBPS     Y11, x, x                           \
-	VPCMPEQD   Y11, Y11, Y11                       \
-	VPXOR      Y12, Y12, Y12                       \
-	VGATHERDPS Y11, Curve_Pieces+4(BX)(Y10*8), Y12 \
-	VMULPS     Y12, x, x                           \
-	VPCMPEQD   Y11, Y11, Y11                       \
-	VPXOR      Y12, Y12, Y12                       \
-	VGATHERDPS Y11, Curve_Pieces(BX)(Y10*8), Y12   \
-	VADDPS     Y12, x, x
-
-// func propagateCurvedAVX2(v []float32, s *Strip, p *Propagator, c *Curve)
-TEXT ·propagateCurvedAVX2(SB), NOSPLIT, $0-48
-	MOVQ         v_base+0(FP), DI
-	MOVQ         v_len+8(FP), CX
-	MOVQ         s+24(FP), SI
-	MOVQ         p+32(FP), AX
-	MOVQ         c+40(FP), BX
-	VBROADCASTSS Curve_Low(BX), Y0
-	VBROADCASTSS Propagator_Drive(AX), Y1
-	VBROADCASTSS Curve_PerMV(BX), Y2
-	VBROADCASTSS Propagator_Spread(AX), Y3
-	VPXOR        Y15, Y15, Y15
-	XORL         AX, AX
-
-loop:
-	LOAD_INPUT(Y3)
-	VADDPS    Y5, Y1, Y5
-	VADDPS    Y6, Y5, Y5
-	VADDPS    Y5, Y4, Y5            // kicked
-	VMOVAPS   Y4, Y6
-	CURVE_AT(Y6)                    // first
-	VADDPS    Y6, Y5, Y7
-	CURVE_AT(Y7)
-	VADDPS    Y6, Y7, Y7
-	VMULPS    HALF, Y7, Y7
-	VADDPS    Y7, Y5, Y5
-	VCMPPS    UNORDERED, Y5, Y5, Y6
-	VBLENDVPS Y6, OFF_TABLE, Y5, Y5
-	VCMPPS    UNORDERED, Y4, Y4, Y6
-	VBLENDVPS Y6, Y4, Y5, Y5
-	VMOVUPS   Y5, (DI)(AX*4)
 	UNTIL_DONE(loop)
 
 // DISTANCE is out = (potentials − Level)·Side − jumps·Jumps.

@@ -3,7 +3,7 @@ package kernel
 import (
 	"testing"
 
-	"github.com/mesosweep/mesosweep/solver/snn/internal/limits"
+	"github.com/mesosweep/mesosweep/solver/internal/limits"
 )
 
 // BenchmarkKernels times each kernel on data that is in the cache.
@@ -26,7 +26,11 @@ func BenchmarkKernels(b *testing.B) {
 		{"poisson", "neuron", StripSize, func() { poisson.Draw(noise, wide) }},
 		{"add-counts", "neuron", StripSize, func() { AddCounts(s.Up[:], counts, 0.1) }},
 		{"propagate", "neuron", StripSize, func() { s.Propagate(v, &Propagator{Gain: 1, Leak: 0.5, Spread: 0.1}) }},
-		{"propagate-curved", "neuron", StripSize, func() { s.PropagateCurved(v, &Propagator{}, curve) }},
+		{"relax-curved", "neuron", StripSize, func() { s.RelaxCurved(v, &s.Kick, &s.Gain, curve) }},
+		{"channel", "neuron", StripSize, func() { (&Channel{0.1, 0.05, 1}).Step(s.Kick[:], s.Up[:], s.Push[:], nil) }},
+		{"adapt", "neuron", StripSize, func() { (&Adaptation{Rate: 0.01, Offset: 1}).Step(s.Kick[:], v, s.Push[:]) }},
+		{"shunt", "neuron", StripSize, func() { s.Shunt(v, &s.Push, 0.01) }},
+		{"relax", "neuron", StripSize, func() { s.Relax(v, &s.Up, &s.Down, 0, 0.5) }},
 		{"mark", "neuron", StripSize, func() { s.Mark(v, &Barrier{Side: -1, Limit: 0.01}) }},
 		{"deliver", "synapse", len(sources) * rowLength, func() { turn++; delivery.Deliver(ring, rows, sources, turn%64) }},
 	}

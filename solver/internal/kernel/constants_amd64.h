@@ -15,4 +15,18 @@
 #define SIN_7         ·constants+416(SB)
 #define HALF          ·constants+448(SB)
 #define LAST_PIECE    ·constants+480(SB)
-#define OFF_TABLE          ·constants+512(SB)
+#define OFF_TABLE     ·constants+512(SB)
+#define SIX           ·constants+544(SB)
+#define DENORMAL_GUARD ·constants+576(SB)
+
+// UNTIL_DONE ends a loop over eight neurons at a time, and returns after the last.
+#define UNTIL_DONE(loop) \
+	ADDQ $8, AX \
+	CMPQ AX, CX \
+	JB   loop   \
+	VZEROUPPER  \
+	RET
+
+// Predicates of VCMPPS.
+#define LESS_OR_EQUAL $2
+#define UNORDERED     $3

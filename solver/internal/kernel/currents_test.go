@@ -1,0 +1,80 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func TestTheKernelsForCurrentsGiveTheBitsOfTheirGoVersions(t *testing.T) {
+	if !hasAVX2 {
+		t.Skip("this build has only the Go versions")
+	}
+	curve := &Curve{Low: -2, PerMV: Pieces / 2}
+	for i := range curve.Pieces {
+		curve.Pieces[i].Start, curve.Pieces[i].Rise = float32(i)/Pieces/10, 0.1/Pieces
+		if i%7 == 0 { // the two ends are among these
+			curve.Pieces[i].Start = float32(math.NaN())
+		}
+	}
+	channel, adaptation := &Channel{0.2, 0.11, -7}, &Adaptation{0.01, 0.3, 0.02, -1.5}
+	kernels := map[string]func(s *Strip, v []float32){
+		"current":      func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], nil) },
+		"conductance":  func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], s.Conductance[:]) },
+		"adaptation":   func(s *Strip, v []float32) { adaptation.Step(s.Kick[:len(v)], v, s.Push[:]) },
+		"add constant": func(s *Strip, v []float32) { AddConstant(s.Push[:len(v)], s.Noise[:], 0.3) },
+		"add scaled":   func(s *Strip, v []float32) { AddScaled(s.Push[:len(v)], s.Noise[:], 0.3) },
+		"sum kicks":    func(s *Strip, v []float32) { s.SumKicks(len(v), 0.3) },
+		"shunt":        func(s *Strip, v []float32) { s.Shunt(v, &s.Push, 0.025) },
+		"relax":        func(s *Strip, v []float32) { s.Relax(v, &s.Kick, &s.Gain, -0.1, 0.025) },
+		"relax curved": func(s *Strip, v []float32) { s.RelaxCurved(v, &s.Kick, &s.Gain, curve) },
+	}
+	defer func() { Vector = hasAVX2 }()
+	for name, run := range kernels {
+		for _, n := range []int{Lanes, Batch, 13 * Lanes, StripSize} {
+			var results [2][]float32
+			var marks [2][]uint8
+			for version := range results {
+				Vector = version == 1
+				r := seeded(uint64(n))
+				s, v := randomStrip(r, n)
+				for _, column := range []*Column{&s.Push, &s.Conductance, &s.Kick, &s.Gain} {
+					fill(r, column[:], 0, 1)
+				}
+				run(s, v[guard:guard+n])
+				results[version], marks[version] = slices.Concat(v, s.Before[:], s.Push[:], s.Conductance[:], s.Kick[:], s.Gain[:]), s.Marks[:]
+			}
+			sameBits(t, name, results[1], results[0])
+			if !slices.Equal(marks[1], marks[0]) {
+				t.Errorf("%s: the marks differ", name)
+			}
+		}
+	}
+}
+
+func TestAChannelReleasesAllOfItsCharge(t *testing.T) {
+	eachVersion(t, func(t *testing.T) {
+		var charge, arrivals, push, conductance [Lanes]float32
+		arrivals[3] = 2
+		for range 1000 {
+			(&Channel{0.2, 0.11, -7}).Step(charge[:], arrivals[:], push[:], conductance[:])
+			arrivals[3] = 0
+		}
+		if math.Abs(float64(push[3]+14)) > 1e-5 || math.Abs(float64(conductance[3]-2)) > 1e-6 || charge[3] < DenormalGuard || charge[3] > 1e-15 {
+			t.Errorf("the push is %g, the conductance %g and the charge %g", push[3], conductance[3], charge[3])
+		}
+	})
+}
+
+func TestShuntApproximatesTheExactGain(t *testing.T) {
+	eachVersion(t, func(t *testing.T) {
+		s := &Strip{Conductance: Column{0, 0.01, 0.1, 0.3, 0.5, 1, 100, 1e6}}
+		s.Shunt(make([]float32, Lanes), &s.Push, 0.02)
+		for i, conductance := range s.Conductance[:Lanes] {
+			x := float64(conductance) + 0.02
+			if want := -math.Expm1(-x) / x; math.Abs(float64(s.Gain[i])/want-1) > min(x*x*x/50, 0.03)+1e-6 {
+				t.Errorf("the gain for a leak of %g is %g, want %g", x, s.Gain[i], want)
+			}
+		}
+	})
+}

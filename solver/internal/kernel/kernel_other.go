@@ -1,0 +1,32 @@
+//go:build !amd64 || purego
+
+package kernel
+
+const hasAVX2 = false
+
+// Without AVX2 nothing calls these.
+
+const noAssembly = "kernel: this build has no assembly"
+
+func normalsAVX2(*Noise, []float32)                                 { panic(noAssembly) }
+func poissonAVX2(*Noise, []uint32, []int32, uint32)                 { panic(noAssembly) }
+func addWideCountsAVX2([]float32, []uint32, float32)                { panic(noAssembly) }
+func addCountsAVX2([]float32, []uint8, float32)                     { panic(noAssembly) }
+func propagateAVX2([]float32, *Strip, *Propagator)                  { panic(noAssembly) }
+func channelAVX2(_ *Channel, _, _, _, _ []float32)                  { panic(noAssembly) }
+func adaptAVX2(_ *Adaptation, _, _, _ []float32)                    { panic(noAssembly) }
+func addConstantAVX2(_, _ []float32, _ float32)                     { panic(noAssembly) }
+func addScaledAVX2(_, _ []float32, _ float32)                       { panic(noAssembly) }
+func sumKicksAVX2(*Strip, int, float32)                             { panic(noAssembly) }
+func shuntAVX2(*Strip, []float32, *Column, float32)                 { panic(noAssembly) }
+func relaxAVX2(_ *Strip, _ []float32, _, _ *Column, _, _ float32)   { panic(noAssembly) }
+func relaxCurvedAVX2(_ *Strip, _ []float32, _, _ *Column, _ *Curve) { panic(noAssembly) }
+func count(*SpikeDelivery, []uint8, []uint16) int                   { panic(noAssembly) }
+
+func markAVX2([]float32, *Strip, *[StripSize]float32, *[StripSize]float32, *Barrier) {
+	panic(noAssembly)
+}
+
+func gatherAVX2(*SpikeDelivery, *Rows[uint16], []uint32, uint16, uint16) (taken, n int) {
+	panic(noAssembly)
+}

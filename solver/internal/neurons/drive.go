@@ -1,0 +1,99 @@
+package neurons
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// crossingCutoff is minus the logarithm of the smallest probability of a crossing that is still
+// examined. At less than one in a million per step, the others change no rate measurably.
+const crossingCutoff = 14
+
+// Drive is a population's external input during one step.
+type Drive struct {
+	push float64 // what mu adds to the potential, in mV
+
+	// Either these two are in use, or with a synaptic filter the next two.
+	variance        float64 // what the Gaussian noise adds, before any leak
+	poissonJumps    float64 // the mean number of Poisson spikes
+	filteredSpread  float32 // the standard deviation of the charge that the Gaussian noise brings
+	filteredPoisson float64
+
+	propagator       kernel.Propagator
+	threshold, floor kernel.Barrier
+}
+
+// DriveAt returns the input during the step that begins at the given time, in ms. It averages over
+// the step, so that a pulse has its area wherever its edges fall.
+func (p *Population) DriveAt(from float64) Drive {
+	var mu, variance, rate float64
+	next, _ := slices.BinarySearch(p.corners, from)
+	for t, to := from, from+p.step; t < to; next++ {
+		end := to
+		if next < len(p.corners) {
+			end = min(end, p.corners[next])
+		}
+		m, s, r := p.Input.At((t + end) / 2)
+		share := (end - t) / (to - from)
+		mu, variance, rate, t = mu+share*m, variance+share*s*s, rate+share*r, end
+	}
+	if p.Input.PoissonWeight == 0 {
+		rate = 0
+	}
+	c := &p.cell
+	d := Drive{push: mu * c.pace}
+	if p.external == noChannel {
+		d.variance, d.poissonJumps = variance*c.pace, rate*p.step/1000
+	} else {
+		d.filteredSpread, d.filteredPoisson = float32(math.Sqrt(variance*c.pace)), rate*p.step/1000
+	}
+	d.propagator = kernel.Propagator{
+		Gain:   float32(meanDecay(c.leak)),
+		Drive:  float32(d.push - c.leak*p.Neuron.Threshold),
+		Leak:   float32(c.leak),
+		Spread: float32(math.Sqrt(d.variance) * math.Sqrt(meanDecay(2*c.leak))),
+	}
+	d.threshold = kernel.Barrier{Side: -1, Limit: float32(crossingCutoff * d.variance / 2)}
+	if !p.smoothJumps {
+		d.threshold.Jumps = 1
+	}
+	d.floor = d.threshold
+	d.floor.Level, d.floor.Side = float32(c.floor), 1
+	return d
+}
+
+// corners lists the times at which the input jumps or bends.
+func corners(in model.Input) []float64 {
+	var times []float64
+	for _, s := range in.Stimuli {
+		times = append(append(times, s.Onset, s.Onset+s.Width), s.Times...)
+	}
+	slices.Sort(times)
+	return slices.Compact(times)
+}
+
+// interval bounds an external input over time.
+type interval struct{ low, high float64 }
+
+// span returns the bounds of an external input that cannot be negative.
+func span(in model.Input, target model.Target, base float64) interval {
+	low, high := base, base
+	for _, s := range in.Stimuli {
+		if s.Target == target {
+			below, above := s.Span()
+			low, high = low+below, high+above
+		}
+	}
+	return interval{max(low, 0), high}
+}
+
+// unfiltered returns the bounds of the noise and of the Poisson rate that reach the potential directly.
+func unfiltered(in model.Input) (sigma, poissonRate interval) {
+	if in.TauSyn > 0 {
+		return interval{}, interval{}
+	}
+	return span(in, model.TargetSigma, in.Sigma), span(in, model.TargetPoissonRate, in.PoissonRate)
+}

@@ -1,0 +1,109 @@
+// Package neurons takes the neurons of one population through time steps, given the spikes that
+// arrive at them. The spiking engine connects such populations, and an Ensemble runs one on its own.
+//
+// Time is counted in steps. Potentials are counted from the threshold, where single precision is
+// then at its finest.
+package neurons
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Input is a link, seen from its target.
+type Input struct {
+	synapse.Link
+	synapse.Delays         // zero in an Ensemble
+	Rate           float64 // of the sources, roughly, in Hz
+}
+
+// IsDelta reports whether a spike makes the potential jump.
+func (in Input) IsDelta() bool { return in.Kernel.TauSyn() == 0 }
+
+// Weight returns the weight of a synapse before any spread: a jump, a charge or a conductance.
+func (in Input) Weight() float64 { return in.J + in.Conductance }
+
+// Population is what all neurons of a population share. It does not change while they are stepped.
+type Population struct {
+	model.Population // with its potentials counted from rest
+
+	inputs     []Input
+	rings      []Ring
+	deltaRings []int   // those whose spikes are jumps
+	step       float64 // ms
+	stride     int     // positions per slot of a ring
+
+	cell       cell
+	integrator integrator
+	channels   []channel
+	external   int // the channel that filters the external noise and Poisson spikes, or noChannel
+	adaptation kernel.Adaptation
+
+	ownInput         bool    // each neuron has currents of its own, in Strip.Push
+	hasConductance   bool    // and Strip.Conductance is in use
+	rough            bool    // unfiltered noise or jumps reach the potential
+	smoothJumps      bool    // see SmoothJumps
+	jumpUp, jumpDown float64 // typical sizes, which turn a sum of jumps into its variance
+	corners          []float64
+}
+
+// NewPopulation prepares a valid population with external input for steps of the given length.
+// The state need only be roughly right. A block holds at most stride neurons, which is a multiple
+// of kernel.Batch.
+func NewPopulation(description model.Population, state model.State, inputs []Input, step float64, stride int) *Population {
+	p := &Population{Population: description, inputs: inputs, step: step, stride: stride, external: noChannel}
+	p.cell = newCell(description, state, step)
+	p.rings, _ = Rings(inputs)
+	for i, ring := range p.rings {
+		if in := inputs[ring.input]; in.IsDelta() {
+			p.deltaRings = append(p.deltaRings, i)
+		} else {
+			c := p.channelFor(kindOf(in))
+			p.channels[c].rings = append(p.channels[c].rings, i)
+		}
+	}
+	if p.Input.TauSyn > 0 {
+		p.external = p.channelFor(synapseKind{tau: p.Input.TauSyn})
+	}
+	if p.Neuron.Adapts() {
+		p.adaptation = newAdaptation(p.Neuron, step)
+	}
+	p.ownInput = len(p.channels) > 0 || p.Neuron.Adapts() || p.Input.MuSD > 0
+	p.hasConductance = slices.ContainsFunc(p.channels, func(c channel) bool { return c.isConductance })
+	sigma, poissonRate := unfiltered(p.Input)
+	p.rough = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsDelta)
+	p.smoothJumps = SmoothJumps(description, inputs)
+	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
+	p.corners = corners(p.Input)
+	p.integrator = newIntegrator(p)
+	return p
+}
+
+// typicalJump returns the mean size of the jumps of one sign, each weighted by what it adds.
+func (p *Population) typicalJump(sign float64) float64 {
+	const minRate = 1e-3 // Hz; an input that is silent at the fixed point may still fire
+	var sum, squares float64
+	add := func(jump, rate float64) {
+		if size := jump * sign; size > 0 {
+			sum, squares = sum+size*rate, squares+size*size*rate
+		}
+	}
+	_, poissonRate := unfiltered(p.Input)
+	add(p.Input.PoissonWeight, poissonRate.high)
+	for _, in := range p.inputs {
+		if in.IsDelta() {
+			mean, variance := in.WeightFactor()
+			add(in.J*(mean+variance/mean), in.InDegree*max(in.Rate, minRate))
+		}
+	}
+	return squares / max(sum, math.SmallestNonzeroFloat64)
+}
+
+// Position returns where the slot of a step begins in a ring.
+func (p *Population) Position(ring int, step int64) int {
+	return int(step&int64(p.rings[ring].Slots-1)) * p.stride
+}
