@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -27,18 +28,31 @@ type Bifurcation struct {
 // It compares 64 equal steps and halves those in which something changes, so two bifurcations that
 // undo each other within a step go unseen. Values without a fixed point are no error.
 func Bifurcations(f Family, low, high float64) ([]Bifurcation, error) {
-	return survey{f, func(l *Linear) (*characteristic, error) { return l.characteristic(), nil }}.run(low, high)
+	return BifurcationsContext(context.Background(), f, low, high)
+}
+
+// BifurcationsContext is Bifurcations, but returns the context's error as soon as that ends.
+func BifurcationsContext(ctx context.Context, f Family, low, high float64) ([]Bifurcation, error) {
+	return survey{ctx: ctx, family: f}.run(low, high)
 }
 
 // TwoModeBifurcations is Bifurcations in the approximation of [Linear.TwoModePoles], which moves
 // only the Hopf points.
 func TwoModeBifurcations(f Family, low, high float64) ([]Bifurcation, error) {
-	return survey{f, (*Linear).twoModeCharacteristic}.run(low, high)
+	return survey{ctx: context.Background(), family: f, twoMode: true}.run(low, high)
 }
 
 type survey struct {
-	family         Family
-	characteristic func(*Linear) (*characteristic, error)
+	ctx     context.Context
+	family  Family
+	twoMode bool
+}
+
+func (s survey) characteristic(l *Linear) (*characteristic, error) {
+	if s.twoMode {
+		return l.twoModeCharacteristic(s.ctx)
+	}
+	return l.characteristic(s.ctx), nil
 }
 
 // A portrait is the fixed points at one value of the parameter.
@@ -122,7 +136,7 @@ func (s survey) run(low, high float64) ([]Bifurcation, error) {
 		}
 		list = append(list, found...)
 	}
-	return list, nil
+	return list, s.ctx.Err()
 }
 
 func (s survey) portrait(x float64, neighbours ...portrait) (portrait, error) {
@@ -139,7 +153,7 @@ func (s survey) portrait(x float64, neighbours ...portrait) (portrait, error) {
 			}
 		}
 	}
-	points, held, err := allFixedPoints(net, hints)
+	points, held, err := allFixedPoints(s.ctx, net, hints)
 	if err != nil && !errors.Is(err, model.ErrNoFixedPoint) {
 		return p, err
 	}
@@ -161,8 +175,9 @@ func (s survey) portrait(x float64, neighbours ...portrait) (portrait, error) {
 // saddle reports whether det(I − L(0)) is negative.
 func (l *Linear) saddle() bool {
 	w := l.newLoop()
-	for i, c := range l.cells {
-		w.transfers[i] = transfer{survival: 1, toMu: complex(c.perMu, 0), toVariance: complex(c.perVariance, 0)}
+	for i, g := range l.groups {
+		static := transfer{survival: 1, toMu: complex(g.perMu, 0), toVariance: complex(g.perVariance, 0)}
+		w.transfers[i] = g.closeLoop(0, static, g.potentialAt(0))
 	}
 	w.assemble(0)
 	return real(w.system.factorise().mantissa) < 0

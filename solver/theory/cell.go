@@ -33,6 +33,7 @@ type Cell struct {
 	perMu, perVariance float64
 	punctual           bool // the passage time varies so little that it is Gaussian
 	density            func() distribution
+	meanPotential      func() meanPotential
 }
 
 // NewCell solves for the stationary state under input of mean mu and strength sigma, which may be
@@ -61,7 +62,7 @@ func newCell(n model.Neuron, mu, sigma float64) *Cell {
 	if sigma > 1e-15*(n.Threshold-n.Reset) {
 		c.diffusion = sigma * sigma / 2
 	}
-	c.density = sync.OnceValue(c.newDistribution)
+	c.density, c.meanPotential = sync.OnceValue(c.newDistribution), sync.OnceValue(c.newMeanPotential)
 	c.low, c.reflecting = c.lowerBound()
 	if c.barred() {
 		return c
@@ -164,19 +165,28 @@ func SigmaForRate(n model.Neuron, mu, rate float64) (float64, error) {
 	if err := cmp.Or(n.Validate(), param.Mu.Check(mu), param.Rate.Check(rate)); err != nil {
 		return 0, err
 	}
-	miss := func(sigma float64) (value, slope float64) {
+	return sigmaFor(mu, rate, func(sigma float64) (rate, perVariance float64) {
 		c := newCell(n, mu, sigma)
-		return math.Log(c.rate / rate), 2 * sigma * c.perVariance / c.rate
+		return c.rate, c.perVariance
+	})
+}
+
+// sigmaFor is SigmaForRate for any function that gives the rate at mu.
+func sigmaFor(mu, rate float64, rateAt func(sigma float64) (rate, perVariance float64)) (float64, error) {
+	miss := func(sigma float64) (value, slope float64) {
+		reached, perVariance := rateAt(sigma)
+		return math.Log(reached / rate), 2 * sigma * perVariance / reached
 	}
 	// Noise can also lower a rate (a reset near the upswing), so take the first crossing of either sign.
-	before, first := 0.0, newCell(n, mu, 0).rate
+	before := 0.0
+	first, _ := rateAt(0)
 	if math.Abs(first-rate) <= 1e-10*rate {
 		return 0, nil
 	}
 	lowest, highest := first, first
 	for halvings := 14; halvings >= 0; halvings-- {
 		sigma := math.Ldexp(param.Sigma.Max, -halvings)
-		reached := newCell(n, mu, sigma).rate
+		reached, _ := rateAt(sigma)
 		switch {
 		case first < rate && reached >= rate:
 			return root(miss, before, sigma), nil

@@ -1,66 +1,96 @@
 package theory
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// responder is a cell, or an approximation of one.
+// responder is a group, or an approximation of one.
 type responder interface {
 	transfer(s complex128, depth float64) transfer
 }
 
 // characteristic is the function whose zeros are a network's poles: det(I − L), times factors that
-// cancel its own poles, those of the cells' responses and of the delays' kernels.
+// cancel its own poles, those of the groups' responses, of the kernels and of the closure's filters.
 type characteristic struct {
 	*loop
-	responders []responder // per distinct cell; nil if it takes no part
-	clocks     []*Cell     // firing so regularly, with no input from the network, that their poles are known
-	filters    []float64   // the distinct time constants of the delays out of each population
+	ctx        context.Context // ends the search for poles early
+	responders []responder     // per distinct group; nil if it takes no part
+	clocks     []*Cell         // firing so regularly, with no input from the network, that their poles are known
+	filters    []float64       // the time constants of the kernels out of each population
+	modes      []model.Mode    // of the closure's filters onto each population
 
 	unit     float64 // the slowest membrane's 1/τ
-	longest  float64 // the longest fixed delay or refractory period, in s
+	longest  float64 // the longest delay or refractory period, in s
 	ceiling  float64 // no pole is sought at a higher angular frequency
 	rowGains []float64
 }
 
-func (l *Linear) characteristic() *characteristic {
+func (l *Linear) characteristic(ctx context.Context) *characteristic {
 	c := &characteristic{
-		loop: l.newLoop(), responders: make([]responder, len(l.cells)), rowGains: make([]float64, len(l.cellOf)), unit: math.Inf(1),
+		loop: l.newLoop(), ctx: ctx, responders: make([]responder, len(l.groups)), filters: l.kernelPoles(), modes: l.correctionPoles(),
+		rowGains: make([]float64, len(l.members)), unit: math.Inf(1), longest: l.longest,
 	}
-	driven := make([]bool, len(l.cells))
-	filters := make([][]float64, len(l.cellOf))
+	driven := make([]bool, len(l.groups))
 	for _, k := range l.links {
-		driven[l.cellOf[k.To]] = true
-		kernel := k.Kernel.In(1000)
-		for _, tau := range kernel.TimeConstants() {
-			if !slices.Contains(filters[k.From], tau) {
-				filters[k.From] = append(filters[k.From], tau)
-			}
+		for _, m := range l.members[k.to] {
+			driven[m.group] = true
 		}
-		if shortest := kernel.Min(); shortest > 0 {
-			c.longest, c.ceiling = max(c.longest, shortest), max(c.ceiling, 20/max(shortest, 1e-6))
+		if shortest := l.delays[k.delay].Min(); shortest > 0 {
+			c.ceiling = max(c.ceiling, 20/max(shortest, 1e-6))
 		}
 	}
-	c.filters = slices.Concat(filters...)
 	regular := math.Inf(1)
-	for i, cell := range l.cells {
-		switch n := cell.neuron; {
-		case cell.rate == 0:
-		case cell.cv < 1e-3 && !driven[i]:
-			c.clocks = append(c.clocks, cell)
+	for i, g := range l.groups {
+		switch n := g.neuron; {
+		case g.rate == 0:
+		case g.cv < 1e-3 && !driven[i] && g.adaptTau == 0:
+			c.clocks = append(c.clocks, g.Cell)
 		default:
-			c.responders[i] = cell
+			c.responders[i] = g
 			c.unit, c.longest = min(c.unit, 1000/n.Tau), max(c.longest, n.Refractory/1000)
-			c.ceiling = max(c.ceiling, 1e6/n.Tau, 2*math.Pi*maxHarmonics*cell.rate)
-			if cell.cv < 1.0/maxHarmonics {
-				regular = min(regular, 2*math.Pi*maxHarmonics*cell.rate)
+			c.ceiling = max(c.ceiling, 1e6/n.Tau, 2*math.Pi*maxHarmonics*g.rate)
+			if g.cv < 1.0/maxHarmonics {
+				regular = min(regular, 2*math.Pi*maxHarmonics*g.rate)
 			}
 		}
 	}
 	c.ceiling = min(c.ceiling, regular, maxTurns*2*math.Pi/c.longest)
 	return c
+}
+
+// kernelPoles returns the time constants that clear the kernels' poles from each column of L.
+func (l *Linear) kernelPoles() []float64 {
+	taus := make([][]float64, len(l.members))
+	for _, k := range l.links {
+		unused := slices.Clone(taus[k.from]) // a double pole needs two
+		for _, tau := range l.delays[k.delay].TimeConstants() {
+			if i := slices.Index(unused, tau); i >= 0 {
+				unused = slices.Delete(unused, i, i+1)
+			} else {
+				taus[k.from] = append(taus[k.from], tau)
+			}
+		}
+	}
+	return slices.Concat(taus...)
+}
+
+// correctionPoles returns the modes that the closure's filters in each row of L share.
+func (l *Linear) correctionPoles() []model.Mode {
+	if l.correction == nil {
+		return nil
+	}
+	modes := make([][]model.Mode, len(l.members))
+	for _, k := range l.links {
+		if own := l.correction.Projections[k.projection].Mu.Modes; len(own) > 0 {
+			modes[k.to] = own
+		}
+	}
+	return slices.Concat(modes...)
 }
 
 // Regular firing and long delays make endless rows of poles. They are followed this far.
@@ -82,7 +112,7 @@ func (c *characteristic) dampedCeiling() (height float64) {
 	if height == 0 {
 		return c.ceiling
 	}
-	for i, cell := range c.cells {
+	for i, cell := range c.groups {
 		if c.responders[i] != nil {
 			height = max(height, 1e5/cell.neuron.Tau, 2*math.Pi*cell.rate*(1+1/cell.cv))
 		}
@@ -111,7 +141,7 @@ func (c *characteristic) log(s complex128, entire bool) (value complex128, strid
 	c.evaluate(s, depth)
 	var lag float64 // the longest among the terms that are large enough to make a zero
 	for i, t := range c.transfers {
-		if cell := c.cells[i]; cell.cv < 0.7 && magnitude(t.rho) > 0.2 {
+		if cell := c.groups[i]; cell.cv < 0.7 && magnitude(t.rho) > 0.2 {
 			lag = max(lag, 1/cell.rate)
 		}
 	}
@@ -122,10 +152,22 @@ func (c *characteristic) log(s complex128, entire bool) (value complex128, strid
 	for _, tau := range c.filters {
 		determinant.times(1 + scale(tau, s))
 	}
-	if entire {
-		for _, i := range c.cellOf {
-			determinant.times(c.transfers[i].gauge)
-			determinant.exponent += c.transfers[i].exponent
+	for _, m := range c.modes {
+		determinant.times(scale(1e-3, s) + complex(m.Decay, m.Angular))
+		if m.Angular != 0 {
+			determinant.times(scale(1e-3, s) + complex(m.Decay, -m.Angular))
+		}
+	}
+	for _, members := range c.members {
+		for k, m := range members {
+			t := &c.transfers[m.group]
+			if k > 0 { // the first group's survival is in the system
+				determinant.times(t.survival)
+			}
+			if entire {
+				determinant.times(t.gauge)
+				determinant.exponent += t.exponent
+			}
 		}
 	}
 	return determinant.log(), min(2.5/lag, cmplx.Abs(s)+c.unit)
@@ -136,22 +178,22 @@ func (c *characteristic) loopGain() float64 {
 	clear(c.rowGains)
 	for i := range c.links {
 		k := &c.links[i]
-		t := &c.transfers[c.cellOf[k.To]]
-		c.rowGains[k.To] += math.Sqrt(norm(c.kernels[c.delayOf[i]]) * norm(scale(k.Mu, t.toMu)+scale(k.Variance, t.toVariance)) / norm(t.survival))
+		c.rowGains[k.to] += math.Sqrt(norm(c.kernels[k.delay]) * norm(c.gains[i]) / norm(c.survival(k.to)))
 	}
 	return slices.Max(c.rowGains)
 }
 
-// echo returns the largest |rho| at the last point evaluated.
+// echo returns the largest gain of a loop within a group, at the last point evaluated: |rho|, or that
+// of adaptation.
 func (c *characteristic) echo() (largest float64) {
 	for _, t := range c.transfers {
-		largest = max(largest, cmplx.Abs(t.rho))
+		largest = max(largest, cmplx.Abs(t.rho), t.feedback)
 	}
 	return largest
 }
 
 // highest returns a height above which no pole lies right of the line Re s = x, or 0 if none lies
-// there at all. A pole needs |rho| or the loop gain to reach 1, and both are greatest on the line.
+// there at all. A pole needs the echo or the loop gain to reach 1, and both are greatest on the line.
 func (c *characteristic) highest(x, ceiling float64) float64 {
 	const spacing = 1.4
 	for y := ceiling; ; y /= spacing {
@@ -184,7 +226,7 @@ func (c *characteristic) rightmost() float64 {
 // within a tenth of the time that the membrane or an interspike interval takes.
 func (c *characteristic) leftmost() float64 {
 	fastest := c.unit
-	for i, cell := range c.cells {
+	for i, cell := range c.groups {
 		if c.responders[i] != nil {
 			fastest = max(fastest, 1000/cell.neuron.Tau, cell.rate)
 		}
@@ -198,7 +240,7 @@ func (c *characteristic) widest() float64 { return 1.5 / c.longest }
 // firstWidth is about the distance of the uncoupled cells' slowest modes from the imaginary axis.
 func (c *characteristic) firstWidth() float64 {
 	width := min(c.unit, c.widest())
-	for i, cell := range c.cells {
+	for i, cell := range c.groups {
 		if c.responders[i] != nil && cell.cv < 0.5 {
 			width = min(width, cell.rate*max(25*cell.cv*cell.cv, 0.01))
 		}

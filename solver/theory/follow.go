@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"math/cmplx"
 	"slices"
 
@@ -25,6 +26,11 @@ func (f Family) valid(x float64) (model.Network, error) {
 // that drops out of the rightmost hands its branch to the one that comes in. A row is shorter where
 // there are fewer poles, as in a silent network.
 func FollowPoles(f Family, xs []float64, count int) ([][]complex128, error) {
+	return FollowPolesContext(context.Background(), f, xs, count)
+}
+
+// FollowPolesContext is FollowPoles, but returns the context's error as soon as that ends.
+func FollowPolesContext(ctx context.Context, f Family, xs []float64, count int) ([][]complex128, error) {
 	if count < 1 {
 		return nil, param.Errorf("the number of poles is %d: it must be at least 1", count)
 	}
@@ -35,11 +41,11 @@ func FollowPoles(f Family, xs []float64, count int) ([][]complex128, error) {
 		if err != nil {
 			return nil, err
 		}
-		r, err := resolveDefault(net, nil)
+		r, err := resolveDefault(ctx, net, nil)
 		if err != nil {
 			return nil, err
 		}
-		rows[i] = linearise(r).Poles(count)
+		rows[i] = linearise(r).characteristic(ctx).poles(count)
 		if i == 0 || len(rows[i]) < len(rows[i-1]) {
 			heading = nil
 			continue
@@ -53,7 +59,7 @@ func FollowPoles(f Family, xs []float64, count int) ([][]complex128, error) {
 			heading = append(heading, headingOf(rows[i-1][k], rows[i][k], step))
 		}
 	}
-	return rows, nil
+	return rows, ctx.Err()
 }
 
 // headingOf returns zero after a jump, which says nothing about the next step.

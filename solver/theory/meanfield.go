@@ -2,111 +2,124 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// meanField is the self-consistency problem rates = Φ(rates) for the free populations: those whose
-// input is external. The others are held at the moments that their input gives.
+// meanField is the self-consistency problem rates = Φ(rates) for the free populations. The others are
+// held by a Total input, at a rate that does not depend on the rest.
 type meanField struct {
-	net   model.Network
-	links []synapse.Link
-	held  []model.State // per population; zero for a free one
-	free  []int
-	place []int // of each population among the free ones, or −1
+	ctx         context.Context // ends the searches early
+	net         model.Network
+	populations []population
+	held        []float64 // the rate of each population; zero for a free one
+	free        []int
+	place       []int // of each population among the free ones, or −1
 }
 
-func newMeanField(net model.Network) (*meanField, error) {
+// newMeanField takes the groups, which may be nil, as populationsOf does.
+func newMeanField(ctx context.Context, net model.Network, groups [][]model.Group) (*meanField, error) {
 	count := len(net.Populations)
-	f := &meanField{net: net, links: synapse.Links(net), held: make([]model.State, count), place: make([]int, count)}
+	f := &meanField{ctx: ctx, net: net, populations: populationsOf(net, groups), held: make([]float64, count), place: make([]int, count)}
 	cells := cellCache{}
-	for i, p := range net.Populations {
-		if !p.Input.Total {
-			f.place[i], f.free = len(f.free), append(f.free, i)
-			continue
-		}
-		sigma := p.Input.Sigma
-		if p.Input.Rate > 0 {
-			var err error
-			if sigma, err = SigmaForRate(p.Neuron, p.Input.Mu, p.Input.Rate); err != nil {
-				return nil, locate(net, i, err)
-			}
-		}
+	for i := range f.populations {
+		p := &f.populations[i]
 		f.place[i] = -1
-		f.held[i] = model.State{Rate: cells.get(p.Neuron, p.Input.Mu, sigma).rate, Mu: p.Input.Mu, Sigma: sigma}
+		switch {
+		case !p.Input.Total || p.mixesFilters() && p.Input.Rate == 0:
+			f.place[i], f.free = len(f.free), append(f.free, i)
+		case p.mixesFilters():
+			f.held[i] = p.Input.Rate // its sigma waits for the other rates
+		default:
+			if p.Input.Rate > 0 {
+				var err error
+				if *p, err = p.withRate(f.held); err != nil {
+					return nil, locate(net, i, err)
+				}
+			}
+			f.held[i] = p.settle(f.held, cells).state().Rate
+		}
 	}
 	return f, nil
 }
 
-// supplied returns what the projections and the Poisson input add to each population's moments.
-func (f *meanField) supplied(states []model.State) (mu, variance []float64) {
-	mu, variance = make([]float64, len(states)), make([]float64, len(states))
-	for i, p := range f.net.Populations {
-		mu[i], variance[i] = p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+// allRates returns the rate of every population, given those of the free ones.
+func (f *meanField) allRates(free []float64) []float64 {
+	rates := slices.Clone(f.held)
+	for k, i := range f.free {
+		rates[i] = free[k]
 	}
-	for _, l := range f.links {
-		mu[l.To] += l.Mu * states[l.From].Rate
-		variance[l.To] += l.Variance * states[l.From].Rate
-	}
-	return mu, variance
+	return rates
 }
 
-// respond returns every population's state, and the free ones' cells, under the input that the
-// given rates of the free populations produce.
-func (f *meanField) respond(rates []float64) ([]model.State, []*Cell) {
-	states, cells, cache := slices.Clone(f.held), make([]*Cell, len(f.free)), cellCache{}
+// respond returns the free populations' states under the input that the given rates of theirs produce.
+func (f *meanField) respond(free []float64) []stationary {
+	rates, states, cells := f.allRates(free), make([]stationary, len(f.free)), cellCache{}
 	for k, i := range f.free {
-		states[i].Rate = rates[k]
+		states[k] = f.populations[i].settle(rates, cells)
 	}
-	mu, variance := f.supplied(states)
-	for k, i := range f.free {
-		p := &f.net.Populations[i]
-		s := &states[i]
-		s.Mu, s.Sigma = p.Input.Mu+mu[i], math.Sqrt(p.Input.Sigma*p.Input.Sigma+variance[i])
-		cells[k] = cache.get(p.Neuron, s.Mu, s.Sigma)
-		s.Rate = cells[k].rate
-	}
-	return states, cells
+	return states
 }
 
 // gains calls add with each link's part of ∂Φ[to]/∂rates[from], both counted among the free populations.
-func (f *meanField) gains(cells []*Cell, add func(to, from int, gain float64)) {
-	for _, l := range f.links {
-		if to, from := f.place[l.To], f.place[l.From]; to >= 0 && from >= 0 {
-			add(to, from, l.Mu*cells[to].perMu+l.Variance*cells[to].perVariance)
+func (f *meanField) gains(states []stationary, add func(to, from int, gain float64)) {
+	for to, i := range f.free {
+		links := f.populations[i].links
+		for k := range links {
+			if from := f.place[links[k].From]; from >= 0 {
+				add(to, from, states[to].gain(&links[k]))
+			}
 		}
 	}
 }
 
-// solve returns the fixed points that it finds below the ceiling, by rising rate. It also searches
-// near the hints, which are fixed points of this network or of a similar one.
-func (f *meanField) solve(hints [][]model.State) [][]model.State {
+// recurrent reports whether the free populations act on each other.
+func (f *meanField) recurrent() bool {
+	for _, i := range f.free {
+		for _, l := range f.populations[i].links {
+			if f.place[l.From] >= 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// solve returns the free populations' states at the fixed points that it finds below the ceiling. It
+// also searches near the hints, which are fixed points of this network or of a similar one.
+func (f *meanField) solve(hints [][]model.State) (points [][]stationary) {
 	var found [][]float64
 	switch {
-	case !slices.ContainsFunc(f.links, func(l synapse.Link) bool { return f.place[l.From] >= 0 && f.place[l.To] >= 0 }):
-		found = [][]float64{make([]float64, len(f.free))} // the free rates do not act on each other
+	case !f.recurrent():
+		found = [][]float64{make([]float64, len(f.free))}
 	case len(f.free) == 1:
 		found = f.scan()
 	default:
 		found = f.search(hints)
 	}
-	var points [][]model.State
+	tooFast := func(rate float64) bool { return rate > param.MaxRateHz }
 	for _, rates := range found {
-		states, _ := f.respond(rates)
-		if !slices.ContainsFunc(states, func(s model.State) bool { return s.Rate > param.MaxRateHz }) {
+		if states := f.respond(rates); !slices.ContainsFunc(f.allRates(outputOf(states)), tooFast) {
 			points = append(points, states)
 		}
 	}
-	f.sort(points)
 	return points
 }
 
-func (f *meanField) sort(points [][]model.State) {
-	slices.SortStableFunc(points, func(a, b []model.State) int { return cmp.Compare(meanRate(f.net, a), meanRate(f.net, b)) })
+func outputOf(states []stationary) []float64 {
+	rates := make([]float64, len(states))
+	for k, s := range states {
+		rates[k] = s.state().Rate
+	}
+	return rates
+}
+
+func byMeanRate(a, b model.Resolved) int {
+	return cmp.Compare(meanRate(a.Network, a.FixedPoint), meanRate(b.Network, b.FixedPoint))
 }
 
 // meanRate averages over all neurons.

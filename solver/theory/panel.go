@@ -34,6 +34,7 @@ type panel struct {
 
 	halves func() [2]*panel
 	series func() *series
+	ramp   func() *series // its u stands for a source that rises from 0 to 1 across the panel
 }
 
 func (f field) newPanel(low, high float64) *panel {
@@ -53,7 +54,8 @@ func (f field) newPanel(low, high float64) *panel {
 
 // prepare makes the panel ready for use at complex z.
 func (f field) prepare(p *panel) *panel {
-	p.series = sync.OnceValue(func() *series { return f.newSeries(p) })
+	p.series = sync.OnceValue(func() *series { return f.newSeries(p, uniform(1)) })
+	p.ramp = sync.OnceValue(func() *series { return f.newSeries(p, radau.nodes) })
 	p.halves = sync.OnceValue(func() [2]*panel {
 		middle := (p.low + p.high) / 2
 		return [2]*panel{f.prepare(f.newPanel(p.low, middle)), f.prepare(f.newPanel(middle, p.high))}
@@ -110,7 +112,7 @@ type term struct {
 // negligibleTerm ends a series.
 const negligibleTerm = 1e-14
 
-func (f field) newSeries(p *panel) *series {
+func (f field) newSeries(p *panel, source nodal) *series {
 	const maxTerms = 48
 	width := p.high - p.low
 	r := f.newRelaxation(p)
@@ -130,8 +132,7 @@ func (f field) newSeries(p *panel) *series {
 		row := r.inverse[i].times(&radau.integrate)
 		raise[i].add(width*p.reach, &row)
 	}
-	one := uniform(1)
-	fromU, fromW := r.inverse.apply(&one), r.free
+	fromU, fromW := r.inverse.apply(&source), r.free
 	first := fromU.largest()
 	terms := make([]term, 0, maxTerms)
 	for size := 1.0; size > negligibleTerm && len(terms) < maxTerms; size = fromU.largest() / first {

@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -23,9 +24,15 @@ func (l *Linear) LeadingPole() (pole complex128, found bool) {
 // No start is needed: the argument principle counts the poles in rectangles, which are halved until
 // each holds one. A delay without spread (DelayTau = 0) makes an endless row of poles, of which
 // those that clearly decay are left out above about two periods per delay.
-func (l *Linear) Poles(count int) []complex128 { return l.characteristic().poles(count) }
+func (l *Linear) Poles(count int) []complex128 {
+	return l.characteristic(context.Background()).poles(count)
+}
 
-func (l *Linear) stable() bool { return l.characteristic().stable() }
+// PolesContext is Poles, but returns the context's error as soon as that ends.
+func (l *Linear) PolesContext(ctx context.Context, count int) ([]complex128, error) {
+	poles := l.characteristic(ctx).poles(count)
+	return poles, ctx.Err()
+}
 
 // stable needs only a count, unless a pole lies near the imaginary axis.
 func (c *characteristic) stable() bool {
@@ -87,7 +94,7 @@ func (c *characteristic) newSearch() *poleSearch {
 	const maxStrips = 24
 	function := func(entire bool) *analytic {
 		log := func(s complex128) (complex128, float64) { return c.log(s, entire) }
-		return &analytic{log: log, unit: c.unit, samples: map[complex128]sample{}}
+		return &analytic{ctx: c.ctx, log: log, unit: c.unit, samples: map[complex128]sample{}}
 	}
 	p := &poleSearch{characteristic: c, nearAxis: function(true), above: function(false), strips: maxStrips}
 	p.edge, p.width = c.rightmost(), c.firstWidth()
@@ -113,6 +120,8 @@ func (p *poleSearch) next() (complex128, bool) {
 		slices.SortFunc(p.found, rightToLeft)
 		slices.SortStableFunc(p.boxes, func(a, b box) int { return rightToLeft(a.high, b.high) })
 		switch {
+		case p.ctx.Err() != nil:
+			return 0, false
 		case len(p.found) > 0 && (len(p.boxes) == 0 || real(p.found[0]) >= real(p.boxes[0].high)):
 			pole := p.found[0]
 			p.found, p.given = p.found[1:], append(p.given, pole)

@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -25,14 +26,19 @@ type FixedPoint struct {
 // Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
 // wraps model.ErrNoFixedPoint.
 func Resolve(net model.Network, choice int) (model.Resolved, error) {
+	return ResolveContext(context.Background(), net, choice)
+}
+
+// ResolveContext is Resolve, but returns the context's error as soon as that ends.
+func ResolveContext(ctx context.Context, net model.Network, choice int) (model.Resolved, error) {
 	net, err := accept(net)
 	if err = cmp.Or(err, param.FixedPoint.Check(float64(choice))); err != nil {
 		return model.Resolved{}, err
 	}
 	if choice == 0 {
-		return resolveDefault(net, nil)
+		return resolveDefault(ctx, net, nil)
 	}
-	points, _, err := allFixedPoints(net, nil)
+	points, _, err := allFixedPoints(ctx, net, nil)
 	if err != nil {
 		return model.Resolved{}, err
 	}
@@ -48,65 +54,73 @@ func Resolve(net model.Network, choice int) (model.Resolved, error) {
 // For one population the list is complete. For several it holds what a search from many starts
 // finds. The errors are those of Resolve.
 func FixedPoints(net model.Network) ([]FixedPoint, error) {
+	return FixedPointsContext(context.Background(), net)
+}
+
+// FixedPointsContext is FixedPoints, but returns the context's error as soon as that ends.
+func FixedPointsContext(ctx context.Context, net model.Network) ([]FixedPoint, error) {
 	net, err := accept(net)
 	if err != nil {
 		return nil, err
 	}
-	points, held, err := allFixedPoints(net, nil)
+	points, held, err := allFixedPoints(ctx, net, nil)
 	if err != nil {
 		return nil, err
 	}
 	list := make([]FixedPoint, len(points))
 	for i, r := range points {
-		pole, found := linearise(r).LeadingPole()
-		list[i] = FixedPoint{States: r.FixedPoint, Pole: pole, Stable: !found || real(pole) < 0}
+		list[i] = FixedPoint{States: r.FixedPoint, Stable: true}
+		if poles := linearise(r).characteristic(ctx).poles(1); len(poles) > 0 {
+			list[i].Pole, list[i].Stable = poles[0], real(poles[0]) < 0
+		}
 	}
 	if held < 0 {
 		held = max(0, slices.IndexFunc(list, func(p FixedPoint) bool { return p.Stable }))
 	}
 	list[held].Default = true
-	return list, nil
+	return list, ctx.Err()
 }
 
-func resolveDefault(net model.Network, hints [][]model.State) (model.Resolved, error) {
-	points, err := candidates(net, hints)
+func resolveDefault(ctx context.Context, net model.Network, hints [][]model.State) (model.Resolved, error) {
+	points, err := candidates(ctx, net, nil, hints)
 	if err != nil {
 		return model.Resolved{}, err
 	}
 	if len(points) > 1 {
 		for _, r := range points {
-			if linearise(r).stable() {
-				return r, nil
+			if linearise(r).characteristic(ctx).stable() {
+				return r, ctx.Err()
 			}
 		}
 	}
-	return points[0], nil
+	return points[0], ctx.Err()
 }
 
 // allFixedPoints also returns the index of the held point, or −1 if no input is Total.
-func allFixedPoints(net model.Network, hints [][]model.State) (points []model.Resolved, held int, err error) {
+func allFixedPoints(ctx context.Context, net model.Network, hints [][]model.State) (points []model.Resolved, held int, err error) {
 	if !slices.ContainsFunc(net.Populations, func(p model.Population) bool { return p.Input.Total }) {
-		points, err = candidates(net, hints)
+		points, err = candidates(ctx, net, nil, hints)
 		return points, -1, err
 	}
-	anchor, err := resolveDefault(net, hints)
+	anchor, err := resolveDefault(ctx, net, hints)
 	if err != nil {
 		return nil, 0, err
 	}
 	// The search cannot fail but by missing the anchor, which is added anyway.
-	points, _ = candidates(anchor.Network, append([][]model.State{anchor.FixedPoint}, hints...))
+	points, _ = candidates(ctx, anchor.Network, anchor.Groups, append([][]model.State{anchor.FixedPoint}, hints...))
 	points = slices.DeleteFunc(points, func(r model.Resolved) bool {
 		return separation(ratesOf(r.FixedPoint), ratesOf(anchor.FixedPoint)) < samePoint
 	})
 	for held < len(points) && meanRate(net, points[held].FixedPoint) < meanRate(net, anchor.FixedPoint) {
 		held++
 	}
-	return slices.Insert(points, held, anchor), held, nil
+	return slices.Insert(points, held, anchor), held, ctx.Err()
 }
 
-// candidates returns the fixed points that respect the Total inputs: at least one, or an error.
-func candidates(net model.Network, hints [][]model.State) ([]model.Resolved, error) {
-	f, err := newMeanField(net)
+// candidates returns the fixed points that respect the Total inputs, by rising rate: at least one, or
+// an error. It takes the groups, which may be nil, as populationsOf does.
+func candidates(ctx context.Context, net model.Network, groups [][]model.Group, hints [][]model.State) ([]model.Resolved, error) {
+	f, err := newMeanField(ctx, net, groups)
 	if err != nil {
 		return nil, err
 	}
@@ -118,33 +132,66 @@ func candidates(net model.Network, hints [][]model.State) ([]model.Resolved, err
 		}
 	}
 	if len(points) > 0 {
-		return points, nil
+		slices.SortStableFunc(points, byMeanRate)
+		return points, ctx.Err()
 	}
-	return nil, cmp.Or(err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
+	return nil, cmp.Or(ctx.Err(), err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
 		model.ErrNoFixedPoint, param.MaxRateHz))
 }
 
-// resolved derives the external inputs that put the held populations at their states.
-func (f *meanField) resolved(states []model.State) (model.Resolved, error) {
-	net := model.Network{Populations: slices.Clone(f.net.Populations), Projections: slices.Clone(f.net.Projections)}
-	mu, variance := f.supplied(states)
-	for i, s := range states {
-		p := &net.Populations[i]
-		if s.Rate == 0 && newCell(p.Neuron, s.Mu, s.Sigma).sinks() {
-			return model.Resolved{}, locate(net, i, fmt.Errorf("%w: at mu = %.6g mV the potential of the %s neuron sinks without bound; give it a floor",
+// resolved adds the held populations to the states of the free ones, and derives the external inputs
+// that hold them.
+func (f *meanField) resolved(free []stationary) (model.Resolved, error) {
+	rates, states, cells := f.allRates(outputOf(free)), make([]stationary, len(f.populations)), cellCache{}
+	for i, p := range f.populations {
+		if f.place[i] >= 0 {
+			states[i] = free[f.place[i]]
+			continue
+		}
+		if p.mixesFilters() {
+			var err error
+			if p, err = p.withRate(rates); err != nil {
+				return model.Resolved{}, locate(f.net, i, err)
+			}
+		}
+		states[i] = p.settle(rates, cells)
+	}
+	r := describe(f.net, states)
+	for i, s := range r.FixedPoint {
+		p := &r.Network.Populations[i]
+		if s.Rate == 0 && states[i][0].cell.sinks() {
+			return model.Resolved{}, locate(f.net, i, fmt.Errorf("%w: at mu = %.6g mV the potential of the %s neuron sinks without bound; give it a floor",
 				model.ErrNoFixedPoint, s.Mu, p.Neuron.Kind))
 		}
 		if !p.Input.Total {
 			continue
 		}
-		external := s.Sigma*s.Sigma - variance[i]
-		if external < -1e-12*variance[i] {
-			return model.Resolved{}, locate(net, i, tooLittleNoise(p.Input, s.Sigma, math.Sqrt(variance[i])))
+		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+		for _, l := range f.populations[i].links {
+			mu += l.Mu * rates[l.From]
+			variance += l.Variance * rates[l.From]
+		}
+		external := s.Sigma*s.Sigma - variance
+		if external < -1e-12*variance {
+			return model.Resolved{}, locate(f.net, i, tooLittleNoise(p.Input, s.Sigma, math.Sqrt(variance)))
 		}
 		p.Input.Total, p.Input.Rate = false, 0
-		p.Input.Mu, p.Input.Sigma = s.Mu-mu[i], math.Sqrt(max(external, 0))
+		p.Input.Mu, p.Input.Sigma = s.Mu-mu, math.Sqrt(max(external, 0))
 	}
-	return model.Resolved{Network: net, FixedPoint: states}, nil
+	return r, nil
+}
+
+// describe returns a copy of the network at the given states.
+func describe(net model.Network, states []stationary) model.Resolved {
+	r := model.Resolved{Network: model.Network{Populations: slices.Clone(net.Populations), Projections: slices.Clone(net.Projections)}}
+	plain := !slices.ContainsFunc(states, func(s stationary) bool { return !s[0].population.plain() })
+	for _, s := range states {
+		r.FixedPoint = append(r.FixedPoint, s.state())
+		if !plain {
+			r.Groups = append(r.Groups, s.describe())
+		}
+	}
+	return r
 }
 
 func tooLittleNoise(in model.Input, sigma, supplied float64) error {

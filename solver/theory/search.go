@@ -15,9 +15,9 @@ import (
 func (f *meanField) scan() (found [][]float64) {
 	const nearCusp = 0.1 // a slope this small may cross zero twice within a step, and hide a pair
 	miss := func(rate float64) (value, slope float64) {
-		_, cells := f.respond([]float64{rate})
-		f.gains(cells, func(_, _ int, gain float64) { slope += gain })
-		return cells[0].rate - rate, slope - 1
+		states := f.respond([]float64{rate})
+		f.gains(states, func(_, _ int, gain float64) { slope += gain })
+		return states[0].state().Rate - rate, slope - 1
 	}
 	bracket := func(low, atLow, high, atHigh float64) {
 		switch {
@@ -32,7 +32,7 @@ func (f *meanField) scan() (found [][]float64) {
 	if atLow == 0 {
 		found = append(found, []float64{0})
 	}
-	for low < param.MaxRateHz {
+	for low < param.MaxRateHz && f.ctx.Err() == nil {
 		high := min(max(1.3*low, min(10*low, low+0.03), 1e-9), param.MaxRateHz)
 		if math.Abs(slopeLow) < nearCusp {
 			high = min(high, 1.01*low+1e-3)
@@ -58,7 +58,7 @@ func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 	const maxFound = 64
 	count := len(f.free)
 	try := func(start []float64, inertia float64) {
-		if len(found) < maxFound {
+		if len(found) < maxFound && f.ctx.Err() == nil {
 			if rates, ok := f.converge(start, inertia, found); ok && !f.blendsInto(rates, found) {
 				found = append(found, rates)
 			}
@@ -138,16 +138,15 @@ const (
 // iterate is a guess of the free rates.
 type iterate struct {
 	rates, output []float64
-	cells         []*Cell
+	states        []stationary
 	miss          float64
 }
 
 func (f *meanField) iterateAt(rates []float64) iterate {
-	x := iterate{rates: rates, output: make([]float64, len(rates))}
-	_, x.cells = f.respond(rates)
-	for k, c := range x.cells {
-		x.output[k] = c.rate
-		x.miss = math.Hypot(x.miss, c.rate-rates[k])
+	x := iterate{rates: rates, states: f.respond(rates)}
+	x.output = outputOf(x.states)
+	for k, rate := range x.output {
+		x.miss = math.Hypot(x.miss, rate-rates[k])
 	}
 	return x
 }
@@ -156,7 +155,7 @@ func (f *meanField) iterateAt(rates []float64) iterate {
 func (f *meanField) converge(start []float64, inertia float64, known [][]float64) ([]float64, bool) {
 	x, system := f.iterateAt(start), newMatrix(len(start))
 	for range 60 {
-		if slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
+		if f.ctx.Err() != nil || slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
 			return nil, false
 		}
 		if separation(x.rates, x.output) < rootTolerance {
@@ -191,7 +190,7 @@ func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) [][]c
 		system.rows[k][k] = complex(1+inertia, 0)
 		step[k] = []complex128{complex(x.output[k]-x.rates[k], 0)}
 	}
-	f.gains(x.cells, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
+	f.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
 	system.factorise()
 	system.solve(step)
 	return step

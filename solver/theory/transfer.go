@@ -15,6 +15,7 @@ type transfer struct {
 	survival complex128 // (1 − rho)/(sτ); its zeros are the Fokker-Planck operator's eigenvalues
 
 	toMu, toVariance complex128 // the responses times survival
+	feedback         float64    // the size of the loop gain through adaptation
 
 	// The above have poles on the negative real axis. Times gauge · 2^exponent they have none,
 	// provided that the integration went to fullDepth.
@@ -55,6 +56,15 @@ func (d *descent) visit(p *panel, path []*panel) []*panel {
 	return d.visit(halves[0], d.visit(halves[1], path))
 }
 
+// descend returns the panels that the descent visits.
+func (c *Cell) descend(d *descent) []*panel {
+	path := make([]*panel, 0, 64)
+	for _, p := range slices.Backward(c.panels) {
+		path = d.visit(p, path)
+	}
+	return path
+}
+
 // discriminant returns √(F² + 4Dz). Where F is constant, u grows at the rate 2z/(F + that).
 func discriminant(drift, diffusion float64, z complex128) complex128 {
 	return cmplx.Sqrt(complex(drift*drift, 0) + scale(4*diffusion, z))
@@ -74,10 +84,7 @@ func (c *Cell) transfer(s complex128, depth float64) transfer {
 	z, dead := scale(n.Tau/1000, s), scale(n.Refractory/1000, s)
 	// Left of the imaginary axis, u can rise again further down.
 	d := descent{z: z, size: cmplx.Abs(z), diffusion: c.diffusion, depth: depth + max(0, -real(z)*c.transit-real(dead))}
-	path := make([]*panel, 0, 64)
-	for _, p := range slices.Backward(c.panels) {
-		path = d.visit(p, path)
-	}
+	path := c.descend(&d)
 	var y solution
 	if d.unresolved {
 		y = c.adiabatic(z)
@@ -107,28 +114,38 @@ func (c *Cell) integrate(path []*panel, z complex128, size float64) solution {
 		y.w, y.a = complex(w, 0), complex(a, 0)
 	}
 	for _, p := range slices.Backward(path) {
-		s := p.series()
-		out := s.at(scale(1/p.reach, z), size/p.reach, y.u, y.w)
-		if p.low == c.neuron.Reset {
-			y.atReset = y.u
-		}
-		if p.low >= c.neuron.Reset {
-			y.sumW += out[sumW]
-			y.sumA += out[sumA] + scale(s.freeSum, y.a)
-			y.sumB += out[sumB] + scale(s.freeSum, y.b)
-		}
-		y.u += z * out[sumW]
-		y.w, y.a, y.b = out[endW], out[endA]+scale(s.freeEnd, y.a), out[endB]+scale(s.freeEnd, y.b)
-		if size := magnitude(y.u) + magnitude(y.w); size > 0x1p16 || size < 0x1p-200 {
-			_, exponent := math.Frexp(size)
-			k := math.Ldexp(1, -exponent)
-			y = solution{
-				scale(k, y.u), scale(k, y.w), scale(k, y.a), scale(k, y.b), scale(k, y.atReset),
-				scale(k, y.sumW), scale(k, y.sumA), scale(k, y.sumB), y.exponent + exponent,
-			}
-		}
+		out := p.series().at(scale(1/p.reach, z), size/p.reach, y.u, y.w)
+		y.cross(p, c.neuron.Reset, z, &out)
+		y.rescale()
 	}
 	return y
+}
+
+// cross moves the solution to a panel's upper end, given the outputs of its series and that u′ = z w.
+func (y *solution) cross(p *panel, reset float64, z complex128, out *[outputs]complex128) {
+	s := p.series()
+	if p.low == reset {
+		y.atReset = y.u
+	}
+	if p.low >= reset {
+		y.sumW += out[sumW]
+		y.sumA += out[sumA] + scale(s.freeSum, y.a)
+		y.sumB += out[sumB] + scale(s.freeSum, y.b)
+	}
+	y.u += z * out[sumW]
+	y.w, y.a, y.b = out[endW], out[endA]+scale(s.freeEnd, y.a), out[endB]+scale(s.freeEnd, y.b)
+}
+
+// rescale keeps the solution within the range of a float64.
+func (y *solution) rescale() {
+	if size := magnitude(y.u) + magnitude(y.w); size > 0x1p16 || size < 0x1p-200 {
+		_, exponent := math.Frexp(size)
+		k := math.Ldexp(1, -exponent)
+		*y = solution{
+			scale(k, y.u), scale(k, y.w), scale(k, y.a), scale(k, y.b), scale(k, y.atReset),
+			scale(k, y.sumW), scale(k, y.sumA), scale(k, y.sumB), y.exponent + exponent,
+		}
+	}
 }
 
 // adiabatic is the WKB solution. It serves where u turns by more than maxPanels can follow, some

@@ -1,17 +1,20 @@
 package theory
 
 import (
+	"context"
 	"fmt"
 	"math/cmplx"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // TwoModePoles returns the three rightmost poles, conjugates counted but not listed, when each
 // population's response is cut to the two slowest modes of its Fokker-Planck operator (Eq. 12 of
-// Vinci, Benzi and Mattia). If those modes cannot be found, the error wraps model.ErrUnsupported.
+// Vinci, Benzi and Mattia). If those modes cannot be found, or the network has synaptic filters,
+// adaptation or a Correction, the error wraps model.ErrUnsupported.
 func (l *Linear) TwoModePoles() ([]complex128, error) {
-	c, err := l.twoModeCharacteristic()
+	c, err := l.twoModeCharacteristic(context.Background())
 	if err != nil {
 		return nil, err
 	}
@@ -31,18 +34,21 @@ func withConjugates(poles []complex128, count int) []complex128 {
 	return poles
 }
 
-func (l *Linear) twoModeCharacteristic() (*characteristic, error) {
-	c := l.characteristic()
-	for i, cell := range l.cells {
+func (l *Linear) twoModeCharacteristic(ctx context.Context) (*characteristic, error) {
+	if l.correction != nil || slices.ContainsFunc(l.groups, func(g dynamics) bool { return g != dynamics{Cell: g.Cell} }) {
+		return nil, fmt.Errorf("the two-mode approximation is %w: it knows only white noise, and no adaptation", model.ErrUnsupported)
+	}
+	c := l.characteristic(ctx)
+	for i, g := range l.groups {
 		if c.responders[i] == nil {
 			continue
 		}
-		alone := Linear{cells: []*Cell{cell}, cellOf: []int{0}}
-		slowest := alone.Poles(2)
+		alone := Linear{groups: []dynamics{g}, members: [][]member{{{share: 1}}}}
+		slowest := alone.characteristic(ctx).poles(2)
 		if len(slowest) == 0 {
-			return nil, fmt.Errorf("the two-mode approximation is %w: the neuron has no slow mode at mu = %.6g mV", model.ErrUnsupported, cell.mu)
+			return nil, fmt.Errorf("the two-mode approximation is %w: the neuron has no slow mode at mu = %.6g mV", model.ErrUnsupported, g.mu)
 		}
-		c.responders[i] = newExpansion(cell, withConjugates(slowest, 2))
+		c.responders[i] = newExpansion(g.Cell, withConjugates(slowest, 2))
 	}
 	return c, nil
 }

@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 // analytic is a function without poles, whose zeros are counted by the argument principle.
 type analytic struct {
+	ctx context.Context // once it ends, contours are no longer refined
 	// log returns its logarithm, and the longest step from s within which no oscillation can hide.
 	log     func(s complex128) (value complex128, stride float64)
 	unit    float64 // a typical size of s
@@ -80,7 +82,7 @@ func (c *contour) follow(a, b sample) {
 	predicted, bend := step*(a.slope+b.slope)/2, step*(b.slope-a.slope)
 	surprise := unwrap(b.log - a.log - predicted)
 	rough := length > min(a.stride, b.stride) || cmplx.Abs(bend) > 1.2 || cmplx.Abs(surprise) > 0.25
-	if rough && length > c.f.resolution(a.s)/16 {
+	if rough && length > c.f.resolution(a.s)/16 && c.f.ctx.Err() == nil {
 		middle := c.f.at((a.s + b.s) / 2)
 		c.follow(a, middle)
 		c.follow(middle, b)

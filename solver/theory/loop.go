@@ -1,0 +1,135 @@
+package theory
+
+import "math"
+
+// loop is the workspace in which I − L(s) is put together.
+type loop struct {
+	*Linear
+	transfers []transfer   // per distinct group
+	spectra   []float64    // per distinct group, over its rate
+	kernels   []complex128 // per distinct delay
+	gains     []complex128 // per link: without its kernel, and times its target's survival
+	system    *matrix
+}
+
+func (l *Linear) newLoop() *loop {
+	return &loop{
+		Linear: l, transfers: make([]transfer, len(l.groups)), spectra: make([]float64, len(l.groups)),
+		kernels: make([]complex128, len(l.delays)), gains: make([]complex128, len(l.links)), system: newMatrix(len(l.members)),
+	}
+}
+
+// inert stands for a group that takes no part in the loop.
+var inert = transfer{survival: 1, gauge: 1}
+
+// survival returns the factor on a population's row of the system: the survival of its first group.
+func (w *loop) survival(population int) complex128 {
+	return w.transfers[w.members[population][0].group].survival
+}
+
+// weight returns the factor that turns the transfer of a population's k-th group into its part of the row.
+func (w *loop) weight(population, k int) complex128 {
+	m := w.members[population][k]
+	if k == 0 {
+		return complex(m.share, 0)
+	}
+	return scale(m.share, w.survival(population)/w.transfers[m.group].survival)
+}
+
+// assemble sets the system to diag(survival) · (I − L), given the transfers at s.
+func (w *loop) assemble(s complex128) {
+	for i, d := range w.delays {
+		w.kernels[i] = d.Transform(s)
+	}
+	w.system.clear()
+	for i := range w.members {
+		w.system.rows[i][i] = w.survival(i)
+	}
+	for i := range w.links {
+		k := &w.links[i]
+		w.gains[i] = w.gain(k, s)
+		w.system.rows[k.to][k.from] -= w.kernels[k.delay] * w.gains[i]
+	}
+}
+
+func (w *loop) gain(k *link, s complex128) (gain complex128) {
+	var addedMu complex128
+	var addedVariance float64
+	if w.correction != nil {
+		c := &w.correction.Projections[k.projection]
+		addedMu, addedVariance = c.Mu.Transform(scale(1e-3, s)), c.Variance
+	}
+	for i, c := range k.couplings {
+		t := &w.transfers[w.members[k.to][i].group]
+		gain += w.weight(k.to, i) * ((complex(c.Mu, 0)+addedMu)*t.toMu + scale(c.Variance+addedVariance, t.toVariance))
+	}
+	return gain
+}
+
+// tune evaluates every group at a real frequency, and assembles the system.
+func (w *loop) tune(freq float64) {
+	for i, g := range w.groups {
+		if w.transfers[i] = inert; g.rate > 0 {
+			w.transfers[i], w.spectra[i] = g.spectrum(freq)
+		}
+	}
+	w.assemble(angular(freq))
+}
+
+// noise returns N times the spectrum of a population's rate without coupling, after tune.
+func (w *loop) noise(population int, freq float64) (power float64) {
+	for _, m := range w.members[population] {
+		power += m.share * w.groups[m.group].rate * w.spectra[m.group]
+	}
+	if w.correction != nil {
+		power *= norm(w.correction.Eta[population].Transform(angular(freq / 1000)))
+	}
+	return power
+}
+
+// mixing fills in how much of each population's own noise, of unit power, reaches each rate.
+func (w *loop) mixing(freq float64, mix [][]complex128) {
+	w.tune(freq)
+	w.system.factorise()
+	for i, row := range mix {
+		clear(row)
+		row[i] = scale(math.Sqrt(w.noise(i, freq)/w.sizes[i]), w.survival(i))
+	}
+	w.system.solve(mix)
+}
+
+// OpenLoop is what a population does at one frequency, if its input is kept apart from its output.
+// Its own adaptation is included.
+type OpenLoop struct {
+	// Spectrum is that of one neuron's spike train, over the rate. It is 1 for a silent population.
+	Spectrum float64
+	// ToMu and ToVariance are the rate's responses, in Hz/mV and in Hz/mV².
+	ToMu, ToVariance complex128
+	// Gains holds the rate's response to the source of each projection onto the population, without the
+	// delays and the synaptic filter. Its keys index Network.Projections, and a silent source has none.
+	Gains map[int]complex128
+}
+
+// OpenLoop returns that of each population, with the network's Correction if it has one.
+func (l *Linear) OpenLoop(freq float64) []OpenLoop {
+	w := l.newLoop()
+	w.tune(freq)
+	open := make([]OpenLoop, len(l.members))
+	for i, members := range l.members {
+		o, rate := &open[i], 0.0
+		for _, m := range members {
+			t := &w.transfers[m.group]
+			rate += m.share * l.groups[m.group].rate
+			o.ToMu += scale(m.share, t.toMu/t.survival)
+			o.ToVariance += scale(m.share, t.toVariance/t.survival)
+		}
+		o.Spectrum, o.Gains = 1, map[int]complex128{}
+		if rate > 0 {
+			o.Spectrum = w.noise(i, freq) / rate
+		}
+	}
+	for i, k := range l.links {
+		open[k.to].Gains[k.projection] = w.gains[i] / w.survival(k.to)
+	}
+	return open
+}

@@ -1,0 +1,173 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// population is a model.Population with the links onto it. It finds its stationary state under the
+// white closure, given the rates of its sources.
+type population struct {
+	model.Population
+	links []synapse.Link
+	nodes []node
+}
+
+// populationsOf prepares a network's populations. If groups is not nil, each gets as many as it has there.
+func populationsOf(net model.Network, groups [][]model.Group) []population {
+	populations := make([]population, len(net.Populations))
+	for i, links := range synapse.Incoming(net) {
+		p := &populations[i]
+		p.Population, p.links = net.Populations[i], links
+		if groups != nil {
+			p.nodes = normalNodes(len(groups[i]))
+		} else {
+			p.nodes = normalNodes(p.nodeCount())
+		}
+	}
+	return populations
+}
+
+// plain reports whether the population's State says all that there is to its one group.
+func (p *population) plain() bool {
+	filtered := func(l synapse.Link) bool { return l.Kernel.TauSyn() > 0 }
+	return !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.Input.TauSyn == 0 && !slices.ContainsFunc(p.links, filtered)
+}
+
+// mixesFilters reports whether the shift depends on which source supplies how much of the noise.
+func (p *population) mixesFilters() bool {
+	return slices.ContainsFunc(p.links, func(l synapse.Link) bool { return p.shiftOf(l.Kernel.TauSyn()) != p.shiftOf(p.Input.TauSyn) })
+}
+
+// shiftOf returns by how many sigma a synaptic filter seems to raise the threshold and the reset
+// (Fourcaud and Brunel 2002). A shunt shortens the membrane's time constant and lowers its noise
+// alike, and drops out. A neuron with an upswing has no correction of this order.
+func (p *population) shiftOf(tauSyn float64) float64 {
+	const factor = 1.0326265761156085 // |ζ(1/2)|/√2
+	if tauSyn == 0 {
+		return 0
+	}
+	if leak, _ := p.Neuron.Leak(); leak == 0 {
+		return 0
+	}
+	return factor * math.Sqrt(tauSyn/p.Neuron.Tau)
+}
+
+// drive is a neuron's input, or a change of it.
+type drive struct {
+	mu       float64 // the currents, and each conductance times its reversal potential
+	variance float64
+	shifted  float64 // the sum of each part of the variance times the shift of its filter
+	shunt    float64
+}
+
+func (d *drive) add(factor float64, other drive) {
+	d.mu += factor * other.mu
+	d.variance += factor * other.variance
+	d.shifted += factor * other.shifted
+	d.shunt += factor * other.shunt
+}
+
+// perHertz returns what a link adds to the drive of neurons with the given mean potential.
+func (p *population) perHertz(l *synapse.Link, potential float64) drive {
+	_, variance := l.At(potential)
+	shift := p.shiftOf(l.Kernel.TauSyn())
+	if p.Input.Total { // the link takes the place of as much external input
+		return drive{shifted: variance * (shift - p.shiftOf(p.Input.TauSyn))}
+	}
+	return drive{mu: l.Mu + l.Shunt*l.Reversal, variance: variance, shifted: variance * shift, shunt: l.Shunt}
+}
+
+// driveAt returns the whole drive at the given rates and mean potential, and its derivative by that potential.
+func (p *population) driveAt(rates []float64, potential float64) (d, perMillivolt drive) {
+	if !p.Input.Total {
+		d.mu, d.variance = p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+	}
+	d.shifted = (d.variance + p.Input.Sigma*p.Input.Sigma) * p.shiftOf(p.Input.TauSyn)
+	for i := range p.links {
+		l := &p.links[i]
+		d.add(rates[l.From], p.perHertz(l, potential))
+		if l.Shunt != 0 {
+			perMillivolt.add(2*l.ShuntVariance*(potential-l.Reversal)*rates[l.From], drive{variance: 1, shifted: p.shiftOf(l.Kernel.TauSyn())})
+		}
+	}
+	d.mu += p.Input.Mu
+	d.variance += p.Input.Sigma * p.Input.Sigma
+	return d, perMillivolt
+}
+
+// stationary is the state of a population: that of each of its groups.
+type stationary []groupState
+
+// settle returns the population's stationary state at the given rates of all populations.
+func (p *population) settle(rates []float64, cells cellCache) stationary {
+	groups := make(stationary, len(p.nodes))
+	for i, node := range p.nodes {
+		groups[i] = groupState{population: p, Group: model.Group{Share: node.weight, Offset: node.x * p.Input.MuSD}}
+		groups[i].settle(rates, cells)
+	}
+	return groups
+}
+
+func (s stationary) state() (state model.State) {
+	var variance float64
+	for i := range s {
+		g := &s[i]
+		state.Rate += g.Share * g.Rate
+		state.Mu += g.Share * (g.drive.mu - g.Shunt*g.Potential)
+		variance += g.Share * g.drive.variance
+	}
+	state.Sigma = math.Sqrt(variance)
+	if in := s[0].population.Input; in.Total {
+		state.Mu, state.Sigma = in.Mu, in.Sigma // as given, without rounding
+	}
+	return state
+}
+
+// slope returns the derivative of the population's rate by a change of every group's drive.
+func (s stationary) slope(change drive) (slope float64) {
+	for i := range s {
+		slope += s[i].Share * s[i].slope(change)
+	}
+	return slope
+}
+
+// gain returns the derivative of the population's rate by that of a link's source, through that link.
+func (s stationary) gain(l *synapse.Link) (gain float64) {
+	for i := range s {
+		g := &s[i]
+		gain += g.Share * g.slope(g.population.perHertz(l, g.Potential))
+	}
+	return gain
+}
+
+// describe returns the groups as the engines take them.
+func (s stationary) describe() []model.Group {
+	groups := make([]model.Group, len(s))
+	for i := range s {
+		g := &s[i]
+		groups[i] = g.Group
+		for k := range g.population.links {
+			groups[i].Couplings = append(groups[i].Couplings, g.coupling(&g.population.links[k]))
+		}
+	}
+	return groups
+}
+
+// withRate returns the population with the sigma that gives its Total input's Rate.
+func (p population) withRate(rates []float64) (population, error) {
+	sigma, err := sigmaFor(p.Input.Mu, p.Input.Rate, func(sigma float64) (rate, perVariance float64) {
+		p.Input.Sigma = sigma
+		s := p.settle(rates, cellCache{})
+		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.Input.TauSyn)})
+	})
+	p.Input.Sigma = sigma
+	return p, err
+}
+
+// runaway is the rate of a group that has no stationary state. It lies above every fixed point.
+const runaway = 2 * param.MaxRateHz
