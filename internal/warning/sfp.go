@@ -8,5 +8,6 @@ const (
 	NegativeVariance Code = "negative_variance" // negative rates asked for a negative variance of the input
 	EtaMismatch      Code = "eta_mismatch"      // the filter of eta misses the exact spectrum
 	EtaOffTable      Code = "eta_off_table"     // the input often left the range in which eta was matched
+	FarFromMatch     Code = "far_from_match"    // a run left the state at which the self-consistent closure was matched
 	FewNeurons       Code = "few_neurons"       // a population is too small for Gaussian noise
 )

@@ -20,15 +20,30 @@ func (r *Range) contains(mu, sigma float64) bool {
 // and of sources that swing from silence to several times their rate. It decides which tiles are
 // matched in advance and when a run warns, but no trajectory.
 func Reach(r model.Resolved, population int) Range {
-	target, rest := &r.Network.Populations[population], r.FixedPoint[population]
+	all := Range{math.Inf(1), math.Inf(-1), math.Inf(1), 0}
+	for _, g := range r.GroupsOf(population) {
+		one := groupRange(r, population, g)
+		all = Range{min(all.MuLow, one.MuLow), max(all.MuHigh, one.MuHigh), min(all.SigmaLow, one.SigmaLow), max(all.SigmaHigh, one.SigmaHigh)}
+	}
+	return all
+}
+
+func groupRange(r model.Resolved, population int, rest model.Group) Range {
+	target := &r.Network.Populations[population]
 	down, up := external.Swing(target)
-	var muDown, muUp float64
+	// Adaptation may vanish, or grow to a few times its mean.
+	muDown, muUp := -2*math.Abs(rest.Adaptation), math.Abs(rest.Adaptation)
 	for _, l := range synapse.Incoming(r.Network)[population] {
-		fall, rise := rateSwing(&r.Network.Populations[l.From], r.FixedPoint[l.From], l.Kernel.Width())
+		fall, rise := rateSwing(r, l.From, l.Kernel.Width())
+		l = l.Onto(rest)
 		muDown += min(fall*l.Mu, rise*l.Mu)
 		muUp += max(fall*l.Mu, rise*l.Mu)
-		down.Variance += fall * l.Variance
-		up.Variance += rise * l.Variance
+		variance := l.Variance
+		if r.Correction != nil { // what it adds to mu is small beside these margins
+			variance += r.Correction.Projections[l.Projection].Variance
+		}
+		down.Variance += min(fall*variance, rise*variance)
+		up.Variance += max(fall*variance, rise*variance)
 	}
 	// In a balanced network excitation and inhibition move together, and never add up their extremes.
 	limit := 2 * (target.Neuron.Threshold - target.Neuron.Reset + 2*rest.Sigma)
@@ -44,12 +59,15 @@ func Reach(r model.Resolved, population int) Range {
 
 // rateSwing returns by how many Hz a source's rate may fall and rise, as seen through a synapse that
 // smooths its finite-size noise over the given ms. TestReachCoversTheLimitCycleAndStimuli holds the constants.
-func rateSwing(p *model.Population, rest model.State, smoothing float64) (fall, rise float64) {
+func rateSwing(r model.Resolved, population int, smoothing float64) (fall, rise float64) {
 	const overshoot, deviations, minSmoothing = 4, 5, 0.1
+	p, rest := &r.Network.Populations[population], r.FixedPoint[population]
 	driven := rest.Rate
 	if len(p.Input.Stimuli) > 0 {
 		_, up := external.Swing(p)
-		if cell, err := theory.NewCell(p.Neuron, rest.Mu+up.Mu, math.Sqrt(rest.Sigma*rest.Sigma+up.Variance)); err == nil {
+		groups := r.GroupsOf(population)
+		g := groups[len(groups)/2]
+		if cell, err := theory.NewCell(g.Neuron(p.Neuron), g.Mu+up.Mu, math.Sqrt(g.Sigma*g.Sigma+up.Variance)); err == nil {
 			driven = max(driven, cell.Rate())
 		}
 	}

@@ -58,7 +58,18 @@ func NewTable(n model.Neuron, mode Mode) (*Table, error) {
 	if n.Floor != nil {
 		n.Floor = new(*n.Floor) // the caller may change its own
 	}
+	n = model.Group{}.Neuron(n.FromRest()) // adaptation reaches eta only through mu
 	return &Table{neuron: n, mode: mode, lattice: newLattice(n)}, nil
+}
+
+// WithShunt returns the table of the same neuron under a further constant conductance, which is relative
+// to its leak. Unless that is 0, the table is a new and empty one.
+func (t *Table) WithShunt(shunt float64) *Table {
+	if shunt == 0 {
+		return t
+	}
+	n := model.Group{Shunt: shunt}.Neuron(t.neuron)
+	return &Table{neuron: n, mode: t.mode, lattice: newLattice(n)}
 }
 
 // match returns the filter for a constant input, and the spectrum that it was matched to. A neuron

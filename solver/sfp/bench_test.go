@@ -71,8 +71,9 @@ func BenchmarkNew(b *testing.B) {
 // out; "latency" runs that chain and nothing else.
 func BenchmarkKernel(b *testing.B) {
 	const steps = 1000
-	d := &noiseFree(model.Paper(5, 10_000), standard).blocks[0].densities[0]
-	d.setDrive(driveAt(d.fixedPoint))
+	e := noiseFree(model.Paper(5, 10_000), standard)
+	advance(e, 1)
+	d := &e.replicas[0].states[0].densities[0]
 	gain, y := 0.5, 1.0
 	chain := func() {
 		g, v := gain, y
@@ -89,8 +90,8 @@ func BenchmarkKernel(b *testing.B) {
 		name string
 		step func()
 	}{
-		{"four-lanes", func() { d.step(d.cells, &d.stepIO, lanes) }},
-		{"portable-one-lane", func() { d.stepLane(d.cells, &d.stepIO, 0) }},
+		{"four-lanes", d.block.step},
+		{"portable-one-lane", d.block.stepPortable},
 		{"latency", chain},
 	} {
 		b.Run(kernel.name, func(b *testing.B) {

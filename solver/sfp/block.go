@@ -1,128 +1,109 @@
 package sfp
 
 import (
-	"fmt"
-
-	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/solver/eta"
-	"github.com/mesosweep/mesosweep/solver/internal/external"
-	"github.com/mesosweep/mesosweep/solver/internal/stream"
-	"github.com/mesosweep/mesosweep/solver/model"
+	"cmp"
+	"slices"
 )
 
-// block is the state of up to lanes replicas, which step together and stepIO nothing.
+// lanes is the number of densities that step together: the doubles in an AVX2 register.
+const lanes = 4
+
+// vector holds one number for each lane of a block.
+type vector [lanes]float64
+
+// block holds the cells of up to four densities, of any replicas and populations. They take their steps
+// together, but exchange nothing, so no result depends on which of them share a block.
+//
+// The grids are aligned at their resets, and the shorter ones are padded at both ends with cells that
+// have no effect. kernel_amd64.s reads the fields.
 type block struct {
-	*layout
-	replicas  []int
-	densities []density
-	filtered  []vector // the state of each link
+	stepIO
+	cells     []cell     // and one more, whose lower node is the highest threshold
+	equations []equation // scratch space, by node
+	rows      []laneRow  // by node
+	reset     int        // the node at the reset
+	lowestTop int        // the lowest node that is some lane's threshold
+	padding   vector     // the number of cells above each lane's threshold
+	edge      laneEdge   // the constants at the threshold
+	entry     laneEntry  // the constants of the reinjection
+	densities []*density // by lane
 }
 
-// newBlock starts the replicas from the given stationary rates, or at the reset if they are nil.
-func newBlock(l *layout, replicas []int, rates []float64) *block {
-	b := &block{layout: l, replicas: replicas, densities: make([]density, len(l.populations)), filtered: make([]vector, len(l.links))}
-	stationary := rates != nil
-	if !stationary {
-		rates = make([]float64, len(l.populations))
-	}
-	for i, in := range l.drives(rates) {
-		d := &b.densities[i]
-		if *d = newDensity(&l.populations[i], in, l.step); stationary {
-			d.startStationary(in, l.step)
-		} else {
-			d.startAtReset()
+// laneRow is a row for all lanes. The drift at the two neighbours is read from their rows.
+type laneRow struct {
+	f, spread                  vector
+	below, above               laneWeight
+	leftD, leftBelow, leftRest vector
+	rightLeft, rightSum        vector
+}
+
+type (
+	laneWeight struct{ norm, speed, diffusion vector }
+	laneEdge   struct{ f, spread, perWidth vector }
+	laneEntry  struct{ unequal, slope vector }
+	equation   struct{ lower, middle, upper, known vector }
+)
+
+// packBlocks gives each density its lane and its cells. Grids of like size share a block, so that little
+// is padded. A grid that begins at the reset is solved otherwise, and shares a block only with its kind.
+func packBlocks(densities []*density) []*block {
+	densities = slices.Clone(densities)
+	slices.SortStableFunc(densities, func(a, b *density) int {
+		return cmp.Or(cmp.Compare(min(a.reset, 1), min(b.reset, 1)), cmp.Compare(a.size(), b.size()))
+	})
+	var blocks []*block
+	for len(densities) > 0 {
+		count := 1
+		for count < min(lanes, len(densities)) && (densities[count].reset == 0) == (densities[0].reset == 0) {
+			count++
 		}
+		blocks = append(blocks, newBlock(densities[:count]))
+		densities = densities[count:]
 	}
-	for i, s := range l.links {
-		b.filtered[i] = broadcast(rates[s.From])
+	return blocks
+}
+
+func newBlock(densities []*density) *block {
+	b := &block{densities: densities}
+	var above int
+	for _, d := range densities {
+		b.reset, above = max(b.reset, d.reset), max(above, d.size()-d.reset)
+	}
+	top := b.reset + above
+	b.cells, b.equations, b.rows = make([]cell, top+1), make([]equation, top+1), make([]laneRow, top+1)
+	b.lowestTop = top
+	for lane := range lanes {
+		d := densities[min(lane, len(densities)-1)] // an idle lane computes too, and needs sound numbers
+		first := b.reset - d.reset
+		b.setScheme(lane, first, d.scheme)
+		b.diffusion[lane], b.stiffness[lane], b.immediate[lane] = 1, d.stiffness, d.immediate
+		if lane < len(densities) {
+			d.block, d.lane, d.cells = b, lane, b.cells[first:first+d.size()]
+		}
 	}
 	return b
 }
 
-// addNoise gives one population its finite-size noise.
-func (b *block) addNoise(population int, table *eta.Table, expected eta.Range) error {
-	d := &b.densities[population]
-	for lane, replica := range b.replicas {
-		filter, err := table.NewFilter(d.fixedPoint, expected, b.step)
-		if err != nil {
-			return err
-		}
-		d.filters[lane], d.normals[lane] = filter, newNormal(stream.Seed(b.run.Seed, replica, "eta", population))
+// setScheme copies a scheme's constants into a lane, in which its lowest node has the index first.
+func (b *block) setScheme(lane, first int, s *scheme) {
+	top := first + s.size()
+	b.lowestTop, b.padding[lane] = min(b.lowestTop, top), float64(len(b.rows)-1-top)
+	for i := range b.rows {
+		b.rows[i].spread[lane] = 1 // with all else zero, a padded node's equation is y = 0
 	}
-	return nil
+	for i := 1; i < s.size(); i++ {
+		from, to := &s.rows[i], &b.rows[first+i]
+		b.rows[first+i-1].f[lane], to.f[lane], b.rows[first+i+1].f[lane] = from.fBelow, from.f, from.fAbove
+		to.spread[lane] = from.spread
+		to.below.set(lane, from.below)
+		to.above.set(lane, from.above)
+		to.leftD[lane], to.leftBelow[lane], to.leftRest[lane] = from.leftD, from.leftBelow, from.leftRest
+		to.rightLeft[lane], to.rightSum[lane] = from.rightLeft, from.rightSum
+	}
+	b.edge.f[lane], b.edge.spread[lane], b.edge.perWidth[lane] = s.edge.f, s.edge.spread, s.edge.perWidth
+	b.entry.unequal[lane], b.entry.slope[lane] = s.reinjection.unequal, s.reinjection.slope
 }
 
-// advance fills rates[lane][population], which begin with the given bin.
-func (b *block) advance(rates [][][]float32, firstBin int) error {
-	now, interval := firstBin*b.stepsPerBin, b.checkSteps()
-	due := interval - now%interval
-	for bin := range rates[0][0] {
-		for range b.stepsPerBin {
-			b.takeStep(now)
-			now++
-			if due--; due == 0 {
-				if err := b.check(now, interval); err != nil {
-					return err
-				}
-				due = interval
-			}
-		}
-		if err := b.record(rates, bin, now); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// takeStep takes one step of the SFP (Eq. 5) in every population. now counts the steps before it.
-func (b *block) takeStep(now int) {
-	active := len(b.replicas)
-	for i := range b.densities {
-		d := &b.densities[i]
-		d.forecast(now, b.step, active)
-		if len(d.Input.Stimuli) == 0 {
-			d.setDrive(d.external)
-		} else {
-			d.setDrive(driveOf(external.Between(&d.Population, b.timeAt(now), b.timeAt(now+1))))
-		}
-		for lane := active; lane < lanes; lane++ { // an idle lane still computes
-			d.diffusion[lane] = 1
-		}
-	}
-	for i := range b.links {
-		s := &b.links[i]
-		s.deliver(&b.filtered[i], b.densities[s.From].history, now, &b.densities[s.To].stepIO, active)
-	}
-	for i := range b.densities {
-		b.densities[i].advance(now, b.step, active)
-	}
-}
-
-// timeAt returns the time on the stimuli's clock after the given number of steps.
-func (l *layout) timeAt(steps int) float64 { return l.run.Origin() + float64(steps)*l.step }
-
-// record closes a bin.
-func (b *block) record(rates [][][]float32, bin, now int) error {
-	const maxRate = 1e30 // beyond this a float32 soon overflows
-	perStep := 1 / float64(b.stepsPerBin)
-	for i := range b.densities {
-		d := &b.densities[i]
-		for lane := range b.replicas {
-			rate := d.binSum[lane] * perStep
-			if !(rate < maxRate && rate > -maxRate) {
-				return b.runaway(d, lane, now)
-			}
-			if d.filters[lane] == nil { // only the ripple ahead of a sharp front is negative
-				rate = max(rate, 0)
-			}
-			rates[lane][i][bin] = float32(rate)
-		}
-		d.binSum = vector{}
-	}
-	return nil
-}
-
-func (b *block) runaway(d *density, lane, now int) error {
-	return fmt.Errorf("%w: population %s passed the ceiling of %d Hz within the first %.4g s of replica %d, warm-up included",
-		model.ErrRunaway, d.Name, param.MaxRateHz, float64(now)*b.step/1000, b.replicas[lane])
+func (w *laneWeight) set(lane int, from fluxWeight) {
+	w.norm[lane], w.speed[lane], w.diffusion[lane] = from.norm, from.speed, from.diffusion
 }

@@ -6,27 +6,38 @@ import (
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
-// density is the state of one population in the replicas of one block.
+// density is the state of one group in one replica.
 //
 // Noise adds to the mass at the reset and takes as much from all neurons in proportion. Instead of
 // rescaling cells and queue in every step, the density lets its total wander and divides by it.
 type density struct {
-	*population
-	stepIO
-	cells            []cell
-	queue            ring                           // the mass that has fired, by step
-	history          ring                           // ν_N, by step
-	total            vector                         // of the cells and the queue
-	rate             vector                         // ν in the latest step
-	trend            vector                         // its recent change per step
-	noise            vector                         // η in the current step
-	diffusionDeficit vector                         // diffusion that a negative ν_N could not take away yet
-	smoothedInput    struct{ mu, diffusion vector } // the input, as the noise's filter follows it
-	binSum           vector
-	stats            statistics
+	*group
+	block *block // holds the cells
+	lane  int
+	cells []cell
 
-	normals [lanes]normal
-	filters [lanes]*eta.Filter // nil without noise
+	queue   ring    // the mass that has fired, by step
+	total   float64 // of the cells and the queue
+	rate    float64 // ν in the latest step
+	trend   float64 // its recent change per step
+	perFlow float64 // turns the current step's outflow into ν
+
+	input            drive   // in the latest step
+	smoothedInput    drive   // the input, as the filter of η follows it
+	diffusionDeficit float64 // diffusion that a negative ν_N could not take away yet
+	w                float64 // the mean adaptation current
+	potential        float64 // the mean of V at the start of the step, where it acts back
+
+	noise float64      // η in the current step
+	eta   *noiseSource // nil in the noise-free limit
+	stats statistics
+}
+
+// noiseSource makes the finite-size noise η of one density.
+type noiseSource struct {
+	normal normal
+	filter *eta.Filter
+	modes  []complex128 // the state of the closure's filter
 }
 
 const (
@@ -40,139 +51,113 @@ const (
 	smoothingTime = 0.05
 )
 
-// minDiffusion is the floor on the input's diffusion, which a negative ν_N can undercut.
-func (p *population) minDiffusion() float64 { return 1e-4 * p.profile.inputs.fixed.diffusion }
-
-func newDensity(p *population, in drive, step float64) density {
-	d := density{
-		population: p,
-		cells:      make([]cell, p.cells()),
-		queue:      make(ring, ringLength(p.refractory.Whole)),
-		history:    make(ring, ringLength(p.maxLag)),
-		total:      broadcast(1),
-	}
-	d.setDrive(in)
-	d.smoothedInput.mu, d.smoothedInput.diffusion = d.mu, d.diffusion
-	d.stiffness = 2 * p.Neuron.Tau / step
-	if p.refractory.Whole == 0 {
-		d.immediate = 1 - p.refractory.Late
-	}
-	return d
-}
-
-func broadcast(x float64) (v vector) {
-	for lane := range v {
-		v[lane] = x
-	}
-	return v
-}
-
-func (r ring) fill(x float64) {
-	for i := range r {
-		r[i] = broadcast(x)
+// drawNoise sets η for the step.
+func (d *density) drawNoise(step float64) {
+	source, p := d.eta, d.population
+	shot, pace := 1000/(step*float64(p.N)*d.fixed.Share), min(step/(smoothingTime*d.neuron.Tau), 1)
+	white := math.Sqrt(max(d.rate, 0)*shot) * source.normal.next()
+	seen := &d.smoothedInput
+	seen.mu += pace * (d.input.mu - seen.mu)
+	seen.diffusion += pace * (d.input.diffusion - seen.diffusion)
+	d.noise = source.filter.Next(seen.mu, math.Sqrt(2*seen.diffusion), white)
+	if p.correction != nil {
+		d.noise = p.correction.eta.advance(source.modes, []float64{d.noise})
 	}
 }
 
-func (d *density) setDrive(in drive) {
-	d.mu, d.diffusion = broadcast(in.mu), broadcast(in.diffusion)
-}
-
-// startStationary fills the cells, the queue and the history with the steady state of the drive.
-func (d *density) startStationary(in drive, step float64) {
-	mass := make([]float64, len(d.cells))
-	rate := d.stationary(in, d.Neuron.Refractory, mass)
-	for i := range mass {
-		d.cells[i].mass = broadcast(mass[i])
+// receive sets the input of the step. in is the part that does not come through the couplings.
+func (d *density) receive(in drive, channels []channelState) {
+	in = d.addCouplings(in, channels)
+	// What the floor adds is taken back from the next steps, or it would bias the mean.
+	in.diffusion -= d.diffusionDeficit
+	d.diffusionDeficit = 0
+	if least := d.minDiffusion(); in.diffusion < least {
+		d.diffusionDeficit, in.diffusion = least-in.diffusion, least
 	}
-	d.rate = broadcast(rate)
-	d.history.fill(rate)
-	d.queue.fill(rate * step / 1000)
-}
-
-// startAtReset puts all the mass back at the reset in a step of no length, which is how the scheme
-// sees a point mass there.
-func (d *density) startAtReset() {
-	instant := stepIO{mu: d.mu, diffusion: d.diffusion, inflow: broadcast(0.5), stiffness: 1e30}
-	d.step(d.cells, &instant, lanes)
-	for lane, half := range instant.outflow {
-		d.cells[len(d.cells)-1].move(lane, half)
+	d.input = in
+	if !d.population.plain {
+		d.input.mu -= d.stateDependentInput(channels)
 	}
 }
 
-// forecast draws the noise η of the step, and extrapolates ν_N = ν + η (Eq. 4) for the links whose delay
-// is shorter than a step.
-func (d *density) forecast(now int, step float64, active int) {
-	forecast := d.history.at(now)
-	shot, pace := 1000/(step*float64(d.N)), min(step/(smoothingTime*d.Neuron.Tau), 1)
-	for lane := range min(active, lanes) {
-		if filter := d.filters[lane]; filter != nil {
-			white := math.Sqrt(max(d.rate[lane], 0)*shot) * d.normals[lane].next()
-			d.smoothedInput.mu[lane] += pace * (d.mu[lane] - d.smoothedInput.mu[lane])
-			d.smoothedInput.diffusion[lane] += pace * (d.diffusion[lane] - d.smoothedInput.diffusion[lane])
-			d.noise[lane] = filter.Next(d.smoothedInput.mu[lane], math.Sqrt(2*d.smoothedInput.diffusion[lane]), white)
+// stateDependentInput returns what the synaptic filters, conductances and adaptation take from mu.
+func (d *density) stateDependentInput(channels []channelState) float64 {
+	sigma := math.Sqrt(2 * d.input.diffusion)
+	taken := d.filterShift * sigma // Fourcaud and Brunel 2002
+	if d.heights != nil {
+		d.potential = d.meanPotential() + d.fixed.Shift*sigma
+	}
+	// The mean conductances are part of the drift, and their departures act as currents at the mean
+	// potential (Richardson and Gerstner 2005). That follows the density, so none drives it past its reversal.
+	if d.fixed.Shunt != 0 {
+		for _, c := range d.couplings {
+			taken += c.Shunt * (channels[c.channel].rate - c.sourceRate) * (d.potential - d.fixed.Potential)
 		}
-		forecast[lane] = d.rate[lane] + d.trend[lane] + d.noise[lane]
 	}
+	if a := &d.adaptation; a.decay != 0 {
+		taken += a.relax(d.w, a.halfDecay, d.potential, d.rate)
+	}
+	return taken
 }
 
-// advance takes one step of Eq. 5 under the input in mu and diffusion: drift and diffusion move the
-// density, and ν_N returns at the reset after the refractory period.
-func (d *density) advance(now int, step float64, active int) {
-	active = min(active, lanes)
-	seconds, least := step/1000, d.minDiffusion()
-	fired, newer, older := d.queue.at(now), d.queue.at(now-d.refractory.Whole), d.queue.at(now-d.refractory.Whole-1)
-	late := d.refractory.Late
-	var perFlow vector
-	for lane := range active {
-		// What the floor adds is taken back from the next steps, or it would bias the mean.
-		diffusion := d.diffusion[lane] - d.diffusionDeficit[lane]
-		if d.diffusionDeficit[lane] = 0; diffusion < least {
-			d.diffusionDeficit[lane], diffusion = least-diffusion, least
-		}
-		d.diffusion[lane] = diffusion
-		// The kick is a share of the total after it, which keeps the density's mean unbiased.
-		kick := d.noise[lane] * seconds
-		if math.Abs(kick) > maxKick {
-			kick = math.Copysign(maxKick, kick)
-		}
-		before := d.total[lane]
-		after := before / (1 - kick)
-		d.total[lane], fired[lane] = after, after-before
-		d.inflow[lane] = 0.5 * ((1-late)*newer[lane] + late*older[lane])
-		perFlow[lane] = 4 / (seconds * (before + after))
+// meanPotential returns the mean of V over the density. Refractory neurons are at the reset.
+func (d *density) meanPotential() float64 {
+	var sum float64
+	for i, height := range d.heights {
+		sum += d.cells[i].mass[d.lane] * height
 	}
-
-	d.step(d.cells, &d.stepIO, active)
-
-	recorded := d.history.at(now)
-	for lane := range active {
-		fired[lane] += 2 * d.outflow[lane]
-		rate := d.outflow[lane] * perFlow[lane]
-		d.trend[lane] += trendMemory*(rate-d.rate[lane]-d.trend[lane]) + denormalGuard
-		d.rate[lane], recorded[lane] = rate, rate+d.noise[lane]
-		d.binSum[lane] += recorded[lane]
-		d.stats.activity[lane] += rate
-	}
+	return d.neuron.Reset + sum/d.total - d.potentialError
 }
 
-// normalise measures a lane's total after the given number of steps, and rescales it to 1. It
-// returns the departure from what the noise accounts for.
-func (d *density) normalise(lane, steps int) float64 {
-	total := d.refractory.Late * d.queue.at(steps - 1 - d.refractory.Whole)[lane]
+// beginStep hands the block its part of Eq. 5: the input, under which drift and diffusion move the
+// density, and the part of ν_N that now returns at the reset.
+func (d *density) beginStep(now int, step float64) {
+	seconds := step / 1000
+	// The kick is a share of the total after it, which keeps the density's mean unbiased.
+	kick := d.noise * seconds * d.noiseShare
+	if math.Abs(kick) > maxKick {
+		kick = math.Copysign(maxKick, kick)
+	}
+	before := d.total
+	d.total = before / (1 - kick)
+	*d.queue.at(now) = d.total - before
+	d.perFlow = 4 / (seconds * (before + d.total))
+
+	io, lane, lag := &d.block.stepIO, d.lane, d.refractory
+	io.mu[lane], io.diffusion[lane] = d.input.mu, d.input.diffusion
+	io.inflow[lane] = 0.5 * ((1-lag.Late)**d.queue.at(now - lag.Whole) + lag.Late**d.queue.at(now - lag.Whole - 1))
+}
+
+// endStep takes up the flux through the threshold, once the block has stepped. It returns ν_N = ν + η (Eq. 4).
+func (d *density) endStep(now int) float64 {
+	outflow := d.block.outflow[d.lane]
+	*d.queue.at(now) += 2 * outflow
+	rate := outflow * d.perFlow
+	d.trend += trendMemory*(rate-d.rate-d.trend) + denormalGuard
+	d.rate = rate
+	d.stats.activity += rate
+	if a := &d.adaptation; a.decay != 0 {
+		d.w = a.relax(d.w, a.decay, d.potential, rate+d.noise*d.noiseShare)
+	}
+	return rate + d.noise
+}
+
+// normalise measures the total after the given number of steps, and rescales it to 1. It returns
+// the departure from what the noise accounts for.
+func (d *density) normalise(steps int) float64 {
+	total := d.refractory.Late * *d.queue.at(steps - 1 - d.refractory.Whole)
 	for age := range d.refractory.Whole {
-		total += d.queue.at(steps - 1 - age)[lane]
+		total += *d.queue.at(steps - 1 - age)
 	}
 	for i := range d.cells {
-		total += d.cells[i].mass[lane]
+		total += d.cells[i].mass[d.lane]
 	}
 	factor := 1 / total
 	for i := range d.cells {
-		d.cells[i].mass[lane] *= factor
+		d.cells[i].mass[d.lane] *= factor
 	}
-	for i := range d.queue {
-		d.queue[i][lane] *= factor
-	}
-	departure := math.Abs(total/d.total[lane] - 1)
-	d.total[lane] = 1
+	scale(d.queue, factor)
+	departure := math.Abs(total/d.total - 1)
+	d.total = 1
 	return departure
 }

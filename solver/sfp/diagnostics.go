@@ -1,6 +1,7 @@
 package sfp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,25 +23,42 @@ const (
 	minNeurons    = 100
 )
 
+// The closure's correction is linear, and holds while the rate stays near that of the match. These are
+// the departures that pass, relative to that rate. Brunel's network at g = 5 stays within them.
+const (
+	maxDeparture          = 1    // the root mean square
+	maxSustainedDeparture = 0.25 // likewise after averaging over sustainTime
+	maxExcursion          = 2    // the largest such average, which finds a brief stimulus in a long run
+	minMatchedRate        = 0.5  // Hz; a lower rate counts as this, since it hardly acts on anything
+)
+
 // Diagnostics returns the step, the grids and the warnings of one slot, since the start of its run.
 func (e *Engine) Diagnostics(slot int) model.Diagnostics {
-	b, lane := e.locate(slot)
-	report := model.Diagnostics{Step: b.step}
-	inspections := make([]inspection, len(b.densities))
-	for i := range b.densities {
-		d := &b.densities[i]
-		inspections[i] = inspection{density: d, lane: lane, timeStep: b.step, steps: float64(max(e.bins*b.stepsPerBin, 1))}
-		report.Grids = append(report.Grids, d.describe())
-		report.MassError = max(report.MassError, d.stats.massError[lane])
-		if filter := d.filters[lane]; filter != nil {
-			inspections[i].offTable, inspections[i].etaError = filter.OffTable(), e.embeddings[i].MaxError()
-			report.OffTable += filter.OffTable()
-			report.EtaError = max(report.EtaError, inspections[i].etaError)
-			report.EtaOrder = max(report.EtaOrder, e.embeddings[i].Order())
+	r := e.replicas[slot]
+	report := model.Diagnostics{Step: r.step}
+	inspections := make([][]inspection, len(r.states))
+	for i := range r.states {
+		s := &r.states[i]
+		report.Grids = append(report.Grids, s.densities[len(s.densities)/2].describe())
+		for j := range s.densities {
+			d := &s.densities[j]
+			in := inspection{density: d, excursion: s.excursion, timeStep: r.step, steps: float64(max(e.bins*r.stepsPerBin, 1))}
+			report.MassError = max(report.MassError, d.stats.massError)
+			if !d.matters() {
+				continue
+			}
+			if d.eta != nil {
+				in.offTable, in.etaError = d.eta.filter.OffTable(), e.embeddings[i][j].MaxError()
+				report.OffTable += in.offTable
+				report.EtaError = max(report.EtaError, in.etaError)
+				report.EtaOrder = max(report.EtaOrder, e.embeddings[i][j].Order())
+			}
+			inspections[i] = append(inspections[i], in)
 		}
 	}
 	for _, check := range []func(inspection) *warning.Warning{
-		inspection.mass, inspection.resolution, inspection.lowerBound, inspection.variance, inspection.embedding, inspection.tableRange, inspection.size,
+		inspection.mass, inspection.resolution, inspection.lowerBound, inspection.variance, inspection.embedding, inspection.tableRange, inspection.fewNeurons,
+		inspection.farFromMatch,
 	} {
 		if w := warnOnce(inspections, check); w != nil {
 			report.WarningDetails = append(report.WarningDetails, *w)
@@ -51,10 +69,14 @@ func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 }
 
 // warnOnce returns the warning of the first population that fails the check, and counts the others.
-func warnOnce(inspections []inspection, check func(inspection) *warning.Warning) (first *warning.Warning) {
+func warnOnce(inspections [][]inspection, check func(inspection) *warning.Warning) (first *warning.Warning) {
 	others := 0
-	for _, r := range inspections {
-		if w := check(r); first == nil {
+	for _, groups := range inspections {
+		var w *warning.Warning
+		for _, r := range groups {
+			w = cmp.Or(w, check(r))
+		}
+		if first == nil {
 			first = w
 		} else if w != nil {
 			others++
@@ -66,21 +88,21 @@ func warnOnce(inspections []inspection, check func(inspection) *warning.Warning)
 	return first
 }
 
-// inspection examines one population in one replica. Each check returns a warning, or nil.
+// inspection examines one density in one replica. Each check returns a warning, or nil.
 type inspection struct {
 	*density
-	lane            int
+	excursion       excursion
 	timeStep, steps float64
 	offTable        int64
 	etaError        float64
 }
 
 func (r inspection) warn(code warning.Code, values warning.Values, format string, args ...any) *warning.Warning {
-	return new(warning.New(code, values, "Population %s: %s.", r.Name, fmt.Sprintf(format, args...)))
+	return new(warning.New(code, values, "Population %s: %s.", r.population.Name, fmt.Sprintf(format, args...)))
 }
 
 func (r inspection) mass() *warning.Warning {
-	if departure := r.stats.massError[r.lane]; departure > massLimit {
+	if departure := r.stats.massError; departure > massLimit {
 		return r.warn(warning.MassDrift, warning.Values{"mass_error": departure},
 			"the total probability drifted by %.2g, so the integration lost precision; try a shorter step", departure)
 	}
@@ -89,14 +111,14 @@ func (r inspection) mass() *warning.Warning {
 
 // resolution judges grid and step at the fixed point, and then where the run really went.
 func (r inspection) resolution() *warning.Warning {
-	fixed := driveAt(r.fixedPoint)
+	fixed := r.fixedDrive()
 	values := warning.Values{"cells": float64(len(r.cells)), "step_ms": r.timeStep}
-	if rate := r.stationaryRate(r.scheme, fixed); !(rateError(rate, r.fixedPoint.Rate) <= rateLimit) {
-		return r.warn(warning.CoarseGrid, values, "the grid of %d cells gives a stationary rate of %.4g Hz, but theory %.4g Hz", len(r.cells), rate, r.fixedPoint.Rate)
+	if rate := r.stationaryRate(r.scheme, fixed); !(rateError(rate, r.fixed.Rate) <= rateLimit) {
+		return r.warn(warning.CoarseGrid, values, "the grid of %d cells gives a stationary rate of %.4g Hz, but theory %.4g Hz", len(r.cells), rate, r.fixed.Rate)
 	}
 	if r.refinement > coarseLimit || r.timeStep > coarseLimit*r.maxStep(math.Inf(1)) {
 		return r.warn(warning.CoarseGrid, values, "%d cells and a step of %.3g ms cannot resolve dynamics this fast or firing this regular (sigma = %.3g mV), so sharp "+
-			"features of the rate and its spectrum are blurred; the snn engine has no such limit", len(r.cells), r.timeStep, r.fixedPoint.Sigma)
+			"features of the rate and its spectrum are blurred; the snn engine has no such limit", len(r.cells), r.timeStep, r.fixed.Sigma)
 	}
 	if r.profile.inputs.noiseOff {
 		return r.warn(warning.CoarseGrid, values, "a stimulus takes away nearly all of the input noise, which this engine needs, so the rate is blurred meanwhile")
@@ -104,12 +126,12 @@ func (r inspection) resolution() *warning.Warning {
 	if r.coarsening > coarseLimit {
 		return r.warn(warning.CoarseGrid, values, "%d cells resolve the fixed point, but not all that stimuli and feedback may reach with so little noise", len(r.cells))
 	}
-	checks := r.stats.checks[r.lane]
+	checks := r.stats.checks
 	if checks == 0 {
 		return nil
 	}
-	mean, rate := drive{r.stats.mu[r.lane] / checks, r.stats.diffusion[r.lane] / checks}, r.stats.rate[r.lane]/checks
-	spread := math.Sqrt(max(r.stats.muSquared[r.lane]/checks-mean.mu*mean.mu, 0))
+	mean, rate := drive{r.stats.mu / checks, r.stats.diffusion / checks}, r.stats.rate/checks
+	spread := math.Sqrt(max(r.stats.muSquared/checks-mean.mu*mean.mu, 0))
 	if r.timeStep > coarseLimit*r.stepFor(mean, rate) || r.coarseFor(mean) || r.gridError(mean, spread, rate) > 2*rateLimit {
 		return r.warn(warning.CoarseGrid, values, "the input went to mu = %.3g ± %.2g mV and sigma = %.3g mV, for which the grid and the step of %.3g ms are "+
 			"too coarse; a shorter step refines both", mean.mu, spread, math.Sqrt(2*mean.diffusion), r.timeStep)
@@ -137,8 +159,8 @@ func (r inspection) gridError(mean drive, spread, meanRate float64) (worst float
 }
 
 func (r inspection) lowerBound() *warning.Warning {
-	isFloor := r.Neuron.Floor != nil && *r.Neuron.Floor == r.nodes[0]
-	if mass := r.stats.lowest[r.lane]; mass > lowestLimit && !isFloor {
+	isFloor := r.neuron.Floor != nil && *r.neuron.Floor == r.nodes[0]
+	if mass := r.stats.lowest; mass > lowestLimit && !isFloor {
 		return r.warn(warning.GridEndReached, warning.Values{"mass": mass, "low_mv": r.nodes[0]},
 			"up to %.3g%% of the density reached the grid's lower end at %.4g mV, which holds it back; check with the snn engine", 100*mass, r.nodes[0])
 	}
@@ -146,7 +168,7 @@ func (r inspection) lowerBound() *warning.Warning {
 }
 
 func (r inspection) variance() *warning.Warning {
-	if share := r.stats.inDeficit[r.lane] / max(r.stats.checks[r.lane], 1); share > deficitLimit {
+	if share := r.stats.inDeficit / max(r.stats.checks, 1); share > deficitLimit {
 		return r.warn(warning.NegativeVariance, warning.Values{"share": share},
 			"for %.3g%% of the time negative rates asked for a negative variance of the input, which was held just above zero; raise N", 100*share)
 	}
@@ -154,7 +176,7 @@ func (r inspection) variance() *warning.Warning {
 }
 
 func (r inspection) embedding() *warning.Warning {
-	if r.etaError > etaLimit && r.fixedPoint.Rate > slowRate {
+	if r.etaError > etaLimit && r.fixed.Rate > slowRate {
 		return r.warn(warning.EtaMismatch, warning.Values{"error": r.etaError},
 			"the spectrum of the finite-size noise eta misses the exact one by up to %.0f%%", 100*r.etaError)
 	}
@@ -170,10 +192,23 @@ func (r inspection) tableRange() *warning.Warning {
 	return nil
 }
 
-func (r inspection) size() *warning.Warning {
-	if r.filters[r.lane] != nil && r.N < minNeurons {
-		return r.warn(warning.FewNeurons, warning.Values{"n": float64(r.N)},
-			"with N = %d the spike count is far from Gaussian, which the method assumes from about %d neurons on", r.N, minNeurons)
+func (r inspection) fewNeurons() *warning.Warning {
+	if r.eta != nil && r.population.N < minNeurons {
+		return r.warn(warning.FewNeurons, warning.Values{"n": float64(r.population.N)},
+			"with N = %d the spike count is far from Gaussian, which the method assumes from about %d neurons on", r.population.N, minNeurons)
 	}
 	return nil
+}
+
+func (r inspection) farFromMatch() *warning.Warning {
+	p, checks := r.population, max(r.stats.checks, 1)
+	departure, sustained := math.Sqrt(r.excursion.squares/checks), math.Sqrt(r.excursion.sustainedSquares/checks)
+	scale := max(p.rate, minMatchedRate)
+	if p.correction == nil ||
+		departure <= maxDeparture*scale && sustained <= maxSustainedDeparture*scale && r.excursion.maxSustained <= maxExcursion*scale {
+		return nil
+	}
+	return r.warn(warning.FarFromMatch, warning.Values{"matched_rate_hz": p.rate, "departure_hz": departure, "max_departure_hz": r.excursion.maxSustained},
+		"the self-consistent closure was matched at %.3g Hz, but the rate strayed from there by %.3g Hz (root mean square), and by up to %.3g Hz "+
+			"for %d ms; the correction holds only nearby, so check the result with the snn engine", p.rate, departure, r.excursion.maxSustained, sustainTime)
 }

@@ -12,15 +12,15 @@ import (
 // Revision changes whenever the same recipe gives other bytes.
 const Revision = 1
 
-// Engine steps replicas of one network. Four of them cost little more than one. It is not safe for
-// concurrent use, and starts no goroutine.
+// Engine steps replicas of one network. Up to four densities, of any replicas and populations,
+// cost little more than one. It is not safe for concurrent use, and starts no goroutine.
 type Engine struct {
 	layout     *layout
-	embeddings []eta.Embedding // by population; nil without noise
-	blocks     []*block
-	slots      int
-	bins       int   // advanced so far
-	failure    error // after which the state is of no use
+	embeddings [][]eta.Embedding // by population and group; nil without noise
+	batches    []*batch
+	replicas   []*replica // by slot
+	bins       int        // advanced so far
+	failure    error      // after which the state is of no use
 }
 
 // New returns an engine at the start of the warm-up, with one slot for each of the replica numbers.
@@ -38,13 +38,17 @@ func New(r model.Resolved, run model.Run, tables []*eta.Table, replicas []int) (
 	if err != nil {
 		return nil, err
 	}
-	var rates []float64
+	rates := make([]float64, len(l.populations))
 	if run.Start == model.Stationary {
 		rates = l.stationaryRates()
 	}
-	e := &Engine{layout: l, slots: len(replicas)}
-	for group := range slices.Chunk(slices.Clone(replicas), lanes) {
-		e.blocks = append(e.blocks, newBlock(l, group, rates))
+	e := &Engine{layout: l}
+	for numbers := range slices.Chunk(replicas, lanes) {
+		b := newBatch(l, numbers)
+		e.batches, e.replicas = append(e.batches, b), append(e.replicas, b.replicas...)
+	}
+	for _, replica := range e.replicas {
+		replica.start(rates)
 	}
 	for i, table := range tables {
 		if err := e.addNoise(i, table, eta.Reach(r, i)); err != nil {
@@ -55,13 +59,18 @@ func New(r model.Resolved, run model.Run, tables []*eta.Table, replicas []int) (
 }
 
 func (e *Engine) addNoise(population int, table *eta.Table, expected eta.Range) error {
-	embedding, err := table.At(e.layout.populations[population].fixedPoint)
-	if err != nil {
-		return err
+	groups := e.layout.populations[population].groups
+	table = table.WithShunt(groups[0].fixed.Shunt) // the groups share their conductances
+	embeddings := make([]eta.Embedding, len(groups))
+	for j := range groups {
+		var err error
+		if embeddings[j], err = table.At(groups[j].state()); err != nil {
+			return err
+		}
 	}
-	e.embeddings = append(e.embeddings, embedding)
-	for _, b := range e.blocks {
-		if err := b.addNoise(population, table, expected); err != nil {
+	e.embeddings = append(e.embeddings, embeddings)
+	for _, r := range e.replicas {
+		if err := r.addNoise(population, table, expected); err != nil {
 			return err
 		}
 	}
@@ -76,9 +85,9 @@ func (e *Engine) Advance(rates [][][]float32) error {
 		return e.failure
 	}
 	if !e.fits(rates) {
-		return param.Errorf("the engine fills %d × %d traces (replicas × populations), all of one length", e.slots, len(e.layout.populations))
+		return param.Errorf("the engine fills %d × %d traces (replicas × populations), all of one length", len(e.replicas), len(e.layout.populations))
 	}
-	for i, b := range e.blocks {
+	for i, b := range e.batches {
 		if e.failure = b.advance(rates[i*lanes:], e.bins); e.failure != nil {
 			return e.failure
 		}
@@ -94,7 +103,5 @@ func (e *Engine) fits(rates [][][]float32) bool {
 			return false
 		}
 	}
-	return len(rates) == e.slots
+	return len(rates) == len(e.replicas)
 }
-
-func (e *Engine) locate(slot int) (b *block, lane int) { return e.blocks[slot/lanes], slot % lanes }

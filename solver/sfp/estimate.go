@@ -8,9 +8,9 @@ import (
 
 // Seconds of CPU time per step, on a recent server core.
 const (
-	cellCost       = 11e-9 // per block
-	populationCost = 50e-9 // per replica
-	linkCost       = 6e-9  // per replica
+	cellCost    = 11e-9 // per block
+	densityCost = 50e-9 // per replica
+	linkCost    = 3e-9  // per replica, and as much for a mode of the closure
 )
 
 // Estimate returns roughly what an engine for so many replicas needs: CPU seconds per simulated
@@ -21,17 +21,26 @@ func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float
 	if err != nil {
 		return 0, 0, 0
 	}
-	const otherState, filterMemory = 320, 1024 // bytes per population and replica
-	cells, vectors := 0, len(l.links)
+	const otherState, filterMemory = 320, 8192 // bytes per density and replica
+	var cells, densities, modes, floats int
 	for i := range l.populations {
 		p := &l.populations[i]
-		cells += p.cells()
-		vectors += ringLength(p.refractory.Whole) + ringLength(p.maxLag)
+		floats += ringLength(p.maxLag)
+		for j := range p.groups {
+			cells += p.groups[j].size()
+			floats += ringLength(p.groups[j].refractory.Whole)
+		}
+		densities += len(p.groups)
+		if c := p.correction; c != nil {
+			modes += len(c.mu.decays) + len(p.groups)*len(c.eta.decays)
+		}
 	}
-	blocks, populations := (replicas+lanes-1)/lanes, len(l.populations)
-	perStep := float64(blocks*cells)*cellCost + float64(replicas)*(float64(populations)*populationCost+float64(len(l.links))*linkCost)
-	perBlock := int64(cells)*int64(unsafe.Sizeof(cell{})) + int64(vectors)*int64(unsafe.Sizeof(vector{})) +
-		int64(populations)*int64(unsafe.Sizeof(density{})+lanes*filterMemory)
-	shared := int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.links))*int64(unsafe.Sizeof(link{}))
-	return perStep * 1000 / l.step, shared + int64(blocks)*perBlock, 8*int64(cells+vectors) + otherState*int64(populations)
+	floats += len(l.links) + 2*modes
+	// Each block is about as long as the mean grid.
+	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
+	perStep := float64(blockCells)*cellCost + float64(replicas)*(float64(densities)*densityCost+float64(len(l.links)+modes)*linkCost)
+	memory = int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.links))*int64(unsafe.Sizeof(link{})) +
+		int64(blockCells)*int64(unsafe.Sizeof(cell{})+unsafe.Sizeof(equation{})+unsafe.Sizeof(laneRow{})) +
+		int64(replicas)*(8*int64(floats)+int64(densities)*int64(unsafe.Sizeof(density{})+filterMemory))
+	return perStep * 1000 / l.step, memory, 8*int64(cells+floats) + otherState*int64(densities)
 }

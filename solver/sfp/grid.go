@@ -14,11 +14,12 @@ type grid struct {
 	reset int // the node at the reset
 }
 
-func (g grid) cells() int { return len(g.nodes) - 1 }
+// size returns the number of cells.
+func (g grid) size() int { return len(g.nodes) - 1 }
 
 func (g grid) describe() model.Grid {
-	d := model.Grid{Cells: g.cells(), Low: g.nodes[0], Finest: math.Inf(1)}
-	for i := range g.cells() {
+	d := model.Grid{Cells: g.size(), Low: g.nodes[0], Finest: math.Inf(1)}
+	for i := range g.size() {
 		width := g.nodes[i+1] - g.nodes[i]
 		d.Finest, d.Widest = min(d.Finest, width), max(d.Widest, width)
 	}
@@ -168,7 +169,7 @@ func (s *profile) place(widths []float64, scale, limit float64) (grid, float64) 
 	if s.reset > 0 {
 		fill(0, s.reset)
 	}
-	g.reset = g.cells()
+	g.reset = g.size()
 	fill(s.reset, len(count)-1)
 	return g, scale
 }

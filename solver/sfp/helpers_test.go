@@ -63,7 +63,7 @@ func noiseFree(net model.Network, run model.Run) *Engine {
 }
 
 func buffers(e *Engine, bins int) [][][]float32 {
-	rates := make([][][]float32, e.slots)
+	rates := make([][][]float32, len(e.replicas))
 	for slot := range rates {
 		for range e.layout.populations {
 			rates[slot] = append(rates[slot], make([]float32, bins))
@@ -101,7 +101,7 @@ var fourReplicas = []int{0, 1, 2, 3}
 func spectrumOf(e *Engine) analysis.Spectrum {
 	run, welch := e.layout.run, must(analysis.NewWelch(0.5, 4))
 	advance(e, run.Bins(run.Warmup))
-	for _, traces := range advance(e, run.Bins(400)/e.slots) {
+	for _, traces := range advance(e, run.Bins(400)/len(e.replicas)) {
 		pooled := make([]float32, len(traces[0]))
 		for _, trace := range traces {
 			for bin, rate := range trace {

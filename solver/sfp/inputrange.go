@@ -3,7 +3,6 @@ package sfp
 import (
 	"math"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -11,7 +10,11 @@ import (
 // drive is the total input of a population: its mean, and the diffusion sigma²/2.
 type drive struct{ mu, diffusion float64 }
 
-func driveAt(s model.State) drive { return drive{s.Mu, s.Sigma * s.Sigma / 2} }
+// add adds a multiple of another drive.
+func (d *drive) add(other drive, times float64) {
+	d.mu += other.mu * times
+	d.diffusion += other.diffusion * times
+}
 
 func driveOf(m external.Moments) drive { return drive{m.Mu, m.Variance / 2} }
 
@@ -36,24 +39,26 @@ const (
 	noiseSpread = 3   // standard deviations of the finite-size noise
 )
 
-func inputRangeOf(r model.Resolved, population int, incoming []synapse.Link, noisy bool) inputRange {
-	p := &r.Network.Populations[population]
+func (g *group) inputRange(r model.Resolved, noisy bool) inputRange {
+	p := &g.population.Population
 	var recurrent drive
 	var variance, burst float64
-	for _, l := range incoming {
-		rate := r.FixedPoint[l.From].Rate
-		recurrent.mu += l.Mu * rate
-		recurrent.diffusion += l.Variance / 2 * rate
-		burst += min(l.Mu, 0) * max(burstFactor*rate, burstRate)
+	for _, l := range g.couplings {
+		rate, mu := l.sourceRate, l.perHertz.mu
+		recurrent.add(l.perHertz, rate)
+		burst += min(mu, 0) * max(burstFactor*rate, burstRate)
 		if noisy { // the membrane averages the source's shot noise over tau
-			variance += l.Mu * l.Mu * rate * 1000 / (2 * p.Neuron.Tau * float64(r.Network.Populations[l.From].N))
+			variance += mu * mu * rate * 1000 / (2 * p.Neuron.Tau * float64(r.Network.Populations[l.From].N))
 		}
 	}
 	noise := noiseSpread * math.Sqrt(variance)
 	rise, fall := (swingFactor-1)*recurrent.mu, -recurrent.mu
-	fixed := driveAt(r.FixedPoint[population])
+	fixed := g.fixedDrive()
 	taken, added := external.Swing(p)
 	down, up := driveOf(taken), driveOf(added)
+
+	// Adaptation lags behind the rate, so its extremes add to those of the recurrent input.
+	adapted := p.Neuron.AdaptB * p.Neuron.AdaptTau / 1000 * g.fixed.Rate
 
 	// Little probability moves while the noise is nearly off, so the grid need not follow it to zero.
 	quietest := max(fixed.diffusion+down.diffusion, fixed.diffusion/100)
@@ -62,8 +67,8 @@ func inputRangeOf(r model.Resolved, population int, incoming []synapse.Link, noi
 		span:       up.mu - down.mu,
 		noiseOff:   quietest > fixed.diffusion+down.diffusion,
 		stimulated: drive{fixed.mu + up.mu, quietest},
-		low:        drive{fixed.mu + down.mu + min(rise, fall) - noise, max(quietest-recurrent.diffusion, quietest/4)},
-		high:       drive{fixed.mu + up.mu + max(rise, fall) + noise, fixed.diffusion + up.diffusion + (swingFactor-1)*recurrent.diffusion},
+		low:        drive{fixed.mu + down.mu + min(rise, fall) - noise - math.Abs(adapted)*(swingFactor-1), max(quietest-recurrent.diffusion, quietest/4)},
+		high:       drive{fixed.mu + up.mu + max(rise, fall) + noise + math.Abs(adapted), fixed.diffusion + up.diffusion + (swingFactor-1)*recurrent.diffusion},
 	}
 	inputs.lowestMu = min(inputs.low.mu, fixed.mu+down.mu+burst)
 	for _, s := range p.Input.Stimuli {

@@ -1,21 +1,15 @@
 package sfp
 
-// lanes is the number of replicas that step together: the doubles in an AVX2 register.
-const lanes = 4
-
-// vector holds one number of each replica of a block.
-type vector [lanes]float64
-
 // cell is a cell's mass, and the scratch space of the solve for the node at its lower end.
 type cell struct{ mass, gain, offset vector }
 
-// stepIO is the input and the output of one step of a density. kernel_amd64.s reads it.
+// stepIO is the input and the output of one step of a block. kernel_amd64.s reads it.
 type stepIO struct {
 	mu, diffusion vector
-	inflow        vector  // half the mass that is put back at the reset, as far as it is known
-	outflow       vector  // half the mass that crosses the threshold
-	stiffness     float64 // tau over half the step
-	immediate     float64 // the share of the outflow that is put back within the same step
+	inflow        vector // half the mass that is put back at the reset, as far as it is known
+	outflow       vector // half the mass that crosses the threshold
+	stiffness     vector // tau over half the step
+	immediate     vector // the share of the outflow that is put back within the same step
 }
 
 // denormalGuard is added to every mass in every step. It keeps empty cells clear of the subnormal
@@ -30,7 +24,7 @@ const denormalGuard = 1e-150
 // can then be put back within the same step.
 func (s *scheme) stepLane(cells []cell, x *stepIO, lane int) {
 	lane &= lanes - 1
-	d, stiffness := drive{x.mu[lane], x.diffusion[lane]}, x.stiffness
+	d, stiffness := drive{x.mu[lane], x.diffusion[lane]}, x.stiffness[lane]
 	n, reset := len(cells), s.reset
 	// equation returns lower y[i−1] + middle y[i] + upper y[i+1] = known.
 	equation := func(i int) (lower, middle, upper, known, norm float64) {
@@ -53,7 +47,7 @@ func (s *scheme) stepLane(cells []cell, x *stepIO, lane int) {
 	}
 
 	// What is put back is backGain y + backOffset, with y the flux just above the reset.
-	backGain, backOffset := x.immediate*outGain, x.immediate*outOffset+x.inflow[lane]
+	backGain, backOffset := x.immediate[lane]*outGain, x.immediate[lane]*outOffset+x.inflow[lane]
 	numerator, denominator := backOffset, 1-backGain
 	if reset > 0 {
 		// Below the reset y[i] = lowGain y[i+1] + lowOffset.
@@ -96,9 +90,9 @@ func (c *cell) move(lane int, half float64) {
 	c.mass[lane] = (c.mass[lane] + denormalGuard) + (half + half)
 }
 
-// stepPortable advances the first active lanes without assembly.
-func (s *scheme) stepPortable(cells []cell, x *stepIO, active int) {
-	for lane := range active {
-		s.stepLane(cells, x, lane)
+// stepPortable is step without assembly.
+func (b *block) stepPortable() {
+	for lane, d := range b.densities {
+		d.stepLane(d.cells, &b.stepIO, lane)
 	}
 }

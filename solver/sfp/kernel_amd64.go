@@ -4,16 +4,16 @@ package sfp
 
 import "golang.org/x/sys/cpu"
 
-// step advances at least the first active lanes.
-func (s *scheme) step(cells []cell, x *stepIO, active int) {
+// step advances the block's densities under its stepIO.
+func (b *block) step() {
 	if cpu.X86.HasAVX2 {
-		stepAVX2(s, cells, x)
+		stepAVX2(b)
 	} else {
-		s.stepPortable(cells, x, active)
+		b.stepPortable()
 	}
 }
 
 // stepAVX2 is stepLane for all four lanes at once.
 //
 //go:noescape
-func stepAVX2(s *scheme, cells []cell, x *stepIO)
+func stepAVX2(b *block)

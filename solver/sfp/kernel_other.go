@@ -2,5 +2,5 @@
 
 package sfp
 
-// step advances at least the first active lanes.
-func (s *scheme) step(cells []cell, x *stepIO, active int) { s.stepPortable(cells, x, active) }
+// step advances the block's densities under its stepIO.
+func (b *block) step() { b.stepPortable() }

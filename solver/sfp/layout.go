@@ -8,13 +8,15 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/feature"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 var supported = feature.Support{Consumer: "the Fokker-Planck equation", Features: []feature.Feature{
-	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus, feature.ExponentialDelay,
+	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus,
+	feature.ExponentialDelay, feature.NormalDelay, feature.SynapticFilter, feature.FilteredInput, feature.Conductance,
+	feature.Adaptation, feature.InputSpread, feature.WeightSpread, feature.Probability, feature.RandomInDegree,
+	feature.Rest, feature.Shunt,
 }}
 
 // layout is the discretised network: all that the replicas share.
@@ -24,38 +26,37 @@ type layout struct {
 	stepsPerBin int
 	populations []population
 	links       []link
+	channels    []channel
 }
 
 // population is one discretised population.
 type population struct {
 	model.Population
-	*scheme
-	fixedPoint model.State
-	incoming   []synapse.Link
-	profile    *profile
-	widths     []float64 // the widest cell allowed at each point of the profile
-	refinement float64   // the factor on those widths that the grid uses
-	coarsening float64   // the factor by which cells are too wide for inputs far from the fixed point
-	external   drive     // without stimuli
-	refractory synapse.Lag
-	maxLag     int // of the links that leave it
+	rate       float64 // at the fixed point
+	external   drive   // without stimuli
+	plain      bool    // whether its links alone give its input, with no filter, adaptation or spread in the network
+	incoming   []*link
+	groups     []group
+	maxLag     int         // of the channels that leave it
+	correction *correction // nil under the white closure
 }
 
 const (
-	rateTolerance = 2e-4    // of the grid's stationary rate against theory's: below the noise of any run
-	slowRate      = 0.01    // Hz; errors of a lower rate are measured against this
-	maxSteps      = 1 << 22 // in a bin, a delay or a refractory period, which bounds the memory of a ring
-	minSigma      = 1e-6    // mV; the scheme divides by the diffusion
+	maxSteps = 1 << 22 // in a bin, a delay or a refractory period, which bounds the memory of a ring
+	minSigma = 1e-6    // mV; the scheme divides by the diffusion
 )
 
 func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	if err := cmp.Or(run.Validate(), checkResolved(r), supported.Check(r.Network)); err != nil {
 		return nil, err
 	}
-	links := synapse.Links(r.Network)
-	l := &layout{run: run, populations: make([]population, len(r.FixedPoint))}
+	if err := checkCorrection(r); err != nil {
+		return nil, err
+	}
+	l := &layout{run: run, populations: make([]population, len(r.FixedPoint)), links: linksOf(r)}
 	longest := run.Bin
-	for _, link := range links {
+	for i := range l.links {
+		link := &l.links[i]
 		target := &l.populations[link.To]
 		target.incoming = append(target.incoming, link)
 		longest = max(longest, link.Kernel.Min())
@@ -64,9 +65,16 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	accurate := math.Inf(1)
 	for i, described := range r.Network.Populations {
 		p := &l.populations[i]
-		p.Population, p.fixedPoint, p.external = described, r.FixedPoint[i], driveOf(external.Resting(&described))
-		p.profile = newProfile(p.Neuron, inputRangeOf(r, i, p.incoming, noisy))
-		accurate = min(accurate, p.maxStep(run.Bin))
+		p.Population, p.rate, p.external = described, r.FixedPoint[i].Rate, driveOf(external.Resting(&described))
+		p.plain = r.Groups == nil
+		for _, g := range r.GroupsOf(i) {
+			p.groups = append(p.groups, newGroup(r, p, g, noisy))
+		}
+		for j := range p.groups {
+			if g := &p.groups[j]; g.matters() {
+				accurate = min(accurate, g.maxStep(run.Bin))
+			}
+		}
 		longest = max(longest, p.Neuron.Refractory)
 	}
 	natural := min(max(accurate, minStep), run.Bin)
@@ -81,16 +89,15 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 
 	for i := range l.populations {
 		p := &l.populations[i]
-		p.refractory = synapse.LagOf(p.Neuron.Refractory, l.step)
-		// A cap on the step narrows the cells too, so that both errors fall as its square.
-		p.discretise(1/natural, math.Sqrt(capped/natural))
+		for j := range p.groups {
+			// A cap on the step narrows the cells too, so that both errors fall as its square.
+			p.groups[j].discretise(l.step, 1/natural, math.Sqrt(capped/natural))
+		}
+		if r.Correction != nil {
+			p.correction = newCorrection(r.Correction.Eta[i], p.incoming, l.step)
+		}
 	}
-	for _, described := range links {
-		filter := described.Kernel.Filter(l.step)
-		l.links = append(l.links, link{described, filter})
-		source := &l.populations[described.From]
-		source.maxLag = max(source.maxLag, filter.Lag)
-	}
+	l.addChannels()
 	return l, nil
 }
 
@@ -103,12 +110,16 @@ func checkResolved(r model.Resolved) error {
 	if err := net.Validate(); err != nil {
 		return err
 	}
-	if len(r.FixedPoint) != len(r.Network.Populations) {
+	if len(r.FixedPoint) != len(r.Network.Populations) || r.Groups != nil && len(r.Groups) != len(r.FixedPoint) {
 		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(r.Network.Populations))
 	}
+	needsGroups := slices.ContainsFunc(feature.Of(net), func(f feature.Feature) bool {
+		return f == feature.Adaptation || f == feature.InputSpread || f == feature.Conductance
+	})
 	for i, p := range r.Network.Populations {
 		switch s := r.FixedPoint[i]; {
-		case p.Input.Total || !(s.Rate >= 0 && s.Sigma >= 0 && math.Abs(s.Mu)+s.Sigma < math.MaxFloat32):
+		case p.Input.Total || p.Neuron.Rest != 0 || needsGroups && r.Groups == nil || len(r.GroupsOf(i)) == 0,
+			!(s.Rate >= 0 && s.Sigma >= 0 && math.Abs(s.Mu)+s.Sigma < math.MaxFloat32):
 			return param.Errorf("population %s is not at a fixed point: pass what theory.Resolve returns", p.Name)
 		case s.Sigma < minSigma:
 			return fmt.Errorf("%w: the Fokker-Planck engines need noise, but population %s has sigma = %g mV; give it at least %g mV, or use the snn engine",
@@ -119,26 +130,3 @@ func checkResolved(r model.Resolved) error {
 	}
 	return nil
 }
-
-// discretise chooses the grid, and refines it while its stationary rate misses that of theory.
-func (p *population) discretise(fastest, refinement float64) {
-	p.widths, p.coarsening = p.profile.widths(fastest)
-	for wanted := refinement; ; wanted *= 0.75 {
-		p.scheme, p.refinement = p.schemeAt(wanted, maxCells)
-		rate := p.stationaryRate(p.scheme, driveAt(p.fixedPoint))
-		if rateError(rate, p.fixedPoint.Rate) <= rateTolerance || p.refinement > wanted || wanted < refinement/10 {
-			return
-		}
-	}
-}
-
-func (p *population) schemeAt(refinement, limit float64) (*scheme, float64) {
-	g, used := p.profile.place(p.widths, refinement, limit)
-	return newScheme(g, p.Neuron.Tau, p.profile.drift), used
-}
-
-func (p *population) stationaryRate(s *scheme, d drive) float64 {
-	return s.stationary(d, p.Neuron.Refractory, make([]float64, s.cells()))
-}
-
-func rateError(rate, exact float64) float64 { return math.Abs(rate-exact) / (exact + slowRate) }

@@ -1,34 +1,74 @@
 package sfp
 
-import "github.com/mesosweep/mesosweep/internal/synapse"
+import (
+	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
-// link is a projection with its kernel discretised for the step.
+// link is a projection as the engine steps it.
 type link struct {
 	synapse.Link
+	channel    int
+	sourceRate float64                    // at the fixed point
+	correction model.ProjectionCorrection // zero under the white closure
+}
+
+func linksOf(r model.Resolved) []link {
+	var links []link
+	for _, described := range synapse.Links(r.Network) {
+		l := link{Link: described, sourceRate: r.FixedPoint[described.From].Rate}
+		if r.Correction != nil {
+			l.correction = r.Correction.Projections[l.Projection]
+		}
+		links = append(links, l)
+	}
+	return links
+}
+
+// channel is a population's rate seen through a kernel. Links with the same source and kernel share one.
+type channel struct {
 	synapse.Filter
+	from int
 }
 
-// deliver advances the kernel's state by one step and adds its output to the target's input (Eq. 3).
-func (l *link) deliver(state *vector, history ring, now int, target *stepIO, active int) {
-	newer, older := history.at(now-l.Lag), history.at(now-l.Lag-1)
-	for lane := range min(active, lanes) {
-		rate := l.Mean.State*state[lane] + l.Mean.Newer*newer[lane] + l.Mean.Older*older[lane]
-		state[lane] = l.Next.State*state[lane] + l.Next.Newer*newer[lane] + l.Next.Older*older[lane] + denormalGuard
-		target.mu[lane] += l.Mu * rate
-		target.diffusion[lane] += l.Variance / 2 * rate
+// channelState is the state of a channel's two low-pass filters, and its mean output in the current step.
+type channelState struct{ first, second, rate float64 }
+
+// addChannels discretises the links' kernels for the layout's step.
+func (l *layout) addChannels() {
+	type key struct {
+		from   int
+		kernel synapse.Kernel
+	}
+	index := map[key]int{}
+	for i := range l.links {
+		link := &l.links[i]
+		k := key{link.From, link.Kernel}
+		if _, known := index[k]; !known {
+			c := channel{link.Kernel.Filter(l.step), link.From}
+			index[k], l.channels = len(l.channels), append(l.channels, c)
+			source := &l.populations[link.From]
+			source.maxLag = max(source.maxLag, c.Lag+len(c.Taps))
+		}
+		link.channel = index[k]
 	}
 }
 
-// ring holds the values of the latest steps. Its length is a power of two.
-type ring []vector
-
-// ringLength returns the length of a ring that reaches back lag+1 steps.
-func ringLength(lag int) int {
-	length := 2
-	for length < lag+2 {
-		length *= 2
+// advance takes one step. history holds the source's rates, up to the forecast for this step.
+func (c *channel) advance(s *channelState, history ring, now int) {
+	newer, older := *history.at(now - c.Lag), *history.at(now - c.Lag - 1)
+	if c.Taps != nil {
+		newer = history.convolve(c.Taps, now-c.Lag)
 	}
-	return length
+	s.rate = lowPass(&c.Filter, &s.first, newer, older)
+	if c.Second != nil {
+		s.rate = lowPass(c.Second, &s.second, s.rate, 0)
+	}
 }
 
-func (r ring) at(step int) *vector { return &r[step&(len(r)-1)] }
+// lowPass advances a filter's state by one step, and returns its mean output during that step.
+func lowPass(f *synapse.Filter, state *float64, newer, older float64) float64 {
+	mean := f.Mean.State**state + f.Mean.Newer*newer + f.Mean.Older*older
+	*state = f.Next.State**state + f.Next.Newer*newer + f.Next.Older*older + denormalGuard
+	return mean
+}

@@ -1,21 +1,30 @@
 package sfp
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // statistics is what a density records for the diagnostics. Counts are floats, like all saved state.
 type statistics struct {
-	activity  vector // sum of ν over the steps since the last check
-	sustained vector // ν, averaged over about sustainTime
-	massError vector // the largest
-	lowest    vector // the largest mass in the lowest cell
+	activity  float64 // sum of ν over the steps since the last check
+	sustained float64 // ν, averaged over about sustainTime
+	massError float64 // the largest
+	lowest    float64 // the largest mass in the lowest cell
 
 	// Sums over the checks after the warm-up.
-	checks, rate, mu, muSquared, diffusion vector
-	inDeficit                              vector // checks at which more than deficitTime of the fixed point's diffusion was in deficit
+	checks, rate, mu, muSquared, diffusion float64
+	inDeficit                              float64 // checks at which more than deficitTime of the fixed point's diffusion was in deficit
+}
+
+// excursion records how far a population's ν strays from the fixed point after the warm-up, in Hz.
+type excursion struct {
+	squares          float64 // the sum, over the checks, of the squared departure
+	sustainedSquares float64 // likewise after averaging over sustainTime
+	maxSustained     float64 // the largest departure of that average
 }
 
 const (
@@ -28,32 +37,57 @@ const (
 // unlikely to keep time with a stimulus.
 func (l *layout) checkSteps() int { return int(min(max(checkInterval/l.step, 8), 1024)) | 1 }
 
-// check restores the densities' totals, updates their statistics and stops a runaway.
-func (b *block) check(now, steps int) error {
-	memory := min(float64(steps)*b.step/sustainTime, 1)
-	recording := b.timeAt(now) > 0
-	for i := range b.densities {
-		d := &b.densities[i]
-		stats := &d.stats
-		for lane := range b.replicas {
-			rate := stats.activity[lane] / float64(steps)
-			stats.activity[lane] = 0
-			if stats.sustained[lane] += memory * (rate - stats.sustained[lane]); !(math.Abs(stats.sustained[lane]) <= param.MaxRateHz) {
-				return b.runaway(d, lane, now)
-			}
-			stats.massError[lane] = max(stats.massError[lane], d.normalise(lane, now))
-			stats.lowest[lane] = max(stats.lowest[lane], math.Abs(d.cells[0].mass[lane]))
-			if recording {
-				stats.checks[lane]++
-				stats.rate[lane] += max(rate, 0)
-				if d.diffusionDeficit[lane]*b.step > deficitTime*d.Neuron.Tau*d.profile.inputs.fixed.diffusion {
-					stats.inDeficit[lane]++
-				}
-				stats.mu[lane] += d.mu[lane]
-				stats.muSquared[lane] += d.mu[lane] * d.mu[lane]
-				stats.diffusion[lane] += d.diffusion[lane]
-			}
+// check restores the densities' totals, updates their statistics and stops a runaway. It follows the
+// last check by the given number of steps.
+func (r *replica) check(now, steps int) error {
+	recording := r.timeAt(now) > 0
+	for i := range r.states {
+		s := &r.states[i]
+		var rate, sustained float64
+		for j := range s.densities {
+			d := &s.densities[j]
+			d.check(now, steps, r.step, recording)
+			rate += d.fixed.Share * d.rate
+			sustained += d.fixed.Share * d.stats.sustained
+		}
+		if math.Abs(sustained) > param.MaxRateHz || math.IsNaN(sustained) {
+			return r.runaway(s.population, now)
+		}
+		// The average starts from 0, and needs a few of its time constants to forget that.
+		if recording && float64(now)*r.step > 4*sustainTime {
+			s.excursion.add(rate-s.rate, sustained-s.rate)
 		}
 	}
 	return nil
+}
+
+func (d *density) check(now, steps int, step float64, recording bool) {
+	stats := &d.stats
+	rate := stats.activity / float64(steps)
+	stats.activity = 0
+	stats.sustained += min(float64(steps)*step/sustainTime, 1) * (rate - stats.sustained)
+	stats.massError = max(stats.massError, d.normalise(now))
+	stats.lowest = max(stats.lowest, math.Abs(d.cells[0].mass[d.lane]))
+	if !recording {
+		return
+	}
+	stats.checks++
+	stats.rate += max(rate, 0)
+	if d.diffusionDeficit*step > deficitTime*d.neuron.Tau*d.fixedDrive().diffusion {
+		stats.inDeficit++
+	}
+	stats.mu += d.input.mu
+	stats.muSquared += d.input.mu * d.input.mu
+	stats.diffusion += d.input.diffusion
+}
+
+func (e *excursion) add(departure, sustained float64) {
+	e.squares += departure * departure
+	e.sustainedSquares += sustained * sustained
+	e.maxSustained = max(e.maxSustained, math.Abs(sustained))
+}
+
+func (r *replica) runaway(p *population, now int) error {
+	return fmt.Errorf("%w: population %s passed the ceiling of %d Hz within the first %.4g s of replica %d, warm-up included",
+		model.ErrRunaway, p.Name, param.MaxRateHz, float64(now)*r.step/1000, r.number)
 }

@@ -85,14 +85,14 @@ func TestLimitCycle(t *testing.T) {
 func leadingPole(net model.Network) complex128 {
 	const spacing, first, last = 20, 600, 1000 // bins
 	e := noiseFree(net, immediate)
-	d := &e.blocks[0].densities[0]
-	rest := d.rate[0]
+	d := &e.replicas[0].states[0].densities[0]
+	rest := d.rate
 	d.cells[d.reset].mass[0] += 1e-7
 	d.cells[len(d.cells)*2/3].mass[0] -= 1e-7
 	y := make([]float64, last)
 	for i := range y {
 		advance(e, 1)
-		y[i] = d.rate[0] - rest
+		y[i] = d.rate - rest
 	}
 	var uu, uv, vv, uy, vy float64 // least squares for y = p u + q v
 	for i := first; i < last; i++ {

@@ -16,38 +16,53 @@ func TestTunedKernelGivesTheBitsOfTheReference(t *testing.T) {
 		t.Skip("there is no assembly, or the compiler fuses the reference's multiply-adds")
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	for trial := range 300 {
-		g := grid{nodes: []float64{-10}}
-		for range 1 + trial%23 {
-			g.nodes = append(g.nodes, g.nodes[g.cells()]+0.5+random.Float64())
-		}
-		g.reset = random.IntN(g.cells())
-		s := newScheme(g, 20, func(v float64) float64 { return v*v/7 - v })
-
-		tuned := make([]cell, g.cells()+2) // with a guard at each end
-		x := stepIO{stiffness: logUniform(random, 1, 1e4), immediate: float64(trial%2) * random.Float64()}
-		for lane := range lanes {
-			x.mu[lane], x.diffusion[lane], x.inflow[lane] = 30*random.NormFloat64(), logUniform(random, 1e-4, 100), random.Float64()
-			for i := range tuned {
-				tuned[i].mass[lane] = random.Float64() * float64(min(trial%5, 1))
+	for trial := range 400 {
+		var densities [2][]*density // for the tuned kernel and for the reference
+		for range 1 + trial%lanes {
+			g := grid{nodes: []float64{-10}}
+			for range 2 + random.IntN(1+trial%23) {
+				g.nodes = append(g.nodes, g.nodes[g.size()]+0.5+random.Float64())
 			}
-			x.inflow[lane] *= float64(min(trial%5, 1))
+			if trial%7 > 0 {
+				g.reset = 1 + random.IntN(g.size()-1)
+			}
+			shared := &group{
+				scheme:    newScheme(g, 20, func(v float64) float64 { return v*v/7 - v }),
+				stiffness: logUniform(random, 1, 1e4), immediate: sometimes(random, random.Float64()),
+			}
+			for i := range densities {
+				densities[i] = append(densities[i], &density{group: shared})
+			}
 		}
-		reference, y := slices.Clone(tuned), x
-		s.step(tuned[1:len(tuned)-1], &x, lanes)
-		s.stepPortable(reference[1:len(tuned)-1], &y, lanes)
-		if !slices.Equal(tuned, reference) || x != y {
-			t.Fatalf("trial %d: %d cells with the reset at %d differ", trial, g.cells(), g.reset)
+		tuned, reference := newBlock(densities[0]), newBlock(densities[1])
+		filled := float64(min(trial%5, 1))
+		for lane, d := range tuned.densities {
+			tuned.mu[lane], tuned.diffusion[lane], tuned.inflow[lane] = 30*random.NormFloat64(), logUniform(random, 1e-4, 100), filled*random.Float64()
+			for i := range d.cells {
+				d.cells[i].mass[lane] = filled * random.Float64()
+			}
+		}
+		reference.stepIO = tuned.stepIO
+		copy(reference.cells, tuned.cells)
+		for range 2 {
+			tuned.step()
+			reference.stepPortable()
+		}
+		for lane, d := range tuned.densities {
+			sameMass := func(a, b cell) bool { return a.mass[lane] == b.mass[lane] }
+			if !slices.EqualFunc(d.cells, reference.densities[lane].cells, sameMass) || tuned.outflow[lane] != reference.outflow[lane] {
+				t.Fatalf("trial %d, lane %d: %d cells with the reset at %d differ", trial, lane, d.size(), d.reset)
+			}
 		}
 	}
 }
 
 func TestSchemeIsOfFourthOrder(t *testing.T) {
 	e := noiseFree(uncoupled(paperLIF, 15, 7), immediate)
-	p := &e.layout.populations[0]
+	p := &e.layout.populations[0].groups[0]
 	errorAt := func(refinement float64) float64 {
 		s, _ := p.schemeAt(refinement, maxCells)
-		return rateError(p.stationaryRate(s, driveAt(p.fixedPoint)), 12.75337821)
+		return rateError(p.stationaryRate(s, p.fixedDrive()), 12.75337821)
 	}
 	if order := math.Log2(errorAt(1) / errorAt(0.5)); !(order > 3.5) {
 		t.Errorf("order %.2f", order)
@@ -58,15 +73,14 @@ func TestSynapseHasTheMeanDelayAskedFor(t *testing.T) {
 	for _, c := range []struct{ delayMin, delayTau, step float64 }{
 		{2, 1, 0.25}, {0.3, 0, 0.1}, {0, 0, 0.5}, {0, 0.7, 0.5}, {1.37, 0.01, 0.5}, {0.04, 3, 0.1}, {0.7, 1e-300, 0.1},
 	} {
-		s := link{synapse.Link{Mu: 1}, synapse.KernelOf(model.Projection{DelayMin: c.delayMin, DelayTau: c.delayTau}).Filter(c.step)}
+		s := channel{Filter: synapse.KernelOf(model.Projection{DelayMin: c.delayMin, DelayTau: c.delayTau}).Filter(c.step)}
 		history := make(ring, ringLength(s.Lag))
-		var state vector
+		var state channelState
 		var total, delay float64
 		for now := range 2000 {
-			var target stepIO
-			history.at(now)[0] = float64(1 - min(now, 1))
-			s.deliver(&state, history, now, &target, 1)
-			total, delay = total+target.mu[0], delay+target.mu[0]*float64(now)*c.step
+			*history.at(now) = float64(1 - min(now, 1))
+			s.advance(&state, history, now)
+			total, delay = total+state.rate, delay+state.rate*float64(now)*c.step
 		}
 		if !(math.Abs(total-1) < 1e-12 && math.Abs(delay-c.delayMin-c.delayTau) < 1e-9) {
 			t.Errorf("%+v: %g of a spike arrives, after %g ms", c, total, delay)

@@ -44,7 +44,7 @@ type edge struct{ f, spread, perWidth float64 }
 type reinjection struct{ unequal, slope float64 }
 
 func newScheme(g grid, tau float64, drift func(float64) float64) *scheme {
-	n, v := g.cells(), g.nodes
+	n, v := g.size(), g.nodes
 	s := &scheme{grid: g, tau: tau, rows: make([]row, n)}
 	fBelow, f := drift(v[0]), drift(v[1])
 	for i := 1; i < n; i++ {
@@ -111,7 +111,7 @@ func (s *scheme) reinjectionWeight(d drive, norm float64) float64 {
 // stationary returns the scheme's own stationary rate in Hz, and writes the masses of the cells.
 func (s *scheme) stationary(d drive, refractory float64, mass []float64) float64 {
 	const huge = 1e100
-	n := s.cells()
+	n := s.size()
 	_, left := s.edge.relation(d)
 	flux := 1.0
 	mass[n-1] = s.tau / left

@@ -8,48 +8,97 @@ import (
 	"math"
 )
 
-// A snapshot is, in little-endian order: the fingerprint, the number of bins, the floats of the
-// lane, each population's generator and filter, and a CRC-32 of all that.
+// A snapshot is, in little-endian order: the fingerprint, the number of bins, the replica's
+// floats, each density's generator and filter, and a CRC-32 of all that.
 const (
 	headerBytes    = 4 + 8
 	generatorBytes = 20
 	checksumBytes  = 4
 )
 
-// eachVector visits all the floats that carry over from one bin to the next.
-func (b *block) eachVector(visit func(*vector)) {
-	for i := range b.filtered {
-		visit(&b.filtered[i])
-	}
-	for i := range b.densities {
-		d := &b.densities[i]
-		for j := range d.cells {
-			visit(&d.cells[j].mass)
+// eachFloat visits all the floats that carry over from one bin to the next. Stored checkpoints fix
+// their order, so what only some models have is visited only in those.
+func (r *replica) eachFloat(visit func(*float64)) {
+	visitAll := func(floats ...*float64) {
+		for _, x := range floats {
+			visit(x)
 		}
-		for _, r := range []ring{d.queue, d.history} {
-			for j := range r {
-				visit(&r[j])
+	}
+	visitRing := func(values ring) {
+		for i := range values {
+			visit(&values[i])
+		}
+	}
+	visitModes := func(modes []complex128) {
+		for i, z := range modes {
+			re, im := real(z), imag(z)
+			visitAll(&re, &im)
+			modes[i] = complex(re, im)
+		}
+	}
+	for _, l := range r.links {
+		visit(&r.arriving[l.channel].first)
+	}
+	for i := range r.states {
+		s := &r.states[i]
+		for j := range s.densities {
+			d := &s.densities[j]
+			for k := range d.cells {
+				visit(&d.cells[k].mass[d.lane])
+			}
+			visitRing(d.queue)
+		}
+		visitRing(s.history)
+		for j := range s.densities {
+			d := &s.densities[j]
+			stats := &d.stats
+			visitAll(&d.input.mu, &d.input.diffusion, &d.total, &d.rate, &d.trend, &d.diffusionDeficit, &d.smoothedInput.mu, &d.smoothedInput.diffusion)
+			visitAll(&stats.activity, &stats.sustained, &stats.massError, &stats.lowest)
+			visitAll(&stats.checks, &stats.inDeficit, &stats.rate, &stats.mu, &stats.muSquared, &stats.diffusion)
+			if s.Neuron.Adapts() {
+				visit(&d.w)
+			}
+			if d.eta != nil {
+				visitModes(d.eta.modes)
 			}
 		}
-		stats := &d.stats
-		for _, v := range []*vector{
-			&d.mu, &d.diffusion, &d.total, &d.rate, &d.trend, &d.diffusionDeficit, &d.smoothedInput.mu, &d.smoothedInput.diffusion,
-			&stats.activity, &stats.sustained, &stats.massError, &stats.lowest,
-			&stats.checks, &stats.inDeficit, &stats.rate, &stats.mu, &stats.muSquared, &stats.diffusion,
-		} {
-			visit(v)
+		if s.correction != nil {
+			visitModes(s.modes)
+			visitAll(&s.excursion.squares, &s.excursion.sustainedSquares, &s.excursion.maxSustained)
 		}
 	}
+	for i, c := range r.channels {
+		if c.Second != nil {
+			visit(&r.arriving[i].second)
+		}
+	}
+}
+
+// noiseSources lists the replica's sources of noise, by population and group.
+func (r *replica) noiseSources() (sources []*noiseSource) {
+	for _, s := range r.states {
+		for j := range s.densities {
+			if source := s.densities[j].eta; source != nil {
+				sources = append(sources, source)
+			}
+		}
+	}
+	return sources
 }
 
 // fingerprint tells apart the states of different networks, runs and replicas. It leaves out the
 // last digits of the fixed point, so that a state can move to another architecture.
 func (e *Engine) fingerprint(slot int) uint32 {
-	b, lane := e.locate(slot)
-	text := fmt.Appendln(nil, Revision, b.run.Seed, b.replicas[lane], b.run.Bin, b.run.Warmup, b.stepsPerBin, len(b.links), len(e.embeddings))
-	for i := range b.densities {
-		d := &b.densities[i]
-		text = fmt.Appendln(text, d.N, float32(d.fixedPoint.Rate), float32(d.external.mu), len(d.cells), len(d.queue), len(d.history))
+	r := e.replicas[slot]
+	text := fmt.Appendln(nil, Revision, r.run.Seed, r.number, r.run.Bin, r.run.Warmup, r.stepsPerBin, len(r.links), len(e.embeddings))
+	for _, s := range r.states {
+		for j := range s.densities {
+			d := &s.densities[j]
+			text = fmt.Appendln(text, s.N, float32(d.fixed.Rate), float32(s.external.mu), len(d.cells), len(d.queue), len(s.history))
+		}
+		if s.correction != nil {
+			text = fmt.Appendln(text, len(s.modes), len(s.correction.eta.decays))
+		}
 	}
 	return crc32.ChecksumIEEE(text)
 }
@@ -57,14 +106,13 @@ func (e *Engine) fingerprint(slot int) uint32 {
 // Snapshot returns the whole state of one slot. Any slot for the same replica, in an engine for
 // the same network and run, can take it up.
 func (e *Engine) Snapshot(slot int) []byte {
-	b, lane := e.locate(slot)
+	r := e.replicas[slot]
 	state := binary.LittleEndian.AppendUint32(nil, e.fingerprint(slot))
 	state = binary.LittleEndian.AppendUint64(state, uint64(e.bins))
-	b.eachVector(func(v *vector) { state = binary.LittleEndian.AppendUint64(state, math.Float64bits(v[lane])) })
-	for i := range e.embeddings {
-		d := &b.densities[i]
-		state, _ = d.normals[lane].source.AppendBinary(state) // it cannot fail
-		state = d.filters[lane].AppendState(state)
+	r.eachFloat(func(x *float64) { state = binary.LittleEndian.AppendUint64(state, math.Float64bits(*x)) })
+	for _, noise := range r.noiseSources() {
+		state, _ = noise.normal.source.AppendBinary(state) // it cannot fail
+		state = noise.filter.AppendState(state)
 	}
 	return binary.LittleEndian.AppendUint32(state, crc32.ChecksumIEEE(state))
 }
@@ -74,8 +122,8 @@ var errDamaged = errors.New("the saved state is damaged")
 // Restore continues from one snapshot per slot, all taken at the same bin. If one is damaged or
 // belongs to another run, it returns an error and leaves the engine as it was.
 func (e *Engine) Restore(states [][]byte) error {
-	if len(states) != e.slots {
-		return fmt.Errorf("%d saved states for %d replicas", len(states), e.slots)
+	if len(states) != len(e.replicas) {
+		return fmt.Errorf("%d saved states for %d replicas", len(states), len(e.replicas))
 	}
 	for slot, state := range states {
 		end := len(state) - checksumBytes
@@ -100,21 +148,20 @@ func (e *Engine) Restore(states [][]byte) error {
 func binsOf(state []byte) int { return int(binary.LittleEndian.Uint64(state[4:])) }
 
 func (e *Engine) restoreSlot(slot int, state []byte) error {
-	b, lane := e.locate(slot)
+	r := e.replicas[slot]
 	var err error
-	b.eachVector(func(v *vector) {
+	r.eachFloat(func(x *float64) {
 		if len(state) < 8 {
 			err = errDamaged
 			return
 		}
-		v[lane], state = math.Float64frombits(binary.LittleEndian.Uint64(state)), state[8:]
+		*x, state = math.Float64frombits(binary.LittleEndian.Uint64(state)), state[8:]
 	})
-	for i := range e.embeddings {
-		d := &b.densities[i]
-		if len(state) < generatorBytes || d.normals[lane].source.UnmarshalBinary(state[:generatorBytes]) != nil {
+	for _, noise := range r.noiseSources() {
+		if len(state) < generatorBytes || noise.normal.source.UnmarshalBinary(state[:generatorBytes]) != nil {
 			return errDamaged
 		}
-		if state, err = d.filters[lane].RestoreState(state[generatorBytes:]); err != nil {
+		if state, err = noise.filter.RestoreState(state[generatorBytes:]); err != nil {
 			return err
 		}
 	}

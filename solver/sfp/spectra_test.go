@@ -17,7 +17,7 @@ func wantLinearTheory(t *testing.T, net model.Network, run model.Run) {
 	t.Helper()
 	e := noisy(net, run, fourReplicas...)
 	s := spectrumOf(e)
-	wantClose(t, "rate", s.Rate, e.layout.populations[0].fixedPoint.Rate, 0.005)
+	wantClose(t, "rate", s.Rate, e.layout.populations[0].rate, 0.005)
 	wantDistance(t, s.Bands(), linearBands(net), 0.3)
 	wantNoWarning(t, e)
 }

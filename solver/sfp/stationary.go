@@ -7,27 +7,26 @@ import (
 
 // drives returns each population's input, without stimuli, under constant rates.
 func (l *layout) drives(rates []float64) []drive {
-	drives := make([]drive, len(l.populations))
+	drives, channels := make([]drive, len(l.populations)), l.steadyChannels(rates)
 	for i := range drives {
-		drives[i] = l.populations[i].external
-	}
-	for _, s := range l.links {
-		drives[s.To].mu += s.Mu * rates[s.From]
-		drives[s.To].diffusion += s.Variance / 2 * rates[s.From]
-	}
-	for i := range drives {
-		drives[i].diffusion = max(drives[i].diffusion, l.populations[i].minDiffusion())
+		p := &l.populations[i]
+		drives[i] = p.groups[0].addCouplings(p.external, channels)
+		drives[i].diffusion = max(drives[i].diffusion, p.groups[0].minDiffusion())
 	}
 	return drives
 }
 
 // stationaryRates returns the fixed point of the discretised network, by Newton's method from that
-// of theory. At a fold there may be none nearby, and theory's is returned.
+// of theory. At a fold there may be none nearby, and theory's is returned. So it is where more
+// than the links' currents make up the input: the two differ by about rateTolerance.
 func (l *layout) stationaryRates() []float64 {
 	const iterations, converged, nearby = 12, 1e-11, 0.05
 	theory := make([]float64, len(l.populations))
 	for i := range theory {
-		theory[i] = l.populations[i].fixedPoint.Rate
+		theory[i] = l.populations[i].rate
+	}
+	if p := &l.populations[0]; !p.plain || p.correction != nil {
+		return theory
 	}
 	rates, change := slices.Clone(theory), make([]float64, len(theory))
 	var jacobian *factors
@@ -35,8 +34,8 @@ func (l *layout) stationaryRates() []float64 {
 		drives := l.drives(rates)
 		var worst float64
 		for i := range rates {
-			p := &l.populations[i]
-			rate := p.stationaryRate(p.scheme, drives[i])
+			g := &l.populations[i].groups[0]
+			rate := g.stationaryRate(g.scheme, drives[i])
 			change[i], worst = rate-rates[i], max(worst, rateError(rates[i], rate))
 		}
 		if worst < converged {
@@ -59,11 +58,11 @@ func (l *layout) stationaryRates() []float64 {
 func (l *layout) jacobian(drives []drive) [][]float64 {
 	matrix, slopes := make([][]float64, len(drives)), make([]drive, len(drives))
 	for i, d := range drives {
-		p := &l.populations[i]
-		rate := p.stationaryRate(p.scheme, d)
+		g := &l.populations[i].groups[0]
+		rate := g.stationaryRate(g.scheme, d)
 		probe := drive{1e-6 * math.Sqrt(d.diffusion), 1e-6 * d.diffusion}
-		slopes[i].mu = (p.stationaryRate(p.scheme, drive{d.mu + probe.mu, d.diffusion}) - rate) / probe.mu
-		slopes[i].diffusion = (p.stationaryRate(p.scheme, drive{d.mu, d.diffusion + probe.diffusion}) - rate) / probe.diffusion
+		slopes[i].mu = (g.stationaryRate(g.scheme, drive{d.mu + probe.mu, d.diffusion}) - rate) / probe.mu
+		slopes[i].diffusion = (g.stationaryRate(g.scheme, drive{d.mu, d.diffusion + probe.diffusion}) - rate) / probe.diffusion
 		matrix[i] = make([]float64, len(drives))
 		matrix[i][i] = 1
 	}

@@ -15,51 +15,56 @@ const (
 	minStep        = 1e-3  // ms; only Run.Step goes below
 )
 
-// maxStep returns the longest step, in ms, that is accurate at the population's fixed point
+// maxStep returns the longest step, in ms, that is accurate at the group's fixed point
 // and under its stimuli.
-func (p *population) maxStep(bin float64) float64 {
-	r := p.profile.inputs
-	step := p.stepFor(r.fixed, p.fixedPoint.Rate)
-	if len(p.Input.Stimuli) == 0 {
+func (g *group) maxStep(bin float64) float64 {
+	r := g.profile.inputs
+	step := g.stepFor(r.fixed, g.fixed.Rate)
+	if len(g.population.Input.Stimuli) == 0 {
 		return step
 	}
-	omega, passage := p.profile.bandwidth(r.stimulated)
-	step = min(step, p.stepFor(r.stimulated, max(p.fixedPoint.Rate, 1000/(passage+p.Neuron.Refractory))))
+	omega, passage := g.profile.bandwidth(r.stimulated)
+	step = min(step, g.stepFor(r.stimulated, max(g.fixed.Rate, 1000/(passage+g.neuron.Refractory))))
 	if r.jumps {
 		// The rate answers a jump with a cusp. A few steps should fit into the first bin, and one
 		// into the time in which drift overtakes diffusion at the threshold.
-		cusp := min(bin/4, 2*r.stimulated.diffusion*p.Neuron.Tau/(r.span*r.span))
+		cusp := min(bin/4, 2*r.stimulated.diffusion*g.neuron.Tau/(r.span*r.span))
 		step = min(step, transientTurn/omega, max(cusp, transientTurn/omega/4))
 	}
 	return min(step, sineTurn/r.sine)
 }
 
 // stepFor returns the longest step that is accurate while the population fires at the given rate.
-func (p *population) stepFor(d drive, rate float64) float64 {
-	omega, passage := p.profile.bandwidth(d)
+func (g *group) stepFor(d drive, rate float64) float64 {
+	omega, passage := g.profile.bandwidth(d)
 	// The midpoint rule lags by (ω step)²/12 per radian.
 	step := min(volleyTurn, math.Sqrt(12*phaseError/(omega*passage))) / omega
-	for step > minStep && p.loopGain(d, rate, feedbackTurn/step) > ringingGain {
+	for step > minStep && g.loopGain(d, rate, feedbackTurn/step) > ringingGain {
 		step /= 1.1
 	}
 	longest := step
-	for _, l := range p.incoming {
-		step = min(step, max(l.Kernel.Min(), longest/forecastFactor))
+	for _, l := range g.couplings {
+		if l.Kernel.TauSyn() < longest { // a slower current smooths the forecast's error away
+			step = min(step, max(l.Kernel.Min(), longest/forecastFactor))
+		}
+	}
+	if n := g.population.Neuron; n.Adapts() {
+		step = min(step, feedbackTurn*n.AdaptTau)
 	}
 	return step
 }
 
 // loopGain bounds the gain of the feedback at an angular frequency, per ms.
-func (p *population) loopGain(d drive, rate, omega float64) float64 {
+func (g *group) loopGain(d drive, rate, omega float64) float64 {
 	var gain float64
-	for _, l := range p.incoming {
+	for _, l := range g.couplings {
 		// The first unstable mode turns by less than a cycle within the delay.
 		if omega*l.Kernel.Min() < 2*math.Pi {
-			gain += math.Abs(l.Mu) * l.Kernel.Gain(omega)
+			gain += math.Abs(l.perHertz.mu) * l.Kernel.Gain(omega)
 		}
 	}
 	// At high frequency the rate follows mu as ν/√(D τ ω), at most.
-	return gain * rate / math.Sqrt(d.diffusion*p.Neuron.Tau*omega)
+	return gain * rate / math.Sqrt(d.diffusion*g.neuron.Tau*omega)
 }
 
 // stepsPerBin returns the fewest steps into which a bin can be cut, none being longer than step.
