@@ -86,5 +86,8 @@ func (o option) usage() string {
 	if len(o.Choices) > 0 {
 		return o.Help + " [" + strings.Join(o.Choices, ", ") + "]"
 	}
+	if len(o.Physical) > 0 {
+		return o.Help + " [also in " + strings.Join(o.Physical, " or ") + "]"
+	}
 	return o.Help
 }

@@ -89,7 +89,7 @@ func (l *loader) readConfigFile() error {
 	if err != nil {
 		return err
 	}
-	if len(file.Entries)+len(file.Populations)+len(file.Paths) == 0 {
+	if len(file.Entries)+len(file.Populations)+len(file.Paths)+len(file.Variables) == 0 {
 		l.warnOfIgnored("%s holds no settings, so the defaults are used", path)
 	}
 	l.fileEntries, file.Entries = file.Entries, nil
@@ -195,7 +195,8 @@ func (l *loader) readNetworkFile() error {
 			l.warnOfIgnored("%s: %s is ignored in a network file; --config reads it", e.Origin, e.Key)
 		}
 	}
-	d.Populations, d.Projections, d.Paths = file.Populations, file.Projections, append(file.Paths, d.Paths...)
+	d.Populations, d.Projections = file.Populations, file.Projections
+	d.Paths, d.Variables = append(file.Paths, d.Paths...), append(file.Variables, d.Variables...)
 	return nil
 }
 

@@ -72,6 +72,8 @@ func (s *Settings) options() []option {
 		{Model, new(string), spec{Name: setOption, Help: "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated"}},
 		{Model, path(&s.Description.PointsFile), spec{Name: "points", Help: "CSV file with a parameter per column and a point per row; crossed with the other axes"}},
 
+		{Run, &s.Description.IndependentNoise, spec{Name: "independent-noise", Help: "give each point its own random streams; by default all points share theirs"}},
+
 		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: engine.Names(), Help: "engines that run each point"}},
 		{Named, &s.Name, spec{Name: "name", Help: "name of the campaign; by default made from its recipe"}},
 		{Deliver, &s.Export, spec{Name: "export", Default: "all", Choices: []string{"all", "spectra", "summary"}, Help: "what is written to the output folder"}},

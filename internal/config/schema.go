@@ -95,6 +95,9 @@ func (o option) allowed() string {
 	if o.isText() {
 		return "text"
 	}
+	if len(o.Physical) > 0 {
+		return o.Range() + ", or in " + strings.Join(o.Physical, " or ")
+	}
 	return o.Range()
 }
 
@@ -107,7 +110,8 @@ func Schema() []byte {
 	stimulus.Properties["shape"], stimulus.Properties["file"] = schema{Enum: param.Shape.Choices}, anyText
 	stimulus.Properties["times"], stimulus.Properties["values"] = numbers, numbers
 	definitions := map[string]schema{
-		"numbers":      {Description: "a number with its unit, a list or a range: 0.02s; 5,10; 5:12:0.5; 1e3:1e5:log5", Type: "string", Pattern: `^[-+−]?\.?[0-9]`},
+		"numbers":      {Description: "a number with its unit, a list, a range, an expression or a matrix: 0.02s; 5,10; 5:12:0.5; 1e3:1e5:log5; -g * w; p.csv", Type: "string"},
+		"variables":    {Description: "named numbers for expressions", Type: "object"},
 		"population":   object(grid.BlockKeys(param.Population)...),
 		"projection":   object(grid.BlockKeys(param.Projection)...),
 		"one-stimulus": stimulus,
@@ -127,7 +131,7 @@ func Schema() []byte {
 	definitions[setOption] = anyOf(optionNamed(setOption).Help, anyText, listOf(anyText), schema{Type: "object"})
 	definitions["stimulus"] = anyOf(optionNamed("stimulus").Help, schema{Enum: Choices("stimulus")}, anyText, listOf(anyText), ref("one-stimulus"))
 
-	top := object(append(optionNames(), "populations", "projections", "stimuli")...)
+	top := object(append(optionNames(), "populations", "projections", "stimuli", "variables")...)
 	top.Dialect, top.Title, top.Definitions = "http://json-schema.org/draft-07/schema#", "mesosweep campaign", definitions
 	top.Properties["$schema"], top.Properties["delay"] = anyText, ref("delay")
 	delete(top.Properties, configOption)

@@ -8,15 +8,17 @@ import (
 	"strings"
 )
 
-// Owner is what a parameter belongs to.
+// Owner is what a parameter belongs to. It is a set, since tau-syn has two owners.
 type Owner int
 
 // The owners. Population, Projection and Network together are the model.
 const (
-	Population Owner = iota + 1
+	Population Owner = 1 << iota
 	Projection
 	Network
 	Run
+
+	AnyOwner = Population | Projection | Network | Run
 )
 
 // standardColumns are the parameters that every summary has a column for, in the order of columns
@@ -76,18 +78,4 @@ func BoundFields(structOrPointer any) iter.Seq2[Spec, reflect.Value] {
 			}
 		}
 	}
-}
-
-// CheckFields checks the bound fields of a struct against their parameters' ranges and choices.
-func CheckFields(structOrPointer any) (err error) {
-	for s, field := range BoundFields(structOrPointer) {
-		switch {
-		case field.IsZero() && !s.Standard: // the parameter is not in use
-		case field.Kind() == reflect.String:
-			err = cmp.Or(err, s.CheckChoice(field.String()))
-		default:
-			err = cmp.Or(err, s.Check(field.Convert(reflect.TypeFor[float64]()).Float()))
-		}
-	}
-	return err
 }

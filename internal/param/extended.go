@@ -1,23 +1,53 @@
 package param
 
-// The parameters of a population that go beyond the paper's model.
+// The parameters of a population that go beyond the paper's model. The synonyms are NEST's names.
 var (
-	Rest           = Spec{Name: "rest", Unit: "mV", Default: "0", Min: -1000, Max: 1000, Help: "resting potential, from which mu counts"}
-	AdaptA         = Spec{Name: "adapt-a", Default: "0", Min: -0.99, Max: 1000, Help: "subthreshold adaptation, relative to the leak conductance"}
-	AdaptB         = Spec{Name: "adapt-b", Unit: "mV", Default: "0", Max: 1000, Help: "what a spike adds to the adaptation current"}
-	AdaptTau       = Spec{Name: "adapt-tau", Unit: "ms", Min: 0.01, Max: 1e5, Help: "time constant of the adaptation current"}
-	MuSD           = Spec{Name: "mu-sd", Unit: "mV", Default: "0", Max: 1000, Help: "standard deviation of the mean input over neurons"}
-	ExternalTauSyn = Spec{Name: "tau-syn", Unit: "ms", Default: "0", Max: 1000, Help: "time constant that filters the external noise and Poisson spikes"}
+	Rest = Declare(Population, Spec{Name: "rest", Unit: "mV", Default: "0", Min: -1000, Max: 1000,
+		Help: "resting potential, from which mu counts; other potentials are absolute", Synonyms: []string{"e-l", "v-rest"}, Usual: atLeast(0.1, "V")})
+	Capacitance = Declare(Population, Spec{Name: "capacitance", Unit: "pF", Min: 0.001, Max: 1e6, Needs: "a value in pA or nS",
+		Help: "membrane capacitance, which allows values in pA and nS", Synonyms: []string{"c-m"}, Usual: atLeast(2, "nF")})
+	Leak = Declare(Population, Spec{Name: "leak", Unit: "nS", Min: 0.001, Max: 1e6,
+		Help: "leak conductance, in place of tau; it needs a capacitance", Synonyms: []string{"g-l", "g-leak"}, Usual: atLeast(0.1, "uS")})
+	AdaptA = Declare(Population, Spec{Name: "adapt-a", Physical: []string{"nS"}, Default: "0", Min: -0.99, Max: 1000, Field: "Neuron.AdaptA",
+		Help: "subthreshold adaptation, relative to the leak conductance", Synonyms: []string{"a nS"}})
+	AdaptB = Declare(Population, Spec{Name: "adapt-b", Unit: "mV", Physical: []string{"pA"}, Default: "0", Max: 1000, Field: "Neuron.AdaptB",
+		Help: "what a spike adds to the adaptation current", Synonyms: []string{"b pA"}})
+	AdaptTau = Declare(Population, Spec{Name: "adapt-tau", Unit: "ms", Min: 0.01, Max: 1e5, Needs: "an adapt-a or adapt-b other than 0",
+		Help: "time constant of the adaptation current", Synonyms: []string{"tau-w"}, Usual: atLeast(2, "s")})
+	MuSD = Declare(Population, Spec{Name: "mu-sd", Unit: "mV", Physical: []string{"pA"}, Default: "0", Max: 1000, Field: "Input.MuSD",
+		Help: "standard deviation of the mean input over neurons", Synonyms: []string{"mu-std"}})
 )
 
-// The parameters of a projection that go beyond the paper's model.
+// The parameters of a synapse.
 var (
-	TauSyn      = Spec{Name: "tau-syn", Unit: "ms", Default: "0", Max: 1000, Help: "decay time of the synaptic current or conductance; 0 for a delta pulse"}
-	Conductance = Spec{Name: "conductance", Max: 100, Help: "area of a spike's conductance, in place of j"}
-	Reversal    = Spec{Name: "reversal", Unit: "mV", Min: -1000, Max: 1000, Help: "reversal potential of the conductance"}
-	JCV         = Spec{Name: "j-cv", Default: "0", Max: 10, Help: "standard deviation of the weights, relative to their mean"}
-	DelayMean   = Spec{Name: "delay-mean", Unit: "ms", Max: 1000, Help: "mean of normally distributed delays"}
-	DelaySD     = Spec{Name: "delay-sd", Unit: "ms", Default: "0", Max: 1000, Help: "standard deviation of normally distributed delays"}
-	P           = Spec{Name: "p", Max: 1, Help: "probability of a connection, in place of k"}
-	Rule        = Spec{Name: "rule", Default: "indegree", Choices: []string{"indegree", "bernoulli", "total"}, Help: "how p becomes synapses"}
+	TauSyn = Declare(Population|Projection, Spec{Name: "tau-syn", Unit: "ms", Default: "0", Max: 1000, Usual: atLeast(0.02, "s"),
+		Help: "decay time of a projection's current or conductance, or of a population's external input; 0 for a delta pulse"})
+	PSP = Declare(Projection, Spec{Name: "psp", Unit: "mV", Min: -1e4, Max: 1e4,
+		Help: "peak of the potential that one spike causes, in place of j"})
+	Conductance = Declare(Projection, Spec{Name: "conductance", Physical: []string{"nS"}, Max: 100,
+		Help: "area of a spike's conductance, in place of j; it needs reversal and tau-syn"})
+	Reversal = Declare(Projection, Spec{Name: "reversal", Unit: "mV", Min: -1000, Max: 1000, Needs: "a conductance",
+		Help: "reversal potential of the conductance", Synonyms: []string{"e-rev"}, Usual: atLeast(0.1, "V")})
+	JCV = Declare(Projection, Spec{Name: "j-cv", Default: "0", Max: 10, Field: "Projection.JCV",
+		Help: "standard deviation of the weights, relative to their mean", Synonyms: []string{"weight-cv"}})
+	DelayMean = Declare(Projection, Spec{Name: "delay-mean", Unit: "ms", Max: 1000, Usual: atLeast(0.02, "s"),
+		Help: "mean of normally distributed delays; delay-min then defaults to 0.05 ms, and delay-tau to 0"})
+	DelaySD = Declare(Projection, Spec{Name: "delay-sd", Unit: "ms", Default: "0", Max: 1000, Usual: atLeast(0.01, "s"),
+		Help: "standard deviation of normally distributed delays", Synonyms: []string{"delay-std"}})
+	P = Declare(Projection, Spec{Name: "p", Max: 1,
+		Help: "probability of a connection, in place of k", Synonyms: []string{"probability"}})
+	Rule = Declare(Projection, Spec{Name: "rule", Default: "indegree", Choices: []string{"indegree", "bernoulli", "total"}, Needs: "a probability p",
+		Help: "how p becomes synapses"})
+)
+
+// NEST gives these properties of a synapse on the neuron that receives it.
+var (
+	TauSynEx = Declare(Population, Spec{Name: "tau-syn-ex", Unit: "ms", Max: 1000, Needs: "excitatory input",
+		Help: "tau-syn of the excitatory projections and Poisson spikes that the population receives", Usual: atLeast(0.02, "s")})
+	TauSynIn = Declare(Population, Spec{Name: "tau-syn-in", Unit: "ms", Max: 1000, Needs: "inhibitory input",
+		Help: "tau-syn of the inhibitory ones", Usual: atLeast(0.02, "s")})
+	ReversalEx = Declare(Population, Spec{Name: "reversal-ex", Unit: "mV", Min: -1000, Max: 1000, Needs: "a positive weight in nS",
+		Help: "reversal of the projections onto the population whose weight is positive and in nS", Synonyms: []string{"e-ex"}})
+	ReversalIn = Declare(Population, Spec{Name: "reversal-in", Unit: "mV", Min: -1000, Max: 1000, Needs: "a negative weight in nS",
+		Help: "reversal of those whose weight is negative and in nS", Synonyms: []string{"e-in"}})
 )

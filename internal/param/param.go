@@ -14,12 +14,13 @@ import (
 type Spec struct {
 	Name     string
 	Unit     string
-	Default  string // as a user would type it; empty if there is none
+	Physical []string // "pA" or "nS", if it may also be given so where the neurons have a capacitance
+	Default  string   // as a user would type it; empty if there is none
 	Min, Max float64
 	Whole    bool
 	Choices  []string
 	Help     string
-	Synonyms []string // other names that files accept, mostly those of other simulators
+	Synonyms []string // other names that files accept, mostly NEST's; "i-e pA" also implies a unit
 	Needs    string   // what it applies to, if not to every point: "neuron = eif"
 	Usual    *Usual
 

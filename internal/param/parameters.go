@@ -4,10 +4,10 @@ package param
 var (
 	N = Declare(Population, Spec{Name: "n", Unit: "neurons", Default: "10000", Min: 1, Max: 1e9, Whole: true, Field: "Population.N",
 		Help: "size of the population", Synonyms: []string{"size", "neurons"}})
-	Tau = Declare(Population, Spec{Name: "tau", Unit: "ms", Default: "20", Min: 0.001, Max: 1e4, Field: "Neuron.Tau",
+	Tau = Declare(Population, Spec{Name: "tau", Unit: "ms", Default: "20", Min: 0.001, Max: 1e4,
 		Help: "membrane time constant", Synonyms: []string{"tau-m"}, Usual: atLeast(0.5, "s")})
 	Threshold = Declare(Population, Spec{Name: "threshold", Unit: "mV", Default: "20", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"),
-		Help: "potential at which a spike is emitted (eif, qif: the cut-off)", Synonyms: []string{"v-th", "v-threshold", "theta"}})
+		Help: "potential at which a spike is emitted (eif, qif: the cut-off)", Synonyms: []string{"v-th", "v-threshold", "theta", "v-peak"}})
 	Reset = Declare(Population, Spec{Name: "reset", Unit: "mV", Default: "0", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"),
 		Help: "potential after a spike; below the threshold", Synonyms: []string{"v-reset"}})
 	Refractory = Declare(Population, Spec{Name: "refractory", Unit: "ms", Default: "0", Max: 1000, Field: "Neuron.Refractory",
@@ -22,14 +22,15 @@ var (
 
 // The parameters of a population's input.
 var (
-	Mu          = Declare(Population, Spec{Name: "mu", Unit: "mV", Default: "21", Min: -1000, Max: 1000, Help: "total mean input at the fixed point"})
-	Sigma       = Declare(Population, Spec{Name: "sigma", Unit: "mV", Default: "2.665", Max: 1000, Help: "total input noise at the fixed point"})
-	MuExt       = Declare(Population, Spec{Name: "mu-ext", Unit: "mV", Min: -1000, Max: 1000, Help: "external mean input, in place of mu; the rate is solved for"})
+	Mu    = Declare(Population, Spec{Name: "mu", Unit: "mV", Physical: []string{"pA"}, Default: "21", Min: -1000, Max: 1000, Help: "total mean input at the fixed point"})
+	Sigma = Declare(Population, Spec{Name: "sigma", Unit: "mV", Default: "2.665", Max: 1000, Help: "total input noise at the fixed point"})
+	MuExt = Declare(Population, Spec{Name: "mu-ext", Unit: "mV", Physical: []string{"pA"}, Min: -1000, Max: 1000, Synonyms: []string{"i-e pA"},
+		Help: "external mean input, in place of mu; the rate is solved for"})
 	SigmaExt    = Declare(Population, Spec{Name: "sigma-ext", Unit: "mV", Max: 1000, Help: "external input noise, in place of sigma"})
 	Rate        = Declare(Population, Spec{Name: "rate", Unit: "Hz", Min: 1e-6, Max: MaxRateHz, Help: "wanted rate at the fixed point; sigma is solved for"})
 	PoissonRate = Declare(Population, Spec{Name: "poisson-rate", Unit: "Hz", Default: "0", Max: 1e7, Field: "Input.PoissonRate",
 		Help: "rate of the external Poisson spikes that each neuron receives", Usual: atLeast(100, "kHz")})
-	PoissonWeight = Declare(Population, Spec{Name: "poisson-weight", Unit: "mV", Default: "0.1", Min: -100, Max: 100,
+	PoissonWeight = Declare(Population, Spec{Name: "poisson-weight", Unit: "mV", Physical: []string{"pA"}, Default: "0.1", Min: -100, Max: 100,
 		Help: "jump per external Poisson spike", Synonyms: []string{"poisson-j"}, Needs: "a poisson-rate above 0"})
 )
 
@@ -37,7 +38,7 @@ var (
 var (
 	Target = Declare(Population, Spec{Name: "target", Default: "mu", Choices: []string{"mu", "sigma", "poisson-rate"},
 		Help: "external input to which the stimulus is added", Needs: "a stimulus"})
-	Amplitude = Declare(Population, Spec{Name: "amplitude", Min: -1e7, Max: 1e7, Needs: "a stimulus",
+	Amplitude = Declare(Population, Spec{Name: "amplitude", Physical: []string{"pA"}, Min: -1e7, Max: 1e7, Needs: "a stimulus",
 		Help: "size of the stimulus, in its target's unit; for a file, a factor on its values"})
 	Onset = Declare(Population, Spec{Name: "onset", Unit: "ms", Default: "0", Max: 1e9, Needs: "stimulus = step, pulse or a file", Usual: atLeast(2, "s"),
 		Help: "step, pulse, file: start, counted from the end of the warm-up", Synonyms: []string{"stimulus-start", "stimulus-at", "stimulus-time"}})
@@ -52,14 +53,14 @@ var Shape = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "tabl
 
 // The parameters of a projection.
 var (
-	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Whole: true, Field: "Projection.K",
+	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Whole: true,
 		Help: "inputs per neuron", Synonyms: []string{"indegree"}})
 	KJ = Declare(Projection, Spec{Name: "kj", Unit: "mV", Default: "5", Min: -1e4, Max: 1e4, Help: "coupling: inputs per neuron times the jump per spike"})
-	J  = Declare(Projection, Spec{Name: "j", Unit: "mV", Min: -1e4, Max: 1e4,
+	J  = Declare(Projection, Spec{Name: "j", Unit: "mV", Physical: []string{"pA", "nS"}, Min: -1e4, Max: 1e4,
 		Help: "jump per spike, in place of kj; negative for inhibition", Synonyms: []string{"weight"}})
-	DelayMin = Declare(Projection, Spec{Name: "delay-min", Unit: "ms", Default: "2", Max: 1000, Field: "Projection.DelayMin",
+	DelayMin = Declare(Projection, Spec{Name: "delay-min", Unit: "ms", Default: "2", Max: 1000,
 		Help: "shortest synaptic delay", Usual: atLeast(0.02, "s")})
-	DelayTau = Declare(Projection, Spec{Name: "delay-tau", Unit: "ms", Default: "1", Max: 1000, Field: "Projection.DelayTau",
+	DelayTau = Declare(Projection, Spec{Name: "delay-tau", Unit: "ms", Default: "1", Max: 1000,
 		Help: "mean of the exponential part of the delay", Usual: atLeast(0.02, "s")})
 )
 
@@ -72,10 +73,10 @@ var (
 	Bin    = Declare(Run, Spec{Name: "bin", Unit: "ms", Default: "0.5", Min: 0.01, Max: 1000, Field: "Run.Bin", Help: "width of a bin of the rate trace"})
 	Warmup = Declare(Run, Spec{Name: "warmup", Unit: "s", Default: "2", Max: 1e5, Field: "Run.Warmup",
 		Help: "time discarded before the recording", Usual: atMost(199, "ms")})
-	Start = Declare(Run, Spec{Name: "start", Choices: []string{"stationary", "reset"}, Field: "Run.Start",
-		Help: "initial density: stationary by default, reset for the fp engine"})
+	Start = Declare(Run, Spec{Name: "start", Choices: []string{"stationary", "reset", "uniform"}, Field: "Run.Start",
+		Help: "initial potentials: stationary by default, reset for the fp engine; uniform spreads them from reset to threshold"})
 	Seed = Declare(Run, Spec{Name: "seed", Default: "1", Max: 1<<53 - 1, Whole: true, Field: "Run.Seed",
-		Help: "seed of all random streams", Synonyms: []string{"seeds"}})
+		Help: "seed of all random streams", Synonyms: []string{"seeds", "rng-seed"}})
 	Step = Declare(Run, Spec{Name: "step", Unit: "ms", Default: "0", Max: 10, Field: "Run.Step",
 		Help: "longest time step; 0 lets each engine choose from the parameters", Usual: atLeast(0.001, "s")})
 	Eta = Declare(Run, Spec{Name: "eta", Default: "fit", Choices: []string{"fit", "paper", "white"}, Field: "Recipe.Eta",

@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-// units gives, for each unit's spellings in lower case, its dimension and its size.
+// units gives the dimension and the size of each unit. A spelling in lower case matches any letter
+// case. The others must be exact, since "us" is a time and "NA" a missing value.
 var units = func() map[string]unit {
 	all := map[string]unit{}
 	add := func(dimension string, numerator, denominator int64, spellings string) {
@@ -22,7 +23,14 @@ var units = func() map[string]unit {
 	add("time", 3600, 1, "h hour hours")
 	add("potential", 1, 1_000_000, "uv µv μv")
 	add("potential", 1, 1000, "mv")
-	add("potential", 1, 1, "v")
+	add("potential", 1, 1, "v volt")
+	add("current", 1, 1, "pa")
+	add("current", 1000, 1, "nA")
+	add("conductance", 1, 1000, "ps")
+	add("conductance", 1, 1, "ns")
+	add("conductance", 1000, 1, "uS µS μS")
+	add("capacitance", 1, 1, "pf")
+	add("capacitance", 1000, 1, "nf")
 	add("rate", 1, 1, "hz /s 1/s spikes/s sp/s")
 	add("rate", 1000, 1, "khz /ms 1/ms spikes/ms")
 	add("count", 1, 1, "neurons synapses")
@@ -37,18 +45,21 @@ type unit struct {
 
 // IsUnit reports whether the word names a unit, in any letter case.
 func IsUnit(word string) bool {
-	_, known := units[strings.ToLower(word)]
-	return known
+	return units[word].size != nil || units[strings.ToLower(word)].size != nil
 }
 
 // Factor returns what turns a number in one unit into a number in another of the same dimension.
 func Factor(from, to string) (factor *big.Rat, ok bool) {
-	a, known := units[strings.ToLower(from)]
-	b := units[strings.ToLower(to)]
-	if !known || a.dimension != b.dimension {
-		return nil, false
+	b, isExact := units[to]
+	if !isExact {
+		b = units[strings.ToLower(to)]
 	}
-	return new(big.Rat).Quo(a.size, b.size), true
+	for _, a := range []unit{units[from], units[strings.ToLower(from)]} {
+		if a.size != nil && a.dimension == b.dimension {
+			return new(big.Rat).Quo(a.size, b.size), true
+		}
+	}
+	return nil, false
 }
 
 // quantity matches a number's digits, its exponent, its unit and whatever follows that.
@@ -77,6 +88,9 @@ func (s Spec) Parse(text string) (value *big.Rat, written string, err error) {
 	}
 	if written == "" && rest == "" {
 		return value, "", nil
+	}
+	if written == "%" && rest == "" && s.Unit == "" && !s.Whole {
+		return value.Quo(value, big.NewRat(100, 1)), written, nil
 	}
 	factor, ok := Factor(written, s.Unit)
 	if !ok {

@@ -152,7 +152,7 @@ func (in Input) validate() error {
 		mu, sigma = param.Mu, param.Sigma
 	}
 	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.PoissonRate.Check(in.PoissonRate), param.PoissonWeight.Check(in.PoissonWeight),
-		param.ExternalTauSyn.Check(in.TauSyn), param.MuSD.Check(in.MuSD))
+		param.TauSyn.Check(in.TauSyn), param.MuSD.Check(in.MuSD))
 	if in.Rate != 0 {
 		if !in.Total {
 			return param.Errorf("rate = %g Hz needs the total mean input mu, not mu-ext", in.Rate)

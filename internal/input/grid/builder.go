@@ -17,10 +17,12 @@ import (
 type builder struct {
 	*Grid
 	chosen []value // by assignment: its value at this point
+	tau    float64 // the membrane time constant of the population that is being built
 
 	// Of the point that was built last:
 	used     []bool            // by assignment: its value reached the recipe
 	differs  []bool            // by assignment: without it, the recipe would be another
+	shown    []value           // by assignment: its value for labels and columns, with an expression computed
 	common   map[string]string // by field: the value that all parts share, or ""
 	identity hash.Hash         // of every value that reached the recipe
 	err      error             // the first one
@@ -34,7 +36,7 @@ func newBuilder(g *Grid) *builder {
 	n := len(g.assignments)
 	b := &builder{
 		Grid: g, chosen: make([]value, n), used: make([]bool, n), differs: make([]bool, n), common: map[string]string{},
-		identity: fnv.New128a(), everUsed: make([]bool, n), overriddenBy: make([]*assignment, n),
+		shown: make([]value, n), identity: fnv.New128a(), everUsed: make([]bool, n), overriddenBy: make([]*assignment, n),
 	}
 	for _, a := range g.assignments {
 		b.chosen[a.id] = a.values[0]
@@ -97,7 +99,7 @@ func (b *builder) skip(p *part, field, because string) {
 	}
 }
 
-// usesAlternative chooses between two groups of fields that exclude each other, such as kj and j.
+// usesAlternative chooses between two groups of fields that exclude each other: the total and the external input.
 // The higher rank wins, and both at one rank are an error.
 func (b *builder) usesAlternative(p *part, usual, alternative []string, advice string) bool {
 	first, second := b.winner(p, usual...), b.winner(p, alternative...)
@@ -114,25 +116,81 @@ func (b *builder) usesAlternative(p *part, usual, alternative []string, advice s
 	return second.Rank > first.Rank
 }
 
+// oneOf returns the winner among parameters that exclude each other, or nil if none is given.
+func (b *builder) oneOf(p *part, advice string, specs ...param.Spec) *assignment {
+	fields := make([]string, len(specs))
+	for i, spec := range specs {
+		fields[i] = spec.Name
+	}
+	best := b.winner(p, fields...)
+	for a := range b.candidates(p, fields...) {
+		if a.Rank == best.Rank && a.field != best.field {
+			b.fail(best.Errorf("%s and %s exclude each other: %s", a.field, best.field, advice))
+		}
+	}
+	b.override(p, best, fields...)
+	return best
+}
+
 // take returns the value of a part's field, or the fallback, and records that it reached the recipe.
 func (b *builder) take(p *part, field string, fallback value) value {
 	v := fallback
 	if a := b.winner(p, field); a != nil {
-		v = b.chosen[a.id]
-		b.override(p, a, field)
-		b.used[a.id], b.everUsed[a.id] = true, true
-		b.differs[a.id] = b.differs[a.id] || a.Rank == rankBlock || v.text != b.baseline(p, a, fallback).text
+		v = b.resolve(p, a, true)
+		b.markUsed(p, a, v, fallback)
 	}
+	// A label may end in a digest of the identity, so a parameter that is not in use must stay out of it.
+	b.record(field, v, v.text != fallback.text || param.IsStandard(lastSegment(field)))
+	return v
+}
+
+// derived records the value of a parameter that follows from others, and returns it.
+func (b *builder) derived(spec param.Spec, x float64) float64 {
+	b.record(spec.Name, numberValue(x), true)
+	return x
+}
+
+// resolve returns the plain value that an assignment gives a part: it picks the cell of a matrix,
+// and computes an expression. Errors and the use of variables count only if records is set.
+func (b *builder) resolve(p *part, a *assignment, records bool) value {
+	v := b.chosen[a.id]
+	if v.matrix != nil {
+		cell, found := v.matrix.cells[[2]string{p.from, p.to}]
+		switch {
+		case found || !records:
+		case p.from == "":
+			b.fail(a.Errorf("%s is a matrix, which cannot serve the population %s: give it inside the projections", a.field, p.name))
+		default:
+			b.fail(a.Errorf("%s has no cell for the projection from %s to %s: the rows are targets, and the columns sources", v.text, p.from, p.to))
+		}
+		v = cell
+	}
+	if v.formula != nil {
+		return b.compute(a, v, records)
+	}
+	return v
+}
+
+// markUsed records that an assignment won a field, with the given value.
+func (b *builder) markUsed(p *part, a *assignment, v, fallback value) {
+	b.override(p, a, a.field)
+	b.used[a.id], b.everUsed[a.id] = true, true
+	b.differs[a.id] = b.differs[a.id] || a.Rank == rankBlock || v.text != b.baseline(p, a, fallback).text
+	b.shown[a.id] = v
+	if b.chosen[a.id].matrix != nil {
+		b.shown[a.id] = b.chosen[a.id]
+	}
+}
+
+func (b *builder) record(field string, v value, identifies bool) {
 	if shared, seen := b.common[field]; !seen {
 		b.common[field] = v.text
 	} else if shared != v.text {
 		b.common[field] = ""
 	}
-	// A label may end in a digest of the identity, so a parameter that is not in use must stay out of it.
-	if v.text != fallback.text || param.IsStandard(lastSegment(field)) {
+	if identifies {
 		_, _ = io.WriteString(b.identity, field+"="+v.text+"\n")
 	}
-	return v
 }
 
 // baseline returns the value that a label leaves out: the default or, for a path, what the network says.
@@ -148,8 +206,10 @@ func (b *builder) baseline(p *part, of *assignment, fallback value) value {
 		return fallback
 	case best.isSwept():
 		return value{}
+	case b.isVariable(of.field):
+		return b.chosen[best.id]
 	}
-	return b.chosen[best.id]
+	return b.resolve(p, best, false)
 }
 
 // fill sets every field of a struct that a parameter is bound to (see param.Spec.Field).
@@ -161,7 +221,7 @@ func (b *builder) fill(p *part, structPointer any) {
 		case field.Kind() == reflect.String:
 			field.SetString(v.text)
 		default:
-			field.Set(reflect.ValueOf(v.number).Convert(field.Type()))
+			field.Set(reflect.ValueOf(b.inModelUnits(p, spec, v, b.tau)).Convert(field.Type()))
 		}
 	}
 }
@@ -171,10 +231,11 @@ func defaultOf(spec param.Spec) value {
 	return value{text: spec.Default, number: number}
 }
 
+// number returns a numeric parameter in the model's unit. One in pA or nS is taken as a steady input.
 func (b *builder) number(p *part, spec param.Spec) float64 {
-	return b.take(p, spec.Name, defaultOf(spec)).number
+	return b.inModelUnits(p, spec, b.take(p, spec.Name, defaultOf(spec)), b.tau)
 }
 
 func (b *builder) numberOr(p *part, spec param.Spec, fallback float64) float64 {
-	return b.take(p, spec.Name, numberValue(fallback)).number
+	return b.inModelUnits(p, spec, b.take(p, spec.Name, numberValue(fallback)), b.tau)
 }

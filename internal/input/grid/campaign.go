@@ -91,7 +91,7 @@ func (a *assignment) steps() ([]value, error) {
 		return nil, param.Errorf("%s = %s needs a step: write FROM:TO:STEP, or FROM:TO:logCOUNT", a.field, interval)
 	}
 	numbers, err := ParseList(a.spec, interval)
-	return numberValues(numbers), err
+	return numberValues(numbers, a.spec.Unit), err
 }
 
 // choose selects the values of a point, counted with the last axis fastest. It returns the point's
@@ -135,10 +135,10 @@ func (a *assignment) axis(n model.Network) sweep.Axis {
 			}
 		}
 	}
-	if units = distinct(units); len(units) == 1 {
+	if units = distinct(units); len(units) == 1 && !isPhysical(a.values[0].unit) {
 		return sweep.Axis{Name: a.path, Unit: units[0]}
 	}
-	return sweep.Axis{Name: a.path, Unit: a.spec.Unit}
+	return sweep.Axis{Name: a.path, Unit: cmp.Or(a.values[0].unit, a.spec.Unit)}
 }
 
 // checkUnused refuses a parameter that reached no point, unless the user plainly overrode it.
@@ -148,8 +148,10 @@ func (b *builder) checkUnused() error {
 		deliberate := a.isSwept() || a.Rank == RankFlag || a.Rank >= rankPath
 		switch {
 		case b.everUsed[a.id], isGlobal(a.spec) && by == nil, a.isBlank():
-		case by == nil && !deliberate && (a.spec.Owner == param.Projection || a.values[0].text == a.spec.Default):
-			// A file may spell out defaults, whether or not they are needed.
+		case by == nil && !deliberate && (a.spec.Owner == param.Projection || a.values[0].text == a.spec.Default || !a.spec.Standard):
+			// A file may spell out defaults and a neuron's properties, whether or not they are needed.
+		case by == nil && !a.isSwept() && !a.spec.Standard && !b.isVariable(a.field):
+			b.warn(warning.IgnoredSetting, "%s has no effect: it needs %s", a.path, cmp.Or(a.spec.Needs, "a projection"))
 		case by == nil:
 			return a.Errorf("%s applies to no point: it needs %s", a.path, cmp.Or(a.spec.Needs, "a projection"))
 		case by.Rank == rankBlock && deliberate:
@@ -171,7 +173,7 @@ func (g *Grid) Interval() (axis sweep.Axis, low, high float64, networkAt func(x 
 	swept := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool {
 		return !a.isSwept() || isGlobal(a.spec) || b.overriddenBy[a.id] != nil && !b.everUsed[a.id]
 	})
-	if len(swept) != 1 || len(swept[0].spec.Choices) > 0 || swept[0].isColumn {
+	if len(swept) != 1 || len(swept[0].spec.Choices) > 0 || swept[0].isColumn || swept[0].values[0].formula != nil {
 		return axis, 0, 0, nil, param.Errorf("give exactly one numeric parameter as an interval, as in --kj 0:20, and one value for each other")
 	}
 	a := swept[0]
@@ -181,7 +183,7 @@ func (g *Grid) Interval() (axis sweep.Axis, low, high float64, networkAt func(x 
 		if a.spec.Whole {
 			x = math.Round(x)
 		}
-		b.chosen[a.id] = numberValue(x)
+		b.chosen[a.id] = valueIn(x, a.values[0].unit)
 		return b.network()
 	}
 	_, lowErr := build(b, low)

@@ -26,11 +26,15 @@ type Description struct {
 	Paths       []Entry // whose key is a path, such as "E.mu" or "I:E.j"
 	Populations []Block // if there are none, one population projects onto itself
 	Projections []Block
+	Variables   []Entry // named numbers for expressions
 	PointsFile  string
 	Engines     []string
-	// Tables holds the stimulus files by their path. New reads those that are missing and adds them,
-	// so that a stored description does not need the files.
-	Tables map[string]*TimeCourse
+	// IndependentNoise gives each point its own random streams. Without it, all points share theirs.
+	IndependentNoise bool
+	// Tables and Matrices hold the files that the entries name, by their path. New reads those that
+	// are missing and adds them, so that a stored description does not need the files.
+	Tables   map[string]*TimeCourse
+	Matrices map[string]*Matrix
 }
 
 // With returns a copy in which the parameter or path has the given values, written as for a flag:
@@ -45,7 +49,7 @@ func (d Description) With(path, values string) Description {
 
 // Campaign returns the points of a description whose warnings have been shown already, or cannot arise.
 func (d Description) Campaign() (sweep.Campaign, error) {
-	d.Tables = maps.Clone(d.Tables) // New may add to it
+	d.Tables, d.Matrices = maps.Clone(d.Tables), maps.Clone(d.Matrices) // New may add to them
 	g, err := New(&d, func(warning.Warning) {})
 	if err != nil {
 		return sweep.Campaign{}, err
@@ -77,13 +81,14 @@ const (
 
 // Entry is what a flag, a variable or a key in a file says, before it is parsed.
 type Entry struct {
-	Key    string
-	Texts  []string // the value, or the items of a list
-	Unit   string   // if the key names one, as tau_ms does
-	Rank   Rank
-	Origin string      // for messages: "--tau", "MESOSWEEP_TAU" or a file and a line
-	Dir    string      // the folder of the file; empty for a flag or a variable
-	Table  *TimeCourse // a stimulus whose times and values stand in the file
+	Key     string
+	Written string   // the key as the user spelt it, in the form of textfile.Key: "weight" for j
+	Texts   []string // the value, or the items of a list
+	Unit    string   // if the key names one, as tau_ms does
+	Rank    Rank
+	Origin  string      // for messages: "--tau", "MESOSWEEP_TAU" or a file and a line
+	Dir     string      // the folder of the file; empty for a flag or a variable
+	Table   *TimeCourse // a stimulus whose times and values stand in the file
 }
 
 // Text returns the value, with commas between the items of a list.

@@ -25,7 +25,7 @@ func ReadFile(path string, rank Rank, other OtherKeys) (Description, error) {
 		return Description{}, err
 	}
 	r := fileReader{path: path, vocabulary: newVocabulary(other.Keys...), sections: slices.Concat(sections, other.Sections)}
-	top := openBlock{rank: rank, keys: append(parameterNames(), populationsKey, projectionsKey, stimuliKey)}
+	top := openBlock{rank: rank, keys: append(parameterNames(param.AnyOwner), populationsKey, projectionsKey, stimuliKey, variablesKey)}
 	for _, spec := range other.Keys {
 		top.keys = append(top.keys, spec.Name)
 	}
@@ -66,8 +66,15 @@ func isRemark(key string) bool {
 }
 
 func (r *fileReader) readKeys(b *openBlock, mapping *document.Node, section string) error {
+	hasPeak := slices.ContainsFunc(mapping.Children, func(n *document.Node) bool { return textfile.Key(n.Key) == nestPeak })
 	for _, n := range mapping.Children {
-		if err := r.readKey(b, n, section); err != nil {
+		var err error
+		if hasPeak && textfile.Key(n.Key) == nestThreshold {
+			err = r.readValue(b, n, param.VT.Name, "")
+		} else {
+			err = r.readKey(b, n, section)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -98,7 +105,7 @@ func (r *fileReader) readKey(b *openBlock, n *document.Node, section string) err
 	case b.kind == "" && key == "" && strings.Contains(n.Key, "."):
 		return r.readPaths(b, &document.Node{Kind: document.Mapping, Children: []*document.Node{n}})
 	case key == "":
-		return unknownName(r.at(n), strings.TrimSpace(b.kind+" key"), n.Key, b.keys)
+		return unknownKey(r.at(n), strings.TrimSpace(b.kind+" key"), n.Key, b.keys)
 	}
 	if b.kind != "" && !slices.Contains(b.keys, key) {
 		return param.Errorf("%s: %s is not a field of a %s, which has %s", r.at(n), key, b.kind, strings.Join(b.keys, ", "))
@@ -114,6 +121,8 @@ func (r *fileReader) readValue(b *openBlock, n *document.Node, key, unit string)
 		return r.readBlocks(&r.result.Populations, n, "population", BlockKeys(param.Population))
 	case key == projectionsKey:
 		return r.readBlocks(&r.result.Projections, n, "projection", BlockKeys(param.Projection))
+	case key == variablesKey:
+		return r.readVariables(n)
 	case key == setKey:
 		return r.readPaths(b, n)
 	case key == stimuliKey, key == stimulusSpec.Name && slices.ContainsFunc(n.Items(), (*document.Node).IsMapping):
@@ -157,7 +166,7 @@ func (r *fileReader) entry(b *openBlock, n *document.Node, key string) (Entry, e
 
 func (r *fileReader) addEntry(b *openBlock, n *document.Node, key, unit string) error {
 	e, err := r.entry(b, n, key)
-	e.Unit = unit
+	e.Unit, e.Written = unit, textfile.Key(n.Key)
 	return cmp.Or(err, b.add(e))
 }
 
@@ -188,6 +197,24 @@ func (r *fileReader) readBlocks(blocks *[]Block, list *document.Node, kind strin
 			return err
 		}
 		*blocks = append(*blocks, b.Block)
+	}
+	return nil
+}
+
+func (r *fileReader) readVariables(mapping *document.Node) error {
+	if !mapping.IsMapping() {
+		return param.Errorf("%s: variables are names with their values, as {g: 5, j_exc: 0.1}", r.at(mapping))
+	}
+	for _, n := range mapping.Children {
+		if key, isKey := r.vocabulary[withoutHyphens(textfile.Key(n.Key))]; isKey {
+			key, _, _ = strings.Cut(key, " ")
+			return param.Errorf("%s: a variable cannot be named %s, which stands for the key %s: choose another name", r.at(n), n.Key, key)
+		}
+		e, err := r.entry(&openBlock{rank: rankBlock}, n, n.Key)
+		if err != nil {
+			return err
+		}
+		r.result.Variables = append(r.result.Variables, e)
 	}
 	return nil
 }
@@ -246,7 +273,7 @@ func (r *fileReader) readStimulus(b *openBlock, mapping *document.Node, prefix s
 		case isStimulusField(key):
 			err = r.addEntry(b, n, prefix+key, unit)
 		default:
-			err = unknownName(r.at(n), "stimulus key", n.Key, append([]string{"shape", "file", "times", "values"}, stimulusDetails...))
+			err = unknownKey(r.at(n), "stimulus key", n.Key, append([]string{"shape", "file", "times", "values"}, stimulusDetails...))
 		}
 		if err != nil {
 			return err

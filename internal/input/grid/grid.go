@@ -21,6 +21,7 @@ type Grid struct {
 	populations []*part
 	projections []*part
 	byName      map[string]*part // the populations
+	variables   map[string]param.Spec
 	assignments []*assignment
 	rowOrigins  []string          // the line of each row of the points file
 	tablePaths  map[string]string // the path of the stimulus file behind each name in a label
@@ -58,10 +59,16 @@ func (a *assignment) isBlank() bool {
 func New(d *Description, onWarning func(warning.Warning)) (*Grid, error) {
 	g := &Grid{
 		description: d, vocabulary: newVocabulary(), onWarning: onWarning, top: newPart("", ""),
-		byName: map[string]*part{}, tablePaths: map[string]string{}, valuesLeft: 2 * param.MaxPoints,
+		byName: map[string]*part{}, variables: map[string]param.Spec{}, tablePaths: map[string]string{}, valuesLeft: 2 * param.MaxPoints,
 	}
 	if d.Tables == nil {
 		d.Tables = map[string]*TimeCourse{}
+	}
+	if d.Matrices == nil {
+		d.Matrices = map[string]*Matrix{}
+	}
+	if err := g.addVariables(); err != nil {
+		return nil, err
 	}
 	if err := g.addNetwork(); err != nil {
 		return nil, err
@@ -109,7 +116,10 @@ func (g *Grid) add(e Entry, path, field string, parts ...*part) error {
 
 // assign returns a new assignment, which has no values yet.
 func (g *Grid) assign(e Entry, path, field string, parts ...*part) *assignment {
-	spec, _ := specOf(field)
+	spec, isVariable := g.variables[field]
+	if !isVariable {
+		spec, _ = specOf(field)
+	}
 	a := &assignment{Entry: e, id: len(g.assignments), path: path, field: field, spec: spec}
 	g.assignments = append(g.assignments, a)
 	for _, p := range parts {
@@ -129,6 +139,10 @@ func (g *Grid) parse(a *assignment) (err error) {
 		for _, word := range words {
 			a.values = append(a.values, value{text: word})
 		}
+	case a.spec.Owner&param.Projection != 0 && namesMatrix(a.Text()):
+		err = g.parseMatrices(a)
+	case g.isExpression(a.Text()):
+		err = g.parseExpressions(a)
 	default:
 		err = g.parseNumbers(a)
 	}
@@ -144,7 +158,10 @@ func (g *Grid) parseNumbers(a *assignment) error {
 			a.Origin, a.Key, text, strings.Replace(text, ",", ", ", 1))
 	}
 	list := numberList{spec: a.spec, unit: a.Unit, limit: min(g.valuesLeft, param.MaxPoints)}
-	if a.spec.Name == param.Amplitude.Name {
+	physicalUnit, isPhysical := physicalUnitIn(a.spec, text+" "+a.Unit)
+	if isPhysical {
+		list.spec = specIn(a.spec, physicalUnit)
+	} else if a.spec.Name == param.Amplitude.Name {
 		list.spec.Unit = amplitudeUnit(text + a.Unit)
 	}
 	ends := strings.Split(text, ":")
@@ -158,11 +175,21 @@ func (g *Grid) parseNumbers(a *assignment) error {
 	if err := list.add(text); err != nil {
 		return err
 	}
+	isBare := slices.ContainsFunc(list.withoutUnit, func(x float64) bool { return x != 0 })
+	if isPhysical && isBare {
+		return param.Errorf("%s = %s is ambiguous: write the unit on each number", a.field, text)
+	}
 	g.valuesLeft -= list.expanded
+	if advice := list.rangeAdvice(); advice != "" {
+		g.warn(warning.RangeOrder, "%v", a.Errorf("%s", advice))
+	}
 	if advice := list.unitAdvice(); advice != "" {
 		g.warn(warning.UnusualUnit, "%v", a.Errorf("%s", advice))
 	}
-	a.values = numberValues(distinct(list.numbers))
+	a.values = numberValues(distinct(list.numbers), list.spec.Unit)
+	for i := range a.values {
+		a.values[i].isBare = isBare
+	}
 	a.isInterval = hasTwoEnds && len(a.values) == 2
 	return nil
 }

@@ -18,6 +18,7 @@ const (
 	projectionsKey = "projections"
 	stimuliKey     = "stimuli"
 	setKey         = "set"
+	variablesKey   = "variables"
 	nameKey        = "name"
 	fromKey        = "from"
 	toKey          = "to"
@@ -36,10 +37,10 @@ func BlockKeys(owner param.Owner) []string {
 	return append(parameterNames(owner), nameKey, fromKey, toKey, delayKey)
 }
 
-// parameterNames lists the parameters of the given owners, or all if none is given.
-func parameterNames(owners ...param.Owner) (names []string) {
+// parameterNames lists the parameters that belong to any of the owners.
+func parameterNames(owners param.Owner) (names []string) {
 	for _, spec := range param.All() {
-		if len(owners) == 0 || slices.Contains(owners, spec.Owner) {
+		if spec.Owner&owners != 0 {
 			names = append(names, spec.Name)
 		}
 	}
@@ -57,7 +58,8 @@ func IsParameter(key string) bool {
 
 func lastSegment(path string) string { return path[strings.LastIndex(path, ".")+1:] }
 
-// vocabulary maps every accepted spelling of a key, without its hyphens, to the key.
+// vocabulary maps every accepted spelling of a key, without its hyphens, to the key. Where the
+// spelling implies a unit, as NEST's I_e does, that unit follows the key after a space.
 type vocabulary map[string]string
 
 // newVocabulary knows the parameters, the keys that give a file its structure, and the others given.
@@ -65,10 +67,11 @@ func newVocabulary(others ...param.Spec) vocabulary {
 	v := vocabulary{"connections": projectionsKey}
 	for _, spec := range slices.Concat(others, param.All()) {
 		for _, spelling := range append([]string{spec.Name}, spec.Synonyms...) {
-			v[withoutHyphens(spelling)] = spec.Name
+			spelling, unit, _ := strings.Cut(spelling, " ")
+			v[withoutHyphens(spelling)] = strings.TrimSpace(spec.Name + " " + unit)
 		}
 	}
-	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, nameKey, delayKey} {
+	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, variablesKey, nameKey, delayKey} {
 		v[key] = key
 	}
 	for _, field := range stimulusDetails {
@@ -92,10 +95,12 @@ func (v vocabulary) key(section, name string) (key, unit string) {
 		return v[withoutHyphens(word)]
 	}
 	if key := lookup(textfile.Key(name)); key != "" {
-		return key, ""
+		key, unit, _ = strings.Cut(key, " ")
+		return key, unit
 	}
 	word, unit := textfile.SplitUnit(name)
-	return lookup(word), unit
+	key, _, _ = strings.Cut(lookup(word), " ")
+	return key, unit
 }
 
 var numberedStimulus = regexp.MustCompile(`^stimulus-?([1-9])$`)
@@ -146,4 +151,17 @@ func Nearest(word string, candidates []string) (best string, edits int) {
 func unknownName(origin, what, name string, candidates []string) error {
 	best, _ := Nearest(textfile.Key(name), candidates)
 	return param.Errorf("%s: unknown %s %.60q: the nearest is %q", origin, what, name, best)
+}
+
+// unknownKey refuses a key. It suggests one of ours only for what looks like a typing error, because
+// a name that is merely similar may mean something else.
+func unknownKey(origin, what, name string, candidates []string) error {
+	word := textfile.Key(name)
+	if advice, isForeign := foreignKeys[word]; isForeign {
+		return param.Errorf("%s: %s is a key of another simulator that mesosweep does not have: %s", origin, name, advice)
+	}
+	if _, edits := Nearest(word, candidates); edits > max(len(word)/4, 1) || len(word) < 3 {
+		return param.Errorf("%s: unknown %s %.60q: `starter sweep --help` lists the parameters", origin, what, name)
+	}
+	return unknownName(origin, what, name, candidates)
 }

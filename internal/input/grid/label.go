@@ -29,13 +29,13 @@ type labeller struct {
 func newLabeller(sorted []*assignment) *labeller {
 	l := &labeller{byColumn: map[string][]*assignment{}, taken: map[string]bool{}}
 	for _, spec := range param.All() {
-		if spec.Standard || slices.ContainsFunc(sorted, func(a *assignment) bool { return a.field == spec.Name }) {
+		if spec.Standard || slices.ContainsFunc(sorted, func(a *assignment) bool { return a.field == spec.Name && !a.isPlainRunSetting() }) {
 			l.columns = append(l.columns, spec.Name)
 		}
 	}
 	for _, a := range sorted {
-		if a.Rank == rankBlock && !a.isSwept() {
-			continue // it is a constant of the network
+		if a.Rank == rankBlock && !a.isSwept() || a.isPlainRunSetting() {
+			continue // it is a constant of the network or the run
 		}
 		l.columns = append(l.columns, a.path)
 		l.byColumn[a.path] = append(l.byColumn[a.path], a)
@@ -47,6 +47,12 @@ func newLabeller(sorted []*assignment) *labeller {
 	return l
 }
 
+// isPlainRunSetting reports whether this is one value for a run's parameter that has no standard column.
+// It gets no column, so that spelling out what a stored campaign used starts no new revision.
+func (a *assignment) isPlainRunSetting() bool {
+	return a.spec.Owner == param.Run && !a.spec.Standard && !a.isSwept()
+}
+
 // params returns the columns of the point that was built last. A parameter in which the
 // populations differ is empty, unless it was given for the whole network.
 func (l *labeller) params(b *builder) []sweep.Param {
@@ -55,7 +61,10 @@ func (l *labeller) params(b *builder) []sweep.Param {
 		params[i] = sweep.Param{Name: name, Value: b.common[name]}
 		for _, a := range l.byColumn[name] {
 			if b.used[a.id] {
-				params[i].Value = b.chosen[a.id].text
+				params[i].Value = b.shown[a.id].text
+				if a.isSwept() && isPhysical(b.shown[a.id].unit) { // an axis holds numbers, and names their unit itself
+					params[i].Value = param.Format(b.shown[a.id].number)
+				}
 			}
 		}
 	}
@@ -67,7 +76,7 @@ func (l *labeller) label(b *builder) string {
 	var pairs []string
 	for _, a := range l.labelled {
 		if b.differs[a.id] {
-			pairs = append(pairs, safeWord(pathSigns.Replace(a.path))+"="+safeWord(b.chosen[a.id].text))
+			pairs = append(pairs, safeWord(pathSigns.Replace(a.path))+"="+safeWord(b.shown[a.id].text))
 		}
 	}
 	label := defaultLabel

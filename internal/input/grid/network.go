@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -87,6 +88,19 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 			from, to = []string{g.populations[0].name}, []string{g.populations[0].name}
 		}
 	}
+	if i := slices.IndexFunc(b.Entries, func(e Entry) bool { return namesMatrix(e.Text()) }); i >= 0 {
+		// A matrix names the ends that the block leaves out.
+		m, err := g.matrix(b.Entries[i], splitList(b.Entries[i].Text())[0])
+		if err != nil {
+			return err
+		}
+		if from == nil {
+			from = m.Sources
+		}
+		if to == nil {
+			to = m.Targets
+		}
+	}
 	if len(from) == 0 || len(to) == 0 {
 		return param.Errorf("%s: a projection needs %q and %q", b.Origin, fromKey, toKey)
 	}
@@ -142,6 +156,11 @@ func (g *Grid) findPopulations(origin string, names ...string) ([]*part, error) 
 
 // assignPath assigns an entry to the field that its key names: "mu", "E.mu" or "I:E.j".
 func (g *Grid) assignPath(e Entry) (*assignment, error) {
+	if name, unit := g.findVariable(e.Key); name != "" {
+		e.Unit, e.Rank = unit, e.Rank+rankPath
+		return g.assign(e, name, name, g.top), nil
+	}
+	e.Written = cmp.Or(e.Written, textfile.Key(lastSegment(e.Key)))
 	owner, _, hasDot := strings.Cut(e.Key, ".")
 	if field, unit, known := g.vocabulary.field(e.Key); known && (!hasDot || g.byName[owner] == nil) {
 		e.Unit = unit
@@ -158,14 +177,20 @@ func (g *Grid) assignPath(e Entry) (*assignment, error) {
 			return g.assign(e, owner+"."+field, field, parts...), err
 		}
 	}
-	return nil, unknownName(e.Origin, "parameter", lastSegment(e.Key), parameterNames())
+	return nil, unknownKey(e.Origin, "parameter", lastSegment(e.Key), slices.Concat(parameterNames(param.AnyOwner), slices.Sorted(maps.Keys(g.variables))))
 }
 
 // findOwners returns the populations or projections that a path names, and that name as the network spells it.
 func (g *Grid) findOwners(origin, name, field string) (string, []*part, error) {
 	spec, _ := specOf(field)
 	ends := arrow.Split(textfile.Clean(name), -1)
+	isBoth := spec.Owner == param.Population|param.Projection
+	isProjection := func(p *part) bool { return p.name == name }
 	switch {
+	case isBoth && name == wildcard:
+		return name, slices.Concat(g.populations, g.projections), nil
+	case isBoth && (g.byName[name] != nil || len(ends) != 2 && !slices.ContainsFunc(g.projections, isProjection)):
+		return g.findNamed(origin, name)
 	case isGlobal(spec):
 		return "", nil, param.Errorf("%s: %s belongs to the whole run: give it without a path", origin, field)
 	case spec.Owner == param.Population && len(ends) == 2 && g.byName[name] == nil:

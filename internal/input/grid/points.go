@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -24,7 +25,8 @@ func (g *Grid) addPointsFile() error {
 	defer f.Close()
 	t, err := f.Table(func(name string) bool {
 		key, _ := g.vocabulary.key("", lastSegment(name))
-		return key != ""
+		variable, _ := g.findVariable(name)
+		return key != "" || variable != ""
 	})
 	if err != nil {
 		return err
@@ -53,7 +55,8 @@ type column struct {
 
 func (g *Grid) assignColumns(t *textfile.Table) (columns []column, err error) {
 	for i, c := range t.Columns {
-		if c.IsIndex() || isRemark(c.Key) || slices.Contains([]string{"label", "name", "id", "index", "point"}, c.Key) {
+		isLabel := isRemark(c.Key) || slices.Contains([]string{"label", "name", "id", "index", "point"}, c.Key)
+		if c.IsIndex() || isLabel && !g.isVariable(c.Name) {
 			continue
 		}
 		a, err := g.assignPath(Entry{Key: c.Name, Rank: rankPointsFile, Origin: t.At(), Dir: filepath.Dir(t.Path)})
@@ -77,6 +80,10 @@ func (g *Grid) addRow(t *textfile.Table, columns []column) (err error) {
 	if len(g.rowOrigins) == param.MaxPoints {
 		return t.Errorf("too many points: the limit is %d", param.MaxPoints)
 	}
+	if word := totalsWord(t, columns); word != "" {
+		g.warn(warning.IgnoredRow, "%s: the row %q is taken for a summary of the others, and is not a point", t.At(), word)
+		return nil
+	}
 	isEmpty := true
 	for _, c := range columns {
 		text := t.Text(c.position)
@@ -95,6 +102,18 @@ func (g *Grid) addRow(t *textfile.Table, columns []column) (err error) {
 	return nil
 }
 
+// totalsWord returns the word by which a spreadsheet marks the current row as a sum or a mean, or "".
+func totalsWord(t *textfile.Table, columns []column) string {
+	for i := range t.Columns {
+		isTotal := slices.Contains([]string{"total", "totals", "grand-total", "sum", "mean", "average"}, strings.TrimSuffix(textfile.Key(t.Text(i)), ":"))
+		isChoice := slices.ContainsFunc(columns, func(c column) bool { return c.position == i && len(c.spec.Choices) > 0 })
+		if isTotal && !isChoice { // "total" is also a rule of connection
+			return t.Text(i)
+		}
+	}
+	return ""
+}
+
 // parseColumn replaces the text of each cell by its value.
 func (g *Grid) parseColumn(a *assignment) error {
 	if a.isBlank() {
@@ -103,17 +122,26 @@ func (g *Grid) parseColumn(a *assignment) error {
 	parsed := map[string]value{"": {}}
 	for row, typed := range a.values {
 		if _, known := parsed[typed.text]; !known {
-			cell := assignment{Entry: a.Entry, spec: a.spec}
-			cell.Texts, cell.Origin = []string{typed.text}, g.rowOrigins[row]
-			if err := g.parse(&cell); err != nil {
+			v, err := g.parseCell(a, typed.text, g.rowOrigins[row])
+			if err != nil {
 				return err
 			}
-			if len(cell.values) > 1 {
-				return cell.Errorf("%s = %.40q is several values: a cell holds one", a.path, typed.text)
-			}
-			parsed[typed.text] = cell.values[0]
+			parsed[typed.text] = v
 		}
 		a.values[row] = parsed[typed.text]
 	}
 	return nil
+}
+
+// parseCell parses one value for an assignment, from a cell of a table.
+func (g *Grid) parseCell(a *assignment, text, origin string) (value, error) {
+	cell := assignment{Entry: a.Entry, field: a.field, spec: a.spec}
+	cell.Texts, cell.Origin = []string{text}, origin
+	if err := g.parse(&cell); err != nil {
+		return value{}, err
+	}
+	if len(cell.values) > 1 {
+		return value{}, cell.Errorf("%s = %.40q is several values: a cell holds one", a.path, text)
+	}
+	return cell.values[0], nil
 }

@@ -104,20 +104,21 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 		if v.text == "" {
 			b.failIn(p, param.Errorf("a %s stimulus needs its %s (%s)", s.Shape, spec.Name, cmp.Or(spec.Unit, "in its target's unit")))
 		}
-		return v.number
+		if spec.Name == param.Amplitude.Name {
+			b.checkTargetUnit(p, s.Target, v.unit)
+		}
+		return b.inModelUnits(p, spec, v, b.tau)
 	}
 	if table := shape.table; table != nil {
 		s.Shape, s.Target = model.Table, model.Target(b.take(p, prefix+param.Target.Name, value{text: table.defaultTarget()}).text)
 		b.checkTargetUnit(p, s.Target, table.Unit)
 		s.Times = scaleAndShift(table.Times, 1, required(param.Onset))
-		s.Values = scaleAndShift(table.Values, b.take(p, prefix+param.Amplitude.Name, numberValue(1)).number, 0)
+		factor := b.take(p, prefix+param.Amplitude.Name, numberValue(1))
+		s.Values = scaleAndShift(table.Values, b.inModelUnits(p, param.Amplitude, factor, b.tau), 0)
 		return s
 	}
 	s.Target = model.Target(b.take(p, prefix+param.Target.Name, defaultOf(param.Target)).text)
 	s.Amplitude = required(param.Amplitude)
-	if a := b.winner(p, prefix+param.Amplitude.Name); a != nil {
-		b.checkTargetUnit(p, s.Target, amplitudeUnit(a.Text()+a.Unit))
-	}
 	switch s.Shape {
 	case model.Sine:
 		s.Frequency = required(param.Frequency)
@@ -147,7 +148,8 @@ func unitOf(target model.Target) string {
 }
 
 func (b *builder) checkTargetUnit(p *part, target model.Target, unit string) {
-	if unit != "" && unit != unitOf(target) {
+	isCurrent := unit == picoampere && target == model.TargetMu
+	if unit != "" && unit != unitOf(target) && !isCurrent {
 		b.failIn(p, param.Errorf("the stimulus is given in %s, but its target %s is in %s", unit, target, unitOf(target)))
 	}
 }

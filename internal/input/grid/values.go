@@ -19,14 +19,20 @@ import (
 type value struct {
 	text   string
 	number float64
-	table  *TimeCourse // of a stimulus that names a file
+	unit   string // of the number; it differs from the parameter's own for a current or a conductance
+	isBare bool   // the user stated no unit
+
+	// At most one of these is set, and then stands in place of the number.
+	table   *TimeCourse // of a stimulus that names a file
+	matrix  *parsedMatrix
+	formula *expression
 }
 
 func numberValue(x float64) value { return value{text: param.Format(x), number: x + 0} }
 
-func numberValues(numbers []float64) (values []value) {
+func numberValues(numbers []float64, unit string) (values []value) {
 	for _, x := range numbers {
-		values = append(values, numberValue(x))
+		values = append(values, valueIn(x, unit))
 	}
 	return values
 }
@@ -61,6 +67,7 @@ type numberList struct {
 	numbers     []float64
 	withoutUnit []float64 // the numbers whose unit nothing states
 	expanded    int       // how many numbers came from ranges
+	shortRange  string    // a range that holds only its first number
 }
 
 // leadingZero finds a comma that is probably part of one number, as in 10,000 or 0,05.
@@ -175,6 +182,9 @@ func (l *numberList) addRange(item, fromText, toText, stepText string) error {
 	if err := l.reserve(item, count); err != nil {
 		return err
 	}
+	if count == 1 {
+		l.shortRange = item
+	}
 	for range int(count) {
 		if err := l.spec.Check(toFloat(from)); err != nil {
 			return err
@@ -246,7 +256,13 @@ func ParseWords(spec param.Spec, text string) ([]string, error) {
 	}
 	for i, word := range words {
 		words[i] = textfile.Key(word)
+		if ours := nestRules[words[i]]; slices.Contains(spec.Choices, ours) {
+			words[i] = ours
+		}
 		if err := spec.CheckChoice(words[i]); err != nil {
+			if advice := foreignWords[words[i]]; advice != "" {
+				err = param.Errorf("%s = %s is NEST's name: %s", spec.Name, word, advice)
+			}
 			return nil, err
 		}
 	}
@@ -263,4 +279,14 @@ func (l *numberList) unitAdvice() string {
 		}
 	}
 	return ""
+}
+
+// rangeAdvice returns the text of a warning if a range seems to be written in the order of MATLAB and Julia.
+func (l *numberList) rangeAdvice() string {
+	parts := strings.Split(l.shortRange, ":")
+	if len(parts) != 3 {
+		return ""
+	}
+	return fmt.Sprintf("%s = %s gives only one value, because its step exceeds its span: a range is FROM:TO:STEP, so you may mean %s:%s:%s",
+		l.spec.Name, l.shortRange, parts[0], parts[2], parts[1])
 }

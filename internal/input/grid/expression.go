@@ -1,0 +1,183 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
+)
+
+// expression is arithmetic on numbers, units and variables, such as "-g * 87.81pA". The library
+// parses it. It is evaluated here, so that units are checked and every machine gets the same bits.
+type expression struct{ root ast.Node }
+
+var (
+	numberWithUnit = regexp.MustCompile(`((?:\b\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?(\pL+)`)
+	namePattern    = regexp.MustCompile(`[\pL_][\pL\d_]*`)
+	exponent       = regexp.MustCompile(`\b[\d.]+[eE][-+]?\d`)
+)
+
+// unitPrefix marks a name as the unit of a number, so that 2m stays two minutes beside a variable m.
+const unitPrefix = "__"
+
+// withUnitsAsFactors writes 87.81pA as a product, because the parser knows no units.
+func withUnitsAsFactors(text string) string {
+	return numberWithUnit.ReplaceAllStringFunc(text, func(match string) string {
+		if parts := numberWithUnit.FindStringSubmatch(match); param.IsUnit(parts[2]) {
+			return "(" + parts[1] + "*" + unitPrefix + parts[2] + ")"
+		}
+		return match
+	})
+}
+
+func parseExpression(text string) (*expression, error) {
+	const maxLength = 1000
+	if len(text) > maxLength {
+		return nil, fmt.Errorf("it has more than %d characters", maxLength)
+	}
+	tree, err := parser.Parse(withUnitsAsFactors(text))
+	if err != nil {
+		firstLine, _, _ := strings.Cut(err.Error(), "\n")
+		return nil, errors.New(firstLine)
+	}
+	return &expression{tree.Node}, nil
+}
+
+// quantity is a number in ms, mV and pA, with the power of each of these three.
+type quantity struct {
+	number float64
+	powers [3]float64
+}
+
+// baseUnits holds one unit of each dimension. They are coherent: nS times mV is pA, and so on.
+var baseUnits = map[string][3]float64{
+	"ms": {1, 0, 0}, "kHz": {-1, 0, 0}, "mV": {0, 1, 0}, "pA": {0, 0, 1}, "nS": {0, -1, 1}, "pF": {1, -1, 1},
+}
+
+// quantityOf returns one of the given unit, and false if the word names none that has a dimension.
+func quantityOf(unit string) (quantity, bool) {
+	for _, base := range []string{"nS", "pA", "pF", "mV", "ms", "kHz"} { // uS is a conductance before it is a time
+		if factor, ok := param.Factor(unit, base); ok {
+			return quantity{toFloat(factor), baseUnits[base]}, true
+		}
+	}
+	return quantity{number: 1}, false
+}
+
+func (q quantity) hasUnit() bool { return q.powers != [3]float64{} }
+
+// evaluate computes a node. The function lookup returns the value of a name.
+func evaluate(node ast.Node, lookup func(name string) (quantity, error)) (quantity, error) {
+	var operator string
+	var operands []ast.Node
+	switch n := node.(type) {
+	case *ast.IntegerNode:
+		return quantity{number: float64(n.Value)}, nil
+	case *ast.FloatNode:
+		return quantity{number: n.Value}, nil
+	case *ast.IdentifierNode:
+		return lookup(n.Value)
+	case *ast.UnaryNode:
+		operator, operands = n.Operator, []ast.Node{n.Node}
+	case *ast.BinaryNode:
+		operator, operands = n.Operator, []ast.Node{n.Left, n.Right}
+	case *ast.BuiltinNode:
+		operator, operands = n.Name, n.Arguments
+	case *ast.CallNode:
+		operator, operands = n.Callee.String(), n.Arguments
+	}
+	var values []quantity
+	for _, operand := range operands {
+		q, err := evaluate(operand, lookup)
+		if err != nil {
+			return q, err
+		}
+		values = append(values, q)
+	}
+	switch len(values) {
+	case 1:
+		return applyUnary(operator, values[0])
+	case 2:
+		return applyBinary(operator, values[0], values[1])
+	}
+	return quantity{}, errNoArithmetic
+}
+
+var errNoArithmetic = errors.New("an expression may use + - * / ^ and the functions sqrt, exp, log, abs, round, min and max")
+
+func applyUnary(operator string, x quantity) (quantity, error) {
+	switch operator {
+	case "+":
+		return x, nil
+	case "-":
+		return quantity{-x.number, x.powers}, nil
+	case "abs":
+		return quantity{math.Abs(x.number), x.powers}, nil
+	case "sqrt":
+		return power(x, 0.5), nil
+	}
+	function := map[string]func(float64) float64{"exp": portable.Exp, "log": math.Log, "round": math.Round}[operator]
+	switch {
+	case function == nil:
+		return x, errNoArithmetic
+	case x.hasUnit():
+		return x, fmt.Errorf("%s takes a number without a unit", operator)
+	}
+	return quantity{number: function(x.number)}, nil
+}
+
+func applyBinary(operator string, x, y quantity) (quantity, error) {
+	if slices.Contains([]string{"+", "-", "min", "max"}, operator) && x.powers != y.powers {
+		return x, fmt.Errorf("the two sides of %s have different units", operator)
+	}
+	switch operator {
+	case "+":
+		x.number += y.number
+	case "-":
+		x.number -= y.number
+	case "min":
+		x.number = min(x.number, y.number)
+	case "max":
+		x.number = max(x.number, y.number)
+	case "*":
+		x = product(x, y)
+	case "/":
+		x = product(x, power(y, -1))
+	case "^", "**":
+		if y.hasUnit() {
+			return x, errors.New("an exponent cannot have a unit")
+		}
+		x = power(x, y.number)
+	default:
+		return x, errNoArithmetic
+	}
+	return x, nil
+}
+
+func product(x, y quantity) quantity {
+	x.number *= y.number
+	for i := range x.powers {
+		x.powers[i] += y.powers[i]
+	}
+	return x
+}
+
+func power(x quantity, exponent float64) quantity {
+	for i := range x.powers {
+		x.powers[i] *= exponent
+	}
+	if exponent == math.Trunc(exponent) || exponent == 0.5 {
+		x.number = math.Pow(x.number, exponent) // it only multiplies, or takes the square root
+	} else {
+		x.number = portable.Exp(exponent * math.Log(x.number))
+	}
+	return x
+}

@@ -1,0 +1,63 @@
+package grid
+
+import "strings"
+
+// In NEST's exponential neurons, V_peak is where a spike is cut off and V_th where the upswing begins.
+const (
+	nestPeak      = "v-peak"
+	nestThreshold = "v-th"
+)
+
+// nestRules maps NEST's rules of connection to ours.
+var nestRules = map[string]string{"fixed-indegree": "indegree", "pairwise-bernoulli": "bernoulli", "fixed-total-number": "total"}
+
+// foreignWords holds advice on NEST's names for models and rules. They are not taken as synonyms,
+// because each of NEST's models brings defaults of its own.
+var foreignWords = byWord(map[string]string{
+	"iaf-psc-delta":               "write neuron = lif, and give all its parameters, since the defaults differ",
+	"iaf-psc-exp":                 "write neuron = lif with tau_syn_ex and tau_syn_in, and give all its parameters, since the defaults differ",
+	"iaf-cond-exp":                "write neuron = lif with weights in nS, and give all its parameters, since the defaults differ",
+	"aeif-psc-delta aeif-psc-exp": "write neuron = eif with a, b and tau_w, and give all its parameters, since the defaults differ",
+	"aeif-cond-exp":               "write neuron = eif with a, b, tau_w and weights in nS, and give all its parameters, since the defaults differ",
+	"iaf-psc-alpha iaf-cond-alpha aeif-psc-alpha aeif-cond-alpha": "mesosweep has no alpha-shaped synapses; an exponential one with twice the time constant and the same area comes closest",
+	"all-to-all":                 "write p = 1 and rule = bernoulli",
+	"fixed-outdegree one-to-one": "mesosweep has the rules indegree, bernoulli and total",
+})
+
+// foreignKeys holds advice on the keys of NEST, Brian2 and PyNN that have no counterpart here. Some
+// are one letter away from a key of ours that means something else.
+var foreignKeys = byWord(map[string]string{
+	"v-m v v0 v-init": "choose the initial potentials with start",
+	"v-min":           "only the pif neuron has a lower bound, which is floor",
+	"vr":              "write reset",
+	"taue taui tau-e tau-i tau-syn-e tau-syn-i": "write tau-syn on the projection, or tau_syn_ex and tau_syn_in on the population",
+	"ee ei e-rev-e e-rev-i":                     "write reversal on the projection, or E_ex and E_in on the population",
+	"w we wi":                                   "give a weight as j, psp or conductance, and your own names under variables",
+	"i-offset v-thresh tau-refrac":              "write I_e, V_th and t_ref",
+	"tau-rise tau-decay tau-rise-ex tau-rise-in tau-decay-ex tau-decay-in":                              "a synapse rises at once, and decays with tau-syn",
+	"tau-minus tau-plus tau-minus-triplet lambda alpha mu-plus mu-minus wmax taupre taupost apre apost": "synapses are not plastic",
+	"u x tau-fac tau-rec tau-psc":                       "synapses neither depress nor facilitate",
+	"synapse-model receptor-type":                       "a synapse is set by its weight, tau-syn and reversal",
+	"allow-autapses allow-multapses autapses multapses": "a neuron may always connect to itself, and only the rule bernoulli forbids repeated synapses",
+	"outdegree":            "give k, the inputs per neuron, or a probability p",
+	"refractory-input":     "currents go on during the refractory period, and delta pulses are lost",
+	"rho lambda-0 delta-v": "neurons have no escape noise; give sigma-ext for noise in the input",
+	"g-na g-k e-na e-k g-kr tau-sfa q-sfa tau-rr q-rr e-sfa e-rr": "the only intrinsic current is the adaptation of adapt-a, adapt-b and adapt-tau",
+	"mean std":                   "give a noise current as mu-ext and sigma-ext, a spread of weights as j-cv, and of delays as delay-mean and delay-sd",
+	"origin stop":                "a stimulus has an onset and a width",
+	"dt resolution defaultclock": "each engine chooses its time step, and step gives the longest that it may take",
+	"method gsl-error-tol":       "each engine chooses its method of integration",
+	"local-num-threads total-num-virtual-procs":        "give threads",
+	"eqs equations namespace on-pre on-post condition": "choose a neuron by name, and give the numbers under variables",
+})
+
+// byWord turns a map whose keys are lists of words into a map with one key for each word.
+func byWord(byList map[string]string) map[string]string {
+	advice := map[string]string{}
+	for list, text := range byList {
+		for word := range strings.FieldsSeq(list) {
+			advice[word] = text
+		}
+	}
+	return advice
+}
