@@ -2,27 +2,30 @@
 #
 #   starter sweep --config examples/brunel.yaml
 #   starter sweep --config examples/brunel.yaml --points examples/brunel-regimes.csv
-#   starter sweep --config examples/brunel.yaml --set 'I:*.j=-0.45,-0.5,-0.6'
-#
-# The Fokker-Planck equation takes the spikes that reach a neuron for Poisson trains. Here they supply
-# most of the noise and are more regular than that, so the run warns of it.
+#   starter sweep --config examples/brunel.yaml --set g=4.5,5,6 --set drive=2,4
+#   starter theory bifurcations --config examples/brunel.yaml --set g=3:7 --set drive=4
 name: brunel
+
+variables:
+  g: 5         # an inhibitory weight over an excitatory one
+  drive: 2     # Brunel's η: the external rate over the one that just reaches the threshold
+  j_exc: 0.1mV
 
 # Defaults for both populations.
 tau: 20
 threshold: 20
 reset: 10
 refractory: 2
-poisson-rate: 20kHz   # 1,000 external inputs at twice the rate that reaches the threshold
-poisson-weight: 0.1
+poisson-rate: drive * 20mV / (j_exc * 20ms)   # of all 1,000 external inputs together
+poisson-weight: j_exc
 
 populations:
   - {name: E, n: 10000}
   - {name: I, n: 2500}
 
 projections:
-  - {from: E, to: [E, I], k: 1000, j: 0.1, delay: 1.5}
-  - {from: I, to: [E, I], k: 250, j: -0.5, delay: 1.5}   # -g times 0.1 mV
+  - {from: E, to: [E, I], k: 1000, j: j_exc, delay: 1.5}
+  - {from: I, to: [E, I], k: 250, j: -g * j_exc, delay: 1.5}
 
 duration: 20s
 warmup: 1s

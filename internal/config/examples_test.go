@@ -4,10 +4,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -58,5 +60,61 @@ func TestExamplesHaveTheRatesThatTheyState(t *testing.T) {
 	}
 	if low, high := points[0].States[0].Rate, points[2].States[0].Rate; math.Abs(low-4.6) > 0.05 || math.Abs(high-20) > 0.5 {
 		t.Errorf("the states are at %g and %g Hz", low, high)
+	}
+}
+
+func TestTheMicrocircuitIsThePublishedOne(t *testing.T) {
+	t.Chdir("../../examples")
+	n := campaign(t, "--config microcircuit.yaml").Points[0].Recipe.Network
+	var synapses float64
+	for _, p := range n.Projections {
+		to := n.Populations[n.Index(p.To)].N
+		inDegree, _ := p.InDegree(n.Populations[n.Index(p.From)].N, to)
+		synapses += inDegree * float64(to)
+	}
+	if math.Round(synapses/1e5) != 2989 || len(n.Projections) != 55 {
+		t.Errorf("%d projections have %g synapses, want 55 with 298.9 million", len(n.Projections), synapses)
+	}
+
+	// 87.81 pA · 0.5 ms / 250 pF is 0.17562 mV. Equal networks give equal keys, and so equal results.
+	text, err := os.ReadFile("microcircuit.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	matrix, _ := filepath.Abs("microcircuit-p.csv")
+	inMillivolts := strings.NewReplacer("87.81pA", "0.17562", "capacitance: 250pF", "", "rest: -65", "", "reset: -65", "reset: 0",
+		"threshold: -50", "threshold: 15", "microcircuit-p.csv", matrix).Replace(string(text))
+	inFolder(t)
+	if plain := networkOf(t, inMillivolts); !reflect.DeepEqual(n.FromRest(), plain) {
+		t.Errorf("in pA and pF: %+v\nin mV: %+v", n.FromRest(), plain)
+	}
+}
+
+func yamlBlocks(page string) (blocks []string) {
+	for _, match := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(page, -1) {
+		blocks = append(blocks, match[1])
+	}
+	return blocks
+}
+
+func TestTheTranslatedScriptsLoad(t *testing.T) {
+	page, err := os.ReadFile("../../docs/translating.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	coba := campaign(t, "--config ../../examples/coba.yaml").Points[0].Recipe.Network
+	inFolder(t)
+	blocks := yamlBlocks(string(page))
+	nest := networkOf(t, blocks[0])
+	input, inhibition := nest.Populations[1].Input, nest.Projections[2]
+	if input.Mu != 2 || input.PoissonWeight != 0.1756 || input.TauSyn != 0.5 || nest.Projections[0].K != 160 ||
+		inhibition != (model.Projection{From: "I", To: "E", P: 0.4, Rule: model.Bernoulli, J: -0.7024, JCV: 0.1, TauSyn: 0.5, DelayMin: 0.8}) {
+		t.Errorf("NEST's script gives %+v", nest)
+	}
+	if brian := networkOf(t, blocks[1]); !reflect.DeepEqual(brian, coba) {
+		t.Errorf("Brian2's script gives %+v\nwant %+v", brian, coba)
+	}
+	if n := networkOf(t, yamlBlocks(Reference())[1]); n.Projections[2].J != -0.5 {
+		t.Errorf("the manual's variables give %+v", n)
 	}
 }

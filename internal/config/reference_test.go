@@ -37,9 +37,7 @@ func withCommentedKeys() string {
 	return regexp.MustCompile(`(?m)^# ([a-z]+:|  - )`).ReplaceAllString(Starter(), "$1")
 }
 
-func referenceNetwork() string {
-	return regexp.MustCompile("(?s)```yaml\n(.*?)```").FindStringSubmatch(Reference())[1]
-}
+func referenceNetwork() string { return yamlBlocks(Reference())[0] }
 
 func TestDocumentedFilesLoad(t *testing.T) {
 	inFolder(t, "starter.yaml", Starter(), "full.yaml", withCommentedKeys(), "page.yaml", referenceNetwork())

@@ -39,7 +39,7 @@ func TestCommandsOfTheReleaseJoinTheirStoredCampaigns(t *testing.T) {
 		t.Errorf("the numerics are %s, so no command joins a campaign that the release stored with %s", store.Revisions(), releasedNumerics)
 	}
 	for _, want := range released {
-		c := campaign(t, want.Flags+" --closure white")
+		c := campaign(t, want.Flags)
 		if got := digestOf(t, c); got != want.Digest || labels(c) != strings.Join(want.Labels, " ") {
 			t.Errorf("%s: other labels, columns or recipes: %s", want.Flags, labels(c))
 		}
@@ -51,6 +51,20 @@ func TestCommandsOfTheReleaseJoinTheirStoredCampaigns(t *testing.T) {
 		if header := save(t, catalog); header.Name != want.Name || header.Path != want.Revision || !slices.Equal(keys, want.Keys) {
 			t.Errorf("%s: stored as %s with keys %v, want %s with %v", want.Flags, header.Path, keys, want.Revision, want.Keys)
 		}
+	}
+}
+
+// Brunel's example has since gained the variables g and drive.
+func TestTheExampleOfBrunelKeepsItsPoints(t *testing.T) {
+	for _, flags := range []string{"", "--points ../../examples/brunel-regimes.csv", "--set I:*.j=-0.45 --poisson-rate 9kHz"} {
+		now, then := campaign(t, "--config ../../examples/brunel.yaml "+flags), campaign(t, "--config testdata/release/brunel.yaml "+flags)
+		if digestOf(t, now) != digestOf(t, then) {
+			t.Errorf("%s: got %+v\nwant %+v", flags, now, then)
+		}
+	}
+	n := campaign(t, "--config ../../examples/brunel.yaml --set g=4.5 --set drive=0.9").Points[0].Recipe.Network
+	if n.Projections[2].J != -0.45 || n.Populations[0].Input.PoissonRate != 9000 {
+		t.Errorf("%+v", n)
 	}
 }
 
