@@ -92,9 +92,7 @@ func (in invocation) compareRecording(ctx context.Context, options recording.Opt
 		return err
 	}
 	recorded := &stage.Recording{
-		Source: assess.Source{Name: sweep.Recording, Replicas: 1, Load: func(int) (assess.Run, error) {
-			return assess.Run{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}, nil
-		}},
+		Source:   assess.InMemory(sweep.Recording, []assess.Run{{Rates: [][]float32{trace.Rate}, Spikes: trace.Raster}}),
 		Warnings: trace.Warnings,
 	}
 	catalog := store.NewCatalog(c)

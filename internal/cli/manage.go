@@ -27,6 +27,7 @@ func (p *program) report() *cobra.Command {
 		d.Store = c.st
 		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.st, c.Catalog, "", sink) })
 		if store.IsLost(err) {
+			_ = c.st.RequestRepair(ctx, c.Header) // without the mark, resume finds the damage when it exports
 			return fmt.Errorf("%w: `starter resume %s` recomputes it", err, quoted(c.Name))
 		}
 		if err != nil {

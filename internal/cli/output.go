@@ -22,15 +22,15 @@ type output struct {
 	export.Export
 	in  invocation
 	dir string
-	// before holds when each replica was finished that the store had as this command began.
-	before map[replicaID]time.Time
+	// before holds the replicas that the store had finished as this command began.
+	before map[replicaID]bool
 	points []sweep.Result
 	reuse  []reuse
 }
 
 type replicaID struct {
-	run     string
-	replica int
+	point, engine string
+	replica       int
 }
 
 // reuse is what earlier commands gave to a point.
@@ -50,21 +50,21 @@ func (in invocation) newOutput(catalog store.Catalog) *output {
 	}
 }
 
-func finishedRuns(ctx context.Context, st *store.Store, entries []store.Entry) (map[replicaID]time.Time, error) {
-	finished := map[replicaID]time.Time{}
+// noteFinishedRuns lists the replicas that this command need not simulate.
+func (d *output) noteFinishedRuns(ctx context.Context) error {
+	earlier, finished := d.before, map[replicaID]bool{}
+	d.before = finished
 	var lock sync.Mutex
-	return finished, store.ForEach(ctx, len(entries), func(ctx context.Context, i int) error {
-		for _, name := range entries[i].Recipe.Engines {
-			run := st.Run(entries[i], name)
-			records, err := run.Records(ctx)
+	return store.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
+		for _, run := range d.Store.Runs(d.Entries[i]) {
+			replicas, err := run.Progress(ctx)
 			if err != nil {
 				return err
 			}
 			lock.Lock()
-			for _, record := range records {
-				id := replicaID{run.Key, record.Replica}
-				if record.Finished.After(finished[id]) {
-					finished[id] = record.Finished
+			for replica, progress := range replicas {
+				if id := (replicaID{d.Entries[i].Key, run.Job.Engine, replica}); progress.Finished > 0 && (earlier == nil || earlier[id]) {
+					finished[id] = true
 				}
 			}
 			lock.Unlock()
@@ -73,10 +73,10 @@ func finishedRuns(ctx context.Context, st *store.Store, entries []store.Entry) (
 	})
 }
 
-func (d *output) reuseOf(outcome store.Outcome) reuse {
+func (d *output) reuseOf(e store.Entry, outcome store.Outcome) reuse {
 	r := reuse{whole: outcome.Summary.Status == sweep.Done}
 	for _, record := range outcome.Runs {
-		if record.Finished.After(d.before[replicaID{record.Key, record.Replica}]) {
+		if !d.before[replicaID{e.Key, record.Engine, record.Replica}] {
 			r.whole, r.resumedFrom = false, max(r.resumedFrom, record.ResumedFrom)
 		}
 	}
@@ -92,7 +92,7 @@ func (d *output) write(ctx context.Context, writeReport func(report.Sink) error)
 	d.Report = writeReport
 	d.OnPoint = func(i int, outcome store.Outcome) {
 		d.points[i] = sweep.Result{Point: d.Entries[i].Point, Key: d.Entries[i].Key, Summary: outcome.Summary}
-		d.reuse[i] = d.reuseOf(outcome)
+		d.reuse[i] = d.reuseOf(d.Entries[i], outcome)
 		lock.Lock()
 		defer lock.Unlock()
 		bar.set(float64(read)/float64(len(d.Entries)), "exporting")
@@ -191,9 +191,24 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 
 func (d *output) Check() error { return d.Export.Check(d.dir) }
 
-func (d *output) noteFinishedRuns(ctx context.Context) (err error) {
-	d.before, err = finishedRuns(ctx, d.Store, d.Entries)
-	return err
+// repair deletes the damaged objects of the campaign, so that its next run makes them again.
+func (d *output) repair(ctx context.Context) error {
+	deleted, err := d.Store.Repair(ctx, d.Header)
+	for _, object := range deleted {
+		d.in.warn(object.Key + " is truncated or altered, and will be recomputed")
+	}
+	if err != nil {
+		return err
+	}
+	return d.noteFinishedRuns(ctx)
+}
+
+// repairIfRequested mends what `verify` has found.
+func (d *output) repairIfRequested(ctx context.Context) error {
+	if needed, err := d.Store.NeedsRepair(ctx, d.Header); !needed {
+		return err
+	}
+	return d.repair(ctx)
 }
 
 func (d *output) writeFinished(ctx context.Context) error {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -70,11 +71,14 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	}
 	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.Store)
 	r := in.newRun(d, temporal, l)
-	if l.detach {
-		return r.detach(ctx)
-	}
 	if err := r.followRounds(ctx); err != nil {
 		return err
+	}
+	if err := d.repairIfRequested(ctx); err != nil {
+		return err
+	}
+	if l.detach {
+		return r.detach(ctx)
 	}
 	if err := d.noteFinishedRuns(ctx); err != nil {
 		return err
@@ -132,11 +136,20 @@ func (r run) detach(ctx context.Context) error {
 
 // follow runs the campaign to its end, with a worker of its own if there is no cluster.
 func (r run) follow(ctx context.Context) error {
-	campaign := func(ctx context.Context) error { return r.watcher.RetryIfLost(ctx, r.runAndExport) }
+	campaign := func(ctx context.Context) error { return r.watcher.RetryIfLost(ctx, r.runOrRepair) }
 	if !r.in.isEmbedded() {
 		return campaign(ctx)
 	}
 	return worker.RunLocal(ctx, r.in.workerOptions(r.options.Queues), r.Store, r.watcher.Temporal, r.in.DataDir, campaign)
+}
+
+// runOrRepair runs the campaign. If stored work turns out to be lost, it clears the way for another run.
+func (r run) runOrRepair(ctx context.Context) error {
+	err := r.runAndExport(ctx)
+	if errors.Is(err, client.ErrLost) || store.IsLost(err) {
+		return cmp.Or(r.followRounds(ctx), r.repair(ctx), err)
+	}
+	return err
 }
 
 func (r run) runAndExport(ctx context.Context) error {

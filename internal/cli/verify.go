@@ -21,7 +21,7 @@ func (p *program) verify() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify NAME",
 		Short: "Check a campaign's stored objects against their checksums",
-		Long:  "Reads every object that the campaign uses, and changes nothing. It exits with 1 if any is damaged or missing.",
+		Long:  "Reads every object that the campaign uses. If any is damaged or missing, it marks the campaign for repair and exits with 1.",
 		Example: `  starter verify size
   starter verify size --recompute --sample 5`,
 		Args: oneName,
@@ -45,6 +45,9 @@ func (p *program) verify() *cobra.Command {
 		}
 		if err := in.print(v.rows, v.rows.Columns...); err != nil || v.faults == 0 {
 			return err
+		}
+		if err := c.st.RequestRepair(ctx, c.Header); err != nil {
+			in.warn("the campaign could not be marked for repair: " + err.Error())
 		}
 		return fmt.Errorf("%s found: `starter resume %s` recomputes what is damaged or missing", count(v.faults, "fault"), quoted(c.Name))
 	})

@@ -1,16 +1,23 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/csv"
 	"fmt"
 	"io"
+	"maps"
+	"math"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
+	"codeberg.org/sbinet/npyio"
+
 	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -23,15 +30,21 @@ func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, 
 		*files = append(*files, file)
 		return err
 	}
-	for _, name := range entry.Recipe.Engines {
-		run := w.Store.Run(entry, name)
-		source := assess.Source{Name: name, Replicas: run.Replicas, Load: func(replica int) (assess.Run, error) {
-			trace, _, err := run.Load(ctx, replica)
-			return assess.Run(trace), err
-		}}
-		err := write(w.arrayName(name), func(out io.Writer) error { return writeRates(out, source) })
+	network := entry.Recipe.Network
+	for _, run := range w.Store.Runs(entry) {
+		reader, err := run.Open(ctx)
+		if err != nil {
+			return err
+		}
+		err = write(w.arrayName(run.Job.Engine), func(out io.Writer) error {
+			_, err := out.Write(npyHeader(run.Replicas, len(network.Populations), entry.Recipe.Bins()))
+			for replica := 0; replica < run.Replicas && err == nil; replica++ {
+				err = reader.WriteRates(ctx, replica, out)
+			}
+			return err
+		})
 		if err == nil && run.Job.RecordSpikes > 0 {
-			err = write("spikes.csv", func(out io.Writer) error { return writeSpikes(out, source, entry.Recipe.Network) })
+			err = write("spikes.csv", func(out io.Writer) error { return writeSpikes(ctx, out, reader, network) })
 		}
 		if err != nil {
 			return err
@@ -40,7 +53,7 @@ func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, 
 	if w.Recording == nil {
 		return nil
 	}
-	return write(w.arrayName(w.Recording.Name), func(out io.Writer) error { return writeRates(out, *w.Recording) })
+	return write(w.arrayName(w.Recording.Name), func(out io.Writer) error { return writeRecording(out, *w.Recording, len(network.Populations)) })
 }
 
 func (w writer) arrayName(source string) string {
@@ -50,28 +63,47 @@ func (w writer) arrayName(source string) string {
 	return "rate_" + source + ".npy"
 }
 
-// writeRates streams a NumPy array one replica at a time, which npyio cannot do.
-func writeRates(out io.Writer, t assess.Source) error {
-	for replica := range t.Replicas {
-		trace, err := t.Load(replica)
+// writeRecording writes a recording's rates. NaN fills a population that was not recorded, and the
+// end of a trial that is shorter than the longest.
+func writeRecording(out io.Writer, recording assess.Source, populations int) error {
+	rows, bins := make([][]float32, recording.Replicas*populations), 0
+	for replica := range recording.Replicas {
+		_, err := recording.Read(replica, func(piece engine.Trace) error {
+			for p, rates := range piece.Rates {
+				row := &rows[replica*populations+p]
+				*row = append(*row, rates...)
+				bins = max(bins, len(*row))
+			}
+			return nil
+		})
 		if err != nil {
 			return err
 		}
-		var data []byte
-		if replica == 0 {
-			data = npyHeader(t.Replicas, len(trace.Rates), len(trace.Rates[0]))
+	}
+	_, err := out.Write(npyHeader(recording.Replicas, populations, bins))
+	for _, row := range rows {
+		padding := slices.Repeat([]float32{float32(math.NaN())}, bins-len(row))
+		err = cmp.Or(err, binary.Write(out, binary.LittleEndian, append(row, padding...)))
+	}
+	return err
+}
+
+// writeInputs writes each long stimulus table once, under the hash by which the manifest names it.
+func (w writer) writeInputs(files *[]File) error {
+	for _, entry := range w.Entries {
+		w.inputs.Extract(entry.Recipe.Network)
+	}
+	for _, hash := range slices.Sorted(maps.Keys(w.inputs)) {
+		file, err := w.out.write("inputs/"+hash+".npy", func(out io.Writer) error { return npyio.Write(out, w.inputs[hash]) })
+		if err != nil {
+			return err
 		}
-		for _, rates := range trace.Rates {
-			data = store.AppendRates(data, rates)
-			if _, err := out.Write(data); err != nil {
-				return err
-			}
-			data = data[:0]
-		}
+		*files = append(*files, file)
 	}
 	return nil
 }
 
+// npyHeader begins an array of rates that is then streamed, which npyio cannot do.
 func npyHeader(replicas, populations, bins int) []byte {
 	const magic, alignment = "\x93NUMPY\x01\x00", 64
 	fields := fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%d, %d, %d), }", replicas, populations, bins)
@@ -79,17 +111,19 @@ func npyHeader(replicas, populations, bins int) []byte {
 	return append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(fields))), fields...)
 }
 
-func writeSpikes(out io.Writer, t assess.Source, network model.Network) error {
+func writeSpikes(ctx context.Context, out io.Writer, reader *store.Reader, network model.Network) error {
 	rows := csv.NewWriter(out)
 	_ = rows.Write([]string{"replica", "population", "neuron", "time_ms"}) // the writer keeps its first error
-	for replica := range t.Replicas {
-		trace, err := t.Load(replica)
+	for replica := range reader.Records {
+		err := reader.Read(ctx, replica, func(piece engine.Trace) error {
+			for _, spike := range piece.Spikes {
+				population := table.Inert(network.Populations[spike.Population].Name)
+				_ = rows.Write([]string{strconv.Itoa(replica), population, strconv.Itoa(int(spike.Neuron)), strconv.FormatFloat(spike.Time, 'f', 4, 64)})
+			}
+			return rows.Error()
+		})
 		if err != nil {
 			return err
-		}
-		for _, spike := range trace.Spikes {
-			population := table.Inert(network.Populations[spike.Population].Name)
-			_ = rows.Write([]string{strconv.Itoa(replica), population, strconv.Itoa(int(spike.Neuron)), strconv.FormatFloat(spike.Time, 'f', 4, 64)})
 		}
 	}
 	rows.Flush()

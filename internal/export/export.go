@@ -43,8 +43,9 @@ type Export struct {
 	OnPoint func(index int, outcome store.Outcome)
 }
 
-// WriteTo fills the folder, and writes the manifest last. Of an earlier export it keeps the points
-// that are unchanged, and removes only the files that it lists and that are now out of date.
+// WriteTo fills the folder, and writes the manifest last. Of an earlier export, even an interrupted
+// one, it keeps the points that are unchanged, and removes only the files that it lists and that are
+// now out of date.
 func (e Export) WriteTo(ctx context.Context, dir string) error {
 	// Asked before takeTurn too, which must not tidy a folder that is refused.
 	if _, err := e.claim(dir); err != nil {
@@ -60,24 +61,26 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	w := writer{Export: e, out: out, reusable: map[string]pointFiles{}, stale: map[string]File{}}
+	w := writer{Export: e, out: out, inputs: store.Inputs{}, reusable: map[string]exportedPoint{}, stale: map[string]File{}}
 	if err := w.writeAll(ctx, old); err != nil {
 		return fmt.Errorf("writing to %s: %w", dir, err)
 	}
 	for _, file := range w.stale {
 		out.retire(file)
 	}
-	return nil
+	return out.root.Remove(journalName)
 }
 
 type writer struct {
 	Export
 	out      folder
-	reusable map[string]pointFiles // by label
-	stale    map[string]File       // by path
+	journal  *journal
+	inputs   store.Inputs
+	reusable map[string]exportedPoint // by label
+	stale    map[string]File          // by path
 }
 
-func (w writer) writeAll(ctx context.Context, old earlier) error {
+func (w writer) writeAll(ctx context.Context, old earlier) (err error) {
 	head := heading{
 		Product: product, Format: store.Format, Command: w.Command, Name: w.Name, Revision: w.Revision,
 		Export: w.Level, Build: build.This(), Axes: w.Axes, Files: []File{},
@@ -90,9 +93,18 @@ func (w writer) writeAll(ctx context.Context, old earlier) error {
 	}
 	w.markStale(old.Files)
 	for _, point := range old.Points {
-		if w.markStale(point.Files); old.Export == head.Export && old.Build == head.Build {
-			w.reusable[point.Label] = point
-		}
+		w.remember(exportedPoint{point, old.Export, old.Build})
+	}
+	interrupted := readJournal(w.out.root.Name())
+	for _, point := range interrupted {
+		w.remember(point)
+	}
+	if w.journal, err = w.out.startJournal(interrupted); err != nil {
+		return err
+	}
+	defer w.journal.file.Close()
+	if err := w.writeInputs(&head.Files); err != nil {
+		return err
 	}
 	if w.Report != nil {
 		if err := w.Report(w.out.sink(".", &head.Files)); err != nil {
@@ -101,6 +113,12 @@ func (w writer) writeAll(ctx context.Context, old earlier) error {
 	}
 	w.markCurrent(head.Files)
 	return w.writeManifest(ctx, head, len(w.Entries))
+}
+
+// remember takes note of a point that an earlier export wrote.
+func (w writer) remember(point exportedPoint) {
+	w.markStale(point.Files)
+	w.reusable[point.Label] = point
 }
 
 func (w writer) markStale(files []File) {
@@ -128,12 +146,10 @@ func (w writer) writeManifest(ctx context.Context, head heading, points int) err
 				return err
 			}
 			for _, point := range page {
-				if w.markCurrent(point.Files); err == nil {
-					err = manifest.add(point)
+				w.markCurrent(point.Files)
+				if err := manifest.add(point, w.inputs); err != nil {
+					return err
 				}
-			}
-			if err != nil {
-				return err
 			}
 		}
 		return manifest.end()
@@ -142,13 +158,21 @@ func (w writer) writeManifest(ctx context.Context, head heading, points int) err
 }
 
 func (w writer) writePage(ctx context.Context, from, to int) ([]provenance, error) {
+	outcomes := make([]store.Outcome, to-from)
+	err := store.ForEach(ctx, len(outcomes), func(ctx context.Context, i int) (err error) {
+		outcomes[i], err = w.Store.Outcome(ctx, w.Entries[from+i])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
 	page := make([]provenance, to-from)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(max(w.Threads, 1))
-	for i := range page {
+	for i, outcome := range outcomes {
 		group.Go(func() (err error) {
 			if err = ctx.Err(); err == nil {
-				page[i], err = w.writePoint(ctx, from+i)
+				page[i], err = w.exportPoint(ctx, from+i, outcome)
 			}
 			return err
 		})
@@ -156,36 +180,44 @@ func (w writer) writePage(ctx context.Context, from, to int) ([]provenance, erro
 	return page, group.Wait()
 }
 
-func (w writer) writePoint(ctx context.Context, index int) (provenance, error) {
+// exportPoint writes a point's files, unless an earlier export has.
+func (w writer) exportPoint(ctx context.Context, index int, point store.Outcome) (listed provenance, err error) {
 	entry := w.Entries[index]
-	point, err := w.Store.Outcome(ctx, entry)
-	if err == nil && w.OnPoint != nil {
+	if w.OnPoint != nil {
 		w.OnPoint(index, point)
 	}
-	listed := provenance{
-		pointFiles: pointFiles{Label: entry.Label, Key: entry.Key, Status: point.Summary.Status, RunKeys: entry.Runs},
+	listed = provenance{
+		pointFiles: pointFiles{Label: entry.Label, Key: entry.Key, Status: point.Summary.Status, Analysis: point.Summary.Revision, RunKeys: entry.Runs},
 		Error:      point.Summary.Error, Warnings: warning.Texts(point.Summary.Warnings), WarningDetails: point.Summary.Warnings,
 		Recipe: entry.Recipe, Resolved: point.Resolved, Runs: point.Runs,
 	}
-	if err != nil || listed.Status != sweep.Done || w.Level == Summary {
-		return listed, err
+	if listed.Status != sweep.Done || w.Level == Summary {
+		return listed, nil
 	}
-	if old := w.reusable[entry.Label]; old.Key == entry.Key && old.Status == sweep.Done && w.out.holds(old.Files) {
+	old := w.reusable[entry.Label]
+	sameResult := old.Key == entry.Key && old.Status == sweep.Done && old.Analysis == listed.Analysis
+	if sameResult && old.Level == w.Level && old.Build == build.This() && w.out.holds(old.Files) {
 		listed.Files = old.Files
 		return listed, nil
 	}
+	if listed.Files, err = w.writePoint(ctx, entry, point.Summary); err != nil {
+		return listed, err
+	}
+	return listed, w.journal.add(exportedPoint{listed.pointFiles, w.Level, build.This()})
+}
+
+func (w writer) writePoint(ctx context.Context, entry store.Entry, summary sweep.Summary) (files []File, err error) {
 	dir := "."
 	if w.Report != nil {
 		dir = path.Join("points", entry.Label)
 	}
 	curves, err := w.Store.Curves(ctx, entry)
 	if err != nil {
-		return listed, err
+		return nil, err
 	}
-	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: point.Summary}, curves, len(w.Entries) <= maxDrawn, w.out.sink(dir, &listed.Files))
-	if err != nil || w.Level != All {
-		return listed, err
+	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: summary}, curves, len(w.Entries) <= maxDrawn, w.out.sink(dir, &files))
+	if err == nil && w.Level == All {
+		err = w.writeTraces(ctx, dir, entry, &files)
 	}
-	err = w.writeTraces(ctx, dir, entry, &listed.Files)
-	return listed, err
+	return files, err
 }

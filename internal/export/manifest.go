@@ -39,11 +39,12 @@ type heading struct {
 
 // pointFiles is what a later export needs to know of a point.
 type pointFiles struct {
-	Label   string            `json:"label"`
-	Key     string            `json:"key"`
-	Status  string            `json:"status"`
-	RunKeys map[string]string `json:"run_keys"`
-	Files   []File            `json:"files,omitempty"`
+	Label    string            `json:"label"`
+	Key      string            `json:"key"`
+	Status   string            `json:"status"`
+	Analysis int               `json:"analysis_revision,omitempty"`
+	RunKeys  map[string]string `json:"run_keys"`
+	Files    []File            `json:"files,omitempty"`
 }
 
 // provenance is a point in the manifest.
@@ -77,7 +78,9 @@ func (m *manifestWriter) begin(h heading) error {
 	return err
 }
 
-func (m *manifestWriter) add(p provenance) error {
+// add lists a point, and names its long stimulus tables by their hashes.
+func (m *manifestWriter) add(p provenance, inputs store.Inputs) error {
+	p.Recipe.Network = inputs.Extract(p.Recipe.Network)
 	line, err := json.Marshal(p)
 	if err == nil {
 		_, err = fmt.Fprintf(m.out, "%s\n    %s", strings.Repeat(",", min(m.points, 1)), line)
@@ -134,11 +137,15 @@ func (e Export) claim(dir string) (old earlier, err error) {
 func (e Export) extends(old earlier) bool {
 	runs := map[string]bool{}
 	for _, entry := range e.Entries {
+		runs[entry.Key] = true // a point of theory has no run
 		for _, key := range entry.Runs {
 			runs[key] = true
 		}
 	}
 	for _, point := range old.Points {
+		if len(point.RunKeys) == 0 && !runs[point.Key] {
+			return false
+		}
 		for _, key := range point.RunKeys {
 			if !runs[key] {
 				return false

@@ -15,26 +15,46 @@ import (
 
 // RenderReport draws a campaign's report from the store as it stands. The intro may be empty.
 func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, intro string, sink report.Sink) error {
+	c, err := readReport(ctx, st, d)
+	if err != nil {
+		return err
+	}
+	if intro != "" {
+		c.Intro = intro
+	}
+	return writeReport(ctx, c, sink)
+}
+
+// readReport reads the summaries of all points. Their curves are read when they are drawn.
+func readReport(ctx context.Context, st *store.Store, d store.Catalog) (report.Report, error) {
 	c := report.Report{
-		Name: d.Name, Axes: d.Axes, Intro: intro, Points: make([]sweep.Result, len(d.Entries)),
+		Name: d.Name, Axes: d.Axes, Points: make([]sweep.Result, len(d.Entries)),
 		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, d.Entries[i]) },
 	}
-	runs := map[int][]store.Record{}
-	for i, entry := range d.Entries {
+	runs := make([][]store.Record, len(d.Entries))
+	err := store.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
+		entry := d.Entries[i]
 		outcome, err := st.Outcome(ctx, entry)
-		if err != nil {
-			return err
-		}
-		if c.Points[i] = (sweep.Result{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}); d.Paper {
+		c.Points[i] = sweep.Result{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}
+		if d.Paper {
 			runs[i] = outcome.Runs
 		}
+		return err
+	})
+	if err == nil && d.Paper {
+		err = paper.Annotate(&c, func(i int, engine string) float64 { return costPerSecond(runs[i], engine) })
 	}
-	if d.Paper {
-		if err := paper.Annotate(&c, func(i int, engine string) float64 { return costPerSecond(runs[i], engine) }); err != nil {
+	return c, err
+}
+
+// writeReport stops at the next file once ctx has ended.
+func writeReport(ctx context.Context, c report.Report, sink report.Sink) error {
+	return report.Write(c, func(name string, data []byte) error {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
-	}
-	return report.Write(c, sink)
+		return sink(name, data)
+	})
 }
 
 func costPerSecond(runs []store.Record, engine string) float64 {
@@ -50,19 +70,26 @@ func costPerSecond(runs []store.Record, engine string) float64 {
 	return cost / simulated
 }
 
-// StoreReport draws the report of the campaign at path, and stores it.
+// StoreReport draws the report of the campaign at path and stores it, unless the stored one is final.
 func StoreReport(ctx context.Context, st *store.Store, path string) error {
-	c, err := st.Header(ctx, path)
+	header, err := st.Header(ctx, path)
 	if err != nil {
 		return err
 	}
-	entries, err := st.Entries(ctx, c)
+	if final, err := st.HasFinalReport(ctx, header); final || err != nil {
+		return err
+	}
+	catalog, err := st.Catalog(ctx, path)
+	if err != nil {
+		return err
+	}
+	c, err := readReport(ctx, st, catalog)
 	if err != nil {
 		return err
 	}
 	var packed bytes.Buffer
 	files := zip.NewWriter(&packed)
-	err = RenderReport(ctx, st, store.Catalog{Header: c, Entries: entries}, "", func(name string, data []byte) error {
+	err = writeReport(ctx, c, func(name string, data []byte) error {
 		file, err := files.Create(name)
 		if err == nil {
 			_, err = file.Write(data)
@@ -72,7 +99,11 @@ func StoreReport(ctx context.Context, st *store.Store, path string) error {
 	if err := errors.Join(err, files.Close()); err != nil {
 		return err
 	}
-	return st.PutReport(ctx, c, packed.Bytes())
+	var tally store.Tally
+	for _, point := range c.Points {
+		tally.Add(point.Summary.Status)
+	}
+	return st.PutReport(ctx, header, packed.Bytes(), tally)
 }
 
 // CopyReport passes on the files that StoreReport stored.

@@ -5,12 +5,11 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// bytesPerSample allows for the copies of a trace that its analysis holds at once.
-const bytesPerSample = 24
 
 // Recording is a user's own data, which a point's runs are compared with.
 type Recording struct {
@@ -24,8 +23,7 @@ func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 }
 
 func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Recording) error {
-	memory := bytesPerSample * int64(e.Recipe.Bins()) * int64(len(e.Recipe.Network.Populations))
-	lease, err := r.Limiter.acquire(ctx, min(memory, r.Limiter.memory), false)
+	lease, err := r.Limiter.acquire(ctx, assess.Memory(e.Recipe)+store.ReaderMemory, false)
 	if err != nil {
 		return err
 	}
@@ -36,22 +34,29 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Record
 	}
 	outcome := store.Outcome{Resolved: &resolved}
 	var sources []assess.Source
-	for _, name := range e.Recipe.Engines {
-		run, first := r.Store.Run(e, name), len(outcome.Runs)
-		outcome.Runs = append(outcome.Runs, make([]store.Record, run.Replicas)...)
-		load := func(replica int) (assess.Run, error) {
-			trace, record, err := run.Load(ctx, replica)
-			record.TraceSHA256 = store.HashRates(trace.Rates)
-			outcome.Runs[first+replica] = record
-			return assess.Run{Rates: trace.Rates, Diagnostics: record.Diagnostics, Spikes: trace.Spikes}, err
+	for _, run := range r.Store.Runs(e) {
+		reader, err := run.Open(ctx)
+		if err != nil {
+			return err
 		}
-		sources = append(sources, assess.Source{Name: name, Replicas: run.Replicas, Load: load})
+		outcome.Runs = append(outcome.Runs, reader.Records...)
+		first := len(outcome.Runs) - run.Replicas
+		read := func(replica int, each func(engine.Trace) error) (_ model.Diagnostics, err error) {
+			record := &outcome.Runs[first+replica]
+			if record.TraceSHA256 == "" { // here, because the chunks that it fetches serve the analysis too
+				if record.TraceSHA256, err = reader.Hash(ctx, replica); err != nil {
+					return record.Diagnostics, err
+				}
+			}
+			return record.Diagnostics, reader.Read(ctx, replica, each)
+		}
+		sources = append(sources, assess.Source{Name: run.Job.Engine, Replicas: run.Replicas, Read: read})
 	}
 	var warnings []warning.Warning
 	if recording != nil {
 		sources, warnings = append(sources, recording.Source), recording.Warnings
 	}
-	summary, curves, err := assess.Point(e.Recipe, resolved, sources)
+	summary, curves, err := assess.Analyze(ctx, e.Recipe, resolved, sources)
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package stage
 
 import (
 	"context"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -31,48 +30,35 @@ type EngineWork struct {
 	Stored   bool
 }
 
-// Plan reads all that is stored for the points, which begin at index from, and returns the work that
-// is left. What is damaged counts as absent.
-func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) (left []Work, err error) {
-	var tables []string
-	for i, e := range entries {
-		done, damaged, err := r.Store.VerifyAndPrunePoint(ctx, e)
-		if err != nil {
-			return nil, err
+// Plan returns the work that is left at the points, which begin at index from. It goes by listings
+// of the runs, and reads no trace: damage comes to light where a trace is used.
+func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]Work, error) {
+	all, done := make([]Work, len(entries)), make([]bool, len(entries))
+	err := store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+		if done[i], err = r.Store.HasResult(ctx, entries[i]); err != nil {
+			return err
 		}
-		r.logDamaged(damaged)
-		work := Work{Index: from + i}
-		for _, name := range e.Recipe.Engines {
-			stored, err := r.isStored(ctx, r.Store.Run(e, name))
+		all[i].Index = from + i
+		for _, run := range r.Store.Runs(entries[i]) {
+			stored, err := run.IsStored(ctx)
 			if err != nil {
-				return nil, err
+				return err
 			}
-			work.Runs, done = append(work.Runs, EngineWork{Engine: name, Stored: stored}), done && stored
+			all[i].Runs = append(all[i].Runs, EngineWork{Engine: run.Job.Engine, Stored: stored})
+			done[i] = done[i] && stored
 		}
-		if !done {
-			left = append(left, r.divide(e, work))
-		}
-		tables = append(tables, e.Tables...)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	slices.Sort(tables)
-	for _, table := range slices.Compact(tables) {
-		damaged, err := r.Store.VerifyAndPruneTable(ctx, table)
-		if err != nil {
-			return nil, err
+	var left []Work
+	for i, e := range entries {
+		if !done[i] {
+			left = append(left, r.divide(e, all[i]))
 		}
-		r.logDamaged(damaged)
 	}
 	return left, nil
-}
-
-func (r *Runner) isStored(ctx context.Context, run store.Run) (bool, error) {
-	for replica := range run.Replicas {
-		progress, damaged, err := run.VerifyAndPrune(ctx, replica)
-		if r.logDamaged(damaged); err != nil || progress.Finished == 0 {
-			return false, err
-		}
-	}
-	return true, nil
 }
 
 // divide sizes a point's activities from their expected cost.

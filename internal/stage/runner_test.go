@@ -211,17 +211,22 @@ func (f fixture) complete(e store.Entry) {
 	}
 }
 
-func TestPlanningFindsEveryDamagedObject(t *testing.T) {
+func TestARepairMakesEveryDamagedObjectAgain(t *testing.T) {
 	f, e := newFixture(t), entryOf(0.2, 1)
+	campaign, err := f.Store.Save(t.Context(), store.NewCatalog(sweep.Campaign{Points: []sweep.Point{e.Point}}))
+	if err != nil {
+		t.Fatal(err)
+	}
 	workLeft := func() bool {
+		_, repairErr := f.Store.Repair(t.Context(), campaign)
 		work, err := f.Plan(t.Context(), []store.Entry{e}, 0)
-		if err != nil {
+		if err := errors.Join(repairErr, err); err != nil {
 			t.Fatal(err)
 		}
 		return len(work) > 0
 	}
 	f.complete(e)
-	for _, key := range append(f.keys("runs/"), f.keys("points/")...) {
+	for _, key := range append(f.keys("runs/"), f.keys("points/"+e.Key)...) {
 		if workLeft() {
 			t.Fatal("a whole point has work left")
 		}

@@ -14,12 +14,9 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// maxBuffered is the bytes of trace that force a checkpoint, however recent the last.
-const maxBuffered = 32 << 20
-
 // reservation returns what a worker sets aside for one simulation: a snapshot exists three times while
 // it is sealed and written.
-func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 2*maxBuffered }
+func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 4*store.ChunkBytes }
 
 // Task asks for the replicas From ≤ r < To of one engine.
 type Task struct {
@@ -190,7 +187,7 @@ func (b *batch) advance(ctx context.Context) error {
 		b.reached += bins
 		b.report()
 		b.Metrics.Simulated(b.run.Job.Engine, b.run.Job.Seconds(bins))
-		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= maxBuffered {
+		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= store.ChunkBytes {
 			break
 		}
 	}

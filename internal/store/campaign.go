@@ -9,22 +9,20 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-// PageSize is the number of entries in one object of a campaign.
-const PageSize = 64
-
 const (
 	campaignsPrefix = "campaigns/"
 	headerName      = "campaign"
+	keysName        = "keys"
 	reportName      = "report"
+	completeName    = "complete"
 )
 
-// Header is the header of one revision of a campaign.
+// Header describes one revision of a campaign.
 type Header struct {
 	Name     string `json:"name"`
 	Revision int    `json:"revision"`
@@ -85,7 +83,7 @@ func campaignPrefix(name string) string {
 	return campaignsPrefix + slug(name) + "-" + digest("campaign", name)[:8] + "/"
 }
 
-// Save stores the draft as the newest revision of its name, unless it is that already.
+// Save stores the catalog as the newest revision of its name, unless it is that already.
 func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 	if err := s.markFormat(ctx); err != nil {
 		return Header{}, err
@@ -94,10 +92,9 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 	if err != nil {
 		return Header{}, err
 	}
-	pages := slices.Collect(slices.Chunk(d.Entries, PageSize))
 	content := digest(strconv.FormatBool(d.Paper), d.Axes)
-	for _, page := range pages {
-		content = digest(content, page)
+	for page := range slices.Chunk(d.Entries, PageSize) {
+		content = digestPage(content, page)
 	}
 	if d.Study != nil {
 		content = digest(content+d.Study.Kind, d.Question)
@@ -111,11 +108,8 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 		}
 	}
 	c.Path = fmt.Sprintf("%s%06d%s", campaignPrefix(d.Name), c.Revision, suffix)
-	// Writing the pages again mends any that are damaged.
-	for i, page := range pages {
-		if err := putJSON(ctx, s, pageKey(c.Path, i), page); err != nil {
-			return Header{}, err
-		}
+	if err := s.putEntries(ctx, c.Path, d.Entries); err != nil {
+		return Header{}, err
 	}
 	if d.Study != nil {
 		if err := s.put(ctx, c.Path+"/"+questionName, d.Question); err != nil {
@@ -134,8 +128,6 @@ func revisionOf(path string) int {
 	revision, _ := strconv.Atoi(number)
 	return revision
 }
-
-func pageKey(path string, page int) string { return fmt.Sprintf("%s/points/%06d", path, page) }
 
 // revisionPaths lists the revisions that have a header, oldest first within a name.
 func (s *Store) revisionPaths(ctx context.Context, prefix string) ([]string, error) {
@@ -173,13 +165,14 @@ func (s *Store) History(ctx context.Context, name string) (revisions []Header, e
 		case err == nil:
 			revisions = append(revisions, c)
 		case !IsLost(err) || i == len(paths)-1:
-			return revisions, mendByRunning(err)
+			return revisions, adviseRerun(err)
 		}
 	}
 	return revisions, nil
 }
 
-func mendByRunning(err error) error {
+// adviseRerun tells the user how to restore the description of a campaign, which no stage can recompute.
+func adviseRerun(err error) error {
 	if IsLost(err) {
 		return fmt.Errorf("%w: run the command that began the campaign again, which mends it and keeps its results", err)
 	}
@@ -206,53 +199,4 @@ func (s *Store) Campaigns(ctx context.Context) (campaigns []Header, damaged []st
 		}
 	}
 	return campaigns, damaged, nil
-}
-
-// Entries reads all the points of a campaign.
-func (s *Store) Entries(ctx context.Context, c Header) ([]Entry, error) {
-	entries := make([]Entry, 0, c.Points)
-	for page := 0; len(entries) < c.Points; page++ {
-		more, err := getJSON[[]Entry](ctx, s, pageKey(c.Path, page))
-		if err != nil {
-			return nil, mendByRunning(err)
-		}
-		entries = append(entries, more...)
-	}
-	return entries, nil
-}
-
-// pageCache spares a worker from decoding a page for every task. A page never changes.
-type pageCache struct {
-	sync.Mutex
-	pages map[string][]Entry
-}
-
-// Entry reads one point of the campaign at path.
-func (s *Store) Entry(ctx context.Context, path string, index int) (Entry, error) {
-	const cachedPages = 24
-	key := pageKey(path, index/PageSize)
-	s.pages.Lock()
-	defer s.pages.Unlock()
-	page, cached := s.pages.pages[key]
-	if !cached {
-		var err error
-		if page, err = getJSON[[]Entry](ctx, s, key); err != nil {
-			return Entry{}, mendByRunning(err)
-		}
-		if s.pages.pages == nil || len(s.pages.pages) >= cachedPages {
-			s.pages.pages = map[string][]Entry{}
-		}
-		s.pages.pages[key] = page
-	}
-	return page[index%PageSize], nil
-}
-
-// PutReport stores a campaign's report, packed as one zip archive.
-func (s *Store) PutReport(ctx context.Context, c Header, packed []byte) error {
-	return s.put(ctx, c.Path+"/"+reportName, packed)
-}
-
-// Report returns what PutReport stored.
-func (s *Store) Report(ctx context.Context, c Header) ([]byte, error) {
-	return s.get(ctx, c.Path+"/"+reportName)
 }

@@ -1,9 +1,7 @@
 package store
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"math"
 	"slices"
@@ -12,33 +10,22 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-const spikeBytes = 16
+// SpikeBytes is the size of a stored spike.
+const SpikeBytes = 16
 
-var little = binary.LittleEndian
+var (
+	little = binary.LittleEndian
 
-// AppendRates appends the rates as little-endian float32.
-func AppendRates(data []byte, rates []float32) []byte {
-	data = slices.Grow(data, 4*len(rates))
-	for _, rate := range rates {
-		data = little.AppendUint32(data, math.Float32bits(rate))
-	}
-	return data
-}
-
-// HashRates returns the SHA-256 of one replica's rates, laid out as in an exported array.
-func HashRates(populations [][]float32) string {
-	sum := sha256.New()
-	for _, rates := range populations {
-		sum.Write(AppendRates(nil, rates))
-	}
-	return hex.EncodeToString(sum.Sum(nil))
-}
+	errChunkLength = errors.New("a chunk of a trace has the wrong length")
+)
 
 // encodeChunk writes the rates population by population, and then the spikes.
 func encodeChunk(trace engine.Trace) []byte {
-	data := make([]byte, 0, 4*len(trace.Rates)*len(trace.Rates[0])+spikeBytes*len(trace.Spikes))
+	data := make([]byte, 0, 4*len(trace.Rates)*len(trace.Rates[0])+SpikeBytes*len(trace.Spikes))
 	for _, rates := range trace.Rates {
-		data = AppendRates(data, rates)
+		for _, rate := range rates {
+			data = little.AppendUint32(data, math.Float32bits(rate))
+		}
 	}
 	for _, spike := range trace.Spikes {
 		data = little.AppendUint32(data, uint32(spike.Population))
@@ -48,20 +35,32 @@ func encodeChunk(trace engine.Trace) []byte {
 	return data
 }
 
-// decodeChunk adds the part of a chunk that lies within want to the trace. Both spans count recorded
-// bins, of the given width.
+// ratesInChunk returns the bytes of one population's rates that lie within want. Both spans count
+// recorded bins.
+func ratesInChunk(data []byte, population int, chunk, want span) ([]byte, error) {
+	first := population*(chunk.to-chunk.from) - chunk.from
+	if len(data) < 4*(first+want.to) {
+		return nil, errChunkLength
+	}
+	return data[4*(first+want.from) : 4*(first+want.to)], nil
+}
+
+// decodeChunk fills the trace with the part of a chunk that lies within want. The bin is in ms.
 func decodeChunk(trace *engine.Trace, data []byte, chunk, want span, bin float64) error {
 	rateBytes := 4 * len(trace.Rates) * (chunk.to - chunk.from)
-	if len(data) < rateBytes || (len(data)-rateBytes)%spikeBytes != 0 {
-		return errors.New("a chunk of a trace has the wrong length")
+	if len(data) < rateBytes || (len(data)-rateBytes)%SpikeBytes != 0 {
+		return errChunkLength
 	}
 	for p := range trace.Rates {
-		row := data[4*p*(chunk.to-chunk.from):]
-		for i := want.from; i < want.to; i++ {
-			trace.Rates[p] = append(trace.Rates[p], math.Float32frombits(little.Uint32(row[4*(i-chunk.from):])))
+		row, _ := ratesInChunk(data, p, chunk, want) // the length is checked above
+		rates := slices.Grow(trace.Rates[p][:0], len(row)/4)[:len(row)/4]
+		for i := range rates {
+			rates[i] = math.Float32frombits(little.Uint32(row[4*i:]))
 		}
+		trace.Rates[p] = rates
 	}
-	for data = data[rateBytes:]; len(data) > 0; data = data[spikeBytes:] {
+	trace.Spikes = trace.Spikes[:0]
+	for data = data[rateBytes:]; len(data) > 0; data = data[SpikeBytes:] {
 		spike := model.Spike{Population: int32(little.Uint32(data)), Neuron: int32(little.Uint32(data[4:])), Time: math.Float64frombits(little.Uint64(data[8:]))}
 		if at := min(max(int(spike.Time/bin), chunk.from), chunk.to-1); at >= want.from && at < want.to {
 			trace.Spikes = append(trace.Spikes, spike)

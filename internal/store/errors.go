@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 )
 
@@ -24,30 +26,50 @@ type BackendError struct{ cause error }
 func (e *BackendError) Error() string { return e.cause.Error() }
 func (e *BackendError) Unwrap() error { return e.cause }
 
-func asBackendError(err error) error {
-	if err == nil {
-		return nil
-	}
-	return &BackendError{err}
+// maxRequests is how many requests a Store has in flight at most. Planning a point takes up to four
+// in a row, so at 30 ms each this allows 500 points a second.
+const maxRequests = 64
+
+// backend is a blob.Store that bounds the requests in flight, and whose every error is a *BackendError.
+type backend struct {
+	blob.Store
+	slots *semaphore.Weighted
 }
 
-// backend is a blob.Store whose every error is a *BackendError.
-type backend struct{ blob.Store }
+func newBackend(blobs blob.Store) backend { return backend{blobs, semaphore.NewWeighted(maxRequests)} }
+
+func (b backend) request(ctx context.Context, do func() error) error {
+	err := b.slots.Acquire(ctx, 1)
+	if err == nil {
+		defer b.slots.Release(1)
+		err = do()
+	}
+	if err != nil {
+		return &BackendError{err}
+	}
+	return nil
+}
 
 func (b backend) Put(ctx context.Context, key string, data []byte) error {
-	return asBackendError(b.Store.Put(ctx, key, data))
+	return b.request(ctx, func() error { return b.Store.Put(ctx, key, data) })
 }
 
-func (b backend) Get(ctx context.Context, key string) ([]byte, error) {
-	data, err := b.Store.Get(ctx, key)
-	return data, asBackendError(err)
+func (b backend) Get(ctx context.Context, key string) (data []byte, err error) {
+	err = b.request(ctx, func() (err error) {
+		data, err = b.Store.Get(ctx, key)
+		return err
+	})
+	return data, err
 }
 
-func (b backend) List(ctx context.Context, prefix string) ([]blob.Object, error) {
-	objects, err := b.Store.List(ctx, prefix)
-	return objects, asBackendError(err)
+func (b backend) List(ctx context.Context, prefix string) (objects []blob.Object, err error) {
+	err = b.request(ctx, func() (err error) {
+		objects, err = b.Store.List(ctx, prefix)
+		return err
+	})
+	return objects, err
 }
 
 func (b backend) Delete(ctx context.Context, key string) error {
-	return asBackendError(b.Store.Delete(ctx, key))
+	return b.request(ctx, func() error { return b.Store.Delete(ctx, key) })
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 
-	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -25,10 +24,4 @@ func (s *Store) SyncTile(ctx context.Context, tableKey string, table *eta.Table,
 		return err
 	}
 	return s.put(ctx, key, data)
-}
-
-// VerifyAndPruneTable deletes the damaged tiles of a table. They are matched again when a run needs them.
-func (s *Store) VerifyAndPruneTable(ctx context.Context, tableKey string) (damaged []blob.Object, err error) {
-	_, damaged, err = s.deleteCorrupt(ctx, tablePrefix(tableKey))
-	return damaged, err
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -43,6 +44,9 @@ func NewEntry(point sweep.Point) Entry {
 	}
 	analysis := fmt.Sprintf("point assess1 bins=%d segment=%g replicas=%d", recipe.Bins(), recipe.Segment, recipe.Replicas)
 	entry.Key = digest(analysis, entry.Runs)
+	if len(entry.Runs) == 0 { // theory alone, so no run's key names the network
+		entry.Key = digest("theory "+analysis, recipe)
+	}
 	return entry
 }
 
@@ -58,9 +62,13 @@ func Revisions() string {
 
 // digest hashes a heading and the JSON form of validated data, which always has one.
 func digest[T any](heading string, value T) string {
+	return digestOf(heading, func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })
+}
+
+func digestOf(heading string, write func(io.Writer) error) string {
 	sum := sha256.New()
 	sum.Write([]byte(heading + "\n"))
-	if err := json.NewEncoder(sum).Encode(value); err != nil {
+	if err := write(sum); err != nil {
 		panic(err)
 	}
 	return hex.EncodeToString(sum.Sum(nil)[:16])

@@ -2,7 +2,8 @@ package store
 
 import (
 	"context"
-	"strings"
+	"path"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -17,7 +18,7 @@ const (
 // Outcome is a point's result and where it came from. It is stored under the name of its status.
 type Outcome struct {
 	Summary  sweep.Summary   `json:"summary"`
-	Resolved *model.Resolved `json:"resolved,omitempty"`
+	Resolved *model.Resolved `json:"resolved,omitempty"` // long stimulus tables are named by hash; see Inputs
 	Runs     []Record        `json:"runs,omitempty"`
 }
 
@@ -25,6 +26,11 @@ func pointPrefix(e Entry) string { return pointsPrefix + e.Key + "/" }
 
 // PutResult stores a finished point, in place of an earlier failure.
 func (s *Store) PutResult(ctx context.Context, e Entry, outcome Outcome, curves sweep.Curves) error {
+	if outcome.Resolved != nil {
+		resolved := *outcome.Resolved
+		resolved.Network = Inputs{}.Extract(resolved.Network)
+		outcome.Resolved = &resolved
+	}
 	if err := putJSON(ctx, s, pointPrefix(e)+curvesName, curves); err != nil {
 		return err
 	}
@@ -54,30 +60,17 @@ func (s *Store) Curves(ctx context.Context, e Entry) (sweep.Curves, error) {
 	return getJSON[sweep.Curves](ctx, s, pointPrefix(e)+curvesName)
 }
 
-// VerifyAndPrunePoint reports whether a point's result is whole. It deletes the damaged parts.
-func (s *Store) VerifyAndPrunePoint(ctx context.Context, e Entry) (done bool, damaged []blob.Object, err error) {
-	intact, damaged, err := s.deleteCorrupt(ctx, pointPrefix(e))
-	return holdsResult(intact), damaged, err
+// HasResult reports whether a point is done, by an analysis no older than this build's. It reads
+// the summary, but not the curves.
+func (s *Store) HasResult(ctx context.Context, e Entry) (bool, error) {
+	objects, err := s.blobs.List(ctx, pointPrefix(e))
+	if !holds(objects, sweep.Done) || !holds(objects, curvesName) {
+		return false, err
+	}
+	outcome, err := s.Outcome(ctx, e)
+	return outcome.Summary.Status == sweep.Done && outcome.Summary.Revision >= sweep.AnalysisRevision, err
 }
 
-func holdsResult(objects []blob.Object) bool {
-	var outcome, curves bool
-	for _, object := range objects {
-		outcome = outcome || strings.HasSuffix(object.Key, "/"+sweep.Done)
-		curves = curves || strings.HasSuffix(object.Key, "/"+curvesName)
-	}
-	return outcome && curves
-}
-
-// Statuses returns the status of every point that has one, by key, from one listing.
-func (s *Store) Statuses(ctx context.Context) (map[string]string, error) {
-	objects, err := s.blobs.List(ctx, pointsPrefix)
-	statuses := map[string]string{}
-	for _, object := range objects {
-		key, name, _ := strings.Cut(strings.TrimPrefix(object.Key, pointsPrefix), "/")
-		if (name == sweep.Done || name == sweep.Failed) && statuses[key] != sweep.Done {
-			statuses[key] = name
-		}
-	}
-	return statuses, err
+func holds(objects []blob.Object, name string) bool {
+	return slices.ContainsFunc(objects, func(o blob.Object) bool { return path.Base(o.Key) == name })
 }

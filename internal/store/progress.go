@@ -63,7 +63,7 @@ type Progress struct {
 	Resume int
 }
 
-// stock weighs the listing against a recording that spans want. Chunks may overlap, since an
+// progress compares the listing with a recording that spans want. Chunks may overlap, since an
 // attempt that died or froze leaves its own; all are pieces of the same sequence.
 func (h listing) progress(want span) (s Progress) {
 	covered := want.from

@@ -65,11 +65,11 @@ func ramp(from, to int) engine.Trace {
 }
 
 func TestOverlappingAttemptsGiveOneTrace(t *testing.T) {
-	s, replica := newStore(t, t.TempDir()), 0
-	run := s.Run(NewEntry(pointOf(5)), sweep.SNN)
-	warmup, bins := run.want.from, run.want.to-run.want.from
+	const replica = 0
 	rapid.Check(t, func(r *rapid.T) {
-		replica++
+		s := InMemory()
+		run := s.Run(NewEntry(pointOf(5)), sweep.SNN)
+		warmup, bins := run.want.from, run.want.to-run.want.from
 		for reached := 0; reached < bins; {
 			from := rapid.IntRange(max(reached-10, 0), reached).Draw(r, "from")
 			to := from + rapid.IntRange(5, 30).Draw(r, "length")

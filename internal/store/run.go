@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/build"
@@ -56,6 +57,14 @@ func (s *Store) Run(e Entry, engineName string) Run {
 	}
 }
 
+// Runs returns the run of each engine at a point.
+func (s *Store) Runs(e Entry) (runs []Run) {
+	for _, name := range e.Recipe.Engines {
+		runs = append(runs, s.Run(e, name))
+	}
+	return runs
+}
+
 // End returns the position at which the point's recording ends.
 func (r Run) End() int { return r.want.to }
 
@@ -76,26 +85,30 @@ func (r Run) list(ctx context.Context, replica int, folder string) (listing, err
 	return listingsByReplica(r.prefix(), objects)[replica], err
 }
 
-// Progress returns the stock of every replica, from one listing and with no checksum read.
+// Progress returns how far each replica has come. It makes one listing, and reads no object.
 func (r Run) Progress(ctx context.Context) ([]Progress, error) {
 	objects, err := r.store.blobs.List(ctx, r.prefix())
-	return r.progressOfAll(objects), err
-}
-
-func (r Run) progressOfAll(objects []blob.Object) []Progress {
-	stocks := make([]Progress, r.Replicas)
-	for replica, h := range listingsByReplica(r.prefix(), objects) {
-		if replica >= 0 && replica < r.Replicas {
-			stocks[replica] = h.progress(r.want)
-		}
+	listings, replicas := listingsByReplica(r.prefix(), objects), make([]Progress, r.Replicas)
+	for replica := range replicas {
+		replicas[replica] = listings[replica].progress(r.want)
 	}
-	return stocks
+	return replicas, err
 }
 
-// VerifyAndPrune returns one replica's stock after reading all its objects. It deletes the damaged ones.
-func (r Run) VerifyAndPrune(ctx context.Context, replica int) (stock Progress, damaged []blob.Object, err error) {
-	intact, damaged, err := r.store.deleteCorrupt(ctx, r.replicaPrefix(replica))
-	return listingsByReplica(r.prefix(), intact)[replica].progress(r.want), damaged, err
+// IsStored reports whether every replica has reached the point's end. It reads no object.
+func (r Run) IsStored(ctx context.Context) (bool, error) {
+	replicas, err := r.Progress(ctx)
+	return !slices.ContainsFunc(replicas, func(p Progress) bool { return p.Finished == 0 }), err
+}
+
+// VerifyAndPrune reads all the objects of one replica, deletes the damaged ones, and returns how far
+// the rest reach.
+func (r Run) VerifyAndPrune(ctx context.Context, replica int) (progress Progress, damaged []blob.Object, err error) {
+	intact, damaged, err := r.store.check(ctx, r.replicaPrefix(replica))
+	if err != nil {
+		return Progress{}, nil, err
+	}
+	return listingsByReplica(r.prefix(), intact)[replica].progress(r.want), damaged, r.store.delete(ctx, damaged)
 }
 
 // State reads the checkpoint at a position.
@@ -105,31 +118,6 @@ func (r Run) State(ctx context.Context, replica, position int) (State, error) {
 		return State{}, err
 	}
 	return State{CoreSeconds: math.Float64frombits(little.Uint64(data)), Snapshot: data[8:]}, nil
-}
-
-// Records reads the intact records that reach the point's end.
-func (r Run) Records(ctx context.Context) (records []Record, err error) {
-	objects, err := r.store.blobs.List(ctx, r.prefix())
-	if err != nil {
-		return nil, err
-	}
-	for replica, h := range listingsByReplica(r.prefix(), objects) {
-		for _, position := range h.records {
-			if replica >= r.Replicas || position < r.want.to {
-				continue
-			}
-			if record, err := r.record(ctx, replica, position); err == nil {
-				records = append(records, record)
-			} else if !IsLost(err) {
-				return nil, err
-			}
-		}
-	}
-	return records, nil
-}
-
-func (r Run) record(ctx context.Context, replica, position int) (Record, error) {
-	return getJSON[Record](ctx, r.store, r.objectKey(replica, recordFolder, position))
 }
 
 // IsFinished reports whether another attempt has finished the replica meanwhile.
@@ -168,38 +156,4 @@ func (r Run) DropStatesBefore(ctx context.Context, replica, position int) error 
 // Finish marks a replica as complete, once its last checkpoint is stored.
 func (r Run) Finish(ctx context.Context, record Record) error {
 	return putJSON(ctx, r.store, r.objectKey(record.Replica, recordFolder, r.want.to), record)
-}
-
-// Load reads the point's part of a finished replica, which may have run for longer.
-func (r Run) Load(ctx context.Context, replica int) (engine.Trace, Record, error) {
-	trace := engine.Trace{Rates: make([][]float32, len(r.Job.Network.Populations))}
-	h, err := r.list(ctx, replica, "")
-	if err != nil {
-		return trace, Record{}, err
-	}
-	finished := h.progress(r.want).Finished
-	if finished == 0 {
-		return trace, Record{}, fmt.Errorf("%s is incomplete: %w", r.replicaPrefix(replica), blob.ErrNotFound)
-	}
-	for p := range trace.Rates {
-		trace.Rates[p] = make([]float32, 0, r.want.to-r.want.from)
-	}
-	recorded := func(s span) span { return span{s.from - r.want.from, s.to - r.want.from} }
-	reached := r.want.from
-	for _, chunk := range h.chunks {
-		if chunk.to <= reached || reached == r.want.to {
-			continue
-		}
-		data, err := r.store.get(ctx, r.chunkKey(replica, chunk))
-		if err != nil {
-			return trace, Record{}, err
-		}
-		part := span{reached, min(chunk.to, r.want.to)}
-		if err := decodeChunk(&trace, data, recorded(chunk), recorded(part), r.Job.Run.Bin); err != nil {
-			return trace, Record{}, err
-		}
-		reached = part.to
-	}
-	record, err := r.record(ctx, replica, finished)
-	return trace, record, err
 }

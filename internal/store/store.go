@@ -11,6 +11,7 @@ import (
 	"fmt"
 
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 )
@@ -32,7 +33,7 @@ type formatMarker struct {
 
 // Open refuses a store that a later release has written to. It writes nothing.
 func Open(ctx context.Context, blobs blob.Store) (*Store, error) {
-	s := &Store{blobs: backend{blobs}}
+	s := &Store{blobs: newBackend(blobs)}
 	return s, s.Ping(ctx)
 }
 
@@ -114,48 +115,51 @@ func getJSON[T any](ctx context.Context, s *Store, key string) (value T, err err
 	return value, nil
 }
 
-// check reads the objects and sorts them. One that has vanished since the listing is in neither group.
-func (s *Store) check(ctx context.Context, objects []blob.Object) (intact, damaged []blob.Object, err error) {
-	for _, object := range objects {
-		switch _, err := s.get(ctx, object.Key); {
-		case err == nil:
-			intact = append(intact, object)
-		case errors.Is(err, ErrDamaged):
-			damaged = append(damaged, object)
-		case !IsLost(err):
-			return nil, nil, err
+// check reads the objects under a prefix and sorts them. One that vanishes meanwhile is in neither group.
+func (s *Store) check(ctx context.Context, prefix string) (intact, damaged []blob.Object, err error) {
+	objects, err := s.blobs.List(ctx, prefix)
+	if err != nil {
+		return nil, nil, err
+	}
+	results := make([]error, len(objects))
+	err = ForEach(ctx, len(objects), func(ctx context.Context, i int) error {
+		bytes := min(objects[i].Size, maxCheckedBytes)
+		if err := checking.Acquire(ctx, bytes); err != nil {
+			return err
+		}
+		defer checking.Release(bytes)
+		if _, results[i] = s.get(ctx, objects[i].Key); IsLost(results[i]) {
+			return nil
+		}
+		return results[i]
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, result := range results {
+		if result == nil {
+			intact = append(intact, objects[i])
+		} else if errors.Is(result, ErrDamaged) {
+			damaged = append(damaged, objects[i])
 		}
 	}
 	return intact, damaged, nil
 }
 
-// deleteCorrupt deletes the damaged objects under a prefix, so that they are made again, and lists the rest.
-func (s *Store) deleteCorrupt(ctx context.Context, prefix string) (intact, damaged []blob.Object, err error) {
-	objects, err := s.blobs.List(ctx, prefix)
-	if err != nil {
-		return nil, nil, err
-	}
-	if intact, damaged, err = s.check(ctx, objects); err != nil {
-		return nil, nil, err
-	}
-	return intact, damaged, s.delete(ctx, damaged)
-}
+// maxCheckedBytes bounds the objects that a process holds at once only to test their checksums.
+const maxCheckedBytes = 16 << 20
+
+var checking = semaphore.NewWeighted(maxCheckedBytes)
 
 func (s *Store) delete(ctx context.Context, objects []blob.Object) error {
-	for _, object := range objects {
-		if err := s.blobs.Delete(ctx, object.Key); err != nil {
-			return err
-		}
-	}
-	return nil
+	return ForEach(ctx, len(objects), func(ctx context.Context, i int) error { return s.blobs.Delete(ctx, objects[i].Key) })
 }
 
 // ForEach calls do for 0 ≤ i < n, several at once, which hides a store's latency. It stops at the
 // first error.
 func ForEach(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
-	const atOnce = 8
 	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
+	group.SetLimit(maxRequests)
 	for i := 0; i < n && inner.Err() == nil; i++ {
 		group.Go(func() error { return do(inner, i) })
 	}

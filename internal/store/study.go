@@ -54,7 +54,7 @@ func (s *Store) Catalog(ctx context.Context, path string) (c Catalog, err error)
 	}
 	if c.Study != nil && c.Study.Round == 0 {
 		if c.Question, err = s.get(ctx, path+"/"+questionName); err != nil {
-			return c, mendByRunning(err)
+			return c, adviseRerun(err)
 		}
 	}
 	c.Entries, err = s.Entries(ctx, c.Header)
@@ -63,11 +63,7 @@ func (s *Store) Catalog(ctx context.Context, path string) (c Catalog, err error)
 
 // SaveRound stores a round at its Path. The header goes last, so a round exists whole or not at all.
 func (s *Store) SaveRound(ctx context.Context, round Catalog) error {
-	pages := slices.Collect(slices.Chunk(round.Entries, PageSize))
-	err := ForEach(ctx, len(pages), func(ctx context.Context, i int) error {
-		return putJSON(ctx, s, pageKey(round.Path, i), pages[i])
-	})
-	if err != nil {
+	if err := s.putEntries(ctx, round.Path, round.Entries); err != nil {
 		return err
 	}
 	return putJSON(ctx, s, round.Path+"/"+headerName, round.Header)

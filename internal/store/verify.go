@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
+	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -25,74 +25,115 @@ type Verification struct {
 	Findings []Finding
 }
 
-// Verify reads every object that a campaign uses. It changes nothing.
+// Verify reads every object that a campaign uses. It deletes nothing.
 func (s *Store) Verify(ctx context.Context, c Header) (Verification, error) {
-	v := verifier{store: s, seen: map[string]bool{}}
+	v := &verifier{store: s}
 	if err := s.checkFormat(ctx); errors.Is(err, ErrDamaged) {
 		v.Findings = append(v.Findings, Finding{Key: formatKey, Problem: ErrDamaged.Error()})
 	}
-	if _, err := v.read(ctx, "", c.Path+"/"); err != nil {
+	findings, err := v.checkFolder(ctx, "", c.Path+"/")
+	if v.Findings = append(v.Findings, findings...); err != nil {
 		return v.Verification, err
 	}
-	entries, err := s.Entries(ctx, c)
-	for _, e := range entries {
-		if err == nil {
-			err = v.entry(ctx, e)
-		}
+	entries, err := s.storedEntries(ctx, c)
+	if err != nil {
+		return v.Verification, err
 	}
+	byEntry := make([][]Finding, len(entries))
+	err = ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+		byEntry[i], err = v.checkEntry(ctx, entries[i])
+		return err
+	})
+	v.Findings = append(v.Findings, slices.Concat(byEntry...)...)
 	return v.Verification, err
 }
 
 type verifier struct {
-	Verification
 	store *Store
-	seen  map[string]bool
+	seen  sync.Map // the folders that were checked, since points share them
+
+	mu sync.Mutex
+	Verification
 }
 
-// read checks the objects under a prefix, once, and returns all of them.
-func (v *verifier) read(ctx context.Context, label, prefix string) ([]blob.Object, error) {
-	objects, err := v.store.blobs.List(ctx, prefix)
-	if err != nil || v.seen[prefix] {
-		return objects, err
+// checkFolder reads the objects under a prefix, unless that has been done already.
+func (v *verifier) checkFolder(ctx context.Context, label, prefix string) (findings []Finding, err error) {
+	if _, seen := v.seen.LoadOrStore(prefix, true); seen {
+		return nil, nil
 	}
-	v.seen[prefix] = true
-	_, damaged, err := v.store.check(ctx, objects)
+	intact, damaged, err := v.store.check(ctx, prefix)
 	for _, object := range damaged {
-		v.Findings = append(v.Findings, Finding{label, object.Key, ErrDamaged.Error()})
+		findings = append(findings, Finding{label, object.Key, ErrDamaged.Error()})
 	}
-	v.Objects += len(objects)
-	v.Bytes += totalSize(objects)
-	return objects, err
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.Objects += len(intact) + len(damaged)
+	v.Bytes += totalSize(intact) + totalSize(damaged)
+	return findings, err
 }
 
-func (v *verifier) entry(ctx context.Context, e Entry) error {
-	for _, table := range e.Tables {
-		if prefix := tablePrefix(table); !v.seen[prefix] {
-			if _, err := v.read(ctx, "", prefix); err != nil {
-				return err
+func (v *verifier) checkEntry(ctx context.Context, e Entry) (findings []Finding, err error) {
+	folders := e.folders()
+	for _, run := range v.store.Runs(e) {
+		folders = append(folders, run.prefix())
+	}
+	for _, folder := range folders {
+		more, err := v.checkFolder(ctx, e.Label, folder)
+		if err != nil {
+			return nil, err
+		}
+		findings = append(findings, more...)
+	}
+	objects, err := v.store.blobs.List(ctx, pointPrefix(e))
+	if err != nil || !holds(objects, sweep.Done) {
+		return findings, err
+	}
+	if !holds(objects, curvesName) {
+		findings = append(findings, Finding{e.Label, pointPrefix(e) + curvesName, "missing"})
+	}
+	for _, run := range v.store.Runs(e) {
+		replicas, err := run.Progress(ctx)
+		if err != nil {
+			return nil, err
+		}
+		for replica, progress := range replicas {
+			if progress.Finished == 0 {
+				findings = append(findings, Finding{e.Label, run.replicaPrefix(replica), fmt.Sprintf("parts of the %s run are missing", run.Job.Engine)})
 			}
 		}
 	}
-	objects, err := v.read(ctx, e.Label, pointPrefix(e))
+	return findings, nil
+}
+
+func repairKey(name string) string { return campaignPrefix(name) + "needs-repair" }
+
+// RequestRepair leaves a note that makes NeedsRepair true. A campaign that runs again reads only what
+// it exports, and would not otherwise come across the damage that Verify has found.
+func (s *Store) RequestRepair(ctx context.Context, c Header) error {
+	return s.put(ctx, repairKey(c.Name), nil)
+}
+
+// NeedsRepair reports whether a repair has been requested since the last one.
+func (s *Store) NeedsRepair(ctx context.Context, c Header) (bool, error) {
+	notes, err := s.blobs.List(ctx, repairKey(c.Name))
+	return len(notes) > 0, err
+}
+
+// Repair deletes every damaged object of a campaign, so that its next run makes them again.
+func (s *Store) Repair(ctx context.Context, c Header) (deleted []blob.Object, err error) {
+	v, err := s.Verify(ctx, c)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	done := slices.ContainsFunc(objects, func(o blob.Object) bool { return strings.HasSuffix(o.Key, "/"+sweep.Done) })
-	if done && !holdsResult(objects) {
-		v.Findings = append(v.Findings, Finding{e.Label, pointPrefix(e) + curvesName, "missing"})
-	}
-	for _, name := range e.Recipe.Engines {
-		run := v.store.Run(e, name)
-		if objects, err = v.read(ctx, e.Label, run.prefix()); err != nil {
-			return err
-		}
-		for replica, stock := range run.progressOfAll(objects) {
-			if done && stock.Finished == 0 {
-				v.Findings = append(v.Findings, Finding{e.Label, run.replicaPrefix(replica), fmt.Sprintf("parts of the %s run are missing", name)})
-			}
+	for _, finding := range v.Findings {
+		if finding.Problem == ErrDamaged.Error() {
+			deleted = append(deleted, blob.Object{Key: finding.Key})
 		}
 	}
-	return nil
+	if err := s.delete(ctx, deleted); err != nil {
+		return nil, err
+	}
+	return deleted, s.delete(ctx, []blob.Object{{Key: c.Path + "/" + completeName}, {Key: repairKey(c.Name)}})
 }
 
 func totalSize(objects []blob.Object) (bytes int64) {
