@@ -11,12 +11,16 @@ import (
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // benchmarkRun reports CPU and wall seconds per simulated second, beside what Estimate expects.
 func benchmarkRun(b *testing.B, net model.Network, threads int) {
 	const seconds = 0.1
-	r := resolve(b, net)
+	r, err := theory.Resolve(net, 0)
+	if err != nil {
+		r = model.Resolved{Network: net}
+	}
 	e := must(New(r, usual, 0, Options{Threads: threads}))(b)
 	rates := advance(b, e, usual.Bins(seconds))
 	cpu := cputime.PerTurn(b, func() {
@@ -27,6 +31,7 @@ func benchmarkRun(b *testing.B, net model.Network, threads int) {
 	expected, _, _ := Estimate(r, usual)
 	b.ReportMetric(cpu/seconds, "cpu-s/sim-s")
 	b.ReportMetric(b.Elapsed().Seconds()/seconds/float64(b.N), "wall-s/sim-s")
+	b.ReportMetric(e.step, "step-ms")
 	b.ReportMetric(expected, "estimate-s/sim-s")
 }
 
@@ -41,11 +46,21 @@ func BenchmarkPaper(b *testing.B) {
 	})
 }
 
+func BenchmarkPublished(b *testing.B) {
+	adapting := reference.Network("adapting")
+	adapting.Populations[0].N = 10_000
+	b.Run("brunel", func(b *testing.B) { benchmarkRun(b, reference.Brunel(5, 20_000), 1) })
+	b.Run("coba", func(b *testing.B) { benchmarkRun(b, reference.COBA(), 1) })
+	b.Run("cuba", func(b *testing.B) { benchmarkRun(b, reference.CUBA(), 1) })
+	b.Run("adapting", func(b *testing.B) { benchmarkRun(b, adapting, 1) })
+	b.Run("tenth", func(b *testing.B) { benchmarkRun(b, reference.Microcircuit(0.1), 1) })
+	b.Run("microcircuit", func(b *testing.B) { benchmarkRun(b, reference.Microcircuit(1), 1) })
+}
+
 func BenchmarkOthers(b *testing.B) {
 	slow := model.Paper(5, 10_000)
 	slow.Projections[0].DelayTau = 20
 	b.Run("uncoupled", func(b *testing.B) { benchmarkRun(b, model.Paper(0, 10_000), 1) })
-	b.Run("brunel", func(b *testing.B) { benchmarkRun(b, reference.Brunel(5, 20_000), 1) })
 	b.Run("long-delays", func(b *testing.B) { benchmarkRun(b, slow, 1) })
 	b.Run("ring", func(b *testing.B) { benchmarkRun(b, ring(100, 100), 1) })
 	for _, row := range reference.Table("other_neurons.csv") {
