@@ -28,8 +28,7 @@ type Header struct {
 	Revision int    `json:"revision"`
 	// Path is the revision's folder in the store.
 	Path string `json:"path"`
-	// Token names its workflow. Two starters that create the campaign at once derive the same one, and
-	// stores that share a Temporal cluster derive different ones.
+	// Token names its workflow. Stores that share a Temporal cluster derive different ones.
 	Token   string       `json:"token"`
 	Created time.Time    `json:"created"`
 	Axes    []sweep.Axis `json:"axes,omitempty"`
@@ -116,11 +115,29 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 			return Header{}, err
 		}
 	}
-	if stored, err := s.Header(ctx, c.Path); !IsLost(err) {
-		return stored, err
-	}
 	c.Token, c.Created = digest("token", []string{s.String(), d.Scope, c.Path})[:12], time.Now().UTC().Truncate(time.Second)
-	return c, putJSON(ctx, s, c.Path+"/"+headerName, c)
+	return s.createHeader(ctx, c)
+}
+
+// createHeader stores a header unless an intact one is there, and returns the one that counts. Starters
+// that create a campaign at once thus agree on its token, and start one workflow.
+func (s *Store) createHeader(ctx context.Context, c Header) (Header, error) {
+	key := c.Path + "/" + headerName
+	payload, err := json.Marshal(c)
+	if err != nil {
+		return c, err
+	}
+	stored, err := s.Header(ctx, c.Path)
+	if IsLost(err) {
+		if err := s.blobs.PutIfAbsent(ctx, key, append(checksumLine(key, payload), payload...)); err != nil {
+			return c, err
+		}
+		stored, err = s.Header(ctx, c.Path)
+	}
+	if IsLost(err) {
+		return c, s.put(ctx, key, payload)
+	}
+	return stored, err
 }
 
 func revisionOf(path string) int {

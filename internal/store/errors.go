@@ -54,6 +54,10 @@ func (b backend) Put(ctx context.Context, key string, data []byte) error {
 	return b.request(ctx, func() error { return b.Store.Put(ctx, key, data) })
 }
 
+func (b backend) PutIfAbsent(ctx context.Context, key string, data []byte) error {
+	return b.request(ctx, func() error { return b.Store.PutIfAbsent(ctx, key, data) })
+}
+
 func (b backend) Get(ctx context.Context, key string) (data []byte, err error) {
 	err = b.request(ctx, func() (err error) {
 		data, err = b.Store.Get(ctx, key)

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 )
 
@@ -28,6 +29,12 @@ func (s *Store) Servers(path string) Marks { return Marks{s, RevisionPath(path) 
 // shows that its worker died. Any value that JSON can hold may name the task.
 func (s *Store) Attempts(path string, task any) Marks {
 	return Marks{s, fmt.Sprintf("%s/attempts/%s/", RevisionPath(path), digest("task", task)[:16])}
+}
+
+// ClearMarks deletes the marks of a revision that has come to its end.
+func (s *Store) ClearMarks(ctx context.Context, path string) error {
+	attempts := Marks{s, RevisionPath(path) + "/attempts/"}
+	return errors.Join(s.Servers(path).Clear(ctx), attempts.Clear(ctx))
 }
 
 // Add stores a mark.

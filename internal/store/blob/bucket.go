@@ -24,10 +24,11 @@ const (
 )
 
 type bucket struct {
-	client *minio.Client
-	name   string
-	prefix string // empty, or ends in a slash
-	advice string // what to tell a user whom the server refuses
+	client     *minio.Client
+	name       string
+	prefix     string // empty, or ends in a slash
+	advice     string // what to tell a user whom the server refuses
+	retryLimit time.Duration
 }
 
 func openBucket(ctx context.Context, location string, c Config) (Store, error) {
@@ -39,8 +40,9 @@ func openBucket(ctx context.Context, location string, c Config) (Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &bucket{client: client, name: name, prefix: prefix, advice: advice}
-	if err := b.probe(ctx); err != nil {
+	b := &bucket{client: client, name: name, prefix: prefix, advice: advice, retryLimit: retryLimit}
+	// A wrong endpoint answers like a failing proxy, and its user should not wait long to hear of it.
+	if err := retryTemporary(ctx, retryLimit/4, func() error { return b.probe(ctx) }); err != nil {
 		return nil, b.explain(ctx, "open", "the bucket", err)
 	}
 	return b, nil
@@ -64,28 +66,73 @@ func (b *bucket) Put(ctx context.Context, key string, data []byte) error {
 	if err := checkKey(key); err != nil {
 		return err
 	}
+	return b.do(ctx, "write", key, func() error { return b.upload(ctx, key, data, false) })
+}
+
+func (b *bucket) PutIfAbsent(ctx context.Context, key string, data []byte) error {
+	if err := checkKey(key); err != nil {
+		return err
+	}
+	return b.do(ctx, "write", key, func() error {
+		err := b.upload(ctx, key, data, true)
+		switch minio.ToErrorResponse(err).StatusCode {
+		case http.StatusPreconditionFailed, http.StatusConflict: // it exists, or another writer is ahead
+			return nil
+		case http.StatusNotImplemented, http.StatusBadRequest: // the server has no conditional writes
+			return b.upload(ctx, key, data, false)
+		}
+		return err
+	})
+}
+
+func (b *bucket) upload(ctx context.Context, key string, data []byte, ifAbsent bool) error {
 	size := int64(len(data))
-	_, err := b.client.PutObject(ctx, b.name, b.prefix+key, bytes.NewReader(data), size, minio.PutObjectOptions{
+	options := minio.PutObjectOptions{
 		SendContentMd5:       true,
 		DisableContentSha256: true, // its chunked encoding is what other servers most often get wrong
 		DisableMultipart:     size <= singlePutLimit,
-	})
-	return b.explain(ctx, "write", key, err)
+	}
+	if ifAbsent {
+		options.SetMatchETagExcept("*")
+	}
+	_, err := b.client.PutObject(ctx, b.name, b.prefix+key, bytes.NewReader(data), size, options)
+	return err
 }
 
 func (b *bucket) Get(ctx context.Context, key string) ([]byte, error) {
 	if err := checkKey(key); err != nil {
 		return nil, err
 	}
-	body, info, _, err := minio.Core{Client: b.client}.GetObject(ctx, b.name, b.prefix+key, minio.GetObjectOptions{})
-	if err != nil {
-		return nil, b.explain(ctx, "read", key, err)
+	data, err := b.read(ctx, key)
+	if !errors.Is(err, ErrDenied) {
+		return data, err
 	}
-	defer body.Close()
+	// Older versions of Ceph refuse to read a key that is missing. A listing tells the two apart.
+	objects, err := b.List(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	if len(objects) == 0 || objects[0].Key != key {
+		return nil, b.explain(ctx, "read", key, ErrNotFound)
+	}
+	return b.read(ctx, key) // it may have been written in between
+}
+
+func (b *bucket) read(ctx context.Context, key string) ([]byte, error) {
 	var data bytes.Buffer
-	data.Grow(int(min(max(info.Size, 0), 1<<30)) + bytes.MinRead)
-	if _, err := data.ReadFrom(body); err != nil {
-		return nil, b.explain(ctx, "read", key, err)
+	err := b.do(ctx, "read", key, func() error {
+		body, info, _, err := minio.Core{Client: b.client}.GetObject(ctx, b.name, b.prefix+key, minio.GetObjectOptions{})
+		if err != nil {
+			return err
+		}
+		defer body.Close()
+		data.Reset()
+		data.Grow(int(min(max(info.Size, 0), 1<<30)) + bytes.MinRead)
+		_, err = data.ReadFrom(body)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	return data.Bytes(), nil
 }
@@ -95,16 +142,20 @@ func (b *bucket) List(ctx context.Context, prefix string) ([]Object, error) {
 		return nil, err
 	}
 	var objects []Object
-	for object := range b.client.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: b.prefix + prefix, Recursive: true}) {
-		if object.Err != nil {
-			return nil, b.explain(ctx, "list", prefix+"*", object.Err)
+	err := b.do(ctx, "list", prefix+"*", func() error {
+		objects = nil
+		for object := range b.client.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: b.prefix + prefix, Recursive: true}) {
+			if object.Err != nil {
+				return object.Err
+			}
+			// Consoles and gateways add markers for folders, which are no valid keys.
+			if key := strings.TrimPrefix(object.Key, b.prefix); checkKey(key) == nil {
+				objects = append(objects, Object{key, object.Size})
+			}
 		}
-		// Consoles and gateways add markers for folders, which are no valid keys.
-		if key := strings.TrimPrefix(object.Key, b.prefix); checkKey(key) == nil {
-			objects = append(objects, Object{key, object.Size})
-		}
-	}
-	if err := ctx.Err(); err != nil { // a cancelled listing just ends
+		return ctx.Err() // a cancelled listing just ends
+	})
+	if err != nil {
 		return nil, err
 	}
 	slices.SortFunc(objects, sortByKey)
@@ -115,11 +166,16 @@ func (b *bucket) Delete(ctx context.Context, key string) error {
 	if err := checkKey(key); err != nil {
 		return err
 	}
-	err := b.explain(ctx, "delete", key, b.client.RemoveObject(ctx, b.name, b.prefix+key, minio.RemoveObjectOptions{}))
+	err := b.do(ctx, "delete", key, func() error { return b.client.RemoveObject(ctx, b.name, b.prefix+key, minio.RemoveObjectOptions{}) })
 	if errors.Is(err, ErrNotFound) {
 		return nil
 	}
 	return err
+}
+
+// do makes a request, repeats it while the answer is temporary, and explains its error.
+func (b *bucket) do(ctx context.Context, verb, what string, request func() error) error {
+	return b.explain(ctx, verb, what, retryTemporary(ctx, b.retryLimit, request))
 }
 
 func (b *bucket) explain(ctx context.Context, verb, what string, err error) error {
@@ -158,6 +214,8 @@ func (b *bucket) explainRefusal(r minio.ErrorResponse) error {
 		return fmt.Errorf("%w (%s): the server is full or the bucket's quota is used up; free some space and run the command again", ErrFull, r.Code)
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		return fmt.Errorf("%w (%s): %s", ErrDenied, r.Code, b.advice)
+	case status == http.StatusTooManyRequests:
+		return fmt.Errorf("%w for now (HTTP %d): it limits the rate of requests; use fewer workers, or have the limit raised", ErrUnreachable, status)
 	case status >= http.StatusInternalServerError:
 		return fmt.Errorf("%w or failing (HTTP %d, %s): it may be restarting, overloaded or out of disk space", ErrUnreachable, status, r.Code)
 	}
@@ -168,6 +226,8 @@ func explainTransport(err error) error {
 	var untrusted *tls.CertificateVerificationError
 	var network net.Error
 	switch {
+	case errors.Is(err, errPlainNotFound):
+		return fmt.Errorf("%w (%w): a proxy may have lost its route to the server; if this lasts, check that --s3-endpoint is the address of an S3 API", ErrUnreachable, errPlainNotFound)
 	case errors.As(err, &untrusted):
 		return fmt.Errorf("%w (%w): if a private authority signed its certificate, name that with --s3-ca", ErrUnreachable, untrusted.Err)
 	case errors.Is(err, http.ErrSchemeMismatch):

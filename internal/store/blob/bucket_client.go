@@ -80,13 +80,15 @@ func newClient(c Config, stall time.Duration) (client *minio.Client, advice stri
 	if err != nil {
 		return nil, "", err
 	}
-	options := minio.Options{Creds: creds, Secure: endpoint.Scheme == "https", Transport: transport, Region: region, MaxRetries: requestAttempts}
+	options := minio.Options{Creds: creds, Secure: endpoint.Scheme == "https", Transport: strictNotFound{transport}, Region: region, MaxRetries: requestAttempts}
 	if c.PathStyle {
 		options.BucketLookup = minio.BucketLookupPath
 	}
 	if client, err = minio.New(endpoint.Host, &options); err != nil {
 		return nil, "", param.Errorf("s3-endpoint: %v", err)
 	}
+	// The library would send requests for any AWS host to its dual-stack twin, which firewalls may not know.
+	client.SetS3EnableDualstack(strings.Contains(endpoint.Host, ".dualstack."))
 	return client, advice, nil
 }
 

@@ -137,6 +137,9 @@ func TestBadConfig(t *testing.T) {
 	t.Setenv("AWS_SHARED_CREDENTIALS_FILE", file)
 	t.Setenv("AWS_PROFILE", "lab")
 	refused(good, `profile "lab"`)
+	t.Setenv("AWS_SHARED_CREDENTIALS_FILE", os.DevNull)
+	t.Setenv("AWS_CONFIG_FILE", testbed.WriteFile(t, t.TempDir(), "config", "[profile lab]\nrole_arn = arn:aws:iam::1:role/x\nsource_profile = base\n"))
+	refused(good, "role_arn")
 	t.Setenv("AWS_SECRET_ACCESS_KEY", secret)
 	refused(good, "both")
 }
@@ -170,6 +173,7 @@ func TestRefusalsAreExplained(t *testing.T) {
 		{403, "QuotaExceeded", ErrFull, "free some space"},
 		{507, "XMinioStorageFull", ErrFull, "free some space"},
 		{503, "SlowDown", ErrUnreachable, "overloaded"},
+		{429, "TooManyRequests", ErrUnreachable, "rate of requests"},
 	} {
 		s := open(t, serve(t, func(w http.ResponseWriter, r *http.Request) bool {
 			if r.Method == http.MethodPut {
@@ -178,6 +182,7 @@ func TestRefusalsAreExplained(t *testing.T) {
 			}
 			return r.Method == http.MethodPut
 		}))
+		s.(*bucket).retryLimit = time.Nanosecond
 		err := s.Put(t.Context(), "key", nil)
 		if expectError(t, err, fault.kind, fault.advice); strings.Contains(fmt.Sprint(err), secret) {
 			t.Errorf("the server's text was repeated: %v", err)
@@ -202,4 +207,65 @@ func TestHungServerIsNoticed(t *testing.T) {
 		_, err := (&bucket{client: client, name: "sweeps"}).Get(t.Context(), key)
 		expectError(t, err, ErrUnreachable, "no answer in time")
 	}
+}
+
+func TestTheGivenAWSHostIsKept(t *testing.T) {
+	clearAWS(t)
+	t.Setenv("AWS_ACCESS_KEY_ID", "id")
+	t.Setenv("AWS_SECRET_ACCESS_KEY", secret)
+	for _, host := range []string{"s3.eu-west-1.amazonaws.com", "s3.dualstack.eu-west-1.amazonaws.com"} {
+		client, _, err := newClient(Config{Endpoint: host, Region: "eu-west-1", PathStyle: true}, stallLimit)
+		check(t, err)
+		// With the region known, signing an address sends nothing.
+		address, err := client.PresignedGetObject(t.Context(), "sweeps", "key", time.Minute, nil)
+		if check(t, err); address.Host != host {
+			t.Errorf("requests for %s go to %s", host, address.Host)
+		}
+	}
+}
+
+func TestACredentialProcessRunsOnce(t *testing.T) {
+	c, dir := serve(t, nil), t.TempDir()
+	script := testbed.WriteFile(t, dir, "keys.sh", `echo run >> "$0.log"; echo '{"Version": 1, "AccessKeyId": "id", "SecretAccessKey": "x"}'`)
+	t.Setenv("AWS_CONFIG_FILE", testbed.WriteFile(t, dir, "config", "[default]\ncredential_process = sh "+script))
+	s := open(t, c)
+	check(t, s.Put(t.Context(), "key", nil))
+	if runs, err := os.ReadFile(script + ".log"); string(runs) != "run\n" {
+		t.Errorf("its log is %q: %v", runs, err)
+	}
+}
+
+func TestAProxysErrorIsNoMissingKey(t *testing.T) {
+	var faults atomic.Int32
+	s := open(t, serve(t, func(w http.ResponseWriter, r *http.Request) bool {
+		failing := faults.Add(-1) >= 0
+		if failing {
+			http.NotFound(w, r)
+		}
+		return failing
+	}))
+	check(t, s.Put(t.Context(), "key", []byte("kept")))
+	faults.Store(requestAttempts + 1)
+	if data, err := s.Get(t.Context(), "key"); string(data) != "kept" {
+		t.Errorf("after a short fault: %q, %v", data, err)
+	}
+	faults.Store(1000)
+	s.(*bucket).retryLimit = time.Nanosecond
+	_, err := s.Get(t.Context(), "key")
+	expectError(t, err, ErrUnreachable, "proxy")
+}
+
+func TestARefusalToReadAMissingKey(t *testing.T) {
+	s := open(t, serve(t, func(w http.ResponseWriter, r *http.Request) bool {
+		refused := r.Method == http.MethodGet && strings.HasPrefix(r.URL.Path, "/sweeps/lab/")
+		if refused {
+			http.Error(w, "<Error><Code>AccessDenied</Code></Error>", http.StatusForbidden)
+		}
+		return refused
+	}))
+	check(t, s.Put(t.Context(), "keys", nil))
+	_, err := s.Get(t.Context(), "key")
+	expectError(t, err, ErrNotFound, "")
+	_, err = s.Get(t.Context(), "keys")
+	expectError(t, err, ErrDenied, "")
 }

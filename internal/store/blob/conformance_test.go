@@ -48,7 +48,7 @@ func expectListing(t *testing.T, s Store, prefix string, want ...Object) {
 func conformance(t *testing.T, base Config) {
 	for name, test := range map[string]func(*testing.T, Store){
 		"round-trip": testRoundTrip, "absent": testAbsent, "bad-keys": testBadKeys, "cancelled": testCancelled,
-		"concurrent": testConcurrent,
+		"concurrent": testConcurrent, "first-wins": testFirstWriterWins,
 		// One name starts with the other, which must not make them share objects.
 		"list": testAgainstAMap, "list-long": testLongListing,
 	} {
@@ -58,6 +58,12 @@ func conformance(t *testing.T, base Config) {
 			test(t, open(t, c))
 		})
 	}
+}
+
+func testFirstWriterWins(t *testing.T, s Store) {
+	check(t, s.PutIfAbsent(t.Context(), "a/key", []byte("first")))
+	check(t, s.PutIfAbsent(t.Context(), "a/key", []byte("a later one")))
+	expectListing(t, s, "", Object{"a/key", int64(len("first"))})
 }
 
 func testRoundTrip(t *testing.T, s Store) {

@@ -27,9 +27,9 @@ func findCredentials(instanceRole bool, region string, client *http.Client) (*cr
 		return variables, fmt.Sprintf(wrong, keyVariables), nil
 	}
 
-	profile := fmt.Sprintf("profile %q in %s", cmp.Or(os.Getenv("AWS_PROFILE"), "default"),
-		cmp.Or(os.Getenv("AWS_SHARED_CREDENTIALS_FILE"), "~/.aws/credentials"))
-	file := credentials.NewFileAWSCredentials("", "")
+	name := cmp.Or(os.Getenv("AWS_PROFILE"), "default")
+	profile := fmt.Sprintf("profile %q in %s", name, cmp.Or(os.Getenv("AWS_SHARED_CREDENTIALS_FILE"), "~/.aws/credentials"))
+	file := credentials.New(&cachedProfile{})
 	// The error is not passed on: a parser's complaint quotes the line, which may hold the key.
 	if value, err := file.GetWithContext(cc); err == nil && value.AccessKeyID != "" {
 		return file, fmt.Sprintf(wrong, profile), nil
@@ -41,6 +41,10 @@ func findCredentials(instanceRole bool, region string, client *http.Client) (*cr
 			return nil, "", fmt.Errorf("store: %w: the instance role gave no credentials: %w", ErrDenied, err)
 		}
 		return role, fmt.Sprintf(wrong, "the instance role"), nil
+	}
+	if assumesRole(name) {
+		return nil, "", param.Errorf("the AWS profile %[1]q assumes a role (role_arn), which is not supported: choose a profile that has "+
+			"`credential_process = aws configure export-credentials --profile %[1]s --format process`", name)
 	}
 	if os.Getenv("AWS_PROFILE") != "" {
 		return nil, "", param.Errorf("AWS_PROFILE is set, but %s is missing, incomplete or expired", profile)

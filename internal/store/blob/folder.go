@@ -2,7 +2,6 @@ package blob
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,22 +10,21 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-const (
-	// stagingFolder holds objects while they are written, where no key can name them.
-	stagingFolder = ".staging"
-	// abandonedAfter is the age at which a staged file is taken to be a killed writer's.
-	abandonedAfter = 24 * time.Hour
-	// raceAttempts bounds the retries of a step that another process got in the way of.
-	raceAttempts = 50
-)
+// raceAttempts bounds the retries of a step that another process got in the way of.
+const raceAttempts = 50
 
-type folder struct{ root string }
+type folder struct {
+	root string
+	// spansDisks is set once a link has led to another disk, to which no file can be renamed.
+	spansDisks atomic.Bool
+}
 
 func openFolder(name string) (Store, error) {
 	root, err := filepath.Abs(name)
@@ -36,30 +34,19 @@ func openFolder(name string) (Store, error) {
 	if info, err := os.Stat(root); err == nil && !info.IsDir() {
 		return nil, param.Errorf("store %s is a file: give a folder or s3://bucket/prefix", root)
 	}
-	f := &folder{root}
+	f := &folder{root: root}
 	if err := makeFolders(root); err != nil {
 		return nil, f.explain("create", "the folder", err)
 	}
-	f.removeAbandoned()
+	staging := filepath.Join(root, stagingFolder)
+	staged, _ := os.ReadDir(staging) // a new store has none
+	for _, entry := range staged {
+		removeIfAbandoned(staging, entry)
+	}
 	return f, nil
 }
 
 func (f *folder) String() string { return f.root }
-
-func (f *folder) Put(ctx context.Context, key string, data []byte) error {
-	target, err := f.locate(ctx, key)
-	if err != nil {
-		return err
-	}
-	staged := filepath.Join(f.root, stagingFolder, rand.Text())
-	if err = writeSynced(staged, data); err == nil {
-		err = publish(staged, target)
-	}
-	if err != nil {
-		_ = os.Remove(staged) // invisible anyway, but a full disk needs the space back
-	}
-	return f.explain("write", key, err)
-}
 
 func (f *folder) Get(ctx context.Context, key string) ([]byte, error) {
 	name, err := f.locate(ctx, key)
@@ -68,7 +55,9 @@ func (f *folder) Get(ctx context.Context, key string) ([]byte, error) {
 	}
 	var data []byte
 	err = retry(isBusy, func() (err error) {
-		data, err = os.ReadFile(name)
+		if data, err = os.ReadFile(name); isAbsent(err) && f.refresh(name) {
+			data, err = os.ReadFile(name)
+		}
 		return err
 	})
 	if err != nil && holdsNoObject(name, err) {
@@ -110,11 +99,19 @@ func (f *folder) collect(ctx context.Context, objects []Object, dir, start strin
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	entries, err := os.ReadDir(filepath.Join(f.root, filepath.FromSlash(dir)))
+	name := filepath.Join(f.root, filepath.FromSlash(dir))
+	entries, err := os.ReadDir(name)
+	if isAbsent(err) && f.refresh(name) {
+		entries, err = os.ReadDir(name)
+	}
 	if err != nil && !isAbsent(err) {
 		return nil, err
 	}
 	for _, entry := range entries {
+		if isStaged(entry) {
+			removeIfAbandoned(name, entry)
+			continue
+		}
 		key := dir + entry.Name()
 		if !strings.HasPrefix(entry.Name(), start) || checkKey(key) != nil {
 			continue
@@ -147,15 +144,22 @@ func (f *folder) locate(ctx context.Context, key string) (string, error) {
 	return filepath.Join(f.root, name), nil
 }
 
-// removeAbandoned ignores errors, since a store that can only be read is still of use.
-func (f *folder) removeAbandoned() {
-	staging := filepath.Join(f.root, stagingFolder)
-	entries, _ := os.ReadDir(staging)
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > abandonedAfter {
-			_ = os.Remove(filepath.Join(staging, entry.Name()))
-		}
+// refresh reports whether a path that was missing exists after all. An NFS client remembers for up to
+// a minute that a name was absent, unless the folder that should hold it is opened.
+func (f *folder) refresh(name string) bool {
+	if name == f.root {
+		return true
 	}
+	dir, err := os.Open(filepath.Dir(name))
+	if isAbsent(err) && f.refresh(filepath.Dir(name)) {
+		dir, err = os.Open(filepath.Dir(name))
+	}
+	if err != nil {
+		return false
+	}
+	defer dir.Close()
+	_, err = os.Stat(name)
+	return err == nil
 }
 
 func (f *folder) explain(verb, what string, err error) error {
@@ -170,54 +174,9 @@ func (f *folder) explain(verb, what string, err error) error {
 	return fmt.Errorf("store %s: cannot %s %s: %w", f.root, verb, what, err)
 }
 
-func writeSynced(name string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
-		return err
-	}
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	if _, err = file.Write(data); err == nil {
-		err = file.Sync()
-	}
-	return errors.Join(err, file.Close())
-}
-
-// publish moves a staged file into place, although a Delete may be pruning the folders on its way.
-func publish(staged, target string) error {
-	dir := filepath.Dir(target)
-	raced := func(err error) bool { return errors.Is(err, fs.ErrNotExist) || isBusy(err) }
-	err := retry(raced, func() error {
-		if err := makeFolders(dir); err != nil {
-			return err
-		}
-		return os.Rename(staged, target)
-	})
-	if err != nil {
-		return err
-	}
-	return syncFolder(dir)
-}
-
-// makeFolders is os.MkdirAll with each new folder made durable.
-func makeFolders(dir string) error {
-	parent := filepath.Dir(dir)
-	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) || parent == dir {
-		return err
-	}
-	if err := makeFolders(parent); err != nil {
-		return err
-	}
-	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	return syncFolder(parent)
-}
-
-func retry(passing func(error) bool, step func() error) error {
+func retry(isTransient func(error) bool, step func() error) error {
 	err := step()
-	for attempt := 0; err != nil && passing(err) && attempt < raceAttempts; attempt++ {
+	for attempt := 0; err != nil && isTransient(err) && attempt < raceAttempts; attempt++ {
 		time.Sleep(time.Duration(attempt) * time.Millisecond)
 		err = step()
 	}

@@ -63,7 +63,7 @@ func TestFailedWriteKeepsTheOldObject(t *testing.T) {
 
 func TestFolderFaultsAreExplained(t *testing.T) {
 	explain := func(cause error) error {
-		return (&folder{"/data"}).explain("write", "key", &fs.PathError{Op: "write", Path: "file", Err: cause})
+		return (&folder{root: "/data"}).explain("write", "key", &fs.PathError{Op: "write", Path: "file", Err: cause})
 	}
 	expectError(t, explain(syscall.ENOSPC), ErrFull, "free some space")
 	expectError(t, explain(syscall.EDQUOT), ErrFull, "quota")

@@ -13,6 +13,8 @@ func isFull(err error) bool {
 	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
 }
 
+func isOtherDisk(err error) bool { return errors.Is(err, syscall.EXDEV) }
+
 // isBusy recognises a file that another NFS client has just replaced.
 func isBusy(err error) bool { return errors.Is(err, syscall.ESTALE) }
 

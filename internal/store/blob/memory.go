@@ -22,6 +22,14 @@ func NewMemory() Store { return &memory{objects: map[string][]byte{}} }
 func (m *memory) String() string { return "memory" }
 
 func (m *memory) Put(ctx context.Context, key string, data []byte) error {
+	return m.put(ctx, key, data, true)
+}
+
+func (m *memory) PutIfAbsent(ctx context.Context, key string, data []byte) error {
+	return m.put(ctx, key, data, false)
+}
+
+func (m *memory) put(ctx context.Context, key string, data []byte, replace bool) error {
 	if err := errors.Join(ctx.Err(), checkKey(key)); err != nil {
 		return err
 	}
@@ -29,6 +37,8 @@ func (m *memory) Put(ctx context.Context, key string, data []byte) error {
 	defer m.mu.Unlock()
 	if at, found := slices.BinarySearch(m.keys, key); !found {
 		m.keys = slices.Insert(m.keys, at, key)
+	} else if !replace {
+		return nil
 	}
 	m.objects[key] = slices.Clone(data)
 	return nil

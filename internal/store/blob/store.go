@@ -17,6 +17,9 @@ import (
 type Store interface {
 	// Put replaces the object atomically. It is durable once Put returns.
 	Put(ctx context.Context, key string, data []byte) error
+	// PutIfAbsent is Put, but keeps an object that exists, so that the first of several writers wins.
+	// On the few file systems and servers that cannot tell, the last one does.
+	PutIfAbsent(ctx context.Context, key string, data []byte) error
 	// Get returns the object, or an error that wraps ErrNotFound.
 	Get(ctx context.Context, key string) ([]byte, error)
 	// List returns the objects whose keys start with prefix, at any depth, sorted by key.
