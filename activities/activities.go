@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/client"
@@ -24,7 +25,7 @@ import (
 // Register adds the activities to a worker. It is the wiring of the starter and worker programs:
 // other programs schedule the activities by name.
 func Register(registry worker.ActivityRegistry, temporal client.Client, r *runner.Runner) {
-	a := &stages{r, temporal}
+	a := &stages{Runner: r, temporal: temporal, suspect: make(chan struct{}, 1)}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
 	registry.RegisterActivityWithOptions(a.matchEta, named(protocol.MatchEta))
@@ -39,11 +40,20 @@ func Register(registry worker.ActivityRegistry, temporal client.Client, r *runne
 type stages struct {
 	*runner.Runner
 	temporal client.Client
+	open     openCampaigns
+	suspect  chan struct{} // see awaitOtherSuspects
 }
+
+// releasedRevisions lists the numerics of earlier releases. A campaign that one of them left running
+// goes on under its stored keys, and each run's record names the revision that finished it.
+var releasedRevisions = []string{"sfp1.eta1.snn1.assess1"}
+
+// attemptsBeforeDeferring gives a task that is too large for some workers the chance to meet another.
+const attemptsBeforeDeferring = 3
 
 // entry reads a point, and so finds out whether this worker fits the campaign.
 func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index int) (store.Entry, error) {
-	if ours := store.Revisions(); ours != campaign.Revisions {
+	if ours := store.Revisions(); ours != campaign.Revisions && !slices.Contains(releasedRevisions, campaign.Revisions) {
 		return store.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
 	}
 	e, err := a.Store.Entry(ctx, campaign.Path, index)
@@ -56,18 +66,26 @@ func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index in
 	return e, err
 }
 
-// eachPoint does one stage of a point, or of every point of a group, whose bad points it returns.
-func (a *stages) eachPoint(ctx context.Context, point protocol.Point, done *progress, do func(context.Context, store.Entry) error) (failures []protocol.Failure, err error) {
-	err = a.withHeartbeat(ctx, done, func(ctx context.Context) error {
+// pointStage is one stage, as it is applied to each point of an activity.
+type pointStage struct {
+	progress
+	run func(context.Context, store.Entry) error
+	// position, if set, returns a number that grows with every checkpoint that the stage stores.
+	position func(context.Context, store.Entry) (int, error)
+}
+
+// eachPoint does one stage of a point, or of every point of a group. It returns the bad points of a
+// group, and the points that are deferred.
+func (a *stages) eachPoint(ctx context.Context, point protocol.Point, s *pointStage) (failures []protocol.Failure, err error) {
+	mayDefer := point.Campaign.DeferLarge && activity.GetInfo(ctx).Attempt >= attemptsBeforeDeferring
+	err = a.withHeartbeat(ctx, point.Campaign, &s.progress, func(ctx context.Context) error {
 		for _, index := range point.Indexes() {
-			e, err := a.entry(ctx, point.Campaign, index)
-			if err == nil {
-				err = a.catchPanic(func() error { return do(ctx, e) })
-			}
-			switch {
+			switch err := a.onePoint(ctx, point.Campaign, index, s); {
 			case err == nil:
 			case len(point.More) > 0 && ctx.Err() == nil && a.kindOf(err) == protocol.BadPoint:
 				failures = append(failures, protocol.Failure{Index: index, Cause: err.Error()})
+			case mayDefer && errors.Is(err, stage.ErrTooLarge) && !a.Alone:
+				failures = append(failures, protocol.Failure{Index: index, Cause: err.Error(), Deferred: true})
 			default:
 				return err
 			}
@@ -77,9 +95,28 @@ func (a *stages) eachPoint(ctx context.Context, point protocol.Point, done *prog
 	return failures, err
 }
 
+func (a *stages) onePoint(ctx context.Context, campaign protocol.Campaign, index int, s *pointStage) error {
+	s.beginPoint(index)
+	e, err := a.entry(ctx, campaign, index)
+	if err != nil {
+		return err
+	}
+	run := func() error { return a.catchPanic(func() error { return s.run(ctx, e) }) }
+	if a.InStarter || activity.GetInfo(ctx).Attempt == 1 {
+		return run()
+	}
+	var position int
+	if s.position != nil {
+		if position, err = s.position(ctx, e); err != nil {
+			return err
+		}
+	}
+	return a.countingDeaths(ctx, activity.GetInfo(ctx), campaign, index, position, run)
+}
+
 func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.Plan, error) {
 	plan := protocol.Plan{Next: min(page.From+store.PageSize, page.Points)}
-	err := a.withHeartbeat(ctx, new(progress), func(ctx context.Context) (err error) {
+	err := a.withHeartbeat(ctx, page.Campaign, new(progress), func(ctx context.Context) (err error) {
 		entries := make([]store.Entry, plan.Next-page.From)
 		for i := range entries {
 			if entries[i], err = a.entry(ctx, page.Campaign, page.From+i); err != nil {
@@ -105,30 +142,42 @@ func asPayloads(left []stage.Work) []protocol.Work {
 }
 
 func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
-	return a.eachPoint(ctx, point, new(progress), a.MatchEta)
+	return a.eachPoint(ctx, point, &pointStage{run: a.MatchEta})
 }
 
 func (a *stages) simulate(ctx context.Context, replicas protocol.Replicas) ([]protocol.Failure, error) {
-	done, ended := new(progress), 0.0
-	return a.eachPoint(ctx, replicas.Point, done, func(ctx context.Context, e store.Entry) error {
+	var s pointStage
+	var ended float64
+	s.run = func(ctx context.Context, e store.Entry) error {
 		err := a.Simulate(ctx, e, stage.Task{
 			Engine: replicas.Engine, From: replicas.From, To: replicas.To, CheckpointEvery: replicas.Point.Campaign.CheckpointEvery,
-			OnProgress: func(share float64) { done.set((ended + share) * replicas.Share) },
+			OnProgress: func(share float64) { s.set((ended + share) * replicas.Share) },
 		})
 		ended++
 		if store.IsLost(err) {
 			return transientError{err} // another attempt has moved the checkpoint on, and the next finds it
 		}
 		return err
-	})
+	}
+	s.position = func(ctx context.Context, e store.Entry) (sum int, err error) {
+		stored, err := a.Store.Run(e, replicas.Engine).Progress(ctx)
+		if err != nil {
+			return 0, err
+		}
+		for _, replica := range stored[replicas.From:replicas.To] {
+			sum += max(replica.Resume, replica.Finished)
+		}
+		return sum, nil
+	}
+	return a.eachPoint(ctx, replicas.Point, &s)
 }
 
 func (a *stages) aggregate(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
-	return a.eachPoint(ctx, point, new(progress), a.Aggregate)
+	return a.eachPoint(ctx, point, &pointStage{run: a.Aggregate})
 }
 
 func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) error {
-	return a.withHeartbeat(ctx, new(progress), func(ctx context.Context) error {
+	return a.withHeartbeat(ctx, failures.Campaign, new(progress), func(ctx context.Context) error {
 		for _, failure := range failures.Points {
 			e, err := a.entry(ctx, failures.Campaign, failure.Index)
 			if err != nil {
@@ -143,19 +192,22 @@ func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) 
 }
 
 func (a *stages) writeReport(ctx context.Context, campaign protocol.Campaign) error {
-	_, err := a.eachPoint(ctx, protocol.Point{Campaign: campaign}, new(progress), func(ctx context.Context, _ store.Entry) error {
-		return export.StoreReport(ctx, a.Store, campaign.Path)
-	})
+	_, err := a.eachPoint(ctx, protocol.Point{Campaign: campaign}, &pointStage{run: func(ctx context.Context, _ store.Entry) error {
+		if err := export.StoreReport(ctx, a.Store, campaign.Path); err != nil {
+			return err
+		}
+		return a.Store.ClearMarks(ctx, campaign.Path)
+	}})
 	return err
 }
 
 func (a *stages) proposeRound(ctx context.Context, state protocol.StudyState) (answer protocol.Round, err error) {
-	_, err = a.eachPoint(ctx, protocol.Point{Campaign: state.Campaign}, new(progress), func(ctx context.Context, _ store.Entry) error {
+	_, err = a.eachPoint(ctx, protocol.Point{Campaign: state.Campaign}, &pointStage{run: func(ctx context.Context, _ store.Entry) error {
 		round, err := study.Round(ctx, a.Runner.Runner, proposers, state.Campaign.Path, state.Rounds+1)
 		if err == nil {
 			answer = protocol.Round{Path: round.Path, Points: round.Points, Note: round.Study.Note, Final: round.Study.Final}
 		}
 		return err
-	})
+	}})
 	return answer, err
 }

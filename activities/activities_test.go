@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"go.temporal.io/api/serviceerror"
+	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/log"
 	"go.temporal.io/sdk/temporal"
@@ -179,6 +180,56 @@ func TestABadPointFailsItsActivityOnlyWhenAlone(t *testing.T) {
 		if outcome, err := f.Store.Outcome(t.Context(), f.entries[i]); err != nil || outcome.Summary.Status != want {
 			t.Errorf("point %d is %s, want %s: %v", i, outcome.Summary.Status, want, err)
 		}
+	}
+}
+
+func TestATaskThatKeepsKillingWorkersFails(t *testing.T) {
+	f := newFixture(t)
+	a := &stages{Runner: f.Runner, suspect: make(chan struct{}, 1)}
+	var attempt int32
+	// try reports whether the work ran. A death is the state of the store while the work is running.
+	try := func(position int, dies bool) (ran bool, err error) {
+		attempt++
+		left := map[string][]byte{}
+		err = a.countingDeaths(t.Context(), activity.Info{Attempt: attempt}, f.campaign, good, position, func() error {
+			marks, err := f.store.List(t.Context(), f.campaign.Path+"/attempts/")
+			for _, mark := range marks {
+				left[mark.Key], _ = f.store.Get(t.Context(), mark.Key)
+			}
+			ran = true
+			return errors.Join(err, blob.ErrUnreachable)
+		})
+		for key, data := range left {
+			if dies {
+				must(t, f.store.Put(t.Context(), key, data))
+			}
+		}
+		return ran, err
+	}
+	for i := range 3 * maxDeaths {
+		if ran, err := try(0, i%3 == 2); !ran {
+			t.Fatalf("attempt %d was refused, although only every third was a death: %v", attempt, err)
+		}
+	}
+	if ran, err := try(0, false); ran || a.kindOf(err) != protocol.BadPoint || !strings.Contains(err.Error(), "killed its worker 3 times") {
+		t.Errorf("after the last death: %v", err)
+	}
+	if ran, err := try(1, false); !ran {
+		t.Errorf("a checkpoint did not start the count again: %v", err)
+	}
+}
+
+func TestOnlyASimulationThatStopsAdvancingIsHung(t *testing.T) {
+	var p progress
+	hungAfter := func(idle time.Duration) bool {
+		p.next(idle)
+		_, hung := p.next(0)
+		return hung
+	}
+	settingUp := hungAfter(2 * maxIdle)
+	p.set(0.1)
+	if pausing, stuck := hungAfter(maxIdle/2), hungAfter(maxIdle); settingUp || pausing || !stuck {
+		t.Errorf("hung while setting up: %v, in a pause: %v, when stuck: %v", settingUp, pausing, stuck)
 	}
 }
 

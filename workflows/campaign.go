@@ -2,7 +2,6 @@ package workflows
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
@@ -19,8 +18,7 @@ const (
 	// restartEvery is how long a point whose workflow was terminated can hold up its campaign.
 	restartEvery = 15 * time.Minute
 	// stopTimeout is how long a cancelled campaign waits for the checkpoints of its points.
-	stopTimeout    = time.Minute
-	pointsReported = 8
+	stopTimeout = time.Minute
 )
 
 // campaign is one run of the campaign workflow. Its points are abandoned children that signal when
@@ -43,8 +41,13 @@ func runCampaign(ctx workflow.Context, state protocol.CampaignState) (protocol.P
 	if err := workflow.SetQueryHandler(ctx, protocol.ProgressQuery, c.progress); err != nil {
 		return protocol.Progress{}, err
 	}
-	for c.Done+c.Failed < c.Points {
-		if err := c.advance(ctx); err != nil {
+	for c.Done+c.Failed+c.Deferred < c.Points {
+		err := c.advance(ctx)
+		// A cancellation that has come since would be lost with this run.
+		if err == nil && ctx.Err() != nil && workflow.GetVersion(ctx, "cancel-before-continuing", workflow.DefaultVersion, 1) == 1 {
+			err = ctx.Err()
+		}
+		if err != nil {
 			c.cancelPoints(ctx)
 			return protocol.Progress{}, err
 		}
@@ -53,18 +56,24 @@ func runCampaign(ctx workflow.Context, state protocol.CampaignState) (protocol.P
 			return protocol.Progress{}, workflow.NewContinueAsNewError(ctx, protocol.CampaignWorkflow, c.CampaignState)
 		}
 	}
+	if c.Deferred > 0 {
+		// Planning finds the deferred points again, so they need not be remembered. Now they may wait.
+		second := protocol.CampaignState{Campaign: c.Campaign, Points: c.Points, Window: c.Window, SkipReport: c.SkipReport, SecondPass: true}
+		second.Campaign.DeferLarge = false
+		return protocol.Progress{}, workflow.NewContinueAsNewError(ctx, protocol.CampaignWorkflow, second)
+	}
 	if c.SkipReport {
 		return c.progress()
 	}
-	if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), protocol.WriteReport, c.Campaign).Get(ctx, nil); err != nil {
+	if err := workflow.ExecuteActivity(bookkeeping(ctx, c.Campaign), protocol.WriteReport, c.Campaign).Get(ctx, nil); err != nil {
 		return protocol.Progress{}, err
 	}
 	return c.progress()
 }
 
 func (c *campaign) progress() (protocol.Progress, error) {
-	progress := protocol.Progress{Points: c.Points, Done: c.Done, Failed: c.Failed}
-	for _, work := range c.Active[:min(len(c.Active), pointsReported)] {
+	progress := protocol.Progress{Points: c.Points, Done: c.Done, Failed: c.Failed, Deferred: c.Deferred, FirstDeferred: c.FirstDeferred}
+	for _, work := range c.Active {
 		progress.Active = append(progress.Active, c.pointID(work))
 	}
 	if c.Points <= protocol.FewPoints && c.Cursor == c.Points {
@@ -76,11 +85,8 @@ func (c *campaign) progress() (protocol.Progress, error) {
 }
 
 func (c *campaign) pointID(work protocol.Work) string {
-	return fmt.Sprintf("%s/%s/%d", c.id, shortID(c.firstRunID), work.Index)
+	return protocol.PointRef{Campaign: c.id, Start: protocol.StartOf(c.firstRunID), Index: work.Index, Deferred: c.SecondPass}.ID()
 }
-
-// shortID keeps enough of a run's ID to tell its children from those of an earlier start.
-func shortID(runID string) string { return runID[max(len(runID)-8, 0):] }
 
 // advance fills the window and waits for the next thing to happen.
 func (c *campaign) advance(ctx workflow.Context) error {
@@ -89,7 +95,7 @@ func (c *campaign) advance(ctx workflow.Context) error {
 	c.Active, c.Waiting = append(c.Active, starting...), c.Waiting[room:]
 	if c.planning == nil && c.Cursor < c.Points && len(c.Waiting) < c.Window {
 		page := protocol.Page{Campaign: c.Campaign, From: c.Cursor, Points: c.Points}
-		c.planning = workflow.ExecuteActivity(aheadOfSimulations(ctx, c.Campaign.Queues), protocol.PlanPoints, page)
+		c.planning = workflow.ExecuteActivity(bookkeeping(ctx, c.Campaign), protocol.PlanPoints, page)
 	}
 	if c.restart == nil {
 		c.restart = workflow.NewTimer(ctx, restartEvery)
@@ -137,7 +143,14 @@ func (c *campaign) receiveFinished() {
 		if at < 0 || finished.Stopped {
 			continue // it was restarted just as it ended, or will be restarted
 		}
-		c.Done += c.Active[at].Points() - finished.Failed
+		if finished.Workflow != "" && finished.Workflow != c.pointID(c.Active[at]) {
+			continue // it was left over from an earlier start of the campaign
+		}
+		if c.FirstDeferred == nil && len(finished.Deferred) > 0 {
+			c.FirstDeferred = &finished.Deferred[0]
+		}
+		c.Deferred += len(finished.Deferred)
+		c.Done += c.Active[at].Points() - finished.Failed - len(finished.Deferred)
 		c.Failed += finished.Failed
 		c.Active = slices.Delete(c.Active, at, at+1)
 	}
@@ -154,7 +167,7 @@ func (c *campaign) startPoints(ctx workflow.Context, points []protocol.Work) err
 			ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
 			WorkflowTaskTimeout:   workflow.GetInfo(ctx).WorkflowTaskTimeout,
 		})
-		input := protocol.PointWork{Campaign: c.Campaign, Work: work, Parent: c.id}
+		input := protocol.PointWork{Campaign: c.Campaign, Work: work, Parent: c.id, Points: c.Points}
 		started = append(started, workflow.ExecuteChildWorkflow(child, protocol.PointWorkflow, input).GetChildWorkflowExecution())
 	}
 	for _, start := range started {

@@ -20,6 +20,7 @@ type fakeCampaign struct {
 	work   func(index int) (work protocol.Work, left bool)
 	lasts  func(index int) time.Duration
 	failed map[int]int
+	large  map[int]bool // points that fit no worker
 	silent map[int]bool // points that end without a signal, once, as a terminated one does
 
 	starts                               map[int]int
@@ -68,23 +69,28 @@ func (r *fakeCampaign) point(ctx workflow.Context, in protocol.PointWork) error 
 	if r.silent[index] && r.starts[index] == 1 {
 		return nil
 	}
-	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", protocol.FinishedSignal, protocol.Finished{Index: index, Failed: r.failed[index]}).Get(ctx, nil)
+	finished := protocol.Finished{Index: index, Failed: r.failed[index]}
+	if r.large[index] && in.Campaign.DeferLarge {
+		finished.Deferred = []protocol.Failure{{Index: index, Deferred: true}}
+	}
+	return workflow.SignalExternalWorkflow(ctx, in.Parent, "", protocol.FinishedSignal, finished).Get(ctx, nil)
 }
 
-func (r *fakeCampaign) finish(t *testing.T, state protocol.CampaignState) (progress protocol.Progress) {
+func (r *fakeCampaign) finish(t *testing.T, state protocol.CampaignState) (pointsDoneFailed []int) {
 	t.Helper()
+	var progress protocol.Progress
 	r.ExecuteWorkflow(protocol.CampaignWorkflow, state)
 	if err := r.GetWorkflowResult(&progress); err != nil {
 		t.Fatal(err)
 	}
 	expect(t, "reports", r.reports, "1")
-	return progress
+	return []int{progress.Points, progress.Done, progress.Failed}
 }
 
 func TestTheWindowIsFilledAndNeverExceeded(t *testing.T) {
 	r := newFakeCampaign()
 	r.failed = map[int]int{4: 1}
-	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 19 1 [] [] 0  }")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "[20 19 1]")
 	expect(t, "the most in flight", r.widest, "5")
 	for index := range 20 {
 		expect(t, "starts of a point", r.starts[index], "1")
@@ -105,7 +111,7 @@ func TestStoredPointsAndGroupsAreCounted(t *testing.T) {
 		}
 		expect(t, "done and active", []int{progress.Done, len(progress.Active)}, "[16 1]")
 	}, time.Minute)
-	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "{20 18 2 [] [] 0  }")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 20, Window: 5}), "[20 18 2]")
 	expect(t, "starts", r.starts, "map[8:1]")
 }
 
@@ -114,11 +120,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 	first.lasts = func(index int) time.Duration { return []time.Duration{time.Minute, time.Hour}[min(index, 1)] }
 	first.RegisterDelayedCallback(func() { first.SetCurrentHistoryLength(maxHistoryLength + 1) }, time.Second)
 	first.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: lab, Points: 12, Window: 3})
-	var continued *workflow.ContinueAsNewError
-	var state protocol.CampaignState
-	if err := first.GetWorkflowError(); !errors.As(err, &continued) || converter.GetDefaultDataConverter().FromPayloads(continued.Input, &state) != nil {
-		t.Fatal("it did not continue as new:", err)
-	}
+	state := first.continued(t)
 	expect(t, "done, active, waiting and planned", []int{state.Done, len(state.Active), len(state.Waiting), state.Cursor}, "[1 2 5 8]")
 	expect(t, "points cancelled", first.cancelled, "0")
 
@@ -128,7 +130,7 @@ func TestContinuingAsNewCarriesTheActivePoints(t *testing.T) {
 			second.SignalWorkflow(protocol.FinishedSignal, protocol.Finished{Index: index})
 		}
 	}, 5*time.Minute)
-	expect(t, "the result", second.finish(t, state), "{12 12 0 [] [] 0  }")
+	expect(t, "the result", second.finish(t, state), "[12 12 0]")
 	expect(t, "starts", second.starts, "map[3:1 4:1 5:1 6:1 7:1 8:1 9:1 10:1 11:1]")
 }
 
@@ -146,6 +148,52 @@ func TestOnlyAPointThatVanishedIsRestarted(t *testing.T) {
 	r := newFakeCampaign()
 	r.silent = map[int]bool{0: true}
 	r.lasts = func(index int) time.Duration { return time.Minute + time.Duration(index)*restartEvery }
-	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 2, Window: 2}), "{2 2 0 [] [] 0  }")
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 2, Window: 2}), "[2 2 0]")
 	expect(t, "starts", r.starts, "map[0:2 1:1]")
+}
+
+func (r *fakeCampaign) continued(t *testing.T) (state protocol.CampaignState) {
+	t.Helper()
+	var continued *workflow.ContinueAsNewError
+	if err := r.GetWorkflowError(); !errors.As(err, &continued) || converter.GetDefaultDataConverter().FromPayloads(continued.Input, &state) != nil {
+		t.Fatal("it did not continue as new:", err)
+	}
+	return state
+}
+
+func TestPointsThatFitNoWorkerWaitForASecondPass(t *testing.T) {
+	first, campaign := newFakeCampaign(), lab
+	first.large, campaign.DeferLarge = map[int]bool{0: true, 1: true}, true
+	first.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: campaign, Points: 6, Window: 2})
+	state := first.continued(t)
+	expect(t, "points started and reports", []int{len(first.starts), first.reports}, "[6 0]")
+
+	second := newFakeCampaign()
+	second.large = first.large
+	second.work = func(index int) (protocol.Work, bool) { return protocol.Work{Index: index}, first.large[index] }
+	expect(t, "the result", second.finish(t, state), "[6 6 0]")
+}
+
+func TestACancellationIsNotLostAtAContinueAsNew(t *testing.T) {
+	r := newFakeCampaign()
+	r.silent = map[int]bool{0: true}
+	// It comes while the vanished point is being started again, which is the run's last step.
+	r.SetOnChildWorkflowStartedListener(func(*workflow.Info, workflow.Context, converter.EncodedValues) {
+		if r.starts[0] > 0 {
+			r.SetCurrentHistoryLength(maxHistoryLength + 1)
+			r.CancelWorkflow()
+		}
+	})
+	r.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: lab, Points: 1, Window: 1})
+	if err := r.GetWorkflowError(); !temporal.IsCanceledError(err) {
+		t.Fatal("it did not end as cancelled:", err)
+	}
+}
+
+func TestAPointOfAnEarlierStartIsNotCounted(t *testing.T) {
+	r := newFakeCampaign()
+	r.RegisterDelayedCallback(func() {
+		r.SignalWorkflow(protocol.FinishedSignal, protocol.Finished{Failed: 1, Workflow: "campaign/0badc0de/0"})
+	}, time.Second)
+	expect(t, "the result", r.finish(t, protocol.CampaignState{Campaign: lab, Points: 1, Window: 1}), "[1 1 0]")
 }

@@ -18,29 +18,41 @@ const maxRepairs = 3
 // runPoint takes a point, or a group of short ones, through match, integrate, validate and
 // aggregate, and tells the campaign.
 func runPoint(ctx workflow.Context, in protocol.PointWork) error {
-	point := protocol.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
-	failures, err := runStages(ctx, point, in.Work.Runs, false)
+	failures, err := runStages(ctx, in, false)
 	for range maxRepairs {
 		if kind, _ := describe(err); kind == protocol.LostData {
-			failures, err = runStages(ctx, point, in.Work.Runs, true)
+			failures, err = runStages(ctx, in, true)
 		}
 	}
-	if err != nil {
-		_, cause := describe(err)
-		for _, index := range point.Indexes(failures...) {
+	if kind, cause := describe(err); kind == protocol.CampaignEnded {
+		return err
+	} else if err != nil {
+		for _, index := range pointOf(in).Indexes(failures...) {
 			failures = append(failures, protocol.Failure{Index: index, Cause: cause})
 		}
 	}
-	if len(failures) > 0 && ctx.Err() == nil {
-		record := protocol.Failures{Campaign: in.Campaign, Points: failures}
-		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, in.Campaign.Queues), protocol.RecordFailure, record).Get(ctx, nil); err != nil && ctx.Err() == nil {
+	finished := protocol.Finished{Index: in.Work.Index, Workflow: workflow.GetInfo(ctx).WorkflowExecution.ID}
+	record := protocol.Failures{Campaign: in.Campaign}
+	for _, failure := range failures {
+		if failure.Deferred {
+			finished.Deferred = append(finished.Deferred, failure)
+		} else {
+			record.Points = append(record.Points, failure)
+		}
+	}
+	if len(record.Points) > 0 && ctx.Err() == nil {
+		if err := workflow.ExecuteActivity(bookkeeping(ctx, in.Campaign), protocol.RecordFailure, record).Get(ctx, nil); err != nil && ctx.Err() == nil {
 			return err
 		}
 	}
-	finished := protocol.Finished{Index: point.Index, Failed: len(failures), Stopped: ctx.Err() != nil}
+	finished.Failed, finished.Stopped = len(record.Points), ctx.Err() != nil
 	detached, _ := workflow.NewDisconnectedContext(ctx)
 	err = workflow.SignalExternalWorkflow(detached, in.Parent, "", protocol.FinishedSignal, finished).Get(detached, nil)
 	return cmp.Or(ctx.Err(), err)
+}
+
+func pointOf(in protocol.PointWork) protocol.Point {
+	return protocol.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
 }
 
 // describe strips Temporal's wrapping from an activity's error.
@@ -56,15 +68,16 @@ func describe(err error) (kind, cause string) {
 }
 
 // runStages runs the engines side by side, and then compares them. It returns the bad points of a group.
-func runStages(ctx workflow.Context, point protocol.Point, runs []protocol.EngineWork, evenIfStored bool) ([]protocol.Failure, error) {
+func runStages(ctx workflow.Context, in protocol.PointWork, evenIfStored bool) ([]protocol.Failure, error) {
+	point := pointOf(in)
 	ctx, cancelOthers := workflow.WithCancel(ctx)
 	var engines []workflow.Future
-	for _, run := range runs {
+	for _, run := range in.Work.Runs {
 		if run.Stored && !evenIfStored {
 			continue
 		}
 		ended, end := workflow.NewFuture(ctx)
-		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, point, run)) })
+		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, in, run)) })
 		engines = append(engines, ended)
 	}
 	failures, err := awaitInOrder(ctx, cancelOthers, engines)
@@ -74,20 +87,22 @@ func runStages(ctx workflow.Context, point protocol.Point, runs []protocol.Engin
 	}
 	point.Index, point.More = rest[0], rest[1:]
 	var more []protocol.Failure
-	err = workflow.ExecuteActivity(aheadOfSimulations(ctx, point.Campaign.Queues), protocol.Aggregate, point).Get(ctx, &more)
+	err = workflow.ExecuteActivity(bookkeeping(ctx, in.Campaign), protocol.Aggregate, point).Get(ctx, &more)
 	return append(failures, more...), err
 }
 
-func runEngine(ctx workflow.Context, point protocol.Point, run protocol.EngineWork) ([]protocol.Failure, error) {
+func runEngine(ctx workflow.Context, in protocol.PointWork, run protocol.EngineWork) ([]protocol.Failure, error) {
 	ctx, cancelOthers := workflow.WithCancel(ctx)
-	queues := point.Campaign.Queues
+	point, queues := pointOf(in), in.Campaign.Queues
+	// A campaign that an earlier release began does not say its size, and counts as a large one.
+	priority := priorityBySize(in.Parent, cmp.Or(in.Points, 1000)*((run.Replicas+run.Batch-1)/run.Batch))
 	activity, queue := protocol.IntegrateSFP, queues.Light()
 	if engine.Named(run.Engine).Heavy {
 		activity, queue = protocol.ValidateSNN, queues.Heavy()
 	}
 	if engine.Named(run.Engine).UsesEta {
 		// A group's point that cannot be matched fails again, with the same cause, when it is integrated.
-		if err := workflow.ExecuteActivity(aheadOfSimulations(ctx, queues), protocol.MatchEta, point).Get(ctx, nil); err != nil {
+		if err := workflow.ExecuteActivity(onQueue(ctx, in.Campaign, queues.Brief(), priority), protocol.MatchEta, point).Get(ctx, nil); err != nil {
 			return nil, err
 		}
 	}
@@ -96,7 +111,7 @@ func runEngine(ctx workflow.Context, point protocol.Point, run protocol.EngineWo
 		to := min(from+run.Batch, run.Replicas)
 		share := run.Share * float64(to-from) / float64(run.Replicas)
 		replicas := protocol.Replicas{Point: point, Engine: run.Engine, From: from, To: to, Share: share}
-		batches = append(batches, workflow.ExecuteActivity(onQueue(ctx, queue), activity, replicas))
+		batches = append(batches, workflow.ExecuteActivity(onQueue(ctx, in.Campaign, queue, priority), activity, replicas))
 	}
 	return awaitInOrder(ctx, cancelOthers, batches)
 }

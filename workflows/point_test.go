@@ -123,17 +123,17 @@ func TestEachStageRunsOnItsQueue(t *testing.T) {
 	r := tryPoint(t, protocol.Work{Index: 7, Runs: []protocol.EngineWork{
 		{Engine: sweep.SFP, Replicas: 3, Batch: 3}, {Engine: sweep.SNN, Replicas: 3, Batch: 2}, {Engine: sweep.FP, Replicas: 1, Batch: 1, Stored: true},
 	}}, succeeding)
-	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-light[7]")
+	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-brief[7]")
 	expect(t, "calls", slices.Sorted(slices.Values(r.calls)),
-		"[aggregate-point lab-light[7] integrate-sfp lab-light[7]0-3 match-eta lab-light[7] validate-snn lab-heavy[7]0-2 validate-snn lab-heavy[7]2-3]")
-	expect(t, "the signal", r.finished, "{7 0 false}")
+		"[aggregate-point lab-brief[7] integrate-sfp lab-light[7]0-3 match-eta lab-brief[7] validate-snn lab-heavy[7]0-2 validate-snn lab-heavy[7]2-3]")
+	expect(t, "the signal", []int{r.finished.Index, r.finished.Failed}, "[7 0]")
 }
 
 func TestABadPointFailsOnce(t *testing.T) {
 	r := tryPoint(t, protocol.Work{Index: 7, Runs: bothEngines}, failing(protocol.IntegrateSFP, 100, protocol.BadPoint))
 	expect(t, "attempts and comparisons", []int{r.count(protocol.IntegrateSFP), r.count(protocol.Aggregate)}, "[1 0]")
-	expect(t, "recorded", r.recorded, "[{7 the cause}]")
-	expect(t, "the signal", r.finished, "{7 1 false}")
+	expect(t, "recorded", r.recorded, "[{7 the cause false}]")
+	expect(t, "the signal", []int{r.finished.Index, r.finished.Failed}, "[7 1]")
 }
 
 func TestABadPointFailsAloneInItsGroup(t *testing.T) {
@@ -143,9 +143,9 @@ func TestABadPointFailsAloneInItsGroup(t *testing.T) {
 		protocol.Aggregate:    {{Index: 4, Cause: "analysis"}},
 	}
 	r := tryPoint(t, protocol.Work{Index: 1, More: []int{2, 3, 4}, Runs: bothEngines}, func(name string, _ int) ([]protocol.Failure, error) { return bad[name], nil })
-	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-light[2 4]")
-	expect(t, "recorded", r.recorded, "[{1 sfp} {3 snn} {4 analysis}]")
-	expect(t, "the signal", r.finished, "{1 3 false}")
+	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-brief[2 4]")
+	expect(t, "recorded", r.recorded, "[{1 sfp false} {3 snn false} {4 analysis false}]")
+	expect(t, "the signal", []int{r.finished.Index, r.finished.Failed}, "[1 3]")
 }
 
 func TestPassingFaultsAreRetried(t *testing.T) {
@@ -158,10 +158,10 @@ func TestPassingFaultsAreRetried(t *testing.T) {
 func TestLostDataIsMadeAgain(t *testing.T) {
 	stored := protocol.Work{Runs: []protocol.EngineWork{{Engine: sweep.SNN, Replicas: 1, Batch: 1, Stored: true}}}
 	r := tryPoint(t, stored, failing(protocol.Aggregate, 1, protocol.LostData))
-	expect(t, "calls", r.calls, "[aggregate-point lab-light[0] validate-snn lab-heavy[0]0-1 aggregate-point lab-light[0]]")
-	expect(t, "the signal", r.finished, "{0 0 false}")
+	expect(t, "calls", r.calls, "[aggregate-point lab-brief[0] validate-snn lab-heavy[0]0-1 aggregate-point lab-brief[0]]")
+	expect(t, "the signal", []int{r.finished.Index, r.finished.Failed}, "[0 0]")
 
 	r = tryPoint(t, stored, failing(protocol.Aggregate, 100, protocol.LostData))
 	expect(t, "repairs in a store that keeps nothing", r.count(protocol.ValidateSNN), fmt.Sprint(maxRepairs))
-	expect(t, "recorded", r.recorded, "[{0 the cause}]")
+	expect(t, "recorded", r.recorded, "[{0 the cause false}]")
 }

@@ -21,14 +21,14 @@ func runStudy(ctx workflow.Context, state protocol.StudyState) (protocol.Progres
 	for {
 		current.Round, current.RoundWorkflow = state.Rounds+1, ""
 		var round protocol.Round
-		proposing := onQueue(ctx, state.Campaign.Queues.Light())
+		proposing := onQueue(ctx, state.Campaign, state.Campaign.Queues.Light(), first)
 		if err := workflow.ExecuteActivity(proposing, protocol.ProposeRound, state).Get(ctx, &round); err != nil {
 			return protocol.Progress{}, err
 		}
 		current.Note = round.Note
 		var ended protocol.Progress
 		if round.Points > 0 {
-			current.RoundWorkflow = fmt.Sprintf("%s/round-%d-%s", info.WorkflowExecution.ID, current.Round, shortID(info.FirstRunID))
+			current.RoundWorkflow = fmt.Sprintf("%s/round-%d-%s", info.WorkflowExecution.ID, current.Round, protocol.StartOf(info.FirstRunID))
 			if err := runRound(ctx, current.RoundWorkflow, state, round).Get(ctx, &ended); err != nil {
 				return protocol.Progress{}, err
 			}

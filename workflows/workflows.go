@@ -31,17 +31,35 @@ func historyIsLong(info *workflow.Info) bool {
 }
 
 // onQueue retries transient faults without end, since a campaign must outlast any outage.
-func onQueue(ctx workflow.Context, queue string) workflow.Context {
+func onQueue(ctx workflow.Context, campaign protocol.Campaign, queue string, priority temporal.Priority) workflow.Context {
+	_, heartbeatTimeout := campaign.Heartbeats()
 	return workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
 		TaskQueue:           queue,
+		Priority:            priority,
 		StartToCloseTimeout: activityTimeout,
-		HeartbeatTimeout:    protocol.HeartbeatTimeout,
+		HeartbeatTimeout:    heartbeatTimeout,
 		WaitForCancellation: true, // for its checkpoint
 		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: maxBackoff},
 	})
 }
 
-// aheadOfSimulations lets brief bookkeeping pass the simulations that wait in the same queue.
-func aheadOfSimulations(ctx workflow.Context, queues protocol.Queues) workflow.Context {
-	return workflow.WithPriority(onQueue(ctx, queues.Light()), temporal.Priority{PriorityKey: 1})
+// first is the priority of the tasks that all further work of a point or a campaign waits for.
+var first = temporal.Priority{PriorityKey: 1}
+
+// bookkeeping is for the activities that neither match nor simulate.
+func bookkeeping(ctx workflow.Context, campaign protocol.Campaign) workflow.Context {
+	return onQueue(ctx, campaign, campaign.Queues.Brief(), first)
+}
+
+// priorityBySize lets the tasks of a small campaign pass those of a large one. Campaigns of like size
+// take turns on a server that has fairness enabled, and otherwise go in the order of their tasks.
+func priorityBySize(campaignID string, tasks int) temporal.Priority {
+	// The end of the ID is unique enough, and a key may have only 64 bytes.
+	priority := temporal.Priority{PriorityKey: 1, FairnessKey: campaignID[max(len(campaignID)-12, 0):]}
+	for _, limit := range []int{1, 4, 24, 150} { // Temporal has five levels
+		if tasks > limit {
+			priority.PriorityKey++
+		}
+	}
+	return priority
 }

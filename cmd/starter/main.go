@@ -11,8 +11,8 @@ import (
 )
 
 func main() {
-	embed := func(ctx context.Context, dataDir string, logger *slog.Logger) (cli.Host, error) {
-		return embedded.Open(ctx, dataDir, logger)
+	embed := func(ctx context.Context, dataDir, databaseDir string, logger *slog.Logger) (cli.Host, error) {
+		return embedded.Open(ctx, dataDir, databaseDir, logger)
 	}
 	os.Exit(cli.Starter(cli.UntilSignal(), os.Args[1:], os.Stdout, os.Stderr, embed))
 }

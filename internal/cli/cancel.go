@@ -22,8 +22,10 @@ func (p *program) cancel() *cobra.Command {
 		var cancelled bool
 		_, err := in.onWorkflows(ctx, func(h client.Handle) error {
 			stopped, err := h.Cancel(ctx)
-			cancelled = cancelled || stopped
-			return err
+			if cancelled = cancelled || stopped; err != nil {
+				return err
+			}
+			return in.warnIfElsewhere(ctx, h)
 		})
 		if err != nil {
 			return err
@@ -39,14 +41,21 @@ func (p *program) cancel() *cobra.Command {
 }
 
 func (p *program) remove() *cobra.Command {
-	return p.command(&cobra.Command{
+	cmd := &cobra.Command{
 		Use:     "rm NAME",
 		Short:   "Remove a campaign from the store, keeping what other campaigns use",
 		Long:    "Removes every revision of the campaign, and the results that no other campaign uses. Exported folders stay.",
 		Example: "  starter rm size",
 		Args:    oneName,
-	}, config.Service, func(ctx context.Context, in invocation) error {
+	}
+	force := cmd.Flags().Bool("force", false, "remove it although another Temporal server or data folder seems to run it")
+	return p.command(cmd, config.Service, func(ctx context.Context, in invocation) error {
 		st, err := in.onWorkflows(ctx, func(h client.Handle) error {
+			if other, err := h.Elsewhere(ctx); other != "" && !*force {
+				return fmt.Errorf("the campaign is running through %s: stop it there with `starter cancel %s`, or give --force if that is gone for good", other, quoted(in.args[0]))
+			} else if err != nil {
+				return err
+			}
 			if state, _, err := h.State(ctx); state == client.Running {
 				return fmt.Errorf("the campaign is running: stop it first with `starter cancel %s`", quoted(in.args[0]))
 			} else if err != nil {
@@ -84,9 +93,61 @@ func (in invocation) onWorkflows(ctx context.Context, do func(client.Handle) err
 	}
 	defer disconnect()
 	for _, revision := range revisions {
-		if err := do(client.Handle{Temporal: temporal, Campaign: revision}); err != nil {
+		if err := do(in.handle(temporal, st, revision)); err != nil {
 			return nil, err
 		}
 	}
 	return st, nil
+}
+
+// earlierRevisions returns those that a revision has replaced.
+func earlierRevisions(ctx context.Context, h client.Handle) (earlier []client.Handle, err error) {
+	revisions, err := h.Store.History(ctx, h.Campaign.Name)
+	for _, revision := range revisions {
+		if revision.Path < store.RevisionPath(h.Campaign.Path) {
+			earlier = append(earlier, client.Handle{Server: h.Server, Store: h.Store, Campaign: revision})
+		}
+	}
+	return earlier, err
+}
+
+// stopEarlierRevisions frees the workers for the revision that replaces them, which goes on from
+// their checkpoints where it has the same runs.
+func (r run) stopEarlierRevisions(ctx context.Context) error {
+	earlier, err := earlierRevisions(ctx, r.watcher.Handle)
+	if err != nil {
+		return err
+	}
+	for _, h := range earlier {
+		if stopped, err := h.Cancel(ctx); err != nil {
+			return err
+		} else if stopped {
+			r.in.say("revision %d is replaced, and was stopped; its results and checkpoints are kept", h.Campaign.Revision)
+		}
+	}
+	return nil
+}
+
+// warnOfOtherRuns names the runs of a campaign that its row in `status` does not show.
+func (in invocation) warnOfOtherRuns(ctx context.Context, newest client.Handle) error {
+	earlier, err := earlierRevisions(ctx, newest)
+	if err != nil {
+		return err
+	}
+	for _, h := range earlier {
+		if state, _, err := h.State(ctx); err != nil {
+			return err
+		} else if state == client.Running {
+			in.warn(fmt.Sprintf("revision %d still runs, and keeps workers busy: `starter resume %s` stops it", h.Campaign.Revision, quoted(h.Campaign.Name)))
+		}
+	}
+	return in.warnIfElsewhere(ctx, newest)
+}
+
+func (in invocation) warnIfElsewhere(ctx context.Context, h client.Handle) error {
+	other, err := h.Elsewhere(ctx)
+	if other != "" {
+		in.warn(fmt.Sprintf("revision %d was started through %s, and may be running there", h.Campaign.Revision, other))
+	}
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -36,6 +37,8 @@ type program struct {
 	embed Embed
 	// began is set once a command's arguments are accepted: any error before that is bad input.
 	began bool
+	// errorLog, if set, takes the error that ends the program, so that a log of JSON lines has no other kind.
+	errorLog *slog.Logger
 }
 
 // invocation is what a command gets to work with.
@@ -147,7 +150,11 @@ func (p *program) execute(ctx context.Context, root *cobra.Command, args []strin
 		p.say("error: %v (see `%s --help`)", err, cmd.CommandPath())
 		return exitBadInput
 	}
-	p.say("error: %v", err)
+	if p.errorLog != nil {
+		p.errorLog.Error(err.Error())
+	} else {
+		p.say("error: %v", err)
+	}
 	switch {
 	case errors.As(err, &input), errors.Is(err, store.ErrNoCampaign):
 		return exitBadInput

@@ -23,7 +23,7 @@ func starter(t *testing.T, line string, more ...string) outcome {
 	t.Helper()
 	t.Setenv("MESOSWEEP_DATA_DIR", t.TempDir())
 	var out, log strings.Builder
-	noServer := func(context.Context, string, *slog.Logger) (Host, error) {
+	noServer := func(context.Context, string, string, *slog.Logger) (Host, error) {
 		t.Errorf("%s: the server was started", line)
 		return nil, errors.New("no server")
 	}

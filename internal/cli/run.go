@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -13,12 +14,18 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
-// clusterWindow is the default number of points in flight on a cluster.
-const clusterWindow = 200
+const (
+	// clusterWindow is the default number of points in flight on a cluster.
+	clusterWindow = 200
+	// clusterHeartbeat is thrifty, since a hosted Temporal bills each one, and still lets the starter
+	// name a dead worker within a minute.
+	clusterHeartbeat = 10 * time.Second
+)
 
 var windowSpec = param.Spec{Name: "window", Unit: "points", Min: 0, Max: 1000, Whole: true}
 
@@ -26,13 +33,15 @@ var windowSpec = param.Spec{Name: "window", Unit: "points", Min: 0, Max: 1000, W
 type launch struct {
 	detach, dryRun bool
 	window         int
+	serve          string
 }
 
 func addLaunchFlags(cmd *cobra.Command) *launch {
 	l := &launch{}
 	cmd.Flags().BoolVar(&l.dryRun, "dry-run", false, "show the points, what is stored and the expected cost, and run nothing")
 	cmd.Flags().BoolVar(&l.detach, "detach", false, "start the campaign on the cluster and return")
-	cmd.Flags().IntVar(&l.window, "window", 0, "most points (or groups of short points) in flight, up to 1000 (default: 200 on a cluster, else 2 per thread and 4 more)")
+	cmd.Flags().IntVar(&l.window, "window", 0, "most points (or groups of short points) in flight, up to 1000 (default: 200 on a cluster or with --serve, else 2 per thread and 4 more)")
+	cmd.Flags().StringVar(&l.serve, "serve", "", "`HOST:PORT` at which workers on other nodes (worker --join) reach the embedded server, over TLS")
 	return l
 }
 
@@ -43,6 +52,9 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	}
 	if l.detach && in.isEmbedded() {
 		return param.Errorf("--detach needs a cluster (--temporal HOST:PORT): the embedded server stops when the starter does")
+	}
+	if l.serve != "" && !in.isEmbedded() {
+		return param.Errorf("--serve opens the embedded server, and --temporal names another: give one of them")
 	}
 	d := in.newOutput(catalog)
 	if !l.detach && !l.dryRun {
@@ -57,6 +69,13 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	if l.dryRun {
 		return in.dryRun(ctx, d.Store, catalog)
 	}
+	var relay *discovery.Relay
+	if l.serve != "" {
+		if relay, err = discovery.StartRelay(l.serve, discovery.Folder(in.DataDir)); err != nil {
+			return err
+		}
+		defer relay.Close()
+	}
 	temporal, disconnect, err := in.dial(ctx)
 	if err != nil && in.isEmbedded() {
 		return cmp.Or(worker.CheckSpace(in.DataDir), err)
@@ -70,7 +89,10 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		return err
 	}
 	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.Store)
-	r := in.newRun(d, temporal, l)
+	r := in.newRun(d, temporal, l, relay)
+	if err := r.stopEarlierRevisions(ctx); err != nil {
+		return err
+	}
 	if err := r.followRounds(ctx); err != nil {
 		return err
 	}
@@ -97,18 +119,25 @@ type run struct {
 	*output
 	watcher *client.Watcher
 	options client.Options
+	relay   *discovery.Relay // nil without --serve
 }
 
-func (in invocation) newRun(d *output, temporal client.Client, l launch) run {
-	options := client.Options{Queues: protocol.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, Window: cmp.Or(l.window, clusterWindow)}
+func (in invocation) newRun(d *output, temporal client.Client, l launch, relay *discovery.Relay) run {
+	options := client.Options{
+		Queues: protocol.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, HeartbeatEvery: in.HeartbeatEvery,
+		Window: cmp.Or(l.window, clusterWindow), DeferLarge: true,
+	}
 	if in.isEmbedded() {
 		// Queues of its own keep this starter from taking up the other campaigns in the data folder.
 		options.Queues += protocol.Queues("-" + d.Token)
+	} else {
+		options.HeartbeatEvery = cmp.Or(in.HeartbeatEvery, clusterHeartbeat)
+	}
+	if in.isEmbedded() && relay == nil {
 		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
 	}
-	return run{output: d, options: options, watcher: &client.Watcher{
-		Handle: client.Handle{Temporal: temporal, Campaign: d.Header}, Store: d.Store.String(), OnTrouble: in.warn,
-		Heavy: needsHeavyQueue(d.Entries),
+	return run{output: d, options: options, relay: relay, watcher: &client.Watcher{
+		Handle: in.handle(temporal, d.Store, d.Header), OnTrouble: in.warn, Heavy: needsHeavyQueue(d.Entries),
 	}}
 }
 
@@ -135,12 +164,19 @@ func (r run) detach(ctx context.Context) error {
 }
 
 // follow runs the campaign to its end, with a worker of its own if there is no cluster.
-func (r run) follow(ctx context.Context) error {
+func (r run) follow(ctx context.Context) (err error) {
 	campaign := func(ctx context.Context) error { return r.watcher.RetryIfLost(ctx, r.runOrRepair) }
-	if !r.in.isEmbedded() {
-		return campaign(ctx)
+	if r.in.isEmbedded() {
+		o := r.in.workerOptions(r.options.Queues)
+		o.Alone = r.relay == nil
+		err = worker.RunLocal(ctx, o, r.Store, r.watcher.Temporal, r.in.DataDir, campaign)
+	} else if err = campaign(ctx); err != nil {
+		return err // the campaign may go on without us
 	}
-	return worker.RunLocal(ctx, r.in.workerOptions(r.options.Queues), r.Store, r.watcher.Temporal, r.in.DataDir, campaign)
+	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+	defer cancel()
+	_ = r.watcher.MarkUnused(last) // a mark that stays only makes `rm` through another server ask for --force
+	return err
 }
 
 // runOrRepair runs the campaign. If stored work turns out to be lost, it clears the way for another run.
@@ -164,7 +200,7 @@ func (r run) runAndExport(ctx context.Context) error {
 	}
 	bar := r.in.startProgress()
 	r.watcher.OnProgress = func(p protocol.Progress, share float64) { bar.set(share, describeProgress(p)) }
-	ended, err := r.watcher.Await(ctx)
+	ended, err := r.await(ctx)
 	bar.end()
 	if err != nil {
 		return err

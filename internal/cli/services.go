@@ -2,13 +2,16 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"log/slog"
 	"sync"
 
+	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
@@ -19,7 +22,7 @@ type Host interface {
 }
 
 // Embed hosts or joins the server of a data folder. It is passed in so that only the starter links it.
-type Embed func(ctx context.Context, dataDir string, logger *slog.Logger) (Host, error)
+type Embed func(ctx context.Context, dataDir, databaseDir string, logger *slog.Logger) (Host, error)
 
 func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
 
@@ -44,7 +47,7 @@ func (in invocation) dial(ctx context.Context) (temporal client.Client, disconne
 		}
 		return temporal, temporal.Close, nil
 	}
-	host, err := in.embed(ctx, in.DataDir, in.logger())
+	host, err := in.embed(ctx, in.DataDir, in.DatabaseDir, in.logger())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -57,6 +60,16 @@ func (in invocation) dial(ctx context.Context) (temporal client.Client, disconne
 		temporal.Close()
 		_ = host.Close()
 	}), nil
+}
+
+// handle names a revision on the server that dial has connected to.
+func (in invocation) handle(temporal client.Client, st *store.Store, revision store.Header) client.Handle {
+	server := client.Server{Temporal: temporal, Namespace: in.Temporal.Namespace}
+	server.Name = fmt.Sprintf("the Temporal server at %s (namespace %s)", in.Temporal.Address, server.Namespace)
+	if in.isEmbedded() {
+		server.Namespace, server.Name = discovery.Namespace, fmt.Sprintf("the data folder %s on %s", absolute(in.DataDir), build.Here().Host)
+	}
+	return client.Handle{Server: server, Store: st, Campaign: revision}
 }
 
 // stored is the newest revision of a campaign, or its latest round, and the headers of all revisions.

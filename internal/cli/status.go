@@ -139,7 +139,7 @@ func (o overview) row(ctx context.Context, c store.Header) ([]table.Cell, error)
 }
 
 func (o overview) state(ctx context.Context, c store.Header, pending []store.Entry) (state string, err error) {
-	handle := client.Handle{Temporal: o.temporal, Campaign: c}
+	handle := o.in.handle(o.temporal, o.st, c)
 	var queues protocol.Queues
 	if state = "unknown"; o.temporal != nil {
 		if state, queues, err = handle.State(ctx); err != nil {
@@ -150,13 +150,11 @@ func (o overview) state(ctx context.Context, c store.Header, pending []store.Ent
 		return sweep.Done, nil
 	}
 	if o.detailed && queues != "" && (state == client.Running || !o.in.isEmbedded()) {
-		watcher := client.Watcher{
-			Handle: handle, Queues: queues, Store: o.st.String(), Heavy: needsHeavyQueue(pending),
-			OnTrouble: o.in.warn, OnProgress: func(protocol.Progress, float64) {},
-		}
-		if watcher.CheckWorkers(ctx); state == client.Running {
-			watcher.CheckProgress(ctx)
-		}
+		watcher := client.Watcher{Handle: handle, Queues: queues, Heavy: needsHeavyQueue(pending), OnTrouble: o.in.warn}
+		watcher.Check(ctx)
+	}
+	if o.detailed && o.temporal != nil {
+		return state, o.in.warnOfOtherRuns(ctx, handle)
 	}
 	return state, nil
 }

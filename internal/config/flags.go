@@ -41,7 +41,7 @@ func AddFlags(flags *pflag.FlagSet, scope Scope) {
 // warnOfIdleFlags points out the tolerated flags, except those that change no result.
 func (s *Settings) warnOfIdleFlags(flags *pflag.FlagSet) {
 	flags.Visit(func(flag *pflag.Flag) {
-		if flag.Hidden && !slices.Contains([]string{"data-dir", "threads", "memory", "checkpoint-every"}, flag.Name) {
+		if flag.Hidden && !slices.Contains([]string{"data-dir", "database-dir", "threads", "memory", "checkpoint-every", "heartbeat-every"}, flag.Name) {
 			s.warnOfIgnored("--%s has no effect on this command", flag.Name)
 		}
 	})

@@ -54,7 +54,7 @@ const (
 )
 
 // commandKeys are flags that single commands declare. A file may hold them whichever command reads it.
-var commandKeys = []string{engineFlag, "freq", "json", "quick", "detach", "dry-run", "window", "recompute", "sample", "count", "time-unit", "trace-bin"}
+var commandKeys = []string{engineFlag, "freq", "json", "quick", "detach", "serve", "dry-run", "window", "recompute", "sample", "count", "time-unit", "trace-bin"}
 
 // options lists every option, bound to the fields of s, in the order of --help and the manual.
 func (s *Settings) options() []option {
@@ -78,9 +78,11 @@ func (s *Settings) options() []option {
 		{Named, &s.Name, spec{Name: "name", Help: "name of the campaign; by default made from its recipe"}},
 		{Deliver, &s.Export, spec{Name: "export", Default: "all", Choices: []string{"all", "spectra", "summary"}, Help: "what is written to the output folder"}},
 		{Deliver, &s.CheckpointEvery, spec{Name: "checkpoint-every", Unit: "s", Default: "30", Min: 0.001, Max: 1e6, Help: "wall time between checkpoints; changes no result"}},
+		{Deliver, &s.HeartbeatEvery, spec{Name: "heartbeat-every", Unit: "s", Default: "0", Max: 600, Help: "time between a task's signs of life; 0 for 10 s on a cluster and 2 s otherwise"}},
 		{Out, path(&s.Out), spec{Name: "out", Help: "output folder; for a campaign, results/NAME by default"}},
 
 		{Service, path(&s.DataDir), spec{Name: "data-dir", Help: "folder of the embedded server and the default store; by default in the user's data folder"}},
+		{Service, path(&s.DatabaseDir), spec{Name: "database-dir", Help: "folder for the embedded server's database, such as a node's local disk; by default the data folder"}},
 		{Service, &s.Temporal.Address, spec{Name: "temporal", Synonyms: []string{"temporal-address"}, Help: "HOST:PORT of a Temporal cluster, in place of the embedded server"}},
 		{Service, &s.Temporal.Namespace, spec{Name: "temporal-namespace", Default: "default", Help: "Temporal namespace"}},
 		{Service, &s.Temporal.ServerName, spec{Name: "temporal-server-name", Help: "name expected in Temporal's certificate"}},
@@ -89,7 +91,7 @@ func (s *Settings) options() []option {
 		{Service, path(&s.Temporal.Cert), spec{Name: "temporal-cert", Help: "PEM file of the client certificate, for mutual TLS"}},
 		{Service, path(&s.Temporal.Key), spec{Name: "temporal-key", Help: "PEM file of the client certificate's key"}},
 		{Service, path(&s.Temporal.APIKeyFile), spec{Name: "temporal-api-key-file", Help: "file that holds the API key; or set " + variableOf(apiKey)}},
-		{Service, &s.TaskQueue, spec{Name: "task-queue", Default: "mesosweep", Help: "prefix of the task queues PREFIX-light and PREFIX-heavy"}},
+		{Service, &s.TaskQueue, spec{Name: "task-queue", Default: "mesosweep", Help: "prefix of the task queues, such as PREFIX-light and PREFIX-heavy"}},
 		{Service, path(&s.Store.URL), spec{Name: "store", Synonyms: []string{"store-url"}, Help: "folder or s3://bucket/prefix that keeps results; by default in the data folder"}},
 		{Service, &s.Store.Endpoint, spec{Name: "s3-endpoint", Help: "URL of the S3 service"}},
 		{Service, &s.Store.Region, spec{Name: "s3-region", Help: "region of the bucket"}},
@@ -100,6 +102,7 @@ func (s *Settings) options() []option {
 		{Machine, &s.Threads, spec{Name: "threads", Default: "0", Max: 4096, Whole: true, Help: "cores to use, 0 for all; changes no result"}},
 		{Machine, (*byteSize)(&s.Memory), spec{Name: "memory", Help: "memory to use, as 8GiB; by default what the machine or the container has"}},
 
+		{Worker, path(&s.Join), spec{Name: "join", Help: "data folder of a starter that was given --serve, in place of a cluster"}},
 		{Worker, &s.Queues, spec{Name: "queues", Default: "light,heavy", Choices: []string{"light", "heavy"}, Help: "task queues to serve"}},
 		{Worker, &s.Listen, spec{Name: "listen", Help: "HOST:PORT for /healthz, /readyz and /metrics; off by default"}},
 		{Worker, &s.ShutdownTimeout, spec{Name: "shutdown-timeout", Unit: "s", Default: "60", Max: 1e6, Help: "time that running tasks get to save a checkpoint"}},

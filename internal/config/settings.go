@@ -19,16 +19,19 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 // Settings is what a command was told. Whatever lies outside its scope is at the default.
 type Settings struct {
 	Name, Out, Export, DataDir, TaskQueue, Listen, LogFormat string
+	DatabaseDir, Join                                        string
 
 	Queues                           []string
 	Threads                          int   // at least 1
 	Memory                           int64 // bytes; 0: detect
 	CheckpointEvery, ShutdownTimeout time.Duration
+	HeartbeatEvery                   time.Duration // 0: the default of the kind of server
 	Verbose                          bool
 	Temporal                         client.Config
 	Store                            blob.Config
@@ -67,9 +70,9 @@ func (s *Settings) warnOfIgnored(format string, args ...any) {
 
 // fillDefaults sets the defaults that depend on the machine or on another setting.
 func (s *Settings) fillDefaults() {
-	s.DataDir = cmp.Or(s.DataDir, defaultDataDir())
+	s.DataDir = cmp.Or(s.Join, s.DataDir, defaultDataDir())
 	s.Store.URL = cmp.Or(s.Store.URL, filepath.Join(s.DataDir, "store"))
-	s.Threads = cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
+	s.Threads = cmp.Or(s.Threads, worker.Cores())
 	if strings.EqualFold(s.Listen, "off") {
 		s.Listen = ""
 	}

@@ -7,6 +7,8 @@ import (
 	"os"
 	"time"
 
+	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
@@ -17,14 +19,13 @@ import (
 func RunLocal(ctx context.Context, o Options, st *store.Store, temporal client.Client, dataDir string, campaign func(context.Context) error) error {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	r := o.newRunner(st)
-	r.Alone = true
+	r := &runner.Runner{Runner: stage.NewRunner(st, stage.NewLimiter(o.Cores, o.Memory), o.Logger), InStarter: true, Alone: o.Alone}
 	r.OnStoreFault = func(err error) {
 		if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {
 			abort(err)
 		}
 	}
-	stop, err := o.start(temporal, r, abort)
+	stop, err := o.start(temporal, o.Queues, r, abort)
 	if err != nil {
 		return err
 	}

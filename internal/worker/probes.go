@@ -1,7 +1,6 @@
 package worker
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"net"
@@ -13,12 +12,9 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-// readyTimeout bounds one readiness check. The chart's probe waits a little longer.
-const readyTimeout = 4 * time.Second
-
 // serveProbes serves /healthz, which answers while the process runs; /readyz, which fails when ready does;
 // and /metrics.
-func serveProbes(addr string, m *metrics, ready func(context.Context) error) (io.Closer, error) {
+func serveProbes(addr string, m *metrics, ready func() error) (io.Closer, error) {
 	if _, _, err := net.SplitHostPort(addr); err != nil {
 		return nil, param.Errorf("listen = %q is no address: write HOST:PORT, or :PORT for every interface", addr)
 	}
@@ -27,7 +23,7 @@ func serveProbes(addr string, m *metrics, ready func(context.Context) error) (io
 		return nil, fmt.Errorf("cannot serve probes and metrics: %w; choose another --listen", err)
 	}
 	mux := http.NewServeMux()
-	mux.Handle("GET /healthz", probe(func(context.Context) error { return nil }))
+	mux.Handle("GET /healthz", probe(func() error { return nil }))
 	mux.Handle("GET /readyz", probe(ready))
 	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{}))
 	server := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
@@ -35,11 +31,9 @@ func serveProbes(addr string, m *metrics, ready func(context.Context) error) (io
 	return server, nil
 }
 
-func probe(check func(context.Context) error) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithTimeout(r.Context(), readyTimeout)
-		defer cancel()
-		if err := check(ctx); err != nil {
+func probe(check func() error) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		if err := check(); err != nil {
 			http.Error(w, err.Error(), http.StatusServiceUnavailable)
 			return
 		}

@@ -16,7 +16,7 @@ import (
 func TestEndpoints(t *testing.T) {
 	var ready atomic.Bool
 	address, metrics := testbed.FreeAddress(t), newMetrics()
-	server, err := serveProbes(address, metrics, func(context.Context) error {
+	server, err := serveProbes(address, metrics, func() error {
 		if !ready.Load() {
 			return errors.New("no store yet")
 		}

@@ -1,9 +1,41 @@
 package worker
 
-import "github.com/KimMachineGun/automemlimit/memlimit"
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+	"github.com/dustin/go-humanize"
+)
+
+var errTimeLimit = errors.New("the job's time limit is near")
+
+// slurm returns a number that Slurm has set for the job, or 0. Not every site enforces its limits
+// through control groups, so they are read from these variables too.
+func slurm(name string) int64 {
+	value, err := strconv.ParseInt(os.Getenv("SLURM_"+name), 10, 64)
+	if err != nil {
+		return 0
+	}
+	return max(value, 0)
+}
+
+// Cores returns how many cores this process may use.
+func Cores() int {
+	cores := runtime.GOMAXPROCS(0)
+	if allotted := cmp.Or(slurm("CPUS_PER_TASK"), slurm("CPUS_ON_NODE")); allotted > 0 {
+		return min(cores, int(allotted))
+	}
+	return cores
+}
 
 // Memory returns the bytes that simulations may use: those given or, for 0, nine tenths of what the
-// machine has, or of what a container or a batch scheduler allows through control groups.
+// machine has, or of what a container or a batch job allows.
 func Memory(given int64) int64 {
 	if given > 0 {
 		return given
@@ -15,5 +47,19 @@ func Memory(given int64) int64 {
 	if group, err := memlimit.FromCgroup(); err == nil {
 		limit = min(limit, group)
 	}
+	if allotted := cmp.Or(slurm("MEM_PER_NODE"), slurm("MEM_PER_CPU")*int64(Cores())); allotted > 0 {
+		limit = min(limit, uint64(allotted)*humanize.MiByte)
+	}
 	return int64(limit / 10 * 9)
+}
+
+// untilTimeLimit ends the context early enough for the checkpoints, if Slurm has said when the job ends.
+// A short job gives up at most a quarter of its time for them.
+func untilTimeLimit(ctx context.Context, margin time.Duration) (context.Context, context.CancelFunc) {
+	end := slurm("JOB_END_TIME")
+	if end == 0 {
+		return context.WithCancel(ctx)
+	}
+	left := time.Until(time.Unix(end, 0))
+	return context.WithTimeoutCause(ctx, left-min(margin, left/4), errTimeLimit)
 }

@@ -3,49 +3,51 @@ package worker
 import (
 	"context"
 	"errors"
-	"runtime/debug"
+	"time"
 
-	"github.com/dustin/go-humanize"
-
-	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
-// Serve works for a cluster until ctx ends. It serves probes and metrics at listen, unless that is empty.
-func Serve(ctx context.Context, o Options, st *store.Store, cluster client.Config, listen string) error {
-	temporal, err := client.Dial(ctx, cluster, o.Logger)
-	if err != nil {
-		return err
-	}
-	defer temporal.Close()
-	working, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
-	r, metrics := o.newRunner(st), newMetrics()
-	r.Metrics = metrics
-	if listen != "" {
-		probes, err := serveProbes(listen, metrics, func(ctx context.Context) error {
-			_, err := temporal.CheckHealth(ctx, nil)
-			return errors.Join(working.Err(), err, st.Ping(ctx))
-		})
+const (
+	// checkEvery is how often a worker makes sure of Temporal and the store. The SDK would retry in silence.
+	checkEvery   = 10 * time.Second
+	checkTimeout = 10 * time.Second
+	retryEvery   = 2 * time.Second
+)
+
+// Serve works for a cluster until ctx ends. It waits for a server that is down.
+func Serve(ctx context.Context, o Options, st *store.Store, cluster client.Config) error {
+	return o.run(ctx, func(ctx context.Context, p *process) error {
+		temporal, err := client.Dial(ctx, cluster, o.Logger)
+		for errors.Is(err, client.ErrUnreachable) {
+			p.setFault(ctx, err)
+			pause(ctx, retryEvery)
+			temporal, err = client.Dial(ctx, cluster, o.Logger)
+		}
 		if err != nil {
 			return err
 		}
-		defer probes.Close()
-	}
-	debug.SetMemoryLimit(o.Memory)
-	stop, err := o.start(temporal, r, abort)
-	if err != nil {
-		return err
-	}
-	o.Logger.Info("serving", "task_queue", o.Queues, "queues", o.Kinds, "store", st.String(), "threads", o.Cores,
-		"memory", humanize.IBytes(uint64(o.Memory)), "version", build.This().Version, "revisions", store.Revisions())
-	<-working.Done()
-	o.Logger.Info("stopping: running tasks store a checkpoint")
-	stop()
-	if ctx.Err() == nil {
-		return context.Cause(working)
-	}
-	o.Logger.Info("stopped")
-	return nil
+		defer temporal.Close()
+		stop, err := p.serve(temporal, o.Queues, st)
+		if err != nil {
+			return err
+		}
+		defer stop()
+		p.setFault(ctx, nil)
+		for wait := checkEvery; pause(ctx, wait); {
+			err := errors.Join(withTimeout(ctx, func(ctx context.Context) error { return cluster.Check(ctx, temporal) }), withTimeout(ctx, st.Ping))
+			p.setFault(ctx, err)
+			if wait = checkEvery; err != nil {
+				wait = retryEvery
+			}
+		}
+		return nil
+	})
+}
+
+func withTimeout(ctx context.Context, check func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
+	defer cancel()
+	return check(ctx)
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/mesosweep/mesosweep/activities"
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/runner"
-	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
@@ -37,16 +36,14 @@ type Options struct {
 	Kinds           []string // of the queues to serve: "light", "heavy", or none for both
 	Cores           int
 	Memory          int64
+	Alone           bool          // for a starter's worker: no other will come
+	Listen          string        // for the worker program: the address of its probes and metrics, if any
 	ShutdownTimeout time.Duration // for the running tasks to store a checkpoint
 	Logger          *slog.Logger
 }
 
-func (o Options) newRunner(st *store.Store) *runner.Runner {
-	return &runner.Runner{Runner: stage.NewRunner(st, stage.NewLimiter(o.Cores, o.Memory), o.Logger)}
-}
-
-// start polls the queues. Stop has the running tasks store a checkpoint, and returns when they have.
-func (o Options) start(temporal client.Client, r *runner.Runner, onFatal func(error)) (stop func(), err error) {
+// start polls a set of queues. Stop has the running tasks store a checkpoint, and returns when they have.
+func (o Options) start(temporal client.Client, queues protocol.Queues, r *runner.Runner, onFatal func(error)) (stop func(), err error) {
 	var started []sdk.Worker
 	stop = func() {
 		var stopping sync.WaitGroup
@@ -56,7 +53,7 @@ func (o Options) start(temporal client.Client, r *runner.Runner, onFatal func(er
 		stopping.Wait()
 	}
 	process := fmt.Sprintf("%d@%s", os.Getpid(), build.Here().Host)
-	for kind, queue := range map[string]string{"light": o.Queues.Light(), "heavy": o.Queues.Heavy()} {
+	for queue, kind := range map[string]string{queues.Light(): "light", queues.Brief(): "light", queues.Heavy(): "heavy"} {
 		if len(o.Kinds) > 0 && !slices.Contains(o.Kinds, kind) {
 			continue
 		}
@@ -67,10 +64,13 @@ func (o Options) start(temporal client.Client, r *runner.Runner, onFatal func(er
 			StickyScheduleToStartTimeout:       2 * time.Second,
 			DeadlockDetectionTimeout:           time.Minute, // a loaded machine is no deadlock
 			DisableEagerActivities:             true,        // they would jump the queue
+			DisableWorkflowWorker:              queue == queues.Brief(),
 			OnFatalError:                       onFatal,
 		})
 		// The heavy queue never has a workflow task, but polling for one shows that a busy worker is alive.
-		workflows.Register(w)
+		if queue != queues.Brief() {
+			workflows.Register(w)
+		}
 		activities.Register(w, temporal, r)
 		if err := w.Start(); err != nil {
 			stop()

@@ -130,7 +130,7 @@ func otherRevision(u tenant) {
 	// Changing the text that names the revisions saves building a second worker.
 	program, err := os.ReadFile(testbed.Binary(u.t, "worker"))
 	must(u.t, err)
-	ours, theirs := []byte("%s.%s.assess%d"), []byte("%s.%s.ASSESS%d")
+	ours, theirs := []byte("%s.%s.assess"), []byte("%s.%s.ASSESS")
 	if !bytes.Contains(program, ours) {
 		u.t.Fatalf("the worker does not hold %s", ours)
 	}

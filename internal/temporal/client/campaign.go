@@ -33,7 +33,8 @@ const (
 
 // Handle is one revision of a campaign on a Temporal server.
 type Handle struct {
-	Temporal sdk.Client
+	Server
+	Store    *store.Store
 	Campaign store.Header
 }
 
@@ -46,7 +47,10 @@ func (h Handle) ID() string {
 type Options struct {
 	Queues          protocol.Queues
 	CheckpointEvery time.Duration
+	HeartbeatEvery  time.Duration
 	Window          int
+	// DeferLarge lets the other points pass those that fit no worker, for which a larger one may come.
+	DeferLarge bool
 }
 
 // Start starts the workflow, or leaves it be if it is running. It returns the queues that it runs on.
@@ -62,7 +66,13 @@ func (h Handle) Start(ctx context.Context, o Options) (protocol.Queues, error) {
 			return "", fmt.Errorf("ending the campaign's cancelled workflow: %w", err)
 		}
 	}
-	campaign := protocol.Campaign{Path: h.Campaign.Path, Revisions: store.Revisions(), Queues: o.Queues, CheckpointEvery: o.CheckpointEvery}
+	if err := h.markInUse(ctx); err != nil {
+		return "", err
+	}
+	campaign := protocol.Campaign{
+		Path: h.Campaign.Path, Revisions: store.Revisions(), Queues: o.Queues,
+		CheckpointEvery: o.CheckpointEvery, HeartbeatEvery: o.HeartbeatEvery, DeferLarge: o.DeferLarge,
+	}
 	name, input := protocol.CampaignWorkflow, any(protocol.CampaignState{Campaign: campaign, Points: h.Campaign.Points, Window: o.Window})
 	if h.Campaign.Study != nil {
 		name, input = protocol.StudyWorkflow, protocol.StudyState{Campaign: campaign, Window: o.Window}
@@ -84,6 +94,7 @@ func (h Handle) endCancelled(ctx context.Context, description *workflowservice.D
 	if h.awaitCancelled(ctx, workflowTaskTimeout) {
 		return nil
 	}
+	// Points that an earlier run started are not listed. They end when a worker sees their campaign gone.
 	for _, point := range description.GetPendingChildren() {
 		if err := h.Temporal.CancelWorkflow(ctx, point.GetWorkflowId(), ""); err != nil && !isNotFound(err) {
 			return err
@@ -120,7 +131,9 @@ func isNotFound(err error) bool {
 }
 
 func isOpen(description *workflowservice.DescribeWorkflowExecutionResponse) bool {
-	return description.GetWorkflowExecutionInfo().GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING
+	status := description.GetWorkflowExecutionInfo().GetStatus()
+	// The latest run can continue as new between the server's finding and its reading it.
+	return status == enums.WORKFLOW_EXECUTION_STATUS_RUNNING || status == enums.WORKFLOW_EXECUTION_STATUS_CONTINUED_AS_NEW
 }
 
 // State returns the workflow's state and, if it is open, its queues.
@@ -134,7 +147,7 @@ func (h Handle) State(ctx context.Context) (string, protocol.Queues, error) {
 		return Stopped, "", err
 	}
 	queues := protocol.QueuesOf(info.GetTaskQueue())
-	workers, err := h.workers(ctx, queues.Light())
+	workers, err := h.workers(ctx, queues.Light(), h.serverTime(ctx, queues))
 	if len(workers) == 0 {
 		return Interrupted, queues, err
 	}
@@ -155,5 +168,5 @@ func (h Handle) Cancel(ctx context.Context) (bool, error) {
 	if state == Running {
 		h.awaitCancelled(ctx, timeout)
 	}
-	return true, nil
+	return true, h.MarkUnused(ctx)
 }

@@ -55,8 +55,7 @@ func Dial(ctx context.Context, c Config, logger *slog.Logger) (sdk.Client, error
 	defer cancel()
 	temporal, err := sdk.DialContext(limited, options)
 	if err == nil {
-		request := &workflowservice.DescribeNamespaceRequest{Namespace: options.Namespace}
-		if _, err = temporal.WorkflowService().DescribeNamespace(limited, request); err == nil {
+		if _, err = namespaceID(limited, temporal, options.Namespace); err == nil {
 			return temporal, nil
 		}
 		temporal.Close()
@@ -65,6 +64,21 @@ func Dial(ctx context.Context, c Config, logger *slog.Logger) (sdk.Client, error
 		return nil, ctx.Err()
 	}
 	return nil, fmt.Errorf("cannot use Temporal at %s: %w", options.HostPort, c.explain(err, options.Namespace))
+}
+
+// namespaceID returns a name that is the same at every address of one server, and differs between servers.
+func namespaceID(ctx context.Context, temporal Client, namespace string) (string, error) {
+	description, err := temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespace})
+	return description.GetNamespaceInfo().GetId(), err
+}
+
+// Check reports whether we may still use the server. Temporal's own health check asks for no
+// credentials, and so passes when they have expired.
+func (c Config) Check(ctx context.Context, temporal Client) error {
+	if _, err := namespaceID(ctx, temporal, c.Namespace); err != nil {
+		return fmt.Errorf("cannot use Temporal at %s: %w", c.Address, c.explain(err, c.Namespace))
+	}
+	return nil
 }
 
 func (c Config) options(logger *slog.Logger) (sdk.Options, error) {
@@ -110,7 +124,7 @@ func (c Config) explain(err error, namespace string) error {
 	switch code := status.Code(); {
 	case code == codes.NotFound:
 		return fmt.Errorf("namespace %q does not exist: check --temporal-namespace, or run `temporal operator namespace create --namespace %s`", namespace, namespace)
-	case code == codes.Unauthenticated, code == codes.PermissionDenied:
+	case isDenied(err):
 		return fmt.Errorf("access to namespace %q is denied: check --temporal-namespace, and the API key (--temporal-api-key-file) or the client certificate (--temporal-cert)", namespace)
 	case says("x509:"):
 		return fmt.Errorf("its certificate is not trusted: check --temporal-ca and --temporal-server-name (%w)", err)
@@ -124,6 +138,11 @@ func (c Config) explain(err error, namespace string) error {
 		return fmt.Errorf("%w: check --temporal, that the server is running, and whether it wants a client certificate (--temporal-cert) (%w)", ErrUnreachable, err)
 	}
 	return fmt.Errorf("%w: check --temporal, that the server is running, and whether it wants --temporal-tls (%w)", ErrUnreachable, err)
+}
+
+func isDenied(err error) bool {
+	code := statusOf(err).Code()
+	return code == codes.Unauthenticated || code == codes.PermissionDenied
 }
 
 // statusOf finds the gRPC status behind the SDK's typed and wrapped errors.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"time"
 
-	"go.temporal.io/api/enums/v1"
-	"go.temporal.io/sdk/converter"
 	"go.temporal.io/sdk/temporal"
 	"gonum.org/v1/gonum/floats"
 
@@ -25,15 +25,18 @@ var (
 type Watcher struct {
 	Handle
 	Queues protocol.Queues
-	Store  string // the starter's
-	Heavy  bool   // whether the campaign needs the heavy queue
+	Heavy  bool // whether the campaign needs the heavy queue
 	// Costs, if set, weighs the points of a small campaign.
 	Costs []float64
 	// OnProgress is told how many points have ended, and the share of all work that is done.
 	OnProgress func(p protocol.Progress, share float64)
 	OnTrouble  func(message string)
 
-	shares map[string]map[string]float64 // by point workflow and activity
+	last     protocol.Progress
+	turn     int                           // of the points that are inspected in turn
+	shares   map[string]map[string]float64 // by point workflow and activity
+	reported map[string]time.Time          // when each kind of trouble was last reported
+	served   time.Time                     // when all queues last had a worker, by the server's clock
 }
 
 // Await returns when the workflow has ended. It outlasts an outage of the server.
@@ -90,6 +93,7 @@ func sleep(ctx context.Context, d time.Duration) {
 func (w *Watcher) watch(ctx context.Context) {
 	const (
 		manyPoints        = 10
+		pointsPerCheck    = 32
 		firstCheckAfter   = 2 * time.Second
 		checkWorkersEvery = 10 * time.Second
 	)
@@ -103,39 +107,75 @@ func (w *Watcher) watch(ctx context.Context) {
 			w.CheckWorkers(ctx)
 			nextCheck = time.Now().Add(checkWorkersEvery)
 		}
-		w.CheckProgress(ctx)
+		w.checkProgress(ctx, pointsPerCheck)
 	}
 }
 
-// CheckProgress reports the progress and the faults that are being retried.
-func (w *Watcher) CheckProgress(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
-	progress, answered := w.query(ctx, w.ID())
+// Check reports, once, all that keeps the campaign waiting.
+func (w *Watcher) Check(ctx context.Context) {
+	w.CheckWorkers(ctx)
+	w.checkProgress(ctx, math.MaxInt)
+}
+
+// checkProgress reports the progress, and what holds up the campaign or some of its points.
+func (w *Watcher) checkProgress(ctx context.Context, maxPoints int) {
+	var found findings
+	progress, answered := w.query(ctx, w.ID(), &found)
 	if study := progress; study.RoundWorkflow != "" {
-		progress, _ = w.query(ctx, study.RoundWorkflow) // it may have ended just now
+		progress, _ = w.query(ctx, study.RoundWorkflow, &found) // it may have ended just now
 		progress.Round, progress.Note = study.Round, study.Note
 	}
-	if !answered {
-		return // CheckWorkers says why
+	if answered {
+		w.last = progress
+	} else {
+		// Only a worker can answer, and a task may have killed the last. The server knows the recent points.
+		w.last.Active = append(w.last.Active, found.children...)
+		slices.Sort(w.last.Active)
+		w.last.Active = slices.Compact(w.last.Active)
 	}
-	parts := make([]float64, len(progress.Active))
 	shares := map[string]map[string]float64{}
-	for i, id := range progress.Active {
+	for _, id := range w.last.Active {
 		if shares[id] = w.shares[id]; shares[id] == nil {
 			shares[id] = map[string]float64{}
 		}
-		w.inspect(ctx, id, shares[id])
-		for _, share := range shares[id] {
-			parts[i] += share
-		}
 	}
 	w.shares = shares
-	w.OnProgress(progress, shareDone(progress, parts, w.Costs))
+	for _, id := range w.nextPoints(maxPoints) {
+		w.inspect(ctx, id, &found)
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	w.report(ctx, found)
+	if answered && w.OnProgress != nil {
+		parts := make([]float64, len(progress.Active))
+		for i, id := range progress.Active {
+			for _, share := range shares[id] {
+				parts[i] += share
+			}
+		}
+		w.OnProgress(progress, shareDone(progress, parts, w.Costs))
+	}
 }
 
-func (w *Watcher) query(ctx context.Context, id string) (progress protocol.Progress, answered bool) {
-	w.inspect(ctx, id, map[string]float64{})
+// nextPoints chooses up to n of the points in flight: the oldest, which are most likely at work, and
+// the others in turn.
+func (w *Watcher) nextPoints(n int) []string {
+	active := w.last.Active
+	if len(active) <= n {
+		return active
+	}
+	chosen, others := slices.Clone(active[:n/4]), active[n/4:]
+	for ; len(chosen) < n; w.turn++ {
+		chosen = append(chosen, others[w.turn%len(others)])
+	}
+	return chosen
+}
+
+func (w *Watcher) query(ctx context.Context, id string, found *findings) (progress protocol.Progress, answered bool) {
+	w.inspect(ctx, id, found)
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
 	answer, err := w.Temporal.QueryWorkflow(ctx, id, "", protocol.ProgressQuery)
 	answered = err == nil && answer.Get(&progress) == nil
 	return progress, answered
@@ -156,62 +196,4 @@ func shareDone(p protocol.Progress, parts, costs []float64) float64 {
 		}
 	}
 	return max(done, 0) / total
-}
-
-// inspect reads the heartbeats and the failures of a workflow's pending activities.
-func (w *Watcher) inspect(ctx context.Context, id string, shares map[string]float64) {
-	description, _ := w.Temporal.DescribeWorkflowExecution(ctx, id, "") // it may have ended just now
-	for _, activity := range description.GetPendingActivities() {
-		var heartbeat protocol.Heartbeat
-		if converter.GetDefaultDataConverter().FromPayloads(activity.GetHeartbeatDetails(), &heartbeat) == nil {
-			shares[activity.GetActivityId()] = max(shares[activity.GetActivityId()], heartbeat.Share)
-		}
-		failure := activity.GetLastFailure()
-		kind := failure.GetApplicationFailureInfo().GetType()
-		if (kind == protocol.StoreFault || kind == protocol.WrongWorker) && activity.GetState() == enums.PENDING_ACTIVITY_STATE_SCHEDULED {
-			w.OnTrouble(failure.GetMessage() + "; trying again")
-		}
-	}
-}
-
-// CheckWorkers reports a queue that no worker polls, and each worker that does not fit this starter.
-func (w *Watcher) CheckWorkers(ctx context.Context) {
-	queues := []string{w.Queues.Light()}
-	if w.Heavy {
-		queues = append(queues, w.Queues.Heavy())
-	}
-	for _, queue := range queues {
-		call, cancel := context.WithTimeout(ctx, 3*callTimeout)
-		workers, err := w.workers(call, queue)
-		cancel()
-		switch {
-		case ctx.Err() != nil:
-			return
-		case err != nil:
-			w.OnTrouble("Temporal does not answer; the campaign goes on when it does")
-			return
-		case len(workers) == 0:
-			w.OnTrouble(fmt.Sprintf("no worker is polling the task queue %s; the campaign waits for one", queue))
-		}
-		for _, worker := range workers {
-			if worker.Store != w.Store {
-				w.OnTrouble(fmt.Sprintf("the store of worker %s differs: it uses %s, this starter %s", worker.Process, worker.Store, w.Store))
-			}
-			if ours := store.Revisions(); worker.Revisions != ours {
-				w.OnTrouble(fmt.Sprintf("the engine revision of worker %s differs: it has %s, this starter %s", worker.Process, worker.Revisions, ours))
-			}
-		}
-	}
-}
-
-// workers lists those that have polled a queue lately.
-func (h Handle) workers(ctx context.Context, queue string) (workers []protocol.WorkerIdentity, err error) {
-	const longPoll = 75 * time.Second // a poll lasts a minute, and is listed from its start
-	description, err := h.Temporal.DescribeTaskQueue(ctx, queue, enums.TASK_QUEUE_TYPE_WORKFLOW)
-	for _, poller := range description.GetPollers() {
-		if time.Since(poller.GetLastAccessTime().AsTime()) < longPoll {
-			workers = append(workers, protocol.ParseWorkerIdentity(poller.GetIdentity()))
-		}
-	}
-	return workers, err
 }

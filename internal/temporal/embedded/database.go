@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io/fs"
 	"log/slog"
 	"net/url"
 	"os"
@@ -21,6 +22,8 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
+
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 )
 
 const (
@@ -56,7 +59,7 @@ func (d database) prepare(logger *slog.Logger) (*config.SQL, error) {
 		// stops a later host in this process from inheriting a connection to a file since replaced.
 		"mesosweep_host": "h" + rand.Text(),
 	}}
-	namespace, err := schema.NewNamespaceConfig(clusterName, namespaceName, false, nil)
+	namespace, err := schema.NewNamespaceConfig(clusterName, discovery.Namespace, false, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -172,4 +175,11 @@ func isDiskFull(err error) bool {
 func hasCode(err error, primary int) bool {
 	var fault *sqlite.Error
 	return errors.As(err, &fault) && fault.Code()&0xff == primary
+}
+
+func removeIfPresent(name string) error {
+	if err := os.Remove(name); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
 }

@@ -6,10 +6,10 @@ package embedded
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os"
 	"path/filepath"
 	"sync"
@@ -17,24 +17,23 @@ import (
 
 	"github.com/gofrs/flock"
 	sdk "go.temporal.io/sdk/client"
-	"google.golang.org/grpc"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 )
-
-// namespaceName is the one namespace of the embedded server.
-const namespaceName = sdk.DefaultNamespace
 
 const (
 	lockPoll      = 50 * time.Millisecond
 	takeoverRetry = 5 * time.Second
 	// joinTimeout leaves a busy host time to check a large database after a crash.
 	joinTimeout = 30 * time.Second
+	// otherMachineTimeout outlasts a brief command there, such as `status`.
+	otherMachineTimeout = 4 * time.Second
 )
 
 // Server is this process's hold on the data folder's server, as its host or as a client.
 type Server struct {
 	dir          string
+	databaseDir  string
 	logger       *slog.Logger
 	lock         *flock.Flock
 	host         *host // nil in a client; takeover owns it until it ends
@@ -43,19 +42,27 @@ type Server struct {
 	closing      sync.Once
 }
 
-// Open hosts the server of dataDir, or joins the process that does. Ctx bounds only the call.
-func Open(ctx context.Context, dataDir string, logger *slog.Logger) (*Server, error) {
+// Open hosts the server of dataDir, or joins the process that does. Ctx bounds only the call. The
+// database lies below databaseDir, or in the data folder if that is empty.
+func Open(ctx context.Context, dataDir, databaseDir string, logger *slog.Logger) (*Server, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	if logger == nil {
 		logger = slog.New(slog.DiscardHandler)
 	}
-	dir, err := privateFolder(dataDir)
+	dir, err := privateFolder(discovery.Folder(dataDir))
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the data folder %s: %w; choose another with --data-dir", dataDir, err)
 	}
-	s := &Server{dir: dir, logger: logger, lock: flock.New(filepath.Join(dir, "lock"))}
+	s := &Server{dir: dir, databaseDir: dir, logger: logger, lock: flock.New(filepath.Join(dir, "lock"))}
+	if databaseDir != "" {
+		// The lock guards one data folder, so each needs a database of its own.
+		sum := sha256.Sum256([]byte(dir))
+		if s.databaseDir, err = privateFolder(filepath.Join(databaseDir, fmt.Sprintf("mesosweep-%x", sum[:8]))); err != nil {
+			return nil, fmt.Errorf("cannot use %s: %w; choose another --database-dir", databaseDir, err)
+		}
+	}
 	if err := s.tryHosting(); err != nil {
 		return nil, err
 	}
@@ -64,8 +71,8 @@ func Open(ctx context.Context, dataDir string, logger *slog.Logger) (*Server, er
 	return s, nil
 }
 
-func privateFolder(dataDir string) (string, error) {
-	dir, err := filepath.Abs(filepath.Join(dataDir, "temporal"))
+func privateFolder(name string) (string, error) {
+	dir, err := filepath.Abs(name)
 	if err != nil {
 		return "", err
 	}
@@ -84,11 +91,11 @@ func (s *Server) tryHosting() error {
 	if !locked {
 		return nil
 	}
-	if s.host, err = startHost(s.dir, s.logger); err != nil {
+	if s.host, err = startHost(s.dir, s.databaseDir, s.logger); err != nil {
 		if isDiskFull(err) {
 			err = fmt.Errorf("the disk is full; free some space and run the command again (%w)", err)
 		}
-		return errors.Join(fmt.Errorf("cannot start the embedded Temporal server in %s: %w", s.dir, err), s.lock.Unlock())
+		return errors.Join(fmt.Errorf("cannot start the embedded Temporal server in %s: %w", s.databaseDir, err), s.lock.Unlock())
 	}
 	return nil
 }
@@ -113,26 +120,20 @@ func (s *Server) Dial(ctx context.Context) (sdk.Client, error) {
 	if err := s.awaitHost(ctx); err != nil {
 		return nil, err
 	}
-	options := client.BaseOptions("passthrough:///"+serverName, namespaceName, joinTimeout, s.logger)
-	options.WorkerHeartbeatInterval = -1 // they feed a web interface that this server lacks
-	options.ConnectionOptions.DialOptions = append(options.ConnectionOptions.DialOptions,
-		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return dialHost(ctx, s.dir) }),
-		grpc.WithDefaultCallOptions(grpc.WaitForReady(true)), // calls wait out a takeover
-	)
-	return sdk.DialContext(ctx, options)
+	return sdk.DialContext(ctx, discovery.ClientOptions(s.dir, s.logger))
 }
 
 // awaitHost waits until some process serves, and says why if none can be reached.
 func (s *Server) awaitHost(ctx context.Context) error {
 	limited, cancel := context.WithTimeout(ctx, joinTimeout)
 	defer cancel()
-	for attempt := 0; ; attempt++ {
-		conn, err := dialHost(limited, s.dir)
+	for began := time.Now(); ; {
+		conn, err := discovery.Dial(limited, s.dir)
 		if err == nil {
 			return conn.Close()
 		}
 		// A new host removes a dead one's connection file at once, so a file that stays is a live host's.
-		if errors.Is(err, errOtherMachine) && attempt >= 20 {
+		if errors.Is(err, discovery.ErrOtherMachine) && time.Since(began) > otherMachineTimeout {
 			return fmt.Errorf("the data folder %s is in use: %w; run the command there, or choose another --data-dir", filepath.Dir(s.dir), err)
 		}
 		select {

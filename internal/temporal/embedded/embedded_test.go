@@ -24,6 +24,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/dev/cputime"
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 )
 
 func TestWorkflowFeatures(t *testing.T) {
@@ -74,7 +75,7 @@ func TestWorkflowFeatures(t *testing.T) {
 		if check(t, err); len(described.Pollers) != 1 {
 			t.Errorf("pollers: %v", described.Pollers)
 		}
-		namespace, err := u.WorkflowService().DescribeNamespace(u.ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespaceName})
+		namespace, err := u.WorkflowService().DescribeNamespace(u.ctx, &workflowservice.DescribeNamespaceRequest{Namespace: discovery.Namespace})
 		if check(t, err); namespace.Config.WorkflowExecutionRetentionTtl.AsDuration() != retention {
 			t.Errorf("namespace: %v", namespace.Config)
 		}
@@ -89,23 +90,23 @@ func TestWorkflowFeatures(t *testing.T) {
 func TestEveryPortNeedsTheSecret(t *testing.T) {
 	u := join(t, t.TempDir())
 	host := u.server.host
-	for name, want := range map[string]os.FileMode{".": 0o700, connectionFile: 0o600} {
+	for name, want := range map[string]os.FileMode{".": 0o700, discovery.HostFile: 0o600} {
 		info, err := os.Stat(filepath.Join(host.dir, name))
 		if check(t, err); info.Mode().Perm() != want {
 			t.Errorf("%s has mode %v, want %v", name, info.Mode().Perm(), want)
 		}
 	}
-	own, err := host.info.tlsConfig()
+	own, err := host.info.TLSConfig()
 	check(t, err)
-	otherInfo, err := newConnectionInfo("")
+	otherInfo, err := discovery.NewHost("")
 	check(t, err)
-	other, err := otherInfo.tlsConfig()
+	other, err := otherInfo.TLSConfig()
 	check(t, err)
 	other.RootCAs = own.RootCAs
 	clients := map[string]credentials.TransportCredentials{
 		"the secret":     credentials.NewTLS(own),
 		"no TLS":         insecure.NewCredentials(),
-		"no certificate": credentials.NewTLS(&tls.Config{RootCAs: own.RootCAs, ServerName: serverName}),
+		"no certificate": credentials.NewTLS(&tls.Config{RootCAs: own.RootCAs, ServerName: own.ServerName}),
 		"another secret": credentials.NewTLS(other),
 	}
 	for service, port := range host.ports {
@@ -125,7 +126,7 @@ func TestEveryPortNeedsTheSecret(t *testing.T) {
 }
 
 func TestUnusableDataFolder(t *testing.T) {
-	_, err := Open(t.Context(), testbed.WriteFile(t, t.TempDir(), "file", ""), nil)
+	_, err := Open(t.Context(), testbed.WriteFile(t, t.TempDir(), "file", ""), "", nil)
 	if err == nil || !strings.Contains(err.Error(), "--data-dir") {
 		t.Errorf("got %v", err)
 	}

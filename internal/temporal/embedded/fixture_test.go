@@ -39,7 +39,7 @@ func TestMain(m *testing.M) {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
 	defer stop()
-	server, err := Open(ctx, dir, slog.Default())
+	server, err := Open(ctx, dir, "", slog.Default())
 	if err == nil {
 		fmt.Println("open")
 		<-ctx.Done()
@@ -79,7 +79,7 @@ func join(t testing.TB, dir string) *user {
 	t.Cleanup(cancel)
 	u := &user{ctx: ctx}
 	var err error
-	u.server, err = Open(ctx, dir, slog.New(slog.NewTextHandler(&u.log, nil)))
+	u.server, err = Open(ctx, dir, "", slog.New(slog.NewTextHandler(&u.log, nil)))
 	check(t, err)
 	u.Client, err = u.server.Dial(ctx)
 	check(t, err)

@@ -14,6 +14,8 @@ import (
 	"go.temporal.io/server/common/primitives"
 	"go.temporal.io/server/temporal"
 	"google.golang.org/grpc"
+
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 )
 
 // portAttempts allows for another process taking a free port before the server binds it.
@@ -28,15 +30,15 @@ type host struct {
 	database    database
 	log         *serverLog
 	ports       map[string]*net.TCPAddr // by service
-	info        connectionInfo
+	info        discovery.Host
 	server      temporal.Server
 	stopping    context.Context
 	cancelCalls context.CancelFunc
 }
 
-func startHost(dir string, logger *slog.Logger) (*host, error) {
-	removeConnectionInfo(dir)
-	h := &host{dir: dir, database: database(filepath.Join(dir, databaseFile)), log: &serverLog{logger: logger}}
+func startHost(dir, databaseDir string, logger *slog.Logger) (*host, error) {
+	discovery.RemoveHost(dir)
+	h := &host{dir: dir, database: database(filepath.Join(databaseDir, databaseFile)), log: &serverLog{logger: logger}}
 	settings, err := h.database.prepare(logger)
 	if err != nil {
 		return nil, err
@@ -51,7 +53,7 @@ func startHost(dir string, logger *slog.Logger) (*host, error) {
 	}
 	h.stopping, h.cancelCalls = context.WithCancel(context.Background())
 	if err = h.server.Start(); err == nil {
-		err = h.info.publish(dir)
+		err = h.info.Publish(dir)
 	}
 	if err != nil {
 		return nil, errors.Join(err, h.stop())
@@ -65,10 +67,10 @@ func (h *host) build(settings *config.SQL) (err error) {
 	if h.ports, err = freePorts(); err != nil {
 		return err
 	}
-	if h.info, err = newConnectionInfo(h.ports[string(primitives.FrontendService)].String()); err != nil {
+	if h.info, err = discovery.NewHost(h.ports[string(primitives.FrontendService)].String()); err != nil {
 		return err
 	}
-	secure, err := h.info.tlsConfig()
+	secure, err := h.info.TLSConfig()
 	if err != nil {
 		return err
 	}
@@ -108,7 +110,7 @@ func (h *host) cancelOnStop(ctx context.Context, request any, _ *grpc.UnaryServe
 }
 
 func (h *host) stop() error {
-	removeConnectionInfo(h.dir)
+	discovery.RemoveHost(h.dir)
 	h.log.stopping.Store(true)
 	h.cancelCalls()
 	err := h.server.Stop()

@@ -15,6 +15,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
+	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 )
 
 func TestGuestsCarryOnWhenTheHostGoes(t *testing.T) {
@@ -58,7 +59,7 @@ func TestWorkOutlivesEveryHost(t *testing.T) {
 func TestKilledDuringItsFirstStart(t *testing.T) {
 	// Each delay counts from the moment that a file appears, so load cannot move all kills to one phase.
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, file := range []string{"lock", databaseFile + "-journal", databaseFile + "-wal", databaseFile + "-wal", connectionFile} {
+	for _, file := range []string{"lock", databaseFile + "-journal", databaseFile + "-wal", databaseFile + "-wal", discovery.HostFile} {
 		dir := t.TempDir()
 		host := startHostProcess(t, dir)
 		for host.Stdout() == "" && host.Running() {
@@ -126,15 +127,15 @@ func TestHostOnAnotherMachine(t *testing.T) {
 	lock := flock.New(filepath.Join(dir, "lock"))
 	check(t, lock.Lock())
 	defer lock.Close()
-	c, err := newConnectionInfo(testbed.FreeAddress(t))
+	c, err := discovery.NewHost(testbed.FreeAddress(t))
 	check(t, err)
 	c.Machine = "login2"
-	check(t, c.publish(dir))
+	check(t, c.Publish(dir))
 
-	server, err := Open(t.Context(), dataDir, nil)
+	server, err := Open(t.Context(), dataDir, "", nil)
 	check(t, err)
 	defer server.Close()
-	if _, err := server.Dial(t.Context()); !errors.Is(err, errOtherMachine) || !strings.Contains(err.Error(), "login2") {
+	if _, err := server.Dial(t.Context()); !errors.Is(err, discovery.ErrOtherMachine) || !strings.Contains(err.Error(), "login2") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -4,6 +4,7 @@
 package protocol
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -30,15 +31,14 @@ const (
 	ProposeRound  = "propose-round"
 )
 
-// HeartbeatTimeout is how long a lost activity goes unnoticed.
-const HeartbeatTimeout = 10 * time.Second
-
-// The types of the errors that activities return. All but the first two are retried.
+// The types of the errors that activities return. All but the first three are retried.
 const (
 	// BadPoint fails its point, once.
 	BadPoint = "BadPoint"
 	// LostData means that stored work is damaged or gone, so that earlier stages must run again.
 	LostData = "LostData"
+	// CampaignEnded means that the point has outlived its campaign, and should end too.
+	CampaignEnded = "CampaignEnded"
 	// HandedBack means that the worker is busy, stopping or cut off, and has saved what it did.
 	HandedBack = "HandedBack"
 	// StoreFault is an error of the store.
@@ -47,14 +47,18 @@ const (
 	WrongWorker = "WrongWorker"
 )
 
-// Queues names a pair of task queues by their common prefix.
+// Queues names a set of task queues by their common prefix.
 type Queues string
 
-// QueuesOf returns the pair that a light queue belongs to.
+// QueuesOf returns the set that a light queue belongs to.
 func QueuesOf(light string) Queues { return Queues(strings.TrimSuffix(light, "-light")) }
 
-// Light returns the queue of the workflows and of all activities but the spiking network.
+// Light returns the queue of the workflows, the SFP and the proposals of studies.
 func (q Queues) Light() string { return string(q) + "-light" }
+
+// Brief returns the queue of the stages around the simulations, which would otherwise wait for a long
+// simulation to end. The workers of the light queue serve it.
+func (q Queues) Brief() string { return string(q) + "-brief" }
 
 // Heavy returns the queue of the spiking network.
 func (q Queues) Heavy() string { return string(q) + "-heavy" }
@@ -65,6 +69,15 @@ type Campaign struct {
 	Revisions       string        `json:"revisions"` // of the numerics that its keys stand for
 	Queues          Queues        `json:"queues"`
 	CheckpointEvery time.Duration `json:"checkpoint_every_ns"`
+	HeartbeatEvery  time.Duration `json:"heartbeat_every_ns,omitempty"`
+	// DeferLarge leaves the points that fit no worker for a second pass, so that they do not fill the window.
+	DeferLarge bool `json:"defer_large,omitempty"`
+}
+
+// Heartbeats returns the time between an activity's heartbeats, and how long a lost one goes unnoticed.
+func (c Campaign) Heartbeats() (interval, timeout time.Duration) {
+	interval = cmp.Or(c.HeartbeatEvery, 2*time.Second)
+	return interval, max(3*interval, 10*time.Second)
 }
 
 // CampaignState is the input of the campaign workflow, and all that it carries into its next run.
@@ -80,6 +93,10 @@ type CampaignState struct {
 	Active  []Work `json:"active,omitempty"`
 	Done    int    `json:"done,omitempty"`
 	Failed  int    `json:"failed,omitempty"`
+
+	Deferred      int      `json:"deferred,omitempty"` // points that are left for the second pass
+	FirstDeferred *Failure `json:"first_deferred,omitempty"`
+	SecondPass    bool     `json:"second_pass,omitempty"`
 }
 
 // StudyState is the input of the study workflow, and asks for the study's next round.
@@ -102,11 +119,14 @@ type Progress struct {
 	Points int `json:"points"`
 	Done   int `json:"done"`
 	Failed int `json:"failed"`
-	// Active holds the workflow IDs of the oldest few points in flight.
+	// Active holds the workflow IDs of the points in flight, oldest first.
 	Active []string `json:"active,omitempty"`
 	// Left holds the points of each piece of work that has not ended, beginning with those of Active.
 	// Only a campaign of up to FewPoints has it, once all are planned.
 	Left [][]int `json:"left,omitempty"`
+	// Deferred counts the points that have fitted no worker so far.
+	Deferred      int      `json:"deferred,omitempty"`
+	FirstDeferred *Failure `json:"first_deferred,omitempty"`
 
 	// A study answers with these fields alone, and the workflow of its round with the others.
 	Round         int    `json:"round,omitempty"`
@@ -155,6 +175,8 @@ type PointWork struct {
 	Campaign Campaign `json:"campaign"`
 	Work     Work     `json:"work"`
 	Parent   string   `json:"parent"` // the ID of the campaign workflow
+	// Points is the size of the whole campaign, which decides the priority of its tasks.
+	Points int `json:"points,omitempty"`
 }
 
 // Point names a point, or a group of points, to an activity. A bad point fails the activity if it is
@@ -181,15 +203,19 @@ type Replicas struct {
 	Share  float64 `json:"share"` // of the point's cost
 }
 
-// Heartbeat is the share of its point's cost that an activity has done, summed over a group.
+// Heartbeat says how far an activity has come.
 type Heartbeat struct {
-	Share float64 `json:"share"`
+	Share float64       `json:"share"`             // of its point's cost, summed over a group
+	Point int           `json:"point,omitempty"`   // the one that it is working on
+	Idle  time.Duration `json:"idle_ns,omitempty"` // since it last made progress
 }
 
 // Failure is why a point has no result.
 type Failure struct {
 	Index int    `json:"index"`
 	Cause string `json:"cause"`
+	// Deferred means that the point has not failed, but waits for a larger worker.
+	Deferred bool `json:"deferred,omitempty"`
 }
 
 // Failures asks for failures to be stored.
@@ -203,5 +229,8 @@ type Finished struct {
 	Index  int `json:"index"`
 	Failed int `json:"failed,omitempty"` // how many of its points
 	// Stopped means that the work was cancelled, and has stored its checkpoints.
-	Stopped bool `json:"stopped,omitempty"`
+	Stopped  bool      `json:"stopped,omitempty"`
+	Deferred []Failure `json:"deferred,omitempty"`
+	// Workflow is the sender's ID, which shows if it belongs to an earlier start of the campaign.
+	Workflow string `json:"workflow,omitempty"`
 }
