@@ -23,7 +23,7 @@ func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 }
 
 func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Recording) error {
-	lease, err := r.Limiter.acquire(ctx, assess.Memory(e.Recipe)+store.ReaderMemory, false)
+	lease, err := r.Limiter.acquireBrief(ctx, assess.Memory(e.Recipe)+store.ReaderMemory)
 	if err != nil {
 		return err
 	}

@@ -48,25 +48,58 @@ type lease struct {
 	limiter       *Limiter
 	memory        int64
 	multithreaded bool
+	hasCore       bool
 }
 
 // acquire waits until a core and the memory are free.
 func (l *Limiter) acquire(ctx context.Context, memory int64, multithreaded bool) (*lease, error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, l.maxWait, ErrBusy)
+	defer cancel()
+	t, err := l.acquireMemory(ctx, memory)
+	if err != nil {
+		return nil, err
+	}
+	if !t.acquireCore(ctx, multithreaded) {
+		t.release()
+		return nil, context.Cause(ctx)
+	}
+	return t, nil
+}
+
+// acquireBrief is for the stages before and after a simulation. If no core comes free soon they share
+// one, since a point that is done but for its analysis should not wait for another's hour-long run.
+func (l *Limiter) acquireBrief(ctx context.Context, memory int64) (*lease, error) {
+	const maxWaitForCore = time.Second
+	ctx, cancel := context.WithTimeoutCause(ctx, l.maxWait, ErrBusy)
+	defer cancel()
+	t, err := l.acquireMemory(ctx, memory)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel = context.WithTimeout(ctx, maxWaitForCore)
+	defer cancel()
+	t.acquireCore(ctx, false)
+	return t, nil
+}
+
+func (l *Limiter) acquireMemory(ctx context.Context, memory int64) (*lease, error) {
 	if memory > l.memory {
 		return nil, fmt.Errorf("%w: the run needs %s and the worker has %s (see --memory)", ErrTooLarge,
 			humanize.IBytes(uint64(memory)), humanize.IBytes(uint64(l.memory)))
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, l.maxWait, ErrBusy)
-	defer cancel()
 	if l.freeMemory.Acquire(ctx, memory) != nil {
 		return nil, context.Cause(ctx)
 	}
-	if l.freeCores.Acquire(ctx, 1) != nil {
-		l.freeMemory.Release(memory)
-		return nil, context.Cause(ctx)
+	return &lease{limiter: l, memory: memory}, nil
+}
+
+func (t *lease) acquireCore(ctx context.Context, multithreaded bool) bool {
+	if t.limiter.freeCores.Acquire(ctx, 1) != nil {
+		return false
 	}
-	l.addRunning(1, multithreaded)
-	return &lease{limiter: l, memory: memory, multithreaded: multithreaded}, nil
+	t.hasCore, t.multithreaded = true, multithreaded
+	t.limiter.addRunning(1, multithreaded)
+	return true
 }
 
 func (l *Limiter) addRunning(tasks int, multithreaded bool) {
@@ -92,7 +125,9 @@ func (t *lease) threads() int {
 }
 
 func (t *lease) release() {
-	t.limiter.addRunning(-1, t.multithreaded)
-	t.limiter.freeCores.Release(1)
+	if t.hasCore {
+		t.limiter.addRunning(-1, t.multithreaded)
+		t.limiter.freeCores.Release(1)
+	}
 	t.limiter.freeMemory.Release(t.memory)
 }

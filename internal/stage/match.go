@@ -63,7 +63,7 @@ func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Ran
 
 // MatchEta makes sure that the store holds the parts of the eta tables that a point will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
-	lease, err := r.Limiter.acquire(ctx, 0, false)
+	lease, err := r.Limiter.acquireBrief(ctx, 0)
 	if err != nil {
 		return err
 	}

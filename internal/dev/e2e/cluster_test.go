@@ -60,15 +60,20 @@ func sameBytes(u tenant) {
 		mentions(u.t, metrics, `mesosweep_simulated_seconds_total{engine="`+engine+`"}`, `outcome="done"`, "mesosweep_checkpoints_total")
 		expect(u.t, "engines that the worker ran", strings.Count(metrics, "mesosweep_simulated_seconds_total{"), 1)
 		expect(u.t, "a worker's status after SIGTERM", processes[i].Stop(), 0)
-		for line := range strings.Lines(processes[i].Stderr()) {
-			expect(u.t, "is JSON: "+line, json.Valid([]byte(line)), true)
-		}
+		expectJSONLines(u.t, processes[i])
 	}
 	for _, p := range append(processes, starter) {
 		u.expectNoSecret(u.t, "a log", p.Log())
 	}
 	for _, name := range u.files("out") {
 		u.expectNoSecret(u.t, name, u.read("out/"+name))
+	}
+}
+
+func expectJSONLines(t testing.TB, worker *testbed.Process) {
+	t.Helper()
+	for line := range strings.Lines(worker.Stderr()) {
+		expect(t, "is JSON: "+line, json.Valid([]byte(line)), true)
 	}
 }
 
@@ -157,10 +162,15 @@ func unusableServices(u tenant) {
 		"MESOSWEEP_TEMPORAL=" + address:           "check --temporal",
 	} {
 		mistaken := u.with(setting)
-		for _, p := range []*testbed.Process{mistaken.start(sweep), mistaken.launch(testbed.Binary(u.t, "worker"), "")} {
-			u.finish(p, 1, phrase)
-			u.expectNoSecret(u.t, "a message", p.Log())
+		starter, worker := mistaken.start(sweep), mistaken.launch(testbed.Binary(u.t, "worker"), "--log-format json")
+		u.finish(starter, 1, phrase)
+		if worker.AwaitLog(phrase); phrase == "check --temporal" {
+			expect(u.t, "the status after SIGTERM of a worker that waits for Temporal", worker.Stop(), 0)
+		} else {
+			u.finish(worker, 1)
 		}
+		expectJSONLines(u.t, worker)
+		u.expectNoSecret(u.t, "a message", starter.Log()+worker.Log())
 	}
 	expect(u.t, "reused", u.run(sweep)[0].Reused, true)
 }
