@@ -51,6 +51,7 @@ type Subset struct {
 	Neurons int
 	// Noise holds traces whose mean spectrum is what the choice of neurons adds to the population's:
 	// (1/M − 1/N) times that of one neuron's spike train. It is added to the model's spectra.
+	// If it is nil, theory's spike trains are used.
 	Noise [][]float32
 	// RateError is the standard error that the choice of neurons gives the mean rate, or 0.
 	RateError float64

@@ -3,6 +3,7 @@ package assess
 import (
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 func subsetOf(subsets []*Subset, population int) *Subset {
@@ -23,10 +24,13 @@ func (p *point) addSubsetNoise(subsets []*Subset) {
 		for _, trace := range subset.Noise {
 			welch.Add(trace)
 		}
-		noise := welch.Spectrum()
+		noise, variance := welch.Spectrum(), welch.Moments().Variance()
+		if subset.Noise == nil {
+			noise, variance = p.renewalNoise(population, subset.Neurons)
+		}
 		for _, m := range p.sources {
 			if a := m.populations[population]; m.name != sweep.Recording && a != nil {
-				a.variance += welch.Moments().Variance()
+				a.variance += variance
 				p.addNoise(population, &a.spectrum, m.coherences, noise)
 			}
 		}
@@ -34,6 +38,27 @@ func (p *point) addSubsetNoise(subsets []*Subset) {
 			p.addNoise(population, &p.theory.spectra[population], p.theory.coherences, noise)
 		}
 	}
+}
+
+// renewalNoise stands in for the noise of a subset whose single neurons are not known. It takes
+// their spike trains to be those of theory, and is empty where theory has none.
+func (p *point) renewalNoise(population, recorded int) (noise analysis.Spectrum, variance float64) {
+	if !p.hasFixedPoint() {
+		return noise, 0
+	}
+	pop, state := p.populations[population], p.resolved.FixedPoint[population]
+	cell, err := theory.NewCell(pop.Neuron, state.Mu, state.Sigma)
+	if err != nil {
+		return noise, 0
+	}
+	step, count := p.frequencies()
+	noise = analysis.Spectrum{Step: step, Power: make([]float64, count)}
+	plateau := state.Rate * (1/float64(recorded) - 1/float64(pop.N))
+	for f, freq := range noise.Freqs() {
+		noise.Power[f] = analysis.Binned(plateau*cell.Renewal(freq), plateau, freq, p.recipe.Run.Bin)
+		variance += 2 * step * noise.Power[f] // the spectrum is two-sided
+	}
+	return noise, variance
 }
 
 func (p *point) addNoise(population int, spectrum *analysis.Spectrum, coherences [][]float64, noise analysis.Spectrum) {

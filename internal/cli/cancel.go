@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 func (p *program) cancel() *cobra.Command {
@@ -164,7 +165,7 @@ func (in invocation) warnOfOtherRuns(ctx context.Context, newest client.Handle) 
 		if state, _, err := h.State(ctx); err != nil {
 			return err
 		} else if state == client.Running {
-			in.warn(fmt.Sprintf("revision %d still runs, and keeps workers busy: `starter resume %s` stops it", h.Campaign.Revision, quoted(h.Campaign.Name)))
+			in.warnf(warning.StillRunning, "revision %d still runs, and keeps workers busy: `starter resume %s` stops it", h.Campaign.Revision, quoted(h.Campaign.Name))
 		}
 	}
 	return in.warnIfElsewhere(ctx, newest)
@@ -173,7 +174,7 @@ func (in invocation) warnOfOtherRuns(ctx context.Context, newest client.Handle) 
 func (in invocation) warnIfElsewhere(ctx context.Context, h client.Handle) error {
 	other, err := h.Elsewhere(ctx)
 	if other != "" {
-		in.warn(fmt.Sprintf("revision %d was started through %s, and may be running there", h.Campaign.Revision, other))
+		in.warnf(warning.StillRunning, "revision %d was started through %s, and may be running there", h.Campaign.Revision, other)
 	}
 	return err
 }

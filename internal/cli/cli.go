@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,7 +16,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -58,6 +58,7 @@ func Starter(ctx context.Context, args []string, stdout, stderr io.Writer, embed
   starter theory stability --kj 5:12:1`,
 	})
 	root.PersistentFlags().BoolVar(&p.json, "json", false, "print an array of row objects")
+	root.PersistentFlags().BoolVar(&p.events, "events", false, "write progress, warnings and errors to standard error as JSON lines, each with a code")
 	cobra.EnableCommandSorting = false
 	root.AddCommand(p.sweep(), p.reproduce(), p.simulate(), p.theory(), p.compare(), p.initFile(),
 		p.status(), p.list(), p.resume(), p.cancel(), p.report(), p.verify(), p.remove())
@@ -125,8 +126,8 @@ func completeWith(cmd *cobra.Command, flag string, words []string) {
 }
 
 func (in invocation) showWarnings() {
-	for _, warning := range in.Warnings {
-		in.warn(warning.Text)
+	for _, w := range in.Warnings {
+		in.warn(w)
 	}
 	in.Warnings = nil
 }
@@ -139,29 +140,24 @@ func (p *program) execute(ctx context.Context, root *cobra.Command, args []strin
 	root.SetOut(p.out)
 	root.SetErr(p.log)
 	cmd, err := root.ExecuteContextC(ctx)
-	var input *param.Error
 	switch {
 	case err == nil:
 		return exitDone
 	case ctx.Err() != nil:
-		p.say("interrupted")
+		p.emit(event{Kind: errorEvent, Code: "interrupted", Text: "interrupted"}, "interrupted")
 		return exitInterrupted
 	case !p.began:
-		p.say("error: %v (see `%s --help`)", err, cmd.CommandPath())
+		p.events = p.events || slices.Contains(args, "--events") // parsing may have stopped before it
+		p.sayError("usage", fmt.Sprintf("%v (see `%s --help`)", err, cmd.CommandPath()))
 		return exitBadInput
 	}
+	code, status := classify(err)
 	if p.errorLog != nil {
 		p.errorLog.Error(err.Error())
 	} else {
-		p.say("error: %v", err)
+		p.sayError(code, err.Error())
 	}
-	switch {
-	case errors.As(err, &input), errors.Is(err, store.ErrNoCampaign):
-		return exitBadInput
-	case isBadPoint(err):
-		return exitFailedPoints
-	}
-	return exitFailed
+	return status
 }
 
 // isBadPoint reports whether valid parameters turned out to have no result.

@@ -21,6 +21,7 @@ import (
 type console struct {
 	out, log io.Writer
 	json     bool
+	events   bool // standard error takes JSON lines
 
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
@@ -35,33 +36,6 @@ func (c *console) Write(message []byte) (int, error) {
 		_ = c.bar.Clear() // the write below reports a broken terminal
 	}
 	return c.log.Write(message)
-}
-
-func (c *console) say(format string, args ...any) {
-	line := strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' {
-			return ' '
-		}
-		return r
-	}, fmt.Sprintf(format, args...))
-	_, _ = fmt.Fprintln(c, line) // there is nowhere else to complain
-}
-
-// warn says the same thing at most once a minute.
-func (c *console) warn(message string) {
-	const maxRemembered = 1000
-	c.mu.Lock()
-	fresh := time.Since(c.lastSaid[message]) > time.Minute
-	if c.lastSaid == nil || len(c.lastSaid) > maxRemembered {
-		c.lastSaid = map[string]time.Time{}
-	}
-	if fresh {
-		c.lastSaid[message] = time.Now()
-	}
-	c.mu.Unlock()
-	if fresh {
-		c.say("warning: %s", message)
-	}
 }
 
 // print writes the rows as JSON, or as text with the named columns if there are any.
@@ -83,13 +57,16 @@ func (in invocation) loggerFrom(level slog.Level) *slog.Logger {
 	if in.Verbose {
 		options.Level = slog.LevelDebug
 	}
+	if in.events {
+		return in.eventLogger(options.Level)
+	}
 	if in.LogFormat == "json" {
 		return slog.New(slog.NewJSONHandler(&in.console, options))
 	}
 	return slog.New(slog.NewTextHandler(&in.console, options))
 }
 
-// progress is a bar on a terminal, and an occasional plain line anywhere else.
+// progress is a bar on a terminal, and an occasional plain line or event anywhere else.
 type progress struct {
 	console   *console
 	began     time.Time
@@ -102,7 +79,7 @@ type progress struct {
 const barSteps = 1000
 
 func (c *console) startProgress() *progress {
-	if file, ok := c.log.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+	if file, ok := c.log.(*os.File); ok && !c.events && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		c.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(file), progressbar.OptionSetWidth(20),
@@ -128,7 +105,11 @@ func (p *progress) set(share float64, what string) {
 		p.lastLine = time.Now()
 	}
 	c.mu.Unlock()
-	if bar == nil && time.Since(p.lastLine) > p.lineEvery {
+	if c.events && time.Since(p.lastLine) > 200*time.Millisecond {
+		c.emit(event{Kind: progressEvent, Code: progressEvent, Text: text, Share: &share}, text)
+		p.lastLine = time.Now()
+	}
+	if bar == nil && !c.events && time.Since(p.lastLine) > p.lineEvery {
 		c.say("%3.0f%%  %s", 100*min(share, 0.99), text)
 		// Lines thin out, so that the log of a week stays short.
 		p.lastLine, p.lineEvery = time.Now(), min(p.lineEvery*11/10, 10*time.Minute)

@@ -7,6 +7,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.Catalog) error {
@@ -33,7 +34,7 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	if in.isEmbedded() {
 		time += fmt.Sprintf(" (%s on %s)", roughly(total.CPULeft/float64(cores)), count(cores, "core"))
 		if total.Memory > memory {
-			in.warn(fmt.Sprintf("the largest run does not fit the %s of memory here", size(memory)))
+			in.warnf(warning.TooLittleMemory, "the largest run does not fit the %s of memory here", size(memory))
 		}
 	}
 	in.say("campaign %s: %s, %d already stored\nestimated: %s, %s of memory for the largest run, %s of new storage",

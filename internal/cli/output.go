@@ -15,6 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // output exports a stored campaign and prints its rows.
@@ -109,7 +110,7 @@ func (d *output) writePatiently(ctx context.Context, writeReport func(report.Sin
 		if !errors.Is(err, blob.ErrUnreachable) {
 			return err
 		}
-		d.in.warn(err.Error() + "; trying again")
+		d.in.warnOfDelay(err.Error() + "; trying again")
 		select {
 		case <-ctx.Done():
 			return err
@@ -144,7 +145,7 @@ func (d *output) print() error {
 	if err := d.in.printSummary(rows, d.Catalog, d.points); err != nil {
 		return err
 	}
-	d.in.say("report: %s", filepath.Join(d.dir, "report.html"))
+	d.in.sayReport(filepath.Join(d.dir, "report.html"))
 	return failedPoints(d.withStatus(sweep.Failed), len(d.points))
 }
 
@@ -161,14 +162,18 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 	if err := in.print(rows, columns...); err != nil {
 		return err
 	}
+	if in.events {
+		in.emitPoints(points)
+		return nil
+	}
 	const maxShown = 12
 	var failures, warnings []string
 	for _, point := range points {
 		if point.Summary.Error != "" {
 			failures = append(failures, "failed: "+point.Label+": "+point.Summary.Error)
 		}
-		for _, warning := range point.Summary.Warnings {
-			warnings = append(warnings, "warning: "+point.Label+": "+warning.Text)
+		for _, w := range point.Summary.Warnings {
+			warnings = append(warnings, "warning: "+point.Label+": "+w.Text)
 		}
 	}
 	if len(warnings) > maxShown {
@@ -195,7 +200,7 @@ func (d *output) Check() error { return d.Export.Check(d.dir) }
 func (d *output) repair(ctx context.Context) error {
 	deleted, err := d.Store.Repair(ctx, d.Header)
 	for _, object := range deleted {
-		d.in.warn(object.Key + " is truncated or altered, and will be recomputed")
+		d.in.warnf(warning.DamagedObject, "%s is truncated or altered, and will be recomputed", object.Key)
 	}
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
@@ -137,7 +138,7 @@ func (in invocation) newRun(d *output, temporal client.Client, l launch, relay *
 		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
 	}
 	return run{output: d, options: options, relay: relay, watcher: &client.Watcher{
-		Handle: in.handle(temporal, d.Store, d.Header), OnTrouble: in.warn, Heavy: needsHeavyQueue(d.Entries),
+		Handle: in.handle(temporal, d.Store, d.Header), OnTrouble: in.warnOfDelay, Heavy: needsHeavyQueue(d.Entries),
 	}}
 }
 
@@ -147,7 +148,7 @@ func (r run) start(ctx context.Context) (err error) {
 	}
 	r.in.logger().Info("started", "workflow", r.watcher.ID())
 	if r.watcher.Queues != r.options.Queues {
-		r.in.warn(fmt.Sprintf("the campaign already runs with --task-queue %s: to move it, cancel it first", r.watcher.Queues))
+		r.in.warnf(warning.OtherTaskQueue, "the campaign already runs with --task-queue %s: to move it, cancel it first", r.watcher.Queues)
 	}
 	return nil
 }

@@ -60,8 +60,8 @@ func (in invocation) simulatePoint(ctx context.Context, catalog store.Catalog) e
 	if err != nil {
 		return err
 	}
-	for _, warning := range outcome.Summary.Warnings {
-		in.warn(warning.Text)
+	for _, w := range outcome.Summary.Warnings {
+		in.warn(w)
 	}
 	rows := simulationRows(outcome.Summary)
 	return in.print(rows, rows.Columns...)

@@ -16,6 +16,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 func (p *program) status() *cobra.Command {
@@ -61,7 +62,7 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 		return err
 	}
 	if temporal, disconnect, err := in.dial(ctx); err != nil {
-		in.warn("it is unknown what is running: " + err.Error())
+		in.warnf(warning.StatusUnknown, "it is unknown what is running: %v", err)
 	} else {
 		defer disconnect()
 		o.temporal = temporal
@@ -69,7 +70,7 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 	for _, c := range campaigns {
 		row, err := o.row(ctx, c)
 		if store.IsLost(err) && !detailed {
-			in.warn(err.Error())
+			in.warnf(warning.DamagedCampaign, "%v", err)
 		} else if err != nil {
 			return err
 		} else {
@@ -86,7 +87,7 @@ func (in invocation) chooseCampaigns(ctx context.Context, st *store.Store) ([]st
 	}
 	campaigns, damaged, err := st.Campaigns(ctx)
 	for _, path := range damaged {
-		in.warn(path + " is damaged: run the command that began it again")
+		in.warnf(warning.DamagedCampaign, "%s is damaged: run the command that began it again", path)
 	}
 	slices.SortStableFunc(campaigns, func(a, b store.Header) int { return a.Created.Compare(b.Created) })
 	return campaigns, err
@@ -150,7 +151,7 @@ func (o overview) state(ctx context.Context, c store.Header, pending []store.Ent
 		return sweep.Done, nil
 	}
 	if o.detailed && queues != "" && (state == client.Running || !o.in.isEmbedded()) {
-		watcher := client.Watcher{Handle: handle, Queues: queues, Heavy: needsHeavyQueue(pending), OnTrouble: o.in.warn}
+		watcher := client.Watcher{Handle: handle, Queues: queues, Heavy: needsHeavyQueue(pending), OnTrouble: o.in.warnOfDelay}
 		watcher.Check(ctx)
 	}
 	if o.detailed && o.temporal != nil {

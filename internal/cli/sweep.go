@@ -14,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
@@ -82,7 +83,7 @@ func (p *program) resume() *cobra.Command {
 		}
 		catalog := old.WithCurrentKeys()
 		if catalog.Entries[0].Key != old.Entries[0].Key {
-			in.warn("the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")
+			in.warnf(warning.NewRevision, "the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")
 		}
 		return in.runCampaign(ctx, catalog, *l)
 	})

@@ -96,10 +96,10 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 		if answers[i], err = unlessInterrupted(ctx, ask); err == nil {
 			return nil
 		}
-		if failures[i] = atPoint(c, c.Points[i], err); isBadPoint(err) && len(c.Points) > 1 {
+		if failures[i] = err; isBadPoint(err) && len(c.Points) > 1 {
 			return nil
 		}
-		return failures[i]
+		return atPoint(c, c.Points[i], err)
 	})
 	if err != nil {
 		return err
@@ -119,11 +119,11 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 			rows.Add(slices.Concat(cells, row)...)
 		}
 		if failures[i] != nil {
-			in.say("failed: %v", failures[i])
+			in.sayFailed(c.Points[i].Label, failures[i].Error())
 			failed++
 		}
-		for _, warning := range answer.Warnings {
-			in.warn(warning)
+		for _, w := range answer.Warnings {
+			in.warn(w)
 		}
 	}
 	if err := in.print(rows, textColumns(c, rows)...); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 var sampleSpec = param.Spec{Name: "sample", Unit: "points", Min: 1, Max: 1e6, Whole: true}
@@ -47,7 +48,7 @@ func (p *program) verify() *cobra.Command {
 			return err
 		}
 		if err := c.st.RequestRepair(ctx, c.Header); err != nil {
-			in.warn("the campaign could not be marked for repair: " + err.Error())
+			in.warnf(warning.DamagedObject, "the campaign could not be marked for repair: %v", err)
 		}
 		return fmt.Errorf("%s found: `starter resume %s` recomputes what is damaged or missing", count(v.faults, "fault"), quoted(c.Name))
 	})
@@ -88,7 +89,7 @@ func (v *verification) recompute(ctx context.Context, in invocation, sample int)
 		}
 	}
 	if len(done) == 0 {
-		in.warn("no point is done, so there is nothing to recompute")
+		in.warnf(warning.NothingToCompute, "no point is done, so there is nothing to recompute")
 	}
 	for _, entry := range done {
 		for _, name := range entry.Recipe.Engines {

@@ -8,6 +8,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -20,7 +21,8 @@ func (a *Answer) linearise(resolved model.Resolved) (*theory.Linear, error) {
 		return nil, err
 	}
 	if pole, found := linear.LeadingPole(); found && real(pole) >= 0 {
-		a.Warnings = append(a.Warnings, "where the fixed point is unstable (see `starter theory stability`) the linear spectrum is only formal: the network does not stay there")
+		a.Warnings = append(a.Warnings, warning.New(warning.Unstable, nil,
+			"where the fixed point is unstable (see `starter theory stability`) the linear spectrum is only formal: the network does not stay there"))
 	}
 	return linear, nil
 }

@@ -4,6 +4,7 @@ package predict
 import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -19,7 +20,7 @@ type Question struct {
 // Answer holds rows under a Question's columns.
 type Answer struct {
 	Rows     [][]table.Cell
-	Warnings []string
+	Warnings []warning.Warning
 }
 
 func (a *Answer) add(cells ...table.Cell) { a.Rows = append(a.Rows, cells) }

@@ -3,6 +3,7 @@ package recording
 import (
 	"encoding/binary"
 	"io"
+	"slices"
 	"strings"
 
 	"codeberg.org/sbinet/npyio/npy"
@@ -10,18 +11,18 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-const npyMagic = "\x93NUMPY"
-
 // array streams the numbers of a NumPy array in the order in which they are stored.
 type array struct {
-	name    string
-	shape   []int
-	fortran bool
-	source  io.Reader
-	order   binary.ByteOrder
-	decode  func(r io.Reader, order binary.ByteOrder, count int) ([]float64, error)
-	unread  int       // numbers still in the source
-	chunk   []float64 // numbers read and not yet returned
+	name      string
+	shape     []int
+	size      int
+	fortran   bool
+	isInteger bool
+	source    io.Reader
+	order     binary.ByteOrder
+	decode    func(r io.Reader, order binary.ByteOrder, count int) ([]float64, error)
+	unread    int       // numbers still in the source
+	chunk     []float64 // numbers read and not yet returned
 }
 
 // decoders is indexed by NumPy's code for a type. npyio's own decoder does not report a file
@@ -58,7 +59,7 @@ func openArray(source io.Reader, name string) (a *array, err error) {
 		a.order = binary.BigEndian
 	}
 	if a.decode = decoders[strings.Trim(header.Type, `'<>|=`)]; a.decode == nil {
-		return nil, param.Errorf("%s does not hold plain numbers: save it as float64", name)
+		return nil, param.Errorf("%s does not hold plain numbers: save each column as a vector of float64, as with np.savez(path, neuron=..., time_ms=...)", name)
 	}
 	for _, length := range a.shape {
 		if length < 0 || float64(a.unread)*float64(length) > 1e15 {
@@ -66,7 +67,20 @@ func openArray(source io.Reader, name string) (a *array, err error) {
 		}
 		a.unread *= length
 	}
+	a.size, a.isInteger = a.unread, !strings.Contains(header.Type, "f")
 	return a, nil
+}
+
+// isVector reports whether all numbers lie along one axis.
+func (a *array) isVector() bool { return len(a.shape) > 0 && slices.Contains(a.shape, a.size) }
+
+func (a *array) skip(count int) error {
+	for range count {
+		if _, err := a.next(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // next returns the next number.

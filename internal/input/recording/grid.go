@@ -8,28 +8,26 @@ import (
 // gridOf returns the step, in ns, of the grid on which spike times lie, or 0 if they show none.
 func gridOf(spikes []spike) float64 {
 	// Few times lie on some grid by chance, and a coarser one is a rhythm and not a clock.
-	const fewest, coarsest = 50, 10e6
+	const minTimes, maxStep = 50, 10e6
 	times := make([]int64, len(spikes))
 	for i, s := range spikes {
 		times[i] = s.time
 	}
 	slices.Sort(times)
-	if times = slices.Compact(times); len(times) < fewest {
+	if times = slices.Compact(times); len(times) < minTimes {
 		return 0
 	}
 	divisor, smallest := int64(0), int64(math.MaxInt64)
 	for i := 1; i < len(times); i++ {
 		gap := times[i] - times[i-1]
 		smallest = min(smallest, gap)
-		for gap != 0 {
-			divisor, gap = gap, divisor%gap
-		}
+		divisor = gcd(divisor, gap)
 	}
 	step := float64(divisor)
 	if smallest > 4*divisor {
 		step = max(step, roundedGrid(times, float64(smallest)))
 	}
-	if step > coarsest {
+	if step > maxStep {
 		return 0
 	}
 	return step

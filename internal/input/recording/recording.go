@@ -1,120 +1,165 @@
-// Package recording reads a user's own spikes or rate trace into a binned population rate.
+// Package recording reads a user's own spikes or rates into binned population rates.
+//
+// It follows one rule: a file is read by what it declares, in a header or by being of a known
+// format, or by what the user states. Where two readings fit, the error is an *AmbiguityError that
+// gives the flag for each.
 package recording
 
 import (
 	"cmp"
-	"os"
+	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Options says what the files themselves may not.
-type Options struct {
-	TimeUnit string   // s, ms, us, or the length of a step such as 0.1ms; empty: from the header
-	Bin      float64  // ms; 0 for the default
-	N        int      // neurons recorded; 0 for as many as are seen
-	From, To *float64 // s; nil for where the recording begins and ends
-	TraceBin float64  // ms, of a rate trace without times; 0: not given
+// Recording is the activity of a model's populations, in one or more trials of equal length.
+type Recording struct {
+	Bin         float64 // ms; a rate trace keeps its own unless that divides the one asked for
+	Start       float64 // s, of the first trial, on the recording's clock
+	Bins        int     // in each trial
+	Trials      int
+	Populations []Activity    // in the order of Options.Populations
+	Raster      []model.Spike // the first seconds of the lowest neurons, in ms from Start
+	Warnings    []warning.Warning
+
+	layouts []fileLayout
 }
 
-// Trace is a recording's population rate.
-type Trace struct {
-	Rate     []float32 // Hz
-	Bin      float64   // ms; a rate trace keeps its own unless that divides the one asked for
-	Start    float64   // s, on the recording's clock
-	Neurons  int       // seen; 0 if the files do not name neurons
+// Activity is what was recorded of one population.
+type Activity struct {
+	Name     string
+	Rates    [][]float32 // Hz, by trial; nil if the population was not recorded
+	Recorded int         // the neurons that the rate is the mean of; 0 if that is not known
+	Fired    int         // the neurons that fired; 0 if the files do not name neurons
 	Spikes   int64
-	Raster   []model.Spike // the first seconds of the lowest neurons, in ms from Start
-	Warnings []warning.Warning
+
+	// IsSubset is set if only M of the N neurons were recorded. The rest then needs spikes that name their neurons.
+	IsSubset bool
+	// SamplingNoise holds traces, in Hz, whose mean spectrum is what the rate of M neurons has beyond that of all N.
+	SamplingNoise [][]float32
+	// RateError is the standard error, in Hz, that the choice of the M neurons gives the mean rate.
+	RateError float64
 }
 
-// Read reads one rate trace, or the spikes of any number of files in any order. Its memory grows
-// with the recording's duration, not with its spikes.
-func Read(paths []string, o Options) (Trace, error) {
-	o.Bin = cmp.Or(o.Bin, 0.5)
-	if err := cmp.Or(o.check(), checkDistinct(paths)); err != nil {
-		return Trace{}, err
-	}
-	counter := newCounter(o)
-	for _, path := range paths {
-		trace, err := readFile(path, o, counter)
-		switch {
-		case err != nil:
-			return Trace{}, err
-		case trace != nil && len(paths) > 1:
-			return Trace{}, param.Errorf("%s is a rate trace, which cannot be joined with other files", path)
-		case trace != nil:
-			return trace.finish(o)
-		}
-	}
-	return counter.finish(paths)
+// AmbiguityError is bad input that fits several readings. Its message gives the flag for each.
+type AmbiguityError struct{ error }
+
+// Unwrap returns the *param.Error.
+func (e *AmbiguityError) Unwrap() error { return e.error }
+
+func ambiguous(format string, args ...any) error {
+	return &AmbiguityError{param.Errorf(format, args...)}
 }
 
-func (o Options) check() error {
-	if o.TimeUnit != "" {
-		if _, err := parseTimeUnit(o.TimeUnit); err != nil {
-			return err
-		}
-	}
-	for _, end := range []*float64{o.From, o.To} {
-		if end != nil {
-			if err := timeSpec.Check(*end); err != nil {
-				return err
-			}
-		}
-	}
-	if o.From != nil && o.To != nil && *o.To <= *o.From {
-		return param.Errorf("to = %g s is out of range: it must lie after from, %g s", *o.To, *o.From)
-	}
-	traceBin := param.Spec{Name: "trace-bin", Unit: "ms", Min: 1e-6, Max: param.Bin.Max}
-	return cmp.Or(param.Bin.Check(o.Bin), traceBin.Check(cmp.Or(o.TraceBin, o.Bin)), param.N.Check(float64(cmp.Or(o.N, 1))))
-}
-
-func checkDistinct(paths []string) error {
-	if len(paths) == 0 {
-		return param.Errorf("name a file of spikes or a rate trace")
-	}
-	var seen []os.FileInfo
-	for _, path := range paths {
-		info, err := os.Stat(path)
-		if err != nil {
-			continue // reading it will say why
-		}
-		if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
-			return param.Errorf("%s is named twice: its spikes would count double", path)
-		}
-		seen = append(seen, info)
-	}
-	return nil
-}
-
-// readFile returns a file's rate trace, or else counts its spikes.
-func readFile(path string, o Options, counter *counter) (*samples, error) {
-	f, err := textfile.Open(path)
+// Read reads rates, or the spikes of any number of files in any order. Its memory grows with the
+// recording's duration and neurons, not with its spikes.
+func Read(paths []string, o Options) (Recording, error) {
+	r, err := newReader(o)
 	if err != nil {
+		return Recording{}, err
+	}
+	files, err := r.listFiles(paths)
+	if err != nil {
+		return Recording{}, err
+	}
+	for _, f := range files {
+		if err := r.readFile(f); err != nil {
+			return Recording{}, err
+		}
+		if len(r.traces) > 0 && r.counter.hasSpikes() {
+			return Recording{}, param.Errorf("%s: a rate trace cannot be joined with spikes", f.path)
+		}
+	}
+	if len(r.traces) > 0 {
+		err = r.finishRates()
+	} else {
+		err = r.finishSpikes(files)
+	}
+	if err != nil {
+		return Recording{}, err
+	}
+	r.warnOfOmissions()
+	return r.result, nil
+}
+
+// reader holds the state of one call of Read.
+type reader struct {
+	Options
+	msPerTime   float64  // from Options.TimeUnit; 0 if that is not given
+	stated      []column // from Options.Columns
+	assignments []assignment
+
+	trials     map[string]int // by label, numbered in order of appearance
+	labels     []string       // found in columns of populations, and matched with none of the model
+	neuronIDs  map[neuronName]int64
+	unassigned int64 // rows that belong to none of the model's populations
+	counter    *counter
+	traces     map[series]*trace
+	result     Recording
+}
+
+// series is one population in one trial.
+type series struct{ population, trial int }
+
+func newReader(o Options) (*reader, error) {
+	o.Bin = cmp.Or(o.Bin, defaultBin)
+	o.Populations = slices.Clone(o.Populations)
+	if len(o.Populations) == 0 {
+		o.Populations = []Population{{}}
+	}
+	r := &reader{Options: o, trials: map[string]int{}, neuronIDs: map[neuronName]int64{}, traces: map[series]*trace{}}
+	if err := r.parseOptions(); err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	if f.HasPrefix(npyMagic) {
-		return readNPY(f, o)
+	r.counter = newCounter(r.Options)
+	for _, p := range r.Populations {
+		r.result.Populations = append(r.result.Populations, Activity{Name: p.Name, IsSubset: p.isSubset()})
 	}
-	t, err := f.Table(func(name string) bool {
-		key, _ := textfile.SplitUnit(name)
-		return roleOf(key) != unknown
-	})
-	if err != nil || len(t.Columns) == 0 {
-		return nil, err
+	return r, nil
+}
+
+// trial returns the number of the trial that a label names in a file.
+func (r *reader) trial(f file, label string) int {
+	if r.FilesAreTrials {
+		label = fmt.Sprint(f.trial, " ", label)
 	}
-	l, err := layoutOf(t, o)
-	switch {
-	case err != nil:
-		return nil, err
-	case l.column[rate] != absent:
-		return readSamples(t, l)
+	number, known := r.trials[label]
+	if !known {
+		number = len(r.trials)
+		r.trials[label] = number
 	}
-	return nil, counter.read(t, l)
+	return number
+}
+
+// warn adds a warning, unless one with that code was given: one is enough for many files.
+func (r *reader) warn(code warning.Code, values warning.Values, format string, args ...any) {
+	if !slices.ContainsFunc(r.result.Warnings, func(w warning.Warning) bool { return w.Code == code }) {
+		r.result.Warnings = append(r.result.Warnings, warning.New(code, values, format, args...))
+	}
+}
+
+// warnOfOmissions reports the rows and the populations that found no counterpart.
+func (r *reader) warnOfOmissions() {
+	if r.unassigned > 0 {
+		which := ""
+		if len(r.labels) > 0 {
+			which = fmt.Sprintf(" (they are labelled %s)", strings.Join(r.labels, ", "))
+		}
+		r.warn(warning.RecordingRowsUnused, warning.Values{"rows": float64(r.unassigned)},
+			"%d rows belong to no population of the model%s, and are left out: --population says which are whose.", r.unassigned, which)
+	}
+	var missing []string
+	for _, a := range r.result.Populations {
+		if a.Rates == nil {
+			missing = append(missing, a.Name)
+		}
+	}
+	if len(missing) > 0 {
+		r.warn(warning.RecordingPopulationMissing, nil,
+			"The recording has nothing of %s, which therefore gets no verdict.", strings.Join(missing, ", "))
+	}
 }

@@ -1,114 +1,175 @@
 package recording
 
 import (
-	"bytes"
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
-	"codeberg.org/sbinet/npyio/npy"
-
-	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-func npyFile[T float32 | float64 | int16](kind, fortran, shape string, values ...T) string {
-	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }\n", kind, fortran, shape)
-	var order binary.ByteOrder = binary.LittleEndian
-	if kind[0] == '>' {
-		order = binary.BigEndian
+func sample(names string) (paths []string) {
+	for name := range strings.FieldsSeq(names) {
+		paths = append(paths, filepath.Join("testdata", name))
 	}
-	data, _ := binary.Append(append([]byte{1, 0, byte(len(header)), 0}, header...), order, values)
-	return npyMagic + string(data)
+	return paths
 }
 
-func traceForms(t testing.TB) map[string]Options {
+func codesOf(r Recording) (codes []warning.Code) {
+	for _, w := range r.Warnings {
+		codes = append(codes, w.Code)
+	}
+	return codes
+}
+
+// adviceOf returns the values of --columns that a question offers.
+func adviceOf(t *testing.T, err error) (choices []string) {
 	t.Helper()
-	var written bytes.Buffer
-	if err := npy.Write(&written, []float64{20, -4, 0, 8}); err != nil {
+	if _, asks := errors.AsType[*AmbiguityError](err); !asks {
+		t.Errorf("got %v, want a question", err)
+		return nil
+	}
+	for _, match := range regexp.MustCompile(`--columns ([a-z,_]*[a-z])`).FindAllStringSubmatch(err.Error(), -1) {
+		choices = append(choices, match[1])
+	}
+	return choices
+}
+
+func TestSamplesGiveTheirRate(t *testing.T) {
+	for _, c := range []struct {
+		files           string
+		options         Options
+		asksFor         string // the value of --columns that the file needs
+		rate            float64
+		neurons, trials int
+		warning         warning.Code
+	}{
+		{files: "step-then-neuron.gdf", options: Options{TimeUnit: "0.1ms"}, asksFor: "time,neuron", rate: 20, neurons: 10, trials: 1},
+		{files: "spike_times.npy spike_clusters.npy", options: Options{TimeUnit: "30kHz"}, rate: 20, neurons: 10, trials: 1},
+		{files: "spike_clusters.npy spike_times.npy", options: Options{TimeUnit: "30000Hz"}, rate: 20, neurons: 10, trials: 1},
+		{files: "spike_times.npy", options: Options{TimeUnit: "30kHz"}, rate: 20, neurons: 10, trials: 1},
+		{files: ".", options: Options{TimeUnit: "30kHz"}, rate: 20, neurons: 10, trials: 1},
+		{files: "one-column.csv", options: Options{TimeUnit: "ms", Populations: sized(10), Bin: 1, TraceBin: 1}, rate: 20, neurons: 10, trials: 1},
+		{files: "ring.dat", options: Options{TimeUnit: "ms"}, asksFor: "time,neuron", rate: 50, neurons: 8, trials: 1},
+		{files: "series.csv", options: Options{TimeUnit: "ms", Populations: sized(10)}, asksFor: "skip,time", rate: 20, neurons: 10, trials: 1},
+		{files: "trial_id.csv", rate: 20, neurons: 5, trials: 2},
+		{files: "two-populations.csv", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1, warning: warning.RecordingPooled},
+		{files: "ten-of-many.csv", options: Options{Populations: sized(1000)}, rate: 0.2, neurons: 1000, trials: 1, warning: warning.RecordingSilentNeurons},
+		{files: "ten-of-many.csv", options: Options{Populations: sized(1000), Recorded: []string{"10"}}, rate: 20, neurons: 10, trials: 1},
+		{files: "row-per-neuron.txt", options: Options{TimeUnit: "ms"}, asksFor: "rows", rate: 20, neurons: 10, trials: 1},
+		{files: "spikes.npz", options: Options{TimeUnit: "s"}, rate: 20, neurons: 10, trials: 1},
+		{files: "spikes-2col.npy", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1},
+		{files: "rate_exc.csv", rate: 20, trials: 1},
+		{files: "pandas-default.csv", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1},
+		{files: "cut-short.gdf", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1, warning: warning.RecordingCutShort},
+	} {
+		t.Run(c.files, func(t *testing.T) {
+			if c.asksFor != "" {
+				if _, err := Read(sample(c.files), c.options); !slices.Contains(adviceOf(t, err), c.asksFor) {
+					t.Errorf("%v does not offer %s", err, c.asksFor)
+				}
+				c.options.Columns = c.asksFor
+			}
+			got, err := Read(sample(c.files), c.options)
+			if err != nil {
+				t.Fatal(err)
+			}
+			// The ring's spike at time 0 is not in its file, which costs it one in 400.
+			if a := got.Populations[0]; math.Abs(a.MeanRate()/c.rate-1) > 0.003 || a.Recorded != c.neurons || got.Trials != c.trials {
+				t.Error(got.Describe())
+			}
+			codes := slices.DeleteFunc(codesOf(got), func(code warning.Code) bool { return code == warning.RecordingTimeGrid })
+			if !slices.Equal(codes, slices.DeleteFunc([]warning.Code{c.warning}, func(code warning.Code) bool { return code == "" })) {
+				t.Error(got.Warnings)
+			}
+		})
+	}
+}
+
+func spectrumOf(t *testing.T, bin, segment float64, traces ...[]float32) analysis.Spectrum {
+	t.Helper()
+	welch, err := analysis.NewWelch(bin, segment)
+	if err != nil {
 		t.Fatal(err)
 	}
-	untimed, inSeconds := Options{TraceBin: 0.5}, Options{TimeUnit: "s"}
-	return map[string]Options{
-		"time_ms,rate_hz\n0,20\n0.5,-4\n1,0\n1.5,8\n":                           {},
-		",t,rate\n0,0.0,20\n1,0.0005,-4\n2,0.001,0\n3,0.0015,8\n":               inSeconds,
-		"Rate (kHz);Time (s)\n0,02;0\n-0,004;0,0005\n0;0,001\n0,008;0,0015":     {},
-		",rate_hz\n0,20\n1,-4\n2,0\n3,8\n":                                      untimed,
-		",0\n0,20\n1,-4\n2,0\n3,8\n":                                            untimed,
-		"20\n-4\n0\n8\n":                                                        untimed,
-		"rate\n10\n30\n-4\n-4\n1\n-1\n8\n8\n5\n":                                {TraceBin: 0.25},
-		written.String():                                                        untimed,
-		npyFile[float32]("<f4", "False", "1, 1, 4", 20, -4, 0, 8):               untimed,
-		npyFile[int16](">i2", "False", "4, 1", 20, -4, 0, 8):                    untimed,
-		npyFile[float32]("<f4", "True", "2, 1, 4", 20, 1, -4, 1, 0, 1, 8, 1):    untimed,
-		npyFile("<f8", "False", "4, 2", 0, 20, 0.0005, -4, 0.001, 0, 0.0015, 8): inSeconds,
-		npyFile("<f8", "False", "2, 4", 0, 0.0005, 0.001, 0.0015, 20, -4, 0, 8): inSeconds,
+	for _, trace := range traces {
+		welch.Add(trace)
 	}
+	return welch.Spectrum()
 }
 
-func TestFormsOfARateTrace(t *testing.T) {
-	for text, o := range traceForms(t) {
-		if got := mustRead(t, o, text); !slices.Equal(got.Rate, []float32{20, -4, 0, 8}) || got.Bin != 0.5 || got.Start != 0 {
-			t.Errorf("%q: %+v", text, got)
-		}
-	}
-	got := mustRead(t, Options{From: new(2.001), To: new(2.003)}, "time_s,rate\n2,1\n2.001,2\n2.002,3\n2.003,4\n")
-	if !slices.Equal(got.Rate, []float32{2, 3}) || got.Bin != 1 || got.Start != 2.001 || len(got.Warnings) != 1 {
-		t.Errorf("a part of a coarse trace: %+v", got)
-	}
-	got = mustRead(t, Options{TraceBin: 0.5}, npyFile[float32]("<f4", "False", "5, 1, 2", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10))
-	if !slices.Equal(got.Rate, []float32{1, 2}) || len(got.Warnings) != 1 {
-		t.Errorf("several replicas: %+v", got)
-	}
-}
-
-func TestBadTracesAreRefused(t *testing.T) {
-	for text, want := range map[string]string{
-		"rate\n1\n2\n":                                      "--trace-bin",
-		"time,rate\n0,1\n1,2\n":                             "unit of time",
-		"time_ms,rate\n0,1\n1,2\n3,2\n":                     "line 4: the times",
-		"time_ms,rate\n0,1\n0,2\n":                          "line 3: the times",
-		"time_ms,rate\n0,1\n1,\n":                           "line 3: rate is missing",
-		"time_ms,rate (mV)\n0,1\n":                          "Hz or kHz",
-		"time_ms,rate\n":                                    "0 values",
-		"pop,time_ms,rate\nE,0,1\nI,0,2\n":                  "second value",
-		npyMagic + "\x01\x00\xff":                           "damaged",
-		npyFile("<f8", "False", "2,", 1, math.NaN()):        "index 1",
-		npyFile("<f8", "False", "9999999999,", 1.0):         "ends before",
-		npyFile("<c16", "False", "1,", 1.0, 2):              "plain numbers",
-		npyFile("<f8", "False", "3, 2", 0.0, 5, 1, 5, 2, 5): "--time-unit",
-		npyFile("<f8", "False", "3, 2", 7.0, 5, 1, 6, 2, 7): "spikes as CSV",
-	} {
-		refused(t, files(t, text), Options{}, want)
-	}
-	const trace = "time_ms,rate\n0,1\n1,2\n"
-	refused(t, files(t, trace, trace), Options{}, "joined")
-	refused(t, files(t, trace), Options{TraceBin: 2}, "1 ms apart")
-}
-
-func FuzzRecording(f *testing.F) {
-	for text := range traceForms(f) {
-		f.Add(text)
-	}
-	f.Add(nestHeader + "sender\ttime_ms\n39\t2000.600\n9\t2001.900\n")
-	f.Add("sender time_step time_offset\n1 5 0.02\n")
-	paths := files(f, "")
-	f.Fuzz(func(t *testing.T, text string) {
-		if err := os.WriteFile(paths[0], []byte(text), 0o644); err != nil {
+func TestTimesThatLosePrecisionLeaveNoFalsePeak(t *testing.T) {
+	for name, warns := range map[string]bool{"all-digits.csv": false, "six-digits.csv": true} {
+		got, err := Read(sample(name), Options{})
+		if err != nil {
 			t.Fatal(err)
 		}
-		for _, o := range []Options{{Bin: 1000, TimeUnit: "ms", To: new(1e3), From: new(-1e3)}, {TraceBin: 0.5, From: new(0.0), To: new(3.0)}} {
-			trace, err := Read(paths, o)
-			if _, bad := errors.AsType[*param.Error](err); err != nil && !bad {
-				t.Errorf("%v is not bad input", err)
-			}
-			notFinite := func(x float32) bool { return math.IsNaN(float64(x)) || math.IsInf(float64(x), 0) }
-			if err == nil && (len(trace.Rate) == 0 || !(trace.Bin > 0) || notFinite(float32(trace.Start)) || slices.ContainsFunc(trace.Rate, notFinite)) {
-				t.Errorf("%+v", trace)
-			}
+		a := got.Populations[0]
+		plateau := a.MeanRate() / float64(a.Recorded)
+		// Each value is the mean of about 19 periodograms, so the highest of 1,000 lies near 2.
+		if peak := slices.Max(spectrumOf(t, got.Bin, 1, a.Rates...).Power) / plateau; peak > 2.3 {
+			t.Errorf("%s has a peak of %.3g", name, peak)
 		}
-	})
+		if slices.Contains(codesOf(got), warning.RecordingTimePrecision) != warns {
+			t.Error(name, got.Warnings)
+		}
+	}
+}
+
+func TestAGDFMayOpenWithAVolley(t *testing.T) {
+	var text strings.Builder
+	for _, ms := range []string{"0.100", "250.000", "500.000", "999.900"} {
+		for neuron := range strings.FieldsSeq("1 2 3 4 5 6 7 8 9 10 11 12") {
+			text.WriteString(neuron + "\t" + ms + "\t\n")
+		}
+	}
+	path := filepath.Join(t.TempDir(), "volley.gdf")
+	if err := os.WriteFile(path, []byte(text.String()), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	got, err := Read([]string{path}, Options{TimeUnit: "ms"})
+	if err != nil || math.Abs(got.Populations[0].MeanRate()-4) > 1e-4 {
+		t.Error(got.Describe(), err)
+	}
+}
+
+func TestNoColumnIsIgnoredInSilence(t *testing.T) {
+	const rows = "1,1,100\n2,1,300\n1,2,600\n2,2,990\n"
+	if got := mustRead(t, Options{}, "channel,unit,time_ms\n"+rows); got.Populations[0].Fired != 4 {
+		t.Errorf("units count within their channel: %v", got.Describe())
+	}
+	got := mustRead(t, Options{}, "session,unit,time_ms\n"+rows)
+	if !slices.Contains(codesOf(got), warning.RecordingColumnIgnored) || !strings.Contains(got.Warnings[0].Text, "--columns trial,neuron,time") {
+		t.Error(got.Warnings)
+	}
+	if got := mustRead(t, Options{Columns: "skip,neuron,time"}, "session,unit,time_ms\n"+rows); len(got.Warnings) > 0 {
+		t.Error(got.Warnings)
+	}
+}
+
+// No answer that a question offers may turn spike times into a rate of hundreds of Hz unasked.
+func TestSpikeTimesAreNeverTakenForARate(t *testing.T) {
+	for _, name := range []string{"one-column.csv", "spike_times.npy", "series.csv"} {
+		if got, err := Read(sample(name), Options{Populations: sized(10), Bin: 1, TraceBin: 1}); err == nil {
+			t.Error(got.Describe())
+		} else if strings.Contains(err.Error(), "--trace-bin") {
+			t.Errorf("%s: misleading advice: %v", name, err)
+		}
+	}
+}
+
+func TestRowsKeepTheirNumbersPastShortAndEmptyOnes(t *testing.T) {
+	for _, separator := range []string{"\t", " ", ",", ";"} {
+		text := strings.ReplaceAll("10.5\n\n20.5|30.5|40.5\n50.5|990.5\n", "|", separator)
+		got := mustRead(t, Options{Populations: pair(2, 2), Assignments: []string{"E=0-1", "I=2-3"}, Columns: "rows", TimeUnit: "ms"}, text)
+		if got.Populations[0].Spikes != 1 || got.Populations[1].Spikes != 5 {
+			t.Errorf("%q: %v", text, got.Describe())
+		}
+	}
 }

@@ -3,181 +3,216 @@ package recording
 import (
 	"math"
 	"slices"
+	"strings"
 	"unicode"
 
-	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-const (
-	nsPerMs    = 1e6
-	nsPerS     = 1e9
-	pageBits   = 14
-	gridSample = 100_000 // spikes held back to learn their grid
-)
-
-// spike has its time in whole ns, so that bins' edges are exact.
-type spike struct{ neuron, time int64 }
-
-// counter bins spikes that come in any order.
-type counter struct {
-	options     Options
-	bin, origin int64 // ns; bin 0 begins at the origin
-	end         int64 // the first bin beyond Options.To
-	held        []spike
-	placement   *placement
-	pages       map[int64][]uint32
-	page        []uint32 // the one used last
-	pageAt      int64
-	first, last int64 // bins
-	counted     int64
-	earliest    int64 // ns, of all spikes read
-	latest      int64
-	neurons     neuronSet
-	raster      raster
-	warnings    []warning.Warning
-}
-
-func newCounter(o Options) *counter {
-	c := &counter{
-		options: o, bin: int64(math.Round(o.Bin * nsPerMs)), end: math.MaxInt64, pages: map[int64][]uint32{},
-		first: math.MaxInt64, last: math.MinInt64, earliest: math.MaxInt64, latest: math.MinInt64, raster: newRaster(),
-	}
-	if o.From != nil {
-		c.origin = int64(math.Round(*o.From * nsPerS))
-	}
-	if o.To != nil {
-		c.end = c.binOf(int64(math.Round(*o.To * nsPerS)))
-	}
-	return c
-}
-
-func (c *counter) binOf(ns int64) int64 {
-	if ns -= c.origin; ns < 0 {
-		ns -= c.bin - 1
-	}
-	return ns / c.bin
-}
-
 var offsetSpec = param.Spec{Name: "time_offset", Unit: "ms", Min: -1000, Max: 1000}
 
-func (c *counter) read(t *textfile.Table, l layout) error {
-	limit := timeSpec.Max * 1000 / l.msPerTime
-	times := param.Spec{Name: timeSpec.Name, Min: -limit, Max: limit}
-	byLabel := hasLabels(t, l.column[neuron])
-	groups := groupWatch{column: l.column[group]}
-	for t.Next() {
-		ms, err := t.Number(l.column[time], &times)
-		if err != nil {
-			return err
-		}
-		ms *= l.msPerTime
-		if at := l.column[offset]; at != absent {
-			early, err := t.Number(at, &offsetSpec)
-			if err != nil {
-				return err
-			}
-			ms -= early
-		}
-		if math.Abs(ms) > timeSpec.Max*1000 {
-			return t.Errorf("%v", timeSpec.Check(ms/1000))
-		}
-		id, err := c.neurons.identify(t, l.column[neuron], byLabel)
-		if err != nil {
-			return err
-		}
-		if groups.changes(t) {
-			c.warnings = append(c.warnings, warning.New(warning.RecordingPooled, nil,
-				"%s: the column %q has several values, and the spikes of all are pooled", t.At(), t.Columns[groups.column].Name))
-		}
-		if err := c.add(spike{id, int64(math.Round(ms * nsPerMs))}); err != nil {
-			return t.Errorf("%v", err)
-		}
-	}
-	return t.Err()
+// neuronName identifies a neuron that has a label, or whose number counts within a group.
+type neuronName struct {
+	group, label string
+	number       int64
 }
 
-// hasLabels reports whether a table names its neurons by words, such as "unit_3".
-func hasLabels(t *textfile.Table, column int) bool {
-	return column != absent && !slices.ContainsFunc(t.Sample(), func(row []string) bool {
-		return column < len(row) && row[column] != "" && !unicode.IsLetter([]rune(row[column])[0])
+// neuronID returns a number for a named neuron. It lies beyond those that files can hold.
+func (r *reader) neuronID(name neuronName) int64 {
+	id, known := r.neuronIDs[name]
+	if !known {
+		id = int64(neuronSpec.Max) + 1 + int64(len(r.neuronIDs))
+		r.neuronIDs[name] = id
+	}
+	return id
+}
+
+// labelColumns is the columns that together give a row its trial, its population or its channel.
+type labelColumns []int
+
+func (l *layout) labelColumns(r role) (columns labelColumns) {
+	for i, c := range l.columns {
+		if c.role == r {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// label returns the current row's label, which is empty only if there is no such column.
+func (columns labelColumns) label(t *table) (label string, err error) {
+	for i, at := range columns {
+		// pandas writes whole numbers as 1.0 in a table that also has fractions.
+		cell := strings.TrimSuffix(t.Text(at), ".0")
+		if cell == "" {
+			return "", t.Errorf("the cell in column %d is empty, and it says where the row belongs", at+1)
+		}
+		if i > 0 {
+			label += "/"
+		}
+		label += cell
+	}
+	return label, nil
+}
+
+// spikeReader turns the rows of one table into spikes.
+type spikeReader struct {
+	*reader
+	file                          file
+	table                         *table
+	layout                        *layout
+	time, offset, neuron          int // columns
+	trials, populations, channels labelColumns
+	timeSpec                      param.Spec // in the file's unit
+	neuronsHaveLabels             bool
+	trialLabel                    string // of the row before
+	trialNumber                   int
+}
+
+func (r *reader) newSpikeReader(f file, t *table, l *layout) *spikeReader {
+	limit := timeSpec.Max * 1000 / l.msPerTime
+	s := &spikeReader{
+		reader: r, file: f, table: t, layout: l, time: l.find(timeRole), offset: l.find(offsetRole), neuron: l.find(neuronRole),
+		trials: l.labelColumns(trialRole), populations: l.labelColumns(populationRole), channels: l.labelColumns(channelRole),
+		timeSpec: param.Spec{Name: timeSpec.Name, Min: -limit, Max: limit}, trialNumber: absent,
+	}
+	// Neurons may be named by words, such as "unit_3".
+	s.neuronsHaveLabels = s.neuron != absent && !slices.ContainsFunc(t.sample, func(row []string) bool {
+		return s.neuron < len(row) && row[s.neuron] != "" && !unicode.IsLetter([]rune(row[s.neuron])[0])
+	})
+	return s
+}
+
+func (r *reader) readSpikes(f file, t *table, l *layout) error {
+	s := r.newSpikeReader(f, t, l)
+	latest := math.Inf(-1)
+	return r.eachRow(t, func() error {
+		written, err := t.Number(s.time, &s.timeSpec)
+		if err != nil {
+			return err
+		}
+		if l.guessed && s.neuron == absent && l.columns[s.time].unit == "" && written < latest {
+			return question(t.path, spikeTimes, rates)
+		}
+		latest = written
+		neuron, population, err := s.identify()
+		if err != nil || population == absent {
+			return err
+		}
+		return s.add(written, neuron, population)
 	})
 }
 
-// groupWatch notices, once, that a column of trials or populations has a second value.
-type groupWatch struct {
-	column        int
-	first         string
-	begun, warned bool
+// identify returns the neuron and the population of the current row. Either may be absent.
+func (s *spikeReader) identify() (neuron int64, population int, err error) {
+	t, name := s.table, neuronName{number: absent}
+	if s.neuronsHaveLabels && t.Text(s.neuron) != "" {
+		name.label = t.Text(s.neuron)
+	} else if s.neuron != absent {
+		number, err := t.Number(s.neuron, &neuronSpec)
+		if err != nil {
+			return 0, 0, err
+		}
+		if number < 0 || number > neuronSpec.Max || number != math.Trunc(number) {
+			return 0, 0, t.Errorf("%v", neuronSpec.Check(number))
+		}
+		name.number = int64(number)
+	}
+	label, err := s.populations.label(t)
+	if err != nil {
+		return 0, 0, err
+	}
+	channel, err := s.channels.label(t)
+	if err != nil {
+		return 0, 0, err
+	}
+	population = s.populationOf(s.file, label, name.number)
+	if label != "" && len(s.Populations) == 1 && len(s.assignments) == 0 {
+		s.noteLabel(label)
+	}
+	if label != "" || channel != "" {
+		name.group = label + "/" + channel
+	}
+	if s.neuron == absent || name.group == "" && name.label == "" {
+		return name.number, population, nil
+	}
+	return s.neuronID(name), population, nil
 }
 
-func (g *groupWatch) changes(t *textfile.Table) bool {
-	if g.column == absent || g.warned {
-		return false
-	}
-	if !g.begun {
-		g.first, g.begun = t.Text(g.column), true
-	}
-	g.warned = t.Text(g.column) != g.first
-	return g.warned
-}
-
-func (c *counter) add(s spike) error {
-	c.earliest, c.latest = min(c.earliest, s.time), max(c.latest, s.time)
-	if c.placement != nil {
-		return c.count(s)
-	}
-	if c.held = append(c.held, s); len(c.held) < gridSample {
-		return nil
-	}
-	return c.release()
-}
-
-// release learns the grid from the spikes held back, and counts them.
-func (c *counter) release() error {
-	c.placement = new(newPlacement(gridOf(c.held), c.bin))
-	for _, s := range c.held {
-		if err := c.count(s); err != nil {
+// add counts a spike of the current row, whose time is as the file has it.
+func (s *spikeReader) add(written float64, neuron int64, population int) error {
+	t, ms := s.table, written*s.layout.msPerTime
+	if s.offset != absent {
+		offset, err := t.Number(s.offset, &offsetSpec)
+		if err != nil {
 			return err
 		}
+		ms -= offset
 	}
-	c.held = nil
+	if math.Abs(ms) > timeSpec.Max*1000 {
+		return t.Errorf("%v", timeSpec.Check(ms/1000))
+	}
+	label, err := s.trials.label(t)
+	if err != nil {
+		return err
+	}
+	if label != s.trialLabel || s.trialNumber == absent {
+		s.trialLabel, s.trialNumber = label, s.trial(s.file, label)
+	}
+	event := spike{
+		neuron: neuron, time: int64(math.Round(ms * nsPerMs)),
+		population: int32(population), trial: int32(s.trialNumber), file: int32(s.file.number),
+	}
+	if err := s.counter.add(event, written); err != nil {
+		return t.Errorf("%v", err)
+	}
 	return nil
 }
 
-func (c *counter) count(s spike) error {
-	bin := c.binOf(c.placement.of(s, c.counted))
-	if bin >= c.end || bin < 0 && c.options.From != nil {
+// readSpikeTrains reads a table with a row of spike times for each neuron. The neurons are
+// numbered from 0 in the order of the rows, and an empty row is a silent neuron.
+func (r *reader) readSpikeTrains(f file, t *table) error {
+	l := &layout{columns: []column{{role: timeRole}}}
+	if err := r.readTimeUnit(t, l); err != nil {
+		return err
+	}
+	s, first, meaning := r.newSpikeReader(f, t, l), 0, "a row of spike times ("+l.timeUnit+") for each neuron"
+	numbers := t.sampleNumbers(0)
+	numbered := len(numbers) > 2 && countsUp(numbers)
+	if numbered || t.hasHeader && t.columns[0].IsIndex() {
+		first, meaning = 1, meaning+", after its number or name"
+	}
+	r.describeLayout(f, meaning)
+	row, group := int64(0), f.path
+	if r.FilesAreTrials {
+		group = "" // each file has the same neurons
+	}
+	return r.eachRow(t, func() error {
+		number := row + int64(t.EmptyRows())
+		if numbered {
+			written, err := t.Number(0, &neuronSpec)
+			if err != nil {
+				return err
+			}
+			number = int64(written)
+		}
+		neuron, population := r.neuronID(neuronName{group: group, number: number}), r.populationOf(f, "", number)
+		row++
+		for at := first; at < t.Width() && population != absent; at++ {
+			if cell := t.Text(at); cell == "" || strings.EqualFold(cell, "nan") || cell == "NA" {
+				continue
+			}
+			written, err := t.Number(at, &s.timeSpec)
+			if err != nil {
+				return err
+			}
+			if written == 0 && at > first {
+				r.warn(warning.RecordingPadding, nil, "%s: zeros after a row's first cell are taken for padding, and are not counted as spikes.", t.path)
+			} else if err := s.add(written, neuron, population); err != nil {
+				return err
+			}
+		}
 		return nil
-	}
-	if bin < c.first || bin > c.last {
-		c.first, c.last = min(c.first, bin), max(c.last, bin)
-		if err := c.checkSpan(c.first, c.last+1); err != nil {
-			return err
-		}
-	}
-	if at := bin >> pageBits; at != c.pageAt || c.page == nil {
-		if c.pages[at] == nil {
-			c.pages[at] = make([]uint32, 1<<pageBits)
-		}
-		c.page, c.pageAt = c.pages[at], at
-	}
-	c.page[bin&(1<<pageBits-1)]++
-	c.counted++
-	if s.neuron != absent {
-		c.neurons.add(s.neuron)
-		c.raster.add(s)
-	}
-	return nil
-}
-
-func (c *counter) seconds(bin int64) float64 { return float64(c.origin+bin*c.bin) / nsPerS }
-
-func (c *counter) checkSpan(first, end int64) error {
-	if end-first > param.MaxRecordingBins {
-		return param.Errorf("the recording spans %g to %g s, which is too many bins of %g ms: the limit is %s; check the unit of time, or choose a part with --from and --to",
-			c.seconds(first), c.seconds(end), c.options.Bin, param.Format(param.MaxRecordingBins))
-	}
-	return nil
+	})
 }

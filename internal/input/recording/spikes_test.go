@@ -37,7 +37,7 @@ func files(t testing.TB, contents ...string) []string {
 	return paths
 }
 
-func mustRead(t *testing.T, o Options, contents ...string) Trace {
+func mustRead(t *testing.T, o Options, contents ...string) Recording {
 	t.Helper()
 	trace, err := Read(files(t, contents...), o)
 	if err != nil {
@@ -45,6 +45,11 @@ func mustRead(t *testing.T, o Options, contents ...string) Trace {
 	}
 	return trace
 }
+
+func sized(n int) []Population { return []Population{{Name: "A", N: n}} }
+
+// rateOf returns the first trial of the first population.
+func rateOf(r Recording) []float32 { return r.Populations[0].Rates[0] }
 
 // sampleSpikes returns the NEST sample's neurons, and its times in steps of 0.1 ms.
 func sampleSpikes(t *testing.T) (spikes [][2]int) {
@@ -71,15 +76,15 @@ func TestNESTSample(t *testing.T) {
 		want[(s[1]-20000)/5] += 20 // one of 100 neurons in 0.5 ms
 	}
 	got, err := Read([]string{nestSample}, Options{Bin: 0.5})
-	if err != nil || got.Start != 2 || got.Neurons != 100 || got.Spikes != int64(len(spikes)) || len(got.Warnings) > 0 || !slices.Equal(got.Rate, want) {
-		t.Fatal(got.Start, got.Neurons, got.Spikes, len(got.Rate), got.Warnings, err)
+	if err != nil || got.Start != 2 || got.Populations[0].Fired != 100 || got.Populations[0].Spikes != int64(len(spikes)) || len(got.Warnings) > 0 || !slices.Equal(rateOf(got), want) {
+		t.Fatal(got.Start, got.Populations[0].Fired, got.Populations[0].Spikes, len(rateOf(got)), got.Warnings, err)
 	}
 	if first := got.Raster[0]; first.Neuron != 38 || first.Time != 0.6 || len(got.Raster) != len(spikes) {
 		t.Error(first, len(got.Raster))
 	}
-	part, err := Read([]string{nestSample}, Options{Bin: 0.5, N: 100, From: new(3.0), To: new(4.5)})
-	if err != nil || part.Start != 3 || !slices.Equal(part.Rate, want[2000:5000]) {
-		t.Error(part.Start, len(part.Rate), err)
+	part, err := Read([]string{nestSample}, Options{Bin: 0.5, Populations: sized(100), From: new(3.0), To: new(4.5)})
+	if err != nil || part.Start != 3 || !slices.Equal(rateOf(part), want[2000:5000]) {
+		t.Error(part.Start, len(rateOf(part)), err)
 	}
 }
 
@@ -106,8 +111,8 @@ func TestOtherFormsOfTheSampleGiveTheSameTrace(t *testing.T) {
 			threads[s[0]%3] += form.row(s[0], s[1]) + "\n"
 		}
 		got := mustRead(t, Options{TimeUnit: form.unit}, append(threads, "")...)
-		if got.Raster = want.Raster; !reflect.DeepEqual(got, want) {
-			t.Errorf("%q: %d bins from %g s, %d neurons, %v", form.header, len(got.Rate), got.Start, got.Neurons, got.Warnings)
+		if got.Raster, got.layouts = want.Raster, want.layouts; !reflect.DeepEqual(got, want) {
+			t.Errorf("%q: %d bins from %g s, %d neurons, %v", form.header, len(rateOf(got)), got.Start, got.Populations[0].Fired, got.Warnings)
 		}
 	}
 }
@@ -129,10 +134,10 @@ func TestGridsDoNotAlias(t *testing.T) {
 			text = fmt.Appendf(text, "%d,"+c.format+"\n", random.IntN(neurons), ms)
 		}
 		trace := mustRead(t, Options{From: new(0.0), To: new(seconds)}, string(text))
-		bins := float64(len(trace.Rate))
+		bins := float64(len(rateOf(trace)))
 		var fano float64
-		for _, rate := range trace.Rate {
-			excess := float64(rate)*float64(trace.Neurons)*trace.Bin/1000 - spikes/bins
+		for _, rate := range rateOf(trace) {
+			excess := float64(rate)*float64(trace.Populations[0].Fired)*trace.Bin/1000 - spikes/bins
 			fano += excess * excess / spikes
 		}
 		if math.Abs(fano-1) > 4*math.Sqrt(2/bins) || strings.Contains(fmt.Sprint(trace.Warnings), "does not divide") != c.warns {
@@ -143,8 +148,8 @@ func TestGridsDoNotAlias(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for want, o := range map[string]Options{
-		"only 100 of n = 10000":     {N: 10000},
-		"100 neurons fired, but n":  {N: 80},
+		"Only 100 of n = 10000":     {Populations: sized(10000)},
+		"100 neurons fired, but n":  {Populations: sized(80)},
 		"no spike from 0 to 2.0005": {From: new(0.0)},
 	} {
 		if trace, err := Read([]string{nestSample}, o); err != nil || !strings.Contains(fmt.Sprint(trace.Warnings), want) {
@@ -153,7 +158,7 @@ func TestWarnings(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"neuron,time_ms\n1,0.05\n1,0.1\n1,0.15\n": "check the unit of time",
-		"trial,neuron,time_s\n1,1,0.1\n2,1,0.2\n": "pooled",
+		"pop,neuron,time_s\na,1,0.1\nb,1,0.2\n":   "pooled",
 	} {
 		if trace := mustRead(t, Options{}, text); !strings.Contains(fmt.Sprint(trace.Warnings), want) {
 			t.Errorf("got %v, want %s", trace.Warnings, want)
@@ -173,7 +178,7 @@ func TestBadSpikesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"neuron,time\n1,5.5\n": "unit of time is not stated",
 		"1 5.5\n2 6.5\n":       "unit of time is not stated",
-		"1 5\n2 6\n":           "add a header",
+		"1 5\n2 6\n":           "--columns time,neuron",
 		"sender\ttime_step\ttime_offset\n1\t5\t0\n": "--time-unit 0.1ms",
 		"sender\ttime_ms\tV_m\n1\t5\t-70\n":         "not spikes",
 		"neuron,time (days)\n1,5\n":                 "days",
@@ -183,7 +188,7 @@ func TestBadSpikesAreRefused(t *testing.T) {
 		"neuron,time_ms\n1,5\n2,1e300\n":            "line 3",
 		"neuron,time_s\n1,5\n2,1e9\n":               "limit",
 		"neuron,time_ms,t\n1,5,5\n":                 "mean the same",
-		"a,b\n1,5\n":                                `"a", "b"`,
+		"a,b\n1,5\n":                                "--columns neuron,time",
 		"time_ms\n5\n":                              "--n",
 		nestHeader + "sender\ttime_ms\n":            "no spikes",
 	} {
@@ -217,8 +222,8 @@ func BenchmarkHundredMillionSpikes(b *testing.B) {
 			writeNEST(writer, spikes)
 		}()
 		trace, err := Read([]string{fmt.Sprintf("/dev/fd/%d", reader.Fd())}, Options{})
-		if reader.Close(); err != nil || trace.Spikes != spikes {
-			b.Fatal(trace.Spikes, err)
+		if reader.Close(); err != nil || trace.Populations[0].Spikes != spikes {
+			b.Fatal(trace.Populations[0].Spikes, err)
 		}
 	}
 	var memory runtime.MemStats

@@ -15,12 +15,17 @@ import (
 type line struct {
 	number int
 	text   string
+	blanks int // how many lines without content lie above it
 }
 
 // scanLines is bufio.ScanLines for lines that end in LF, CRLF or, as Excel for Mac has it, CR.
-func scanLines(data []byte, atEOF bool) (advance int, token []byte, err error) {
+func (t *Table) scanLines(data []byte, atEOF bool) (advance int, token []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	if atEOF && len(data) > 0 && end < 0 {
+		t.cutShort = true
+	}
 	// A CR at the very end of data may be the first half of a CRLF.
-	if end := bytes.IndexAny(data, "\r\n"); end >= 0 && end+1 < len(data) && data[end] == '\r' && data[end+1] != '\n' {
+	if end >= 0 && end+1 < len(data) && data[end] == '\r' && data[end+1] != '\n' {
 		return end + 1, data[:end], nil
 	}
 	return bufio.ScanLines(data, atEOF)
@@ -34,7 +39,7 @@ var endsInsideQuotes = regexp.MustCompile(`(?:^|[,;\t|]) *"(?:[^"]|"")*$`)
 func (t *Table) readLine() (line, bool) {
 	for t.scanner.Scan() {
 		t.linesRead++
-		l := line{t.linesRead, t.scanner.Text()}
+		l := line{t.linesRead, t.scanner.Text(), t.blanksRead}
 		inQuotes := strings.Count(l.text, `"`)%2 == 1 && !isComment(l.text) && endsInsideQuotes.MatchString(l.text)
 		for inQuotes && len(l.text) <= param.MaxLineBytes && t.scanner.Scan() {
 			t.linesRead++
@@ -48,6 +53,7 @@ func (t *Table) readLine() (line, bool) {
 		case inQuotes:
 			t.err = param.Errorf("%s: a quotation mark is never closed", At(t.Path, l.number))
 		case isFiller(l.text):
+			t.blanksRead++
 			continue
 		}
 		return l, t.err == nil

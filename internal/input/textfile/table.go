@@ -29,11 +29,15 @@ type Table struct {
 	splitter
 	scanner    *bufio.Scanner
 	linesRead  int
+	blanksRead int
+	ragged     bool   // rows may have any length
+	cutShort   bool   // the last line read has no line end
 	ahead      []line // read to learn the layout, and not yet returned by Next
 	headerText string
 	separator  rune
 	marks      [2]markUsage // of the point and the comma
 	lineNumber int          // of the current row
+	blanks     int          // above the current row
 	cells      []string     // of the current row
 	err        error
 }
@@ -61,7 +65,7 @@ func (f *File) Table(isName func(name string) bool) (*Table, error) {
 	}
 	t := &Table{Path: f.Path, scanner: bufio.NewScanner(decoded), lineNumber: 1}
 	t.scanner.Buffer(make([]byte, bufferSize), param.MaxLineBytes)
-	t.scanner.Split(scanLines)
+	t.scanner.Split(t.scanLines)
 	for size := 0; len(t.ahead) < maxLinesAhead && size < maxBytesAhead; {
 		l, ok := t.readLine()
 		if !ok {
@@ -76,10 +80,27 @@ func (f *File) Table(isName func(name string) bool) (*Table, error) {
 	if err := t.readHeader(isName); err != nil {
 		return nil, err
 	}
+	t.learnMarksOfSample()
+	return t, nil
+}
+
+// AllowRagged lets the rows have any length. It must be called before Sample and Next.
+func (t *Table) AllowRagged() {
+	t.ragged = true
+	// A first row of one cell shows no separator.
+	for _, l := range t.ahead {
+		if t.separator == oneColumn && t.isRow(l.text) {
+			t.separator, _ = t.guessSeparator(l.text)
+		}
+	}
+	t.learnMarksOfSample()
+}
+
+func (t *Table) learnMarksOfSample() {
+	t.marks = [2]markUsage{}
 	for _, cell := range slices.Concat(t.Sample()...) {
 		t.learnMarks(cell)
 	}
-	return t, nil
 }
 
 // Sample returns the cells of the first rows. It must be called before Next.
@@ -105,7 +126,7 @@ func (t *Table) Next() bool {
 			break
 		}
 		if t.isRow(l.text) {
-			t.lineNumber, t.cells = l.number, t.split(l.text, t.separator)
+			t.lineNumber, t.blanks, t.cells = l.number, l.blanks, t.split(l.text, t.separator)
 			t.err = t.fitCells()
 			return t.err == nil
 		}
@@ -117,6 +138,9 @@ func (t *Table) Next() bool {
 // Where blanks separate the cells, a short row does not show which of them is missing.
 func (t *Table) fitCells() error {
 	cells, columns := len(t.cells), len(t.Columns)
+	if t.ragged {
+		return nil
+	}
 	if cells > columns && Clean(strings.Join(t.cells[columns:], "")) != "" || cells < columns && t.separator == blanks {
 		hint := ""
 		if t.separator == ',' {
@@ -128,6 +152,17 @@ func (t *Table) fitCells() error {
 		t.cells = append(t.cells, "")
 	}
 	return nil
+}
+
+// Width returns the number of cells in the current row.
+func (t *Table) Width() int { return len(t.cells) }
+
+// EmptyRows returns how many lines without content were skipped up to the current row.
+func (t *Table) EmptyRows() int { return t.blanks }
+
+// IsCutShort reports whether the file ends in the current row, without a line end.
+func (t *Table) IsCutShort() bool {
+	return t.cutShort && t.lineNumber == t.linesRead && t.scanner.Err() == nil
 }
 
 // Err returns the error that stopped Next, if any.

@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/input/recording"
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+var (
+	fromSpec     = param.Spec{Name: "from", Unit: "s", Min: -1e10, Max: 1e10}
+	toSpec       = param.Spec{Name: "to", Unit: "s", Min: -1e10, Max: 1e10}
+	traceBinSpec = param.Spec{Name: "trace-bin", Unit: "ms", Min: 1e-6, Max: 1e4}
+)
+
+// recordingFlags holds the flags of the commands that read a recording.
+type recordingFlags struct {
+	options            recording.Options
+	from, to, traceBin string
+}
+
+func addRecordingFlags(cmd *cobra.Command) *recordingFlags {
+	f, flags := &recordingFlags{}, cmd.Flags()
+	flags.StringVar(&f.options.Columns, "columns", "", "what the columns hold if the file does not say, as neuron,time; or rows, for a line of spike times per neuron")
+	flags.StringVar(&f.options.TimeUnit, "time-unit", "", "unit of the times if the header has none: s, ms, us, a step such as 0.1ms, or a sampling rate such as 30kHz")
+	flags.StringArrayVar(&f.options.Assignments, "population", nil, "a population's files, neurons or label, as E=exc.dat, E=1-800 or E=exc; may be repeated")
+	flags.StringArrayVar(&f.options.Recorded, "recorded", nil, "how many neurons were recorded, of every population (50) or of one (E=50); may be repeated")
+	flags.BoolVar(&f.options.FilesAreTrials, "trials", false, "each file is a trial")
+	flags.StringVar(&f.from, "from", "", "time at which the part to use begins, in s (default: where the recording does)")
+	flags.StringVar(&f.to, "to", "", "time at which it ends, in s")
+	flags.StringVar(&f.traceBin, "trace-bin", "", "bin of a rate trace that has no times, in ms (default: --bin, if that is given)")
+	return f
+}
+
+// readRecording reads the files among the arguments and flags into bins of the given ms, and says
+// what it read.
+func (in invocation) readRecording(ctx context.Context, f *recordingFlags, populations []recording.Population, bin float64) (recording.Recording, error) {
+	options := f.options
+	options.Populations, options.Bin = populations, bin
+	from, fromErr := optionalNumber(fromSpec, f.from)
+	to, toErr := optionalNumber(toSpec, f.to)
+	traceBin, binErr := optionalNumber(traceBinSpec, f.traceBin)
+	if err := errors.Join(fromErr, toErr, binErr); err != nil {
+		return recording.Recording{}, err
+	}
+	options.From, options.To = from, to
+	if traceBin != nil {
+		options.TraceBin = *traceBin
+	} else if in.Given(param.Bin.Name) {
+		options.TraceBin = bin
+	}
+	recorded, err := unlessInterrupted(ctx, func() (recording.Recording, error) { return recording.Read(in.args, options) })
+	if err != nil {
+		return recorded, err
+	}
+	if err := param.Bin.Check(recorded.Bin); err != nil {
+		return recorded, fmt.Errorf("the recording's %w", err)
+	}
+	for _, line := range recorded.Describe() {
+		in.emit(event{Kind: messageEvent, Code: "recording", Text: line}, line)
+	}
+	return recorded, nil
+}
+
+func optionalNumber(spec param.Spec, text string) (*float64, error) {
+	if text == "" {
+		return nil, nil
+	}
+	values, err := grid.ParseList(spec, text)
+	if err != nil {
+		return nil, err
+	}
+	if len(values) != 1 {
+		return nil, param.Errorf("%s = %s: give one value", spec.Name, text)
+	}
+	return &values[0], nil
+}
+
+// sourceOf returns a recording as the analysis takes it, with a replica for each trial.
+func sourceOf(recorded recording.Recording) *stage.Recording {
+	source := assess.InMemory(sweep.Recording, trialsOf(recorded))
+	for _, a := range recorded.Populations {
+		var subset *assess.Subset
+		if a.IsSubset {
+			subset = &assess.Subset{Neurons: a.Recorded, Noise: a.SamplingNoise, RateError: a.RateError}
+		}
+		source.Subsets = append(source.Subsets, subset)
+	}
+	return &stage.Recording{Source: source, Warnings: recorded.Warnings}
+}
+
+// trialsOf returns the traces of each trial, with nil for a population that was not recorded.
+func trialsOf(recorded recording.Recording) []engine.Trace {
+	trials := make([]engine.Trace, recorded.Trials)
+	trials[0].Spikes = recorded.Raster
+	for i := range trials {
+		for _, a := range recorded.Populations {
+			var rates []float32
+			if a.Rates != nil {
+				rates = a.Rates[i]
+			}
+			trials[i].Rates = append(trials[i].Rates, rates)
+		}
+	}
+	return trials
+}

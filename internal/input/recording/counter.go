@@ -1,0 +1,203 @@
+package recording
+
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+const (
+	nsPerMs = 1e6
+	nsPerS  = 1e9
+)
+
+// spike has its time in whole ns, so that the edges of bins are exact.
+type spike struct {
+	neuron, time            int64
+	population, trial, file int32
+}
+
+// span is the lowest and the highest of some numbers.
+type span struct{ first, last int64 }
+
+var emptySpan = span{math.MaxInt64, math.MinInt64}
+
+func (s span) isEmpty() bool     { return s.first > s.last }
+func (s span) with(x int64) span { return span{min(s.first, x), max(s.last, x)} }
+
+func (s span) overlaps(other span) bool { return s.first < other.last && other.first < s.last }
+
+// pageSize is small enough for thousands of short trials.
+const (
+	pageBits = 10
+	pageSize = 1 << pageBits
+)
+
+// counts holds the spikes in each bin. It takes memory only for the stretches that have any.
+type counts struct {
+	pages  map[int64]*[pageSize]uint32
+	page   *[pageSize]uint32 // the one used last
+	pageAt int64
+}
+
+// add counts a spike, and reports whether that took a new page.
+func (c *counts) add(bin int64) (grew bool) {
+	if at := bin >> pageBits; at != c.pageAt || c.page == nil {
+		if c.pages == nil {
+			c.pages = map[int64]*[pageSize]uint32{}
+		}
+		if grew = c.pages[at] == nil; grew {
+			c.pages[at] = new([pageSize]uint32)
+		}
+		c.page, c.pageAt = c.pages[at], at
+	}
+	c.page[bin&(pageSize-1)]++
+	return grew
+}
+
+// addTo adds the counts to a trace that begins at the given bin.
+func (c *counts) addTo(trace []float32, first int64) {
+	for at, page := range c.pages {
+		for i, count := range page {
+			if bin := at<<pageBits + int64(i) - first; count > 0 && bin >= 0 && bin < int64(len(trace)) {
+				trace[bin] += float32(count)
+			}
+		}
+	}
+}
+
+// tally is what has been counted of one population.
+type tally struct {
+	groups  int        // into how many groups its neurons are split: 1, or subsetGroups
+	trials  [][]counts // by trial and group
+	neurons map[int64]*neuronTally
+	raster  raster
+}
+
+// neuronTally is what has been counted of one neuron.
+type neuronTally struct {
+	spikes      int64
+	file, trial int32 // where it was last seen
+}
+
+// trialTally is what has been counted of one trial.
+type trialTally struct {
+	bins   span
+	spikes int64
+}
+
+// counter bins spikes that come in any order.
+type counter struct {
+	options     Options
+	bin, origin int64 // ns; bin 0 begins at the origin
+	end         int64 // the first bin beyond Options.To
+	grids       grids
+	populations []tally
+	trials      []trialTally
+	pages       int
+	counted     int64
+	times       span              // ns, of all spikes read
+	fileTimes   map[int32]*span   // likewise, by file
+	sharedFiles map[[2]int32]bool // pairs of files that have a neuron in common
+}
+
+func newCounter(o Options) *counter {
+	c := &counter{
+		options: o, bin: int64(math.Round(o.Bin * nsPerMs)), end: math.MaxInt64,
+		times: emptySpan, fileTimes: map[int32]*span{}, sharedFiles: map[[2]int32]bool{},
+	}
+	c.grids = grids{bin: c.bin, count: c.count}
+	if o.From != nil {
+		c.origin = int64(math.Round(*o.From * nsPerS))
+	}
+	if o.To != nil {
+		c.end = c.binOf(int64(math.Round(*o.To * nsPerS)))
+	}
+	for _, p := range o.Populations {
+		t := tally{groups: 1, neurons: map[int64]*neuronTally{}, raster: newRaster()}
+		if p.isSubset() {
+			t.groups = subsetGroups
+		}
+		c.populations = append(c.populations, t)
+	}
+	return c
+}
+
+func (c *counter) hasSpikes() bool { return !c.times.isEmpty() }
+
+func (c *counter) binOf(ns int64) int64 {
+	if ns -= c.origin; ns < 0 {
+		ns -= c.bin - 1
+	}
+	return ns / c.bin
+}
+
+func (c *counter) seconds(bin int64) float64 { return float64(c.origin+bin*c.bin) / nsPerS }
+
+// add takes a spike, whose time stood in the file as the written number.
+func (c *counter) add(s spike, written float64) error {
+	c.times = c.times.with(s.time)
+	times := c.fileTimes[s.file]
+	if times == nil {
+		times = new(emptySpan)
+		c.fileTimes[s.file] = times
+	}
+	*times = times.with(s.time)
+	return c.grids.add(s, written)
+}
+
+func (c *counter) count(s spike, p placement) error {
+	for len(c.trials) <= int(s.trial) {
+		c.trials = append(c.trials, trialTally{bins: emptySpan})
+	}
+	bin := c.binOf(p.of(s, c.counted))
+	if bin >= c.end || bin < 0 && c.options.From != nil {
+		return nil
+	}
+	trial, t := &c.trials[s.trial], &c.populations[s.population]
+	trial.bins = trial.bins.with(bin)
+	if err := c.checkSpan(trial.bins.first, trial.bins.last+1); err != nil {
+		return err
+	}
+	trial.spikes++
+	c.counted++
+	for len(t.trials) <= int(s.trial) {
+		t.trials = append(t.trials, make([]counts, t.groups))
+	}
+	if t.trials[s.trial][t.groupOf(s.neuron)].add(bin) {
+		c.pages++
+	}
+	if c.pages > param.MaxRecordingBins/pageSize {
+		return tooManyBins()
+	}
+	if s.neuron != absent {
+		c.noteNeuron(t, s)
+	}
+	return nil
+}
+
+func (c *counter) noteNeuron(t *tally, s spike) {
+	n := t.neurons[s.neuron]
+	if n == nil {
+		n = &neuronTally{}
+		t.neurons[s.neuron] = n
+	} else if n.file != s.file && n.trial == s.trial {
+		c.sharedFiles[[2]int32{n.file, s.file}] = true
+	}
+	n.spikes, n.file, n.trial = n.spikes+1, s.file, s.trial
+	if s.trial == 0 {
+		t.raster.add(s)
+	}
+}
+
+func (c *counter) checkSpan(first, end int64) error {
+	if end-first > param.MaxRecordingBins {
+		return param.Errorf("the recording spans %g to %g s, which is too many bins of %g ms: the limit is %s; check the unit of time, or choose a part with --from and --to",
+			c.seconds(first), c.seconds(end), c.options.Bin, param.Format(param.MaxRecordingBins))
+	}
+	return nil
+}
+
+func tooManyBins() error {
+	return param.Errorf("the recording has too many bins in all its trials and populations: the limit is %s; widen --bin, or choose a part with --from and --to", param.Format(param.MaxRecordingBins))
+}

@@ -1,0 +1,147 @@
+package recording
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+const defaultBin = 0.5 // ms
+
+// Options says what the files themselves may not. Its texts are those of the flags.
+type Options struct {
+	Populations    []Population // of the model; none stands for one of unknown size
+	Assignments    []string     // --population: E=FILE, E=1-800 or E=LABEL
+	Recorded       []string     // --recorded: M, or E=M
+	Columns        string       // --columns: as "neuron,time", or "rows"
+	TimeUnit       string       // s, ms, us, a step such as 0.1ms, or a sampling rate such as 30kHz
+	FilesAreTrials bool         // --trials
+	Bin            float64      // ms; 0 for the default
+	From, To       *float64     // s; nil for where the recording begins and ends
+	TraceBin       float64      // ms, of a rate trace without times; 0 if it is not given
+}
+
+// Population is one of the model's.
+type Population struct {
+	Name string
+	N    int // 0 for as many neurons as fire
+
+	recorded int // 0 if that is not stated
+}
+
+// isSubset reports whether fewer neurons were recorded than the population has.
+func (p Population) isSubset() bool { return p.recorded > 0 && p.recorded < p.N }
+
+// The widest that a time, a neuron's number and a rate can be.
+var (
+	timeSpec   = param.Spec{Name: "time", Unit: "s", Min: -4e9, Max: 4e9}
+	neuronSpec = param.Spec{Name: "neuron", Min: 0, Max: 1 << 53, Whole: true}
+	rateSpec   = param.Spec{Name: "rate", Unit: "Hz", Min: -1e7, Max: 1e7}
+)
+
+func (r *reader) parseOptions() (err error) {
+	if r.TimeUnit != "" {
+		if r.msPerTime, err = parseTimeUnit(r.TimeUnit); err != nil {
+			return err
+		}
+	}
+	traceBin := param.Spec{Name: "trace-bin", Unit: "ms", Min: 1e-6, Max: param.Bin.Max}
+	return cmp.Or(r.checkWindow(), param.Bin.Check(r.Bin), traceBin.Check(cmp.Or(r.TraceBin, r.Bin)),
+		r.parseColumns(), r.parseRecorded(), r.parseAssignments())
+}
+
+func (o Options) checkWindow() error {
+	for _, end := range []*float64{o.From, o.To} {
+		if end != nil {
+			if err := timeSpec.Check(*end); err != nil {
+				return err
+			}
+		}
+	}
+	if o.From != nil && o.To != nil && *o.To <= *o.From {
+		return param.Errorf("to = %g s is out of range: it must lie after from, %g s", *o.To, *o.From)
+	}
+	return nil
+}
+
+// parseTimeUnit returns the ms in a unit such as "s", "0.1ms" or "30kHz".
+func parseTimeUnit(text string) (float64, error) {
+	quantity := text
+	if param.IsUnit(text) {
+		quantity = "1" + text
+	}
+	var ms float64
+	if step, unit, err := (param.Spec{Unit: "ms"}).Parse(quantity); err == nil && unit != "" {
+		ms, _ = step.Float64()
+	} else if frequency, unit, err := (param.Spec{Unit: "kHz"}).Parse(text); err == nil && unit != "" {
+		kHz, _ := frequency.Float64()
+		ms = 1 / kHz
+	}
+	if ms < 1e-9 || ms > 1e7 {
+		return 0, param.Errorf("time-unit = %q is unknown: choose s, ms, us, the length of a step, as 0.1ms, or a sampling rate, as 30kHz", text)
+	}
+	return ms, nil
+}
+
+// parseRecorded reads entries such as "50" and "E=50,I=20".
+func (r *reader) parseRecorded() error {
+	for _, entry := range strings.FieldsFunc(strings.Join(r.Recorded, ","), func(c rune) bool { return c == ',' }) {
+		name, number, named := strings.Cut(entry, "=")
+		if !named {
+			number = name
+		}
+		recorded, err := strconv.Atoi(textfile.Clean(number))
+		if err != nil || recorded < 1 {
+			return param.Errorf("recorded = %q is not a number of neurons: give one for all populations, as 50, or for each, as E=50", entry)
+		}
+		populations := r.Populations
+		if named {
+			at, err := r.population("recorded", name)
+			if err != nil {
+				return err
+			}
+			populations = populations[at : at+1]
+		}
+		for i, p := range populations {
+			if p.N > 0 && recorded > p.N {
+				return param.Errorf("recorded = %d is out of range: the population %s has %d neurons, and --population says which of a recording's are its own", recorded, p.Name, p.N)
+			}
+			populations[i].recorded = recorded
+		}
+	}
+	return nil
+}
+
+// population returns the index of the population that a flag names.
+func (r *reader) population(flag, name string) (int, error) {
+	if at := r.findPopulation(name); at != absent {
+		return at, nil
+	}
+	return 0, param.Errorf("--%s names %q, but the model's populations are %s", flag, name, r.populationNames())
+}
+
+// findPopulation returns the index of a population, or absent. Letter case matters only where it
+// tells two of them apart.
+func (r *reader) findPopulation(name string) int {
+	name, found := textfile.Clean(name), absent
+	for i, p := range r.Populations {
+		if p.Name == name && name != "" {
+			return i
+		}
+		if strings.EqualFold(p.Name, name) && name != "" {
+			found = i
+		}
+	}
+	return found
+}
+
+func (r *reader) populationNames() string {
+	var names []string
+	for _, p := range r.Populations {
+		names = append(names, p.Name)
+	}
+	return strings.Join(names, ", ")
+}

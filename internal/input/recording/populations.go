@@ -1,0 +1,234 @@
+package recording
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+// assignment is one --population flag. It gives a population some files or else a label, which
+// may also be read as ranges of neurons.
+type assignment struct {
+	population int
+	paths      []string
+	label      string
+	ranges     []idRange
+	used       bool
+}
+
+// isList reports whether the ranges are more than one number, which could also be a label.
+func (a *assignment) isList() bool { return strings.ContainsAny(a.label, "-,") }
+
+// idRange includes both its ends.
+type idRange struct{ first, last int64 }
+
+var rangePattern = regexp.MustCompile(`^(\d{1,15})(?: *- *(\d{1,15}))?$`)
+
+// parseRanges returns nil unless the text is a list such as "1-800,1001".
+func parseRanges(text string) (ranges []idRange) {
+	for item := range strings.SplitSeq(text, ",") {
+		parts := rangePattern.FindStringSubmatch(textfile.Clean(item))
+		if parts == nil {
+			return nil
+		}
+		first, _ := strconv.ParseInt(parts[1], 10, 64) // the pattern admits only digits
+		last, err := strconv.ParseInt(parts[2], 10, 64)
+		if err != nil {
+			last = first
+		}
+		ranges = append(ranges, idRange{first, last})
+	}
+	return ranges
+}
+
+// expandPaths returns the files that a name, a pattern or a list of them stands for. The shell
+// does not expand a pattern that follows "E=".
+func expandPaths(text string) (paths []string) {
+	if _, err := os.Stat(text); err == nil {
+		return []string{text}
+	}
+	for pattern := range strings.SplitSeq(text, ",") {
+		matches, _ := filepath.Glob(pattern) // a malformed pattern names no file
+		if len(matches) == 0 {
+			return nil
+		}
+		paths = append(paths, matches...)
+	}
+	return paths
+}
+
+func (r *reader) parseAssignments() error {
+	var taken []idRange
+	for _, text := range r.Assignments {
+		name, value, _ := strings.Cut(text, "=")
+		if value == "" {
+			return param.Errorf("population = %q is incomplete: give its files, as E=exc.dat, its neurons, as E=1-800, or its label in the file, as E=exc", text)
+		}
+		at, err := r.population("population", name)
+		if err != nil {
+			return err
+		}
+		a := assignment{population: at, label: value, ranges: parseRanges(value)}
+		if a.ranges == nil {
+			a.paths = expandPaths(value)
+		}
+		for _, ids := range a.ranges {
+			overlaps := func(other idRange) bool { return ids.first <= other.last && other.first <= ids.last }
+			if ids.last < ids.first || slices.ContainsFunc(taken, overlaps) {
+				return param.Errorf("population = %q: a range runs from its first neuron to its last, both included, and no neuron is in two", text)
+			}
+			taken = append(taken, ids)
+		}
+		r.assignments = append(r.assignments, a)
+	}
+	r.recordRanges()
+	return nil
+}
+
+// file is one file of a recording, or Kilosort's pair.
+type file struct {
+	number     int
+	path       string
+	clusters   string // the path of Kilosort's second file
+	population int    // absent unless the user gave the file to one
+	trial      int    // its position among the files of that population
+}
+
+// listFiles returns the files of the arguments and of --population, each once.
+func (r *reader) listFiles(paths []string) ([]file, error) {
+	var files []file
+	var assigned []string
+	add := func(paths []string, population int) {
+		for _, f := range pairKilosortFiles(paths) {
+			f.number, f.population = len(files), population
+			for _, earlier := range files {
+				if earlier.population == population {
+					f.trial++
+				}
+			}
+			files = append(files, f)
+		}
+	}
+	for _, a := range r.assignments {
+		add(a.paths, a.population)
+		assigned = append(assigned, a.paths...)
+	}
+	// A file that was given to a population may be among the arguments too.
+	add(slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return slices.Contains(assigned, path) }), absent)
+	if len(files) == 0 && len(r.assignments) > 0 {
+		return nil, param.Errorf("there is no file %s: name the files of the recording", r.assignments[0].label)
+	} else if len(files) == 0 {
+		return nil, param.Errorf("name the files of the recording")
+	}
+	return files, checkDistinct(files)
+}
+
+func checkDistinct(files []file) error {
+	var seen []os.FileInfo
+	for _, f := range files {
+		info, err := os.Stat(f.path)
+		if err != nil {
+			continue // reading it will say why
+		}
+		if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
+			return param.Errorf("%s is named twice: its spikes would count double", f.path)
+		}
+		seen = append(seen, info)
+	}
+	return nil
+}
+
+// populationOf returns the population of a row, or absent. The row's label is empty, and its
+// neuron absent, if the file has no such column.
+func (r *reader) populationOf(f file, label string, neuron int64) int {
+	if f.population != absent {
+		return f.population
+	}
+	if label != "" {
+		for i := range r.assignments {
+			if a := &r.assignments[i]; a.label == label {
+				a.used = true
+				return a.population
+			}
+		}
+		// The only population of a model is not chosen by its name, which the user may never have given.
+		if at := r.findPopulation(label); at != absent && len(r.Populations) > 1 {
+			return at
+		}
+	}
+	for i := range r.assignments {
+		a := &r.assignments[i]
+		inRange := func(ids idRange) bool { return neuron >= ids.first && neuron <= ids.last }
+		// Beside a column of populations, a single number is one of its labels.
+		if slices.ContainsFunc(a.ranges, inRange) && (label == "" || a.isList()) {
+			a.used = true
+			return a.population
+		}
+	}
+	if len(r.Populations) == 1 && len(r.assignments) == 0 {
+		return 0
+	}
+	r.unassigned++
+	r.noteLabel(label)
+	return absent
+}
+
+// noteLabel keeps the first few labels for a message.
+func (r *reader) noteLabel(label string) {
+	const maxLabels = 8
+	if label != "" && len(r.labels) < maxLabels && !slices.Contains(r.labels, label) {
+		r.labels = append(r.labels, label)
+	}
+}
+
+// checkAssigned refuses a recording that has nothing for a population that the user assigned, or
+// that does not say which rows are whose.
+func (r *reader) checkAssigned(found bool) error {
+	for _, a := range r.assignments {
+		if a.paths == nil && !a.used {
+			return param.Errorf("population = %s=%s matches no file, no neuron that fires and no label in a column of populations", r.Populations[a.population].Name, a.label)
+		}
+	}
+	if found || r.unassigned == 0 {
+		return nil
+	}
+	if len(r.labels) > 0 {
+		return ambiguous("the recording labels its populations %s, and the model %s: say which is which, as in --population %s=%s",
+			strings.Join(r.labels, ", "), r.populationNames(), r.Populations[0].Name, r.labels[0])
+	}
+	return ambiguous("the model has the populations %s, and the recording does not say which neurons are whose: give each its files, as in --population %s=FILE, or its neurons. "+
+		"If they are numbered in that order from 0, that is %s; if from 1, %s", r.populationNames(), r.Populations[0].Name, r.consecutiveRanges(0), r.consecutiveRanges(1))
+}
+
+func (r *reader) consecutiveRanges(first int) string {
+	var flags []string
+	for _, p := range r.Populations {
+		flags = append(flags, fmt.Sprintf("--population %s=%d-%d", p.Name, first, first+p.N-1))
+		first += p.N
+	}
+	return strings.Join(flags, " ")
+}
+
+// recordRanges takes ranges that cover only a part of a population for the part that was recorded.
+func (r *reader) recordRanges() {
+	sizes := make([]int64, len(r.Populations))
+	for _, a := range r.assignments {
+		for _, ids := range a.ranges {
+			if a.isList() {
+				sizes[a.population] += ids.last - ids.first + 1
+			}
+		}
+	}
+	for i, p := range r.Populations {
+		if p.recorded == 0 && sizes[i] < int64(p.N) {
+			r.Populations[i].recorded = int(sizes[i])
+		}
+	}
+}
