@@ -3,4 +3,6 @@ package activities
 import "github.com/mesosweep/mesosweep/internal/stage/study"
 
 // proposers lists the kinds of study. A kind is stored with its campaign, so its name never changes.
-var proposers = map[string]study.Proposer{}
+var proposers = map[string]study.Proposer{
+	study.AdaptiveKind: study.ProposeAdaptive,
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -145,20 +146,33 @@ func (d *output) print() error {
 	if err := d.in.printSummary(rows, d.Catalog, d.points); err != nil {
 		return err
 	}
+	if err := d.in.warnOfAdaptation(d.Header); err != nil {
+		return err
+	}
 	d.in.sayReport(filepath.Join(d.dir, "report.html"))
 	return failedPoints(d.withStatus(sweep.Failed), len(d.points))
 }
 
 // printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
 func (in invocation) printSummary(rows table.Table, catalog store.Catalog, points []sweep.Result) error {
-	columns := []string{"label"}
-	if len(catalog.Axes) == 1 {
-		columns = append(columns, catalog.Axes[0].Name)
+	// A label repeats what all points have in common, so the swept values take its place.
+	var columns []string
+	for _, axis := range catalog.Axes {
+		columns = append(columns, axis.Name)
+	}
+	if len(columns) == 0 || len(columns) > report.MaxTitleAxes {
+		columns = []string{"label"}
 	}
 	if len(points[0].Recipe.Network.Populations) > 1 {
 		columns = append(columns, "population")
 	}
+	if catalog.Study != nil && !slices.Contains(columns, "duration") && len(points[0].Recipe.Engines) > 1 {
+		columns = append(columns, "duration") // --precision chooses it
+	}
 	columns = append(columns, "status", "rate_sfp_hz", "rate_snn_hz", "rate_fp_hz", "rate_recording_hz", "distance_db", "noise_floor_db", "verdict")
+	if len(points[0].Recipe.Engines) == 0 {
+		columns = append(columns[:len(columns)-1], "rate_theory_hz", "stable", "pole_re_per_s", "pole_freq_hz", "peak_freq_linear_hz")
+	}
 	if err := in.print(rows, columns...); err != nil {
 		return err
 	}
@@ -167,30 +181,17 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 		return nil
 	}
 	const maxShown = 12
-	var failures, warnings []string
-	for _, point := range points {
-		if point.Summary.Error != "" {
-			failures = append(failures, "failed: "+point.Label+": "+point.Summary.Error)
-		}
-		for _, w := range point.Summary.Warnings {
-			warnings = append(warnings, "warning: "+point.Label+": "+w.Text)
-		}
-	}
-	if len(warnings) > maxShown {
-		// One that most points share must not crowd out the rare one.
-		warnings = nil
-		for _, line := range report.KindsOfWarning(points) {
-			warnings = append(warnings, "warning: "+line)
-		}
-	}
-	for _, lines := range [][]string{warnings, failures} {
+	failures, warnings := report.Causes(catalog.Axes, points)
+	show := func(kind string, lines []string) {
 		for _, line := range lines[:min(len(lines), maxShown)] {
-			in.say("%s", line)
+			in.say("%s: %s", kind, line)
 		}
 		if len(lines) > maxShown {
 			in.say("and %d more, which the report lists", len(lines)-maxShown)
 		}
 	}
+	show("warning", warnings)
+	show("failed", failures)
 	return nil
 }
 

@@ -28,6 +28,8 @@ Every model parameter takes a list (5,10,12), a range (5:12:0.5) or a logarithmi
 Finished work is reused, so the same command continues after any interruption.`,
 		Example: `  starter sweep --kj 5,10,12
   starter sweep --kj 5:12:0.5 --n 1e3,1e4 --engines sfp --replicas 8 --name size
+  starter sweep --kj 5:15:2.5 --delay-min 1:4:1 --engines theory --refine 100
+  starter sweep --kj 5,10 --duration 20 --precision 0.5
   starter sweep --config campaign.yaml --temporal temporal:7233 --store s3://bucket/prefix --detach`,
 	}
 	l := addLaunchFlags(cmd)
@@ -36,7 +38,11 @@ Finished work is reused, so the same command continues after any interruption.`,
 		if err != nil {
 			return err
 		}
-		return in.runCampaign(ctx, store.NewCatalog(c), *l)
+		catalog, err := in.sweepCatalog(c)
+		if err != nil {
+			return err
+		}
+		return in.runCampaign(ctx, catalog, *l)
 	})
 }
 

@@ -75,7 +75,10 @@ func (s *Settings) options() []option {
 
 		{Run, &s.Description.IndependentNoise, spec{Name: "independent-noise", Help: "give each point its own random streams; by default all points share theirs"}},
 
-		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: engine.Names(), Help: "engines that run each point"}},
+		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: append(engine.Names(), engine.Theory), Help: "engines that run each point; theory alone simulates nothing"}},
+		{Sweep, &s.Refine, spec{Name: "refine", Unit: "points", Default: "0", Max: 10000, Whole: true, Help: "add up to this many points where stability, verdict or rate changes"}},
+		{Sweep, &s.Precision, spec{Name: "precision", Unit: "dB", Default: "0", Max: 100, Help: "lengthen each point until its noise floor is at most this; 0 for no limit"}},
+		{Sweep, &s.MaxDuration, spec{Name: "max-duration", Unit: "s", Default: "10000", Min: param.Duration.Min, Max: param.Duration.Max, Help: "longest duration that --precision may choose"}},
 		{Named, &s.Name, spec{Name: "name", Help: "name of the campaign; by default made from its recipe"}},
 		{Deliver, &s.Export, spec{Name: "export", Default: "all", Choices: []string{"all", "spectra", "summary"}, Help: "what is written to the output folder"}},
 		{Deliver, &s.CheckpointEvery, spec{Name: "checkpoint-every", Unit: "s", Default: "30", Min: 0.001, Max: 1e6, Help: "wall time between checkpoints; changes no result"}},

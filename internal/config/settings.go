@@ -36,6 +36,9 @@ type Settings struct {
 	Temporal                         client.Config
 	Store                            blob.Config
 
+	Refine                 int     // points
+	Precision, MaxDuration float64 // dB and s
+
 	Description grid.Description // the model and the run, as the user wrote them
 	Grid        *grid.Grid       // the same, parsed
 	Warnings    []warning.Warning
@@ -104,6 +107,8 @@ func (o option) parse(e grid.Entry) (err error) {
 	case *int:
 		number, err = grid.ParseNumber(o.spec, e)
 		*target = int(number)
+	case *float64:
+		*target, err = grid.ParseNumber(o.spec, e)
 	case *time.Duration:
 		number, err = grid.ParseNumber(o.spec, e)
 		*target = time.Duration(number * float64(time.Second)).Round(time.Microsecond)

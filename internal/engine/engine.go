@@ -4,6 +4,7 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -17,6 +18,14 @@ const (
 	SNN = "snn" // the spiking network
 	FP  = "fp"  // the noise-free Fokker-Planck equation
 )
+
+// Theory is accepted wherever a list of engines is. It simulates nothing, and every point has it anyway.
+const Theory = "theory"
+
+// Simulating returns the names without Theory.
+func Simulating(names []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == Theory })
+}
 
 // Spec describes an engine. Other packages ask for these properties instead of comparing names.
 type Spec struct {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -36,6 +37,10 @@ func answerOf(c Report) answer {
 		}
 	}
 	a.Headline = headline(count, len(c.Points), checkOf(sourcesOf(c.Points)))
+	if count[sweep.Done] > 0 && slices.ContainsFunc(c.Points, isTheory) {
+		a.Headline = cmp.Or(c.finding, theoryHeadline(c.Points))
+		return a
+	}
 	if len(c.Claims) > 0 {
 		a.Headline, a.Details = claimsHeadline(c.Claims), []string{a.Headline}
 	}
@@ -44,7 +49,7 @@ func answerOf(c Report) answer {
 			a.Differing = append(a.Differing, claim)
 		}
 	}
-	a.Details = slices.DeleteFunc(append(a.Details, distances(c.Points), instability(c.Points)), func(s string) bool { return s == "" })
+	a.Details = slices.DeleteFunc(append(a.Details, distances(c.Points), c.finding, instability(c.Points)), func(s string) bool { return s == "" })
 	return a
 }
 
@@ -187,28 +192,12 @@ func notices(points []sweep.Result) (listed []notice, more int) {
 		case sweep.Pending:
 			add(sweep.Pending, "", "Not finished when this report was written.", i)
 		}
-		for _, w := range points[i].Summary.Warnings {
-			add("warning", w.Kind(), w.Text, i)
+		for _, w := range rootWarnings(points[i]) {
+			add("warning", causeOf(w), w.Text, i)
 		}
 	}
 	slices.SortStableFunc(listed, func(a, b notice) int { return strings.Compare(a.Kind, b.Kind) })
 	return listed[:min(len(listed), maxNotices)], max(len(listed)-maxNotices, 0)
-}
-
-// KindsOfWarning returns a line for each kind of warning, as its first point has it.
-func KindsOfWarning(points []sweep.Result) (lines []string) {
-	listed, _ := notices(points)
-	for _, n := range listed {
-		if n.Kind != "warning" {
-			continue
-		}
-		where := n.Points[0].Label
-		if others := len(n.Points) + n.More - 1; others > 0 {
-			where += " and " + plural(others, "other point")
-		}
-		lines = append(lines, where+": "+n.Text)
-	}
-	return lines
 }
 
 func plural(count int, noun string) string {

@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
 
 // sweepAxis is a swept parameter with the values that it takes.
@@ -41,7 +42,7 @@ func newSweepAxis(axis sweep.Axis, points []sweep.Result) sweepAxis {
 	typed := func(p sweep.Result) string { return cmp.Or(p.Value(axis.Name), "none") }
 	place, numeric := map[string]float64{}, true
 	for _, p := range points {
-		if _, seen := place[typed(p)]; !seen {
+		if _, seen := place[typed(p)]; !seen && !p.Refined {
 			x, err := strconv.ParseFloat(typed(p), 64)
 			numeric = numeric && err == nil && x-x == 0
 			place[typed(p)], a.values = x, append(a.values, typed(p))
@@ -62,22 +63,8 @@ func newSweepAxis(axis sweep.Axis, points []sweep.Result) sweepAxis {
 	for _, p := range points {
 		a.index = append(a.index, position[typed(p)])
 	}
-	a.scale.Log = numeric && logSpaced(a.places)
+	a.scale.Log = numeric && mesh.IsLogSpaced(a.places)
 	return a
-}
-
-// logSpaced reports whether rising values span a decade and lie more evenly on a logarithmic scale.
-func logSpaced(values []float64) bool {
-	last := len(values) - 1
-	if last < 1 || values[0] <= 0 || values[last] < 8*values[0] {
-		return false
-	}
-	var widest, widestLog float64
-	for i := range last {
-		widest = max(widest, (values[i+1]-values[i])/(values[last]-values[0]))
-		widestLog = max(widestLog, math.Log(values[i+1]/values[i])/math.Log(values[last]/values[0]))
-	}
-	return widestLog <= widest
 }
 
 // setting writes one of the axis's values as in "kj = 10 mV".

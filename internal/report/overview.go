@@ -36,6 +36,7 @@ func overview(c Report) []figure.Figure {
 	for i := range all {
 		all[i] = i
 	}
+	all = slices.DeleteFunc(all, func(i int) bool { return c.Points[i].Refined })
 	grid := isGrid(all, axes)
 	parts := []slice{{points: all}}
 	if grid && len(axes) > 2 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
 
 func TestOverviewSuitsTheAxes(t *testing.T) {
@@ -61,7 +62,7 @@ func TestLogSpaced(t *testing.T) {
 		false: {{5, 10, 12}, {0, 1, 10, 100}, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, {3}},
 	} {
 		for _, values := range lists {
-			if logSpaced(values) != want {
+			if mesh.IsLogSpaced(values) != want {
 				t.Errorf("logSpaced(%v) is not %v", values, want)
 			}
 		}

@@ -8,6 +8,8 @@ import (
 	"html/template"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
@@ -41,12 +43,11 @@ func drawPoints(c Report, budget int) (pointsView, error) {
 		to, curves := from, map[int]*sweep.Curves{}
 		for ; to < len(c.Points) && (!drawn[to] || len(curves) < blockSize) && to-from < 32*blockSize; to++ {
 			if drawn[to] {
-				loaded, err := c.Curves(to)
-				if err != nil {
-					return view, fmt.Errorf("curves of %s: %w", c.Points[to].Label, err)
-				}
-				curves[to] = &loaded
+				curves[to] = new(sweep.Curves)
 			}
+		}
+		if err := loadCurves(c, curves); err != nil {
+			return view, err
 		}
 		var data []byte
 		for ; ; level++ {
@@ -73,6 +74,20 @@ func drawPoints(c Report, budget int) (pointsView, error) {
 		from, budget, left = to, budget-len(data), left-len(curves)
 	}
 	return view, nil
+}
+
+// loadCurves fills in the curves of the points all at once, which hides a store's latency.
+func loadCurves(c Report, byPoint map[int]*sweep.Curves) error {
+	var loading errgroup.Group
+	for point, curves := range byPoint {
+		loading.Go(func() (err error) {
+			if *curves, err = c.Curves(point); err != nil {
+				return fmt.Errorf("curves of %s: %w", c.Points[point].Label, err)
+			}
+			return nil
+		})
+	}
+	return loading.Wait()
 }
 
 // chooseDrawn picks the points whose curves are loaded: all that have them or, of too many, an

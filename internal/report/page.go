@@ -65,7 +65,7 @@ type listRow struct {
 func page(c Report, figures []figure.Figure) ([]byte, error) {
 	view := pageView{
 		Name: c.Name, Answer: answerOf(c), Claims: c.Claims,
-		Figures: figureViews(figures), List: listOf(c.Points),
+		Figures: figureViews(figures), List: listOf(c.forOverview().Points),
 		Style: template.CSS(stylesheet), Script: template.JS(script),
 	}
 	if c.Intro != "" {

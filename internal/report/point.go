@@ -60,10 +60,12 @@ func sourcesOf(points []sweep.Result) []string {
 	return names
 }
 
+// MaxTitleAxes is the number of swept parameters up to which their values name a point.
+const MaxTitleAxes = 5
+
 // withTitles names the points by their swept values, since a label leaves out those at their
 // defaults and repeats those that never change.
 func (c Report) withTitles() Report {
-	const maxAxes = 5
 	points := slices.Clone(c.Points)
 	for i, p := range points {
 		c.folders = append(c.folders, p.Label)
@@ -73,7 +75,7 @@ func (c Report) withTitles() Report {
 				pairs = append(pairs, axis.Name+"="+v)
 			}
 		}
-		if len(pairs) > 0 && len(pairs) <= maxAxes {
+		if len(pairs) > 0 && len(pairs) <= MaxTitleAxes {
 			points[i].Label = strings.Join(pairs, " ")
 		}
 	}

@@ -19,13 +19,14 @@ type Report struct {
 	Intro  string // plain text; an empty line starts a paragraph
 	Axes   []sweep.Axis
 	Points []sweep.Result
-	// Curves loads a finished point's curves. It is called at most once per point, in order, and
-	// few results are held at a time. Without it, the points have no figures.
+	// Curves loads a finished point's curves. It is called at most once per point, for a few at
+	// once, and few results are held at a time. Without it, the points have no figures.
 	Curves  func(point int) (sweep.Curves, error)
 	Claims  []Claim
 	Figures []figure.Figure // shown after the claims, in place of the overview of the sweep
 
 	folders []string // the labels of the points, once Write has put titles in their place
+	finding string   // what the phase diagram shows
 }
 
 // Claim is a statement that the campaign puts to the test.
@@ -55,7 +56,8 @@ func Write(c Report, sink Sink) error {
 	c = c.withTitles()
 	figures := slices.Clone(c.Figures)
 	if len(figures) == 0 {
-		figures = overview(c)
+		figures, c.finding = phaseDiagram(c)
+		figures = append(figures, overview(c.forOverview())...)
 	}
 	if err := writeFigures("figures/", figures, sink); err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -200,12 +201,15 @@ func TestTenThousandPointsLoadFewCurves(t *testing.T) {
 	c := madeUp([]string{"E"}, steps("kj", 0, 0.1, 100), steps("mu", 15, 0.1, 100))
 	c.Points[4321].Summary.Populations[0].Comparison.Verdict = differ
 	var loaded []int
+	var mu sync.Mutex
 	c.Curves = func(point int) (sweep.Curves, error) {
+		mu.Lock()
+		defer mu.Unlock()
 		loaded = append(loaded, point)
 		return sweep.Curves{}, nil
 	}
 	html := written(t, c)["report.html"]
-	if len(loaded) > maxDrawn || !slices.IsSorted(loaded) || !slices.Contains(loaded, 4321) {
+	if len(loaded) > maxDrawn || !slices.Contains(loaded, 4321) {
 		t.Errorf("loaded %d points, and the one that differs: %v", len(loaded), slices.Contains(loaded, 4321))
 	}
 	sections := unpacked(t, html)

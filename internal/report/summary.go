@@ -97,6 +97,7 @@ func summaryColumns(points []sweep.Result) []column {
 			return table.Number(p.Summary.Pole.Im)
 		}},
 	)
+	columns = append(columns, theoryColumns(points)...)
 	perSource("rate_error_*_hz", func(s *sweep.Source) table.Cell { return table.Optional(s.RateError) })
 	perSource("variance_*_hz2", func(s *sweep.Source) table.Cell { return table.Number(s.Variance) })
 	perSource("peak_freq_*_hz", func(s *sweep.Source) table.Cell { return table.Optional(s.PeakFreq) })

@@ -32,6 +32,8 @@ type Point struct {
 	Label  string  `json:"label"`
 	Params []Param `json:"params"` // the columns of the summary: the same names for every point of a campaign
 	Recipe Recipe  `json:"recipe"`
+	// Refined marks a point that was added between those of the user's grid.
+	Refined bool `json:"refined,omitempty"`
 }
 
 // Param is a parameter as the user would type it. Value is empty where it does not apply.

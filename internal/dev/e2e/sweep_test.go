@@ -101,7 +101,7 @@ func TestARunawayPointFailsOnceAndAlone(t *testing.T) {
 		t.Fatalf("rows: %+v", rows)
 	}
 	mentions(t, rows[1].Error, "fixed point")
-	mentions(t, starter.Stderr(), "failed: "+rows[1].Label+": "+rows[1].Error)
+	mentions(t, starter.Stderr(), "failed: kj=30: "+rows[1].Error)
 	if attempts := strings.Count(starter.Stderr(), "kind=BadPoint"); attempts < 1 || attempts > 2 {
 		t.Errorf("the point failed %d times, want at most once for each engine", attempts)
 	}

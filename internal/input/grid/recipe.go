@@ -22,7 +22,7 @@ func (b *builder) recipe() (sweep.Recipe, error) {
 		return sweep.Recipe{}, err
 	}
 	run := &part{} // it has no fields of its own, so it takes those of the top level
-	r := sweep.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: slices.Clone(b.description.Engines)}
+	r := sweep.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: engine.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
 	if b.description.IndependentNoise {

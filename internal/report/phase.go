@@ -1,0 +1,275 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
+)
+
+// phasePixels is the number of cells along each side of a phase diagram.
+const phasePixels = 120
+
+var (
+	growthAxis = figure.Axis{Label: "Growth rate", Unit: "1/s"}
+	rhythmAxis = figure.Axis{Label: "Frequency of the leading pole", Unit: "Hz", Zero: true}
+)
+
+// phases draws where a campaign's fixed point is stable.
+type phases struct {
+	mesh.Layout
+	points []sweep.Result
+}
+
+// phaseDiagram returns the figure that leads the report of a sweep in one or two parameters, and a
+// sentence that says what it shows. Where every simulated point is as stable as the next, it returns none.
+func phaseDiagram(c Report) (figures []figure.Figure, finding string) {
+	points := make([]sweep.Point, len(c.Points))
+	for i := range points {
+		points[i] = c.Points[i].Point
+	}
+	layout, ok := mesh.LayOut(c.Axes, points)
+	has := func(property func(sweep.Result) bool) bool { return slices.ContainsFunc(c.Points, property) }
+	hasBoundary := has(isUnstable) && has(func(p sweep.Result) bool { return growthRate(p) <= 0 })
+	if !ok || !hasBoundary && !has(isTheory) && !has(isRefined) {
+		return nil, ""
+	}
+	p := phases{layout, c.Points}
+	if len(p.Scales) == 2 {
+		return p.overPlane()
+	}
+	if figures, finding = p.alongAxis(); !has(isTheory) {
+		return nil, finding // the curves of the simulations show the boundary already
+	}
+	return figures, finding
+}
+
+func isRefined(p sweep.Result) bool { return p.Refined }
+
+// poleFrequency is that of the leading pole in Hz, or NaN.
+func poleFrequency(p sweep.Result) float64 {
+	if p.Summary.Pole == nil {
+		return math.NaN()
+	}
+	return p.Summary.Pole.Im / (2 * math.Pi)
+}
+
+func (p phases) at(place int) sweep.Result { return p.points[p.Point[place]] }
+
+func (p phases) axis(dimension int) figure.Axis {
+	s := p.Scales[dimension]
+	return figure.Axis{Label: s.Name, Unit: s.Unit, Log: s.Log}
+}
+
+func (p phases) alongAxis() ([]figure.Figure, string) {
+	scale, edges := p.Scales[0], p.Edges()
+	growth := figure.Series{Name: "Leading pole", Style: figure.JoinedDots, Color: figure.Blue, Unlisted: true}
+	rhythm := growth
+	add := func(place int) {
+		x := scale.Value(p.Places[place].X)
+		growth.Add(x, growthRate(p.at(place)))
+		rhythm.Add(x, poleFrequency(p.at(place)))
+	}
+	add(edges[0][0])
+	var rules []figure.Rule
+	var changes []string
+	for _, edge := range edges {
+		add(edge[1])
+		before, after := p.at(edge[0]), p.at(edge[1])
+		share := growthRate(before) / (growthRate(before) - growthRate(after))
+		if isUnstable(before) == isUnstable(after) || math.IsNaN(share) {
+			continue
+		}
+		from, to := p.Places[edge[0]].X, p.Places[edge[1]].X
+		rules = append(rules, figure.Rule{Name: "Stability boundary", At: scale.Value(from + share*(to-from))})
+		change, unstable := "loses", after
+		if isUnstable(before) {
+			change, unstable = "gains", before
+		}
+		changes = append(changes, fmt.Sprintf("%s stability between %s = %s and %s (%s)", change, scale.Name,
+			figure.Number(scale.Value(from), 5), withUnit(figure.Number(scale.Value(to), 5), scale.Unit), rhythmName(poleFrequency(unstable))))
+	}
+	f := figure.Figure{
+		Name: "stability-" + scale.Name, Title: "Stability against " + scale.Name,
+		Caption: "A small disturbance of the fixed point grows at this rate, and oscillates at this frequency. Below zero it decays, and the fixed point is stable.",
+		Panels: []figure.Panel{
+			{Title: "Growth", X: p.axis(0), Y: growthAxis, Series: []figure.Series{growth}, Rules: append(slices.Clone(rules), figure.Rule{Horizontal: true})},
+			{Title: "Frequency", X: p.axis(0), Y: rhythmAxis, Series: []figure.Series{rhythm}, Rules: rules},
+		},
+	}
+	if len(changes) == 0 {
+		return []figure.Figure{f}, ""
+	}
+	return []figure.Figure{f}, "The fixed point " + listed(changes) + "."
+}
+
+func (p phases) overPlane() ([]figure.Figure, string) {
+	heat := p.interpolate()
+	panel := figure.Panel{X: p.axis(0), Y: p.axis(1), Heat: heat, Empty: "Theory finds no fixed point"}
+	f := figure.Figure{Name: "phase-diagram", Title: "Phase diagram", Lead: true,
+		Caption: "In the coloured regions the fixed point is unstable, and the colour is the frequency at which a disturbance oscillates as it grows. " +
+			"The boundary is where the leading pole's real part, interpolated between the points, is zero."}
+	var rhythms []string
+	for _, region := range regionsOf(heat, func(growth float64) bool { return growth > 0 }) {
+		panel.Notes = append(panel.Notes, region.note(heat, rhythmName(region.frequency(heat))))
+		rhythms = append(rhythms, rhythmName(region.frequency(heat)))
+	}
+	for _, region := range regionsOf(heat, func(growth float64) bool { return growth <= 0 }) {
+		panel.Notes = append(panel.Notes, region.note(heat, "stable"))
+	}
+	if !slices.ContainsFunc(p.points, isUnstable) {
+		heat.Z, heat.Scale = heat.Level, growthAxis
+		f.Caption = "The fixed point is stable throughout. The colour is the real part of its leading pole, interpolated between the points."
+	}
+	p.markPoints(&panel)
+	f.Panels = []figure.Panel{panel}
+	if len(rhythms) == 0 {
+		return []figure.Figure{f}, ""
+	}
+	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in %s: %s.", plural(len(rhythms), "region"), listed(rhythms))
+}
+
+// interpolate returns the growth rate as the Level of a fine map, and the frequency where that is positive.
+func (p phases) interpolate() *figure.Heat {
+	var steps, values [2][]float64
+	for i, scale := range p.Scales {
+		steps[i] = floats.Span(make([]float64, phasePixels), 0, float64(len(scale.Values)-1))
+		for _, step := range steps[i] {
+			values[i] = append(values[i], scale.Value(step))
+		}
+	}
+	heat := &figure.Heat{X: values[0], Y: values[1], Scale: rhythmAxis, Boundary: "Stability boundary"}
+	for range phasePixels {
+		heat.Z = append(heat.Z, slices.Repeat([]float64{math.NaN()}, phasePixels))
+		heat.Level = append(heat.Level, slices.Repeat([]float64{math.NaN()}, phasePixels))
+	}
+	p.Sample(steps[0], steps[1], func(column, row int, corners [3]int, weights [3]float64) {
+		// Neighbours may have different leading poles, so the frequency is not mixed: it is the nearest unstable one's.
+		growth, frequency, nearest := 0.0, math.NaN(), -1.0
+		for i, corner := range corners {
+			growth += weights[i] * growthRate(p.at(corner))
+			if isUnstable(p.at(corner)) && weights[i] > nearest {
+				frequency, nearest = poleFrequency(p.at(corner)), weights[i]
+			}
+		}
+		if heat.Level[row][column] = growth; growth > 0 {
+			heat.Z[row][column] = frequency
+		}
+	})
+	return heat
+}
+
+// markPoints puts the campaign's points on the diagram, by their outcomes.
+func (p phases) markPoints(panel *figure.Panel) {
+	marks := map[string]*figure.Series{
+		sweep.Linear: {Name: "Theory", Style: figure.Specks, Color: figure.Grey},
+		sweep.Done:   {Name: "Simulated", Style: figure.Rings, Color: figure.Ink},
+		agree:        {Name: "SFP and SNN agree", Style: figure.Rings, Color: figure.Green},
+		Inconclusive: {Name: "Inconclusive", Style: figure.Rings, Color: figure.Grey},
+		differ:       {Name: "SFP and SNN differ", Style: figure.Rings, Color: figure.Vermilion},
+		sweep.Failed: {Name: "Failed", Style: figure.Dots, Color: figure.Purple},
+	}
+	for place, at := range p.Places {
+		point, x, y := p.at(place), p.Scales[0].Value(at.X), p.Scales[1].Value(at.Y)
+		kind := outcomeOf(point)
+		if kind == sweep.Done && isTheory(point) {
+			kind = sweep.Linear
+		}
+		if marks[kind] != nil {
+			marks[kind].Add(x, y)
+		}
+		if len(p.Places) <= maxLinked {
+			panel.Links = append(panel.Links, figure.Link{X: x, Y: y, Anchor: anchor(p.Point[place]), Hint: point.Label + ": " + stabilityWord(point)})
+		}
+	}
+	for _, kind := range []string{sweep.Linear, sweep.Done, agree, Inconclusive, differ, sweep.Failed} {
+		if len(marks[kind].X) > 0 {
+			panel.Series = append(panel.Series, *marks[kind])
+		}
+	}
+}
+
+// region is connected cells of a map, each as its column and row.
+type region [][2]int
+
+// regionsOf returns the regions whose Level has the property, but for specks too small to name.
+func regionsOf(heat *figure.Heat, property func(level float64) bool) (regions []region) {
+	const minCells = phasePixels * phasePixels / 500
+	var seen [phasePixels][phasePixels]bool
+	var grown region
+	visit := func(column, row int) {
+		if min(column, row) >= 0 && max(column, row) < phasePixels && !seen[row][column] && property(heat.Level[row][column]) {
+			seen[row][column], grown = true, append(grown, [2]int{column, row})
+		}
+	}
+	for cell := range phasePixels * phasePixels {
+		grown = nil
+		visit(cell/phasePixels, cell%phasePixels)
+		for i := 0; i < len(grown); i++ {
+			for neighbour := range 9 {
+				visit(grown[i][0]+neighbour/3-1, grown[i][1]+neighbour%3-1)
+			}
+		}
+		if len(grown) >= minCells {
+			regions = append(regions, grown)
+		}
+	}
+	return regions
+}
+
+// frequency returns the region's median.
+func (r region) frequency(heat *figure.Heat) float64 {
+	var all []float64
+	for _, cell := range r {
+		all = append(all, heat.Z[cell[1]][cell[0]])
+	}
+	slices.Sort(all)
+	return all[len(all)/2]
+}
+
+// note puts a text at the region's cell that is nearest to its centre.
+func (r region) note(heat *figure.Heat, text string) figure.Note {
+	var centre [2]float64
+	for _, cell := range r {
+		centre[0] += float64(cell[0]) / float64(len(r))
+		centre[1] += float64(cell[1]) / float64(len(r))
+	}
+	away := func(cell [2]int) float64 { return math.Hypot(float64(cell[0])-centre[0], float64(cell[1])-centre[1]) }
+	middle := slices.MinFunc(r, func(a, b [2]int) int { return cmp.Compare(away(a), away(b)) })
+	return figure.Note{X: heat.X[middle[0]], Y: heat.Y[middle[1]], Text: text}
+}
+
+func rhythmName(frequency float64) string {
+	if frequency == 0 {
+		return "no rhythm"
+	}
+	return "about " + figure.Number(frequency, 2) + " Hz"
+}
+
+func withUnit(number, unit string) string {
+	if unit == "" {
+		return number
+	}
+	return number + " " + unit
+}
+
+// listed joins items as in "a, b and c".
+func listed(items []string) (text string) {
+	for i, item := range items {
+		switch i {
+		case 0:
+		case len(items) - 1:
+			text += " and "
+		default:
+			text += ", "
+		}
+		text += item
+	}
+	return text
+}

@@ -1,0 +1,57 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+// isTheory reports whether a point is done without any simulation or recording.
+func isTheory(p sweep.Result) bool {
+	all := p.Summary.Populations
+	return len(all) > 0 && !slices.ContainsFunc(all, func(pop sweep.Population) bool { return len(pop.Sources) > 0 })
+}
+
+// forOverview returns the campaign as its curves and maps show it. Where nothing was simulated, theory
+// stands in as a source. Maps have cells only for the grid, so they leave out what refinement added.
+func (c Report) forOverview() Report {
+	c.Points = slices.Clone(c.Points)
+	for i, p := range c.Points {
+		c.Points[i].Refined = p.Refined && len(c.Axes) > 1
+		if !isTheory(p) || p.Summary.NoFixedPoint {
+			continue
+		}
+		populations := slices.Clone(p.Summary.Populations)
+		for j, pop := range populations {
+			populations[j].Sources = []sweep.Source{{Name: sweep.Linear, Rate: pop.FixedPoint.Rate, PeakFreq: pop.LinearPeakFreq, PeakPower: pop.LinearPeakPower}}
+		}
+		c.Points[i].Summary.Populations = populations
+	}
+	return c
+}
+
+// theoryColumns are the summary's further columns in a campaign without simulations.
+func theoryColumns(points []sweep.Result) []column {
+	if !slices.ContainsFunc(points, isTheory) {
+		return nil
+	}
+	return []column{
+		{"pole_freq_hz", func(p sweep.Result, _ *sweep.Population) table.Cell { return table.Number(poleFrequency(p)) }},
+		{"peak_freq_linear_hz", func(_ sweep.Result, q *sweep.Population) table.Cell { return table.Optional(q.LinearPeakFreq) }},
+		{"peak_power_linear", func(_ sweep.Result, q *sweep.Population) table.Cell { return table.Optional(q.LinearPeakPower) }},
+	}
+}
+
+// theoryHeadline answers a campaign without simulations.
+func theoryHeadline(points []sweep.Result) string {
+	count := map[string]int{}
+	for _, p := range points {
+		count[stabilityWord(p)]++
+	}
+	if len(points) == 1 && points[0].Summary.Pole != nil {
+		return "The fixed point is " + stabilityWord(points[0]) + "."
+	}
+	return fmt.Sprintf("The fixed point is stable at %d of %s.", count["stable"], plural(len(points), "point"))
+}
