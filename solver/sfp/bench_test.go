@@ -36,6 +36,8 @@ func BenchmarkPaper(b *testing.B) {
 
 func BenchmarkBrunel(b *testing.B) { benchmarkRun(b, reference.Brunel(5, 20_000), 1) }
 
+func BenchmarkMicrocircuit(b *testing.B) { benchmarkRun(b, reference.Microcircuit(1), 1) }
+
 // BenchmarkRing gives each of the paper's populations its input from so many of its neighbours.
 func BenchmarkRing(b *testing.B) {
 	for _, c := range []struct{ populations, sources int }{{10, 2}, {100, 2}, {10, 10}, {100, 10}, {100, 100}} {
