@@ -32,7 +32,7 @@ type Spec struct {
 	Name     string
 	Title    string // in a legend or a heading
 	Phrase   string // in a sentence
-	Revision string // the version of the numerics, which is part of every run's key
+	Revision string // the version of the numerics; see also Job.Revision
 	Batch    int    // how many replicas one Simulation can hold
 
 	NoiseFree       bool // its result depends on no seed, so one replica is enough
@@ -102,6 +102,14 @@ func Named(name string) Spec {
 		}
 	}
 	return Spec{}
+}
+
+// Revision returns the version of the numerics that decide the job's bytes. It is part of the run's key.
+func (j Job) Revision() string {
+	if j.Engine == SNN {
+		return fmt.Sprintf("snn%d", snn.RevisionOf(j.Network))
+	}
+	return Revision(j.Engine)
 }
 
 // Revision returns the version of the named engine's numerics.

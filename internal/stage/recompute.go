@@ -28,7 +28,9 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	if store.HashRates(fresh.Rates) == store.HashRates(stored.Rates) && slices.Equal(fresh.Spikes, stored.Spikes) {
 		return true, "identical", nil
 	}
-	if record.Build.Arithmetic == portable.Arithmetic() && record.EngineRevision == engine.Revision(engineName) {
+	// A run under the key of an earlier revision may have been begun by that one, whichever finished it.
+	sameRevision := record.EngineRevision == run.Job.Revision() && store.NewEntry(e.Point).Runs[engineName] == run.Key
+	if record.Build.Arithmetic == portable.Arithmetic() && sameRevision {
 		return false, "the recomputed trace differs", nil
 	}
 	made := fmt.Sprintf("made by %s on %s, so compared statistically", record.EngineRevision, record.Build.Arithmetic)

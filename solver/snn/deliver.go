@@ -14,9 +14,7 @@ func (w *worker) deliver(blocks []*block, step int64) {
 		from, emitted := w.engine.populations[in.From], step-int64(in.Lag)
 		sources, turn := *from.fired(emitted), p.Position(ring, step)
 		switch {
-		case len(sources) == 0:
-		case p.rings[ring].Weighted:
-			w.deliverWeighted(blocks, wires, ring, sources, turn)
+		case len(sources) == 0 || p.rings[ring].Weighted:
 		case wires.narrow == nil:
 			for _, b := range blocks {
 				kernel.DeliverGo(&b.Rings[ring], rowsOf(b, wires.wide, wires.index), sources, turn)
@@ -26,8 +24,16 @@ func (w *worker) deliver(blocks []*block, step int64) {
 			if emitted+1 < w.engine.now {
 				following = *from.fired(emitted + 1)
 			}
+			if wires.dense != nil {
+				for _, b := range blocks {
+					w.delivery.DeliverDense(&b.Rings[ring], wires.denseRows(b), b.Size, sources)
+				}
+			}
 			w.deliverNarrow(blocks, wires, ring, [2][]uint32{sources, following}, turn)
 		}
+	}
+	for _, b := range blocks {
+		w.deliverWeighted(b, step)
 	}
 }
 
@@ -46,15 +52,24 @@ func (w *worker) deliverNarrow(blocks []*block, wires *wiring, ring int, sources
 	}
 }
 
-// deliverWeighted takes one spike at a time through all the blocks, whose rows follow each other in memory.
-func (w *worker) deliverWeighted(blocks []*block, wires *wiring, ring int, sources []uint32, turn int) {
-	blockCount := blocks[0].population.blockCount
-	for _, source := range sources {
-		rows := wires.index[int(source)*blockCount+blocks[0].index:]
-		for i, b := range blocks {
-			kernel.DeliverWeighted(b.Rings[ring].Sums, wires.wide[rows[i]:rows[i+1]], uint32(turn), wires.unit)
+// deliverWeighted lists the rows of all inputs with spread weights first, so that each row can be
+// fetched from memory while those before it are added.
+func (w *worker) deliverWeighted(b *block, step int64) {
+	p, rows := b.population, w.rows[:0]
+	for i := range p.inputs {
+		in, wires, ring := &p.inputs[i], &p.wirings[i], p.ringOf[i]
+		if !p.rings[ring].Weighted {
+			continue
+		}
+		row := kernel.WeightedRow{Sums: b.Rings[ring].Sums, Turn: uint32(p.Position(ring, step)), Unit: wires.unit}
+		for _, source := range *w.engine.populations[in.From].fired(step - int64(in.Lag)) {
+			at := int(source)*p.blockCount + b.index
+			row.Synapses = wires.wide[wires.index[at]:wires.index[at+1]]
+			rows = append(rows, row)
 		}
 	}
+	kernel.DeliverWeighted(rows)
+	w.rows = rows
 }
 
 // warmRings reads the rings that this window's spikes will touch all over. In order, that is several

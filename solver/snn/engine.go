@@ -11,9 +11,6 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Revision changes whenever the same recipe would give other bytes.
-const Revision = 1
-
 // Options are the settings that change no rate.
 type Options struct {
 	Threads      int // at most this many are used, and at least one
@@ -169,7 +166,7 @@ func (e *Engine) Diagnostics() model.Diagnostics {
 			d.Neurons = append(d.Neurons, p.trains.statistics(float64(e.now-e.trainsSince)*e.step/1000))
 		}
 		for i, in := range p.inputs {
-			d.Synapses += int64(p.wirings[i].synapses())
+			d.Synapses += int64(p.wirings[i].count)
 			if delay := in.Kernel.Delay().Mean(); delay < e.step*(1-1e-6) && d.WarningDetails == nil {
 				d.WarningDetails = append(d.WarningDetails, warning.New(warning.DelayBelowStep, warning.Values{"step_ms": e.step, "delay_ms": delay},
 					"the spiking engine lengthens delays below its step to %.3g ms (projection %s:%s asks for %.3g ms): set a shorter step to come closer",

@@ -62,11 +62,16 @@ func (o *outcome) extend(t *testing.T, e *Engine, bins int) *outcome {
 }
 
 func TestTheRecipeAloneDecidesTheBytes(t *testing.T) {
+	t.Run("medley", func(t *testing.T) { checkSameBytes(t, medley()) })
+	t.Run("extended", func(t *testing.T) { checkSameBytes(t, extendedMedley()) })
+}
+
+func checkSameBytes(t *testing.T, r model.Resolved) {
 	const bins = 150
 	run := usual
 	run.Warmup = 0.01
 	open := func(threads int) *Engine {
-		return must(New(medley(), run, 3, Options{Threads: threads, RecordSpikes: 40}))(t)
+		return must(New(r, run, 3, Options{Threads: threads, RecordSpikes: 40}))(t)
 	}
 	want := new(outcome).extend(t, open(1), bins)
 	for name, other := range map[string]func(t *testing.T) *outcome{
@@ -121,6 +126,21 @@ func TestGoldenBytes(t *testing.T) {
 	}
 	if got := fmt.Sprintf("%d:%.8x", Revision, hash.Sum(nil)); got != "1:17afb9c4bc51c112" {
 		t.Errorf("the hash is %s: a change of the bytes needs a new Revision", got)
+	}
+}
+
+func TestGoldenBytesOfTheExtendedModel(t *testing.T) {
+	if portable.Arithmetic() != "amd64" {
+		t.Skip("the hash is that of amd64 arithmetic")
+	}
+	r, hash := extendedMedley(), sha256.New()
+	for i, trace := range simulate(t, r, fromReset, 0.1) {
+		if err := binary.Write(hash, binary.LittleEndian, trace); err != nil || slices.Max(trace) == 0 {
+			t.Fatalf("population %d is silent, or: %v", i, err)
+		}
+	}
+	if got := fmt.Sprintf("%d:%.8x", RevisionOf(r.Network), hash.Sum(nil)); got != "2:ea428a94e5621b83" {
+		t.Errorf("the hash is %s: a change of the bytes needs a new revision", got)
 	}
 }
 
@@ -214,17 +234,18 @@ func TestBadInputIsRefused(t *testing.T) {
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
-	r := medley()
-	r.Network.Populations[0].N = 500
-	e := must(New(r, usual, 0, Options{}))(t)
-	rates := advance(t, e, 400)
-	if allocations := testing.AllocsPerRun(2, func() { _ = e.Advance(rates) }); allocations > 0 || e.failure != nil {
-		t.Errorf("%g allocations in 400 bins; the error is %v", allocations, e.failure)
+	for _, r := range []model.Resolved{medley(), extendedMedley()} {
+		r.Network.Populations[0].N = 500
+		e := must(New(r, usual, 0, Options{}))(t)
+		rates := advance(t, e, 400)
+		if allocations := testing.AllocsPerRun(2, func() { _ = e.Advance(rates) }); allocations > 0 || e.failure != nil {
+			t.Errorf("%g allocations in 400 bins; the error is %v", allocations, e.failure)
+		}
 	}
 }
 
 func TestEstimateBoundsTheMemory(t *testing.T) {
-	for _, r := range []model.Resolved{resolve(t, model.Paper(5, 5000)), resolve(t, ring(20, 300)), medley()} {
+	for _, r := range []model.Resolved{resolve(t, model.Paper(5, 5000)), resolve(t, ring(20, 300)), medley(), extendedMedley()} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		e := must(New(r, model.Run{Bin: 0.5, Start: model.AtReset}, 0, Options{}))(t)

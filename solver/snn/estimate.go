@@ -128,6 +128,11 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 			perSynapse = 2
 		}
 		fixed += synapses*perSynapse + 4*blocks*float64(net.Populations[in.From].N) + 4096
+		if sources := net.Populations[in.From].N; s.dense(i, sources) {
+			// The list is built first, and then gives way to the bits and a shorter list.
+			density := in.InDegree / float64(sources)
+			fixed += float64(sources)*blocks*float64(s.denseRowBytes(p.N)) + synapses*density
+		}
 		if in.Rule == model.FixedInDegree {
 			fixed += synapses / blocks // while it is built
 		}

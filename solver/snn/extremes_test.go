@@ -35,9 +35,29 @@ func extremeNetwork(random *rand.Rand) model.Network {
 	return net
 }
 
+// extend adds currents, conductances, adaptation and spread, from the ends of their ranges.
+func extend(net model.Network, random *rand.Rand) {
+	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
+	n, input, p := &net.Populations[0].Neuron, &net.Populations[0].Input, &net.Projections[0]
+	if n.AdaptA, n.AdaptB = pick(0, 0, -0.99, 1000), pick(0, 0, 1e-9, 1000); n.Adapts() {
+		n.AdaptTau = pick(1, 100, 1e4)
+	}
+	input.MuSD, input.TauSyn, p.TauSyn, p.JCV = pick(0, 1e-9, 1000), pick(0, 0, 0.02, 1000), pick(0, 0.02, 5, 1000), pick(0, 1e-9, 10)
+	if p.TauSyn > 0 && random.IntN(2) == 0 {
+		p.J, p.Conductance, p.Reversal = 0, pick(1e-12, 1, 100), pick(-1000, n.Threshold, 1000)
+	}
+	if random.IntN(2) == 0 {
+		p.K, p.P, p.Rule = 0, pick(1e-9, 0.5, 1), model.Bernoulli
+	}
+}
+
 func TestExtremeModelsStayFiniteOrFailClearly(t *testing.T) {
-	for seed := range length[uint64](150, 3000) {
-		net := extremeNetwork(rand.New(rand.NewPCG(seed, 1)))
+	for seed := range length[uint64](300, 6000) {
+		random := rand.New(rand.NewPCG(seed/2, 1))
+		net := extremeNetwork(random)
+		if seed%2 == 1 {
+			extend(net, random)
+		}
 		e, err := New(assume(net), fromReset, 0, Options{})
 		if err == nil {
 			err = e.Advance(newRates(1, 8))

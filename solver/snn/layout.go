@@ -156,6 +156,17 @@ func (s *shape) narrow(input int) bool {
 	return !ring.Weighted && ring.Slots*s.stride <= narrowRing
 }
 
+// dense reports whether the synapses of an input are kept as a matrix of bits. They need one delay,
+// and must be so many that the bits take no more memory than a list. With too many, most pairs
+// would have further synapses, which stay in the list.
+func (s *shape) dense(input, sources int) bool {
+	density := s.inputs[input].InDegree / float64(sources)
+	return s.narrow(input) && s.inputs[input].Slots == 1 && s.stride >= kernel.DenseChunk && density >= 1.0/16 && density <= 1
+}
+
+// denseRowBytes returns the bytes that a source's bits take in each block, in a population of n.
+func (s *shape) denseRowBytes(n int) int { return kernel.DenseRowBytes(ceilDiv(n, s.blockCount)) }
+
 // bounds returns the first neuron of a block and its size, in a population of n.
 func (s *shape) bounds(block, n int) (first, size int) {
 	edge := func(b int) int { return int(int64(b) * int64(n) / int64(s.blockCount)) }

@@ -4,12 +4,10 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
 // preferHugePages asks for large pages under an array that is read at random, to spare the address cache.
-func preferHugePages[T kernel.Offset](array []T) {
+func preferHugePages[T number](array []T) {
 	const hugePage = 2 << 20
 	bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(array))), len(array)*int(unsafe.Sizeof(array[0])))
 	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(array))) % hugePage)

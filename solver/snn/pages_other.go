@@ -2,6 +2,4 @@
 
 package snn
 
-import "github.com/mesosweep/mesosweep/solver/internal/kernel"
-
-func preferHugePages[T kernel.Offset]([]T) {}
+func preferHugePages[T number]([]T) {}

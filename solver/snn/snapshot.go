@@ -122,7 +122,7 @@ type stateCodec struct {
 }
 
 type number interface {
-	uint8 | uint32 | uint64 | int64 | float32 | float64
+	uint8 | uint16 | uint32 | uint64 | int64 | float32 | float64
 }
 
 func fields[T number](t *stateCodec, values []T) {

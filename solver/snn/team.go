@@ -38,7 +38,7 @@ func (t *team) resize(size int) {
 	for _, p := range e.populations {
 		rings := 0
 		for _, ring := range p.blocks[0].Rings {
-			rings += len(ring.Low)
+			rings += len(ring.Low) + 4*len(ring.Sums)
 		}
 		tasks := ceilDiv(p.blockCount, max(taskRings/max(rings, 1), 1))
 		tasks = min(ceilDiv(tasks, size)*size, p.blockCount)

@@ -14,9 +14,11 @@ import (
 // A synapse is its delay beyond the lag, times the stride, plus its target. If the weights are
 // spread, it also holds its own from bit kernel.WeightShift on.
 type wiring struct {
+	count  int      // of the synapses
 	index  []uint32 // where each row begins
 	narrow []uint16
 	wide   []uint32
+	dense  []uint8 // see makeDense; nil for most inputs
 	unit   float32 // of the weights, if they are spread
 	round  int     // the spikes that reach about roundSize synapses of a block
 }
@@ -45,8 +47,6 @@ func (e *Engine) wire(p *population, input int) wiring {
 	}
 
 	w := wiring{index: allocate[uint32](sources*p.blockCount + 1)}
-	perRow := float64(p.N) * in.InDegree / float64(len(w.index))
-	w.round = 1 + int(roundSize/max(perRow, 1))
 	e.shareBlocks(p, func(blocks []*block) {
 		c := newConnector()
 		for _, b := range blocks {
@@ -63,14 +63,40 @@ func (e *Engine) wire(p *population, input int) wiring {
 	} else {
 		w.wide = fillRows[uint32](e, p, in, w.index, purpose, newConnector)
 	}
+	w.count = len(w.narrow) + len(w.wide)
+	if p.dense(input, sources) {
+		w.makeDense(p, sources)
+	}
+	w.round = 1 + roundSize/max(len(w.narrow)/len(w.index), 1)
 	if in.JCV > 0 {
 		w.unit = float32(in.Weight() / weightLevels(in.JCV))
 	}
 	return w
 }
 
-// synapses returns their number.
-func (w *wiring) synapses() int { return len(w.narrow) + len(w.wide) }
+// makeDense moves the first synapse between each pair of neurons into a matrix of bits. The rows
+// keep only the further ones.
+func (w *wiring) makeDense(p *population, sources int) {
+	w.dense = allocate[uint8](sources * p.blockCount * p.denseRowBytes(p.N))
+	kept := w.narrow[:0]
+	for row := range len(w.index) - 1 {
+		synapses, bits := w.narrow[w.index[row]:w.index[row+1]], w.denseRows(p.blocks[row%p.blockCount])
+		w.index[row] = uint32(len(kept))
+		for _, target := range synapses {
+			if !bits.Connect(row/p.blockCount, int(target)) {
+				kept = append(kept, target)
+			}
+		}
+	}
+	w.index[len(w.index)-1] = uint32(len(kept))
+	w.narrow = append(allocate[uint16](len(kept))[:0], kept...)
+}
+
+func (w *wiring) denseRows(b *block) kernel.DenseRows {
+	p := b.population
+	rowBytes := p.denseRowBytes(p.N)
+	return kernel.DenseRows{Bits: w.dense[b.index*rowBytes:], Stride: p.blockCount * rowBytes}
+}
 
 func fillRows[T kernel.Offset](e *Engine, p *population, in neurons.Input, index []uint32, purpose string, newConnector func() connector) []T {
 	synapses, slots := allocate[T](int(index[len(index)-1])), newAlias(in.Probabilities())
@@ -110,7 +136,7 @@ func drawWeightFactor(cv float64, variates *kernel.Variates) float64 {
 	}
 }
 
-func allocate[T kernel.Offset](n int) []T {
+func allocate[T number](n int) []T {
 	array := make([]T, n, n+kernel.RowPadding)
 	preferHugePages(array)
 	return array

@@ -10,6 +10,7 @@ import (
 type worker struct {
 	stepper  neurons.Stepper
 	delivery kernel.SpikeDelivery
+	rows     []kernel.WeightedRow
 	engine   *Engine
 }
 

@@ -18,6 +18,12 @@
 #define OFF_TABLE     ·constants+512(SB)
 #define SIX           ·constants+544(SB)
 #define DENORMAL_GUARD ·constants+576(SB)
+#define NIBBLE_ONES   ·constants+608(SB)
+#define LOW_NIBBLES   ·constants+640(SB)
+#define PER_24_BITS   ·constants+672(SB)
+#define SIXTH         ·constants+704(SB)
+#define FIRST_LANES   ·constants+736(SB)
+#define SECOND_LANES  ·constants+768(SB)
 
 // UNTIL_DONE ends a loop over eight neurons at a time, and returns after the last.
 #define UNTIL_DONE(loop) \

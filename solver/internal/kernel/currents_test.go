@@ -6,6 +6,20 @@ import (
 	"testing"
 )
 
+// relaxPair leaves the charges in s.Kick and s.Gain, which the two versions of the kernel use differently.
+func relaxPair(s *Strip, v []float32, shunted bool) {
+	p := Pair{Channels: [2]Channel{{0.2, 0.11, 1}, {0.1, 0.06, 1}}, Weights: [2]float32{0.01, 0.03}, Shunted: shunted, Push: 0.2, Bias: -0.3, Leak: 0.025, Gain: 0.98}
+	if shunted {
+		p.Channels[0].Force, p.Channels[1].Force = 5, -3
+	}
+	first, second, counts := s.Kick, s.Gain, make([]uint8, StripSize+1)
+	for i := range counts {
+		counts[i] = uint8(i * i)
+	}
+	s.RelaxPair(&p, v, &[2][]float32{first[:], second[:]}, &[2][]uint8{counts, counts[1:]})
+	s.Kick, s.Gain = first, second
+}
+
 func TestTheKernelsForCurrentsGiveTheBitsOfTheirGoVersions(t *testing.T) {
 	if !hasAVX2 {
 		t.Skip("this build has only the Go versions")
@@ -19,15 +33,17 @@ func TestTheKernelsForCurrentsGiveTheBitsOfTheirGoVersions(t *testing.T) {
 	}
 	channel, adaptation := &Channel{0.2, 0.11, -7}, &Adaptation{0.01, 0.3, 0.02, -1.5}
 	kernels := map[string]func(s *Strip, v []float32){
-		"current":      func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], nil) },
-		"conductance":  func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], s.Conductance[:]) },
-		"adaptation":   func(s *Strip, v []float32) { adaptation.Step(s.Kick[:len(v)], v, s.Push[:]) },
-		"add constant": func(s *Strip, v []float32) { AddConstant(s.Push[:len(v)], s.Noise[:], 0.3) },
-		"add scaled":   func(s *Strip, v []float32) { AddScaled(s.Push[:len(v)], s.Noise[:], 0.3) },
-		"sum kicks":    func(s *Strip, v []float32) { s.SumKicks(len(v), 0.3) },
-		"shunt":        func(s *Strip, v []float32) { s.Shunt(v, &s.Push, 0.025) },
-		"relax":        func(s *Strip, v []float32) { s.Relax(v, &s.Kick, &s.Gain, -0.1, 0.025) },
-		"relax curved": func(s *Strip, v []float32) { s.RelaxCurved(v, &s.Kick, &s.Gain, curve) },
+		"current":              func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], nil) },
+		"conductance":          func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], s.Conductance[:]) },
+		"adaptation":           func(s *Strip, v []float32) { adaptation.Step(s.Kick[:len(v)], v, s.Push[:]) },
+		"add constant":         func(s *Strip, v []float32) { AddConstant(s.Push[:len(v)], s.Noise[:], 0.3) },
+		"add scaled":           func(s *Strip, v []float32) { AddScaled(s.Push[:len(v)], s.Noise[:], 0.3) },
+		"sum kicks":            func(s *Strip, v []float32) { s.SumKicks(len(v), 0.3) },
+		"shunt":                func(s *Strip, v []float32) { s.Shunt(v, &s.Push, 0.025) },
+		"relax":                func(s *Strip, v []float32) { s.Relax(v, &s.Kick, &s.Gain, -0.1, 0.025) },
+		"pair of currents":     func(s *Strip, v []float32) { relaxPair(s, v, false) },
+		"pair of conductances": func(s *Strip, v []float32) { relaxPair(s, v, true) },
+		"relax curved":         func(s *Strip, v []float32) { s.RelaxCurved(v, &s.Kick, &s.Gain, curve) },
 	}
 	defer func() { Vector = hasAVX2 }()
 	for name, run := range kernels {

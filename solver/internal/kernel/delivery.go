@@ -1,5 +1,7 @@
 package kernel
 
+import "slices"
+
 // Offset is a synapse: the position of its counter in a ring, were the ring not turning.
 type Offset interface{ uint16 | uint32 }
 
@@ -15,8 +17,10 @@ type Rows[T Offset] struct {
 // weight, and sums their weights otherwise. Its length is a power of two.
 type Ring struct {
 	Low  []uint8
-	High []uint32  // what Low carried over; nil until a counter first passes 255
+	High []uint32  // what Low carried over; nil while no counter has passed 255 of late
 	Sums []float32 // nil in a ring that counts
+
+	spare []uint32 // all zero; keeps the memory of High while that is nil
 }
 
 // AddTo adds to sums, from the given position on, the ring's counts or sums times scale.
@@ -41,6 +45,10 @@ func (r *Ring) Clear(first, end int) {
 	clear(r.Low[first:end])
 	if r.High != nil {
 		clear(r.High[first:end])
+		// Once in each turn, see whether the burst is over, so that it does not slow down the rest of the run.
+		if first == 0 && !slices.ContainsFunc(r.High, func(carried uint32) bool { return carried > 0 }) {
+			r.High, r.spare = nil, r.High
+		}
 	}
 }
 
@@ -54,7 +62,9 @@ func (r *Ring) At(position int) uint32 {
 
 func (r *Ring) carry(at int) {
 	if r.High == nil {
-		r.High = make([]uint32, len(r.Low))
+		if r.High, r.spare = r.spare, nil; r.High == nil {
+			r.High = make([]uint32, len(r.Low))
+		}
 	}
 	r.High[at]++
 }
@@ -71,18 +81,5 @@ func DeliverGo[T Offset](ring *Ring, rows Rows[T], sources []uint32, turn int) {
 				ring.carry(at)
 			}
 		}
-	}
-}
-
-// WeightShift is the place of the weight in a synapse that has its own: the bits below hold the
-// offset, and those above a multiple of the projection's unit of weight.
-const WeightShift = 20
-
-// DeliverWeighted adds the weight of each synapse to its sum, in a ring that has turned by the given
-// number of positions. It waits on memory and not on arithmetic, so assembly would gain little.
-func DeliverWeighted(sums []float32, synapses []uint32, turn uint32, unit float32) {
-	mask := uint32(len(sums) - 1)
-	for _, synapse := range synapses {
-		sums[(synapse+turn)&mask] += float32(float32(synapse>>WeightShift) * unit)
 	}
 }

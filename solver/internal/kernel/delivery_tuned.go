@@ -20,9 +20,10 @@ const (
 type SpikeDelivery struct {
 	gathered              [gatherTarget + maxRowLength + RowPadding]uint16
 	spans                 [maxSpans]span
-	spansBegun, spanCount int   // spans
-	current               span  //nolint:unused // the assembly uses it
-	touched               uint8 // keeps the reads of Warm from being optimised away
+	spansBegun, spanCount int     // spans
+	current               span    //nolint:unused // the assembly uses it
+	touched               uint8   // keeps the reads of Warm from being optimised away
+	extra                 []uint8 // scratch space of DeliverDense
 }
 
 // span is a range of addresses, which are only ever prefetched.

@@ -23,8 +23,8 @@ func (n *Noise) Normals(dst []float32) {
 // Draw fills counts, whose length is a multiple of Batch, with variates.
 func (p *Poisson) Draw(n *Noise, counts []uint32) {
 	const maxThresholds = 512 // beyond this, a search beats comparing with each
-	if Vector && len(counts) > 0 && len(p.thresholds) <= maxThresholds {
-		poissonAVX2(n, counts, p.thresholds, p.minCount)
+	if Vector && len(counts) > 0 && len(p.thresholds) > 0 && len(p.thresholds) <= maxThresholds {
+		poissonAVX2(n, counts, p)
 	} else {
 		poissonGo(n, counts, p.thresholds, p.minCount)
 	}

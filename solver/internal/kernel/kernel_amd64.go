@@ -11,17 +11,21 @@ import (
 var hasAVX2 = cpu.X86.HasAVX2
 
 // constants are the operands of the assembly, each in every lane. constants_amd64.h names them.
-var constants = func() (table [19][Lanes]uint32) { //nolint:unused // the assembly reads it
+var constants = func() (table [25][Lanes]uint32) { //nolint:unused // the assembly reads it
 	f := math.Float32bits
-	for i, bits := range [len(table)]uint32{
+	for i, bits := range [len(table) - 2]uint32{
 		1, 31, sqrtHalfBits, signBit,
 		f(1), f(4), f(4.0 / 3), f(4.0 / 5), f(4.0 / 7), f(twoLn2),
 		f(eighthTurn), f(-1.0 / 6), f(1.0 / 120), f(-1.0 / 5040),
 		f(0.5), f(Pieces - 1), f(OffTable), f(6), f(DenormalGuard),
+		0x11111111, 0x0f0f0f0f, f(0x1p-24), f(1.0 / 6),
 	} {
 		for lane := range Lanes {
 			table[i][lane] = bits
 		}
+	}
+	for i := range Batch { // the last two rows number the lanes
+		table[len(table)-2+i/Lanes][i%Lanes] = uint32(i)
 	}
 	return table
 }()
@@ -30,7 +34,10 @@ var constants = func() (table [19][Lanes]uint32) { //nolint:unused // the assemb
 func normalsAVX2(n *Noise, dst []float32)
 
 //go:noescape
-func poissonAVX2(n *Noise, counts []uint32, thresholds []int32, minCount uint32)
+func poissonAVX2(n *Noise, counts []uint32, p *Poisson)
+
+//go:noescape
+func followJumpsAVX2(n *Noise, p *JumpPath, list []Jumps) (fires, sum float32)
 
 // The next ones take a positive multiple of Lanes.
 
@@ -68,7 +75,20 @@ func relaxAVX2(s *Strip, v []float32, kick, gain *Column, bias, leak float32)
 func relaxCurvedAVX2(s *Strip, v []float32, kick, gain *Column, c *Curve)
 
 //go:noescape
+func relaxPairAVX2(s *Strip, v []float32, p *Pair, charge0, charge1 *float32, counts0, counts1 *uint8)
+
+//go:noescape
 func markAVX2(v []float32, s *Strip, toward, away *[StripSize]float32, b *Barrier)
+
+// countBitsAVX2 takes 1 to 15 sources.
+//
+//go:noescape
+func countBitsAVX2(counters []uint8, d *DenseRows, sources []uint32)
+
+// deliverWeightedAVX2 delivers the row's first n synapses, a multiple of Lanes, and prefetches ahead.
+//
+//go:noescape
+func deliverWeightedAVX2(row *WeightedRow, n int, ahead []uint32)
 
 // gatherAVX2 puts the ring positions of the first sources' synapses into c.gathered. It stops once it
 // has gatherTarget of them, or before a row that is longer than maxRowLength.

@@ -9,7 +9,7 @@ const hasAVX2 = false
 const noAssembly = "kernel: this build has no assembly"
 
 func normalsAVX2(*Noise, []float32)                                 { panic(noAssembly) }
-func poissonAVX2(*Noise, []uint32, []int32, uint32)                 { panic(noAssembly) }
+func poissonAVX2(*Noise, []uint32, *Poisson)                        { panic(noAssembly) }
 func addWideCountsAVX2([]float32, []uint32, float32)                { panic(noAssembly) }
 func addCountsAVX2([]float32, []uint8, float32)                     { panic(noAssembly) }
 func propagateAVX2([]float32, *Strip, *Propagator)                  { panic(noAssembly) }
@@ -21,7 +21,14 @@ func sumKicksAVX2(*Strip, int, float32)                             { panic(noAs
 func shuntAVX2(*Strip, []float32, *Column, float32)                 { panic(noAssembly) }
 func relaxAVX2(_ *Strip, _ []float32, _, _ *Column, _, _ float32)   { panic(noAssembly) }
 func relaxCurvedAVX2(_ *Strip, _ []float32, _, _ *Column, _ *Curve) { panic(noAssembly) }
+func countBitsAVX2([]uint8, *DenseRows, []uint32)                   { panic(noAssembly) }
+func deliverWeightedAVX2(*WeightedRow, int, []uint32)               { panic(noAssembly) }
+func followJumpsAVX2(*Noise, *JumpPath, []Jumps) (_, _ float32)     { panic(noAssembly) }
 func count(*SpikeDelivery, []uint8, []uint16) int                   { panic(noAssembly) }
+
+func relaxPairAVX2(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8) {
+	panic(noAssembly)
+}
 
 func markAVX2([]float32, *Strip, *[StripSize]float32, *[StripSize]float32, *Barrier) {
 	panic(noAssembly)

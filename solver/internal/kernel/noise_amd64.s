@@ -1,39 +1,11 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 #include "constants_amd64.h"
+#include "noise_amd64.h"
 
 // Operands are in Go's order: VSUBPS b, a, c is c = a − b.
-
-#define ROTATE(x, by, tmp) \
-	VPSRLD $(32-by), x, tmp \
-	VPSLLD $by, x, x        \
-	VPOR   tmp, x, x
-
-#define LOAD_STATE(n) \
-	VMOVDQU (n), Y0   \
-	VMOVDQU 32(n), Y1 \
-	VMOVDQU 64(n), Y2 \
-	VMOVDQU 96(n), Y3
-
-#define STORE_STATE(n) \
-	VMOVDQU Y0, (n)   \
-	VMOVDQU Y1, 32(n) \
-	VMOVDQU Y2, 64(n) \
-	VMOVDQU Y3, 96(n)
-
-// NEXT is Noise.next, with the state in Y0 to Y3.
-#define NEXT(out, tmp) \
-	VPADDD Y3, Y0, out  \
-	ROTATE(out, 7, tmp) \
-	VPADDD Y0, out, out \
-	VPSLLD $9, Y1, tmp  \
-	VPXOR  Y0, Y2, Y2   \
-	VPXOR  Y1, Y3, Y3   \
-	VPXOR  Y2, Y1, Y1   \
-	VPXOR  Y3, Y0, Y0   \
-	VPXOR  tmp, Y2, Y2  \
-	ROTATE(Y3, 11, tmp)
 
 // SERIES is sum = ((q·c3 + c2)·q + c1)·q + c0.
 #define SERIES(sum, q, c3, c2, c1, c0) \
@@ -123,34 +95,51 @@ direction:
 done:
 	RET
 
-// func poissonAVX2(n *Noise, counts []uint32, thresholds []int32, minCount uint32)
-TEXT ·poissonAVX2(SB), NOSPLIT, $0-60
+// DESCEND takes the nodes in node one level down the tree. A comparison gives −1 where it holds.
+#define DESCEND(level, random, node) \
+	VPERMD   level, node, Y8 \
+	VPCMPGTD Y8, random, Y8  \
+	VPADDD   node, node, node \
+	VPSUBD   Y8, node, node
+
+// SEARCH sets node to the number of the tree's thresholds that each random number exceeds.
+#define SEARCH(random, node) \
+	VPCMPGTD Y10, random, node \
+	VPSRLD   $31, node, node   \
+	DESCEND(Y11, random, node) \
+	DESCEND(Y12, random, node) \
+	DESCEND(Y13, random, node)
+
+// func poissonAVX2(n *Noise, counts []uint32, p *Poisson)
+TEXT ·poissonAVX2(SB), NOSPLIT, $0-40
 	MOVQ         n+0(FP), AX
 	MOVQ         counts_base+8(FP), DI
 	MOVQ         counts_len+16(FP), DX
-	MOVQ         thresholds_base+32(FP), SI
-	VBROADCASTSS minCount+56(FP), Y15
+	MOVQ         p+32(FP), BX
+	MOVQ         Poisson_thresholds(BX), SI
+	VPBROADCASTD Poisson_tree(BX), Y10
+	VMOVDQU      (Poisson_tree+32)(BX), Y11
+	VMOVDQU      (Poisson_tree+64)(BX), Y12
+	VMOVDQU      (Poisson_tree+96)(BX), Y13
+	VPBROADCASTD (Poisson_tree+124)(BX), Y14 // the tree's highest threshold
+	VPBROADCASTD Poisson_minCount(BX), Y15
 	LOAD_STATE(AX)
+	PCALIGN      $32
 
 batch:
 	NEXT(Y4, Y6)
 	NEXT(Y5, Y6)
-	VMOVDQA Y15, Y6
-	VMOVDQA Y15, Y7
-	MOVQ    thresholds_len+40(FP), CX
-	TESTQ   CX, CX
-	JZ      store
-
-threshold:
-	VPBROADCASTD -4(SI)(CX*4), Y8
-	VPCMPGTD     Y8, Y4, Y9       // −1 where the number is above the threshold
-	VPCMPGTD     Y8, Y5, Y8
-	VPSUBD       Y9, Y6, Y6
-	VPSUBD       Y8, Y7, Y7
-	DECQ         CX
-	JNZ          threshold
+	SEARCH(Y4, Y6)
+	SEARCH(Y5, Y7)
+	VPMAXSD   Y4, Y5, Y8
+	VPCMPGTD  Y14, Y8, Y8
+	VMOVMSKPS Y8, CX
+	TESTL     CX, CX
+	JNZ       beyond
 
 store:
+	VPADDD  Y15, Y6, Y6
+	VPADDD  Y15, Y7, Y7
 	VMOVDQU Y6, (DI)
 	VMOVDQU Y7, 32(DI)
 	ADDQ    $64, DI
@@ -159,3 +148,18 @@ store:
 	STORE_STATE(AX)
 	VZEROUPPER
 	RET
+
+	// Compare with each threshold that the tree has no room for.
+beyond:
+	MOVQ (Poisson_thresholds+8)(BX), CX
+
+threshold:
+	CMPQ         CX, $const_treeSize
+	JLE          store
+	VPBROADCASTD -4(SI)(CX*4), Y8
+	VPCMPGTD     Y8, Y4, Y9
+	VPCMPGTD     Y8, Y5, Y8
+	VPSUBD       Y9, Y6, Y6
+	VPSUBD       Y8, Y7, Y7
+	DECQ         CX
+	JMP          threshold

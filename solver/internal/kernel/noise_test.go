@@ -87,7 +87,7 @@ func TestPoissonCountsHaveTheirDistribution(t *testing.T) {
 	eachVersion(t, func(t *testing.T) {
 		var p Poisson
 		noise, counts := seededNoise(3), make([]uint32, 1<<18)
-		for _, mean := range []float64{1e-4, 0.7, 20, 300, 1e5} {
+		for _, mean := range []float64{1e-4, 0.7, 2.3, 9, 20, 300, 1e5} {
 			p.SetMean(mean)
 			p.Draw(noise, counts)
 			minCount := slices.Min(counts)

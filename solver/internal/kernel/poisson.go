@@ -12,7 +12,14 @@ type Poisson struct {
 	minCount   uint32
 	thresholds []int32 // rising
 	weights    []float64
+	// tree holds the first thresholds for a binary search in vectors: level l has every 2⁴⁻ˡ-th of them.
+	tree [treeLevels][Lanes]int32
 }
+
+const (
+	treeLevels = 4
+	treeSize   = 1<<treeLevels - 1
+)
 
 // SetMean allocates only if the distribution is wider than any before.
 func (p *Poisson) SetMean(mean float64) {
@@ -35,6 +42,14 @@ func (p *Poisson) SetMean(mean float64) {
 		case 1 << 32:
 		default:
 			p.thresholds = append(p.thresholds, int32(below-1+math.MinInt32))
+		}
+	}
+	for level := range p.tree {
+		for node := range 1 << level {
+			p.tree[level][node] = math.MaxInt32
+			if i := (2*node+1)<<(treeLevels-1-level) - 1; i < len(p.thresholds) {
+				p.tree[level][node] = p.thresholds[i]
+			}
 		}
 	}
 }

@@ -16,7 +16,7 @@ type cell struct {
 	table        *driftTable // nil for a linear neuron
 }
 
-func newCell(p model.Population, state model.State, step float64) cell {
+func newCell(p model.Population, state model.State, step float64, ownInput bool) cell {
 	n := p.Neuron
 	c := cell{pace: step / n.Tau, reset: n.Reset - n.Threshold, floor: math.Inf(-1), refractory: n.Refractory / step, threshold: n.Threshold}
 	if n.Floor != nil {
@@ -27,7 +27,7 @@ func newCell(p model.Population, state model.State, step float64) cell {
 		return c
 	}
 	f, pace := n.Drift(), c.pace
-	c.table = &driftTable{exact: func(v float64) float64 { return pace * f(v+n.Threshold) }}
+	c.table = &driftTable{steep: ownInput, exact: func(v float64) float64 { return pace * f(v+n.Threshold) }}
 	sigma := max(span(p.Input, model.TargetSigma, p.Input.Sigma).high, state.Sigma)
 	lift := span(p.Input, model.TargetMu, 0).high
 	// The table reaches well below where the neurons are. Any that stray further are only slower.

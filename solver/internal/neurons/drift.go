@@ -10,11 +10,21 @@ import (
 // than 0.2% of the distance covered.
 const maxSlope = 0.1
 
+// A drift that rises, as on the upswing of a spike, may be steeper than that if the neurons have an
+// input of their own. Errors there shift a spike by a small share of a step and are then forgotten,
+// and following the upswing closely would take most of the time. Other neurons keep to maxSlope,
+// since their stored runs rest on it.
+const (
+	maxUpswing      = 0.4 // along the way that the neuron takes
+	maxNoiseUpswing = 1   // as far as the noise may lift it
+)
+
 // driftTable is a non-linear drift per step, tabulated as straight pieces from some way below the reset up
 // to the threshold. Wherever those are not accurate, the model's own function is called.
 type driftTable struct {
 	exact      func(v float64) float64
 	low, perMV float64
+	steep      bool // maxUpswing applies
 	pieces     [kernel.Pieces]piece
 	curve      kernel.Curve // the pieces from which a whole step is safe; the others are NaN
 }
@@ -77,8 +87,15 @@ func (t *driftTable) search(v, here, push, variance, time float64) float64 {
 		root := math.Sqrt(time)
 		limit, noise := min(maxSlope/root, 0.5)/time, 3*math.Sqrt(variance)*root+1e-9
 		near := slope(noise)
-		if near > 0 && time < instant ||
-			math.Abs(near) <= limit && math.Abs(slope(velocity*time+math.Copysign(noise, velocity))) <= limit {
+		if near > 0 && time < instant {
+			break
+		}
+		far := slope(velocity*time + math.Copysign(noise, velocity))
+		if math.Abs(near) <= limit && math.Abs(far) <= limit {
+			break
+		}
+		if t.steep && min(near, far) >= -limit && max(near, far)*time <= maxNoiseUpswing &&
+			slope(velocity*time+math.Copysign(1e-9, velocity))*time <= maxUpswing {
 			break
 		}
 	}

@@ -16,7 +16,41 @@ func newIntegrator(p *Population) integrator {
 	for i := range own.gain {
 		own.gain[i] = float32(meanDecay(p.cell.leak))
 	}
-	return own
+	if !p.hasChannelPair() {
+		return own
+	}
+	pair := &channelPair{general: own}
+	pair.kernel = kernel.Pair{Shunted: p.hasConductance, Bias: float32(p.cell.drift(0)), Leak: float32(p.cell.leak), Gain: own.gain[0]}
+	for c, channel := range p.channels {
+		pair.kernel.Channels[c], pair.kernel.Weights[c] = channel.kernel, float32(p.rings[c].scale)
+	}
+	return pair
+}
+
+// hasChannelPair reports whether kernel.Pair describes the population. Ring c then feeds channel c.
+func (p *Population) hasChannelPair() bool {
+	return p.cell.table == nil && !p.rough && !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external == noChannel &&
+		len(p.channels) == 2 && p.channels[0].isConductance == p.channels[1].isConductance &&
+		len(p.rings) == 2 && !p.rings[0].Weighted && !p.rings[1].Weighted
+}
+
+// channelPair is a faster way to the result of ownInput, for one excitatory and one inhibitory input.
+type channelPair struct {
+	kernel  kernel.Pair
+	general *ownInput
+}
+
+func (c *channelPair) integrate(s *Stepper, v []float32) {
+	b, p := s.block, s.population
+	if b.Rings[0].High != nil || b.Rings[1].High != nil {
+		c.general.integrate(s, v)
+		return
+	}
+	pair := c.kernel
+	pair.Push = float32(s.drive.push)
+	charges := [2][]float32{b.Charges[0][s.first:], b.Charges[1][s.first:]}
+	counts := [2][]uint8{b.Rings[0].Low[p.Position(0, s.step)+s.first:], b.Rings[1].Low[p.Position(1, s.step)+s.first:]}
+	s.strip.RelaxPair(&pair, v, &charges, &counts)
 }
 
 // sharedInput is for linear neurons that differ only in their noise and their jumps. It takes the

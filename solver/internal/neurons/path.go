@@ -50,7 +50,7 @@ func (s *Stepper) restart(i int, at float64) {
 
 // restartNoise returns the normal variate for the noise after a spike.
 func (s *Stepper) restartNoise() float64 {
-	if p := s.population; p.ownInput && !p.rough {
+	if p := s.population; p.onlyJumps || p.ownInput && !p.rough {
 		return 0
 	}
 	return s.variates.Normal()
@@ -83,6 +83,10 @@ type path struct {
 // its jumps, spikes and refractory periods. The normal variate z decides the sum of its noise until then.
 func (s *Stepper) follow(i int, from, v, z float64) {
 	p, d := s.population, s.drive
+	if p.onlyJumps {
+		s.followJumps(i, from, v)
+		return
+	}
 	n := path{time: from, v: v, noise: z * math.Sqrt(d.variance*(1-from)), push: d.push, variance: d.variance}
 	if p.ownInput {
 		n.push = float64(s.strip.Push[i])
@@ -136,8 +140,11 @@ func (s *Stepper) integrateToJump(n *path, until float64) (crossed bool) {
 		if length < left && gaussian > 0 {
 			noise = n.noise*length/left + s.variates.Normal()*math.Sqrt(gaussian*length*(left-length)/left)
 		}
-		// Heun's rule, with the leak of the conductances taken exactly.
-		gain := meanDecay(n.conductance * length)
+		// Heun's rule, with the leak of the conductances taken as kernel.Strip.Shunt takes it.
+		gain := 1.0
+		if x := n.conductance * length; x != 0 {
+			gain = (x + 6) / ((x+4)*x + 6)
+		}
 		kick, variance := gain*(noise+(n.push-n.conductance*n.v)*length), n.variance*length
 		to := n.v + kick + gain*length*(drift+c.drift(n.v+kick+gain*length*drift))/2
 		if s.crosses(n.v, to, variance) {
@@ -157,44 +164,4 @@ func (s *Stepper) integrateToJump(n *path, until float64) (crossed bool) {
 		}
 	}
 	return false
-}
-
-// jumps is the spikes of one size that a neuron has yet to receive in this step.
-type jumps struct {
-	count int
-	size  float64
-}
-
-// listJumps lists in s.pending the jumps of the strip's neuron i, and returns their number. Of
-// synapses with spread weights only the sum is known, which is cut into equal jumps of about J.
-func (s *Stepper) listJumps(i int) (total int) {
-	p := s.population
-	s.pending = s.pending[:0]
-	for _, r := range p.deltaRings {
-		ring, position := &s.block.Rings[r], p.Position(r, s.step)+s.first+i
-		arrived := jumps{size: p.inputs[p.rings[r].input].J}
-		if ring.Sums == nil {
-			arrived.count = int(ring.At(position))
-		} else if sum := float64(ring.Sums[position]); sum != 0 {
-			arrived.count = max(int(math.Round(sum/arrived.size)), 1)
-			arrived.size = sum / float64(arrived.count)
-		}
-		s.pending = append(s.pending, arrived)
-		total += arrived.count
-	}
-	if s.drive.poissonJumps > 0 {
-		s.pending = append(s.pending, jumps{int(s.poissonCounts[i]), p.Input.PoissonWeight})
-		total += int(s.poissonCounts[i])
-	}
-	return total
-}
-
-// takeJump removes one of the pending jumps at random, and returns its size.
-func (s *Stepper) takeJump(total int) float64 {
-	pick, kind := s.block.Random.IntN(total), 0
-	for ; pick >= s.pending[kind].count; kind++ {
-		pick -= s.pending[kind].count
-	}
-	s.pending[kind].count--
-	return s.pending[kind].size
 }

@@ -47,6 +47,7 @@ type Population struct {
 	hasConductance   bool    // and Strip.Conductance is in use
 	rough            bool    // unfiltered noise or jumps reach the potential
 	smoothJumps      bool    // see SmoothJumps
+	onlyJumps        bool    // see OnlyJumps
 	jumpUp, jumpDown float64 // typical sizes, which turn a sum of jumps into its variance
 	corners          []float64
 }
@@ -56,7 +57,8 @@ type Population struct {
 // of kernel.Batch.
 func NewPopulation(description model.Population, state model.State, inputs []Input, step float64, stride int) *Population {
 	p := &Population{Population: description, inputs: inputs, step: step, stride: stride, external: noChannel}
-	p.cell = newCell(description, state, step)
+	p.ownInput = p.Input.TauSyn > 0 || p.Neuron.Adapts() || p.Input.MuSD > 0 || slices.ContainsFunc(inputs, func(in Input) bool { return !in.IsDelta() })
+	p.cell = newCell(description, state, step, p.ownInput)
 	p.rings, _ = Rings(inputs)
 	for i, ring := range p.rings {
 		if in := inputs[ring.input]; in.IsDelta() {
@@ -72,11 +74,10 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	if p.Neuron.Adapts() {
 		p.adaptation = newAdaptation(p.Neuron, step)
 	}
-	p.ownInput = len(p.channels) > 0 || p.Neuron.Adapts() || p.Input.MuSD > 0
 	p.hasConductance = slices.ContainsFunc(p.channels, func(c channel) bool { return c.isConductance })
 	sigma, poissonRate := unfiltered(p.Input)
 	p.rough = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsDelta)
-	p.smoothJumps = SmoothJumps(description, inputs)
+	p.smoothJumps, p.onlyJumps = SmoothJumps(description, inputs), OnlyJumps(description, inputs)
 	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
 	p.corners = corners(p.Input)
 	p.integrator = newIntegrator(p)

@@ -14,8 +14,9 @@ type Stepper struct {
 	poissonCounts [kernel.StripSize]uint32
 	poisson       kernel.Poisson
 	variates      kernel.Variates
-	waking        []uint64 // a bit for each neuron of the block
-	pending       []jumps  // see listJumps
+	waking        []uint64       // a bit for each neuron of the block
+	pending       []kernel.Jumps // see listJumps
+	jumpTimes     []float64
 
 	population *Population
 	block      *Block

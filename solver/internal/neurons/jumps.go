@@ -1,0 +1,105 @@
+package neurons
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// This file takes single neurons through the jumps that delta synapses and Poisson spikes make.
+
+// listJumps lists in s.pending the jumps of the strip's neuron i, and returns their number. Of
+// synapses with spread weights only the sum is known, which is cut into equal jumps of about J.
+func (s *Stepper) listJumps(i int) (total int) {
+	p := s.population
+	s.pending = s.pending[:0]
+	for _, r := range p.deltaRings {
+		ring, position := &s.block.Rings[r], p.Position(r, s.step)+s.first+i
+		count, size := 0, p.inputs[p.rings[r].input].J
+		if ring.Sums == nil {
+			count = int(ring.At(position))
+		} else if sum := float64(ring.Sums[position]); sum != 0 {
+			count = max(int(math.Round(sum/size)), 1)
+			size = sum / float64(count)
+		}
+		total += count
+		s.pending = append(s.pending, kernel.Jumps{UpTo: total, Size: size})
+	}
+	if s.drive.poissonJumps > 0 {
+		total += int(s.poissonCounts[i])
+		s.pending = append(s.pending, kernel.Jumps{UpTo: total, Size: p.Input.PoissonWeight})
+	}
+	return total
+}
+
+// takeJump removes one of the pending jumps at random, and returns its size. It counts where it
+// could branch, since no processor can predict the outcome.
+func (s *Stepper) takeJump(total int) float64 {
+	pick, kind := s.block.Random.IntN(total), len(s.pending)
+	for i := range s.pending {
+		within := int(uint64(pick-s.pending[i].UpTo) >> 63) // 1 if pick < UpTo
+		s.pending[i].UpTo -= within
+		kind -= within
+	}
+	return s.pending[kind].Size
+}
+
+// OnlyJumps reports whether a population has jumps, and a path between them that is a plain
+// exponential: it has linear neurons without a floor, unfiltered Gaussian noise or conductances.
+func OnlyJumps(p model.Population, inputs []Input) bool {
+	_, linear := p.Neuron.Leak()
+	sigma, poissonRate := unfiltered(p.Input)
+	hasJumps := poissonRate.high > 0 && p.Input.PoissonWeight != 0 || slices.ContainsFunc(inputs, Input.IsDelta)
+	return hasJumps && linear && p.Neuron.Floor == nil && sigma.high == 0 &&
+		!slices.ContainsFunc(inputs, func(in Input) bool { return in.Conductance != 0 })
+}
+
+// followJumps is follow for a population with OnlyJumps. It is several times as fast, because it
+// needs no bridges and draws the times of all jumps at once.
+func (s *Stepper) followJumps(i int, time, v float64) {
+	p := s.population
+	leak, drift := p.cell.leak, s.drive.push+p.cell.drift(0) // at the threshold
+	if p.ownInput {
+		drift = float64(s.strip.Push[i]) + p.cell.drift(0)
+	}
+	count := s.listJumps(i)
+	if drift < 0 && p.cell.refractory >= 1 && count <= kernel.MaxJumps && len(s.pending) > 0 {
+		// The usual case: only a jump can make the neuron fire, and it can fire only once.
+		path := kernel.JumpPath{From: float32(time), V: float32(v), Drift: float32(drift), Leak: float32(leak)}
+		fires, end := s.block.Noise.FollowJumps(&path, s.pending)
+		if fires < 1 {
+			time = s.fire(i, time+float64(fires))
+		}
+		s.finish(i, time, float64(end))
+		return
+	}
+	s.jumpTimes = slices.Grow(s.jumpTimes[:0], count+1)[:count+1]
+	s.variates.SortedUniforms(s.jumpTimes[:count])
+	s.jumpTimes[count] = 1
+	wakes := time
+	for taken, until := range s.jumpTimes {
+		var jump float64
+		if taken < count {
+			jump = s.takeJump(count - taken)
+		}
+		for time <= until { // a jump is lost if it comes while the neuron is refractory
+			length := until - time
+			x := leak * length
+			to := v + (drift-leak*v)*(length*(1-x*(1.0/2-x*(1.0/6)))) // meanDecay to second order
+			if to >= 0 {
+				time += length * s.crossingTime(v, to, 0)
+			} else if v, time, jump = to+jump, until, 0; v < 0 {
+				break
+			}
+			if wakes = s.fire(i, time); wakes >= 1 {
+				s.finish(i, wakes, 0)
+				return
+			}
+			time, v = wakes, p.cell.reset
+			drift -= p.Neuron.AdaptB * p.cell.pace
+		}
+	}
+	s.finish(i, wakes, v)
+}
