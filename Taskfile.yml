@@ -42,6 +42,28 @@ tasks:
         sh: git grep -l '^//go:build integration' -- '*_test.go' | xargs -n1 dirname | sort -u | sed 's|^|./|' | xargs
     cmd: "{{.WITH_TOOLS}} go test -tags integration -timeout 20m {{.PACKAGES}} {{.CLI_ARGS}}"
 
+  python:
+    desc: Lint all Python, and type-check and test the package (see `task tools`)
+    cmds:
+      - "{{.WITH_TOOLS}} ruff check --config python/pyproject.toml ."
+      - "{{.WITH_TOOLS}} ruff format --check --config python/pyproject.toml python"
+      - cd python && {{.WITH_TOOLS}} mypy
+      - go build -o bin/ ./cmd/starter
+      - PATH="{{.ROOT_DIR}}/bin:{{.TOOLS}}/services/bin:$PATH" pytest -q python
+
+  notebook:
+    desc: Run the example notebook and the package's tests with Brian2, which it installs into .tools/
+    env:
+      PYTHONPATH: "{{.ROOT_DIR}}/python"
+    vars:
+      WITH_BRIAN: PATH="{{.ROOT_DIR}}/bin:$PATH" micromamba run -p {{.TOOLS}}/notebook
+    cmds:
+      - test -d {{.TOOLS}}/notebook || micromamba create -y -q -p {{.TOOLS}}/notebook -c conda-forge python=3.13 numpy=2.3 brian2=2.8 pandas xarray matplotlib-base tqdm nbclient ipykernel pytest
+      - go build -o bin/ ./cmd/starter
+      - "{{.WITH_BRIAN}} pytest -q -k brian2 python"
+      - mkdir -p results && cp examples/brian2-fit.ipynb results/
+      - "{{.WITH_BRIAN}} jupyter execute --inplace results/brian2-fit.ipynb"
+
   chaos:
     desc: Kill, freeze and cut off real processes, and compare the bytes
     cmd: "{{.WITH_TOOLS}} go test -tags integration,chaos -timeout 60m -count 1 -v -run Chaos ./internal/dev/e2e"
@@ -86,11 +108,18 @@ tasks:
       cmd: GOOS={{.ITEM}} go vet -gcflags 'all=-N -l -dwarf=false' ./...
 
   dist:
-    desc: Build the release archives for Linux, macOS and Windows into dist/
+    desc: Build the release archives and the Python wheels for Linux, macOS and Windows into dist/
+    deps: [wheel-tools]
     vars:
       VERSION:
         sh: git describe --tags --always --dirty 2>/dev/null || echo devel
-    cmd: go run ./internal/dev/dist -version {{.VERSION}} {{.CLI_ARGS}}
+    cmd: go run ./internal/dev/dist -version {{.VERSION}} -python "${PYTHON:-{{.TOOLS}}/wheel/bin/python}" {{.CLI_ARGS}}
+
+  wheel-tools:
+    desc: Install a Python with setuptools into .tools/, with micromamba, unless PYTHON names one
+    cmd: micromamba create -y -q -p {{.TOOLS}}/wheel -c conda-forge python=3.14.8 pip=26.2.1 setuptools=84.0.0
+    status:
+      - test -n "${PYTHON:-}" || test -x {{.TOOLS}}/wheel/bin/python
 
   tools:
     desc: Install the services and the linter into .tools/, with micromamba

@@ -13,3 +13,15 @@ dependencies:
   - python=3.14.8
   - numpy=2.5.5
   - pandas=3.0.6
+  - xarray=2026.9.0
+  - matplotlib-base=3.11.2
+  - tqdm=4.70.1
+  - python-neo=0.14.4
+  - pynwb=3.1.3
+  - pip=26.2.1
+  - setuptools=84.0.0
+  - pytest=9.1.1
+  - ruff=0.16.9
+  - mypy=1.20.0
+  - pandas-stubs=3.0.0.260204
+  - types-tqdm=4.67.0.20250809

@@ -13,11 +13,13 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-var update = flag.Bool("update", false, "rewrite the generated files in docs")
+var update = flag.Bool("update", false, "rewrite the generated files in docs and python")
 
 func TestGeneratedFilesAreCurrent(t *testing.T) {
-	for name, want := range map[string]string{"parameters.md": Reference(), "campaign.schema.json": string(Schema())} {
-		path := filepath.Join("..", "..", "docs", name)
+	for name, want := range map[string]string{
+		"docs/parameters.md": Reference(), "docs/campaign.schema.json": string(Schema()), "python/mesosweep/_options.py": pythonOptions(),
+	} {
+		path := filepath.Join("..", "..", name)
 		if *update {
 			write(t, path, want)
 		}

@@ -1,4 +1,4 @@
-// Dist builds the release archives and their checksums. Run it from the top of the repository.
+// Dist builds the release archives, the Python wheels and their checksums. Run it from the top of the repository.
 package main
 
 import (
@@ -25,6 +25,7 @@ func main() {
 	version := flag.String("version", "devel", "the release's name")
 	out := flag.String("out", "dist", "the folder for the archives")
 	targets := flag.String("targets", "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64", "systems to build for")
+	python := flag.String("python", "python3", "the Python that builds the wheels; empty for no wheels")
 	flag.Parse()
 	log.SetFlags(0)
 	if err := os.MkdirAll(*out, 0o777); err != nil {
@@ -32,29 +33,39 @@ func main() {
 	}
 	var sums strings.Builder
 	for target := range strings.SplitSeq(*targets, ",") {
-		system, arch, _ := strings.Cut(target, "/")
-		name, data, err := release(*version, system, arch, *out)
+		files, err := release(*version, target, *python)
 		if err != nil {
 			log.Fatalf("%s: %v", target, err)
 		}
-		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(data), name)
-		fmt.Println(filepath.Join(*out, name))
+		for _, f := range files {
+			if err := os.WriteFile(filepath.Join(*out, f.name), f.data, 0o666); err != nil {
+				log.Fatal(err)
+			}
+			fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(f.data), f.name)
+			fmt.Println(filepath.Join(*out, f.name))
+		}
 	}
 	if err := os.WriteFile(filepath.Join(*out, "SHA256SUMS"), []byte(sums.String()), 0o666); err != nil {
 		log.Fatal(err)
 	}
 }
 
-// release writes one archive, and returns its name and content.
-func release(version, system, arch, out string) (name string, data []byte, err error) {
+type file struct {
+	name string
+	data []byte
+}
+
+// release returns the archive for one system, and then its wheel.
+func release(version, target, python string) ([]file, error) {
 	staging, err := os.MkdirTemp("", "mesosweep-dist")
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
 	defer os.RemoveAll(staging)
-	name = fmt.Sprintf("mesosweep_%s_%s_%s", version, system, arch)
+	system, arch, _ := strings.Cut(target, "/")
+	name := fmt.Sprintf("mesosweep_%s_%s_%s", version, system, arch)
 	if err := stage(filepath.Join(staging, name), version, system, arch); err != nil {
-		return "", nil, err
+		return nil, err
 	}
 	suffix, pack := ".tar.gz", packTar
 	if system == "windows" {
@@ -62,9 +73,18 @@ func release(version, system, arch, out string) (name string, data []byte, err e
 	}
 	var archive bytes.Buffer
 	if err := pack(&archive, os.DirFS(staging)); err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	return name + suffix, archive.Bytes(), os.WriteFile(filepath.Join(out, name+suffix), archive.Bytes(), 0o666)
+	files := []file{{name + suffix, archive.Bytes()}}
+	if python == "" {
+		return files, nil
+	}
+	wheel, err := buildWheel(python, filepath.Join(staging, name), filepath.Join(staging, "wheel"), version, target)
+	if err != nil {
+		return nil, err
+	}
+	data, err := os.ReadFile(wheel)
+	return append(files, file{filepath.Base(wheel), data}), err
 }
 
 func stage(dir, version, system, arch string) error {
@@ -79,9 +99,8 @@ func stage(dir, version, system, arch string) error {
 			return err
 		}
 	}
-	for _, file := range []string{"README.md", "LICENSE"} {
-		text, err := os.ReadFile(file)
-		if err := errors.Join(err, os.WriteFile(filepath.Join(dir, file), text, 0o666)); err != nil {
+	for _, name := range []string{"README.md", "LICENSE"} {
+		if err := copyFile(filepath.Join(dir, name), name); err != nil {
 			return err
 		}
 	}

@@ -29,13 +29,16 @@ func (u user) expectMainJob(starter string) {
 	mentions(u.t, u.read("out/report.html"), "Linear theory")
 }
 
-func TestTheMainJobRunsFromAnArchive(t *testing.T) {
+func TestTheMainJobRunsFromAnArchiveAndAWheel(t *testing.T) {
 	u := newUser(t)
-	archive := u.goIn(testbed.Root(t), "run", "./internal/dev/dist", "-version", "v0-test", "-out", u.dir, "-targets", runtime.GOOS+"/"+runtime.GOARCH)
-	u.succeed(testbed.Program(t, "tar"), "-xzf", strings.TrimSpace(archive))
-	unpacked := strings.TrimSuffix(strings.TrimSpace(archive), ".tar.gz")
+	built := u.goIn(testbed.Root(t), "run", "./internal/dev/dist", "-version", "v0-test", "-out", u.dir, "-targets", runtime.GOOS+"/"+runtime.GOARCH,
+		"-python", testbed.Program(t, "python"))
+	archive, wheel, _ := strings.Cut(strings.TrimSpace(built), "\n")
+	u.succeed(testbed.Program(t, "tar"), "-xzf", archive)
+	unpacked := strings.TrimSuffix(archive, ".tar.gz")
 	mentions(t, u.succeed(filepath.Join(unpacked, "worker"), "--version"), "v0-test")
 	u.expectMainJob(filepath.Join(unpacked, "starter"))
+	u.expectMainJobInPython(wheel, "")
 }
 
 func TestTheMainJobRunsFromACloneAndGoInstall(t *testing.T) {

@@ -35,7 +35,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 			if strings.Contains(string(text), "\nworker ") {
 				u = newSite(t).newTenant(t).user
 			}
-			u = u.with("MESOSWEEP_DURATION=4", "MESOSWEEP_WARMUP=0.1", "PATH="+filepath.Dir(testbed.Binary(t, "starter"))+":"+os.Getenv("PATH"))
+			u = u.with("MESOSWEEP_DURATION=4", "MESOSWEEP_WARMUP=0.1", "PYTHONPATH="+filepath.Join(root, "python"), "PATH="+filepath.Dir(testbed.Binary(t, "starter"))+":"+os.Getenv("PATH"))
 			must(t, os.CopyFS(u.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
 			for _, block := range codeBlock.FindAllStringSubmatch(string(text), -1) {
 				if block[1] == "python" {
