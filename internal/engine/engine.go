@@ -32,7 +32,7 @@ type Spec struct {
 	Name     string
 	Title    string // in a legend or a heading
 	Phrase   string // in a sentence
-	Revision string // the version of the numerics; see also Job.Revision
+	Revision string // the version of the numerics, which is part of every run's key
 	Batch    int    // how many replicas one Simulation can hold
 
 	NoiseFree       bool // its result depends on no seed, so one replica is enough
@@ -104,12 +104,13 @@ func Named(name string) Spec {
 	return Spec{}
 }
 
-// Revision returns the version of the numerics that decide the job's bytes. It is part of the run's key.
-func (j Job) Revision() string {
-	if j.Engine == SNN {
-		return fmt.Sprintf("snn%d", snn.RevisionOf(j.Network))
+// RevisionOfRun returns the version of the numerics that decided a run's bytes. It can be later than
+// the one in the run's key, where a new method gives the same statistics.
+func RevisionOfRun(name string, d model.Diagnostics) string {
+	if d.Revision > 0 {
+		return fmt.Sprint(name, d.Revision)
 	}
-	return Revision(j.Engine)
+	return Revision(name)
 }
 
 // Revision returns the version of the named engine's numerics.

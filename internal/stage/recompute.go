@@ -28,9 +28,7 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	if store.HashRates(fresh.Rates) == store.HashRates(stored.Rates) && slices.Equal(fresh.Spikes, stored.Spikes) {
 		return true, "identical", nil
 	}
-	// A run under the key of an earlier revision may have been begun by that one, whichever finished it.
-	sameRevision := record.EngineRevision == run.Job.Revision() && store.NewEntry(e.Point).Runs[engineName] == run.Key
-	if record.Build.Arithmetic == portable.Arithmetic() && sameRevision {
+	if record.Build.Arithmetic == portable.Arithmetic() && record.EngineRevision == engine.RevisionOfRun(engineName, fresh.Diagnostics) {
 		return false, "the recomputed trace differs", nil
 	}
 	made := fmt.Sprintf("made by %s on %s, so compared statistically", record.EngineRevision, record.Build.Arithmetic)
@@ -67,5 +65,7 @@ func simulateAfresh(ctx context.Context, e store.Entry, run store.Run, replica, 
 	for sim.Position() < run.End() && err == nil {
 		err = cmp.Or(sim.Stride(run.End()), ctx.Err())
 	}
-	return sim.Traces()[0], err
+	trace := sim.Traces()[0]
+	trace.Diagnostics = sim.Diagnostics(0)
+	return trace, err
 }

@@ -236,7 +236,7 @@ func (b *batch) record(slot int) store.Record {
 // NewRecord returns the provenance of a replica that this process has just finished.
 func NewRecord(run store.Run, replica int, diagnostics model.Diagnostics, coreSeconds float64) store.Record {
 	return store.Record{
-		Engine: run.Job.Engine, EngineRevision: run.Job.Revision(), Key: run.Key, Seed: run.Job.Run.Seed, Replica: replica,
+		Engine: run.Job.Engine, EngineRevision: engine.RevisionOfRun(run.Job.Engine, diagnostics), Key: run.Key, Seed: run.Job.Run.Seed, Replica: replica,
 		Diagnostics: diagnostics, Simulated: run.Job.Seconds(run.End()), CoreSeconds: coreSeconds,
 		Finished: time.Now().UTC(), Build: build.This(), Machine: build.Here(),
 	}

@@ -32,7 +32,7 @@ func NewEntry(point sweep.Point) Entry {
 	entry := Entry{Point: point, Runs: map[string]string{}}
 	for _, name := range recipe.Engines {
 		job := engine.JobOf(recipe, name)
-		entry.Runs[name] = digest("run "+job.Revision(), job)
+		entry.Runs[name] = digest("run "+engine.Revision(name), job)
 		if !job.Spec().UsesEta {
 			continue
 		}

@@ -53,6 +53,8 @@ type Diagnostics struct {
 	WarningDetails []Warning `json:"warning_details,omitempty"`
 	// Neurons has one entry per population, from the spiking engine, once the warm-up is over.
 	Neurons []NeuronStatistics `json:"neurons,omitempty"`
+	// Revision is set if the spiking engine used a later method than the one that snn.Revision names.
+	Revision int `json:"revision,omitempty"`
 }
 
 // Warning is a reason why a result may be wrong: a Code, the Values behind it, and its Text.

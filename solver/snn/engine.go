@@ -32,6 +32,7 @@ type Engine struct {
 	now         int64   // steps taken
 	counts      []int64 // of the current bin, by population
 	trainsSince int64   // the step from which the spike trains have been followed
+	revision    uint8   // of the method by which the run began
 	failure     error
 
 	threads    int
@@ -71,6 +72,7 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 			p.wirings = append(p.wirings, e.wire(p, i))
 		}
 	}
+	e.setRevision(e.latestRevision())
 	if err := e.start(r, run.Start); err != nil {
 		return nil, err
 	}
@@ -161,6 +163,9 @@ func (e *Engine) TakeSpikes() []model.Spike {
 // have fired since the warm-up, and any warnings.
 func (e *Engine) Diagnostics() model.Diagnostics {
 	d := model.Diagnostics{Step: e.step}
+	if e.revision != Revision {
+		d.Revision = int(e.revision)
+	}
 	for _, p := range e.populations {
 		if e.now > e.trainsSince {
 			d.Neurons = append(d.Neurons, p.trains.statistics(float64(e.now-e.trainsSince)*e.step/1000))

@@ -133,13 +133,13 @@ func TestGoldenBytesOfTheExtendedModel(t *testing.T) {
 	if portable.Arithmetic() != "amd64" {
 		t.Skip("the hash is that of amd64 arithmetic")
 	}
-	r, hash := extendedMedley(), sha256.New()
-	for i, trace := range simulate(t, r, fromReset, 0.1) {
+	e, hash := must(New(extendedMedley(), fromReset, 0, Options{}))(t), sha256.New()
+	for i, trace := range advance(t, e, 200) {
 		if err := binary.Write(hash, binary.LittleEndian, trace); err != nil || slices.Max(trace) == 0 {
 			t.Fatalf("population %d is silent, or: %v", i, err)
 		}
 	}
-	if got := fmt.Sprintf("%d:%.8x", RevisionOf(r.Network), hash.Sum(nil)); got != "2:ea428a94e5621b83" {
+	if got := fmt.Sprintf("%d:%.8x", e.Diagnostics().Revision, hash.Sum(nil)); got != "2:ea428a94e5621b83" {
 		t.Errorf("the hash is %s: a change of the bytes needs a new revision", got)
 	}
 }

@@ -1,28 +1,27 @@
 package snn
 
-import (
-	"github.com/mesosweep/mesosweep/internal/synapse"
-	"github.com/mesosweep/mesosweep/solver/internal/neurons"
-	"github.com/mesosweep/mesosweep/solver/model"
-)
+import "github.com/mesosweep/mesosweep/solver/internal/neurons"
 
-// Revision changes whenever the same recipe would give other bytes for networks in general, or a
-// snapshot could no longer be continued. RevisionOf also counts changes that concern only some networks.
+// Revision changes whenever stored runs can no longer be used and continued. It is part of their keys.
 const Revision = 1
 
-// RevisionOf returns the revision of the bytes that a valid network gives. Runs that were stored
-// with any other network thus stay in use when one kind of network gets a better method.
-//
-// Revision 2 draws the times of jumps in another way, where a population has no Gaussian noise.
-func RevisionOf(net model.Network) int {
-	for i, links := range synapse.Incoming(net) {
-		inputs := make([]neurons.Input, len(links))
-		for j, link := range links {
-			inputs[j].Link = link
-		}
-		if p := net.Populations[i]; !p.Input.Total && neurons.OnlyJumps(p, inputs) {
-			return 2
+// jumpRevision draws the times of jumps in a faster way, where a population has no Gaussian noise.
+// The statistics are the same, so stored runs stay in use, and go on by the method that began them.
+const jumpRevision = 2
+
+// latestRevision returns the revision that decides the bytes of a new run.
+func (e *Engine) latestRevision() uint8 {
+	for _, p := range e.populations {
+		if neurons.OnlyJumps(p.Population.Population, p.inputs) {
+			return jumpRevision
 		}
 	}
 	return Revision
+}
+
+func (e *Engine) setRevision(revision uint8) {
+	e.revision = revision
+	for _, p := range e.populations {
+		p.AllowFastJumps(revision >= jumpRevision)
+	}
 }

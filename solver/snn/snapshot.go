@@ -51,6 +51,7 @@ func (e *Engine) Restore(state []byte) error {
 	}
 	t := stateCodec{data: state[len(e.recipe):end], reading: true}
 	e.codeState(&t)
+	e.setRevision(e.revision)
 	e.failure = nil
 	if t.failed || len(t.data) > 0 {
 		e.failure = errDamaged
@@ -75,13 +76,14 @@ func (e *Engine) codeState(t *stateCodec) {
 	}
 	// The first release's snapshots end here. A run that continues one follows the trains from then on.
 	if t.reading && len(t.data) == 0 {
-		e.trainsSince = max(e.now, e.warmup)
+		e.revision, e.trainsSince = Revision, max(e.now, e.warmup)
 		clear(e.counts)
 		for _, p := range e.populations {
 			p.trains = newSpikeTrains(p.N)
 		}
 		return
 	}
+	field(t, &e.revision)
 	fields(t, e.counts)
 	field(t, &e.trainsSince)
 	for _, p := range e.populations {

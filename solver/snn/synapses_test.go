@@ -1,7 +1,6 @@
 package snn
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -216,12 +215,5 @@ func TestPublishedNetworksFireAsInBrian(t *testing.T) {
 			trace := simulate(t, resolve(t, reference.Network(name)), run, length(2, 100.0))[0]
 			checkRate(t, trace, reference.Table(name + ".csv")[0].Float("rate_hz"), 0.03)
 		})
-	}
-}
-
-func TestOnlyNetworksOfPureJumpsHaveTheSecondRevision(t *testing.T) {
-	got := fmt.Sprint(RevisionOf(model.Paper(5, 100)), RevisionOf(medley().Network), RevisionOf(reference.COBA()), RevisionOf(reference.Brunel(5, 2e4)))
-	if got != "1 1 1 2" {
-		t.Errorf("the revisions are %s", got)
 	}
 }

@@ -56,6 +56,11 @@ func OnlyJumps(p model.Population, inputs []Input) bool {
 		!slices.ContainsFunc(inputs, func(in Input) bool { return in.Conductance != 0 })
 }
 
+// AllowFastJumps says whether a population with OnlyJumps may use followJumps, as it does at first.
+func (p *Population) AllowFastJumps(allow bool) {
+	p.onlyJumps = allow && OnlyJumps(p.Population, p.inputs)
+}
+
 // followJumps is follow for a population with OnlyJumps. It is several times as fast, because it
 // needs no bridges and draws the times of all jumps at once.
 func (s *Stepper) followJumps(i int, time, v float64) {

@@ -47,7 +47,7 @@ type Population struct {
 	hasConductance   bool    // and Strip.Conductance is in use
 	rough            bool    // unfiltered noise or jumps reach the potential
 	smoothJumps      bool    // see SmoothJumps
-	onlyJumps        bool    // see OnlyJumps
+	onlyJumps        bool    // see AllowFastJumps
 	jumpUp, jumpDown float64 // typical sizes, which turn a sum of jumps into its variance
 	corners          []float64
 }
