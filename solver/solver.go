@@ -33,9 +33,10 @@ type Job struct {
 	FixedPoint int
 	// Run's Bin defaults to 0.5 ms, and its Start to model.Stationary (for FP: model.AtReset).
 	Run          model.Run
-	Eta          eta.Mode // SFP; eta.Fit by default
-	RecordSpikes int      // SNN: neurons per population whose spikes are kept
-	Threads      int      // all cores by default; changes no result
+	Eta          eta.Mode      // SFP; eta.Fit by default
+	Closure      model.Closure // SFP and FP; model.White by default, whereas a sweep has model.AutoClosure
+	RecordSpikes int           // SNN: neurons per population whose spikes are kept
+	Threads      int           // all cores by default; changes no result
 	// Progress, if set, is called often with the share that is done, one call at a time.
 	Progress func(share float64)
 }
@@ -55,12 +56,14 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes,
 	}
 	recipe.Run.Bin = cmp.Or(recipe.Run.Bin, 0.5)
+	recipe.Closure = recipe.ChooseClosure(job.Closure)
 	b := batches{job: engine.JobOf(recipe, job.Engine), progress: job.Progress}
 	err := cmp.Or(
 		param.Spec{Name: "engine", Choices: engine.Names()}.CheckChoice(job.Engine),
 		b.job.Run.Validate(),
 		param.Duration.Check(seconds),
 		param.Eta.CheckChoice(recipe.Eta),
+		param.Closure.CheckChoice(string(cmp.Or(job.Closure, model.White))),
 		param.Replicas.Check(float64(replicas)),
 		param.RecordSpikes.Check(float64(job.RecordSpikes)),
 		recipe.CheckTrace(),
@@ -68,7 +71,7 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 	if err != nil {
 		return nil, err
 	}
-	if b.resolved, err = recipe.Resolve(); err != nil {
+	if b.resolved, err = b.job.Resolve(ctx, engine.FindMatch); err != nil {
 		return nil, err
 	}
 	if b.tables, err = b.job.Tables(eta.NewTable); err != nil {

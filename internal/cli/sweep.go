@@ -15,6 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
@@ -38,7 +39,15 @@ Finished work is reused, so the same command continues after any interruption.`,
 		if err != nil {
 			return err
 		}
+		white, err := in.keepsWhiteClosure(ctx, c)
+		if err != nil {
+			return err
+		}
+		if white {
+			c, in.Description.DefaultClosure = underWhiteClosure(c), model.White
+		}
 		catalog, err := in.sweepCatalog(c)
+		catalog.ClosureChosen = !white
 		if err != nil {
 			return err
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 // theoryScope includes the settings of a run, so that one file or command line serves all commands.
-const theoryScope = config.Model | config.Run | config.Machine
+const theoryScope = config.Model | config.Run | config.Machine | config.Theory
 
 var (
 	freqSpec  = param.Spec{Name: "freq", Unit: "Hz", Default: "1:500:log28", Min: 0, Max: 1e5}

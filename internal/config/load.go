@@ -10,8 +10,10 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -214,6 +216,9 @@ func (l *loader) parseGrid() (err error) {
 		if flag := l.flags.Lookup(engineFlag); flag != nil && slices.Contains(Choices(enginesOption), flag.Value.String()) {
 			d.Engines = []string{flag.Value.String()}
 		}
+	}
+	if l.scope&Theory != 0 || slices.Equal(d.Engines, []string{engine.Theory}) {
+		d.DefaultClosure = model.White
 	}
 	l.Grid, err = grid.New(d, l.addWarning)
 	return err

@@ -23,6 +23,7 @@ const (
 	Service                   // Temporal, the store and the data folder
 	Machine                   // threads and memory
 	Worker                    // the worker's own
+	Theory                    // no options, but the closure is white by default, as in published values
 
 	everywhere = Model | Run | Sweep | Named | Deliver | Out | Service | Machine | Worker
 )

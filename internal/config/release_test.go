@@ -39,7 +39,7 @@ func TestCommandsOfTheReleaseJoinTheirStoredCampaigns(t *testing.T) {
 		t.Errorf("the numerics are %s, so no command joins a campaign that the release stored with %s", store.Revisions(), releasedNumerics)
 	}
 	for _, want := range released {
-		c := campaign(t, want.Flags)
+		c := campaign(t, want.Flags+" --closure white") // as a sweep does when it finds such a campaign
 		if got := digestOf(t, c); got != want.Digest || labels(c) != strings.Join(want.Labels, " ") {
 			t.Errorf("%s: other labels, columns or recipes: %s", want.Flags, labels(c))
 		}

@@ -16,6 +16,7 @@ type Job struct {
 	Run          model.Run     `json:"run"`
 	Eta          eta.Mode      `json:"eta,omitempty"`
 	RecordSpikes int           `json:"record_spikes,omitempty"`
+	Closure      model.Closure `json:"closure,omitempty"`
 }
 
 // JobOf picks from a recipe what the engine reads, so that recipes which differ elsewhere share runs.
@@ -28,6 +29,8 @@ func JobOf(recipe Recipe, engine string) Job {
 	}
 	if spec.Spiking {
 		job.RecordSpikes = recipe.RecordSpikes
+	} else {
+		job.Closure = recipe.Closure
 	}
 	if spec.NoiseFree {
 		job.Run.Seed = 0

@@ -21,6 +21,8 @@ type Recipe struct {
 	Segment      float64       `json:"segment_s"`
 	Replicas     int           `json:"replicas"`
 	RecordSpikes int           `json:"record_spikes,omitempty"`
+	// Closure is empty for the white one, or else model.SelfConsistent: see ChooseClosure.
+	Closure model.Closure `json:"closure,omitempty"`
 }
 
 // Bins returns the length of the recorded trace.

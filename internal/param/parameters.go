@@ -81,6 +81,8 @@ var (
 		Help: "longest time step; 0 lets each engine choose from the parameters", Usual: atLeast(0.001, "s")})
 	Eta = Declare(Run, Spec{Name: "eta", Default: "fit", Choices: []string{"fit", "paper", "white"}, Field: "Recipe.Eta",
 		Help: "finite-size noise: fitted at all frequencies, matched at the paper's three, or white"})
+	Closure = Declare(Run, Spec{Name: "closure", Default: "auto", Choices: []string{"auto", "white", "self-consistent"},
+		Help: "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs; theory alone defaults to white"})
 	Duration = Declare(Run, Spec{Name: "duration", Unit: "s", Default: "100", Min: 0.001, Max: 1e6, Field: "Recipe.Duration",
 		Help: "recorded time", Usual: atMost(9999, "ms")})
 	Segment = Declare(Run, Spec{Name: "segment", Unit: "s", Default: "4", Min: 0.01, Max: 1000, Field: "Recipe.Segment",

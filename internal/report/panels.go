@@ -74,6 +74,7 @@ func populationPanels(c sweep.Curves, name string, index int, d detail) []figure
 	if d.lead {
 		panels = append(panels, ratioPanel(c, name)...)
 	}
+	panels = append(panels, neuronPanel(c, name)...)
 	for _, panel := range []figure.Panel{HistogramPanel(c, name), TracePanel(c, name, false, d.samples), TracePanel(c, name, true, d.samples/2)} {
 		if len(panel.Series) > 0 {
 			panels = append(panels, panel)
@@ -136,7 +137,7 @@ func SpectrumPanel(c sweep.Curves, population string, perDecade int) figure.Pane
 func ratioPanel(c sweep.Curves, population string) []figure.Panel {
 	const perDecade = 10 // third octaves, as in the distance
 	spectra := ofPopulation(c.Spectra, population, func(s sweep.Spectrum) sweep.Origin { return s.Origin })
-	spectra = slices.DeleteFunc(spectra, func(s sweep.Spectrum) bool { return s.Source == sweep.FP })
+	spectra = slices.DeleteFunc(spectra, func(s sweep.Spectrum) bool { return s.Source == sweep.FP || s.Source == sweep.LinearWhite })
 	if len(spectra) < 2 || spectra[0].Plateau <= 0 || len(spectra[0].Power) != len(spectra[1].Power) {
 		return nil
 	}

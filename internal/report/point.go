@@ -31,6 +31,7 @@ var sources = []source{
 	{sweep.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
 	{sweep.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
 	{sweep.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
+	{sweep.LinearWhite, "Linear theory, white closure", figure.Purple, figure.Dashed, figure.Dots, figure.Dashed},
 }
 
 func rank(name string) int {

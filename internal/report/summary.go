@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -56,8 +57,10 @@ func summaryColumns(points []sweep.Result) []column {
 		{"key", func(p sweep.Result, _ *pop) table.Cell { return word(p.Key) }},
 	}
 	if len(points) > 0 {
-		for _, param := range points[0].Params {
-			columns = append(columns, column{param.Name, func(p sweep.Result, _ *pop) table.Cell { return table.Typed(p.Value(param.Name)) }})
+		for _, given := range points[0].Params {
+			if given.Name != param.Closure.Name { // its column has the closure that was used
+				columns = append(columns, column{given.Name, func(p sweep.Result, _ *pop) table.Cell { return table.Typed(p.Value(given.Name)) }})
+			}
 		}
 	}
 	columns = append(columns,
@@ -111,6 +114,7 @@ func summaryColumns(points []sweep.Result) []column {
 			perSource("stays_"+state.name+"_*", func(s *sweep.Source) table.Cell { return table.Int(state.of(s).Stays) })
 		}
 	}
+	columns = append(columns, closureColumns(points)...)
 	return append(columns,
 		column{"negative_share_sfp", func(_ sweep.Result, q *pop) table.Cell {
 			if s := q.Source(sweep.SFP); s != nil {

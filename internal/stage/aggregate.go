@@ -23,16 +23,16 @@ func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
 }
 
 func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Recording) error {
+	at, err := r.workingPoint(ctx, e, e.Recipe.Closure)
+	if err != nil {
+		return err
+	}
 	lease, err := r.Limiter.acquireBrief(ctx, assess.Memory(e.Recipe)+store.ReaderMemory)
 	if err != nil {
 		return err
 	}
 	defer lease.release()
-	resolved, err := resolve(e)
-	if err != nil {
-		return err
-	}
-	outcome := store.Outcome{Resolved: &resolved}
+	outcome := store.Outcome{Resolved: &at.White}
 	var sources []assess.Source
 	for _, run := range r.Store.Runs(e) {
 		reader, err := run.Open(ctx)
@@ -56,10 +56,11 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Record
 	if recording != nil {
 		sources, warnings = append(sources, recording.Source), recording.Warnings
 	}
-	summary, curves, err := assess.Analyze(ctx, e.Recipe, resolved, sources)
+	summary, curves, err := assess.Analyze(ctx, e.Recipe, at.Resolved, sources)
 	if err != nil {
 		return err
 	}
+	assess.AddMatch(&summary, &curves, e.Recipe, at)
 	summary.Warnings = slices.Concat(warnings, summary.Warnings)
 	outcome.Summary = summary
 	return r.Store.PutResult(ctx, e, outcome, curves)

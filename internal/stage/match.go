@@ -61,18 +61,19 @@ func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Ran
 	return nil
 }
 
-// MatchEta makes sure that the store holds the parts of the eta tables that a point will visit.
+// MatchEta makes sure that the store holds the match of a point's closure, and the parts of the eta
+// tables that it will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
+	at, err := r.workingPoint(ctx, e, e.Recipe.Closure)
+	if err != nil {
+		return err
+	}
 	lease, err := r.Limiter.acquireBrief(ctx, 0)
 	if err != nil {
 		return err
 	}
 	defer lease.release()
-	resolved, err := resolve(e)
-	if err != nil {
-		return err
-	}
-	_, err = r.matchedTables(ctx, engine.JobOf(e.Recipe, sweep.SFP), resolved)
+	_, err = r.matchedTables(ctx, engine.JobOf(e.Recipe, sweep.SFP), at.Resolved)
 	return err
 }
 

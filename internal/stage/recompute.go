@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -21,7 +22,7 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	if err != nil {
 		return false, "", err
 	}
-	fresh, err := simulateAfresh(ctx, e, run, replica, threads)
+	fresh, err := simulateAfresh(ctx, run, replica, threads)
 	if err != nil {
 		return false, "", err
 	}
@@ -49,8 +50,8 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	return true, made + ": no difference found", nil
 }
 
-func simulateAfresh(ctx context.Context, e store.Entry, run store.Run, replica, threads int) (engine.Trace, error) {
-	resolved, err := resolve(e)
+func simulateAfresh(ctx context.Context, run store.Run, replica, threads int) (engine.Trace, error) {
+	resolved, err := run.Job.Resolve(ctx, closure.Find)
 	if err != nil {
 		return engine.Trace{}, err
 	}

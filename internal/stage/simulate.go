@@ -60,9 +60,11 @@ func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 		return nil
 	}
 	s.report = func() { task.OnProgress(float64(s.reached) / float64(asked*s.run.End())) }
-	if s.resolved, err = resolve(e); err != nil {
+	at, err := r.workingPoint(ctx, e, s.run.Job.Closure)
+	if err != nil {
 		return err
 	}
+	s.resolved = at.Resolved
 	cost := s.run.Job.Estimate(s.resolved, min(asked, s.run.Job.Batch()))
 	if s.lease, err = r.Limiter.acquire(ctx, reservation(cost), s.run.Job.Spec().Heavy); err != nil {
 		return err

@@ -32,7 +32,7 @@ func NewEntry(point sweep.Point) Entry {
 	entry := Entry{Point: point, Runs: map[string]string{}}
 	for _, name := range recipe.Engines {
 		job := engine.JobOf(recipe, name)
-		entry.Runs[name] = digest("run "+engine.Revision(name), job)
+		entry.Runs[name] = digest("run "+engine.Revision(name)+closureRevision(job.Closure), job)
 		if !job.Spec().UsesEta {
 			continue
 		}
@@ -43,6 +43,10 @@ func NewEntry(point sweep.Point) Entry {
 		}
 	}
 	analysis := fmt.Sprintf("point assess1 bins=%d segment=%g replicas=%d", recipe.Bins(), recipe.Segment, recipe.Replicas)
+	if recipe.Closure != "" {
+		analysis += closureRevision(recipe.Closure)
+		entry.Tables = append(entry.Tables, matchesKey(recipe.Network))
+	}
 	entry.Key = digest(analysis, entry.Runs)
 	if len(entry.Runs) == 0 { // theory alone, so no run's key names the network
 		entry.Key = digest("theory "+analysis, recipe)

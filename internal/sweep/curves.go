@@ -11,6 +11,8 @@ type Curves struct {
 	Trials     []Trial       `json:"trials,omitempty"`
 	Stays      []Stays       `json:"stays,omitempty"`
 	Raster     []model.Spike `json:"raster,omitempty"` // first replica, over the span of the excerpts
+
+	NeuronSpectra []NeuronSpectrum `json:"neuron_spectra,omitempty"`
 }
 
 // Origin says whose curve it is.
@@ -29,6 +31,13 @@ type Spectrum struct {
 	// The 95% confidence band is Power·LowFactor to Power·HighFactor. Both are 1 for theory.
 	LowFactor  float64 `json:"low_factor"`
 	HighFactor float64 `json:"high_factor"`
+}
+
+// NeuronSpectrum is the spectrum of one neuron's spike train over its rate. Its Source is a closure.
+type NeuronSpectrum struct {
+	Origin
+	Freq  []float32 `json:"freq_hz"`
+	Power []float32 `json:"power"`
 }
 
 // Coherence is the magnitude-squared coherence with another population, at (i+1)·FreqStep.

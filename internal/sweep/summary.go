@@ -25,6 +25,8 @@ const (
 const (
 	Linear    = "linear"
 	Recording = "recording"
+	// LinearWhite is linear theory under the white closure, where Linear is under the self-consistent one.
+	LinearWhite = "linear-white"
 )
 
 // AnalysisRevision is stored with every summary. Raise it whenever the same traces would give other
@@ -48,6 +50,9 @@ type Summary struct {
 	NoFixedPoint bool              `json:"no_fixed_point,omitempty"` // each population's FixedPoint is then zero
 	Pole         *Pole             `json:"pole,omitempty"`
 	Populations  []Population      `json:"populations,omitempty"`
+	// Closure is empty unless the self-consistent one was chosen, and model.White if its match failed.
+	Closure     model.Closure `json:"closure,omitempty"`
+	MatchRounds int           `json:"match_rounds,omitempty"`
 }
 
 // summaryFields is a Summary without its JSON methods, which would otherwise call themselves.
@@ -94,6 +99,14 @@ type Population struct {
 	LinearPeakPower *float64 `json:"linear_peak_power,omitempty"`
 	// Comparison sets the SFP against the SNN, or against a recording.
 	Comparison Comparison `json:"comparison"`
+	Match      *Match     `json:"match,omitempty"`
+}
+
+// Match gives the standard errors of the self-consistent closure, and the rate that it corrected.
+type Match struct {
+	RateError     float64 `json:"rate_error_hz"`
+	SpectrumError float64 `json:"spectrum_error_db"` // of a typical value of a single neuron's spectrum
+	WhiteRate     float64 `json:"white_rate_hz"`
 }
 
 // Source holds the figures of one engine or recording.

@@ -135,6 +135,8 @@ class Options(TypedDict, total=False):
     "reversal of the projections onto the population whose weight is positive and in nS. Allowed: -1000 to 1000 mV. Default: none."
     reversal_in: Value
     "reversal of those whose weight is negative and in nS. Allowed: -1000 to 1000 mV. Default: none."
+    closure: Value
+    "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs; theory alone defaults to white. Allowed: auto, white, self-consistent. Default: auto."
     network: Path | Mapping[str, Any]
     "file of populations and projections, in place of the single population. Allowed: a path. Default: none."
     set: Mapping[str, Value] | Sequence[str] | str

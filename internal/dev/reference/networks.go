@@ -38,3 +38,18 @@ func Brunel(g, poissonRate float64) model.Network {
 		model.Input{PoissonRate: poissonRate, PoissonWeight: j},
 		model.Projection{K: 1000, J: j, DelayMin: delay}, model.Projection{K: 250, J: -g * j, DelayMin: delay})
 }
+
+// Balanced returns an excitatory-inhibitory network whose own spikes supply most of its noise.
+func Balanced() model.Network {
+	return Paired(2400, 600, model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}, model.Input{Mu: 26, Sigma: 1.5},
+		model.Projection{K: 240, J: 0.1, DelayMin: 0.5, DelayTau: 3}, model.Projection{K: 60, J: -0.55, DelayMin: 0.5, DelayTau: 3})
+}
+
+// Inhibitory returns one population of the same neurons, which inhibits itself.
+func Inhibitory() model.Network {
+	neuron := Balanced().Populations[0].Neuron
+	return model.Network{
+		Populations: []model.Population{{Name: "I", N: 3000, Neuron: neuron, Input: model.Input{Mu: 40, Sigma: 0.8}}},
+		Projections: []model.Projection{{From: "I", To: "I", K: 400, J: -0.15, DelayMin: 0.5, DelayTau: 4}},
+	}
+}

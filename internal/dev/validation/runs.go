@@ -7,6 +7,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/eta"
@@ -44,9 +45,9 @@ func (v *validator) simulate(engine string, r sweep.Recipe) []solver.Result {
 
 func (v *validator) trySimulate(engine string, r sweep.Recipe) ([]solver.Result, error) {
 	if engine == solver.SNN {
-		r.Eta = ""
+		r.Eta, r.Closure = "", ""
 	}
-	job := solver.Job{Engine: engine, Network: r.Network, Run: r.Run, Eta: eta.Mode(r.Eta), Threads: 1}
+	job := solver.Job{Engine: engine, Network: r.Network, Run: r.Run, Eta: eta.Mode(r.Eta), Closure: r.Closure, Threads: 1}
 	once, _ := v.runs.entries.LoadOrStore(engine+string(must(json.Marshal(r))), sync.OnceValues(func() ([]solver.Result, error) {
 		return solver.Simulate(v.ctx, job, r.Duration, r.Replicas)
 	}))
@@ -71,13 +72,13 @@ func spectrumOf(trace []float32) analysis.Spectrum {
 // assess runs both engines and judges them as a sweep does.
 func (v *validator) assess(r sweep.Recipe) sweep.Summary {
 	var sources []assess.Source
-	for _, engine := range r.Engines {
-		runs := v.simulate(engine, r)
-		sources = append(sources, assess.Source{Name: engine, Replicas: len(runs), Load: func(replica int) (assess.Run, error) {
+	for _, name := range r.Engines {
+		runs := v.simulate(name, r)
+		sources = append(sources, assess.Source{Name: name, Replicas: len(runs), Load: func(replica int) (assess.Run, error) {
 			return assess.Run(runs[replica]), nil
 		}})
 	}
-	summary, _, err := assess.Point(r, resolve(r.Network), sources)
+	summary, _, err := assess.Point(r, must(r.WorkingPoint(v.ctx, engine.FindMatch)).Resolved, sources)
 	return must(summary, err)
 }
 

@@ -40,7 +40,7 @@ type check struct {
 }
 
 func checks() []check {
-	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), verdictChecks(),
+	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), closureChecks(), verdictChecks(),
 		[]check{{"random-models", randomModels}})
 }
 

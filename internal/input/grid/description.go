@@ -17,6 +17,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Description is a network and its run, in which a parameter may have several values. It is plain
@@ -29,6 +30,8 @@ type Description struct {
 	Variables   []Entry // named numbers for expressions
 	PointsFile  string
 	Engines     []string
+	// DefaultClosure, if set, takes the place of that parameter's default.
+	DefaultClosure model.Closure `json:",omitempty"`
 	// IndependentNoise gives each point its own random streams. Without it, all points share theirs.
 	IndependentNoise bool
 	// Tables and Matrices hold the files that the entries name, by their path. New reads those that

@@ -25,6 +25,8 @@ func (b *builder) recipe() (sweep.Recipe, error) {
 	r := sweep.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: engine.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
+	usual := cmp.Or(string(b.description.DefaultClosure), param.Closure.Default)
+	r.Closure = r.ChooseClosure(model.Closure(b.take(run, param.Closure.Name, value{text: usual}).text))
 	if b.description.IndependentNoise {
 		r.Run.Seed = ownSeed(r)
 	}

@@ -1,0 +1,44 @@
+package assess
+
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// AddMatch adds what the self-consistent closure found to the result of Analyze, and beside it what
+// the white closure would have predicted. It does nothing where the white closure was asked for.
+func AddMatch(summary *sweep.Summary, curves *sweep.Curves, recipe sweep.Recipe, at engine.WorkingPoint) {
+	match := at.Match
+	if match == nil {
+		return
+	}
+	summary.Closure, summary.MatchRounds = match.Closure(), match.Rounds
+	summary.Warnings = slices.Concat(match.Warnings(), summary.Warnings)
+
+	white := newPoint(recipe, at.White)
+	if match.Converged && slices.ContainsFunc(curves.Spectra, func(s sweep.Spectrum) bool { return s.Source == sweep.Linear }) {
+		white.theory.stability = stabilities.get(recipe.Network, at.White)
+		white.predictSpectra()
+	}
+	corrected := newPoint(recipe, at.Resolved) // so that both spectra are normalised alike
+	for i, matched := range match.Populations {
+		summary.Populations[i].Match = &sweep.Match{
+			RateError: matched.RateError, SpectrumError: matched.SpectrumError, WhiteRate: at.White.FixedPoint[i].Rate,
+		}
+		if white.theory.spectra != nil {
+			corrected.addSpectrum(curves, i, sweep.LinearWhite, white.theory.spectra[i])
+		}
+		addNeuron := func(closure model.Closure, power []float64) {
+			if len(power) > 0 {
+				curves.NeuronSpectra = append(curves.NeuronSpectra, sweep.NeuronSpectrum{
+					Origin: white.origin(i, string(closure)), Freq: singles(match.Frequencies), Power: singles(power),
+				})
+			}
+		}
+		addNeuron(model.SelfConsistent, matched.Spectrum)
+		addNeuron(model.White, matched.WhiteSpectrum)
+	}
+}

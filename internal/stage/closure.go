@@ -1,0 +1,31 @@
+package stage
+
+import (
+	"context"
+
+	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// workingPoint resolves a point's network under a closure. If the store lacks the match, it waits for a
+// core to find it, so the caller must not hold one.
+func (r *Runner) workingPoint(ctx context.Context, e store.Entry, chosen model.Closure) (engine.WorkingPoint, error) {
+	white, err := resolve(e)
+	if err != nil {
+		return engine.WorkingPoint{}, err
+	}
+	find := func(ctx context.Context, white model.Resolved) (closure.Match, error) {
+		_, memory := closure.Estimate(white)
+		lease, err := r.Limiter.acquire(ctx, min(memory, r.Limiter.memory), false)
+		if err != nil {
+			return closure.Match{}, err
+		}
+		defer lease.release()
+		return engine.FindMatch(ctx, white)
+	}
+	return engine.Close(ctx, white, chosen, func(ctx context.Context, white model.Resolved) (closure.Match, error) {
+		return r.Store.SyncMatch(ctx, e, white, find)
+	})
+}

@@ -1,0 +1,35 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// matchesKey names the folder of a network's self-consistent matches, one for each fixed point that
+// is asked for. It lies among the eta tables, and is verified and removed as they are.
+func matchesKey(net model.Network) string { return closure.Identity(model.Resolved{Network: net}) }
+
+// closureRevision is what a recipe's closure adds to the heading of a key. The white one adds nothing.
+func closureRevision(chosen model.Closure) string {
+	if chosen == "" {
+		return ""
+	}
+	return fmt.Sprintf(" closure%d", closure.Revision)
+}
+
+// SyncMatch returns the stored match of a point's network, which is at r. If there is none, it finds
+// and stores it.
+func (s *Store) SyncMatch(ctx context.Context, e Entry, r model.Resolved, find func(context.Context, model.Resolved) (closure.Match, error)) (closure.Match, error) {
+	key := tablePrefix(matchesKey(e.Recipe.Network)) + "match-" + closure.Identity(r)
+	match, err := getJSON[closure.Match](ctx, s, key)
+	if !IsLost(err) {
+		return match, err
+	}
+	if match, err = find(ctx, r); err != nil {
+		return match, err
+	}
+	return match, putJSON(ctx, s, key, match)
+}

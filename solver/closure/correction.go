@@ -1,0 +1,182 @@
+package closure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/interp"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/synapse"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+// fitTolerance is the relative error below which no further mode is spent on a fit.
+const fitTolerance = 0.005
+
+// measured averages a function of frequency over the latest rounds.
+func (it *iteration) measured(class int, of func(measurement) []complex128) estimate {
+	var rounds [][]complex128
+	for _, r := range it.latest {
+		rounds = append(rounds, of(r.measurements[class]))
+	}
+	return average(rounds, it.bands)
+}
+
+// correct fills in a class's spectrum, and the filters that take white-noise theory to what was measured.
+func (it *iteration) correct(p *Population, class int, held model.Resolved, responses []theory.OpenLoop) {
+	spectrum := it.measured(class, func(m measurement) []complex128 { return m.spectrum })
+	errors := make([]float64, len(it.bands))
+	for i, value := range spectrum.mean {
+		p.Spectrum, p.WhiteSpectrum = append(p.Spectrum, real(value)), append(p.WhiteSpectrum, responses[i].Spectrum)
+		errors[i] = 10 / math.Ln10 * math.Sqrt(spectrum.variance[i]) / max(real(value), minSpectrum)
+	}
+	slices.Sort(errors)
+	p.SpectrumError = errors[len(errors)/2]
+	p.Eta = it.etaFilter(spectrum, responses)
+	p.Channels = it.channelCorrections(class, held, responses)
+}
+
+// minSpectrum keeps the logarithm of a clockwork neuron's spectrum finite.
+const minSpectrum = 1e-4
+
+// etaFilter returns a filter F with |F|² = S/S_white. Uncoupled neurons under the SFP then have the
+// measured spectrum S, which carries the paper's Eq. 9 over to trains that are not renewal processes.
+func (it *iteration) etaFilter(spectrum estimate, white []theory.OpenLoop) model.Filter {
+	logGains := make([]float64, len(it.bands))
+	for i, value := range spectrum.mean {
+		logGains[i] = math.Log(max(real(value), minSpectrum)/max(white[i].Spectrum, minSpectrum)) / 2
+	}
+	t := target{scale: slices.Repeat([]complex128{1}, len(it.bands))}
+	for i, gain := range it.minimumPhase(logGains) {
+		// F has half the relative error of S in its modulus, and as much again in its phase.
+		power := max(real(spectrum.mean[i]), minSpectrum)
+		relative := spectrum.variance[i]/(2*power*power) + fitTolerance*fitTolerance
+		t.mean, t.variance = append(t.mean, gain-1), append(t.variance, relative*squaredAbs(gain))
+	}
+	return model.Filter{Direct: 1, Modes: fitModes([]target{t}, it.bands)[0].modes}
+}
+
+// minimumPhase returns the causal filter that has the given logarithm of its gain in each band, and a
+// gain of 1 beyond the last. It folds the cepstrum (Kolmogorov's spectral factorisation).
+func (it *iteration) minimumPhase(logGains []float64) []complex128 {
+	frequencies := make([]float64, len(it.bands))
+	for i, b := range it.bands {
+		frequencies[i] = b.frequency
+	}
+	var curve interp.PiecewiseLinear
+	_ = curve.Fit(append(frequencies, 1.5*maxFrequency), append(logGains, 0)) // it has no errors to return
+
+	n := it.clock.bins
+	values := make([]complex128, n)
+	for k := range values {
+		values[k] = complex(curve.Predict(float64(min(k, n-k))/it.clock.seconds())/float64(n), 0)
+	}
+	cepstrum := fourier.SequenceRadix2(values)
+	for k := 1; k < n/2; k++ {
+		cepstrum[k], cepstrum[n-k] = 2*cepstrum[k], 0
+	}
+	logFilter := fourier.CoefficientsRadix2(cepstrum)
+	gains := make([]complex128, len(it.bands))
+	for i, b := range it.bands {
+		phase := imag(logFilter[(b.first+b.end-1)/2]+logFilter[(b.first+b.end)/2]) / 2
+		gains[i] = portable.CExp(complex(logGains[i], phase))
+	}
+	return gains
+}
+
+// channelCorrections returns what one synapse of each channel must add to mu and to sigma², so that
+// the white neuron's loop gain becomes the measured one.
+func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) []Channel {
+	c, population := it.Classes[class], it.first(class)
+	type unit struct{ mu, variance float64 }
+	units, targets := make([]unit, len(c.Channels)), make([]target, len(c.Channels))
+	links := synapse.Incoming(held.Network)[population]
+	for k, ch := range c.Channels {
+		own := slices.DeleteFunc(slices.Clone(links), func(l synapse.Link) bool {
+			kind, _ := equalSynapses(l)
+			return kind != ch.Synapse
+		})
+		for _, l := range own {
+			mu, variance := l.At(held.GroupsOf(population)[0].Potential)
+			units[k].mu += math.Abs(mu)
+			units[k].variance += variance
+		}
+		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.gains[k] }), fixed: make([][]complex128, 2)}
+		for i, b := range it.bands {
+			// The correction acts after the synaptic filter, which the measured gain includes.
+			unfilter := 1 + b.s()*complex(ch.Synapse.TauSyn, 0)
+			gain := t.mean[i] * unfilter
+			t.mean[i], t.variance[i] = gain, t.variance[i]*squaredAbs(unfilter)+fitTolerance*fitTolerance*squaredAbs(gain)
+			if t.variance[i] == 0 { // no spike has arrived
+				t.variance[i] = math.Inf(1)
+			}
+			for _, l := range own {
+				t.mean[i] -= responses[i].Gains[l.Projection]
+			}
+			t.scale = append(t.scale, complex(units[k].mu, 0)*responses[i].ToMu)
+			t.fixed[1] = append(t.fixed[1], complex(units[k].variance, 0)*responses[i].ToVariance)
+		}
+		t.fixed[0] = t.scale
+		targets[k] = t
+	}
+	if len(targets) == 0 {
+		return nil
+	}
+	channels := make([]Channel, len(targets))
+	for k, fit := range fitModes(targets, it.bands) {
+		count := c.Channels[k].count()
+		channels[k] = Channel{
+			Mu:       times(units[k].mu/count, model.Filter{Direct: fit.fixed[0], Modes: fit.modes}),
+			Variance: units[k].variance / count * fit.fixed[1],
+		}
+	}
+	return channels
+}
+
+// times returns a filter whose output is multiplied by a factor.
+func times(factor float64, f model.Filter) model.Filter {
+	product := model.Filter{Direct: factor * f.Direct, Modes: slices.Clone(f.Modes)}
+	for i := range product.Modes {
+		product.Modes[i].Cos *= factor
+		product.Modes[i].Sin *= factor
+	}
+	return product
+}
+
+// Apply returns the network that theory and the SFP must be given to follow the match. The spiking
+// engine needs no closure, and takes the network as it was.
+func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
+	if !m.Converged {
+		return r, nil
+	}
+	if len(m.Populations) != len(r.Network.Populations) {
+		return model.Resolved{}, errOtherNetwork
+	}
+	correction := &model.Correction{Projections: make([]model.ProjectionCorrection, len(r.Network.Projections))}
+	var rates []float64
+	for _, p := range m.Populations {
+		rates, correction.Eta = append(rates, p.Rate), append(correction.Eta, p.Eta)
+	}
+	p := newProblem(r)
+	for _, l := range synapse.Links(r.Network) {
+		class, channels := p.Classes[p.ClassOf[l.To]], m.Populations[l.To].Channels
+		if len(channels) == 0 {
+			continue // the target is silent
+		}
+		if len(channels) != len(class.Channels) {
+			return model.Resolved{}, errOtherNetwork
+		}
+		kind, in := equalSynapses(l)
+		one := channels[class.channelOf(kind)]
+		correction.Projections[l.Projection] = Channel{Mu: times(in.Count, one.Mu), Variance: in.Count * one.Variance}
+	}
+	held, err := theory.Hold(r, rates)
+	held.Correction = correction
+	return held, err
+}
+
+var errOtherNetwork = param.Errorf("the closure was matched for another network")

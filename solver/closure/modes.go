@@ -1,0 +1,185 @@
+package closure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// This file fits filters to measured functions of frequency, by forward selection from a fixed list
+// of damped modes (orthogonal least squares: Chen, Billings and Luo 1989). Every candidate is stable,
+// so every fit is, and a mode that the measurement's noise could explain is never taken.
+
+// maxModes bounds the cost of the SFP's step.
+const maxModes = 8
+
+// candidateModes returns plain exponentials and resonances over the range of the bands.
+func candidateModes(bands []band) []model.Mode {
+	low, high := imag(bands[0].s()), imag(bands[len(bands)-1].s())
+	var modes []model.Mode
+	for decay := 2 * low; decay < 2*high; decay *= 1.3 {
+		modes = append(modes, model.Mode{Decay: decay})
+	}
+	for _, damping := range []float64{0.04, 0.08, 0.16, 0.32, 0.64, 1.28} {
+		// Neighbours overlap within half their width, and none is narrower than the bands or
+		// lies so high that nothing was measured beyond it.
+		for angular := low / damping; angular*(1+2*damping) < high; angular *= 1 + min(damping, 0.5)/2 {
+			modes = append(modes, model.Mode{Decay: damping * angular, Angular: angular})
+		}
+	}
+	return modes
+}
+
+// target is a function to be fitted as scale · Σ modes + Σ coefficient · fixed term, in each band.
+// Scale and the fixed terms are sized so that a coefficient of 1 is a large but credible correction.
+type target struct {
+	estimate
+	scale []complex128
+	fixed [][]complex128
+}
+
+// regression is the least-squares problem of one target, with a standard normal prior on each
+// coefficient. Its columns are the fixed terms, and then a cosine and a sine for each candidate.
+type regression struct {
+	columns [][]float64
+	values  []float64
+	fixed   int
+	dots    map[[2]int]float64
+}
+
+func newRegression(t target, candidates []model.Mode, bands []band) *regression {
+	weighted := func(value func(band int) complex128) []float64 {
+		column := make([]float64, 0, 2*len(bands))
+		for i := range bands {
+			z, deviation := value(i), math.Sqrt(t.variance[i]/2)
+			column = append(column, real(z)/deviation, imag(z)/deviation)
+		}
+		return column
+	}
+	r := &regression{values: weighted(func(i int) complex128 { return t.mean[i] }), fixed: len(t.fixed), dots: map[[2]int]float64{}}
+	for _, term := range t.fixed {
+		r.columns = append(r.columns, weighted(func(i int) complex128 { return term[i] }))
+	}
+	for _, candidate := range candidates {
+		for _, mode := range []model.Mode{scaled(candidate, 1, 0), scaled(candidate, 0, 1)} {
+			filter := model.Filter{Modes: []model.Mode{mode}}
+			r.columns = append(r.columns, weighted(func(i int) complex128 { return t.scale[i] * filter.Transform(bands[i].s()) }))
+		}
+	}
+	return r
+}
+
+// scaled gives a mode its coefficients, in units that make its largest gain about 1.
+func scaled(m model.Mode, cos, sin float64) model.Mode {
+	m.Cos, m.Sin = cos*m.Decay, sin*m.Decay
+	return m
+}
+
+// dot returns the product of two columns, where column −1 stands for the values.
+func (r *regression) dot(i, j int) float64 {
+	product, known := r.dots[[2]int{i, j}]
+	if !known {
+		other := r.values
+		if j >= 0 {
+			other = r.columns[j]
+		}
+		product = floats.Dot(r.columns[i], other)
+		r.dots[[2]int{i, j}] = product
+	}
+	return product
+}
+
+// solve fits the fixed terms and the chosen candidates. It returns their coefficients, and by how
+// much they lower the sum of squares.
+func (r *regression) solve(chosen []int) (coefficients []float64, explained float64) {
+	var used []int
+	for i := range r.fixed {
+		used = append(used, i)
+	}
+	for _, candidate := range chosen {
+		used = append(used, r.fixed+2*candidate, r.fixed+2*candidate+1)
+	}
+	if len(used) == 0 {
+		return nil, 0
+	}
+	gram, right := mat.NewSymDense(len(used), nil), mat.NewVecDense(len(used), nil)
+	for a, i := range used {
+		right.SetVec(a, r.dot(i, -1))
+		for b, j := range used[:a] {
+			gram.SetSym(b, a, r.dot(j, i))
+		}
+		gram.SetSym(a, a, r.dot(i, i)+1) // the 1 is the prior
+	}
+	solution := mat.NewVecDense(len(used), nil)
+	var factors mat.Cholesky
+	if !factors.Factorize(gram) || factors.SolveVecTo(solution, right) != nil {
+		return make([]float64, len(used)), 0
+	}
+	return solution.RawVector().Data, mat.Dot(solution, right)
+}
+
+// fitted is the filter found for one target, with the coefficients of its fixed terms.
+type fitted struct {
+	modes []model.Mode
+	fixed []float64
+}
+
+// fitModes fits several targets with one set of modes.
+func fitModes(targets []target, bands []band) []fitted {
+	candidates := candidateModes(bands)
+	regressions := make([]*regression, len(targets))
+	for i, t := range targets {
+		regressions[i] = newRegression(t, candidates, bands)
+	}
+	chosen := chooseModes(regressions, len(candidates))
+	fits := make([]fitted, len(targets))
+	for i, r := range regressions {
+		coefficients, _ := r.solve(chosen)
+		fits[i].fixed = coefficients[:r.fixed]
+		for k, candidate := range chosen {
+			pair := coefficients[r.fixed+2*k:]
+			fits[i].modes = append(fits[i].modes, scaled(candidates[candidate], pair[0], pair[1]))
+		}
+	}
+	return fits
+}
+
+// chooseModes returns the indices of the candidates that are worth their cost.
+func chooseModes(regressions []*regression, candidates int) []int {
+	explained := func(chosen []int) (sum float64) {
+		for _, r := range regressions {
+			_, part := r.solve(chosen)
+			sum += part
+		}
+		return sum
+	}
+	// extend adds the candidate that explains most.
+	extend := func(chosen []int) (best []int, most float64) {
+		for candidate := range candidates {
+			trial := append(slices.Clip(chosen), candidate)
+			if sum := explained(trial); best == nil || sum > most {
+				best, most = trial, sum
+			}
+		}
+		return best, most
+	}
+	// The best of some hundred candidates rarely explains more than this of pure noise.
+	threshold := 16 + 4*float64(len(regressions))
+	var chosen []int
+	for len(chosen) < maxModes {
+		extended, sum := extend(chosen)
+		if sum-explained(chosen) < threshold {
+			break
+		}
+		chosen = extended
+	}
+	// An early mode was a compromise between features that later ones have taken over.
+	for range len(chosen) {
+		chosen, _ = extend(chosen[1:])
+	}
+	return chosen
+}
