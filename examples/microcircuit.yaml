@@ -3,7 +3,7 @@
 #
 #   starter theory stability --config examples/microcircuit.yaml
 #   starter sweep --config examples/microcircuit.yaml
-#   starter sweep --config examples/microcircuit.yaml --engines sfp --record-spikes 0 --set g=4,4.5,5
+#   starter sweep --config examples/microcircuit.yaml --engines sfp --set g=4,4.5,5
 name: microcircuit
 
 variables:

@@ -57,7 +57,7 @@ projections:
 }
 
 func TestTwoWaysToWriteOneModelAgree(t *testing.T) {
-	inFolder(t, "w.csv", "to \\ from;I;E\r\nE;-0,4;0,1\r\nI;;w\r\n", "k.csv", ",E,I\nE,80,20\nI,80,0\n")
+	inFolder(t, "w.csv", "to \\ from;I;E\r\nE;-0,4;0,1\r\nI;;w\r\n", "k.csv", ",E,I,Remarks\nE,80,20,checked\nI,80,0,\n")
 	const pair = "populations: [E, I]\n"
 	for _, texts := range [][2]string{
 		{"{capacitance: 250, tau: 10, tau-syn: 0.5, j: 87.81pA, poisson-rate: 8kHz, poisson-weight: 0.08781nA}",
@@ -103,7 +103,7 @@ func TestPSPIsThePeakOfThePotential(t *testing.T) {
 }
 
 func TestVariablesAreSweptByName(t *testing.T) {
-	inFolder(t, "p.csv", "g,w (pA)\n4,100\n", "c.yaml", `
+	inFolder(t, "p.csv", "G,w (pA)\n4,100\n", "c.yaml", `
 variables: {g: 5, w: 50pA, idle: 1}
 populations: [{name: I, C_m: 250, mu: 20}]
 projections: [{k: 100, j: -g * w, tau-syn: 1}]
@@ -130,6 +130,7 @@ projections: [{k: 100, j: -g * w, tau-syn: 1}]
 	if n, err := networkAt(3.5); err != nil || n.Projections[0].J != -0.7 {
 		t.Error(n, err)
 	}
+	refused(t, "--config c.yaml --set gain=2", "variables are g, idle, w")
 	refused(t, "--config c.yaml --set idle=2", "idle applies to no point")
 	refused(t, "--config c.yaml --set g=4 --set I:I.j=-1", "g applies to no point")
 }
@@ -195,6 +196,12 @@ func TestAbsolutePotentialsNeedARest(t *testing.T) {
 		t.Error(resolved.FixedPoint, err)
 	}
 	networkOf(t, "{threshold: -50, reset: -70, mu: -49}") // the mean input holds the rest
+	warned(t, "--rest -70 --threshold 20", "90 mV above rest")
+	warned(t, "--rest -65 --mu-ext -48 --sigma-ext 2", "counts from rest")
+}
+
+func TestAProbabilityThatRoundsToNoInputIsWarnedOf(t *testing.T) {
+	warned(t, "--n 100 --p 0.004 --j 0.1", "bernoulli")
 }
 
 func TestRangesInMATLABsOrderAreWarnedOf(t *testing.T) {
@@ -214,6 +221,15 @@ func TestASpreadsheetsTotalIsNoPoint(t *testing.T) {
 
 func TestARateWithoutAMuNamesTheDefault(t *testing.T) {
 	warned(t, "--poisson-rate 20kHz --rate 3", "taken as 21 mV")
+}
+
+func TestAStimulusThatIsCutOffAtZeroIsWarnedOf(t *testing.T) {
+	const sine = "--stimulus sine --frequency 5 "
+	warned(t, sine+"--poisson-rate 9kHz --target poisson-rate --amplitude 8kHz,10kHz", "poisson-rate of E below 0")
+	warned(t, "--mu-ext 20 --sigma-ext 2 --target sigma --stimulus step --amplitude -3", "sigma of E below 0")
+	if _, warnings, err := tryCampaign(sine + "--poisson-rate 9kHz --target poisson-rate --amplitude 9kHz"); err != nil || len(warnings) > 0 {
+		t.Error(warnings, err)
+	}
 }
 
 func TestIndependentNoise(t *testing.T) {

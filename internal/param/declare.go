@@ -79,3 +79,16 @@ func BoundFields(structOrPointer any) iter.Seq2[Spec, reflect.Value] {
 		}
 	}
 }
+
+// CheckBoundFields refuses the first number of a struct that lies outside its parameter's range.
+func CheckBoundFields(structOrPointer any) error {
+	for spec, field := range BoundFields(structOrPointer) {
+		if field.Kind() == reflect.String || field.IsZero() && !spec.Standard { // zero stands for the default
+			continue
+		}
+		if err := spec.Check(field.Convert(reflect.TypeFor[float64]()).Float()); err != nil {
+			return err
+		}
+	}
+	return nil
+}

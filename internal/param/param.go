@@ -1,5 +1,9 @@
-// Package param declares each parameter once, in parameters.go. Its flag, variable, file key, path,
-// column, label, range check, schema and row in the manual all follow from that declaration.
+// Package param declares each parameter once: the paper's in parameters.go, and the others in
+// extended.go. Its flag, variable, file key, path, column, label, range check, schema and row in the
+// manual all follow from that declaration.
+//
+// To add one, give the model a field with `omitempty`, declare the parameter with that Field, and
+// use the field. Then `go test ./internal/config -run Generated -update` rewrites the generated files.
 package param
 
 import (

@@ -9,5 +9,7 @@ const (
 	IgnoredRow       Code = "ignored-row"       // a row of a points file is a spreadsheet's total
 	RangeOrder       Code = "range-order"       // a range has one value, as if written FROM:STEP:TO
 	MissingRest      Code = "missing-rest"      // the potentials look absolute, but no resting potential is given
+	MixedPotentials  Code = "mixed-potentials"  // beside a resting potential, a value seems to count from the wrong zero
+	ClippedStimulus  Code = "clipped-stimulus"  // a stimulus takes a rate or a noise amplitude below 0
 	SecondProjection Code = "second-projection" // two projections have the same name, and both are kept
 )

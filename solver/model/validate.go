@@ -26,7 +26,7 @@ func (n Network) Validate() error {
 			return param.Errorf("population name %q is empty or used twice", p.Name)
 		}
 		named[p.Name] = &n.Populations[i]
-		if err := cmp.Or(param.N.Check(float64(p.N)), p.Neuron.Validate(), p.Input.validate()); err != nil {
+		if err := cmp.Or(param.CheckBoundFields(p), p.Neuron.Validate(), p.Input.validate()); err != nil {
 			return n.locate("population "+p.Name, err)
 		}
 	}
@@ -37,7 +37,7 @@ func (n Network) Validate() error {
 				return param.Errorf("%s: there is no population %q", where, end)
 			}
 		}
-		if err := cmp.Or(p.validateCount(named[p.From], named[p.To]), p.validateWeight(named[p.To]), p.validateDelay()); err != nil {
+		if err := cmp.Or(param.CheckBoundFields(p), p.validateCount(named[p.From], named[p.To]), p.validateWeight(named[p.To]), p.validateDelay()); err != nil {
 			return n.locate(where, err)
 		}
 	}
@@ -63,7 +63,7 @@ func (p Projection) validateCount(from, to *Population) error {
 }
 
 func (p Projection) validateWeight(to *Population) error {
-	err := cmp.Or(param.J.Check(p.J), param.JCV.Check(p.JCV), param.TauSyn.Check(p.TauSyn),
+	err := cmp.Or(param.J.Check(p.J), param.TauSyn.Check(p.TauSyn),
 		param.Conductance.Check(p.Conductance), param.Reversal.Check(p.Reversal))
 	switch {
 	case err != nil || p.Conductance == 0:
@@ -104,7 +104,7 @@ func (n Neuron) Validate() error {
 	if _, known := kinds[n.Kind]; !known {
 		return param.Errorf("neuron = %q is unknown: choose one of %s", n.Kind, Kinds())
 	}
-	err := cmp.Or(param.Tau.Check(n.Tau), param.Threshold.Check(n.Threshold), param.Reset.Check(n.Reset), param.Refractory.Check(n.Refractory),
+	err := cmp.Or(param.Tau.Check(n.Tau), param.Threshold.Check(n.Threshold), param.Reset.Check(n.Reset), param.CheckBoundFields(n),
 		n.checkOptional(param.VT, n.VT), n.checkOptional(param.Delta, n.Delta), param.Rest.Check(n.Rest), n.validateAdaptation())
 	switch {
 	case err != nil:
@@ -124,10 +124,7 @@ func (n Neuron) Validate() error {
 }
 
 func (n Neuron) validateAdaptation() error {
-	err := cmp.Or(param.AdaptA.Check(n.AdaptA), param.AdaptB.Check(n.AdaptB))
 	switch {
-	case err != nil:
-		return err
 	case n.AdaptTau != 0:
 		return param.AdaptTau.Check(n.AdaptTau)
 	case n.Adapts():
@@ -151,8 +148,7 @@ func (in Input) validate() error {
 	if in.Total {
 		mu, sigma = param.Mu, param.Sigma
 	}
-	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.PoissonRate.Check(in.PoissonRate), param.PoissonWeight.Check(in.PoissonWeight),
-		param.TauSyn.Check(in.TauSyn), param.MuSD.Check(in.MuSD))
+	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.CheckBoundFields(in), param.PoissonWeight.Check(in.PoissonWeight), param.TauSyn.Check(in.TauSyn))
 	if in.Rate != 0 {
 		if !in.Total {
 			return param.Errorf("rate = %g Hz needs the total mean input mu, not mu-ext", in.Rate)

@@ -111,7 +111,7 @@ func evaluate(node ast.Node, lookup func(name string) (quantity, error)) (quanti
 	return quantity{}, errNoArithmetic
 }
 
-var errNoArithmetic = errors.New("an expression may use + - * / ^ and the functions sqrt, exp, log, abs, round, min and max")
+var errNoArithmetic = errors.New("an expression may use + - * / ^ and the functions sqrt, exp, log, abs, round, floor, ceil, min and max")
 
 func applyUnary(operator string, x quantity) (quantity, error) {
 	switch operator {
@@ -124,7 +124,7 @@ func applyUnary(operator string, x quantity) (quantity, error) {
 	case "sqrt":
 		return power(x, 0.5), nil
 	}
-	function := map[string]func(float64) float64{"exp": portable.Exp, "log": math.Log, "round": math.Round}[operator]
+	function := map[string]func(float64) float64{"exp": portable.Exp, "log": math.Log, "round": math.Round, "floor": math.Floor, "ceil": math.Ceil}[operator]
 	switch {
 	case function == nil:
 		return x, errNoArithmetic

@@ -11,7 +11,7 @@ const (
 // nestRules maps NEST's rules of connection to ours.
 var nestRules = map[string]string{"fixed-indegree": "indegree", "pairwise-bernoulli": "bernoulli", "fixed-total-number": "total"}
 
-// foreignWords holds advice on NEST's names for models and rules. They are not taken as synonyms,
+// foreignWords holds advice on other names for models and rules, mostly NEST's. They are not taken as synonyms,
 // because each of NEST's models brings defaults of its own.
 var foreignWords = byWord(map[string]string{
 	"iaf-psc-delta":               "write neuron = lif, and give all its parameters, since the defaults differ",
@@ -20,6 +20,7 @@ var foreignWords = byWord(map[string]string{
 	"aeif-psc-delta aeif-psc-exp": "write neuron = eif with a, b and tau_w, and give all its parameters, since the defaults differ",
 	"aeif-cond-exp":               "write neuron = eif with a, b, tau_w and weights in nS, and give all its parameters, since the defaults differ",
 	"iaf-psc-alpha iaf-cond-alpha aeif-psc-alpha aeif-cond-alpha": "mesosweep has no alpha-shaped synapses; an exponential one with twice the time constant and the same area comes closest",
+	"adex aeif":                  "write neuron = eif with adapt-a, adapt-b and adapt-tau",
 	"all-to-all":                 "write p = 1 and rule = bernoulli",
 	"fixed-outdegree one-to-one": "mesosweep has the rules indegree, bernoulli and total",
 })
@@ -29,6 +30,7 @@ var foreignWords = byWord(map[string]string{
 var foreignKeys = byWord(map[string]string{
 	"v-m v v0 v-init": "choose the initial potentials with start",
 	"v-min":           "only the pif neuron has a lower bound, which is floor",
+	"c":               "write capacitance",
 	"vr":              "write reset",
 	"taue taui tau-e tau-i tau-syn-e tau-syn-i": "write tau-syn on the projection, or tau_syn_ex and tau_syn_in on the population",
 	"ee ei e-rev-e e-rev-i":                     "write reversal on the projection, or E_ex and E_in on the population",

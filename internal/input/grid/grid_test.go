@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
@@ -55,6 +56,29 @@ func TestAStoredDescriptionGivesTheSamePoints(t *testing.T) {
 	got, err := stored.With("E.mu", "20").Campaign()
 	if err != nil || !reflect.DeepEqual(got.Points, want.Points[1:]) {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+// No flag sets this field of the model, so it can stand for a parameter that is added later.
+var _ = param.Declare(param.Population, param.Spec{Name: "shunt", Default: "0", Max: 5, Field: "Neuron.Shunt"})
+
+func TestADeclarationIsAllThatAParameterNeeds(t *testing.T) {
+	c, err := Description{}.With("E.shunt", "0:2:2").Campaign()
+	if err != nil || len(c.Points) != 2 {
+		t.Fatal(c, err)
+	}
+	if p := c.Points[1]; p.Label != "E.shunt=2" || p.Value("E.shunt") != "2" || p.Recipe.Network.Populations[0].Neuron.Shunt != 2 {
+		t.Errorf("%+v", p)
+	}
+	unused, err := Description{}.Campaign()
+	if err != nil || !reflect.DeepEqual(unused.Points[0].Recipe, c.Points[0].Recipe) ||
+		slices.ContainsFunc(unused.Points[0].Params, func(p sweep.Param) bool { return !param.IsStandard(p.Name) }) {
+		t.Errorf("an unused parameter changes the point: %+v, %v", unused, err)
+	}
+	network := c.Points[1].Recipe.Network
+	network.Populations[0].Neuron.Shunt = 6
+	if err := network.Validate(); err == nil || !strings.Contains(err.Error(), "0 to 5") {
+		t.Errorf("the library does not check the range: %v", err)
 	}
 }
 

@@ -92,7 +92,7 @@ func (g *Grid) readMatrix(path string, spec param.Spec) (*Matrix, error) {
 	}
 	m := &Matrix{}
 	for _, c := range t.Columns[1:] {
-		if c.Name == "" && len(m.Sources) > 0 { // a spreadsheet may save empty columns after the last one
+		if (c.Name == "" || isRemark(c.Key)) && len(m.Sources) > 0 { // notes and empty columns may follow the last source
 			break
 		}
 		if m.Sources, err = g.appendName(m.Sources, t, c.Name); err != nil {

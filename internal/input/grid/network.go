@@ -3,7 +3,6 @@ package grid
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -177,7 +176,11 @@ func (g *Grid) assignPath(e Entry) (*assignment, error) {
 			return g.assign(e, owner+"."+field, field, parts...), err
 		}
 	}
-	return nil, unknownKey(e.Origin, "parameter", lastSegment(e.Key), slices.Concat(parameterNames(param.AnyOwner), slices.Sorted(maps.Keys(g.variables))))
+	err := unknownKey(e.Origin, "parameter", lastSegment(e.Key), append(parameterNames(param.AnyOwner), g.variableNames()...))
+	if len(g.variables) > 0 {
+		err = fmt.Errorf("%w; the file's variables are %s", err, strings.Join(g.variableNames(), ", "))
+	}
+	return nil, err
 }
 
 // findOwners returns the populations or projections that a path names, and that name as the network spells it.

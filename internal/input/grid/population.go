@@ -34,7 +34,8 @@ func (b *builder) population(p *part) model.Population {
 	if err := population.Neuron.Validate(); err != nil {
 		b.failIn(p, err)
 	}
-	b.warnOfMissingRest(p, population)
+	b.warnOfMixedPotentials(p, population)
+	b.warnOfClipping(population)
 	return population
 }
 
@@ -91,19 +92,27 @@ func (b *builder) membraneTau(p *part) float64 {
 	return b.derived(param.Tau, portable.Significant(b.capacitance(p, param.Leak.Name)/b.number(p, param.Leak), derivedDigits))
 }
 
-// warnOfMissingRest points out absolute potentials, such as a threshold of -50 mV, beside the
-// default rest of 0 mV. The neuron then fires without any input. A negative mean input shows that
-// the user has put the resting potential there.
-func (b *builder) warnOfMissingRest(p *part, population model.Population) {
+// warnOfMixedPotentials points out potentials that count from another zero than the user seems to
+// think. Such a neuron fires without any input, or never.
+func (b *builder) warnOfMixedPotentials(p *part, population model.Population) {
 	neuron, input := population.Neuron, population.Input
 	mean := input.Mu
 	if !input.Total {
 		poissonMean, _ := input.PoissonMoments(input.PoissonRate, neuron.Tau)
 		mean += poissonMean
 	}
-	if neuron.Threshold < 0 && mean >= 0 && neuron.Kind != model.PIF && b.winner(p, param.Rest.Name) == nil {
+	const cellularRest = -40 // mV; a rest below it shows that the potentials are meant as a cell's
+	switch {
+	case neuron.Kind == model.PIF: // it has no resting potential to return to
+	case neuron.Threshold < 0 && mean >= 0 && b.winner(p, param.Rest.Name) == nil: // a negative mean would stand for the rest
 		b.warn(warning.MissingRest, "the threshold, %s, lies below the resting potential, which is 0 mV by default: if the potentials are absolute, give rest (E_L) too",
 			param.Threshold.Quantity(neuron.Threshold))
+	case neuron.Rest > cellularRest:
+	case neuron.Kind == model.LIF && neuron.Threshold > 0:
+		b.warn(warning.MixedPotentials, "the threshold is an absolute potential, so %s lies %s above rest: if you meant it to count from rest, add rest to it and to the reset",
+			param.Threshold.Quantity(neuron.Threshold), param.Threshold.Quantity(neuron.FromRest().Threshold))
+	case mean < cellularRest:
+		b.warn(warning.MixedPotentials, "the mean input counts from rest, so it takes %s far below its resting potential: if it is an absolute potential, subtract rest from it", p.name)
 	}
 }
 
@@ -163,7 +172,7 @@ func (b *builder) warnOfDefaultInput(p *part, in model.Input) {
 	switch {
 	case b.winner(p, param.Mu.Name) != nil:
 	case in.Rate > 0 && (in.PoissonRate > 0 || b.winner(p, externalFields...) != nil):
-		b.warn(warning.AssumedValue, "rate holds %s at a total mean input mu, which is not given and is taken as %s mV: give mu too, or find the drive for that rate with `starter fit --want %[1]s.rate=%[3]s`",
+		b.warn(warning.AssumedValue, "rate = %[3]s Hz is reached by adjusting the noise of %[1]s at a fixed total mean input mu, which is not given and is taken as %[2]s mV: give mu too, or find the drive for that rate with `starter fit --want %[1]s.rate=%[3]s`",
 			p.name, param.Mu.Default, param.Format(in.Rate))
 	case b.winner(p, totalFields...) == nil && b.winner(p, param.Capacitance.Name) != nil:
 		b.warn(warning.AssumedValue, "%s has no input, so it gets the default, a total mu of %s mV and sigma of %s mV: for none, give mu-ext = 0 and sigma-ext = 0",

@@ -45,6 +45,9 @@ func (b *builder) setCount(p *part, projection *model.Projection, sources int) *
 	} else if projection.P > 0 {
 		// This is the same network as one that is given by k, so it gets the same key.
 		projection.K, projection.P = int(math.Round(projection.P*float64(sources))), 0
+		if projection.K == 0 {
+			b.warn(warning.IgnoredSetting, "p is so small that %s gets no input from %s under the rule indegree: use rule = bernoulli", p.to, p.from)
+		}
 	}
 	return count
 }

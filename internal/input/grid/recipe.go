@@ -71,16 +71,17 @@ func runsSpikingEngine(r sweep.Recipe) bool {
 }
 
 // warnOfIdleValues points out values that are valid, but have no effect on this run.
-func (g *Grid) warnOfIdleValues(r sweep.Recipe) {
+func (b *builder) warnOfIdleValues(r sweep.Recipe) {
 	for _, p := range r.Network.Populations {
 		for _, s := range p.Input.Stimuli {
 			if s.Onset >= r.Duration*1000 {
-				g.warn(warning.IgnoredSetting, "onset = %s lies beyond the end of the run, %s", param.Onset.Quantity(s.Onset), param.Duration.Quantity(r.Duration))
+				b.warn(warning.IgnoredSetting, "onset = %s lies beyond the end of the run, %s", param.Onset.Quantity(s.Onset), param.Duration.Quantity(r.Duration))
 			}
 		}
 	}
-	if r.RecordSpikes > 0 && len(r.Engines) > 0 && !runsSpikingEngine(r) {
-		g.warn(warning.IgnoredSetting, "record-spikes has no effect without the snn engine")
+	// A file is written for all engines, of which a command may run only one.
+	if r.RecordSpikes > 0 && len(r.Engines) > 0 && !runsSpikingEngine(r) && b.winner(b.top, param.RecordSpikes.Name).Rank > RankConfigFile {
+		b.warn(warning.IgnoredSetting, "record-spikes has no effect without the snn engine")
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -128,6 +129,24 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 		s.Onset = required(param.Onset)
 	}
 	return s
+}
+
+// warnOfClipping points out stimuli that can take the Poisson rate or the noise below 0, where the
+// engines hold it. The input then has another shape and mean than the user asked for.
+func (b *builder) warnOfClipping(p model.Population) {
+	lowest := map[model.Target]float64{model.TargetPoissonRate: p.Input.PoissonRate, model.TargetSigma: p.Input.Sigma}
+	for _, s := range p.Input.Stimuli {
+		if s.Target != model.TargetMu {
+			low, _ := s.Span()
+			lowest[s.Target] += low
+		}
+	}
+	for _, target := range []model.Target{model.TargetPoissonRate, model.TargetSigma} {
+		if lowest[target] < 0 {
+			b.warn(warning.ClippedStimulus, "a stimulus can take the %s of %s below 0, where it is cut off, which distorts the stimulus and raises the mean input: lower the amplitude, or raise %[1]s",
+				target, p.Name)
+		}
+	}
 }
 
 // amplitudeUnit returns the unit into which the text of an amplitude is converted: Hz if it names a

@@ -261,7 +261,7 @@ func ParseWords(spec param.Spec, text string) ([]string, error) {
 		}
 		if err := spec.CheckChoice(words[i]); err != nil {
 			if advice := foreignWords[words[i]]; advice != "" {
-				err = param.Errorf("%s = %s is NEST's name: %s", spec.Name, word, advice)
+				err = param.Errorf("%s = %s is a name from NEST or another simulator: %s", spec.Name, word, advice)
 			}
 			return nil, err
 		}

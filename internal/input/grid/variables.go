@@ -30,7 +30,7 @@ func (g *Grid) addVariables() error {
 			_, isName = parsed.root.(*ast.IdentifierNode)
 		}
 		if !isName || strings.HasPrefix(e.Key, unitPrefix) {
-			return e.Errorf("%.60q cannot name a variable: use letters, digits and _, and begin with a letter", e.Key)
+			return e.Errorf("%.60q cannot name a variable: use letters, digits and _, begin with a letter, and avoid words such as in, or and not", e.Key)
 		}
 		g.variables[e.Key] = param.Spec{Name: e.Key, Min: -1e15, Max: 1e15, Needs: "an expression that uses it"}
 	}
@@ -56,10 +56,15 @@ func (g *Grid) isVariable(name string) bool {
 }
 
 // findVariable returns the variable that a path or a column names, or "", and the unit in "w (pA)".
+// Letter case matters only where it tells two variables apart.
 func (g *Grid) findVariable(path string) (name, unit string) {
 	name, _, hasUnit := strings.Cut(strings.TrimPrefix(path, variablesKey+"."), "(")
 	if name = strings.TrimSpace(name); !g.isVariable(name) {
-		return "", ""
+		alike := slices.DeleteFunc(g.variableNames(), func(other string) bool { return textfile.Key(other) != textfile.Key(name) })
+		if len(alike) != 1 {
+			return "", ""
+		}
+		name = alike[0]
 	}
 	if hasUnit {
 		_, unit = textfile.SplitUnit(path)
@@ -67,18 +72,21 @@ func (g *Grid) findVariable(path string) (name, unit string) {
 	return name, unit
 }
 
+func (g *Grid) variableNames() []string { return slices.Sorted(maps.Keys(g.variables)) }
+
 func (g *Grid) namesVariable(text string) bool {
 	text = exponent.ReplaceAllString(withUnitsAsFactors(text), "0") // 1e-3 does not name a variable e
 	return slices.ContainsFunc(namePattern.FindAllString(text, -1), g.isVariable)
 }
 
 // quotient matches arithmetic such as 1/3, but neither a date nor the unit in 20/s.
-var quotient = regexp.MustCompile(`^[^/]+/ *[\d.][^/]*$`)
+var quotient = regexp.MustCompile(`^[-\d.]+ */ *[\d.][^/]*$`)
 
 // isExpression reports whether a text is arithmetic. It must show that plainly, by a variable, a
 // product or a bracket, because 5-10 is more likely meant as a range.
 func (g *Grid) isExpression(text string) bool {
-	return !strings.Contains(text, ":") && (strings.ContainsAny(text, "*(^") || quotient.MatchString(text) || g.namesVariable(text))
+	return !strings.Contains(text, ":") && (strings.ContainsAny(text, "*(^") || strings.Contains(text, " + ") ||
+		quotient.MatchString(text) || g.namesVariable(text))
 }
 
 // parseExpressions parses a list of which at least one item is an expression.
@@ -132,7 +140,7 @@ func (e *evaluator) lookup(name string) (q quantity, err error) {
 		if len(e.variables) == 0 {
 			return q, fmt.Errorf("%s is not a variable: define it under %q in the file", name, variablesKey)
 		}
-		return q, fmt.Errorf("%s is not a variable: the file defines %s", name, strings.Join(slices.Sorted(maps.Keys(e.variables)), ", "))
+		return q, fmt.Errorf("%s is not a variable: the file defines %s", name, strings.Join(e.variableNames(), ", "))
 	}
 	if slices.Contains(e.open, name) {
 		return q, fmt.Errorf("the variable %s depends on itself", name)
