@@ -27,6 +27,7 @@ type Filter struct {
 	sections    [maxSections]discreteSection
 	expected    Range
 	lookupSteps int32
+	white       bool // the table's mode is White
 
 	minMuChange, minSigmaChange float64 // that call for another look-up
 	interpolator                interpolator
@@ -61,8 +62,8 @@ func (t *Table) NewFilter(anchor model.State, expected Range, step float64) (*Fi
 		return nil, err
 	}
 	steps := min(max(minLookupSteps, math.Round(lookupInterval*t.neuron.Tau/step)), math.MaxInt32)
-	f := &Filter{expected: expected, lookupSteps: int32(steps), interpolator: interpolator{table: t, step: step / 1000}}
-	if t.mode != White {
+	f := &Filter{expected: expected, lookupSteps: int32(steps), white: t.mode == White, interpolator: interpolator{table: t, step: step / 1000}}
+	if !f.white {
 		f.interpolator.setAnchor(embedding.filter.prewarp(step/1000), t.lattice.locate(anchor.Mu, anchor.Sigma))
 	}
 	f.lookUp(anchor.Mu, anchor.Sigma)
@@ -72,7 +73,7 @@ func (t *Table) NewFilter(anchor model.State, expected Range, step float64) (*Fi
 // Next filters one sample of white noise, at the current input moments: this is one step of Eq. 11. It
 // allocates only when it comes to a lattice node that the table has yet to match.
 func (f *Filter) Next(mu, sigma, white float64) float64 {
-	if f.interpolator.table.mode == White {
+	if f.white {
 		return white
 	}
 	s := &f.state
@@ -102,7 +103,7 @@ func (f *Filter) Next(mu, sigma, white float64) float64 {
 // lookUp sets the coefficients for the given input. One that is not finite leaves them as they are.
 func (f *Filter) lookUp(mu, sigma float64) {
 	table := f.interpolator.table
-	if table.mode == White || !finite(mu+sigma) {
+	if f.white || !finite(mu+sigma) {
 		return
 	}
 	p := table.lattice.locate(mu, sigma)

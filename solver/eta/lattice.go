@@ -88,12 +88,26 @@ type position struct {
 // locate returns the position of a finite input.
 func (l *lattice) locate(mu, sigma float64) position {
 	const margin = 1e-9 // keeps a position short of the last node, so that there is one on each side
-	row := min(max(toIndex(max(sigma, 0)), firstRow), lastRow-margin)
+	if sigma <= 0 {
+		sigma = 0 // toIndex reads the bits, so it must not see a sign
+	}
+	row := clamp(toIndex(sigma), firstRow, lastRow-margin)
 	i := int(row - firstRow)
 	width := l.widths[i] + (row-firstRow-float64(i))*(l.widths[i+1]-l.widths[i])
 	scale := width + math.Abs(mu-l.rheobase)
 	column := math.Copysign(toIndex(scale/width), mu-l.rheobase)
-	return position{min(max(column, firstColumn), lastColumn-margin), row, scale}
+	return position{clamp(column, firstColumn, lastColumn-margin), row, scale}
+}
+
+// clamp is min(max(x, low), high). Those take care of NaN, which doubles the cost of locate.
+func clamp(x, low, high float64) float64 {
+	switch {
+	case x < low:
+		return low
+	case x > high:
+		return high
+	}
+	return x
 }
 
 // corner returns the node below and to the left of p.

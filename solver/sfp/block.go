@@ -19,7 +19,6 @@ type vector [lanes]float64
 type block struct {
 	stepIO
 	cells     []cell     // and one more, whose lower node is the highest threshold
-	equations []equation // scratch space, by node
 	rows      []laneRow  // by node
 	reset     int        // the node at the reset
 	lowestTop int        // the lowest node that is some lane's threshold
@@ -27,6 +26,7 @@ type block struct {
 	edge      laneEdge   // the constants at the threshold
 	entry     laneEntry  // the constants of the reinjection
 	densities []*density // by lane
+	scratch   scratch
 }
 
 // laneRow is a row for all lanes. The drift at the two neighbours is read from their rows.
@@ -41,8 +41,21 @@ type (
 	laneWeight struct{ norm, speed, diffusion vector }
 	laneEdge   struct{ f, spread, perWidth vector }
 	laneEntry  struct{ unequal, slope vector }
-	equation   struct{ lower, middle, upper, known vector }
 )
+
+// scratch holds what the assembly has no registers for.
+type scratch struct {
+	lower, middle, upper, known     vector // the equation that is to be eliminated next
+	squared                         vector // the diffusion's square
+	edgeLeft, edgeInverse, edgeGain vector
+	padding                         vector // the padded cells below the node; negative under the lane's threshold
+}
+
+// withMargin returns a slice of n elements, before and after which the assembly may read a few more.
+func withMargin[T any](n int) []T {
+	const margin = 2
+	return make([]T, n+2*margin)[margin : margin+n]
+}
 
 // packBlocks gives each density its lane and its cells. Grids of like size share a block, so that little
 // is padded. A grid that begins at the reset is solved otherwise, and shares a block only with its kind.
@@ -70,7 +83,7 @@ func newBlock(densities []*density) *block {
 		b.reset, above = max(b.reset, d.reset), max(above, d.size()-d.reset)
 	}
 	top := b.reset + above
-	b.cells, b.equations, b.rows = make([]cell, top+1), make([]equation, top+1), make([]laneRow, top+1)
+	b.cells, b.rows = withMargin[cell](top+1), withMargin[laneRow](top+1)
 	b.lowestTop = top
 	for lane := range lanes {
 		d := densities[min(lane, len(densities)-1)] // an idle lane computes too, and needs sound numbers

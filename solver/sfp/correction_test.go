@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -115,4 +116,41 @@ func TestABadCorrectionIsRefused(t *testing.T) {
 			t.Errorf("%s: %v is no InputError", name, err)
 		}
 	}
+}
+
+// withNeutralCorrection returns the network under a self-consistent closure that changes nothing.
+func withNeutralCorrection(net model.Network) model.Resolved {
+	r := resolve(net)
+	r.Correction = &model.Correction{
+		Eta:         slices.Repeat([]model.Filter{{Direct: 1}}, len(net.Populations)),
+		Projections: make([]model.ProjectionCorrection, len(net.Projections)),
+	}
+	return r
+}
+
+// Brunel's network rings at the highest frequencies of all that we know, so it feels the step most.
+func TestAMatchedRunMayTakeLongerSteps(t *testing.T) {
+	net, run := reference.Brunel(5, 20_000), immediate
+	spectrum := func(e *Engine) analysis.Spectrum {
+		welch := must(analysis.NewWelch(0.5, 1))
+		for _, traces := range advance(e, run.Bins(10)) {
+			welch.Add(traces[0])
+		}
+		return welch.Spectrum()
+	}
+	white, matched := noisy(net, run, 0, 1), must(New(withNeutralCorrection(net), run, fitted(net), []int{0, 1}))
+	if matched.layout.step < 1.5*white.layout.step {
+		t.Fatalf("steps of %g ms and %g ms", matched.layout.step, white.layout.step)
+	}
+	got, want := spectrum(matched), spectrum(white)
+	wantClose(t, "rate", got.Rate, want.Rate, 0.005)
+	// The nine bands above 64 Hz are those that a step can change. Their noise is 0.25 dB.
+	var squares float64
+	for band := analysis.BandCount - 9; band < analysis.BandCount; band++ {
+		squares += math.Pow(10*math.Log10(got.Bands().Power[band]/want.Bands().Power[band]), 2)
+	}
+	if distance := math.Sqrt(squares / 9); !(distance < 0.5) {
+		t.Errorf("the longer step moves the spectrum by %.2f dB", distance)
+	}
+	wantNoWarning(t, matched)
 }

@@ -52,16 +52,19 @@ const (
 )
 
 // drawNoise sets η for the step.
-func (d *density) drawNoise(step float64) {
-	source, p := d.eta, d.population
-	shot, pace := 1000/(step*float64(p.N)*d.fixed.Share), min(step/(smoothingTime*d.neuron.Tau), 1)
-	white := math.Sqrt(max(d.rate, 0)*shot) * source.normal.next()
+func (d *density) drawNoise() {
+	source, pace := d.eta, d.pace
+	var strength float64
+	if d.rate > 0 {
+		strength = math.Sqrt(d.rate * d.shotNoise)
+	}
+	white := strength * source.normal.next()
 	seen := &d.smoothedInput
 	seen.mu += pace * (d.input.mu - seen.mu)
 	seen.diffusion += pace * (d.input.diffusion - seen.diffusion)
 	d.noise = source.filter.Next(seen.mu, math.Sqrt(2*seen.diffusion), white)
-	if p.correction != nil {
-		d.noise = p.correction.eta.advance(source.modes, []float64{d.noise})
+	if c := d.population.correction; c != nil {
+		d.noise = c.eta.advance(source.modes, []float64{d.noise})
 	}
 }
 
@@ -71,11 +74,11 @@ func (d *density) receive(in drive, channels []channelState) {
 	// What the floor adds is taken back from the next steps, or it would bias the mean.
 	in.diffusion -= d.diffusionDeficit
 	d.diffusionDeficit = 0
-	if least := d.minDiffusion(); in.diffusion < least {
+	if least := d.minDiffusion; in.diffusion < least {
 		d.diffusionDeficit, in.diffusion = least-in.diffusion, least
 	}
 	d.input = in
-	if !d.population.plain {
+	if !d.plain {
 		d.input.mu -= d.stateDependentInput(channels)
 	}
 }
@@ -111,8 +114,8 @@ func (d *density) meanPotential() float64 {
 
 // beginStep hands the block its part of Eq. 5: the input, under which drift and diffusion move the
 // density, and the part of ν_N that now returns at the reset.
-func (d *density) beginStep(now int, step float64) {
-	seconds := step / 1000
+func (d *density) beginStep(now int) {
+	seconds := d.seconds
 	// The kick is a share of the total after it, which keeps the density's mean unbiased.
 	kick := d.noise * seconds * d.noiseShare
 	if math.Abs(kick) > maxKick {

@@ -40,7 +40,7 @@ func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
 	perStep := float64(blockCells)*cellCost + float64(replicas)*(float64(densities)*densityCost+float64(len(l.links)+modes)*linkCost)
 	memory = int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.links))*int64(unsafe.Sizeof(link{})) +
-		int64(blockCells)*int64(unsafe.Sizeof(cell{})+unsafe.Sizeof(equation{})+unsafe.Sizeof(laneRow{})) +
+		int64(blockCells)*int64(unsafe.Sizeof(cell{})+unsafe.Sizeof(laneRow{})) +
 		int64(replicas)*(8*int64(floats)+int64(densities)*int64(unsafe.Sizeof(density{})+filterMemory))
 	return perStep * 1000 / l.step, memory, 8*int64(cells+floats) + otherState*int64(densities)
 }

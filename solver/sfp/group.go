@@ -15,17 +15,24 @@ type group struct {
 	neuron     model.Neuron // with the mean conductance, and without adaptation
 
 	// The group's input is the external one, plus these. See density.receive.
-	offset      drive // constant, and such that the fixed point is that of theory
-	couplings   []coupling
-	filterShift float64 // the synaptic filters lower mu by this many times sigma
-	adaptation  adaptation
-	noiseShare  float64 // of η, which acts on the density; see minGroupSize
+	plain        bool  // whether the links alone add to it: the network has no filter, adaptation or spread
+	offset       drive // constant, and such that the fixed point is that of theory
+	couplings    []coupling
+	filterShift  float64 // the synaptic filters lower mu by this many times sigma
+	adaptation   adaptation
+	minDiffusion float64 // the floor on the input's diffusion, which a negative ν_N can undercut
 
-	profile    *profile
-	widths     []float64 // the widest cell allowed at each point of the profile
-	refinement float64   // the factor on those widths that the grid uses
-	coarsening float64   // the factor by which cells are too wide for inputs far from the fixed point
+	noiseShare float64 // of η, which acts on the density; see minGroupSize
+	shotNoise  float64 // the variance of white η in one step, per Hz of the rate
+	pace       float64 // the share of the way to the input that smoothedInput covers in a step
 
+	feedbackTurn float64 // see timestep.go
+	profile      *profile
+	widths       []float64 // the widest cell allowed at each point of the profile
+	refinement   float64   // the factor on those widths that the grid uses
+	coarsening   float64   // the factor by which cells are too wide for inputs far from the fixed point
+
+	seconds              float64 // in a step
 	refractory           synapse.Lag
 	stiffness, immediate float64   // as in stepIO
 	heights              []float64 // of the cells' centres above the reset; nil unless the mean potential acts back
@@ -50,7 +57,11 @@ const (
 )
 
 func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) group {
-	g := group{population: p, fixed: fixed, neuron: fixed.Neuron(p.Neuron), noiseShare: 1}
+	g := group{population: p, fixed: fixed, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1, feedbackTurn: feedbackTurn}
+	if r.Correction != nil {
+		g.feedbackTurn = matchedFeedbackTurn
+	}
+	g.minDiffusion = 1e-4 * g.fixedDrive().diffusion
 	if fixed.Share < 1 {
 		g.noiseShare = math.Sqrt(min(fixed.Share*float64(p.N)/minGroupSize, 1))
 	}
@@ -63,7 +74,7 @@ func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) gr
 		g.couplings = append(g.couplings, c)
 		supplied.add(c.perHertz, l.sourceRate)
 	}
-	if !p.plain {
+	if !g.plain {
 		g.offset = drive{fixed.Mu + g.filterShift*fixed.Sigma + fixed.Adaptation, g.fixedDrive().diffusion}
 		g.offset.add(supplied, -1)
 	}
@@ -93,9 +104,6 @@ func (g *group) addCouplings(in drive, channels []channelState) drive {
 	return in
 }
 
-// minDiffusion is the floor on the input's diffusion, which a negative ν_N can undercut.
-func (g *group) minDiffusion() float64 { return 1e-4 * g.profile.inputs.fixed.diffusion }
-
 // discretise prepares the group for steps of the given ms. It chooses the grid, and refines it while
 // its stationary rate misses that of theory.
 func (g *group) discretise(step, fastest, refinement float64) {
@@ -107,6 +115,8 @@ func (g *group) discretise(step, fastest, refinement float64) {
 			break
 		}
 	}
+	g.seconds, g.pace = step/1000, min(step/(smoothingTime*g.neuron.Tau), 1)
+	g.shotNoise = 1000 / (step * float64(g.population.N) * g.fixed.Share)
 	g.refractory, g.stiffness = synapse.LagOf(g.neuron.Refractory, step), 2*g.neuron.Tau/step
 	if g.refractory.Whole == 0 {
 		g.immediate = 1 - g.refractory.Late

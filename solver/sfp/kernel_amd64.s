@@ -7,13 +7,17 @@
 // There is no fused multiply-add, so both give the same bits. Operands read from right to left:
 // VSUBPD b, a, c sets c = a − b.
 //
-// Only the order differs. Each node's elimination waits for its neighbour's division, so all equations
-// are set up first, and the sweeps above and below the reset then take turns to fill each other's waits.
+// Only the order differs. A node's norm, equation and elimination each wait long for the one before. So
+// a turn of a sweep takes the norm two nodes ahead and the equation one node ahead, and then eliminates.
 
 #define MU        Y15
 #define DIFFUSION Y14
 #define STIFFNESS Y13
-#define SQUARED   Y12 // the diffusion's square
+#define OUTOFFSET Y12
+#define OUTGAIN   Y11
+#define OFFSET    Y10
+#define GAIN      Y9
+#define NEXTNORM  Y8
 
 // What RELATION and EQUATION return. Y4 to Y7 are scratch.
 #define LOWER  Y0
@@ -21,29 +25,14 @@
 #define UPPER  Y2
 #define KNOWN  Y3
 
-// The state of the sweeps, once the equations are set up.
-#define GAIN        Y15
-#define OFFSET      Y14
-#define LOWGAIN     Y13
-#define LOWOFFSET   Y12
-#define OUTGAIN     Y11
-#define OUTOFFSET   Y10
-#define EDGEGAIN    Y9
-#define EDGELEFT    Y8
-#define EDGEINVERSE Y7
-#define PADDING     Y6 // the padded cells below the node, in each lane; negative under its threshold
-
 #define BLOCK     AX
-#define ROW       BX
-#define HIGH      DI // the cell of the sweep above the reset,
-#define HIGHEQ    SI // and its equation
-#define LOW       CX // likewise below the reset
-#define LOWEQ     DX
+#define ROW       BX // of the node whose equation is next
+#define CELL      DI // likewise
+#define LOW       CX // the cell of the substitution below the reset
 #define FIRSTCELL R8
 #define RESETCELL R9
 #define TOPCELL   R10
 #define LOWESTTOP R11
-#define RESETROW  R12
 
 #define CONSTANT(name, value) \
 	DATA name<>+0(SB)/8, value;  \
@@ -65,16 +54,18 @@ CONSTANT(denormalGuard, $1e-150)
 #define ATLEAST $0x1d
 
 #define IO(field) (block_stepIO+field)(BLOCK)
+#define SCRATCH(field) (block_scratch+field)(BLOCK)
 
-// NORM sets Y4 = speed, Y6 = spread · diffusion² and Y7 = norm.
-#define NORM(f, spread) \
-	VADDPD  f, MU, Y4;           \
-	VMULPD  spread, SQUARED, Y6; \
-	VMULPD  Y4, Y4, Y7;          \
-	VADDPD  Y6, Y7, Y7;          \
-	VSQRTPD Y7, Y7
+// NORM sets the norm of a node, with Y4 = speed and Y6 = spread · diffusion².
+#define NORM(f, spread, norm) \
+	VADDPD  f, MU, Y4;                      \
+	VMOVUPD SCRATCH(scratch_squared), Y6;   \
+	VMULPD  spread, Y6, Y6;                 \
+	VMULPD  Y4, Y4, norm;                   \
+	VADDPD  Y6, norm, norm;                 \
+	VSQRTPD norm, norm
 
-// WEIGHT evaluates a weight of the row, after NORM.
+// WEIGHT evaluates a weight of the row, with Y4 = speed and Y7 = norm.
 #define WEIGHT(weight, to) \
 	VMULPD (weight+laneWeight_speed)(ROW), Y4, Y5;            \
 	VMULPD (weight+laneWeight_diffusion)(ROW), DIFFUSION, Y6; \
@@ -82,10 +73,10 @@ CONSTANT(denormalGuard, $1e-150)
 	VMULPD (weight+laneWeight_norm)(ROW), Y7, to;             \
 	VADDPD Y5, to, to
 
-// RELATION is row.relation: below, at and above in LOWER, MIDDLE and UPPER, Y7 = left, Y6 = right.
-// On the way Y5, Y4 and Y6 hold flowBelow, flow and flowAbove.
+// RELATION is row.relation, given Y7 = norm: below, at and above in LOWER, MIDDLE and UPPER, Y7 = left
+// and Y6 = right. On the way Y5, Y4 and Y6 hold flowBelow, flow and flowAbove.
 #define RELATION \
-	NORM(laneRow_f(ROW), laneRow_spread(ROW));     \
+	VADDPD laneRow_f(ROW), MU, Y4;                 \
 	WEIGHT(laneRow_below, LOWER);                  \
 	WEIGHT(laneRow_above, UPPER);                  \
 	VSUBPD LOWER, Y7, MIDDLE;                      \
@@ -108,11 +99,11 @@ CONSTANT(denormalGuard, $1e-150)
 	VMULPD laneRow_rightSum(ROW), Y5, Y3;          \
 	VSUBPD Y3, Y6, Y6
 
-// EQUATION is the equation of the node at ROW and HIGH.
+// EQUATION is the equation of the node at ROW and CELL.
 #define EQUATION \
 	RELATION;                                       \
-	VMULPD (cell_mass-cell__size)(HIGH), Y7, KNOWN; \
-	VMULPD cell_mass(HIGH), Y6, Y4;                 \
+	VMULPD (cell_mass-cell__size)(CELL), Y7, KNOWN; \
+	VMULPD cell_mass(CELL), Y6, Y4;                 \
 	VSUBPD Y4, KNOWN, KNOWN;                        \
 	VMULPD STIFFNESS, LOWER, LOWER;                 \
 	VSUBPD Y7, LOWER, LOWER;                        \
@@ -122,17 +113,35 @@ CONSTANT(denormalGuard, $1e-150)
 	VADDPD Y6, Y7, Y7;                              \
 	VADDPD Y7, MIDDLE, MIDDLE
 
-// ELIMINATE updates and stores a sweep's gain and offset. behind multiplies the neighbour that is gone.
-#define ELIMINATE(cell, equation, behind, ahead, gain, offset) \
-	VMULPD  behind(equation), gain, Y0;               \
-	VADDPD  equation_middle(equation), Y0, Y0;        \
-	VDIVPD  Y0, Y5, Y0;                               \
-	VMULPD  ahead(equation), Y0, gain;                \
-	VMULPD  behind(equation), offset, offset;         \
-	VSUBPD  equation_known(equation), offset, offset; \
-	VMULPD  Y0, offset, offset;                       \
-	VMOVUPD gain, cell_gain(cell);                    \
-	VMOVUPD offset, cell_offset(cell)
+// LOOKAHEAD sets up the equation at ROW, whose norm is NEXTNORM, and takes the norm of the node after
+// it. A sweep's direction is +1 or −1. It looks beyond its end, for which the block has a margin.
+#define LOOKAHEAD(direction) \
+	VMOVAPD NEXTNORM, Y7; \
+	NORM((laneRow_f+direction*laneRow__size)(ROW), (laneRow_spread+direction*laneRow__size)(ROW), NEXTNORM); \
+	EQUATION
+
+// ADVANCE keeps the equation for the next turn, and moves on by one node.
+#define ADVANCE(direction) \
+	VMOVUPD LOWER, SCRATCH(scratch_lower);   \
+	VMOVUPD MIDDLE, SCRATCH(scratch_middle); \
+	VMOVUPD UPPER, SCRATCH(scratch_upper);   \
+	VMOVUPD KNOWN, SCRATCH(scratch_known);   \
+	ADDQ    $(direction*laneRow__size), ROW; \
+	ADDQ    $(direction*cell__size), CELL
+
+// ELIMINATE takes the kept equation, which is that of the node before CELL, into GAIN and OFFSET, and
+// stores them. behind multiplies the neighbour that is gone.
+#define ELIMINATE(direction, behind, ahead) \
+	VMULPD  SCRATCH(behind), GAIN, Y4;                      \
+	VADDPD  SCRATCH(scratch_middle), Y4, Y4;                \
+	VMOVUPD minusOne<>(SB), Y5;                             \
+	VDIVPD  Y4, Y5, Y4;                                     \
+	VMULPD  SCRATCH(ahead), Y4, GAIN;                       \
+	VMULPD  SCRATCH(behind), OFFSET, OFFSET;                \
+	VSUBPD  SCRATCH(scratch_known), OFFSET, OFFSET;         \
+	VMULPD  Y4, OFFSET, OFFSET;                             \
+	VMOVUPD GAIN, (cell_gain-direction*cell__size)(CELL);   \
+	VMOVUPD OFFSET, (cell_offset-direction*cell__size)(CELL)
 
 // SUBSTITUTE sets Y1 = gain · y + offset.
 #define SUBSTITUTE(y, gain, offset) VMULPD gain, y, Y1; VADDPD offset, Y1, Y1
@@ -146,7 +155,7 @@ CONSTANT(denormalGuard, $1e-150)
 	VMOVUPD Y3, mass
 
 // func stepAVX2(b *block)
-TEXT ·stepAVX2(SB), NOSPLIT, $32-8
+TEXT ·stepAVX2(SB), NOSPLIT, $0-8
 	MOVQ   b+0(FP), BLOCK
 	MOVQ   block_cells(BLOCK), FIRSTCELL
 	IMUL3Q $cell__size, (block_cells+8)(BLOCK), TOPCELL
@@ -155,17 +164,15 @@ TEXT ·stepAVX2(SB), NOSPLIT, $32-8
 	ADDQ   FIRSTCELL, RESETCELL
 	IMUL3Q $cell__size, block_lowestTop(BLOCK), LOWESTTOP
 	ADDQ   FIRSTCELL, LOWESTTOP
-	MOVQ   block_rows(BLOCK), ROW
-	IMUL3Q $laneRow__size, block_reset(BLOCK), RESETROW
-	ADDQ   ROW, RESETROW
 
 	VMOVUPD IO(stepIO_mu), MU
 	VMOVUPD IO(stepIO_diffusion), DIFFUSION
 	VMOVUPD IO(stepIO_stiffness), STIFFNESS
-	VMULPD  DIFFUSION, DIFFUSION, SQUARED
+	VMULPD  DIFFUSION, DIFFUSION, Y0
+	VMOVUPD Y0, SCRATCH(scratch_squared)
 
-	// edge.relation: Y0 = below and EDGELEFT = left. Y10 keeps EDGEINVERSE until its register is free.
-	NORM((block_edge+laneEdge_f)(BLOCK), (block_edge+laneEdge_spread)(BLOCK))
+	// edge.relation: Y0 = below and Y1 = left.
+	NORM((block_edge+laneEdge_f)(BLOCK), (block_edge+laneEdge_spread)(BLOCK), Y7)
 	VDIVPD  Y7, Y4, Y5
 	VADDPD  one<>(SB), Y5, Y1
 	VADDPD  two<>(SB), Y5, Y2
@@ -179,97 +186,88 @@ TEXT ·stepAVX2(SB), NOSPLIT, $32-8
 	VMULPD  DIFFUSION, Y1, Y1
 	VMULPD  Y2, Y1, Y1
 	VADDPD  Y4, Y1, Y1
-	VMULPD  Y3, Y1, EDGELEFT
+	VMULPD  Y3, Y1, Y1
+	VMOVUPD Y1, SCRATCH(scratch_edgeLeft)
 	VMOVUPD one<>(SB), Y3
 	VSUBPD  Y0, Y3, Y2
 	VMULPD  STIFFNESS, Y2, Y2
-	VADDPD  EDGELEFT, Y2, Y2
-	VDIVPD  Y2, Y3, Y10
+	VADDPD  Y1, Y2, Y2
+	VDIVPD  Y2, Y3, Y2
+	VMOVUPD Y2, SCRATCH(scratch_edgeInverse)
 	VMULPD  STIFFNESS, Y0, Y0
-	VSUBPD  Y0, EDGELEFT, Y0
-	VMULPD  Y10, Y0, EDGEGAIN
+	VSUBPD  Y0, Y1, Y0
+	VMULPD  Y2, Y0, Y0
+	VMOVUPD Y0, SCRATCH(scratch_edgeGain)
 
-	// stiffness · reinjectionWeight.
-	NORM(laneRow_f(RESETROW), laneRow_spread(RESETROW))
-	VDIVPD  Y7, Y4, Y6
-	VSUBPD  Y4, Y7, Y7
-	VMULPD  half<>(SB), Y7, Y4
-	VMULPD  (block_entry+laneEntry_unequal)(BLOCK), DIFFUSION, Y5
-	VADDPD  Y5, Y4, Y4
-	VMULPD  (block_entry+laneEntry_slope)(BLOCK), Y6, Y5
-	VADDPD  Y5, Y4, Y4
-	VMULPD  STIFFNESS, Y4, Y4
-	VMOVUPD Y4, reinjection-32(SP)
-
-	MOVQ FIRSTCELL, HIGH
-	MOVQ block_equations(BLOCK), HIGHEQ
-
-setUp:
-	ADDQ    $laneRow__size, ROW
-	ADDQ    $cell__size, HIGH
-	ADDQ    $equation__size, HIGHEQ
-	CMPQ    HIGH, TOPCELL
-	JEQ     eliminate
-	EQUATION
-	VMOVUPD LOWER, equation_lower(HIGHEQ)
-	VMOVUPD MIDDLE, equation_middle(HIGHEQ)
-	VMOVUPD UPPER, equation_upper(HIGHEQ)
-	VMOVUPD KNOWN, equation_known(HIGHEQ)
-	JMP     setUp
-
-eliminate:
-	VMOVAPD Y10, EDGEINVERSE
-	VMOVUPD block_padding(BLOCK), PADDING
-	VMOVUPD minusOne<>(SB), Y5
-	VXORPD  LOWGAIN, LOWGAIN, LOWGAIN
-	VXORPD  LOWOFFSET, LOWOFFSET, LOWOFFSET
-	MOVQ    block_equations(BLOCK), LOWEQ
-	ADDQ    $equation__size, LOWEQ
-	LEAQ    cell__size(FIRSTCELL), LOW
-
-atThreshold:
-	// The lanes whose threshold is not above this node start their sweep anew. Through the padding,
-	// the stored gain of 1 and offset of 0 hand the outflow on to the top.
-	VMULPD    (cell_mass-cell__size)(HIGH), EDGELEFT, Y1
-	VMULPD    EDGEINVERSE, Y1, Y1
-	VCMPPD    ATLEAST, zero<>(SB), PADDING, Y2
-	VBLENDVPD Y2, EDGEGAIN, GAIN, GAIN
-	VBLENDVPD Y2, Y1, OFFSET, OFFSET
-	VBLENDVPD Y2, EDGEGAIN, OUTGAIN, OUTGAIN
-	VBLENDVPD Y2, Y1, OUTOFFSET, OUTOFFSET
-	VCMPPD    GREATER, zero<>(SB), PADDING, Y2
-	VBLENDVPD Y2, one<>(SB), GAIN, Y0
-	VANDNPD   OFFSET, Y2, Y1
-	VMOVUPD   Y0, cell_gain(HIGH)
-	VMOVUPD   Y1, cell_offset(HIGH)
-	VADDPD    Y5, PADDING, PADDING
+	// The sweep below the reset. If it has no node, the lowest cell's gain and offset of 0 stand for it.
+	CMPQ   block_reset(BLOCK), $1
+	JLE    belowIsDone
+	MOVQ   block_rows(BLOCK), ROW
+	ADDQ   $laneRow__size, ROW
+	LEAQ   cell__size(FIRSTCELL), CELL
+	VXORPD GAIN, GAIN, GAIN
+	VXORPD OFFSET, OFFSET, OFFSET
+	NORM(laneRow_f(ROW), laneRow_spread(ROW), NEXTNORM)
+	LOOKAHEAD(1)
 
 eliminateBelow:
-	CMPQ LOW, RESETCELL
-	JGE  eliminateAbove
-	ELIMINATE(LOW, LOWEQ, equation_lower, equation_upper, LOWGAIN, LOWOFFSET)
-	ADDQ $cell__size, LOW
-	ADDQ $equation__size, LOWEQ
+	ADVANCE(1)
+	CMPQ CELL, RESETCELL
+	JEQ  lastBelow
+	LOOKAHEAD(1)
+	ELIMINATE(1, scratch_lower, scratch_upper)
+	JMP  eliminateBelow
+
+lastBelow:
+	ELIMINATE(1, scratch_lower, scratch_upper)
+
+belowIsDone:
+	IMUL3Q  $laneRow__size, (block_rows+8)(BLOCK), ROW
+	ADDQ    block_rows(BLOCK), ROW
+	SUBQ    $(2*laneRow__size), ROW
+	LEAQ    -cell__size(TOPCELL), CELL
+	VMOVUPD block_padding(BLOCK), Y0
+	VMOVUPD Y0, SCRATCH(scratch_padding)
+	NORM(laneRow_f(ROW), laneRow_spread(ROW), NEXTNORM)
+	LOOKAHEAD(-1)
+
+atThreshold:
+	// The lanes whose threshold is not above the node over CELL start their sweep anew. Through the
+	// padding, the stored gain of 1 and offset of 0 hand the outflow on to the top.
+	VMOVUPD   cell_mass(CELL), Y4
+	VMULPD    SCRATCH(scratch_edgeLeft), Y4, Y4
+	VMULPD    SCRATCH(scratch_edgeInverse), Y4, Y4
+	VMOVUPD   SCRATCH(scratch_padding), Y6
+	VCMPPD    ATLEAST, zero<>(SB), Y6, Y5
+	VBLENDVPD Y5, SCRATCH(scratch_edgeGain), GAIN, GAIN
+	VBLENDVPD Y5, Y4, OFFSET, OFFSET
+	VBLENDVPD Y5, SCRATCH(scratch_edgeGain), OUTGAIN, OUTGAIN
+	VBLENDVPD Y5, Y4, OUTOFFSET, OUTOFFSET
+	VCMPPD    GREATER, zero<>(SB), Y6, Y5
+	VBLENDVPD Y5, one<>(SB), GAIN, Y4
+	VMOVUPD   Y4, (cell_gain+cell__size)(CELL)
+	VANDNPD   OFFSET, Y5, Y4
+	VMOVUPD   Y4, (cell_offset+cell__size)(CELL)
+	VSUBPD    one<>(SB), Y6, Y6
+	VMOVUPD   Y6, SCRATCH(scratch_padding)
 
 eliminateAbove:
-	SUBQ   $cell__size, HIGH
-	SUBQ   $equation__size, HIGHEQ
-	CMPQ   HIGH, RESETCELL
-	JLE    aboveIsDone
-	ELIMINATE(HIGH, HIGHEQ, equation_upper, equation_lower, GAIN, OFFSET)
-	VMULPD OUTGAIN, OFFSET, Y0
-	VADDPD Y0, OUTOFFSET, OUTOFFSET
+	CMPQ   CELL, RESETCELL
+	JEQ    aboveIsDone
+	ADVANCE(-1)
+	LOOKAHEAD(-1)
+	ELIMINATE(-1, scratch_upper, scratch_lower)
+	VMULPD OUTGAIN, OFFSET, Y4
+	VADDPD Y4, OUTOFFSET, OUTOFFSET
 	VMULPD GAIN, OUTGAIN, OUTGAIN
-	CMPQ   HIGH, LOWESTTOP
-	JGE    atThreshold
-	JMP    eliminateBelow
+	LEAQ   cell__size(CELL), DX
+	CMPQ   DX, LOWESTTOP
+	JLT    eliminateAbove
+	JMP    atThreshold
 
 aboveIsDone:
-	CMPQ LOW, RESETCELL
-	JLT  eliminateBelow
-
-	// From here on OUTGAIN and OUTOFFSET hold backGain and backOffset. KNOWN becomes the numerator
-	// and MIDDLE the denominator.
+	// The reset's equation is at hand. From here on OUTGAIN and OUTOFFSET hold backGain and backOffset.
+	// KNOWN becomes the numerator and MIDDLE the denominator.
 	VMULPD  IO(stepIO_immediate), OUTGAIN, OUTGAIN
 	VMULPD  IO(stepIO_immediate), OUTOFFSET, OUTOFFSET
 	VADDPD  IO(stepIO_inflow), OUTOFFSET, OUTOFFSET
@@ -281,15 +279,20 @@ aboveIsDone:
 	JMP     solve
 
 atReset:
-	VMOVUPD equation_lower(LOWEQ), LOWER
-	VMOVUPD equation_upper(LOWEQ), UPPER
-	VMOVUPD equation_known(LOWEQ), KNOWN
-	VMULPD  LOWER, LOWGAIN, MIDDLE
-	VADDPD  equation_middle(LOWEQ), MIDDLE, MIDDLE
-	VMOVUPD reinjection-32(SP), Y4
+	NORM(laneRow_f(ROW), laneRow_spread(ROW), Y7)
+	VDIVPD  Y7, Y4, Y6
+	VSUBPD  Y4, Y7, Y7
+	VMULPD  half<>(SB), Y7, Y4
+	VMULPD  (block_entry+laneEntry_unequal)(BLOCK), DIFFUSION, Y5
+	VADDPD  Y5, Y4, Y4
+	VMULPD  (block_entry+laneEntry_slope)(BLOCK), Y6, Y5
+	VADDPD  Y5, Y4, Y4
+	VMULPD  STIFFNESS, Y4, Y4 // stiffness · reinjectionWeight
+	VMULPD  (cell_gain-cell__size)(CELL), LOWER, Y5
+	VADDPD  Y5, MIDDLE, MIDDLE
 	VSUBPD  UPPER, Y4, Y4
 	VSUBPD  MIDDLE, Y4, Y4 // back
-	VMULPD  LOWER, LOWOFFSET, Y5
+	VMULPD  (cell_offset-cell__size)(CELL), LOWER, Y5
 	VSUBPD  Y5, KNOWN, KNOWN
 	VMULPD  OFFSET, UPPER, Y5
 	VSUBPD  Y5, KNOWN, KNOWN
@@ -306,7 +309,6 @@ solve:
 	SUBSTITUTE(Y0, OUTGAIN, OUTOFFSET)
 	VSUBPD  Y1, Y0, Y4
 	VMOVUPD denormalGuard<>(SB), Y7
-	MOVQ    RESETCELL, HIGH
 	LEAQ    -cell__size(RESETCELL), LOW
 
 substituteBelow:
@@ -318,12 +320,12 @@ substituteBelow:
 	SUBQ    $cell__size, LOW
 
 substituteAbove:
-	CMPQ    HIGH, TOPCELL
+	CMPQ    CELL, TOPCELL
 	JEQ     atTop
-	SUBSTITUTE(Y0, (cell_gain+cell__size)(HIGH), (cell_offset+cell__size)(HIGH))
-	MOVE(Y0, Y1, cell_mass(HIGH))
+	SUBSTITUTE(Y0, (cell_gain+cell__size)(CELL), (cell_offset+cell__size)(CELL))
+	MOVE(Y0, Y1, cell_mass(CELL))
 	VMOVAPD Y1, Y0
-	ADDQ    $cell__size, HIGH
+	ADDQ    $cell__size, CELL
 	JMP     substituteBelow
 
 atTop:

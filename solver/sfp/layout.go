@@ -27,6 +27,7 @@ type layout struct {
 	populations []population
 	links       []link
 	channels    []channel
+	forecasts   bool // whether some delay is shorter than a step
 }
 
 // population is one discretised population.
@@ -34,7 +35,6 @@ type population struct {
 	model.Population
 	rate       float64 // at the fixed point
 	external   drive   // without stimuli
-	plain      bool    // whether its links alone give its input, with no filter, adaptation or spread in the network
 	incoming   []*link
 	groups     []group
 	maxLag     int         // of the channels that leave it
@@ -66,7 +66,6 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	for i, described := range r.Network.Populations {
 		p := &l.populations[i]
 		p.Population, p.rate, p.external = described, r.FixedPoint[i].Rate, driveOf(external.Resting(&described))
-		p.plain = r.Groups == nil
 		for _, g := range r.GroupsOf(i) {
 			p.groups = append(p.groups, newGroup(r, p, g, noisy))
 		}

@@ -1,6 +1,8 @@
 package sfp
 
 import (
+	"slices"
+
 	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -27,8 +29,8 @@ func linksOf(r model.Resolved) []link {
 
 // channel is a population's rate seen through a kernel. Links with the same source and kernel share one.
 type channel struct {
-	synapse.Filter
-	from int
+	synapse.Filter // with its Taps reversed, so that the oldest comes first as in a ring
+	from           int
 }
 
 // channelState is the state of a channel's two low-pass filters, and its mean output in the current step.
@@ -46,6 +48,8 @@ func (l *layout) addChannels() {
 		k := key{link.From, link.Kernel}
 		if _, known := index[k]; !known {
 			c := channel{link.Kernel.Filter(l.step), link.From}
+			slices.Reverse(c.Taps)
+			l.forecasts = l.forecasts || c.Lag == 0
 			index[k], l.channels = len(l.channels), append(l.channels, c)
 			source := &l.populations[link.From]
 			source.maxLag = max(source.maxLag, c.Lag+len(c.Taps))
@@ -58,7 +62,7 @@ func (l *layout) addChannels() {
 func (c *channel) advance(s *channelState, history ring, now int) {
 	newer, older := *history.at(now - c.Lag), *history.at(now - c.Lag - 1)
 	if c.Taps != nil {
-		newer = history.convolve(c.Taps, now-c.Lag)
+		newer = history.weightedSum(c.Taps, now-c.Lag-len(c.Taps)+1)
 	}
 	s.rate = lowPass(&c.Filter, &s.first, newer, older)
 	if c.Second != nil {

@@ -63,10 +63,12 @@ func (r *replica) addNoise(population int, table *eta.Table, expected eta.Range)
 	return nil
 }
 
-// beginStep draws the noise and works out each density's input. now counts the steps before this one.
-func (r *replica) beginStep(now int) {
-	for i := range r.states {
-		r.states[i].forecast(now, r.step)
+// deliver works out each density's input, once the noise is drawn. now counts the steps before this one.
+func (r *replica) deliver(now int) {
+	if r.forecasts {
+		for i := range r.states {
+			r.states[i].forecast(now)
+		}
 	}
 	for i := range r.channels {
 		c := &r.channels[i]
@@ -82,9 +84,7 @@ func (r *replica) beginStep(now int) {
 			in = s.addCorrection(in, r.arriving)
 		}
 		for j := range s.densities {
-			d := &s.densities[j]
-			d.receive(in, r.arriving)
-			d.beginStep(now, r.step)
+			s.densities[j].receive(in, r.arriving)
 		}
 	}
 }
@@ -103,14 +103,11 @@ func (r *replica) endStep(now int) {
 	}
 }
 
-// forecast draws the noise of the step, and extrapolates ν_N for the delays that are shorter than a step.
-func (s *populationState) forecast(now int, step float64) {
+// forecast extrapolates ν_N for the delays that are shorter than a step.
+func (s *populationState) forecast(now int) {
 	var rate float64
 	for j := range s.densities {
 		d := &s.densities[j]
-		if d.eta != nil {
-			d.drawNoise(step)
-		}
 		rate += d.fixed.Share * (d.rate + d.trend + d.noise)
 	}
 	*s.history.at(now) = rate

@@ -20,10 +20,24 @@ func (r ring) fill(x float64) {
 	}
 }
 
-// convolve returns the sum of weights[i] times the value i steps before the given one.
-func (r ring) convolve(weights []float64, step int) (sum float64) {
-	for i, weight := range weights {
-		sum += weight * *r.at(step - i)
+// weightedSum returns the sum of weights[i] times the value i steps after the given one.
+func (r ring) weightedSum(weights []float64, step int) float64 {
+	values := r[step&(len(r)-1):]
+	if len(values) >= len(weights) {
+		return dot(weights, values)
 	}
-	return sum
+	return dot(values, weights) + dot(weights[len(values):], r)
+}
+
+// dot returns the product of a with the start of b. Four sums run side by side, since an addition
+// waits for the one before. Gonum's product adds in another order on each architecture.
+func dot(a, b []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		s0, s1, s2, s3 = s0+a[0]*b[0], s1+a[1]*b[1], s2+a[2]*b[2], s3+a[3]*b[3]
+	}
+	for i, x := range a {
+		s0 += x * b[i]
+	}
+	return (s0 + s1) + (s2 + s3)
 }

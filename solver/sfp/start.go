@@ -29,7 +29,7 @@ func (l *layout) steadyChannels(rates []float64) []channelState {
 
 // start fills the cells and the queue.
 func (d *density) start(start model.Start, in drive, step float64) {
-	d.input = drive{in.mu, max(in.diffusion, d.minDiffusion())}
+	d.input = drive{in.mu, max(in.diffusion, d.minDiffusion)}
 	switch start {
 	case model.AtReset:
 		d.startAtReset()
@@ -42,7 +42,7 @@ func (d *density) start(start model.Start, in drive, step float64) {
 }
 
 func (d *density) startStationary(step float64) {
-	if !d.population.plain {
+	if !d.plain {
 		d.input = d.fixedDrive()
 	}
 	mass := make([]float64, len(d.cells))

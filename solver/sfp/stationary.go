@@ -11,7 +11,7 @@ func (l *layout) drives(rates []float64) []drive {
 	for i := range drives {
 		p := &l.populations[i]
 		drives[i] = p.groups[0].addCouplings(p.external, channels)
-		drives[i].diffusion = max(drives[i].diffusion, p.groups[0].minDiffusion())
+		drives[i].diffusion = max(drives[i].diffusion, p.groups[0].minDiffusion)
 	}
 	return drives
 }
@@ -25,7 +25,7 @@ func (l *layout) stationaryRates() []float64 {
 	for i := range theory {
 		theory[i] = l.populations[i].rate
 	}
-	if p := &l.populations[0]; !p.plain || p.correction != nil {
+	if p := &l.populations[0]; !p.groups[0].plain || p.correction != nil {
 		return theory
 	}
 	rates, change := slices.Clone(theory), make([]float64, len(theory))

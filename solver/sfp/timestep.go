@@ -15,6 +15,10 @@ const (
 	minStep        = 1e-3  // ms; only Run.Step goes below
 )
 
+// matchedFeedbackTurn replaces feedbackTurn under the self-consistent closure. It makes a phase wrong by
+// under 1%, which is less than the error of the measured response (TestAMatchedRunMayTakeLongerSteps).
+const matchedFeedbackTurn = 0.3
+
 // maxStep returns the longest step, in ms, that is accurate at the group's fixed point
 // and under its stimuli.
 func (g *group) maxStep(bin float64) float64 {
@@ -39,7 +43,7 @@ func (g *group) stepFor(d drive, rate float64) float64 {
 	omega, passage := g.profile.bandwidth(d)
 	// The midpoint rule lags by (ω step)²/12 per radian.
 	step := min(volleyTurn, math.Sqrt(12*phaseError/(omega*passage))) / omega
-	for step > minStep && g.loopGain(d, rate, feedbackTurn/step) > ringingGain {
+	for step > minStep && g.loopGain(d, rate, g.feedbackTurn/step) > ringingGain {
 		step /= 1.1
 	}
 	longest := step
