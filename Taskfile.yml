@@ -28,6 +28,14 @@ tasks:
       - go test -tags purego ./solver/sfp/... ./solver/snn/... ./solver/internal/...
       - GOARCH=arm64 go vet ./solver/...
 
+  test-arm64:
+    desc: Run the kernels' tests for arm64 (needs qemu-aarch64, from Debian's qemu-user)
+    env: { GOARCH: arm64, GOOS: linux, CGO_ENABLED: "0" }
+    cmds:
+      - go test -vet=off -exec qemu-aarch64 ./solver/internal/...
+      - go test -vet=off -exec qemu-aarch64 -run 'Kernel|FourthOrder|AnyBatch|Checkpoints' ./solver/sfp
+      - go test -vet=off -exec qemu-aarch64 -run 'Recipe|Exact|Adapts|Equations' ./solver/snn
+
   test-race:
     desc: Run the race detector on the packages that share memory between goroutines (needs a C compiler)
     cmds:
@@ -80,7 +88,7 @@ tasks:
     cmds:
       - go build -o bin/bench ./internal/dev/bench
       - go build -tags purego -o bin/bench-pure ./internal/dev/bench
-      - bin/bench -python {{.PYTHON}} -pure bin/bench-pure
+      - bin/bench -python {{.PYTHON}} -pure bin/bench-pure {{.CLI_ARGS}}
 
   fuzz:
     desc: Fuzz each parser for TIME (default 10m)

@@ -15,19 +15,22 @@ const maxMemory = min(1<<42, math.MaxInt/2)
 
 // CPU times in seconds, as the benchmarks measure them on a recent core with AVX2.
 const (
-	updateCost    = 0.6e-9
-	noiseCost     = 0.7e-9
-	tableCost     = 2e-9 // more, for an update of a non-linear neuron
-	poissonCost   = 0.7e-9
-	ringCost      = 0.05e-9 // of reading one neuron's counter
-	eventCost     = 0.32e-9
-	wideEventCost = 3e-9
-	rowCost       = 6e-9
-	visitCost     = 40e-9 // of a block or a ring, in each step
-	spikeCost     = 120e-9
-	upswingCost   = 1.5e-6
-	jumpCost      = 100e-9 // per spike, for each jump in a step, where they are taken one by one
-	plainGoFactor = 4
+	updateCost     = 0.6e-9
+	noiseCost      = 0.7e-9
+	tableCost      = 1e-9 // more, for an update of a non-linear neuron
+	poissonCost    = 0.7e-9
+	ringCost       = 0.05e-9 // of reading one neuron's counter
+	eventCost      = 0.32e-9
+	denseEventCost = 0.15e-9
+	wideEventCost  = 3e-9
+	rowCost        = 6e-9
+	visitCost      = 40e-9 // of a block or a ring, in each step
+	spikeCost      = 120e-9
+	upswingCost    = 2e-6
+	steepCost      = 0.5e-6 // of an upswing, for neurons with an input of their own
+	jumpCost       = 100e-9 // per spike, for each jump in a step, where they are taken one by one
+	onlyJumpCost   = 25e-9  // the same without Gaussian noise
+	plainGoFactor  = 4
 )
 
 type cost struct{ cpuPerSecond, memory, state float64 }
@@ -89,7 +92,11 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 	perUpdate, perSpike := updateCost+float64(len(s.rings))*ringCost, spikeCost
 	if _, linear := p.Neuron.Leak(); !linear {
 		perUpdate += tableCost
-		perSpike += upswingCost
+		if neurons.OwnInput(p, s.inputs) {
+			perSpike += steepCost
+		} else {
+			perSpike += upswingCost
+		}
 	}
 	if p.Input.Sigma > 0 {
 		perUpdate += noiseCost
@@ -97,12 +104,16 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 	if p.Input.PoissonRate > 0 {
 		perUpdate += poissonCost
 	}
-	if !neurons.SmoothJumps(p, s.inputs) {
+	if neurons.OnlyJumps(p, s.inputs) {
+		perSpike += onlyJumpCost * neurons.JumpRate(p, s.inputs) / steps
+	} else if !neurons.SmoothJumps(p, s.inputs) {
 		perSpike += jumpCost * neurons.JumpRate(p, s.inputs) / steps
 	}
 	for i, in := range s.inputs {
 		perEvent := wideEventCost
-		if s.narrow(i) {
+		if s.dense(i, net.Populations[in.From].N) {
+			perEvent = denseEventCost
+		} else if s.narrow(i) {
 			perEvent = eventCost
 		}
 		rows := blocks * float64(net.Populations[in.From].N)

@@ -10,7 +10,7 @@ import (
 // Rounding a delay to whole steps keeps its mean, and blurs it by about half a step.
 const (
 	stepsPerKernel = 6 // in the mean time from a spike to its effect
-	stepsPerDelay  = 3 // in the delay alone, where a synaptic filter blurs it anyway
+	stepsPerDelay  = 3 // in the delay alone, unless none is shorter than a step; a synaptic filter blurs it anyway
 )
 
 // stepsPerBin divides the bin into steps that resolve every time scale of the network.
@@ -23,7 +23,7 @@ func stepsPerBin(r model.Resolved, run model.Run, inputs [][]neurons.Input) floa
 		state := r.FixedPoint[i]
 		step = min(step, neurons.MaxStep(p, state, inputs[i]), loopStep(p, state, inputs[i], run.Bin))
 		for _, in := range inputs[i] {
-			resolved := min(in.Kernel.Mean()/stepsPerKernel, in.Kernel.Delay().Mean()/stepsPerDelay)
+			resolved := min(in.Kernel.Mean()/stepsPerKernel, max(in.Kernel.Delay().Mean()/stepsPerDelay, in.Kernel.Min()))
 			step = min(step, max(resolved, p.Neuron.Tau/neurons.MaxStepsPerTau))
 		}
 	}

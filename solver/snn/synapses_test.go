@@ -29,6 +29,7 @@ func extendedMedley() model.Resolved {
 		},
 		Projections: []model.Projection{
 			{From: "currents", To: "jumps", K: 40, J: -0.2, DelayMin: 1.5},
+			{From: "adapting", To: "jumps", K: 5, J: 0.15, DelayMin: 2.1},
 			{From: "jumps", To: "currents", P: 0.02, Rule: model.Bernoulli, J: 0.1, TauSyn: 5, DelayMin: 1.6},
 			{From: "currents", To: "currents", K: 20, J: -0.5, TauSyn: 10, DelayMin: 1.5},
 			{From: "jumps", To: "conductances", K: 50, Conductance: 0.01, Reversal: 60, TauSyn: 5, DelayMin: 2},

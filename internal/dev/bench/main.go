@@ -1,17 +1,18 @@
 //go:build linux
 
-// Bench times both engines beside Brian2's C++ mode, and prints the table of the performance page.
+// Bench times both engines beside Brian2's C++ mode, and prints the tables of the performance page.
 package main
 
 import (
+	"bytes"
 	_ "embed"
 	"encoding/json"
 	"flag"
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
 )
@@ -23,29 +24,53 @@ func main() {
 	python := flag.String("python", "python3", "a Python that has Brian2")
 	pure := flag.String("pure", "", "this program, built with -tags purego")
 	only := flag.String("measure", "", "make one measurement, and print it as JSON")
+	chosen := regexp.MustCompile("")
+	flag.TextVar(chosen, "run", chosen, "time only the networks (paper, brunel, coba, cuba, adapting, microcircuit) and the parts (full, scaling) that match this `pattern`")
 	flag.Parse()
 	if *only != "" {
-		check(json.NewEncoder(os.Stdout).Encode(measurements[*only]()))
+		check(json.NewEncoder(os.Stdout).Encode(measurements()[*only]()))
 		return
 	}
-	brian, err := timeBrian(*python)
-	if err != nil {
-		fmt.Fprintf(os.Stderr, "Brian2 did not run with %s: %v\n`task peer` installs it\n", *python, err)
-		os.Exit(1)
+	fmt.Println("| network | Brian2 | SNN | speed over Brian2's | without AVX2 | SFP | speed over Brian2's | rates of Brian2 and the SNN |\n|---|---|---|---|---|---|---|---|")
+	for _, b := range benchmarks() {
+		if chosen.MatchString(b.name) {
+			compare(b, *python, *pure)
+		}
 	}
-	printTable(brian, *pure)
+	fmt.Println("\n| | time | figure |\n|---|---|---|")
+	if chosen.MatchString("full") {
+		printFullMicrocircuit()
+	}
+	if chosen.MatchString("scaling") {
+		printScaling()
+	}
 }
 
-func timeBrian(python string) (float64, error) {
-	cmd := exec.Command(python, "-c", brianScript)
-	cmd.Stderr = os.Stderr
+func compare(b benchmark, python, pure string) {
+	brian, err := timeBrian(python, b)
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "Brian2 did not run with %s: %v\n`task peer` installs it\n", python, err)
+		os.Exit(1)
+	}
+	snn, sfp, plain := ours("snn/"+b.name), ours("sfp/"+b.name), ""
+	if pure != "" {
+		plain = digits(brian.CPU / measureWith(pure, "snn/"+b.name).CPU)
+	}
+	fmt.Printf("| %s | %s | %s | %s | %s | %s | %s | %s and %s Hz |\n", b.title,
+		ms(brian.CPU), ms(snn.CPU), digits(brian.CPU/snn.CPU), plain, ms(sfp.CPU), digits(brian.CPU/sfp.CPU), digits(brian.Rate), digits(snn.Rate))
+}
+
+func timeBrian(python string, b benchmark) (f figures, err error) {
+	cmd := exec.Command(python, "-c", brianScript, b.name, fmt.Sprint(b.seconds))
+	cmd.Stdin, cmd.Stderr = bytes.NewReader(must(json.Marshal(b.network))), os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return 0, err
+		return f, err
 	}
-	lines := strings.Fields(string(out))
-	return strconv.ParseFloat(lines[len(lines)-1], 64)
+	return f, json.Unmarshal(out, &f)
 }
+
+func ours(name string) figures { return measureWith(must(os.Executable()), name) }
 
 func measureWith(program, name string) (f figures) {
 	cmd := exec.Command(program, "-measure", name)
@@ -64,38 +89,27 @@ func digits(x float64) string {
 
 func ms(seconds float64) string { return digits(1000*seconds) + " ms" }
 
-func printTable(brian float64, pure string) {
-	const (
-		faster   = "times Brian2"
-		synapses = 1e5 * 1000
-		// longerTrace is the bytes by which the long run's trace exceeds the short one's.
-		longerTrace = 4 * 2000 * 9000
-	)
-	self := must(os.Executable())
-	ours := func(name string) figures { return measureWith(self, name) }
-	fmt.Printf("| | time | figure |\n|---|---|---|\n| Brian2, N = 10⁴ | %s | |\n", ms(brian))
-	snn, sfp, lanes := ours("snn"), ours("sfp"), ours("sfp-replicas")
-	row("SNN, N = 10⁴", ms(snn.CPU), brian/snn.CPU, faster)
-	row("SFP, one run", ms(sfp.CPU), brian/sfp.CPU, faster)
-	row("SFP, each of 8 replicas", ms(lanes.CPU), brian/lanes.CPU, faster)
-	if pure != "" {
-		for _, r := range [][2]string{{"SNN", "snn"}, {"SFP, one run", "sfp"}, {"SFP, each of 8 replicas", "sfp-replicas"}} {
-			f := measureWith(pure, r[1])
-			row("pure Go: "+r[0], ms(f.CPU), brian/f.CPU, faster)
-		}
-	}
-	large, threads := ours("snn-large"), ours("snn-threads")
+func printFullMicrocircuit() {
+	tenth, full, sfp := ours("snn/microcircuit"), ours("snn-full"), ours("sfp-full")
+	row("full microcircuit, SNN", ms(full.CPU), full.CPU/full.Events/(tenth.CPU/tenth.Events), "times the tenth's cost per synaptic event")
+	row("its peak memory", "", full.PeakBytes/full.Synapses, "bytes per synapse")
+	row("on two threads", ms(full.TwoThreads), full.Wall/full.TwoThreads, "times as fast as on one")
+	row("building it", ms(full.Build), full.Build/full.CPU, "simulated seconds")
+	row("full microcircuit, SFP", ms(sfp.CPU), full.CPU/sfp.CPU, "times as fast as the SNN")
+}
+
+// printScaling concerns the paper's network.
+func printScaling() {
+	const longerTrace = 4 * 2000 * 9000 // the bytes by which the long run's trace exceeds the short one's
+	snn, large, sfp, lanes := ours("snn/paper"), ours("snn-large"), ours("sfp/paper"), ours("sfp-replicas")
+	row("SFP, each of 8 replicas", ms(lanes.CPU), sfp.CPU/lanes.CPU, "times as fast as a single run")
 	row("SNN, N = 10⁵", ms(large.CPU), large.CPU/10/snn.CPU, "times the cost per neuron at 10⁴")
-	row("SNN, N = 10⁵, peak memory", "", (large.PeakBytes-ours("idle").PeakBytes)/synapses, "bytes per synapse")
-	row("SNN, N = 10⁵, two threads", ms(threads.Wall), large.Wall/threads.Wall, "times one thread")
-	for i, f := range []figures{snn, large} {
-		size := []string{"10⁴", "10⁵"}[i]
-		row("building, N = "+size, ms(f.Build), f.Build/f.CPU, "simulated seconds")
-		row("restoring, N = "+size, ms(f.Restore), f.Restore/f.CPU, "simulated seconds")
-	}
+	row("its peak memory", "", large.PeakBytes/large.Synapses, "bytes per synapse")
+	row("on two threads", ms(large.TwoThreads), large.Wall/large.TwoThreads, "times as fast as on one")
+	row("building it, or restoring it from a checkpoint", ms(large.Build), large.Build/large.CPU, "simulated seconds")
 	table, theory := ours("eta-table"), ours("spectrum")
-	row("eta table of the default sweep", ms(table.CPU), table.CPU/brian, "of Brian2's second")
-	row("spectrum at 1,000 frequencies", ms(theory.CPU), theory.CPU/brian, "of Brian2's second")
+	row("eta table of the default sweep", ms(table.CPU), table.CPU/snn.CPU, "seconds of the SNN")
+	row("spectrum at 1,000 frequencies", ms(theory.CPU), theory.CPU/snn.CPU, "seconds of the SNN")
 	short, long := ours("short-run"), ours("long-run")
 	row("SFP run of 10,000 s", ms(long.CPU), long.CPU/short.CPU, "times that of 1,000 s")
 	row("its further memory", "", (long.PeakBytes-short.PeakBytes)/longerTrace, "times its further trace")

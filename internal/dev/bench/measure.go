@@ -4,13 +4,15 @@ package main
 
 import (
 	"context"
-	"runtime"
 	"slices"
 	"syscall"
 	"time"
 
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -22,26 +24,56 @@ const (
 	repeats  = 5
 )
 
-// figures are in seconds and bytes. CPU and Wall are per simulated second and replica, where
-// something is simulated.
+// benchmark is a network that brian.py knows by the same name.
+type benchmark struct {
+	name, title string
+	network     model.Network
+	seconds     float64 // that Brian2 simulates, and the SNN in all
+}
+
+func benchmarks() []benchmark {
+	adapting := reference.Network("adapting")
+	adapting.Populations[0].N = 10_000
+	return []benchmark{
+		{"paper", "the paper's, N = 10⁴", model.Paper(coupling, 1e4), 2},
+		{"brunel", "Brunel's, g = 5", reference.Brunel(5, 20_000), 1},
+		{"coba", "COBA", reference.COBA(), 10},
+		{"cuba", "CUBA", reference.CUBA(), 10},
+		{"adapting", "adapting exponential neurons, N = 10⁴", adapting, 1},
+		{"microcircuit", "a tenth of the microcircuit", reference.Microcircuit(0.1), 1},
+	}
+}
+
+// figures are in seconds, bytes and Hz. Where something is simulated, the first four are per
+// simulated second and replica.
 type figures struct {
-	CPU, Wall      float64
-	Build, Restore float64
-	PeakBytes      float64
+	CPU, Wall  float64
+	TwoThreads float64 // the wall time
+	Events     float64 // arrivals of a spike at a synapse
+	Build      float64
+	Rate       float64 // the mean over all neurons
+	Synapses   float64
+	PeakBytes  float64
 }
 
 // measurements each run in a process of their own, which gives each its own peak of memory.
-var measurements = map[string]func() figures{
-	"idle":         func() figures { return figures{} },
-	"snn":          func() figures { return steps(sweep.SNN, 1e4, 1, 1, 2) },
-	"snn-large":    func() figures { return steps(sweep.SNN, 1e5, 1, 1, 0.5) },
-	"snn-threads":  func() figures { return steps(sweep.SNN, 1e5, 1, 2, 0.5) },
-	"sfp":          func() figures { return steps(sweep.SFP, 1e4, 1, 1, 100) },
-	"sfp-replicas": func() figures { return steps(sweep.SFP, 1e4, 8, 1, 50) },
-	"short-run":    func() figures { return wholeRun(1000) },
-	"long-run":     func() figures { return wholeRun(10_000) },
-	"eta-table":    func() figures { return median(etaTable) },
-	"spectrum":     func() figures { return median(spectrum) },
+func measurements() map[string]func() figures {
+	paper := model.Paper(coupling, 1e4)
+	all := map[string]func() figures{
+		"snn-large":    func() figures { return onTwoThreadsToo(model.Paper(coupling, 1e5), 1) },
+		"snn-full":     func() figures { return onTwoThreadsToo(reference.Microcircuit(1), 0.5) },
+		"sfp-full":     func() figures { return start(sweep.SFP, reference.Microcircuit(1), 1).measure(10) },
+		"sfp-replicas": func() figures { return start(sweep.SFP, paper, 8).measure(100) },
+		"short-run":    func() figures { return wholeRun(1000) },
+		"long-run":     func() figures { return wholeRun(10_000) },
+		"eta-table":    func() figures { return median(etaTable) },
+		"spectrum":     func() figures { return median(spectrum) },
+	}
+	for _, b := range benchmarks() {
+		all["snn/"+b.name] = func() figures { return start(sweep.SNN, b.network, 1).measure(b.seconds) }
+		all["sfp/"+b.name] = func() figures { return start(sweep.SFP, b.network, 1).measure(10) }
+	}
+	return all
 }
 
 func must[T any](value T, err error) T {
@@ -81,30 +113,58 @@ func median(work func()) figures {
 	return figures{CPU: cpu[repeats/2], Wall: wall[repeats/2], PeakBytes: last.PeakBytes}
 }
 
-// steps times an engine at its default settings, the way that a worker drives it.
-func steps(name string, neurons, replicas, threads int, seconds float64) figures {
-	job := engine.JobOf(sweep.Recipe{Network: model.Paper(coupling, neurons), Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit)}, name)
-	resolved, tables := must(theory.Resolve(job.Network, 0)), must(job.Tables(eta.NewTable))
+// run is an engine at its default settings, which is driven the way that a worker drives it.
+type run struct {
+	*engine.Simulation
+	job      engine.Job
+	replicas int
+	build    float64 // CPU seconds
+}
+
+func start(name string, net model.Network, replicas int) run {
+	recipe := sweep.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Engines: []string{name}}
+	r := run{job: engine.JobOf(recipe, name), replicas: replicas}
+	resolved, tables := must(recipe.Resolve()), must(r.job.Tables(eta.NewTable))
 	numbers := make([]int, replicas)
 	for i := range numbers {
 		numbers[i] = i
 	}
-	var sim *engine.Simulation
-	start := func() { sim = must(engine.Start(job, resolved, tables, numbers, threads)) }
-	build := timed(start)
+	r.build = timed(func() { r.Simulation = must(engine.Start(r.job, resolved, tables, numbers, 1)) }).CPU
+	return r
+}
+
+// measure simulates the given time in equal parts, and goes by the median part.
+func (r run) measure(seconds float64) figures {
+	r.Forget()
+	part := r.job.Run.Bins(seconds / repeats)
 	f := median(func() {
-		for end := sim.Position() + job.Run.Bins(seconds); sim.Position() < end; {
-			check(sim.Stride(end))
+		for end := r.Position() + part; r.Position() < end; {
+			check(r.Stride(end))
 		}
-		sim.Forget()
 	})
-	f.CPU, f.Wall, f.Build = f.CPU/seconds/float64(replicas), f.Wall/seconds/float64(replicas), build.CPU
-	if replicas == 1 {
-		position, state := sim.Position(), sim.Snapshot(0)
-		sim = nil
-		runtime.GC()
-		f.Restore = timed(func() { start(); check(sim.Resume(position, [][]byte{state})) }).CPU
+	simulated := r.job.Seconds(part) * float64(r.replicas)
+	f.CPU, f.Wall, f.Build, f.Synapses = f.CPU/simulated, f.Wall/simulated, r.build, float64(r.Diagnostics(0).Synapses)
+
+	populations, neurons := r.job.Network.Populations, 0.0
+	rates := make([]float64, len(populations))
+	for i, trace := range r.Traces()[0].Rates {
+		var moments analysis.Moments
+		moments.Add(trace)
+		rates[i] = moments.Mean()
+		f.Rate, neurons = f.Rate+rates[i]*float64(populations[i].N), neurons+float64(populations[i].N)
 	}
+	f.Rate /= neurons
+	for _, link := range synapse.Links(r.job.Network) {
+		f.Events += rates[link.From] * link.InDegree * float64(populations[link.To].N)
+	}
+	return f
+}
+
+func onTwoThreadsToo(net model.Network, seconds float64) figures {
+	r := start(sweep.SNN, net, 1)
+	f := r.measure(seconds)
+	r.SetThreads(2)
+	f.TwoThreads = r.measure(seconds).Wall
 	return f
 }
 

@@ -40,7 +40,7 @@ type check struct {
 }
 
 func checks() []check {
-	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), closureChecks(), verdictChecks(),
+	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), spikingChecks(), closureChecks(), verdictChecks(),
 		[]check{{"random-models", randomModels}})
 }
 

@@ -43,7 +43,14 @@ func TestTheKernelsForCurrentsGiveTheBitsOfTheirGoVersions(t *testing.T) {
 		"relax":                func(s *Strip, v []float32) { s.Relax(v, &s.Kick, &s.Gain, -0.1, 0.025) },
 		"pair of currents":     func(s *Strip, v []float32) { relaxPair(s, v, false) },
 		"pair of conductances": func(s *Strip, v []float32) { relaxPair(s, v, true) },
-		"relax curved":         func(s *Strip, v []float32) { s.RelaxCurved(v, &s.Kick, &s.Gain, curve) },
+		"counts": func(s *Strip, v []float32) {
+			c := Counts{make([]uint8, StripSize), make([]uint8, StripSize), make([]uint32, StripSize), 0.1, 0.5, 0.07}
+			for i := range StripSize {
+				c.Up[i], c.Down[i], c.Poisson[i] = uint8(i%7), uint8(i%3), uint32(i%11)
+			}
+			s.PropagateCounts(v, &c, &Propagator{Gain: 0.98, Drive: -0.1, Leak: 0.025})
+		},
+		"relax curved": func(s *Strip, v []float32) { s.RelaxCurved(v, &s.Kick, &s.Gain, curve) },
 	}
 	defer func() { Vector = hasAVX2 }()
 	for name, run := range kernels {

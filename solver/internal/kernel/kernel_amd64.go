@@ -78,6 +78,9 @@ func relaxCurvedAVX2(s *Strip, v []float32, kick, gain *Column, c *Curve)
 func relaxPairAVX2(s *Strip, v []float32, p *Pair, charge0, charge1 *float32, counts0, counts1 *uint8)
 
 //go:noescape
+func propagateCountsAVX2(s *Strip, v []float32, c *Counts, p *Propagator)
+
+//go:noescape
 func markAVX2(v []float32, s *Strip, toward, away *[StripSize]float32, b *Barrier)
 
 // countBitsAVX2 takes 1 to 15 sources.

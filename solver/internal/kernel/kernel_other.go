@@ -24,6 +24,7 @@ func relaxCurvedAVX2(_ *Strip, _ []float32, _, _ *Column, _ *Curve) { panic(noAs
 func countBitsAVX2([]uint8, *DenseRows, []uint32)                   { panic(noAssembly) }
 func deliverWeightedAVX2(*WeightedRow, int, []uint32)               { panic(noAssembly) }
 func followJumpsAVX2(*Noise, *JumpPath, []Jumps) (_, _ float32)     { panic(noAssembly) }
+func propagateCountsAVX2(*Strip, []float32, *Counts, *Propagator)   { panic(noAssembly) }
 func count(*SpikeDelivery, []uint8, []uint16) int                   { panic(noAssembly) }
 
 func relaxPairAVX2(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8) {

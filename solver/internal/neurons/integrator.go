@@ -3,54 +3,21 @@ package neurons
 import "github.com/mesosweep/mesosweep/solver/internal/kernel"
 
 // An integrator takes a strip of neurons through a step as if there were no threshold and no floor.
-// It leaves the old potentials in the strip, and may mark the neurons that end above the threshold.
+// It leaves the old potentials in the strip, and marks the neurons that may have met the threshold.
 type integrator interface {
 	integrate(s *Stepper, v []float32)
 }
 
 func newIntegrator(p *Population) integrator {
-	if p.cell.table == nil && !p.ownInput {
+	switch {
+	case p.hasJumpPair():
+		return newJumpPair(p)
+	case p.cell.table == nil && !p.ownInput:
 		return sharedInput{}
+	case p.hasChannelPair():
+		return newChannelPair(p)
 	}
-	own := new(ownInput)
-	for i := range own.gain {
-		own.gain[i] = float32(meanDecay(p.cell.leak))
-	}
-	if !p.hasChannelPair() {
-		return own
-	}
-	pair := &channelPair{general: own}
-	pair.kernel = kernel.Pair{Shunted: p.hasConductance, Bias: float32(p.cell.drift(0)), Leak: float32(p.cell.leak), Gain: own.gain[0]}
-	for c, channel := range p.channels {
-		pair.kernel.Channels[c], pair.kernel.Weights[c] = channel.kernel, float32(p.rings[c].scale)
-	}
-	return pair
-}
-
-// hasChannelPair reports whether kernel.Pair describes the population. Ring c then feeds channel c.
-func (p *Population) hasChannelPair() bool {
-	return p.cell.table == nil && !p.rough && !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external == noChannel &&
-		len(p.channels) == 2 && p.channels[0].isConductance == p.channels[1].isConductance &&
-		len(p.rings) == 2 && !p.rings[0].Weighted && !p.rings[1].Weighted
-}
-
-// channelPair is a faster way to the result of ownInput, for one excitatory and one inhibitory input.
-type channelPair struct {
-	kernel  kernel.Pair
-	general *ownInput
-}
-
-func (c *channelPair) integrate(s *Stepper, v []float32) {
-	b, p := s.block, s.population
-	if b.Rings[0].High != nil || b.Rings[1].High != nil {
-		c.general.integrate(s, v)
-		return
-	}
-	pair := c.kernel
-	pair.Push = float32(s.drive.push)
-	charges := [2][]float32{b.Charges[0][s.first:], b.Charges[1][s.first:]}
-	counts := [2][]uint8{b.Rings[0].Low[p.Position(0, s.step)+s.first:], b.Rings[1].Low[p.Position(1, s.step)+s.first:]}
-	s.strip.RelaxPair(&pair, v, &charges, &counts)
+	return newOwnInput(p)
 }
 
 // sharedInput is for linear neurons that differ only in their noise and their jumps. It takes the
@@ -60,12 +27,21 @@ type sharedInput struct{}
 func (sharedInput) integrate(s *Stepper, v []float32) {
 	s.gatherJumpsAndNoise(len(v))
 	s.strip.Propagate(v, &s.drive.propagator)
+	s.strip.Mark(v, &s.drive.threshold)
 }
 
 // ownInput is for all other neurons. It holds their currents and conductances at their means over
 // the step. Under those, the leak acts exactly, and a non-linear drift by Heun's rule.
 type ownInput struct {
 	gain kernel.Column // for neurons without conductances
+}
+
+func newOwnInput(p *Population) *ownInput {
+	o := new(ownInput)
+	for i := range o.gain {
+		o.gain[i] = float32(meanDecay(p.cell.leak))
+	}
+	return o
 }
 
 func (o *ownInput) integrate(s *Stepper, v []float32) {
@@ -86,6 +62,9 @@ func (o *ownInput) integrate(s *Stepper, v []float32) {
 		strip.Relax(v, kick, gain, float32(p.cell.drift(0)), leak)
 	} else {
 		strip.RelaxCurved(v, kick, gain, &p.cell.table.curve)
+	}
+	if p.rough || p.cell.table != nil { // otherwise Relax has marked all that crossed
+		strip.Mark(v, &s.drive.threshold)
 	}
 }
 
@@ -117,10 +96,14 @@ func (s *Stepper) gatherJumpsAndNoise(n int) {
 
 // addPoisson draws each neuron's Poisson spikes, and adds their weights to sums.
 func (s *Stepper) addPoisson(sums []float32, mean, weight float64) {
-	counts := s.poissonCounts[:len(sums)]
+	kernel.AddWideCounts(sums, s.drawPoisson(len(sums), mean), float32(weight))
+}
+
+func (s *Stepper) drawPoisson(neurons int, mean float64) []uint32 {
+	counts := s.poissonCounts[:neurons]
 	s.poisson.SetMean(mean)
 	s.poisson.Draw(&s.block.Noise, counts)
-	kernel.AddWideCounts(sums, counts, float32(weight))
+	return counts
 }
 
 // noOffsets stands for the offsets of mu in a population that has none.

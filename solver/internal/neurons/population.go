@@ -43,7 +43,7 @@ type Population struct {
 	external   int // the channel that filters the external noise and Poisson spikes, or noChannel
 	adaptation kernel.Adaptation
 
-	ownInput         bool    // each neuron has currents of its own, in Strip.Push
+	ownInput         bool    // see OwnInput; the currents are in Strip.Push
 	hasConductance   bool    // and Strip.Conductance is in use
 	rough            bool    // unfiltered noise or jumps reach the potential
 	smoothJumps      bool    // see SmoothJumps
@@ -57,7 +57,7 @@ type Population struct {
 // of kernel.Batch.
 func NewPopulation(description model.Population, state model.State, inputs []Input, step float64, stride int) *Population {
 	p := &Population{Population: description, inputs: inputs, step: step, stride: stride, external: noChannel}
-	p.ownInput = p.Input.TauSyn > 0 || p.Neuron.Adapts() || p.Input.MuSD > 0 || slices.ContainsFunc(inputs, func(in Input) bool { return !in.IsDelta() })
+	p.ownInput = OwnInput(description, inputs)
 	p.cell = newCell(description, state, step, p.ownInput)
 	p.rings, _ = Rings(inputs)
 	for i, ring := range p.rings {
@@ -82,6 +82,11 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	p.corners = corners(p.Input)
 	p.integrator = newIntegrator(p)
 	return p
+}
+
+// OwnInput reports whether each neuron has currents of its own: synaptic ones, adaptation or an offset of mu.
+func OwnInput(p model.Population, inputs []Input) bool {
+	return p.Input.TauSyn > 0 || p.Neuron.Adapts() || p.Input.MuSD > 0 || slices.ContainsFunc(inputs, func(in Input) bool { return !in.IsDelta() })
 }
 
 // typicalJump returns the mean size of the jumps of one sign, each weighted by what it adds.

@@ -43,9 +43,6 @@ func (s *Stepper) Step(b *Block, step int64, drive *Drive) {
 		v := b.V[s.first:min(s.first+kernel.StripSize, len(b.V))]
 		clear(s.strip.Marks[:])
 		p.integrator.integrate(s, v)
-		if p.rough || p.cell.table != nil || !p.ownInput {
-			s.strip.Mark(v, &drive.threshold)
-		}
 		if p.Neuron.Floor != nil {
 			s.strip.Mark(v, &drive.floor)
 		}

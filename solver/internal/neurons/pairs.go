@@ -1,0 +1,83 @@
+package neurons
+
+import "github.com/mesosweep/mesosweep/solver/internal/kernel"
+
+// Most published networks give each neuron one excitatory and one inhibitory input. The integrators
+// in this file take such neurons through a step in one pass, with the result of the general ones.
+
+func (p *Population) hasTwoCountingRings() bool {
+	return len(p.rings) == 2 && !p.rings[0].Weighted && !p.rings[1].Weighted
+}
+
+// ringCounts returns the strip's counters in both rings, and whether none can have passed 255.
+func (s *Stepper) ringCounts() (counts [2][]uint8, complete bool) {
+	rings := s.block.Rings
+	for i := range counts {
+		counts[i] = rings[i].Low[s.population.Position(i, s.step)+s.first:]
+	}
+	return counts, rings[0].High == nil && rings[1].High == nil
+}
+
+// hasChannelPair reports whether kernel.Pair describes the population. Ring c then feeds channel c.
+func (p *Population) hasChannelPair() bool {
+	return p.cell.table == nil && !p.rough && !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external == noChannel &&
+		len(p.channels) == 2 && p.channels[0].isConductance == p.channels[1].isConductance && p.hasTwoCountingRings()
+}
+
+// channelPair stands in for ownInput.
+type channelPair struct {
+	kernel  kernel.Pair
+	general *ownInput
+}
+
+func newChannelPair(p *Population) *channelPair {
+	c := &channelPair{general: newOwnInput(p)}
+	c.kernel = kernel.Pair{Shunted: p.hasConductance, Bias: float32(p.cell.drift(0)), Leak: float32(p.cell.leak), Gain: c.general.gain[0]}
+	for i, channel := range p.channels {
+		c.kernel.Channels[i], c.kernel.Weights[i] = channel.kernel, float32(p.rings[i].scale)
+	}
+	return c
+}
+
+func (c *channelPair) integrate(s *Stepper, v []float32) {
+	counts, complete := s.ringCounts()
+	if !complete {
+		c.general.integrate(s, v)
+		return
+	}
+	pair := c.kernel
+	pair.Push = float32(s.drive.push)
+	charges := [2][]float32{s.block.Charges[0][s.first:], s.block.Charges[1][s.first:]}
+	s.strip.RelaxPair(&pair, v, &charges, &counts)
+}
+
+// hasJumpPair reports whether kernel.Counts describes the population.
+func (p *Population) hasJumpPair() bool {
+	return p.onlyJumps && !p.smoothJumps && !p.ownInput && p.hasTwoCountingRings() && p.rings[0].scale*p.rings[1].scale < 0 && p.Input.PoissonWeight > 0
+}
+
+// jumpPair stands in for sharedInput.
+type jumpPair struct {
+	up, down int // rings
+	sizes    kernel.Counts
+}
+
+func newJumpPair(p *Population) *jumpPair {
+	j := &jumpPair{up: 0, down: 1}
+	if p.rings[0].scale < 0 {
+		j.up, j.down = 1, 0
+	}
+	j.sizes = kernel.Counts{UpSize: float32(p.rings[j.up].scale), DownSize: float32(-p.rings[j.down].scale), PoissonSize: float32(p.Input.PoissonWeight)}
+	return j
+}
+
+func (j *jumpPair) integrate(s *Stepper, v []float32) {
+	rings, complete := s.ringCounts()
+	if !complete || s.drive.poissonJumps == 0 {
+		sharedInput{}.integrate(s, v)
+		return
+	}
+	counts := j.sizes
+	counts.Up, counts.Down, counts.Poisson = rings[j.up], rings[j.down], s.drawPoisson(len(v), s.drive.poissonJumps)
+	s.strip.PropagateCounts(v, &counts, &s.drive.propagator)
+}
