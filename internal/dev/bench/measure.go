@@ -113,7 +113,8 @@ func median(work func()) figures {
 	return figures{CPU: cpu[repeats/2], Wall: wall[repeats/2], PeakBytes: last.PeakBytes}
 }
 
-// run is an engine at its default settings, which is driven the way that a worker drives it.
+// run is an engine at its default settings, which is driven the way that a worker drives it. The
+// closure is matched before anything is timed.
 type run struct {
 	*engine.Simulation
 	job      engine.Job
@@ -123,8 +124,9 @@ type run struct {
 
 func start(name string, net model.Network, replicas int) run {
 	recipe := sweep.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Engines: []string{name}}
+	recipe.Closure = recipe.ChooseClosure(model.AutoClosure)
 	r := run{job: engine.JobOf(recipe, name), replicas: replicas}
-	resolved, tables := must(recipe.Resolve()), must(r.job.Tables(eta.NewTable))
+	resolved, tables := must(r.job.Resolve(context.Background(), engine.FindMatch)), must(r.job.Tables(eta.NewTable))
 	numbers := make([]int, replicas)
 	for i := range numbers {
 		numbers[i] = i
