@@ -23,19 +23,18 @@ var errSuspended = errors.New("the worker was suspended for so long that its tas
 type progress struct {
 	mu        sync.Mutex
 	heartbeat protocol.Heartbeat
-	advancing bool // the current point has reported progress, and so is expected to go on doing so
 }
 
 func (p *progress) beginPoint(index int) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.heartbeat.Point, p.heartbeat.Idle, p.advancing = index, 0, false
+	p.heartbeat.Point, p.heartbeat.Idle, p.heartbeat.Advancing = index, 0, false
 }
 
 func (p *progress) set(share float64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.heartbeat.Share, p.heartbeat.Idle, p.advancing = share, 0, true
+	p.heartbeat.Share, p.heartbeat.Idle, p.heartbeat.Advancing = share, 0, true
 }
 
 // next returns the heartbeat that is due after an interval. Idle time is counted in intervals, so
@@ -45,7 +44,7 @@ func (p *progress) next(interval time.Duration) (heartbeat protocol.Heartbeat, h
 	defer p.mu.Unlock()
 	heartbeat = p.heartbeat
 	p.heartbeat.Idle += interval
-	return heartbeat, p.advancing && heartbeat.Idle > maxIdle
+	return heartbeat, heartbeat.Advancing && heartbeat.Idle > maxIdle
 }
 
 // sendHeartbeats keeps the activity alive until ctx ends. It stops the work when the campaign has

@@ -5,10 +5,8 @@ package e2e
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"os"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
@@ -17,20 +15,15 @@ import (
 func TestCluster(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	// The scenarios spend most of their time waiting, so they all run at once.
-	var scenarios sync.WaitGroup
-	for name, scenario := range map[string]func(tenant){
+	s.play(t, map[string]func(tenant){
 		"two workers give the embedded run's bytes":  sameBytes,
 		"a detached campaign outlives its worker":    detached,
 		"a campaign moves away from a dead queue":    deadQueue,
 		"a worker with another store is named":       otherStore,
 		"a worker with other numerics is named":      otherRevision,
-		"a worker with too little memory is named":   tooLittleMemory,
+		"points that fit no worker let others pass":  tooLittleMemory,
 		"a service that cannot be used is explained": unusableServices,
-	} {
-		scenarios.Go(func() { t.Run(name, func(t *testing.T) { scenario(s.newTenant(t)) }) })
-	}
-	scenarios.Wait()
+	})
 	s.checkHistories(t)
 }
 
@@ -147,7 +140,16 @@ func otherRevision(u tenant) {
 }
 
 func tooLittleMemory(u tenant) {
-	outlast(u, u.worker("--memory 64MiB"), "not enough memory: the run needs", "see --memory")
+	// Both large points come first, and would fill the window.
+	points := testbed.WriteFile(u.t, u.dir, "points.csv", "n,seed\n1000000,1\n1000000,2\n200,1\n200,2\n")
+	u.worker("--memory 90MiB")
+	starter := u.start("sweep --name sizes --engines snn --kj 0.1 --k 1 --duration 0.02 --warmup 0 --segment 0.01 --window 2 --points", points)
+	starter.AwaitLog("not enough memory: the run needs")
+	u.awaitStatus("sizes", func(status row, warnings string) bool {
+		return status.Done == 2 && strings.Contains(warnings, "point 1 (") && strings.Contains(warnings, "--memory")
+	})
+	u.worker("--memory 2GiB")
+	u.finish(starter, 0, "4 of 4 points done")
 }
 
 func unusableServices(u tenant) {
@@ -178,17 +180,15 @@ func unusableServices(u tenant) {
 func TestAWorkerIsNotReadyWithoutItsServices(t *testing.T) {
 	t.Parallel()
 	u, address := newSite(t).newTenant(t), testbed.FreeAddress(t)
-	u.worker("--listen " + address)
+	u.temporal.Kill()
+	worker := u.launch(testbed.Binary(t, "worker"), "--listen "+address)
+	worker.AwaitLog("not ready")
+	u.awaitReadiness(address, false)
+	u.temporal.Restart()
 	for _, service := range []*testbed.Process{u.s3.Process, u.temporal.Process} {
-		for _, ready := range []bool{true, false} {
-			testbed.Eventually(t, "readiness to follow "+service.String(), func() error {
-				if _, err := testbed.Fetch("http://" + address + "/readyz"); (err == nil) != ready {
-					return errors.Join(errors.New("it has not changed"), err)
-				}
-				return nil
-			})
-			service.Kill()
-		}
+		u.awaitReadiness(address, true)
+		service.Kill()
+		u.awaitReadiness(address, false)
 		_, err := testbed.Fetch("http://" + address + "/healthz")
 		must(t, err)
 		service.Restart()

@@ -17,7 +17,6 @@ import (
 	"go.temporal.io/api/workflowservice/v1"
 	sdk "go.temporal.io/sdk/client"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
@@ -25,9 +24,7 @@ var record = flag.String("record", "", "write a history of each shape to PREFIX-
 
 // checkHistories reads every history on the server.
 func (s site) checkHistories(t *testing.T) {
-	temporal, err := client.Dial(t.Context(), client.Config{Address: s.temporal.Address}, nil)
-	must(t, err)
-	defer temporal.Close()
+	temporal := s.dial(t)
 	listed, err := temporal.ListWorkflow(t.Context(), &workflowservice.ListWorkflowExecutionsRequest{PageSize: 1000})
 	must(t, err)
 	byShape := map[string]*history.History{}

@@ -4,12 +4,17 @@ package e2e
 
 import (
 	"crypto/rand"
+	"fmt"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/minio/minio-go/v7"
+	"go.temporal.io/api/workflowservice/v1"
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
+	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
 
 const serving = "serving"
@@ -25,6 +30,51 @@ func newSite(t testing.TB) site {
 	return site{testbed.StartTemporal(t, "limit.historyCount.suggestContinueAsNew=80"), testbed.StartS3(t)}
 }
 
+// play runs scenarios all at once, since they spend most of their time waiting.
+func (s site) play(t *testing.T, scenarios map[string]func(tenant)) {
+	var running sync.WaitGroup
+	for name, scenario := range scenarios {
+		running.Go(func() { t.Run(name, func(t *testing.T) { scenario(s.newTenant(t)) }) })
+	}
+	running.Wait()
+}
+
+func (s site) dial(t testing.TB) client.Client {
+	t.Helper()
+	temporal, err := client.Dial(t.Context(), client.Config{Address: s.temporal.Address}, nil)
+	must(t, err)
+	t.Cleanup(temporal.Close)
+	return temporal
+}
+
+// awaitOpenWorkflows waits until so many workflows are open on the tenant's queues.
+func (u tenant) awaitOpenWorkflows(want int) {
+	u.t.Helper()
+	temporal := u.dial(u.t)
+	request := &workflowservice.ListWorkflowExecutionsRequest{Query: fmt.Sprintf("ExecutionStatus = 'Running' AND TaskQueue = '%s-light'", u.prefix)}
+	testbed.Eventually(u.t, fmt.Sprint(want, " open workflows"), func() error {
+		open, err := temporal.ListWorkflow(u.t.Context(), request)
+		if got := open.GetExecutions(); err == nil && len(got) != want {
+			time.Sleep(time.Second) // the server limits the rate of listings
+			return fmt.Errorf("there are %d: %.500s", len(got), fmt.Sprint(got))
+		}
+		return err
+	})
+}
+
+// awaitStatus runs `status` until its row and its warnings are as wanted.
+func (u user) awaitStatus(name string, wanted func(status row, warnings string) bool) {
+	u.t.Helper()
+	testbed.Eventually(u.t, "the status of "+name, func() error {
+		p := u.start("status", name)
+		if status := u.finish(p, 0)[0]; !wanted(status, p.Stderr()) {
+			time.Sleep(2 * time.Second) // each try costs a process
+			return fmt.Errorf("it is %+v, with the warnings %q", status, p.Stderr())
+		}
+		return nil
+	})
+}
+
 // tenant is a user of a site, with task queues and a store of their own.
 type tenant struct {
 	user
@@ -34,7 +84,7 @@ type tenant struct {
 
 func (s site) newTenant(t testing.TB) tenant {
 	prefix := strings.ToLower(rand.Text()[:8])
-	return tenant{newUser(t, append(s.s3.Env(), "MESOSWEEP_TEMPORAL="+s.temporal.Address, "MESOSWEEP_TASK_QUEUE="+prefix,
+	return tenant{newUser(t, append(s.s3.Env(), "MESOSWEEP_TEMPORAL="+s.temporal.Address, "MESOSWEEP_TASK_QUEUE="+prefix, "MESOSWEEP_HEARTBEAT_EVERY=2",
 		"MESOSWEEP_STORE="+s.s3.URL(prefix), "MESOSWEEP_S3_ENDPOINT="+s.s3.Endpoint)...), s, prefix}
 }
 

@@ -3,6 +3,7 @@
 package testbed
 
 import (
+	"crypto"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -39,12 +40,18 @@ func NewCertificate(t testing.TB, host string, organisations ...string) Certific
 	}
 	public, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	must(t, err)
-	private, err := x509.MarshalECPrivateKey(key)
+	return WriteCertificate(t, public, key)
+}
+
+// WriteCertificate writes a self-signed certificate, given in DER form, and its key to files.
+func WriteCertificate(t testing.TB, public []byte, key crypto.PrivateKey) Certificate {
+	t.Helper()
+	private, err := x509.MarshalPKCS8PrivateKey(key)
 	must(t, err)
 	dir := t.TempDir()
 	c := Certificate{
 		File:    WriteFile(t, dir, "tls.crt", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: public}))),
-		KeyFile: WriteFile(t, dir, "tls.key", string(pem.EncodeToMemory(&pem.Block{Type: "EC PRIVATE KEY", Bytes: private}))),
+		KeyFile: WriteFile(t, dir, "tls.key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}))),
 		Pool:    x509.NewCertPool(),
 	}
 	c.Pair, err = tls.LoadX509KeyPair(c.File, c.KeyFile)

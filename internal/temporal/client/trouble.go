@@ -13,6 +13,7 @@ import (
 	"go.temporal.io/api/workflow/v1"
 	"go.temporal.io/sdk/converter"
 
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
@@ -69,9 +70,12 @@ func (w *Watcher) inspect(ctx context.Context, id string, found *findings) {
 		if shares := w.shares[id]; shares != nil {
 			shares[activity.GetActivityId()] = max(shares[activity.GetActivityId()], heartbeat.Share)
 		}
-		if activity.GetState() != enums.PENDING_ACTIVITY_STATE_SCHEDULED {
+		switch {
+		case wasRefusedACore(activity, heartbeat):
+			found.queued++
+		case activity.GetState() != enums.PENDING_ACTIVITY_STATE_SCHEDULED:
 			found.running++
-		} else if activity.GetAttempt() == 1 && w.served.Sub(activity.GetScheduledTime().AsTime()) > queuedAfter {
+		case w.served.Sub(activity.GetScheduledTime().AsTime()) > queuedAfter:
 			found.queued++
 		}
 		if kind, text := diagnose(activity, heartbeat); kind != "" {
@@ -82,6 +86,11 @@ func (w *Watcher) inspect(ctx context.Context, id string, found *findings) {
 			found.troubles = append(found.troubles, t)
 		}
 	}
+}
+
+// wasRefusedACore recognises a task that goes from one busy worker to the next. To Temporal, it runs.
+func wasRefusedACore(activity *workflow.PendingActivityInfo, heartbeat protocol.Heartbeat) bool {
+	return !heartbeat.Advancing && activity.GetLastFailure().GetMessage() == stage.ErrBusy.Error()
 }
 
 // diagnose says what is wrong with an activity, and what to do about it. The kind is empty if nothing is.

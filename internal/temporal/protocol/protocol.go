@@ -208,6 +208,8 @@ type Heartbeat struct {
 	Share float64       `json:"share"`             // of its point's cost, summed over a group
 	Point int           `json:"point,omitempty"`   // the one that it is working on
 	Idle  time.Duration `json:"idle_ns,omitempty"` // since it last made progress
+	// Advancing means that the point has reported progress, and so is expected to go on doing so.
+	Advancing bool `json:"advancing,omitempty"`
 }
 
 // Failure is why a point has no result.
