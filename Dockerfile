@@ -9,6 +9,7 @@ RUN CGO_ENABLED=0 go build -trimpath -ldflags="-s -w -X github.com/mesosweep/mes
     -o /image/usr/local/bin/ ./cmd/starter ./cmd/worker
 RUN install -D -m 644 /etc/ssl/certs/ca-certificates.crt /image/etc/ssl/certs/ca-certificates.crt \
  && install -D -m 644 LICENSE /image/usr/share/doc/mesosweep/LICENSE \
+ && CGO_ENABLED=0 go run -trimpath ./internal/dev/licences ./cmd/... > /image/usr/share/doc/mesosweep/THIRD_PARTY_LICENSES.txt \
  && install -d -m 1777 /image/tmp \
  && echo 'mesosweep:x:65532:65532::/tmp:/sbin/nologin' > /image/etc/passwd
 

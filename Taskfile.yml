@@ -4,7 +4,8 @@ vars:
   TOOLS: "{{.ROOT_DIR}}/.tools"
   # Programs that `task tools` installed come first.
   WITH_TOOLS: PATH="{{.TOOLS}}/services/bin:$PATH"
-  LINT_TAGS: integration,chaos
+  CONTAIN: "{{.ROOT_DIR}}/internal/dev/testbed/contain.sh"
+  LINT_TAGS: integration,chaos,pods,slurm
   # The latest release, whose exported names must keep working.
   RELEASE: 9abcebf
 
@@ -74,7 +75,17 @@ tasks:
 
   chaos:
     desc: Kill, freeze and cut off real processes, and compare the bytes
-    cmd: "{{.WITH_TOOLS}} go test -tags integration,chaos -timeout 60m -count 1 -v -run Chaos ./internal/dev/e2e"
+    cmd: "{{.WITH_TOOLS}} go test -tags integration,chaos -timeout 180m -count 1 -v -run Chaos ./internal/dev/e2e {{.CLI_ARGS}}"
+
+  pods:
+    desc: Build the image, and run the chart on a one-node Kubernetes (as root, with Debian's containerd, runc, containernetworking-plugins and buildah)
+    cmds:
+      - go mod download
+      - "{{.WITH_TOOLS}} go test -exec {{.CONTAIN}} -tags integration,pods -timeout 60m -count 1 -v -run RealPods ./internal/dev/e2e"
+
+  slurm:
+    desc: Run the batch script under a one-node Slurm (as root, with Debian's slurm-wlm)
+    cmd: go test -exec {{.CONTAIN}} -tags integration,slurm -timeout 120m -count 1 -v -run BatchScript ./internal/dev/e2e {{.CLI_ARGS}}
 
   validate:
     desc: Run the long accuracy checks and print their table

@@ -123,7 +123,7 @@ func TestInstall(t *testing.T) {
 		values := `{temporal: {address: "temporal.invalid"}, store: {existingClaim: shared}, starter: {enabled: true, detach: true}}`
 		expect(t, "helm's warning", k.Install(t, release, values, withCampaign(t, "kj: 5\n")), "")
 		pod := k.Pod(t, onlyJob(t, k, release))
-		expectAll(t, pod.Args, "--detach", "--store="+pod.Local("/data")+"/store")
+		expectAll(t, pod.Args, "--detach", "--name="+release, "--store="+pod.Local("/data")+"/store")
 	})
 }
 
@@ -162,6 +162,7 @@ func testEveryOption(t *testing.T, k *testbed.Kubernetes) {
 	scaler := testbed.Get[autoscaling.HorizontalPodAutoscaler](t, k, "hpa/all-mesosweep-heavy").Spec
 	expect(t, "the scaler's target", scaler.ScaleTargetRef.Name, "all-mesosweep-heavy")
 	expect(t, "the scaler's ceiling", scaler.MaxReplicas, 40)
+	expect(t, "its target, 70% of 7 cores in a request of 7.5", *scaler.Metrics[0].Resource.Target.AverageUtilization, 65)
 
 	worker := k.Pod(t, "deployment/all-mesosweep-heavy")
 	expectAll(t, worker.Args, "--threads=7", "--memory=8192MiB", "--shutdown-timeout=200s", "--temporal-namespace=lab", "--task-queue=trial",
@@ -180,6 +181,11 @@ func testEveryOption(t *testing.T, k *testbed.Kubernetes) {
 	expect(t, "the campaign", read(t, flagValue(t, starter, "config")), campaign)
 	expect(t, "the file beside it", read(t, starter.Dir+"/points.csv"), "kj\n5\n")
 	expect(t, "the statuses that end the job", fmt.Sprint(testbed.Get[batch.Job](t, k, job).Spec.PodFailurePolicy.Rules[1].OnExitCodes.Values), "[2 3]")
+
+	expectAll(t, starter.Args, "--threads=1", "--memory=1638MiB")
+	expect(t, "a name beside the campaign's own", slices.Contains(starter.Args, "--name=all"), false)
+	notes := strings.Split(testbed.Run(t, k.Command(t, "helm", "get", "notes", "all")), "\n")
+	expectAll(t, notes, "  kubectl exec -n default deployment/all-mesosweep-light -- starter cancel '<é> {{ x }}'")
 
 	k.Install(t, "all", everything, withCampaign(t, campaign), "--set=workers.light.replicas=5")
 	expect(t, "the job after scaling the workers", onlyJob(t, k, "all"), job)

@@ -38,6 +38,12 @@ starter: {enabled: true, resultsClaim: results}
 		expect(t, "the status", row[slices.Index(rows[0], "status")], "done")
 		expect(t, "n", row[slices.Index(rows[0], "n")], "500")
 	}
+	// What `kubectl exec` runs has the container's variables, but not its arguments.
+	exec := testbed.Command{Path: testbed.Binary(t, "starter"), Args: []string{"list", "--json"}, Env: pods["sfp"].Env}
+	var campaigns []struct{ Name, Status string }
+	if err := json.Unmarshal([]byte(testbed.Run(t, exec)), &campaigns); err != nil || fmt.Sprint(campaigns) != "[{mesosweep done}]" {
+		t.Errorf("the campaigns seen from a worker's pod are %v: %v", campaigns, err)
+	}
 	for engine, pod := range pods {
 		metrics, err := testbed.Fetch(pod.URL + "/metrics")
 		if err != nil || !strings.Contains(metrics, fmt.Sprintf("mesosweep_simulated_seconds_total{engine=%q}", engine)) {

@@ -8,9 +8,9 @@ image:
   pullSecrets: [] # names of Secrets
 
 temporal:
-  address: "" # HOST:PORT
+  address: "" # HOST:PORT of Temporal 1.27 or later
   namespace: default
-  taskQueue: mesosweep # the queues are PREFIX-light and PREFIX-heavy
+  taskQueue: mesosweep # the queues are PREFIX-light, PREFIX-brief and PREFIX-heavy
   tls: false # any setting below turns it on too
   serverName: "" # the name in the server's certificate, if it is not the host
   caSecret: {name: "", key: ca.crt}
@@ -28,7 +28,7 @@ store:
   existingClaim: "" # in place of url: a ReadWriteMany claim that holds a folder store
 
 # One Deployment for each queue. A worker's --threads is its CPU request in whole cores, and its
-# --memory is 80% of its memory limit.
+# --memory is 80% of its memory limit. targetCPUPercent is a share of those whole cores.
 workers:
   light: # workflows, eta matching, the SFP engine, analysis and reports
     enabled: true
@@ -67,7 +67,8 @@ monitoring:
   scrapeAnnotations: true # prometheus.io/*
   logFormat: json # or text
 
-# A Job that runs `starter sweep`. A changed campaign makes a new Job, which reuses finished points.
+# A Job that runs `starter sweep`. A changed campaign makes a new Job, which stops the earlier revision and
+# reuses its work. A campaign without a `name` is named after the release.
 starter:
   enabled: false
   # The campaign file as one string: --set-file starter.campaign=campaign.yaml

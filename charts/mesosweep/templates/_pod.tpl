@@ -31,6 +31,14 @@ terminationMessagePolicy: FallbackToLogsOnError
 env:
   - {name: HOME, value: /tmp}
   - {name: GOMEMLIMIT, value: {{ div (mul (include "mesosweep.mebibytes" .own.resources) 9) 10 }}MiB}
+  {{- /* The flags once more, so that `kubectl exec POD -- starter list` finds the same services. */}}
+  {{- range include "mesosweep.serviceArgs" . | fromYamlArray }}
+  {{- $flag := splitn "=" 2 (trimPrefix "--" .) }}
+  - {name: MESOSWEEP_{{ $flag._0 | upper | replace "-" "_" }}, value: {{ $flag._1 | default "true" | quote }}}
+  {{- end }}
+  {{- /* Without a CPU limit, a program would take all the cores of the node for its own. */}}
+  - {name: MESOSWEEP_THREADS, value: {{ include "mesosweep.threads" .own.resources | quote }}}
+  - {name: MESOSWEEP_MEMORY, value: {{ include "mesosweep.usableMemory" .own.resources }}}
   {{- with $values.store.credentialsSecret }}
   {{- range $key, $optional := dict "AWS_ACCESS_KEY_ID" false "AWS_SECRET_ACCESS_KEY" false "AWS_SESSION_TOKEN" true }}
   - name: {{ $key }}

@@ -1,9 +1,19 @@
 {{/* These take a container's resources. */}}
 
-{{/* Whole cores, at least one. The request comes first, since only that is guaranteed. */}}
+{{/* Thousandths of a core. The request comes first, since only that is guaranteed. */}}
+{{- define "mesosweep.millicores" -}}
+{{- $cpu := (.requests).cpu | default (.limits).cpu | default 1 | toString -}}
+{{- mulf (trimSuffix "m" $cpu) (ternary 1 1000 (hasSuffix "m" $cpu)) | int -}}
+{{- end -}}
+
+{{/* Whole cores, at least one. */}}
 {{- define "mesosweep.threads" -}}
-{{- $cpu := (.requests).cpu | default (.limits).cpu | required "a worker needs resources.requests.cpu" | toString -}}
-{{- max 1 (divf (trimSuffix "m" $cpu) (ternary 1000 1 (hasSuffix "m" $cpu)) | floor | int) -}}
+{{- max 1 (div (include "mesosweep.millicores" .) 1000) -}}
+{{- end -}}
+
+{{/* What tasks may use. The rest is for the program itself. */}}
+{{- define "mesosweep.usableMemory" -}}
+{{- div (mul (include "mesosweep.mebibytes" .) 8) 10 }}MiB
 {{- end -}}
 
 {{/* The memory limit, or else the request, in MiB. */}}

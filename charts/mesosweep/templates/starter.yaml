@@ -19,6 +19,12 @@ template:
         args:
           - sweep
           - --config=/etc/mesosweep/campaign/campaign.yaml
+          {{- if not (hasKey (fromYaml .own.campaign) "name") }}
+          {{- /* Under one name, a changed campaign is a new revision, which stops the one before. */}}
+          - {{ print "--name=" .root.Release.Name | quote }}
+          {{- end }}
+          - --threads={{ include "mesosweep.threads" .own.resources }}
+          - --memory={{ include "mesosweep.usableMemory" .own.resources }}
           {{- if .own.detach }}
           - --detach
           {{- else if .own.resultsClaim }}

@@ -31,7 +31,7 @@ spec:
           args:
             - --queues={{ $queue }}
             - --threads={{ include "mesosweep.threads" $own.resources }}
-            - --memory={{ div (mul (include "mesosweep.mebibytes" $own.resources) 8) 10 }}MiB
+            - --memory={{ include "mesosweep.usableMemory" $own.resources }}
             - --listen=:{{ $monitoring.port }}
             - --log-format={{ $monitoring.logFormat }}
             - --shutdown-timeout={{ $.Values.shutdownTimeoutSeconds }}s
@@ -82,7 +82,10 @@ spec:
     - type: Resource
       resource:
         name: cpu
-        target: {type: Utilization, averageUtilization: {{ $own.autoscaling.targetCPUPercent }}}
+        {{- /* Kubernetes measures against the request, of which a busy worker uses only the whole cores. */}}
+        {{- $request := include "mesosweep.millicores" $own.resources }}
+        {{- $usable := min $request (mul (include "mesosweep.threads" $own.resources) 1000) }}
+        target: {type: Utilization, averageUtilization: {{ max 1 (div (mul $own.autoscaling.targetCPUPercent $usable) $request) }}}
 {{- end }}
 {{- end }}
 {{- end }}

@@ -94,6 +94,12 @@ func stage(dir, version, system, arch string) error {
 	if err := compile.Run(); err != nil {
 		return err
 	}
+	list := exec.Command("go", "run", "./internal/dev/licences", "-target", system+"/"+arch, "./cmd/...")
+	list.Stderr = os.Stderr
+	licences, err := list.Output()
+	if err := errors.Join(err, os.WriteFile(filepath.Join(dir, "THIRD_PARTY_LICENSES.txt"), licences, 0o666)); err != nil {
+		return err
+	}
 	for _, folder := range []string{"docs", "examples", "charts"} {
 		if err := os.CopyFS(filepath.Join(dir, folder), os.DirFS(folder)); err != nil {
 			return err

@@ -3,23 +3,50 @@
 package e2e
 
 import (
+	"flag"
 	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
 )
 
+// released is the commit of the first release.
+const released = "9abcebf"
+
+var maxFaults = flag.Int("faults", 200, "how many faults strike the cluster")
+
 func TestChaosOnACluster(t *testing.T) {
 	t.Parallel()
 	faults := slices.Concat(
-		slices.Repeat([]fault{killWorker}, 22),
-		slices.Repeat([]fault{killStarter}, 12),
-		slices.Repeat([]fault{killTemporal}, 10),
-		slices.Repeat([]fault{freezeWorker}, 6),
+		slices.Repeat([]fault{killWorker}, 50),
+		slices.Repeat([]fault{killStarter}, 30),
+		slices.Repeat([]fault{cancelAndResume}, 30),
+		slices.Repeat([]fault{replaceAndRestore}, 25),
+		slices.Repeat([]fault{failProxy}, 35),
+		slices.Repeat([]fault{killTemporal}, 17),
+		slices.Repeat([]fault{freezeWorker}, 10),
 		[]fault{cutOffS3(time.Minute), cutOffS3(5 * time.Second), cutOffS3(0)},
 	)
 	rand.New(rand.NewPCG(*seed, 1)).Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
-	weather(t, faults)
+	weather(t, faults[:min(*maxFaults, len(faults))])
+}
+
+func TestChaosOfAnUpgradeFromTheRelease(t *testing.T) {
+	t.Parallel()
+	sweep, u := stormy(t), newSite(t).newTenant(t)
+	u.succeed("sh", "-c", `mkdir release && git -C "$0" archive "$1" | tar -x -C release`, testbed.Root(t), released)
+	u.goIn(u.path("release"), "build", "-o", u.path("old")+"/", "./cmd/...")
+	old := u.with("MESOSWEEP_HEARTBEAT_EVERY=")
+	worker := old.launch(u.path("old/worker"), "--threads 1")
+	u.finish(old.launch(u.path("old/starter"), "--json "+sweep+" --detach"), 0)
+	awaitCheckpoints(t, 5, worker)
+	expect(t, "the old worker's status after SIGTERM", worker.Stop(), 0)
+
+	// No starter of this build touches the campaign until it has finished.
+	u.worker("").AwaitLog("activity=write-report")
+	u.awaitOpenWorkflows(0)
+	u.finish(u.start(sweep), 0, "revision 1:")
+	u.expectResults(undisturbed(t, sweep))
 }
 
 func TestChaosWithTheEmbeddedServer(t *testing.T) {

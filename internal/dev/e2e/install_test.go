@@ -37,6 +37,8 @@ func TestTheMainJobRunsFromAnArchiveAndAWheel(t *testing.T) {
 	u.succeed(testbed.Program(t, "tar"), "-xzf", archive)
 	unpacked := strings.TrimSuffix(archive, ".tar.gz")
 	mentions(t, u.succeed(filepath.Join(unpacked, "worker"), "--version"), "v0-test")
+	licences := u.read(filepath.Join(filepath.Base(unpacked), "THIRD_PARTY_LICENSES.txt"))
+	mentions(t, licences, "Go: LICENSE", "go.temporal.io/server v", "github.com/minio/minio-go/v7 v", "Apache License")
 	u.expectMainJob(filepath.Join(unpacked, "starter"))
 	u.expectMainJobInPython(wheel, "")
 }

@@ -18,7 +18,7 @@ var seed = flag.Uint64("seed", 1, "seed of the order and the moments of the faul
 
 func TestAFewFaultsChangeNoByte(t *testing.T) {
 	t.Parallel()
-	weather(t, []fault{freezeWorker, killWorker, killStarter, killTemporal, cutOffS3(time.Second)})
+	weather(t, []fault{freezeWorker, killWorker, killStarter, killTemporal, cutOffS3(time.Second), cancelAndResume, replaceAndRestore, failProxy})
 }
 
 // stormy returns a campaign in which both engines take checkpoints, and short points form groups.
@@ -35,6 +35,8 @@ func stormy(t testing.TB) string {
 // storm is one campaign on a cluster, and the faults that befall it.
 type storm struct {
 	tenant
+	sweep   string
+	proxy   *testbed.Proxy // in front of S3
 	random  *rand.Rand
 	starter *testbed.Process
 	workers []*testbed.Process
@@ -49,7 +51,8 @@ func weather(t *testing.T, faults []fault) {
 	sweep := stormy(t)
 	want, place, random := undisturbed(t, sweep), newSite(t), rand.New(rand.NewPCG(*seed, 0))
 	for struck := 0; struck < len(faults) && !t.Failed(); {
-		s := &storm{tenant: place.newTenant(t), random: random}
+		s := &storm{sweep: sweep, random: random}
+		s.tenant, s.proxy = place.newTenant(t).behindProxy()
 		s.workers = []*testbed.Process{s.worker(""), s.worker("")}
 		s.starter = s.start(sweep)
 		s.starter.AwaitLog("msg=started")
@@ -57,6 +60,7 @@ func weather(t *testing.T, faults []fault) {
 			faults[struck](s)
 		}
 		s.finish(s.starter, 0)
+		s.awaitOpenWorkflows(0)
 		for _, worker := range s.workers {
 			expect(t, "a worker's status after SIGTERM", worker.Stop(), 0)
 		}
@@ -119,6 +123,27 @@ func cutOffS3(outage time.Duration) fault {
 		time.Sleep(outage)
 		s.s3.Restart()
 	}
+}
+
+// failProxy has the proxy answer every request with an error, and then every fifth.
+func failProxy(s *storm) {
+	for _, share := range []float64{1, 0.2} {
+		s.proxy.Intercept(proxyErrors(share))
+		pause(s.random, 3*time.Second)
+	}
+	s.proxy.Intercept(nil)
+}
+
+func cancelAndResume(s *storm) {
+	s.run("cancel storm")
+	killStarter(s)
+}
+
+// replaceAndRestore starts a revision with other engines, and then the campaign as it was.
+func replaceAndRestore(s *storm) {
+	s.run(s.sweep + " --detach --engines snn")
+	pause(s.random, 2*time.Second)
+	killStarter(s)
 }
 
 // freezeWorker stops a worker in mid-run, and wakes it once the other has taken that run up.

@@ -11,8 +11,12 @@ import (
 	"testing"
 )
 
-// Kubernetes is a real API server on a real etcd. It has no nodes: objects are checked and stored, but no pod runs.
-type Kubernetes struct{ env []string }
+// Kubernetes is a real API server on a real etcd. Objects are checked and stored, but no pod runs
+// before StartNode.
+type Kubernetes struct {
+	config string // the kubeconfig file
+	env    []string
+}
 
 // StartKubernetes runs etcd and kube-apiserver.
 func StartKubernetes(t testing.TB) *Kubernetes {
@@ -39,7 +43,7 @@ func StartKubernetes(t testing.TB) *Kubernetes {
 			"--etcd-servers=" + etcd, "--bind-address=127.0.0.1", "--advertise-address=127.0.0.1", "--secure-port=" + port,
 			"--endpoint-reconciler-type=none", "--service-cluster-ip-range=10.0.0.0/24", "--authorization-mode=RBAC",
 			"--tls-cert-file=" + server.File, "--tls-private-key-file=" + server.KeyFile, "--client-ca-file=" + admin.File,
-			"--service-account-issuer=" + url, "--service-account-key-file=" + server.KeyFile, "--service-account-signing-key-file=" + server.KeyFile,
+			"--service-account-issuer=" + url, "--service-account-key-file=" + server.File, "--service-account-signing-key-file=" + server.KeyFile,
 		},
 		Ready: func() error {
 			if _, err := fetch(client, url+"/readyz"); err != nil {
@@ -54,7 +58,7 @@ func StartKubernetes(t testing.TB) *Kubernetes {
 		"contexts": [{"name": "test", "context": {"cluster": "test", "user": "admin"}}],
 		"clusters": [{"name": "test", "cluster": {"server": %q, "certificate-authority": %q}}],
 		"users": [{"name": "admin", "user": {"client-certificate": %q, "client-key": %q}}]}`, url, server.File, admin.File, admin.KeyFile))
-	return &Kubernetes{env: []string{"KUBECONFIG=" + config, "HOME=" + dir}}
+	return &Kubernetes{config: config, env: []string{"KUBECONFIG=" + config, "HOME=" + dir}}
 }
 
 // Command returns a call of kubectl or helm that is aimed at this server.

@@ -1,0 +1,139 @@
+//go:build unix
+
+package testbed
+
+import (
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// nodeIP is the address at which pods reach the test's services.
+const nodeIP = "10.99.0.1"
+
+// The daemons keep their state in the usual places, which contain.sh has made private.
+const (
+	containerdConfig = `version = 2
+[plugins."io.containerd.internal.v1.opt"]
+path = "/var/lib/containerd-opt"
+[plugins."io.containerd.grpc.v1.cri"]
+sandbox_image = "localhost/pause:test"
+restrict_oom_score_adj = true
+disable_apparmor = true
+[plugins."io.containerd.grpc.v1.cri".cni]
+bin_dir = "/usr/lib/cni"
+conf_dir = "/run/cni"
+`
+	networkConfig = `{"cniVersion": "0.4.0", "name": "pods", "type": "bridge", "bridge": "pods0", "isDefaultGateway": true,
+	"ipam": {"type": "host-local", "subnet": "10.99.1.0/24"}}`
+	kubeletConfig = `apiVersion: kubelet.config.k8s.io/v1beta1
+kind: KubeletConfiguration
+authentication: {anonymous: {enabled: true}, webhook: {enabled: false}}
+authorization: {mode: AlwaysAllow}
+cgroupDriver: cgroupfs
+resolvConf: ""
+failSwapOn: false
+oomScoreAdj: 0
+makeIPTablesUtilChains: false
+imageGCHighThresholdPercent: 100
+evictionHard: {memory.available: 10Mi}
+volumePluginDir: /var/lib/kubelet/plugins-volume
+`
+	pauseProgram = "package main\n\nimport \"time\"\n\nfunc main() { time.Sleep(1 << 62) }\n"
+)
+
+// StartNode adds this machine as a node, with the controllers and the scheduler.
+func (k *Kubernetes) StartNode(t testing.TB) {
+	t.Helper()
+	mustBeContained(t)
+	dir := t.TempDir()
+	call(t, "ip", "address", "add", nodeIP+"/32", "dev", "lo")
+	WriteFile(t, "/run/cni", "pods.conf", networkConfig)
+	Start(t, Command{
+		Path: Program(t, "containerd"), Args: []string{"--config", WriteFile(t, dir, "containerd.toml", containerdConfig)},
+		Ready: func() error { _, err := os.Stat("/run/containerd/containerd.sock"); return err },
+	})
+	build := []string{"build", "-o", filepath.Join(dir, "pause"), WriteFile(t, dir, "pause.go", pauseProgram)}
+	Run(t, Command{Path: Program(t, "go"), Args: build, Env: []string{"CGO_ENABLED=0"}})
+	WriteFile(t, dir, "Dockerfile", "FROM scratch\nCOPY pause /\nENTRYPOINT [\"/pause\"]\n")
+	buildImage(t, "localhost/pause:test", dir)
+	loadImage(t, "localhost/pause:test")
+
+	for _, program := range []string{"kube-controller-manager", "kube-scheduler"} {
+		Start(t, Command{Path: Program(t, program), Args: []string{"--kubeconfig", k.config, "--leader-elect=false", "--secure-port=0"}, Env: k.env})
+	}
+	Start(t, Command{Path: Program(t, "kubelet"), Args: []string{
+		"--kubeconfig", k.config, "--config", WriteFile(t, dir, "kubelet.yaml", kubeletConfig), "--node-ip", nodeIP,
+	}})
+	k.Kubectl(t, "wait", "--for=create", "--for=condition=Ready", "--timeout=150s", "node/localhost")
+}
+
+// BuildImage builds the project's Dockerfile and gives the image to the node. Nothing can be pulled,
+// so its base is a stand-in that borrows this machine's programs and Go's caches.
+func (*Kubernetes) BuildImage(t testing.TB, image string) {
+	t.Helper()
+	base := t.TempDir()
+	for _, name := range []string{"bin", "lib", "lib64"} {
+		must(t, os.Symlink("usr/"+name, filepath.Join(base, name)))
+	}
+	WriteFile(t, base, "etc/ssl/certs/ca-certificates.crt", "")
+	WriteFile(t, base, "tmp/empty", "")
+	WriteFile(t, base, "Dockerfile", "FROM scratch\nCOPY . /\nENV PATH=/goroot/bin:/usr/bin GOCACHE=/gocache GOMODCACHE=/gomodcache GOPROXY=off\n")
+	buildImage(t, "golang:1.26", base)
+	volumes := []string{"--volume=/usr:/usr:ro"}
+	for _, name := range []string{"GOROOT", "GOCACHE", "GOMODCACHE"} {
+		volumes = append(volumes, "--volume="+strings.TrimSpace(call(t, "go", "env", name))+":/"+strings.ToLower(name))
+	}
+	buildImage(t, image, Root(t), volumes...)
+	loadImage(t, image)
+}
+
+func buildImage(t testing.TB, image, dir string, flags ...string) {
+	t.Helper()
+	args := append([]string{"--storage-driver=vfs", "bud", "--pull-never", "--isolation=chroot", "--tag", image}, flags...)
+	if build := Start(t, Command{Path: Program(t, "buildah"), Args: append(args, dir)}); !build.WaitWithin(10 * Timeout).Success() {
+		t.Fatalf("cannot build %s", image)
+	}
+}
+
+func loadImage(t testing.TB, image string) {
+	t.Helper()
+	archive := filepath.Join(t.TempDir(), "image.tar")
+	call(t, "buildah", "--storage-driver=vfs", "push", image, "docker-archive:"+archive+":"+image)
+	call(t, "ctr", "--namespace", "k8s.io", "images", "import", archive)
+}
+
+func call(t testing.TB, program string, args ...string) string {
+	t.Helper()
+	return Run(t, Command{Path: Program(t, program), Args: args})
+}
+
+// Expose returns the address at which pods reach a service that listens on loopback.
+func (*Kubernetes) Expose(t testing.TB, address string) string {
+	t.Helper()
+	listener, err := net.Listen("tcp", nodeIP+":0")
+	must(t, err)
+	t.Cleanup(func() { must(t, listener.Close()) })
+	pipe := func(to, from net.Conn) {
+		_, _ = io.Copy(to, from) // either end sees a fault as a closed connection
+		_ = to.Close()
+	}
+	go func() {
+		for {
+			pod, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			if service, err := net.Dial("tcp", address); err != nil {
+				_ = pod.Close()
+			} else {
+				go pipe(pod, service)
+				go pipe(service, pod)
+			}
+		}
+	}()
+	return listener.Addr().String()
+}
