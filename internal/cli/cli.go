@@ -133,6 +133,8 @@ func (in invocation) showWarnings() {
 }
 
 func (p *program) execute(ctx context.Context, root *cobra.Command, args []string) int {
+	ctx, p.onClosedPipe = context.WithCancel(ctx)
+	defer p.onClosedPipe()
 	this := build.This()
 	root.Version = fmt.Sprintf("%s (mesosweep; engines %s, format %d, %s, %s)", this.Version, store.Revisions(), store.Format, this.Go, this.Arithmetic)
 	root.SilenceUsage, root.SilenceErrors = true, true
@@ -143,6 +145,8 @@ func (p *program) execute(ctx context.Context, root *cobra.Command, args []strin
 	switch {
 	case err == nil:
 		return exitDone
+	case errors.Is(err, errOutputClosed):
+		return exitInterrupted // as after `starter list | head`, which needs no message
 	case ctx.Err() != nil:
 		p.emit(event{Kind: errorEvent, Code: "interrupted", Text: "interrupted"}, "interrupted")
 		return exitInterrupted

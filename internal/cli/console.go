@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
 	"os"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 	"unicode"
 
@@ -17,11 +19,15 @@ import (
 	"github.com/mesosweep/mesosweep/internal/table"
 )
 
+var errOutputClosed = errors.New("nobody reads the output any more")
+
 // console keeps results, messages and the progress bar out of each other's way.
 type console struct {
 	out, log io.Writer
 	json     bool
 	events   bool // standard error takes JSON lines
+	// onClosedPipe, if set, is called when nobody reads standard error any more.
+	onClosedPipe func()
 
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
@@ -35,18 +41,27 @@ func (c *console) Write(message []byte) (int, error) {
 	if c.bar != nil {
 		_ = c.bar.Clear() // the write below reports a broken terminal
 	}
-	return c.log.Write(message)
+	n, err := c.log.Write(message)
+	if errors.Is(err, syscall.EPIPE) && c.onClosedPipe != nil {
+		c.onClosedPipe()
+	}
+	return n, err
 }
 
 // print writes the rows as JSON, or as text with the named columns if there are any.
 func (c *console) print(rows table.Table, textColumns ...string) error {
-	if c.json {
-		return rows.WriteJSON(c.out)
-	}
-	if len(textColumns) > 0 && len(rows.Rows) > 0 {
+	if !c.json && len(textColumns) > 0 && len(rows.Rows) > 0 {
 		rows = rows.Select(textColumns...)
 	}
-	return rows.WriteText(c.out)
+	write := rows.WriteText
+	if c.json {
+		write = rows.WriteJSON
+	}
+	err := write(c.out)
+	if errors.Is(err, syscall.EPIPE) {
+		return errOutputClosed
+	}
+	return err
 }
 
 // logger shows warnings alone, unless the user asked for all.

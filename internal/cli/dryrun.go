@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
@@ -15,29 +17,54 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	if err != nil {
 		return err
 	}
-	rows := table.Table{Columns: []string{"label", "key", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"}}
-	var total stage.Forecast
+	columns := []string{"stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "export_mb", "files", "error"}
+	rows := table.Table{Columns: append([]string{"label", "key"}, columns...)}
+	megabytes := func(bytes int64) table.Cell { return table.Rounded(float64(bytes)/1e6, 2) }
+	var work, output sweep.Cost
 	var stored int
 	for i, f := range all {
-		rows.Add(table.Text(catalog.Entries[i].Label), table.Text(catalog.Entries[i].Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
-			table.Rounded(f.CPULeft, 2), table.Rounded(float64(f.Memory)/1e6, 2), table.Rounded(float64(f.StorageLeft)/1e6, 2), table.Text(f.Fault))
-		total.CPULeft, total.StorageLeft, total.Memory = total.CPULeft+f.CPULeft, total.StorageLeft+f.StorageLeft, max(total.Memory, f.Memory)
+		entry := catalog.Entries[i]
+		var exported sweep.Cost
+		if f.Fault == "" {
+			exported = export.PointCost(entry.Recipe, f.Spikes, in.Export, len(all))
+			f.Left.Memory = stage.ProcessMemory + max(f.Left.Memory, exported.Memory)
+		}
+		rows.Add(table.Text(entry.Label), table.Text(entry.Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
+			table.Rounded(f.Left.CPU+exported.CPU, 2), megabytes(f.Left.Memory), megabytes(f.Left.Bytes), megabytes(exported.Bytes),
+			table.Int(f.Left.Files+exported.Files), table.Text(f.Fault))
+		work.Add(f.Left)
+		output.Add(exported)
 		if f.Stored {
 			stored++
 		}
 	}
-	if err := in.print(rows, "label", "stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "error"); err != nil {
+	if err := in.print(rows, append([]string{"label"}, columns...)...); err != nil {
 		return err
 	}
 	cores, memory := in.resources()
-	time := roughly(total.CPULeft) + " of CPU time"
+	time := roughly(work.CPU+output.CPU) + " of CPU time"
 	if in.isEmbedded() {
-		time += fmt.Sprintf(" (%s on %s)", roughly(total.CPULeft/float64(cores)), count(cores, "core"))
-		if total.Memory > memory {
+		time += fmt.Sprintf(" (%s on %s)", roughly((work.CPU+output.CPU)/float64(cores)), count(cores, "core"))
+		if work.Memory > memory {
 			in.warnf(warning.TooLittleMemory, "the largest run does not fit the %s of memory here", size(memory))
 		}
 	}
-	in.say("campaign %s: %s, %d already stored\nestimated: %s, %s of memory for the largest run, %s of new storage",
-		quoted(catalog.Name), count(len(all), "point"), stored, time, size(total.Memory), size(total.StorageLeft))
+	in.say("campaign %s: %s, %d already stored\nestimated: %s, %s of memory for the largest run, %s of new storage in %s, and an export of %s in %s",
+		quoted(catalog.Name), count(len(all), "point"), stored, time, size(work.Memory),
+		size(work.Bytes), count(work.Files, "file"), size(output.Bytes), count(output.Files, "file"))
+	if catalog.Study != nil {
+		in.say("that is for the points to start from: what the later rounds add depends on their results")
+	}
+	return nil
+}
+
+// checkAnalysis refuses, before anything runs, a campaign whose spectra this machine could not hold.
+func (in invocation) checkAnalysis(entries []store.Entry) error {
+	_, memory := in.resources()
+	for _, entry := range entries {
+		if err := stage.CheckAnalysis(entry.Recipe, in.Export, memory); err != nil {
+			return err
+		}
+	}
 	return nil
 }

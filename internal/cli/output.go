@@ -12,6 +12,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -46,8 +47,9 @@ func (in invocation) outFolder(name string) string {
 }
 
 func (in invocation) newOutput(catalog store.Catalog) *output {
+	_, memory := in.resources()
 	return &output{
-		Export: export.Export{Catalog: catalog, Command: "sweep", Level: in.Export, Threads: in.Threads},
+		Export: export.Export{Catalog: catalog, Command: "sweep", Level: in.Export, Threads: in.Threads, Memory: max(memory-stage.ProcessMemory, 1)},
 		in:     in, dir: in.outFolder(catalog.Name),
 	}
 }

@@ -59,7 +59,7 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	}
 	d := in.newOutput(catalog)
 	if !l.detach && !l.dryRun {
-		if err := d.Check(); err != nil {
+		if err := cmp.Or(in.checkAnalysis(catalog.Entries), d.Check()); err != nil {
 			return err
 		}
 	}
@@ -193,11 +193,8 @@ func (r run) runAndExport(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
-	if r.watcher.Costs = nil; r.Points <= protocol.FewPoints && r.Study == nil {
-		forecasts, _ := stage.Forecasts(ctx, r.Store, r.Entries) // without them, all points weigh the same
-		for _, f := range forecasts {
-			r.watcher.Costs = append(r.watcher.Costs, f.CPU)
-		}
+	if r.Study == nil {
+		r.watcher.Costs, _ = stage.Weights(ctx, r.Entries) // without them, all points weigh the same
 	}
 	bar := r.in.startProgress()
 	r.watcher.OnProgress = func(p protocol.Progress, share float64) { bar.set(share, describeProgress(p)) }

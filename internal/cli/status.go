@@ -58,7 +58,13 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 		in.say("%s holds no campaign", st)
 		return in.print(rows)
 	}
-	if o.statuses, err = st.Statuses(ctx); err != nil {
+	for i, c := range campaigns {
+		if campaigns[i], err = st.Latest(ctx, c); err != nil {
+			return err
+		}
+	}
+	tallies, damage, err := st.Tallies(ctx, campaigns)
+	if err != nil {
 		return err
 	}
 	if temporal, disconnect, err := in.dial(ctx); err != nil {
@@ -67,15 +73,16 @@ func (in invocation) overview(ctx context.Context, detailed bool) error {
 		defer disconnect()
 		o.temporal = temporal
 	}
-	for _, c := range campaigns {
-		row, err := o.row(ctx, c)
-		if store.IsLost(err) && !detailed {
-			in.warnf(warning.DamagedCampaign, "%v", err)
-		} else if err != nil {
-			return err
-		} else {
-			rows.Add(row...)
+	for i, c := range campaigns {
+		if damage[i] != nil && !detailed {
+			in.warnf(warning.DamagedCampaign, "%v", damage[i])
+			continue
 		}
+		row, err := o.row(ctx, c, tallies[i])
+		if err := cmp.Or(damage[i], err); err != nil {
+			return err
+		}
+		rows.Add(row...)
 	}
 	return in.print(rows)
 }
@@ -97,49 +104,32 @@ type overview struct {
 	in       invocation
 	st       *store.Store
 	temporal client.Client // nil if it cannot be reached
-	statuses map[string]string
 	detailed bool
 }
 
-func (o overview) row(ctx context.Context, c store.Header) ([]table.Cell, error) {
-	c, err := o.st.Latest(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	entries, err := o.st.Entries(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	counts := map[string]int{}
-	var pending []store.Entry
-	for _, entry := range entries {
-		status := cmp.Or(o.statuses[entry.Key], sweep.Pending)
-		if counts[status]++; status == sweep.Pending {
-			pending = append(pending, entry)
+func (o overview) row(ctx context.Context, c store.Header, tally store.Tally) (row []table.Cell, err error) {
+	var entries []store.Entry // a list does without the recipes
+	if o.detailed && tally.Pending > 0 {
+		if entries, err = o.st.Entries(ctx, c); err != nil {
+			return nil, err
 		}
 	}
-	state, err := o.state(ctx, c, pending)
+	state, err := o.state(ctx, c, tally, entries)
 	if err != nil {
 		return nil, err
 	}
-	row := []table.Cell{
+	row = []table.Cell{
 		table.Text(c.Name), table.Int(c.Revision), table.Text(state), table.Int(c.Points),
-		table.Int(counts[sweep.Done]), table.Int(counts[sweep.Failed]), table.Int(len(pending)), table.Text(c.Created.Format(time.RFC3339)),
+		table.Int(tally.Done), table.Int(tally.Failed), table.Int(tally.Pending), table.Text(c.Created.Format(time.RFC3339)),
 	}
 	if !o.detailed {
 		return row, nil
 	}
-	ahead, err := stage.Forecasts(ctx, o.st, pending)
-	reached, cpuLeft := float64(c.Points-len(pending)), 0.0
-	for _, f := range ahead {
-		if cpuLeft += f.CPULeft; f.CPU > 0 {
-			reached += 1 - f.CPULeft/f.CPU
-		}
-	}
-	return append(row, table.Rounded(100*reached/float64(c.Points), 3), table.Rounded(cpuLeft, 2)), err
+	share, cpuLeft, err := stage.Standing(ctx, o.st, entries)
+	return append(row, table.Rounded(100*share, 3), table.Rounded(cpuLeft, 2)), err
 }
 
-func (o overview) state(ctx context.Context, c store.Header, pending []store.Entry) (state string, err error) {
+func (o overview) state(ctx context.Context, c store.Header, tally store.Tally, entries []store.Entry) (state string, err error) {
 	handle := o.in.handle(o.temporal, o.st, c)
 	var queues protocol.Queues
 	if state = "unknown"; o.temporal != nil {
@@ -147,11 +137,11 @@ func (o overview) state(ctx context.Context, c store.Header, pending []store.Ent
 			return "", err
 		}
 	}
-	if len(pending) == 0 && c.IsComplete() && state != client.Running {
+	if tally.Pending == 0 && c.IsComplete() && state != client.Running {
 		return sweep.Done, nil
 	}
 	if o.detailed && queues != "" && (state == client.Running || !o.in.isEmbedded()) {
-		watcher := client.Watcher{Handle: handle, Queues: queues, Heavy: needsHeavyQueue(pending), OnTrouble: o.in.warnOfDelay}
+		watcher := client.Watcher{Handle: handle, Queues: queues, Heavy: needsHeavyQueue(entries), OnTrouble: o.in.warnOfDelay}
 		watcher.Check(ctx)
 	}
 	if o.detailed && o.temporal != nil {

@@ -43,6 +43,7 @@ type Spec struct {
 
 	defaultStart model.Start
 	estimate     func(resolved model.Resolved, run model.Run, replicas int) (cpuPerSecond float64, memory, stateBytes int64)
+	check        func(resolved model.Resolved, run model.Run) error
 	start        func(job Job, resolved model.Resolved, tables []*eta.Table, replicas []int, threads int) (stepper, error)
 }
 
@@ -57,6 +58,7 @@ var specs = []Spec{
 		NeedsFixedPoint: true,
 		defaultStart:    model.Stationary,
 		estimate:        sfp.Estimate,
+		check:           checkDensities,
 		start:           startDensities,
 	},
 	{
@@ -69,6 +71,7 @@ var specs = []Spec{
 		Heavy:        true,
 		defaultStart: model.Stationary,
 		estimate:     estimateSpiking,
+		check:        snn.Check,
 		start:        startSpiking,
 	},
 	{
@@ -81,6 +84,7 @@ var specs = []Spec{
 		NeedsFixedPoint: true,
 		defaultStart:    model.AtReset, // without noise, a run would never leave the fixed point
 		estimate:        sfp.Estimate,
+		check:           checkDensities,
 		start:           startDensities,
 	},
 }
@@ -127,6 +131,12 @@ type stepper interface {
 // startDensities starts a Fokker-Planck engine, which is free of noise if tables is nil.
 func startDensities(job Job, resolved model.Resolved, tables []*eta.Table, replicas []int, _ int) (stepper, error) {
 	return sfp.New(resolved, job.Run, tables, replicas)
+}
+
+// checkDensities builds the noise-free engine, which is quick and refuses the same networks.
+func checkDensities(resolved model.Resolved, run model.Run) error {
+	_, err := sfp.New(resolved, run, nil, []int{0})
+	return err
 }
 
 // spiking makes the spiking engine a stepper with a single slot.

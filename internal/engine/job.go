@@ -63,6 +63,21 @@ func (j Job) Estimate(resolved model.Resolved, replicas int) (cost Cost) {
 	return cost
 }
 
+// Check returns the error with which the engine would refuse the network.
+func (j Job) Check(resolved model.Resolved) error { return j.Spec().check(resolved, j.Run) }
+
+// RecordedSpikeRate returns how many spikes one replica is expected to record in a second.
+func (j Job) RecordedSpikeRate(resolved model.Resolved) (spikes float64) {
+	for i, p := range j.Network.Populations {
+		rate := 10.0 // Hz; a guess, for a network without a fixed point
+		if resolved.FixedPoint != nil {
+			rate = resolved.FixedPoint[i].Rate
+		}
+		spikes += rate * float64(min(j.RecordSpikes, p.N))
+	}
+	return spikes
+}
+
 // Tables returns an eta table for each population, or nil if the engine has no such noise.
 // Populations with the same neuron share one, which comes from open.
 func (j Job) Tables(open func(model.Neuron, eta.Mode) (*eta.Table, error)) ([]*eta.Table, error) {

@@ -11,10 +11,11 @@ import (
 // A stride is one call into an engine. Its length adapts so that it takes about strideTime: long
 // enough that the call costs nothing, and short enough to stop promptly.
 const (
-	strideTime    = 50 * time.Millisecond
-	minStride     = 16 // bins, or fewer if they would span more than minStrideSpan
-	minStrideSpan = 8  // ms
-	maxStride     = 1 << 14
+	strideTime     = 50 * time.Millisecond
+	minStride      = 16   // bins, or fewer if they would span more than either of the next two
+	minStrideSpan  = 8    // ms
+	minStrideSteps = 2000 // of a step that the user chose
+	maxStride      = 1 << 14
 )
 
 // Trace is one replica's recording, or a stretch of it.
@@ -41,7 +42,11 @@ func Start(job Job, resolved model.Resolved, tables []*eta.Table, replicas []int
 	if err != nil {
 		return nil, err
 	}
-	stride := min(max(int(minStrideSpan/job.Run.Bin), 1), minStride)
+	span := float64(minStrideSpan)
+	if job.Run.Step > 0 {
+		span = min(span, minStrideSteps*job.Run.Step)
+	}
+	stride := min(max(int(span/job.Run.Bin), 1), minStride)
 	s := &Simulation{stepper: running, warmup: job.WarmupBins(), stride: stride, minStride: stride}
 	populations := len(job.Network.Populations)
 	for range replicas {

@@ -35,6 +35,7 @@ type Export struct {
 	Command string
 	Level   string
 	Threads int
+	Memory  int64 // for the points that are written at once; 0 for no limit
 	// Recording is the user's own data, which is exported beside the runs of every point. It may be nil.
 	Recording *assess.Source
 	// Report writes the report. Without one, the only point's files lie directly in the folder.
@@ -168,7 +169,7 @@ func (w writer) writePage(ctx context.Context, from, to int) ([]provenance, erro
 	}
 	page := make([]provenance, to-from)
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(max(w.Threads, 1))
+	group.SetLimit(w.concurrency(w.Entries[from:to]))
 	for i, outcome := range outcomes {
 		group.Go(func() (err error) {
 			if err = ctx.Err(); err == nil {

@@ -27,7 +27,7 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Record
 	if err != nil {
 		return err
 	}
-	lease, err := r.Limiter.acquireBrief(ctx, assess.Memory(e.Recipe)+store.ReaderMemory)
+	lease, err := r.Limiter.acquireBrief(ctx, analysisCost(e.Recipe).Memory)
 	if err != nil {
 		return err
 	}

@@ -2,9 +2,13 @@ package stage
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Forecast is how far a point has come, and what the rest is expected to cost. Simulated times are
@@ -13,70 +17,197 @@ type Forecast struct {
 	Stored        bool // nothing is left to simulate
 	StoredSeconds float64
 	SecondsLeft   float64
-	CPU, CPULeft  float64 // s
-	Memory        int64   // of its largest task
-	StorageLeft   int64
-	Fault         string // why the point will fail
+	CPU           float64    // for the point from its beginning
+	Left          sweep.Cost // of all its stages; Memory is that of the largest task, even if that is done
+	Spikes        float64    // that it records, over all replicas
+	Fault         string     // why the point will fail
 }
 
-// Forecasts returns the forecast of each point. A run that several share is charged to the first.
+// Forecasts returns the forecast of each point. Work that several share is charged to the first. What
+// the stored runs have taken corrects the expected speed of their engines.
 func Forecasts(ctx context.Context, st *store.Store, entries []store.Entry) ([]Forecast, error) {
-	type extent struct {
-		key           string
-		end, replicas int
-	}
-	extentOf := func(run store.Run) extent { return extent{run.Key, run.End(), run.Replicas} }
-	firstUser := map[extent]int{}
-	for i, e := range slices.Backward(entries) {
-		for _, name := range e.Recipe.Engines {
-			firstUser[extentOf(st.Run(e, name))] = i
-		}
-	}
-	all := make([]Forecast, len(entries))
-	return all, store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
-		all[i], err = forecast(ctx, st, entries[i], func(run store.Run) bool { return firstUser[extentOf(run)] == i })
+	points := make([]pointProgress, len(entries))
+	err := store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+		points[i], err = readProgress(ctx, st, entries[i])
 		return err
 	})
+	if err != nil {
+		return nil, err
+	}
+	f := forecaster{store: st, charged: map[string]bool{}}
+	if f.slowdown, err = measureSlowdown(ctx, points); err != nil {
+		return nil, err
+	}
+	all := make([]Forecast, len(entries))
+	for i, point := range points {
+		if all[i], err = f.forecast(ctx, point); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
 }
 
-// forecast works from listings of the store, and reads no checksum. It counts the costs of the
-// runs that are charged to this point.
-func forecast(ctx context.Context, st *store.Store, e store.Entry, charged func(store.Run) bool) (Forecast, error) {
-	// curveBytes is about what a result holds for each frequency, population and source.
-	const curveBytes = 12
-	resolved, err := resolve(e)
-	if err != nil {
-		return Forecast{Fault: err.Error()}, nil
+// pointProgress is what the listings of the store show of a point, with the prices of its runs.
+type pointProgress struct {
+	recipe    sweep.Recipe
+	fault     error
+	hasResult bool
+	runs      []runProgress
+	spikes    float64
+	reach     []eta.Range // by population, if an engine needs eta
+}
+
+type runProgress struct {
+	runCost
+	replicas []store.Progress
+}
+
+func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointProgress, err error) {
+	p.recipe = e.Recipe
+	var resolved model.Resolved
+	if resolved, p.fault = resolve(e); p.fault != nil {
+		return p, ctx.Err()
 	}
-	f := Forecast{Stored: true}
-	populations := int64(len(e.Recipe.Network.Populations))
-	for _, name := range e.Recipe.Engines {
-		run := st.Run(e, name)
+	for _, run := range st.Runs(e) {
+		cost := priceRun(run, resolved, run.Replicas)
+		if cost.engine.CPUPerSecond == 0 { // engines give no price for what they refuse
+			p.fault = run.Job.Check(resolved)
+		}
+		if p.fault != nil {
+			return pointProgress{recipe: e.Recipe, fault: p.fault}, nil
+		}
 		replicas, err := run.Progress(ctx)
 		if err != nil {
-			return f, err
+			return p, err
 		}
-		lanes := min(run.Job.Batch(), run.Replicas)
-		cost := run.Job.Estimate(resolved, lanes)
-		f.Memory = max(f.Memory, reservation(cost))
-		for _, progress := range replicas {
-			if f.Stored = f.Stored && progress.Finished > 0; !charged(run) {
-				continue
-			}
-			var left int
-			if progress.Finished == 0 {
-				left = run.End() - progress.Resume
-				f.StorageLeft += 4*populations*int64(min(left, e.Recipe.Bins())) + cost.StateBytes
-			}
-			f.StoredSeconds += run.Job.Seconds(run.End() - left)
-			f.SecondsLeft += run.Job.Seconds(left)
-			f.CPU += run.Job.Seconds(run.End()) * cost.CPUPerSecond / float64(lanes)
-			f.CPULeft += run.Job.Seconds(left) * cost.CPUPerSecond / float64(lanes)
+		p.runs = append(p.runs, runProgress{cost, replicas})
+		p.spikes += run.Job.RecordedSpikeRate(resolved) * e.Recipe.Duration * float64(run.Replicas)
+		for i := 0; run.Job.Spec().UsesEta && i < len(e.Recipe.Network.Populations); i++ {
+			p.reach = append(p.reach, eta.Reach(resolved, i))
 		}
 	}
-	if !f.Stored {
-		frequencies := int64(e.Recipe.Run.Bins(min(e.Recipe.Segment, e.Recipe.Duration)) / 2)
-		f.StorageLeft += curveBytes * frequencies * populations * int64(len(e.Recipe.Engines)+1)
+	p.hasResult, err = st.HasResult(ctx, e)
+	return p, err
+}
+
+// maxMeasured is the number of stored runs from which an engine's speed is taken.
+const maxMeasured = 8
+
+// measureSlowdown returns, by engine, how many times longer than expected the stored runs have taken.
+// It reads the checkpoints of a few, spread over the campaign.
+func measureSlowdown(ctx context.Context, points []pointProgress) (map[string]float64, error) {
+	// Both sums start from this many seconds, so that a few moments of a run decide nothing.
+	const priorCPU = 0.05
+	begun := map[string][]runProgress{}
+	for _, point := range points {
+		for _, run := range point.runs {
+			if run.replicas[0] != (store.Progress{}) {
+				begun[run.run.Job.Engine] = append(begun[run.run.Job.Engine], run)
+			}
+		}
 	}
-	return f, nil
+	slowdown := map[string]float64{}
+	for name, runs := range begun {
+		measured, expected := priorCPU, priorCPU
+		for group := range slices.Chunk(runs, (len(runs)+maxMeasured-1)/maxMeasured) {
+			position := max(group[0].replicas[0].Resume, group[0].replicas[0].Finished)
+			switch state, err := group[0].run.State(ctx, 0, position); {
+			case err == nil:
+				measured += state.CoreSeconds
+				expected += group[0].engineCPU(position)
+			case !store.IsLost(err): // a running task may have moved its checkpoint on
+				return nil, err
+			}
+		}
+		slowdown[name] = measured / expected
+	}
+	return slowdown, nil
+}
+
+// forecaster goes through the points in order.
+type forecaster struct {
+	store    *store.Store
+	slowdown map[string]float64
+	tables   tableCache
+	charged  map[string]bool // the runs, tables and tiles that are stored or paid for
+}
+
+// charge reports whether the named work is still to be paid for, and notes that it now is.
+func (f *forecaster) charge(name string) bool {
+	isNew := !f.charged[name]
+	f.charged[name] = true
+	return isNew
+}
+
+func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecast, error) {
+	if point.fault != nil {
+		return Forecast{Fault: point.fault.Error()}, nil
+	}
+	analysis := analysisCost(point.recipe)
+	total := Forecast{Stored: true, CPU: analysis.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: analysis.Memory}}
+	for _, run := range point.runs {
+		f.addRun(&total, run)
+	}
+	if !point.hasResult || !total.Stored {
+		total.Left.Add(analysis)
+	}
+	if len(point.runs) == 0 {
+		total.Stored = point.hasResult
+	}
+	if total.Stored {
+		return total, nil
+	}
+	tiles, err := f.newTiles(ctx, point)
+	matching := sweep.Cost{CPU: tileCPU * float64(tiles), Bytes: tileBytes * int64(tiles), Files: tiles}
+	total.Left.Add(matching)
+	total.CPU += matching.CPU
+	return total, err
+}
+
+func (f *forecaster) addRun(total *Forecast, cost runProgress) {
+	run, slowdown := cost.run, 1.0
+	if measured, known := f.slowdown[run.Job.Engine]; known {
+		slowdown = measured
+	}
+	isCharged := f.charge(fmt.Sprint(run.Key, run.End(), run.Replicas))
+	total.Left.Memory = max(total.Left.Memory, cost.memory())
+	for _, progress := range cost.replicas {
+		total.Stored = total.Stored && progress.Finished > 0
+		if !isCharged {
+			continue
+		}
+		reached := run.End()
+		if progress.Finished == 0 {
+			reached = progress.Resume
+			total.Left.Add(cost.replica(reached, slowdown))
+		}
+		total.CPU += cost.replica(0, slowdown).CPU
+		total.StoredSeconds += run.Job.Seconds(reached)
+		total.SecondsLeft += run.Job.Seconds(run.End() - reached)
+	}
+}
+
+// newTiles counts the tiles of eta that a point needs, and that neither the store nor an earlier point supplies.
+func (f *forecaster) newTiles(ctx context.Context, point pointProgress) (count int, err error) {
+	for i, reach := range point.reach {
+		shared, err := f.tables.open(point.recipe.Network.Populations[i].Neuron, eta.Mode(point.recipe.Eta))
+		if err != nil {
+			return 0, err
+		}
+		if f.charge(shared.key) {
+			stored, err := f.store.Tiles(ctx, shared.key)
+			if err != nil {
+				return 0, err
+			}
+			for _, name := range stored {
+				f.charge(shared.key + name)
+			}
+		}
+		for _, tile := range shared.table.Tiles(reach) {
+			if f.charge(shared.key + tile.String()) {
+				count++
+			}
+		}
+	}
+	return count, nil
 }

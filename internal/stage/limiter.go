@@ -33,11 +33,12 @@ type Limiter struct {
 	changed       time.Time // when a task last began or ended
 }
 
-// NewLimiter returns the limiter of a worker that has the given cores and bytes.
+// NewLimiter returns the limiter of a worker that has the given cores and bytes. Its tasks share what
+// the process itself leaves of those.
 func NewLimiter(cores int, memory int64) *Limiter {
 	return &Limiter{
 		cores: cores, freeCores: semaphore.NewWeighted(int64(cores)),
-		memory: memory, freeMemory: semaphore.NewWeighted(memory),
+		memory: memory, freeMemory: semaphore.NewWeighted(max(memory-ProcessMemory, 0)),
 		maxWait: 20 * time.Second,       // by then the task is better left to another worker
 		minIdle: 500 * time.Millisecond, // longer than the gap between two tasks of a busy worker
 	}
@@ -83,9 +84,9 @@ func (l *Limiter) acquireBrief(ctx context.Context, memory int64) (*lease, error
 }
 
 func (l *Limiter) acquireMemory(ctx context.Context, memory int64) (*lease, error) {
-	if memory > l.memory {
+	if ProcessMemory+memory > l.memory {
 		return nil, fmt.Errorf("%w: the run needs %s and the worker has %s (see --memory)", ErrTooLarge,
-			humanize.IBytes(uint64(memory)), humanize.IBytes(uint64(l.memory)))
+			humanize.IBytes(uint64(ProcessMemory+memory)), humanize.IBytes(uint64(l.memory)))
 	}
 	if l.freeMemory.Acquire(ctx, memory) != nil {
 		return nil, context.Cause(ctx)

@@ -18,7 +18,7 @@ func enter(t *testing.T, g *Limiter, memory int64, borrows bool) *lease {
 
 func TestAdmitsOnlyWhatFits(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g := NewLimiter(2, 100)
+		g := NewLimiter(2, ProcessMemory+100)
 		if _, err := g.acquire(t.Context(), 101, false); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("a task beyond all memory: %v", err)
 		}
@@ -37,7 +37,7 @@ func TestAdmitsOnlyWhatFits(t *testing.T) {
 
 func TestLendsCoresThatStayIdle(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		g := NewLimiter(4, 100)
+		g := NewLimiter(4, ProcessMemory+100)
 		network, other := enter(t, g, 0, true), enter(t, g, 0, false)
 		expect := func(when string, want int) {
 			if got := network.threads(); got != want || other.threads() != 1 {

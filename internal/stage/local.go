@@ -19,19 +19,22 @@ func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recor
 	if err != nil {
 		return err
 	}
-	f, err := forecast(ctx, r.Store, e, func(store.Run) bool { return true })
+	forecasts, err := Forecasts(ctx, r.Store, []store.Entry{e})
 	if err != nil {
 		return err
 	}
-	if needed := f.Memory + f.StorageLeft; needed > r.Limiter.memory {
-		return param.Errorf("the run needs %s of memory, and the limit is %s: lower n, k, duration or replicas, raise --memory, or use `starter sweep`, which keeps the traces on disk",
+	left := forecasts[0].Left
+	room := r.Limiter.memory - ProcessMemory - left.Bytes // for the tasks
+	if left.Memory > room {
+		needed := ProcessMemory + left.Bytes + left.Memory
+		return param.Errorf("the run needs %s of memory, and the limit is %s: lower n, k, duration, segment or replicas, raise --memory, or use `starter sweep`, which keeps the traces on disk",
 			humanize.IBytes(uint64(needed)), humanize.IBytes(uint64(r.Limiter.memory)))
 	}
 	var mu sync.Mutex
 	var done float64
 	tasks, tasksCtx := errgroup.WithContext(ctx)
 	// No task ever waits for the limiter, which would hand it back as a worker does.
-	tasks.SetLimit(min(r.Limiter.cores, int((r.Limiter.memory-f.StorageLeft)/f.Memory)))
+	tasks.SetLimit(min(r.Limiter.cores, int(room/max(left.Memory, 1))))
 	for _, name := range e.Recipe.Engines {
 		run := r.Store.Run(e, name)
 		batch, _ := batchAndCost(run, resolved)

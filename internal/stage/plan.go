@@ -84,9 +84,10 @@ func (r *Runner) divide(e store.Entry, work Work) Work {
 }
 
 func batchAndCost(run store.Run, resolved model.Resolved) (batch int, cpuSeconds float64) {
-	lanes := min(run.Job.Batch(), run.Replicas)
+	cost := priceRun(run, resolved, run.Replicas)
+	lanes := cost.lanes
 	simulations := (run.Replicas + lanes - 1) / lanes
-	each := run.Job.Estimate(resolved, lanes).CPUPerSecond * run.Job.Seconds(run.End())
+	each := float64(lanes) * cost.replica(0, 1).CPU
 	together := max((simulations+maxBatches-1)/maxBatches, int(minBatchCPU/max(each, 1e-3)))
 	return together * lanes, each * float64(simulations)
 }

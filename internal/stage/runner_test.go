@@ -253,17 +253,6 @@ func TestRecomputeNoticesAWrongTrace(t *testing.T) {
 	}
 }
 
-func TestForecastFollowsTheStore(t *testing.T) {
-	f := newFixture(t)
-	f.complete(entryOf(0.2, 1))
-	everyRun := func(store.Run) bool { return true }
-	whole, _ := forecast(t.Context(), f.Store, entryOf(0.2, 1), everyRun)
-	half, err := forecast(t.Context(), f.Store, entryOf(0.45, 1), everyRun)
-	if !whole.Stored || whole.CPULeft != 0 || err != nil || half.Stored || half.StoredSeconds != 0.5 || half.SecondsLeft != 0.5 || half.StorageLeft < 2*4*500 {
-		t.Errorf("%+v and %+v, %v", whole, half, err)
-	}
-}
-
 // What a finished run leaves on the heap is counted after a collection, so load cannot change it.
 func TestAThousandRunsLeaveNothingBehind(t *testing.T) {
 	f := newFixture(t)

@@ -14,10 +14,6 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// reservation returns what a worker sets aside for one simulation: a snapshot exists three times while
-// it is sealed and written.
-func reservation(cost engine.Cost) int64 { return cost.Memory + 3*cost.StateBytes + 4*store.ChunkBytes }
-
 // Task asks for the replicas From ≤ r < To of one engine.
 type Task struct {
 	Engine          string
@@ -65,8 +61,7 @@ func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 		return err
 	}
 	s.resolved = at.Resolved
-	cost := s.run.Job.Estimate(s.resolved, min(asked, s.run.Job.Batch()))
-	if s.lease, err = r.Limiter.acquire(ctx, reservation(cost), s.run.Job.Spec().Heavy); err != nil {
+	if s.lease, err = r.Limiter.acquire(ctx, priceRun(s.run, s.resolved, asked).memory(), s.run.Job.Spec().Heavy); err != nil {
 		return err
 	}
 	defer s.lease.release()
@@ -189,7 +184,7 @@ func (b *batch) advance(ctx context.Context) error {
 		b.reached += bins
 		b.report()
 		b.Metrics.Simulated(b.run.Job.Engine, b.run.Job.Seconds(bins))
-		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= store.ChunkBytes {
+		if ctx.Err() != nil || time.Now().After(due) || b.sim.Buffered() >= bufferBytes(len(b.replicas)) {
 			break
 		}
 	}

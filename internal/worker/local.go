@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/runner"
@@ -19,6 +20,7 @@ import (
 func RunLocal(ctx context.Context, o Options, st *store.Store, temporal client.Client, dataDir string, campaign func(context.Context) error) error {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(o.Memory))
 	r := &runner.Runner{Runner: stage.NewRunner(st, stage.NewLimiter(o.Cores, o.Memory), o.Logger), InStarter: true, Alone: o.Alone}
 	r.OnStoreFault = func(err error) {
 		if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {

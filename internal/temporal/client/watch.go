@@ -26,7 +26,7 @@ type Watcher struct {
 	Handle
 	Queues protocol.Queues
 	Heavy  bool // whether the campaign needs the heavy queue
-	// Costs, if set, weighs the points of a small campaign.
+	// Costs, if set, weighs the points.
 	Costs []float64
 	// OnProgress is told how many points have ended, and the share of all work that is done.
 	OnProgress func(p protocol.Progress, share float64)
@@ -184,8 +184,13 @@ func (w *Watcher) query(ctx context.Context, id string, found *findings) (progre
 // shareDone adds to the points that have ended the parts, in points, of the work in flight.
 func shareDone(p protocol.Progress, parts, costs []float64) float64 {
 	total := floats.Sum(costs)
-	if len(p.Left) == 0 || total == 0 {
-		return (float64(p.Done+p.Failed) + floats.Sum(parts)) / float64(max(p.Points, 1))
+	reached := float64(p.Done+p.Failed) + floats.Sum(parts)
+	if total == 0 {
+		return reached / float64(max(p.Points, 1))
+	}
+	if len(p.Left) == 0 { // a large campaign does not say which points have ended, but takes them in order
+		whole := min(int(reached), len(costs)-1)
+		return (floats.Sum(costs[:whole]) + (reached-float64(whole))*costs[whole]) / total
 	}
 	done := total
 	for i, points := range p.Left {

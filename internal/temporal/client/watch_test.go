@@ -15,4 +15,8 @@ func TestShareDone(t *testing.T) {
 	if byCost := shareDone(progress, parts, []float64{1, 1, 1, 13}); byCost != 0.125 {
 		t.Errorf("by cost: %g", byCost)
 	}
+	progress.Left = nil
+	if inOrder := shareDone(progress, []float64{1.5}, []float64{1, 1, 4, 10}); inOrder != 0.25 {
+		t.Errorf("by cost, in a large campaign: %g", inOrder)
+	}
 }
