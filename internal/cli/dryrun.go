@@ -13,7 +13,7 @@ import (
 )
 
 func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.Catalog) error {
-	all, err := stage.Forecasts(ctx, st, catalog.Entries)
+	all, err := stage.DryRun(ctx, st, catalog.Entries)
 	if err != nil {
 		return err
 	}
@@ -22,12 +22,16 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	megabytes := func(bytes int64) table.Cell { return table.Rounded(float64(bytes)/1e6, 2) }
 	var work, output sweep.Cost
 	var stored int
+	var server int64
+	if in.isEmbedded() {
+		server = stage.ServerMemory
+	}
 	for i, f := range all {
 		entry := catalog.Entries[i]
 		var exported sweep.Cost
 		if f.Fault == "" {
 			exported = export.PointCost(entry.Recipe, f.Spikes, in.Export, len(all))
-			f.Left.Memory = stage.ProcessMemory + max(f.Left.Memory, exported.Memory)
+			f.Left.Memory = stage.ProcessMemory + server + max(f.Left.Memory, exported.Memory)
 		}
 		rows.Add(table.Text(entry.Label), table.Text(entry.Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
 			table.Rounded(f.Left.CPU+exported.CPU, 2), megabytes(f.Left.Memory), megabytes(f.Left.Bytes), megabytes(exported.Bytes),
@@ -45,7 +49,7 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	time := roughly(work.CPU+output.CPU) + " of CPU time"
 	if in.isEmbedded() {
 		time += fmt.Sprintf(" (%s on %s)", roughly((work.CPU+output.CPU)/float64(cores)), count(cores, "core"))
-		if work.Memory > memory {
+		if work.Memory-server > memory {
 			in.warnf(warning.TooLittleMemory, "the largest run does not fit the %s of memory here", size(memory))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -162,5 +164,87 @@ func TestAnInterruptedExportCanBeRepeated(t *testing.T) {
 		if write(t, e, dir); exists(dir, "points/kj=5/spectrum.csv") != files[0] || exists(dir, "points/kj=5/rate_snn.npy") != files[1] {
 			t.Errorf("--export %s leaves the wrong files", level)
 		}
+	}
+}
+
+func TestAnInterruptedExportContinues(t *testing.T) {
+	dir, e := t.TempDir(), sample("a", 1, 2, 3, 4)
+	ctx, interrupt := context.WithCancel(t.Context())
+	e.OnPoint = func(index int, _ store.Outcome) {
+		if index == 2 {
+			interrupt()
+		}
+	}
+	if err := e.WriteTo(ctx, dir); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	first := filepath.Join(dir, "points", "kj=2", "rate_snn.npy")
+	before, err := os.Stat(first)
+	e.OnPoint = nil
+	write(t, e, dir)
+	after, _ := os.Stat(first)
+	if err != nil || !os.SameFile(before, after) {
+		t.Errorf("a point was written again (%v)", err)
+	}
+	if !exists(dir, "points", "kj=4", "rate_snn.npy") || exists(dir, journalName) {
+		t.Error("the export did not come to its end")
+	}
+}
+
+func TestALongStimulusIsStoredAndExportedOnce(t *testing.T) {
+	const rows = 100_000
+	stimulus := model.Stimulus{Shape: model.Table, Times: make([]float64, rows), Values: make([]float64, rows)}
+	for i := range rows {
+		stimulus.Times[i], stimulus.Values[i] = float64(i), math.Sin(float64(i))
+	}
+	ctx, dir, storeDir := t.Context(), t.TempDir(), t.TempDir()
+	blobs, err := blob.Open(ctx, blob.Config{URL: storeDir})
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	must(err)
+	var c sweep.Campaign
+	for kj := range 3 {
+		network := model.Paper(float64(kj), 100)
+		network.Populations[0].Input.Stimuli = []model.Stimulus{stimulus}
+		c.Points = append(c.Points, sweep.Point{Label: param.Format(float64(kj)), Recipe: sweep.Recipe{Network: network, Run: model.Run{Bin: 0.5}}})
+	}
+	e := Export{Catalog: store.NewCatalog(c), Command: "sweep", Level: Summary, Report: func(report.Sink) error { return nil }}
+	e.Store, err = store.Open(ctx, blobs)
+	must(err)
+	header, err := e.Store.Save(ctx, e.Catalog)
+	must(err)
+	for _, entry := range e.Entries {
+		outcome := store.Outcome{Summary: sweep.Summary{Status: sweep.Done}, Resolved: &model.Resolved{Network: entry.Recipe.Network}}
+		must(e.Store.PutResult(ctx, entry, outcome, sweep.Curves{}))
+	}
+	write(t, e, dir)
+	for _, folder := range []string{storeDir, dir} {
+		var bytes int64
+		must(filepath.Walk(folder, func(_ string, info os.FileInfo, err error) error {
+			if err == nil && !info.IsDir() {
+				bytes += info.Size()
+			}
+			return err
+		}))
+		if once := int64(2 * 8 * rows); bytes < once || bytes > once+20_000 {
+			t.Errorf("%s holds %d bytes, and the table has %d", folder, bytes, once)
+		}
+	}
+	read, err := e.Store.Entry(ctx, header.Path, 2)
+	if must(err); !slices.Equal(read.Recipe.Network.Populations[0].Input.Stimuli[0].Values, stimulus.Values) {
+		t.Error("the table came back changed")
+	}
+}
+
+func TestAnExportWritesNoMorePointsAtOnceThanFitTheMemory(t *testing.T) {
+	e := sample("a", 5)
+	e.Entries[0].Recipe.Duration, e.Entries[0].Recipe.Segment = 400, 400
+	e.Threads, e.Memory = 64, 2<<30
+	if each, got := PointCost(e.Entries[0].Recipe, 0, All, 1).Memory, e.concurrency(e.Entries); got < 2 || int64(got)*each > e.Memory {
+		t.Errorf("%d points of %d bytes", got, each)
 	}
 }

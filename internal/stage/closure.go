@@ -17,8 +17,7 @@ func (r *Runner) workingPoint(ctx context.Context, e store.Entry, chosen model.C
 		return engine.WorkingPoint{}, err
 	}
 	find := func(ctx context.Context, white model.Resolved) (closure.Match, error) {
-		_, memory := closure.Estimate(white)
-		lease, err := r.Limiter.acquire(ctx, min(memory, r.Limiter.memory), false)
+		lease, err := r.Limiter.acquire(ctx, min(matchCost(white).Memory, max(r.Limiter.memory-ProcessMemory, 0)), false)
 		if err != nil {
 			return closure.Match{}, err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -18,6 +19,9 @@ import (
 
 // ProcessMemory is what a worker takes before its first task: the program, Temporal's client and caches.
 const ProcessMemory = 48 << 20
+
+// ServerMemory is what the embedded Temporal server adds to that in a starter. Most of it is program code.
+const ServerMemory = 112 << 20
 
 // CPU times, in seconds.
 const (
@@ -31,9 +35,10 @@ const (
 // Sizes in the store, in bytes.
 const (
 	tileBytes    = 3500
-	recordBytes  = 700  // of a replica; the point's result holds a second copy
-	summaryBytes = 1500 // for each population of a result, and as much again for its recipe
-	curveBytes   = 11   // for each number of a curve
+	matchBytes   = 10000 // for each population
+	recordBytes  = 700   // of a replica; the point's result holds a second copy
+	summaryBytes = 1500  // for each population of a result, and as much again for its recipe
+	curveBytes   = 11    // for each number of a curve
 )
 
 // runCost prices the replicas of one engine at one point.
@@ -78,6 +83,12 @@ func (c runCost) replica(from int, slowdown float64) sweep.Cost {
 		CPU:    slowdown*c.engineCPU(c.run.End()-from) + checkpointCPU*float64(chunks) + storedByteCPU*written,
 		Memory: c.memory(), Bytes: int64(trace) + c.engine.StateBytes + 2*recordBytes, Files: chunks + 2,
 	}
+}
+
+// matchCost prices the self-consistent closure of a network.
+func matchCost(white model.Resolved) sweep.Cost {
+	cpu, memory := closure.Estimate(white)
+	return sweep.Cost{CPU: cpu, Memory: memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1}
 }
 
 // analysisCost prices the last stage of a point, and what the point costs to schedule.

@@ -3,10 +3,10 @@ package stage
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -26,6 +26,15 @@ type Forecast struct {
 // Forecasts returns the forecast of each point. Work that several share is charged to the first. What
 // the stored runs have taken corrects the expected speed of their engines.
 func Forecasts(ctx context.Context, st *store.Store, entries []store.Entry) ([]Forecast, error) {
+	return forecastAll(ctx, st, entries, false)
+}
+
+// DryRun is Forecasts, but times for a moment each engine that has no stored run. It stores nothing.
+func DryRun(ctx context.Context, st *store.Store, entries []store.Entry) ([]Forecast, error) {
+	return forecastAll(ctx, st, entries, true)
+}
+
+func forecastAll(ctx context.Context, st *store.Store, entries []store.Entry, mayProbe bool) ([]Forecast, error) {
 	points := make([]pointProgress, len(entries))
 	err := store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
 		points[i], err = readProgress(ctx, st, entries[i])
@@ -35,7 +44,7 @@ func Forecasts(ctx context.Context, st *store.Store, entries []store.Entry) ([]F
 		return nil, err
 	}
 	f := forecaster{store: st, charged: map[string]bool{}}
-	if f.slowdown, err = measureSlowdown(ctx, points); err != nil {
+	if f.slowdown, err = measureSlowdown(ctx, points, mayProbe); err != nil {
 		return nil, err
 	}
 	all := make([]Forecast, len(entries))
@@ -55,10 +64,13 @@ type pointProgress struct {
 	runs      []runProgress
 	spikes    float64
 	reach     []eta.Range // by population, if an engine needs eta
+	match     string      // names the self-consistent match, if the store lacks it
+	matchCost sweep.Cost
 }
 
 type runProgress struct {
 	runCost
+	entry    store.Entry
 	replicas []store.Progress
 }
 
@@ -80,48 +92,23 @@ func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointP
 		if err != nil {
 			return p, err
 		}
-		p.runs = append(p.runs, runProgress{cost, replicas})
+		p.runs = append(p.runs, runProgress{cost, e, replicas})
 		p.spikes += run.Job.RecordedSpikeRate(resolved) * e.Recipe.Duration * float64(run.Replicas)
 		for i := 0; run.Job.Spec().UsesEta && i < len(e.Recipe.Network.Populations); i++ {
 			p.reach = append(p.reach, eta.Reach(resolved, i))
 		}
 	}
+	if e.Recipe.Closure != "" {
+		stored, err := st.HasMatch(ctx, e, resolved)
+		if err != nil {
+			return p, err
+		}
+		if !stored {
+			p.match, p.matchCost = closure.Identity(resolved), matchCost(resolved)
+		}
+	}
 	p.hasResult, err = st.HasResult(ctx, e)
 	return p, err
-}
-
-// maxMeasured is the number of stored runs from which an engine's speed is taken.
-const maxMeasured = 8
-
-// measureSlowdown returns, by engine, how many times longer than expected the stored runs have taken.
-// It reads the checkpoints of a few, spread over the campaign.
-func measureSlowdown(ctx context.Context, points []pointProgress) (map[string]float64, error) {
-	// Both sums start from this many seconds, so that a few moments of a run decide nothing.
-	const priorCPU = 0.05
-	begun := map[string][]runProgress{}
-	for _, point := range points {
-		for _, run := range point.runs {
-			if run.replicas[0] != (store.Progress{}) {
-				begun[run.run.Job.Engine] = append(begun[run.run.Job.Engine], run)
-			}
-		}
-	}
-	slowdown := map[string]float64{}
-	for name, runs := range begun {
-		measured, expected := priorCPU, priorCPU
-		for group := range slices.Chunk(runs, (len(runs)+maxMeasured-1)/maxMeasured) {
-			position := max(group[0].replicas[0].Resume, group[0].replicas[0].Finished)
-			switch state, err := group[0].run.State(ctx, 0, position); {
-			case err == nil:
-				measured += state.CoreSeconds
-				expected += group[0].engineCPU(position)
-			case !store.IsLost(err): // a running task may have moved its checkpoint on
-				return nil, err
-			}
-		}
-		slowdown[name] = measured / expected
-	}
-	return slowdown, nil
 }
 
 // forecaster goes through the points in order.
@@ -129,7 +116,7 @@ type forecaster struct {
 	store    *store.Store
 	slowdown map[string]float64
 	tables   tableCache
-	charged  map[string]bool // the runs, tables and tiles that are stored or paid for
+	charged  map[string]bool // the runs, matches, tables and tiles that are stored or paid for
 }
 
 // charge reports whether the named work is still to be paid for, and notes that it now is.
@@ -159,16 +146,16 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 	}
 	tiles, err := f.newTiles(ctx, point)
 	matching := sweep.Cost{CPU: tileCPU * float64(tiles), Bytes: tileBytes * int64(tiles), Files: tiles}
+	if point.match != "" && f.charge(point.match) {
+		matching.Add(point.matchCost)
+	}
 	total.Left.Add(matching)
 	total.CPU += matching.CPU
 	return total, err
 }
 
 func (f *forecaster) addRun(total *Forecast, cost runProgress) {
-	run, slowdown := cost.run, 1.0
-	if measured, known := f.slowdown[run.Job.Engine]; known {
-		slowdown = measured
-	}
+	run, slowdown := cost.run, f.slowdown[cost.run.Job.Engine]
 	isCharged := f.charge(fmt.Sprint(run.Key, run.End(), run.Replicas))
 	total.Left.Memory = max(total.Left.Memory, cost.memory())
 	for _, progress := range cost.replicas {

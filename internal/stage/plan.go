@@ -75,6 +75,9 @@ func (r *Runner) divide(e store.Entry, work Work) Work {
 			work.Cost += part.Share
 		}
 	}
+	if e.Recipe.Closure != "" && unresolved == nil {
+		work.Cost += matchCost(resolved).CPU // at worst, so that no group holds many matches
+	}
 	for i := range work.Runs {
 		if total > 0 {
 			work.Runs[i].Share /= total

@@ -16,6 +16,7 @@ func Weights(ctx context.Context, entries []store.Entry) ([]float64, error) {
 	const maxPriced = 127
 	step := (len(entries) + maxPriced - 1) / maxPriced
 	weights, empty := make([]float64, len(entries)), store.InMemory()
+	matched := map[string]bool{}
 	for i, e := range entries {
 		if i%step != 0 {
 			weights[i] = weights[i-1]
@@ -26,6 +27,10 @@ func Weights(ctx context.Context, entries []store.Entry) ([]float64, error) {
 			return nil, err
 		}
 		weights[i] = analysisCost(e.Recipe).CPU
+		if !matched[point.match] {
+			weights[i] += point.matchCost.CPU
+			matched[point.match] = true
+		}
 		for _, run := range point.runs {
 			weights[i] += float64(len(run.replicas)) * run.replica(0, 1).CPU
 		}

@@ -1,10 +1,12 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -154,5 +156,47 @@ func TestANewerFormatIsRefused(t *testing.T) {
 	}
 	if _, err := Open(t.Context(), blobs); err == nil || !strings.Contains(err.Error(), "format 2, which is newer") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// watched is a store that notes the keys that are read.
+type watched struct {
+	blob.Store
+	read sync.Map
+}
+
+func (w *watched) Get(ctx context.Context, key string) ([]byte, error) {
+	w.read.Store(key, true)
+	return w.Store.Get(ctx, key)
+}
+
+func TestAListReadsNoRecipe(t *testing.T) {
+	blobs := &watched{Store: blob.NewMemory()}
+	s, d := &Store{blobs: blobs}, catalogOf("listed", 1, 2, 3)
+	c := save(t, s, d)
+	done := Outcome{Summary: sweep.Summary{Status: sweep.Done}}
+	if err := errors.Join(s.PutResult(t.Context(), d.Entries[0], done, sweep.Curves{}), s.PutFailure(t.Context(), d.Entries[1], "why")); err != nil {
+		t.Fatal(err)
+	}
+	if tallies, damage, err := s.Tallies(t.Context(), []Header{c}); err != nil || damage[0] != nil || tallies[0] != (Tally{1, 1, 1}) {
+		t.Errorf("%v, %v, %v", tallies, damage, err)
+	}
+	for key := range blobs.read.Range {
+		if strings.Contains(key.(string), "points/") {
+			t.Errorf("%s was read", key)
+		}
+	}
+}
+
+func TestReclaimDeletesOnlyWhatNoCampaignUses(t *testing.T) {
+	s, kept, orphan := InMemory(), catalogOf("kept", 5), NewEntry(pointOf(10))
+	save(t, s, kept)
+	if err := errors.Join(s.PutFailure(t.Context(), kept.Entries[0], "why"), s.PutFailure(t.Context(), orphan, "why")); err != nil {
+		t.Fatal(err)
+	}
+	objects, _, err := s.Reclaim(t.Context())
+	statuses, _ := s.Statuses(t.Context())
+	if err != nil || objects != 1 || len(statuses) != 1 || statuses[kept.Entries[0].Key] != sweep.Failed {
+		t.Errorf("%d objects went and %v stayed (%v)", objects, statuses, err)
 	}
 }

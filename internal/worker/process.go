@@ -43,7 +43,8 @@ func (o Options) run(ctx context.Context, work func(context.Context, *process) e
 		}
 		defer probes.Close()
 	}
-	debug.SetMemoryLimit(o.Memory)
+	const code = 32 << 20 // of the program, which the collector does not count
+	debug.SetMemoryLimit(max(o.Memory-code, o.Memory/2))
 	switch err := work(working, p); {
 	case ctx.Err() != nil:
 		o.Logger.Info("stopped", "cause", context.Cause(ctx).Error())
