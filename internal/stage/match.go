@@ -87,10 +87,13 @@ func (r *Runner) matchedTables(ctx context.Context, job engine.Job, resolved mod
 		if err != nil {
 			return nil, err
 		}
+		tables = append(tables, shared.table)
+		if resolved.GroupsOf(i)[0].Shunt != 0 {
+			continue // the mean conductance makes it a neuron of this point alone, which the run matches as it goes
+		}
 		if err := shared.cover(ctx, r.Store, eta.Reach(resolved, i)); err != nil {
 			return nil, err
 		}
-		tables = append(tables, shared.table)
 	}
 	return tables, nil
 }

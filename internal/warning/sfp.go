@@ -2,12 +2,12 @@ package warning
 
 // The codes of the warnings that the Fokker-Planck engines give.
 const (
-	MassDrift        Code = "mass_drift"        // the total probability was not kept
-	CoarseGrid       Code = "coarse_grid"       // the grid or the step cannot resolve the dynamics
-	GridEndReached   Code = "grid_end_reached"  // probability piled up at the lower end of the grid
-	NegativeVariance Code = "negative_variance" // negative rates asked for a negative variance of the input
-	EtaMismatch      Code = "eta_mismatch"      // the filter of eta misses the exact spectrum
-	EtaOffTable      Code = "eta_off_table"     // the input often left the range in which eta was matched
-	FarFromMatch     Code = "far_from_match"    // a run left the state at which the self-consistent closure was matched
-	FewNeurons       Code = "few_neurons"       // a population is too small for Gaussian noise
+	MassDrift        Code = "mass-drift"        // the total probability was not kept
+	CoarseGrid       Code = "coarse-grid"       // the grid or the step cannot resolve the dynamics
+	GridEndReached   Code = "grid-end-reached"  // probability piled up at the lower end of the grid
+	NegativeVariance Code = "negative-variance" // negative rates asked for a negative variance of the input
+	EtaMismatch      Code = "eta-mismatch"      // the filter of eta misses the exact spectrum
+	EtaOffTable      Code = "eta-off-table"     // the input often left the range in which eta was matched
+	FarFromMatch     Code = "far-from-match"    // a run left the state at which the self-consistent closure was matched
+	FewNeurons       Code = "few-neurons"       // a population is too small for Gaussian noise
 )

@@ -42,9 +42,9 @@ func (v *validator) refuses(r sweep.Recipe) bool {
 	})
 }
 
-// checkRuns fails unless the model's runs are sound, and reports whether they have theory's rate.
-func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
-	const massLimit, rateShare = 1e-6, 0.03
+// requireSound fails unless the model's runs are finite and keep their mass.
+func (v *validator) requireSound(r sweep.Recipe) {
+	const massLimit = 1e-6
 	for _, engine := range engines {
 		run := v.simulate(engine, r)[0]
 		if slices.ContainsFunc(slices.Concat(run.Rates...), func(x float32) bool { return !(math.Abs(float64(x)) <= math.MaxFloat32) }) {
@@ -54,13 +54,24 @@ func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
 			require(fmt.Errorf("the %s's mass is off by %g", upper(engine), run.Diagnostics.MassError))
 		}
 	}
-	summary := v.assess(r)
-	// A warning that only restates the departure does not say why it happened.
+}
+
+// explained reports whether a warning gives a cause for a wrong rate. One that only restates the
+// departure does not count.
+func (v *validator) explained(r sweep.Recipe, summary sweep.Summary) bool {
 	causes := []warning.Code{
 		warning.Unstable, warning.SeveralFixedPoints, warning.StrongSynapses, warning.FewSpikes, warning.NonPoissonInput, warning.ShortWarmup,
+		warning.ClosureFailed,
 	}
-	explained := len(v.simulate(sweep.SFP, r)[0].Diagnostics.Warnings) > 0 ||
+	return len(v.simulate(sweep.SFP, r)[0].Diagnostics.Warnings) > 0 ||
 		slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return slices.Contains(causes, w.Code) })
+}
+
+// checkRuns fails unless the model's runs are sound, and reports whether they have theory's rate.
+func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
+	const rateShare = 0.03
+	v.requireSound(r)
+	summary := v.assess(r)
 	atTheory = true
 	for _, pop := range summary.Populations {
 		for _, source := range pop.Sources {
@@ -71,7 +82,7 @@ func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
 				continue
 			}
 			atTheory = false
-			if !explained {
+			if !v.explained(r, summary) {
 				require(fmt.Errorf("the %s fires at %.4g Hz, theory at %.4g Hz, and no warning says why", upper(source.Name), source.Rate, want))
 			}
 		}
