@@ -41,17 +41,21 @@ func againstBrian(v *validator, network string) {
 	}
 	for i, spectrum := range v.spectra(solver.SNN, net) {
 		rows := table[i*analysis.BandCount:][:analysis.BandCount]
-		var bands analysis.Bands
-		for band, row := range rows {
-			bands.Power[band] = row.Float("power")
-		}
 		name := fmt.Sprintf("SNN, `%s`, %s against Brian2", network, rows[0]["population"])
 		v.rate(name, spectrum, rows[0].Float("rate_hz"), rateShare)
-		v.distance(name+": spectrum", spectrum.Bands(), bands, 0.6)
+		v.distance(name+": spectrum", spectrum.Bands(), bandsOf(rows), 0.6)
 		if network == "slow-oscillation" {
 			v.near(name+": frequency", peakCentre(spectrum), 4.51, 0.02, " Hz")
 		}
 	}
+}
+
+// bandsOf returns the spectrum in one population's rows of a table of Brian2's.
+func bandsOf(rows []reference.Row) (bands analysis.Bands) {
+	for band, row := range rows {
+		bands.Power[band] = row.Float("power")
+	}
+	return bands
 }
 
 // peakCentre returns the mean frequency of the power round the highest point. The window spreads

@@ -40,8 +40,8 @@ type check struct {
 }
 
 func checks() []check {
-	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), spikingChecks(), closureChecks(), verdictChecks(),
-		[]check{{"random-models", randomModels}, {"random-features", randomFeatures}})
+	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), spikingChecks(), whiteChecks(), closureChecks(),
+		verdictChecks(), []check{{"random-models", randomModels}, {"random-features", randomFeatures}})
 }
 
 // Names lists the checks in the order of the table.
