@@ -26,6 +26,7 @@ sigma-ext: 3
 duration: 20
 segment: 1
 warmup: 0.5
+closure: white
 `
 	if err := os.WriteFile(network, []byte(text), 0o644); err != nil {
 		t.Fatal(err)

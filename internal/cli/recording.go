@@ -30,7 +30,7 @@ type recordingFlags struct {
 
 func addRecordingFlags(cmd *cobra.Command) *recordingFlags {
 	f, flags := &recordingFlags{}, cmd.Flags()
-	flags.StringVar(&f.options.Columns, "columns", "", "what the columns hold if the file does not say, as neuron,time; or rows, for a line of spike times per neuron")
+	flags.StringVar(&f.options.Columns, "columns", "", "what the columns hold if the file does not say, as neuron,time; or rows or columns, for one of spike times per neuron")
 	flags.StringVar(&f.options.TimeUnit, "time-unit", "", "unit of the times if the header has none: s, ms, us, a step such as 0.1ms, or a sampling rate such as 30kHz")
 	flags.StringArrayVar(&f.options.Assignments, "population", nil, "a population's files, neurons or label, as E=exc.dat, E=1-800 or E=exc; may be repeated")
 	flags.StringArrayVar(&f.options.Recorded, "recorded", nil, "how many neurons were recorded, of every population (50) or of one (E=50); may be repeated")

@@ -6,6 +6,8 @@ const (
 	RecordingPooled Code = "recording-pooled"
 	// RecordingFilesOverlap means that files have the same neurons at the same time, as trials would.
 	RecordingFilesOverlap Code = "recording-files-overlap"
+	// RecordingRepeats means that one file seems to hold its spikes twice, or several runs.
+	RecordingRepeats Code = "recording-repeats"
 	// RecordingColumnIgnored means that a column has a name that says nothing of its role.
 	RecordingColumnIgnored Code = "recording-column-ignored"
 	// RecordingArraysUnused means that an archive has arrays that cannot be columns.

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::mesosweep.MesosweepWarning")
 # Ten neurons with 40 spikes each in 2 s, and in some tests two more that are silent.
 TRAINS = list(np.sort(np.random.default_rng(1).integers(20000, size=(10, 40))) / 1e4)
 NEURONS, TIMES = np.repeat(np.arange(10), 40), np.concatenate(TRAINS)
-QUICK = {"kj": 0, "duration": 2, "warmup": 0, "segment": 0.5, "eta": "white"}
+QUICK = {"kj": 0, "duration": 2, "warmup": 0, "segment": 0.5, "eta": "white", "closure": "white"}
 PAIR = {"populations": [{"name": "E", "n": 100}, {"name": "I", "n": 50}], "mu_ext": 21, "sigma_ext": 3}
 
 
@@ -20,7 +20,8 @@ def rates_of(recording, **options):
 
 
 def compare_pair(recording, **options):
-    return mesosweep.compare(recording, network=PAIR, duration=2, warmup=0, segment=0.25, eta="white", **options)
+    quick = {**QUICK, "kj": None, "segment": 0.25}
+    return mesosweep.compare(recording, network=PAIR, **quick, **options)
 
 
 @pytest.mark.parametrize(

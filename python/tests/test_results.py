@@ -11,7 +11,7 @@ import mesosweep
 
 pytestmark = pytest.mark.filterwarnings("ignore::mesosweep.MesosweepWarning")
 
-SHORT = {"duration": 4, "segment": 0.5, "warmup": 0.2}
+SHORT = {"duration": 4, "segment": 0.5, "warmup": 0.2, "closure": "white"}
 
 
 @pytest.fixture(scope="module")

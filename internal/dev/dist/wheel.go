@@ -51,10 +51,11 @@ func buildWheel(python, release, scratch, version, target string) (string, error
 		starter += ".exe"
 	}
 	for to, from := range map[string]string{
-		"pyproject.toml":       "python/pyproject.toml",
-		"README.md":            "python/README.md",
-		"LICENSE":              "LICENSE",
-		"mesosweep/" + starter: filepath.Join(release, starter),
+		"pyproject.toml":           "python/pyproject.toml",
+		"README.md":                "python/README.md",
+		"LICENSE":                  "LICENSE",
+		"LICENSES_THIRD_PARTY.txt": filepath.Join(release, "THIRD_PARTY_LICENSES.txt"), // setuptools packs LICENSE*
+		"mesosweep/" + starter:     filepath.Join(release, starter),
 	} {
 		if err := copyFile(filepath.Join(scratch, to), from); err != nil {
 			return "", err

@@ -24,6 +24,7 @@ const (
 	channelRole    role = "channel" // an electrode or the like, within which neurons may be numbered
 	skipRole       role = "skip"
 
+	countRole    role = "count"    // a rate, given as the spikes in each bin
 	stepRole     role = "step"     // time, counted in steps
 	offsetRole   role = "offset"   // NEST's ms before the end of the step
 	idRole       role = "id"       // the neuron, unless another column is, or it numbers the rows
@@ -41,6 +42,7 @@ var spellings = func() map[string]role {
 		trialRole:      "trial replica run repeat repetition rep sweep",
 		populationRole: "population pop layer area region",
 		channelRole:    "channel chan ch electrode tetrode shank probe",
+		countRole:      "count spikecount nspike",
 		stepRole:       "timestep step sample",
 		offsetRole:     "timeoffset offset",
 		idRole:         "id index idx",
@@ -68,6 +70,9 @@ type column struct {
 	label string // of the population whose rate it holds, if its name gives one
 }
 
+// spikesPerBin is the unit of a column of counts.
+const spikesPerBin = "spikes per bin"
+
 // labelledRate matches keys such as "rate-exc" and "e-rate".
 var labelledRate = regexp.MustCompile(`^(?:rates?|nu|r)-(.+)$|^(.+)-rates?$`)
 
@@ -75,6 +80,11 @@ var labelledRate = regexp.MustCompile(`^(?:rates?|nu|r)-(.+)$|^(.+)-rates?$`)
 func (r *reader) columnNamed(name string) column {
 	key, unit := textfile.SplitUnit(name)
 	c := column{role: roleOf(key), name: name, unit: unit}
+	if c.role == countRole && unit == "" {
+		c.role, c.unit = rateRole, spikesPerBin
+	} else if c.role == countRole {
+		c.role = rateRole
+	}
 	if parts := labelledRate.FindStringSubmatch(key); c.role == unknownRole && parts != nil {
 		c.role, c.label = rateRole, parts[1]+parts[2]
 	} else if c.role == unknownRole && r.findPopulation(key) != absent {
@@ -83,11 +93,8 @@ func (r *reader) columnNamed(name string) column {
 	return c
 }
 
-// rowsLayout is the value of --columns for a line of spike times per neuron.
-const rowsLayout = "rows"
-
 func (r *reader) parseColumns() error {
-	if r.Columns == "" || r.Columns == rowsLayout {
+	if r.Columns == "" || r.holdsTrains() {
 		return nil
 	}
 	for name := range strings.SplitSeq(r.Columns, ",") {
@@ -98,7 +105,7 @@ func (r *reader) parseColumns() error {
 		case len(r.Populations) > 1 && slices.ContainsFunc(r.Populations, func(p Population) bool { return p.Name == name }):
 			c = column{role: rateRole, label: name} // a population may well be called I
 		case c.role == unknownRole:
-			return param.Errorf("columns = %q is unknown: list neuron, time, rate, trial, population, channel or skip for each column, or give rows", r.Columns)
+			return param.Errorf("columns = %q is unknown: list neuron, time, rate, count, trial, population, channel or skip for each column, or give rows or columns", r.Columns)
 		}
 		r.stated = append(r.stated, c)
 	}
@@ -168,7 +175,7 @@ func (r *reader) declaredLayout(t *table) *layout {
 	l := &layout{}
 	for _, header := range t.columns {
 		c := r.columnNamed(header.Name)
-		c.unit = header.Unit
+		c.unit = cmp.Or(header.Unit, c.unit)
 		_, inHz := param.Factor(c.unit, rateSpec.Unit)
 		switch {
 		case t.hasHeader && header.IsIndex():
@@ -177,6 +184,13 @@ func (r *reader) declaredLayout(t *table) *layout {
 			c.role, c.label = rateRole, header.Key
 		}
 		l.columns = append(l.columns, c)
+	}
+	// Counts stand in for a rate only where no column has a better claim.
+	isRateOrNeuron := func(c column) bool { return c.role == neuronRole || c.role == rateRole && c.unit != spikesPerBin }
+	for i, c := range l.columns {
+		if c.unit == spikesPerBin && slices.ContainsFunc(l.columns, isRateOrNeuron) {
+			l.columns[i].role, l.columns[i].unit = unknownRole, ""
+		}
 	}
 	// Beside the rate of E, a column called I is no list of neurons.
 	if at := l.find(neuronRole); at != absent && l.has(rateRole) && r.findPopulation(l.columns[at].name) != absent {
@@ -245,10 +259,10 @@ func (l *layout) check(t *table) error {
 	case l.has(rateRole), l.has(timeRole) && l.has(neuronRole), onlyTimes:
 		return nil
 	case l.has(timeRole):
-		return ambiguous("%s: it is unclear what the column %q holds. For the neuron that fired, give --columns %s; for a population's rate, --columns %s; to leave it out, --columns %s",
-			t.path, l.columns[l.find(unknownRole)].name, l.flag(neuronRole), l.flag(rateRole), l.flag(skipRole))
+		return ambiguous("%s: it is unclear what the column %q holds. For the neuron that fired, give --columns %s; for a population's rate in Hz, --columns %s; for its spikes per bin, --columns %s; to leave it out, --columns %s",
+			t.path, l.columns[l.find(unknownRole)].name, l.flag(neuronRole), l.flag(rateRole), l.flag(countRole), l.flag(skipRole))
 	case l.has(unknownRole):
-		return ambiguous("%s: it is unclear what the column %q holds. For spike times, give --columns %s; for a population's rate, --columns %s",
+		return ambiguous("%s: it is unclear what the column %q holds. For spike times, give --columns %s; for a population's rate in Hz, --columns %s",
 			t.path, l.columns[l.find(unknownRole)].name, l.flag(timeRole), l.flag(rateRole))
 	}
 	return t.Errorf("no column holds times or rates: say what the columns hold, as in --columns neuron,time")
@@ -261,6 +275,9 @@ func (l *layout) flag(unknown role) string {
 	for _, c := range l.columns {
 		if c.role == unknownRole {
 			c.role, unknown = unknown, skipRole
+		}
+		if c.unit == spikesPerBin {
+			c.role = countRole
 		}
 		if c.label != "" {
 			c.role += role("_" + c.label)

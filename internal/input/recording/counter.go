@@ -92,6 +92,7 @@ type counter struct {
 	bin, origin int64 // ns; bin 0 begins at the origin
 	end         int64 // the first bin beyond Options.To
 	grids       grids
+	repeats     repeats
 	populations []tally
 	trials      []trialTally
 	pages       int
@@ -104,7 +105,8 @@ type counter struct {
 func newCounter(o Options) *counter {
 	c := &counter{
 		options: o, bin: int64(math.Round(o.Bin * nsPerMs)), end: math.MaxInt64,
-		times: emptySpan, fileTimes: map[int32]*span{}, sharedFiles: map[[2]int32]bool{},
+		repeats: repeats{neurons: map[int64]*lastSpike{}},
+		times:   emptySpan, fileTimes: map[int32]*span{}, sharedFiles: map[[2]int32]bool{},
 	}
 	c.grids = grids{bin: c.bin, count: c.count}
 	if o.From != nil {
@@ -143,6 +145,7 @@ func (c *counter) add(s spike, written float64) error {
 		c.fileTimes[s.file] = times
 	}
 	*times = times.with(s.time)
+	c.repeats.add(s)
 	return c.grids.add(s, written)
 }
 

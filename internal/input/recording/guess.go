@@ -20,14 +20,12 @@ type reading struct {
 
 var (
 	spikeTimes     = reading{[]role{timeRole}, "spike times"}
-	rates          = reading{[]role{rateRole}, "a population's rate"}
+	rates          = reading{[]role{rateRole}, "a population's rate in Hz"}
 	neuronThenTime = reading{[]role{neuronRole, timeRole}, "a neuron and the time of its spike"}
 	timeThenNeuron = reading{[]role{timeRole, neuronRole}, "the time of a spike and its neuron"}
-	timeThenRate   = reading{[]role{timeRole, rateRole}, "a time and a population's rate"}
+	timeThenRate   = reading{[]role{timeRole, rateRole}, "a time and a population's rate in Hz"}
 	indexThenTime  = reading{[]role{skipRole, timeRole}, "a row number and the time of a spike"}
 )
-
-const rowsAdvice = "for a line of spike times per neuron, give --columns rows"
 
 // guess gives roles to columns without known names, if the first rows fit one reading alone.
 func (r *reader) guess(t *table, l *layout) error {
@@ -40,7 +38,7 @@ func (r *reader) guess(t *table, l *layout) error {
 	var fits []reading
 	switch {
 	case len(open) > 2 || len(open) == 0 || t.isRagged():
-		return ambiguous("%s: it is unclear what the columns hold: list them, as in --columns neuron,time,skip; %s", t.path, rowsAdvice)
+		return wideTableQuestion(t)
 	case len(open) == 1:
 		fits = r.singleReadings(l.columns[open[0]], t.sampleNumbers(open[0]))
 	case t.namesColumns():

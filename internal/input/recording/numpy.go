@@ -121,7 +121,16 @@ func (r *reader) readNPZ(f file) error {
 		}
 		names, arrays = append(names, name), append(arrays, a) // nil for one that holds no numbers
 	}
+	if r.holdsTrains() {
+		return r.readTrainsOfArchive(f, arrays)
+	}
+	all := arrays
 	names, arrays = r.selectVectors(f, names, arrays)
+	isOtherVector := func(a *array) bool { return a != nil && a.isVector() && a.size > 1 && !slices.Contains(arrays, a) }
+	isKnown := func(name string) bool { return r.columnNamed(name).role != unknownRole }
+	if r.Columns == "" && slices.ContainsFunc(all, isOtherVector) && !slices.ContainsFunc(names, isKnown) {
+		return ambiguous("%s holds vectors of different lengths. If each is a neuron's spike times, give --columns rows; if not, name them, as in np.savez(path, neuron=..., time_ms=...)", f.path)
+	}
 	if len(arrays) == 0 {
 		return param.Errorf("%s holds no vector of numbers: save spikes as np.savez(path, neuron=..., time_ms=...)", f.path)
 	}
@@ -149,7 +158,7 @@ func (r *reader) selectVectors(f file, names []string, arrays []*array) (keptNam
 		}
 	}
 	if len(unused) > 0 {
-		r.warn(warning.RecordingArraysUnused, nil, "%s: %s is not used, since only vectors of %d numbers can be columns beside the others.", f.path, strings.Join(unused, " and "), length)
+		r.warn(warning.RecordingArraysUnused, nil, "%s: only vectors of %d numbers can be its columns, which leaves out %.200s.", f.path, length, strings.Join(unused, ", "))
 	}
 	return keptNames, kept
 }
@@ -176,8 +185,11 @@ func (r *reader) readArray(f file, a *array, reopen opener) error {
 		return r.readRateArray(f, a, a.shape[0], a.shape[1])
 	}
 	// A table is longer than it is wide, unless the user says how wide it is.
-	transposed := a.shape[0] < a.shape[1] && a.shape[1] != len(r.stated) && r.Columns != rowsLayout
+	transposed := a.shape[0] < a.shape[1] && a.shape[1] != len(r.stated) && !r.holdsTrains()
 	length, width := a.shape[0], a.shape[1]
+	if transposed && length > 2 && r.Columns == "" && r.TimeUnit != "" {
+		return ambiguous("%s has the shape %v, and it is unclear what it holds: for a row of spike times per neuron, give --columns rows; if it has a column per spike, give --columns with the role of each row", a.name, a.shape)
+	}
 	if transposed {
 		length, width = width, length
 	}

@@ -17,6 +17,7 @@ const spacingTolerance = 0.35
 type trace struct {
 	file        file
 	guessed     bool // nothing but its numbers says that it is a rate
+	counted     bool // its values are spikes per bin, and not yet Hz
 	rate        []float32
 	times       int     // how many were given
 	first, last float64 // ms
@@ -68,6 +69,10 @@ func (r *reader) rateColumns(f file, t *table, l *layout) ([]rateColumn, error) 
 	var columns []rateColumn
 	for i, c := range l.columns {
 		if c.role != rateRole {
+			continue
+		}
+		if c.unit == spikesPerBin {
+			columns = append(columns, rateColumn{i, c.label, 1})
 			continue
 		}
 		unit, ok := param.Factor(cmp.Or(c.unit, rateSpec.Unit), rateSpec.Unit)
@@ -127,7 +132,7 @@ func (r *reader) readRates(f file, t *table, l *layout) error {
 var unboundedTime = param.Spec{Name: timeSpec.Name, Max: math.Inf(1)}
 
 func (t *trace) addRow(from *table, l *layout, c rateColumn) error {
-	t.guessed = l.guessed
+	t.guessed, t.counted = l.guessed, l.columns[c.at].unit == spikesPerBin
 	rate, err := from.Number(c.at, &rateSpec)
 	if err != nil {
 		return err
@@ -162,7 +167,7 @@ func (t *trace) spacing(o Options) (float64, error) {
 	case t.guessed && mostlyRises(t.rate):
 		return 0, question(path, indexThenTime, neuronThenTime, timeThenRate)
 	case t.times == 0 && o.TraceBin == 0 && t.guessed:
-		return 0, ambiguous("%s: it is unclear what the rows hold: for a population's rate, give the ms between its values with --trace-bin; for spike times, give --columns time", path)
+		return 0, ambiguous("%s: it is unclear what the rows hold: for a population's rate in Hz, give the ms between its values with --trace-bin; for spike times, give --columns time", path)
 	case t.times == 0 && o.TraceBin == 0:
 		return 0, param.Errorf("%s is a rate trace without times: give the ms between its values with --trace-bin", path)
 	case t.times == 0:
@@ -184,10 +189,15 @@ type binned struct {
 	bin, start float64 // ms and s
 }
 
-func (t *trace) binned(o Options) (binned, error) {
+func (t *trace) binned(o Options, neurons int) (binned, error) {
 	bin, err := t.spacing(o)
 	if err != nil {
 		return binned{}, err
+	}
+	if t.counted && neurons == 0 {
+		return binned{}, param.Errorf("%s counts the spikes in each bin: give the number of neurons with --n", t.file.path)
+	} else if t.counted {
+		scaled(t.rate, 1000/(bin*float64(neurons)))
 	}
 	length := float64(len(t.rate))
 	position := func(seconds *float64, fallback float64) int {
@@ -237,7 +247,7 @@ func (r *reader) finishRates() error {
 			if t == nil {
 				continue
 			}
-			b, err := t.binned(r.Options)
+			b, err := t.binned(r.Options, cmp.Or(p.recorded, p.N))
 			if err != nil {
 				return err
 			}

@@ -19,6 +19,7 @@ func (r *reader) reviewSpikes(files []file, starts []int64) {
 			strings.Join(r.labels, ", "), r.Populations[0].Name, r.labels[0])
 	}
 	r.reviewFiles(files)
+	r.reviewRepeats()
 	r.reviewGrids()
 	for trial, start := range starts {
 		r.reviewGap(trial, r.counter.seconds(start))

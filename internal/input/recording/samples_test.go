@@ -1,7 +1,11 @@
 package recording
 
 import (
+	"archive/zip"
+	"bytes"
 	"errors"
+	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -170,6 +174,64 @@ func TestRowsKeepTheirNumbersPastShortAndEmptyOnes(t *testing.T) {
 		got := mustRead(t, Options{Populations: pair(2, 2), Assignments: []string{"E=0-1", "I=2-3"}, Columns: "rows", TimeUnit: "ms"}, text)
 		if got.Populations[0].Spikes != 1 || got.Populations[1].Spikes != 5 {
 			t.Errorf("%q: %v", text, got.Describe())
+		}
+	}
+}
+
+func TestTablesOfSpikeTimesAreOfferedOnlyWhatFits(t *testing.T) {
+	const byColumn = "a,b,c\n10.5,200.5,30.5\n400.5,300.5,130.5\n700.5,,530.5\n990.5,,\n"
+	o := Options{TimeUnit: "ms"}
+	if _, err := Read(files(t, byColumn), o); !slices.Contains(adviceOf(t, err), "columns") || slices.Contains(adviceOf(t, err), "rows") {
+		t.Error(err)
+	}
+	o.Columns = "columns"
+	if a := mustRead(t, o, byColumn).Populations[0]; a.Spikes != 9 || a.Fired != 3 {
+		t.Errorf("%d spikes of %d neurons", a.Spikes, a.Fired)
+	}
+	o.Columns = "rows"
+	refused(t, files(t, byColumn), o, "do not rise")
+	raster := strings.Repeat("0 1 0 0 1 0 0 1 0 0 1 0\n", 4)
+	refused(t, files(t, raster), o, "do not rise")
+	refused(t, files(t, raster), Options{TimeUnit: "ms"}, "do not rise")
+}
+
+func TestAnArchiveMayHoldAVectorPerNeuron(t *testing.T) {
+	var data bytes.Buffer
+	archive := zip.NewWriter(&data)
+	for i, times := range [][]float64{{1, 2, 3}, {0, 250.5, 500.5, 999.5}, {}} {
+		member, _ := archive.Create(fmt.Sprintf("arr_%d.npy", i))
+		_, _ = io.WriteString(member, npyFile("<f8", "False", fmt.Sprint(len(times), ","), times...))
+	}
+	if err := archive.Close(); err != nil {
+		t.Fatal(err)
+	}
+	refused(t, files(t, data.String()), Options{TimeUnit: "ms"}, "--columns rows")
+	if a := mustRead(t, Options{TimeUnit: "ms", Columns: "rows"}, data.String()).Populations[0]; a.Spikes != 7 || a.Fired != 2 {
+		t.Errorf("%d spikes of %d neurons", a.Spikes, a.Fired)
+	}
+}
+
+func TestCountsBecomeRates(t *testing.T) {
+	const text = "time_ms,count\n0,1\n0.5,0\n1,3\n"
+	if got := mustRead(t, Options{Populations: sized(100)}, text); !slices.Equal(rateOf(got), []float32{20, 0, 60}) {
+		t.Error(rateOf(got))
+	}
+	refused(t, files(t, text), Options{}, "--n")
+}
+
+func TestSpikesThatComeTwiceAreNoticed(t *testing.T) {
+	text, err := os.ReadFile(sample("ten-of-many.csv")[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	header, rows, _ := strings.Cut(string(text), "\n")
+	var doubled string
+	for row := range strings.Lines(rows) {
+		doubled += row + row
+	}
+	for _, body := range []string{rows + rows, doubled} {
+		if got := mustRead(t, Options{}, header+"\n"+body); !slices.Equal(codesOf(got), []warning.Code{warning.RecordingRepeats}) {
+			t.Error(got.Warnings)
 		}
 	}
 }

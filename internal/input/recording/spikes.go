@@ -7,7 +7,6 @@ import (
 	"unicode"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 var offsetSpec = param.Spec{Name: "time_offset", Unit: "ms", Min: -1000, Max: 1000}
@@ -168,51 +167,4 @@ func (s *spikeReader) add(written float64, neuron int64, population int) error {
 		return t.Errorf("%v", err)
 	}
 	return nil
-}
-
-// readSpikeTrains reads a table with a row of spike times for each neuron. The neurons are
-// numbered from 0 in the order of the rows, and an empty row is a silent neuron.
-func (r *reader) readSpikeTrains(f file, t *table) error {
-	l := &layout{columns: []column{{role: timeRole}}}
-	if err := r.readTimeUnit(t, l); err != nil {
-		return err
-	}
-	s, first, meaning := r.newSpikeReader(f, t, l), 0, "a row of spike times ("+l.timeUnit+") for each neuron"
-	numbers := t.sampleNumbers(0)
-	numbered := len(numbers) > 2 && countsUp(numbers)
-	if numbered || t.hasHeader && t.columns[0].IsIndex() {
-		first, meaning = 1, meaning+", after its number or name"
-	}
-	r.describeLayout(f, meaning)
-	row, group := int64(0), f.path
-	if r.FilesAreTrials {
-		group = "" // each file has the same neurons
-	}
-	return r.eachRow(t, func() error {
-		number := row + int64(t.EmptyRows())
-		if numbered {
-			written, err := t.Number(0, &neuronSpec)
-			if err != nil {
-				return err
-			}
-			number = int64(written)
-		}
-		neuron, population := r.neuronID(neuronName{group: group, number: number}), r.populationOf(f, "", number)
-		row++
-		for at := first; at < t.Width() && population != absent; at++ {
-			if cell := t.Text(at); cell == "" || strings.EqualFold(cell, "nan") || cell == "NA" {
-				continue
-			}
-			written, err := t.Number(at, &s.timeSpec)
-			if err != nil {
-				return err
-			}
-			if written == 0 && at > first {
-				r.warn(warning.RecordingPadding, nil, "%s: zeros after a row's first cell are taken for padding, and are not counted as spikes.", t.path)
-			} else if err := s.add(written, neuron, population); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
 }

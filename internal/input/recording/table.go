@@ -43,12 +43,18 @@ func (t *table) sampleNumbers(column int) []float64 {
 	var numbers []float64
 	for _, row := range t.sample {
 		if column < len(row) {
-			if x, err := strconv.ParseFloat(strings.Replace(row[column], ",", ".", 1), 64); err == nil && !math.IsNaN(x) {
+			if x, ok := parseSample(row[column]); ok {
 				numbers = append(numbers, x)
 			}
 		}
 	}
 	return numbers
+}
+
+// parseSample reads a number well enough to tell what a column is.
+func parseSample(cell string) (x float64, ok bool) {
+	x, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+	return x, err == nil && !math.IsNaN(x)
 }
 
 // hasDecimals reports whether a column's first cell is written with decimals, even if they are zeros.
@@ -95,8 +101,9 @@ func (r *reader) readFile(f file) error {
 }
 
 func (r *reader) readTable(f file, t *table) error {
-	if r.Columns == rowsLayout {
-		return r.readSpikeTrains(f, t)
+	if r.holdsTrains() {
+		r.describeLayout(f, "a "+strings.TrimSuffix(r.Columns, "s")+" of spike times ("+r.TimeUnit+") for each neuron")
+		return r.readSpikeTrains(f, t, r.Columns, 0)
 	}
 	l, err := r.layoutOf(t)
 	if err != nil {
