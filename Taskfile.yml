@@ -98,8 +98,7 @@ tasks:
         sh: 'echo "${PYTHON:-$(test -x .tools/peer/bin/python && echo .tools/peer/bin/python || echo python3)}"'
     cmds:
       - go build -o bin/bench ./internal/dev/bench
-      - go build -tags purego -o bin/bench-pure ./internal/dev/bench
-      - bin/bench -python {{.PYTHON}} -pure bin/bench-pure {{.CLI_ARGS}}
+      - bin/bench -python {{.PYTHON}} {{.CLI_ARGS}}
 
   fuzz:
     desc: Fuzz each parser for TIME (default 10m)

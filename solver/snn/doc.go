@@ -5,7 +5,7 @@
 // then tells whether and when the threshold was crossed on the way, and the dead time and the rest of
 // the step run from that moment. Synaptic and Poisson spikes fall at random times within the step in
 // which they are due; where they are not small against the Gaussian noise, a neuron near the threshold
-// takes them one by one.
+// takes them one by one. Synaptic currents, conductances and adaptation act at their means over a step.
 //
 // The result depends on the network, the run and the replica number alone: not on the threads, on how
 // the run is cut into calls or checkpoints, or on whether the processor has AVX2.

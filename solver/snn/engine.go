@@ -67,6 +67,7 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 		p := e.newPopulation(description, i)
 		e.populations, e.blocks = append(e.populations, p), append(e.blocks, p.blocks...)
 	}
+	e.allocateSums()
 	for _, p := range e.populations {
 		for i := range p.inputs {
 			p.wirings = append(p.wirings, e.wire(p, i))

@@ -55,6 +55,27 @@ func (e *Engine) newPopulation(description model.Population, index int) *populat
 	return p
 }
 
+// allocateSums cuts all weighted rings from one array, which is large enough for huge pages. Each
+// step of a large network writes all over them.
+func (e *Engine) allocateSums() {
+	total := 0
+	for _, p := range e.populations {
+		for _, ring := range p.rings {
+			if ring.Weighted {
+				total += p.blockCount * ring.Slots * p.stride
+			}
+		}
+	}
+	sums := allocate[float32](total)
+	for _, b := range e.blocks {
+		for i, ring := range b.population.rings {
+			if size := ring.Slots * b.population.stride; ring.Weighted {
+				b.Rings[i].Sums, sums = sums[:size:size], sums[size:]
+			}
+		}
+	}
+}
+
 // fired returns the list of the neurons that fired in a recent step.
 func (p *population) fired(step int64) *[]uint32 { return &p.history[step&int64(len(p.history)-1)] }
 

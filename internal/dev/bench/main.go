@@ -22,7 +22,6 @@ var brianScript string
 
 func main() {
 	python := flag.String("python", "python3", "a Python that has Brian2")
-	pure := flag.String("pure", "", "this program, built with -tags purego")
 	only := flag.String("measure", "", "make one measurement, and print it as JSON")
 	chosen := regexp.MustCompile("")
 	flag.TextVar(chosen, "run", chosen, "time only the networks (paper, brunel, coba, cuba, adapting, microcircuit) and the parts (full, scaling) that match this `pattern`")
@@ -34,7 +33,7 @@ func main() {
 	fmt.Println("| network | Brian2 | SNN | speed over Brian2's | without AVX2 | SFP | speed over Brian2's | rates of Brian2 and the SNN |\n|---|---|---|---|---|---|---|---|")
 	for _, b := range benchmarks() {
 		if chosen.MatchString(b.name) {
-			compare(b, *python, *pure)
+			compare(b, *python)
 		}
 	}
 	fmt.Println("\n| | time | figure |\n|---|---|---|")
@@ -46,18 +45,16 @@ func main() {
 	}
 }
 
-func compare(b benchmark, python, pure string) {
+func compare(b benchmark, python string) {
 	brian, err := timeBrian(python, b)
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "Brian2 did not run with %s: %v\n`task peer` installs it\n", python, err)
 		os.Exit(1)
 	}
-	snn, sfp, plain := ours("snn/"+b.name), ours("sfp/"+b.name), ""
-	if pure != "" {
-		plain = digits(brian.CPU / measureWith(pure, "snn/"+b.name).CPU)
-	}
+	snn, plain, sfp := ours("snn/"+b.name), ours("snn/"+b.name, "GODEBUG=cpu.avx2=off"), ours("sfp/"+b.name)
 	fmt.Printf("| %s | %s | %s | %s | %s | %s | %s | %s and %s Hz |\n", b.title,
-		ms(brian.CPU), ms(snn.CPU), digits(brian.CPU/snn.CPU), plain, ms(sfp.CPU), digits(brian.CPU/sfp.CPU), digits(brian.Rate), digits(snn.Rate))
+		ms(brian.CPU), ms(snn.CPU), digits(brian.CPU/snn.CPU), digits(brian.CPU/plain.CPU),
+		ms(sfp.CPU), digits(brian.CPU/sfp.CPU), digits(brian.Rate), digits(snn.Rate))
 }
 
 func timeBrian(python string, b benchmark) (f figures, err error) {
@@ -70,11 +67,10 @@ func timeBrian(python string, b benchmark) (f figures, err error) {
 	return f, json.Unmarshal(out, &f)
 }
 
-func ours(name string) figures { return measureWith(must(os.Executable()), name) }
-
-func measureWith(program, name string) (f figures) {
-	cmd := exec.Command(program, "-measure", name)
-	cmd.Stderr = os.Stderr
+// ours makes a measurement in a new process, with the given additions to its environment.
+func ours(name string, environment ...string) (f figures) {
+	cmd := exec.Command(must(os.Executable()), "-measure", name)
+	cmd.Env, cmd.Stderr = append(os.Environ(), environment...), os.Stderr
 	check(json.Unmarshal(must(cmd.Output()), &f))
 	return f
 }

@@ -37,8 +37,8 @@ func benchmarks() []benchmark {
 	return []benchmark{
 		{"paper", "the paper's, N = 10⁴", model.Paper(coupling, 1e4), 2},
 		{"brunel", "Brunel's, g = 5", reference.Brunel(5, 20_000), 1},
-		{"coba", "COBA", reference.COBA(), 10},
-		{"cuba", "CUBA", reference.CUBA(), 10},
+		{"coba", "COBA", reference.COBA(), 5},
+		{"cuba", "CUBA", reference.CUBA(), 5},
 		{"adapting", "adapting exponential neurons, N = 10⁴", adapting, 1},
 		{"microcircuit", "a tenth of the microcircuit", reference.Microcircuit(0.1), 1},
 	}

@@ -43,10 +43,14 @@ func againstBrian(v *validator, network string) {
 		rows := table[i*analysis.BandCount:][:analysis.BandCount]
 		name := fmt.Sprintf("SNN, `%s`, %s against Brian2", network, rows[0]["population"])
 		v.rate(name, spectrum, rows[0].Float("rate_hz"), rateShare)
-		v.distance(name+": spectrum", spectrum.Bands(), bandsOf(rows), 0.6)
-		if network == "slow-oscillation" {
-			v.near(name+": frequency", peakCentre(spectrum), 4.51, 0.02, " Hz")
+		if network != "slow-oscillation" {
+			v.distance(name+": spectrum", spectrum.Bands(), bandsOf(rows), 0.6)
+			continue
 		}
+		v.near(name+": frequency", peakCentre(spectrum), 4.51, 0.02, " Hz")
+		// This table cannot bound our error, since its own is larger: see docs/validation.md.
+		distance, _, _ := analysis.Distance(spectrum.Bands(), bandsOf(rows))
+		v.add(name+": spectrum", quantity(distance, " dB"), "", true)
 	}
 }
 

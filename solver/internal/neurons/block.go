@@ -37,6 +37,7 @@ type Block struct {
 }
 
 // NewBlock returns neurons that have no potentials yet: one of the Start methods must follow.
+// The caller supplies the Sums of the rings that are Weighted.
 func (p *Population) NewBlock(first, size int, random stream.Source) *Block {
 	b := &Block{First: first, Size: size, Random: random, population: p}
 	b.Noise = kernel.NewNoise(&b.Random)
@@ -57,9 +58,7 @@ func (p *Population) NewBlock(first, size int, random stream.Source) *Block {
 	}
 	b.Rings = make([]kernel.Ring, len(p.rings))
 	for i, ring := range p.rings {
-		if ring.Weighted {
-			b.Rings[i].Sums = make([]float32, ring.Slots*p.stride)
-		} else {
+		if !ring.Weighted {
 			b.Rings[i].Low = make([]uint8, ring.Slots*p.stride)
 		}
 	}
