@@ -91,6 +91,26 @@ func (p Projection) validateDelay() error {
 	return nil
 }
 
+// Validate returns the first fault of the network, or the first part that does not fit it, as an
+// *InputError. It allows a nil FixedPoint, since the spiking engine needs none.
+func (r Resolved) Validate() error {
+	// An external mu that theory derived may lie outside the range that users may give.
+	net := Network{Populations: slices.Clone(r.Network.Populations), Projections: r.Network.Projections}
+	for i := range net.Populations {
+		net.Populations[i].Input.Mu *= 0 // keeps NaN
+	}
+	count := len(net.Populations)
+	switch c := r.Correction; {
+	case r.FixedPoint != nil && len(r.FixedPoint) != count:
+		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), count)
+	case r.Groups != nil && (len(r.Groups) != count || slices.ContainsFunc(r.Groups, func(g []Group) bool { return len(g) == 0 })):
+		return param.Errorf("the fixed point lacks the groups of a population: pass what theory.Resolve returns")
+	case c != nil && (len(c.Eta) != count || len(c.Projections) != len(net.Projections)):
+		return param.Errorf("the closure's correction is that of another network")
+	}
+	return net.Validate()
+}
+
 // locate says where a fault lies, unless there is only one place.
 func (n Network) locate(where string, err error) error {
 	if len(n.Populations) == 1 {

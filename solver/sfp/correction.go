@@ -23,14 +23,11 @@ func newCorrection(eta model.Filter, incoming []*link, step float64) *correction
 	return &correction{newModalFilter([]model.Filter{eta}, step), newModalFilter(filters, step)}
 }
 
-// checkCorrection refuses a correction that does not fit the network, or that is not stable.
+// checkCorrection refuses a correction whose modes do not fit together, or that is not stable.
 func checkCorrection(r model.Resolved) error {
 	c := r.Correction
 	if c == nil {
 		return nil
-	}
-	if len(c.Eta) != len(r.Network.Populations) || len(c.Projections) != len(r.Network.Projections) {
-		return param.Errorf("the closure's correction is that of another network")
 	}
 	filters := slices.Clone(c.Eta)
 	shared := map[string][]model.Mode{}

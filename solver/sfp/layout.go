@@ -101,23 +101,18 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 }
 
 func checkResolved(r model.Resolved) error {
-	// An external mean that was derived from the total one may lie outside what a user can give.
-	net := model.Network{Populations: slices.Clone(r.Network.Populations), Projections: r.Network.Projections}
-	for i := range net.Populations {
-		net.Populations[i].Input.Mu *= 0 // keeps NaN
-	}
-	if err := net.Validate(); err != nil {
+	if err := r.Validate(); err != nil {
 		return err
 	}
-	if len(r.FixedPoint) != len(r.Network.Populations) || r.Groups != nil && len(r.Groups) != len(r.FixedPoint) {
-		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(r.Network.Populations))
+	if r.FixedPoint == nil {
+		return param.Errorf("the Fokker-Planck engines need a fixed point: pass what theory.Resolve returns")
 	}
-	needsGroups := slices.ContainsFunc(feature.Of(net), func(f feature.Feature) bool {
+	needsGroups := slices.ContainsFunc(feature.Of(r.Network), func(f feature.Feature) bool {
 		return f == feature.Adaptation || f == feature.InputSpread || f == feature.Conductance
 	})
 	for i, p := range r.Network.Populations {
 		switch s := r.FixedPoint[i]; {
-		case p.Input.Total || p.Neuron.Rest != 0 || needsGroups && r.Groups == nil || len(r.GroupsOf(i)) == 0,
+		case p.Input.Total || p.Neuron.Rest != 0 || needsGroups && r.Groups == nil,
 			!(s.Rate >= 0 && s.Sigma >= 0 && math.Abs(s.Mu)+s.Sigma < math.MaxFloat32):
 			return param.Errorf("population %s is not at a fixed point: pass what theory.Resolve returns", p.Name)
 		case s.Sigma < minSigma:

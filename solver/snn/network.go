@@ -3,7 +3,6 @@ package snn
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/feature"
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -19,23 +18,12 @@ var support = feature.Support{Consumer: "the snn engine", Features: []feature.Fe
 }}
 
 func validate(r model.Resolved, run model.Run) error {
-	// An external mu that theory derived may lie outside the range that users may give.
 	net := r.Network
-	net.Populations = slices.Clone(net.Populations)
-	for i := range net.Populations {
-		net.Populations[i].Input.Mu *= 0 // keeps NaN
-	}
-	if err := cmp.Or(net.Validate(), run.Validate()); err != nil {
+	if err := cmp.Or(r.Validate(), run.Validate()); err != nil {
 		return err
 	}
 	if r.Correction != nil {
 		return param.Errorf("the spiking engine needs no closure: pass it the network as theory.Resolve returns it")
-	}
-	if r.Groups != nil && (len(r.Groups) != len(net.Populations) || slices.ContainsFunc(r.Groups, func(g []model.Group) bool { return len(g) == 0 })) {
-		return param.Errorf("the fixed point needs at least one group for each of the %d populations", len(net.Populations))
-	}
-	if r.FixedPoint != nil && len(r.FixedPoint) != len(net.Populations) {
-		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), len(net.Populations))
 	}
 	for i, state := range workingPoint(r) {
 		p := net.Populations[i]

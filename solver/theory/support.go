@@ -26,28 +26,20 @@ func accept(net model.Network) (model.Network, error) {
 
 // checkResolved checks that the parts of a caller's resolved network fit together.
 func checkResolved(r model.Resolved) error {
-	count := len(r.Network.Populations)
-	if len(r.FixedPoint) != count {
-		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), count)
-	}
 	// Derived inputs may lie beyond what a user could give.
-	bare := r.Network
-	bare.Populations = slices.Clone(bare.Populations)
-	for i := range bare.Populations {
-		bare.Populations[i].Input = model.Input{}
+	bare := r
+	bare.Network.Populations = slices.Clone(r.Network.Populations)
+	for i := range bare.Network.Populations {
+		bare.Network.Populations[i].Input = model.Input{}
 	}
 	if err := bare.Validate(); err != nil {
 		return err
 	}
-	lacksGroups := r.Groups == nil && !allPlain(populationsOf(r.Network, nil))
-	if lacksGroups || r.Groups != nil && (len(r.Groups) != count || slices.ContainsFunc(r.Groups, func(g []model.Group) bool { return len(g) == 0 })) {
-		return param.Errorf("the fixed point lacks the groups of a population: pass what theory.Resolve returns")
-	}
-	if c := r.Correction; c != nil && (len(c.Eta) != count || len(c.Projections) != len(r.Network.Projections)) {
-		return param.Errorf("the closure's correction is that of another network")
+	if r.FixedPoint == nil || r.Groups == nil && !allPlain(populationsOf(r.Network, nil)) {
+		return param.Errorf("the fixed point has 0 states, or lacks its groups: pass what theory.Resolve returns")
 	}
 	var err error
-	for i := range count {
+	for i := range r.FixedPoint {
 		for _, g := range r.GroupsOf(i) {
 			err = cmp.Or(err, checkMoments(g.Mu, g.Sigma))
 		}
