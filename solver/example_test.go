@@ -55,3 +55,27 @@ func ExampleSimulate_populations() {
 	// sfp: E 20 Hz, I 20 Hz
 	// snn: E 20 Hz, I 20 Hz
 }
+
+// A model as papers state it: absolute potentials, conductances, adaptation and a probability of
+// connection. The library takes mV and ms, so 0.4 nS that decay in 5 ms, on 200 pF, are 0.4 · 5 / 200.
+func ExampleSimulate_conductances() {
+	neuron := model.Neuron{Kind: model.LIF, Tau: 20, Rest: -60, Threshold: -50, Reset: -60, Refractory: 5, AdaptB: 0.5, AdaptTau: 100}
+	network := model.Network{
+		Populations: []model.Population{{Name: "I", N: 500, Neuron: neuron, Input: model.Input{Mu: 14, Sigma: 4}}},
+		Projections: []model.Projection{
+			{From: "I", To: "I", P: 0.2, Rule: model.Bernoulli, Conductance: 0.4 * 5 / 200, Reversal: -80, TauSyn: 5, DelayMin: 1},
+		},
+	}
+	for _, engine := range []string{solver.SFP, solver.SNN} {
+		results, err := solver.Simulate(context.Background(), solver.Job{Engine: engine, Network: network, Run: model.Run{Warmup: 0.5}}, 2, 1)
+		if err != nil {
+			log.Fatal(err)
+		}
+		var rate analysis.Moments
+		rate.Add(results[0].Rates[0])
+		fmt.Printf("%s: %.0f Hz\n", engine, rate.Mean())
+	}
+	// Output:
+	// sfp: 12 Hz
+	// snn: 12 Hz
+}

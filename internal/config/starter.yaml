@@ -22,6 +22,9 @@ tau: 20
 # reset: 0
 refractory: 0
 
+# Published models also need rest, capacitance, tau-syn, conductance, adapt-b or p, and values in pA or nS.
+# `starter sweep --help` lists every key, and examples/coba.yaml and microcircuit.yaml show them in use.
+
 # The input, as total moments at the fixed point. Give rate in place of sigma to solve for sigma,
 # or mu-ext and sigma-ext in place of both to solve for the rate.
 mu: 21
