@@ -62,3 +62,16 @@ func BenchmarkBifurcations(b *testing.B) {
 		must(theory.Bifurcations(paperFamily, 0, 20))
 	}
 }
+
+func BenchmarkBrunelsNetwork(b *testing.B) {
+	b.Run("stability", func(b *testing.B) {
+		for b.Loop() {
+			must(theory.FixedPoints(reference.Brunel(5, 20e3)))
+		}
+	})
+	b.Run("bifurcations", func(b *testing.B) {
+		for b.Loop() {
+			must(theory.Bifurcations(func(g float64) (model.Network, error) { return reference.Brunel(g, 40e3), nil }, 3, 8))
+		}
+	})
+}

@@ -2,6 +2,7 @@ package theory_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
@@ -24,6 +25,7 @@ func checkBifurcations(t *testing.T, got []theory.Bifurcation, want ...theory.Bi
 
 var papersBifurcations = []theory.Bifurcation{
 	{Kind: "hopf", At: 10.2226, Rate: 20, Freq: 15.196}, {Kind: "fold", At: 14.326, Rate: 7.57}, {Kind: "transcritical", At: 15.267, Rate: 20},
+	{Kind: "hopf", At: 16.18, Rate: 29.94, Freq: 10.411}, // on the upper branch
 }
 
 func TestThePapersBifurcations(t *testing.T) {
@@ -112,5 +114,87 @@ func TestAFoldBesideATranscriticalPoint(t *testing.T) {
 	}, 11.5, 11.6)
 	if err != nil || len(found) != 2 || found[0].Kind != "fold" || found[1].Kind != "transcritical" || found[0].At < 11.58 || found[0].At > 11.583 {
 		t.Errorf("%+v, %v", found, err)
+	}
+}
+
+// rivals returns two equal populations that inhibit each other.
+func rivals(mu, bias float64) model.Network {
+	neuron := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}
+	synapses := model.Projection{K: 200, DelayMin: 1, DelayTau: 10}
+	net := reference.Paired(200, 200, neuron, external(mu, 4), synapses, synapses)
+	for i, p := range net.Projections {
+		if net.Projections[i].J = -9.0 / 200; p.From == p.To {
+			net.Projections[i].J = 5.0 / 200
+		}
+	}
+	net.Populations[0].Input.Mu += bias
+	return net
+}
+
+func TestSymmetryBreaksInAPitchforkAndABiasUnfoldsIt(t *testing.T) {
+	for bias, kind := range map[float64]string{0: "pitchfork", 0.05: "fold"} {
+		found := must(theory.Bifurcations(func(mu float64) (model.Network, error) { return rivals(mu, bias), nil }, 10, 25))
+		if len(found) != 1 || found[0].Kind != kind {
+			t.Fatalf("with a bias of %g: %+v, want one %s", bias, found, kind)
+		}
+		count := func(mu float64) int { return len(must(theory.FixedPoints(rivals(mu, bias)))) }
+		if count(found[0].At-0.01) != 1 || count(found[0].At+0.01) != 3 {
+			t.Errorf("no fixed points are born at %+v", found[0])
+		}
+	}
+}
+
+func TestBoundaryOfBrunelsNetwork(t *testing.T) {
+	plane := func(g, drive float64) (model.Network, error) { return reference.Brunel(g, 1e4*drive), nil }
+	var atFour []float64
+	var slow bool
+	for _, curve := range must(theory.Boundary(t.Context(), plane, []float64{3, 8}, []float64{0.8, 4})) {
+		t.Logf("%s %d %.4g %.4g", curve.Kind, len(curve.Points), curve.Points[0], curve.Points[len(curve.Points)-1])
+		for i, p := range curve.Points {
+			slow = slow || curve.Kind == "hopf" && p.Y < 1 && p.X > 4.5 && p.Freq < 50
+			if p.Y == 4 {
+				atFour = append(atFour, p.X)
+			}
+			if curve.Kind == "hopf" && i%16 == 0 {
+				pole, _ := linear(must(plane(p.X, p.Y))).LeadingPole()
+				nearComplex(t, "the leading pole on the boundary", pole, hertz(p.Freq), 1e-5)
+			}
+		}
+	}
+	if !slow {
+		t.Error("the narrow region of slow oscillations is missing")
+	}
+	if slices.Sort(atFour); len(atFour) != 2 || math.Abs(atFour[0]-3.41) > 0.005 || math.Abs(atFour[1]-5.34) > 0.005 {
+		t.Errorf("at a drive of 4 the boundary lies at g = %v, want 3.41 and 5.34", atFour)
+	}
+}
+
+// The coupling of this plane depends on the distance from its middle alone, so its boundary is a circle.
+func TestBoundaryFollowsAClosedCurve(t *testing.T) {
+	plane := func(x, y float64) (model.Network, error) { return model.Paper(12-3*math.Hypot(x, y), 1000), nil }
+	curves := must(theory.Boundary(t.Context(), plane, []float64{-1, 1}, []float64{-0.7, 2}))
+	if len(curves) != 1 || curves[0].Points[0] != curves[0].Points[len(curves[0].Points)-1] {
+		t.Fatalf("got %+v, want one closed curve", curves)
+	}
+	for i, p := range curves[0].Points[1:] {
+		near(t, "radius", math.Hypot(p.X, p.Y), (12-10.2226)/3, 1e-4)
+		if before := curves[0].Points[i]; math.Hypot(p.X-before.X, p.Y-before.Y) > 0.22 {
+			t.Errorf("the curve jumps from %v to %v", before, p)
+		}
+	}
+}
+
+func TestFollowAgreesWithANewSearch(t *testing.T) {
+	for _, family := range []theory.Family{
+		func(x float64) (model.Network, error) { return model.Paper(14.8*x, 1000), nil },
+		func(x float64) (model.Network, error) { return rivals(20*x, 0.1), nil },
+	} {
+		moved := must(family(1.001))
+		want := must(theory.FixedPoints(moved))
+		for i, p := range must(theory.FixedPoints(must(family(1)))) {
+			got := must(p.Follow(t.Context(), moved))
+			near(t, "rate", got.States[0].Rate, want[i].States[0].Rate, 1e-8)
+			nearComplex(t, "pole", got.Pole, want[i].Pole, 1e-6)
+		}
 	}
 }

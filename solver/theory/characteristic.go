@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -28,6 +29,8 @@ type characteristic struct {
 	longest  float64 // the longest delay or refractory period, in s
 	ceiling  float64 // no pole is sought at a higher angular frequency
 	rowGains []float64
+	// tight lets the search use closer bounds on where poles lie. That changes their last digits.
+	tight bool
 }
 
 func (l *Linear) characteristic(ctx context.Context) *characteristic {
@@ -183,6 +186,42 @@ func (c *characteristic) loopGain() float64 {
 	return slices.Max(c.rowGains)
 }
 
+// spectralRadius is a closer bound than loopGain, which sees that excitation and inhibition cancel. It
+// needs one kernel for all links, whose phase then drops out, and is infinite otherwise.
+func (c *characteristic) spectralRadius() float64 {
+	const squarings, maxPopulations = 7, 8
+	count := len(c.members)
+	if len(c.delays) != 1 || count > maxPopulations {
+		return math.Inf(1)
+	}
+	power, next := square(count), square(count)
+	for i, k := range c.links {
+		power[k.to][k.from] += c.kernels[0] * c.gains[i] / c.survival(k.to)
+	}
+	// No eigenvalue exceeds the n-th root of a norm of the n-th power (Gelfand's formula).
+	var logRadius float64
+	for n := range squarings + 1 {
+		var size float64
+		for _, row := range power {
+			for _, x := range row {
+				size += norm(x)
+			}
+		}
+		if size == 0 {
+			return 0
+		}
+		logRadius += math.Ldexp(math.Log(size)/2, -n)
+		for i, row := range power {
+			clear(next[i])
+			for j, x := range row {
+				subtract(next[i], scale(-1/size, x), power[j])
+			}
+		}
+		power, next = next, power
+	}
+	return portable.Exp(logRadius)
+}
+
 // echo returns the largest gain of a loop within a group, at the last point evaluated: |rho|, or that
 // of adaptation.
 func (c *characteristic) echo() (largest float64) {
@@ -204,7 +243,11 @@ func (c *characteristic) highest(x, ceiling float64) float64 {
 		c.evaluate(complex(x, y), usualDepth)
 		// Between samples, a resonance can raise the gain by a factor that grows with |rho|.
 		echo := c.echo()
-		if safe := echo < 0.5 && c.loopGain()*(1+echo) < 0.85*(1-echo); !safe {
+		gain, limit := c.loopGain(), 0.85
+		if c.tight {
+			gain, limit = min(gain, c.spectralRadius()), 0.95
+		}
+		if safe := echo < 0.5 && gain*(1+echo) < limit*(1-echo); !safe {
 			return min(max(spacing*y, c.unit, x/2), ceiling)
 		}
 		if last {

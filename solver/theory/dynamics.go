@@ -39,7 +39,7 @@ func (d dynamics) transfer(s complex128, depth float64) transfer {
 // potentialAt returns the response of the mean potential where it acts back. It costs more than that of
 // the rate, and most at high frequencies, where the membrane and the adaptation current both damp it.
 func (d dynamics) potentialAt(s complex128) potential {
-	const negligible = 1e-7
+	const negligible = 1e-5 // of the loop gain
 	if d.adaptA == 0 || math.Abs(d.adaptA) < negligible*cmplx.Abs((1+scale(d.adaptTau, s))*scale(d.neuron.Tau/1000, s)) {
 		return potential{}
 	}

@@ -41,7 +41,7 @@ func FollowPolesContext(ctx context.Context, f Family, xs []float64, count int) 
 		if err != nil {
 			return nil, err
 		}
-		r, err := resolveDefault(ctx, net, nil)
+		r, err := resolveDefault(ctx, net, starts{})
 		if err != nil {
 			return nil, err
 		}

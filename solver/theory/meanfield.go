@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -89,17 +91,43 @@ func (f *meanField) recurrent() bool {
 	return false
 }
 
-// solve returns the free populations' states at the fixed points that it finds below the ceiling. It
-// also searches near the hints, which are fixed points of this network or of a similar one.
-func (f *meanField) solve(hints [][]model.State) (points [][]stationary) {
+// alike reports whether all free populations have the same neuron and the same input. They then have
+// the same rate at every fixed point, as in Brunel's network, which leaves one unknown.
+func (f *meanField) alike() bool {
+	first := &f.populations[f.free[0]]
+	sameEffect := func(a, b synapse.Link) bool {
+		a.To, a.Projection = b.To, b.Projection
+		return a == b
+	}
+	return !slices.ContainsFunc(f.free[1:], func(i int) bool {
+		p := &f.populations[i]
+		return !reflect.DeepEqual(p.Neuron, first.Neuron) || !reflect.DeepEqual(p.Input, first.Input) || !slices.EqualFunc(p.links, first.links, sameEffect)
+	})
+}
+
+// takeSearchedDigits replaces each scanned fixed point by the same one as search finds it. The two differ
+// by rounding, and the keys and the trajectories of stored runs rest on the digits of the search.
+func (f *meanField) takeSearchedDigits(scanned [][]float64, from starts) {
+	for _, rates := range f.search(from, len(scanned)) {
+		if i := slices.IndexFunc(scanned, func(other []float64) bool { return separation(rates, other) < samePoint }); i >= 0 {
+			scanned[i] = rates
+		}
+	}
+}
+
+// solve returns the free populations' states at the fixed points that it finds below the ceiling.
+func (f *meanField) solve(from starts) (points [][]stationary) {
 	var found [][]float64
 	switch {
 	case !f.recurrent():
 		found = [][]float64{make([]float64, len(f.free))}
-	case len(f.free) == 1:
-		found = f.scan()
+	case from.part == noPart || !f.alike():
+		found = f.search(from, maxFixedPoints)
 	default:
-		found = f.search(hints)
+		found = f.scan(len(f.free) > 1 || from.part != allParts)
+		if len(f.free) > 1 && from.part == allParts {
+			f.takeSearchedDigits(found, from)
+		}
 	}
 	tooFast := func(rate float64) bool { return rate > param.MaxRateHz }
 	for _, rates := range found {

@@ -32,13 +32,24 @@ type panel struct {
 	speed     float64 // the mean of |F|
 	reach     float64
 
-	halves func() [2]*panel
-	series func() *series
-	ramp   func() *series // its u stands for a source that rises from 0 to 1 across the panel
+	field
+	split       lazy[[2]*panel]
+	flat, slope lazy[*series]
+}
+
+// lazy is a value that is made on first use. Unlike sync.OnceValue, it costs nothing until then.
+type lazy[T any] struct {
+	once  sync.Once
+	value T
+}
+
+func (l *lazy[T]) get(compute func() T) T {
+	l.once.Do(func() { l.value = compute() })
+	return l.value
 }
 
 func (f field) newPanel(low, high float64) *panel {
-	p := &panel{low: low, high: high}
+	p := &panel{low: low, high: high, field: f}
 	width := high - low
 	for i, x := range radau.nodes {
 		p.drift[i] = f.drift(high - (1-x)*width)
@@ -52,15 +63,20 @@ func (f field) newPanel(low, high float64) *panel {
 	return p
 }
 
-// prepare makes the panel ready for use at complex z.
-func (f field) prepare(p *panel) *panel {
-	p.series = sync.OnceValue(func() *series { return f.newSeries(p, uniform(1)) })
-	p.ramp = sync.OnceValue(func() *series { return f.newSeries(p, radau.nodes) })
-	p.halves = sync.OnceValue(func() [2]*panel {
+func (p *panel) series() *series {
+	return p.flat.get(func() *series { return p.newSeries(uniform(1)) })
+}
+
+// ramp returns the series whose u stands for a source that rises from 0 to 1 across the panel.
+func (p *panel) ramp() *series {
+	return p.slope.get(func() *series { return p.newSeries(radau.nodes) })
+}
+
+func (p *panel) halves() [2]*panel {
+	return p.split.get(func() [2]*panel {
 		middle := (p.low + p.high) / 2
-		return [2]*panel{f.prepare(f.newPanel(p.low, middle)), f.prepare(f.newPanel(middle, p.high))}
+		return [2]*panel{p.newPanel(p.low, middle), p.newPanel(middle, p.high)}
 	})
-	return p
 }
 
 // relaxation solves D y′ + F y = source on a panel.
@@ -69,8 +85,8 @@ type relaxation struct {
 	free    nodal // the solution without a source that starts at 1
 }
 
-func (f field) newRelaxation(p *panel) (r relaxation) {
-	stiffness := f.diffusion / (p.high - p.low)
+func (p *panel) newRelaxation() (r relaxation) {
+	stiffness := p.diffusion / (p.high - p.low)
 	for i := range stages {
 		r.inverse[i].add(stiffness, &radau.derive[i])
 		r.inverse[i][i] += p.drift[i]
@@ -112,10 +128,10 @@ type term struct {
 // negligibleTerm ends a series.
 const negligibleTerm = 1e-14
 
-func (f field) newSeries(p *panel, source nodal) *series {
+func (p *panel) newSeries(source nodal) *series {
 	const maxTerms = 48
 	width := p.high - p.low
-	r := f.newRelaxation(p)
+	r := p.newRelaxation()
 
 	// Each output is a row times w at the nodes.
 	var rows [outputs]nodal

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 // LeadingPole returns the rightmost pole, with a non-negative imaginary part. The fixed point is
@@ -34,21 +36,60 @@ func (l *Linear) PolesContext(ctx context.Context, count int) ([]complex128, err
 	return poles, ctx.Err()
 }
 
-// stable needs only a count, unless a pole lies near the imaginary axis.
 func (c *characteristic) stable() bool {
-	if slices.ContainsFunc(c.clocks, func(c *Cell) bool { return c.cv == 0 }) {
-		return false
+	_, stable := c.growingPole(nil)
+	return stable
+}
+
+// growingPole returns a pole that makes the fixed point unstable, if there is one. One that lies near a
+// guess settles the matter without a count.
+func (c *characteristic) growingPole(guesses []complex128) (pole complex128, stable bool) {
+	for _, guess := range guesses {
+		if pole, found := c.poleNear(guess); found && real(pole) > 0 {
+			return pole, false
+		}
+	}
+	if i := slices.IndexFunc(c.clocks, func(c *Cell) bool { return c.cv == 0 }); i >= 0 {
+		return angular(c.clocks[i].rate), false
 	}
 	if c.idle() {
-		return true
+		return 0, true
 	}
+	c.tight = true
 	search := c.newSearch()
-	if slices.ContainsFunc(search.boxes, func(b box) bool { return real(b.mean) > 0.1*cmplx.Abs(b.high-b.low) }) {
-		return false
-	}
 	search.strips = 0
-	pole, found := search.next()
-	return !found || real(pole) < 0
+	if pole, found := search.next(); found && real(pole) >= 0 {
+		return pole, false
+	}
+	return 0, true
+}
+
+// poleNear finds a simple pole from a good guess, by the secant method.
+func (c *characteristic) poleNear(guess complex128) (pole complex128, found bool) {
+	if c.idle() {
+		return 0, false
+	}
+	size := cmplx.Abs(guess) + c.unit
+	before, s := guess+complex(1e-5*size, 0), guess
+	logBefore, _ := c.log(before, false)
+	for range 16 {
+		log, _ := c.log(s, false)
+		step := (before - s) / (1 - portable.CExp(unwrap(logBefore-log)))
+		if math.IsInf(real(log), -1) || real(logBefore-log) > 100 {
+			step = 0 // s is the zero itself
+		}
+		before, logBefore, s = s, log, s+step
+		if near := cmplx.Abs(s-guess) < size/2 && imag(s) < 2*c.ceiling; !near {
+			break
+		}
+		if cmplx.Abs(step) < 1e-10*size {
+			if math.Abs(imag(s)) < 1e-6*size {
+				return complex(real(s), 0), true
+			}
+			return complex(real(s), math.Abs(imag(s))), true
+		}
+	}
+	return 0, false
 }
 
 func (c *characteristic) poles(count int) []complex128 {

@@ -30,11 +30,33 @@ func (c *Cell) newMeanPotential() meanPotential {
 	if c.rate < minRateForPotential {
 		return c.bottomOfWell()
 	}
-	p := c.potential(0)
+	// This is the potential at s = 0, where no series is needed.
+	n := c.neuron
+	w, a := c.startValues()
+	y, a, b := (n.Reset-c.low)*w, (n.Reset-c.low)*a, 0.0 // y is ψ′
+	var atReset, sumA, sumB float64
+	for _, p := range c.panels {
+		r, width := p.newRelaxation(), p.high-p.low
+		source := uniform(n.Reset - p.low)
+		source.add(-width, &radau.nodes)
+		ys := r.solve(y, &source)
+		for i, value := range ys {
+			source[i] = (value - y) / width
+		}
+		source = radau.derive.apply(&source)
+		as, bs := r.solve(a, &ys), r.solve(b, &source)
+		y, a, b = ys[stages-1], as[stages-1], bs[stages-1]
+		if p.low >= n.Reset {
+			atReset -= width * ys.dot(&radau.weights)
+			sumA += width * as.dot(&radau.weights)
+			sumB += width * bs.dot(&radau.weights)
+		}
+	}
+	tau := n.Tau / 1000
 	return meanPotential{
-		value:       c.neuron.Reset + c.rate*real(p.toRate),
-		perMu:       real(p.toMu) + c.perMu*real(p.toRate),
-		perVariance: real(p.toVariance) + c.perVariance*real(p.toRate),
+		value:       n.Reset + tau*c.rate*atReset,
+		perMu:       tau * (c.rate*sumA + c.perMu*atReset),
+		perVariance: tau * (c.rate*sumB/2 + c.perVariance*atReset),
 	}
 }
 

@@ -13,10 +13,11 @@ import (
 
 // FixedPoint is a stationary state of a network.
 type FixedPoint struct {
-	States  []model.State // one per population
-	Pole    complex128    // the leading one; 0 if there is none, as in a silent network
-	Stable  bool          // every perturbation decays
-	Default bool          // Resolve takes this one unless told otherwise
+	States   []model.State  // one per population
+	Pole     complex128     // the leading one; 0 if there is none, as in a silent network
+	Stable   bool           // every perturbation decays
+	Default  bool           // Resolve takes this one unless told otherwise
+	Resolved model.Resolved // the network at this fixed point, as Resolve returns it
 }
 
 // Resolve validates a network, makes every input external and puts it at a fixed point. choice
@@ -36,9 +37,9 @@ func ResolveContext(ctx context.Context, net model.Network, choice int) (model.R
 		return model.Resolved{}, err
 	}
 	if choice == 0 {
-		return resolveDefault(ctx, net, nil)
+		return resolveDefault(ctx, net, starts{})
 	}
-	points, _, err := allFixedPoints(ctx, net, nil)
+	points, _, err := allFixedPoints(ctx, net, starts{})
 	if err != nil {
 		return model.Resolved{}, err
 	}
@@ -51,7 +52,7 @@ func ResolveContext(ctx context.Context, net model.Network, choice int) (model.R
 
 // FixedPoints returns the fixed points up to a rate of 2000 Hz, by rising mean rate. Total inputs
 // are made external first, so the point at which they hold the network is one among the others.
-// For one population the list is complete. For several it holds what a search from many starts
+// For one population, or several with the same neuron and input, the list is complete. Otherwise it holds what a search from many starts
 // finds. The errors are those of Resolve.
 func FixedPoints(net model.Network) ([]FixedPoint, error) {
 	return FixedPointsContext(context.Background(), net)
@@ -63,13 +64,13 @@ func FixedPointsContext(ctx context.Context, net model.Network) ([]FixedPoint, e
 	if err != nil {
 		return nil, err
 	}
-	points, held, err := allFixedPoints(ctx, net, nil)
+	points, held, err := allFixedPoints(ctx, net, starts{})
 	if err != nil {
 		return nil, err
 	}
 	list := make([]FixedPoint, len(points))
 	for i, r := range points {
-		list[i] = FixedPoint{States: r.FixedPoint, Stable: true}
+		list[i] = FixedPoint{States: r.FixedPoint, Resolved: r, Stable: true}
 		if poles := linearise(r).characteristic(ctx).poles(1); len(poles) > 0 {
 			list[i].Pole, list[i].Stable = poles[0], real(poles[0]) < 0
 		}
@@ -81,8 +82,8 @@ func FixedPointsContext(ctx context.Context, net model.Network) ([]FixedPoint, e
 	return list, ctx.Err()
 }
 
-func resolveDefault(ctx context.Context, net model.Network, hints [][]model.State) (model.Resolved, error) {
-	points, err := candidates(ctx, net, nil, hints)
+func resolveDefault(ctx context.Context, net model.Network, from starts) (model.Resolved, error) {
+	points, err := candidates(ctx, net, nil, from)
 	if err != nil {
 		return model.Resolved{}, err
 	}
@@ -97,17 +98,18 @@ func resolveDefault(ctx context.Context, net model.Network, hints [][]model.Stat
 }
 
 // allFixedPoints also returns the index of the held point, or −1 if no input is Total.
-func allFixedPoints(ctx context.Context, net model.Network, hints [][]model.State) (points []model.Resolved, held int, err error) {
-	if !slices.ContainsFunc(net.Populations, func(p model.Population) bool { return p.Input.Total }) {
-		points, err = candidates(ctx, net, nil, hints)
+func allFixedPoints(ctx context.Context, net model.Network, from starts) (points []model.Resolved, held int, err error) {
+	if !hasTotalInput(net) {
+		points, err = candidates(ctx, net, nil, from)
 		return points, -1, err
 	}
-	anchor, err := resolveDefault(ctx, net, hints)
+	anchor, err := resolveDefault(ctx, net, from)
 	if err != nil {
 		return nil, 0, err
 	}
 	// The search cannot fail but by missing the anchor, which is added anyway.
-	points, _ = candidates(ctx, anchor.Network, anchor.Groups, append([][]model.State{anchor.FixedPoint}, hints...))
+	from.hints = append([][]model.State{anchor.FixedPoint}, from.hints...)
+	points, _ = candidates(ctx, anchor.Network, anchor.Groups, from)
 	points = slices.DeleteFunc(points, func(r model.Resolved) bool {
 		return separation(ratesOf(r.FixedPoint), ratesOf(anchor.FixedPoint)) < samePoint
 	})
@@ -119,13 +121,13 @@ func allFixedPoints(ctx context.Context, net model.Network, hints [][]model.Stat
 
 // candidates returns the fixed points that respect the Total inputs, by rising rate: at least one, or
 // an error. It takes the groups, which may be nil, as populationsOf does.
-func candidates(ctx context.Context, net model.Network, groups [][]model.Group, hints [][]model.State) ([]model.Resolved, error) {
+func candidates(ctx context.Context, net model.Network, groups [][]model.Group, from starts) ([]model.Resolved, error) {
 	f, err := newMeanField(ctx, net, groups)
 	if err != nil {
 		return nil, err
 	}
 	var points []model.Resolved
-	for _, states := range f.solve(hints) {
+	for _, states := range f.solve(from) {
 		r, fault := f.resolved(states)
 		if err = cmp.Or(err, fault); fault == nil {
 			points = append(points, r)

@@ -7,32 +7,51 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// scan finds the fixed points of a single free population. Between neighbouring rates of a
+// scan finds the fixed points of free populations that are alike. Between neighbouring rates of a
 // geometric grid it looks for a change of sign of Φ(rate) − rate, and for an extremum that hides two.
-func (f *meanField) scan() (found [][]float64) {
-	const nearCusp = 0.1 // a slope this small may cross zero twice within a step, and hide a pair
+// If it may skip, it takes far longer steps where that function falls steeply, as under inhibition.
+// The digits of its results then differ from those on which stored runs rest.
+func (f *meanField) scan(maySkip bool) (found [][]float64) {
+	const (
+		nearCusp = 0.1 // a slope this small may cross zero twice within a step, and hide a pair
+		steep    = -0.5
+	)
+	all := func(rate float64) []float64 { return slices.Repeat([]float64{rate}, len(f.free)) }
 	miss := func(rate float64) (value, slope float64) {
-		states := f.respond([]float64{rate})
-		f.gains(states, func(_, _ int, gain float64) { slope += gain })
+		states := f.respond(all(rate))
+		f.gains(states, func(to, _ int, gain float64) {
+			if to == 0 {
+				slope += gain
+			}
+		})
 		return states[0].state().Rate - rate, slope - 1
 	}
 	bracket := func(low, atLow, high, atHigh float64) {
 		switch {
 		case atLow > 0 && atHigh <= 0:
-			found = append(found, []float64{root(miss, high, low)})
+			found = append(found, all(root(miss, high, low)))
 		case atLow < 0 && atHigh >= 0:
-			found = append(found, []float64{root(miss, low, high)})
+			found = append(found, all(root(miss, low, high)))
 		}
 	}
 	low := 0.0
 	atLow, slopeLow := miss(low)
 	if atLow == 0 {
-		found = append(found, []float64{0})
+		found = append(found, all(0))
 	}
-	for low < param.MaxRateHz && f.ctx.Err() == nil {
+	for careful := 0.0; low < param.MaxRateHz && f.ctx.Err() == nil; {
+		if maySkip && slopeLow < steep && low >= careful {
+			careful = min(max(4*low, 0.03), param.MaxRateHz)
+			if at, slope := miss(careful); slope < steep && at-atLow < steep*(careful-low) {
+				bracket(low, atLow, careful, at)
+				low, atLow, slopeLow = careful, at, slope
+				continue
+			}
+		}
 		high := min(max(1.3*low, min(10*low, low+0.03), 1e-9), param.MaxRateHz)
 		if math.Abs(slopeLow) < nearCusp {
 			high = min(high, 1.01*low+1e-3)
@@ -53,23 +72,47 @@ func (f *meanField) scan() (found [][]float64) {
 	return found
 }
 
-// search looks for the fixed points of several free populations from a fixed list of starts.
-func (f *meanField) search(hints [][]model.State) (found [][]float64) {
-	const maxFound = 64
+// starts says where a search for the fixed points of several populations begins.
+type starts struct {
+	hints [][]model.State // fixed points of this network or of a similar one
+	part  int             // of the usual starts: from 1 to startParts, or one of the constants below
+}
+
+const (
+	allParts   = 0
+	noPart     = -1
+	startParts = 8
+
+	maxFixedPoints = 64
+)
+
+// search looks for fixed points from a fixed list of starts, until it has the given number.
+func (f *meanField) search(from starts, maxFound int) (found [][]float64) {
 	count := len(f.free)
-	try := func(start []float64, inertia float64) {
+	converge := func(start []float64, inertia float64) {
 		if len(found) < maxFound && f.ctx.Err() == nil {
 			if rates, ok := f.converge(start, inertia, found); ok && !f.blendsInto(rates, found) {
 				found = append(found, rates)
 			}
 		}
 	}
-	for _, states := range hints {
+	for _, states := range from.hints {
 		start := make([]float64, count)
 		for k, i := range f.free {
 			start[k] = states[i].Rate
 		}
-		try(start, newton)
+		converge(start, newton)
+	}
+	if from.part == noPart {
+		return found
+	}
+	tried := 0
+	try := func(start []float64, inertia float64) {
+		// Starts come in pairs, with and without inertia, and a part takes both.
+		if from.part == allParts || len(found)%2 == 0 || tried/2%startParts == from.part-1 {
+			converge(start, inertia)
+		}
+		tried++
 	}
 	for _, rate := range []float64{0, 1, 3, 10, 30, 100, 300, 1000} {
 		try(slices.Repeat([]float64{rate}, count), newton)
@@ -78,7 +121,7 @@ func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 	try(slices.Repeat([]float64{300}, count), relaxed)
 
 	// Uneven starts reach the states that break a symmetry. A large network gets few, as each is dear.
-	few := max(1, 64/count)
+	few := max(1, 64/f.cost())
 	for k := range min(count, few) {
 		start := make([]float64, count)
 		start[k] = 100
@@ -106,6 +149,20 @@ func (f *meanField) search(hints [][]model.State) (found [][]float64) {
 		try(start, newton)
 	}
 	return found
+}
+
+// cost returns about how many cells one evaluation of Φ takes.
+func (f *meanField) cost() (cells int) {
+	const perFeedback = 6 // the steps that find a group's adaptation current or mean potential
+	for _, i := range f.free {
+		p := &f.populations[i]
+		if p.Neuron.Adapts() || slices.ContainsFunc(p.links, func(l synapse.Link) bool { return l.Shunt != 0 }) {
+			cells += perFeedback * len(p.nodes)
+		} else {
+			cells += len(p.nodes)
+		}
+	}
+	return cells
 }
 
 // flat is the largest separation of rates and Φ(rates) that passes for a fixed point.

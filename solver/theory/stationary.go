@@ -104,7 +104,7 @@ func (c *Cell) march() (m moments, fires bool) {
 		case math.IsInf(excess, 0) || c.diffusion == 0:
 			return m, false // the drift stalls
 		}
-		c.panels = append(c.panels, c.prepare(p))
+		c.panels = append(c.panels, p)
 		m, v = next.rescaled(), end
 		if m.u == 0 {
 			return m, false // the rate is below the smallest float64
@@ -127,7 +127,7 @@ func (c *Cell) step(m moments, p *panel) (next moments, excess float64) {
 		}
 		slowest = min(slowest, math.Abs(drift))
 	}
-	r := c.newRelaxation(p)
+	r := p.newRelaxation()
 	source := uniform(m.u)
 	w := r.solve(m.w, &source)
 	a := r.solve(m.a, &w)

@@ -1,0 +1,181 @@
+package theory
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// survey finds the fixed points of a family of networks, and their stability, at many values of its
+// parameters. Each result is a first guess for the next, which makes that far cheaper than a fresh search.
+type survey struct {
+	ctx     context.Context
+	plane   Plane
+	twoMode bool
+	// lenient takes a Total input that the network cannot hold for a place without fixed points.
+	lenient bool
+}
+
+// place holds the values of two parameters. A Family leaves the second at 0.
+type place [2]float64
+
+// A portrait is the fixed points at one place.
+type portrait struct {
+	at     place
+	points []equilibrium
+}
+
+type equilibrium struct {
+	model.Resolved
+	character
+	growing complex128 // a pole that makes it unstable, or 0; none is sought for a saddle
+}
+
+type character struct {
+	held, stable bool
+	saddle       bool // an odd number of real poles are positive
+}
+
+func (e equilibrium) rate() float64 { return meanRate(e.Network, e.FixedPoint) }
+
+func (e equilibrium) distance(other equilibrium) float64 {
+	if len(e.FixedPoint) != len(other.FixedPoint) {
+		return math.Inf(1)
+	}
+	return separation(ratesOf(e.FixedPoint), ratesOf(other.FixedPoint))
+}
+
+// match pairs each fixed point with what it has become in q. The held point stays the held one.
+func (p portrait) match(q portrait) (matches []pairing, gone, born []int) {
+	return match(len(p.points), len(q.points), func(i, j int) float64 {
+		if p.points[i].held && q.points[j].held {
+			return -1
+		}
+		return p.points[i].distance(q.points[j])
+	})
+}
+
+// resembles compares how many points there are of each character, since their order by rate can
+// change without a bifurcation.
+func (p portrait) resembles(q portrait) bool {
+	surplus := map[character]int{}
+	for _, e := range p.points {
+		surplus[e.character]++
+	}
+	for _, e := range q.points {
+		surplus[e.character]--
+	}
+	return len(p.points) == len(q.points) && !slices.ContainsFunc(p.points, func(e equilibrium) bool { return surplus[e.character] != 0 })
+}
+
+func (s survey) network(at place) (model.Network, error) {
+	net, err := s.plane(at[0], at[1])
+	if err != nil {
+		return net, err
+	}
+	return accept(net)
+}
+
+func (s survey) characteristic(l *Linear) (*characteristic, error) {
+	if s.twoMode {
+		return l.twoModeCharacteristic(s.ctx)
+	}
+	return l.characteristic(s.ctx), nil
+}
+
+// portrait starts from the fixed points of the neighbours, and from the given part of the usual starts.
+func (s survey) portrait(at place, part int, neighbours ...portrait) (portrait, error) {
+	p := portrait{at: at}
+	net, err := s.network(at)
+	if err != nil {
+		return p, err
+	}
+	from := starts{part: part}
+	var guesses []complex128
+	for _, neighbour := range neighbours {
+		for _, e := range neighbour.points {
+			if len(e.FixedPoint) == len(net.Populations) {
+				from.hints = append(from.hints, e.FixedPoint)
+			}
+			if e.growing != 0 {
+				guesses = append(guesses, e.growing)
+			}
+		}
+	}
+	points, held, err := allFixedPoints(s.ctx, net, from)
+	if _, badInput := errors.AsType[*model.InputError](err); err != nil && !errors.Is(err, model.ErrNoFixedPoint) && !(badInput && s.lenient) {
+		return p, err
+	}
+	for i, r := range points {
+		l := linearise(r)
+		e := equilibrium{Resolved: r, character: character{held: i == held, saddle: l.saddle()}}
+		if !e.saddle && (!s.twoMode || held < 0 || e.held) {
+			c, err := s.characteristic(l)
+			if err != nil {
+				return p, err
+			}
+			e.growing, e.stable = c.growingPole(guesses)
+		}
+		p.points = append(p.points, e)
+	}
+	return p, s.ctx.Err()
+}
+
+// line returns the portraits at each x. Its ends are searched from all starts, and the places between
+// from one part of them each, in turn.
+func (s survey) line(xs []float64, y float64) (line []portrait, err error) {
+	line = make([]portrait, len(xs))
+	last := len(xs) - 1
+	for _, end := range []int{last, 0} { // first, so that a bad end is refused at once
+		if line[end], err = s.portrait(place{xs[end], y}, allParts); err != nil {
+			return nil, err
+		}
+	}
+	for k := 1; k < last; k++ {
+		if line[k], err = s.portrait(place{xs[k], y}, 1+k%startParts, line[k-1]); err != nil {
+			return nil, err
+		}
+	}
+	return line, s.reconcile(line)
+}
+
+// reconcile follows each fixed point along a line of portraits, to where the search missed it.
+func (s survey) reconcile(line []portrait) error {
+	complete := func(k, neighbour int) error {
+		if len(line[neighbour].points) <= len(line[k].points) {
+			return nil
+		}
+		p, err := s.portrait(line[k].at, 1+k%startParts, line[k], line[neighbour])
+		line[k] = p
+		return err
+	}
+	for k := len(line) - 2; k >= 0; k-- {
+		if err := complete(k, k+1); err != nil {
+			return err
+		}
+	}
+	for k := 1; k < len(line); k++ {
+		if err := complete(k, k-1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// saddle reports whether det(I − L(0)) is negative.
+func (l *Linear) saddle() bool {
+	w := l.newLoop()
+	for i, g := range l.groups {
+		mean := meanPotential{}
+		if g.adaptA != 0 {
+			mean = g.meanPotential()
+		}
+		static := transfer{survival: 1, toMu: complex(g.perMu, 0), toVariance: complex(g.perVariance, 0)}
+		w.transfers[i] = g.closeLoop(0, static, potential{toMu: complex(mean.perMu, 0), toVariance: complex(mean.perVariance, 0)})
+	}
+	w.assemble(0)
+	return real(w.system.factorise().mantissa) < 0
+}
