@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -13,15 +15,14 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // theoryScope includes the settings of a run, so that one file or command line serves all commands.
 const theoryScope = config.Model | config.Run | config.Machine | config.Theory
 
-var (
-	freqSpec  = param.Spec{Name: "freq", Unit: "Hz", Default: "1:500:log28", Min: 0, Max: 1e5}
-	countSpec = param.Spec{Name: "count", Unit: "poles", Min: 1, Max: 50, Whole: true}
-)
+var freqSpec = param.Spec{Name: "freq", Unit: "Hz", Default: "1:500:log28", Min: 0, Max: 1e5}
 
 func (p *program) theory() *cobra.Command {
 	group := p.group(&cobra.Command{
@@ -60,7 +61,7 @@ func (p *program) theory() *cobra.Command {
 			Short:   "All fixed points that a search finds, with their stability",
 			Example: "  starter theory fixed-points --kj 14.5 --mu-ext 15.2 --sigma-ext 2.65 --delay-tau 10",
 		}, predict.FixedPoints),
-		p.poles(), p.bifurcations(),
+		p.poles(), p.bifurcations(), p.boundary(), p.sensitivity(),
 	)
 	return group
 }
@@ -91,12 +92,13 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
 	}
 	answers, failures := make([]predict.Answer, len(c.Points)), make([]error, len(c.Points))
-	err = store.ForEach(ctx, len(c.Points), func(_ context.Context, i int) (err error) {
-		ask := func() (predict.Answer, error) { return question.Ask(c.Points[i].Recipe) }
-		if answers[i], err = unlessInterrupted(ctx, ask); err == nil {
+	err = store.ForEach(ctx, len(c.Points), func(ctx context.Context, i int) error {
+		answer, err := question.Ask(ctx, c.Points[i].Recipe)
+		if err == nil {
+			answers[i] = answer
 			return nil
 		}
-		if failures[i] = err; isBadPoint(err) && len(c.Points) > 1 {
+		if failures[i] = err; (isBadPoint(err) || isBadInput(err)) && len(c.Points) > 1 {
 			return nil
 		}
 		return atPoint(c, c.Points[i], err)
@@ -104,10 +106,17 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 	if err != nil {
 		return err
 	}
+	if !slices.ContainsFunc(failures, func(err error) bool { return !isBadInput(err) }) {
+		return atPoint(c, c.Points[0], failures[0]) // the fault lies in what all points share
+	}
 	leading := leadingColumns(c, question)
 	rows := table.Table{Columns: slices.Concat(leading, question.Columns)}
 	if i := slices.Index(leading, param.Eta.Name); i >= 0 {
 		rows.Columns[i] = "eta_mode" // eta is the spectrum
+	}
+	namesClosure := in.Grid.AsksForMatch()
+	if namesClosure {
+		rows.Columns = append(rows.Columns, "closure_used")
 	}
 	var failed int
 	for i, answer := range answers {
@@ -115,21 +124,48 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 		for _, name := range leading {
 			cells = append(cells, table.Typed(c.Points[i].Value(name)))
 		}
-		for _, row := range answer.Rows {
+		for k, row := range answer.Rows {
+			if namesClosure {
+				row = append(row, table.Text(string(answer.Closures[k])))
+			}
 			rows.Add(slices.Concat(cells, row)...)
 		}
 		if failures[i] != nil {
 			in.sayFailed(c.Points[i].Label, failures[i].Error())
 			failed++
 		}
-		for _, w := range answer.Warnings {
-			in.warn(w)
-		}
 	}
+	in.warnOncePerCause(c, answers)
 	if err := in.print(rows, textColumns(c, rows)...); err != nil {
 		return err
 	}
 	return failedPoints(failed, len(c.Points))
+}
+
+func isBadInput(err error) bool {
+	_, is := errors.AsType[*model.InputError](err)
+	return is
+}
+
+// warnOncePerCause shows the first warning of each kind, and says how many points have it.
+func (in invocation) warnOncePerCause(c sweep.Campaign, answers []predict.Answer) {
+	var first []warning.Warning
+	points := map[warning.Code][]int{}
+	for i, answer := range answers {
+		for _, w := range answer.Warnings {
+			if known := points[w.Code]; len(known) == 0 {
+				first, points[w.Code] = append(first, w), []int{i}
+			} else if known[len(known)-1] != i {
+				points[w.Code] = append(known, i)
+			}
+		}
+	}
+	for _, w := range first {
+		if at := points[w.Code]; len(c.Points) > 1 {
+			w.Text = fmt.Sprintf("at %d of %d points, first at %s: %s", len(at), len(c.Points), c.Points[at[0]].Label, w.Text)
+		}
+		in.warn(w)
+	}
 }
 
 // leadingColumns are the parameters that tell the points apart.
@@ -148,46 +184,5 @@ func leadingColumns(c sweep.Campaign, question predict.Question) (names []string
 func textColumns(c sweep.Campaign, rows table.Table) []string {
 	return slices.DeleteFunc(slices.Clone(rows.Columns), func(name string) bool {
 		return name == "population" && len(c.Points[0].Recipe.Network.Populations) == 1
-	})
-}
-
-func (p *program) poles() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:     "poles",
-		Short:   "The rightmost poles, each followed along one parameter",
-		Example: "  starter theory poles --kj 0:15:0.5 --count 3",
-	}
-	branches := cmd.Flags().Int(countSpec.Name, 3, "how many poles")
-	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
-		if err := countSpec.Check(float64(*branches)); err != nil {
-			return err
-		}
-		c, err := in.grid()
-		if err != nil {
-			return err
-		}
-		rows, err := unlessInterrupted(ctx, func() (table.Table, error) { return predict.Poles(c, *branches) })
-		if err != nil {
-			return err
-		}
-		return in.print(rows)
-	})
-}
-
-func (p *program) bifurcations() *cobra.Command {
-	return p.command(&cobra.Command{
-		Use:     "bifurcations",
-		Short:   "Hopf, fold and transcritical points within an interval of one parameter",
-		Example: "  starter theory bifurcations --kj 0:20\n  starter theory bifurcations --kj 10 --delay-min 0.5:10",
-	}, theoryScope, func(ctx context.Context, in invocation) error {
-		axis, low, high, family, err := in.Grid.Interval()
-		if in.showWarnings(); err != nil {
-			return err
-		}
-		rows, err := unlessInterrupted(ctx, func() (table.Table, error) { return predict.Bifurcations(axis.Name, family, low, high) })
-		if err != nil {
-			return err
-		}
-		return in.print(rows)
 	})
 }

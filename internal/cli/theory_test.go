@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -49,16 +50,19 @@ func TestTheoryPrintsTheReferenceTables(t *testing.T) {
 
 func TestBifurcationsOfThePapersNetwork(t *testing.T) {
 	rows := rowsOf(t, "theory bifurcations --kj 0:20")
-	if len(rows) != 3 {
+	if len(rows) != 4 {
 		t.Fatalf("%s", rows)
 	}
-	for i, want := range []float64{10.2226, 14.326, 15.267} {
-		if kind := []string{"hopf", "fold", "transcritical"}[i]; rows[i].text("kind") != kind {
+	for i, want := range []float64{10.2226, 14.326, 15.267, 16.18} {
+		if kind := []string{"hopf", "fold", "transcritical", "hopf"}[i]; rows[i].text("kind") != kind {
 			t.Errorf("row %d is no %s: %s", i, kind, rows[i])
 		}
 		expectNear(t, "kj", rows[i].number("kj"), want, 1e-4)
 	}
 	expectNear(t, "the two-mode Hopf point", rows[0].number("two_mode_kj"), 10.671, 1e-4)
+	if rows[3].text("two_mode_kj") != "" {
+		t.Errorf("the upper branch has the two-mode point of another: %s", rows[3])
+	}
 }
 
 func TestSeveralFixedPointsAreListedAndCanBeChosen(t *testing.T) {
@@ -116,5 +120,104 @@ func TestAPerfectNeuronThatSinksNeedsAFloor(t *testing.T) {
 	}
 	if got := rowsOf(t, "theory neuron --mu 15 --sigma 0")[0]; got.number("rate_hz") != 0 {
 		t.Errorf("%s", got)
+	}
+}
+
+const brunelFile = " --config ../../examples/brunel.yaml"
+
+func networkFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "network.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestAPointThatCannotBeHeldFailsAlone(t *testing.T) {
+	file := networkFile(t, `
+reset: 10
+refractory: 2
+populations:
+  - {name: E, n: 4000, tau: 20, mu: 14, rate: 3}
+  - {name: I, n: 1000, tau: 10, mu: 14, rate: 10}
+projections:
+  - {name: EE, from: E, to: E, k: 400, j: 0.1, delay-min: 1, delay-tau: 2}
+  - {name: EI, from: E, to: I, k: 400, j: 0.2, delay-min: 1, delay-tau: 2}
+  - {name: IE, from: I, to: E, k: 100, j: -0.5, delay-min: 2, delay-tau: 4}
+  - {name: II, from: I, to: I, k: 100, j: -0.3, delay-min: 2, delay-tau: 4}
+`)
+	o := starter(t, "theory stability --set IE.j=-0.5,-0.7,-0.9", "--config", file)
+	if o.status != exitFailedPoints || strings.Count(o.out, "\n") != 3 || !strings.Contains(o.log, "failed: IE.j=-0.9") {
+		t.Errorf("%+v", o)
+	}
+	if o := starter(t, "theory stability --set IE.j=-2,-3", "--config", file); o.status != exitBadInput {
+		t.Errorf("where no point can be held: %+v", o)
+	}
+}
+
+func TestTwoModeColumnsAreEmptyWhereTheyWouldMislead(t *testing.T) {
+	rows := rowsOf(t, "theory stability --set g=4.5,5,6 --set drive=0.9,2,4"+brunelFile)
+	for _, r := range rows {
+		expectNear(t, "the frequency", r.number("freq_hz"), r.number("im_per_s")/(2*math.Pi), 1e-8)
+		if r.text("two_mode_re_per_s") != "" && r.number("two_mode_re_per_s")*r.number("re_per_s") < 0 {
+			t.Errorf("the two-mode pole has the wrong sign: %s", r)
+		}
+	}
+	// Between the two Hopf points of the paper's network, the signs rightly differ.
+	if r := rowsOf(t, "theory stability --kj 10.4")[0]; !(r.number("two_mode_re_per_s") < 0 && r.number("re_per_s") > 0) {
+		t.Errorf("%s", r)
+	}
+}
+
+func TestNeuronsAndResponsesIncludeFiltersAndAdaptation(t *testing.T) {
+	const schuecker = " --kj 0 --reset 15 --tau-syn 0.5 --mu 18.94 --sigma 1.5"
+	expectNear(t, "rate", rowsOf(t, "theory neuron"+schuecker)[0].number("rate_hz"), 10.09769, 2e-4)
+	expectNear(t, "gain", rowsOf(t, "theory response --freq 29.850382"+schuecker)[0].number("gain_hz_per_mv"), 6.016170, 2e-4)
+
+	const adapting = " --kj 0 --adapt-a 0.5 --adapt-b 1 --adapt-tau 100 --mu-sd 1 --sigma-ext 4 --mu-ext "
+	rows := rowsOf(t, "theory neuron"+adapting+"29.99,30,30.01")
+	expectNear(t, "slope", rows[1].number("slope_hz_per_mv"), (rows[2].number("rate_hz")-rows[0].number("rate_hz"))/0.02, 1e-5)
+	r := rowsOf(t, "theory spectrum --freq 3"+adapting+"30")[0]
+	expectNear(t, "the spectrum of uncoupled neurons", r.number("renewal"), r.number("linear"), 1e-8)
+}
+
+func TestTheoryWarnsOnceBeyondTheWhiteClosure(t *testing.T) {
+	for _, command := range []string{"neuron --mu 18,19,20", "poles --kj 1,2", "sensitivity"} {
+		if o := starter(t, "theory "+command+" --tau-syn 8"); o.status != exitDone || strings.Count(o.log, "too slow for the white closure") != 1 {
+			t.Errorf("%s: %+v", command, o)
+		}
+	}
+	if o := starter(t, "theory bifurcations --kj 0:20 --closure self-consistent"); o.status != exitBadInput || !strings.Contains(o.log, "--closure white") {
+		t.Errorf("%+v", o)
+	}
+}
+
+func TestBoundaryHasPointsAtTheGivenValues(t *testing.T) {
+	var found bool
+	for _, r := range rowsOf(t, "theory boundary --kj 8:12 --delay-min 1.7,2,2.9") {
+		if r.number("delay-min") == 2 {
+			found = true
+			expectNear(t, "the Hopf point", r.number("kj"), 10.2226, 1e-5)
+		}
+	}
+	if o := starter(t, "theory boundary --kj 8:12"); !found || o.status != exitBadInput {
+		t.Errorf("found a point at 2 ms: %v; with one interval: %+v", found, o)
+	}
+}
+
+func TestSensitivityAgreesWithNeighbouringPoints(t *testing.T) {
+	byName := map[string]row{}
+	for _, r := range rowsOf(t, "theory sensitivity"+brunelFile) {
+		byName[r.text("parameter")] = r
+	}
+	for name, values := range map[string]string{"g": "4.999,5.001", "I:E.j": "-0.5001,-0.4999", "E:I.k": "999,1001", "I.tau": "19.99,20.01", "j_exc": "0.0999,0.1001"} {
+		ends := rowsOf(t, "theory fixed-points --set "+name+"="+values+brunelFile)
+		slope := func(column string) float64 {
+			return (ends[2].number(column) - ends[0].number(column)) / (ends[2].number(name) - ends[0].number(name))
+		}
+		expectNear(t, name+": real part", byName[name].number("d_re_per_s"), slope("re_per_s"), 1e-3)
+		expectNear(t, name+": frequency", byName[name].number("d_freq_hz"), slope("im_per_s")/(2*math.Pi), 1e-3)
+		expectNear(t, name+": rate", byName[name].number("d_rate_E_hz"), slope("rate_hz"), 1e-3)
 	}
 }

@@ -2,7 +2,6 @@ package theory_test
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
@@ -144,28 +143,16 @@ func TestSymmetryBreaksInAPitchforkAndABiasUnfoldsIt(t *testing.T) {
 	}
 }
 
-func TestBoundaryOfBrunelsNetwork(t *testing.T) {
-	plane := func(g, drive float64) (model.Network, error) { return reference.Brunel(g, 1e4*drive), nil }
-	var atFour []float64
-	var slow bool
-	for _, curve := range must(theory.Boundary(t.Context(), plane, []float64{3, 8}, []float64{0.8, 4})) {
-		t.Logf("%s %d %.4g %.4g", curve.Kind, len(curve.Points), curve.Points[0], curve.Points[len(curve.Points)-1])
-		for i, p := range curve.Points {
-			slow = slow || curve.Kind == "hopf" && p.Y < 1 && p.X > 4.5 && p.Freq < 50
-			if p.Y == 4 {
-				atFour = append(atFour, p.X)
-			}
-			if curve.Kind == "hopf" && i%16 == 0 {
-				pole, _ := linear(must(plane(p.X, p.Y))).LeadingPole()
-				nearComplex(t, "the leading pole on the boundary", pole, hertz(p.Freq), 1e-5)
-			}
-		}
+func TestHopfPointsOfBrunelsNetwork(t *testing.T) {
+	family := func(g float64) (model.Network, error) { return reference.Brunel(g, 40e3), nil }
+	found := must(theory.Bifurcations(family, 3, 8))
+	if len(found) != 2 {
+		t.Fatalf("got %+v, want two Hopf points", found)
 	}
-	if !slow {
-		t.Error("the narrow region of slow oscillations is missing")
-	}
-	if slices.Sort(atFour); len(atFour) != 2 || math.Abs(atFour[0]-3.41) > 0.005 || math.Abs(atFour[1]-5.34) > 0.005 {
-		t.Errorf("at a drive of 4 the boundary lies at g = %v, want 3.41 and 5.34", atFour)
+	for i, b := range found {
+		near(t, "g", b.At, []float64{3.41, 5.34}[i], 1e-3)
+		pole, _ := linear(must(family(b.At))).LeadingPole()
+		nearComplex(t, "the leading pole", pole, hertz(b.Freq), 1e-5)
 	}
 }
 

@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -15,16 +16,29 @@ import (
 )
 
 // linearise also warns where the linear spectra describe no real network.
-func (a *Answer) linearise(resolved model.Resolved) (*theory.Linear, error) {
-	linear, err := theory.Linearise(resolved)
-	if err != nil {
-		return nil, err
+func (a *Answer) linearise(ctx context.Context, recipe sweep.Recipe) (model.Resolved, *theory.Linear, error) {
+	var point numbered
+	var err error
+	if point.Resolved, err = resolve(ctx, recipe); err != nil {
+		return point.Resolved, nil, err
 	}
-	if pole, found := linear.LeadingPole(); found && real(pole) >= 0 {
+	linear, err := a.settle(ctx, recipe, &point, true)
+	if err == nil && !point.Stable {
 		a.Warnings = append(a.Warnings, warning.New(warning.Unstable, nil,
 			"where the fixed point is unstable (see `starter theory stability`) the linear spectrum is only formal: the network does not stay there"))
 	}
-	return linear, nil
+	return point.Resolved, linear, err
+}
+
+// openLoops returns them as [frequency][population].
+func openLoops(ctx context.Context, linear *theory.Linear, freqs []float64) (open [][]theory.OpenLoop, err error) {
+	for _, freq := range freqs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		open = append(open, linear.OpenLoop(freq))
+	}
+	return open, nil
 }
 
 // Spectrum gives each population's normalised spectra, and the linear one in Hz²/Hz too.
@@ -32,34 +46,35 @@ func Spectrum(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "freq_hz", "eta", "eta_embedded", "renewal", "linear", "power", "eta_error", "eta_order"},
 		RowsPerPopulation: len(freqs),
-		Ask: func(recipe sweep.Recipe) (a Answer, err error) {
-			resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
+		Ask: func(ctx context.Context, recipe sweep.Recipe) (a Answer, err error) {
+			resolved, linear, err := a.linearise(ctx, recipe)
 			if err != nil {
 				return a, err
 			}
-			neurons, err := cellsAt(recipe.Network, resolved.FixedPoint)
+			job := engine.JobOf(recipe, sweep.SFP)
+			job.Network = resolved.Network
+			tables, err := job.Tables(eta.NewTable)
 			if err != nil {
 				return a, err
 			}
-			linear, err := a.linearise(resolved)
+			power, _, err := linear.SpectraContext(ctx, freqs, nil)
 			if err != nil {
 				return a, err
 			}
-			tables, err := engine.JobOf(recipe, sweep.SFP).Tables(eta.NewTable)
+			open, err := openLoops(ctx, linear, freqs)
 			if err != nil {
 				return a, err
 			}
-			power, _ := linear.Spectra(freqs, nil)
 			for i, p := range recipe.Network.Populations {
-				embedding, err := tables[i].At(resolved.FixedPoint[i])
+				noise, err := noiseOf(resolved, i, tables[i], freqs)
 				if err != nil {
 					return a, err
 				}
-				plateau, worst := resolved.FixedPoint[i].Rate/float64(p.N), embedding.MaxError()
+				plateau := resolved.FixedPoint[i].Rate / float64(p.N)
 				for j, f := range freqs {
 					a.add(slices.Concat([]table.Cell{table.Text(p.Name)},
-						numbers(f, neurons[i].Eta(f), embedding.Spectrum(f), neurons[i].Renewal(f), power[i][j]/plateau, power[i][j]),
-						[]table.Cell{table.Rounded(worst, 3), table.Int(embedding.Order())})...)
+						numbers(f, noise.exact[j], noise.embedded[j], open[j][i].Spectrum, power[i][j]/plateau, power[i][j]),
+						[]table.Cell{table.Rounded(noise.maxError, 3), table.Int(noise.order)})...)
 				}
 			}
 			return a, nil
@@ -67,17 +82,45 @@ func Spectrum(freqs []float64) Question {
 	}
 }
 
+// noise is a population's normalised eta, summed over its groups, and the worst of their embeddings.
+type noise struct {
+	exact, embedded []float64
+	maxError        float64
+	order           int
+}
+
+func noiseOf(r model.Resolved, population int, embeddings *eta.Table, freqs []float64) (n noise, err error) {
+	groups, err := groupsOf(r, population)
+	if err != nil {
+		return n, err
+	}
+	n.exact, n.embedded = make([]float64, len(freqs)), make([]float64, len(freqs))
+	for _, g := range groups {
+		embedding, err := embeddings.WithShunt(g.Shunt).At(model.State{Rate: g.Rate, Mu: g.Mu, Sigma: g.Sigma})
+		if err != nil {
+			return n, err
+		}
+		n.maxError, n.order = max(n.maxError, embedding.MaxError()), max(n.order, embedding.Order())
+		for j, f := range freqs {
+			weight := g.weight
+			if r.Correction != nil {
+				gain := cmplx.Abs(r.Correction.Eta[population].Transform(complex(0, 2*math.Pi*f/1000)))
+				weight *= gain * gain
+			}
+			n.exact[j] += weight * g.cell.Eta(f)
+			n.embedded[j] += weight * embedding.Spectrum(f)
+		}
+	}
+	return n, nil
+}
+
 // CrossSpectrum gives the linear cross-spectrum of each pair of populations, in Hz²/Hz.
 func CrossSpectrum(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "with", "freq_hz", "re", "im", "coherence", "phase_deg"},
 		RowsPerPopulation: len(freqs),
-		Ask: func(recipe sweep.Recipe) (a Answer, err error) {
-			resolved, err := theory.Resolve(recipe.Network, recipe.FixedPoint)
-			if err != nil {
-				return a, err
-			}
-			linear, err := a.linearise(resolved)
+		Ask: func(ctx context.Context, recipe sweep.Recipe) (a Answer, err error) {
+			_, linear, err := a.linearise(ctx, recipe)
 			if err != nil {
 				return a, err
 			}
@@ -88,7 +131,10 @@ func CrossSpectrum(freqs []float64) Question {
 					pairs = append(pairs, [2]int{i, j})
 				}
 			}
-			power, cross := linear.Spectra(freqs, pairs)
+			power, cross, err := linear.SpectraContext(ctx, freqs, pairs)
+			if err != nil {
+				return a, err
+			}
 			for p, pair := range pairs {
 				names := []table.Cell{table.Text(populations[pair[0]].Name), table.Text(populations[pair[1]].Name)}
 				for j, z := range cross[p] {
@@ -106,16 +152,20 @@ func Response(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "freq_hz", "gain_hz_per_mv", "phase_deg"},
 		RowsPerPopulation: len(freqs),
-		Ask: func(recipe sweep.Recipe) (a Answer, err error) {
-			states, err := inputs(recipe)
+		Ask: func(ctx context.Context, recipe sweep.Recipe) (a Answer, err error) {
+			var point numbered
+			if point.Resolved, err = neuronsAt(ctx, recipe); err != nil {
+				return a, err
+			}
+			linear, err := a.settle(ctx, recipe, &point, false)
 			if err != nil {
 				return a, err
 			}
-			neurons, err := cellsAt(recipe.Network, states)
-			for i, cell := range neurons {
-				for _, f := range freqs {
-					toMu, _ := cell.Response(complex(0, 2*math.Pi*f))
-					a.add(table.Text(recipe.Network.Populations[i].Name), table.Number(f), table.Number(cmplx.Abs(toMu)), table.Number(degrees(toMu)))
+			open, err := openLoops(ctx, linear, freqs)
+			for i, p := range recipe.Network.Populations {
+				for j := range open {
+					toMu := open[j][i].ToMu
+					a.add(table.Text(p.Name), table.Number(freqs[j]), table.Number(cmplx.Abs(toMu)), table.Number(degrees(toMu)))
 				}
 			}
 			return a, err

@@ -17,6 +17,8 @@ import (
 type builder struct {
 	*Grid
 	chosen []value // by assignment: its value at this point
+	// adjust, if set, sees every value that a part takes, and may replace it.
+	adjust func(p *part, field string, v value) value
 	tau    float64 // the membrane time constant of the population that is being built
 
 	// Of the point that was built last:
@@ -138,6 +140,9 @@ func (b *builder) take(p *part, field string, fallback value) value {
 	if a := b.winner(p, field); a != nil {
 		v = b.resolve(p, a, true)
 		b.markUsed(p, a, v, fallback)
+	}
+	if b.adjust != nil {
+		v = b.adjust(p, field, v)
 	}
 	// A label may end in a digest of the identity, so a parameter that is not in use must stay out of it.
 	b.record(field, v, v.text != fallback.text || param.IsStandard(lastSegment(field)))

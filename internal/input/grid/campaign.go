@@ -162,34 +162,3 @@ func (b *builder) checkUnused() error {
 	}
 	return nil
 }
-
-// Interval returns the one parameter that is given as an interval, its ends, and the network as a
-// function of it. That function is safe for concurrent use.
-func (g *Grid) Interval() (axis sweep.Axis, low, high float64, networkAt func(x float64) (model.Network, error), err error) {
-	b := newBuilder(g)
-	if _, err := b.network(); err != nil {
-		return axis, 0, 0, nil, err
-	}
-	swept := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool {
-		return !a.isSwept() || isGlobal(a.spec) || b.overriddenBy[a.id] != nil && !b.everUsed[a.id]
-	})
-	if len(swept) != 1 || len(swept[0].spec.Choices) > 0 || swept[0].isColumn || swept[0].values[0].formula != nil {
-		return axis, 0, 0, nil, param.Errorf("give exactly one numeric parameter as an interval, as in --kj 0:20, and one value for each other")
-	}
-	a := swept[0]
-	byNumber := func(x, y value) int { return cmp.Compare(x.number, y.number) }
-	low, high = slices.MinFunc(a.values, byNumber).number, slices.MaxFunc(a.values, byNumber).number
-	build := func(b *builder, x float64) (model.Network, error) {
-		if a.spec.Whole {
-			x = math.Round(x)
-		}
-		b.chosen[a.id] = valueIn(x, a.values[0].unit)
-		return b.network()
-	}
-	_, lowErr := build(b, low)
-	network, highErr := build(b, high)
-	quiet := *g
-	quiet.onWarning = func(warning.Warning) {} // the two ends have given the warnings
-	networkAt = func(x float64) (model.Network, error) { return build(newBuilder(&quiet), x) }
-	return a.axis(network), low, high, networkAt, cmp.Or(lowErr, highErr, b.checkUnused())
-}
