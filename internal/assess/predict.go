@@ -148,9 +148,11 @@ func findStability(given model.Network, resolved model.Resolved) stability {
 		return s
 	}
 	s.linear = true
+	var leading complex128
 	if pole, found := linear.LeadingPole(); found && finite(real(pole)) && finite(imag(pole)) {
-		s.pole = &sweep.Pole{Re: real(pole), Im: imag(pole)}
+		s.pole, leading = &sweep.Pole{Re: real(pole), Im: imag(pole)}, pole
 	}
+	s.warnings = append(s.warnings, theory.Warnings(resolved, leading)...)
 	return s
 }
 

@@ -60,7 +60,7 @@ func TestBifurcationsOfThePapersNetwork(t *testing.T) {
 		expectNear(t, "kj", rows[i].number("kj"), want, 1e-4)
 	}
 	expectNear(t, "the two-mode Hopf point", rows[0].number("two_mode_kj"), 10.671, 1e-4)
-	if rows[3].text("two_mode_kj") != "" {
+	if rows[3].text("two_mode_kj") != "null" {
 		t.Errorf("the upper branch has the two-mode point of another: %s", rows[3])
 	}
 }
@@ -148,7 +148,7 @@ projections:
   - {name: II, from: I, to: I, k: 100, j: -0.3, delay-min: 2, delay-tau: 4}
 `)
 	o := starter(t, "theory stability --set IE.j=-0.5,-0.7,-0.9", "--config", file)
-	if o.status != exitFailedPoints || strings.Count(o.out, "\n") != 3 || !strings.Contains(o.log, "failed: IE.j=-0.9") {
+	if o.status != exitFailedPoints || strings.Count(o.out, "\n") != 3 || !strings.Contains(o.log, "IE.j=-0.9: population E") {
 		t.Errorf("%+v", o)
 	}
 	if o := starter(t, "theory stability --set IE.j=-2,-3", "--config", file); o.status != exitBadInput {
@@ -160,7 +160,7 @@ func TestTwoModeColumnsAreEmptyWhereTheyWouldMislead(t *testing.T) {
 	rows := rowsOf(t, "theory stability --set g=4.5,5,6 --set drive=0.9,2,4"+brunelFile)
 	for _, r := range rows {
 		expectNear(t, "the frequency", r.number("freq_hz"), r.number("im_per_s")/(2*math.Pi), 1e-8)
-		if r.text("two_mode_re_per_s") != "" && r.number("two_mode_re_per_s")*r.number("re_per_s") < 0 {
+		if r.number("two_mode_re_per_s")*r.number("re_per_s") < 0 {
 			t.Errorf("the two-mode pole has the wrong sign: %s", r)
 		}
 	}

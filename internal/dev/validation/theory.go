@@ -22,6 +22,7 @@ func theoryChecks() []check {
 		{"theory/poles", func(v *validator) { v.table("poles.csv", "both parts of the leading pole", 1e-4, poleError) }},
 		{"theory/bifurcations", bifurcations},
 		{"theory/brunel", brunelRates},
+		{"theory/boundary", brunelBoundary},
 	}
 }
 
@@ -86,4 +87,27 @@ func brunelRates(v *validator) {
 	for _, c := range []struct{ g, poissonRate, rate float64 }{{6, 40e3, 55.84126}, {5, 20e3, 37.94970}, {4.5, 9e3, 6.516702}} {
 		v.near(fmt.Sprintf("Brunel's network, g = %g: rate", c.g), resolve(reference.Brunel(c.g, c.poissonRate)).FixedPoint[0].Rate, c.rate, 1e-4, " Hz")
 	}
+}
+
+// brunelBoundary wants the three ways in which Brunel's (2000) network turns unstable.
+func brunelBoundary(v *validator) {
+	plane := func(g, drive float64) (model.Network, error) { return reference.Brunel(g, 1e4*drive), nil }
+	var atFour []float64
+	var slow int
+	for _, curve := range must(theory.Boundary(v.ctx, plane, []float64{3, 8}, []float64{0.8, 4})) {
+		for _, p := range curve.Points {
+			if p.Y == 4 {
+				atFour = append(atFour, p.X)
+			}
+			if curve.Kind == "hopf" && p.X > 4.5 && p.Y < 1 && p.Freq < 50 {
+				slow++
+			}
+		}
+	}
+	v.add("points on the border of the slow oscillation, at g > 4.5 and a drive below 1", fmt.Sprint(slow), "some", slow > 0)
+	if len(atFour) != 2 {
+		require(fmt.Errorf("at a drive of 4 the boundary lies at g = %v", atFour))
+	}
+	v.near("lower Hopf point at a drive of 4", slices.Min(atFour), 3.41, 0.002, "")
+	v.near("upper Hopf point at a drive of 4", slices.Max(atFour), 5.34, 0.002, "")
 }

@@ -98,19 +98,20 @@ type Parameter struct {
 func (g *Grid) Parameters() ([]Parameter, error) {
 	g = g.quiet()
 	var list []Parameter
-	b, seen := newBuilder(g), map[string]bool{}
+	type place struct {
+		part  *part
+		field string
+	}
+	b, seen := newBuilder(g), map[place]bool{}
 	projections := map[int]*part{} // by the position of their p in the list
 	b.adjust = func(p *part, field string, v value) value {
 		spec, known := param.Lookup(field)
-		path, isOff := p.name+"."+field, v.number == 0 && (spec.Min == 0 || !spec.Standard)
-		if !g.IsNetwork() {
-			path = field
-		}
-		if !known || len(spec.Choices) > 0 || field == param.N.Name || isOff || seen[p.name+"."+field] {
+		isOff := v.number == 0 && (spec.Min == 0 || !spec.Standard)
+		if !known || len(spec.Choices) > 0 || field == param.N.Name || isOff || seen[place{p, field}] {
 			return v
 		}
-		seen[p.name+"."+field] = true
-		entry := Parameter{Path: path, Unit: cmp.Or(v.unit, spec.Unit), Owner: param.Population, Value: v.number, NetworkAt: g.varying(p, field)}
+		seen[place{p, field}] = true
+		entry := Parameter{Path: g.pathOf(p, field), Unit: cmp.Or(v.unit, spec.Unit), Owner: param.Population, Value: v.number, NetworkAt: g.varying(p, field)}
 		if p.from != "" {
 			entry.Owner = param.Projection
 		}
@@ -131,6 +132,19 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 		list[i].Step = 1 / float64(network.Populations[network.Index(p.from)].N)
 	}
 	return append(b.variableParameters(), list...), nil
+}
+
+// pathOf returns the path by which --set reaches one part's field. A projection's name may stand for
+// several, so its ends name it wherever they are unique.
+func (g *Grid) pathOf(p *part, field string) string {
+	isTwin := func(other *part) bool { return other != p && other.from == p.from && other.to == p.to }
+	switch {
+	case !g.IsNetwork():
+		return field
+	case p.from == "" || slices.ContainsFunc(g.projections, isTwin):
+		return p.name + "." + field
+	}
+	return p.from + ":" + p.to + "." + field
 }
 
 func (g *Grid) varying(owner *part, name string) func(x float64) (model.Network, error) {
