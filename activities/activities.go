@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/client"
@@ -44,16 +43,12 @@ type stages struct {
 	suspect  chan struct{} // see awaitOtherSuspects
 }
 
-// releasedRevisions lists the numerics of earlier releases. A campaign that one of them left running
-// goes on under its stored keys, and each run's record names the revision that finished it.
-var releasedRevisions = []string{"sfp1.eta1.snn1.assess1"}
-
 // attemptsBeforeDeferring gives a task that is too large for some workers the chance to meet another.
 const attemptsBeforeDeferring = 3
 
 // entry reads a point, and so finds out whether this worker fits the campaign.
 func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index int) (store.Entry, error) {
-	if ours := store.Revisions(); ours != campaign.Revisions && !slices.Contains(releasedRevisions, campaign.Revisions) {
+	if ours := store.Revisions(); ours != campaign.Revisions {
 		return store.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
 	}
 	e, err := a.Store.Entry(ctx, campaign.Path, index)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 )
 
 // released is the commit of the first release.

@@ -25,9 +25,11 @@ type site struct {
 	s3       *testbed.S3
 }
 
-// newSite's server asks for short histories, so that a small campaign continues as new.
+// newSite's server asks for short histories, so that a small campaign continues as new. It does not
+// divide its queues, each part of which would load the one SQLite file that all tenants share.
 func newSite(t testing.TB) site {
-	return site{testbed.StartTemporal(t, "limit.historyCount.suggestContinueAsNew=80"), testbed.StartS3(t)}
+	return site{testbed.StartTemporal(t, "limit.historyCount.suggestContinueAsNew=80",
+		"matching.numTaskqueueReadPartitions=1", "matching.numTaskqueueWritePartitions=1"), testbed.StartS3(t)}
 }
 
 // play runs scenarios all at once, since they spend most of their time waiting.

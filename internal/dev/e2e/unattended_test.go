@@ -14,7 +14,7 @@ import (
 
 const (
 	// endless makes points that run until they are stopped, and store a checkpoint only then.
-	endless = " --engines snn --kj 2 --n 2000 --k 50 --duration 1e5 --warmup 0.1 --segment 0.25 --checkpoint-every 1000 "
+	endless = " --engines snn --kj 2 --n 2000 --k 50 --duration 1e5s --warmup 0.1 --segment 0.25 --checkpoint-every 1000 "
 	// simulating is what the log says when a run begins.
 	simulating = "msg=simulating"
 )
@@ -92,8 +92,8 @@ func cancelledWithoutWorker(u tenant) {
 
 func smallBehindLarge(u tenant) {
 	worker := u.worker("")
-	u.run("sweep --name large --detach --seed 1:200:1" + endless)
-	u.awaitOpenWorkflows(201)
+	u.run("sweep --name large --detach --seed 1:200:1 --window 12" + endless)
+	u.awaitOpenWorkflows(1 + 12)
 	worker.AwaitLog(simulating)
 	small := u.start("sweep --name small --engines snn" + tiny)
 	// A task of the other queue reaches the worker, and waits there.
