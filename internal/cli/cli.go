@@ -60,7 +60,7 @@ func Starter(ctx context.Context, args []string, stdout, stderr io.Writer, embed
 	root.PersistentFlags().BoolVar(&p.json, "json", false, "print an array of row objects")
 	root.PersistentFlags().BoolVar(&p.events, "events", false, "write progress, warnings and errors to standard error as JSON lines, each with a code")
 	cobra.EnableCommandSorting = false
-	root.AddCommand(p.sweep(), p.reproduce(), p.simulate(), p.theory(), p.compare(), p.initFile(),
+	root.AddCommand(p.sweep(), p.reproduce(), p.simulate(), p.theory(), p.compare(), p.fit(), p.initFile(),
 		p.status(), p.list(), p.resume(), p.cancel(), p.report(), p.verify(), p.remove())
 	return p.execute(ctx, root, args)
 }

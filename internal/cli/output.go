@@ -134,6 +134,12 @@ func (d *output) withStatus(status string) (n int) {
 func (d *output) pending() int { return d.withStatus(sweep.Pending) }
 
 func (d *output) print() error {
+	switch answer, err := d.Fit(); {
+	case err != nil:
+		return err
+	case answer != nil:
+		return d.printFit(*answer)
+	}
 	rows := report.Table(d.points)
 	if d.before != nil {
 		rows.Columns = append(rows.Columns, "reused", "resumed_from_s")
@@ -178,12 +184,18 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 	if err := in.print(rows, columns...); err != nil {
 		return err
 	}
+	in.sayProblems(catalog.Axes, points)
+	return nil
+}
+
+// sayProblems gives the warnings and the failures of points.
+func (in invocation) sayProblems(axes []sweep.Axis, points []sweep.Result) {
 	if in.events {
 		in.emitPoints(points)
-		return nil
+		return
 	}
 	const maxShown = 12
-	failures, warnings := report.Causes(catalog.Axes, points)
+	failures, warnings := report.Causes(axes, points)
 	show := func(kind string, lines []string) {
 		for _, line := range lines[:min(len(lines), maxShown)] {
 			in.say("%s: %s", kind, line)
@@ -194,7 +206,6 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 	}
 	show("warning", warnings)
 	show("failed", failures)
-	return nil
 }
 
 func (d *output) Check() error { return d.Export.Check(d.dir) }

@@ -56,7 +56,7 @@ const (
 
 // commandKeys are flags that single commands declare. A file may hold them whichever command reads it.
 var commandKeys = []string{engineFlag, "freq", "json", "quick", "detach", "serve", "dry-run", "window", "recompute", "sample", "count", "events",
-	"time-unit", "trace-bin", "columns", "recorded"}
+	"time-unit", "trace-bin", "columns", "recorded", "free", "want", "source"}
 
 // options lists every option, bound to the fields of s, in the order of --help and the manual.
 func (s *Settings) options() []option {

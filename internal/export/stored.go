@@ -41,6 +41,9 @@ func readReport(ctx context.Context, st *store.Store, d store.Catalog) (report.R
 		}
 		return err
 	})
+	if err == nil {
+		c.Fit, err = d.Fit()
+	}
 	if err == nil && d.Paper {
 		err = paper.Annotate(&c, func(i int, engine string) float64 { return costPerSecond(runs[i], engine) })
 	}

@@ -26,6 +26,9 @@ type share struct {
 }
 
 func answerOf(c Report) answer {
+	if c.Fit != nil {
+		return fitAnswer(*c.Fit)
+	}
 	var a answer
 	count := map[string]int{}
 	for i := range c.Points {

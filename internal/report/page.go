@@ -35,6 +35,7 @@ type pageView struct {
 	Intro       []string
 	Answer      answer
 	Claims      []Claim
+	Fit         *fitView
 	Figures     []figureView
 	Notices     []notice
 	MoreNotices int
@@ -64,7 +65,7 @@ type listRow struct {
 
 func page(c Report, figures []figure.Figure) ([]byte, error) {
 	view := pageView{
-		Name: c.Name, Answer: answerOf(c), Claims: c.Claims,
+		Name: c.Name, Answer: answerOf(c), Claims: c.Claims, Fit: fitViewOf(c.Fit),
 		Figures: figureViews(figures), List: listOf(c.forOverview().Points),
 		Style: template.CSS(stylesheet), Script: template.JS(script),
 	}

@@ -23,6 +23,7 @@ type Report struct {
 	// once, and few results are held at a time. Without it, the points have no figures.
 	Curves  func(point int) (sweep.Curves, error)
 	Claims  []Claim
+	Fit     *sweep.Fit      // the answer, if the campaign is a fit
 	Figures []figure.Figure // shown after the claims, in place of the overview of the sweep
 
 	folders []string // the labels of the points, once Write has put titles in their place
@@ -42,7 +43,7 @@ const (
 // Sink stores a file under a slash-separated relative path.
 type Sink func(path string, data []byte) error
 
-// Write makes summary.csv, claims.csv if there are claims, each figure of the whole campaign as
+// Write makes summary.csv, the files of any claims or fit, each figure of the whole campaign as
 // figures/NAME.svg, .pdf and .csv, and last report.html.
 func Write(c Report, sink Sink) error {
 	if err := writeTable("summary.csv", Table(c.Points), sink); err != nil {
@@ -55,7 +56,13 @@ func Write(c Report, sink Sink) error {
 	}
 	c = c.withTitles()
 	figures := slices.Clone(c.Figures)
-	if len(figures) == 0 {
+	if c.Fit != nil {
+		figures = fitFigures(*c.Fit)
+		if err := writeFit(*c.Fit, sink); err != nil {
+			return err
+		}
+	}
+	if len(figures) == 0 && c.Fit == nil {
 		figures, c.finding = phaseDiagram(c)
 		figures = append(figures, overview(c.forOverview())...)
 	}

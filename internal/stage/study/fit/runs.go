@@ -1,0 +1,85 @@
+package fit
+
+import (
+	"cmp"
+	"encoding/json"
+	"math"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+// The default length of the runs.
+const (
+	// The SFP runs this many times as long as the data, which widens an interval by 12%. Four replicas
+	// cost little more than one, since they share the processor's vector instructions.
+	runsPerData = 4
+	maxReplicas = 64
+	maxDuration = 100 // s; longer data get more replicas instead, so that the validation stays short
+)
+
+// Set gives a setting of the run a value.
+func (q *Question) Set(setting param.Spec, value float64) {
+	q.Model = q.Model.With(setting.Name, param.Format(value))
+}
+
+// Catalog returns the study that answers the question. given reports whether the user gave a
+// setting, and name may be empty.
+func (q Question) Catalog(name string, given func(setting string) bool) (store.Catalog, error) {
+	c, err := q.sizeRuns(given)
+	if err != nil {
+		return store.Catalog{}, err
+	}
+	c.Name, q.Model = name, q.Model.Portable()
+	catalog := store.NewCatalog(c)
+	question, err := json.Marshal(q)
+	catalog.Ask(sweep.FitStudy, question)
+	return catalog, err
+}
+
+// sizeRuns chooses the duration and the replicas that suit the target, unless the user has given
+// them. It returns the campaign that starts the fit.
+func (q *Question) sizeRuns(given func(name string) bool) (sweep.Campaign, error) {
+	c, err := q.Start()
+	if err != nil {
+		return c, err
+	}
+	recipe := c.Points[0].Recipe
+	shortest := recipe.Segment * (MinSegments + 1) / 2
+	if q.Target.Seconds > 0 && !given(param.Duration.Name) {
+		recipe.Duration = max(math.Ceil(min(q.Target.Seconds, maxDuration)), shortest)
+		q.Set(param.Duration, recipe.Duration)
+	}
+	if q.Simulate && recipe.Duration < shortest && (q.Target.has(bandPower) || q.Target.has(peakFreq)) {
+		return c, param.Errorf("duration = %g s is too short for a fit with segments of %g s: give %g s or more", recipe.Duration, recipe.Segment, shortest)
+	}
+	lengths := math.Round(cmp.Or(q.Target.Seconds, recipe.Duration) / recipe.Duration)
+	q.Replicas = min(runsPerData*int(max(lengths, 1)), maxReplicas)
+	if given(param.Replicas.Name) {
+		q.Replicas = recipe.Replicas
+	}
+	for _, p := range recipe.Network.Populations {
+		if len(p.Input.Stimuli) > 0 {
+			return c, param.Errorf("a fit takes a network in a steady state, and %s has a stimulus: remove it, and fit a part of the recording without it (--from, --to)", p.Name)
+		}
+	}
+	return q.Start()
+}
+
+// SizeRange returns the least and the greatest size that the ranges allow a population.
+func (q Question) SizeRange(population int, start sweep.Point) (least, greatest int) {
+	least = start.Recipe.Network.Populations[population].N
+	greatest = least
+	for k := range q.Free {
+		for _, end := range []float64{0, 1} {
+			at := middle(len(q.Free))
+			at[k] = end
+			if point, err := q.point(q.Model, at); err == nil {
+				n := point.Recipe.Network.Populations[population].N
+				least, greatest = min(least, n), max(greatest, n)
+			}
+		}
+	}
+	return least, greatest
+}

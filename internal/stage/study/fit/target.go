@@ -1,0 +1,215 @@
+package fit
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+// Target is the numbers that a model is to reproduce.
+type Target struct {
+	Observations []Observation
+	FreqStep     float64 // Hz, of the spectra whose bands are observed
+	Seconds      float64 // of data behind them
+}
+
+// The quantities that can be observed.
+const (
+	bandPower = "band"
+	meanRate  = "rate"
+	peakFreq  = "peak"
+	decayRate = "decay"
+)
+
+// Observation is one number of a Target.
+type Observation struct {
+	Quantity   string
+	Population int
+	Wanted     bool `json:",omitempty"` // and not measured
+	Value      float64
+	// Variance is that of Value over its square. A decay may be zero, so its variance is absolute.
+	// A wanted value has the variance that makes its tolerance a 95% interval.
+	Variance float64
+	// Blocks holds what each stretch of the recording adds to the relative error of Value. From
+	// them follows how the errors of all observations go together.
+	Blocks []float32 `json:",omitempty"`
+
+	// A band is the mean over the frequencies from index First up to, but not including, End.
+	First, End int `json:",omitempty"`
+	// If only Recorded neurons were recorded, they add (1/Recorded − 1/N) · Private to the band.
+	Recorded int     `json:",omitempty"`
+	Private  float64 `json:",omitempty"`
+}
+
+// The bands. Narrower ones would make each round of the SFP noisier, and gain little.
+const (
+	bandsPerOctave = 8
+	minBandWidth   = 3   // frequencies, since the Hann window correlates neighbours
+	maxFreq        = 512 // Hz, as in the verdict
+	firstFreqIndex = 1   // removing the mean lowers the power below it
+	// hannCorrelation is the factor by which that correlation raises the variance of a wide band.
+	hannCorrelation = 1 + 2*(4.0/9+1.0/36)
+	// overlapCorrelation is the same for the mean over segments that overlap by half.
+	overlapCorrelation = 1 + 2.0/36
+	maxBlocks          = 40
+)
+
+// MinSegments is the fewest segments whose scatter gives useful intervals.
+const MinSegments = 8
+
+// bandsOf returns a population's bands, without values, for a spectrum of count frequencies from so
+// many segments. They end at half of the highest frequency, above which aliasing matters.
+func bandsOf(population int, step float64, count int, segments float64) (bands []Observation) {
+	last := min(count/2, int(maxFreq/step))
+	for first := firstFreqIndex; ; {
+		end := max(first+minBandWidth, int(math.Round(float64(first)*math.Exp2(1.0/bandsPerOctave))))
+		if end > last {
+			return bands
+		}
+		variance := hannCorrelation * overlapCorrelation / (segments * float64(end-first))
+		bands = append(bands, Observation{Quantity: bandPower, Population: population, First: first, End: end, Variance: variance})
+		first = end
+	}
+}
+
+func (o Observation) meanOf(power []float64) float64 { return stat.Mean(power[o.First:o.End], nil) }
+
+// Trace is what was recorded of one population.
+type Trace struct {
+	Population int
+	Rates      [][]float32 // Hz, by trial; all trials of a recording are equally long
+	// If only Recorded of N neurons were recorded, Noise holds traces whose mean spectrum is what
+	// that adds, and RateError is the standard error that their choice gives the mean rate.
+	Recorded, N int
+	Noise       [][]float32
+	RateError   float64
+}
+
+// Segments returns into how many half-overlapping segments of the given seconds trials are cut.
+func Segments(trials int, seconds, segment float64) int {
+	return trials * max(int(2*seconds/segment+1e-9)-1, 0)
+}
+
+// AddTrace adds a population's mean rate and the bands of its spectrum. The bin is in ms, and the
+// segment in s.
+func (t *Target) AddTrace(trace Trace, bin, segment float64) error {
+	welch, err := analysis.NewJointWelch(bin, segment, 1, nil)
+	if err != nil {
+		return param.Errorf("%v: change --segment or --bin", err)
+	}
+	step, count := welch.Frequencies()
+	length := int(math.Round(1000 / (bin * step)))
+	trials, bins, hop := len(trace.Rates), len(trace.Rates[0]), length/2
+	t.FreqStep, t.Seconds = step, float64(trials*bins)*bin/1000
+	segments := trials * max((bins-length+hop)/hop, 0)
+	if segments < MinSegments {
+		return param.Errorf("the recording holds %d segments of %g s, and a fit needs %d: lower --segment, or record for longer", segments, segment, MinSegments)
+	}
+
+	observations := bandsOf(trace.Population, step, count, float64(segments))
+	if len(observations) == 0 {
+		return param.Errorf("segments of %g s in bins of %g ms resolve too few frequencies for a fit: raise --segment or lower --bin", segment, bin)
+	}
+	observations = append(observations, Observation{Quantity: meanRate, Population: trace.Population})
+	blocks := newBlockSums(len(observations), segments)
+	values := make([]float64, len(observations))
+	var whole analysis.Moments
+	for _, rates := range trace.Rates {
+		whole.Add(rates)
+		mean := meanOf(rates)
+		for from := 0; from+length <= bins; from += hop {
+			welch.Begin(mean)
+			welch.Write(rates[from : from+length])
+			power := welch.ReplicaSpectrum(0).Power
+			for i, band := range observations[:len(values)-1] {
+				values[i] = band.meanOf(power)
+			}
+			values[len(values)-1] = meanOf(rates[from : from+hop]) // only this half is the segment's own
+			blocks.add(values)
+		}
+	}
+	for i := range observations {
+		observations[i].Value, observations[i].Blocks = blocks.meanAndErrors(i)
+		if !(observations[i].Value > 0) {
+			return param.Errorf("a population of the recording is silent or constant, so it has no spectrum to fit: leave it out with --population")
+		}
+	}
+	rate := &observations[len(observations)-1]
+	rate.Value = whole.Mean()
+	rate.Variance = rate.scatter() + math.Pow(trace.RateError/rate.Value, 2)
+	addSamplingNoise(observations[:len(observations)-1], trace, bin, segment)
+	t.Observations = append(t.Observations, observations...)
+	return nil
+}
+
+func addSamplingNoise(bands []Observation, trace Trace, bin, segment float64) {
+	welch, err := analysis.NewWelch(bin, segment)
+	if err != nil || len(trace.Noise) == 0 {
+		return
+	}
+	for _, noise := range trace.Noise {
+		welch.Add(noise)
+	}
+	power := welch.Spectrum().Power
+	for i, band := range bands {
+		bands[i].Recorded, bands[i].Private = trace.Recorded, band.meanOf(power)/(1/float64(trace.Recorded)-1/float64(trace.N))
+	}
+}
+
+func meanOf(rates []float32) float64 {
+	var sum float64
+	for _, x := range rates {
+		sum += float64(x)
+	}
+	return sum / float64(len(rates))
+}
+
+// scatter returns the variance of an observation that its blocks show.
+func (o Observation) scatter() (variance float64) {
+	for _, x := range o.Blocks {
+		variance += float64(x) * float64(x)
+	}
+	return variance
+}
+
+// blockSums adds up the values of successive segments in at most maxBlocks blocks.
+type blockSums struct {
+	sums            [][]float64 // by observation and block
+	counts          []float64   // by block
+	added, segments int
+}
+
+func newBlockSums(observations, segments int) *blockSums {
+	b := &blockSums{counts: make([]float64, min(segments, maxBlocks)), segments: segments}
+	for range observations {
+		b.sums = append(b.sums, make([]float64, len(b.counts)))
+	}
+	return b
+}
+
+func (b *blockSums) add(values []float64) {
+	block := b.added * len(b.counts) / b.segments
+	for i, x := range values {
+		b.sums[i][block] += x
+	}
+	b.counts[block]++
+	b.added++
+}
+
+func (b *blockSums) meanAndErrors(observation int) (mean float64, errors []float32) {
+	total, blocks := floats.Sum(b.sums[observation]), float64(len(b.counts))
+	mean = total / float64(b.segments)
+	for block, sum := range b.sums[observation] {
+		errors = append(errors, float32((sum-mean*b.counts[block])/total*math.Sqrt(blocks/(blocks-1))))
+	}
+	return mean, errors
+}
+
+func (t Target) has(quantity string) bool {
+	return slices.ContainsFunc(t.Observations, func(o Observation) bool { return o.Quantity == quantity })
+}
