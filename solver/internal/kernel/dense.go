@@ -52,32 +52,43 @@ func (c *SpikeDelivery) DeliverDense(ring *Ring, rows DenseRows, targets int, so
 	}
 }
 
-// count adds each source's bits to the counters, which wrap round.
+// count adds each source's bits to the counters, which wrap round. It first sums a few sources at a
+// time in the halves of bytes, so that one addition takes two bits of every byte.
 func (d DenseRows) count(counters []uint8, sources []uint32) {
-	if Vector {
-		const maxNibble = 15 // the vector version counts in four bits
-		for some := range slices.Chunk(sources, maxNibble) {
+	const maxNibble = 15
+	for some := range slices.Chunk(sources, maxNibble) {
+		if Vector {
 			countBitsAVX2(counters, &d, some)
-		}
-		return
-	}
-	for _, source := range sources {
-		row := d.Bits[int(source)*d.Stride:]
-		for first := 0; first < len(counters); first, row = first+DenseChunk, row[chunkBytes:] {
-			addBits((*[DenseChunk]uint8)(counters[first:]), row)
+		} else {
+			countBitsGo(counters, &d, some)
 		}
 	}
 }
 
-// addBits adds one chunk of a row. It takes eight counters at a time, in the bytes of a word.
-func addBits(counters *[DenseChunk]uint8, row []uint8) {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	for word := 0; word < chunkBytes; word += 8 {
-		bits := binary.LittleEndian.Uint64(row[word:])
-		for at := word; at < DenseChunk; at, bits = at+chunkBytes, bits>>1 {
-			counts := binary.LittleEndian.Uint64(counters[at:])
-			// The top bits are added apart, so that no counter carries into its neighbour.
-			binary.LittleEndian.PutUint64(counters[at:], (counts&^tops+bits&ones)^counts&tops)
+// countBitsGo takes eight bytes at a time, in a word.
+func countBitsGo(counters []uint8, d *DenseRows, sources []uint32) {
+	const nibbleOnes, lowNibbles = 0x1111111111111111, 0x0f0f0f0f0f0f0f0f
+	for at := 0; at < len(counters)/8; at += 8 {
+		var sum0, sum1, sum2, sum3 uint64
+		for _, source := range sources {
+			bits := binary.LittleEndian.Uint64(d.Bits[int(source)*d.Stride+at:])
+			sum0 += bits & nibbleOnes
+			sum1 += bits >> 1 & nibbleOnes
+			sum2 += bits >> 2 & nibbleOnes
+			sum3 += bits >> 3 & nibbleOnes
+		}
+		first := counters[at/chunkBytes*DenseChunk+at%chunkBytes:]
+		for bit, sum := range [...]uint64{sum0, sum1, sum2, sum3} {
+			addBytes(first[bit*chunkBytes:], sum&lowNibbles)
+			addBytes(first[(bit+4)*chunkBytes:], sum>>4&lowNibbles)
 		}
 	}
+}
+
+// addBytes adds the bytes of a word, which are below 128, to eight counters. Their top bits are
+// added apart, so that no counter carries into its neighbour.
+func addBytes(counters []uint8, word uint64) {
+	const tops = 0x8080808080808080
+	counts := binary.LittleEndian.Uint64(counters)
+	binary.LittleEndian.PutUint64(counters, (counts&^tops+word)^counts&tops)
 }

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // MaxJumps is how many jumps FollowJumps can take.
 const MaxJumps = Batch
 
@@ -56,10 +58,10 @@ func followJumpsGo(n *Noise, p *JumpPath, list []Jumps) (fires, sum float32) {
 	}
 	for j, size := range sizes[:count] {
 		sum += size
-		for i, time := range times {
-			if times[j] <= time {
-				levels[i] += size
-			}
+		addends := [2]float32{size, 0}
+		for i := range times {
+			// The sign of the difference picks the addend, since a branch here could not be predicted.
+			levels[i] += addends[math.Float32bits(times[i]-times[j])>>31]
 		}
 	}
 	fires = 1

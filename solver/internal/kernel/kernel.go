@@ -26,7 +26,7 @@ func (p *Poisson) Draw(n *Noise, counts []uint32) {
 	if Vector && len(counts) > 0 && len(p.thresholds) > 0 && len(p.thresholds) <= maxThresholds {
 		poissonAVX2(n, counts, p)
 	} else {
-		poissonGo(n, counts, p.thresholds, p.minCount)
+		poissonGo(n, counts, p)
 	}
 }
 

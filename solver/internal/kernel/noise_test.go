@@ -21,7 +21,7 @@ func TestNoiseHasTheSameBitsInBothVersions(t *testing.T) {
 			counts, wantCounts := make([]uint32, n+2*guard), make([]uint32, n+2*guard)
 			p.SetMean([]float64{1, 0, 100, 2.5}[i])
 			p.Draw(noise, counts[guard:guard+n])
-			poissonGo(reference, wantCounts[guard:guard+n], p.thresholds, p.minCount)
+			poissonGo(reference, wantCounts[guard:guard+n], &p)
 			if !slices.Equal(counts, wantCounts) || *noise != *reference {
 				t.Fatalf("%d Poisson counts differ from the reference, or the generators do", n)
 			}

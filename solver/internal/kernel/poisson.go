@@ -1,9 +1,6 @@
 package kernel
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Poisson is a Poisson distribution, by the 32-bit numbers at which its count goes up by one.
 // The zero value has a mean of zero.
@@ -14,6 +11,9 @@ type Poisson struct {
 	weights    []float64
 	// tree holds the first thresholds for a binary search in vectors: level l has every 2⁴⁻ˡ-th of them.
 	tree [treeLevels][Lanes]int32
+	// guide holds how many thresholds a number surely exceeds, by its top byte. It is valid if guided.
+	guide  [256]uint32
+	guided bool
 }
 
 const (
@@ -27,7 +27,7 @@ func (p *Poisson) SetMean(mean float64) {
 		return
 	}
 	halfWidth := 7*math.Sqrt(mean) + 10 // what lies beyond is below the resolution of 32 bits
-	p.mean, p.minCount = mean, uint32(max(mean-halfWidth, 0))
+	p.mean, p.minCount, p.guided = mean, uint32(max(mean-halfWidth, 0)), false
 	p.weights, p.thresholds = p.weights[:0], p.thresholds[:0]
 	total := 0.0
 	for k, weight := float64(p.minCount), 1.0; k <= mean+halfWidth; k++ {
@@ -54,9 +54,23 @@ func (p *Poisson) SetMean(mean float64) {
 	}
 }
 
-func poissonGo(n *Noise, counts []uint32, thresholds []int32, minCount uint32) {
+// poissonGo starts each search where a guide table says (Chen and Asau 1974), so that most end at once.
+func poissonGo(n *Noise, counts []uint32, p *Poisson) {
+	if !p.guided {
+		for top, exceeded := math.MinInt8, 0; top <= math.MaxInt8; top++ {
+			for exceeded < len(p.thresholds) && int32(top)<<24 > p.thresholds[exceeded] {
+				exceeded++
+			}
+			p.guide[uint8(top)] = uint32(exceeded)
+		}
+		p.guided = true
+	}
 	for i := range counts {
-		exceeded, _ := slices.BinarySearch(thresholds, int32(n.next(i%Lanes)))
-		counts[i] = minCount + uint32(exceeded)
+		random := int32(n.next(i % Lanes))
+		exceeded := p.guide[uint8(random>>24)]
+		for int(exceeded) < len(p.thresholds) && random > p.thresholds[exceeded] {
+			exceeded++
+		}
+		counts[i] = p.minCount + exceeded
 	}
 }
