@@ -48,13 +48,11 @@ type Population struct {
 	// SpectrumError is the typical error of a value of Spectrum, in dB.
 	SpectrumError float64 `json:"spectrum_error_db"`
 
-	// Eta and Channels are the parts of the Correction that Apply puts together.
-	Eta      model.Filter `json:"eta"`
-	Channels []Channel    `json:"channels,omitempty"`
+	// Eta and Channels are the parts of the Correction that Apply puts together. Channels holds the
+	// filter of a single synapse of each kind.
+	Eta      model.Filter   `json:"eta"`
+	Channels []model.Filter `json:"channels,omitempty"`
 }
-
-// Channel is the correction for one synapse of a kind.
-type Channel = model.ProjectionCorrection
 
 var errNotSettled = errors.New("its rounds did not settle")
 
@@ -90,6 +88,11 @@ func (it *iteration) match(ctx context.Context) (Match, error) {
 	case !settled:
 		return Match{}, errNotSettled
 	}
+	return it.result()
+}
+
+// result turns the latest rounds into a match.
+func (it *iteration) result() (Match, error) {
 	classes, rates := make([]Population, len(it.Classes)), make([]float64, len(it.Classes))
 	for class := range classes {
 		rate, deviation := stat.MeanStdDev(it.ratesOf(class), nil)

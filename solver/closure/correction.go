@@ -57,7 +57,7 @@ func (it *iteration) etaFilter(spectrum estimate, white []theory.OpenLoop) model
 		relative := spectrum.variance[i]/(2*power*power) + fitTolerance*fitTolerance
 		t.mean, t.variance = append(t.mean, gain-1), append(t.variance, relative*squaredAbs(gain))
 	}
-	return model.Filter{Direct: 1, Modes: fitModes([]target{t}, it.bands)[0].modes}
+	return model.Filter{Direct: 1, Modes: fitModes([]target{t}, it.bands)[0].Modes}
 }
 
 // minimumPhase returns the causal filter that has the given logarithm of its gain in each band, and a
@@ -88,12 +88,14 @@ func (it *iteration) minimumPhase(logGains []float64) []complex128 {
 	return gains
 }
 
-// channelCorrections returns what one synapse of each channel must add to mu and to sigma², so that
-// the white neuron's loop gain becomes the measured one.
-func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) []Channel {
+// channelCorrections returns what one synapse of each channel must add to mu, so that the white
+// neuron's loop gain becomes the measured one.
+//
+// Adding to sigma² as well would fit as closely. But the variance that a volley brings is what keeps it
+// from growing, and without it the SFP of Brunel's network bursts where the spiking one does not.
+func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) []model.Filter {
 	c, population := it.Classes[class], it.first(class)
-	type unit struct{ mu, variance float64 }
-	units, targets := make([]unit, len(c.Channels)), make([]target, len(c.Channels))
+	units, targets := make([]float64, len(c.Channels)), make([]target, len(c.Channels))
 	links := synapse.Incoming(held.Network)[population]
 	for k, ch := range c.Channels {
 		own := slices.DeleteFunc(slices.Clone(links), func(l synapse.Link) bool {
@@ -101,11 +103,10 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 			return kind != ch.Synapse
 		})
 		for _, l := range own {
-			mu, variance := l.At(held.GroupsOf(population)[0].Potential)
-			units[k].mu += math.Abs(mu)
-			units[k].variance += variance
+			mu, _ := l.At(held.GroupsOf(population)[0].Potential)
+			units[k] += math.Abs(mu)
 		}
-		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.gains[k] }), fixed: make([][]complex128, 2)}
+		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.gains[k] }), direct: true}
 		for i, b := range it.bands {
 			// The correction acts after the synaptic filter, which the measured gain includes.
 			unfilter := 1 + b.s()*complex(ch.Synapse.TauSyn, 0)
@@ -117,24 +118,18 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 			for _, l := range own {
 				t.mean[i] -= responses[i].Gains[l.Projection]
 			}
-			t.scale = append(t.scale, complex(units[k].mu, 0)*responses[i].ToMu)
-			t.fixed[1] = append(t.fixed[1], complex(units[k].variance, 0)*responses[i].ToVariance)
+			t.scale = append(t.scale, complex(units[k], 0)*responses[i].ToMu)
 		}
-		t.fixed[0] = t.scale
 		targets[k] = t
 	}
 	if len(targets) == 0 {
 		return nil
 	}
-	channels := make([]Channel, len(targets))
-	for k, fit := range fitModes(targets, it.bands) {
-		count := c.Channels[k].count()
-		channels[k] = Channel{
-			Mu:       times(units[k].mu/count, model.Filter{Direct: fit.fixed[0], Modes: fit.modes}),
-			Variance: units[k].variance / count * fit.fixed[1],
-		}
+	filters := fitModes(targets, it.bands)
+	for k, filter := range filters {
+		filters[k] = times(units[k]/c.Channels[k].count(), filter)
 	}
-	return channels
+	return filters
 }
 
 // times returns a filter whose output is multiplied by a factor.
@@ -156,7 +151,7 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 	if len(m.Populations) != len(r.Network.Populations) {
 		return model.Resolved{}, errOtherNetwork
 	}
-	correction := &model.Correction{Projections: make([]model.ProjectionCorrection, len(r.Network.Projections))}
+	correction := &model.Correction{Projections: make([]model.Filter, len(r.Network.Projections))}
 	var rates []float64
 	for _, p := range m.Populations {
 		rates, correction.Eta = append(rates, p.Rate), append(correction.Eta, p.Eta)
@@ -171,8 +166,7 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 			return model.Resolved{}, errOtherNetwork
 		}
 		kind, in := equalSynapses(l)
-		one := channels[class.channelOf(kind)]
-		correction.Projections[l.Projection] = Channel{Mu: times(in.Count, one.Mu), Variance: in.Count * one.Variance}
+		correction.Projections[l.Projection] = times(in.Count, channels[class.channelOf(kind)])
 	}
 	held, err := theory.Hold(r, rates)
 	held.Correction = correction

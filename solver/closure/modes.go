@@ -34,20 +34,20 @@ func candidateModes(bands []band) []model.Mode {
 	return modes
 }
 
-// target is a function to be fitted as scale · Σ modes + Σ coefficient · fixed term, in each band.
-// Scale and the fixed terms are sized so that a coefficient of 1 is a large but credible correction.
+// target is a function to be fitted as a filter times scale, in each band. Scale is sized so that a
+// gain of 1 is a large but credible correction.
 type target struct {
 	estimate
-	scale []complex128
-	fixed [][]complex128
+	scale  []complex128
+	direct bool // whether the filter may have a direct term
 }
 
 // regression is the least-squares problem of one target, with a standard normal prior on each
-// coefficient. Its columns are the fixed terms, and then a cosine and a sine for each candidate.
+// coefficient. Its columns are the direct term, if there is one, and then a cosine and a sine for each candidate.
 type regression struct {
 	columns [][]float64
 	values  []float64
-	fixed   int
+	fixed   int // the columns that every fit uses
 	dots    map[[2]int]float64
 }
 
@@ -60,9 +60,9 @@ func newRegression(t target, candidates []model.Mode, bands []band) *regression 
 		}
 		return column
 	}
-	r := &regression{values: weighted(func(i int) complex128 { return t.mean[i] }), fixed: len(t.fixed), dots: map[[2]int]float64{}}
-	for _, term := range t.fixed {
-		r.columns = append(r.columns, weighted(func(i int) complex128 { return term[i] }))
+	r := &regression{values: weighted(func(i int) complex128 { return t.mean[i] }), dots: map[[2]int]float64{}}
+	if t.direct {
+		r.fixed, r.columns = 1, append(r.columns, weighted(func(i int) complex128 { return t.scale[i] }))
 	}
 	for _, candidate := range candidates {
 		for _, mode := range []model.Mode{scaled(candidate, 1, 0), scaled(candidate, 0, 1)} {
@@ -93,7 +93,7 @@ func (r *regression) dot(i, j int) float64 {
 	return product
 }
 
-// solve fits the fixed terms and the chosen candidates. It returns their coefficients, and by how
+// solve fits the direct term and the chosen candidates. It returns their coefficients, and by how
 // much they lower the sum of squares.
 func (r *regression) solve(chosen []int) (coefficients []float64, explained float64) {
 	var used []int
@@ -122,27 +122,21 @@ func (r *regression) solve(chosen []int) (coefficients []float64, explained floa
 	return solution.RawVector().Data, mat.Dot(solution, right)
 }
 
-// fitted is the filter found for one target, with the coefficients of its fixed terms.
-type fitted struct {
-	modes []model.Mode
-	fixed []float64
-}
-
 // fitModes fits several targets with one set of modes.
-func fitModes(targets []target, bands []band) []fitted {
+func fitModes(targets []target, bands []band) []model.Filter {
 	candidates := candidateModes(bands)
 	regressions := make([]*regression, len(targets))
 	for i, t := range targets {
 		regressions[i] = newRegression(t, candidates, bands)
 	}
 	chosen := chooseModes(regressions, len(candidates))
-	fits := make([]fitted, len(targets))
+	fits := make([]model.Filter, len(targets))
 	for i, r := range regressions {
 		coefficients, _ := r.solve(chosen)
-		fits[i].fixed = coefficients[:r.fixed]
+		fits[i].Direct = floats.Sum(coefficients[:r.fixed])
 		for k, candidate := range chosen {
 			pair := coefficients[r.fixed+2*k:]
-			fits[i].modes = append(fits[i].modes, scaled(candidates[candidate], pair[0], pair[1]))
+			fits[i].Modes = append(fits[i].Modes, scaled(candidates[candidate], pair[0], pair[1]))
 		}
 	}
 	return fits

@@ -38,12 +38,8 @@ func groupRange(r model.Resolved, population int, rest model.Group) Range {
 		l = l.Onto(rest)
 		muDown += min(fall*l.Mu, rise*l.Mu)
 		muUp += max(fall*l.Mu, rise*l.Mu)
-		variance := l.Variance
-		if r.Correction != nil { // what it adds to mu is small beside these margins
-			variance += r.Correction.Projections[l.Projection].Variance
-		}
-		down.Variance += min(fall*variance, rise*variance)
-		up.Variance += max(fall*variance, rise*variance)
+		down.Variance += min(fall*l.Variance, rise*l.Variance)
+		up.Variance += max(fall*l.Variance, rise*l.Variance)
 	}
 	// In a balanced network excitation and inhibition move together, and never add up their extremes.
 	limit := 2 * (target.Neuron.Threshold - target.Neuron.Reset + 2*rest.Sigma)

@@ -15,19 +15,11 @@ const (
 type Correction struct {
 	// Eta holds a filter for each population, through which its noise eta passes.
 	Eta []Filter `json:"eta"`
-	// Projections follows Network.Projections.
-	Projections []ProjectionCorrection `json:"projections"`
-}
-
-// ProjectionCorrection adds to the input that a projection gives its target. It acts on x, the
-// departure of the source's rate from its fixed point in Hz, after the projection's delays and its
-// synaptic filter.
-type ProjectionCorrection struct {
-	// Mu filters x, and its output is added to the target's mu, in mV. All projections onto one
-	// population have modes with the same Decay and Angular, in the same order, or none at all.
-	Mu Filter `json:"mu"`
-	// Variance times x is added to the target's sigma², in mV².
-	Variance float64 `json:"variance"`
+	// Projections holds a filter for each of Network.Projections. Its input is the departure of the
+	// source's rate from its fixed point in Hz, after the projection's delays and its synaptic filter.
+	// Its output is added to the target's mu, in mV. All filters onto one population have modes with
+	// the same Decay and Angular, in the same order, or none at all.
+	Projections []Filter `json:"projections"`
 }
 
 // Filter is a stable linear filter. Its output is Direct times its input, plus that of each mode.

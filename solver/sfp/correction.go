@@ -18,7 +18,7 @@ type correction struct {
 func newCorrection(eta model.Filter, incoming []*link, step float64) *correction {
 	var filters []model.Filter
 	for _, l := range incoming {
-		filters = append(filters, l.correction.Mu)
+		filters = append(filters, l.correction)
 	}
 	return &correction{newModalFilter([]model.Filter{eta}, step), newModalFilter(filters, step)}
 }
@@ -33,8 +33,8 @@ func checkCorrection(r model.Resolved) error {
 	shared := map[string][]model.Mode{}
 	samePole := func(a, b model.Mode) bool { return a.Decay == b.Decay && a.Angular == b.Angular }
 	for i, p := range r.Network.Projections {
-		filters = append(filters, c.Projections[i].Mu)
-		if modes := c.Projections[i].Mu.Modes; len(shared[p.To]) == 0 {
+		filters = append(filters, c.Projections[i])
+		if modes := c.Projections[i].Modes; len(shared[p.To]) == 0 {
 			shared[p.To] = modes
 		} else if len(modes) > 0 && !slices.EqualFunc(modes, shared[p.To], samePole) {
 			return param.Errorf("the closure's filters onto population %s do not share their poles", p.To)

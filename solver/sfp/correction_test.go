@@ -21,10 +21,9 @@ func corrected(stimuli ...model.Stimulus) model.Resolved {
 	r := resolve(net)
 	r.Correction = &model.Correction{
 		Eta: []model.Filter{{Direct: 1, Modes: []model.Mode{{Decay: 0.05, Cos: -0.025}, {Decay: 0.05, Angular: 0.3, Cos: 0.04, Sin: 0.02}}}},
-		Projections: []model.ProjectionCorrection{{
-			Mu:       model.Filter{Direct: -0.15, Modes: []model.Mode{{Decay: 0.1, Cos: 0.008}, {Decay: 0.04, Angular: 0.15, Cos: -0.003, Sin: 0.004}}},
-			Variance: 0.1,
-		}},
+		Projections: []model.Filter{
+			{Direct: -0.15, Modes: []model.Mode{{Decay: 0.1, Cos: 0.008}, {Decay: 0.04, Angular: 0.15, Cos: -0.003, Sin: 0.004}}},
+		},
 	}
 	return r
 }
@@ -39,7 +38,7 @@ func TestACorrectedRunHasTheSpectrumOfTheCorrectedLoop(t *testing.T) {
 		s := complex(0, 2*math.Pi*freq/1000)
 		toMu, toVariance := cell.Response(1000 * s)
 		loop := link.Kernel.Transform(s) *
-			(toMu*(complex(link.Mu, 0)+extra.Mu.Transform(s)) + toVariance*complex(link.Variance+extra.Variance, 0))
+			(toMu*(complex(link.Mu, 0)+extra.Transform(s)) + toVariance*complex(link.Variance, 0))
 		gain := cmplx.Abs(r.Correction.Eta[0].Transform(s) / (1 - loop))
 		want.Power[i] = analysis.Binned(gain*gain*white[0][i], state.Rate/float64(population.N), freq, 0.5)
 	}
@@ -107,7 +106,7 @@ func TestABadCorrectionIsRefused(t *testing.T) {
 	for name, spoil := range map[string]func(*model.Correction){
 		"another network": func(c *model.Correction) { c.Projections = nil },
 		"unstable":        func(c *model.Correction) { c.Eta[0].Modes[0].Decay = -1 },
-		"not a number":    func(c *model.Correction) { c.Projections[0].Mu.Direct = math.NaN() },
+		"not a number":    func(c *model.Correction) { c.Projections[0].Direct = math.NaN() },
 	} {
 		r := corrected()
 		spoil(r.Correction)
@@ -123,7 +122,7 @@ func withNeutralCorrection(net model.Network) model.Resolved {
 	r := resolve(net)
 	r.Correction = &model.Correction{
 		Eta:         slices.Repeat([]model.Filter{{Direct: 1}}, len(net.Populations)),
-		Projections: make([]model.ProjectionCorrection, len(net.Projections)),
+		Projections: make([]model.Filter, len(net.Projections)),
 	}
 	return r
 }

@@ -49,6 +49,9 @@ const (
 	// The filter follows the input's mean over this share of tau. A delay without spread passes on
 	// white noise, whose value in a single step says nothing about how the neurons fire.
 	smoothingTime = 0.05
+	// The self-consistent closure was matched to whole intervals between spikes, which average over
+	// a fast rhythm. Following that rhythm would cost Brunel's network 1 dB at low frequencies.
+	matchedSmoothingTime = 1
 )
 
 // drawNoise sets η for the step.

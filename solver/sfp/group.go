@@ -26,11 +26,12 @@ type group struct {
 	shotNoise  float64 // the variance of white η in one step, per Hz of the rate
 	pace       float64 // the share of the way to the input that smoothedInput covers in a step
 
-	feedbackTurn float64 // see timestep.go
-	profile      *profile
-	widths       []float64 // the widest cell allowed at each point of the profile
-	refinement   float64   // the factor on those widths that the grid uses
-	coarsening   float64   // the factor by which cells are too wide for inputs far from the fixed point
+	feedbackTurn  float64 // see timestep.go
+	smoothingTime float64 // see density.go
+	profile       *profile
+	widths        []float64 // the widest cell allowed at each point of the profile
+	refinement    float64   // the factor on those widths that the grid uses
+	coarsening    float64   // the factor by which cells are too wide for inputs far from the fixed point
 
 	seconds              float64 // in a step
 	refractory           synapse.Lag
@@ -57,9 +58,10 @@ const (
 )
 
 func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) group {
-	g := group{population: p, fixed: fixed, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1, feedbackTurn: feedbackTurn}
+	g := group{population: p, fixed: fixed, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1}
+	g.feedbackTurn, g.smoothingTime = feedbackTurn, smoothingTime
 	if r.Correction != nil {
-		g.feedbackTurn = matchedFeedbackTurn
+		g.feedbackTurn, g.smoothingTime = matchedFeedbackTurn, matchedSmoothingTime
 	}
 	g.minDiffusion = 1e-4 * g.fixedDrive().diffusion
 	if fixed.Share < 1 {
@@ -115,7 +117,7 @@ func (g *group) discretise(step, fastest, refinement float64) {
 			break
 		}
 	}
-	g.seconds, g.pace = step/1000, min(step/(smoothingTime*g.neuron.Tau), 1)
+	g.seconds, g.pace = step/1000, min(step/(g.smoothingTime*g.neuron.Tau), 1)
 	g.shotNoise = 1000 / (step * float64(g.population.N) * g.fixed.Share)
 	g.refractory, g.stiffness = synapse.LagOf(g.neuron.Refractory, step), 2*g.neuron.Tau/step
 	if g.refractory.Whole == 0 {

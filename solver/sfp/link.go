@@ -11,8 +11,8 @@ import (
 type link struct {
 	synapse.Link
 	channel    int
-	sourceRate float64                    // at the fixed point
-	correction model.ProjectionCorrection // zero under the white closure
+	sourceRate float64      // at the fixed point
+	correction model.Filter // zero under the white closure
 }
 
 func linksOf(r model.Resolved) []link {

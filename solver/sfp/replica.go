@@ -117,7 +117,6 @@ func (s *populationState) forecast(now int) {
 func (s *populationState) addCorrection(in drive, channels []channelState) drive {
 	for i, l := range s.incoming {
 		s.departures[i] = channels[l.channel].rate - l.sourceRate
-		in.diffusion += l.correction.Variance / 2 * s.departures[i]
 	}
 	in.mu += s.correction.mu.advance(s.modes, s.departures)
 	return in

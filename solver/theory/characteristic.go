@@ -89,7 +89,7 @@ func (l *Linear) correctionPoles() []model.Mode {
 	}
 	modes := make([][]model.Mode, len(l.members))
 	for _, k := range l.links {
-		if own := l.correction.Projections[k.projection].Mu.Modes; len(own) > 0 {
+		if own := l.correction.Projections[k.projection].Modes; len(own) > 0 {
 			modes[k.to] = own
 		}
 	}

@@ -246,13 +246,14 @@ func TestHeldInputsKeepTheirMomentsUnderMixedFilters(t *testing.T) {
 func TestCorrectionActsOnSpectraAndPoles(t *testing.T) {
 	const tau = 1.5
 	net := single(eif, held(18, 4), 9, 2, 1)
+	net.Projections[0].K, net.Projections[0].J = 1e6, 9e-6 // with next to no variance, which a correction leaves alone
 	corrected := must(theory.Resolve(net, 0))
-	mu, variance := net.Projections[0].Moments(eif.Tau)
+	mu, _ := net.Projections[0].Moments(eif.Tau)
 	corrected.Correction = &model.Correction{
 		Eta:         []model.Filter{{Direct: 2}},
-		Projections: []model.ProjectionCorrection{{Mu: model.Filter{Direct: -mu, Modes: []model.Mode{{Decay: 1 / tau, Cos: mu / tau}}}, Variance: -variance}},
+		Projections: []model.Filter{{Direct: -mu, Modes: []model.Mode{{Decay: 1 / tau, Cos: mu / tau}}}},
 	}
-	net.Projections[0].TauSyn, net.Projections[0].K, net.Projections[0].J = tau, 1e6, 9e-6 // with next to no variance
+	net.Projections[0].TauSyn = tau
 	got, want := must(theory.Linearise(corrected)), linear(net)
 	for _, freq := range []float64{0, 12, 90} {
 		nearComplex(t, "spectrum", got.CrossSpectra(freq)[0][0], 4*want.CrossSpectra(freq)[0][0], 1e-4)

@@ -54,14 +54,12 @@ func (w *loop) assemble(s complex128) {
 
 func (w *loop) gain(k *link, s complex128) (gain complex128) {
 	var addedMu complex128
-	var addedVariance float64
 	if w.correction != nil {
-		c := &w.correction.Projections[k.projection]
-		addedMu, addedVariance = c.Mu.Transform(scale(1e-3, s)), c.Variance
+		addedMu = w.correction.Projections[k.projection].Transform(scale(1e-3, s))
 	}
 	for i, c := range k.couplings {
 		t := &w.transfers[w.members[k.to][i].group]
-		gain += w.weight(k.to, i) * ((complex(c.Mu, 0)+addedMu)*t.toMu + scale(c.Variance+addedVariance, t.toVariance))
+		gain += w.weight(k.to, i) * ((complex(c.Mu, 0)+addedMu)*t.toMu + scale(c.Variance, t.toVariance))
 	}
 	return gain
 }
