@@ -19,6 +19,9 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	}
 	columns := []string{"stored", "stored_s", "to_simulate_s", "cpu_s", "memory_mb", "storage_mb", "export_mb", "files", "error"}
 	rows := table.Table{Columns: append([]string{"label", "key"}, columns...)}
+	for _, axis := range catalog.Axes {
+		rows.Columns = append(rows.Columns, axis.Name)
+	}
 	megabytes := func(bytes int64) table.Cell { return table.Rounded(float64(bytes)/1e6, 2) }
 	var work, output sweep.Cost
 	var stored int
@@ -36,13 +39,16 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 		rows.Add(table.Text(entry.Label), table.Text(entry.Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
 			table.Rounded(f.Left.CPU+exported.CPU, 2), megabytes(f.Left.Memory), megabytes(f.Left.Bytes), megabytes(exported.Bytes),
 			table.Int(f.Left.Files+exported.Files), table.Text(f.Fault))
+		for _, axis := range catalog.Axes {
+			rows.Rows[i] = append(rows.Rows[i], table.Typed(entry.Value(axis.Name)))
+		}
 		work.Add(f.Left)
 		output.Add(exported)
 		if f.Stored {
 			stored++
 		}
 	}
-	if err := in.print(rows, append([]string{"label"}, columns...)...); err != nil {
+	if err := in.print(rows, append(namingColumns(catalog), columns...)...); err != nil {
 		return err
 	}
 	cores, memory := in.resources()

@@ -161,16 +161,21 @@ func (d *output) print() error {
 	return failedPoints(d.withStatus(sweep.Failed), len(d.points))
 }
 
-// printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
-func (in invocation) printSummary(rows table.Table, catalog store.Catalog, points []sweep.Result) error {
-	// A label repeats what all points have in common, so the swept values take its place.
-	var columns []string
+// namingColumns returns the columns that tell a campaign's points apart in the terminal. A label repeats
+// what all points have in common, so the swept values take its place where they are few.
+func namingColumns(catalog store.Catalog) (columns []string) {
+	if len(catalog.Entries) > 1 && (len(catalog.Axes) == 0 || len(catalog.Axes) > report.MaxTitleAxes) {
+		return []string{"label"}
+	}
 	for _, axis := range catalog.Axes {
 		columns = append(columns, axis.Name)
 	}
-	if len(columns) == 0 || len(columns) > report.MaxTitleAxes {
-		columns = []string{"label"}
-	}
+	return columns
+}
+
+// printSummary prints the rows of summary.csv, and then the failures and warnings behind them.
+func (in invocation) printSummary(rows table.Table, catalog store.Catalog, points []sweep.Result) error {
+	columns := namingColumns(catalog)
 	if len(points[0].Recipe.Network.Populations) > 1 {
 		columns = append(columns, "population")
 	}

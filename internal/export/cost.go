@@ -50,10 +50,10 @@ func PointCost(r sweep.Recipe, spikes float64, level string, points int) sweep.C
 	}
 	for _, name := range r.Engines {
 		bytes := 4 * int64(populations) * int64(r.Bins()) * int64(r.ReplicasOf(name))
-		cost.Add(sweep.Cost{CPU: 5e-9 * float64(bytes), Memory: min(bytes+store.SpikeBytes*int64(spikes), store.ReaderMemory), Bytes: bytes, Files: 1})
+		cost.Add(sweep.Cost{CPU: 10e-9 * float64(bytes), Memory: min(bytes+store.SpikeBytes*int64(spikes), store.ReaderMemory), Bytes: bytes, Files: 1})
 	}
 	if spikes > 0 {
-		cost.Add(sweep.Cost{CPU: 0.4e-6 * spikes, Memory: store.ReaderMemory, Bytes: int64(19 * spikes), Files: 1})
+		cost.Add(sweep.Cost{CPU: 0.8e-6 * spikes, Memory: store.ReaderMemory, Bytes: int64(19 * spikes), Files: 1})
 	}
 	return cost
 }

@@ -35,6 +35,9 @@ func phaseDiagram(c Report) (figures []figure.Figure, finding string) {
 		points[i] = c.Points[i].Point
 	}
 	layout, ok := mesh.LayOut(c.Axes, points)
+	if ok && len(c.Axes) == 2 && len(layout.Scales[1].Values) > len(layout.Scales[0].Values) {
+		layout, ok = mesh.LayOut([]sweep.Axis{c.Axes[1], c.Axes[0]}, points) // as in the maps below it
+	}
 	has := func(property func(sweep.Result) bool) bool { return slices.ContainsFunc(c.Points, property) }
 	hasBoundary := has(isUnstable) && has(func(p sweep.Result) bool { return growthRate(p) <= 0 })
 	if !ok || !hasBoundary && !has(isTheory) && !has(isRefined) {
@@ -118,7 +121,7 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 	var rhythms []string
 	for _, region := range regionsOf(heat, func(growth float64) bool { return growth > 0 }) {
 		panel.Notes = append(panel.Notes, region.note(heat, rhythmName(region.frequency(heat))))
-		rhythms = append(rhythms, rhythmName(region.frequency(heat)))
+		rhythms = append(rhythms, rhythmPhrase(region.frequency(heat)))
 	}
 	for _, region := range regionsOf(heat, func(growth float64) bool { return growth <= 0 }) {
 		panel.Notes = append(panel.Notes, region.note(heat, "stable"))
@@ -132,7 +135,7 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 	if len(rhythms) == 0 {
 		return []figure.Figure{f}, ""
 	}
-	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in %s: %s.", plural(len(rhythms), "region"), listed(rhythms))
+	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in %s, where a disturbance grows %s.", plural(len(rhythms), "region"), listed(rhythms))
 }
 
 // interpolate returns the growth rate as the Level of a fine map, and the frequency where that is positive.
@@ -145,17 +148,27 @@ func (p phases) interpolate() *figure.Heat {
 		}
 	}
 	heat := &figure.Heat{X: values[0], Y: values[1], Scale: rhythmAxis, Boundary: "Stability boundary"}
+	var rhythms []float64
+	for _, point := range p.points {
+		if isUnstable(point) {
+			rhythms = append(rhythms, poleFrequency(point))
+		}
+	}
+	if len(rhythms) > 0 && slices.Min(rhythms) > 0 && slices.Max(rhythms) > 10*slices.Min(rhythms) {
+		heat.Scale.Log, heat.Scale.Zero = true, false
+	}
 	for range phasePixels {
 		heat.Z = append(heat.Z, slices.Repeat([]float64{math.NaN()}, phasePixels))
 		heat.Level = append(heat.Level, slices.Repeat([]float64{math.NaN()}, phasePixels))
 	}
 	p.Sample(steps[0], steps[1], func(column, row int, corners [3]int, weights [3]float64) {
 		// Neighbours may have different leading poles, so the frequency is not mixed: it is the nearest unstable one's.
-		growth, frequency, nearest := 0.0, math.NaN(), -1.0
+		growth, frequency, nearest := 0.0, math.NaN(), math.Inf(1)
 		for i, corner := range corners {
 			growth += weights[i] * growthRate(p.at(corner))
-			if isUnstable(p.at(corner)) && weights[i] > nearest {
-				frequency, nearest = poleFrequency(p.at(corner)), weights[i]
+			away := math.Hypot(p.Places[corner].X-steps[0][column], p.Places[corner].Y-steps[1][row])
+			if isUnstable(p.at(corner)) && away < nearest {
+				frequency, nearest = poleFrequency(p.at(corner)), away
 			}
 		}
 		if heat.Level[row][column] = growth; growth > 0 {
@@ -250,6 +263,13 @@ func rhythmName(frequency float64) string {
 		return "no rhythm"
 	}
 	return "about " + figure.Number(frequency, 2) + " Hz"
+}
+
+func rhythmPhrase(frequency float64) string {
+	if frequency == 0 {
+		return "with no rhythm"
+	}
+	return "at " + rhythmName(frequency)
 }
 
 func withUnit(number, unit string) string {

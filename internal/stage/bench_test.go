@@ -34,7 +34,7 @@ func BenchmarkStages(b *testing.B) {
 	}
 	for seed := uint64(0); b.Loop(); seed++ {
 		catalog := store.NewCatalog(sweep.Campaign{Points: []sweep.Point{{Label: "point", Recipe: sweep.Recipe{
-			Network: model.Paper(10, 1000), Run: model.Run{Bin: 0.5, Seed: seed}, Eta: "fit", Engines: []string{sweep.SFP}, Duration: 400, Segment: 1, Replicas: 1,
+			Network: model.Paper(5, 1000), Run: model.Run{Bin: 0.5, Seed: seed}, Eta: "fit", Engines: []string{sweep.SFP}, Duration: 400, Segment: 1, Replicas: 1,
 		}}}})
 		e := catalog.Entries[0]
 		must(r.MatchEta(ctx, e))

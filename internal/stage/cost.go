@@ -26,10 +26,10 @@ const ServerMemory = 112 << 20
 // CPU times, in seconds.
 const (
 	pointCPU      = 0.012 // to plan and schedule a point, and to store its result
-	checkpointCPU = 0.002 // for the requests that store one replica's chunk and state
-	storedByteCPU = 6e-9  // to hash a byte and write it, and later to read it and hash it twice
+	checkpointCPU = 0.004 // for the requests that store one replica's chunk and state
+	storedByteCPU = 20e-9 // to hash a byte and write it, and later to read it and hash it twice
 	startByteCPU  = 3e-9  // to build a byte of an engine; most are synapses
-	tileCPU       = 0.02  // to match a tile of an eta table
+	tileCPU       = 0.06  // to match a tile of an eta table
 )
 
 // Sizes in the store, in bytes.

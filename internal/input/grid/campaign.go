@@ -70,7 +70,7 @@ func (g *Grid) axes(sorted []*assignment) (axes []axis, count int, err error) {
 			return nil, 0, param.Errorf("%s make %s points: the limit is %d", strings.Join(sizes, " times "), param.Format(points), param.MaxPoints)
 		}
 	}
-	// A stimulus table is stored with every point, and ten of its rows take as much space as a population.
+	// A stimulus table is stored once, but hashed into the keys of every point: ten rows cost as much as a population.
 	parts := float64(len(g.populations) + len(g.projections))
 	for _, table := range g.description.Tables {
 		parts += float64(len(table.Times)) / 10

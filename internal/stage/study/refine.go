@@ -122,6 +122,9 @@ func (c change) between(a, b sweep.Summary) float64 {
 		stepOfRate = 0.1 // of the higher one, so that a flat campaign has no steps
 		deviations = 5   // which noise does not reach
 		stepWeight = 0.3
+		// Where a population begins to fire, a narrow region of slow rhythms can hide between two points.
+		silent, active = 0.1, 1 // Hz
+		onsetWeight    = 0.5
 	)
 	if regimeOf(a) != regimeOf(b) {
 		return 1
@@ -129,7 +132,10 @@ func (c change) between(a, b sweep.Summary) float64 {
 	for i, p := range a.Populations[:min(len(a.Populations), len(b.Populations))] {
 		rateA, errorA, _ := rateOf(a, p)
 		rateB, errorB, _ := rateOf(b, b.Populations[i])
-		if math.Abs(rateA-rateB) > max(stepOfSpan*c.rateSpan[p.Name], stepOfRate*max(rateA, rateB), deviations*math.Hypot(errorA, errorB)) {
+		if min(rateA, rateB) < silent && max(rateA, rateB) > active {
+			return onsetWeight
+		}
+		if math.Abs(rateA-rateB) > max(stepOfSpan*c.rateSpan[p.Name], stepOfRate*max(rateA, rateB, active), deviations*math.Hypot(errorA, errorB)) {
 			return stepWeight
 		}
 	}
