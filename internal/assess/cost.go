@@ -31,7 +31,7 @@ func Memory(recipe sweep.Recipe) int64 {
 }
 
 // CPU returns about the seconds of CPU time that the analysis of a point takes, without the reading
-// of its traces. BenchmarkLongPoint and BenchmarkShortPoint measure its two terms.
+// of its traces. BenchmarkMemory and BenchmarkShortPoint measure its two terms.
 func CPU(recipe sweep.Recipe) float64 {
 	const (
 		perBin    = 60e-9 // of one population, replica and source

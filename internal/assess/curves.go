@@ -67,6 +67,9 @@ func (p *point) addActivity(c *sweep.Curves, source string, a *activity) {
 			Mean: analysis.Coarsen(mean, factor), Variance: analysis.Coarsen(singles(a.trials.Variance()), factor),
 		})
 	}
+	if a.single.Count > 0 {
+		c.Spreads = append(c.Spreads, sweep.Spread{Origin: origin, Rates: a.single.RateQuantiles, CVs: a.single.CVQuantiles})
+	}
 	if a.states != nil && len(a.states.stays) > 0 {
 		c.Stays = append(c.Stays, sweep.Stays{Origin: origin, List: a.states.stays})
 	}

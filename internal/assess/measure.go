@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -45,7 +46,8 @@ type activity struct {
 	trials    analysis.Trials
 	peaks     []analysis.Peak // of single replicas
 	excerpts  []*excerpt
-	states    *stateTracker // nil unless the network can hop between states
+	states    *stateTracker          // nil unless the network can hop between states
+	single    model.NeuronStatistics // of the first replica, if the source follows single neurons
 
 	spectrum analysis.Spectrum
 	variance float64
@@ -66,6 +68,11 @@ func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
 		if replica == 0 {
 			welch, pairs = p.newWelch(m)
 			p.beginFirstReplica(m, bins)
+			for i := range reader.diagnostics.Neurons {
+				if a := m.populations[i]; a != nil {
+					a.single = reader.diagnostics.Neurons[i]
+				}
+			}
 		}
 		if err := p.addReplica(ctx, m, &reader, welch, bins, means); err != nil {
 			return nil, err

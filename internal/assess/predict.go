@@ -96,8 +96,8 @@ var stabilities stabilityCache
 func (c *stabilityCache) get(given model.Network, resolved model.Resolved) stability {
 	const maxEntries = 256
 	unsized := resolved
-	unsized.Network = withoutSizes(resolved.Network)
-	text, err := json.Marshal([]any{withoutSizes(given), unsized})
+	unsized.Network = forStability(resolved.Network)
+	text, err := json.Marshal([]any{forStability(given), unsized})
 	if err != nil {
 		return findStability(given, resolved)
 	}
@@ -120,14 +120,16 @@ func (c *stabilityCache) get(given model.Network, resolved model.Resolved) stabi
 	return s
 }
 
-// withoutSizes clears the sizes, unless a probability of connection makes the in-degrees depend on them.
-func withoutSizes(net model.Network) model.Network {
-	if slices.ContainsFunc(net.Projections, func(p model.Projection) bool { return p.P != 0 || p.Rule != "" }) {
-		return net
-	}
+// forStability clears what a fixed point's stability does not depend on: the stimuli, and the sizes
+// unless a probability of connection turns them into in-degrees.
+func forStability(net model.Network) model.Network {
+	sizesMatter := slices.ContainsFunc(net.Projections, func(p model.Projection) bool { return p.P != 0 || p.Rule != "" })
 	net.Populations = slices.Clone(net.Populations)
 	for i := range net.Populations {
-		net.Populations[i].N = 0
+		net.Populations[i].Input.Stimuli = nil
+		if !sizesMatter {
+			net.Populations[i].N = 0
+		}
 	}
 	return net
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/engine"
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -22,28 +21,6 @@ type Source struct {
 	Read func(replica int, each func(piece engine.Trace) error) (model.Diagnostics, error)
 	// Subsets is empty, or has for each population the Subset that was recorded, or nil for all of it.
 	Subsets []*Subset
-
-	// Load stands in for a nil Read.
-	Load func(replica int) (Run, error)
-}
-
-// Run is one replica.
-type Run = engine.Trace
-
-// Point is Analyze without a context.
-func Point(recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
-	for i, s := range sources {
-		if s.Read == nil {
-			sources[i].Read = func(replica int, each func(engine.Trace) error) (model.Diagnostics, error) {
-				trace, err := s.Load(replica)
-				if err != nil {
-					return trace.Diagnostics, err
-				}
-				return trace.Diagnostics, each(trace)
-			}
-		}
-	}
-	return Analyze(context.Background(), recipe, resolved, sources)
 }
 
 // Subset describes a recording of only some of a population's neurons.

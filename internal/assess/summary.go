@@ -39,6 +39,12 @@ func (p *point) summarise(m *measured, a *activity) sweep.Source {
 		Name: m.name, Rate: a.spectrum.Rate, Variance: a.variance, NegativeShare: float64(a.negative) / float64(m.bins),
 		DwellLow: dwells[0], DwellHigh: dwells[1],
 	}
+	if a.single.Count > 0 {
+		s.NeuronRateSD = known(a.single.RateSD)
+	}
+	if a.single.CVCount > 0 {
+		s.NeuronCV = known(a.single.CVMean)
+	}
 	if !m.engine.NoiseFree {
 		s.RateError = known(a.spectrum.RateError)
 		if p.theory.spectra != nil && len(a.spectrum.Power) > 0 && !a.silent {

@@ -160,6 +160,20 @@ func instability(points []sweep.Result) string {
 	return "The fixed point is unstable at " + plural(unstable, "point") + ", where linear theory does not apply."
 }
 
+// sharesNoise reports whether two points draw the same random numbers.
+func sharesNoise(points []sweep.Result) bool {
+	seen := map[uint64]bool{}
+	for _, p := range points {
+		if slices.Contains(p.Recipe.Engines, sweep.SFP) || slices.Contains(p.Recipe.Engines, sweep.SNN) {
+			if seen[p.Recipe.Run.Seed] {
+				return true
+			}
+			seen[p.Recipe.Run.Seed] = true
+		}
+	}
+	return false
+}
+
 // notice is a message and the points that share it.
 type notice struct {
 	Kind, Text string

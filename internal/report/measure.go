@@ -6,6 +6,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // sample is a population at a place along an axis.
@@ -34,7 +35,12 @@ var rateMeasure = measure{
 	title: "Mean rate", axis: figure.Axis{Label: "Rate", Unit: "Hz", Spread: 0.02}, empty: "No point has finished",
 	read:      func(_ sweep.Population, s *sweep.Source) (float64, float64) { return s.Rate, value(s.RateError) },
 	guideName: "Fixed point",
-	guide:     func(pop sweep.Population, _ *sweep.Source) float64 { return pop.FixedPoint.Rate },
+	guide: func(pop sweep.Population, _ *sweep.Source) float64 {
+		if pop.FixedPoint == (model.State{}) {
+			return math.NaN() // there is none
+		}
+		return pop.FixedPoint.Rate
+	},
 }
 
 // measures returns what an overview shows, for a campaign with these sources.

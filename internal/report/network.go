@@ -29,7 +29,7 @@ func networkFigure(p sweep.Result, c sweep.Curves, d detail) figure.Figure {
 	names := sourcesOf([]sweep.Result{p})
 	for _, m := range []measure{rateMeasure, distanceMeasure(names)} {
 		panel := figure.Panel{Title: m.title, X: axis, Y: m.axis, Empty: m.empty, Series: m.series(samples, names, false)}
-		f.Panels = append(f.Panels, panel)
+		f.Panels = withData(append(f.Panels, panel))
 	}
 	if len(populations) > fewPopulations && d.populations >= len(populations) {
 		var maps []figure.Panel

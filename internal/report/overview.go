@@ -61,6 +61,9 @@ func overview(c Report) []figure.Figure {
 			}
 		}
 	}
+	if len(figures) == 0 {
+		return nil
+	}
 	if shownParts < len(parts) {
 		figures[0].Caption += fmt.Sprintf(" Of the %d combinations of the other parameters, %d are drawn; summary.csv has all.", len(parts), shownParts)
 	}
@@ -93,14 +96,17 @@ func (s overviewPlotter) figures(points []int, axes []sweepAxis, grid bool) []fi
 		}
 	case len(axes) == 1:
 		figures = append(figures, s.curves([]slice{{points: points}}, axes[0], true))
-		figures = append(figures, s.dwellTimes(points, axes[0])...)
+		figures = append(figures, s.dwellTimes([]slice{{points: points}}, axes[0])...)
 	default:
 		figures = append(figures, s.heatMaps(points, axes[0], axes[1]))
 		if len(axes[1].values) <= maxCurves && len(axes) == 2 {
 			figures = append(figures, s.curves(sliceBy(points, axes[1:2]), axes[0], true))
 		}
+		if len(axes[1].values) <= maxCurves {
+			figures = append(figures, s.dwellTimes(sliceBy(points, axes[1:2]), axes[0])...)
+		}
 	}
-	return figures
+	return slices.DeleteFunc(figures, func(f figure.Figure) bool { return len(f.Panels) == 0 })
 }
 
 // curves draws each measure along an axis, for one or several families of points.
@@ -124,7 +130,10 @@ func (s overviewPlotter) curves(families []slice, axis sweepAxis, grid bool) fig
 			samples := s.samples(family.points, axis)
 			series := m.series(samples, s.sources, joined)
 			if len(families) > 1 {
-				series = asFamily(series, m, family.name, i, len(families))
+				if m.guide != nil {
+					series = series[1:] // a guide for each family would crowd the panel
+				}
+				series = asFamily(series, family.name, i, len(families))
 			}
 			panel.Series = append(panel.Series, series...)
 			for _, at := range samples {
@@ -134,17 +143,31 @@ func (s overviewPlotter) curves(families []slice, axis sweepAxis, grid bool) fig
 		}
 		f.Panels = append(f.Panels, panel)
 	}
+	f.Caption += s.familyMarks(families)
+	return withoutEmptyPanels(f)
+}
+
+// familyMarks says how the sources look where colours tell families apart.
+func (s overviewPlotter) familyMarks(families []slice) string {
 	if check := checkOf(s.sources); len(families) > 1 && check != "" {
-		f.Caption += " Dots are the SFP and rings the " + check + "."
+		return " Dots are the SFP and rings the " + check + "."
 	}
+	return ""
+}
+
+// withoutEmptyPanels leaves out the panels that have nothing to draw, and says why in the caption.
+func withoutEmptyPanels(f figure.Figure) figure.Figure {
+	for _, panel := range f.Panels {
+		if !panel.HasData() && !strings.Contains(f.Caption, panel.Empty) {
+			f.Caption += " " + panel.Empty + "."
+		}
+	}
+	f.Panels = withData(f.Panels)
 	return f
 }
 
-// asFamily gives a family's series one colour and one entry in the legend, and drops its guide.
-func asFamily(series []figure.Series, m measure, name string, i, count int) []figure.Series {
-	if m.guide != nil {
-		series = series[1:]
-	}
+// asFamily gives a family's series one colour and one entry in the legend.
+func asFamily(series []figure.Series, name string, i, count int) []figure.Series {
 	listed := max(slices.IndexFunc(series, func(s figure.Series) bool { return s.Style == figure.JoinedDots }), 0)
 	for j := range series {
 		s := &series[j]
@@ -252,7 +275,7 @@ func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 		}
 		f.Panels = append(f.Panels, panel)
 	}
-	return f
+	return withoutEmptyPanels(f)
 }
 
 // unstableNote names the unstable side of a map, at the unstable cell nearest to their middle.

@@ -34,6 +34,7 @@ type pageView struct {
 	Name        string
 	Intro       []string
 	Answer      answer
+	SharedNoise bool
 	Claims      []Claim
 	Fit         *fitView
 	Figures     []figureView
@@ -65,7 +66,7 @@ type listRow struct {
 
 func page(c Report, figures []figure.Figure) ([]byte, error) {
 	view := pageView{
-		Name: c.Name, Answer: answerOf(c), Claims: c.Claims, Fit: fitViewOf(c.Fit),
+		Name: c.Name, Answer: answerOf(c), SharedNoise: sharesNoise(c.Points), Claims: c.Claims, Fit: fitViewOf(c.Fit),
 		Figures: figureViews(figures), List: listOf(c.forOverview().Points),
 		Style: template.CSS(stylesheet), Script: template.JS(script),
 	}
@@ -167,7 +168,7 @@ type populationView struct {
 	sweep.Population
 	Named, Folded, Compared bool
 	State                   string
-	Rows                    [][]string
+	Rows, Dwells            [][]string
 	Figure                  []figureView
 }
 
@@ -199,6 +200,17 @@ func viewOf(p sweep.Result, folder string, index int, curves *sweep.Curves, d de
 		pop := populationView{Population: all[at], Named: len(all) > 1, Folded: len(all) > 4 && i > 0, Compared: compared(all[at]), Rows: sourceRows(all[at])}
 		pop.State = fmt.Sprintf("%d neurons; fixed point at %s Hz with mu = %s mV and sigma = %s mV.", pop.N,
 			figure.Number(pop.FixedPoint.Rate, 5), figure.Number(pop.FixedPoint.Mu, 4), figure.Number(pop.FixedPoint.Sigma, 4))
+		pop.Dwells = dwellRows(all[at])
+		if p.Summary.NoFixedPoint {
+			pop.State = fmt.Sprintf("%d neurons; theory finds no fixed point.", pop.N)
+		}
+		if s := spiking(all[at]); s.NeuronRateSD != nil {
+			pop.State += fmt.Sprintf(" In the SNN, the rates of single neurons have a standard deviation of %s Hz", figure.Number(*s.NeuronRateSD, 3))
+			if s.NeuronCV != nil {
+				pop.State += ", and their mean CV is " + figure.Number(*s.NeuronCV, 3)
+			}
+			pop.State += "."
+		}
 		if each != nil {
 			pop.Figure = figureViews(each[i : i+1])
 		}

@@ -80,7 +80,16 @@ func populationPanels(c sweep.Curves, name string, index int, d detail) []figure
 			panels = append(panels, panel)
 		}
 	}
+	panels = append(panels, stayPanels(c, name, d.samples/5)...)
+	if d.populations > 2 { // a page that is short of room leaves them to neurons.csv
+		panels = append(panels, spreadPanels(c, name)...)
+	}
 	return append(panels, rasterPanel(c.Raster, index, d.spikes)...)
+}
+
+// withData returns the panels that have something to draw.
+func withData(panels []figure.Panel) []figure.Panel {
+	return slices.DeleteFunc(panels, func(p figure.Panel) bool { return !p.HasData() })
 }
 
 // shownPopulations returns the first populations, the last of which gives way to the worst.

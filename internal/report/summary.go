@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -88,7 +89,9 @@ func summaryColumns(points []sweep.Result) []column {
 		column{"distance_db", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.Distance) }},
 		column{"noise_floor_db", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.NoiseFloor) }},
 		column{"verdict", func(_ sweep.Result, q *pop) table.Cell { return word(q.Comparison.Verdict) }},
-		column{"rate_theory_hz", func(_ sweep.Result, q *pop) table.Cell { return cellIf(q.N > 0, table.Number(q.FixedPoint.Rate)) }},
+		column{"rate_theory_hz", func(p sweep.Result, q *pop) table.Cell {
+			return cellIf(q.N > 0 && !p.Summary.NoFixedPoint, table.Number(q.FixedPoint.Rate))
+		}},
 		column{"stable", func(p sweep.Result, _ *pop) table.Cell {
 			return cellIf(p.Summary.Pole != nil, table.Bool(!isUnstable(p)))
 		}},
@@ -111,9 +114,17 @@ func summaryColumns(points []sweep.Result) []column {
 			perSource("dwell_"+state.name+"_*_s", func(s *sweep.Source) table.Cell {
 				return cellIf(state.of(s).Stays > 0, table.Number(state.of(s).Mean))
 			})
+			perSource("dwell_"+state.name+"_*_min_s", func(s *sweep.Source) table.Cell { return table.Optional(state.of(s).Low) })
+			perSource("dwell_"+state.name+"_*_max_s", func(s *sweep.Source) table.Cell { return table.Optional(state.of(s).High) })
 			perSource("stays_"+state.name+"_*", func(s *sweep.Source) table.Cell { return table.Int(state.of(s).Stays) })
 		}
 	}
+	columns = append(columns, ifAnyCell(points,
+		column{"slow_distance_db", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.SlowDistance) }},
+		column{"slow_noise_floor_db", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(q.Comparison.SlowNoiseFloor) }},
+		column{"neuron_rate_sd_snn_hz", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(spiking(*q).NeuronRateSD) }},
+		column{"neuron_cv_snn", func(_ sweep.Result, q *pop) table.Cell { return table.Optional(spiking(*q).NeuronCV) }},
+	)...)
 	columns = append(columns, closureColumns(points)...)
 	return append(columns,
 		column{"negative_share_sfp", func(_ sweep.Result, q *pop) table.Cell {
@@ -130,6 +141,20 @@ func summaryColumns(points []sweep.Result) []column {
 		}},
 		column{"error", func(p sweep.Result, _ *pop) table.Cell { return word(p.Summary.Error) }},
 	)
+}
+
+// ifAnyCell returns those of the columns that are not empty throughout.
+func ifAnyCell(points []sweep.Result, columns ...column) []column {
+	return slices.DeleteFunc(columns, func(c column) bool {
+		return !slices.ContainsFunc(points, func(p sweep.Result) bool {
+			return slices.ContainsFunc(p.Summary.Populations, func(pop sweep.Population) bool { return c.cell(p, &pop) != table.Cell{} })
+		})
+	})
+}
+
+// spiking returns the figures of the spiking engine, which are zero if it did not run.
+func spiking(pop sweep.Population) *sweep.Source {
+	return cmp.Or(pop.Source(sweep.SNN), &sweep.Source{})
 }
 
 func word(s string) table.Cell { return cellIf(s != "", table.Text(s)) }

@@ -51,6 +51,6 @@ func curveTables(p sweep.Result, c sweep.Curves) []namedTable {
 			add(&trials, t.Origin, table.Int(t.Replicas), table.Number(float64(i)*t.Step), table.Single(float64(mean)), table.Single(float64(t.Variance[i])))
 		}
 	}
-	others := slices.DeleteFunc([]namedTable{coherences, histograms, trials, neuronTable(c)}, func(t namedTable) bool { return len(t.Rows) == 0 })
+	others := slices.DeleteFunc([]namedTable{coherences, histograms, trials, neuronTable(c), spreadTable(c), stayTable(c)}, func(t namedTable) bool { return len(t.Rows) == 0 })
 	return append(others, spectra)
 }

@@ -10,6 +10,7 @@ type Curves struct {
 	Histograms []Histogram   `json:"histograms,omitempty"`
 	Trials     []Trial       `json:"trials,omitempty"`
 	Stays      []Stays       `json:"stays,omitempty"`
+	Spreads    []Spread      `json:"spreads,omitempty"`
 	Raster     []model.Spike `json:"raster,omitempty"` // first replica, over the span of the excerpts
 
 	NeuronSpectra []NeuronSpectrum `json:"neuron_spectra,omitempty"`
@@ -73,6 +74,14 @@ type Trial struct {
 	Step     float64   `json:"step_ms"`
 	Mean     []float32 `json:"mean_hz"`
 	Variance []float32 `json:"variance_hz2"`
+}
+
+// Spread holds evenly spaced quantiles, from 0 to 1, of single neurons' rates and of the CVs of their
+// intervals, in the first replica. CVs is empty if no neuron fired often enough.
+type Spread struct {
+	Origin
+	Rates []float32 `json:"rates_hz"`
+	CVs   []float32 `json:"cvs,omitempty"`
 }
 
 // Stays lists a population's stays in its low and its high state, in the order of replicas and time.

@@ -121,6 +121,10 @@ type Source struct {
 	// PeakFreqError and PeakPowerError are standard errors over replicas.
 	PeakFreqError  *float64 `json:"peak_freq_error_hz,omitempty"`
 	PeakPowerError *float64 `json:"peak_power_error,omitempty"`
+	// NeuronRateSD is the standard deviation of single neurons' rates, and NeuronCV the mean CV of their
+	// intervals, in the first replica of the spiking engine.
+	NeuronRateSD *float64 `json:"neuron_rate_sd_hz,omitempty"`
+	NeuronCV     *float64 `json:"neuron_cv,omitempty"`
 	// Linear sets this source against linear theory, where the fixed point is stable.
 	Linear *Comparison `json:"linear,omitempty"`
 	// DwellLow and DwellHigh are the stays in the lowest and the highest of several stable states,

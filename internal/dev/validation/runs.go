@@ -73,12 +73,13 @@ func spectrumOf(trace []float32) analysis.Spectrum {
 func (v *validator) assess(r sweep.Recipe) sweep.Summary {
 	var sources []assess.Source
 	for _, name := range r.Engines {
-		runs := v.simulate(name, r)
-		sources = append(sources, assess.Source{Name: name, Replicas: len(runs), Load: func(replica int) (assess.Run, error) {
-			return assess.Run(runs[replica]), nil
-		}})
+		var traces []engine.Trace
+		for _, run := range v.simulate(name, r) {
+			traces = append(traces, engine.Trace(run))
+		}
+		sources = append(sources, assess.InMemory(name, traces))
 	}
-	summary, _, err := assess.Point(r, must(r.WorkingPoint(v.ctx, engine.FindMatch)).Resolved, sources)
+	summary, _, err := assess.Analyze(v.ctx, r, must(r.WorkingPoint(v.ctx, engine.FindMatch)).Resolved, sources)
 	return must(summary, err)
 }
 

@@ -20,7 +20,7 @@ type key struct {
 }
 
 func legend(p Panel) []key {
-	if !p.hasData() {
+	if !p.HasData() {
 		return nil
 	}
 	var keys []key

@@ -24,7 +24,7 @@ func drawPanel(c vg.Canvas, p Panel, at slot) frame {
 	f := newFrame(c, p, at)
 	title := lettering(titleText, Ink, text.XLeft)
 	f.write(title, 4, f.Max.Y+at.head-titleHeight/2-1, shorten(title, at.letter+p.Title, f.width-8))
-	if !p.hasData() {
+	if !p.HasData() {
 		f.fill(blankColor, f.Path())
 		message := lettering(labelText, Grey, text.XCenter)
 		if p.Empty == "" {
@@ -56,7 +56,8 @@ func drawPanel(c vg.Canvas, p Panel, at slot) frame {
 	return f
 }
 
-func (p Panel) hasData() bool {
+// HasData reports whether the panel has anything to draw.
+func (p Panel) HasData() bool {
 	if p.Heat != nil {
 		return slices.ContainsFunc(p.Heat.Z, func(row []float64) bool { return slices.ContainsFunc(row, p.Heat.Scale.shows) })
 	}
