@@ -46,14 +46,13 @@ func (q *Question) sizeRuns(given func(name string) bool) (sweep.Campaign, error
 		return c, err
 	}
 	recipe := c.Points[0].Recipe
-	shortest := recipe.Segment * (MinSegments + 1) / 2
 	if q.Target.Seconds > 0 && !given(param.Duration.Name) {
-		recipe.Duration = max(math.Ceil(min(q.Target.Seconds, maxDuration)), shortest)
-		q.Set(param.Duration, recipe.Duration)
+		recipe.Duration = math.Ceil(min(q.Target.Seconds, maxDuration))
 	}
-	if q.Simulate && recipe.Duration < shortest && (q.Target.has(bandPower) || q.Target.has(peakFreq)) {
-		return c, param.Errorf("duration = %g s is too short for a fit with segments of %g s: give %g s or more", recipe.Duration, recipe.Segment, shortest)
+	if q.Target.has(bandPower) || q.Target.has(peakFreq) {
+		recipe.Duration = max(recipe.Duration, recipe.Segment*(MinSegments+1)/2)
 	}
+	q.Set(param.Duration, recipe.Duration)
 	lengths := math.Round(cmp.Or(q.Target.Seconds, recipe.Duration) / recipe.Duration)
 	q.Replicas = min(runsPerData*int(max(lengths, 1)), maxReplicas)
 	if given(param.Replicas.Name) {
