@@ -17,7 +17,6 @@ k: 400
 kj: 16.5
 delay-tau: 10     # widely spread delays keep the Up state from oscillating
 
-closure: white    # the self-consistent one holds only near one state
 duration: 200s
 warmup: 5s
 segment: 20s

@@ -3,6 +3,7 @@ package closure
 import (
 	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // maxNetworkShare is the share of a neuron's input variance that the network's own spikes may supply
@@ -10,23 +11,43 @@ import (
 // twentieth is 0.2 dB: about what a run of 400 s can resolve. The paper's networks stay below 2%.
 const maxNetworkShare = 0.05
 
-// Needed reports whether the white closure would be measurably wrong for a network at a fixed point.
+// Needed reports whether the white closure would be measurably wrong for a network at a fixed point,
+// and the self-consistent one better.
 func Needed(r model.Resolved) bool {
+	var coloured, adapts, filtered bool
 	for i, links := range synapse.Incoming(r.Network) {
 		p, state := r.Network.Populations[i], r.FixedPoint[i]
 		if state.Rate < silentRate {
 			continue
 		}
-		// White-noise theory has these three only to leading order, however weak the coupling is.
-		approximate := p.Neuron.Adapts() || p.Input.TauSyn > 0
+		adapts, filtered = adapts || p.Neuron.Adapts(), filtered || p.Input.TauSyn > 0
 		supplied := 0.0
 		for _, l := range links {
-			approximate = approximate || l.Conductance > 0
-			supplied += l.Variance * r.FixedPoint[l.From].Rate
+			_, variance := l.At(r.GroupsOf(i)[0].Potential)
+			supplied += variance * r.FixedPoint[l.From].Rate
+			filtered = filtered || l.Conductance > 0
 		}
-		if approximate || supplied > maxNetworkShare*state.Sigma*state.Sigma {
-			return true
-		}
+		coloured = coloured || supplied > maxNetworkShare*state.Sigma*state.Sigma
 	}
-	return false
+	// White-noise theory has adaptation and filters only to leading order. A match mends that near the
+	// fixed point, but does harm on a slow cycle or in another state, where the neurons fire quite
+	// differently. It takes the reference network slow-oscillation from 4% too slow to 20% too fast.
+	if coloured {
+		return !adapts || isStable(r)
+	}
+	return (adapts || filtered) && isStable(r) && isOnlyFixedPoint(r)
+}
+
+func isStable(r model.Resolved) bool {
+	linear, err := theory.Linearise(r)
+	if err != nil {
+		return false
+	}
+	pole, found := linear.LeadingPole()
+	return !found || real(pole) < 0
+}
+
+func isOnlyFixedPoint(r model.Resolved) bool {
+	points, _ := theory.FixedPoints(r.Network) // an error says nothing of other fixed points
+	return len(points) <= 1
 }

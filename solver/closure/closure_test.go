@@ -134,6 +134,9 @@ func TestOnlyNetworksBeyondWhiteNoiseNeedIt(t *testing.T) {
 			t.Errorf("the paper's network needs it at KJ = %g", kj)
 		}
 	}
+	if Needed(resolve(reference.Network("slow-oscillation"))) {
+		t.Error("it is chosen for a slow cycle, far from the match")
+	}
 	for _, net := range []model.Network{
 		reference.Balanced(), reference.Inhibitory(), reference.Brunel(5, 20e3),
 		reference.Network("adapting"), reference.Network("filtered"), reference.Network("conductances"),
