@@ -69,22 +69,23 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/workflows
             - pkg: github.com/mesosweep/mesosweep/activities
+            - pkg: github.com/mesosweep/mesosweep/internal/runner
         layer-stage:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/stage
         layer-output:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/export
             - pkg: github.com/mesosweep/mesosweep/internal/paper
@@ -93,28 +94,28 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report,input}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report,input}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/input
         layer-store:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report,input,store}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report,input,store}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/store
         layer-assess:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded,stage,export,paper,report,input,store,assess}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report,input,store,assess}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/assess
         layer-data:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal,stage,export,paper,report,input,store,assess,sweep}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal,stage,export,paper,report,input,store,assess,sweep}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/sweep
             - pkg: github.com/mesosweep/mesosweep/internal/temporal/protocol
@@ -122,16 +123,17 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities,solver,analysis}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal,stage,export,paper,report,input,store,assess,sweep,engine,synapse}/**"
+            - "!**/internal/{dev,cli,config,worker,runner,temporal,stage,export,paper,report,input,store,assess,sweep,engine,synapse,feature}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/solver
             - pkg: github.com/mesosweep/mesosweep/analysis
             - pkg: github.com/mesosweep/mesosweep/internal/engine
             - pkg: github.com/mesosweep/mesosweep/internal/synapse
+            - pkg: github.com/mesosweep/mesosweep/internal/feature
 
         # Edges that the layers would allow, but that must not exist.
         library:
-          files: ["**/{solver,analysis}/**", "**/internal/{engine,synapse}/**", "!$test"]
+          files: ["**/{solver,analysis}/**", "**/internal/{engine,synapse,feature}/**", "!$test"]
           list-mode: strict
           allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/mesosweep/mesosweep/]
         workflows:
