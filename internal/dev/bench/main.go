@@ -30,7 +30,7 @@ func main() {
 		check(json.NewEncoder(os.Stdout).Encode(measurements()[*only]()))
 		return
 	}
-	fmt.Println("| network | Brian2 | SNN | speed over Brian2's | without AVX2 | SFP | speed over Brian2's | rates of Brian2 and the SNN |\n|---|---|---|---|---|---|---|---|")
+	fmt.Println("| network | engine | Brian2 | ours | speed over Brian2's | the same without AVX2 | Brian2's rate and ours |\n|---|---|---|---|---|---|---|")
 	for _, b := range benchmarks() {
 		if chosen.MatchString(b.name) {
 			compare(b, *python)
@@ -51,10 +51,13 @@ func compare(b benchmark, python string) {
 		fmt.Fprintf(os.Stderr, "Brian2 did not run with %s: %v\n`task peer` installs it\n", python, err)
 		os.Exit(1)
 	}
-	snn, plain, sfp := ours("snn/"+b.name), ours("snn/"+b.name, "GODEBUG=cpu.avx2=off"), ours("sfp/"+b.name)
-	fmt.Printf("| %s | %s | %s | %s | %s | %s | %s | %s and %s Hz |\n", b.title,
-		ms(brian.CPU), ms(snn.CPU), digits(brian.CPU/snn.CPU), digits(brian.CPU/plain.CPU),
-		ms(sfp.CPU), digits(brian.CPU/sfp.CPU), digits(brian.Rate), digits(snn.Rate))
+	snn, plain := ours("snn/"+b.name), ours("snn/"+b.name, "GODEBUG=cpu.avx2=off")
+	fmt.Printf("| %s | SNN | %s | %s | %s | %s | %s and %s Hz |\n", b.title,
+		ms(brian.CPU), ms(snn.CPU), digits(brian.CPU/snn.CPU), digits(brian.CPU/plain.CPU), digits(brian.Rate), digits(snn.Rate))
+	if b.withSFP {
+		sfp := ours("sfp/" + b.name)
+		fmt.Printf("| | SFP | | %s | %s | | |\n", ms(sfp.CPU), digits(brian.CPU/sfp.CPU))
+	}
 }
 
 func timeBrian(python string, b benchmark) (f figures, err error) {

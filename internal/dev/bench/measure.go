@@ -29,18 +29,19 @@ type benchmark struct {
 	name, title string
 	network     model.Network
 	seconds     float64 // that Brian2 simulates, and the SNN in all
+	withSFP     bool
 }
 
 func benchmarks() []benchmark {
 	adapting := reference.Network("adapting")
 	adapting.Populations[0].N = 10_000
 	return []benchmark{
-		{"paper", "the paper's, N = 10⁴", model.Paper(coupling, 1e4), 2},
-		{"brunel", "Brunel's, g = 5", reference.Brunel(5, 20_000), 1},
-		{"coba", "COBA", reference.COBA(), 5},
-		{"cuba", "CUBA", reference.CUBA(), 5},
-		{"adapting", "adapting exponential neurons, N = 10⁴", adapting, 1},
-		{"microcircuit", "a tenth of the microcircuit", reference.Microcircuit(0.1), 1},
+		{"paper", "the paper's, N = 10⁴", model.Paper(coupling, 1e4), 2, true},
+		{"brunel", "Brunel's, g = 5", reference.Brunel(5, 20_000), 1, true},
+		{"coba", "COBA", reference.COBA(), 5, false},
+		{"cuba", "CUBA", reference.CUBA(), 5, false},
+		{"adapting", "adapting exponential neurons, N = 10⁴", adapting, 1, false},
+		{"microcircuit", "a tenth of the microcircuit", reference.Microcircuit(0.1), 1, false},
 	}
 }
 
