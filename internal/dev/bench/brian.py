@@ -104,7 +104,9 @@ def microcircuit() -> Model:
         dv/dt = (current - v) / (10*ms) : 1 (unless refractory)
         dcurrent/dt = -current / (0.5*ms) : 1"""
     per_mv = 10 / 0.5  # of the current, for a weight of 1 mV
-    neurons = b2.NeuronGroup(edges[-1], equations, threshold="v >= 15", reset="v = 0", refractory=2 * ms, method="exact")
+    neurons = b2.NeuronGroup(
+        edges[-1], equations, threshold="v >= 15", reset="v = 0", refractory=2 * ms, method="exact"
+    )
     neurons.v = "12 * rand()"
     model = [neurons]
     for p in populations:
@@ -121,7 +123,9 @@ def microcircuit() -> Model:
         while (short := delays < p["delay_min"]).any():
             delays[short] = random.normal(p["delay_mean"], p["delay_sd"], short.sum())
         weights = per_mv * p["j"] * random.normal(1, p["j_cv"], count)
-        columns.append((random.integers(*sources, count, np.int16), random.integers(*targets, count, np.int16), weights, delays))
+        columns.append(
+            (random.integers(*sources, count, np.int16), random.integers(*targets, count, np.int16), weights, delays)
+        )
     i, j, weights, delays = map(np.concatenate, zip(*columns, strict=True))
     by_source = np.argsort(i, kind="stable")
     synapses = b2.Synapses(neurons, neurons, "weight : 1 (constant)", on_pre="current += weight")
@@ -145,7 +149,9 @@ def main(name: str, seconds: float, draws: int) -> None:
         b2.prefs.devices.cpp_standalone.extra_make_args_unix = ["-j1"]
         # Brian2 itself reports the wall time, which counts what other processes take.
         b2.device.insert_code("before_network_run", "std::clock_t began = std::clock();")
-        b2.device.insert_code("after_network_run", 'std::ofstream("cpu.txt") << double(std::clock() - began) / CLOCKS_PER_SEC;')
+        b2.device.insert_code(
+            "after_network_run", 'std::ofstream("cpu.txt") << double(std::clock() - began) / CLOCKS_PER_SEC;'
+        )
         model = {build.__name__: build for build in builders}[name]()
         spikes = b2.SpikeMonitor(model[0], record=draws > 0)
         b2.Network(*model, spikes).run((seconds + (WARMUP_S if draws else 0)) * second, namespace={})
