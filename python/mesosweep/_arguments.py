@@ -13,6 +13,8 @@ from ._errors import InputError
 
 # These flags are repeated, with NAME=VALUE, for the items of a dict.
 _REPEATED = ("set", "population", "recorded", "free", "want")
+# Systems limit a command line, Windows to 32,000 characters. Longer lists go into the file of settings.
+_MAX_FLAG_LENGTH = 25_000
 
 
 class Arguments:
@@ -43,8 +45,10 @@ class Arguments:
                 flags.append(f"--network={self._settings_file('network.json', value)}")
             elif _is_block(value):
                 blocks[name] = value
+            elif len(text := as_text(value)) > _MAX_FLAG_LENGTH and not _is_path(config):
+                blocks[name] = value
             else:
-                flags.append(f"--{name}={as_text(value)}")
+                flags.append(f"--{name}={text}")
         if config is not None and _is_path(config):
             if blocks:
                 raise InputError(

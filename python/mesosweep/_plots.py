@@ -36,7 +36,7 @@ def _axes(ax: "Axes | None", xlabel: str, ylabel: str) -> "Axes":
 def _in_bands(rows: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
     """Average over narrow bands, without which noise would fill the right of a logarithmic axis."""
     bands_per_decade = 60
-    means = rows[["freq_hz", column]].groupby(np.floor(bands_per_decade * np.log10(rows["freq_hz"].to_numpy()))).mean()
+    means = rows[["freq_hz", column]].groupby(np.ceil(bands_per_decade * np.log10(rows["freq_hz"].to_numpy()))).mean()
     return means["freq_hz"], means[column]
 
 

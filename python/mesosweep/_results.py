@@ -130,6 +130,8 @@ class Results:
         import xarray as xr
 
         recipe = self._point(point)["recipe"]
+        if not recipe["engines"]:
+            raise ValueError("there are no rates: theory alone simulates nothing")
         source = source or recipe["engines"][0]
         alone = self.manifest["command"] == "simulate" and source in recipe["engines"]
         values = np.load(self._file(point, "rate.npy" if alone else f"rate_{source}.npy"), mmap_mode="r")

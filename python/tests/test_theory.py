@@ -19,8 +19,9 @@ NETWORK = {
 }
 
 
-def test_a_thousand_points_go_in_one_call(capfd):
-    mu = np.linspace(25, 50, 1000)
+@pytest.mark.parametrize("points", [1000, 10_000])
+def test_many_points_go_in_one_call(capfd, points):
+    mu = np.linspace(25, 50, points)
     rows = mesosweep.theory("neuron", mu=mu, sigma=0)
     # Without noise, a neuron takes tau ln(mu / (mu - threshold)) to reach the threshold.
     np.testing.assert_allclose(rows["rate_hz"], 1000 / (20 * np.log(mu / (mu - 20))), rtol=1e-5)

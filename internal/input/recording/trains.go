@@ -61,7 +61,8 @@ func wideTableQuestion(t *table) error {
 	if t.fitsTrains(rowsLayout) {
 		choices = append(choices, "for a row of spike times per neuron, give --columns rows")
 	}
-	if t.fitsTrains(columnsLayout) && !t.isRagged() {
+	// Two rows are more likely a row of neurons above a row of times.
+	if t.fitsTrains(columnsLayout) && !t.isRagged() && len(t.sample) > 2 {
 		choices = append(choices, "for a column of spike times per neuron, give --columns columns")
 	}
 	const maxListed = 8
@@ -69,7 +70,7 @@ func wideTableQuestion(t *table) error {
 		choices = append(choices, "for a row per spike or per bin, give --columns with neuron, time, rate, trial, population or skip for each column")
 	}
 	if choices == nil {
-		return param.Errorf("%s has %d columns, whose numbers do not rise as spike times do: save a row for each spike, with the columns neuron and time_ms, or the population's rate", t.path, len(t.columns))
+		return param.Errorf("%s has %d columns, and its numbers do not rise as each neuron's spike times do: save a row for each spike, with the columns neuron and time_ms, or the population's rate", t.path, len(t.columns))
 	}
 	return ambiguous("%s: it is unclear what the columns hold: %s", t.path, strings.Join(choices, "; "))
 }
