@@ -43,12 +43,10 @@ class Arguments:
                 flags.append(f"--points={self._points_file(value)}")
             elif name == "network" and not _is_path(value):
                 flags.append(f"--network={self._settings_file('network.json', value)}")
-            elif _is_block(value):
-                blocks[name] = value
-            elif len(text := as_text(value)) > _MAX_FLAG_LENGTH and not _is_path(config):
+            elif _is_block(value) or (len(as_text(value)) > _MAX_FLAG_LENGTH and not _is_path(config)):
                 blocks[name] = value
             else:
-                flags.append(f"--{name}={text}")
+                flags.append(f"--{name}={as_text(value)}")
         if config is not None and _is_path(config):
             if blocks:
                 raise InputError(

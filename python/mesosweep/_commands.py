@@ -25,10 +25,8 @@ class TheoryOptions(Options, total=False):
 class SweepOptions(Options, total=False):
     """The flags of sweep."""
 
-    refine: int
-    precision: Value
-    max_duration: Value
     window: int
+    serve: str
 
 
 class RecordingOptions(Options, total=False):
@@ -44,12 +42,26 @@ class RecordingOptions(Options, total=False):
     trace_bin: Value
 
 
+class FitOptions(RecordingOptions, total=False):
+    """The flags of fit."""
+
+    source: str
+    window: int
+    serve: str
+
+
 def _call(words: list[str], options: Mapping[str, Any], progress: bool | None, recording: Any = None) -> Output:
     options = dict(options)
     with tempfile.TemporaryDirectory(prefix="mesosweep-") as folder:
         arguments = Arguments(Path(folder))
         files = recording_arguments(recording, options, arguments)
         return execute([*words, *files, *arguments.flags(options)], progress)
+
+
+def _frame_of(output: Output) -> pd.DataFrame:
+    frame = pd.DataFrame(output.rows)
+    # A column without any value is NaN, as it would be in summary.csv, and not None.
+    return frame.astype({name: float for name in frame.columns if frame[name].isna().all()})
 
 
 def _folder_of(output: Output) -> Path:
@@ -60,7 +72,7 @@ def _folder_of(output: Output) -> Path:
 
 def run(*words: str, progress: bool | None = None, **options: Any) -> pd.DataFrame:
     """Run any command and return its rows, as in ``run("status", "size")`` or ``run("sweep", dry_run=True)``."""
-    return pd.DataFrame(_call(list(words), options, progress).rows)
+    return _frame_of(_call(list(words), options, progress))
 
 
 def theory(question: str = "neuron", **options: Unpack[TheoryOptions]) -> pd.DataFrame:
@@ -84,7 +96,7 @@ def simulate(
     scratch = None if options.get("out") else tempfile.TemporaryDirectory(prefix="mesosweep-")
     folder = scratch.name if scratch else as_text(options["out"])
     output = _call(["simulate"], {**options, "engine": engine, "out": folder}, progress)
-    return Results(folder, summary=pd.DataFrame(output.rows), scratch=scratch)
+    return Results(folder, summary=_frame_of(output), scratch=scratch)
 
 
 def sweep(*, progress: bool | None = None, **options: Unpack[SweepOptions]) -> Results:
@@ -116,7 +128,7 @@ def fit(
     free: Mapping[str, tuple[Value, Value] | str],
     want: Mapping[str, Value] | None = None,
     progress: bool | None = None,
-    **options: Unpack[RecordingOptions],
+    **options: Unpack[FitOptions],
 ) -> Fit:
     """Fit the free parameters, each between its two bounds, to a recording or to wanted values.
 

@@ -93,3 +93,20 @@ def test_an_interrupt_saves_a_checkpoint(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         mesosweep.sweep(progress=True, checkpoint_every=1e5, **campaign)
     assert 0 < mesosweep.run("sweep", dry_run=True, **campaign)["stored_s"][0] < 5000
+
+
+def test_a_fit_finds_the_coupling_of_a_simulation():
+    rates = mesosweep.simulate(kj=6, n=1000, duration=30, closure="white").rates()
+    fitted = mesosweep.fit(rates, n=1000, free={"kj": (0, 9)}, engines="theory", closure="white")
+    row = fitted.parameters.iloc[0]
+    assert row["parameter"] == "kj"
+    # The interval is about four standard errors wide.
+    assert abs(row["value"] - 6) < row["high"] - row["low"] < 1.5
+    poles = [mesosweep.theory("stability", **model) for model in ({"config": fitted.network}, {"kj": row["value"]})]
+    assert poles[0]["re_per_s"][0] == pytest.approx(poles[1]["re_per_s"][0], rel=1e-3)
+    pd.testing.assert_frame_equal(mesosweep.open(fitted.folder).parameters, fitted.parameters)
+
+
+def test_a_fit_to_wanted_values():
+    fitted = mesosweep.fit(mu_ext=20, sigma_ext=3, kj=0, free={"mu_ext": (15, 30)}, want={"rate": 30}, engines="theory")
+    assert mesosweep.theory(config=fitted.network)["rate_hz"][0] == pytest.approx(30, rel=1e-3)
