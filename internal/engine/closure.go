@@ -38,7 +38,7 @@ type Matcher func(context.Context, model.Resolved) (closure.Match, error)
 
 // WorkingPoint resolves the network, and applies the recipe's closure to it.
 func (r Recipe) WorkingPoint(ctx context.Context, find Matcher) (WorkingPoint, error) {
-	white, err := r.Resolve()
+	white, err := r.Resolve(ctx)
 	if err != nil {
 		return WorkingPoint{}, err
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -53,8 +54,8 @@ func (r Recipe) IsHeld() bool {
 
 // Resolve puts the network at its fixed point. If theory finds none and nothing in the recipe
 // needs one, the result holds the network alone, and its FixedPoint is nil.
-func (r Recipe) Resolve() (model.Resolved, error) {
-	resolved, err := theory.Resolve(r.Network, r.FixedPoint)
+func (r Recipe) Resolve(ctx context.Context) (model.Resolved, error) {
+	resolved, err := theory.ResolveContext(ctx, r.Network, r.FixedPoint)
 	if errors.Is(err, model.ErrNoFixedPoint) && !r.needsFixedPoint() {
 		return model.Resolved{Network: r.Network}, nil
 	}

@@ -10,7 +10,7 @@ import (
 func TestAStrideOfTinyStepsIsOneBin(t *testing.T) {
 	recipe := Recipe{Network: model.Paper(0, 1), Run: model.Run{Bin: 0.5, Step: 1e-4}, Engines: []string{SNN}}
 	recipe.Network.Projections = nil
-	resolved, err := recipe.Resolve()
+	resolved, err := recipe.Resolve(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

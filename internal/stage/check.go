@@ -13,12 +13,12 @@ import (
 // CheckPoints refuses what only theory can tell is bad input, such as a sigma below what the
 // coupling supplies. A large campaign leaves the search for a fixed point to each point's own tasks.
 func CheckPoints(ctx context.Context, points []sweep.Point) error {
-	return store.ForEach(ctx, len(points), func(_ context.Context, i int) error {
+	return store.ForEach(ctx, len(points), func(ctx context.Context, i int) error {
 		point := points[i]
 		if len(points) > store.PageSize && !point.Recipe.IsHeld() {
 			return nil
 		}
-		_, err := resolve(store.Entry{Point: point})
+		_, err := point.Recipe.Resolve(ctx)
 		switch {
 		case !errors.As(err, new(*param.Error)):
 			return nil // any other error fails this point alone, once it runs

@@ -12,7 +12,7 @@ import (
 // workingPoint resolves a point's network under a closure. If the store lacks the match, it waits for a
 // core to find it, so the caller must not hold one.
 func (r *Runner) workingPoint(ctx context.Context, e store.Entry, chosen model.Closure) (engine.WorkingPoint, error) {
-	white, err := resolve(e)
+	white, err := e.Recipe.Resolve(ctx)
 	if err != nil {
 		return engine.WorkingPoint{}, err
 	}

@@ -98,6 +98,20 @@ func TestTheForecastRefusesWhatAnEngineWould(t *testing.T) {
 	}
 }
 
+func TestEveryStageEndsWithItsContext(t *testing.T) {
+	f, e := newFixture(t), changed(entryOf(1, 1), func(r *sweep.Recipe) { r.Network.Populations[0].Input.Total = false })
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, resolveErr := e.Recipe.Resolve(ctx)
+	_, planErr := f.Plan(ctx, []store.Entry{e}, 0)
+	_, dryRunErr := DryRun(ctx, f.Store, []store.Entry{e})
+	for i, err := range []error{resolveErr, planErr, dryRunErr, f.MatchEta(ctx, e), f.Aggregate(ctx, e), export.StoreReport(ctx, f.Store, "any")} {
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("stage %d: %v", i, err)
+		}
+	}
+}
+
 func TestMemoryDependsOnTheSegmentAndNotOnTheRun(t *testing.T) {
 	f := newFixture(t)
 	long := func(seconds float64) int64 {

@@ -47,6 +47,9 @@ func forecastAll(ctx context.Context, st *store.Store, entries []store.Entry, ma
 	if f.slowdown, err = measureSlowdown(ctx, points, mayProbe); err != nil {
 		return nil, err
 	}
+	if mayProbe {
+		f.theoryCPU = probeTheory(ctx, points)
+	}
 	all := make([]Forecast, len(entries))
 	for i, point := range points {
 		if all[i], err = f.forecast(ctx, point); err != nil {
@@ -70,14 +73,14 @@ type pointProgress struct {
 
 type runProgress struct {
 	runCost
-	entry    store.Entry
+	recipe   sweep.Recipe
 	replicas []store.Progress
 }
 
 func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointProgress, err error) {
 	p.recipe = e.Recipe
 	var resolved model.Resolved
-	if resolved, p.fault = resolve(e); p.fault != nil {
+	if resolved, p.fault = e.Recipe.Resolve(ctx); p.fault != nil {
 		return p, ctx.Err()
 	}
 	for _, run := range st.Runs(e) {
@@ -92,7 +95,7 @@ func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointP
 		if err != nil {
 			return p, err
 		}
-		p.runs = append(p.runs, runProgress{cost, e, replicas})
+		p.runs = append(p.runs, runProgress{cost, e.Recipe, replicas})
 		p.spikes += run.Job.RecordedSpikeRate(resolved) * e.Recipe.Duration * float64(run.Replicas)
 		for i := 0; run.Job.Spec().UsesEta && i < len(e.Recipe.Network.Populations); i++ {
 			p.reach = append(p.reach, eta.Reach(resolved, i))
@@ -113,10 +116,11 @@ func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointP
 
 // forecaster goes through the points in order.
 type forecaster struct {
-	store    *store.Store
-	slowdown map[string]float64
-	tables   tableCache
-	charged  map[string]bool // the runs, matches, tables and tiles that are stored or paid for
+	store     *store.Store
+	slowdown  map[string]float64
+	theoryCPU float64 // for each point, if it was measured
+	tables    tableCache
+	charged   map[string]bool // the runs, matches, tables and tiles that are stored or paid for
 }
 
 // charge reports whether the named work is still to be paid for, and notes that it now is.
@@ -131,6 +135,7 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 		return Forecast{Fault: point.fault.Error()}, nil
 	}
 	analysis := analysisCost(point.recipe)
+	analysis.CPU = max(analysis.CPU, pointCPU+f.theoryCPU)
 	total := Forecast{Stored: true, CPU: analysis.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: analysis.Memory}}
 	for _, run := range point.runs {
 		f.addRun(&total, run)

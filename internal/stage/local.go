@@ -15,7 +15,7 @@ import (
 // RunLocally takes one point through the stages in this process, without Temporal. It is meant for a
 // store in memory, and so counts what is stored against the memory. The recording may be nil.
 func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recording, onProgress func(share float64)) error {
-	resolved, err := resolve(e)
+	resolved, err := e.Recipe.Resolve(ctx)
 	if err != nil {
 		return err
 	}

@@ -55,15 +55,15 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]W
 	var left []Work
 	for i, e := range entries {
 		if !done[i] {
-			left = append(left, r.divide(e, all[i]))
+			left = append(left, r.divide(ctx, e, all[i]))
 		}
 	}
-	return left, nil
+	return left, ctx.Err()
 }
 
 // divide sizes a point's activities from their expected cost.
-func (r *Runner) divide(e store.Entry, work Work) Work {
-	resolved, unresolved := resolve(e) // if it fails, so will the first activity, with the cause
+func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
+	resolved, unresolved := e.Recipe.Resolve(ctx) // if it fails, so will the first activity, with the cause
 	var total float64
 	for i := range work.Runs {
 		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)

@@ -11,7 +11,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Runner runs the stages, and holds what the tasks of one process share.
@@ -45,9 +44,6 @@ type noMetrics struct{}
 func (noMetrics) Task(string) func(error)   { return func(error) {} }
 func (noMetrics) Simulated(string, float64) {}
 func (noMetrics) Checkpoint(int)            {}
-
-// resolve is the one place where the stages put a point's network at its fixed point.
-func resolve(e store.Entry) (model.Resolved, error) { return e.Recipe.Resolve() }
 
 func (r *Runner) logDamaged(damaged []blob.Object) {
 	for _, object := range damaged {

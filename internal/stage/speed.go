@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/eta"
@@ -81,7 +82,7 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 	}
 	job := chosen.run.Job
 	job.Eta = eta.White // which needs no matching
-	resolved, err := resolve(chosen.entry)
+	resolved, err := chosen.recipe.Resolve(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -109,4 +110,26 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 		return 1, ctx.Err() // a point that runs away says so when it runs
 	}
 	return took.Seconds() / (chosen.engine.CPUPerSecond * job.Seconds(bins)), nil
+}
+
+// probeTheory returns the CPU seconds that theory takes for a point, or 0 if there are too few points
+// for that to matter. The search for poles takes from a millisecond to a second, which no formula foretells.
+func probeTheory(ctx context.Context, points []pointProgress) float64 {
+	const minPoints, timed, maxPopulations = 20, 3, 4
+	if len(points) < minPoints || len(points[0].recipe.Network.Populations) > maxPopulations {
+		return 0
+	}
+	analyze := func(point pointProgress) {
+		if resolved, err := point.recipe.Resolve(ctx); err == nil {
+			_, _, _ = assess.Analyze(ctx, point.recipe, resolved, nil) // only its time is wanted
+		}
+	}
+	// Neighbours may share their poles, so one goes ahead as it would in the campaign.
+	middle := points[len(points)/2:]
+	analyze(middle[0])
+	began := cpuTime()
+	for _, point := range middle[1 : 1+timed] {
+		analyze(point)
+	}
+	return (cpuTime() - began).Seconds() / timed
 }
