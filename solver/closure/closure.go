@@ -105,8 +105,11 @@ func (it *iteration) result() (Match, error) {
 	}
 	responses := white.responses(it.bands)
 	for class := range classes {
-		if rates[class] > silentRate {
-			it.correct(&classes[class], class, white.held, responses[it.first(class)])
+		if rates[class] <= silentRate {
+			continue
+		}
+		if err := it.correct(&classes[class], class, white.held, responses[it.first(class)]); err != nil {
+			return Match{}, err
 		}
 	}
 	match := Match{Converged: true}

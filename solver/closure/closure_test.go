@@ -160,6 +160,14 @@ func TestAFailedMatchSaysSoAndLeavesTheWhiteClosure(t *testing.T) {
 	}
 }
 
+// With filters that miss the measured response, the SFP of this network runs away.
+func TestAResponseThatCannotBeFittedFailsTheMatch(t *testing.T) {
+	t.Parallel()
+	if match := must(Find(t.Context(), resolve(reference.COBA()))); match.Converged || match.Reason != errNoFit.Error() {
+		t.Errorf("converged: %t, reason: %q", match.Converged, match.Reason)
+	}
+}
+
 func TestAMatchServesNoOtherNetwork(t *testing.T) {
 	t.Parallel()
 	if _, err := slowSynapses().Apply(resolve(reference.Inhibitory())); !errors.As(err, new(*model.InputError)) {

@@ -1,6 +1,7 @@
 package closure
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -27,17 +28,18 @@ func (it *iteration) measured(class int, of func(measurement) []complex128) esti
 }
 
 // correct fills in a class's spectrum, and the filters that take white-noise theory to what was measured.
-func (it *iteration) correct(p *Population, class int, held model.Resolved, responses []theory.OpenLoop) {
+func (it *iteration) correct(p *Population, class int, held model.Resolved, responses []theory.OpenLoop) (err error) {
 	spectrum := it.measured(class, func(m measurement) []complex128 { return m.spectrum })
-	errors := make([]float64, len(it.bands))
+	deviations := make([]float64, len(it.bands))
 	for i, value := range spectrum.mean {
 		p.Spectrum, p.WhiteSpectrum = append(p.Spectrum, real(value)), append(p.WhiteSpectrum, responses[i].Spectrum)
-		errors[i] = 10 / math.Ln10 * math.Sqrt(spectrum.variance[i]) / max(real(value), minSpectrum)
+		deviations[i] = 10 / math.Ln10 * math.Sqrt(spectrum.variance[i]) / max(real(value), minSpectrum)
 	}
-	slices.Sort(errors)
-	p.SpectrumError = errors[len(errors)/2]
+	slices.Sort(deviations)
+	p.SpectrumError = deviations[len(deviations)/2]
 	p.Eta = it.etaFilter(spectrum, responses)
-	p.Channels = it.channelCorrections(class, held, responses)
+	p.Channels, err = it.channelCorrections(class, held, responses)
+	return err
 }
 
 // minSpectrum keeps the logarithm of a clockwork neuron's spectrum finite.
@@ -93,9 +95,10 @@ func (it *iteration) minimumPhase(logGains []float64) []complex128 {
 //
 // Adding to sigma² as well would fit as closely. But the variance that a volley brings is what keeps it
 // from growing, and without it the SFP of Brunel's network bursts where the spiking one does not.
-func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) []model.Filter {
+func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) ([]model.Filter, error) {
 	c, population := it.Classes[class], it.first(class)
 	units, targets := make([]float64, len(c.Channels)), make([]target, len(c.Channels))
+	signals := make([]float64, len(c.Channels)) // the measured gains' sums of squares, in units of their noise
 	links := synapse.Incoming(held.Network)[population]
 	for k, ch := range c.Channels {
 		own := slices.DeleteFunc(slices.Clone(links), func(l synapse.Link) bool {
@@ -115,6 +118,7 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 			if t.variance[i] == 0 { // no spike has arrived
 				t.variance[i] = math.Inf(1)
 			}
+			signals[k] += squaredAbs(gain) / t.variance[i]
 			for _, l := range own {
 				t.mean[i] -= responses[i].Gains[l.Projection]
 			}
@@ -123,14 +127,23 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 		targets[k] = t
 	}
 	if len(targets) == 0 {
-		return nil
+		return nil, nil
 	}
 	filters := fitModes(targets, it.bands)
 	for k, filter := range filters {
+		if targets[k].misfit(filter, it.bands) > maxMisfit*signals[k]+chanceMisfit*float64(len(it.bands)) {
+			return nil, errNoFit
+		}
 		filters[k] = times(units[k]/c.Channels[k].count(), filter)
 	}
-	return filters
+	return filters, nil
 }
+
+// A fit is refused if it leaves this share of a gain's power unexplained, beyond several times what
+// noise leaves. That happens under conductances as strong as those of Vogels and Abbott's benchmark.
+const maxMisfit, chanceMisfit = 0.25, 4
+
+var errNoFit = errors.New("the neurons respond too differently from those of white-noise theory for filters to make up for it")
 
 // times returns a filter whose output is multiplied by a factor.
 func times(factor float64, f model.Filter) model.Filter {

@@ -42,6 +42,14 @@ type target struct {
 	direct bool // whether the filter may have a direct term
 }
 
+// misfit returns the sum of squares that a filter leaves, in units of the noise.
+func (t target) misfit(f model.Filter, bands []band) (sum float64) {
+	for i, b := range bands {
+		sum += squaredAbs(t.mean[i]-t.scale[i]*f.Transform(b.s())) / t.variance[i]
+	}
+	return sum
+}
+
 // regression is the least-squares problem of one target, with a standard normal prior on each
 // coefficient. Its columns are the direct term, if there is one, and then a cosine and a sine for each candidate.
 type regression struct {
