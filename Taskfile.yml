@@ -49,7 +49,8 @@ tasks:
     vars:
       PACKAGES:
         sh: git grep -l '^//go:build integration' -- '*_test.go' | xargs -n1 dirname | sort -u | sed 's|^|./|' | xargs
-    cmd: "{{.WITH_TOOLS}} go test -tags integration -timeout 20m {{.PACKAGES}} {{.CLI_ARGS}}"
+    # Most of these tests wait for timeouts, so more run at once than there may be cores.
+    cmd: "{{.WITH_TOOLS}} go test -tags integration -parallel 4 -timeout 40m {{.PACKAGES}} {{.CLI_ARGS}}"
 
   python:
     desc: Lint all Python, and type-check and test the package (see `task tools`)

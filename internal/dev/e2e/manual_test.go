@@ -14,7 +14,9 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(sh|python)\n(.*?)^```")
-	localLink = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	// otherSimulator marks the scripts that the manual translates.
+	otherSimulator = regexp.MustCompile(`(?m)^(import|from) (nest|brian2)\b`)
+	localLink      = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 )
 
 // TestTheManualsCommandsRun runs the blocks of each page in order, with runs cut short.
@@ -38,6 +40,9 @@ func TestTheManualsCommandsRun(t *testing.T) {
 			u = u.with("MESOSWEEP_DURATION=4", "MESOSWEEP_WARMUP=0.1", "PYTHONPATH="+filepath.Join(root, "python"), "PATH="+filepath.Dir(testbed.Binary(t, "starter"))+":"+os.Getenv("PATH"))
 			must(t, os.CopyFS(u.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
 			for _, block := range codeBlock.FindAllStringSubmatch(string(text), -1) {
+				if otherSimulator.MatchString(block[2]) {
+					continue
+				}
 				if block[1] == "python" {
 					u.succeed(testbed.Program(t, "python"), "-c", block[2])
 					continue

@@ -19,7 +19,7 @@ import (
 )
 
 // Timeout bounds every wait. It is generous because it matters only when a test fails.
-const Timeout = 3 * time.Minute
+const Timeout = 8 * time.Minute
 
 // Command describes a process.
 type Command struct {
