@@ -22,18 +22,28 @@ type groupState struct {
 	ratePerShunt, meanPerShunt float64
 }
 
-func (g *groupState) settle(rates []float64, cells cellCache) {
+// guess is where the last solution for a similar group ended, from which the next is a few steps away.
+type guess struct {
+	before, mu float64 // mu before and after adaptation
+	stiffness  float64 // 0 if there has been no solution
+	potential  float64
+}
+
+func (g *groupState) settle(rates []float64, cells cellCache, last *guess) {
 	g.receive(rates, 0)
 	if g.Shunt == 0 {
-		g.adapt(cells)
+		g.adapt(cells, last)
 		g.Potential = g.impliedPotential()
 		return
 	}
 	n := &g.population.Neuron
 	start := min(g.drive.mu/(1+g.Shunt), (n.Reset+n.Threshold)/2)
-	found := risingRoot(start, n.Threshold-n.Reset, func(potential float64) (miss, slope float64) {
+	if last.stiffness != 0 {
+		start = last.potential
+	}
+	_, found := risingRoot(start, n.Threshold-n.Reset, 10*rootTolerance, func(potential float64) (miss, slope float64) {
 		g.receive(rates, potential)
-		g.adapt(cells)
+		g.adapt(cells, last)
 		_, perMillivolt := g.openLoop(g.perMillivolt)
 		return potential - g.impliedPotential(), 1 - perMillivolt
 	})
@@ -44,7 +54,7 @@ func (g *groupState) settle(rates []float64, cells cellCache) {
 	shunted := g.cell.neuron
 	shunted.Shunt += step
 	beside := cells.get(shunted, g.cell.mu, g.Sigma)
-	g.ratePerShunt, g.meanPerShunt = (beside.rate-g.cell.rate)/step, (beside.meanPotential().value-g.mean.value)/step
+	g.ratePerShunt, g.meanPerShunt = (beside.rate-g.cell.rate)/step, (beside.meanPotential().value-g.cell.meanPotential().value)/step
 }
 
 // receive sets the input that the given rates produce, with conductances taken at the given potential.
@@ -58,7 +68,7 @@ func (g *groupState) receive(rates []float64, potential float64) {
 }
 
 // adapt finds the mean adaptation current that the rate and the potential under it sustain.
-func (g *groupState) adapt(cells cellCache) {
+func (g *groupState) adapt(cells cellCache, last *guess) {
 	n := &g.population.Neuron
 	before := g.drive.mu + g.Offset - g.leak*g.Shift*g.Sigma
 	try := func(w float64) (miss, slope float64) {
@@ -71,9 +81,23 @@ func (g *groupState) adapt(cells cellCache) {
 	}
 	if !n.Adapts() {
 		try(0)
-	} else if !risingRoot(g.Adaptation, math.Abs(before)+g.Sigma+n.Threshold-n.Reset, try) {
-		g.Rate = runaway
+		*last = guess{stiffness: 1, potential: g.Potential}
+		return
 	}
+	var start float64
+	if last.stiffness > 0 {
+		start = before - last.mu - (before-last.before)/last.stiffness
+	}
+	// The last step is taken along the slopes, which leaves an error of its square.
+	const precision = 1e-8
+	rest, found := risingRoot(start, math.Abs(before)+g.Sigma+n.Threshold-n.Reset, precision, try)
+	if !found {
+		g.Rate, *last = runaway, guess{}
+		return
+	}
+	g.Adaptation, g.Mu = g.Adaptation+rest, g.Mu-rest
+	g.Rate, g.mean.value = max(g.Rate-rest*g.cell.perMu, 0), g.mean.value-rest*g.mean.perMu
+	*last = guess{before, g.Mu, g.stiffness(), g.Potential}
 }
 
 // adaptationPerHertz returns the mean adaptation current that spikes build up, per Hz of the rate.

@@ -29,7 +29,7 @@ func Hold(r model.Resolved, rates []float64) (model.Resolved, error) {
 		if states[i] = p.settle(rates, cells); max(rates[i], states[i].state().Rate) < silent {
 			continue
 		}
-		found := risingRoot(p.Input.Mu, p.Neuron.Threshold-p.Neuron.Reset, func(mu float64) (miss, slope float64) {
+		_, found := risingRoot(p.Input.Mu, p.Neuron.Threshold-p.Neuron.Reset, 10*rootTolerance, func(mu float64) (miss, slope float64) {
 			p.Input.Mu = mu
 			states[i] = p.settle(rates, cells)
 			rate := states[i].state().Rate

@@ -117,18 +117,7 @@ func (f *meanField) takeSearchedDigits(scanned [][]float64, from starts) {
 
 // solve returns the free populations' states at the fixed points that it finds below the ceiling.
 func (f *meanField) solve(from starts) (points [][]stationary) {
-	var found [][]float64
-	switch {
-	case !f.recurrent():
-		found = [][]float64{make([]float64, len(f.free))}
-	case from.part == noPart || !f.alike():
-		found = f.search(from, maxFixedPoints)
-	default:
-		found = f.scan(len(f.free) > 1 || from.part != allParts)
-		if len(f.free) > 1 && from.part == allParts {
-			f.takeSearchedDigits(found, from)
-		}
-	}
+	found := f.findRates(from)
 	tooFast := func(rate float64) bool { return rate > param.MaxRateHz }
 	for _, rates := range found {
 		if states := f.respond(rates); !slices.ContainsFunc(f.allRates(outputOf(states)), tooFast) {
@@ -136,6 +125,53 @@ func (f *meanField) solve(from starts) (points [][]stationary) {
 		}
 	}
 	return points
+}
+
+// findRates returns the free populations' rates at each fixed point.
+func (f *meanField) findRates(from starts) (found [][]float64) {
+	if !f.recurrent() {
+		return [][]float64{make([]float64, len(f.free))}
+	}
+	if from.part == noPart {
+		return f.search(from, maxFixedPoints)
+	}
+	// A few groups show where the fixed points lie, and all of them are needed only there. A full scan does
+	// without that, since its list is to be complete.
+	if rough, differs := f.withFewerGroups(); differs && (from.part != allParts || !f.alike()) {
+		near := starts{hints: slices.Clone(from.hints), part: noPart}
+		located := rough.findRates(from)
+		for _, rates := range located {
+			var states []model.State
+			for _, rate := range f.allRates(rates) {
+				states = append(states, model.State{Rate: rate})
+			}
+			near.hints = append(near.hints, states)
+		}
+		if found = f.search(near, maxFixedPoints); len(found) >= max(len(located), 1) {
+			return found
+		}
+	}
+	if !f.alike() {
+		return f.search(from, maxFixedPoints)
+	}
+	found = f.scan(f.cost() > 1 || from.part != allParts)
+	if len(f.free) > 1 && f.cost() == len(f.free) && from.part == allParts {
+		f.takeSearchedDigits(found, from)
+	}
+	return found
+}
+
+// withFewerGroups returns the same problem with three groups for each spread of inputs.
+func (f *meanField) withFewerGroups() (rough *meanField, differs bool) {
+	rough = new(*f)
+	rough.populations = slices.Clone(f.populations)
+	for _, i := range f.free {
+		p := &rough.populations[i]
+		if p.guesses = nil; len(p.nodes) > len(gaussNodes) {
+			p.nodes, differs = gaussNodes, true
+		}
+	}
+	return rough, differs
 }
 
 func outputOf(states []stationary) []float64 {

@@ -13,8 +13,9 @@ import (
 // white closure, given the rates of its sources.
 type population struct {
 	model.Population
-	links []synapse.Link
-	nodes []node
+	links   []synapse.Link
+	nodes   []node
+	guesses []guess // by node
 }
 
 // populationsOf prepares a network's populations. If groups is not nil, each gets as many as it has there.
@@ -106,9 +107,16 @@ type stationary []groupState
 // settle returns the population's stationary state at the given rates of all populations.
 func (p *population) settle(rates []float64, cells cellCache) stationary {
 	groups := make(stationary, len(p.nodes))
+	fresh := len(p.guesses) != len(p.nodes)
+	if fresh {
+		p.guesses = make([]guess, len(p.nodes))
+	}
 	for i, node := range p.nodes {
 		groups[i] = groupState{population: p, Group: model.Group{Share: node.weight, Offset: node.x * p.Input.MuSD}}
-		groups[i].settle(rates, cells)
+		if fresh && i > 0 {
+			p.guesses[i] = p.guesses[i-1]
+		}
+		groups[i].settle(rates, cells, &p.guesses[i])
 	}
 	return groups
 }

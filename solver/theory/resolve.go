@@ -126,7 +126,13 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 	if err != nil {
 		return nil, err
 	}
-	var points []model.Resolved
+	if f.cost() > len(f.free) && groups == nil && from.hints == nil && from.part == allParts {
+		return recall(net, func() ([]model.Resolved, error) { return f.fixedPoints(from) })
+	}
+	return f.fixedPoints(from)
+}
+
+func (f *meanField) fixedPoints(from starts) (points []model.Resolved, err error) {
 	for _, states := range f.solve(from) {
 		r, fault := f.resolved(states)
 		if err = cmp.Or(err, fault); fault == nil {
@@ -135,9 +141,9 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 	}
 	if len(points) > 0 {
 		slices.SortStableFunc(points, byMeanRate)
-		return points, ctx.Err()
+		return points, f.ctx.Err()
 	}
-	return nil, cmp.Or(ctx.Err(), err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
+	return nil, cmp.Or(f.ctx.Err(), err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
 		model.ErrNoFixedPoint, param.MaxRateHz))
 }
 

@@ -45,8 +45,9 @@ func root(f func(x float64) (value, slope float64), below, above float64) float6
 
 // risingRoot seeks a zero of f, which is negative far below it and positive far above. It takes Newton's
 // steps from start, at first no longer than stride, and halves the bracket once it has one and they
-// stray or stall. If it reports success, its last call of f was at the zero.
-func risingRoot(start, stride float64, f func(x float64) (value, slope float64)) bool {
+// stray or stall. If it succeeds, its last call of f was within the relative precision of the zero, and
+// rest is the step that remains.
+func risingRoot(start, stride, precision float64, f func(x float64) (value, slope float64)) (rest float64, found bool) {
 	x, below, above, lastStep := start, math.Inf(-1), math.Inf(1), math.Inf(1)
 	for range 200 {
 		value, slope := f(x)
@@ -55,15 +56,15 @@ func risingRoot(start, stride float64, f func(x float64) (value, slope float64))
 		} else {
 			above = x
 		}
-		step, tolerance := -value/slope, rootTolerance*(1+math.Abs(x))
+		step, tolerance := -value/slope, precision*(1+math.Abs(x))
 		stalls := math.Abs(step) > lastStep/2
 		switch bracketed := !math.IsInf(above-below, 0); {
 		case math.IsNaN(value) || math.Abs(x) > maxMoment:
-			return false
-		case value == 0 || math.Abs(step) <= tolerance || above-below <= tolerance:
-			return true
-		case stalls && math.Abs(step) <= 100*tolerance: // only rounding is left
-			return true
+			return 0, false
+		case math.Abs(step) <= tolerance, stalls && math.Abs(step) <= 100*tolerance: // then only rounding is left
+			return step, true
+		case value == 0 || above-below <= tolerance:
+			return 0, true
 		case bracketed && (stalls || !(x+step > below && x+step < above)):
 			step = (below+above)/2 - x
 		case !bracketed && !(slope > 0 && math.Abs(step) <= stride):
@@ -71,5 +72,5 @@ func risingRoot(start, stride float64, f func(x float64) (value, slope float64))
 		}
 		x, lastStep = x+step, math.Abs(step)
 	}
-	return false
+	return 0, false
 }

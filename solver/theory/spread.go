@@ -13,6 +13,9 @@ type node struct{ x, weight float64 }
 // spikes come from the upper tail.
 const outermostNode = 4.5
 
+// gaussNodes is the Gauss-Hermite rule with three nodes.
+var gaussNodes = []node{{-math.Sqrt(3), 1.0 / 6}, {0, 2.0 / 3}, {math.Sqrt(3), 1.0 / 6}}
+
 // normalNodes returns the trapezoid rule with an odd number of nodes. It converges as fast as Gauss's
 // rule for a smooth function, and faster for a rate, which bends sharply at the threshold.
 func normalNodes(count int) []node {

@@ -15,12 +15,22 @@ import (
 
 // randomModels wants finite output, mass kept, and the rate of theory or a warning that says why not.
 func randomModels(v *validator) {
-	count := choose(v, 200, 8)
+	v.checkModels("random valid models", choose(v, 200, 8), 0.3, randomNetwork)
+}
+
+// whiteFeatures wants the same of the white closure with currents, conductances, adaptation and spreads,
+// so that it knows its range.
+func whiteFeatures(v *validator) {
+	v.checkModels("random models with features, under the white closure", choose(v, 200, 3), 0.6, randomFeaturedNetwork)
+}
+
+// checkModels runs each model for a second, after the given seconds of warm-up.
+func (v *validator) checkModels(name string, count int, warmup float64, draw func(seed uint64) model.Network) {
 	var sound, atTheory, refused int
 	for seed := range count {
-		r := newRecipe(randomNetwork(uint64(seed)), 1)
-		r.Run.Warmup = 0.3
-		v.attempt(fmt.Sprintf("random model %d", seed), func() {
+		r := newRecipe(draw(uint64(seed)), 1)
+		r.Run.Warmup = warmup
+		v.attempt(fmt.Sprintf("%s: seed %d", name, seed), func() {
 			if v.refuses(r) {
 				refused++
 			} else if v.checkRuns(r) {
@@ -29,7 +39,7 @@ func randomModels(v *validator) {
 			sound++
 		})
 	}
-	v.add("random valid models: finite, mass kept, and theory's rate or a warning",
+	v.add(name+": finite, mass kept, and theory's rate or a warning",
 		fmt.Sprintf("%d (%d at theory's rate, %d warned of, %d refused with a cause)", sound, atTheory, sound-atTheory-refused, refused),
 		fmt.Sprintf("all %d", count), sound == count)
 }
@@ -61,7 +71,7 @@ func (v *validator) requireSound(r sweep.Recipe) {
 func (v *validator) explained(r sweep.Recipe, summary sweep.Summary) bool {
 	causes := []warning.Code{
 		warning.Unstable, warning.SeveralFixedPoints, warning.StrongSynapses, warning.FewSpikes, warning.NonPoissonInput, warning.ShortWarmup,
-		warning.ClosureFailed,
+		warning.ClosureFailed, warning.SlowSynapses, warning.StrongAdaptation, warning.UnequalInputs,
 	}
 	return len(v.simulate(sweep.SFP, r)[0].Diagnostics.Warnings) > 0 ||
 		slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return slices.Contains(causes, w.Code) })

@@ -41,7 +41,7 @@ type check struct {
 
 func checks() []check {
 	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), spikingChecks(), whiteChecks(), closureChecks(),
-		verdictChecks(), fitChecks(), []check{{"random-models", randomModels}, {"random-features", randomFeatures}})
+		verdictChecks(), fitChecks(), []check{{"random-models", randomModels}, {"random-features/white", whiteFeatures}, {"random-features", randomFeatures}})
 }
 
 // Names lists the checks in the order of the table.
