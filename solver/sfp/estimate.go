@@ -8,9 +8,10 @@ import (
 
 // Seconds of CPU time per step, on a recent server core.
 const (
-	cellCost    = 11e-9 // per block
-	densityCost = 50e-9 // per replica
-	linkCost    = 3e-9  // per replica, and as much for a mode of the closure
+	cellCost    = 9e-9   // per block
+	densityCost = 50e-9  // per replica
+	linkCost    = 3e-9   // per replica, and as much for a mode of the closure
+	tapCost     = 0.4e-9 // per replica and step of a normally distributed delay
 )
 
 // Estimate returns roughly what an engine for so many replicas needs: CPU seconds per simulated
@@ -36,9 +37,13 @@ func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float
 		}
 	}
 	floats += len(l.links) + 2*modes
+	perReplica := float64(densities)*densityCost + float64(len(l.links)+modes)*linkCost
+	for _, c := range l.channels {
+		perReplica += float64(len(c.Taps)) * tapCost
+	}
 	// Each block is about as long as the mean grid.
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
-	perStep := float64(blockCells)*cellCost + float64(replicas)*(float64(densities)*densityCost+float64(len(l.links)+modes)*linkCost)
+	perStep := float64(blockCells)*cellCost + float64(replicas)*perReplica
 	memory = int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.links))*int64(unsafe.Sizeof(link{})) +
 		int64(blockCells)*int64(unsafe.Sizeof(cell{})+unsafe.Sizeof(laneRow{})) +
 		int64(replicas)*(8*int64(floats)+int64(densities)*int64(unsafe.Sizeof(density{})+filterMemory))

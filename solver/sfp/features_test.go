@@ -1,6 +1,8 @@
 package sfp
 
 import (
+	"math"
+	"math/cmplx"
 	"slices"
 	"testing"
 
@@ -111,6 +113,25 @@ func TestEveryFeatureResumes(t *testing.T) {
 	for name, net := range featured() {
 		t.Run(name, func(t *testing.T) { wantSameAfterRestore(t, resolve(net)) })
 	}
+}
+
+func TestAStimulusOfThePoissonRatePassesThroughTheSynapses(t *testing.T) {
+	const tauSyn, freq = 4, 50
+	response := func(stimuli ...model.Stimulus) complex128 {
+		net := uncoupled(paperLIF, 12, 4, stimuli...)
+		in := &net.Populations[0].Input
+		in.PoissonRate, in.PoissonWeight, in.TauSyn = 5e6, 1e-4, tauSyn // so weak that they add no noise
+		wantSameAfterRestore(t, resolve(net))
+		var sum complex128
+		for bin, rate := range record(noiseFree(net, standard), 0.2)[0] {
+			sum += cmplx.Rect(float64(rate), -2*math.Pi*freq*float64(bin)/2000)
+		}
+		return sum
+	}
+	direct := model.Stimulus{Shape: model.Sine, Target: model.TargetMu, Amplitude: 0.1, Frequency: freq}
+	synaptic := model.Stimulus{Shape: model.Sine, Target: model.TargetPoissonRate, Amplitude: 5e4, Frequency: freq} // also 0.1 mV
+	lowPass := 1 / complex(1, 2*math.Pi*freq*tauSyn/1000)
+	wantResponse(t, freq, response(direct, synaptic), response(direct)*(1+lowPass), 0.5)
 }
 
 func TestPotentialsMayCountFromAnyRest(t *testing.T) {

@@ -37,8 +37,9 @@ type population struct {
 	external   drive   // without stimuli
 	incoming   []*link
 	groups     []group
-	maxLag     int         // of the channels that leave it
-	correction *correction // nil under the white closure
+	maxLag     int              // of the channels that leave it
+	stimuli    *filteredStimuli // nil unless some pass through a synaptic filter
+	correction *correction      // nil under the white closure
 }
 
 const (
@@ -92,6 +93,7 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 			// A cap on the step narrows the cells too, so that both errors fall as its square.
 			p.groups[j].discretise(l.step, 1/natural, math.Sqrt(capped/natural))
 		}
+		p.stimuli = newFilteredStimuli(p.Population, l.step)
 		if r.Correction != nil {
 			p.correction = newCorrection(r.Correction.Eta[i], p.incoming, l.step)
 		}

@@ -2,7 +2,6 @@ package sfp
 
 import (
 	"github.com/mesosweep/mesosweep/solver/eta"
-	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
 )
 
@@ -20,6 +19,8 @@ type populationState struct {
 	densities []density // by group
 	history   ring      // ν_N, by step
 	binSum    float64
+
+	filteredInput drive // the state of the filter in population.stimuli
 
 	// Under the self-consistent closure:
 	modes      []complex128 // the state of the filter that corrects mu
@@ -78,10 +79,10 @@ func (r *replica) deliver(now int) {
 		s := &r.states[i]
 		in := s.external
 		if len(s.Input.Stimuli) > 0 {
-			in = driveOf(external.Between(&s.Population, r.timeAt(now), r.timeAt(now+1)))
+			in = s.stimulated(r.timeAt(now), r.timeAt(now+1))
 		}
 		if s.correction != nil {
-			in = s.addCorrection(in, r.arriving)
+			in.mu += s.correctionOfMu(r.arriving)
 		}
 		for j := range s.densities {
 			s.densities[j].receive(in, r.arriving)
@@ -113,13 +114,12 @@ func (s *populationState) forecast(now int) {
 	*s.history.at(now) = rate
 }
 
-// addCorrection advances the closure's filter by one step, and adds its output.
-func (s *populationState) addCorrection(in drive, channels []channelState) drive {
+// correctionOfMu advances the closure's filter by one step, and returns its output.
+func (s *populationState) correctionOfMu(channels []channelState) float64 {
 	for i, l := range s.incoming {
 		s.departures[i] = channels[l.channel].rate - l.sourceRate
 	}
-	in.mu += s.correction.mu.advance(s.modes, s.departures)
-	return in
+	return s.correction.mu.advance(s.modes, s.departures)
 }
 
 // timeAt returns the time on the stimuli's clock after the given number of steps.

@@ -62,6 +62,9 @@ func (r *replica) eachFloat(visit func(*float64)) {
 				visitModes(d.eta.modes)
 			}
 		}
+		if s.stimuli != nil {
+			visitAll(&s.filteredInput.mu, &s.filteredInput.diffusion)
+		}
 		if s.correction != nil {
 			visitModes(s.modes)
 			visitAll(&s.excursion.squares, &s.excursion.sustainedSquares, &s.excursion.maxSustained)
