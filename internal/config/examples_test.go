@@ -26,7 +26,7 @@ func TestExamplesLoadAsTheirCommentsSay(t *testing.T) {
 			t.Fatalf("%s shows no command (%v)", path, err)
 		}
 		for _, command := range commands {
-			if _, warnings, err := tryCampaign(strings.ReplaceAll(command[1], "'", "")); err != nil || len(warnings) > 0 {
+			if _, warnings, err := tryCampaign("--closure white " + strings.ReplaceAll(command[1], "'", "")); err != nil || len(warnings) > 0 {
 				t.Errorf("%s: %v, %v", command[0], warnings, err)
 			}
 		}
@@ -65,7 +65,7 @@ func TestExamplesHaveTheRatesThatTheyState(t *testing.T) {
 
 func TestTheMicrocircuitIsThePublishedOne(t *testing.T) {
 	t.Chdir("../../examples")
-	n := campaign(t, "--config microcircuit.yaml").Points[0].Recipe.Network
+	n := campaign(t, "--config microcircuit.yaml --closure white").Points[0].Recipe.Network
 	var synapses float64
 	for _, p := range n.Projections {
 		to := n.Populations[n.Index(p.To)].N
@@ -102,7 +102,7 @@ func TestTheTranslatedScriptsLoad(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	coba := campaign(t, "--config ../../examples/coba.yaml").Points[0].Recipe.Network
+	coba := campaign(t, "--config ../../examples/coba.yaml --closure white").Points[0].Recipe.Network
 	inFolder(t)
 	blocks := yamlBlocks(string(page))
 	nest := networkOf(t, blocks[0])

@@ -184,7 +184,7 @@ func TestDecimalCommaInAFileIsPointedOut(t *testing.T) {
 
 // FuzzSettingsFile covers the three formats, and through them lists, ranges, units and paths.
 func FuzzSettingsFile(f *testing.F) {
-	for _, text := range []string{Starter(), withCommentedKeys(), referenceNetwork(), pairFile, "n: 1e3:1e5:log3\nset: [E.mu=1:2:0.5]\nduration: 1m30s"} {
+	for _, text := range []string{Starter(), withCommentedKeys(), referenceNetwork(), yamlBlocks(Reference())[1], pairFile, "n: 1e3:1e5:log3\nset: [E.mu=1:2:0.5]\nduration: 1m30s"} {
 		f.Add(text, false)
 	}
 	f.Add(pairTOML, true)

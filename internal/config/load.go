@@ -122,6 +122,9 @@ func (l *loader) entry(name string) grid.Entry {
 	case l.viper.InConfig(name):
 		return *grid.Find(l.fileEntries, name)
 	}
+	if hidden := grid.Find(l.fileEntries, name); hidden != nil {
+		e.Replaces = hidden.Text() + " " + hidden.Unit
+	}
 	return e
 }
 

@@ -1,7 +1,9 @@
 package config
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"strings"
 	"testing"
@@ -15,7 +17,7 @@ import (
 func networkOf(t *testing.T, text string) model.Network {
 	t.Helper()
 	write(t, "net.yaml", text)
-	c, warnings, err := tryCampaign("--config net.yaml")
+	c, warnings, err := tryCampaign("--config net.yaml --closure white") // auto would solve for the fixed point
 	if err != nil || len(warnings) > 0 {
 		t.Fatalf("%s: %v, %v", text, warnings, err)
 	}
@@ -202,6 +204,46 @@ func TestAbsolutePotentialsNeedARest(t *testing.T) {
 
 func TestAProbabilityThatRoundsToNoInputIsWarnedOf(t *testing.T) {
 	warned(t, "--n 100 --p 0.004 --j 0.1", "bernoulli")
+}
+
+func TestABareNumberOverAPhysicalValueIsWarnedOf(t *testing.T) {
+	const cuba = "--config ../../examples/cuba.yaml "
+	warned(t, cuba+"--set I:*.j=-80,-90", "replaces is in pA")
+	warned(t, "--config ../../examples/coba.yaml --mu-ext 250", "replaces is in pA")
+	warned(t, "--config ../../examples/microcircuit.yaml --poisson-weight 90", "replaces is in pA")
+	if _, warnings, err := tryCampaign(cuba + "--set I:*.j=-4mV --set E:*.j=20pA"); err != nil || len(warnings) > 0 {
+		t.Error(warnings, err)
+	}
+}
+
+func TestDelayCanBeSetByItsPath(t *testing.T) {
+	c := campaign(t, "--set delay=1,2")
+	if p := c.Points[1].Recipe.Network.Projections[0]; labels(c) != "delay=1 delay=2" || c.Axes[0].Name != "delay" || p.DelayMin != 2 || p.DelayTau != 0 {
+		t.Errorf("%s: %+v", labels(c), c)
+	}
+	n := campaign(t, "--config ../../examples/microcircuit.yaml --set L6I:*.delay=1").Points[0].Recipe.Network
+	if last := n.Projections[len(n.Projections)-1]; last.DelayMin != 1 || last.DelayMean != 0 || last.DelayTau != 0 || n.Projections[0].DelayMean != 1.5 {
+		t.Errorf("%+v", n.Projections)
+	}
+}
+
+// The model in mV is worked out here with the formulas of the manual.
+func TestPhysicalUnitsGiveTheModelInMillivolts(t *testing.T) {
+	inFolder(t)
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 30 {
+		draw := func(low, high float64) float64 { return math.Round(100*(low+(high-low)*random.Float64())) / 100 }
+		c, tau, tauSyn, current, weight, a, b := draw(100, 500), draw(5, 30), draw(0.5, 10), draw(0, 500), draw(1, 50), draw(0.1, 4), draw(1, 80)
+		n := networkOf(t, fmt.Sprintf("{C_m: %g, tau_m: %g, I_e: %g, a: %g, b: %g, tau_w: 100, tau-syn: %g, populations: [E], "+
+			"projections: [{name: x, weight: %gpA}, {name: y, weight: %[7]gnS, reversal: 60}]}", c, tau, current, a, b, tauSyn, weight))
+		p := n.Populations[0]
+		got := []float64{p.Input.Mu, p.Neuron.AdaptA, p.Neuron.AdaptB, n.Projections[0].J, n.Projections[1].Conductance}
+		for i, want := range []float64{current * tau / c, a * tau / c, b * tau / c, weight * tauSyn / c, weight * tauSyn / c} {
+			if math.Abs(got[i]-want) > 1e-11*want {
+				t.Errorf("value %d of %+v is %g, want %g", i, n, got[i], want)
+			}
+		}
+	}
 }
 
 func TestRangesInMATLABsOrderAreWarnedOf(t *testing.T) {

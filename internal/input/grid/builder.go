@@ -18,8 +18,9 @@ type builder struct {
 	*Grid
 	chosen []value // by assignment: its value at this point
 	// adjust, if set, sees every value that a part takes, and may replace it.
-	adjust func(p *part, field string, v value) value
-	tau    float64 // the membrane time constant of the population that is being built
+	adjust         func(p *part, field string, v value) value
+	hasCapacitance bool    // of any population; without one, no value is in pA or nS
+	tau            float64 // the membrane time constant of the population that is being built
 
 	// Of the point that was built last:
 	used     []bool            // by assignment: its value reached the recipe
@@ -37,7 +38,8 @@ type builder struct {
 func newBuilder(g *Grid) *builder {
 	n := len(g.assignments)
 	b := &builder{
-		Grid: g, chosen: make([]value, n), used: make([]bool, n), differs: make([]bool, n), common: map[string]string{},
+		Grid: g, hasCapacitance: g.Gives(param.Capacitance.Name),
+		chosen: make([]value, n), used: make([]bool, n), differs: make([]bool, n), common: map[string]string{},
 		shown: make([]value, n), identity: fnv.New128a(), everUsed: make([]bool, n), overriddenBy: make([]*assignment, n),
 	}
 	for _, a := range g.assignments {
@@ -140,6 +142,7 @@ func (b *builder) take(p *part, field string, fallback value) value {
 	if a := b.winner(p, field); a != nil {
 		v = b.resolve(p, a, true)
 		b.markUsed(p, a, v, fallback)
+		b.warnOfDroppedUnit(p, a, v)
 	}
 	if b.adjust != nil {
 		v = b.adjust(p, field, v)

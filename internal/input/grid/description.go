@@ -85,13 +85,16 @@ const (
 // Entry is what a flag, a variable or a key in a file says, before it is parsed.
 type Entry struct {
 	Key     string
-	Written string   // the key as the user spelt it, in the form of textfile.Key: "weight" for j
+	Written string   // the key as the user spelt it, in lower case and without a unit: "weight" for j
 	Texts   []string // the value, or the items of a list
 	Unit    string   // if the key names one, as tau_ms does
 	Rank    Rank
 	Origin  string      // for messages: "--tau", "MESOSWEEP_TAU" or a file and a line
 	Dir     string      // the folder of the file; empty for a flag or a variable
 	Table   *TimeCourse // a stimulus whose times and values stand in the file
+
+	// Replaces is the value in the file that a flag or a variable hides, for a warning about its unit.
+	Replaces string `json:"-"`
 }
 
 // Text returns the value, with commas between the items of a list.

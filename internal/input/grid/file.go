@@ -166,7 +166,8 @@ func (r *fileReader) entry(b *openBlock, n *document.Node, key string) (Entry, e
 
 func (r *fileReader) addEntry(b *openBlock, n *document.Node, key, unit string) error {
 	e, err := r.entry(b, n, key)
-	e.Unit, e.Written = unit, textfile.Key(n.Key)
+	e.Unit = unit
+	e.Written, _ = textfile.SplitUnit(n.Key)
 	return cmp.Or(err, b.add(e))
 }
 

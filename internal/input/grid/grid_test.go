@@ -39,8 +39,11 @@ func TestAPointKeepsItsLabelAndRecipeInAnyGrid(t *testing.T) {
 
 // A worker gets a description as JSON, and has none of the user's files.
 func TestAStoredDescriptionGivesTheSamePoints(t *testing.T) {
-	d := Description{Tables: map[string]*TimeCourse{"absent.csv": {Times: []float64{0, 5}, Values: []float64{0, 1}}}}.
-		With("stimulus", "absent.csv").With("E.mu", "18,20")
+	d := Description{
+		Variables: []Entry{{Key: "w", Texts: []string{"0.002"}, Rank: rankBlock}},
+		Tables:    map[string]*TimeCourse{"absent.csv": {Times: []float64{0, 5}, Values: []float64{0, 1}}},
+		Matrices:  map[string]*Matrix{"j.csv": {Sources: []string{"E"}, Targets: []string{"E"}, Cells: [][]string{{"2 * w"}}, RowOrigins: []string{""}}},
+	}.With("stimulus", "absent.csv").With("j", "j.csv").With("E.mu", "18,20")
 	want, err := d.Campaign()
 	if err != nil || len(want.Points) != 2 {
 		t.Fatal(want, err)

@@ -118,6 +118,9 @@ func (v vocabulary) field(name string) (field, unit string, known bool) {
 		}
 	}
 	key, unit := v.key(section, lastSegment(name))
+	if key == delayKey {
+		key = param.DelayMin.Name
+	}
 	_, isParameter := param.Lookup(key)
 	return prefix + key, unit, isParameter && (prefix == "" || isStimulusField(key))
 }

@@ -159,11 +159,17 @@ func (g *Grid) assignPath(e Entry) (*assignment, error) {
 		e.Unit, e.Rank = unit, e.Rank+rankPath
 		return g.assign(e, name, name, g.top), nil
 	}
-	e.Written = cmp.Or(e.Written, textfile.Key(lastSegment(e.Key)))
+	e.Written, _ = textfile.SplitUnit(lastSegment(e.Key))
+	shown := func(field string) string {
+		if e.Written == delayKey {
+			return delayKey
+		}
+		return field
+	}
 	owner, _, hasDot := strings.Cut(e.Key, ".")
 	if field, unit, known := g.vocabulary.field(e.Key); known && (!hasDot || g.byName[owner] == nil) {
 		e.Unit = unit
-		return g.assign(e, field, field, g.top), nil
+		return g.assign(e, shown(field), field, g.top), nil
 	}
 	// The owner's name may hold dots too, so each dot is tried as the one before the field.
 	for i, r := range e.Key {
@@ -173,7 +179,7 @@ func (g *Grid) assignPath(e Entry) (*assignment, error) {
 		if field, unit, known := g.vocabulary.field(e.Key[i+1:]); known {
 			owner, parts, err := g.findOwners(e.Origin, strings.TrimSpace(e.Key[:i]), field)
 			e.Unit, e.Rank = unit, e.Rank+rankPath
-			return g.assign(e, owner+"."+field, field, parts...), err
+			return g.assign(e, owner+"."+shown(field), field, parts...), err
 		}
 	}
 	err := unknownKey(e.Origin, "parameter", lastSegment(e.Key), append(parameterNames(param.AnyOwner), g.variableNames()...))

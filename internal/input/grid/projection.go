@@ -64,7 +64,11 @@ func (b *builder) setDelays(p *part, projection *model.Projection) {
 	default:
 		projection.DelayMean, projection.DelaySD = b.number(p, param.DelayMean), b.number(p, param.DelaySD)
 	}
-	switch {
+	switch tail := b.winner(p, param.DelayTau.Name); {
+	case projection.DelayMean == 0 && isFixed && (tail == nil || tail.Rank < shortest.Rank): // a path gives "delay"
+		b.override(p, shortest, param.DelayTau.Name)
+		projection.DelayMin, projection.DelayTau = b.number(p, param.DelayMin), b.derived(param.DelayTau, 0)
+		b.differs[shortest.id] = b.differs[shortest.id] || tail == nil || b.chosen[tail.id].text != "0"
 	case projection.DelayMean == 0:
 		projection.DelayMin, projection.DelayTau = b.number(p, param.DelayMin), b.number(p, param.DelayTau)
 	case isFixed:
