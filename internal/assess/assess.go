@@ -36,7 +36,7 @@ type point struct {
 func Analyze(ctx context.Context, recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
 	p := newPoint(recipe, resolved)
 	if p.hasFixedPoint() {
-		p.theory.stability = stabilities.get(recipe.Network, resolved)
+		p.theory.stability = stabilities.get(ctx, recipe.Network, resolved)
 	}
 	for _, source := range sources {
 		if source.Replicas < 1 {
@@ -48,7 +48,7 @@ func Analyze(ctx context.Context, recipe sweep.Recipe, resolved model.Resolved, 
 		}
 		p.sources = append(p.sources, m)
 	}
-	p.predictSpectra()
+	p.predictSpectra(ctx)
 	for _, source := range sources {
 		p.addSubsetNoise(source.Subsets)
 	}

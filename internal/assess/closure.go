@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"context"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/engine"
@@ -10,18 +11,18 @@ import (
 
 // AddMatch adds what the self-consistent closure found to the result of Analyze, and beside it what
 // the white closure would have predicted. It does nothing where the white closure was asked for.
-func AddMatch(summary *sweep.Summary, curves *sweep.Curves, recipe sweep.Recipe, at engine.WorkingPoint) {
+func AddMatch(ctx context.Context, summary *sweep.Summary, curves *sweep.Curves, recipe sweep.Recipe, at engine.WorkingPoint) error {
 	match := at.Match
 	if match == nil {
-		return
+		return nil
 	}
 	summary.Closure, summary.MatchRounds = match.Closure(), match.Rounds
 	summary.Warnings = slices.Concat(match.Warnings(), summary.Warnings)
 
 	white := newPoint(recipe, at.White)
 	if match.Converged && slices.ContainsFunc(curves.Spectra, func(s sweep.Spectrum) bool { return s.Source == sweep.Linear }) {
-		white.theory.stability = stabilities.get(recipe.Network, at.White)
-		white.predictSpectra()
+		white.theory.stability = stabilities.get(ctx, recipe.Network, at.White)
+		white.predictSpectra(ctx)
 	}
 	corrected := newPoint(recipe, at.Resolved) // so that both spectra are normalised alike
 	for i, matched := range match.Populations {
@@ -41,4 +42,5 @@ func AddMatch(summary *sweep.Summary, curves *sweep.Curves, recipe sweep.Recipe,
 		addNeuron(model.SelfConsistent, matched.Spectrum)
 		addNeuron(model.White, matched.WhiteSpectrum)
 	}
+	return ctx.Err()
 }

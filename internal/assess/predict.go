@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -47,7 +48,7 @@ func (p *point) frequencies() (step float64, count int) {
 
 // predictSpectra computes linear theory's spectra, if they apply and a measured one needs them or
 // theory is all that was asked for.
-func (p *point) predictSpectra() {
+func (p *point) predictSpectra(ctx context.Context) {
 	hasSpectrum := func(m *measured) bool { return len(m.present) > 0 && len(m.present[0].spectrum.Power) > 0 }
 	wanted := len(p.sources) == 0 || slices.ContainsFunc(p.sources, hasSpectrum)
 	step, count := p.frequencies()
@@ -59,7 +60,10 @@ func (p *point) predictSpectra() {
 		return
 	}
 	freqs, bin := analysis.Spectrum{Step: step, Power: make([]float64, count)}.Freqs(), p.recipe.Run.Bin
-	power, cross := linear.Spectra(freqs, p.pairs)
+	power, cross, err := linear.SpectraContext(ctx, freqs, p.pairs)
+	if err != nil {
+		return // the context has ended, which the caller reports
+	}
 	for i, density := range power {
 		rate := p.resolved.FixedPoint[i].Rate
 		plateau := rate / float64(p.populations[i].N)
@@ -93,20 +97,24 @@ type stabilityCache struct {
 
 var stabilities stabilityCache
 
-func (c *stabilityCache) get(given model.Network, resolved model.Resolved) stability {
+// get may return only a part of the answer once ctx has ended.
+func (c *stabilityCache) get(ctx context.Context, given model.Network, resolved model.Resolved) stability {
 	const maxEntries = 256
 	unsized := resolved
 	unsized.Network = forStability(resolved.Network)
 	text, err := json.Marshal([]any{forStability(given), unsized})
 	if err != nil {
-		return findStability(given, resolved)
+		return findStability(ctx, given, resolved)
 	}
 	key := string(text)
 	c.mutex.Lock()
 	s, found := c.entries[key]
 	c.mutex.Unlock()
 	if !found {
-		s = findStability(given, resolved)
+		s = findStability(ctx, given, resolved)
+		if ctx.Err() != nil {
+			return s
+		}
 		c.mutex.Lock()
 		if c.entries == nil || len(c.entries) >= maxEntries {
 			c.entries = map[string]stability{}
@@ -134,9 +142,9 @@ func forStability(net model.Network) model.Network {
 	return net
 }
 
-func findStability(given model.Network, resolved model.Resolved) stability {
+func findStability(ctx context.Context, given model.Network, resolved model.Resolved) stability {
 	var s stability
-	if points := allFixedPoints(given); len(points) > 1 {
+	if points := allFixedPoints(ctx, given); len(points) > 1 {
 		s.several, s.warnings = true, []warning.Warning{describeFixedPoints(points, resolved)}
 		for _, point := range points {
 			if point.Stable {
@@ -151,20 +159,21 @@ func findStability(given model.Network, resolved model.Resolved) stability {
 	}
 	s.linear = true
 	var leading complex128
-	if pole, found := linear.LeadingPole(); found && finite(real(pole)) && finite(imag(pole)) {
-		s.pole, leading = &sweep.Pole{Re: real(pole), Im: imag(pole)}, pole
+	if poles, _ := linear.PolesContext(ctx, 1); len(poles) > 0 && finite(real(poles[0])) && finite(imag(poles[0])) {
+		leading = poles[0]
+		s.pole = &sweep.Pole{Re: real(leading), Im: imag(leading)}
 	}
 	s.warnings = append(s.warnings, theory.Warnings(resolved, leading)...)
 	return s
 }
 
 // allFixedPoints searches only where a rate is solved for. Total moments name their state outright.
-func allFixedPoints(given model.Network) []theory.FixedPoint {
+func allFixedPoints(ctx context.Context, given model.Network) []theory.FixedPoint {
 	solvedFor := slices.ContainsFunc(given.Populations, func(p model.Population) bool { return !p.Input.Total })
 	if !solvedFor || len(given.Projections) == 0 {
 		return nil
 	}
-	points, _ := theory.FixedPoints(given) // the network has been resolved, so there is one at least
+	points, _ := theory.FixedPointsContext(ctx, given) // the network has been resolved, so only the context can fail
 	return points
 }
 

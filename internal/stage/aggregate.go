@@ -60,7 +60,9 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Record
 	if err != nil {
 		return err
 	}
-	assess.AddMatch(&summary, &curves, e.Recipe, at)
+	if err := assess.AddMatch(ctx, &summary, &curves, e.Recipe, at); err != nil {
+		return err
+	}
 	summary.Warnings = slices.Concat(warnings, summary.Warnings)
 	outcome.Summary = summary
 	return r.Store.PutResult(ctx, e, outcome, curves)

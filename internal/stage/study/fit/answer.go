@@ -10,7 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-// answer puts the result together. spiking is the zero behaviour if the spiking network did not run.
+// answer puts the result together. spiking has no rates if the spiking network did not run.
 func (s *search) answer(best sweep.Recipe, spiking behaviour) (a sweep.Fit, err error) {
 	var noise float64
 	if s.Method == sweep.SFP {

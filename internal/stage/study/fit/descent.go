@@ -125,7 +125,7 @@ func (s *search) afterStep(results []prediction) (study.Proposal, error) {
 	}
 	if !measured {
 		if s.Unproven = true; s.Tangent == nil {
-			return study.Proposal{}, errNoModel
+			return study.Proposal{}, s.noModel()
 		}
 		return s.validate()
 	}

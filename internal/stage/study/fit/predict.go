@@ -17,6 +17,7 @@ type behaviour struct {
 	spectra [][]float64
 	peaks   []float64   // Hz; 0 where no peak stands out
 	pole    *sweep.Pole // the leading one
+	failure string      // why a simulation has none of these
 }
 
 // tiny stands for zero where a logarithm is taken, so that a silent network is merely very unlikely.
@@ -58,11 +59,11 @@ func (t Target) predict(b behaviour) prediction {
 	return p
 }
 
-// simulated returns what an engine did at a stored point. It is the zero behaviour if the point failed.
+// simulated returns what an engine did at a stored point. It has no rates if the point failed or lacks the engine.
 func simulated(ctx context.Context, st *store.Store, e store.Entry, engine string) (b behaviour, err error) {
 	outcome, err := st.Outcome(ctx, e)
 	if err != nil || outcome.Summary.Status == sweep.Failed {
-		return b, err
+		return behaviour{failure: outcome.Summary.Error}, err
 	}
 	curves, err := st.Curves(ctx, e)
 	if err != nil {

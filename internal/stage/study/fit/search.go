@@ -46,8 +46,9 @@ type state struct {
 type search struct {
 	Question
 	state
-	seed  uint64
-	start sweep.Recipe // for its run settings and the names of its populations
+	seed    uint64
+	start   sweep.Recipe // for its run settings and the names of its populations
+	failure string       // of a point of the last round
 }
 
 // Propose is the study.Proposer of a fit.
@@ -70,14 +71,16 @@ func Propose(ctx context.Context, in study.Input) (study.Proposal, error) {
 	if s.Phase == validating {
 		return s.finish(ctx, in.Runner.Store, last.Entries[0])
 	}
-	results := make([]prediction, len(last.Entries))
+	results, failures := make([]prediction, len(last.Entries)), make([]string, len(last.Entries))
 	err := store.ForEach(ctx, len(results), func(ctx context.Context, i int) error {
 		b, err := simulated(ctx, in.Runner.Store, last.Entries[i], sweep.SFP)
+		failures[i] = b.failure
 		if b.rates != nil {
 			results[i] = s.Target.predict(b)
 		}
 		return err
 	})
+	s.failure = cmp.Or(failures...)
 	switch {
 	case err != nil:
 		return study.Proposal{}, err
@@ -110,7 +113,7 @@ func (s *search) begin(ctx context.Context) (study.Proposal, error) {
 	case ctx.Err() != nil:
 		return study.Proposal{}, ctx.Err()
 	case !s.Simulate && best == nil:
-		return study.Proposal{}, fmt.Errorf("theory finds no stable fixed point in these ranges: widen them, or add sfp to --engines: %w", model.ErrNoFixedPoint)
+		return study.Proposal{}, fmt.Errorf("%w is stable in these ranges, as linear theory needs: widen them, or add sfp to --engines", model.ErrNoFixedPoint)
 	case !s.Simulate:
 		return s.validate()
 	case best == nil || s.mayBeUnstable():
@@ -121,7 +124,7 @@ func (s *search) begin(ctx context.Context) (study.Proposal, error) {
 		}
 	}
 	if len(positions) == 0 {
-		return study.Proposal{}, cmp.Or(ctx.Err(), errNoModel)
+		return study.Proposal{}, cmp.Or(ctx.Err(), s.noModel())
 	}
 	share := 1.0
 	if len(positions) > 1 || s.Closure { // the descent follows in any case
@@ -137,13 +140,17 @@ func (s *search) mayBeUnstable() bool {
 	return m.Poor && !(s.Closure && m.Distance != nil && *m.Distance < whiteError)
 }
 
-var errNoModel = fmt.Errorf("no value in these ranges gives a model that theory or the SFP can run: change the ranges: %w", model.ErrNoFixedPoint)
+// noModel is the error of a search that finds nothing to follow.
+func (s *search) noModel() error {
+	return fmt.Errorf("%w: the fit found no values in these ranges at which the SFP runs (%s); change the ranges or the model",
+		model.ErrUnsupported, cmp.Or(s.failure, "theory finds no fixed point"))
+}
 
 // afterCheck keeps theory's answer if the SFP bears it out, and else descends from the best point so far.
 func (s *search) afterCheck(results []prediction) (study.Proposal, error) {
 	best := s.remember(results)
 	if best < 0 {
-		return study.Proposal{}, errNoModel
+		return study.Proposal{}, s.noModel()
 	}
 	if best == 0 && s.Tangent != nil && s.theoryHolds(results[0]) {
 		return s.validate()

@@ -46,7 +46,7 @@ func (m linearModel) linearise(at position) (*theory.Linear, sweep.Recipe, []flo
 	if err = cmp.Or(m.ctx.Err(), err); err != nil {
 		return nil, point.Recipe, nil, err
 	}
-	resolved, err := theory.Resolve(point.Recipe.Network, point.Recipe.FixedPoint)
+	resolved, err := theory.ResolveContext(m.ctx, point.Recipe.Network, point.Recipe.FixedPoint)
 	if err != nil {
 		return nil, point.Recipe, nil, err
 	}
