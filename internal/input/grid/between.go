@@ -30,6 +30,7 @@ func (g *Grid) PointAt(axes []sweep.Axis, values []float64) (sweep.Point, error)
 	if err != nil {
 		return sweep.Point{}, err
 	}
+	recipe.Closure = recipe.ChooseClosure(recipe.Closure)
 	labeller := newLabeller(g.sortedAssignments())
 	return sweep.Point{Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe}, nil
 }

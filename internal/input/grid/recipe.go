@@ -15,7 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// recipe builds and checks the point of the chosen values.
+// recipe builds and checks the point of the chosen values. Its Closure is still the one that was asked for.
 func (b *builder) recipe() (sweep.Recipe, error) {
 	network, err := b.network()
 	if err != nil {
@@ -25,11 +25,11 @@ func (b *builder) recipe() (sweep.Recipe, error) {
 	r := sweep.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: engine.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
-	usual := cmp.Or(string(b.description.DefaultClosure), param.Closure.Default)
-	r.Closure = r.ChooseClosure(model.Closure(b.take(run, param.Closure.Name, value{text: usual}).text))
 	if b.description.IndependentNoise {
 		r.Run.Seed = ownSeed(r)
 	}
+	usual := cmp.Or(string(b.description.DefaultClosure), param.Closure.Default)
+	r.Closure = model.Closure(b.take(run, param.Closure.Name, value{text: usual}).text)
 	b.warnOfIdleValues(r)
 	return r, cmp.Or(b.err, r.CheckTrace(), checkSpikingSize(r))
 }
