@@ -119,7 +119,10 @@ func (in invocation) grid() (sweep.Campaign, error) {
 
 // points returns the grid, once theory has found no bad input in it.
 func (in invocation) points(ctx context.Context) (sweep.Campaign, error) {
-	c, err := in.grid()
+	c, err := unlessInterrupted(ctx, in.Campaign) // choosing the closures of many points takes a while
+	if ctx.Err() == nil {
+		in.showWarnings()
+	}
 	if err != nil {
 		return c, err
 	}
