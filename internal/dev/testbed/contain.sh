@@ -26,6 +26,7 @@ if [ "${TESTBED_CONTAINED:-}" = entering ]; then
   done
 
   ip link set lo up
+  ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, the C library resolves no IPv4 name
   hostname localhost
   # This shell stays as process 1, which must reap what the daemons leave.
   TESTBED_CONTAINED=yes "$@"
