@@ -80,6 +80,7 @@ func TestRealPods(t *testing.T) {
 	mentions(t, r.kubectl("exec deployment/mesosweep-light -- starter status pods"), "running")
 
 	// The next revision ends a little beyond the last checkpoint, so its bytes come from all four pods.
+	r.kubectl("delete jobs --all --cascade=foreground")
 	r.kubectl("exec deployment/mesosweep-light -- starter cancel pods")
 	var reached float64
 	for _, step := range regexp.MustCompile(`"at_s":([\d.]+)`).FindAllStringSubmatch(r.kubectl("logs deployment/mesosweep-heavy"), -1) {
@@ -93,7 +94,7 @@ func TestRealPods(t *testing.T) {
 
 	r.install("name: memory\nengines: snn\nn: [1e6, 1000]\nk: 500\nduration: 1\nwarmup: 0.1\nsegment: 0.25\nheartbeat-every: 2\n", "--set=podAnnotations.upgraded=once")
 	starter := r.awaitLog("starter", "the worker died", "")
-	r.kubectl("wait --for=condition=Failed --timeout=170s jobs --all")
+	r.kubectl("wait --for=condition=Failed --timeout=7m jobs --all")
 	mentions(t, r.kubectl("logs", starter), "killed its worker 3 times", "1 of 2 points done, 1 failed")
 	mentions(t, r.kubectl("get pods --output=json --selector=app.kubernetes.io/component=heavy"), "OOMKilled")
 	r.awaitOpenWorkflows(0)

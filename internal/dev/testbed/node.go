@@ -6,9 +6,11 @@ import (
 	"io"
 	"net"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
 // nodeIP is the address at which pods reach the test's services.
@@ -67,8 +69,10 @@ func (k *Kubernetes) StartNode(t testing.TB) {
 	}
 	Start(t, Command{Path: Program(t, "kubelet"), Args: []string{
 		"--kubeconfig", k.config, "--config", WriteFile(t, dir, "kubelet.yaml", kubeletConfig), "--node-ip", nodeIP,
+	}, Ready: func() error {
+		time.Sleep(time.Second) // each try costs a process
+		return exec.Command("kubectl", "--kubeconfig", k.config, "--cache-dir", dir, "wait", "--for=condition=Ready", "--timeout=5s", "node/localhost").Run()
 	}})
-	k.Kubectl(t, "wait", "--for=create", "--for=condition=Ready", "--timeout=150s", "node/localhost")
 }
 
 // BuildImage builds the project's Dockerfile and gives the image to the node. Nothing can be pulled,
