@@ -25,15 +25,22 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 	megabytes := func(bytes int64) table.Cell { return table.Rounded(float64(bytes)/1e6, 2) }
 	var work, output sweep.Cost
 	var stored int
+	inputs := store.Inputs{}
 	var server int64
 	if in.isEmbedded() {
 		server = stage.ServerMemory
 	}
 	for i, f := range all {
 		entry := catalog.Entries[i]
-		var exported sweep.Cost
+		before := inputs.Bytes()
+		inputs.Extract(entry.Recipe.Network)
+		tables := sweep.Cost{Bytes: inputs.Bytes() - before} // of stimuli, which the first point to use them pays for
+		exported := tables
+		if !f.Stored {
+			f.Left.Add(tables)
+		}
 		if f.Fault == "" {
-			exported = export.PointCost(entry.Recipe, f.Spikes, in.Export, len(all))
+			exported.Add(export.PointCost(entry.Recipe, f.Spikes, in.Export, len(all)))
 			f.Left.Memory = stage.ProcessMemory + server + max(f.Left.Memory, exported.Memory)
 		}
 		rows.Add(table.Text(entry.Label), table.Text(entry.Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),

@@ -255,6 +255,9 @@ func (r region) note(heat *figure.Heat, text string) figure.Note {
 	}
 	away := func(cell [2]int) float64 { return math.Hypot(float64(cell[0])-centre[0], float64(cell[1])-centre[1]) }
 	middle := slices.MinFunc(r, func(a, b [2]int) int { return cmp.Compare(away(a), away(b)) })
+	if rows := phasePixels / 24; len(r) < phasePixels*phasePixels/50 && middle[1]+rows < phasePixels {
+		middle[1] += rows // above a region that it would hide
+	}
 	return figure.Note{X: heat.X[middle[0]], Y: heat.Y[middle[1]], Text: text}
 }
 

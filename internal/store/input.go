@@ -33,6 +33,14 @@ func (in Inputs) Extract(network model.Network) model.Network {
 	})
 }
 
+// Bytes returns the size of all columns.
+func (in Inputs) Bytes() (bytes int64) {
+	for _, column := range in {
+		bytes += 8 * int64(len(column))
+	}
+	return bytes
+}
+
 func (in Inputs) add(column []float64) string {
 	// Points usually share one slice, which need not be hashed again for each.
 	for hash, known := range in {

@@ -86,15 +86,11 @@ type pageCache struct {
 
 // Entry reads one point of the campaign at path.
 func (s *Store) Entry(ctx context.Context, path string, index int) (Entry, error) {
-	const maxPages, maxInputValues = 24, 1 << 22 // about 3 MiB and 32 MiB
+	const maxPages, maxInputBytes = 24, 32 << 20 // the pages take about 3 MiB
 	cache, key := &s.pages, pageKey(path, index/PageSize)
 	cache.Lock()
 	defer cache.Unlock()
-	values := 0
-	for _, column := range cache.inputs {
-		values += len(column)
-	}
-	if cache.pages == nil || len(cache.pages) > maxPages || values > maxInputValues {
+	if cache.pages == nil || len(cache.pages) > maxPages || cache.inputs.Bytes() > maxInputBytes {
 		cache.pages, cache.inputs = map[string][]Entry{}, Inputs{}
 	}
 	if cache.pages[key] == nil {
