@@ -130,13 +130,12 @@ func parseRange(model grid.Description, e grid.Entry) (Free, error) {
 	if len(spec.Choices) > 0 || spec.Owner == param.Run || spec.Owner == param.Network {
 		return f, param.Errorf("%s cannot be free: only a number that describes the network can", f.Name)
 	}
+	if slices.Contains(spec.Physical, f.Unit) {
+		f.Suffix = f.Unit
+	}
 	var ends [2]float64
 	for i, point := range c.Points {
-		number, hasUnit := strings.CutSuffix(point.Value(f.Name), f.Unit)
-		if hasUnit {
-			f.Suffix = f.Unit
-		}
-		if ends[i], err = strconv.ParseFloat(number, 64); err != nil {
+		if ends[i], err = strconv.ParseFloat(point.Value(f.Name), 64); err != nil {
 			return f, param.Errorf("free = %s=%s is not a range of numbers", e.Key, e.Text())
 		}
 	}
