@@ -221,3 +221,12 @@ func TestSensitivityAgreesWithNeighbouringPoints(t *testing.T) {
 		expectNear(t, name+": rate", byName[name].number("d_rate_E_hz"), slope("rate_hz"), 1e-3)
 	}
 }
+
+// Uncoupled neurons under white noise are what the white closure assumes, so the match must give it back.
+func TestTheoryNamesTheClosureThatItUsed(t *testing.T) {
+	white, matched := rowsOf(t, "theory neuron --kj 0 --closure auto")[0], rowsOf(t, "theory neuron --kj 0 --closure self-consistent")[0]
+	if white.text("closure_used") != "white" || matched.text("closure_used") != "self-consistent" || matched.text("cv") != "null" {
+		t.Errorf("%s\n%s", white, matched)
+	}
+	expectNear(t, "the measured rate", matched.number("rate_hz"), white.number("rate_hz"), 0.01)
+}

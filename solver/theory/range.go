@@ -52,12 +52,12 @@ func Warnings(r model.Resolved, pole complex128) (warnings []model.Warning) {
 	if e, size := worst(func(e errorEstimate) float64 { return e.adaptation }); size > maxRateError {
 		warnings = append(warnings, warning.New(warning.StrongAdaptation, warning.Values{"rate_error": size},
 			"The white closure gives every neuron of population %s the mean adaptation current, from which their own stray far: "+
-				"the rate may be off by some %.0f%%. %s", e.name, 100*size, advice))
+				"before any feedback, that changes its rate by roughly %.0f%%. %s", e.name, 100*size, advice))
 	}
 	if e, size := worst(func(e errorEstimate) float64 { return e.spread }); size > maxRateError {
 		warnings = append(warnings, warning.New(warning.UnequalInputs, warning.Values{"rate_error": size},
 			"The white closure gives every neuron of population %s the mean number and weight of synapses, which differ between them: "+
-				"the rate may be off by some %.0f%%. %s", e.name, 100*size, advice))
+				"before any feedback, that changes its rate by roughly %.0f%%. %s", e.name, 100*size, advice))
 	}
 	return warnings
 }
