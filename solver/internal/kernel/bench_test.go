@@ -17,8 +17,9 @@ func BenchmarkKernels(b *testing.B) {
 	poisson.SetMean(2)
 	delivery, ring, rows := new(SpikeDelivery), &Ring{Low: make([]uint8, 1<<16)}, randomRows(r, []int{rowLength, rowLength, rowLength}, 1<<14)
 	sources, turn := []uint32{0, 1, 2}, 0
-	pair, jumps := &Pair{Channels: [2]Channel{{0.1, 0.05, 1}, {0.1, 0.05, 1}}}, []Jumps{{4, 0.1}, {5, -0.5}, {7, 0.1}}
+	pair, jumps := &Pair{Channels: [2]Channel{{0.1, 0.05, 1}, {0.1, 0.05, 1}}, Push: -0.1, Leak: 0.1, Gain: 1}, []Jumps{{4, 0.1}, {5, -0.5}, {7, 0.1}}
 	dense, denseRing, volley := DenseRows{Bits: make([]uint8, denseTargets/8)}, &Ring{Low: make([]uint8, denseTargets)}, make([]uint32, 30)
+	charges := [2][]float32{make([]float32, StripSize), make([]float32, StripSize)}
 	weighted := []WeightedRow{{Sums: make([]float32, 1<<12), Unit: 1}}
 	for range rowLength {
 		weighted[0].Synapses = append(weighted[0].Synapses, r.Uint32())
@@ -37,8 +38,10 @@ func BenchmarkKernels(b *testing.B) {
 		{"adapt", "neuron", StripSize, func() { (&Adaptation{Rate: 0.01, Offset: 1}).Step(s.Kick[:], v, s.Push[:]) }},
 		{"shunt", "neuron", StripSize, func() { s.Shunt(v, &s.Push, 0.01) }},
 		{"relax", "neuron", StripSize, func() { s.Relax(v, &s.Up, &s.Down, 0, 0.5) }},
-		{"relax-pair", "neuron", StripSize, func() { s.RelaxPair(pair, v, &[2][]float32{s.Kick[:], s.Gain[:]}, &[2][]uint8{counts, counts}) }},
-		{"propagate-counts", "neuron", StripSize, func() { s.PropagateCounts(v, &Counts{Up: counts, Down: counts, Poisson: wide}, &Propagator{}) }},
+		{"relax-pair", "neuron", StripSize, func() { s.RelaxPair(pair, v, &charges, &[2][]uint8{counts, counts}) }},
+		{"propagate-counts", "neuron", StripSize, func() {
+			s.PropagateCounts(v, &Counts{Up: counts, Down: counts, Poisson: wide}, &Propagator{Gain: 1, Drive: -0.1, Leak: 0.1})
+		}},
 		{"follow-jumps", "neuron", 1, func() { noise.FollowJumps(&JumpPath{V: -0.3, Drift: -0.1, Leak: 0.005}, jumps) }},
 		{"deliver-dense", "pair", len(volley) * denseTargets, func() { delivery.DeliverDense(denseRing, dense, denseTargets, volley) }},
 		{"deliver-weighted", "synapse", rowLength, func() { DeliverWeighted(weighted) }},
@@ -52,6 +55,7 @@ func BenchmarkKernels(b *testing.B) {
 				continue
 			}
 			b.Run(k.name+"/"+version, func(b *testing.B) {
+				fill(r, v, -2, -1) // the kernel before may have left denormal numbers
 				limits.Measure(b, repeats*k.items, k.item, func() {
 					for range repeats {
 						k.run()
