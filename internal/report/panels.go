@@ -52,7 +52,7 @@ func pointFigures(p sweep.Result, c sweep.Curves, d detail) (whole, each []figur
 	for _, i := range shownPopulations(p, d) {
 		name := populations[i].Name
 		f := figure.Figure{Name: "activity", Title: p.Label, Panels: populationPanels(c, name, i, d)}
-		f.Lead = d.lead && len(f.Panels)%4 == 1 && len(f.Panels) > 1 // when that fills the grid
+		f.Lead = d.lead && len(f.Panels) >= 5 && len(f.Panels)%4 != 0 // unless the grid is full without it
 		if len(populations) > 1 {
 			f.Name, f.Title = "activity-"+name, p.Label+", population "+name
 		}
