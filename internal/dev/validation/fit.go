@@ -106,7 +106,7 @@ func fitLimits(v *validator) {
 		v.add(name, strings.Join(warning.Texts(answer.Warnings), " "), string(code),
 			slices.ContainsFunc(answer.Warnings, func(w warning.Warning) bool { return w.Code == code }))
 	}
-	warns("exponential neurons at the same rate, fitted with leaky ones", warning.PoorFit, with(papersModel(), "neuron=eif", "mu=19", "rate=20"), couplingAndDelay...)
+	warns("exponential neurons at the same rate, fitted with leaky ones", warning.PoorFit, with(papersModel(), "neuron=eif", "mu=15", "rate=20"), couplingAndDelay...)
 	warns("K and J both free", warning.Confounded, papersModel(), "k=300:3000", "j=0.001:0.02")
 }
 
