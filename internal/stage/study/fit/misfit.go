@@ -62,7 +62,7 @@ func (s *search) judge(p prediction, noise float64) (m sweep.Misfit) {
 			tolerance = closureTolerance
 		}
 		if isUnlikely(bands.chiSquared(ofBands, noise, accuracy{band: tolerance / decibels})) {
-			misses = append(misses, "its "+spectrum)
+			misses = append(misses, "the "+spectrum)
 		}
 	}
 	if m.Poor, m.Reason = len(misses) > 0, good+"."; m.Poor {
