@@ -56,7 +56,5 @@ func brunelsNetwork(v *validator) {
 	r := newRecipe(reference.Brunel(5, 20e3), choose(v, 100.0, 4))
 	r.Run.Warmup = 0.5
 	v.near("Brunel's network, g = 5: the SNN's rate against NEST's", spectrumOf(v.simulate(solver.SNN, r)[0].Rates[0]).Rate, nestRate, 0.03, " Hz")
-	for _, pop := range v.assess(r).Populations {
-		v.add(fmt.Sprintf("population %s over %g s: SFP against SNN", pop.Name, r.Duration), describe(pop), "", true)
-	}
+	v.near("the same for the SFP, under the white closure", spectrumOf(v.simulate(solver.SFP, r)[0].Rates[0]).Rate, nestRate, 0.03, " Hz")
 }
