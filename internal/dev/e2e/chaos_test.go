@@ -6,6 +6,7 @@ import (
 	"flag"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -48,7 +49,15 @@ func TestChaosOfAnUpgradeFromTheRelease(t *testing.T) {
 	u.worker("").AwaitLog("activity=write-report")
 	u.awaitOpenWorkflows(0)
 	u.finish(u.start(sweep), 0, "revision 1:")
-	u.expectResults(undisturbed(t, sweep))
+	// The points that the old worker analysed lack the newer tables, so only the traces are compared.
+	got, traces := u.results("out"), 0
+	for name, want := range undisturbed(t, sweep) {
+		if strings.HasSuffix(name, ".npy") {
+			traces++
+			expect(t, "the hash of "+name, got[name], want)
+		}
+	}
+	expect(t, "there are traces", traces > 0, true)
 }
 
 func TestChaosWithTheEmbeddedServer(t *testing.T) {
