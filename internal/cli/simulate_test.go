@@ -68,7 +68,7 @@ func TestCompareReadsOurOwnTrace(t *testing.T) {
 
 func TestACommonWarningDoesNotCrowdOutARareOne(t *testing.T) {
 	o := starter(t, "compare --kj 0:6:0.5,12 --n 100 --duration 4 ../../examples/nest-spikes.dat.gz", "--out", t.TempDir())
-	if strings.Count(o.log, "is negative") != 1 || !strings.Contains(o.log, "and 13 other points") || !strings.Contains(o.log, "unstable") {
+	if strings.Count(o.log, "is negative") != 1 || !strings.Contains(o.log, "at all 14 points") || !strings.Contains(o.log, "unstable") {
 		t.Errorf("%+v", o)
 	}
 }
