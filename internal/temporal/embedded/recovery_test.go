@@ -122,7 +122,7 @@ func TestTheCleanMarkHoldsForOneStart(t *testing.T) {
 
 func TestHostOnAnotherMachine(t *testing.T) {
 	dataDir := t.TempDir()
-	dir, err := privateFolder(dataDir)
+	dir, err := privateFolder(discovery.Folder(dataDir))
 	check(t, err)
 	lock := flock.New(filepath.Join(dir, "lock"))
 	check(t, lock.Lock())
