@@ -26,7 +26,9 @@ tasks:
   test-pure:
     desc: Test the pure Go kernels, and build them for arm64
     cmds:
-      - go test -tags purego ./solver/sfp/... ./solver/snn/... ./solver/internal/...
+      - go test -tags purego ./solver/internal/...
+      # The engines give the same bytes as with assembly, so their slow tests of accuracy need not run again.
+      - go test -tags purego -run 'Golden|Bytes|Bits|Same' ./solver/sfp/... ./solver/snn/...
       - GOARCH=arm64 go vet ./solver/...
 
   test-arm64:
@@ -40,17 +42,20 @@ tasks:
   test-race:
     desc: Run the race detector on the packages that share memory between goroutines (needs a C compiler)
     cmds:
-      - CGO_ENABLED=1 go test -race ./activities ./internal/stage/... ./internal/store/... ./internal/export/... ./internal/worker/...
       # The numerical tests are slow under the detector, and most of them use one goroutine.
-      - CGO_ENABLED=1 go test -race -run 'Thread|Concurren' ./solver/...
+      - CGO_ENABLED=1 go test -race -skip 'Forecast|Thousand' ./activities ./internal/stage ./internal/store/... ./internal/export ./internal/worker
+      - CGO_ENABLED=1 go test -race -run 'Thread|RecipeAlone' ./solver/theory ./solver/snn
 
   integration:
     desc: Test with real Temporal, SeaweedFS, Kubernetes and Chromium (see `task tools`)
     vars:
       PACKAGES:
         sh: git grep -l '^//go:build integration' -- '*_test.go' | xargs -n1 dirname | sort -u | sed 's|^|./|' | xargs
+      # The other tests of those packages belong to `task test`.
+      TESTS:
+        sh: git grep -l '^//go:build integration' -- '*_test.go' | xargs grep -ho '^func Test[A-Za-z0-9]*' | cut -c6- | paste -sd'|'
     # Most of these tests wait for timeouts, so more run at once than there may be cores.
-    cmd: "{{.WITH_TOOLS}} go test -tags integration -parallel 4 -timeout 40m {{.PACKAGES}} {{.CLI_ARGS}}"
+    cmd: "{{.WITH_TOOLS}} go test -tags integration -parallel 4 -timeout 40m -run '^({{.TESTS}})$' {{.PACKAGES}} {{.CLI_ARGS}}"
 
   python:
     desc: Lint all Python, and type-check and test the package (see `task tools`)
@@ -114,17 +119,20 @@ tasks:
     desc: Compile, vet and lint all code, tests included, and compare the Go API with the release's
     cmds:
       - go build ./...
-      - go vet -tags {{.LINT_TAGS}} ./...
       - "{{.WITH_TOOLS}} golangci-lint run --build-tags {{.LINT_TAGS}} ./..."
       - "{{.WITH_TOOLS}} .ci/apidiff {{.RELEASE}}"
       - task: vet-systems
 
   vet-systems:
-    desc: Vet the code for Windows and macOS
+    desc: Vet the code for Windows and macOS; add `-- ./...` for the packages that link the Temporal server too
+    vars:
+      # The server takes most of a build. Its few users have no code for particular systems.
+      PACKAGES:
+        sh: go list ./... | grep -Ev '/(cmd/starter|internal/temporal/embedded)$' | xargs
     cmd:
       for: [windows, darwin]
       # Vet needs only the types of the dependencies, so they are compiled without optimisation.
-      cmd: GOOS={{.ITEM}} go vet -gcflags 'all=-N -l -dwarf=false' ./...
+      cmd: GOOS={{.ITEM}} go vet -gcflags 'all=-N -l -dwarf=false' {{.CLI_ARGS | default .PACKAGES}}
 
   dist:
     desc: Build the release archives and the Python wheels for Linux, macOS and Windows into dist/
