@@ -135,7 +135,7 @@ linters:
         library:
           files: ["**/{solver,analysis}/**", "**/internal/{engine,synapse,feature}/**", "!$test"]
           list-mode: strict
-          allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/mesosweep/mesosweep/]
+          allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/sourcegraph/conc, github.com/mesosweep/mesosweep/]
         workflows:
           files: ["**/workflows/**", "**/internal/temporal/protocol/**", "!$test"]
           list-mode: strict

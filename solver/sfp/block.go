@@ -26,7 +26,7 @@ type block struct {
 	edge      laneEdge   // the constants at the threshold
 	entry     laneEntry  // the constants of the reinjection
 	densities []*density // by lane
-	scratch   scratch
+	scratch   scratch    //nolint:unused // only the assembly uses it
 }
 
 // laneRow is a row for all lanes. The drift at the two neighbours is read from their rows.
@@ -44,6 +44,8 @@ type (
 )
 
 // scratch holds what the assembly has no registers for.
+//
+//nolint:unused // only the assembly uses it
 type scratch struct {
 	lower, middle, upper, known     vector // the equation that is to be eliminated next
 	squared                         vector // the diffusion's square

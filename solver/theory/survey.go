@@ -106,7 +106,7 @@ func (s survey) portrait(at place, part int, neighbours ...portrait) (portrait, 
 		}
 	}
 	points, held, err := allFixedPoints(s.ctx, net, from)
-	if _, badInput := errors.AsType[*model.InputError](err); err != nil && !errors.Is(err, model.ErrNoFixedPoint) && !(badInput && s.lenient) {
+	if _, badInput := errors.AsType[*model.InputError](err); err != nil && !errors.Is(err, model.ErrNoFixedPoint) && (!badInput || !s.lenient) {
 		return p, err
 	}
 	for i, r := range points {

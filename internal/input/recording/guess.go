@@ -105,7 +105,7 @@ func pairReadings(t *table, first, second int) []reading {
 		return []reading{timeThenRate}
 	case couldBeNeurons(a) && !areWhole(b):
 		return []reading{neuronThenTime}
-	case couldBeNeurons(b) && !areWhole(a) && !(len(b) >= minEvidence && hasCommonStep(b) && slices.IsSorted(a)):
+	case couldBeNeurons(b) && !areWhole(a) && (len(b) < minEvidence || !hasCommonStep(b) || !slices.IsSorted(a)):
 		return []reading{timeThenNeuron}
 	}
 	return []reading{neuronThenTime, timeThenNeuron, timeThenRate}

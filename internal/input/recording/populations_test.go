@@ -14,7 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-func pair(e, i int) []Population { return []Population{{Name: "E", N: e}, {Name: "I", N: i}} }
+func pair(e int) []Population { return []Population{{Name: "E", N: e}, {Name: "I", N: 2}} }
 
 // spikeTable returns 1 s of 8 neurons at 10 Hz and then 2 at 50 Hz. An empty row is left out.
 func spikeTable(header string, row func(population string, neuron int, ms float64) string) string {
@@ -46,7 +46,7 @@ func TestEveryWayToNamePopulationsGivesTheSameRates(t *testing.T) {
 		})
 	}
 	separate := files(t, only("E"), only("I"))
-	want := mustRead(t, Options{Populations: pair(8, 2), Assignments: []string{"E=0-7", "I=8,9"}}, only(""))
+	want := mustRead(t, Options{Populations: pair(8), Assignments: []string{"E=0-7", "I=8,9"}}, only(""))
 	if e, i := want.Populations[0].MeanRate(), want.Populations[1].MeanRate(); math.Abs(e-10) > 1e-4 || math.Abs(i-50) > 1e-4 {
 		t.Fatal(want.Describe())
 	}
@@ -56,18 +56,18 @@ func TestEveryWayToNamePopulationsGivesTheSameRates(t *testing.T) {
 		{[]string{labelled("exc", "inh")}, []string{"E=exc", "I=inh"}},
 		{[]string{labelled("1", "0")}, []string{"E=1", "I=0"}},
 	} {
-		got := mustRead(t, Options{Populations: pair(8, 2), Assignments: c.assignments}, c.contents...)
+		got := mustRead(t, Options{Populations: pair(8), Assignments: c.assignments}, c.contents...)
 		if !reflect.DeepEqual(got.Populations, want.Populations) || len(got.Warnings) > 0 {
 			t.Error(c.assignments, got.Describe(), got.Warnings)
 		}
 	}
 
-	refused(t, files(t, only("")), Options{Populations: pair(8, 2)}, "--population E=0-7 --population I=8-9")
-	refused(t, files(t, labelled("exc", "inh")), Options{Populations: pair(8, 2)}, "--population E=exc")
-	refused(t, files(t, only("")), Options{Populations: pair(8, 2), Assignments: []string{"E=0-8", "I=8-9"}}, "no neuron is in two")
-	refused(t, files(t, only("")), Options{Populations: pair(8, 2), Assignments: []string{"X=0-7"}}, "populations are E, I")
-	refused(t, files(t, only("")), Options{Populations: pair(8, 2), Assignments: []string{"E=0-7", "I=lost.csv"}}, "matches no file")
-	part := mustRead(t, Options{Populations: pair(8, 2), Assignments: []string{"E=0-3"}}, only(""))
+	refused(t, files(t, only("")), Options{Populations: pair(8)}, "--population E=0-7 --population I=8-9")
+	refused(t, files(t, labelled("exc", "inh")), Options{Populations: pair(8)}, "--population E=exc")
+	refused(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"E=0-8", "I=8-9"}}, "no neuron is in two")
+	refused(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"X=0-7"}}, "populations are E, I")
+	refused(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"E=0-7", "I=lost.csv"}}, "matches no file")
+	part := mustRead(t, Options{Populations: pair(8), Assignments: []string{"E=0-3"}}, only(""))
 	if a := part.Populations[0]; !a.IsSubset || a.Recorded != 4 || part.Populations[1].Rates != nil ||
 		!slices.Equal(codesOf(part), []warning.Code{warning.RecordingRowsUnused, warning.RecordingPopulationMissing}) {
 		t.Error(part.Describe(), part.Warnings)
@@ -81,7 +81,7 @@ func TestRatesOfSeveralPopulations(t *testing.T) {
 		"population,time_ms,rate\nE,0,1\nI,0,5\nE,0.5,2\nI,0.5,6\n",
 		npyFile[float32]("<f4", "False", "1, 2, 2", 1, 2, 5, 6),
 	} {
-		got := mustRead(t, Options{Populations: pair(8, 2), TraceBin: 0.5}, text)
+		got := mustRead(t, Options{Populations: pair(8), TraceBin: 0.5}, text)
 		if !slices.Equal(rateOf(got), []float32{1, 2}) || !slices.Equal(got.Populations[1].Rates[0], []float32{5, 6}) {
 			t.Errorf("%q: %+v", text, got.Populations)
 		}

@@ -171,7 +171,7 @@ func TestSpikeTimesAreNeverTakenForARate(t *testing.T) {
 func TestRowsKeepTheirNumbersPastShortAndEmptyOnes(t *testing.T) {
 	for _, separator := range []string{"\t", " ", ",", ";"} {
 		text := strings.ReplaceAll("10.5\n\n20.5|30.5|40.5\n50.5|990.5\n", "|", separator)
-		got := mustRead(t, Options{Populations: pair(2, 2), Assignments: []string{"E=0-1", "I=2-3"}, Columns: "rows", TimeUnit: "ms"}, text)
+		got := mustRead(t, Options{Populations: pair(2), Assignments: []string{"E=0-1", "I=2-3"}, Columns: "rows", TimeUnit: "ms"}, text)
 		if got.Populations[0].Spikes != 1 || got.Populations[1].Spikes != 5 {
 			t.Errorf("%q: %v", text, got.Describe())
 		}

@@ -184,7 +184,8 @@ func TestRepeatedLooksDoNotMakeVerdictsWrong(t *testing.T) {
 				wrong++
 			}
 			// What it needed follows from where it ended, since the floor falls as 1/√duration.
-			durations = append(durations, math.Pow(q.Precision/comparison.NoiseFloor, 2))
+			ratio := q.Precision / comparison.NoiseFloor
+			durations = append(durations, ratio*ratio)
 		}
 		t.Logf("%s: %d of %d wrong; at most %.2f times the duration needed", want, wrong, runs, slices.Max(durations))
 		if wrong > runs/20 || slices.Max(durations) > 3 {

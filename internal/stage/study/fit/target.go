@@ -141,7 +141,8 @@ func (t *Target) AddTrace(trace Trace, bin, segment float64) error {
 	}
 	rate := &observations[len(observations)-1]
 	rate.Value = whole.Mean()
-	rate.Variance = rate.scatter() + math.Pow(trace.RateError/rate.Value, 2)
+	relativeError := trace.RateError / rate.Value
+	rate.Variance = rate.scatter() + relativeError*relativeError
 	addSamplingNoise(observations[:len(observations)-1], trace, bin, segment)
 	t.Observations = append(t.Observations, observations...)
 	return nil

@@ -68,6 +68,7 @@ func parseWant(e grid.Entry, net model.Network) (o Observation, err error) {
 	if o.Quantity == decayRate {
 		tolerance = max(tolerance*math.Abs(o.Value), minDecayTolerance)
 	}
-	o.Variance = math.Pow(tolerance/z95, 2)
+	deviation := tolerance / z95
+	o.Variance = deviation * deviation
 	return o, nil
 }
