@@ -124,15 +124,14 @@ tasks:
       - task: vet-systems
 
   vet-systems:
-    desc: Vet the code for Windows and macOS; add `-- ./...` for the packages that link the Temporal server too
-    vars:
-      # The server takes most of a build. Its few users have no code for particular systems.
-      PACKAGES:
-        sh: go list ./... | grep -Ev '/(cmd/starter|internal/temporal/embedded)$' | xargs
+    desc: Vet the code for Windows and macOS, apart from the two packages that link the Temporal server
     cmd:
       for: [windows, darwin]
+      # The server takes most of a build, and those two have no files for particular systems.
       # Vet needs only the types of the dependencies, so they are compiled without optimisation.
-      cmd: GOOS={{.ITEM}} go vet -gcflags 'all=-N -l -dwarf=false' {{.CLI_ARGS | default .PACKAGES}}
+      cmd: >-
+        GOOS={{.ITEM}} go vet -gcflags 'all=-N -l -dwarf=false'
+        $(GOOS={{.ITEM}} go list ./... | grep -Ev '/(cmd/starter|internal/temporal/embedded)$')
 
   dist:
     desc: Build the release archives and the Python wheels for Linux, macOS and Windows into dist/
