@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
@@ -84,8 +86,5 @@ func enumerate(items []string) string {
 	if len(items) > maxShown {
 		items = append(slices.Clone(items[:maxShown-1]), fmt.Sprintf("%d more", len(items)-maxShown+1))
 	}
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
+	return english.WordSeries(items, "and")
 }

@@ -14,7 +14,7 @@ import (
 // goes on with that one unless the user names another, because a default must not discard finished work.
 func (in invocation) keepsWhiteClosure(ctx context.Context, c sweep.Campaign) (bool, error) {
 	isMatched := func(p sweep.Point) bool { return p.Recipe.Closure != "" }
-	if in.Grid.IsGiven(param.Closure.Name) || !slices.ContainsFunc(c.Points, isMatched) {
+	if in.Given(param.Closure.Name) || !slices.ContainsFunc(c.Points, isMatched) {
 		return false, nil
 	}
 	st, err := in.openStore(ctx)

@@ -42,11 +42,11 @@ func (r Recipe) WorkingPoint(ctx context.Context, find Matcher) (WorkingPoint, e
 	if err != nil {
 		return WorkingPoint{}, err
 	}
-	return Close(ctx, white, r.Closure, find)
+	return ApplyClosure(ctx, white, r.Closure, find)
 }
 
-// Close applies a closure, as ChooseClosure returns it, to a network that is resolved already.
-func Close(ctx context.Context, white model.Resolved, chosen model.Closure, find Matcher) (WorkingPoint, error) {
+// ApplyClosure applies a closure, as ChooseClosure returns it, to a network that is resolved already.
+func ApplyClosure(ctx context.Context, white model.Resolved, chosen model.Closure, find Matcher) (WorkingPoint, error) {
 	w := WorkingPoint{Resolved: white, White: white}
 	if chosen != model.SelfConsistent || white.FixedPoint == nil {
 		return w, nil

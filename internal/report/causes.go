@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
@@ -44,7 +46,7 @@ func Causes(axes []sweep.Axis, points []sweep.Result) (failures, warnings []stri
 		case count == len(points) && count > maxNamed:
 			line += fmt.Sprintf(" (Likewise at all %d points.)", count)
 		case count > 1:
-			line += " (Likewise at " + listed(others) + ".)"
+			line += " (Likewise at " + english.WordSeries(others, "and") + ".)"
 		}
 		switch n.Kind {
 		case sweep.Failed:

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
@@ -109,7 +111,7 @@ func (p phases) alongAxis() ([]figure.Figure, string) {
 	if len(changes) == 0 {
 		return []figure.Figure{f}, ""
 	}
-	return []figure.Figure{f}, "The fixed point " + listed(changes) + "."
+	return []figure.Figure{f}, "The fixed point " + english.WordSeries(changes, "and") + "."
 }
 
 func (p phases) overPlane() ([]figure.Figure, string) {
@@ -135,7 +137,7 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 	if len(rhythms) == 0 {
 		return []figure.Figure{f}, ""
 	}
-	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in %s, where a disturbance grows %s.", plural(len(rhythms), "region"), listed(rhythms))
+	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in %s, where a disturbance grows %s.", plural(len(rhythms), "region"), english.WordSeries(rhythms, "and"))
 }
 
 // interpolate returns the growth rate as the Level of a fine map, and the frequency where that is positive.
@@ -280,19 +282,4 @@ func withUnit(number, unit string) string {
 		return number
 	}
 	return number + " " + unit
-}
-
-// listed joins items as in "a, b and c".
-func listed(items []string) (text string) {
-	for i, item := range items {
-		switch i {
-		case 0:
-		case len(items) - 1:
-			text += " and "
-		default:
-			text += ", "
-		}
-		text += item
-	}
-	return text
 }

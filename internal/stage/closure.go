@@ -24,7 +24,7 @@ func (r *Runner) workingPoint(ctx context.Context, e store.Entry, chosen model.C
 		defer lease.release()
 		return engine.FindMatch(ctx, white)
 	}
-	return engine.Close(ctx, white, chosen, func(ctx context.Context, white model.Resolved) (closure.Match, error) {
+	return engine.ApplyClosure(ctx, white, chosen, func(ctx context.Context, white model.Resolved) (closure.Match, error) {
 		return r.Store.SyncMatch(ctx, e, white, find)
 	})
 }

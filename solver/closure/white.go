@@ -24,14 +24,11 @@ func newWhiteTheory(r model.Resolved, rates []float64) (w whiteTheory, err error
 // gains[target][source].
 func (w whiteTheory) staticGains() (gains [][]float64) {
 	const nearlyStatic = 0.001 // Hz
-	index := map[string]int{}
-	for i, p := range w.held.Network.Populations {
-		index[p.Name] = i
-	}
+	net := w.held.Network
 	for _, open := range w.linear.OpenLoop(nearlyStatic) {
-		row := make([]float64, len(index))
-		for i, p := range w.held.Network.Projections {
-			row[index[p.From]] += real(open.Gains[i])
+		row := make([]float64, len(net.Populations))
+		for i, p := range net.Projections {
+			row[net.Index(p.From)] += real(open.Gains[i])
 		}
 		gains = append(gains, row)
 	}

@@ -41,7 +41,7 @@ func (a *Answer) add(cells ...table.Cell) {
 
 // applyClosure applies the recipe's closure to a fixed point of the white one, for the rows that follow.
 func (a *Answer) applyClosure(ctx context.Context, recipe sweep.Recipe, white model.Resolved) (model.Resolved, error) {
-	at, err := engine.Close(ctx, white, recipe.Closure, engine.FindMatch)
+	at, err := engine.ApplyClosure(ctx, white, recipe.Closure, engine.FindMatch)
 	if at.Match != nil {
 		a.Warnings = append(a.Warnings, at.Match.Warnings()...)
 	}

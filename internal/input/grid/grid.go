@@ -206,8 +206,3 @@ func (g *Grid) sortedAssignments() []*assignment {
 		return cmp.Or(position[a.path]-position[b.path], strings.Compare(a.path, b.path))
 	})
 }
-
-// IsGiven reports whether a flag, a variable or a file gives the parameter a value.
-func (g *Grid) IsGiven(name string) bool {
-	return slices.ContainsFunc(g.assignments, func(a *assignment) bool { return a.field == name })
-}
