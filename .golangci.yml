@@ -61,31 +61,38 @@ linters:
           files:
             - "!$test"
             - "!**/cmd/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/embedded}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/temporal/client
+            - pkg: github.com/mesosweep/mesosweep/internal/temporal/discovery
             - pkg: github.com/mesosweep/mesosweep/internal/temporal/embedded
         layer-scheduling:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/workflows
             - pkg: github.com/mesosweep/mesosweep/activities
-            - pkg: github.com/mesosweep/mesosweep/internal/runner
+        layer-study:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/study
         layer-stage:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/stage
         layer-output:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/export
             - pkg: github.com/mesosweep/mesosweep/internal/paper
@@ -94,28 +101,35 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report,input}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/input
         layer-store:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report,input,store}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/store
         layer-assess:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal/client,temporal/embedded,stage,export,paper,report,input,store,assess}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/assess
+        layer-predict:
+          files:
+            - "!$test"
+            - "!**/{cmd,workflows,activities}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,predict}/**"
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/predict
         layer-data:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal,stage,export,paper,report,input,store,assess,sweep}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,predict,sweep,temporal/protocol}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/sweep
             - pkg: github.com/mesosweep/mesosweep/internal/temporal/protocol
@@ -123,19 +137,16 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities,solver,analysis}/**"
-            - "!**/internal/{dev,cli,config,worker,runner,temporal,stage,export,paper,report,input,store,assess,sweep,engine,synapse,feature}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,predict,sweep,temporal/protocol}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/solver
             - pkg: github.com/mesosweep/mesosweep/analysis
-            - pkg: github.com/mesosweep/mesosweep/internal/engine
-            - pkg: github.com/mesosweep/mesosweep/internal/synapse
-            - pkg: github.com/mesosweep/mesosweep/internal/feature
 
         # Edges that the layers would allow, but that must not exist.
         library:
-          files: ["**/{solver,analysis}/**", "**/internal/{engine,synapse,feature}/**", "!$test"]
+          files: ["**/{solver,analysis}/**", "!$test"]
           list-mode: strict
-          allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/sourcegraph/conc, github.com/mesosweep/mesosweep/]
+          allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/sourcegraph/conc, github.com/hashicorp/golang-lru/v2, github.com/mesosweep/mesosweep/]
         workflows:
           files: ["**/workflows/**", "**/internal/temporal/protocol/**", "!$test"]
           list-mode: strict
@@ -143,16 +154,28 @@ linters:
             - $gostd
             - go.temporal.io/api
             - go.temporal.io/sdk
-            - github.com/mesosweep/mesosweep/internal/engine
+            - github.com/mesosweep/mesosweep/solver/model
             - github.com/mesosweep/mesosweep/internal/sweep
             - github.com/mesosweep/mesosweep/internal/temporal/protocol
         stages:
-          files: ["**/internal/{stage,export,paper,report,input,store,assess,sweep}/**"]
+          files: ["**/internal/{study,stage,export,paper,report,input,store,assess,predict,sweep}/**"]
           deny:
             - pkg: go.temporal.io
               desc: the stages work on the store alone
             - pkg: github.com/mesosweep/mesosweep/internal/temporal
               desc: the activities translate Temporal's payloads
+        no-export:
+          files: ["**/internal/stage/**", "!$test"]
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/internal/export
+              desc: the stages end with the stored result
+        no-engines:
+          files: ["**/internal/{report,input,sweep}/**", "!$test"]
+          deny:
+            - pkg: github.com/mesosweep/mesosweep/solver/engine
+              desc: plain data come from solver/model
+            - pkg: github.com/mesosweep/mesosweep/internal/predict
+              desc: the callers of the readers solve the points
         no-store:
           files: ["**/internal/{report,input}/**", "!$test"]
           deny:

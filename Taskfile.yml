@@ -28,7 +28,7 @@ tasks:
     cmds:
       - go test -tags purego ./solver/internal/...
       # The engines give the same bytes as with assembly, so their slow tests of accuracy need not run again.
-      - go test -tags purego -run 'Golden|Bytes|Bits|Same' ./solver/sfp/... ./solver/snn/...
+      - go test -tags purego -run 'Golden|Bytes|Bits|Same' ./solver/internal/sfp/... ./solver/internal/snn/...
       - GOARCH=arm64 go vet ./solver/...
 
   test-arm64:
@@ -36,15 +36,15 @@ tasks:
     env: { GOARCH: arm64, GOOS: linux, CGO_ENABLED: "0" }
     cmds:
       - go test -vet=off -exec qemu-aarch64 ./solver/internal/...
-      - go test -vet=off -exec qemu-aarch64 -run 'Kernel|FourthOrder|AnyBatch|Checkpoints' ./solver/sfp
-      - go test -vet=off -exec qemu-aarch64 -run 'Recipe|Exact|Adapts|Equations' ./solver/snn
+      - go test -vet=off -exec qemu-aarch64 -run 'Kernel|FourthOrder|AnyBatch|Checkpoints' ./solver/internal/sfp
+      - go test -vet=off -exec qemu-aarch64 -run 'Recipe|Exact|Adapts|Equations' ./solver/internal/snn
 
   test-race:
     desc: Run the race detector on the packages that share memory between goroutines (needs a C compiler)
     cmds:
       # The numerical tests are slow under the detector, and most of them use one goroutine.
       - CGO_ENABLED=1 go test -race -skip 'Forecast|Thousand' ./activities ./internal/stage ./internal/store/... ./internal/export ./internal/worker
-      - CGO_ENABLED=1 go test -race -run 'Thread|RecipeAlone' ./solver/theory ./solver/snn
+      - CGO_ENABLED=1 go test -race -run 'Thread|RecipeAlone' ./solver/theory ./solver/internal/snn
 
   integration:
     desc: Test with real Temporal, SeaweedFS, Kubernetes and Chromium (see `task tools`)

@@ -13,17 +13,16 @@ import (
 	"go.temporal.io/sdk/worker"
 
 	"github.com/mesosweep/mesosweep/internal/export"
-	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/stage"
-	"github.com/mesosweep/mesosweep/internal/stage/study"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/study"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
 // Register adds the activities to a worker. It is the wiring of the starter and worker programs:
 // other programs schedule the activities by name.
-func Register(registry worker.ActivityRegistry, temporal client.Client, r *runner.Runner) {
+func Register(registry worker.ActivityRegistry, temporal client.Client, r *Runner) {
 	a := &stages{Runner: r, temporal: temporal, suspect: make(chan struct{}, 1)}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
@@ -37,7 +36,7 @@ func Register(registry worker.ActivityRegistry, temporal client.Client, r *runne
 }
 
 type stages struct {
-	*runner.Runner
+	*Runner
 	temporal client.Client
 	open     openCampaigns
 	suspect  chan struct{} // see awaitOtherSuspects

@@ -17,7 +17,6 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/testsuite"
 
-	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -56,7 +55,7 @@ type server struct {
 func (s *server) RecordActivityHeartbeat(context.Context, []byte, ...any) error { return s.answer }
 
 type fixture struct {
-	*runner.Runner
+	*Runner
 	t        *testing.T
 	env      *testsuite.TestActivityEnvironment
 	store    *hookedStore
@@ -77,15 +76,15 @@ func newFixture(t *testing.T) *fixture {
 	must(t, err)
 	f := &fixture{
 		t: t, store: &hookedStore{folder, func(string) error { return nil }},
-		Runner: &runner.Runner{Runner: stage.NewRunner(nil, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))},
+		Runner: &Runner{Runner: stage.NewRunner(nil, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))},
 	}
 	f.Store, err = store.Open(t.Context(), f.store)
 	must(t, err)
 	points := make([]sweep.Point, endless+1)
 	for i := range points {
-		points[i].Recipe = sweep.Recipe{
+		points[i].Recipe = model.Recipe{
 			Network: model.Paper(1, 50), Run: model.Run{Bin: 0.5, Seed: uint64(i)}, Eta: "white",
-			Engines: []string{sweep.SFP}, Duration: 0.1, Segment: 0.05, Replicas: 1,
+			Engines: []string{model.SFP}, Duration: 0.1, Segment: 0.05, Replicas: 1,
 		}
 	}
 	points[runaway].Recipe.Network = model.Paper(30, 50)
@@ -108,7 +107,7 @@ func (f *fixture) point(index int, more ...int) protocol.Point {
 }
 
 func (f *fixture) integrate(index int, more ...int) (failures []protocol.Failure, err error) {
-	answer, err := f.env.ExecuteActivity(protocol.IntegrateSFP, protocol.Replicas{Point: f.point(index, more...), Engine: sweep.SFP, To: 1})
+	answer, err := f.env.ExecuteActivity(protocol.IntegrateSFP, protocol.Replicas{Point: f.point(index, more...), Engine: model.SFP, To: 1})
 	if err == nil {
 		err = answer.Get(&failures)
 	}
@@ -246,7 +245,7 @@ func TestAStoppingWorkerHandsBackACheckpoint(t *testing.T) {
 	f.Logger = slog.New(slog.NewTextHandler(trigger{"msg=simulating", stopping}, nil))
 	_, err := f.integrate(endless, good)
 	f.expectError(err, protocol.HandedBack, "stopping")
-	stocks, err := f.Store.Run(f.entries[endless], sweep.SFP).Progress(t.Context())
+	stocks, err := f.Store.Run(f.entries[endless], model.SFP).Progress(t.Context())
 	if err != nil || stocks[0].Resume == 0 {
 		t.Fatalf("no checkpoint: %v, %v", stocks, err)
 	}
@@ -286,7 +285,7 @@ func TestOnlyShortPointsOfLargeCampaignsAreGrouped(t *testing.T) {
 	points := func(n int, cost float64) []protocol.Work {
 		all := make([]protocol.Work, n)
 		for i := range all {
-			all[i] = protocol.Work{Index: i, Cost: cost, Runs: []protocol.EngineWork{{Engine: sweep.SFP, Replicas: 1}}}
+			all[i] = protocol.Work{Index: i, Cost: cost, Runs: []protocol.EngineWork{{Engine: model.SFP, Replicas: 1}}}
 		}
 		return all
 	}

@@ -1,8 +1,8 @@
 package activities
 
 import (
-	"github.com/mesosweep/mesosweep/internal/stage/study"
-	"github.com/mesosweep/mesosweep/internal/stage/study/fit"
+	"github.com/mesosweep/mesosweep/internal/study"
+	"github.com/mesosweep/mesosweep/internal/study/fit"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 

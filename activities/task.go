@@ -59,7 +59,11 @@ func (a *stages) withHeartbeat(ctx context.Context, campaign protocol.Campaign, 
 	if working.Err() != nil || kind == protocol.HandedBack {
 		count(context.Canceled)
 		logger.Info("stopped", "cause", err.Error())
-		return temporal.NewApplicationErrorWithOptions(err.Error(), protocol.HandedBack,
+		message := err.Error()
+		if kind == protocol.HandedBack {
+			message = protocol.BusyMessage
+		}
+		return temporal.NewApplicationErrorWithOptions(message, protocol.HandedBack,
 			temporal.ApplicationErrorOptions{NextRetryDelay: 100 * time.Millisecond, Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	count(err)

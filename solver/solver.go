@@ -12,17 +12,17 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // The engines.
 const (
-	SFP = engine.SFP // the stochastic Fokker-Planck equation
-	SNN = engine.SNN // the spiking network
-	FP  = engine.FP  // the noise-free Fokker-Planck equation: the limit N → ∞
+	SFP = model.SFP // the stochastic Fokker-Planck equation
+	SNN = model.SNN // the spiking network
+	FP  = model.FP  // the noise-free Fokker-Planck equation: the limit N → ∞
 )
 
 // Job says what to simulate. Only Engine and Network must be set.
@@ -51,15 +51,15 @@ type Result struct {
 // Simulate records the given number of seconds of each replica. The results are those that a sweep
 // stores for the same parameters. Bad input is a *model.InputError.
 func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Result, error) {
-	recipe := engine.Recipe{
+	recipe := model.Recipe{
 		Network: job.Network, FixedPoint: job.FixedPoint, Run: job.Run, Eta: string(cmp.Or(job.Eta, eta.Fit)),
 		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes,
 	}
 	recipe.Run.Bin = cmp.Or(recipe.Run.Bin, 0.5)
-	recipe.Closure = recipe.ChooseClosure(job.Closure)
-	b := batches{job: engine.JobOf(recipe, job.Engine), progress: job.Progress}
+	recipe.Closure = engine.ChooseClosure(recipe, job.Closure)
+	b := batches{job: recipe.Job(job.Engine), progress: job.Progress}
 	err := cmp.Or(
-		param.Spec{Name: "engine", Choices: engine.Names()}.CheckChoice(job.Engine),
+		param.Spec{Name: "engine", Choices: model.EngineNames()}.CheckChoice(job.Engine),
 		b.job.Run.Validate(),
 		param.Duration.Check(seconds),
 		param.Eta.CheckChoice(recipe.Eta),
@@ -71,10 +71,10 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 	if err != nil {
 		return nil, err
 	}
-	if b.resolved, err = b.job.Resolve(ctx, engine.FindMatch); err != nil {
+	if b.resolved, err = engine.ResolveJob(ctx, b.job, engine.FindMatch); err != nil {
 		return nil, err
 	}
-	if b.tables, err = b.job.Tables(eta.NewTable); err != nil {
+	if b.tables, err = engine.Tables(b.job, eta.NewTable); err != nil {
 		return nil, err
 	}
 	b.bins, b.results = recipe.Bins(), make([]Result, replicas)
@@ -86,7 +86,7 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 
 // batches spreads the replicas of one job over threads.
 type batches struct {
-	job      engine.Job
+	job      model.Job
 	resolved model.Resolved
 	tables   []*eta.Table
 	bins     int
@@ -102,7 +102,7 @@ func (b *batches) runAll(ctx context.Context, threads int) error {
 	for i := range numbers {
 		numbers[i] = i
 	}
-	all := slices.Collect(slices.Chunk(numbers, b.job.Batch()))
+	all := slices.Collect(slices.Chunk(numbers, engine.Batch(b.job)))
 	atOnce := min(threads, len(all))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(atOnce)

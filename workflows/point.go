@@ -8,8 +8,8 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // maxRepairs bounds how often a point is made again because the store lost part of it.
@@ -97,10 +97,10 @@ func runEngine(ctx workflow.Context, in protocol.PointWork, run protocol.EngineW
 	// A campaign that an earlier release began does not say its size, and counts as a large one.
 	priority := priorityBySize(in.Parent, cmp.Or(in.Points, 1000)*((run.Replicas+run.Batch-1)/run.Batch))
 	activity, queue := protocol.IntegrateSFP, queues.Light()
-	if engine.Named(run.Engine).Heavy {
+	if model.EngineNamed(run.Engine).Heavy {
 		activity, queue = protocol.ValidateSNN, queues.Heavy()
 	}
-	if engine.Named(run.Engine).UsesEta {
+	if model.EngineNamed(run.Engine).UsesEta {
 		// A group's point that cannot be matched fails again, with the same cause, when it is integrated.
 		if err := workflow.ExecuteActivity(onQueue(ctx, in.Campaign, queues.Brief(), priority), protocol.MatchEta, point).Get(ctx, nil); err != nil {
 			return nil, err

@@ -17,14 +17,14 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 var (
 	quiet       = log.NewStructuredLogger(slog.New(slog.DiscardHandler))
 	lab         = protocol.Campaign{Queues: "lab"}
-	bothEngines = []protocol.EngineWork{{Engine: sweep.SFP, Replicas: 1, Batch: 1}, {Engine: sweep.SNN, Replicas: 1, Batch: 1}}
+	bothEngines = []protocol.EngineWork{{Engine: model.SFP, Replicas: 1, Batch: 1}, {Engine: model.SNN, Replicas: 1, Batch: 1}}
 )
 
 func newEnvironment() *testsuite.TestWorkflowEnvironment {
@@ -121,7 +121,7 @@ func succeeding(string, int) ([]protocol.Failure, error) { return nil, nil }
 
 func TestEachStageRunsOnItsQueue(t *testing.T) {
 	r := tryPoint(t, protocol.Work{Index: 7, Runs: []protocol.EngineWork{
-		{Engine: sweep.SFP, Replicas: 3, Batch: 3}, {Engine: sweep.SNN, Replicas: 3, Batch: 2}, {Engine: sweep.FP, Replicas: 1, Batch: 1, Stored: true},
+		{Engine: model.SFP, Replicas: 3, Batch: 3}, {Engine: model.SNN, Replicas: 3, Batch: 2}, {Engine: model.FP, Replicas: 1, Batch: 1, Stored: true},
 	}}, succeeding)
 	expect(t, "the last call", r.calls[len(r.calls)-1], "aggregate-point lab-brief[7]")
 	expect(t, "calls", slices.Sorted(slices.Values(r.calls)),
@@ -156,7 +156,7 @@ func TestPassingFaultsAreRetried(t *testing.T) {
 }
 
 func TestLostDataIsMadeAgain(t *testing.T) {
-	stored := protocol.Work{Runs: []protocol.EngineWork{{Engine: sweep.SNN, Replicas: 1, Batch: 1, Stored: true}}}
+	stored := protocol.Work{Runs: []protocol.EngineWork{{Engine: model.SNN, Replicas: 1, Batch: 1, Stored: true}}}
 	r := tryPoint(t, stored, failing(protocol.Aggregate, 1, protocol.LostData))
 	expect(t, "calls", r.calls, "[aggregate-point lab-brief[0] validate-snn lab-heavy[0]0-1 aggregate-point lab-brief[0]]")
 	expect(t, "the signal", []int{r.finished.Index, r.finished.Failed}, "[0 0]")

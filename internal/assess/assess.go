@@ -9,16 +9,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // point is an analysis in progress.
 type point struct {
-	recipe      sweep.Recipe
+	recipe      model.Recipe
 	resolved    model.Resolved // without a FixedPoint if the network has none
 	populations []model.Population
 	incoming    [][]synapse.Link // by target
@@ -33,7 +32,7 @@ type point struct {
 
 // Analyze returns the result of one point. Without sources, that is what theory says of it. The same
 // input gives the same result, and the only errors are those of the sources and of the context.
-func Analyze(ctx context.Context, recipe sweep.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
+func Analyze(ctx context.Context, recipe model.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
 	p := newPoint(recipe, resolved)
 	if p.hasFixedPoint() {
 		p.theory.stability = stabilities.get(ctx, recipe.Network, resolved)
@@ -56,7 +55,7 @@ func Analyze(ctx context.Context, recipe sweep.Recipe, resolved model.Resolved, 
 	return p.summary(), p.curves(), ctx.Err()
 }
 
-func newPoint(recipe sweep.Recipe, resolved model.Resolved) *point {
+func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
 	net := resolved.Network
 	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: coherentPairs(net)}
 	p.theory.fanoFactors = map[int]float64{}
@@ -113,7 +112,7 @@ func (p *point) plateau(population int) float64 {
 }
 
 // phrase names a source in a sentence.
-func phrase(source string) string { return cmp.Or(engine.Named(source).Phrase, "the "+source) }
+func phrase(source string) string { return cmp.Or(model.EngineNamed(source).Phrase, "the "+source) }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 

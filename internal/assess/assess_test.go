@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,7 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -19,15 +19,15 @@ import (
 )
 
 // Bins of 2 ms and segments of 1 s keep the theoretical spectra cheap.
-func recipeOf(net model.Network, seconds float64) sweep.Recipe {
-	return sweep.Recipe{Network: net, Run: model.Run{Bin: 2, Warmup: 2}, Duration: seconds, Segment: 1, Replicas: 1}
+func recipeOf(net model.Network, seconds float64) model.Recipe {
+	return model.Recipe{Network: net, Run: model.Run{Bin: 2, Warmup: 2}, Duration: seconds, Segment: 1, Replicas: 1}
 }
 
 func steady(rate float64) func(float64) float64 { return func(float64) float64 { return rate } }
 
 // whole reads each replica as one piece.
-func whole(load func(replica int) (engine.Trace, error)) func(int, func(engine.Trace) error) (model.Diagnostics, error) {
-	return func(replica int, each func(engine.Trace) error) (model.Diagnostics, error) {
+func whole(load func(replica int) (model.Trace, error)) func(int, func(model.Trace) error) (model.Diagnostics, error) {
+	return func(replica int, each func(model.Trace) error) (model.Diagnostics, error) {
 		trace, err := load(replica)
 		if err != nil {
 			return trace.Diagnostics, err
@@ -37,10 +37,10 @@ func whole(load func(replica int) (engine.Trace, error)) func(int, func(engine.T
 }
 
 // fake returns a source with the white noise of Poisson neurons around rate(ms).
-func fake(name string, r sweep.Recipe, rate func(t float64) float64) Source {
-	return Source{Name: name, Replicas: r.Replicas, Read: whole(func(replica int) (engine.Trace, error) {
+func fake(name string, r model.Recipe, rate func(t float64) float64) Source {
+	return Source{Name: name, Replicas: r.Replicas, Read: whole(func(replica int) (model.Trace, error) {
 		random := rand.New(rand.NewPCG(uint64(replica), uint64(name[1])))
-		var run engine.Trace
+		var run model.Trace
 		for _, pop := range r.Network.Populations {
 			trace := make([]float32, r.Bins())
 			for i := range trace {
@@ -53,13 +53,13 @@ func fake(name string, r sweep.Recipe, rate func(t float64) float64) Source {
 	})}
 }
 
-func both(r sweep.Recipe, rate func(float64) float64) []Source {
-	return []Source{fake(sweep.SFP, r, rate), fake(sweep.SNN, r, rate)}
+func both(r model.Recipe, rate func(float64) float64) []Source {
+	return []Source{fake(model.SFP, r, rate), fake(model.SNN, r, rate)}
 }
 
-func resolved(t testing.TB, r sweep.Recipe) model.Resolved {
+func resolved(t testing.TB, r model.Recipe) model.Resolved {
 	t.Helper()
-	at, err := theory.Resolve(r.Network, r.FixedPoint)
+	at, err := theory.Resolve(context.Background(), r.Network, r.FixedPoint)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -67,7 +67,7 @@ func resolved(t testing.TB, r sweep.Recipe) model.Resolved {
 }
 
 // assessed also checks that the result can be stored, which JSON refuses for NaN and Inf.
-func assessed(t *testing.T, r sweep.Recipe, sources ...Source) (sweep.Summary, sweep.Curves) {
+func assessed(t *testing.T, r model.Recipe, sources ...Source) (sweep.Summary, sweep.Curves) {
 	t.Helper()
 	summary, curves, err := Analyze(t.Context(), r, resolved(t, r), sources)
 	_, summaryErr := json.Marshal(summary)
@@ -92,7 +92,7 @@ func TestAStablePoint(t *testing.T) {
 		t.Errorf("%+v", summary)
 	}
 	// White noise is not what linear theory predicts.
-	if s := pop.Source(sweep.SNN); s.Linear.Verdict != "differ" || math.Abs(s.Rate-20) > 4**s.RateError || math.Abs(s.Variance-1) > 0.03 {
+	if s := pop.Source(model.SNN); s.Linear.Verdict != "differ" || math.Abs(s.Rate-20) > 4**s.RateError || math.Abs(s.Variance-1) > 0.03 {
 		t.Errorf("%+v", s)
 	}
 	if len(curves.Spectra) != 3 || len(curves.Excerpts) != 4 || len(curves.Histograms) != 2 || len(curves.Trials) != 0 {
@@ -108,7 +108,7 @@ func TestAStablePoint(t *testing.T) {
 
 func TestWhoIsCompared(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 100)
-	sfp := fake(sweep.SFP, r, steady(20))
+	sfp := fake(model.SFP, r, steady(20))
 	alone, _ := assessed(t, r, sfp)
 	if pop := alone.Populations[0]; pop.Comparison.Verdict != "inconclusive" || !strings.Contains(pop.Comparison.Reason, "SNN") || pop.Sources[0].Linear == nil {
 		t.Errorf("%+v", pop)
@@ -124,7 +124,7 @@ func TestWhoIsCompared(t *testing.T) {
 func TestABriefRunOfABistableNetworkTellsNothing(t *testing.T) {
 	for kj, want := range map[float64]string{5: "differ", 14.5: "inconclusive"} {
 		r := recipeOf(changed(model.Paper(kj, 300), func(p *model.Population) { p.Input = model.Input{Mu: 15.2, Sigma: 2.65} }), 0.9)
-		summary, _ := assessed(t, r, fake(sweep.SFP, r, steady(20)), fake(sweep.SNN, r, steady(4.6)))
+		summary, _ := assessed(t, r, fake(model.SFP, r, steady(20)), fake(model.SNN, r, steady(4.6)))
 		if c := summary.Populations[0].Comparison; c.Verdict != want {
 			t.Errorf("KJ = %g: %+v", kj, c)
 		}
@@ -152,7 +152,7 @@ func TestTrialsDecideWithAStimulus(t *testing.T) {
 		}
 	}
 	for onset, want := range map[float64]string{300: "agree", 350: "differ"} {
-		summary, curves := assessed(t, r, fake(sweep.SFP, r, pulse(300)), fake(sweep.SNN, r, pulse(onset)))
+		summary, curves := assessed(t, r, fake(model.SFP, r, pulse(300)), fake(model.SNN, r, pulse(onset)))
 		if c := summary.Populations[0].Comparison; c.Verdict != want || c.TrialDistance == nil || math.Abs(*c.TrialVarianceRatio-1) > 0.1 {
 			t.Errorf("onset %g: %+v", onset, c)
 		}
@@ -202,7 +202,7 @@ func TestAPopulationThatNeverFires(t *testing.T) {
 		if c := summary.Populations[0].Comparison; c.Verdict != "inconclusive" || !strings.Contains(c.Reason, "never fires") {
 			t.Errorf("sigma %g: %+v", sigma, c)
 		}
-		below := InMemory(sweep.SFP, []engine.Trace{{Rates: [][]float32{{0, -1e-20}}}})
+		below := InMemory(model.SFP, []model.Trace{{Rates: [][]float32{{0, -1e-20}}}})
 		if summary, _ = assessed(t, r, below); summary.Populations[0].Sources[0].Rate != 0 {
 			t.Errorf("sigma %g: %+v", sigma, summary.Populations[0].Sources[0])
 		}
@@ -215,8 +215,8 @@ func TestASilentPopulationCoheresWithNothing(t *testing.T) {
 	net.Populations[1].Name = "I"
 	r := recipeOf(net, 20)
 	for rate, want := range map[float64]bool{20: true, 1e-20: false} {
-		_, curves := assessed(t, r, fake(sweep.SFP, r, steady(rate)))
-		if got := slices.ContainsFunc(curves.Coherences, func(c sweep.Coherence) bool { return c.Source == sweep.SFP }); got != want {
+		_, curves := assessed(t, r, fake(model.SFP, r, steady(rate)))
+		if got := slices.ContainsFunc(curves.Coherences, func(c sweep.Coherence) bool { return c.Source == model.SFP }); got != want {
 			t.Errorf("at %g Hz, a coherence: %v", rate, got)
 		}
 	}
@@ -224,8 +224,8 @@ func TestASilentPopulationCoheresWithNothing(t *testing.T) {
 
 func TestWhatASourceReports(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 2)
-	source := Source{Name: sweep.SNN, Replicas: 3, Read: whole(func(replica int) (engine.Trace, error) {
-		run := engine.Trace{Rates: [][]float32{make([]float32, r.Bins())}}
+	source := Source{Name: model.SNN, Replicas: 3, Read: whole(func(replica int) (model.Trace, error) {
+		run := model.Trace{Rates: [][]float32{make([]float32, r.Bins())}}
 		run.Rates[0][0] = float32(math.NaN())
 		run.Diagnostics.Warnings = []string{"coarse grid"} // a record from before warnings had codes
 		if replica > 0 {
@@ -247,7 +247,7 @@ func TestWhatASourceReports(t *testing.T) {
 	}
 
 	lost := errors.New("lost")
-	source.Read = whole(func(int) (engine.Trace, error) { return engine.Trace{}, lost })
+	source.Read = whole(func(int) (model.Trace, error) { return model.Trace{}, lost })
 	if _, _, err := Analyze(t.Context(), r, resolved(t, r), []Source{source}); !errors.Is(err, lost) {
 		t.Errorf("got %v", err)
 	}
@@ -276,7 +276,7 @@ func TestARingHasFewCoherencesAndWarnings(t *testing.T) {
 func BenchmarkShortPoint(b *testing.B) {
 	r := recipeOf(model.Paper(5, 10_000), 1)
 	r.Run.Bin, r.Segment = 0.5, 4
-	source := fake(sweep.SFP, r, steady(20))
+	source := fake(model.SFP, r, steady(20))
 	for b.Loop() {
 		r.Network.Projections[0].J += 1e-9
 		if _, _, err := Analyze(b.Context(), r, resolved(b, r), []Source{source}); err != nil {

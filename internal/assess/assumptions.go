@@ -3,8 +3,8 @@ package assess
 import (
 	"math"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -22,7 +22,7 @@ const (
 
 // spikingAdvice says what to do where an assumption of theory and the SFP fails.
 func (p *point) spikingAdvice() string {
-	if p.source(sweep.SNN) != nil {
+	if p.source(model.SNN) != nil {
 		return "Trust the SNN where the two differ."
 	}
 	return "Check the result with the spiking engine."
@@ -56,7 +56,7 @@ func (p *point) checkInput() {
 
 // checkSpikeCount warns where spikes are too few for the SFP to treat their number as Gaussian.
 func (p *point) checkSpikeCount() {
-	sfp := p.source(sweep.SFP)
+	sfp := p.source(model.SFP)
 	if sfp == nil {
 		return
 	}

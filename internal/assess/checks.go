@@ -172,7 +172,7 @@ func (p *point) checkSegment(m *measured) {
 // with only a noise-free run, whose transient is what one runs it for.
 func (p *point) checkWarmup() {
 	pole, warmup := p.theory.pole, p.recipe.Run.Warmup
-	if pole == nil || pole.Re == 0 || p.source(sweep.SFP, sweep.SNN) == nil {
+	if pole == nil || pole.Re == 0 || p.source(model.SFP, model.SNN) == nil {
 		return
 	}
 	// From the stationary density, fluctuations reach 95% of their variance in 1.5 time constants.

@@ -4,14 +4,14 @@ import (
 	"context"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // AddMatch adds what the self-consistent closure found to the result of Analyze, and beside it what
 // the white closure would have predicted. It does nothing where the white closure was asked for.
-func AddMatch(ctx context.Context, summary *sweep.Summary, curves *sweep.Curves, recipe sweep.Recipe, at engine.WorkingPoint) error {
+func AddMatch(ctx context.Context, summary *sweep.Summary, curves *sweep.Curves, recipe model.Recipe, at engine.WorkingPoint) error {
 	match := at.Match
 	if match == nil {
 		return nil

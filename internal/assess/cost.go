@@ -1,10 +1,10 @@
 package assess
 
-import "github.com/mesosweep/mesosweep/internal/sweep"
+import "github.com/mesosweep/mesosweep/solver/model"
 
 // Memory returns about the most bytes that the analysis of a point holds at once, its result
 // included. The piece that a source is handing over comes on top. BenchmarkMemory measures it.
-func Memory(recipe sweep.Recipe) int64 {
+func Memory(recipe model.Recipe) int64 {
 	// Bytes for each bin of a segment.
 	const (
 		transform   = 40 // the Fourier transform's tables, the window and a buffer
@@ -32,7 +32,7 @@ func Memory(recipe sweep.Recipe) int64 {
 
 // CPU returns about the seconds of CPU time that the analysis of a point takes, without the reading
 // of its traces. BenchmarkMemory and BenchmarkShortPoint measure its two terms.
-func CPU(recipe sweep.Recipe) float64 {
+func CPU(recipe model.Recipe) float64 {
 	const (
 		perBin    = 60e-9 // of one population, replica and source
 		forTheory = 0.02  // the poles and the linear spectrum of one population

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -25,7 +24,7 @@ func TestAFewHopsAreNoDifference(t *testing.T) {
 			}
 			return 20
 		}
-		summary, _ := assessed(t, r, fake(sweep.SFP, r, steady(4.6)), fake(sweep.SNN, r, hopping))
+		summary, _ := assessed(t, r, fake(model.SFP, r, steady(4.6)), fake(model.SNN, r, hopping))
 		if c := summary.Populations[0].Comparison; c.Verdict != want {
 			t.Errorf("a period of %g ms: %+v", period, c)
 		}

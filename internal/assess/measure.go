@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -23,7 +22,7 @@ const (
 // measured is what is kept of a source once its replicas have been read.
 type measured struct {
 	name        string
-	engine      engine.Spec // zero for a recording
+	engine      model.Engine // zero for a recording
 	replicas    int
 	bins        int         // of each population, over all replicas
 	populations []*activity // nil where a recording lacks the population
@@ -55,7 +54,7 @@ type activity struct {
 }
 
 func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
-	m := &measured{name: source.Name, engine: engine.Named(source.Name), replicas: source.Replicas}
+	m := &measured{name: source.Name, engine: model.EngineNamed(source.Name), replicas: source.Replicas}
 	m.populations = make([]*activity, len(p.populations))
 	var welch *analysis.JointWelch
 	var pairs []int
@@ -105,7 +104,7 @@ func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
 // the source has, and the levels of their states.
 func (p *point) findMeans(ctx context.Context, m *measured, reader *replicaReader) (bins int, means []float64, err error) {
 	sums := make([]float64, len(p.populations))
-	err = reader.firstPass(ctx, func(piece engine.Trace) {
+	err = reader.firstPass(ctx, func(piece model.Trace) {
 		length := 0
 		for i, rates := range piece.Rates {
 			length = max(length, len(rates))
@@ -184,7 +183,7 @@ func (p *point) addReplica(ctx context.Context, m *measured, reader *replicaRead
 		a.moments.Begin(bins, means[i])
 		smoothers[i].factor = p.binsPerTrialStep()
 	}
-	err := reader.secondPass(ctx, func(piece engine.Trace) {
+	err := reader.secondPass(ctx, func(piece model.Trace) {
 		if reader.replica == 0 {
 			m.raster.add(piece.Spikes)
 		}

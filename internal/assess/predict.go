@@ -60,7 +60,7 @@ func (p *point) predictSpectra(ctx context.Context) {
 		return
 	}
 	freqs, bin := analysis.Spectrum{Step: step, Power: make([]float64, count)}.Freqs(), p.recipe.Run.Bin
-	power, cross, err := linear.SpectraContext(ctx, freqs, p.pairs)
+	power, cross, err := linear.Spectra(ctx, freqs, p.pairs)
 	if err != nil {
 		return // the context has ended, which the caller reports
 	}
@@ -159,7 +159,7 @@ func findStability(ctx context.Context, given model.Network, resolved model.Reso
 	}
 	s.linear = true
 	var leading complex128
-	if poles, _ := linear.PolesContext(ctx, 1); len(poles) > 0 && finite(real(poles[0])) && finite(imag(poles[0])) {
+	if poles, _ := linear.Poles(ctx, 1); len(poles) > 0 && finite(real(poles[0])) && finite(imag(poles[0])) {
 		leading = poles[0]
 		s.pole = &sweep.Pole{Re: real(leading), Im: imag(leading)}
 	}
@@ -173,7 +173,7 @@ func allFixedPoints(ctx context.Context, given model.Network) []theory.FixedPoin
 	if !solvedFor || len(given.Projections) == 0 {
 		return nil
 	}
-	points, _ := theory.FixedPointsContext(ctx, given) // the network has been resolved, so only the context can fail
+	points, _ := theory.FixedPoints(ctx, given) // the network has been resolved, so only the context can fail
 	return points
 }
 

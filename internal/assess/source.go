@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -18,7 +17,7 @@ type Source struct {
 	// Read hands a replica to each in pieces, in the order of time and without the warm-up. The cuts
 	// may lie anywhere, and a piece is valid only during the call. A large replica is read twice.
 	// A recording has a nil trace for each population that it lacks.
-	Read func(replica int, each func(piece engine.Trace) error) (model.Diagnostics, error)
+	Read func(replica int, each func(piece model.Trace) error) (model.Diagnostics, error)
 	// Subsets is empty, or has for each population the Subset that was recorded, or nil for all of it.
 	Subsets []*Subset
 }
@@ -35,8 +34,8 @@ type Subset struct {
 }
 
 // InMemory returns a source that consists of the given replicas.
-func InMemory(name string, replicas []engine.Trace) Source {
-	read := func(replica int, each func(engine.Trace) error) (model.Diagnostics, error) {
+func InMemory(name string, replicas []model.Trace) Source {
+	read := func(replica int, each func(model.Trace) error) (model.Diagnostics, error) {
 		return replicas[replica].Diagnostics, each(replicas[replica])
 	}
 	return Source{Name: name, Replicas: len(replicas), Read: read}
@@ -49,13 +48,13 @@ type replicaReader struct {
 	replica     int
 	diagnostics model.Diagnostics
 	nonFinite   bool // some rates were NaN or infinite, and became zeros
-	kept        []engine.Trace
+	kept        []model.Trace
 	bytes       int
 }
 
-func (r *replicaReader) firstPass(ctx context.Context, each func(engine.Trace)) error {
+func (r *replicaReader) firstPass(ctx context.Context, each func(model.Trace)) error {
 	const bytesPerRate, bytesPerSpike = 4, 16
-	return r.read(ctx, func(piece engine.Trace) {
+	return r.read(ctx, func(piece model.Trace) {
 		each(piece)
 		r.bytes += bytesPerSpike * len(piece.Spikes)
 		for _, rates := range piece.Rates {
@@ -65,7 +64,7 @@ func (r *replicaReader) firstPass(ctx context.Context, each func(engine.Trace)) 
 			r.kept = nil
 			return
 		}
-		clone := engine.Trace{Spikes: slices.Clone(piece.Spikes)}
+		clone := model.Trace{Spikes: slices.Clone(piece.Spikes)}
 		for _, rates := range piece.Rates {
 			clone.Rates = append(clone.Rates, slices.Clone(rates))
 		}
@@ -73,7 +72,7 @@ func (r *replicaReader) firstPass(ctx context.Context, each func(engine.Trace)) 
 	})
 }
 
-func (r *replicaReader) secondPass(ctx context.Context, each func(engine.Trace)) error {
+func (r *replicaReader) secondPass(ctx context.Context, each func(model.Trace)) error {
 	if r.bytes > maxKeptBytes {
 		return r.read(ctx, each)
 	}
@@ -83,8 +82,8 @@ func (r *replicaReader) secondPass(ctx context.Context, each func(engine.Trace))
 	return ctx.Err()
 }
 
-func (r *replicaReader) read(ctx context.Context, each func(engine.Trace)) (err error) {
-	r.diagnostics, err = r.source.Read(r.replica, func(piece engine.Trace) error {
+func (r *replicaReader) read(ctx context.Context, each func(model.Trace)) (err error) {
+	r.diagnostics, err = r.source.Read(r.replica, func(piece model.Trace) error {
 		piece.Rates = slices.Clone(piece.Rates)
 		for i, rates := range piece.Rates {
 			piece.Rates[i] = r.finiteRates(rates)

@@ -5,15 +5,16 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // compare sets the SFP against the SNN or, failing that, a recording.
 func (p *point) compare(population int) sweep.Comparison {
-	sfp, other := p.source(sweep.SFP), p.source(sweep.SNN, sweep.Recording)
+	sfp, other := p.source(model.SFP), p.source(model.SNN, sweep.Recording)
 	if sfp == nil || other == nil {
-		missing := sweep.SNN
+		missing := model.SNN
 		if sfp == nil {
-			missing = sweep.SFP
+			missing = model.SFP
 		}
 		return inconclusive(fmt.Sprintf("There is nothing to compare: %s did not run, and a verdict sets the SFP against spiking neurons.", phrase(missing)))
 	}

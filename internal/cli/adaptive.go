@@ -3,8 +3,8 @@ package cli
 import (
 	"encoding/json"
 
-	"github.com/mesosweep/mesosweep/internal/stage/study"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/study"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )

@@ -14,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // inhibitory is a network whose own spikes supply most of its noise.
@@ -36,7 +37,7 @@ func TestAutoMatchesABalancedNetworkAndShowsBothClosures(t *testing.T) {
 		slices.Sort(found)
 		return slices.Compact(found)
 	}
-	if got := sources("spectrum.csv"); !slices.Equal(got, []string{sweep.Linear, sweep.LinearWhite, sweep.SFP}) {
+	if got := sources("spectrum.csv"); !slices.Equal(got, []string{sweep.Linear, sweep.LinearWhite, model.SFP}) {
 		t.Errorf("the spectra are those of %v", got)
 	}
 	if got := sources("neuron-spectrum.csv"); !slices.Equal(got, []string{"self-consistent", "white"}) {

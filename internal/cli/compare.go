@@ -96,7 +96,7 @@ func assumeSize(c sweep.Campaign, a recording.Activity) warning.Warning {
 // suitToRecording gives a point the recording's bin, and what the user left open of its run.
 func (in invocation) suitToRecording(point *sweep.Point, recorded recording.Recording) {
 	r := &point.Recipe
-	r.Engines, r.Run.Bin = []string{sweep.SFP}, recorded.Bin
+	r.Engines, r.Run.Bin = []string{model.SFP}, recorded.Bin
 	setParam(point, param.Bin, recorded.Bin)
 	choose := func(spec param.Spec, current, wanted float64) float64 {
 		if in.Given(spec.Name) || wanted == current {

@@ -79,7 +79,7 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.
 func (in invocation) checkAnalysis(entries []store.Entry) error {
 	_, memory := in.resources()
 	for _, entry := range entries {
-		if err := stage.CheckAnalysis(entry.Recipe, in.Export, memory); err != nil {
+		if err := stage.CheckAnalysis(entry.Recipe, export.PointCost(entry.Recipe, 0, in.Export, 1).Memory, memory); err != nil {
 			return err
 		}
 	}

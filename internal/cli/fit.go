@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/stage/study/fit"
+	"github.com/mesosweep/mesosweep/internal/study/fit"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // fitFlags holds the flags of fit.
@@ -60,7 +60,7 @@ func (in invocation) fitQuestion(ctx context.Context, f fitFlags) (q fit.Questio
 	if in.Refine > 0 || in.Precision > 0 {
 		return q, param.Errorf("--refine and --precision belong to a sweep: a fit chooses its own points")
 	}
-	q.Model, q.Simulate = in.Description, !slices.Equal(in.Description.Engines, []string{engine.Theory})
+	q.Model, q.Simulate = in.Description, !slices.Equal(in.Description.Engines, []string{model.Theory})
 	if q.Free, err = fit.ParseFree(q.Model, f.free); err != nil {
 		return q, err
 	}

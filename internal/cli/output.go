@@ -11,6 +11,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -59,7 +60,7 @@ func (d *output) noteFinishedRuns(ctx context.Context) error {
 	earlier, finished := d.before, map[replicaID]bool{}
 	d.before = finished
 	var lock sync.Mutex
-	return store.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
+	return parallel.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
 		for _, run := range d.Store.Runs(d.Entries[i]) {
 			replicas, err := run.Progress(ctx)
 			if err != nil {

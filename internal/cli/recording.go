@@ -8,12 +8,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 var (
@@ -99,8 +99,8 @@ func sourceOf(recorded recording.Recording) *stage.Recording {
 }
 
 // trialsOf returns the traces of each trial, with nil for a population that was not recorded.
-func trialsOf(recorded recording.Recording) []engine.Trace {
-	trials := make([]engine.Trace, recorded.Trials)
+func trialsOf(recorded recording.Recording) []model.Trace {
+	trials := make([]model.Trace, recorded.Trials)
 	trials[0].Spikes = recorded.Raster
 	for i := range trials {
 		for _, a := range recorded.Populations {

@@ -8,11 +8,11 @@ import (
 	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
-	"github.com/mesosweep/mesosweep/internal/worker"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 // Host is the embedded Temporal server.
@@ -28,7 +28,7 @@ func (in invocation) isEmbedded() bool { return in.Temporal.Address == "" }
 
 // resources returns the cores and the bytes that simulations may use on this machine.
 func (in invocation) resources() (cores int, memory int64) {
-	return in.Threads, worker.Memory(in.Memory)
+	return in.Threads, machine.Memory(in.Memory)
 }
 
 func (in invocation) openStore(ctx context.Context) (*store.Store, error) {

@@ -8,16 +8,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-var engineSpec = param.Spec{Name: "engine", Default: sweep.SFP, Choices: engine.Names()}
+var engineSpec = param.Spec{Name: "engine", Default: model.SFP, Choices: model.EngineNames()}
 
 func (p *program) simulate() *cobra.Command {
 	cmd := &cobra.Command{

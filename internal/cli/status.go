@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -17,6 +16,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func (p *program) status() *cobra.Command {
@@ -152,6 +152,6 @@ func (o overview) state(ctx context.Context, c store.Header, tally store.Tally, 
 
 func needsHeavyQueue(entries []store.Entry) bool {
 	return slices.ContainsFunc(entries, func(e store.Entry) bool {
-		return slices.ContainsFunc(e.Recipe.Engines, func(name string) bool { return engine.Named(name).Heavy })
+		return slices.ContainsFunc(e.Recipe.Engines, func(name string) bool { return model.EngineNamed(name).Heavy })
 	})
 }

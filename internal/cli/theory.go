@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/cli/predict"
+	"github.com/mesosweep/mesosweep/internal/cli/questions"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -35,42 +35,42 @@ func (p *program) theory() *cobra.Command {
 			Use:     "neuron",
 			Short:   "Rate and CV at the fixed point",
 			Example: "  starter theory neuron --mu 15:25:1 --sigma 3\n  starter theory neuron --mu 19 --rate 20",
-		}, predict.Neuron),
+		}, questions.Neuron),
 		p.overFrequency(&cobra.Command{
 			Use:     "spectrum",
 			Short:   "Normalised spectra: eta, its embedding, renewal and linear",
 			Example: "  starter theory spectrum --kj 10 --freq 1:100:1",
-		}, predict.Spectrum),
+		}, questions.Spectrum),
 		p.overFrequency(&cobra.Command{
 			Use:     "cross-spectrum",
 			Short:   "Cross-spectra and coherence of each pair of populations",
 			Example: "  starter theory cross-spectrum --config examples/brunel.yaml --freq 10,100",
-		}, predict.CrossSpectrum),
+		}, questions.CrossSpectrum),
 		p.overFrequency(&cobra.Command{
 			Use:     "response",
 			Short:   "Gain and phase of an uncoupled neuron's response to mu",
 			Example: "  starter theory response --freq 1,10,100",
-		}, predict.Response),
+		}, questions.Response),
 		p.perPoint(&cobra.Command{
 			Use:     "stability",
 			Short:   "The rightmost pole, beside that of the two-mode approximation",
 			Example: "  starter theory stability --kj 5:12:1",
-		}, predict.Stability),
+		}, questions.Stability),
 		p.perPoint(&cobra.Command{
 			Use:     "fixed-points",
 			Short:   "All fixed points that a search finds, with their stability",
 			Example: "  starter theory fixed-points --kj 14.5 --mu-ext 15.2 --sigma-ext 2.65 --delay-tau 10",
-		}, predict.FixedPoints),
+		}, questions.FixedPoints),
 		p.poles(), p.bifurcations(), p.boundary(), p.sensitivity(),
 	)
 	return group
 }
 
-func (p *program) perPoint(cmd *cobra.Command, question predict.Question) *cobra.Command {
+func (p *program) perPoint(cmd *cobra.Command, question questions.Question) *cobra.Command {
 	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error { return in.answer(ctx, question) })
 }
 
-func (p *program) overFrequency(cmd *cobra.Command, question func(freqs []float64) predict.Question) *cobra.Command {
+func (p *program) overFrequency(cmd *cobra.Command, question func(freqs []float64) questions.Question) *cobra.Command {
 	list := cmd.Flags().String(freqSpec.Name, freqSpec.Default, "frequencies in Hz: a list or a range")
 	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
 		freqs, err := grid.ParseList(freqSpec, *list)
@@ -82,7 +82,7 @@ func (p *program) overFrequency(cmd *cobra.Command, question func(freqs []float6
 }
 
 // answer asks the question at every point of the grid. A point without an answer fails alone.
-func (in invocation) answer(ctx context.Context, question predict.Question) error {
+func (in invocation) answer(ctx context.Context, question questions.Question) error {
 	const mostRows = 5_000_000
 	c, err := in.grid()
 	if err != nil {
@@ -91,8 +91,8 @@ func (in invocation) answer(ctx context.Context, question predict.Question) erro
 	if rows := len(c.Points) * question.RowsPerPopulation * len(c.Points[0].Recipe.Network.Populations); rows > mostRows {
 		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
 	}
-	answers, failures := make([]predict.Answer, len(c.Points)), make([]error, len(c.Points))
-	err = store.ForEach(ctx, len(c.Points), func(ctx context.Context, i int) error {
+	answers, failures := make([]questions.Answer, len(c.Points)), make([]error, len(c.Points))
+	err = parallel.ForEach(ctx, len(c.Points), func(ctx context.Context, i int) error {
 		answer, err := question.Ask(ctx, c.Points[i].Recipe)
 		if err == nil {
 			answers[i] = answer
@@ -148,7 +148,7 @@ func isBadInput(err error) bool {
 }
 
 // warnOncePerCause shows the first warning of each kind, and says how many points have it.
-func (in invocation) warnOncePerCause(c sweep.Campaign, answers []predict.Answer) {
+func (in invocation) warnOncePerCause(c sweep.Campaign, answers []questions.Answer) {
 	var first []warning.Warning
 	points := map[warning.Code][]int{}
 	for i, answer := range answers {
@@ -169,7 +169,7 @@ func (in invocation) warnOncePerCause(c sweep.Campaign, answers []predict.Answer
 }
 
 // leadingColumns are the parameters that tell the points apart.
-func leadingColumns(c sweep.Campaign, question predict.Question) (names []string) {
+func leadingColumns(c sweep.Campaign, question questions.Question) (names []string) {
 	if question.WithKJ {
 		names = append(names, param.KJ.Name)
 	}

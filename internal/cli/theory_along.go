@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mesosweep/mesosweep/internal/cli/predict"
+	"github.com/mesosweep/mesosweep/internal/cli/questions"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -31,7 +31,7 @@ func (p *program) alongParameters(cmd *cobra.Command, run func(context.Context, 
 		if in.showWarnings(); err != nil {
 			return err
 		}
-		for _, w := range predict.RangeWarnings(ctx, networks...) {
+		for _, w := range questions.RangeWarnings(ctx, networks...) {
 			in.warn(w)
 		}
 		return in.print(rows)
@@ -53,7 +53,7 @@ func (p *program) poles() *cobra.Command {
 		if err != nil {
 			return rows, nil, err
 		}
-		rows, err = predict.Poles(ctx, c, *branches)
+		rows, err = questions.Poles(ctx, c, *branches)
 		return rows, []model.Network{c.Points[0].Recipe.Network, c.Points[len(c.Points)-1].Recipe.Network}, err
 	})
 }
@@ -69,7 +69,7 @@ func (p *program) bifurcations() *cobra.Command {
 			return rows, nil, err
 		}
 		// The two-mode approximation takes no context.
-		rows, err = unlessInterrupted(ctx, func() (table.Table, error) { return predict.Bifurcations(ctx, axis.Name, family, low, high) })
+		rows, err = unlessInterrupted(ctx, func() (table.Table, error) { return questions.Bifurcations(ctx, axis.Name, family, low, high) })
 		first, _ := family(low) // Interval has built both ends
 		last, _ := family(high)
 		return rows, []model.Network{first, last}, err
@@ -88,7 +88,7 @@ func (p *program) boundary() *cobra.Command {
 		if in.showWarnings(); err != nil {
 			return rows, nil, err
 		}
-		rows, err = predict.Boundary(ctx, f)
+		rows, err = questions.Boundary(ctx, f)
 		first, _ := f.NetworkAt(slices.Min(f.Values[0]), slices.Min(f.Values[1])) // Family has built both corners
 		last, _ := f.NetworkAt(slices.Max(f.Values[0]), slices.Max(f.Values[1]))
 		return rows, []model.Network{first, last}, err
@@ -120,7 +120,7 @@ func (p *program) sensitivity() *cobra.Command {
 		if err != nil {
 			return rows, nil, err
 		}
-		rows, at, err := predict.Sensitivity(ctx, c.Points[0].Recipe, parameters, *pole)
+		rows, at, err := questions.Sensitivity(ctx, c.Points[0].Recipe, parameters, *pole)
 		if err == nil && at.Pole != 0 {
 			in.say("the pole has a real part of %.4g/s and a frequency of %.4g Hz", real(at.Pole), imag(at.Pole)/(2*math.Pi))
 		}

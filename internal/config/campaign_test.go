@@ -12,7 +12,7 @@ import (
 
 func TestDefaultsAreThePapersNetwork(t *testing.T) {
 	c := campaign(t, "--kj 5,10,12")
-	want := sweep.Recipe{
+	want := model.Recipe{
 		Network: model.Paper(10, 10000), Run: model.Run{Bin: 0.5, Warmup: 2, Seed: 1},
 		Eta: "fit", Engines: []string{"sfp", "snn"}, Duration: 100, Segment: 4, Replicas: 1,
 	}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"context"
 	"math"
 	"os"
 	"path/filepath"
@@ -43,7 +44,7 @@ func TestExamplesHaveTheRatesThatTheyState(t *testing.T) {
 		"--config ring.yaml":                               {19.99958},
 	} {
 		for i, p := range campaign(t, args).Points {
-			resolved, err := theory.Resolve(p.Recipe.Network, p.Recipe.FixedPoint)
+			resolved, err := theory.Resolve(context.Background(), p.Recipe.Network, p.Recipe.FixedPoint)
 			if err != nil {
 				t.Fatalf("%s: %v", args, err)
 			}
@@ -54,7 +55,7 @@ func TestExamplesHaveTheRatesThatTheyState(t *testing.T) {
 			}
 		}
 	}
-	points, err := theory.FixedPoints(campaign(t, "--config bistable.yaml").Points[0].Recipe.Network)
+	points, err := theory.FixedPoints(context.Background(), campaign(t, "--config bistable.yaml").Points[0].Recipe.Network)
 	if err != nil || len(points) != 3 || !points[0].Stable || points[1].Stable || !points[2].Stable {
 		t.Fatalf("bistable.yaml: %+v, %v", points, err)
 	}

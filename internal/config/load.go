@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -220,7 +219,7 @@ func (l *loader) parseGrid() (err error) {
 			d.Engines = []string{flag.Value.String()}
 		}
 	}
-	if l.scope&Theory != 0 || slices.Equal(d.Engines, []string{engine.Theory}) {
+	if l.scope&Theory != 0 || slices.Equal(d.Engines, []string{model.Theory}) {
 		d.DefaultClosure = model.White
 	}
 	l.Grid, err = grid.New(d, l.addWarning)

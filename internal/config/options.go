@@ -5,8 +5,8 @@ package config
 import (
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Scope is a set of groups of options. A command takes the flags of its scope.
@@ -76,7 +76,7 @@ func (s *Settings) options() []option {
 
 		{Run, &s.Description.IndependentNoise, spec{Name: "independent-noise", Help: "give each point its own random streams; by default all points share theirs"}},
 
-		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: append(engine.Names(), engine.Theory), Help: "engines that run each point; theory alone simulates nothing"}},
+		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: append(model.EngineNames(), model.Theory), Help: "engines that run each point; theory alone simulates nothing"}},
 		{Sweep, &s.Refine, spec{Name: "refine", Unit: "points", Default: "0", Max: 10000, Whole: true, Help: "add up to this many points where stability, verdict or rate changes"}},
 		{Sweep, &s.Precision, spec{Name: "precision", Unit: "dB", Default: "0", Max: 100, Help: "lengthen each point until its noise floor is at most this; 0 for no limit"}},
 		{Sweep, &s.MaxDuration, spec{Name: "max-duration", Unit: "s", Default: "10000", Min: param.Duration.Min, Max: param.Duration.Max, Help: "longest duration that --precision may choose"}},

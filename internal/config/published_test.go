@@ -1,6 +1,7 @@
 package config
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -193,7 +194,7 @@ func TestAbsolutePotentialsNeedARest(t *testing.T) {
 	const neuron = "V_th: -50\nV_reset: -70\ntau_m: 20\nt_ref: 2\nkj: 0\npoisson-rate: 10500\npoisson-weight: 0.1\n"
 	inFolder(t, "absolute.yaml", neuron)
 	warned(t, "--config absolute.yaml", "give rest")
-	resolved, err := theory.Resolve(networkOf(t, "E_L: -70\n"+neuron), 0)
+	resolved, err := theory.Resolve(context.Background(), networkOf(t, "E_L: -70\n"+neuron), 0)
 	if err != nil || math.Abs(resolved.FixedPoint[0].Rate-17.4186) > 1e-4 {
 		t.Error(resolved.FixedPoint, err)
 	}

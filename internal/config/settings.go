@@ -14,12 +14,12 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/internal/worker"
 )
 
 // Settings is what a command was told. Whatever lies outside its scope is at the default.
@@ -75,7 +75,7 @@ func (s *Settings) warnOfIgnored(format string, args ...any) {
 func (s *Settings) fillDefaults() {
 	s.DataDir = cmp.Or(s.Join, s.DataDir, defaultDataDir())
 	s.Store.URL = cmp.Or(s.Store.URL, filepath.Join(s.DataDir, "store"))
-	s.Threads = cmp.Or(s.Threads, worker.Cores())
+	s.Threads = cmp.Or(s.Threads, machine.Cores())
 	if strings.EqualFold(s.Listen, "off") {
 		s.Listen = ""
 	}

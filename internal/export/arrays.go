@@ -17,7 +17,6 @@ import (
 	"codeberg.org/sbinet/npyio"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -68,7 +67,7 @@ func (w writer) arrayName(source string) string {
 func writeRecording(out io.Writer, recording assess.Source, populations int) error {
 	rows, bins := make([][]float32, recording.Replicas*populations), 0
 	for replica := range recording.Replicas {
-		_, err := recording.Read(replica, func(piece engine.Trace) error {
+		_, err := recording.Read(replica, func(piece model.Trace) error {
 			for p, rates := range piece.Rates {
 				row := &rows[replica*populations+p]
 				*row = append(*row, rates...)
@@ -115,7 +114,7 @@ func writeSpikes(ctx context.Context, out io.Writer, reader *store.Reader, netwo
 	rows := csv.NewWriter(out)
 	_ = rows.Write([]string{"replica", "population", "neuron", "time_ms"}) // the writer keeps its first error
 	for replica := range reader.Records {
-		err := reader.Read(ctx, replica, func(piece engine.Trace) error {
+		err := reader.Read(ctx, replica, func(piece model.Trace) error {
 			for _, spike := range piece.Spikes {
 				population := table.Inert(network.Populations[spike.Population].Name)
 				_ = rows.Write([]string{strconv.Itoa(replica), population, strconv.Itoa(int(spike.Neuron)), strconv.FormatFloat(spike.Time, 'f', 4, 64)})

@@ -3,37 +3,21 @@ package export
 import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// spectrumRows returns the number of rows in a point's tables of spectra and coherences.
-func spectrumRows(r sweep.Recipe) int {
-	const maxPairs = 15 // whose coherence the analysis keeps
-	populations := len(r.Network.Populations)
-	curves := (populations + min(populations*(populations-1)/2, maxPairs)) * (len(r.Engines) + 1)
-	if r.Segment > r.Duration && len(r.Engines) > 0 {
-		return 0
-	}
-	return curves * r.Run.Bins(r.Segment) / 2
-}
-
-// CurveValues returns about how many numbers the curves of a point hold.
-func CurveValues(r sweep.Recipe) int {
-	const excerptsAndHistogram = 1600
-	return spectrumRows(r) + len(r.Network.Populations)*len(r.Engines)*min(r.Bins(), excerptsAndHistogram)
-}
 
 // PointCost returns what it takes to draw a point in the report and to export it, in a campaign of so
 // many points. BenchmarkResources in internal/dev/e2e checks the constants.
-func PointCost(r sweep.Recipe, spikes float64, level string, points int) sweep.Cost {
+func PointCost(r model.Recipe, spikes float64, level string, points int) sweep.Cost {
 	var (
 		listing = sweep.Cost{CPU: 0.001, Bytes: 2500}                                // a row of the summary, and the manifest's entry
 		inPage  = sweep.Cost{CPU: 0.008, Bytes: 15 << 10}                            // the figures of a population in report.html
 		figures = sweep.Cost{CPU: 0.04, Memory: 4 << 20, Bytes: 100 << 10, Files: 3} // those as files
 	)
-	populations, rows := float64(len(r.Network.Populations)), float64(spectrumRows(r))
+	populations, rows := float64(len(r.Network.Populations)), float64(sweep.SpectrumRows(r))
 	cost := listing.Times(populations)
 	// The report holds the curves of eight points, as text and as numbers.
-	cost.Add(sweep.Cost{Memory: 8 * 15 * int64(CurveValues(r))})
+	cost.Add(sweep.Cost{Memory: 8 * 15 * int64(sweep.CurveValues(r))})
 	if points <= maxDrawn {
 		cost.Add(inPage.Times(populations))
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -160,7 +161,7 @@ func (w writer) writeManifest(ctx context.Context, head heading, points int) err
 
 func (w writer) writePage(ctx context.Context, from, to int) ([]provenance, error) {
 	outcomes := make([]store.Outcome, to-from)
-	err := store.ForEach(ctx, len(outcomes), func(ctx context.Context, i int) (err error) {
+	err := parallel.ForEach(ctx, len(outcomes), func(ctx context.Context, i int) (err error) {
 		outcomes[i], err = w.Store.Outcome(ctx, w.Entries[from+i])
 		return err
 	})

@@ -13,7 +13,6 @@ import (
 
 	"codeberg.org/sbinet/npyio"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -25,8 +24,8 @@ import (
 func sample(name string, couplings ...float64) Export {
 	c := sweep.Campaign{Name: name}
 	for _, kj := range couplings {
-		c.Points = append(c.Points, sweep.Point{Label: "kj=" + param.Format(kj), Recipe: sweep.Recipe{
-			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{sweep.SNN}, Duration: 0.0015, Replicas: 2, RecordSpikes: 10,
+		c.Points = append(c.Points, sweep.Point{Label: "kj=" + param.Format(kj), Recipe: model.Recipe{
+			Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5}, Engines: []string{model.SNN}, Duration: 0.0015, Replicas: 2, RecordSpikes: 10,
 		}})
 	}
 	e := Export{
@@ -35,11 +34,11 @@ func sample(name string, couplings ...float64) Export {
 	}
 	ctx := context.Background()
 	for _, entry := range e.Entries {
-		run := e.Store.Run(entry, sweep.SNN)
+		run := e.Store.Run(entry, model.SNN)
 		err := e.Store.PutResult(ctx, entry, store.Outcome{Summary: sweep.Summary{Status: sweep.Done}}, sweep.Curves{})
 		for replica := range run.Replicas {
 			base := float32(10 * replica)
-			trace := engine.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}
+			trace := model.Trace{Rates: [][]float32{{base, base + 1, base + 2}}, Spikes: []model.Spike{{Neuron: 7, Time: 1.25}}}
 			err = errors.Join(err, run.Checkpoint(ctx, replica, run.End(), trace, store.State{}), run.Finish(ctx, store.Record{Replica: replica}))
 		}
 		if err != nil {
@@ -210,7 +209,7 @@ func TestALongStimulusIsStoredAndExportedOnce(t *testing.T) {
 	for kj := range 3 {
 		network := model.Paper(float64(kj), 100)
 		network.Populations[0].Input.Stimuli = []model.Stimulus{stimulus}
-		c.Points = append(c.Points, sweep.Point{Label: param.Format(float64(kj)), Recipe: sweep.Recipe{Network: network, Run: model.Run{Bin: 0.5}}})
+		c.Points = append(c.Points, sweep.Point{Label: param.Format(float64(kj)), Recipe: model.Recipe{Network: network, Run: model.Run{Bin: 0.5}}})
 	}
 	e := Export{Catalog: store.NewCatalog(c), Command: "sweep", Level: Summary, Report: func(report.Sink) error { return nil }}
 	e.Store, err = store.Open(ctx, blobs)

@@ -53,7 +53,7 @@ type provenance struct {
 	Error          string            `json:"error,omitempty"`
 	Warnings       []string          `json:"warnings,omitempty"`
 	WarningDetails []warning.Warning `json:"warning_details,omitempty"`
-	Recipe         sweep.Recipe      `json:"recipe"`
+	Recipe         model.Recipe      `json:"recipe"`
 	Resolved       *model.Resolved   `json:"resolved,omitempty"`
 	Runs           []store.Record    `json:"runs,omitempty"`
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/mesosweep/mesosweep/internal/paper"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -32,7 +33,7 @@ func readReport(ctx context.Context, st *store.Store, d store.Catalog) (report.R
 		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, d.Entries[i]) },
 	}
 	runs := make([][]store.Record, len(d.Entries))
-	err := store.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
+	err := parallel.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
 		entry := d.Entries[i]
 		outcome, err := st.Outcome(ctx, entry)
 		c.Points[i] = sweep.Result{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}

@@ -7,6 +7,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const noResult = "This point has no result"
@@ -58,7 +59,7 @@ func (all outcomes) activityPanels(kj int) []figure.Panel {
 	var traces, histograms []figure.Panel
 	for i, n := range sizes {
 		o := all.at(kj, n)
-		series := report.SpectrumSeries(o.spectrum(sweep.SFP), perDecade(kj))
+		series := report.SpectrumSeries(o.spectrum(model.SFP), perDecade(kj))
 		series.Name, series.Color = "N = "+sizeName(n), figure.Ramp(i, len(sizes))
 		bySize.Series = slices.Insert(bySize.Series, 0, series) // the widest peaks on top
 

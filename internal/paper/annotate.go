@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const intro = `This report repeats the figures of Vinci, Benzi and Mattia, “Self-consistent stochastic dynamics for finite-size networks of spiking neurons”, and tests the paper's claims. ` +
@@ -58,7 +59,7 @@ type outcome struct {
 
 type outcomes map[setting]outcome
 
-var engines = []string{sweep.SFP, sweep.SNN}
+var engines = []string{model.SFP, model.SNN}
 
 func load(c *report.Report, cost func(point int, engine string) float64) (outcomes, error) {
 	all := outcomes{}

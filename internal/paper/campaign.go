@@ -11,6 +11,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // The paper's couplings, in mV.
@@ -77,12 +78,12 @@ func Campaign(quick bool, seed uint64) sweep.Campaign {
 
 // description gives small networks more replicas, since the SNN's cost grows with N.
 func (s setting) description(quick bool) grid.Description {
-	seconds, replicas, engines := 100, 8, []string{sweep.SFP, sweep.SNN}
+	seconds, replicas, engines := 100, 8, []string{model.SFP, model.SNN}
 	switch {
 	case s.n == medium:
 		replicas = 6
 	case s.n == large && quick:
-		engines = []string{sweep.SFP}
+		engines = []string{model.SFP}
 	case s.n == large:
 		seconds, replicas = 70, 2
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const notMeasured = "Not measured: the points that it needs have no result."
@@ -58,12 +59,12 @@ func (t *tally) String() string {
 func (all outcomes) enginesMatch() report.Claim {
 	tallies := map[eta.Mode]*tally{eta.Fit: {}, eta.Paper: {}}
 	for _, s := range settings() {
-		if o, t := all[s], tallies[s.eta]; t != nil && o.planned(sweep.SNN) {
+		if o, t := all[s], tallies[s.eta]; t != nil && o.planned(model.SNN) {
 			t.add(fmt.Sprintf("KJ = %d mV, N = %s", s.kj, sizeName(s.n)), &o.Comparison)
 		}
 	}
 	note := "With the paper's three-frequency η, at N = 10³: " + tallies[eta.Paper].String()
-	if !all.at(weak, large).planned(sweep.SNN) {
+	if !all.at(weak, large).planned(model.SNN) {
 		note += " This quick campaign has no SNN at N = 10⁵."
 	}
 	return report.Claim{Claim: "The SFP matches the SNN, on both sides of the Hopf point.",
@@ -149,8 +150,8 @@ func (all outcomes) harmonicGrows() report.Claim {
 	claim.Claim = "A second harmonic that linear theory lacks appears at KJ = 10 mV, and grows as N falls."
 	claim.Note = "Power within 10% of twice the peak's frequency, over that of linear theory."
 	o := all.at(critical, small)
-	peak := o.peakFreq(sweep.SNN)
-	if at := bandOf(o.spectrum(sweep.SNN), 1.5*peak, 3*peak).centre(); !math.IsNaN(at) {
+	peak := o.peakFreq(model.SNN)
+	if at := bandOf(o.spectrum(model.SNN), 1.5*peak, 3*peak).centre(); !math.IsNaN(at) {
 		claim.Note += fmt.Sprintf(" The paper puts it near 2ν₀ = %.0f Hz; the SNN at N = 10³ has it at %.1f Hz, with the main peak at %.1f Hz.", 2*o.FixedPoint.Rate, at, peak)
 	}
 	return claim
@@ -168,7 +169,7 @@ func (all outcomes) peaksBroaden() report.Claim {
 
 func (all outcomes) whiteOverestimates() report.Claim {
 	const low, high = 0.5, 5 // Hz
-	overSNN := func(o outcome) estimate { return excess(o.spectrum(sweep.SFP), o.spectrum(sweep.SNN), low, high) }
+	overSNN := func(o outcome) estimate { return excess(o.spectrum(model.SFP), o.spectrum(model.SNN), low, high) }
 	white := overSNN(all[setting{weak, small, eta.White}])
 	claim := report.Claim{Claim: "White η overestimates the power at low frequencies.", Measured: notMeasured,
 		Verdict: white.above(analysis.Tolerance), Note: "At KJ = 5 mV and N = 10³."}
@@ -188,8 +189,8 @@ func (all outcomes) sfpIsCheaper() report.Claim {
 	for _, n := range sizes {
 		var ratios []float64
 		for _, kj := range couplings {
-			if cost := all.at(kj, n).cost; cost[sweep.SFP] > 0 && cost[sweep.SNN] > 0 {
-				ratios = append(ratios, cost[sweep.SNN]/cost[sweep.SFP])
+			if cost := all.at(kj, n).cost; cost[model.SFP] > 0 && cost[model.SNN] > 0 {
+				ratios = append(ratios, cost[model.SNN]/cost[model.SFP])
 			}
 		}
 		if len(ratios) == 0 {

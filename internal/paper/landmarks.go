@@ -30,11 +30,11 @@ type landmarks struct {
 }
 
 func findLandmarks() (l landmarks, err error) {
-	full, err := theory.Bifurcations(family, 0, maxCoupling)
+	full, err := theory.Bifurcations(context.Background(), family, 0, maxCoupling)
 	if err != nil {
 		return l, err
 	}
-	twoMode, err := theory.TwoModeBifurcations(family, 0, maxCoupling)
+	twoMode, err := theory.TwoModeBifurcations(context.Background(), family, 0, maxCoupling)
 	if err != nil {
 		return l, err
 	}

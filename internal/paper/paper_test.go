@@ -12,6 +12,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func TestCampaign(t *testing.T) {
@@ -23,7 +24,7 @@ func TestCampaign(t *testing.T) {
 		if p.Recipe.Run.Seed != 7 || p.Value("seed") != "7" || short.Run != p.Recipe.Run || short.Duration >= p.Recipe.Duration {
 			t.Errorf("%s: the full run %+v does not continue the quick one %+v", p.Label, p.Recipe, short)
 		}
-		if spiking := slices.Contains(short.Engines, sweep.SNN); spiking != (short.Network.Populations[0].N < large) || !slices.Contains(p.Recipe.Engines, sweep.SNN) {
+		if spiking := slices.Contains(short.Engines, model.SNN); spiking != (short.Network.Populations[0].N < large) || !slices.Contains(p.Recipe.Engines, model.SNN) {
 			t.Errorf("%s has the engines %v, and %v when quick", p.Label, p.Recipe.Engines, short.Engines)
 		}
 	}
@@ -85,16 +86,16 @@ func world(right bool) outcomes {
 			scale, verdict, white, snnCost = 1/scale, "differ", 1, 0.5
 		}
 		comparison := sweep.Comparison{Verdict: verdict, Distance: new(0.3), NoiseFloor: new(0.2)}
-		o := outcome{engines: engines, cost: map[string]float64{sweep.SFP: 1, sweep.SNN: snnCost}}
+		o := outcome{engines: engines, cost: map[string]float64{model.SFP: 1, model.SNN: snnCost}}
 		o.Comparison = comparison
-		for _, source := range []string{sweep.SFP, sweep.SNN, sweep.Linear} {
+		for _, source := range []string{model.SFP, model.SNN, sweep.Linear} {
 			spectrum := sweep.Spectrum{Origin: sweep.Origin{Source: source}, FreqStep: 0.25, LowFactor: 0.9, HighFactor: 1.1}
 			for i := range 4000 {
 				power, off := 1.0, (float64(i+1)/4-30)/math.Sqrt(scale)
 				if source != sweep.Linear {
 					power += 1000 / (1 + 4*off*off)
 				}
-				if source == sweep.SFP && s.eta == eta.White {
+				if source == model.SFP && s.eta == eta.White {
 					power *= white
 				}
 				spectrum.Power = append(spectrum.Power, float32(power))

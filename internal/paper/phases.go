@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -82,7 +83,7 @@ func polePanels() (growth, frequency figure.Panel, err error) {
 		if kj >= 14 {
 			step = 0.0625 // the branches meet at an infinite slope
 		}
-		resolved, err := theory.Resolve(model.Paper(kj, medium), 0)
+		resolved, err := theory.Resolve(context.Background(), model.Paper(kj, medium), 0)
 		if err != nil {
 			return growth, frequency, err
 		}
@@ -94,7 +95,8 @@ func polePanels() (growth, frequency figure.Panel, err error) {
 		if err != nil {
 			return growth, frequency, err
 		}
-		full.add(kj, linear.Poles(2))
+		poles, _ := linear.Poles(context.Background(), 2)
+		full.add(kj, poles)
 		twoMode.add(kj, approximate)
 	}
 	growth = figure.Panel{Title: "Poles: growth rate", X: couplingAxis, Y: figure.Axis{Label: "Re s", Unit: "1/s", Min: -40, Max: 70},

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // answer is what the top of the page says.
@@ -164,7 +165,7 @@ func instability(points []sweep.Result) string {
 func sharesNoise(points []sweep.Result) bool {
 	seen := map[uint64]bool{}
 	for _, p := range points {
-		if slices.Contains(p.Recipe.Engines, sweep.SFP) || slices.Contains(p.Recipe.Engines, sweep.SNN) {
+		if slices.Contains(p.Recipe.Engines, model.SFP) || slices.Contains(p.Recipe.Engines, model.SNN) {
 			if seen[p.Recipe.Run.Seed] {
 				return true
 			}

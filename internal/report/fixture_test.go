@@ -54,7 +54,7 @@ func madeUp(populations []string, axes ...testAxis) Report {
 		for _, name := range populations {
 			pop := sweep.Population{Name: name, N: 10_000, FixedPoint: model.State{Rate: mu - 1, Mu: mu, Sigma: 2.665}}
 			pop.Comparison = sweep.Comparison{Verdict: agree, Reason: "The spectra are close.", Distance: new(0.2 + random.Float64()/4), NoiseFloor: new(0.3)}
-			for _, engine := range []string{sweep.SFP, sweep.SNN} {
+			for _, engine := range []string{model.SFP, model.SNN} {
 				pop.Sources = append(pop.Sources, sweep.Source{
 					Name: engine, Rate: mu - 1 + random.NormFloat64()/100, RateError: new(0.01), Variance: 4 + kj,
 					PeakFreq: new(mu - kj/2), PeakPower: new(math.Exp(kj)), PeakFreqError: new(0.1), PeakPowerError: new(math.Exp(kj) / 10),
@@ -80,7 +80,7 @@ func madeUpCurves(populations []string, seed uint64) sweep.Curves {
 	var c sweep.Curves
 	for i, name := range populations {
 		wave := func(x float64) float64 { return 20 + 2*math.Sin(x/18+float64(i)/8) }
-		for _, engine := range []string{sweep.SFP, sweep.SNN} {
+		for _, engine := range []string{model.SFP, model.SNN} {
 			o := sweep.Origin{Population: name, Source: engine}
 			c.Spectra = append(c.Spectra, sweep.Spectrum{Origin: o, FreqStep: 0.25, Power: noisy(4000, 0.25, resonance), Plateau: 0.002, LowFactor: 0.77, HighFactor: 1.36})
 			c.Excerpts = append(c.Excerpts, sweep.Excerpt{Origin: o, Step: 0.5, Rate: noisy(1000, 0.17, wave)},
@@ -109,7 +109,7 @@ func awkward() Report {
 	c.Claims = []Claim{{markupName, "=1+1", Holds, markupName}}
 	c.Points[0].Summary.Warnings = []warning.Warning{{Code: warning.ShortWarmup, Text: "The warm-up is short. " + markupName}}
 	c.Points[0].Summary.Populations[1].Comparison.Verdict = differ
-	c.Points[1].Summary.Populations[0] = sweep.Population{Name: names[0], N: 10, Sources: []sweep.Source{{Name: sweep.SFP}, {Name: sweep.SNN}},
+	c.Points[1].Summary.Populations[0] = sweep.Population{Name: names[0], N: 10, Sources: []sweep.Source{{Name: model.SFP}, {Name: model.SNN}},
 		Comparison: sweep.Comparison{Verdict: Inconclusive, Reason: "The population never fires."}}
 	c.Points[2].Summary = sweep.Summary{Status: sweep.Pending}
 	c.Points[4].Summary = sweep.Summary{Status: sweep.Failed, Error: "the rate ran away"}

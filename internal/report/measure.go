@@ -83,9 +83,9 @@ func distanceMeasure(sources []string) measure {
 // checkOf names what the SFP is compared with, if anything.
 func checkOf(sources []string) string {
 	switch {
-	case !slices.Contains(sources, sweep.SFP):
+	case !slices.Contains(sources, model.SFP):
 		return ""
-	case slices.Contains(sources, sweep.SNN):
+	case slices.Contains(sources, model.SNN):
 		return "SNN"
 	case slices.Contains(sources, sweep.Recording):
 		return "recording"
@@ -95,8 +95,8 @@ func checkOf(sources []string) string {
 
 // mainSource is the one that a heat map shows.
 func mainSource(sources []string) string {
-	if len(sources) == 0 || slices.Contains(sources, sweep.SFP) {
-		return sweep.SFP
+	if len(sources) == 0 || slices.Contains(sources, model.SFP) {
+		return model.SFP
 	}
 	return sources[0]
 }
@@ -126,7 +126,7 @@ func (m measure) series(samples []sample, sources []string, joined bool) []figur
 		all = append(all, guide)
 	}
 	if m.pair != "" {
-		sources = []string{sweep.SFP}
+		sources = []string{model.SFP}
 	}
 	for _, name := range sources {
 		series := look(name).series(look(name).joined)

@@ -146,7 +146,7 @@ func SpectrumPanel(c sweep.Curves, population string, perDecade int) figure.Pane
 func ratioPanel(c sweep.Curves, population string) []figure.Panel {
 	const perDecade = 10 // third octaves, as in the distance
 	spectra := ofPopulation(c.Spectra, population, func(s sweep.Spectrum) sweep.Origin { return s.Origin })
-	spectra = slices.DeleteFunc(spectra, func(s sweep.Spectrum) bool { return s.Source == sweep.FP || s.Source == sweep.LinearWhite })
+	spectra = slices.DeleteFunc(spectra, func(s sweep.Spectrum) bool { return s.Source == model.FP || s.Source == sweep.LinearWhite })
 	if len(spectra) < 2 || spectra[0].Plateau <= 0 || len(spectra[0].Power) != len(spectra[1].Power) {
 		return nil
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func valueOf(p sweep.Result, name string) float64 {
@@ -70,7 +71,7 @@ func TestWarningsTakeOneLineForEachCause(t *testing.T) {
 	c := madeUp([]string{"E"}, steps("kj", 1, 1, 6))
 	shifted := warning.Warning{Code: warning.RateShifted, Cause: warning.Unstable, Text: "Shifted."}
 	for i := range c.Points {
-		warnings := []warning.Warning{shifted.From(sweep.SFP), shifted.From(sweep.SNN)}
+		warnings := []warning.Warning{shifted.From(model.SFP), shifted.From(model.SNN)}
 		if i > 0 {
 			warnings = append(warnings, warning.New(warning.Unstable, nil, "It grows at %d/s.", i))
 		}

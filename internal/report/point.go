@@ -9,6 +9,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // The verdicts on a point, besides Inconclusive.
@@ -27,9 +28,9 @@ type source struct {
 // sources is in the order of drawing: the thing checked lies on top of its check.
 var sources = []source{
 	{sweep.Recording, "Recording", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
-	{sweep.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
-	{sweep.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
-	{sweep.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
+	{model.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
+	{model.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
+	{model.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
 	{sweep.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
 	{sweep.LinearWhite, "Linear theory, white closure", figure.Purple, figure.Dashed, figure.Dots, figure.Dashed},
 }
@@ -128,7 +129,7 @@ func populationNamed(p sweep.Result, name string) sweep.Population {
 }
 
 func compared(pop sweep.Population) bool {
-	return pop.Source(sweep.SFP) != nil && (pop.Source(sweep.SNN) != nil || pop.Source(sweep.Recording) != nil)
+	return pop.Source(model.SFP) != nil && (pop.Source(model.SNN) != nil || pop.Source(sweep.Recording) != nil)
 }
 
 func linear(s *sweep.Source) sweep.Comparison {

@@ -7,13 +7,14 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // hopping is a campaign over two axes that has dwell times and no peaks. In its first point no stay in the high state ends.
 func hopping() Report {
 	c := madeUp([]string{"A"}, steps("n", 100, 100, 3), steps("mu", 18, 1, 2))
 	for i := range c.Points {
-		c.Points[i].Recipe.Engines = []string{sweep.SFP, sweep.SNN}
+		c.Points[i].Recipe.Engines = []string{model.SFP, model.SNN}
 		sources := c.Points[i].Summary.Populations[0].Sources
 		for j := range sources {
 			s := &sources[j]
@@ -22,7 +23,7 @@ func hopping() Report {
 		}
 	}
 	c.Curves = func(int) (sweep.Curves, error) {
-		origin := sweep.Origin{Population: "A", Source: sweep.SNN}
+		origin := sweep.Origin{Population: "A", Source: model.SNN}
 		stays := sweep.Stays{Origin: origin}
 		for i := range 14 {
 			stays.List = append(stays.List, sweep.Stay{High: i%2 == 1, Start: float64(i), Duration: float64(1 + i%3), CutStart: i == 0})
@@ -65,7 +66,7 @@ func TestAFitLeadsItsReport(t *testing.T) {
 	c := madeUp([]string{"E"})
 	band := sweep.FittedBand{Freq: 10, Data: sweep.Interval{Value: 2, Low: 1, High: 3}, Model: sweep.Interval{Value: 2, Low: 1.9, High: 2.1}, SNN: new(2.2)}
 	c.Fit = &sweep.Fit{
-		Method: sweep.SFP, Network: "populations: [E]\n", Validation: &sweep.Misfit{},
+		Method: model.SFP, Network: "populations: [E]\n", Validation: &sweep.Misfit{},
 		Parameters: []sweep.Estimate{{Name: "kj", Unit: "mV", Value: 5.0312, Low: 4.8, High: 5.2, Determined: true}, {Name: markupName, Value: 3, Low: 1, High: 9}},
 		Spectra:    []sweep.FittedSpectrum{{Population: "E", Bands: []sweep.FittedBand{band}}},
 		Warnings:   []warning.Warning{{Text: "Hold it fixed."}},

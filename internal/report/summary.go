@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // column is a column of the summary. Its cell is also asked of a point that has no population.
@@ -68,7 +69,7 @@ func summaryColumns(points []sweep.Result) []column {
 		column{"population", func(_ sweep.Result, q *pop) table.Cell { return word(q.Name) }},
 		column{"status", func(p sweep.Result, _ *pop) table.Cell { return word(statusOf(p)) }},
 	)
-	sources := []string{sweep.SFP, sweep.SNN}
+	sources := []string{model.SFP, model.SNN}
 	for _, name := range sourcesOf(points) {
 		if !slices.Contains(sources, name) {
 			sources = append(sources, name)
@@ -128,7 +129,7 @@ func summaryColumns(points []sweep.Result) []column {
 	columns = append(columns, closureColumns(points)...)
 	return append(columns,
 		column{"negative_share_sfp", func(_ sweep.Result, q *pop) table.Cell {
-			if s := q.Source(sweep.SFP); s != nil {
+			if s := q.Source(model.SFP); s != nil {
 				return table.Number(s.NegativeShare)
 			}
 			return table.Cell{}
@@ -154,7 +155,7 @@ func ifAnyCell(points []sweep.Result, columns ...column) []column {
 
 // spiking returns the figures of the spiking engine, which are zero if it did not run.
 func spiking(pop sweep.Population) *sweep.Source {
-	return cmp.Or(pop.Source(sweep.SNN), &sweep.Source{})
+	return cmp.Or(pop.Source(model.SNN), &sweep.Source{})
 }
 
 func word(s string) table.Cell { return cellIf(s != "", table.Text(s)) }

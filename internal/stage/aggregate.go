@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -41,7 +40,7 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Record
 		}
 		outcome.Runs = append(outcome.Runs, reader.Records...)
 		first := len(outcome.Runs) - run.Replicas
-		read := func(replica int, each func(engine.Trace) error) (_ model.Diagnostics, err error) {
+		read := func(replica int, each func(model.Trace) error) (_ model.Diagnostics, err error) {
 			record := &outcome.Runs[first+replica]
 			if record.TraceSHA256 == "" { // here, because the chunks that it fetches serve the analysis too
 				if record.TraceSHA256, err = reader.Hash(ctx, replica); err != nil {

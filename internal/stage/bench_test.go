@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -28,18 +29,18 @@ func BenchmarkStages(b *testing.B) {
 	r := NewRunner(st, NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))
 	spent := map[string]time.Duration{}
 	timed := func(stage string, do func() error) {
-		began := cpuTime()
+		began := machine.CPUTime()
 		must(do())
-		spent[stage] += cpuTime() - began
+		spent[stage] += machine.CPUTime() - began
 	}
 	for seed := uint64(0); b.Loop(); seed++ {
-		catalog := store.NewCatalog(sweep.Campaign{Points: []sweep.Point{{Label: "point", Recipe: sweep.Recipe{
-			Network: model.Paper(5, 1000), Run: model.Run{Bin: 0.5, Seed: seed}, Eta: "fit", Engines: []string{sweep.SFP}, Duration: 400, Segment: 1, Replicas: 1,
+		catalog := store.NewCatalog(sweep.Campaign{Points: []sweep.Point{{Label: "point", Recipe: model.Recipe{
+			Network: model.Paper(5, 1000), Run: model.Run{Bin: 0.5, Seed: seed}, Eta: "fit", Engines: []string{model.SFP}, Duration: 400, Segment: 1, Replicas: 1,
 		}}}})
 		e := catalog.Entries[0]
 		must(r.MatchEta(ctx, e))
 		timed("simulate", func() error {
-			return r.Simulate(ctx, e, Task{Engine: sweep.SFP, To: 1, CheckpointEvery: time.Hour, OnProgress: func(float64) {}})
+			return r.Simulate(ctx, e, Task{Engine: model.SFP, To: 1, CheckpointEvery: time.Hour, OnProgress: func(float64) {}})
 		})
 		timed("aggregate", func() error { return r.Aggregate(ctx, e) })
 		timed("export", func() error {

@@ -3,16 +3,16 @@ package stage
 import (
 	"context"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // workingPoint resolves a point's network under a closure. If the store lacks the match, it waits for a
 // core to find it, so the caller must not hold one.
 func (r *Runner) workingPoint(ctx context.Context, e store.Entry, chosen model.Closure) (engine.WorkingPoint, error) {
-	white, err := e.Recipe.Resolve(ctx)
+	white, err := engine.Resolve(ctx, e.Recipe)
 	if err != nil {
 		return engine.WorkingPoint{}, err
 	}

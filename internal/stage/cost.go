@@ -4,12 +4,11 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
-	"github.com/mesosweep/mesosweep/internal/engine"
-	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -50,9 +49,9 @@ type runCost struct {
 }
 
 func priceRun(run store.Run, resolved model.Resolved, replicas int) runCost {
-	lanes := min(run.Job.Batch(), replicas)
+	lanes := min(engine.Batch(run.Job), replicas)
 	return runCost{
-		run: run, lanes: lanes, engine: run.Job.Estimate(resolved, lanes),
+		run: run, lanes: lanes, engine: engine.Estimate(run.Job, resolved, lanes),
 		bytesPerBin: 4*float64(len(run.Job.Network.Populations)) + store.SpikeBytes*run.Job.RecordedSpikeRate(resolved)*run.Job.Seconds(1),
 	}
 }
@@ -92,8 +91,8 @@ func matchCost(white model.Resolved) sweep.Cost {
 }
 
 // analysisCost prices the last stage of a point, and what the point costs to schedule.
-func analysisCost(r sweep.Recipe) sweep.Cost {
-	curves := curveBytes * int64(export.CurveValues(r))
+func analysisCost(r model.Recipe) sweep.Cost {
+	curves := curveBytes * int64(sweep.CurveValues(r))
 	readers := int64(len(r.Engines)) * min(store.ReaderMemory, 3*4*int64(r.Bins())*int64(len(r.Network.Populations)*r.Replicas))
 	if r.RecordSpikes > 0 {
 		readers = int64(len(r.Engines)) * store.ReaderMemory
@@ -107,9 +106,9 @@ func analysisCost(r sweep.Recipe) sweep.Cost {
 }
 
 // CheckAnalysis refuses a point whose analysis would not fit the memory, before it is simulated in vain.
-// The level is that of --export.
-func CheckAnalysis(r sweep.Recipe, level string, memory int64) error {
-	needed := ProcessMemory + max(analysisCost(r).Memory, export.PointCost(r, 0, level, 1).Memory)
+// forExport is the memory that its export takes.
+func CheckAnalysis(r model.Recipe, forExport, memory int64) error {
+	needed := ProcessMemory + max(analysisCost(r).Memory, forExport)
 	// With less than the process itself needs, the segment is not to blame: each point fails with its own figure.
 	if needed <= memory || memory < ProcessMemory+store.ReaderMemory {
 		return nil

@@ -10,12 +10,13 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/engine"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func (f fixture) forecasts(entries ...store.Entry) []Forecast {
@@ -27,7 +28,7 @@ func (f fixture) forecasts(entries ...store.Entry) []Forecast {
 	return all
 }
 
-func changed(e store.Entry, change func(*sweep.Recipe)) store.Entry {
+func changed(e store.Entry, change func(*model.Recipe)) store.Entry {
 	change(&e.Recipe)
 	return store.NewEntry(e.Point)
 }
@@ -46,8 +47,8 @@ func TestTheForecastOfStorageHolds(t *testing.T) {
 	for name, e := range map[string]store.Entry{
 		"short":    entryOf(1, 1),
 		"replicas": entryOf(0.2, 20),
-		"spikes":   changed(entryOf(20, 1), func(r *sweep.Recipe) { r.RecordSpikes = 100 }),
-		"segment":  changed(entryOf(10, 1), func(r *sweep.Recipe) { r.Segment = 10 }),
+		"spikes":   changed(entryOf(20, 1), func(r *model.Recipe) { r.RecordSpikes = 100 }),
+		"segment":  changed(entryOf(10, 1), func(r *model.Recipe) { r.Segment = 10 }),
 	} {
 		f := newFixture(t)
 		expected := f.forecasts(e)[0].Left
@@ -66,13 +67,13 @@ func TestTheForecastOfStorageHolds(t *testing.T) {
 func TestMeasuredSpeedCorrectsTheForecast(t *testing.T) {
 	f := newFixture(t)
 	spiking := func(seed uint64) store.Entry {
-		return changed(entryOf(1000, 1), func(r *sweep.Recipe) { r.Engines, r.Run.Seed, r.RecordSpikes = []string{sweep.SNN}, seed, 0 })
+		return changed(entryOf(1000, 1), func(r *model.Recipe) { r.Engines, r.Run.Seed, r.RecordSpikes = []string{model.SNN}, seed, 0 })
 	}
 	entries := []store.Entry{spiking(1), spiking(2)}
 	before := f.forecasts(entries...)[0].Left.CPU
 	// The first point has taken ten times the whole forecast for its first half.
-	run := f.Store.Run(entries[0], sweep.SNN)
-	half := engine.Trace{Rates: [][]float32{make([]float32, entries[0].Recipe.Bins()/2)}}
+	run := f.Store.Run(entries[0], model.SNN)
+	half := model.Trace{Rates: [][]float32{make([]float32, entries[0].Recipe.Bins()/2)}}
 	if err := run.Checkpoint(t.Context(), 0, run.Job.WarmupBins()+len(half.Rates[0]), half, store.State{CoreSeconds: 10 * before}); err != nil {
 		t.Fatal(err)
 	}
@@ -85,7 +86,7 @@ func TestMeasuredSpeedCorrectsTheForecast(t *testing.T) {
 func TestTheForecastRefusesWhatAnEngineWould(t *testing.T) {
 	for _, name := range engines {
 		f := newFixture(t)
-		e := changed(entryOf(1, 1), func(r *sweep.Recipe) {
+		e := changed(entryOf(1, 1), func(r *model.Recipe) {
 			r.Engines, r.Network.Projections[0].DelayMin, r.Run.Step = []string{name}, 1e4, 1e-5
 		})
 		fault := f.forecasts(e)[0].Fault
@@ -99,10 +100,10 @@ func TestTheForecastRefusesWhatAnEngineWould(t *testing.T) {
 }
 
 func TestEveryStageEndsWithItsContext(t *testing.T) {
-	f, e := newFixture(t), changed(entryOf(1, 1), func(r *sweep.Recipe) { r.Network.Populations[0].Input.Total = false })
+	f, e := newFixture(t), changed(entryOf(1, 1), func(r *model.Recipe) { r.Network.Populations[0].Input.Total = false })
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, resolveErr := e.Recipe.Resolve(ctx)
+	_, resolveErr := engine.Resolve(ctx, e.Recipe)
 	_, planErr := f.Plan(ctx, []store.Entry{e}, 0)
 	_, dryRunErr := DryRun(ctx, f.Store, []store.Entry{e})
 	for i, err := range []error{resolveErr, planErr, dryRunErr, f.MatchEta(ctx, e), f.Aggregate(ctx, e), export.StoreReport(ctx, f.Store, "any")} {
@@ -115,17 +116,17 @@ func TestEveryStageEndsWithItsContext(t *testing.T) {
 func TestMemoryDependsOnTheSegmentAndNotOnTheRun(t *testing.T) {
 	f := newFixture(t)
 	long := func(seconds float64) int64 {
-		return f.forecasts(changed(entryOf(seconds, 1), func(r *sweep.Recipe) { r.RecordSpikes, r.Segment = 100, 4 }))[0].Left.Memory
+		return f.forecasts(changed(entryOf(seconds, 1), func(r *model.Recipe) { r.RecordSpikes, r.Segment = 100, 4 }))[0].Left.Memory
 	}
 	if hour, day := long(3600), long(86400); hour != day || ProcessMemory+day > 100<<20 {
 		t.Errorf("an hour takes %d bytes, and a day %d", hour, day)
 	}
 	recipe := entryOf(2000, 1).Recipe
-	if err := CheckAnalysis(recipe, export.All, 100<<20); err != nil {
+	if err := CheckAnalysis(recipe, export.PointCost(recipe, 0, export.All, 1).Memory, 100<<20); err != nil {
 		t.Error(err)
 	}
 	recipe.Segment = 1000
-	if err := CheckAnalysis(recipe, export.All, 100<<20); !errors.As(err, new(*param.Error)) || !strings.Contains(err.Error(), "--segment") {
+	if err := CheckAnalysis(recipe, export.PointCost(recipe, 0, export.All, 1).Memory, 100<<20); !errors.As(err, new(*param.Error)) || !strings.Contains(err.Error(), "--segment") {
 		t.Errorf("a segment of 1000 s: %v", err)
 	}
 }
@@ -161,9 +162,9 @@ func TestPlanningAndReportingOverlapTheirRequests(t *testing.T) {
 		must(err)
 		var c sweep.Campaign
 		for seed := range uint64(points) {
-			e := changed(entryOf(0.001, 1), func(r *sweep.Recipe) { r.Run.Seed = seed })
+			e := changed(entryOf(0.001, 1), func(r *model.Recipe) { r.Run.Seed = seed })
 			for _, run := range near.Runs(e) {
-				must(run.Checkpoint(ctx, 0, run.End(), engine.Trace{Rates: [][]float32{{1, 2}}}, store.State{}))
+				must(run.Checkpoint(ctx, 0, run.End(), model.Trace{Rates: [][]float32{{1, 2}}}, store.State{}))
 				must(run.Finish(ctx, store.Record{}))
 			}
 			must(near.PutResult(ctx, e, store.Outcome{Summary: sweep.Summary{Status: sweep.Done, Revision: sweep.AnalysisRevision}}, sweep.Curves{}))

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -36,7 +38,7 @@ func DryRun(ctx context.Context, st *store.Store, entries []store.Entry) ([]Fore
 
 func forecastAll(ctx context.Context, st *store.Store, entries []store.Entry, mayProbe bool) ([]Forecast, error) {
 	points := make([]pointProgress, len(entries))
-	err := store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+	err := parallel.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
 		points[i], err = readProgress(ctx, st, entries[i])
 		return err
 	})
@@ -61,7 +63,7 @@ func forecastAll(ctx context.Context, st *store.Store, entries []store.Entry, ma
 
 // pointProgress is what the listings of the store show of a point, with the prices of its runs.
 type pointProgress struct {
-	recipe    sweep.Recipe
+	recipe    model.Recipe
 	fault     error
 	hasResult bool
 	runs      []runProgress
@@ -73,20 +75,20 @@ type pointProgress struct {
 
 type runProgress struct {
 	runCost
-	recipe   sweep.Recipe
+	recipe   model.Recipe
 	replicas []store.Progress
 }
 
 func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointProgress, err error) {
 	p.recipe = e.Recipe
 	var resolved model.Resolved
-	if resolved, p.fault = e.Recipe.Resolve(ctx); p.fault != nil {
+	if resolved, p.fault = engine.Resolve(ctx, e.Recipe); p.fault != nil {
 		return p, ctx.Err()
 	}
 	for _, run := range st.Runs(e) {
 		cost := priceRun(run, resolved, run.Replicas)
 		if cost.engine.CPUPerSecond == 0 { // engines give no price for what they refuse
-			p.fault = run.Job.Check(resolved)
+			p.fault = engine.Check(run.Job, resolved)
 		}
 		if p.fault != nil {
 			return pointProgress{recipe: e.Recipe, fault: p.fault}, nil

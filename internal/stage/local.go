@@ -10,12 +10,13 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/engine"
 )
 
 // RunLocally takes one point through the stages in this process, without Temporal. It is meant for a
 // store in memory, and so counts what is stored against the memory. The recording may be nil.
 func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recording, onProgress func(share float64)) error {
-	resolved, err := e.Recipe.Resolve(ctx)
+	resolved, err := engine.Resolve(ctx, e.Recipe)
 	if err != nil {
 		return err
 	}

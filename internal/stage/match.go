@@ -4,9 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -73,17 +71,17 @@ func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
 		return err
 	}
 	defer lease.release()
-	_, err = r.matchedTables(ctx, engine.JobOf(e.Recipe, sweep.SFP), at.Resolved)
+	_, err = r.matchedTables(ctx, e.Recipe.Job(model.SFP), at.Resolved)
 	return err
 }
 
 // matchedTables returns the eta table of each population, or nil if the engine uses none.
-func (r *Runner) matchedTables(ctx context.Context, job engine.Job, resolved model.Resolved) (tables []*eta.Table, err error) {
+func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved model.Resolved) (tables []*eta.Table, err error) {
 	if !job.Spec().UsesEta {
 		return nil, nil
 	}
 	for i, p := range job.Network.Populations {
-		shared, err := r.tables.open(p.Neuron, job.Eta)
+		shared, err := r.tables.open(p.Neuron, eta.Mode(job.Eta))
 		if err != nil {
 			return nil, err
 		}

@@ -3,7 +3,9 @@ package stage
 import (
 	"context"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -34,7 +36,7 @@ type EngineWork struct {
 // of the runs, and reads no trace: damage comes to light where a trace is used.
 func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]Work, error) {
 	all, done := make([]Work, len(entries)), make([]bool, len(entries))
-	err := store.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+	err := parallel.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
 		if done[i], err = r.Store.HasResult(ctx, entries[i]); err != nil {
 			return err
 		}
@@ -63,7 +65,7 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]W
 
 // divide sizes a point's activities from their expected cost.
 func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
-	resolved, unresolved := e.Recipe.Resolve(ctx) // if it fails, so will the first activity, with the cause
+	resolved, unresolved := engine.Resolve(ctx, e.Recipe) // if it fails, so will the first activity, with the cause
 	var total float64
 	for i := range work.Runs {
 		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)

@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Recompute simulates a stored replica again from nothing, and says how the two compare: byte for
@@ -35,7 +36,7 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	made := fmt.Sprintf("made by %s on %s, so compared statistically", record.EngineRevision, record.Build.Arithmetic)
 	for p := range fresh.Rates {
 		var spectra [2]analysis.Spectrum
-		for i, trace := range []engine.Trace{stored, fresh} {
+		for i, trace := range []model.Trace{stored, fresh} {
 			welch, err := analysis.NewWelch(e.Recipe.Run.Bin, e.Recipe.Segment)
 			if err != nil {
 				return false, "", err
@@ -50,18 +51,18 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	return true, made + ": no difference found", nil
 }
 
-func simulateAfresh(ctx context.Context, run store.Run, replica, threads int) (engine.Trace, error) {
-	resolved, err := run.Job.Resolve(ctx, closure.Find)
+func simulateAfresh(ctx context.Context, run store.Run, replica, threads int) (model.Trace, error) {
+	resolved, err := engine.ResolveJob(ctx, run.Job, closure.Find)
 	if err != nil {
-		return engine.Trace{}, err
+		return model.Trace{}, err
 	}
-	tables, err := run.Job.Tables(eta.NewTable)
+	tables, err := engine.Tables(run.Job, eta.NewTable)
 	if err != nil {
-		return engine.Trace{}, err
+		return model.Trace{}, err
 	}
 	sim, err := engine.Start(run.Job, resolved, tables, []int{replica}, threads)
 	if err != nil {
-		return engine.Trace{}, err
+		return model.Trace{}, err
 	}
 	for sim.Position() < run.End() && err == nil {
 		err = cmp.Or(sim.Stride(run.End()), ctx.Err())

@@ -12,7 +12,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -20,7 +19,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-var engines = []string{sweep.SFP, sweep.SNN}
+var engines = []string{model.SFP, model.SNN}
 
 // failing is a store whose writes fail once its allowance is spent, like a worker that dies.
 type failing struct {
@@ -55,7 +54,7 @@ func newFixture(t *testing.T) fixture {
 }
 
 func entryOf(seconds float64, replicas int) store.Entry {
-	return store.NewEntry(sweep.Point{Recipe: sweep.Recipe{
+	return store.NewEntry(sweep.Point{Recipe: model.Recipe{
 		Network: model.Paper(10, 100), Run: model.Run{Bin: 0.5, Warmup: 0.05, Seed: 3},
 		Eta: "fit", Engines: engines, Duration: seconds, Segment: 0.1, Replicas: replicas, RecordSpikes: 10,
 	}})
@@ -173,18 +172,18 @@ func TestOnlyWhatIsNewIsSimulated(t *testing.T) {
 func TestAnAttemptThatWakesLateChangesNothing(t *testing.T) {
 	f, e := newFixture(t), entryOf(0.5, 1)
 	var after []string
-	err := f.simulate(t.Context(), e, sweep.SNN, 0, func(share float64) {
+	err := f.simulate(t.Context(), e, model.SNN, 0, func(share float64) {
 		if share > 0.3 && after == nil {
 			elsewhere := f
 			elsewhere.Runner = NewRunner(f.Store, f.Limiter, f.Logger)
-			elsewhere.finish(e, sweep.SNN)
+			elsewhere.finish(e, model.SNN)
 			after = f.keys("")
 		}
 	})
 	if err != nil || !slices.Equal(f.keys(""), after) {
 		t.Errorf("%v; the store went from %v to %v", err, after, f.keys(""))
 	}
-	f.expectUnbroken(e, sweep.SNN)
+	f.expectUnbroken(e, model.SNN)
 }
 
 func TestPointsThatShareARunSimulateItOnce(t *testing.T) {
@@ -193,7 +192,7 @@ func TestPointsThatShareARunSimulateItOnce(t *testing.T) {
 	var both errgroup.Group
 	for i := range simulated {
 		both.Go(func() error {
-			return f.simulate(t.Context(), e, sweep.SNN, time.Hour, func(float64) { simulated[i] = true })
+			return f.simulate(t.Context(), e, model.SNN, time.Hour, func(float64) { simulated[i] = true })
 		})
 	}
 	if err := both.Wait(); err != nil || simulated[0] == simulated[1] {
@@ -243,12 +242,12 @@ func TestARepairMakesEveryDamagedObjectAgain(t *testing.T) {
 
 func TestRecomputeNoticesAWrongTrace(t *testing.T) {
 	f, e := newFixture(t), entryOf(0.1, 1)
-	run := f.Store.Run(e, sweep.SNN)
-	wrong := engine.Trace{Rates: [][]float32{make([]float32, e.Recipe.Bins())}}
+	run := f.Store.Run(e, model.SNN)
+	wrong := model.Trace{Rates: [][]float32{make([]float32, e.Recipe.Bins())}}
 	if err := errors.Join(run.Checkpoint(t.Context(), 0, run.End(), wrong, store.State{}), run.Finish(t.Context(), NewRecord(run, 0, model.Diagnostics{}, 0))); err != nil {
 		t.Fatal(err)
 	}
-	if ok, finding, err := Recompute(t.Context(), f.Store, e, sweep.SNN, 0, 1); ok || err != nil {
+	if ok, finding, err := Recompute(t.Context(), f.Store, e, model.SNN, 0, 1); ok || err != nil {
 		t.Errorf("%s, %v", finding, err)
 	}
 }

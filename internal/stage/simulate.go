@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/build"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -69,7 +69,7 @@ func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 		return err
 	}
 	for _, position := range slices.Sorted(maps.Keys(byPosition)) {
-		for replicas := range slices.Chunk(byPosition[position], s.run.Job.Batch()) {
+		for replicas := range slices.Chunk(byPosition[position], engine.Batch(s.run.Job)) {
 			b := &batch{session: s, replicas: replicas, resumedFrom: position}
 			if err := b.finish(ctx); err != nil {
 				return err

@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
-	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 )
 
@@ -81,12 +82,12 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 		return 1, nil
 	}
 	job := chosen.run.Job
-	job.Eta = eta.White // which needs no matching
-	resolved, err := chosen.recipe.Resolve(ctx)
+	job.Eta = string(eta.White) // which needs no matching
+	resolved, err := engine.Resolve(ctx, chosen.recipe)
 	if err != nil {
 		return 0, err
 	}
-	tables, err := job.Tables(eta.NewTable)
+	tables, err := engine.Tables(job, eta.NewTable)
 	if err != nil {
 		return 0, err
 	}
@@ -99,7 +100,7 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 	var took time.Duration
 	for _, limit := range []time.Duration{settling, timing} {
 		bins, took = 0, 0
-		for began := cpuTime(); err == nil && took < limit; took = cpuTime() - began {
+		for began := machine.CPUTime(); err == nil && took < limit; took = machine.CPUTime() - began {
 			from := sim.Position()
 			sim.Forget()
 			err = cmp.Or(sim.Stride(from+chosen.run.End()), ctx.Err())
@@ -120,16 +121,16 @@ func probeTheory(ctx context.Context, points []pointProgress) float64 {
 		return 0
 	}
 	analyze := func(point pointProgress) {
-		if resolved, err := point.recipe.Resolve(ctx); err == nil {
+		if resolved, err := engine.Resolve(ctx, point.recipe); err == nil {
 			_, _, _ = assess.Analyze(ctx, point.recipe, resolved, nil) // only its time is wanted
 		}
 	}
 	// Neighbours may share their poles, so one goes ahead as it would in the campaign.
 	middle := points[len(points)/2:]
 	analyze(middle[0])
-	began := cpuTime()
+	began := machine.CPUTime()
 	for _, point := range middle[1 : 1+timed] {
 		analyze(point)
 	}
-	return (cpuTime() - began).Seconds() / timed
+	return (machine.CPUTime() - began).Seconds() / timed
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func catalogOf(name string, couplings ...float64) Catalog {
@@ -33,21 +34,21 @@ func save(t *testing.T, s *Store, d Catalog) Header {
 func TestKeysChainByStage(t *testing.T) {
 	base := NewEntry(pointOf(5))
 	for name, c := range map[string]struct {
-		change           func(*sweep.Recipe)
+		change           func(*model.Recipe)
 		sameSFP, sameSNN bool
 	}{
-		"segment":  {func(r *sweep.Recipe) { r.Segment = 2 }, true, true},
-		"duration": {func(r *sweep.Recipe) { r.Duration = 9 }, true, true},
-		"replicas": {func(r *sweep.Recipe) { r.Replicas = 3 }, true, true},
-		"eta":      {func(r *sweep.Recipe) { r.Eta = "white" }, false, true},
-		"spikes":   {func(r *sweep.Recipe) { r.RecordSpikes = 5 }, true, false},
-		"seed":     {func(r *sweep.Recipe) { r.Run.Seed = 0 }, false, false},
-		"size":     {func(r *sweep.Recipe) { r.Network.Populations[0].N++ }, false, false},
+		"segment":  {func(r *model.Recipe) { r.Segment = 2 }, true, true},
+		"duration": {func(r *model.Recipe) { r.Duration = 9 }, true, true},
+		"replicas": {func(r *model.Recipe) { r.Replicas = 3 }, true, true},
+		"eta":      {func(r *model.Recipe) { r.Eta = "white" }, false, true},
+		"spikes":   {func(r *model.Recipe) { r.RecordSpikes = 5 }, true, false},
+		"seed":     {func(r *model.Recipe) { r.Run.Seed = 0 }, false, false},
+		"size":     {func(r *model.Recipe) { r.Network.Populations[0].N++ }, false, false},
 	} {
 		point := pointOf(5)
 		c.change(&point.Recipe)
 		e := NewEntry(point)
-		if e.Key == base.Key || (e.Runs[sweep.SFP] == base.Runs[sweep.SFP]) != c.sameSFP || (e.Runs[sweep.SNN] == base.Runs[sweep.SNN]) != c.sameSNN {
+		if e.Key == base.Key || (e.Runs[model.SFP] == base.Runs[model.SFP]) != c.sameSFP || (e.Runs[model.SNN] == base.Runs[model.SNN]) != c.sameSNN {
 			t.Errorf("another %s gives the keys %v %v, against %v %v", name, e.Key, e.Runs, base.Key, base.Runs)
 		}
 	}
@@ -105,7 +106,7 @@ func TestRemoveKeepsWhatOthersUse(t *testing.T) {
 	save(t, s, gone)
 	save(t, s, catalogOf("kept", 10))
 	for _, e := range gone.Entries {
-		run := s.Run(e, sweep.SNN)
+		run := s.Run(e, model.SNN)
 		if err := errors.Join(run.Checkpoint(t.Context(), 0, run.End(), ramp(0, e.Recipe.Bins()), State{}), run.Finish(t.Context(), Record{}),
 			s.PutResult(t.Context(), e, Outcome{Summary: sweep.Summary{Status: sweep.Done}}, sweep.Curves{})); err != nil {
 			t.Fatal(err)
@@ -116,7 +117,7 @@ func TestRemoveKeepsWhatOthersUse(t *testing.T) {
 	}
 	for i, e := range gone.Entries {
 		outcome, _ := s.Outcome(t.Context(), e)
-		_, _, err := s.Run(e, sweep.SNN).Load(t.Context(), 0)
+		_, _, err := s.Run(e, model.SNN).Load(t.Context(), 0)
 		if shared := i == 1; (outcome.Summary.Status == sweep.Done) != shared || (err == nil) != shared {
 			t.Errorf("point %d is %s, and its run gives %v", i, outcome.Summary.Status, err)
 		}

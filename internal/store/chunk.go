@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -20,7 +19,7 @@ var (
 )
 
 // encodeChunk writes the rates population by population, and then the spikes.
-func encodeChunk(trace engine.Trace) []byte {
+func encodeChunk(trace model.Trace) []byte {
 	data := make([]byte, 0, 4*len(trace.Rates)*len(trace.Rates[0])+SpikeBytes*len(trace.Spikes))
 	for _, rates := range trace.Rates {
 		for _, rate := range rates {
@@ -46,7 +45,7 @@ func ratesInChunk(data []byte, population int, chunk, want span) ([]byte, error)
 }
 
 // decodeChunk fills the trace with the part of a chunk that lies within want. The bin is in ms.
-func decodeChunk(trace *engine.Trace, data []byte, chunk, want span, bin float64) error {
+func decodeChunk(trace *model.Trace, data []byte, chunk, want span, bin float64) error {
 	rateBytes := 4 * len(trace.Rates) * (chunk.to - chunk.from)
 	if len(data) < rateBytes || (len(data)-rateBytes)%SpikeBytes != 0 {
 		return errChunkLength

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -31,13 +31,13 @@ func NewEntry(point sweep.Point) Entry {
 	recipe := point.Recipe
 	entry := Entry{Point: point, Runs: map[string]string{}}
 	for _, name := range recipe.Engines {
-		job := engine.JobOf(recipe, name)
+		job := recipe.Job(name)
 		entry.Runs[name] = digest("run "+engine.Revision(name)+closureRevision(job.Closure), job)
 		if !job.Spec().UsesEta {
 			continue
 		}
 		for _, p := range job.Network.Populations {
-			if key := TableKey(p.Neuron, job.Eta); !slices.Contains(entry.Tables, key) {
+			if key := TableKey(p.Neuron, eta.Mode(job.Eta)); !slices.Contains(entry.Tables, key) {
 				entry.Tables = append(entry.Tables, key)
 			}
 		}
@@ -61,7 +61,7 @@ func TableKey(neuron model.Neuron, mode eta.Mode) string {
 
 // Revisions names the numerics of this build. Builds that differ in it derive different keys.
 func Revisions() string {
-	return fmt.Sprintf("%s.%s.assess1", engine.Revision(sweep.SFP), engine.Revision(sweep.SNN))
+	return fmt.Sprintf("%s.%s.assess1", engine.Revision(model.SFP), engine.Revision(model.SNN))
 }
 
 // digest hashes a heading and the JSON form of validated data, which always has one.

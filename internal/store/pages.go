@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 	"sync"
+
+	"github.com/mesosweep/mesosweep/internal/parallel"
 )
 
 // PageSize is the number of entries in one object of a campaign.
@@ -48,7 +50,7 @@ func (s *Store) putEntries(ctx context.Context, path string, entries []Entry) er
 		return err
 	}
 	pages := slices.Collect(slices.Chunk(stored, PageSize))
-	return ForEach(ctx, len(pages), func(ctx context.Context, i int) error {
+	return parallel.ForEach(ctx, len(pages), func(ctx context.Context, i int) error {
 		return putJSON(ctx, s, pageKey(path, i), pages[i])
 	})
 }
@@ -56,7 +58,7 @@ func (s *Store) putEntries(ctx context.Context, path string, entries []Entry) er
 // storedEntries reads all the points of a campaign, without their long stimulus tables.
 func (s *Store) storedEntries(ctx context.Context, c Header) ([]Entry, error) {
 	entries := make([]Entry, c.Points)
-	err := ForEach(ctx, (c.Points+PageSize-1)/PageSize, func(ctx context.Context, i int) error {
+	err := parallel.ForEach(ctx, (c.Points+PageSize-1)/PageSize, func(ctx context.Context, i int) error {
 		page, err := getJSON[[]Entry](ctx, s, pageKey(c.Path, i))
 		copy(entries[i*PageSize:], page)
 		return err

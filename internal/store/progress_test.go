@@ -6,7 +6,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -48,15 +47,15 @@ func newStore(t *testing.T, dir string) *Store {
 }
 
 func pointOf(kj float64) sweep.Point {
-	return sweep.Point{Label: "point", Recipe: sweep.Recipe{
+	return sweep.Point{Label: "point", Recipe: model.Recipe{
 		Network: model.Paper(kj, 100), Run: model.Run{Bin: 0.5, Warmup: 0.005, Seed: 1},
-		Eta: "fit", Engines: []string{sweep.SFP, sweep.SNN}, Duration: 0.02, Segment: 4, Replicas: 1,
+		Eta: "fit", Engines: []string{model.SFP, model.SNN}, Duration: 0.02, Segment: 4, Replicas: 1,
 	}}
 }
 
 // ramp is a recording whose every bin can be told from the others, with a spike in each.
-func ramp(from, to int) engine.Trace {
-	trace := engine.Trace{Rates: make([][]float32, 1)}
+func ramp(from, to int) model.Trace {
+	trace := model.Trace{Rates: make([][]float32, 1)}
 	for bin := from; bin < to; bin++ {
 		trace.Rates[0] = append(trace.Rates[0], float32(bin))
 		trace.Spikes = append(trace.Spikes, model.Spike{Neuron: int32(bin), Time: 0.5*float64(bin) + 0.25})
@@ -68,7 +67,7 @@ func TestOverlappingAttemptsGiveOneTrace(t *testing.T) {
 	const replica = 0
 	rapid.Check(t, func(r *rapid.T) {
 		s := InMemory()
-		run := s.Run(NewEntry(pointOf(5)), sweep.SNN)
+		run := s.Run(NewEntry(pointOf(5)), model.SNN)
 		warmup, bins := run.want.from, run.want.to-run.want.from
 		for reached := 0; reached < bins; {
 			from := rapid.IntRange(max(reached-10, 0), reached).Draw(r, "from")

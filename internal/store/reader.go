@@ -8,8 +8,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -32,7 +33,7 @@ type Reader struct {
 	pieces  []piece // of all replicas, in order
 	first   []int   // replica r has pieces[first[r]:first[r+1]]
 	fetched map[int][]byte
-	trace   engine.Trace // reused for each piece
+	trace   model.Trace // reused for each piece
 }
 
 // piece is the part of a stored chunk that a Reader uses.
@@ -69,7 +70,7 @@ func (r Run) Open(ctx context.Context) (*Reader, error) {
 		}
 		reader.first = append(reader.first, len(reader.pieces))
 	}
-	return reader, ForEach(ctx, r.Replicas, func(ctx context.Context, replica int) (err error) {
+	return reader, parallel.ForEach(ctx, r.Replicas, func(ctx context.Context, replica int) (err error) {
 		key := r.objectKey(replica, recordFolder, listings[replica].progress(r.want).Finished)
 		reader.Records[replica], err = getJSON[Record](ctx, r.store, key)
 		return err
@@ -77,7 +78,7 @@ func (r Run) Open(ctx context.Context) (*Reader, error) {
 }
 
 // Read calls each with the pieces of a replica's trace, in order. A piece is valid only during the call.
-func (r *Reader) Read(ctx context.Context, replica int, each func(engine.Trace) error) error {
+func (r *Reader) Read(ctx context.Context, replica int, each func(model.Trace) error) error {
 	if r.trace.Rates == nil {
 		r.trace.Rates = make([][]float32, len(r.run.Job.Network.Populations))
 	}
@@ -108,7 +109,7 @@ func (r *Reader) fetch(ctx context.Context, from int) error {
 		to++
 	}
 	chunks := make([][]byte, to-from)
-	err := ForEach(ctx, len(chunks), func(ctx context.Context, i int) (err error) {
+	err := parallel.ForEach(ctx, len(chunks), func(ctx context.Context, i int) (err error) {
 		chunks[i], err = r.run.store.get(ctx, r.pieces[from+i].key)
 		return err
 	})
@@ -155,14 +156,14 @@ func HashRates(populations [][]float32) string {
 }
 
 // Load reads a whole replica into memory.
-func (r Run) Load(ctx context.Context, replica int) (engine.Trace, Record, error) {
+func (r Run) Load(ctx context.Context, replica int) (model.Trace, Record, error) {
 	r.Replicas = replica + 1
-	whole := engine.Trace{Rates: make([][]float32, len(r.Job.Network.Populations))}
+	whole := model.Trace{Rates: make([][]float32, len(r.Job.Network.Populations))}
 	reader, err := r.Open(ctx)
 	if err != nil {
 		return whole, Record{}, err
 	}
-	err = reader.Read(ctx, replica, func(piece engine.Trace) error {
+	err = reader.Read(ctx, replica, func(piece model.Trace) error {
 		for p, rates := range piece.Rates {
 			whole.Rates[p] = append(whole.Rates[p], rates...)
 		}

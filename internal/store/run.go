@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/build"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -17,7 +16,7 @@ const runsPrefix = "runs/"
 
 // Run is the stored replicas of one engine at one point.
 type Run struct {
-	Job      engine.Job
+	Job      model.Job
 	Key      string
 	Replicas int
 	store    *Store
@@ -50,7 +49,7 @@ type State struct {
 
 // Run returns a handle on the named engine's replicas at a point.
 func (s *Store) Run(e Entry, engineName string) Run {
-	job := engine.JobOf(e.Recipe, engineName)
+	job := e.Recipe.Job(engineName)
 	return Run{
 		Job: job, Key: e.Runs[engineName], Replicas: e.Recipe.ReplicasOf(engineName),
 		store: s, want: span{job.WarmupBins(), job.WarmupBins() + e.Recipe.Bins()},
@@ -132,7 +131,7 @@ func (r Run) IsFinished(ctx context.Context, replica int) (bool, error) {
 }
 
 // Checkpoint stores the trace that leads up to a position, and then the state there.
-func (r Run) Checkpoint(ctx context.Context, replica, position int, trace engine.Trace, state State) error {
+func (r Run) Checkpoint(ctx context.Context, replica, position int, trace model.Trace, state State) error {
 	if bins := len(trace.Rates[0]); bins > 0 {
 		if err := r.store.put(ctx, r.chunkKey(replica, span{position - bins, position}), encodeChunk(trace)); err != nil {
 			return err

@@ -10,9 +10,9 @@ import (
 	"errors"
 	"fmt"
 
-	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 )
 
@@ -122,7 +122,7 @@ func (s *Store) check(ctx context.Context, prefix string) (intact, damaged []blo
 		return nil, nil, err
 	}
 	results := make([]error, len(objects))
-	err = ForEach(ctx, len(objects), func(ctx context.Context, i int) error {
+	err = parallel.ForEach(ctx, len(objects), func(ctx context.Context, i int) error {
 		bytes := min(objects[i].Size, maxCheckedBytes)
 		if err := checking.Acquire(ctx, bytes); err != nil {
 			return err
@@ -152,19 +152,5 @@ const maxCheckedBytes = 16 << 20
 var checking = semaphore.NewWeighted(maxCheckedBytes)
 
 func (s *Store) delete(ctx context.Context, objects []blob.Object) error {
-	return ForEach(ctx, len(objects), func(ctx context.Context, i int) error { return s.blobs.Delete(ctx, objects[i].Key) })
-}
-
-// ForEach calls do for 0 ≤ i < n, several at once, which hides a store's latency. It stops at the
-// first error.
-func ForEach(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
-	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(maxRequests)
-	for i := 0; i < n && inner.Err() == nil; i++ {
-		group.Go(func() error { return do(inner, i) })
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return ctx.Err()
+	return parallel.ForEach(ctx, len(objects), func(ctx context.Context, i int) error { return s.blobs.Delete(ctx, objects[i].Key) })
 }

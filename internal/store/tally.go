@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
@@ -61,7 +62,7 @@ func (s *Store) HasFinalReport(ctx context.Context, c Header) (bool, error) {
 func (s *Store) Tallies(ctx context.Context, campaigns []Header) (tallies []Tally, damage []error, err error) {
 	tallies, damage = make([]Tally, len(campaigns)), make([]error, len(campaigns))
 	statuses := sync.OnceValues(func() (map[string]string, error) { return s.Statuses(ctx) })
-	return tallies, damage, ForEach(ctx, len(campaigns), func(ctx context.Context, i int) error {
+	return tallies, damage, parallel.ForEach(ctx, len(campaigns), func(ctx context.Context, i int) error {
 		if _, err := s.get(ctx, campaigns[i].Path+"/"+completeName); !IsLost(err) {
 			tallies[i].Done = campaigns[i].Points
 			return err

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
@@ -40,7 +41,7 @@ func (s *Store) Verify(ctx context.Context, c Header) (Verification, error) {
 		return v.Verification, err
 	}
 	byEntry := make([][]Finding, len(entries))
-	err = ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
+	err = parallel.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
 		byEntry[i], err = v.checkEntry(ctx, entries[i])
 		return err
 	})

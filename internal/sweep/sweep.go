@@ -3,14 +3,7 @@
 // is not known is a nil pointer.
 package sweep
 
-import "github.com/mesosweep/mesosweep/internal/engine"
-
-// The engines, by the names that users give.
-const (
-	SFP = engine.SFP
-	SNN = engine.SNN
-	FP  = engine.FP
-)
+import "github.com/mesosweep/mesosweep/solver/model"
 
 // Campaign is a named list of points.
 type Campaign struct {
@@ -29,9 +22,9 @@ type Axis struct {
 type Point struct {
 	// Label names the parameters that differ from their defaults. It is safe as a folder name,
 	// and unique within a campaign.
-	Label  string  `json:"label"`
-	Params []Param `json:"params"` // the columns of the summary: the same names for every point of a campaign
-	Recipe Recipe  `json:"recipe"`
+	Label  string       `json:"label"`
+	Params []Param      `json:"params"` // the columns of the summary: the same names for every point of a campaign
+	Recipe model.Recipe `json:"recipe"`
 	// Refined marks a point that was added between those of the user's grid.
 	Refined bool `json:"refined,omitempty"`
 }
@@ -41,9 +34,6 @@ type Param struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
 }
-
-// Recipe is all that decides a point's result.
-type Recipe = engine.Recipe
 
 // Value returns the named parameter of the point, or "".
 func (p Point) Value(name string) string {

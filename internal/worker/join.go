@@ -16,7 +16,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 

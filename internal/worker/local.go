@@ -8,7 +8,7 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/runner"
+	"github.com/mesosweep/mesosweep/activities"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -23,7 +23,7 @@ func RunLocal(ctx context.Context, o Options, st *store.Store, temporal client.C
 	// The collector does not count the program's code. Below the server's own heap, a limit would only make it spin.
 	const serverHeap = 80 << 20
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(o.Memory-stage.ServerMemory, serverHeap)))
-	r := &runner.Runner{Runner: stage.NewRunner(st, stage.NewLimiter(o.Cores, o.Memory), o.Logger), InStarter: true, Alone: o.Alone}
+	r := &activities.Runner{Runner: stage.NewRunner(st, stage.NewLimiter(o.Cores, o.Memory), o.Logger), InStarter: true, Alone: o.Alone}
 	r.OnStoreFault = func(err error) {
 		if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {
 			abort(err)

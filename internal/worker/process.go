@@ -9,8 +9,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/mesosweep/mesosweep/activities"
 	"github.com/mesosweep/mesosweep/internal/build"
-	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
@@ -58,7 +58,7 @@ func (o Options) run(ctx context.Context, work func(context.Context, *process) e
 
 // serve polls a set of queues until stop is called.
 func (p *process) serve(temporal client.Client, queues protocol.Queues, st *store.Store) (stop func(), err error) {
-	r := &runner.Runner{Runner: stage.NewRunner(st, p.limiter, p.Logger)}
+	r := &activities.Runner{Runner: stage.NewRunner(st, p.limiter, p.Logger)}
 	r.Metrics = p.metrics
 	stopPolling, err := p.start(temporal, queues, r, p.abort)
 	if err != nil {

@@ -15,7 +15,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/activities"
 	"github.com/mesosweep/mesosweep/internal/build"
-	"github.com/mesosweep/mesosweep/internal/runner"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
@@ -43,7 +42,7 @@ type Options struct {
 }
 
 // start polls a set of queues. Stop has the running tasks store a checkpoint, and returns when they have.
-func (o Options) start(temporal client.Client, queues protocol.Queues, r *runner.Runner, onFatal func(error)) (stop func(), err error) {
+func (o Options) start(temporal client.Client, queues protocol.Queues, r *activities.Runner, onFatal func(error)) (stop func(), err error) {
 	var started []sdk.Worker
 	stop = func() {
 		var stopping sync.WaitGroup

@@ -1,8 +1,10 @@
 package closure
 
 import (
-	"github.com/mesosweep/mesosweep/internal/synapse"
+	"context"
+
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -43,11 +45,11 @@ func isStable(r model.Resolved) bool {
 	if err != nil {
 		return false
 	}
-	pole, found := linear.LeadingPole()
-	return !found || real(pole) < 0
+	pole, _ := linear.LeadingPole(context.Background())
+	return pole == 0 || real(pole) < 0
 }
 
 func isOnlyFixedPoint(r model.Resolved) bool {
-	points, _ := theory.FixedPoints(r.Network) // an error says nothing of other fixed points
+	points, _ := theory.FixedPoints(context.Background(), r.Network) // an error says nothing of other fixed points
 	return len(points) <= 1
 }

@@ -27,7 +27,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func resolve(net model.Network) model.Resolved { return must(theory.Resolve(net, 0)) }
+func resolve(net model.Network) model.Resolved {
+	return must(theory.Resolve(context.Background(), net, 0))
+}
 
 var slowSynapses = sync.OnceValue(func() Match {
 	return must(Find(context.Background(), resolve(reference.Network("slow-synapses"))))
@@ -41,7 +43,7 @@ func distanceFromBrian(r model.Resolved, population int) (dB, rateShare float64)
 		brian.Power[band] = row.Float("power")
 	}
 	spectrum, rate := analysis.Spectrum{Step: 0.25, Power: make([]float64, 2048)}, r.FixedPoint[population].Rate
-	power, _ := must(theory.Linearise(r)).Spectra(spectrum.Freqs(), nil)
+	power, _, _ := must(theory.Linearise(r)).Spectra(context.Background(), spectrum.Freqs(), nil)
 	for i, freq := range spectrum.Freqs() {
 		spectrum.Power[i] = analysis.Binned(power[population][i], rate/float64(r.Network.Populations[population].N), freq, 0.5)
 	}

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // ensemble is one round of one class: uncoupled neurons, driven by the last round's trains.

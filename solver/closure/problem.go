@@ -9,8 +9,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // problem is all that decides a match. It has no sizes, delays, names or stimuli.

@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"math"
 	"testing"
 
@@ -50,8 +51,8 @@ func BenchmarkSweepPoint(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				l := linear(c.net)
-				l.LeadingPole()
-				l.Spectra(welchGrid(), nil)
+				l.LeadingPole(context.Background())
+				l.Spectra(context.Background(), welchGrid(), nil)
 			}
 		})
 	}
@@ -59,19 +60,19 @@ func BenchmarkSweepPoint(b *testing.B) {
 
 func BenchmarkBifurcations(b *testing.B) {
 	for b.Loop() {
-		must(theory.Bifurcations(paperFamily, 0, 20))
+		must(theory.Bifurcations(context.Background(), paperFamily, 0, 20))
 	}
 }
 
 func BenchmarkBrunelsNetwork(b *testing.B) {
 	b.Run("stability", func(b *testing.B) {
 		for b.Loop() {
-			must(theory.FixedPoints(reference.Brunel(5, 20e3)))
+			must(theory.FixedPoints(context.Background(), reference.Brunel(5, 20e3)))
 		}
 	})
 	b.Run("bifurcations", func(b *testing.B) {
 		for b.Loop() {
-			must(theory.Bifurcations(func(g float64) (model.Network, error) { return reference.Brunel(g, 40e3), nil }, 3, 8))
+			must(theory.Bifurcations(context.Background(), func(g float64) (model.Network, error) { return reference.Brunel(g, 40e3), nil }, 3, 8))
 		}
 	})
 }

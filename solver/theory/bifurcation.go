@@ -25,19 +25,14 @@ type Bifurcation struct {
 //
 // It compares 64 equal steps and narrows those in which something changes, so two bifurcations that
 // undo each other within a step go unseen. Values without a fixed point are no error.
-func Bifurcations(f Family, low, high float64) ([]Bifurcation, error) {
-	return BifurcationsContext(context.Background(), f, low, high)
-}
-
-// BifurcationsContext is Bifurcations, but returns the context's error as soon as that ends.
-func BifurcationsContext(ctx context.Context, f Family, low, high float64) ([]Bifurcation, error) {
+func Bifurcations(ctx context.Context, f Family, low, high float64) ([]Bifurcation, error) {
 	return survey{ctx: ctx, plane: f.plane()}.bifurcations(low, high)
 }
 
 // TwoModeBifurcations is Bifurcations in the approximation of [Linear.TwoModePoles], which moves
 // only the Hopf points. If Total inputs hold the network at one fixed point, it lists only that one's.
-func TwoModeBifurcations(f Family, low, high float64) ([]Bifurcation, error) {
-	return survey{ctx: context.Background(), plane: f.plane(), twoMode: true}.bifurcations(low, high)
+func TwoModeBifurcations(ctx context.Context, f Family, low, high float64) ([]Bifurcation, error) {
+	return survey{ctx: ctx, plane: f.plane(), twoMode: true}.bifurcations(low, high)
 }
 
 func (f Family) plane() Plane { return func(x, _ float64) (model.Network, error) { return f(x) } }

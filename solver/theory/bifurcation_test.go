@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"math"
 	"testing"
 
@@ -28,18 +29,18 @@ var papersBifurcations = []theory.Bifurcation{
 }
 
 func TestThePapersBifurcations(t *testing.T) {
-	got := must(theory.Bifurcations(paperFamily, 0, 20))
+	got := must(theory.Bifurcations(context.Background(), paperFamily, 0, 20))
 	checkBifurcations(t, got, papersBifurcations...)
 	near(t, "Hopf point", got[0].At, 10.2226, 5e-6)
 }
 
 func TestHalvesHaveTheBifurcationsOfTheWhole(t *testing.T) {
 	family := func(kj float64) (model.Network, error) { return reference.Halved(model.Paper(kj, 10000)), nil }
-	checkBifurcations(t, must(theory.Bifurcations(family, 17, 3)), papersBifurcations...)
+	checkBifurcations(t, must(theory.Bifurcations(context.Background(), family, 17, 3)), papersBifurcations...)
 }
 
 func TestTwoModeApproximation(t *testing.T) {
-	got := must(theory.TwoModeBifurcations(paperFamily, 0, 12))
+	got := must(theory.TwoModeBifurcations(context.Background(), paperFamily, 0, 12))
 	if len(got) != 1 || got[0].Kind != "hopf" {
 		t.Fatalf("got %+v", got)
 	}
@@ -50,16 +51,16 @@ func TestTwoModeApproximation(t *testing.T) {
 	}
 	nearComplex(t, "pole at the Hopf point", poles[0], hertz(got[0].Freq), 1e-6)
 	uncoupled := linear(model.Paper(0, 100))
-	checkPoles(t, must(uncoupled.TwoModePoles()), uncoupled.Poles(1)...)
+	checkPoles(t, must(uncoupled.TwoModePoles()), must(uncoupled.Poles(context.Background(), 1))...)
 }
 
 func TestFoldsBoundTheBistableRange(t *testing.T) {
 	family := theory.Family(func(mu float64) (model.Network, error) { return single(lif, external(mu, 2.65), 14.5, 2, 50), nil })
-	got := must(theory.Bifurcations(family, 14, 17))
+	got := must(theory.Bifurcations(context.Background(), family, 14, 17))
 	if len(got) != 2 {
 		t.Fatalf("got %+v, want two folds", got)
 	}
-	count := func(mu float64) int { return len(must(theory.FixedPoints(must(family(mu))))) }
+	count := func(mu float64) int { return len(must(theory.FixedPoints(context.Background(), must(family(mu))))) }
 	for i, b := range got {
 		inward := 1e-5 * float64(1-2*i)
 		if b.Kind != "fold" || count(b.At+inward) != 3 || count(b.At-inward) != 1 {
@@ -70,15 +71,15 @@ func TestFoldsBoundTheBistableRange(t *testing.T) {
 
 func TestARunawayIsNoBifurcation(t *testing.T) {
 	family := func(kj float64) (model.Network, error) { return single(lif, external(21, 8), kj, 2, 100), nil }
-	checkBifurcations(t, must(theory.Bifurcations(family, 15, 30)))
+	checkBifurcations(t, must(theory.Bifurcations(context.Background(), family, 15, 30)))
 }
 
 func TestBadIntervals(t *testing.T) {
-	_, err := theory.Bifurcations(paperFamily, 5, 5)
+	_, err := theory.Bifurcations(context.Background(), paperFamily, 5, 5)
 	wantInputError(t, err, "5:5")
-	_, err = theory.Bifurcations(paperFamily, 0, 500)
+	_, err = theory.Bifurcations(context.Background(), paperFamily, 0, 500)
 	wantInputError(t, err, "sigma = 2.665 mV")
-	_, err = theory.FollowPoles(paperFamily, []float64{1}, 0)
+	_, err = theory.FollowPoles(context.Background(), paperFamily, []float64{1}, 0)
 	wantInputError(t, err, "at least 1")
 }
 
@@ -91,7 +92,7 @@ func TestFollowedPolesKeepTheirBranchWhereTheyCross(t *testing.T) {
 		return net, nil
 	}
 	xs := []float64{4, 5, 6, 7, 8, 9, 10}
-	rows := must(theory.FollowPoles(family, xs, 2))
+	rows := must(theory.FollowPoles(context.Background(), family, xs, 2))
 	for i, row := range rows {
 		nearComplex(t, "the pole that stays", row[0], rows[0][0], 1e-8)
 		if i > 0 && real(row[1]) <= real(rows[i-1][1]) {
@@ -105,7 +106,7 @@ func TestFollowedPolesKeepTheirBranchWhereTheyCross(t *testing.T) {
 
 // Close to a cusp, three fixed points lie within a tenth of each other.
 func TestAFoldBesideATranscriticalPoint(t *testing.T) {
-	found, err := theory.Bifurcations(func(kj float64) (model.Network, error) {
+	found, err := theory.Bifurcations(context.Background(), func(kj float64) (model.Network, error) {
 		net := model.Paper(kj, 1000)
 		net.Populations[0].Neuron = model.Neuron{Kind: model.LIF, Tau: 10, Threshold: 20, Reset: 10, Refractory: 2}
 		net.Populations[0].Input = model.Input{Total: true, Mu: 19, Sigma: 3}
@@ -132,11 +133,11 @@ func rivals(mu, bias float64) model.Network {
 
 func TestSymmetryBreaksInAPitchforkAndABiasUnfoldsIt(t *testing.T) {
 	for bias, kind := range map[float64]string{0: "pitchfork", 0.05: "fold"} {
-		found := must(theory.Bifurcations(func(mu float64) (model.Network, error) { return rivals(mu, bias), nil }, 10, 25))
+		found := must(theory.Bifurcations(context.Background(), func(mu float64) (model.Network, error) { return rivals(mu, bias), nil }, 10, 25))
 		if len(found) != 1 || found[0].Kind != kind {
 			t.Fatalf("with a bias of %g: %+v, want one %s", bias, found, kind)
 		}
-		count := func(mu float64) int { return len(must(theory.FixedPoints(rivals(mu, bias)))) }
+		count := func(mu float64) int { return len(must(theory.FixedPoints(context.Background(), rivals(mu, bias)))) }
 		if count(found[0].At-0.01) != 1 || count(found[0].At+0.01) != 3 {
 			t.Errorf("no fixed points are born at %+v", found[0])
 		}
@@ -145,13 +146,13 @@ func TestSymmetryBreaksInAPitchforkAndABiasUnfoldsIt(t *testing.T) {
 
 func TestHopfPointsOfBrunelsNetwork(t *testing.T) {
 	family := func(g float64) (model.Network, error) { return reference.Brunel(g, 40e3), nil }
-	found := must(theory.Bifurcations(family, 3, 8))
+	found := must(theory.Bifurcations(context.Background(), family, 3, 8))
 	if len(found) != 2 {
 		t.Fatalf("got %+v, want two Hopf points", found)
 	}
 	for i, b := range found {
 		near(t, "g", b.At, []float64{3.41, 5.34}[i], 1e-3)
-		pole, _ := linear(must(family(b.At))).LeadingPole()
+		pole, _ := linear(must(family(b.At))).LeadingPole(context.Background())
 		nearComplex(t, "the leading pole", pole, hertz(b.Freq), 1e-5)
 	}
 }
@@ -177,8 +178,8 @@ func TestFollowAgreesWithANewSearch(t *testing.T) {
 		func(x float64) (model.Network, error) { return rivals(20*x, 0.1), nil },
 	} {
 		moved := must(family(1.001))
-		want := must(theory.FixedPoints(moved))
-		for i, p := range must(theory.FixedPoints(must(family(1)))) {
+		want := must(theory.FixedPoints(context.Background(), moved))
+		for i, p := range must(theory.FixedPoints(context.Background(), must(family(1)))) {
 			got := must(p.Follow(t.Context(), moved))
 			near(t, "rate", got.States[0].Rate, want[i].States[0].Rate, 1e-8)
 			nearComplex(t, "pole", got.Pole, want[i].Pole, 1e-6)

@@ -21,7 +21,9 @@ func uncoupled(n model.Neuron, in model.Input) model.Network {
 	return model.Network{Populations: []model.Population{{Name: "E", N: 1000, Neuron: n, Input: in}}}
 }
 
-func rateOf(net model.Network) float64 { return must(theory.Resolve(net, 0)).FixedPoint[0].Rate }
+func rateOf(net model.Network) float64 {
+	return must(theory.Resolve(context.Background(), net, 0)).FixedPoint[0].Rate
+}
 
 // The values are those of Schuecker et al. (2015), as NNMT computes them.
 func TestFilteredInputHasSchueckersRatesAndResponses(t *testing.T) {
@@ -50,12 +52,12 @@ func TestMicrocircuitHasNNMTsRates(t *testing.T) {
 		net.Projections[i].J *= exact
 		net.Projections[i].JCV = 0
 	}
-	r := must(theory.Resolve(net, 0))
+	r := must(theory.Resolve(context.Background(), net, 0))
 	for i, want := range []float64{0.7542, 2.7937, 4.4402, 5.8229, 7.1536, 8.4698, 1.1597, 7.7557} {
 		near(t, net.Populations[i].Name, r.FixedPoint[i].Rate, want, 2e-4)
 	}
 	// Its fast rhythm lies beyond the range of the shift.
-	poles := must(theory.Linearise(r)).Poles(4)
+	poles := must(must(theory.Linearise(r)).Poles(context.Background(), 4))
 	fast := slices.IndexFunc(poles, func(pole complex128) bool { return math.Abs(imag(pole)/(2*math.Pi)-300) < 60 })
 	if fast < 0 || !warns(r, poles[fast], warning.FastRhythm) || !warns(r, 0, warning.UnequalInputs) {
 		t.Errorf("the poles are %v, with the warnings %v", poles, theory.Warnings(r, 0))
@@ -86,7 +88,7 @@ func TestAdaptationOfALeakyNeuronFollowsTheBalanceOfItsPotential(t *testing.T) {
 	adapting := bare
 	adapting.AdaptA, adapting.AdaptB, adapting.AdaptTau = 0.7, 1.5, 80
 	for _, in := range []model.Input{external(35, 4), external(22, 6), external(45, 0.5), external(8, 3)} {
-		r := must(theory.Resolve(uncoupled(adapting, in), 0))
+		r := must(theory.Resolve(context.Background(), uncoupled(adapting, in), 0))
 		g := r.Groups[0][0]
 		cell, spikes := must(theory.NewCell(bare, g.Mu, g.Sigma)), g.Rate/1000
 		active := 1 - spikes*bare.Refractory
@@ -134,7 +136,7 @@ func TestWhiteClosureAgainstBrian2(t *testing.T) {
 		{"conductances", 0.2, 3.2, warning.SlowSynapses},
 	} {
 		net := reference.Network(c.name)
-		r := must(theory.Resolve(net, 0))
+		r := must(theory.Resolve(context.Background(), net, 0))
 		l := must(theory.Linearise(r))
 		near(t, c.name, r.FixedPoint[0].Rate, reference.Table(c.name + ".csv")[0].Float("rate_hz"), c.rate)
 		distance := bandDistance(c.name, func(population string, freq float64) float64 {
@@ -151,7 +153,7 @@ func TestWhiteClosureAgainstBrian2(t *testing.T) {
 }
 
 func TestAdaptationMakesTheSlowOscillation(t *testing.T) {
-	pole, _ := linear(reference.Network("slow-oscillation")).LeadingPole()
+	pole, _ := linear(reference.Network("slow-oscillation")).LeadingPole(context.Background())
 	t.Log(pole)
 	if freq := imag(pole) / (2 * math.Pi); real(pole) <= 0 || freq < 2 || freq > 7 {
 		t.Errorf("the leading pole is %v, but the network cycles at 4.51 Hz", pole)
@@ -181,7 +183,7 @@ func (d dice) extended() (net model.Network) {
 // Holding a network at slightly other rates needs a change of mu, which the gains at 0 Hz must predict.
 func TestGainsAtZeroFrequencyAreTheSlopesOfTheFixedPoint(t *testing.T) {
 	for seed := range 6 {
-		r := must(theory.Resolve(newDice(seed).extended(), 0))
+		r := must(theory.Resolve(context.Background(), newDice(seed).extended(), 0))
 		rates := []float64{r.FixedPoint[0].Rate, r.FixedPoint[1].Rate}
 		same, open := must(theory.Hold(r, rates)), must(theory.Linearise(r)).OpenLoop(0)
 		for i, p := range same.Network.Populations {
@@ -217,7 +219,7 @@ func TestLoopGainIsOneAtAHopfPoint(t *testing.T) {
 	for range 13 {
 		net.Projections[0].J = (low + high) / 2 / 1000
 		l = linear(net)
-		if pole, _ = l.LeadingPole(); real(pole) < 0 {
+		if pole, _ = l.LeadingPole(context.Background()); real(pole) < 0 {
 			low = (low + high) / 2
 		} else {
 			high = (low + high) / 2
@@ -231,11 +233,11 @@ func TestHeldInputsKeepTheirMomentsUnderMixedFilters(t *testing.T) {
 	for _, in := range []model.Input{{Total: true, Mu: 19, Sigma: 5, TauSyn: 1}, {Total: true, Mu: 19, Rate: 9, MuSD: 1}} {
 		net := reference.Network("slow-synapses")
 		net.Populations[0].Input, net.Populations[1].Input = in, in
-		held := must(theory.Resolve(net, 0))
+		held := must(theory.Resolve(context.Background(), net, 0))
 		if in.Rate > 0 {
 			near(t, "the held rate", held.FixedPoint[0].Rate, in.Rate, 1e-9)
 		}
-		free := must(theory.Resolve(held.Network, 0)).FixedPoint[0]
+		free := must(theory.Resolve(context.Background(), held.Network, 0)).FixedPoint[0]
 		near(t, "rate", free.Rate, held.FixedPoint[0].Rate, 1e-5)
 		near(t, "mu", free.Mu, in.Mu, 1e-5)
 		near(t, "sigma", free.Sigma, held.FixedPoint[0].Sigma, 1e-5)
@@ -247,7 +249,7 @@ func TestCorrectionActsOnSpectraAndPoles(t *testing.T) {
 	const tau = 1.5
 	net := single(eif, held(18, 4), 9, 2, 1)
 	net.Projections[0].K, net.Projections[0].J = 1e6, 9e-6 // with next to no variance, which a correction leaves alone
-	corrected := must(theory.Resolve(net, 0))
+	corrected := must(theory.Resolve(context.Background(), net, 0))
 	mu, _ := net.Projections[0].Moments(eif.Tau)
 	corrected.Correction = &model.Correction{
 		Eta:         []model.Filter{{Direct: 2}},
@@ -258,8 +260,8 @@ func TestCorrectionActsOnSpectraAndPoles(t *testing.T) {
 	for _, freq := range []float64{0, 12, 90} {
 		nearComplex(t, "spectrum", got.CrossSpectra(freq)[0][0], 4*want.CrossSpectra(freq)[0][0], 1e-4)
 	}
-	for i, pole := range got.Poles(3) {
-		nearComplex(t, "pole", pole, want.Poles(3)[i], 1e-4)
+	for i, pole := range must(got.Poles(context.Background(), 3)) {
+		nearComplex(t, "pole", pole, must(want.Poles(context.Background(), 3))[i], 1e-4)
 	}
 }
 
@@ -269,12 +271,12 @@ func TestLongCallsEndWithTheirContext(t *testing.T) {
 	net := reference.Brunel(5, 20e3)
 	l := linear(net)
 	var errs [6]error
-	_, errs[0] = theory.ResolveContext(ctx, net, 0)
-	_, errs[1] = theory.FixedPointsContext(ctx, model.Paper(5, 1000))
-	_, errs[2] = l.PolesContext(ctx, 50)
-	_, _, errs[3] = l.SpectraContext(ctx, welchGrid(), nil)
-	_, errs[4] = theory.FollowPolesContext(ctx, paperFamily, []float64{1, 2}, 3)
-	_, errs[5] = theory.BifurcationsContext(ctx, paperFamily, 0, 20)
+	_, errs[0] = theory.Resolve(ctx, net, 0)
+	_, errs[1] = theory.FixedPoints(ctx, model.Paper(5, 1000))
+	_, errs[2] = l.Poles(ctx, 50)
+	_, _, errs[3] = l.Spectra(ctx, welchGrid(), nil)
+	_, errs[4] = theory.FollowPoles(ctx, paperFamily, []float64{1, 2}, 3)
+	_, errs[5] = theory.Bifurcations(ctx, paperFamily, 0, 20)
 	for i, err := range errs {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("call %d gave %v", i, err)

@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 
@@ -18,7 +19,7 @@ func ExampleNewCell() {
 }
 
 func ExampleLinearise() {
-	resolved, err := theory.Resolve(model.Paper(5, 10000), 0)
+	resolved, err := theory.Resolve(context.Background(), model.Paper(5, 10000), 0)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -26,14 +27,14 @@ func ExampleLinearise() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	pole, _ := network.LeadingPole()
-	power, _ := network.Spectra([]float64{1, 20}, nil)
+	pole, _ := network.LeadingPole(context.Background())
+	power, _, _ := network.Spectra(context.Background(), []float64{1, 20}, nil)
 	fmt.Printf("pole %.2f /s, power %.5f Hz²/Hz\n", pole, power[0])
 	// Output: pole (-18.67+123.32i) /s, power [0.00044 0.01519] Hz²/Hz
 }
 
 func ExampleBifurcations() {
-	found, err := theory.Bifurcations(func(kj float64) (model.Network, error) { return model.Paper(kj, 10000), nil }, 0, 12)
+	found, err := theory.Bifurcations(context.Background(), func(kj float64) (model.Network, error) { return model.Paper(kj, 10000), nil }, 0, 12)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -25,12 +25,7 @@ func (f Family) valid(x float64) (model.Network, error) {
 // x. The first row runs from right to left, and in the others each pole keeps its branch. A pole
 // that drops out of the rightmost hands its branch to the one that comes in. A row is shorter where
 // there are fewer poles, as in a silent network.
-func FollowPoles(f Family, xs []float64, count int) ([][]complex128, error) {
-	return FollowPolesContext(context.Background(), f, xs, count)
-}
-
-// FollowPolesContext is FollowPoles, but returns the context's error as soon as that ends.
-func FollowPolesContext(ctx context.Context, f Family, xs []float64, count int) ([][]complex128, error) {
+func FollowPoles(ctx context.Context, f Family, xs []float64, count int) ([][]complex128, error) {
 	if count < 1 {
 		return nil, param.Errorf("the number of poles is %d: it must be at least 1", count)
 	}

@@ -3,8 +3,8 @@ package theory
 import (
 	"math"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // groupState is the stationary state of identical neurons. Their adaptation current and the noise of

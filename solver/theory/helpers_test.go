@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -34,7 +35,7 @@ func must[T any](value T, err error) T {
 }
 
 func linear(net model.Network) *theory.Linear {
-	return must(theory.Linearise(must(theory.Resolve(net, 0))))
+	return must(theory.Linearise(must(theory.Resolve(context.Background(), net, 0))))
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {

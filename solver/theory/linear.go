@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Linear is a network linearised about a fixed point. With L(s) the matrix of loop gains, its poles
@@ -114,13 +114,7 @@ func (l *Linear) CrossSpectra(freq float64) [][]complex128 {
 // Spectra returns the diagonal of CrossSpectra as power[population][frequency], and its elements
 // for the given pairs of population indices as cross[pair][frequency]. Where the frequencies lie
 // densely it interpolates, to a relative error of about 1e-6.
-func (l *Linear) Spectra(freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128) {
-	power, cross, _ = l.SpectraContext(context.Background(), freqs, pairs) // only the context can fail it
-	return power, cross
-}
-
-// SpectraContext is Spectra, but returns the context's error as soon as that ends.
-func (l *Linear) SpectraContext(ctx context.Context, freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128, err error) {
+func (l *Linear) Spectra(ctx context.Context, freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128, err error) {
 	count := len(l.members)
 	w, mix := l.newLoop(), square(count)
 	values := tabulate(freqs, count+len(pairs), func(freq float64, values []complex128, sizes []float64) {

@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"math"
@@ -20,7 +21,7 @@ func TestSpectraMatchTheReference(t *testing.T) {
 		net := single(row.Neuron(), held(row.Float("mu"), row.Float("sigma")), 0, row.Float("delay_min"), row.Float("delay_tau"))
 		net.Projections[0].K, net.Projections[0].J = int(row.Float("k")), row.Float("kj")/row.Float("k")
 		c, freq := cellOf(row), row.Float("freq_hz")
-		power, _ := linear(net).Spectra([]float64{freq}, nil)
+		power, _, _ := linear(net).Spectra(context.Background(), []float64{freq}, nil)
 		near(t, fmt.Sprint("eta of ", row), c.Eta(freq), row.Float("eta"), 1e-8)
 		near(t, fmt.Sprint("renewal of ", row), c.Renewal(freq), row.Float("renewal"), 1e-8)
 		near(t, fmt.Sprint("linear of ", row), power[0][0]*10000/c.Rate(), row.Float("linear"), 1e-8)
@@ -32,7 +33,7 @@ func TestInterpolatedSpectraAreTheExactOnes(t *testing.T) {
 	slices.Reverse(freqs[100:])
 	for _, net := range []model.Network{model.Paper(10.2, 100), reference.Brunel(5, 20e3), single(lif, held(30, 0.5), -1, 40, 0)} {
 		l, last := linear(net), len(net.Populations)-1
-		power, cross := l.Spectra(freqs, [][2]int{{0, last}})
+		power, cross, _ := l.Spectra(context.Background(), freqs, [][2]int{{0, last}})
 		for k, freq := range freqs {
 			want := l.CrossSpectra(freq)
 			near(t, fmt.Sprint("power at ", freq), power[last][k], real(want[last][last]), 1e-6)
@@ -51,8 +52,8 @@ func TestHalvesHaveTheSpectrumAndPolesOfTheWhole(t *testing.T) {
 			nearComplex(t, fmt.Sprint("power of the mean at ", freq), (c[0][0]+c[0][1]+c[1][0]+c[1][1])/4, whole.CrossSpectra(freq)[0][0], 1e-9)
 		}
 		// The halves' difference feels no coupling, and adds the uncoupled poles.
-		own, free := whole.Poles(1), linear(model.Paper(0, 10000)).Poles(1)
-		checkPoles(t, halves.Poles(2), own[0], free[0])
+		own, free := must(whole.Poles(context.Background(), 1)), must(linear(model.Paper(0, 10000)).Poles(context.Background(), 1))
+		checkPoles(t, must(halves.Poles(context.Background(), 2)), own[0], free[0])
 	}
 }
 
@@ -72,17 +73,17 @@ func TestASilentPopulationAddsNothing(t *testing.T) {
 	net := reference.Halved(model.Paper(10, 10000))
 	net.Populations[1].Input = external(-200, 0.1)
 	alone := model.Network{Populations: net.Populations[:1], Projections: net.Projections[:1]}
-	power, cross := linear(net).Spectra(welchGrid(), [][2]int{{0, 1}})
-	want, _ := linear(alone).Spectra(welchGrid(), nil)
+	power, cross, _ := linear(net).Spectra(context.Background(), welchGrid(), [][2]int{{0, 1}})
+	want, _, _ := linear(alone).Spectra(context.Background(), welchGrid(), nil)
 	for k := range want[0] {
 		near(t, "power of the active population", power[0][k], want[0][k], 1e-9)
 		if power[1][k] != 0 || cross[0][k] != 0 {
 			t.Fatalf("the silent population has power %g and cross-spectrum %g", power[1][k], cross[0][k])
 		}
 	}
-	checkPoles(t, linear(net).Poles(2), linear(alone).Poles(2)...)
+	checkPoles(t, must(linear(net).Poles(context.Background(), 2)), must(linear(alone).Poles(context.Background(), 2))...)
 
-	points := must(theory.FixedPoints(single(lif, external(10, 0), 5, 2, 1)))
+	points := must(theory.FixedPoints(context.Background(), single(lif, external(10, 0), 5, 2, 1)))
 	if want := (model.State{Mu: 10}); len(points) != 1 || points[0].States[0] != want || !points[0].Stable || points[0].Pole != 0 {
 		t.Errorf("a silent network has the fixed points %+v", points)
 	}
@@ -130,8 +131,8 @@ func TestGoldenBits(t *testing.T) {
 		text = fmt.Appendln(text, c.Rate(), c.CV(), c.Eta(13), c.Renewal(400), c.Quantile(0.2), toMu, toVariance, must(theory.SigmaForRate(n, -1, 9)))
 	}
 	for _, net := range []model.Network{model.Paper(12, 100), reference.Brunel(5, 20e3), single(lif, external(15.2, 2.65), 14.5, 2, 10)} {
-		power, _ := linear(net).Spectra(welchGrid(), nil)
-		text = fmt.Appendln(text, basicFields(must(theory.Resolve(net, 0))), linear(net).Poles(1), power)
+		power, _, _ := linear(net).Spectra(context.Background(), welchGrid(), nil)
+		text = fmt.Appendln(text, basicFields(must(theory.Resolve(context.Background(), net, 0))), must(linear(net).Poles(context.Background(), 1)), power)
 	}
 	const want = "bb9085ad1446a20cbea29f6a8afc209a2dd8b37bff6007aef5ed25877e0f26f1"
 	if got := fmt.Sprintf("%x", sha256.Sum256(text)); got != want {

@@ -11,12 +11,10 @@ import (
 )
 
 // LeadingPole returns the rightmost pole, with a non-negative imaginary part. The fixed point is
-// stable if its real part is negative. A silent network has none.
-func (l *Linear) LeadingPole() (pole complex128, found bool) {
-	if poles := l.Poles(1); len(poles) > 0 {
-		return poles[0], true
-	}
-	return 0, false
+// stable if its real part is negative. It is 0 if there is none, as in a silent network.
+func (l *Linear) LeadingPole(ctx context.Context) (pole complex128, err error) {
+	poles, err := l.Poles(ctx, 1)
+	return append(poles, 0)[0], err
 }
 
 // Poles returns the count rightmost poles from right to left, or fewer if the rest decay too fast
@@ -26,12 +24,7 @@ func (l *Linear) LeadingPole() (pole complex128, found bool) {
 // No start is needed: the argument principle counts the poles in rectangles, which are halved until
 // each holds one. A delay without spread (DelayTau = 0) makes an endless row of poles, of which
 // those that clearly decay are left out above about two periods per delay.
-func (l *Linear) Poles(count int) []complex128 {
-	return l.characteristic(context.Background()).poles(count)
-}
-
-// PolesContext is Poles, but returns the context's error as soon as that ends.
-func (l *Linear) PolesContext(ctx context.Context, count int) ([]complex128, error) {
+func (l *Linear) Poles(ctx context.Context, count int) ([]complex128, error) {
 	poles := l.characteristic(ctx).poles(count)
 	return poles, ctx.Err()
 }

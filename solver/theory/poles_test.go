@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -30,7 +31,7 @@ func loopGain(c *theory.Cell, n model.Neuron, p model.Projection, s complex128) 
 
 func TestLeadingPoleMatchesTheReference(t *testing.T) {
 	for _, row := range reference.Table("poles.csv") {
-		pole, _ := linear(model.Paper(row.Float("kj"), 10000)).LeadingPole()
+		pole, _ := linear(model.Paper(row.Float("kj"), 10000)).LeadingPole(context.Background())
 		near(t, "real part at kj = "+row["kj"], real(pole), row.Float("re_per_s"), 1e-8)
 		near(t, "imaginary part at kj = "+row["kj"], imag(pole), row.Float("im_per_s"), 1e-8)
 	}
@@ -44,21 +45,21 @@ func TestUncoupledPolesAreTheEigenvalues(t *testing.T) {
 		for n := 1.0; n <= 3; n++ {
 			want = append(want, complex(-2*math.Pi*math.Pi*n*n*sigma*sigma/400, 2*math.Pi*n*8/20)/0.02)
 		}
-		checkPoles(t, linear(net).Poles(3), want...)
+		checkPoles(t, must(linear(net).Poles(context.Background(), 3)), want...)
 	}
 	// Far below threshold the potential is an Ornstein-Uhlenbeck process.
-	checkPoles(t, linear(single(lif, held(0, 2), 0, 2, 1)).Poles(3), -50, -100, -150)
+	checkPoles(t, must(linear(single(lif, held(0, 2), 0, 2, 1)).Poles(context.Background(), 3)), -50, -100, -150)
 }
 
 // checkLeading confirms that the leading pole of one population is a pole, and by Nyquist's
 // criterion that none lies right of both it and the imaginary axis.
 func checkLeading(t *testing.T, net model.Network) complex128 {
 	t.Helper()
-	r := must(theory.Resolve(net, 0))
+	r := must(theory.Resolve(context.Background(), net, 0))
 	n, p, state := net.Populations[0].Neuron, net.Projections[0], r.FixedPoint[0]
 	c := must(theory.NewCell(n, state.Mu, state.Sigma))
-	pole, found := must(theory.Linearise(r)).LeadingPole()
-	if !found {
+	pole, _ := must(theory.Linearise(r)).LeadingPole(context.Background())
+	if pole == 0 {
 		t.Fatalf("%+v has no pole", net)
 	}
 	nearComplex(t, fmt.Sprintf("loop gain at the pole %g of %+v", pole, net), loopGain(c, n, p, pole), 1, 1e-4)
@@ -118,7 +119,7 @@ func TestBrunelsRegimes(t *testing.T) {
 		g, input, low, high float64
 		stable              bool
 	}{{5, 20e3, 100, 150, true}, {6, 40e3, 170, 200, false}, {4.5, 9e3, 15, 35, false}} {
-		pole, _ := linear(reference.Brunel(c.g, c.input)).LeadingPole()
+		pole, _ := linear(reference.Brunel(c.g, c.input)).LeadingPole(context.Background())
 		if freq := imag(pole) / (2 * math.Pi); (real(pole) < 0) != c.stable || freq < c.low || freq > c.high {
 			t.Errorf("g = %g: pole = %g, at %g Hz", c.g, pole, freq)
 		}
@@ -132,7 +133,7 @@ func TestARingHasThePolesAndSpectrumOfItsModes(t *testing.T) {
 	l := linear(ring(count, held(21, 2.665), neighbours(5)))
 	cell, both := must(theory.NewCell(lif, 21, 2.665)), model.Projection{K: 200, J: 0.05, DelayMin: 2, DelayTau: 1}
 	share := func(mode int) complex128 { return complex(math.Cos(2*math.Pi*float64(mode)/count), 0) }
-	poles := l.Poles(4)
+	poles := must(l.Poles(context.Background(), 4))
 	if len(poles) != 4 {
 		t.Fatalf("poles = %g", poles)
 	}
@@ -140,7 +141,7 @@ func TestARingHasThePolesAndSpectrumOfItsModes(t *testing.T) {
 		nearComplex(t, fmt.Sprint("loop gain of mode ", mode), share(mode)*loopGain(cell, lif, both, pole), 1, 1e-7)
 	}
 	freqs := welchGrid()
-	power, _ := l.Spectra(freqs, nil)
+	power, _, _ := l.Spectra(context.Background(), freqs, nil)
 	for k := 0; k < len(freqs); k += 31 {
 		var want float64
 		for mode := range count {
@@ -152,5 +153,5 @@ func TestARingHasThePolesAndSpectrumOfItsModes(t *testing.T) {
 
 func TestAManyfoldPoleIsGivenOnce(t *testing.T) {
 	net := ring(100, held(21, 2.665), neighbours(0))
-	checkPoles(t, linear(net).Poles(2), linear(model.Paper(0, 100)).Poles(2)...)
+	checkPoles(t, must(linear(net).Poles(context.Background(), 2)), must(linear(model.Paper(0, 100)).Poles(context.Background(), 2))...)
 }

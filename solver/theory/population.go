@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // population is a model.Population with the links onto it. It finds its stationary state under the

@@ -26,12 +26,7 @@ type FixedPoint struct {
 //
 // Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
 // wraps model.ErrNoFixedPoint.
-func Resolve(net model.Network, choice int) (model.Resolved, error) {
-	return ResolveContext(context.Background(), net, choice)
-}
-
-// ResolveContext is Resolve, but returns the context's error as soon as that ends.
-func ResolveContext(ctx context.Context, net model.Network, choice int) (model.Resolved, error) {
+func Resolve(ctx context.Context, net model.Network, choice int) (model.Resolved, error) {
 	net, err := accept(net)
 	if err = cmp.Or(err, param.FixedPoint.Check(float64(choice))); err != nil {
 		return model.Resolved{}, err
@@ -54,12 +49,7 @@ func ResolveContext(ctx context.Context, net model.Network, choice int) (model.R
 // are made external first, so the point at which they hold the network is one among the others.
 // For one population, or several with the same neuron and input, the list is complete. Otherwise it holds what a search from many starts
 // finds. The errors are those of Resolve.
-func FixedPoints(net model.Network) ([]FixedPoint, error) {
-	return FixedPointsContext(context.Background(), net)
-}
-
-// FixedPointsContext is FixedPoints, but returns the context's error as soon as that ends.
-func FixedPointsContext(ctx context.Context, net model.Network) ([]FixedPoint, error) {
+func FixedPoints(ctx context.Context, net model.Network) ([]FixedPoint, error) {
 	net, err := accept(net)
 	if err != nil {
 		return nil, err

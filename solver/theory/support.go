@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/feature"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/internal/feature"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 

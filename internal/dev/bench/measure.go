@@ -10,12 +10,11 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
-	"github.com/mesosweep/mesosweep/internal/engine"
-	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -63,16 +62,16 @@ func measurements() map[string]func() figures {
 	all := map[string]func() figures{
 		"snn-large":    func() figures { return onTwoThreadsToo(model.Paper(coupling, 1e5), 1) },
 		"snn-full":     func() figures { return onTwoThreadsToo(reference.Microcircuit(1), 0.5) },
-		"sfp-full":     func() figures { return start(sweep.SFP, reference.Microcircuit(1), 1).measure(10) },
-		"sfp-replicas": func() figures { return start(sweep.SFP, paper, 8).measure(100) },
+		"sfp-full":     func() figures { return start(model.SFP, reference.Microcircuit(1), 1).measure(10) },
+		"sfp-replicas": func() figures { return start(model.SFP, paper, 8).measure(100) },
 		"short-run":    func() figures { return wholeRun(1000) },
 		"long-run":     func() figures { return wholeRun(10_000) },
 		"eta-table":    func() figures { return median(etaTable) },
 		"spectrum":     func() figures { return median(spectrum) },
 	}
 	for _, b := range benchmarks() {
-		all["snn/"+b.name] = func() figures { return start(sweep.SNN, b.network, 1).measure(b.seconds) }
-		all["sfp/"+b.name] = func() figures { return start(sweep.SFP, b.network, 1).measure(10) }
+		all["snn/"+b.name] = func() figures { return start(model.SNN, b.network, 1).measure(b.seconds) }
+		all["sfp/"+b.name] = func() figures { return start(model.SFP, b.network, 1).measure(10) }
 	}
 	return all
 }
@@ -118,16 +117,16 @@ func median(work func()) figures {
 // closure is matched before anything is timed.
 type run struct {
 	*engine.Simulation
-	job      engine.Job
+	job      model.Job
 	replicas int
 	build    float64 // CPU seconds
 }
 
 func start(name string, net model.Network, replicas int) run {
-	recipe := sweep.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Engines: []string{name}}
-	recipe.Closure = recipe.ChooseClosure(model.AutoClosure)
-	r := run{job: engine.JobOf(recipe, name), replicas: replicas}
-	resolved, tables := must(r.job.Resolve(context.Background(), engine.FindMatch)), must(r.job.Tables(eta.NewTable))
+	recipe := model.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Engines: []string{name}}
+	recipe.Closure = engine.ChooseClosure(recipe, model.AutoClosure)
+	r := run{job: recipe.Job(name), replicas: replicas}
+	resolved, tables := must(engine.ResolveJob(context.Background(), r.job, engine.FindMatch)), must(engine.Tables(r.job, eta.NewTable))
 	numbers := make([]int, replicas)
 	for i := range numbers {
 		numbers[i] = i
@@ -164,7 +163,7 @@ func (r run) measure(seconds float64) figures {
 }
 
 func onTwoThreadsToo(net model.Network, seconds float64) figures {
-	r := start(sweep.SNN, net, 1)
+	r := start(model.SNN, net, 1)
 	f := r.measure(seconds)
 	r.SetThreads(2)
 	f.TwoThreads = r.measure(seconds).Wall
@@ -179,7 +178,7 @@ func wholeRun(seconds float64) figures {
 func etaTable() {
 	table := must(eta.NewTable(model.Paper(coupling, 1e4).Populations[0].Neuron, eta.Fit))
 	for _, kj := range []float64{5, 10, 12} {
-		for _, tile := range table.Tiles(eta.Reach(must(theory.Resolve(model.Paper(kj, 1e4), 0)), 0)) {
+		for _, tile := range table.Tiles(eta.Reach(must(theory.Resolve(context.Background(), model.Paper(kj, 1e4), 0)), 0)) {
 			must(table.Export(tile))
 		}
 	}
@@ -190,5 +189,5 @@ func spectrum() {
 	for i := range freqs {
 		freqs[i] = 0.5 * float64(i+1)
 	}
-	must(theory.Linearise(must(theory.Resolve(model.Paper(coupling, 1e4), 0)))).Spectra(freqs, nil)
+	must(theory.Linearise(must(theory.Resolve(context.Background(), model.Paper(coupling, 1e4), 0)))).Spectra(context.Background(), freqs, nil)
 }

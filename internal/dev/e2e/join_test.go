@@ -13,7 +13,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 func (u user) join(env ...string) *testbed.Process {

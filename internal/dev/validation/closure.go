@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -33,13 +34,13 @@ func closureChecks() []check {
 }
 
 // underBothClosures judges the SFP under each closure against one run of the spiking network.
-func (v *validator) underBothClosures(r sweep.Recipe) (white, closed sweep.Summary) {
+func (v *validator) underBothClosures(r model.Recipe) (white, closed sweep.Summary) {
 	white = v.assess(r)
 	r.Closure = model.SelfConsistent
 	return white, v.assess(r)
 }
 
-func closedNetwork(v *validator, name string, r sweep.Recipe, limit, rateShare float64) {
+func closedNetwork(v *validator, name string, r model.Recipe, limit, rateShare float64) {
 	if v.short {
 		return // a match takes seconds however brief the run, and package closure has tests of its own
 	}
@@ -48,7 +49,7 @@ func closedNetwork(v *validator, name string, r sweep.Recipe, limit, rateShare f
 		row, distance := fmt.Sprintf("%s, %s, %g s: SFP from SNN", name, pop.Name, r.Duration), valueOf(pop.Comparison.Distance)
 		v.add(row, fmt.Sprintf("%s; under the white closure %s", describe(pop), describe(white.Populations[i])),
 			fmt.Sprintf("≤ %.2g dB", limit), distance <= limit && pop.Comparison.Verdict != string(analysis.Differ))
-		v.near(row+": rate", pop.Source(sweep.SFP).Rate, pop.Source(sweep.SNN).Rate, rateShare, " Hz")
+		v.near(row+": rate", pop.Source(model.SFP).Rate, pop.Source(model.SNN).Rate, rateShare, " Hz")
 	}
 }
 
@@ -102,11 +103,11 @@ func randomBalancedNetwork(seed uint64) model.Network {
 				model.Projection{From: "E", To: to.Name, K: k, J: j, DelayMin: s.between(0.5, 1.5), DelayTau: s.between(1, 4)},
 				model.Projection{From: "I", To: to.Name, K: k / 4, J: -j * s.between(4.5, 7), DelayMin: s.between(0.5, 1.5), DelayTau: s.between(1, 4)})
 		}
-		resolved, err := theory.Resolve(net, 0)
+		resolved, err := theory.Resolve(context.Background(), net, 0)
 		if err != nil || slices.ContainsFunc(resolved.FixedPoint, func(at model.State) bool { return at.Rate < minRate || at.Rate > maxRate }) {
 			continue
 		}
-		if pole, found := must(theory.Linearise(resolved)).LeadingPole(); found && real(pole) < -minDecay {
+		if pole, _ := must(theory.Linearise(resolved)).LeadingPole(context.Background()); pole != 0 && real(pole) < -minDecay {
 			return net
 		}
 	}

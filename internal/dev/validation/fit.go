@@ -11,7 +11,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/dev/rounds"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/stage"
-	"github.com/mesosweep/mesosweep/internal/stage/study/fit"
+	"github.com/mesosweep/mesosweep/internal/study/fit"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver"

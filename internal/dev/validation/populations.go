@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/analysis"
@@ -22,7 +23,7 @@ func networkChecks() []check {
 func halvesInTheory(v *validator) {
 	const n = 10_000
 	whole, mean := model.Paper(5, n), emptySpectrum()
-	power, cross := linearise(reference.Halved(whole)).Spectra(mean.Freqs(), [][2]int{{0, 1}})
+	power, cross, _ := linearise(reference.Halved(whole)).Spectra(context.Background(), mean.Freqs(), [][2]int{{0, 1}})
 	for f, freq := range mean.Freqs() {
 		mean.Power[f] = analysis.Binned((power[0][f]+power[1][f]+2*real(cross[0][f]))/4, paperRate()/n, freq, bin)
 	}

@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -45,7 +46,7 @@ func (v *validator) checkModels(name string, count int, warmup float64, draw fun
 }
 
 // refuses reports whether an engine ends with one of the documented faults of a valid model.
-func (v *validator) refuses(r sweep.Recipe) bool {
+func (v *validator) refuses(r model.Recipe) bool {
 	return slices.ContainsFunc(engines, func(engine string) bool {
 		_, err := v.trySimulate(engine, r)
 		return errors.Is(err, model.ErrRunaway) || errors.Is(err, model.ErrUnsupported)
@@ -53,7 +54,7 @@ func (v *validator) refuses(r sweep.Recipe) bool {
 }
 
 // requireSound fails unless the model's runs are finite and keep their mass.
-func (v *validator) requireSound(r sweep.Recipe) {
+func (v *validator) requireSound(r model.Recipe) {
 	const massLimit = 1e-6
 	for _, engine := range engines {
 		run := v.simulate(engine, r)[0]
@@ -68,17 +69,17 @@ func (v *validator) requireSound(r sweep.Recipe) {
 
 // explained reports whether a warning gives a cause for a wrong rate. One that only restates the
 // departure does not count.
-func (v *validator) explained(r sweep.Recipe, summary sweep.Summary) bool {
+func (v *validator) explained(r model.Recipe, summary sweep.Summary) bool {
 	causes := []warning.Code{
 		warning.Unstable, warning.SeveralFixedPoints, warning.StrongSynapses, warning.FewSpikes, warning.NonPoissonInput, warning.ShortWarmup,
 		warning.ClosureFailed, warning.SlowSynapses, warning.StrongAdaptation, warning.UnequalInputs,
 	}
-	return len(v.simulate(sweep.SFP, r)[0].Diagnostics.Warnings) > 0 ||
+	return len(v.simulate(model.SFP, r)[0].Diagnostics.Warnings) > 0 ||
 		slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return slices.Contains(causes, w.Code) })
 }
 
 // checkRuns fails unless the model's runs are sound, and reports whether they have theory's rate.
-func (v *validator) checkRuns(r sweep.Recipe) (atTheory bool) {
+func (v *validator) checkRuns(r model.Recipe) (atTheory bool) {
 	const rateShare = 0.03
 	v.requireSound(r)
 	summary := v.assess(r)
@@ -125,7 +126,7 @@ func randomNetwork(seed uint64) model.Network {
 				})
 			}
 		}
-		if _, err := theory.Resolve(net, 0); err == nil {
+		if _, err := theory.Resolve(context.Background(), net, 0); err == nil {
 			return net
 		}
 	}

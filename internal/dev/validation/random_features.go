@@ -1,11 +1,12 @@
 package validation
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
 
-	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -18,7 +19,7 @@ func randomFeatures(v *validator) {
 	var right, excused int
 	for seed := range count {
 		r := newRecipe(randomFeaturedNetwork(uint64(seed)), 4)
-		r.Run.Warmup, r.Segment, r.Closure = 1, 1, r.ChooseClosure(model.AutoClosure)
+		r.Run.Warmup, r.Segment, r.Closure = 1, 1, engine.ChooseClosure(r, model.AutoClosure)
 		v.attempt(fmt.Sprintf("random model %d with features", seed), func() {
 			if !v.refuses(r) && v.enginesShareRates(r) {
 				right++
@@ -33,12 +34,12 @@ func randomFeatures(v *validator) {
 }
 
 // enginesShareRates reports whether the SFP has the SNN's rates. If not, it fails unless there is a reason.
-func (v *validator) enginesShareRates(r sweep.Recipe) bool {
+func (v *validator) enginesShareRates(r model.Recipe) bool {
 	const rateShare = 0.05
 	v.requireSound(r)
 	summary := v.assess(r)
 	for _, pop := range summary.Populations {
-		sfp, snn := pop.Source(sweep.SFP), pop.Source(sweep.SNN)
+		sfp, snn := pop.Source(model.SFP), pop.Source(model.SNN)
 		poissonError := math.Sqrt(max(sfp.Rate, snn.Rate) / (float64(pop.N) * r.Duration))
 		noise := min(math.Hypot(valueOf(sfp.RateError), valueOf(snn.RateError)), 3*poissonError)
 		if math.Abs(sfp.Rate-snn.Rate) <= rateShare*snn.Rate+4*noise+silentRate {
@@ -67,7 +68,7 @@ func randomFeaturedNetwork(seed uint64) model.Network {
 			p := &net.Projections[i]
 			s.addSynapticFeatures(p, net.Populations[net.Index(p.From)], net.Populations[net.Index(p.To)].Neuron)
 		}
-		if _, err := theory.Resolve(net, 0); err == nil {
+		if _, err := theory.Resolve(context.Background(), net, 0); err == nil {
 			return net
 		}
 	}

@@ -1,15 +1,16 @@
 package validation
 
 import (
+	"context"
 	"encoding/json"
 	"strings"
 	"sync"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/assess"
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -29,8 +30,8 @@ func upper(engine string) string { return strings.ToUpper(engine) }
 // longRun returns the seconds that a spectrum rests on.
 func (v *validator) longRun() float64 { return choose(v, 400.0, 20) }
 
-func newRecipe(net model.Network, seconds float64) sweep.Recipe {
-	return sweep.Recipe{
+func newRecipe(net model.Network, seconds float64) model.Recipe {
+	return model.Recipe{
 		Network: net, Run: model.Run{Bin: bin, Warmup: warmup, Seed: 1}, Eta: string(eta.Fit),
 		Engines: engines, Duration: seconds, Segment: segment, Replicas: 1,
 	}
@@ -39,11 +40,11 @@ func newRecipe(net model.Network, seconds float64) sweep.Recipe {
 // runCache lets checks share their simulations.
 type runCache struct{ entries sync.Map }
 
-func (v *validator) simulate(engine string, r sweep.Recipe) []solver.Result {
+func (v *validator) simulate(engine string, r model.Recipe) []solver.Result {
 	return must(v.trySimulate(engine, r))
 }
 
-func (v *validator) trySimulate(engine string, r sweep.Recipe) ([]solver.Result, error) {
+func (v *validator) trySimulate(engine string, r model.Recipe) ([]solver.Result, error) {
 	if engine == solver.SNN {
 		r.Eta, r.Closure = "", ""
 	}
@@ -70,20 +71,22 @@ func spectrumOf(trace []float32) analysis.Spectrum {
 }
 
 // assess runs both engines and judges them as a sweep does.
-func (v *validator) assess(r sweep.Recipe) sweep.Summary {
+func (v *validator) assess(r model.Recipe) sweep.Summary {
 	var sources []assess.Source
 	for _, name := range r.Engines {
-		var traces []engine.Trace
+		var traces []model.Trace
 		for _, run := range v.simulate(name, r) {
-			traces = append(traces, engine.Trace(run))
+			traces = append(traces, model.Trace(run))
 		}
 		sources = append(sources, assess.InMemory(name, traces))
 	}
-	summary, _, err := assess.Analyze(v.ctx, r, must(r.WorkingPoint(v.ctx, engine.FindMatch)).Resolved, sources)
+	summary, _, err := assess.Analyze(v.ctx, r, must(engine.Solve(v.ctx, r, engine.FindMatch)).Resolved, sources)
 	return must(summary, err)
 }
 
-func resolve(net model.Network) model.Resolved { return must(theory.Resolve(net, 0)) }
+func resolve(net model.Network) model.Resolved {
+	return must(theory.Resolve(context.Background(), net, 0))
+}
 
 func linearise(net model.Network) *theory.Linear { return must(theory.Linearise(resolve(net))) }
 
@@ -97,7 +100,7 @@ func emptySpectrum() analysis.Spectrum {
 // it is the renewal spectrum.
 func linearSpectra(net model.Network) []analysis.Spectrum {
 	freqs := emptySpectrum().Freqs()
-	power, _ := linearise(net).Spectra(freqs, nil)
+	power, _, _ := linearise(net).Spectra(context.Background(), freqs, nil)
 	var spectra []analysis.Spectrum
 	for i, state := range resolve(net).FixedPoint {
 		s := emptySpectrum()

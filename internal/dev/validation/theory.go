@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -61,7 +62,7 @@ func responseError(row reference.Row) float64 {
 }
 
 func poleError(row reference.Row) float64 {
-	pole, _ := linearise(model.Paper(row.Float("kj"), 10_000)).LeadingPole()
+	pole, _ := linearise(model.Paper(row.Float("kj"), 10_000)).LeadingPole(context.Background())
 	return max(relative(real(pole), row.Float("re_per_s")), relative(imag(pole), row.Float("im_per_s")))
 }
 
@@ -75,12 +76,12 @@ func bifurcations(v *validator) {
 		return found[i]
 	}
 	const share = 1e-4
-	full := must(theory.Bifurcations(family, 0, 20))
+	full := must(theory.Bifurcations(context.Background(), family, 0, 20))
 	v.near("Hopf point", first(full, "hopf").At, 10.2226, share, " mV")
 	v.near("its frequency", first(full, "hopf").Freq, 15.196, share, " Hz")
 	v.near("fold", first(full, "fold").At, 14.326, share, " mV")
 	v.near("transcritical point", first(full, "transcritical").At, 15.267, share, " mV")
-	v.near("two-mode Hopf point", first(must(theory.TwoModeBifurcations(family, 0, 20)), "hopf").At, 10.671, share, " mV")
+	v.near("two-mode Hopf point", first(must(theory.TwoModeBifurcations(context.Background(), family, 0, 20)), "hopf").At, 10.671, share, " mV")
 }
 
 func brunelRates(v *validator) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/engine"
 )
 
 // PointAt returns the point at which each of the axes has the given value, which need not be one of
@@ -30,7 +31,7 @@ func (g *Grid) PointAt(axes []sweep.Axis, values []float64) (sweep.Point, error)
 	if err != nil {
 		return sweep.Point{}, err
 	}
-	recipe.Closure = recipe.ChooseClosure(recipe.Closure)
+	recipe.Closure = engine.ChooseClosure(recipe, recipe.Closure)
 	labeller := newLabeller(g.sortedAssignments())
 	return sweep.Point{Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe}, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -56,7 +57,7 @@ func chooseClosures(points []sweep.Point) {
 		group.Go(func() {
 			for i := first; i < len(points); i += cores {
 				recipe := &points[i].Recipe
-				recipe.Closure = recipe.ChooseClosure(recipe.Closure)
+				recipe.Closure = engine.ChooseClosure(*recipe, recipe.Closure)
 			}
 		})
 	}

@@ -8,21 +8,19 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/engine"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // recipe builds and checks the point of the chosen values. Its Closure is still the one that was asked for.
-func (b *builder) recipe() (sweep.Recipe, error) {
+func (b *builder) recipe() (model.Recipe, error) {
 	network, err := b.network()
 	if err != nil {
-		return sweep.Recipe{}, err
+		return model.Recipe{}, err
 	}
 	run := &part{} // it has no fields of its own, so it takes those of the top level
-	r := sweep.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: engine.Simulating(b.description.Engines)}
+	r := model.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: model.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
 	if b.description.IndependentNoise {
@@ -36,7 +34,7 @@ func (b *builder) recipe() (sweep.Recipe, error) {
 
 // ownSeed derives a seed from the user's seed and the point's model. It leaves out the duration, the
 // replicas and the other points, so that a point keeps its runs when a campaign grows.
-func ownSeed(r sweep.Recipe) uint64 {
+func ownSeed(r model.Recipe) uint64 {
 	data, _ := json.Marshal([]any{r.Network, r.FixedPoint, r.Run, r.Eta}) // a valid model always encodes
 	sum := sha256.Sum256(data)
 	return binary.BigEndian.Uint64(sum[:]) % uint64(param.Seed.Max+1)
@@ -66,12 +64,12 @@ func (b *builder) failIn(p *part, err error) {
 	b.fail(err)
 }
 
-func runsSpikingEngine(r sweep.Recipe) bool {
-	return slices.ContainsFunc(r.Engines, func(name string) bool { return engine.Named(name).Spiking })
+func runsSpikingEngine(r model.Recipe) bool {
+	return slices.ContainsFunc(r.Engines, func(name string) bool { return model.EngineNamed(name).Spiking })
 }
 
 // warnOfIdleValues points out values that are valid, but have no effect on this run.
-func (b *builder) warnOfIdleValues(r sweep.Recipe) {
+func (b *builder) warnOfIdleValues(r model.Recipe) {
 	for _, p := range r.Network.Populations {
 		for _, s := range p.Input.Stimuli {
 			if s.Onset >= r.Duration*1000 {
@@ -86,7 +84,7 @@ func (b *builder) warnOfIdleValues(r sweep.Recipe) {
 }
 
 // checkSpikingSize refuses a spiking network that no machine could run.
-func checkSpikingSize(r sweep.Recipe) error {
+func checkSpikingSize(r model.Recipe) error {
 	var neurons, synapses float64
 	sizes := map[string]int{}
 	for _, p := range r.Network.Populations {

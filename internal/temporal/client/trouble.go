@@ -13,7 +13,6 @@ import (
 	"go.temporal.io/api/workflow/v1"
 	"go.temporal.io/sdk/converter"
 
-	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
@@ -90,7 +89,7 @@ func (w *Watcher) inspect(ctx context.Context, id string, found *findings) {
 
 // wasRefusedACore recognises a task that goes from one busy worker to the next. To Temporal, it runs.
 func wasRefusedACore(activity *workflow.PendingActivityInfo, heartbeat protocol.Heartbeat) bool {
-	return !heartbeat.Advancing && activity.GetLastFailure().GetMessage() == stage.ErrBusy.Error()
+	return !heartbeat.Advancing && activity.GetLastFailure().GetMessage() == protocol.BusyMessage
 }
 
 // diagnose says what is wrong with an activity, and what to do about it. The kind is empty if nothing is.

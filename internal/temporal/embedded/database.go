@@ -23,7 +23,7 @@ import (
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 const (

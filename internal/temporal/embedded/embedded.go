@@ -18,7 +18,7 @@ import (
 	"github.com/gofrs/flock"
 	sdk "go.temporal.io/sdk/client"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 const (

@@ -24,7 +24,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/dev/cputime"
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 func TestWorkflowFeatures(t *testing.T) {

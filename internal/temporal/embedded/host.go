@@ -15,7 +15,7 @@ import (
 	"go.temporal.io/server/temporal"
 	"google.golang.org/grpc"
 
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 // portAttempts allows for another process taking a free port before the server binds it.

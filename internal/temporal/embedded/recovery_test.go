@@ -15,7 +15,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
-	"github.com/mesosweep/mesosweep/internal/temporal/client/discovery"
+	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
 func TestGuestsCarryOnWhenTheHostGoes(t *testing.T) {

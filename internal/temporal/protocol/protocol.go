@@ -47,6 +47,9 @@ const (
 	WrongWorker = "WrongWorker"
 )
 
+// BusyMessage is that of a HandedBack error whose task found no free core or memory.
+const BusyMessage = "the worker is busy"
+
 // Queues names a set of task queues by their common prefix.
 type Queues string
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // A perfect integrator fires once for each threshold's worth of charge that a current brings it.

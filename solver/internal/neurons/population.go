@@ -9,9 +9,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/synapse"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Input is a link, seen from its target.

@@ -1,0 +1,200 @@
+package questions
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+// numbered is a fixed point with the number that chooses it: 0 for the held one, whose pole is not known yet.
+type numbered struct {
+	theory.FixedPoint
+	number int
+	used   bool
+}
+
+func (n numbered) cells() []table.Cell {
+	if n.number == 0 {
+		return []table.Cell{{}, {}}
+	}
+	return []table.Cell{table.Int(n.number), table.Bool(n.used)}
+}
+
+var numberedColumns = []string{"fixed_point", "used"}
+
+func search(ctx context.Context, recipe model.Recipe) (all []numbered, err error) {
+	found, err := theory.FixedPoints(ctx, recipe.Network)
+	if err == nil && recipe.FixedPoint > len(found) {
+		_, err = theory.Resolve(ctx, recipe.Network, recipe.FixedPoint) // for its message
+	}
+	for i, point := range found {
+		all = append(all, numbered{point, i + 1, recipe.FixedPoint == i+1 || recipe.FixedPoint == 0 && point.Default})
+	}
+	return all, err
+}
+
+// asked returns the fixed points that a recipe is about: the held one, the chosen one, or else all.
+func asked(ctx context.Context, recipe model.Recipe, held func(context.Context, model.Recipe) (model.Resolved, error)) ([]numbered, error) {
+	if recipe.IsHeld() {
+		resolved, err := held(ctx, recipe)
+		return []numbered{{FixedPoint: theory.FixedPoint{Resolved: resolved}}}, err
+	}
+	all, err := search(ctx, recipe)
+	return slices.DeleteFunc(all, func(n numbered) bool { return recipe.FixedPoint > 0 && !n.used }), err
+}
+
+func resolve(ctx context.Context, recipe model.Recipe) (model.Resolved, error) {
+	return theory.Resolve(ctx, recipe.Network, recipe.FixedPoint)
+}
+
+// settle brings a fixed point under the recipe's closure, with its pole unless it is held and needs none.
+func (a *Answer) settle(ctx context.Context, recipe model.Recipe, point *numbered, needsPole bool) (linear *theory.Linear, err error) {
+	if point.Resolved, err = a.applyClosure(ctx, recipe, point.Resolved); err != nil {
+		return nil, err
+	}
+	point.States = point.Resolved.FixedPoint
+	if linear, err = theory.Linearise(point.Resolved); err != nil {
+		return nil, err
+	}
+	if point.number > 0 && a.corrected || point.number == 0 && needsPole {
+		poles, err := linear.Poles(ctx, 1)
+		if err != nil {
+			return nil, err
+		}
+		point.Pole, point.Stable = append(poles, 0)[0], len(poles) == 0 || real(poles[0]) < 0
+	}
+	a.Warnings = append(a.Warnings, theory.Warnings(point.Resolved, point.Pole)...)
+	return linear, nil
+}
+
+// Neuron gives the rate and the CV of each population.
+var Neuron = Question{
+	Columns:           slices.Concat([]string{"population", "rate_hz", "cv", "mu_mv", "sigma_mv", "slope_hz_per_mv", "slope_hz_per_mv2"}, numberedColumns, []string{"stable"}),
+	RowsPerPopulation: 1,
+	Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
+		points, err := asked(ctx, recipe, neuronsAt)
+		if err != nil {
+			return a, err
+		}
+		for _, point := range points {
+			linear, err := a.settle(ctx, recipe, &point, false)
+			if err != nil {
+				return a, err
+			}
+			var stable table.Cell
+			if point.number > 0 {
+				stable = table.Bool(point.Stable)
+			}
+			for i, open := range linear.OpenLoop(0) {
+				groups, err := groupsOf(point.Resolved, i)
+				if err != nil {
+					return a, err
+				}
+				var cv float64
+				for _, g := range groups {
+					cv += g.weight * g.cell.CV()
+				}
+				if a.corrected {
+					cv = math.NaN() // the match measures spectra, and no intervals
+				}
+				state := point.States[i]
+				a.add(slices.Concat([]table.Cell{table.Text(recipe.Network.Populations[i].Name)},
+					numbers(state.Rate, cv, state.Mu, state.Sigma, real(open.ToMu), real(open.ToVariance)), point.cells(), []table.Cell{stable})...)
+			}
+		}
+		return a, nil
+	},
+}
+
+// FixedPoints lists all that a search finds, beside a held one too.
+var FixedPoints = Question{
+	Columns:           slices.Concat(numberedColumns, []string{"population", "stable", "rate_hz", "mu_mv", "sigma_mv", "re_per_s", "im_per_s"}),
+	RowsPerPopulation: 3,
+	Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
+		points, err := search(ctx, recipe)
+		if err != nil {
+			return a, err
+		}
+		for _, point := range points {
+			if _, err := a.settle(ctx, recipe, &point, true); err != nil {
+				return a, err
+			}
+			for i, state := range point.States {
+				a.add(slices.Concat(point.cells(), []table.Cell{table.Text(recipe.Network.Populations[i].Name), table.Bool(point.Stable)},
+					numbers(state.Rate, state.Mu, state.Sigma, real(point.Pole), imag(point.Pole)))...)
+			}
+		}
+		return a, nil
+	},
+}
+
+// Stability gives the rightmost pole, in full and in the two-mode approximation.
+var Stability = Question{
+	Columns:           slices.Concat([]string{"re_per_s", "im_per_s", "stable", "two_mode_re_per_s", "two_mode_im_per_s", "rate_hz"}, numberedColumns, []string{"freq_hz"}),
+	RowsPerPopulation: 1,
+	WithKJ:            true,
+	Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
+		points, err := asked(ctx, recipe, resolve)
+		if err != nil {
+			return a, err
+		}
+		for _, point := range points {
+			linear, err := a.settle(ctx, recipe, &point, true)
+			if err != nil {
+				return a, err
+			}
+			found, rate, freq := point.Pole != 0, meanRate(point.Resolved), math.NaN()
+			if found {
+				freq = frequency(point.Pole)
+			}
+			a.add(slices.Concat(poleCells(point.Pole, found), []table.Cell{table.Bool(point.Stable)},
+				poleCells(twoModePole(linear, point.Pole, rate)), numbers(rate), point.cells(), numbers(freq))...)
+		}
+		return a, nil
+	},
+}
+
+func frequency(pole complex128) float64 { return imag(pole) / (2 * math.Pi) }
+
+// beyondTwoModes reports whether a rhythm is so fast that a neuron's two slowest modes, which turn at
+// about its rate or not at all, cannot describe it.
+func beyondTwoModes(freq, rate float64) bool {
+	const membraneFreq = 50 // Hz; well above the corner of any usual membrane
+	return freq > max(2*rate, membraneFreq)
+}
+
+// twoModePole returns the leading pole of the two-mode approximation, where that stands for the true one.
+func twoModePole(linear *theory.Linear, pole complex128, rate float64) (twoMode complex128, applies bool) {
+	if beyondTwoModes(frequency(pole), rate) {
+		return 0, false
+	}
+	poles, _ := linear.TwoModePoles() // an error says that the approximation does not exist
+	if len(poles) == 0 {
+		return 0, false
+	}
+	// The two may differ in sign only between their Hopf points, where both lie close to the axis.
+	const maxDistance, maxDistanceAcrossAxis = 0.5, 0.03
+	size := cmplx.Abs(pole)
+	acrossAxis := real(pole)*real(poles[0]) < 0 && math.Abs(real(pole-poles[0])) > maxDistanceAcrossAxis*size
+	return poles[0], cmplx.Abs(poles[0]-pole) <= maxDistance*size && !acrossAxis
+}
+
+func poleCells(pole complex128, found bool) []table.Cell {
+	if !found {
+		return make([]table.Cell, 2)
+	}
+	return numbers(real(pole), imag(pole))
+}
+
+func meanRate(resolved model.Resolved) float64 {
+	var spikes, neurons float64
+	for i, p := range resolved.Network.Populations {
+		spikes, neurons = spikes+float64(p.N)*resolved.FixedPoint[i].Rate, neurons+float64(p.N)
+	}
+	return spikes / neurons
+}

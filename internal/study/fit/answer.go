@@ -1,0 +1,135 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// answer puts the result together. spiking has no rates if the spiking network did not run.
+func (s *search) answer(best model.Recipe, spiking behaviour) (a sweep.Fit, err error) {
+	var noise float64
+	if s.Method == model.SFP {
+		noise = s.noise()
+	}
+	t := *s.Tangent
+	u := s.likelihood().uncertainty(t, noise)
+	a = sweep.Fit{Data: s.Data, Method: s.Method, Best: s.judge(t.Prediction, noise), SFPPoints: s.SFPPoints}
+	for k, f := range s.Free {
+		e := sweep.Estimate{Name: f.Name, Unit: f.Unit, Value: f.valueAt(t.At[k]), Low: f.Low, High: f.High, From: f.Low, To: f.High}
+		if e.Determined = u.isDetermined(k); e.Determined {
+			e.Low, e.High = f.valueAt(max(t.At[k]-u.halfWidth(k), 0)), f.valueAt(min(t.At[k]+u.halfWidth(k), 1))
+		}
+		a.Parameters = append(a.Parameters, e)
+	}
+	var validation prediction
+	if spiking.rates != nil {
+		validation = s.Target.predict(spiking)
+	}
+	if validation != nil {
+		a.Validation = new(s.judge(validation, s.noiseOf(best.Duration*float64(best.Replicas))))
+	}
+	s.addCurves(&a, u, validation)
+	a.Warnings = s.warnings(a, u)
+	a.Network, err = networkFile(best, a.Parameters)
+	return a, err
+}
+
+// addCurves sets each observation beside what the fitted model and the spiking network make of it.
+func (s *search) addCurves(a *sweep.Fit, u uncertainty, validation prediction) {
+	round := func(x float64) float64 { return portable.Significant(x, digits) }
+	around := func(value, halfWidth float64) sweep.Interval {
+		halfWidth = min(halfWidth, 10) // more would only spoil the figure
+		return sweep.Interval{Value: round(value), Low: round(value * math.Exp(-halfWidth)), High: round(value * math.Exp(halfWidth))}
+	}
+	for i, o := range s.Target.Observations {
+		fitted := o.valueOf(s.Tangent.Prediction[i])
+		var spiking *float64
+		if validation != nil && o.Quantity != decayRate { // a decay is theory's in any case
+			spiking = new(round(o.valueOf(validation[i])))
+		}
+		if o.Quantity != bandPower {
+			name, unit := s.nameAndUnit(o)
+			a.Values = append(a.Values, sweep.FittedValue{Name: name, Unit: unit, Wanted: o.Wanted, Data: round(o.Value), Model: round(fitted), SNN: spiking})
+			continue
+		}
+		if o.First == firstFreqIndex {
+			a.Spectra = append(a.Spectra, sweep.FittedSpectrum{Population: s.start.Network.Populations[o.Population].Name})
+		}
+		spectrum := &a.Spectra[len(a.Spectra)-1]
+		spectrum.Bands = append(spectrum.Bands, sweep.FittedBand{
+			Freq: round(float64(o.First+1+o.End) / 2 * s.Target.FreqStep), SNN: spiking,
+			Data: around(o.Value, z95*math.Sqrt(max(o.Variance, o.scatter()))), Model: around(fitted, u.predictionHalfWidth(i)),
+		})
+	}
+}
+
+func (s *search) warnings(a sweep.Fit, u uncertainty) (all []warning.Warning) {
+	warn := func(code warning.Code, format string, args ...any) {
+		all = append(all, warning.New(code, nil, format, args...))
+	}
+	switch {
+	case a.Best.Poor:
+		warn(warning.PoorFit, "The best model is a poor fit, so do not trust its values. %s Free other parameters, widen the ranges or change the model.", a.Best.Reason)
+	case a.Validation != nil && a.Validation.Poor:
+		warn(warning.ValidationFailed, "The spiking network at the fitted values does not bear the fit out, so the values may be biased. %s", a.Validation.Reason)
+	}
+	if s.Unproven {
+		warn(warning.FitNotConverged, "The search was still moving after %d steps with the SFP: narrow the ranges around these values, and fit again.", maxDescents)
+	}
+	information := u.information(u.slopes)
+	var confounded []int
+	for k, e := range a.Parameters {
+		const nearEnd = 1e-3 // of the range
+		switch at := s.Tangent.At[k]; {
+		case e.Determined && (at < nearEnd || at > 1-nearEnd):
+			warn(warning.AtRangeEnd, "The best %s lies at an end of its range, %g to %g: widen that if the model allows it.", e.Name, e.From, e.To)
+		case e.Determined:
+		case information.At(k, k) < minInformation:
+			warn(warning.Undetermined, "The data do not narrow down %s: every value from %g to %g fits about equally well. Hold it fixed.", e.Name, e.From, e.To)
+		default:
+			confounded = append(confounded, k)
+		}
+	}
+	var names []string
+	for _, k := range confounded {
+		names = append(names, s.Free[k].Name)
+	}
+	switch last := len(names) - 1; {
+	case last == 0:
+		warn(warning.Undetermined, "The data do not narrow down %s, because the other free parameters make up for it. Hold one of them fixed.", names[0])
+	case last > 0:
+		fixed := "a combination of them"
+		if last == 1 {
+			j, k := confounded[0], confounded[1]
+			fixed = describePair(s.Free[j], s.Free[k], a.Parameters[j].Value, a.Parameters[k].Value, information.At(j, k)/information.At(k, k))
+		}
+		warn(warning.Confounded, "The data cannot tell %s and %s apart: they fix only %s. Hold one of them fixed.", strings.Join(names[:last], ", "), names[last], fixed)
+	}
+	return all
+}
+
+// describePair names the combination in which two parameters act. A move of the first has ratio
+// times the effect of an equal move of the second.
+func describePair(first, second Free, x, y, ratio float64) string {
+	// logarithmPerMove is the derivative of the logarithm of a value by its position.
+	logarithmPerMove := func(f Free, value float64) float64 {
+		if f.isLogarithmic() {
+			return math.Log(f.High / f.Low)
+		}
+		return (f.High - f.Low) / value
+	}
+	const tolerance = 0.15
+	switch exponent := ratio * logarithmPerMove(second, y) / logarithmPerMove(first, x); {
+	case math.Abs(exponent-1) < tolerance:
+		return fmt.Sprintf("their product, which is about %.3g", x*y)
+	case math.Abs(exponent+1) < tolerance:
+		return fmt.Sprintf("their ratio, which is about %.3g", x/y)
+	}
+	return "a combination of them"
+}

@@ -1,0 +1,128 @@
+package sfp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/internal/external"
+	"github.com/mesosweep/mesosweep/solver/internal/feature"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+var supported = feature.Support{Consumer: "the Fokker-Planck equation", Features: []feature.Feature{
+	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus,
+	feature.ExponentialDelay, feature.NormalDelay, feature.SynapticFilter, feature.FilteredInput, feature.Conductance,
+	feature.Adaptation, feature.InputSpread, feature.WeightSpread, feature.Probability, feature.RandomInDegree,
+	feature.Rest, feature.Shunt,
+}}
+
+// layout is the discretised network: all that the replicas share.
+type layout struct {
+	run         model.Run
+	step        float64 // ms
+	stepsPerBin int
+	populations []population
+	links       []link
+	channels    []channel
+	forecasts   bool // whether some delay is shorter than a step
+}
+
+// population is one discretised population.
+type population struct {
+	model.Population
+	rate       float64 // at the fixed point
+	external   drive   // without stimuli
+	incoming   []*link
+	groups     []group
+	maxLag     int              // of the channels that leave it
+	stimuli    *filteredStimuli // nil unless some pass through a synaptic filter
+	correction *correction      // nil under the white closure
+}
+
+const (
+	maxSteps = 1 << 22 // in a bin, a delay or a refractory period, which bounds the memory of a ring
+	minSigma = 1e-6    // mV; the scheme divides by the diffusion
+)
+
+func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
+	if err := cmp.Or(run.Validate(), checkResolved(r), supported.Check(r.Network)); err != nil {
+		return nil, err
+	}
+	if err := checkCorrection(r); err != nil {
+		return nil, err
+	}
+	l := &layout{run: run, populations: make([]population, len(r.FixedPoint)), links: linksOf(r)}
+	longest := run.Bin
+	for i := range l.links {
+		link := &l.links[i]
+		target := &l.populations[link.To]
+		target.incoming = append(target.incoming, link)
+		longest = max(longest, link.Kernel.Min())
+	}
+
+	accurate := math.Inf(1)
+	for i, described := range r.Network.Populations {
+		p := &l.populations[i]
+		p.Population, p.rate, p.external = described, r.FixedPoint[i].Rate, driveOf(external.Resting(&described))
+		for _, g := range r.GroupsOf(i) {
+			p.groups = append(p.groups, newGroup(r, p, g, noisy))
+		}
+		for j := range p.groups {
+			if g := &p.groups[j]; g.matters() {
+				accurate = min(accurate, g.maxStep(run.Bin))
+			}
+		}
+		longest = max(longest, p.Neuron.Refractory)
+	}
+	natural := min(max(accurate, minStep), run.Bin)
+	capped := min(natural, cmp.Or(run.Step, natural))
+	steps := stepsPerBin(run.Bin, capped)
+	l.step = run.Bin / steps
+	if longest/l.step > maxSteps {
+		return nil, fmt.Errorf("%w: a bin, delay or refractory period of %g ms would take more than %d steps of %g ms",
+			model.ErrUnsupported, longest, maxSteps, l.step)
+	}
+	l.stepsPerBin = int(steps)
+
+	for i := range l.populations {
+		p := &l.populations[i]
+		for j := range p.groups {
+			// A cap on the step narrows the cells too, so that both errors fall as its square.
+			p.groups[j].discretise(l.step, 1/natural, math.Sqrt(capped/natural))
+		}
+		p.stimuli = newFilteredStimuli(p.Population, l.step)
+		if r.Correction != nil {
+			p.correction = newCorrection(r.Correction.Eta[i], p.incoming, l.step)
+		}
+	}
+	l.addChannels()
+	return l, nil
+}
+
+func checkResolved(r model.Resolved) error {
+	if err := r.Validate(); err != nil {
+		return err
+	}
+	if r.FixedPoint == nil {
+		return param.Errorf("the Fokker-Planck engines need a fixed point: pass what theory.Resolve returns")
+	}
+	needsGroups := slices.ContainsFunc(feature.Of(r.Network), func(f feature.Feature) bool {
+		return f == feature.Adaptation || f == feature.InputSpread || f == feature.Conductance
+	})
+	for i, p := range r.Network.Populations {
+		switch s := r.FixedPoint[i]; {
+		case p.Input.Total || p.Neuron.Rest != 0 || needsGroups && r.Groups == nil,
+			!(s.Rate >= 0 && s.Sigma >= 0 && math.Abs(s.Mu)+s.Sigma < math.MaxFloat32):
+			return param.Errorf("population %s is not at a fixed point: pass what theory.Resolve returns", p.Name)
+		case s.Sigma < minSigma:
+			return fmt.Errorf("%w: the Fokker-Planck engines need noise, but population %s has sigma = %g mV; give it at least %g mV, or use the snn engine",
+				model.ErrUnsupported, p.Name, s.Sigma, minSigma)
+		case s.Rate > param.MaxRateHz:
+			return fmt.Errorf("%w: population %s starts at %.4g Hz, above the ceiling of %d Hz", model.ErrRunaway, p.Name, s.Rate, param.MaxRateHz)
+		}
+	}
+	return nil
+}

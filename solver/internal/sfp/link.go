@@ -1,0 +1,78 @@
+package sfp
+
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
+)
+
+// link is a projection as the engine steps it.
+type link struct {
+	synapse.Link
+	channel    int
+	sourceRate float64      // at the fixed point
+	correction model.Filter // zero under the white closure
+}
+
+func linksOf(r model.Resolved) []link {
+	var links []link
+	for _, described := range synapse.Links(r.Network) {
+		l := link{Link: described, sourceRate: r.FixedPoint[described.From].Rate}
+		if r.Correction != nil {
+			l.correction = r.Correction.Projections[l.Projection]
+		}
+		links = append(links, l)
+	}
+	return links
+}
+
+// channel is a population's rate seen through a kernel. Links with the same source and kernel share one.
+type channel struct {
+	synapse.Filter // with its Taps reversed, so that the oldest comes first as in a ring
+	from           int
+}
+
+// channelState is the state of a channel's two low-pass filters, and its mean output in the current step.
+type channelState struct{ first, second, rate float64 }
+
+// addChannels discretises the links' kernels for the layout's step.
+func (l *layout) addChannels() {
+	type key struct {
+		from   int
+		kernel synapse.Kernel
+	}
+	index := map[key]int{}
+	for i := range l.links {
+		link := &l.links[i]
+		k := key{link.From, link.Kernel}
+		if _, known := index[k]; !known {
+			c := channel{link.Kernel.Filter(l.step), link.From}
+			slices.Reverse(c.Taps)
+			l.forecasts = l.forecasts || c.Lag == 0
+			index[k], l.channels = len(l.channels), append(l.channels, c)
+			source := &l.populations[link.From]
+			source.maxLag = max(source.maxLag, c.Lag+len(c.Taps))
+		}
+		link.channel = index[k]
+	}
+}
+
+// advance takes one step. history holds the source's rates, up to the forecast for this step.
+func (c *channel) advance(s *channelState, history ring, now int) {
+	newer, older := *history.at(now - c.Lag), *history.at(now - c.Lag - 1)
+	if c.Taps != nil {
+		newer = history.weightedSum(c.Taps, now-c.Lag-len(c.Taps)+1)
+	}
+	s.rate = lowPass(&c.Filter, &s.first, newer, older)
+	if c.Second != nil {
+		s.rate = lowPass(c.Second, &s.second, s.rate, 0)
+	}
+}
+
+// lowPass advances a filter's state by one step, and returns its mean output during that step.
+func lowPass(f *synapse.Filter, state *float64, newer, older float64) float64 {
+	mean := f.Mean.State**state + f.Mean.Newer*newer + f.Mean.Older*older
+	*state = f.Next.State**state + f.Next.Newer*newer + f.Next.Older*older + denormalGuard
+	return mean
+}

@@ -1,0 +1,169 @@
+package snn
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/internal/neurons"
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
+)
+
+// maxMemory is beyond any machine, in bytes. Smaller limits are the caller's to set.
+const maxMemory = min(1<<42, math.MaxInt/2)
+
+// CPU times in seconds, as the benchmarks measure them on a recent core with AVX2.
+const (
+	updateCost     = 0.6e-9
+	noiseCost      = 0.7e-9
+	tableCost      = 1e-9 // more, for an update of a non-linear neuron
+	poissonCost    = 0.7e-9
+	ringCost       = 0.05e-9 // of reading one neuron's counter
+	eventCost      = 0.32e-9
+	denseEventCost = 0.15e-9
+	wideEventCost  = 3e-9
+	rowCost        = 6e-9
+	visitCost      = 40e-9 // of a block or a ring, in each step
+	spikeCost      = 120e-9
+	upswingCost    = 2e-6
+	steepCost      = 0.5e-6 // of an upswing, for neurons with an input of their own
+	jumpCost       = 100e-9 // per spike, for each jump in a step, where they are taken one by one
+	onlyJumpCost   = 25e-9  // the same without Gaussian noise
+	plainGoFactor  = 4
+)
+
+type cost struct{ cpuPerSecond, memory, state float64 }
+
+// Estimate returns roughly the CPU seconds that a simulated second takes at the fixed point, the peak
+// memory of an engine and the size of its snapshot, in bytes. For a network that New would refuse, the
+// first and the last may be zero.
+func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, stateBytes int64) {
+	l, err := newLayout(r, run)
+	if err != nil {
+		return 0, int64(min(synapseMemory(r.Network), 1<<62)), 0
+	}
+	c := l.cost(r.Network)
+	return c.cpuPerSecond, int64(min(c.memory, 1<<62)), int64(min(c.state, 1<<62))
+}
+
+// Check returns the error with which New would refuse a network, without building it.
+func Check(r model.Resolved, run model.Run) error {
+	l, err := newLayout(r, run)
+	if err != nil {
+		return err
+	}
+	return checkMemory(l.cost(r.Network).memory)
+}
+
+// synapseMemory is the least that the synapses alone take, in bytes.
+func synapseMemory(net model.Network) (bytes float64) {
+	for _, link := range synapse.Links(net) {
+		bytes += 2 * link.InDegree * float64(net.Populations[link.To].N)
+	}
+	return bytes
+}
+
+func checkMemory(bytes float64) error {
+	if bytes > maxMemory {
+		return fmt.Errorf("%w: the spiking network needs %.3g GiB of memory", model.ErrUnsupported, bytes/(1<<30))
+	}
+	return nil
+}
+
+func (l layout) cost(net model.Network) cost {
+	c := cost{memory: 1 << 20}
+	for i := range net.Populations {
+		c.cpuPerSecond += l.cpuPerSecond(net, i)
+		fixed, state := l.bytes(net, i)
+		c.memory += fixed + 2*state // the state, and a snapshot of it
+		c.state += state
+	}
+	if !kernel.Vector {
+		c.cpuPerSecond *= plainGoFactor
+	}
+	return c
+}
+
+// cpuPerSecond returns the cost of one population and of the synapses onto it.
+func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
+	p, s, rate := net.Populations[index], l.shapes[index], l.states[index].Rate
+	n, blocks, steps := float64(p.N), float64(s.blockCount), 1000/l.step
+	perUpdate, perSpike := updateCost+float64(len(s.rings))*ringCost, spikeCost
+	if _, linear := p.Neuron.Leak(); !linear {
+		perUpdate += tableCost
+		if neurons.OwnInput(p, s.inputs) {
+			perSpike += steepCost
+		} else {
+			perSpike += upswingCost
+		}
+	}
+	if p.Input.Sigma > 0 {
+		perUpdate += noiseCost
+	}
+	if p.Input.PoissonRate > 0 {
+		perUpdate += poissonCost
+	}
+	if neurons.OnlyJumps(p, s.inputs) {
+		perSpike += onlyJumpCost * neurons.JumpRate(p, s.inputs) / steps
+	} else if !neurons.SmoothJumps(p, s.inputs) {
+		perSpike += jumpCost * neurons.JumpRate(p, s.inputs) / steps
+	}
+	for i, in := range s.inputs {
+		perEvent := wideEventCost
+		if s.dense(i, net.Populations[in.From].N) {
+			perEvent = denseEventCost
+		} else if s.narrow(i) {
+			perEvent = eventCost
+		}
+		rows := blocks * float64(net.Populations[in.From].N)
+		cpu += in.Rate*(n*in.InDegree*perEvent+rows*rowCost) + steps*blocks*visitCost
+	}
+	return cpu + n*(steps*perUpdate+rate*perSpike) + steps*blocks*visitCost
+}
+
+// bytes returns the memory of one population: that of its state, and all the rest.
+func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
+	p, s := net.Populations[index], l.shapes[index]
+	n, blocks := float64(p.N), float64(s.blockCount)
+	spikesPerStep := n * l.states[index].Rate * l.step / 1000
+	variables := 1.0 // at most this many per neuron, of 4 bytes each
+	for _, has := range []bool{p.Neuron.Refractory > 0, p.Neuron.Refractory > 0, p.Neuron.Adapts(), p.Input.TauSyn > 0} {
+		if has {
+			variables++
+		}
+	}
+	for i, in := range s.inputs {
+		synapses, perSynapse := n*in.InDegree, 4.0
+		if s.narrow(i) {
+			perSynapse = 2
+		}
+		fixed += synapses*perSynapse + 4*blocks*float64(net.Populations[in.From].N) + 4096
+		if sources := net.Populations[in.From].N; s.dense(i, sources) {
+			// The list is built first, and then gives way to the bits and a shorter list.
+			density := in.InDegree / float64(sources)
+			fixed += float64(sources)*blocks*float64(s.denseRowBytes(p.N)) + synapses*density
+		}
+		if in.Rule == model.FixedInDegree {
+			fixed += synapses / blocks // while it is built
+		}
+		if in.JCV == 0 && in.K > math.MaxUint8 { // a burst may need the wide counters
+			fixed += 4 * blocks * float64(in.Slots*s.stride)
+		}
+		if !in.IsDelta() {
+			variables++
+		}
+	}
+	for _, ring := range s.rings {
+		positions := blocks * float64(ring.Slots*s.stride)
+		if state += positions; ring.Weighted {
+			state += 3 * positions
+		}
+	}
+	if _, linear := p.Neuron.Leak(); !linear {
+		fixed += 32 * kernel.Pieces
+	}
+	fixed += float64(s.lag+l.window) * (176 + 48*spikesPerStep) // the lists of spikes
+	state += 4*n*variables + 28*min(n, maxTrains) + blocks*(256+8*p.Neuron.Refractory/l.step) + 4*float64(s.lag)*(1+spikesPerStep)
+	return fixed, state
+}
