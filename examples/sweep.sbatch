@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs one campaign under Slurm, with no service but a shared file system. See docs/slurm.md.
+# Runs one campaign under Slurm, with no service but a shared file system. See docs/guides/slurm.md.
 #
 #   sbatch examples/sweep.sbatch --name size --n 1e3:1e5:log5
 #

@@ -99,7 +99,7 @@ func yamlBlocks(page string) (blocks []string) {
 }
 
 func TestTheTranslatedScriptsLoad(t *testing.T) {
-	page, err := os.ReadFile("../../docs/translating.md")
+	page, err := os.ReadFile("../../docs/start/translating.md")
 	if err != nil {
 		t.Fatal(err)
 	}

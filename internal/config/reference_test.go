@@ -17,7 +17,7 @@ var update = flag.Bool("update", false, "rewrite the generated files in docs and
 
 func TestGeneratedFilesAreCurrent(t *testing.T) {
 	for name, want := range map[string]string{
-		"docs/parameters.md": Reference(), "docs/campaign.schema.json": string(Schema()), "python/mesosweep/_options.py": pythonOptions(),
+		"docs/reference/parameters.md": Reference(), "docs/campaign.schema.json": string(Schema()), "python/mesosweep/_options.py": pythonOptions(),
 	} {
 		path := filepath.Join("..", "..", name)
 		if *update {

@@ -1,5 +1,5 @@
 // Package store is the storage format: what is kept in a store, under which key, and how it is
-// checked. docs/formats.md describes it. Every write is idempotent, so none needs a lock.
+// checked. docs/reference/formats.md describes it. Every write is idempotent, so none needs a lock.
 package store
 
 import (

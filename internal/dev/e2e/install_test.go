@@ -57,7 +57,7 @@ func TestAnotherModuleSimulatesWithoutTemporal(t *testing.T) {
 	must(t, err)
 	testbed.WriteFile(t, u.dir, "go.sum", string(sums))
 	testbed.WriteFile(t, u.dir, "go.mod", "module elsewhere\n\ngo 1.26\n\nrequire github.com/mesosweep/mesosweep v0.0.0\n\nreplace github.com/mesosweep/mesosweep => "+root+"\n")
-	tutorial, err := os.ReadFile(filepath.Join(root, "docs", "tutorial.md"))
+	tutorial, err := os.ReadFile(filepath.Join(root, "docs", "start", "tutorial.md"))
 	must(t, err)
 	_, program, _ := strings.Cut(string(tutorial), "```go\n")
 	program, _, _ = strings.Cut(program, "```")

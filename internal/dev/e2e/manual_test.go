@@ -22,9 +22,9 @@ var (
 // TestTheManualsCommandsRun runs the blocks of each page in order, with runs cut short.
 func TestTheManualsCommandsRun(t *testing.T) {
 	root := testbed.Root(t)
-	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	pages, err := filepath.Glob(filepath.Join(root, "docs", "*", "*.md"))
 	must(t, err)
-	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+	for _, page := range append(pages, filepath.Join(root, "README.md"), filepath.Join(root, "docs", "architecture.md")) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			text, err := os.ReadFile(page)
 			must(t, err)

@@ -48,7 +48,7 @@ func againstBrian(v *validator, network string) {
 			continue
 		}
 		v.near(name+": frequency", peakCentre(spectrum), 4.51, 0.02, " Hz")
-		// This table cannot bound our error, since its own is larger: see docs/validation.md.
+		// This table cannot bound our error, since its own is larger: see docs/background/validation.md.
 		distance, _, _ := analysis.Distance(spectrum.Bands(), bandsOf(rows))
 		v.add(name+": spectrum", quantity(distance, " dB"), "", true)
 	}

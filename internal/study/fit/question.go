@@ -3,7 +3,7 @@
 // It first searches the whole range with linear theory, which costs milliseconds. A run of the SFP
 // then shows whether theory holds at the best point. If it does not, the search goes on with the SFP,
 // in rounds that each measure the slopes of the predictions around one point. The spiking network
-// checks the result. docs/fitting.md describes the method for users.
+// checks the result. docs/guides/fitting.md describes the method for users.
 package fit
 
 import (
