@@ -16,12 +16,6 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-var (
-	fromSpec     = param.Spec{Name: "from", Unit: "s", Min: -1e10, Max: 1e10}
-	toSpec       = param.Spec{Name: "to", Unit: "s", Min: -1e10, Max: 1e10}
-	traceBinSpec = param.Spec{Name: "trace-bin", Unit: "ms", Min: 1e-6, Max: 1e4}
-)
-
 // recordingFlags holds the flags of the commands that read a recording.
 type recordingFlags struct {
 	options            recording.Options
@@ -46,9 +40,9 @@ func addRecordingFlags(cmd *cobra.Command) *recordingFlags {
 func (in invocation) readRecording(ctx context.Context, f *recordingFlags, populations []recording.Population, bin float64) (recording.Recording, error) {
 	options := f.options
 	options.Populations, options.Bin = populations, bin
-	from, fromErr := optionalNumber(fromSpec, f.from)
-	to, toErr := optionalNumber(toSpec, f.to)
-	traceBin, binErr := optionalNumber(traceBinSpec, f.traceBin)
+	from, fromErr := optionalNumber(recording.FromSpec, f.from)
+	to, toErr := optionalNumber(recording.ToSpec, f.to)
+	traceBin, binErr := optionalNumber(recording.TraceBinSpec, f.traceBin)
 	if err := errors.Join(fromErr, toErr, binErr); err != nil {
 		return recording.Recording{}, err
 	}

@@ -80,10 +80,8 @@ var labelledRate = regexp.MustCompile(`^(?:rates?|nu|r)-(.+)$|^(.+)-rates?$`)
 func (r *reader) columnNamed(name string) column {
 	key, unit := textfile.SplitUnit(name)
 	c := column{role: roleOf(key), name: name, unit: unit}
-	if c.role == countRole && unit == "" {
-		c.role, c.unit = rateRole, spikesPerBin
-	} else if c.role == countRole {
-		c.role = rateRole
+	if c.role == countRole {
+		c.role, c.unit = rateRole, cmp.Or(unit, spikesPerBin)
 	}
 	if parts := labelledRate.FindStringSubmatch(key); c.role == unknownRole && parts != nil {
 		c.role, c.label = rateRole, parts[1]+parts[2]

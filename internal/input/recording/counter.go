@@ -2,6 +2,7 @@ package recording
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 )
@@ -98,17 +99,17 @@ type counter struct {
 	pages       int
 	counted     int64
 	times       span              // ns, of all spikes read
-	fileTimes   map[int32]*span   // likewise, by file
-	sharedFiles map[[2]int32]bool // pairs of files that have a neuron in common
+	fileTimes   []span            // likewise, by file
+	sharedFiles map[[2]int32]bool // pairs of files, the earlier first, that have a neuron in common
 }
 
-func newCounter(o Options) *counter {
+func newCounter(o Options, files int) *counter {
 	c := &counter{
 		options: o, bin: int64(math.Round(o.Bin * nsPerMs)), end: math.MaxInt64,
 		repeats: repeats{neurons: map[int64]*lastSpike{}},
-		times:   emptySpan, fileTimes: map[int32]*span{}, sharedFiles: map[[2]int32]bool{},
+		times:   emptySpan, fileTimes: slices.Repeat([]span{emptySpan}, files), sharedFiles: map[[2]int32]bool{},
 	}
-	c.grids = grids{bin: c.bin, count: c.count}
+	c.grids = grids{bin: c.bin, count: c.count, ranges: map[int]*timeRange{}}
 	if o.From != nil {
 		c.origin = int64(math.Round(*o.From * nsPerS))
 	}
@@ -139,12 +140,7 @@ func (c *counter) seconds(bin int64) float64 { return float64(c.origin+bin*c.bin
 // add takes a spike, whose time stood in the file as the written number.
 func (c *counter) add(s spike, written float64) error {
 	c.times = c.times.with(s.time)
-	times := c.fileTimes[s.file]
-	if times == nil {
-		times = new(emptySpan)
-		c.fileTimes[s.file] = times
-	}
-	*times = times.with(s.time)
+	c.fileTimes[s.file] = c.fileTimes[s.file].with(s.time)
 	c.repeats.add(s)
 	return c.grids.add(s, written)
 }
@@ -185,7 +181,7 @@ func (c *counter) noteNeuron(t *tally, s spike) {
 		n = &neuronTally{}
 		t.neurons[s.neuron] = n
 	} else if n.file != s.file && n.trial == s.trial {
-		c.sharedFiles[[2]int32{n.file, s.file}] = true
+		c.sharedFiles[[2]int32{min(n.file, s.file), max(n.file, s.file)}] = true
 	}
 	n.spikes, n.file, n.trial = n.spikes+1, s.file, s.trial
 	if s.trial == 0 {

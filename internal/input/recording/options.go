@@ -2,6 +2,7 @@ package recording
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,29 +43,23 @@ var (
 	rateSpec   = param.Spec{Name: "rate", Unit: "Hz", Min: -1e7, Max: 1e7}
 )
 
+// The ranges of Options.From, To and TraceBin, which the caller checks as it parses them.
+var (
+	FromSpec     = param.Spec{Name: "from", Unit: "s", Min: timeSpec.Min, Max: timeSpec.Max}
+	ToSpec       = param.Spec{Name: "to", Unit: "s", Min: timeSpec.Min, Max: timeSpec.Max}
+	TraceBinSpec = param.Spec{Name: "trace-bin", Unit: "ms", Min: 1e-6, Max: param.Bin.Max}
+)
+
 func (r *reader) parseOptions() (err error) {
 	if r.TimeUnit != "" {
 		if r.msPerTime, err = parseTimeUnit(r.TimeUnit); err != nil {
 			return err
 		}
 	}
-	traceBin := param.Spec{Name: "trace-bin", Unit: "ms", Min: 1e-6, Max: param.Bin.Max}
-	return cmp.Or(r.checkWindow(), param.Bin.Check(r.Bin), traceBin.Check(cmp.Or(r.TraceBin, r.Bin)),
-		r.parseColumns(), r.parseRecorded(), r.parseAssignments())
-}
-
-func (o Options) checkWindow() error {
-	for _, end := range []*float64{o.From, o.To} {
-		if end != nil {
-			if err := timeSpec.Check(*end); err != nil {
-				return err
-			}
-		}
+	if r.From != nil && r.To != nil && *r.To <= *r.From {
+		return param.Errorf("to = %g s is out of range: it must lie after from, %g s", *r.To, *r.From)
 	}
-	if o.From != nil && o.To != nil && *o.To <= *o.From {
-		return param.Errorf("to = %g s is out of range: it must lie after from, %g s", *o.To, *o.From)
-	}
-	return nil
+	return cmp.Or(param.Bin.Check(r.Bin), r.parseColumns(), r.parseRecorded(), r.parseAssignments())
 }
 
 // parseTimeUnit returns the ms in a unit such as "s", "0.1ms" or "30kHz".
@@ -126,16 +121,13 @@ func (r *reader) population(flag, name string) (int, error) {
 // findPopulation returns the index of a population, or absent. Letter case matters only where it
 // tells two of them apart.
 func (r *reader) findPopulation(name string) int {
-	name, found := textfile.Clean(name), absent
-	for i, p := range r.Populations {
-		if p.Name == name && name != "" {
-			return i
-		}
-		if strings.EqualFold(p.Name, name) && name != "" {
-			found = i
-		}
+	if name = textfile.Clean(name); name == "" {
+		return absent
 	}
-	return found
+	if at := slices.IndexFunc(r.Populations, func(p Population) bool { return p.Name == name }); at != absent {
+		return at
+	}
+	return slices.IndexFunc(r.Populations, func(p Population) bool { return strings.EqualFold(p.Name, name) })
 }
 
 func (r *reader) populationNames() string {

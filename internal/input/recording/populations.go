@@ -172,20 +172,19 @@ func (r *reader) populationOf(f file, label string, neuron int64) int {
 			return a.population
 		}
 	}
-	if len(r.Populations) == 1 && len(r.assignments) == 0 {
-		return 0
-	}
-	r.unassigned++
-	r.noteLabel(label)
-	return absent
-}
-
-// noteLabel keeps the first few labels for a message.
-func (r *reader) noteLabel(label string) {
-	const maxLabels = 8
+	const maxLabels = 8 // enough for a message
 	if label != "" && len(r.labels) < maxLabels && !slices.Contains(r.labels, label) {
 		r.labels = append(r.labels, label)
 	}
+	if r.onePopulationTakesAll() {
+		return 0
+	}
+	r.unassigned++
+	return absent
+}
+
+func (r *reader) onePopulationTakesAll() bool {
+	return len(r.Populations) == 1 && len(r.assignments) == 0
 }
 
 // checkAssigned refuses a recording that has nothing for a population that the user assigned, or

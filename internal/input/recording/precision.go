@@ -46,9 +46,6 @@ func (g *grids) add(s spike, written float64) error {
 	at := rangeOf(written)
 	r := g.ranges[at]
 	if r == nil {
-		if g.ranges == nil {
-			g.ranges = map[int]*timeRange{}
-		}
 		r = &timeRange{}
 		g.ranges[at] = r
 	}

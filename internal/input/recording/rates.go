@@ -72,8 +72,7 @@ func (r *reader) rateColumns(f file, t *table, l *layout) ([]rateColumn, error) 
 			continue
 		}
 		if c.unit == spikesPerBin {
-			columns = append(columns, rateColumn{i, c.label, 1})
-			continue
+			c.unit = rateSpec.Unit // they are scaled once the bin is known
 		}
 		unit, ok := param.Factor(cmp.Or(c.unit, rateSpec.Unit), rateSpec.Unit)
 		if !ok {
@@ -82,7 +81,7 @@ func (r *reader) rateColumns(f file, t *table, l *layout) ([]rateColumn, error) 
 		factor, _ := unit.Float64()
 		columns = append(columns, rateColumn{i, c.label, factor})
 	}
-	if len(columns) > 1 && (f.population != absent || len(r.Populations) == 1 && len(r.assignments) == 0) {
+	if len(columns) > 1 && (f.population != absent || r.onePopulationTakesAll()) {
 		return nil, ambiguous("%s has %d columns of rates for one population: say which to use with --columns, and give skip for the others", t.path, len(columns))
 	}
 	return columns, nil
@@ -110,9 +109,6 @@ func (r *reader) readRates(f file, t *table, l *layout) error {
 			population := r.populationOf(f, cmp.Or(label, c.label), absent)
 			if population == absent {
 				continue
-			}
-			if label != "" && len(r.Populations) == 1 && len(r.assignments) == 0 {
-				r.noteLabel(label)
 			}
 			if len(r.labels) > 1 && r.unassigned == 0 {
 				return ambiguous("%s has the rates of several populations, and the model only one: choose, as in --population %s=%s", t.path, r.Populations[0].Name, r.labels[0])
@@ -177,8 +173,8 @@ func (t *trace) spacing(o Options) (float64, error) {
 	if o.TraceBin != 0 && o.TraceBin != o.Bin && math.Abs(bin/o.TraceBin-1) > 1e-3 {
 		return 0, param.Errorf("the times in %s are %g ms apart, but --trace-bin says %g ms", path, bin, o.TraceBin)
 	}
-	if !(bin >= 1e-6 && bin <= param.Bin.Max) {
-		return 0, param.Errorf("the times in %s are %g ms apart: allowed is 1e-06 to %g ms; check the unit of time", path, bin, param.Bin.Max)
+	if TraceBinSpec.Check(bin) != nil {
+		return 0, param.Errorf("the times in %s are %g ms apart: allowed is %s; check the unit of time", path, bin, TraceBinSpec.Range())
 	}
 	return bin, nil
 }

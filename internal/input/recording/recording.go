@@ -66,6 +66,7 @@ func Read(paths []string, o Options) (Recording, error) {
 	if err != nil {
 		return Recording{}, err
 	}
+	r.counter = newCounter(r.Options, len(files))
 	for _, f := range files {
 		if err := r.readFile(f); err != nil {
 			return Recording{}, err
@@ -115,7 +116,6 @@ func newReader(o Options) (*reader, error) {
 	if err := r.parseOptions(); err != nil {
 		return nil, err
 	}
-	r.counter = newCounter(r.Options)
 	for _, p := range r.Populations {
 		r.result.Populations = append(r.result.Populations, Activity{Name: p.Name, IsSubset: p.isSubset()})
 	}

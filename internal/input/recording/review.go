@@ -62,8 +62,7 @@ func (r *reader) reviewFiles(files []file) {
 	c := r.counter
 	for _, a := range files {
 		for _, b := range files[a.number+1:] {
-			pair, reversed := [2]int32{int32(a.number), int32(b.number)}, [2]int32{int32(b.number), int32(a.number)}
-			if (c.sharedFiles[pair] || c.sharedFiles[reversed]) && c.fileTimes[pair[0]].overlaps(*c.fileTimes[pair[1]]) {
+			if c.sharedFiles[[2]int32{int32(a.number), int32(b.number)}] && c.fileTimes[a.number].overlaps(c.fileTimes[b.number]) {
 				r.warn(warning.RecordingFilesOverlap, nil,
 					"%s and %s have the same neurons at the same time, and their spikes are added up. If each file is a trial, give --trials; if each is a population, give --population NAME=FILE.", a.path, b.path)
 				return

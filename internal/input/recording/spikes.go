@@ -40,19 +40,17 @@ func (l *layout) labelColumns(r role) (columns labelColumns) {
 }
 
 // label returns the current row's label, which is empty only if there is no such column.
-func (columns labelColumns) label(t *table) (label string, err error) {
-	for i, at := range columns {
+func (columns labelColumns) label(t *table) (string, error) {
+	cells := make([]string, 0, 4)
+	for _, at := range columns {
 		// pandas writes whole numbers as 1.0 in a table that also has fractions.
 		cell := strings.TrimSuffix(t.Text(at), ".0")
 		if cell == "" {
 			return "", t.Errorf("the cell in column %d is empty, and it says where the row belongs", at+1)
 		}
-		if i > 0 {
-			label += "/"
-		}
-		label += cell
+		cells = append(cells, cell)
 	}
-	return label, nil
+	return strings.Join(cells, "/"), nil
 }
 
 // spikeReader turns the rows of one table into spikes.
@@ -127,9 +125,6 @@ func (s *spikeReader) identify() (neuron int64, population int, err error) {
 		return 0, 0, err
 	}
 	population = s.populationOf(s.file, label, name.number)
-	if label != "" && len(s.Populations) == 1 && len(s.assignments) == 0 {
-		s.noteLabel(label)
-	}
 	if label != "" || channel != "" {
 		name.group = label + "/" + channel
 	}
