@@ -1,6 +1,6 @@
 package warning
 
-// The codes of the warnings that the analysis of a point gives.
+// Warnings about a point's result.
 const (
 	Silent             Code = "silent"               // a population never fires
 	RateShifted        Code = "rate-shifted"         // a mean rate is near the fixed point's, but measurably off

@@ -1,6 +1,6 @@
 package warning
 
-// The codes of the warnings that concern a campaign as a whole.
+// Warnings about a campaign as a whole.
 const (
 	PrecisionNotReached Code = "precision-not-reached" // points end above the noise floor that was asked for
 	NothingToRefine     Code = "nothing-to-refine"     // no two neighbours in the grid differ

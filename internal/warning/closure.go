@@ -1,4 +1,6 @@
 package warning
 
-// ClosureFailed means that the self-consistent closure was asked for, and the white one was used.
-const ClosureFailed Code = "closure-failed"
+// Warnings about the self-consistent closure.
+const (
+	ClosureFailed Code = "closure-failed" // the self-consistent closure was asked for, and the white one was used
+)

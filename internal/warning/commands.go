@@ -1,6 +1,6 @@
 package warning
 
-// The codes of warnings about a command itself, and not about a point's result.
+// Warnings about a command, the store or the machine.
 const (
 	CampaignDelayed  Code = "campaign-delayed"   // a service or a worker keeps the campaign waiting
 	OtherTaskQueue   Code = "other-task-queue"   // the campaign already runs on another queue

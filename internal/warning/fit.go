@@ -1,6 +1,6 @@
 package warning
 
-// The codes of the warnings that a fit gives.
+// Warnings about a fit.
 const (
 	PoorFit          Code = "poor-fit"          // the best model does not fit the data, or misses a wanted value
 	Undetermined     Code = "undetermined"      // the data say nothing of a parameter

@@ -1,6 +1,6 @@
 package warning
 
-// The codes of warnings about parameters and settings.
+// Warnings about parameters and settings.
 const (
 	UnusualUnit      Code = "unusual-unit"      // a number without a unit looks meant in another unit
 	AssumedValue     Code = "assumed-value"     // something was left out, and a default stands in for it

@@ -1,6 +1,6 @@
 package warning
 
-// The codes of the warnings that the Fokker-Planck engines give.
+// Warnings about the Fokker-Planck engines.
 const (
 	MassDrift        Code = "mass-drift"        // the total probability was not kept
 	CoarseGrid       Code = "coarse-grid"       // the grid or the step cannot resolve the dynamics

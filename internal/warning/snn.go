@@ -1,6 +1,6 @@
 package warning
 
-// The codes of the warnings that the spiking engine gives.
+// Warnings about the spiking engine.
 const (
 	DelayBelowStep Code = "delay-below-step" // a delay is shorter than the step, and was lengthened
 )

@@ -1,6 +1,6 @@
 package warning
 
-// The codes of the warnings that a model lies beyond the range of the white closure.
+// Warnings about the limits of the white closure.
 const (
 	SlowSynapses     Code = "slow-synapses"     // synaptic filters are too slow to be treated as a small correction
 	FastRhythm       Code = "fast-rhythm"       // a rhythm is too fast for that correction

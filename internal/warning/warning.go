@@ -8,9 +8,10 @@ import (
 )
 
 // Code names the cause of a warning. Scripts test for it, so a released code never changes.
+// The comments of the constants make up the manual's page: `go test ./internal/warning -update` rewrites it.
 type Code string
 
-// Uncoded marks a warning that was stored as a bare sentence, before warnings had codes.
+// Uncoded means that the warning was stored as a bare sentence, by a release that had no codes.
 const Uncoded Code = "uncoded"
 
 // Values holds the numbers behind a warning, by names that end in their unit, as "rate_hz".
