@@ -61,7 +61,7 @@ func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
 	p.theory.fanoFactors = map[int]float64{}
 	for i, pop := range net.Populations {
 		p.stimulated = p.stimulated || len(pop.Input.Stimuli) > 0
-		p.slowestTime = max(p.slowestTime, pop.Neuron.Tau, pop.Input.TauSyn)
+		p.slowestTime = max(p.slowestTime, pop.Neuron.Tau, synapse.External(pop.Input).Duration())
 		if pop.Neuron.Adapts() {
 			p.slowestTime = max(p.slowestTime, pop.Neuron.AdaptTau)
 		}

@@ -96,8 +96,7 @@ func (p *point) inputSkew(population int) float64 {
 	cube := func(x float64) float64 { return math.Abs(x * x * x) }
 	third := pop.Input.PoissonRate * cube(pop.Input.PoissonWeight)
 	for _, link := range p.incoming[population] {
-		jump := link.J + link.Conductance*(link.Reversal-potential)
-		third += link.InDegree * p.resolved.FixedPoint[link.From].Rate * cube(jump)
+		third += link.InDegree * p.resolved.FixedPoint[link.From].Rate * cube(link.Jump(potential))
 	}
 	if skew := third * pop.Neuron.Tau / 1000 / cube(p.resolved.FixedPoint[population].Sigma); finite(skew) {
 		return skew

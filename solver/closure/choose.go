@@ -22,12 +22,12 @@ func Needed(r model.Resolved) bool {
 		if state.Rate < silentRate {
 			continue
 		}
-		adapts, filtered = adapts || p.Neuron.Adapts(), filtered || p.Input.TauSyn > 0
+		adapts, filtered = adapts || p.Neuron.Adapts(), filtered || !synapse.External(p.Input).IsPulse()
 		supplied := 0.0
 		for _, l := range links {
 			_, variance := l.At(r.GroupsOf(i)[0].Potential)
 			supplied += variance * r.FixedPoint[l.From].Rate
-			filtered = filtered || l.Conductance > 0
+			filtered = filtered || l.IsConductance()
 		}
 		coloured = coloured || supplied > maxNetworkShare*state.Sigma*state.Sigma
 	}

@@ -112,7 +112,7 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.gains[k] }), direct: true}
 		for i, b := range it.bands {
 			// The correction acts after the synaptic filter, which the measured gain includes.
-			unfilter := 1 + b.s()*complex(ch.Synapse.TauSyn, 0)
+			unfilter := ch.Synapse.Attenuation(b.s())
 			gain := t.mean[i] * unfilter
 			t.mean[i], t.variance[i] = gain, t.variance[i]*squaredAbs(unfilter)+fitTolerance*fitTolerance*squaredAbs(gain)
 			if t.variance[i] == 0 { // no spike has arrived

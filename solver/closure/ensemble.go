@@ -10,8 +10,6 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
-	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // ensemble is one round of one class: uncoupled neurons, driven by the last round's trains.
@@ -41,13 +39,9 @@ func seedOf(round, class int) [32]byte {
 // inputsOf describes a class's channels to its neurons. Each weight is multiplied by its scale.
 func inputsOf(c class, rates, scales []float64) []neurons.Input {
 	inputs := make([]neurons.Input, len(c.Channels))
-	target := c.Population
-	target.N = 1
 	for i, ch := range c.Channels {
-		s, k := ch.Synapse, int(math.Ceil(ch.count()))
-		projection := model.Projection{K: k, J: scales[i] * s.J, Conductance: scales[i] * s.Conductance, Reversal: s.Reversal, TauSyn: s.TauSyn}
-		links := synapse.Links(model.Network{Populations: []model.Population{target}, Projections: []model.Projection{projection}})
-		inputs[i] = neurons.Input{Link: links[0], Rate: ch.arrivalRate(rates) / float64(k)}
+		k := int(math.Ceil(ch.count()))
+		inputs[i] = neurons.Input{Link: ch.Synapse.Scaled(scales[i]).Link(k, c.Population.Neuron.Tau), Rate: ch.arrivalRate(rates) / float64(k)}
 	}
 	return inputs
 }

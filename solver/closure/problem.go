@@ -31,11 +31,9 @@ type class struct {
 // channel is the inputs that act through one kind of synapse. A neuron cannot tell them apart, so one
 // table and one measured response serve them all.
 type channel struct {
-	Synapse synapseKind
+	Synapse synapse.Synapse
 	Inputs  []input
 }
-
-type synapseKind struct{ J, Conductance, Reversal, TauSyn float64 }
 
 // input is a projection, given as a number of equal synapses.
 type input struct {
@@ -50,14 +48,13 @@ const minPrivateShare = 0.05
 // equalSynapses replaces a link by synapses of one weight, so that arriving spikes can be counted. The
 // weight and the number are chosen to keep the input's mean, its variance in time, and its variance
 // over neurons. They are the link's own unless its weights are spread or its rule is Bernoulli.
-func equalSynapses(l synapse.Link) (synapseKind, input) {
+func equalSynapses(l synapse.Link) (synapse.Synapse, input) {
 	mean, variance := l.WeightFactor()
 	factor := mean + variance/mean
 	if l.Rule == model.Bernoulli {
 		factor = max(factor-l.P*mean, minPrivateShare)
 	}
-	kind := synapseKind{J: factor * l.J, Conductance: factor * l.Conductance, Reversal: l.Reversal, TauSyn: l.Kernel.TauSyn()}
-	return kind, input{
+	return l.Scaled(factor), input{
 		Population: l.From,
 		Count:      l.InDegree * mean / factor,
 		Variance:   (l.InDegreeVariance*mean*mean + l.InDegree*variance) / (factor * factor),
@@ -100,18 +97,18 @@ func (c class) sameAs(other class) bool {
 	return high-low <= rounding*high && reflect.DeepEqual(c, other)
 }
 
-func (c class) channelOf(kind synapseKind) int {
+func (c class) channelOf(kind synapse.Synapse) int {
 	return slices.IndexFunc(c.Channels, func(ch channel) bool { return ch.Synapse == kind })
 }
 
 // slowest returns the longest time constant of the class's neurons and synapses, in ms.
 func (c class) slowest() float64 {
-	slowest := max(c.Population.Neuron.Tau, c.Population.Input.TauSyn)
+	slowest := max(c.Population.Neuron.Tau, synapse.External(c.Population.Input).Duration())
 	if c.Population.Neuron.Adapts() {
 		slowest = max(slowest, c.Population.Neuron.AdaptTau)
 	}
 	for _, ch := range c.Channels {
-		slowest = max(slowest, ch.Synapse.TauSyn)
+		slowest = max(slowest, ch.Synapse.Duration())
 	}
 	return slowest
 }

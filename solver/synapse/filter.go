@@ -22,19 +22,39 @@ func LagOf(delay, step float64) Lag {
 // With a fixed delay and one time constant, it is exact for a source whose rate is constant within
 // each step. Any other kernel keeps its area and its mean, and is blurred by less than a step.
 type Filter struct {
-	Lag  int     // steps
-	Next Weights // give the state at the end of a step
-	Mean Weights // give the mean output during the step
-	// Taps is nil unless the delays are normally distributed. Then the rate that Newer multiplies is
-	// the sum of Taps[i] times the source's rate Lag+i steps ago, and Older is 0.
-	Taps []float64
-	// Second is nil unless the kernel has two time constants. It then has a state of its own, and
-	// takes this filter's mean output as its Newer rate. Its Lag and Older are 0.
-	Second *Filter
+	Lag int // steps
+	// Taps is nil unless the delays are normally distributed. Then the newer rate that Advance takes is
+	// the sum of Taps[i] times the source's rate Lag+i steps ago, and the older one has no effect.
+	Taps   []float64
+	stages []stage // each takes the mean output of the one before
 }
 
-// Weights multiply a Filter's state and its source's rates Lag and Lag+1 steps ago.
-type Weights struct{ State, Newer, Older float64 }
+// stage is a low-pass filter: the weights that give its state at the end of a step, and its mean output.
+type stage struct{ next, mean weights }
+
+// weights multiply a stage's state and the rates that it takes.
+type weights struct{ state, newer, older float64 }
+
+// FilterState holds a value for each stage of a Filter.
+type FilterState [2]float64
+
+// Steady returns the state of any Filter under a constant rate.
+func Steady(rate float64) FilterState { return FilterState{rate, rate} }
+
+// Stages returns how many values of a FilterState are in use: at least one.
+func (f *Filter) Stages() int { return len(f.stages) }
+
+// Advance takes one step, given the source's rates Lag and Lag+1 steps ago, and returns the mean
+// output during that step.
+func (f *Filter) Advance(state *FilterState, newer, older float64) float64 {
+	const denormalGuard = 1e-150 // a decaying state would end as a subnormal number, which is slow
+	for i := range f.stages {
+		w, x := &f.stages[i], state[i]
+		state[i] = w.next.state*x + w.next.newer*newer + w.next.older*older + denormalGuard
+		newer, older = w.mean.state*x+w.mean.newer*newer+w.mean.older*older, 0
+	}
+	return newer
+}
 
 // Filter returns the kernel's state-space form for the given step.
 func (k Kernel) Filter(step float64) Filter {
@@ -45,25 +65,22 @@ func (k Kernel) Filter(step float64) Filter {
 		spread := Kernel{fixed: k.fixed, normal: k.normal}.In(step)
 		taps = Delays{Lag: lag.Whole, Slots: int(math.Ceil(spread.Max())) - lag.Whole + 1, kernel: spread}.Probabilities()
 	}
-	f := lowPass(lag, cmp.Or(k.tau, k.tauSyn), step)
-	f.Taps = taps
+	f := Filter{Lag: lag.Whole, Taps: taps, stages: []stage{lowPass(lag.Late, cmp.Or(k.tau, k.tauSyn), step)}}
 	if k.tau > 0 && k.tauSyn > 0 {
-		second := lowPass(Lag{}, k.tauSyn, step)
-		f.Second = &second
+		f.stages = append(f.stages, lowPass(0, k.tauSyn, step))
 	}
 	return f
 }
 
-// lowPass integrates tau · dx/dt = rate(t − lag) − x over one step.
-func lowPass(lag Lag, tau, step float64) Filter {
-	arriving := Weights{Newer: 1 - lag.Late, Older: lag.Late}
+// lowPass integrates tau · dx/dt = rate − x over one step. The share late of the rate is the older one.
+func lowPass(late, tau, step float64) stage {
+	arriving := weights{newer: 1 - late, older: late}
 	if tau == 0 {
-		return Filter{Lag: lag.Whole, Mean: arriving}
+		return stage{mean: arriving}
 	}
 	steps := tau / step
-	decayed, newer := -math.Expm1(-1/steps), -math.Expm1(-arriving.Newer/steps)
-	next := Weights{State: 1 - decayed, Newer: newer, Older: decayed - newer}
+	decayed, newer := -math.Expm1(-1/steps), -math.Expm1(-arriving.newer/steps)
+	next := weights{state: 1 - decayed, newer: newer, older: decayed - newer}
 	// What arrives and does not stay in the filter has passed through it.
-	mean := Weights{State: steps * decayed, Newer: arriving.Newer - steps*next.Newer, Older: arriving.Older - steps*next.Older}
-	return Filter{Lag: lag.Whole, Next: next, Mean: mean}
+	return stage{next, weights{state: steps * decayed, newer: arriving.newer - steps*next.newer, older: arriving.older - steps*next.older}}
 }

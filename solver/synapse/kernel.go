@@ -23,7 +23,8 @@ type Kernel struct {
 
 // KernelOf returns the kernel of a projection.
 func KernelOf(p model.Projection) Kernel {
-	k := Kernel{fixed: p.DelayMin, tau: p.DelayTau, tauSyn: p.TauSyn}
+	k := Of(p).TimeCourse()
+	k.fixed, k.tau = p.DelayMin, p.DelayTau
 	switch {
 	case p.DelaySD > 0:
 		// A lower bound further out than this cuts off nothing that a float64 can hold.
@@ -41,9 +42,6 @@ func (k Kernel) In(unit float64) Kernel {
 	normal := truncatedNormal{center: k.normal.center / unit, sd: k.normal.sd / unit}
 	return Kernel{fixed: k.fixed / unit, normal: normal, tau: k.tau / unit, tauSyn: k.tauSyn / unit}
 }
-
-// TauSyn returns the decay time of the synaptic current, which is 0 for a delta pulse.
-func (k Kernel) TauSyn() float64 { return k.tauSyn }
 
 // Delay returns the kernel without the synaptic current: the density of the delays alone.
 func (k Kernel) Delay() Kernel {

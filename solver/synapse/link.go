@@ -1,5 +1,3 @@
-// Package synapse turns a network's projections into what theory, the engines and the assessment
-// compute with: the input that each one adds, and how that input is spread over time.
 package synapse
 
 import (
@@ -19,9 +17,8 @@ type Link struct {
 	InDegree, InDegreeVariance float64    // over the target's neurons
 	K                          int        // InDegree, rounded; under model.FixedInDegree it is exact
 
-	// J, in mV per spike, or Conductance is the weight before JCV spreads it. The other is 0.
-	J, Conductance, JCV float64
-	Reversal            float64 // counted from the target's rest
+	Synapse // before JCV spreads its weight
+	JCV     float64
 
 	// Mu and Variance are what the link's currents add to the target's mu and sigma², per Hz of its source.
 	Mu, Variance float64
@@ -42,18 +39,29 @@ func Links(net model.Network) []Link {
 	for i, p := range net.FromRest().Projections {
 		l := Link{
 			From: index[p.From], To: index[p.To], Projection: i, Rule: cmp.Or(p.Rule, model.FixedInDegree), P: p.P,
-			J: p.J, Conductance: p.Conductance, JCV: p.JCV, Reversal: p.Reversal, Kernel: KernelOf(p),
+			Synapse: Of(p), JCV: p.JCV, Kernel: KernelOf(p),
 		}
 		target := net.Populations[l.To]
 		l.InDegree, l.InDegreeVariance = p.InDegree(net.Populations[l.From].N, target.N)
-		l.K = int(math.Round(l.InDegree))
-		l.Mu, l.Variance = l.moments(l.J, target.Neuron.Tau)
-		l.Shunt, l.ShuntVariance = l.moments(l.Conductance, target.Neuron.Tau)
-		if l.Mu != 0 || l.Shunt != 0 {
+		if l.complete(target.Neuron.Tau); l.Mu != 0 || l.Shunt != 0 {
 			links = append(links, l)
 		}
 	}
 	return links
+}
+
+// Link returns k such synapses, without delays, onto each neuron of time constant tau.
+func (s Synapse) Link(k int, tau float64) Link {
+	l := Link{Rule: model.FixedInDegree, InDegree: float64(k), Synapse: s, Kernel: s.TimeCourse()}
+	l.complete(tau)
+	return l
+}
+
+// complete fills in what follows from the in-degree and the synapse.
+func (l *Link) complete(tau float64) {
+	l.K = int(math.Round(l.InDegree))
+	l.Mu, l.Variance = l.moments(l.J, tau)
+	l.Shunt, l.ShuntVariance = l.moments(l.Conductance, tau)
 }
 
 // Incoming returns the Links of a valid network grouped by the index of their target.
@@ -96,6 +104,15 @@ func (l Link) At(v float64) (mu, variance float64) {
 	}
 	force := l.Reversal - v
 	return l.Shunt * force, l.ShuntVariance * force * force
+}
+
+// VarianceSlope returns the derivative by v of the variance that At returns.
+func (l Link) VarianceSlope(v float64) float64 { return 2 * l.ShuntVariance * (v - l.Reversal) }
+
+// WeightMoments returns the mean and the variance, per Hz of its source, of the weights that reach a
+// neuron within its time constant.
+func (l Link) WeightMoments() (mean, variance float64) {
+	return l.Mu + l.Shunt, l.Variance + l.ShuntVariance
 }
 
 // Onto returns the link as it acts on one group of its target, near the fixed point: Mu and Variance

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -15,7 +16,7 @@ func TestLinksCarryTheMomentsOfProjectionsThatAct(t *testing.T) {
 		Projections: []model.Projection{{From: "E", To: "E", K: 0, J: 1}, {From: "E", To: "I", K: 100, J: -0.5}, {From: "I", To: "E", K: 5}},
 	}
 	incoming := Incoming(net)
-	want := Link{From: 0, To: 1, Projection: 1, Rule: model.FixedInDegree, InDegree: 100, K: 100, J: -0.5, Mu: -0.5, Variance: 0.25}
+	want := Link{From: 0, To: 1, Projection: 1, Rule: model.FixedInDegree, InDegree: 100, K: 100, Synapse: Synapse{J: -0.5}, Mu: -0.5, Variance: 0.25}
 	if len(incoming[0]) != 0 || len(incoming[1]) != 1 || incoming[1][0] != want {
 		t.Errorf("incoming links: %+v", incoming)
 	}
@@ -53,7 +54,7 @@ func run(f Filter, rates []float64) []float64 {
 		}
 		return rates[now-steps]
 	}
-	output, state := make([]float64, len(rates)), 0.0
+	output, state := make([]float64, len(rates)), Steady(0)
 	for now := range output {
 		newer, older := ago(now, f.Lag), ago(now, f.Lag+1)
 		if f.Taps != nil {
@@ -62,11 +63,7 @@ func run(f Filter, rates []float64) []float64 {
 				newer += tap * ago(now, f.Lag+i)
 			}
 		}
-		output[now] = f.Mean.State*state + f.Mean.Newer*newer + f.Mean.Older*older
-		state = f.Next.State*state + f.Next.Newer*newer + f.Next.Older*older
-	}
-	if f.Second != nil {
-		return run(*f.Second, output)
+		output[now] = f.Advance(&state, newer, older)
 	}
 	return output
 }
@@ -127,6 +124,29 @@ func TestNormalDelaysAreDrawnAgainBelowTheMinimum(t *testing.T) {
 		mean /= area
 		if width := math.Sqrt(square/area - mean*mean); !(math.Abs(k.Mean()-mean)+math.Abs(k.Width()-width) < 1e-8) {
 			t.Errorf("mean %g and width %g, want %g and %g", k.Mean(), k.Width(), mean, width)
+		}
+	}
+}
+
+// A spiking neuron's synapse must have the area and the mean time that theory and the SFP give it.
+func TestTheSpikingUpdateFollowsTheTimeCourse(t *testing.T) {
+	const step, origin = 0.05, 20
+	for _, s := range []Synapse{{J: -0.4, TauSyn: 2}, {Conductance: 0.03, Reversal: 70, TauSyn: 5}} {
+		update := s.Update(step, origin)
+		charge, arrivals := make([]float32, kernel.Lanes), make([]float32, kernel.Lanes)
+		arrivals[0] = float32(s.Weight())
+		var area, moment float64
+		for n := range 4000 {
+			push := make([]float32, kernel.Lanes)
+			update.Step(charge, arrivals, push, nil)
+			arrivals[0] = 0
+			area, moment = area+float64(push[0]), moment+float64(push[0])*float64(n)*step
+		}
+		if !(math.Abs(area/s.Jump(origin)-1) < 1e-4 && math.Abs(moment/area/s.Duration()-1) < 1e-4) {
+			t.Errorf("%+v moves the potential by %g mV, after %g ms", s, area, moment/area)
+		}
+		if product := s.TimeCourse().Transform(0.3i) * s.Attenuation(0.3i); !(cmplx.Abs(product-1) < 1e-14) {
+			t.Errorf("%+v: its transform times its attenuation is %g", s, product)
 		}
 	}
 }

@@ -154,13 +154,12 @@ func (g *groupState) coupling(l *synapse.Link) model.Coupling {
 	if g.Shunt == 0 && g.Shift == 0 || g.Rate < minRateForPotential {
 		return c
 	}
-	exact := drive{mu: l.Mu + l.Shunt*l.Reversal, variance: c.Variance, shifted: c.Variance * g.population.shiftOf(l.Kernel.TauSyn()), shunt: l.Shunt}
 	noise := drive{variance: c.Variance, shifted: c.Variance * g.Shift}
 	// These two are without the feedback of the potential on the noise, which the dynamics leave out.
 	noiseMu, _ := g.openLoop(noise)
 	noiseGain, perMu := noiseMu*g.cell.perMu+c.Variance*g.cell.perVariance, g.cell.perMu/g.stiffness()
 	if perMu > 0 {
-		c.Mu = (g.slope(exact) - noiseGain) / perMu
+		c.Mu = (g.slope(g.population.driveOf(l, g.Potential)) - noiseGain) / perMu
 	}
 	return c
 }

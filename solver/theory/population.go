@@ -13,9 +13,10 @@ import (
 // white closure, given the rates of its sources.
 type population struct {
 	model.Population
-	links   []synapse.Link
-	nodes   []node
-	guesses []guess // by node
+	links    []synapse.Link
+	external synapse.Synapse
+	nodes    []node
+	guesses  []guess // by node
 }
 
 // populationsOf prepares a network's populations. If groups is not nil, each gets as many as it has there.
@@ -23,7 +24,7 @@ func populationsOf(net model.Network, groups [][]model.Group) []population {
 	populations := make([]population, len(net.Populations))
 	for i, links := range synapse.Incoming(net) {
 		p := &populations[i]
-		p.Population, p.links = net.Populations[i], links
+		p.Population, p.links, p.external = net.Populations[i], links, synapse.External(net.Populations[i].Input)
 		if groups != nil {
 			p.nodes = normalNodes(len(groups[i]))
 		} else {
@@ -35,27 +36,27 @@ func populationsOf(net model.Network, groups [][]model.Group) []population {
 
 // plain reports whether the population's State says all that there is to its one group.
 func (p *population) plain() bool {
-	filtered := func(l synapse.Link) bool { return l.Kernel.TauSyn() > 0 }
-	return !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.Input.TauSyn == 0 && !slices.ContainsFunc(p.links, filtered)
+	filtered := func(l synapse.Link) bool { return !l.IsPulse() }
+	return !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external.IsPulse() && !slices.ContainsFunc(p.links, filtered)
 }
 
 // mixesFilters reports whether the shift depends on which source supplies how much of the noise.
 func (p *population) mixesFilters() bool {
-	return slices.ContainsFunc(p.links, func(l synapse.Link) bool { return p.shiftOf(l.Kernel.TauSyn()) != p.shiftOf(p.Input.TauSyn) })
+	return slices.ContainsFunc(p.links, func(l synapse.Link) bool { return p.shiftOf(l.Synapse) != p.shiftOf(p.external) })
 }
 
 // shiftOf returns by how many sigma a synaptic filter seems to raise the threshold and the reset
 // (Fourcaud and Brunel 2002). A shunt shortens the membrane's time constant and lowers its noise
 // alike, and drops out. A neuron with an upswing has no correction of this order.
-func (p *population) shiftOf(tauSyn float64) float64 {
+func (p *population) shiftOf(s synapse.Synapse) float64 {
 	const factor = 1.0326265761156085 // |ζ(1/2)|/√2
-	if tauSyn == 0 {
+	if s.IsPulse() {
 		return 0
 	}
 	if leak, _ := p.Neuron.Leak(); leak == 0 {
 		return 0
 	}
-	return factor * math.Sqrt(tauSyn/p.Neuron.Tau)
+	return factor * math.Sqrt(s.Duration()/p.Neuron.Tau)
 }
 
 // drive is a neuron's input, or a change of it.
@@ -73,14 +74,20 @@ func (d *drive) add(factor float64, other drive) {
 	d.shunt += factor * other.shunt
 }
 
-// perHertz returns what a link adds to the drive of neurons with the given mean potential.
-func (p *population) perHertz(l *synapse.Link, potential float64) drive {
+// driveOf returns what a link brings, per Hz of its source, to neurons with the given mean potential.
+func (p *population) driveOf(l *synapse.Link, potential float64) drive {
+	atRest, _ := l.At(0)
 	_, variance := l.At(potential)
-	shift := p.shiftOf(l.Kernel.TauSyn())
-	if p.Input.Total { // the link takes the place of as much external input
-		return drive{shifted: variance * (shift - p.shiftOf(p.Input.TauSyn))}
+	return drive{mu: atRest, variance: variance, shifted: variance * p.shiftOf(l.Synapse), shunt: l.Shunt}
+}
+
+// perHertz returns what that adds to their drive. Under a Total input, it takes the place of as much external input.
+func (p *population) perHertz(l *synapse.Link, potential float64) drive {
+	d := p.driveOf(l, potential)
+	if p.Input.Total {
+		return drive{shifted: d.variance * (p.shiftOf(l.Synapse) - p.shiftOf(p.external))}
 	}
-	return drive{mu: l.Mu + l.Shunt*l.Reversal, variance: variance, shifted: variance * shift, shunt: l.Shunt}
+	return d
 }
 
 // driveAt returns the whole drive at the given rates and mean potential, and its derivative by that potential.
@@ -88,12 +95,12 @@ func (p *population) driveAt(rates []float64, potential float64) (d, perMillivol
 	if !p.Input.Total {
 		d.mu, d.variance = p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
 	}
-	d.shifted = (d.variance + p.Input.Sigma*p.Input.Sigma) * p.shiftOf(p.Input.TauSyn)
+	d.shifted = (d.variance + p.Input.Sigma*p.Input.Sigma) * p.shiftOf(p.external)
 	for i := range p.links {
 		l := &p.links[i]
 		d.add(rates[l.From], p.perHertz(l, potential))
-		if l.Shunt != 0 {
-			perMillivolt.add(2*l.ShuntVariance*(potential-l.Reversal)*rates[l.From], drive{variance: 1, shifted: p.shiftOf(l.Kernel.TauSyn())})
+		if l.IsConductance() {
+			perMillivolt.add(l.VarianceSlope(potential)*rates[l.From], drive{variance: 1, shifted: p.shiftOf(l.Synapse)})
 		}
 	}
 	d.mu += p.Input.Mu
@@ -171,7 +178,7 @@ func (p population) withRate(rates []float64) (population, error) {
 	sigma, err := sigmaFor(p.Input.Mu, p.Input.Rate, func(sigma float64) (rate, perVariance float64) {
 		p.Input.Sigma = sigma
 		s := p.settle(rates, cellCache{})
-		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.Input.TauSyn)})
+		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.external)})
 	})
 	p.Input.Sigma = sigma
 	return p, err

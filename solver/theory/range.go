@@ -79,12 +79,12 @@ func estimateErrors(r model.Resolved, population int, links []synapse.Link) erro
 			source := r.FixedPoint[l.From].Rate
 			mu, perHertz := l.At(g.Potential)
 			external -= perHertz * source
-			filtered += perHertz * source * math.Sqrt(l.Kernel.TauSyn())
+			filtered += perHertz * source * math.Sqrt(l.Duration())
 			factor, factorVariance := l.WeightFactor()
 			frozen += mu * mu * source * source * (l.InDegreeVariance/l.InDegree + factorVariance/(factor*factor)) / l.InDegree
 		}
 		var tauSyn float64
-		if root := (filtered + max(external, 0)*math.Sqrt(p.Input.TauSyn)) / variance; root > 0 {
+		if root := (filtered + max(external, 0)*math.Sqrt(synapse.External(p.Input).Duration())) / variance; root > 0 {
 			tauSyn = root * root
 		}
 		ratio := tauSyn * (1 + n.Shunt + g.Shunt) / n.Tau

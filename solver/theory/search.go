@@ -156,7 +156,7 @@ func (f *meanField) cost() (cells int) {
 	const perFeedback = 6 // the steps that find a group's adaptation current or mean potential
 	for _, i := range f.free {
 		p := &f.populations[i]
-		if p.Neuron.Adapts() || slices.ContainsFunc(p.links, func(l synapse.Link) bool { return l.Shunt != 0 }) {
+		if p.Neuron.Adapts() || slices.ContainsFunc(p.links, synapse.Link.IsConductance) {
 			cells += perFeedback * len(p.nodes)
 		} else {
 			cells += len(p.nodes)

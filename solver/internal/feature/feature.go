@@ -1,5 +1,5 @@
 // Package feature lists what a network uses beyond linear neurons, Gaussian input and delayed
-// pulses. Theory and each engine declare the features that they implement and refuse the others,
+// pulses. Theory and each engine refuse the features that they are not listed for,
 // so that none of them can ignore a part of a model.
 package feature
 
@@ -74,6 +74,18 @@ type Support struct {
 	Consumer string // as the subject of a sentence: "the snn engine"
 	Features []Feature
 }
+
+// What each consumer implements. A new feature joins one of them at a time, and common once all have it.
+var (
+	Theory = Support{"mean-field theory", common}
+	SFP    = Support{"the Fokker-Planck equation", common}
+	SNN    = Support{"the snn engine", common}
+
+	common = []Feature{
+		NonlinearDrift, RefractoryPeriod, Floor, PoissonInput, Stimulus, ExponentialDelay, NormalDelay, SynapticFilter, FilteredInput,
+		Conductance, Adaptation, InputSpread, WeightSpread, Probability, RandomInDegree, Rest, Shunt,
+	}
+)
 
 // Check returns an error that wraps model.ErrUnsupported if the network uses any other feature.
 func (s Support) Check(net model.Network) error {

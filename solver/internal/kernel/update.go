@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // StripSize is how many neurons are updated at a time: few enough that the scratch arrays leave the
 // first-level cache to the synaptic counters.
 const StripSize = 256
@@ -85,4 +87,12 @@ func markGo(v []float32, from int, s *Strip, toward, away *[StripSize]float32, b
 			s.Marks[i/8] |= 1 << (i % 8)
 		}
 	}
+}
+
+// MeanDecay is the mean of exp(−x t) over t from 0 to 1.
+func MeanDecay(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return -math.Expm1(-x) / x
 }

@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // crossingCutoff is minus the logarithm of the smallest probability of a crossing that is still
@@ -51,10 +53,10 @@ func (p *Population) DriveAt(from float64) Drive {
 		d.filteredSpread, d.filteredPoisson = float32(math.Sqrt(variance*c.pace)), rate*p.step/1000
 	}
 	d.propagator = kernel.Propagator{
-		Gain:   float32(meanDecay(c.leak)),
+		Gain:   float32(kernel.MeanDecay(c.leak)),
 		Drive:  float32(d.push - c.leak*p.Neuron.Threshold),
 		Leak:   float32(c.leak),
-		Spread: float32(math.Sqrt(d.variance) * math.Sqrt(meanDecay(2*c.leak))),
+		Spread: float32(math.Sqrt(d.variance) * math.Sqrt(kernel.MeanDecay(2*c.leak))),
 	}
 	d.threshold = kernel.Barrier{Side: -1, Limit: float32(crossingCutoff * d.variance / 2)}
 	if !p.smoothJumps {
@@ -78,21 +80,15 @@ func corners(in model.Input) []float64 {
 // interval bounds an external input over time.
 type interval struct{ low, high float64 }
 
-// span returns the bounds of an external input that cannot be negative.
+// span returns the bounds of an external input, whose value without stimuli is base.
 func span(in model.Input, target model.Target, base float64) interval {
-	low, high := base, base
-	for _, s := range in.Stimuli {
-		if s.Target == target {
-			below, above := s.Span()
-			low, high = low+below, high+above
-		}
-	}
-	return interval{max(low, 0), high}
+	low, high := external.Bounds(in, target, base)
+	return interval{low, high}
 }
 
 // unfiltered returns the bounds of the noise and of the Poisson rate that reach the potential directly.
 func unfiltered(in model.Input) (sigma, poissonRate interval) {
-	if in.TauSyn > 0 {
+	if !synapse.External(in).IsPulse() {
 		return interval{}, interval{}
 	}
 	return span(in, model.TargetSigma, in.Sigma), span(in, model.TargetPoissonRate, in.PoissonRate)

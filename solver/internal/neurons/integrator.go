@@ -39,7 +39,7 @@ type ownInput struct {
 func newOwnInput(p *Population) *ownInput {
 	o := new(ownInput)
 	for i := range o.gain {
-		o.gain[i] = float32(meanDecay(p.cell.leak))
+		o.gain[i] = float32(kernel.MeanDecay(p.cell.leak))
 	}
 	return o
 }
@@ -132,7 +132,7 @@ func (s *Stepper) gatherCurrents(v []float32) {
 			s.addFilteredInput(arrivals)
 		}
 		var conductance []float32
-		if channel.isConductance {
+		if channel.kind.IsConductance() {
 			conductance = strip.Conductance[:]
 		}
 		channel.kernel.Step(b.Charges[c][first:end], arrivals, push, conductance)

@@ -51,9 +51,9 @@ func (s *Stepper) takeJump(total int) float64 {
 func OnlyJumps(p model.Population, inputs []Input) bool {
 	_, linear := p.Neuron.Leak()
 	sigma, poissonRate := unfiltered(p.Input)
-	hasJumps := poissonRate.high > 0 && p.Input.PoissonWeight != 0 || slices.ContainsFunc(inputs, Input.IsDelta)
+	hasJumps := poissonRate.high > 0 && p.Input.PoissonWeight != 0 || slices.ContainsFunc(inputs, Input.IsPulse)
 	return hasJumps && linear && p.Neuron.Floor == nil && sigma.high == 0 &&
-		!slices.ContainsFunc(inputs, func(in Input) bool { return in.Conductance != 0 })
+		!slices.ContainsFunc(inputs, Input.IsConductance)
 }
 
 // AllowFastJumps says whether a population with OnlyJumps may use followJumps, as it does at first.
@@ -92,7 +92,7 @@ func (s *Stepper) followJumps(i int, time, v float64) {
 		for time <= until { // a jump is lost if it comes while the neuron is refractory
 			length := until - time
 			x := leak * length
-			to := v + (drift-leak*v)*(length*(1-x*(1.0/2-x*(1.0/6)))) // meanDecay to second order
+			to := v + (drift-leak*v)*(length*(1-x*(1.0/2-x*(1.0/6)))) // kernel.MeanDecay to second order
 			if to >= 0 {
 				time += length * s.crossingTime(v, to, 0)
 			} else if v, time, jump = to+jump, until, 0; v < 0 {

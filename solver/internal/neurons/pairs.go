@@ -21,7 +21,7 @@ func (s *Stepper) ringCounts() (counts [2][]uint8, complete bool) {
 // hasChannelPair reports whether kernel.Pair describes the population. Ring c then feeds channel c.
 func (p *Population) hasChannelPair() bool {
 	return p.cell.table == nil && !p.rough && !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external == noChannel &&
-		len(p.channels) == 2 && p.channels[0].isConductance == p.channels[1].isConductance && p.hasTwoCountingRings()
+		len(p.channels) == 2 && p.channels[0].kind.IsConductance() == p.channels[1].kind.IsConductance() && p.hasTwoCountingRings()
 }
 
 // channelPair stands in for ownInput.

@@ -21,12 +21,6 @@ type Input struct {
 	Rate           float64 // of the sources, roughly, in Hz
 }
 
-// IsDelta reports whether a spike makes the potential jump.
-func (in Input) IsDelta() bool { return in.Kernel.TauSyn() == 0 }
-
-// Weight returns the weight of a synapse before any spread: a jump, a charge or a conductance.
-func (in Input) Weight() float64 { return in.J + in.Conductance }
-
 // Population is what all neurons of a population share. It does not change while they are stepped.
 type Population struct {
 	model.Population // with its potentials counted from rest
@@ -61,22 +55,22 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	p.cell = newCell(description, state, step, p.ownInput)
 	p.rings, _ = Rings(inputs)
 	for i, ring := range p.rings {
-		if in := inputs[ring.input]; in.IsDelta() {
+		if in := inputs[ring.input]; in.IsPulse() {
 			p.deltaRings = append(p.deltaRings, i)
 		} else {
-			c := p.channelFor(kindOf(in))
+			c := p.channelFor(in.Synapse)
 			p.channels[c].rings = append(p.channels[c].rings, i)
 		}
 	}
-	if p.Input.TauSyn > 0 {
-		p.external = p.channelFor(synapseKind{tau: p.Input.TauSyn})
+	if s := synapse.External(p.Input); !s.IsPulse() {
+		p.external = p.channelFor(s)
 	}
 	if p.Neuron.Adapts() {
 		p.adaptation = newAdaptation(p.Neuron, step)
 	}
-	p.hasConductance = slices.ContainsFunc(p.channels, func(c channel) bool { return c.isConductance })
+	p.hasConductance = slices.ContainsFunc(p.channels, func(c channel) bool { return c.kind.IsConductance() })
 	sigma, poissonRate := unfiltered(p.Input)
-	p.rough = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsDelta)
+	p.rough = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsPulse)
 	p.smoothJumps, p.onlyJumps = SmoothJumps(description, inputs), OnlyJumps(description, inputs)
 	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
 	p.corners = corners(p.Input)
@@ -86,7 +80,8 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 
 // OwnInput reports whether each neuron has currents of its own: synaptic ones, adaptation or an offset of mu.
 func OwnInput(p model.Population, inputs []Input) bool {
-	return p.Input.TauSyn > 0 || p.Neuron.Adapts() || p.Input.MuSD > 0 || slices.ContainsFunc(inputs, func(in Input) bool { return !in.IsDelta() })
+	return !synapse.External(p.Input).IsPulse() || p.Neuron.Adapts() || p.Input.MuSD > 0 ||
+		slices.ContainsFunc(inputs, func(in Input) bool { return !in.IsPulse() })
 }
 
 // typicalJump returns the mean size of the jumps of one sign, each weighted by what it adds.
@@ -101,7 +96,7 @@ func (p *Population) typicalJump(sign float64) float64 {
 	_, poissonRate := unfiltered(p.Input)
 	add(p.Input.PoissonWeight, poissonRate.high)
 	for _, in := range p.inputs {
-		if in.IsDelta() {
+		if in.IsPulse() {
 			mean, variance := in.WeightFactor()
 			add(in.J*(mean+variance/mean), in.InDegree*max(in.Rate, minRate))
 		}

@@ -63,7 +63,7 @@ func (b *Block) nearestGroup(neuron int, groups []model.Group) (nearest int) {
 	return nearest
 }
 
-// drawCharges gives each channel the mean and the variance of its shot noise, by Campbell's theorem.
+// drawCharges gives each channel the mean and the variance of its shot noise.
 func (b *Block) drawCharges() {
 	p := b.population
 	for c, channel := range p.channels {
@@ -73,18 +73,13 @@ func (b *Block) drawCharges() {
 			variance += p.Input.Sigma * p.Input.Sigma
 		}
 		for _, in := range p.inputs {
-			if kindOf(in) == channel.synapseKind {
-				mu += (in.Mu + in.Shunt) * in.Rate
-				variance += (in.Variance + in.ShuntVariance) * in.Rate
+			if in.Kind() == channel.kind {
+				muPerHertz, variancePerHertz := in.WeightMoments()
+				mu, variance = mu+muPerHertz*in.Rate, variance+variancePerHertz*in.Rate
 			}
 		}
-		ratio := channel.tau / p.Neuron.Tau
 		for i := range b.Size {
-			charge := mu*ratio + math.Sqrt(variance*ratio/2)*normalQuantile(b.Random.Uniform())
-			if channel.isConductance {
-				charge = max(charge, 0)
-			}
-			b.Charges[c][i] = float32(charge)
+			b.Charges[c][i] = float32(channel.kind.StationaryCharge(mu, variance, p.Neuron.Tau, normalQuantile(b.Random.Uniform())))
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // How finely the step resolves each time scale. The errors are of second order in these ratios.
@@ -69,16 +70,11 @@ func MaxStep(p model.Population, state model.State, inputs []Input) float64 {
 // loses the crossings within the step, as if the threshold were 0.58 sigma √(step/τ) higher. At the
 // shortest step allowed here, that is 0.3% of sigma.
 func filterStep(p model.Population, inputs []Input) float64 {
-	tauSyn := math.Inf(1)
-	if p.Input.TauSyn > 0 {
-		tauSyn = p.Input.TauSyn
-	}
+	shortest := synapse.External(p.Input).ShortestTime()
 	for _, in := range inputs {
-		if !in.IsDelta() {
-			tauSyn = min(tauSyn, in.Kernel.TauSyn())
-		}
+		shortest = min(shortest, in.ShortestTime())
 	}
-	return max(tauSyn/stepsPerTauSyn, p.Neuron.Tau/(20*MaxStepsPerTau))
+	return max(shortest/stepsPerTauSyn, p.Neuron.Tau/(20*MaxStepsPerTau))
 }
 
 // JumpRate returns how often a neuron's potential jumps, in Hz.
@@ -86,7 +82,7 @@ func JumpRate(p model.Population, inputs []Input) float64 {
 	_, poissonRate := unfiltered(p.Input)
 	rate := poissonRate.high
 	for _, in := range inputs {
-		if in.IsDelta() {
+		if in.IsPulse() {
 			rate += in.InDegree * in.Rate
 		}
 	}
@@ -102,7 +98,7 @@ func SmoothJumps(p model.Population, inputs []Input) bool {
 	_, variance := p.Input.PoissonMoments(poissonRate.high, tau)
 	skew := variance * math.Abs(p.Input.PoissonWeight)
 	for _, in := range inputs {
-		if in.IsDelta() {
+		if in.IsPulse() {
 			busy := max(2*in.Rate, 1000/tau) // the network need not stay at its fixed point
 			variance += in.Variance * busy
 			skew += in.Variance * busy * math.Abs(in.J) * (1 + 2*in.JCV)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Ring describes one of a block's buffers for the spikes that are on their way.
@@ -21,16 +22,16 @@ type Ring struct {
 // weights counts its spikes in a ring of its own. Those with spread weights share one for each kind
 // of exponential synapse, which saves both memory and time.
 func Rings(inputs []Input) (rings []Ring, ringOf []int) {
-	shared := map[synapseKind]int{}
+	shared := map[synapse.Synapse]int{}
 	for i, in := range inputs {
-		index, found := shared[kindOf(in)]
+		index, found := shared[in.Kind()]
 		switch {
 		case in.JCV == 0:
 			index = len(rings)
 			rings = append(rings, Ring{input: i, scale: in.Weight()})
-		case in.IsDelta() || !found:
+		case in.IsPulse() || !found:
 			index = len(rings)
-			shared[kindOf(in)] = index
+			shared[in.Kind()] = index
 			rings = append(rings, Ring{Weighted: true, input: i, scale: 1})
 		}
 		rings[index].Slots = max(rings[index].Slots, in.Slots, 1)
@@ -39,42 +40,21 @@ func Rings(inputs []Input) (rings []Ring, ringOf []int) {
 	return rings, ringOf
 }
 
-// synapseKind is equal for the synapses that one variable per neuron can sum.
-type synapseKind struct {
-	tau           float64
-	isConductance bool
-	reversal      float64
-}
-
-func kindOf(in Input) synapseKind {
-	if in.Conductance == 0 {
-		return synapseKind{tau: in.Kernel.TauSyn()}
-	}
-	return synapseKind{tau: in.Kernel.TauSyn(), isConductance: true, reversal: in.Reversal}
-}
-
-// channel is all the exponential synapses of one kind. Its decay is exact (Rotter and Diesmann
-// 1999) for weights that arrive evenly during their step, and so is the area that each one adds.
+// channel is all the synapses of one kind that has a state.
 type channel struct {
-	synapseKind
+	kind   synapse.Synapse
 	kernel kernel.Channel
 	rings  []int
 }
 
 const noChannel = -1
 
-// channelFor returns the index of the channel of a kind, and adds the channel if it is new.
-func (p *Population) channelFor(kind synapseKind) int {
-	if i := slices.IndexFunc(p.channels, func(c channel) bool { return c.synapseKind == kind }); i >= 0 {
+// channelFor returns the index of a synapse's channel, and adds the channel if it is new.
+func (p *Population) channelFor(s synapse.Synapse) int {
+	if i := slices.IndexFunc(p.channels, func(c channel) bool { return c.kind == s.Kind() }); i >= 0 {
 		return i
 	}
-	decay := p.step / kind.tau
-	c := channel{synapseKind: kind}
-	c.kernel = kernel.Channel{OfCharge: float32(-math.Expm1(-decay)), OfArrivals: float32(1 - meanDecay(decay)), Force: 1}
-	if kind.isConductance {
-		c.kernel.Force = float32(kind.reversal - p.Neuron.Threshold)
-	}
-	p.channels = append(p.channels, c)
+	p.channels = append(p.channels, channel{kind: s.Kind(), kernel: s.Update(p.step, p.Neuron.Threshold)})
 	return len(p.channels) - 1
 }
 
@@ -89,12 +69,4 @@ func newAdaptation(n model.Neuron, step float64) kernel.Adaptation {
 		Offset: float32(slope*n.Threshold + kernel.DenormalGuard),
 		Reset:  float32(n.Reset - n.Threshold),
 	}
-}
-
-// meanDecay is the mean of exp(−x t) over t from 0 to 1.
-func meanDecay(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return -math.Expm1(-x) / x
 }

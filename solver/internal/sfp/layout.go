@@ -12,13 +12,6 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-var supported = feature.Support{Consumer: "the Fokker-Planck equation", Features: []feature.Feature{
-	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus,
-	feature.ExponentialDelay, feature.NormalDelay, feature.SynapticFilter, feature.FilteredInput, feature.Conductance,
-	feature.Adaptation, feature.InputSpread, feature.WeightSpread, feature.Probability, feature.RandomInDegree,
-	feature.Rest, feature.Shunt,
-}}
-
 // layout is the discretised network: all that the replicas share.
 type layout struct {
 	run         model.Run
@@ -48,7 +41,7 @@ const (
 )
 
 func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
-	if err := cmp.Or(run.Validate(), checkResolved(r), supported.Check(r.Network)); err != nil {
+	if err := cmp.Or(run.Validate(), checkResolved(r), feature.SFP.Check(r.Network)); err != nil {
 		return nil, err
 	}
 	if err := checkCorrection(r); err != nil {

@@ -33,8 +33,11 @@ type channel struct {
 	from           int
 }
 
-// channelState is the state of a channel's two low-pass filters, and its mean output in the current step.
-type channelState struct{ first, second, rate float64 }
+// channelState is the state of a channel's filter, and its mean output in the current step.
+type channelState struct {
+	filter synapse.FilterState
+	rate   float64
+}
 
 // addChannels discretises the links' kernels for the layout's step.
 func (l *layout) addChannels() {
@@ -64,15 +67,5 @@ func (c *channel) advance(s *channelState, history ring, now int) {
 	if c.Taps != nil {
 		newer = history.weightedSum(c.Taps, now-c.Lag-len(c.Taps)+1)
 	}
-	s.rate = lowPass(&c.Filter, &s.first, newer, older)
-	if c.Second != nil {
-		s.rate = lowPass(c.Second, &s.second, s.rate, 0)
-	}
-}
-
-// lowPass advances a filter's state by one step, and returns its mean output during that step.
-func lowPass(f *synapse.Filter, state *float64, newer, older float64) float64 {
-	mean := f.Mean.State**state + f.Mean.Newer*newer + f.Mean.Older*older
-	*state = f.Next.State**state + f.Next.Newer*newer + f.Next.Older*older + denormalGuard
-	return mean
+	s.rate = c.Advance(&s.filter, newer, older)
 }

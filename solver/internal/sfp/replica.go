@@ -3,6 +3,7 @@ package sfp
 import (
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // replica is the state of one run of the network.
@@ -20,7 +21,7 @@ type populationState struct {
 	history   ring      // ν_N, by step
 	binSum    float64
 
-	filteredInput drive // the state of the filter in population.stimuli
+	filteredInput struct{ mu, diffusion synapse.FilterState } // the state of the filter in population.stimuli
 
 	// Under the self-consistent closure:
 	modes      []complex128 // the state of the filter that corrects mu

@@ -37,7 +37,7 @@ func (r *replica) eachFloat(visit func(*float64)) {
 		}
 	}
 	for _, l := range r.links {
-		visit(&r.arriving[l.channel].first)
+		visit(&r.arriving[l.channel].filter[0])
 	}
 	for i := range r.states {
 		s := &r.states[i]
@@ -63,7 +63,9 @@ func (r *replica) eachFloat(visit func(*float64)) {
 			}
 		}
 		if s.stimuli != nil {
-			visitAll(&s.filteredInput.mu, &s.filteredInput.diffusion)
+			for k := range s.stimuli.filter.Stages() {
+				visitAll(&s.filteredInput.mu[k], &s.filteredInput.diffusion[k])
+			}
 		}
 		if s.correction != nil {
 			visitModes(s.modes)
@@ -71,8 +73,8 @@ func (r *replica) eachFloat(visit func(*float64)) {
 		}
 	}
 	for i, c := range r.channels {
-		if c.Second != nil {
-			visit(&r.arriving[i].second)
+		for k := 1; k < c.Stages(); k++ {
+			visit(&r.arriving[i].filter[k])
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package sfp
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
+)
 
 // start puts the replica into its initial state. rates are those that the populations have had so far:
 // the stationary ones, or zeros for the starts that follow silence.
@@ -22,7 +25,7 @@ func (r *replica) start(rates []float64) {
 func (l *layout) steadyChannels(rates []float64) []channelState {
 	states := make([]channelState, len(l.channels))
 	for i, c := range l.channels {
-		states[i] = channelState{rates[c.from], rates[c.from], rates[c.from]}
+		states[i] = channelState{synapse.Steady(rates[c.from]), rates[c.from]}
 	}
 	return states
 }

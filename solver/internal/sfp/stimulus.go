@@ -18,10 +18,11 @@ type filteredStimuli struct {
 // newFilteredStimuli returns nil if no stimulus is filtered.
 func newFilteredStimuli(p model.Population, step float64) *filteredStimuli {
 	direct := func(s model.Stimulus) bool { return s.Target == model.TargetMu }
-	f := &filteredStimuli{direct: p, filtered: p, filter: synapse.KernelOf(model.Projection{TauSyn: p.Input.TauSyn}).Filter(step)}
+	through := synapse.External(p.Input)
+	f := &filteredStimuli{direct: p, filtered: p, filter: through.TimeCourse().Filter(step)}
 	f.direct.Input.Stimuli = slices.DeleteFunc(slices.Clone(p.Input.Stimuli), func(s model.Stimulus) bool { return !direct(s) })
 	f.filtered.Input.Stimuli = slices.DeleteFunc(slices.Clone(p.Input.Stimuli), direct)
-	if p.Input.TauSyn == 0 || len(f.filtered.Input.Stimuli) == 0 {
+	if through.IsPulse() || len(f.filtered.Input.Stimuli) == 0 {
 		return nil
 	}
 	return f
@@ -35,7 +36,7 @@ func (s *populationState) stimulated(from, to float64) drive {
 	}
 	in, added := driveOf(external.Between(&f.direct, from, to)), driveOf(external.Between(&f.filtered, from, to))
 	added.add(s.external, -1)
-	in.mu += lowPass(&f.filter, &s.filteredInput.mu, added.mu, 0)
-	in.diffusion += lowPass(&f.filter, &s.filteredInput.diffusion, added.diffusion, 0)
+	in.mu += f.filter.Advance(&s.filteredInput.mu, added.mu, 0)
+	in.diffusion += f.filter.Advance(&s.filteredInput.diffusion, added.diffusion, 0)
 	return in
 }

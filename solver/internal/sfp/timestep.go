@@ -48,7 +48,7 @@ func (g *group) stepFor(d drive, rate float64) float64 {
 	}
 	longest := step
 	for _, l := range g.couplings {
-		if l.Kernel.TauSyn() < longest { // a slower current smooths the forecast's error away
+		if l.Duration() < longest { // a slower current smooths the forecast's error away
 			step = min(step, max(l.Kernel.Min(), longest/forecastFactor))
 		}
 	}

@@ -128,7 +128,7 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 	n, blocks := float64(p.N), float64(s.blockCount)
 	spikesPerStep := n * l.states[index].Rate * l.step / 1000
 	variables := 1.0 // at most this many per neuron, of 4 bytes each
-	for _, has := range []bool{p.Neuron.Refractory > 0, p.Neuron.Refractory > 0, p.Neuron.Adapts(), p.Input.TauSyn > 0} {
+	for _, has := range []bool{p.Neuron.Refractory > 0, p.Neuron.Refractory > 0, p.Neuron.Adapts(), !synapse.External(p.Input).IsPulse()} {
 		if has {
 			variables++
 		}
@@ -150,7 +150,7 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 		if in.JCV == 0 && in.K > math.MaxUint8 { // a burst may need the wide counters
 			fixed += 4 * blocks * float64(in.Slots*s.stride)
 		}
-		if !in.IsDelta() {
+		if !in.IsPulse() {
 			variables++
 		}
 	}

@@ -11,12 +11,6 @@ import (
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
-var support = feature.Support{Consumer: "the snn engine", Features: []feature.Feature{
-	feature.NonlinearDrift, feature.RefractoryPeriod, feature.Floor, feature.PoissonInput, feature.Stimulus, feature.ExponentialDelay,
-	feature.NormalDelay, feature.SynapticFilter, feature.FilteredInput, feature.Conductance, feature.Adaptation, feature.InputSpread,
-	feature.WeightSpread, feature.Probability, feature.RandomInDegree, feature.Rest, feature.Shunt,
-}}
-
 func validate(r model.Resolved, run model.Run) error {
 	net := r.Network
 	if err := cmp.Or(r.Validate(), run.Validate()); err != nil {
@@ -34,7 +28,7 @@ func validate(r model.Resolved, run model.Run) error {
 			return neurons.Runaway(p.Name)
 		}
 	}
-	return support.Check(net)
+	return feature.SNN.Check(net)
 }
 
 // workingPoint returns the state of each population for which the step is chosen and memory is set
