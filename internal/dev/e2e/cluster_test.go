@@ -17,6 +17,7 @@ func TestCluster(t *testing.T) {
 	s := newSite(t)
 	s.play(t, map[string]func(tenant){
 		"two workers give the embedded run's bytes":  sameBytes,
+		"a study runs its rounds on the workers":     refinement,
 		"a detached campaign outlives its worker":    detached,
 		"a campaign moves away from a dead queue":    deadQueue,
 		"a worker with another store is named":       otherStore,
@@ -61,6 +62,11 @@ func sameBytes(u tenant) {
 	for _, name := range u.files("out") {
 		u.expectNoSecret(u.t, name, u.read("out/"+name))
 	}
+}
+
+func refinement(u tenant) {
+	u.worker("")
+	expect(u.t, "the points", len(u.run("sweep --engines theory --kj 10,11 --refine 5 --segment 0.1 --export summary")), 7)
 }
 
 func expectJSONLines(t testing.TB, worker *testbed.Process) {

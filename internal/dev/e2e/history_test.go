@@ -39,7 +39,7 @@ func (s site) checkHistories(t *testing.T) {
 			}
 		}
 	}
-	for _, shape := range []string{"campaign-continuedasnew", "campaign-later-completed", "point-group-failed-completed", "point-canceled"} {
+	for _, shape := range []string{"campaign-continuedasnew", "campaign-later-completed", "point-group-failed-completed", "point-canceled", "study-later-completed"} {
 		expect(t, "there is a history like "+shape, byShape[shape] != nil, true)
 	}
 	if *record != "" {
