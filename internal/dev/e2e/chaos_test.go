@@ -6,15 +6,14 @@ import (
 	"flag"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 )
 
-// released is the commit of the first release.
-const released = "9abcebf"
+// released is the commit of the latest release.
+const released = "b109e3a"
 
 var maxFaults = flag.Int("faults", 200, "how many faults strike the cluster")
 
@@ -39,25 +38,19 @@ func TestChaosOfAnUpgradeFromTheRelease(t *testing.T) {
 	sweep, u := stormy(t), newSite(t).newTenant(t)
 	u.succeed("sh", "-c", `mkdir release && git -C "$0" archive "$1" | tar -x -C release`, testbed.Root(t), released)
 	u.goIn(u.path("release"), "build", "-o", u.path("old")+"/", "./cmd/...")
-	old := u.with("MESOSWEEP_HEARTBEAT_EVERY=")
-	worker := old.launch(u.path("old/worker"), "--threads 1")
-	u.finish(old.launch(u.path("old/starter"), "--json "+sweep+" --detach"), 0)
-	awaitCheckpoints(t, 5, worker)
+	worker := u.launch(u.path("old/worker"), "--threads 1")
+	u.finish(u.launch(u.path("old/starter"), "--json "+sweep+" --detach"), 0)
+	worker.AwaitLog("activity=aggregate-point")
+	awaitCheckpoints(t, countCheckpoints(worker)+5, worker)
 	expect(t, "the old worker's status after SIGTERM", worker.Stop(), 0)
 
 	// No starter of this build touches the campaign until it has finished.
 	u.worker("").AwaitLog("activity=write-report")
 	u.awaitOpenWorkflows(0)
 	u.finish(u.start(sweep), 0, "revision 1:")
-	// The points that the old worker analysed lack the newer tables, so only the traces are compared.
-	got, traces := u.results("out"), 0
-	for name, want := range undisturbed(t, sweep) {
-		if strings.HasSuffix(name, ".npy") {
-			traces++
-			expect(t, "the hash of "+name, got[name], want)
-		}
-	}
-	expect(t, "there are traces", traces > 0, true)
+	// If the analysis has a new revision, the starter has had the old worker's points analysed again.
+	// If it has not, their tables must be this build's as they are.
+	u.expectResults(undisturbed(t, sweep))
 }
 
 func TestChaosWithTheEmbeddedServer(t *testing.T) {
