@@ -5,21 +5,32 @@ package e2e
 import (
 	"errors"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"syscall"
 	"testing"
+
+	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 )
 
 func TestAFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
 	t.Parallel()
+	if os.Getenv("TESTBED_MOUNTS") == "" {
+		// In namespaces of its own, any user may mount a small disk.
+		again := exec.CommandContext(t.Context(), testbed.Program(t, "unshare"), "--map-root-user", "--mount", os.Args[0], "-test.run", "^"+t.Name()+"$")
+		again.Env = append(os.Environ(), "TESTBED_MOUNTS=own", "MESOSWEEP_TEST_BIN="+filepath.Dir(testbed.Binary(t, "starter")))
+		if output, err := again.CombinedOutput(); err != nil {
+			t.Fatalf("%v:\n%s", err, output)
+		}
+		return
+	}
 	const size = 24 << 20
 	want := undisturbed(t, lasting)
 	// The small disk holds the store alone, or the embedded server's file too.
 	for _, folder := range []string{"data/store", "data"} {
 		u := newUser(t)
 		must(t, os.MkdirAll(u.path(folder), 0o700))
-		if err := syscall.Mount("tmpfs", u.path(folder), "tmpfs", 0, "size=24m"); err != nil {
-			t.Skip("this test needs the right to mount a tmpfs:", err)
-		}
+		must(t, syscall.Mount("tmpfs", u.path(folder), "tmpfs", 0, "size=24m"))
 		t.Cleanup(func() { must(t, syscall.Unmount(u.path(folder), syscall.MNT_DETACH)) })
 
 		starter, ballast := u.start(lasting), u.path(folder+"/ballast")

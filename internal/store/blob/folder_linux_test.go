@@ -10,7 +10,7 @@ func TestAFolderLinkedToAnotherDisk(t *testing.T) {
 	root := t.TempDir()
 	other, err := os.MkdirTemp("/dev/shm", "store") //nolint:usetesting // it must lie on another file system
 	if err != nil {
-		t.Skip("there is no second file system:", err)
+		t.Fatal("this test needs a second file system:", err)
 	}
 	defer os.RemoveAll(other)
 	check(t, os.Symlink(other, filepath.Join(root, "runs")))
