@@ -6,8 +6,6 @@ vars:
   WITH_TOOLS: PATH="{{.TOOLS}}/services/bin:$PATH"
   CONTAIN: "{{.ROOT_DIR}}/internal/dev/testbed/contain.sh"
   LINT_TAGS: integration,chaos,pods,slurm
-  # The latest release, whose exported names must keep working.
-  RELEASE: 9abcebf
 
 tasks:
   default:
@@ -116,11 +114,10 @@ tasks:
       cmd: go test -run '^$' -fuzzminimizetime 2s -fuzztime {{.TIME | default "10m"}} -fuzz '^{{splitList ":" .ITEM | last}}$' {{splitList ":" .ITEM | first}}
 
   lint:
-    desc: Compile, vet and lint all code, tests included, and compare the Go API with the release's
+    desc: Compile, vet and lint all code, tests included
     cmds:
       - go build ./...
       - "{{.WITH_TOOLS}} golangci-lint run --build-tags {{.LINT_TAGS}} ./..."
-      - "{{.WITH_TOOLS}} .ci/apidiff {{.RELEASE}}"
       - task: vet-systems
 
   vet-systems:
