@@ -64,13 +64,15 @@ func (p *program) bifurcations() *cobra.Command {
 		Short:   "Hopf, fold, transcritical and pitchfork points within an interval of one parameter",
 		Example: "  starter theory bifurcations --kj 0:20\n  starter theory bifurcations --kj 10 --delay-min 0.5:10",
 	}, func(ctx context.Context, in invocation) (rows table.Table, ends []model.Network, err error) {
-		axis, low, high, family, err := in.Grid.Interval()
+		f, err := in.Grid.Family(1, "give exactly one numeric parameter as an interval, as in --kj 0:20, and one value for each other")
 		if in.showWarnings(); err != nil {
 			return rows, nil, err
 		}
+		low, high := slices.Min(f.Values[0]), slices.Max(f.Values[0])
+		family := func(x float64) (model.Network, error) { return f.NetworkAt(x) }
 		// The two-mode approximation takes no context.
-		rows, err = unlessInterrupted(ctx, func() (table.Table, error) { return questions.Bifurcations(ctx, axis.Name, family, low, high) })
-		first, _ := family(low) // Interval has built both ends
+		rows, err = unlessInterrupted(ctx, func() (table.Table, error) { return questions.Bifurcations(ctx, f.Axes[0].Name, family, low, high) })
+		first, _ := family(low) // Family has built both ends
 		last, _ := family(high)
 		return rows, []model.Network{first, last}, err
 	})

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func loadScope(scope Scope, args string) (*Settings, error) {
@@ -49,21 +49,6 @@ func labels(c sweep.Campaign) string {
 	return strings.Join(all, " ")
 }
 
-// refused checks that the flags are bad input, with a message that holds all the words.
-func refused(t *testing.T, args string, words ...string) {
-	t.Helper()
-	_, _, err := tryCampaign(args)
-	if _, bad := errors.AsType[*param.Error](err); !bad {
-		t.Errorf("%s: got %v, want bad input", args, err)
-		return
-	}
-	for _, word := range words {
-		if !strings.Contains(err.Error(), word) {
-			t.Errorf("%s: %q lacks %q", args, err, word)
-		}
-	}
-}
-
 // inFolder makes an empty folder the working one, and writes names and contents there.
 func inFolder(t *testing.T, namesAndContents ...string) {
 	t.Helper()
@@ -78,4 +63,15 @@ func write(t *testing.T, name, content string) {
 	if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o755), os.WriteFile(name, []byte(content), 0o644)); err != nil {
 		t.Fatal(err)
 	}
+}
+
+// networkOf loads a file's first point, which must give no warning.
+func networkOf(t *testing.T, text string) model.Network {
+	t.Helper()
+	write(t, "net.yaml", text)
+	c, warnings, err := tryCampaign("--config net.yaml --closure white") // auto would solve for the fixed point
+	if err != nil || len(warnings) > 0 {
+		t.Fatalf("%s: %v, %v", text, warnings, err)
+	}
+	return c.Points[0].Recipe.Network
 }

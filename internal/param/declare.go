@@ -31,8 +31,13 @@ var standardColumns = strings.Fields(`kj j n k mu sigma mu-ext sigma-ext rate po
 
 var (
 	declared []Spec
-	byStruct = map[string][]Spec{} // the parameters that have a Field, by the name of its struct
+	byStruct = map[string][]binding{} // the parameters that have a Field, by the name of its struct
 )
+
+type binding struct {
+	spec  Spec
+	field string
+}
 
 // IsStandard reports whether every summary has a column for the named parameter.
 func IsStandard(name string) bool { return slices.Contains(standardColumns, name) }
@@ -41,8 +46,9 @@ func IsStandard(name string) bool { return slices.Contains(standardColumns, name
 func Declare(owner Owner, s Spec) Spec {
 	s.Owner, s.Standard = owner, IsStandard(s.Name)
 	declared = append(declared, s)
-	if structName, _, isBound := strings.Cut(s.Field, "."); isBound {
-		byStruct[structName] = append(byStruct[structName], s)
+	for path := range strings.FieldsSeq(s.Field) {
+		structName, field, _ := strings.Cut(path, ".")
+		byStruct[structName] = append(byStruct[structName], binding{s, field})
 	}
 	return s
 }
@@ -71,9 +77,8 @@ func Lookup(name string) (Spec, bool) {
 func BoundFields(structOrPointer any) iter.Seq2[Spec, reflect.Value] {
 	value := reflect.Indirect(reflect.ValueOf(structOrPointer))
 	return func(yield func(Spec, reflect.Value) bool) {
-		for _, s := range byStruct[value.Type().Name()] {
-			_, fieldName, _ := strings.Cut(s.Field, ".")
-			if !yield(s, value.FieldByName(fieldName)) {
+		for _, b := range byStruct[value.Type().Name()] {
+			if !yield(b.spec, value.FieldByName(b.field)) {
 				return
 			}
 		}
@@ -83,7 +88,7 @@ func BoundFields(structOrPointer any) iter.Seq2[Spec, reflect.Value] {
 // CheckBoundFields refuses the first number of a struct that lies outside its parameter's range.
 func CheckBoundFields(structOrPointer any) error {
 	for spec, field := range BoundFields(structOrPointer) {
-		if field.Kind() == reflect.String || field.IsZero() && !spec.Standard { // zero stands for the default
+		if spec.ByRule || field.Kind() == reflect.String || field.IsZero() && !spec.Standard { // zero stands for the default
 			continue
 		}
 		if err := spec.Check(field.Convert(reflect.TypeFor[float64]()).Float()); err != nil {

@@ -28,10 +28,13 @@ type Spec struct {
 	Needs    string   // what it applies to, if not to every point: "neuron = eif"
 	Usual    *Usual
 
-	// Field binds a parameter to the struct field that receives its value, as "Neuron.Tau". Unless the
-	// parameter is Standard, the field stays zero at the default, so that `omitempty` keeps it out of
-	// the keys of stored results. Without a Field, rules in internal/input/grid place the value.
+	// Field names the struct field that holds the parameter's value, as "Neuron.Tau", or one for each of
+	// its owners. Unless the parameter is Standard, the field stays zero at the default, so that
+	// `omitempty` keeps it out of the keys of stored results.
 	Field string
+	// ByRule marks a parameter that depends on others. Rules in internal/input/grid then set its
+	// Field, and package model checks it.
+	ByRule bool
 
 	Owner    Owner // set by Declare
 	Standard bool  // set by Declare: every summary has a column for it

@@ -4,33 +4,37 @@ package param
 var (
 	N = Declare(Population, Spec{Name: "n", Unit: "neurons", Default: "10000", Min: 1, Max: 1e9, Whole: true, Field: "Population.N",
 		Help: "size of the population", Synonyms: []string{"size", "neurons"}})
-	Tau = Declare(Population, Spec{Name: "tau", Unit: "ms", Default: "20", Min: 0.001, Max: 1e4,
+	Tau = Declare(Population, Spec{Name: "tau", Unit: "ms", Default: "20", Min: 0.001, Max: 1e4, Field: "Neuron.Tau", ByRule: true,
 		Help: "membrane time constant", Synonyms: []string{"tau-m"}, Usual: atLeast(0.5, "s")})
-	Threshold = Declare(Population, Spec{Name: "threshold", Unit: "mV", Default: "20", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"),
+	Threshold = Declare(Population, Spec{Name: "threshold", Unit: "mV", Default: "20", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"), Field: "Neuron.Threshold", ByRule: true,
 		Help: "potential at which a spike is emitted (eif, qif: the cut-off)", Synonyms: []string{"v-th", "v-threshold", "theta", "v-peak"}})
-	Reset = Declare(Population, Spec{Name: "reset", Unit: "mV", Default: "0", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"),
+	Reset = Declare(Population, Spec{Name: "reset", Unit: "mV", Default: "0", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"), Field: "Neuron.Reset", ByRule: true,
 		Help: "potential after a spike; below the threshold", Synonyms: []string{"v-reset"}})
 	Refractory = Declare(Population, Spec{Name: "refractory", Unit: "ms", Default: "0", Max: 1000, Field: "Neuron.Refractory",
 		Help: "dead time after a spike, during which input is lost", Synonyms: []string{"t-ref", "tau-ref"}, Usual: atLeast(0.02, "s")})
-	VT = Declare(Population, Spec{Name: "vt", Unit: "mV", Default: "15", Min: -1000, Max: 1000, Needs: "neuron = eif",
+	VT = Declare(Population, Spec{Name: "vt", Unit: "mV", Default: "15", Min: -1000, Max: 1000, Needs: "neuron = eif", Field: "Neuron.VT", ByRule: true,
 		Help: "eif: potential at which the upswing takes over", Usual: atLeast(0.1, "V")})
-	Delta = Declare(Population, Spec{Name: "delta", Unit: "mV", Default: "1.5", Min: 0.01, Max: 1000, Needs: "neuron = eif or qif",
+	Delta = Declare(Population, Spec{Name: "delta", Unit: "mV", Default: "1.5", Min: 0.01, Max: 1000, Needs: "neuron = eif or qif", Field: "Neuron.Delta", ByRule: true,
 		Help: "eif: sharpness of the upswing; qif: scale of V²/delta", Synonyms: []string{"delta-t"}})
-	Floor = Declare(Population, Spec{Name: "floor", Unit: "mV", Min: -1000, Max: 1000, Needs: "neuron = pif",
+	Floor = Declare(Population, Spec{Name: "floor", Unit: "mV", Min: -1000, Max: 1000, Needs: "neuron = pif", Field: "Neuron.Floor", ByRule: true,
 		Help: "pif: reflecting lower bound, at or below the reset"})
 )
 
 // The parameters of a population's input.
 var (
-	Mu    = Declare(Population, Spec{Name: "mu", Unit: "mV", Physical: []string{"pA"}, Default: "21", Min: -1000, Max: 1000, Help: "total mean input at the fixed point"})
-	Sigma = Declare(Population, Spec{Name: "sigma", Unit: "mV", Default: "2.665", Max: 1000, Help: "total input noise at the fixed point"})
-	MuExt = Declare(Population, Spec{Name: "mu-ext", Unit: "mV", Physical: []string{"pA"}, Min: -1000, Max: 1000, Synonyms: []string{"i-e pA"},
+	Mu = Declare(Population, Spec{Name: "mu", Unit: "mV", Physical: []string{"pA"}, Default: "21", Min: -1000, Max: 1000, Field: "Input.Mu", ByRule: true,
+		Help: "total mean input at the fixed point"})
+	Sigma = Declare(Population, Spec{Name: "sigma", Unit: "mV", Default: "2.665", Max: 1000, Field: "Input.Sigma", ByRule: true,
+		Help: "total input noise at the fixed point"})
+	MuExt = Declare(Population, Spec{Name: "mu-ext", Unit: "mV", Physical: []string{"pA"}, Min: -1000, Max: 1000, Synonyms: []string{"i-e pA"}, Field: "Input.Mu", ByRule: true,
 		Help: "external mean input, in place of mu; the rate is solved for"})
-	SigmaExt    = Declare(Population, Spec{Name: "sigma-ext", Unit: "mV", Max: 1000, Help: "external input noise, in place of sigma"})
-	Rate        = Declare(Population, Spec{Name: "rate", Unit: "Hz", Min: 1e-6, Max: MaxRateHz, Help: "wanted rate at the fixed point; sigma is solved for"})
+	SigmaExt = Declare(Population, Spec{Name: "sigma-ext", Unit: "mV", Max: 1000, Field: "Input.Sigma", ByRule: true,
+		Help: "external input noise, in place of sigma"})
+	Rate = Declare(Population, Spec{Name: "rate", Unit: "Hz", Min: 1e-6, Max: MaxRateHz, Field: "Input.Rate", ByRule: true,
+		Help: "wanted rate at the fixed point; sigma is solved for"})
 	PoissonRate = Declare(Population, Spec{Name: "poisson-rate", Unit: "Hz", Default: "0", Max: 1e7, Field: "Input.PoissonRate",
 		Help: "rate of the external Poisson spikes that each neuron receives", Usual: atLeast(100, "kHz")})
-	PoissonWeight = Declare(Population, Spec{Name: "poisson-weight", Unit: "mV", Physical: []string{"pA"}, Default: "0.1", Min: -100, Max: 100,
+	PoissonWeight = Declare(Population, Spec{Name: "poisson-weight", Unit: "mV", Physical: []string{"pA"}, Default: "0.1", Min: -100, Max: 100, Field: "Input.PoissonWeight", ByRule: true,
 		Help: "jump per external Poisson spike", Synonyms: []string{"poisson-j"}, Needs: "a poisson-rate above 0"})
 )
 
@@ -53,14 +57,14 @@ var Shape = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "tabl
 
 // The parameters of a projection.
 var (
-	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Whole: true,
+	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Whole: true, Field: "Projection.K", ByRule: true,
 		Help: "inputs per neuron", Synonyms: []string{"indegree"}})
 	KJ = Declare(Projection, Spec{Name: "kj", Unit: "mV", Default: "5", Min: -1e4, Max: 1e4, Help: "coupling: inputs per neuron times the jump per spike"})
-	J  = Declare(Projection, Spec{Name: "j", Unit: "mV", Physical: []string{"pA", "nS"}, Min: -1e4, Max: 1e4,
+	J  = Declare(Projection, Spec{Name: "j", Unit: "mV", Physical: []string{"pA", "nS"}, Min: -1e4, Max: 1e4, Field: "Projection.J", ByRule: true,
 		Help: "jump per spike, in place of kj; negative for inhibition", Synonyms: []string{"weight"}})
-	DelayMin = Declare(Projection, Spec{Name: "delay-min", Unit: "ms", Default: "2", Max: 1000,
+	DelayMin = Declare(Projection, Spec{Name: "delay-min", Unit: "ms", Default: "2", Max: 1000, Field: "Projection.DelayMin", ByRule: true,
 		Help: "shortest synaptic delay", Usual: atLeast(0.02, "s")})
-	DelayTau = Declare(Projection, Spec{Name: "delay-tau", Unit: "ms", Default: "1", Max: 1000,
+	DelayTau = Declare(Projection, Spec{Name: "delay-tau", Unit: "ms", Default: "1", Max: 1000, Field: "Projection.DelayTau", ByRule: true,
 		Help: "mean of the exponential part of the delay", Usual: atLeast(0.02, "s")})
 )
 

@@ -6,11 +6,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
-	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 func (q Adaptive) checkRefine(c sweep.Campaign) error {
@@ -18,16 +16,8 @@ func (q Adaptive) checkRefine(c sweep.Campaign) error {
 	if !ok || len(layout.Places) != len(c.Points) || q.Description.PointsFile != "" {
 		return param.Errorf("refine needs a grid of one or two numeric parameters, as in --kj 5:15:2.5, and one value for each other")
 	}
-	g, err := q.grid()
-	if err == nil {
-		_, err = g.PointAt(c.Axes, valuesAt(layout, mesh.Place{}))
-	}
+	_, err := q.Description.Family(c.Axes)
 	return err
-}
-
-// grid parses the description, whose warnings the user has seen at the start.
-func (q Adaptive) grid() (*grid.Grid, error) {
-	return grid.New(q.Description, func(warning.Warning) {})
 }
 
 // refine returns the points with up to limit more, each between two neighbours that differ. If it adds
@@ -36,7 +26,7 @@ func (q Adaptive) refine(axes []sweep.Axis, points []sweep.Point, summaries []sw
 	if limit <= 0 {
 		return points, nil
 	}
-	g, err := q.grid()
+	family, err := q.Description.Family(axes)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +37,7 @@ func (q Adaptive) refine(axes []sweep.Axis, points []sweep.Point, summaries []sw
 	}
 	// newPoint fails where the parameters are not valid, or where no whole number is left in between.
 	newPoint := func(at mesh.Place) (sweep.Point, bool) {
-		point, err := g.PointAt(axes, valuesAt(layout, at))
+		point, err := family.PointAt(valuesAt(layout, at)...)
 		point.Refined = true
 		return point, err == nil && !taken[point.Label]
 	}

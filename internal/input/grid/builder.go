@@ -220,9 +220,12 @@ func (b *builder) baseline(p *part, of *assignment, fallback value) value {
 	return b.resolve(p, best, false)
 }
 
-// fill sets every field of a struct that a parameter is bound to (see param.Spec.Field).
+// fill sets every field of a struct that takes a parameter as it is (see param.Spec.Field).
 func (b *builder) fill(p *part, structPointer any) {
 	for spec, field := range param.BoundFields(structPointer) {
+		if spec.ByRule {
+			continue
+		}
 		v := b.take(p, spec.Name, defaultOf(spec))
 		switch {
 		case v.text == spec.Default && !spec.Standard: // the field stays zero

@@ -52,12 +52,37 @@ func (d Description) With(path, values string) Description {
 
 // Campaign returns the points of a description whose warnings have been shown already, or cannot arise.
 func (d Description) Campaign() (sweep.Campaign, error) {
-	d.Tables, d.Matrices = maps.Clone(d.Tables), maps.Clone(d.Matrices) // New may add to them
-	g, err := New(&d, func(warning.Warning) {})
+	g, err := d.quietGrid()
 	if err != nil {
 		return sweep.Campaign{}, err
 	}
 	return g.Campaign()
+}
+
+func (d Description) quietGrid() (*Grid, error) {
+	d.Tables, d.Matrices = maps.Clone(d.Tables), maps.Clone(d.Matrices) // New may add to them
+	return New(&d, func(warning.Warning) {})
+}
+
+// Portable returns the description as a study stores it: without the settings of the process that a
+// file may hold beside the model, and without line numbers, so that neither starts a new revision.
+func (d Description) Portable() Description {
+	withoutOrigins := func(entries []Entry) []Entry {
+		entries = slices.Clone(entries)
+		for i := range entries {
+			entries[i].Origin = entries[i].Key
+		}
+		return entries
+	}
+	d.Entries = slices.DeleteFunc(withoutOrigins(d.Entries), func(e Entry) bool { return !IsParameter(e.Key) })
+	d.Paths, d.Variables = withoutOrigins(d.Paths), withoutOrigins(d.Variables)
+	d.Populations, d.Projections = slices.Clone(d.Populations), slices.Clone(d.Projections)
+	for _, blocks := range [][]Block{d.Populations, d.Projections} {
+		for i := range blocks {
+			blocks[i].Origin, blocks[i].Entries = "", withoutOrigins(blocks[i].Entries)
+		}
+	}
+	return d
 }
 
 // Block is a population or a projection in a file.

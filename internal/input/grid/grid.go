@@ -9,6 +9,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Grid is a parsed Description.
@@ -103,6 +104,12 @@ func (g *Grid) IsNetwork() bool { return len(g.description.Populations) > 0 }
 // Gives reports whether the description gives the named parameter anywhere.
 func (g *Grid) Gives(name string) bool {
 	return slices.ContainsFunc(g.assignments, func(a *assignment) bool { return a.field == name })
+}
+
+// AsksForMatch reports whether any closure other than the white one is asked for.
+func (g *Grid) AsksForMatch() bool {
+	a := newBuilder(g).winner(g.top, param.Closure.Name)
+	return a != nil && slices.ContainsFunc(a.values, func(v value) bool { return v.text != string(model.White) })
 }
 
 func (g *Grid) warn(code warning.Code, format string, args ...any) {

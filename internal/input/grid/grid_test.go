@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -60,6 +61,23 @@ func TestAStoredDescriptionGivesTheSamePoints(t *testing.T) {
 	if err != nil || !reflect.DeepEqual(got.Points, want.Points[1:]) {
 		t.Errorf("got %+v, %v", got, err)
 	}
+}
+
+func TestAFamilyGivesThePointsThatTheirTextsGive(t *testing.T) {
+	d := Description{Variables: []Entry{{Key: "w", Texts: []string{"50pA"}, Rank: rankBlock}}}.
+		With("capacitance", "200").With("tau-syn", "2").With("j", "w").With("closure", "white")
+	f, err := d.With("w", "1").With("E.mu", "1pA").With("n", "1").Family([]sweep.Axis{{Name: "w"}, {Name: "E.mu"}, {Name: "n"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		w, mu, n := float64(rapid.IntRange(-99e6, 99e6).Draw(t, "w"))/1e6, rapid.Float64Range(1, 500).Draw(t, "mu"), rapid.IntRange(1, 1e5).Draw(t, "n")
+		got, err := f.PointAt(w, mu, float64(n)+0.3)
+		want, wantErr := d.With("w", param.Format(w)).With("E.mu", param.Format(mu)+"pA").With("n", strconv.Itoa(n)).Campaign()
+		if err != nil || wantErr != nil || !reflect.DeepEqual(got, want.Points[0]) {
+			t.Errorf("got %+v, %v\nwant %+v, %v", got, err, want, wantErr)
+		}
+	})
 }
 
 // No flag sets this field of the model, so it can stand for a parameter that is added later.

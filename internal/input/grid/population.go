@@ -11,7 +11,7 @@ import (
 
 // neuronSpec is declared here because its choices come from package model, which imports param.
 var neuronSpec = param.Declare(param.Population, param.Spec{
-	Name: "neuron", Default: string(model.LIF), Choices: neuronKinds(), Help: "integrate-and-fire model",
+	Name: "neuron", Default: string(model.LIF), Choices: neuronKinds(), Field: "Neuron.Kind", ByRule: true, Help: "integrate-and-fire model",
 	Synonyms: []string{"model", "neuron-model", "neuron-kind", "neuron-type"},
 })
 

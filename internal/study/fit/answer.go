@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -38,6 +40,17 @@ func (s *search) answer(best model.Recipe, spiking behaviour) (a sweep.Fit, err 
 	a.Warnings = s.warnings(a, u)
 	a.Network, err = networkFile(best, a.Parameters)
 	return a, err
+}
+
+// networkFile writes the fitted network, below a comment with the estimates.
+func networkFile(recipe model.Recipe, fitted []sweep.Estimate) (string, error) {
+	var text strings.Builder
+	text.WriteString("# The network that `starter fit` found. Use it with --network, and change it with --set.\n")
+	for _, e := range fitted {
+		fmt.Fprintf(&text, "#   %s = %s (95%%: %s to %s)\n", e.Name, param.Spec{Unit: e.Unit}.Quantity(e.Value), param.Format(e.Low), param.Format(e.High))
+	}
+	err := grid.WriteNetwork(&text, recipe)
+	return text.String(), err
 }
 
 // addCurves sets each observation beside what the fitted model and the spiking network make of it.

@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -105,7 +104,9 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 		q.Target = Target{}
 		must(t, q.Target.AddTrace(Trace{Rates: run.Rates}, r.Run.Bin, r.Segment))
 		if m.At == nil {
-			m = linearModel{q, t.Context(), q.Model}.tangentAt(position{q.Free[0].positionOf(truth[0]), q.Free[1].positionOf(truth[1])})
+			family, err := q.family(q.Model)
+			must(t, err)
+			m = linearModel{q, t.Context(), family}.tangentAt(position{q.Free[0].positionOf(truth[0]), q.Free[1].positionOf(truth[1])})
 		}
 		l := likelihood{q.Target, whiteAccuracy}
 		best := l.maximise(m, m.At, position{0, 0}, position{1, 1})
@@ -188,24 +189,6 @@ func fileOf(t *testing.T, text string) grid.Description {
 	path := filepath.Join(t.TempDir(), "network.yaml")
 	must(t, os.WriteFile(path, []byte(text), 0o600))
 	return example(t, path)
-}
-
-func TestTheNetworkFileGivesTheSameNetwork(t *testing.T) {
-	models := []grid.Description{
-		describe("kj=3.3333", "k=7"), describe("neuron=qif", "rate=7"), describe("neuron=pif", "floor=-5", "mu=3", "mu-sd=1", "tau-syn=2"),
-		describe("neuron=eif", "adapt-a=0.1", "adapt-b=1", "adapt-tau=100", "rest=-65"), fileOf(t, "populations: ['5', 'no: #']"),
-	}
-	for _, name := range []string{"brunel", "microcircuit", "coba", "cuba"} {
-		models = append(models, example(t, "../../../../examples/"+name+".yaml"))
-	}
-	for _, d := range models {
-		want := recipeOf(t, d)
-		text, err := networkFile(want, nil)
-		must(t, err)
-		if got := recipeOf(t, fileOf(t, text)); !reflect.DeepEqual(got.Network, want.Network) {
-			t.Errorf("got %+v\nwant %+v\nfrom\n%s", got.Network, want.Network, text)
-		}
-	}
 }
 
 func TestASavedSpectrum(t *testing.T) {

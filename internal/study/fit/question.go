@@ -79,8 +79,6 @@ func (f Free) positionOf(value float64) float64 {
 	return (value - f.Low) / (f.High - f.Low)
 }
 
-func (f Free) text(value float64) string { return param.Format(value) + f.Suffix }
-
 // ParseFree reads the values of --free, each NAME=LOW:HIGH.
 func ParseFree(model grid.Description, texts []string) ([]Free, error) {
 	entries, err := grid.Entry{Texts: texts}.SplitPaths()
@@ -145,31 +143,36 @@ func parseRange(model grid.Description, e grid.Entry) (Free, error) {
 
 // Start returns the model somewhere in the middle of its ranges, as a campaign of one point.
 func (q Question) Start() (c sweep.Campaign, err error) {
+	family, err := q.family(q.Model)
+	if err != nil {
+		return c, err
+	}
 	const tries = 32 // the middle may be no valid model, as where a reset lies above the threshold
 	for _, at := range append([]position{middle(len(q.Free))}, spread(tries, len(q.Free))...) {
-		point, pointErr := q.point(q.Model, at)
+		point, pointErr := family.PointAt(q.values(at)...)
 		if pointErr == nil {
-			c.Points = []sweep.Point{point}
-			for _, f := range q.Free {
-				c.Axes = append(c.Axes, f.Axis)
-			}
-			return c, nil
+			return sweep.Campaign{Axes: family.Axes, Points: []sweep.Point{point}}, nil
 		}
 		err = cmp.Or(err, pointErr)
 	}
 	return c, err
 }
 
-// point returns the point that a description gives at a position.
-func (q Question) point(model grid.Description, at position) (sweep.Point, error) {
+// family returns a description as a function of the free parameters.
+func (q Question) family(model grid.Description) (grid.Family, error) {
+	var axes []sweep.Axis
+	for _, f := range q.Free {
+		model, axes = model.With(f.Name, param.Format(f.Low)+f.Suffix), append(axes, f.Axis)
+	}
+	return model.Family(axes)
+}
+
+// values returns those of the free parameters at a position.
+func (q Question) values(at position) (values []float64) {
 	for i, f := range q.Free {
-		model = model.With(f.Name, f.text(f.valueAt(at[i])))
+		values = append(values, f.valueAt(at[i]))
 	}
-	c, err := model.Campaign()
-	if err != nil {
-		return sweep.Point{}, err
-	}
-	return c.Points[0], nil
+	return values
 }
 
 // rounded returns the position of the values that are really tried at a position.

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -101,7 +102,11 @@ func (s *search) likelihood() likelihood {
 // begin searches the whole range with theory, and has the SFP check the result.
 func (s *search) begin(ctx context.Context) (study.Proposal, error) {
 	// A match of the self-consistent closure costs as much as a thousand points under the white one.
-	linear := linearModel{s.Question, ctx, s.Model.With(param.Closure.Name, string(model.White))}
+	white, err := s.family(s.Model.With(param.Closure.Name, string(model.White)))
+	if err != nil {
+		return study.Proposal{}, err
+	}
+	linear := linearModel{s.Question, ctx, white}
 	s.Closure = s.start.Closure != ""
 	best := linear.search(s.likelihood())
 	var positions []position
@@ -209,7 +214,7 @@ func (s *search) simulate(phase string, positions []position, share float64, not
 	proposal := study.Proposal{Note: note}
 	s.Phase, s.Positions = phase, nil
 	for _, at := range positions {
-		point, err := s.point(description.With(param.Seed.Name, fmt.Sprint(s.seed+uint64(s.SFPPoints))), at)
+		point, err := s.point(description, at)
 		if err == nil {
 			s.SFPPoints++
 			point.Label = fmt.Sprintf("try-%d_%s", s.SFPPoints, point.Label)
@@ -221,9 +226,18 @@ func (s *search) simulate(phase string, positions []position, share float64, not
 	return proposal, err
 }
 
+// point returns the point to simulate at a position, with the next of the fit's seeds.
+func (s *search) point(model grid.Description, at position) (sweep.Point, error) {
+	family, err := s.family(model.With(param.Seed.Name, fmt.Sprint(s.seed+uint64(s.SFPPoints))))
+	if err != nil {
+		return sweep.Point{}, err
+	}
+	return family.PointAt(s.values(at)...)
+}
+
 // validate proposes the best point with the engines that the user chose.
 func (s *search) validate() (study.Proposal, error) {
-	point, err := s.point(s.Model.With(param.Seed.Name, fmt.Sprint(s.seed+uint64(s.SFPPoints))), s.Tangent.At)
+	point, err := s.point(s.Model, s.Tangent.At)
 	if err != nil {
 		return study.Proposal{}, err
 	}

@@ -38,12 +38,12 @@ func spread(count, dimensions int) (positions []position) {
 // whose spectra are those of no real network, so its result must be checked with isStable.
 type linearModel struct {
 	Question
-	ctx         context.Context // once it ends, the model predicts nothing
-	description grid.Description
+	ctx    context.Context // once it ends, the model predicts nothing
+	family grid.Family
 }
 
 func (m linearModel) linearise(at position) (*theory.Linear, model.Recipe, []float64, error) {
-	point, err := m.point(m.description, at)
+	point, err := m.family.PointAt(m.values(at)...)
 	if err = cmp.Or(m.ctx.Err(), err); err != nil {
 		return nil, point.Recipe, nil, err
 	}

@@ -1,4 +1,4 @@
-package config
+package grid_test
 
 import (
 	"context"
@@ -6,33 +6,13 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
-	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
-
-// networkOf loads a file's first point, which must give no warning.
-func networkOf(t *testing.T, text string) model.Network {
-	t.Helper()
-	write(t, "net.yaml", text)
-	c, warnings, err := tryCampaign("--config net.yaml --closure white") // auto would solve for the fixed point
-	if err != nil || len(warnings) > 0 {
-		t.Fatalf("%s: %v, %v", text, warnings, err)
-	}
-	return c.Points[0].Recipe.Network
-}
-
-func warned(t *testing.T, args, words string) sweep.Campaign {
-	t.Helper()
-	c, warnings, err := tryCampaign(args)
-	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], words) {
-		t.Errorf("%s: got %q and %v, want a warning with %q", args, warnings, err, words)
-	}
-	return c
-}
 
 func TestEveryKeyReachesItsField(t *testing.T) {
 	inFolder(t)
@@ -122,15 +102,15 @@ projections: [{k: 100, j: -g * w, tau-syn: 1}]
 	if c := campaign(t, "--config c.yaml --set w=50,100"); c.Axes[0] != (sweep.Axis{Name: "w", Unit: "pA"}) || c.Points[1].Value("w") != "100" {
 		t.Errorf("%+v", c)
 	}
-	s, err := loadScope(Model, "--config c.yaml --set g=3:7")
+	s, err := loadScope(config.Model, "--config c.yaml --set g=3:7")
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, _, _, networkAt, err := s.Grid.Interval()
+	f, err := s.Grid.Family(1, "")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if n, err := networkAt(3.5); err != nil || n.Projections[0].J != -0.7 {
+	if n, err := f.NetworkAt(3.5); err != nil || n.Projections[0].J != -0.7 {
 		t.Error(n, err)
 	}
 	refused(t, "--config c.yaml --set gain=2", "variables are g, idle, w")
@@ -208,10 +188,10 @@ func TestAProbabilityThatRoundsToNoInputIsWarnedOf(t *testing.T) {
 }
 
 func TestABareNumberOverAPhysicalValueIsWarnedOf(t *testing.T) {
-	const cuba = "--config ../../examples/cuba.yaml "
+	const cuba = "--config ../../../examples/cuba.yaml "
 	warned(t, cuba+"--set I:*.j=-80,-90", "replaces is in pA")
-	warned(t, "--config ../../examples/coba.yaml --mu-ext 250", "replaces is in pA")
-	warned(t, "--config ../../examples/microcircuit.yaml --poisson-weight 90", "replaces is in pA")
+	warned(t, "--config ../../../examples/coba.yaml --mu-ext 250", "replaces is in pA")
+	warned(t, "--config ../../../examples/microcircuit.yaml --poisson-weight 90", "replaces is in pA")
 	if _, warnings, err := tryCampaign(cuba + "--set I:*.j=-4mV --set E:*.j=20pA"); err != nil || len(warnings) > 0 {
 		t.Error(warnings, err)
 	}
@@ -222,7 +202,7 @@ func TestDelayCanBeSetByItsPath(t *testing.T) {
 	if p := c.Points[1].Recipe.Network.Projections[0]; labels(c) != "delay=1 delay=2" || c.Axes[0].Name != "delay" || p.DelayMin != 2 || p.DelayTau != 0 {
 		t.Errorf("%s: %+v", labels(c), c)
 	}
-	n := campaign(t, "--config ../../examples/microcircuit.yaml --set L6I:*.delay=1").Points[0].Recipe.Network
+	n := campaign(t, "--config ../../../examples/microcircuit.yaml --set L6I:*.delay=1").Points[0].Recipe.Network
 	if last := n.Projections[len(n.Projections)-1]; last.DelayMin != 1 || last.DelayMean != 0 || last.DelayTau != 0 || n.Projections[0].DelayMean != 1.5 {
 		t.Errorf("%+v", n.Projections)
 	}

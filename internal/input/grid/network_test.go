@@ -1,4 +1,4 @@
-package config
+package grid_test
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package config
+package grid_test
 
 import (
 	"reflect"
@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -162,22 +163,22 @@ func TestInputAndNeuron(t *testing.T) {
 }
 
 func TestInterval(t *testing.T) {
-	s, err := loadScope(Model, "--kj 20:0 --n 1000")
+	s, err := loadScope(config.Model, "--kj 20:0 --n 1000")
 	if err != nil {
 		t.Fatal(err)
 	}
-	axis, low, high, family, err := s.Grid.Interval()
-	if err != nil || axis != (sweep.Axis{Name: "kj", Unit: "mV"}) || low != 0 || high != 20 {
-		t.Fatal(axis, low, high, err)
+	f, err := s.Grid.Family(1, "")
+	if err != nil || f.Axes[0] != (sweep.Axis{Name: "kj", Unit: "mV"}) || !slices.Equal(f.Values[0], []float64{20, 0}) {
+		t.Fatal(f, err)
 	}
-	if got, err := family(10.25); err != nil || !reflect.DeepEqual(got, model.Paper(10.25, 1000)) {
+	if got, err := f.NetworkAt(10.25); err != nil || !reflect.DeepEqual(got, model.Paper(10.25, 1000)) {
 		t.Error(got, err)
 	}
 	for _, args := range []string{"", "--kj 0:20 --mu 18,20", "--neuron lif,eif", "--vt 10:15", "--reset 0:30"} {
-		if s, err = loadScope(Model, args); err != nil {
+		if s, err = loadScope(config.Model, args); err != nil {
 			t.Fatal(err)
 		}
-		if _, _, _, _, err := s.Grid.Interval(); err == nil {
+		if _, err := s.Grid.Family(1, ""); err == nil {
 			t.Errorf("%q gave an interval", args)
 		}
 	}

@@ -1,0 +1,75 @@
+package grid
+
+import (
+	"io"
+	"reflect"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// WriteNetwork writes a recipe's network, without its stimuli, as a file that needs no other.
+func WriteNetwork(w io.Writer, recipe model.Recipe) error {
+	file := struct {
+		FixedPoint  int          `yaml:"fixed-point,omitempty"`
+		Populations []*yaml.Node `yaml:"populations"`
+		Projections []*yaml.Node `yaml:"projections,omitempty"`
+	}{FixedPoint: recipe.FixedPoint}
+	for _, p := range recipe.Network.Populations {
+		file.Populations = append(file.Populations, populationNode(p))
+	}
+	for _, p := range recipe.Network.Projections {
+		file.Projections = append(file.Projections, projectionNode(p))
+	}
+	encoder := yaml.NewEncoder(w)
+	encoder.SetIndent(2)
+	return encoder.Encode(file)
+}
+
+func populationNode(p model.Population) *yaml.Node {
+	in, otherInput := p.Input, totalFields
+	if in.Total {
+		otherInput = externalFields
+	}
+	return mappingOf([]string{nameKey, p.Name}, otherInput, map[string]bool{
+		param.Threshold.Name: true, param.Reset.Name: true, param.VT.Name: p.Neuron.Kind.Uses(param.VT.Name),
+		param.Mu.Name: true, param.Sigma.Name: in.Rate == 0, param.MuExt.Name: true, param.SigmaExt.Name: true,
+		param.PoissonWeight.Name: in.PoissonRate > 0,
+	}, p, p.Neuron, in)
+}
+
+func projectionNode(p model.Projection) *yaml.Node {
+	return mappingOf([]string{fromKey, p.From, toKey, p.To}, nil, map[string]bool{
+		param.K.Name: p.P == 0, param.J.Name: p.Conductance == 0, param.Reversal.Name: p.Conductance > 0,
+		param.DelayMin.Name: true, param.DelayTau.Name: true,
+	}, p)
+}
+
+// mappingOf begins with the given keys and values, and adds the parameters that the structs hold, but for
+// those to omit. A zero mostly stands for the default, so it is written only where keepsZero says so.
+func mappingOf(first, omit []string, keepsZero map[string]bool, structs ...any) *yaml.Node {
+	mapping := &yaml.Node{Kind: yaml.MappingNode}
+	add := func(tag, text string) {
+		mapping.Content = append(mapping.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: tag, Value: text})
+	}
+	for _, text := range first {
+		add("!!str", text) // a name such as 5 gets quotes
+	}
+	for _, s := range structs {
+		for spec, field := range param.BoundFields(s) {
+			if slices.Contains(omit, spec.Name) || field.IsZero() && !keepsZero[spec.Name] {
+				continue
+			}
+			add("", spec.Name)
+			if field.Kind() == reflect.String {
+				add("", field.String())
+			} else {
+				add("", param.Format(reflect.Indirect(field).Convert(reflect.TypeFor[float64]()).Float()))
+			}
+		}
+	}
+	return mapping
+}
