@@ -83,17 +83,19 @@ func TestCrossSpectrumOfADelayedNoisyCopy(t *testing.T) {
 	for i := 1; i < len(b); i++ {
 		b[i] += a[i-1]
 	}
-	cross, err := NewCrossWelch(testBin, 1)
+	cross, err := NewJointWelch(testBin, 1, 2, [][2]int{{0, 1}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	cross.Add(a, b)
+	cross.Begin(mean(a), mean(b))
+	cross.Write(a, b)
+	step, _ := cross.Frequencies()
 	var sum complex128
-	for i, z := range cross.Spectrum() {
-		sum += z * cmplx.Rect(1, -2*math.Pi*float64(i+1)*cross.Step()*testBin/1000)
+	for i, z := range cross.CrossSpectrum(0) {
+		sum += z * cmplx.Rect(1, -2*math.Pi*float64(i+1)*step*testBin/1000)
 	}
 	near(t, "cross-spectrum without the delay", cmplx.Abs(sum/250/(testBin/1000)-1), 0, 0.03)
-	near(t, "coherence", mean(cross.Coherence()), 0.5, 0.015)
+	near(t, "coherence", mean(cross.Coherence(0)), 0.5, 0.015)
 }
 
 func TestPeak(t *testing.T) {

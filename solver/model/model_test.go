@@ -80,10 +80,7 @@ func TestStimuliAddToTheirTargets(t *testing.T) {
 }
 
 func TestMoments(t *testing.T) {
-	mu, variance := model.Projection{K: 250, J: -0.5}.Moments(20)
-	check(t, "a projection's mu", mu, -2.5)
-	check(t, "a projection's variance", variance, 1.25)
-	mu, variance = model.Input{PoissonWeight: 0.1}.PoissonMoments(20e3, 20)
+	mu, variance := model.Input{PoissonWeight: 0.1}.PoissonMoments(20e3, 20)
 	check(t, "Poisson mu", mu, 40)
 	check(t, "Poisson variance", variance, 4)
 }

@@ -58,10 +58,3 @@ func (p Projection) InDegree(nFrom, nTo int) (mean, variance float64) {
 	}
 	return math.Round(p.P * sources), 0
 }
-
-// Moments returns what K inputs of J mV add to mu and to sigma² of a neuron with time constant tau,
-// per Hz of their source's rate. It takes no account of P, JCV or Conductance.
-func (p Projection) Moments(tau float64) (mu, variance float64) {
-	mu = float64(p.K) * p.J * tau / 1000
-	return mu, mu * p.J
-}

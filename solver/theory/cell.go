@@ -1,9 +1,3 @@
-// Package theory is the mean-field theory of networks of integrate-and-fire neurons: rates, fixed
-// points, linear response, finite-size spectra, poles and bifurcations. It knows a neuron only by
-// its drift, so it serves every model alike.
-//
-// Potentials are in mV, rates and frequencies in Hz, and complex frequencies and poles in 1/s.
-// Results do not depend on the processor, nor on what was computed before.
 package theory
 
 import (
@@ -31,7 +25,7 @@ type Cell struct {
 
 	rate, cv           float64
 	perMu, perVariance float64
-	punctual           bool // the passage time varies so little that it is Gaussian
+	nearlyPeriodic     bool // the passage time varies so little that it is Gaussian
 	density            func() distribution
 	meanPotential      func() meanPotential
 }
@@ -64,17 +58,17 @@ func newCell(n model.Neuron, mu, sigma float64) *Cell {
 	}
 	c.density, c.meanPotential = sync.OnceValue(c.newDistribution), sync.OnceValue(c.newMeanPotential)
 	c.low, c.reflecting = c.lowerBound()
-	if c.barred() {
+	if c.rateUnderflows() {
 		return c
 	}
-	m, fires := c.march()
+	m, fires := c.solveStationary()
 	if !fires {
 		return c
 	}
 	interval := m.sumW + m.u*n.Refractory/n.Tau
 	c.rate = 1000 / n.Tau / interval * m.u
 	c.cv = math.Sqrt(max(m.sumC, 0)) / interval
-	c.punctual = c.cv < max(3e-4*m.sumW/interval, 1e-7)
+	c.nearlyPeriodic = c.cv < max(3e-4*m.sumW/interval, 1e-7)
 	c.perMu, c.perVariance = c.rate*(m.sumA/interval), c.rate*(m.sumB/interval/2)
 	for _, p := range c.panels {
 		c.transit += panelPhase / p.reach
@@ -87,117 +81,6 @@ func (c *Cell) Rate() float64 { return c.rate }
 
 // CV returns the coefficient of variation of the interspike intervals.
 func (c *Cell) CV() float64 { return c.cv }
-
-// Slopes returns the rate's derivatives by mu, in Hz/mV, and by sigma², in Hz/mV².
-func (c *Cell) Slopes() (perMu, perVariance float64) { return c.perMu, c.perVariance }
-
-// ISITransform returns the Laplace transform of the density of interspike intervals, refractory
-// period included.
-func (c *Cell) ISITransform(s complex128) complex128 {
-	switch {
-	case s == 0:
-		return 1
-	case c.rate == 0:
-		return 0
-	}
-	return c.transfer(s, fullDepth).rho
-}
-
-// Response returns the rate's linear response to a modulation exp(st) of mu, in Hz/mV, and of
-// sigma², in Hz/mV². At s = 0 these are the Slopes.
-func (c *Cell) Response(s complex128) (toMu, toVariance complex128) {
-	if s == 0 || c.rate == 0 {
-		return complex(c.perMu, 0), complex(c.perVariance, 0)
-	}
-	t := c.transfer(s, usualDepth)
-	return t.toMu / t.survival, t.toVariance / t.survival
-}
-
-// Eta returns the spectrum of the finite-size noise (Eq. 9 of Vinci, Benzi and Mattia), normalised
-// to 1 at high frequencies.
-func (c *Cell) Eta(freq float64) float64 {
-	if c.flatAt(freq) {
-		root := 2 / (c.cv + 1/c.cv)
-		return root * root
-	}
-	t := c.transfer(angular(freq), usualDepth)
-	return c.incoherence(freq, t) / norm(1-scale(c.rate*c.neuron.Tau/1000, t.survival))
-}
-
-// Renewal returns the spectrum of the neuron's spike train, normalised to 1 at high frequencies.
-// Without noise it is 0: the lines at the rate's multiples are left out.
-func (c *Cell) Renewal(freq float64) float64 {
-	if c.flatAt(freq) {
-		return c.cv * c.cv
-	}
-	return c.renewal(freq, c.transfer(angular(freq), usualDepth))
-}
-
-func (c *Cell) renewal(freq float64, t transfer) float64 {
-	if c.flatAt(freq) {
-		return c.cv * c.cv
-	}
-	return c.incoherence(freq, t) / norm(scale(c.neuron.Tau/1000, angular(freq))*t.survival)
-}
-
-// flatAt reports whether the spectra equal their limits at zero frequency, to ten digits.
-func (c *Cell) flatAt(freq float64) bool {
-	return c.rate == 0 || c.cv == 0 || math.Abs(freq)*(1+c.cv*c.cv) <= 1e-6*c.rate
-}
-
-// incoherence returns 1 − |rho|² on the imaginary axis, without cancellation.
-func (c *Cell) incoherence(freq float64, t transfer) float64 {
-	if c.punctual { // the general form would lose so small a spread
-		jitter := 2 * math.Pi * freq * c.cv / c.rate
-		return -math.Expm1(-jitter * jitter)
-	}
-	if coherence := norm(t.rho); coherence < 0.5 {
-		return 1 - coherence
-	}
-	return 2*real(t.lost) - norm(t.lost)
-}
-
-func angular(freq float64) complex128 { return complex(0, 2*math.Pi*freq) }
-
-// SigmaForRate returns the sigma at which the neuron fires at the given rate under a mean input mu.
-// A rate that no allowed sigma gives is a *model.InputError.
-func SigmaForRate(n model.Neuron, mu, rate float64) (float64, error) {
-	if err := cmp.Or(n.Validate(), param.Mu.Check(mu), param.Rate.Check(rate)); err != nil {
-		return 0, err
-	}
-	return sigmaFor(mu, rate, func(sigma float64) (rate, perVariance float64) {
-		c := newCell(n, mu, sigma)
-		return c.rate, c.perVariance
-	})
-}
-
-// sigmaFor is SigmaForRate for any function that gives the rate at mu.
-func sigmaFor(mu, rate float64, rateAt func(sigma float64) (rate, perVariance float64)) (float64, error) {
-	miss := func(sigma float64) (value, slope float64) {
-		reached, perVariance := rateAt(sigma)
-		return math.Log(reached / rate), 2 * sigma * perVariance / reached
-	}
-	// Noise can also lower a rate (a reset near the upswing), so take the first crossing of either sign.
-	before := 0.0
-	first, _ := rateAt(0)
-	if math.Abs(first-rate) <= 1e-10*rate {
-		return 0, nil
-	}
-	lowest, highest := first, first
-	for halvings := 14; halvings >= 0; halvings-- {
-		sigma := math.Ldexp(param.Sigma.Max, -halvings)
-		reached, _ := rateAt(sigma)
-		switch {
-		case first < rate && reached >= rate:
-			return root(miss, before, sigma), nil
-		case first > rate && reached <= rate:
-			return root(miss, sigma, before), nil
-		}
-		before, lowest, highest = sigma, min(lowest, reached), max(highest, reached)
-	}
-	return 0, param.Errorf("rate = %s is out of range at mu = %s: a sigma of %s gives %.6g to %.6g Hz",
-		param.Rate.Quantity(rate), param.Mu.Quantity(mu), param.Sigma.Range(), lowest, highest)
-}
 
 // cellCache shares a Cell among populations whose neurons are the same and whose inputs agree to
 // twelve digits, as those of a symmetric network do.

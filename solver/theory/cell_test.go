@@ -45,7 +45,7 @@ func TestSlopesAreThoseOfSiegertsFormula(t *testing.T) {
 		n, mu, sigma, rate := row.Neuron(), row.Float("mu"), row.Float("sigma"), row.Float("rate_hz")
 		top, bottom := (n.Threshold-mu)/sigma, (n.Reset-mu)/sigma
 		factor := rate * rate * n.Tau / 1000 / sigma
-		perMu, perVariance := cellOf(row).Slopes()
+		perMu, perVariance := slopes(cellOf(row))
 		near(t, fmt.Sprint("slope by mu of ", row), perMu, factor*(scaledTail(top)-scaledTail(bottom)), 1e-8)
 		near(t, fmt.Sprint("slope by variance of ", row), perVariance, factor*(top*scaledTail(top)-bottom*scaledTail(bottom))/(2*sigma), 1e-8)
 	}
@@ -81,7 +81,7 @@ func TestLittleNoiseGivesTheNoiseFreeRate(t *testing.T) {
 			}
 		}
 	}
-	perMu, _ := must(theory.NewCell(lif, 21, 0)).Slopes()
+	perMu, _ := slopes(must(theory.NewCell(lif, 21, 0)))
 	near(t, "noise-free slope", perMu, 50/math.Pow(math.Log(21), 2)*20/21, 1e-9)
 }
 
@@ -152,7 +152,7 @@ func TestRandomCellsAreSane(t *testing.T) {
 		mu := d.oneOf(0, 20, d.logUniform(1e-6, 1000), -d.logUniform(1e-6, 1000), 20+d.logUniform(1e-12, 10), 20-d.logUniform(1e-12, 10))
 		sigma := d.oneOf(0, d.logUniform(1e-15, 0.1), d.logUniform(0.1, 1000), d.logUniform(1, 10))
 		c, freq := must(theory.NewCell(n, mu, sigma)), d.logUniform(1e-6, 1e3)
-		perMu, perVariance := c.Slopes()
+		perMu, perVariance := slopes(c)
 		toMu, toVariance := c.Response(hertz(freq))
 		for i, x := range []float64{
 			c.Rate(), c.CV(), perMu, math.Abs(perVariance), cmplx.Abs(toMu + toVariance), c.Eta(freq), c.Renewal(freq),

@@ -140,7 +140,7 @@ func TestWhiteClosureAgainstBrian2(t *testing.T) {
 		l := must(theory.Linearise(r))
 		near(t, c.name, r.FixedPoint[0].Rate, reference.Table(c.name + ".csv")[0].Float("rate_hz"), c.rate)
 		distance := bandDistance(c.name, func(population string, freq float64) float64 {
-			return real(l.CrossSpectra(freq)[net.Index(population)][net.Index(population)])
+			return real(crossSpectra(l, len(net.Populations), freq)[net.Index(population)][net.Index(population)])
 		})
 		t.Logf("%s: %.4g Hz, %.2f dB", c.name, r.FixedPoint[0].Rate, distance)
 		if !(distance <= c.distance) {
@@ -250,7 +250,7 @@ func TestCorrectionActsOnSpectraAndPoles(t *testing.T) {
 	net := single(eif, held(18, 4), 9, 2, 1)
 	net.Projections[0].K, net.Projections[0].J = 1e6, 9e-6 // with next to no variance, which a correction leaves alone
 	corrected := must(theory.Resolve(context.Background(), net, 0))
-	mu, _ := net.Projections[0].Moments(eif.Tau)
+	mu, _ := moments(net.Projections[0], eif.Tau)
 	corrected.Correction = &model.Correction{
 		Eta:         []model.Filter{{Direct: 2}},
 		Projections: []model.Filter{{Direct: -mu, Modes: []model.Mode{{Decay: 1 / tau, Cos: mu / tau}}}},
@@ -258,7 +258,7 @@ func TestCorrectionActsOnSpectraAndPoles(t *testing.T) {
 	net.Projections[0].TauSyn = tau
 	got, want := must(theory.Linearise(corrected)), linear(net)
 	for _, freq := range []float64{0, 12, 90} {
-		nearComplex(t, "spectrum", got.CrossSpectra(freq)[0][0], 4*want.CrossSpectra(freq)[0][0], 1e-4)
+		nearComplex(t, "spectrum", crossSpectra(got, 1, freq)[0][0], 4*crossSpectra(want, 1, freq)[0][0], 1e-4)
 	}
 	for i, pole := range must(got.Poles(context.Background(), 3)) {
 		nearComplex(t, "pole", pole, must(want.Poles(context.Background(), 3))[i], 1e-4)

@@ -125,3 +125,27 @@ func (d dice) neuron() model.Neuron {
 	n.Delta *= d.logUniform(0.2, 2)
 	return n
 }
+
+// slopes returns the derivatives of a cell's rate by mu and by sigma².
+func slopes(c *theory.Cell) (perMu, perVariance float64) {
+	toMu, toVariance := c.Response(0)
+	return real(toMu), real(toVariance)
+}
+
+// moments returns what K inputs of J mV add to mu and to sigma², per Hz of their source (Brunel 2000).
+func moments(p model.Projection, tau float64) (mu, variance float64) {
+	mu = float64(p.K) * p.J * tau / 1000
+	return mu, mu * p.J
+}
+
+// crossSpectra returns the matrix of cross-spectra at one frequency, which leaves nothing to interpolate.
+func crossSpectra(l *theory.Linear, populations int, freq float64) [][]complex128 {
+	matrix := make([][]complex128, populations)
+	for i := range matrix {
+		for j := range matrix {
+			_, cross, _ := l.Spectra(context.Background(), []float64{freq}, [][2]int{{i, j}})
+			matrix[i] = append(matrix[i], cross[0][0])
+		}
+	}
+	return matrix
+}

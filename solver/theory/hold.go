@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -44,4 +45,55 @@ func Hold(r model.Resolved, rates []float64) (model.Resolved, error) {
 		held.Network.Populations[i].Input.Mu = p.Input.Mu
 	}
 	return held, nil
+}
+
+// SigmaForRate returns the sigma at which the neuron fires at the given rate under a mean input mu.
+// A rate that no allowed sigma gives is a *model.InputError.
+func SigmaForRate(n model.Neuron, mu, rate float64) (float64, error) {
+	if err := cmp.Or(n.Validate(), param.Mu.Check(mu), param.Rate.Check(rate)); err != nil {
+		return 0, err
+	}
+	return sigmaFor(mu, rate, func(sigma float64) (rate, perVariance float64) {
+		c := newCell(n, mu, sigma)
+		return c.rate, c.perVariance
+	})
+}
+
+// sigmaFor is SigmaForRate for any function that gives the rate at mu.
+func sigmaFor(mu, rate float64, rateAt func(sigma float64) (rate, perVariance float64)) (float64, error) {
+	miss := func(sigma float64) (value, slope float64) {
+		reached, perVariance := rateAt(sigma)
+		return math.Log(reached / rate), 2 * sigma * perVariance / reached
+	}
+	// Noise can also lower a rate (a reset near the upswing), so take the first crossing of either sign.
+	before := 0.0
+	first, _ := rateAt(0)
+	if math.Abs(first-rate) <= 1e-10*rate {
+		return 0, nil
+	}
+	lowest, highest := first, first
+	for halvings := 14; halvings >= 0; halvings-- {
+		sigma := math.Ldexp(param.Sigma.Max, -halvings)
+		reached, _ := rateAt(sigma)
+		switch {
+		case first < rate && reached >= rate:
+			return root(miss, before, sigma), nil
+		case first > rate && reached <= rate:
+			return root(miss, sigma, before), nil
+		}
+		before, lowest, highest = sigma, min(lowest, reached), max(highest, reached)
+	}
+	return 0, param.Errorf("rate = %s is out of range at mu = %s: a sigma of %s gives %.6g to %.6g Hz",
+		param.Rate.Quantity(rate), param.Mu.Quantity(mu), param.Sigma.Range(), lowest, highest)
+}
+
+// withRate returns the population with the sigma that gives its Total input's Rate.
+func (p population) withRate(rates []float64) (population, error) {
+	sigma, err := sigmaFor(p.Input.Mu, p.Input.Rate, func(sigma float64) (rate, perVariance float64) {
+		p.Input.Sigma = sigma
+		s := p.settle(rates, cellCache{})
+		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.external)})
+	})
+	p.Input.Sigma = sigma
+	return p, err
 }

@@ -97,23 +97,10 @@ func inner(a, b []complex128) (sum complex128) {
 	return sum
 }
 
-// CrossSpectra returns the two-sided cross-spectral densities of the populations' rates, in Hz²/Hz.
-// Element [i][j] is the mean of Xi · conj(Xj), so its phase is positive when i leads j.
-func (l *Linear) CrossSpectra(freq float64) [][]complex128 {
-	mix, cross := square(len(l.members)), square(len(l.members))
-	l.newLoop().mixing(freq, mix)
-	for i := range cross {
-		for j := range i + 1 {
-			cross[i][j] = inner(mix[i], mix[j])
-			cross[j][i] = cmplx.Conj(cross[i][j])
-		}
-	}
-	return cross
-}
-
-// Spectra returns the diagonal of CrossSpectra as power[population][frequency], and its elements
-// for the given pairs of population indices as cross[pair][frequency]. Where the frequencies lie
-// densely it interpolates, to a relative error of about 1e-6.
+// Spectra returns the two-sided spectral densities of the rates, in Hz²/Hz, as power[population][frequency],
+// and for the given pairs of population indices as cross[pair][frequency]. That of the pair (i, j) is the
+// mean of Xi · conj(Xj), so its phase is positive when i leads j. Where the frequencies lie densely it
+// interpolates, to a relative error of about 1e-6.
 func (l *Linear) Spectra(ctx context.Context, freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128, err error) {
 	count := len(l.members)
 	w, mix := l.newLoop(), square(count)

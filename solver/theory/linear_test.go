@@ -35,7 +35,7 @@ func TestInterpolatedSpectraAreTheExactOnes(t *testing.T) {
 		l, last := linear(net), len(net.Populations)-1
 		power, cross, _ := l.Spectra(context.Background(), freqs, [][2]int{{0, last}})
 		for k, freq := range freqs {
-			want := l.CrossSpectra(freq)
+			want := crossSpectra(l, last+1, freq)
 			near(t, fmt.Sprint("power at ", freq), power[last][k], real(want[last][last]), 1e-6)
 			if size := math.Sqrt(power[0][k] * power[last][k]); cmplx.Abs(cross[0][k]-want[0][last]) > 1e-6*size {
 				t.Fatalf("cross-spectrum at %g Hz = %g, want %g", freq, cross[0][k], want[0][last])
@@ -48,8 +48,8 @@ func TestHalvesHaveTheSpectrumAndPolesOfTheWhole(t *testing.T) {
 	for _, kj := range []float64{5, 10} {
 		whole, halves := linear(model.Paper(kj, 10000)), linear(reference.Halved(model.Paper(kj, 10000)))
 		for _, freq := range []float64{0, 1, 15, 20, 100, 900} {
-			c := halves.CrossSpectra(freq)
-			nearComplex(t, fmt.Sprint("power of the mean at ", freq), (c[0][0]+c[0][1]+c[1][0]+c[1][1])/4, whole.CrossSpectra(freq)[0][0], 1e-9)
+			c := crossSpectra(halves, 2, freq)
+			nearComplex(t, fmt.Sprint("power of the mean at ", freq), (c[0][0]+c[0][1]+c[1][0]+c[1][1])/4, crossSpectra(whole, 1, freq)[0][0], 1e-9)
 		}
 		// The halves' difference feels no coupling, and adds the uncoupled poles.
 		own, free := must(whole.Poles(context.Background(), 1)), must(linear(model.Paper(0, 10000)).Poles(context.Background(), 1))
@@ -63,7 +63,7 @@ func TestTheSourceLeadsItsTarget(t *testing.T) {
 	s, cell := hertz(30), must(theory.NewCell(lif, 21, 2.665))
 	gain := loopGain(cell, lif, net.Projections[0], s)
 	own := complex(cell.Rate()*cell.Renewal(30)/1000, 0)
-	c := linear(net).CrossSpectra(30)
+	c := crossSpectra(linear(net), 2, 30)
 	nearComplex(t, "the source's power", c[0][0], own, 1e-9)
 	nearComplex(t, "the cross-spectrum", c[0][1], own*cmplx.Conj(gain), 1e-9)
 	nearComplex(t, "the target's power", c[1][1], own*(1+gain*cmplx.Conj(gain)), 1e-9)

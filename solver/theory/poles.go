@@ -42,8 +42,8 @@ func (c *characteristic) growingPole(guesses []complex128) (pole complex128, sta
 			return pole, false
 		}
 	}
-	if i := slices.IndexFunc(c.clocks, func(c *Cell) bool { return c.cv == 0 }); i >= 0 {
-		return angular(c.clocks[i].rate), false
+	if i := slices.IndexFunc(c.pacemakers, func(c *Cell) bool { return c.cv == 0 }); i >= 0 {
+		return angular(c.pacemakers[i].rate), false
 	}
 	if c.idle() {
 		return 0, true
@@ -87,10 +87,10 @@ func (c *characteristic) poleNear(guess complex128) (pole complex128, found bool
 
 func (c *characteristic) poles(count int) []complex128 {
 	var poles []complex128
-	for _, clock := range c.clocks {
+	for _, pacemaker := range c.pacemakers {
 		for n := range count {
 			turn := 2 * math.Pi * float64(n+1)
-			poles = append(poles, complex(0-turn*turn*clock.cv*clock.cv*clock.rate/2, turn*clock.rate))
+			poles = append(poles, complex(0-turn*turn*pacemaker.cv*pacemaker.cv*pacemaker.rate/2, turn*pacemaker.rate))
 		}
 	}
 	if !c.idle() && count > 0 {

@@ -24,7 +24,7 @@ func checkPoles(t *testing.T, got []complex128, want ...complex128) {
 
 func loopGain(c *theory.Cell, n model.Neuron, p model.Projection, s complex128) complex128 {
 	toMu, toVariance := c.Response(s)
-	mu, variance := p.Moments(n.Tau)
+	mu, variance := moments(p, n.Tau)
 	kernel := cmplx.Exp(-s*complex(p.DelayMin/1000, 0)) / (1 + s*complex(p.DelayTau/1000, 0))
 	return kernel * (complex(mu, 0)*toMu + complex(variance, 0)*toVariance)
 }

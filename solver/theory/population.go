@@ -173,16 +173,5 @@ func (s stationary) describe() []model.Group {
 	return groups
 }
 
-// withRate returns the population with the sigma that gives its Total input's Rate.
-func (p population) withRate(rates []float64) (population, error) {
-	sigma, err := sigmaFor(p.Input.Mu, p.Input.Rate, func(sigma float64) (rate, perVariance float64) {
-		p.Input.Sigma = sigma
-		s := p.settle(rates, cellCache{})
-		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.external)})
-	})
-	p.Input.Sigma = sigma
-	return p, err
-}
-
 // runaway is the rate of a group that has no stationary state. It lies above every fixed point.
 const runaway = 2 * param.MaxRateHz

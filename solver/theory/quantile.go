@@ -24,10 +24,10 @@ func (c *Cell) Quantile(p float64) float64 {
 // newDistribution integrates F P − D P′ = flux from the top down, exactly for a drift that is
 // constant within each of many thin slices.
 func (c *Cell) newDistribution() distribution {
-	if len(c.panels) == 0 { // a barred cell has put this off; others may be reading the original
+	if len(c.panels) == 0 { // a cell whose rate underflows has put this off; others may be reading the original
 		private := *c
 		c = &private
-		c.march()
+		c.solveStationary()
 	}
 	if len(c.panels) == 0 || c.rate == 0 && c.diffusion == 0 {
 		return distribution{[]float64{c.rest()}, []float64{1}}

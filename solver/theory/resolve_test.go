@@ -22,7 +22,7 @@ func checkConsistent(t *testing.T, r model.Resolved) {
 		mu, variance = mu+p.Input.Mu, variance+p.Input.Sigma*p.Input.Sigma
 		for _, projection := range r.Network.Projections {
 			if projection.To == p.Name {
-				perMu, perVariance := projection.Moments(p.Neuron.Tau)
+				perMu, perVariance := moments(projection, p.Neuron.Tau)
 				rate := r.FixedPoint[r.Network.Index(projection.From)].Rate
 				mu, variance = mu+perMu*rate, variance+perVariance*rate
 			}

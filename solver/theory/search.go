@@ -1,76 +1,13 @@
 package theory
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
-
-// scan finds the fixed points of free populations that are alike. Between neighbouring rates of a
-// geometric grid it looks for a change of sign of Φ(rate) − rate, and for an extremum that hides two.
-// If it may skip, it takes far longer steps where that function falls steeply, as under inhibition.
-// The digits of its results then differ from those on which stored runs rest.
-func (f *meanField) scan(maySkip bool) (found [][]float64) {
-	const (
-		nearCusp = 0.1 // a slope this small may cross zero twice within a step, and hide a pair
-		steep    = -0.5
-	)
-	all := func(rate float64) []float64 { return slices.Repeat([]float64{rate}, len(f.free)) }
-	miss := func(rate float64) (value, slope float64) {
-		states := f.respond(all(rate))
-		f.gains(states, func(to, _ int, gain float64) {
-			if to == 0 {
-				slope += gain
-			}
-		})
-		return states[0].state().Rate - rate, slope - 1
-	}
-	bracket := func(low, atLow, high, atHigh float64) {
-		switch {
-		case atLow > 0 && atHigh <= 0:
-			found = append(found, all(root(miss, high, low)))
-		case atLow < 0 && atHigh >= 0:
-			found = append(found, all(root(miss, low, high)))
-		}
-	}
-	low := 0.0
-	atLow, slopeLow := miss(low)
-	if atLow == 0 {
-		found = append(found, all(0))
-	}
-	for careful := 0.0; low < param.MaxRateHz && f.ctx.Err() == nil; {
-		if maySkip && slopeLow < steep && low >= careful {
-			careful = min(max(4*low, 0.03), param.MaxRateHz)
-			if at, slope := miss(careful); slope < steep && at-atLow < steep*(careful-low) {
-				bracket(low, atLow, careful, at)
-				low, atLow, slopeLow = careful, at, slope
-				continue
-			}
-		}
-		high := min(max(1.3*low, min(10*low, low+0.03), 1e-9), param.MaxRateHz)
-		if math.Abs(slopeLow) < nearCusp {
-			high = min(high, 1.01*low+1e-3)
-		}
-		atHigh, slopeHigh := miss(high)
-		if side := math.Copysign(1, atLow); side*atHigh > 0 && side*slopeLow < 0 && side*slopeHigh > 0 {
-			turn := bisect(func(rate float64) bool {
-				_, slope := miss(rate)
-				return side*slope > 0
-			}, low, high)
-			atTurn, _ := miss(turn)
-			bracket(low, atLow, turn, atTurn)
-			low, atLow = turn, atTurn
-		}
-		bracket(low, atLow, high, atHigh)
-		low, atLow, slopeLow = high, atHigh, slopeHigh
-	}
-	return found
-}
 
 // starts says where a search for the fixed points of several populations begins.
 type starts struct {
@@ -182,83 +119,4 @@ func (f *meanField) blendsInto(rates []float64, known [][]float64) bool {
 		middle := f.iterateAt(midway)
 		return separation(middle.rates, middle.output) < 2*flat
 	})
-}
-
-// The inertia with which converge starts. With some, it follows d rates/dt = Φ − rates by implicit
-// steps that lengthen as it settles, and finds attractors from afar. Without, it is Newton's
-// method, and finds saddles too.
-const (
-	newton  = 0
-	relaxed = 3
-)
-
-// iterate is a guess of the free rates.
-type iterate struct {
-	rates, output []float64
-	states        []stationary
-	miss          float64
-}
-
-func (f *meanField) iterateAt(rates []float64) iterate {
-	x := iterate{rates: rates, states: f.respond(rates)}
-	x.output = outputOf(x.states)
-	for k, rate := range x.output {
-		x.miss = math.Hypot(x.miss, rate-rates[k])
-	}
-	return x
-}
-
-// converge returns the fixed point that the start leads to, unless it is known already.
-func (f *meanField) converge(start []float64, inertia float64, known [][]float64) ([]float64, bool) {
-	x, system := f.iterateAt(start), newMatrix(len(start))
-	for range 60 {
-		if f.ctx.Err() != nil || slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
-			return nil, false
-		}
-		if separation(x.rates, x.output) < rootTolerance {
-			return x.rates, true
-		}
-		step := f.newtonStep(x, inertia, system)
-		next := f.advance(x, step, 1)
-		if next.miss >= x.miss && separation(x.rates, x.output) < flat {
-			break // only rounding is left
-		}
-		for share := 0.5; inertia == 0 && next.miss >= x.miss; share /= 3 {
-			if share < 1e-3 {
-				return nil, false
-			}
-			next = f.advance(x, step, share)
-		}
-		if slices.Equal(next.rates, x.rates) {
-			break // pressed against the ceiling
-		}
-		if next.miss < x.miss {
-			inertia *= 0.7 * next.miss / x.miss
-		}
-		x = next
-	}
-	return x.rates, separation(x.rates, x.output) < flat
-}
-
-func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) [][]complex128 {
-	system.clear()
-	step := make([][]complex128, len(x.rates))
-	for k := range step {
-		system.rows[k][k] = complex(1+inertia, 0)
-		step[k] = []complex128{complex(x.output[k]-x.rates[k], 0)}
-	}
-	f.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
-	system.factorise()
-	system.solve(step)
-	return step
-}
-
-func (f *meanField) advance(x iterate, step [][]complex128, share float64) iterate {
-	rates := make([]float64, len(step))
-	for k, rate := range x.rates {
-		if moved := rate + share*real(step[k][0]); moved > 0 {
-			rates[k] = min(moved, param.MaxRateHz)
-		}
-	}
-	return f.iterateAt(rates)
 }

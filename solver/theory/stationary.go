@@ -36,9 +36,9 @@ func (c *Cell) lowerBound() (low float64, reflecting bool) {
 	return low, low == floor
 }
 
-// barred reports whether a barrier above the reset is so high that the rate surely underflows. That
-// is the dearest case for march, and searches for fixed points meet it often.
-func (c *Cell) barred() bool {
+// rateUnderflows reports whether a barrier above the reset is so high that the rate surely underflows. That
+// is the dearest case for solveStationary, and searches for fixed points meet it often.
+func (c *Cell) rateUnderflows() bool {
 	const steps, hopeless = 16, 1000 // e-folds; the smallest float64 is exp(−745)
 	width := (c.neuron.Threshold - c.neuron.Reset) / steps
 	var height float64
@@ -65,9 +65,9 @@ func (c *Cell) startValues() (w, a float64) {
 	return w, w * w
 }
 
-// march lays out the panels from the lower bound to the threshold, each as wide as accuracy allows,
+// solveStationary lays out the panels from the lower bound to the threshold, each as wide as accuracy allows,
 // and integrates over them. It gives up if the neuron never fires.
-func (c *Cell) march() (m moments, fires bool) {
+func (c *Cell) solveStationary() (m moments, fires bool) {
 	n := c.neuron
 	if math.IsInf(c.low, 0) || !c.reflecting && c.drift(c.low) <= 0 {
 		return m, false

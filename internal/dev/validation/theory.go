@@ -51,7 +51,8 @@ func spectraError(row reference.Row) float64 {
 		From: "E", To: "E", K: int(row.Float("k")), J: row.Float("kj") / row.Float("k"),
 		DelayMin: row.Float("delay_min"), DelayTau: row.Float("delay_tau"),
 	}}
-	linear := real(linearise(net).CrossSpectra(freq)[0][0]) / cell.Rate()
+	power, _, _ := linearise(net).Spectra(context.Background(), []float64{freq}, nil) // only a context can fail it
+	linear := power[0][0] / cell.Rate()
 	return max(relative(cell.Eta(freq), row.Float("eta")), relative(cell.Renewal(freq), row.Float("renewal")),
 		relative(linear, row.Float("linear")))
 }

@@ -106,7 +106,10 @@ func TestWeakCouplingFollowsLinearTheory(t *testing.T) {
 			plateau := r.FixedPoint[0].Rate / float64(n)
 			if refractory > 0 {
 				linear := must(theory.Linearise(r))(t)
-				want = exactBands(func(freq float64) float64 { return real(linear.CrossSpectra(freq)[0][0]) / plateau })
+				want = exactBands(func(freq float64) float64 {
+					power, _, _ := linear.Spectra(t.Context(), []float64{freq}, nil)
+					return power[0][0] / plateau
+				})
 			}
 			trace := simulate(t, r, run, length(40, 400.0))[0]
 			checkRate(t, trace, r.FixedPoint[0].Rate, 0.005)

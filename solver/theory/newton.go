@@ -1,0 +1,87 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+// The inertia with which converge starts. With some, it follows d rates/dt = Φ − rates by implicit
+// steps that lengthen as it settles, and finds attractors from afar. Without, it is Newton's
+// method, and finds saddles too.
+const (
+	newton  = 0
+	relaxed = 3
+)
+
+// iterate is a guess of the free rates.
+type iterate struct {
+	rates, output []float64
+	states        []stationary
+	miss          float64
+}
+
+func (f *meanField) iterateAt(rates []float64) iterate {
+	x := iterate{rates: rates, states: f.respond(rates)}
+	x.output = outputOf(x.states)
+	for k, rate := range x.output {
+		x.miss = math.Hypot(x.miss, rate-rates[k])
+	}
+	return x
+}
+
+// converge returns the fixed point that the start leads to, unless it is known already.
+func (f *meanField) converge(start []float64, inertia float64, known [][]float64) ([]float64, bool) {
+	x, system := f.iterateAt(start), newMatrix(len(start))
+	for range 60 {
+		if f.ctx.Err() != nil || slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
+			return nil, false
+		}
+		if separation(x.rates, x.output) < rootTolerance {
+			return x.rates, true
+		}
+		step := f.newtonStep(x, inertia, system)
+		next := f.advance(x, step, 1)
+		if next.miss >= x.miss && separation(x.rates, x.output) < flat {
+			break // only rounding is left
+		}
+		for share := 0.5; inertia == 0 && next.miss >= x.miss; share /= 3 {
+			if share < 1e-3 {
+				return nil, false
+			}
+			next = f.advance(x, step, share)
+		}
+		if slices.Equal(next.rates, x.rates) {
+			break // pressed against the ceiling
+		}
+		if next.miss < x.miss {
+			inertia *= 0.7 * next.miss / x.miss
+		}
+		x = next
+	}
+	return x.rates, separation(x.rates, x.output) < flat
+}
+
+func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) [][]complex128 {
+	system.clear()
+	step := make([][]complex128, len(x.rates))
+	for k := range step {
+		system.rows[k][k] = complex(1+inertia, 0)
+		step[k] = []complex128{complex(x.output[k]-x.rates[k], 0)}
+	}
+	f.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
+	system.factorise()
+	system.solve(step)
+	return step
+}
+
+func (f *meanField) advance(x iterate, step [][]complex128, share float64) iterate {
+	rates := make([]float64, len(step))
+	for k, rate := range x.rates {
+		if moved := rate + share*real(step[k][0]); moved > 0 {
+			rates[k] = min(moved, param.MaxRateHz)
+		}
+	}
+	return f.iterateAt(rates)
+}
