@@ -147,6 +147,11 @@ linters:
           files: ["**/{solver,analysis}/**", "!$test"]
           list-mode: strict
           allow: [$gostd, golang.org/x/, gonum.org/v1/gonum, github.com/sourcegraph/conc, github.com/hashicorp/golang-lru/v2, github.com/mesosweep/mesosweep/]
+        portable:
+          files: ["**/solver/**", "!$test"]
+          deny:
+            - pkg: gonum.org/v1/gonum/mat
+              desc: its bits depend on its assembly, so linear systems are solved by internal/portable
         workflows:
           files: ["**/workflows/**", "**/internal/temporal/protocol/**", "!$test"]
           list-mode: strict

@@ -1,6 +1,9 @@
-// Package portable has the elementary functions whose standard versions give different bits on
-// different amd64 processors. math.Exp picks fused multiply-adds at run time, and Pow, Sinh, Cosh,
-// Tanh, Erf, Erfc, Gamma and most of math/cmplx call it. Whatever decides a trajectory uses these.
+// Package portable has the arithmetic whose usual versions give different bits on different machines.
+// Whatever decides a trajectory takes it from here.
+//
+// math.Exp picks fused multiply-adds at run time, and Pow, Sinh, Cosh, Tanh, Erf, Erfc, Gamma and most
+// of math/cmplx call it. Gonum's sums, products of vectors and linear systems add in an order that
+// depends on whether its assembly is in use.
 package portable
 
 import (

@@ -14,9 +14,8 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -95,9 +94,9 @@ func (it *iteration) match(ctx context.Context) (Match, error) {
 func (it *iteration) result() (Match, error) {
 	classes, rates := make([]Population, len(it.Classes)), make([]float64, len(it.Classes))
 	for class := range classes {
-		rate, deviation := stat.MeanStdDev(it.ratesOf(class), nil)
+		rate, variance := portable.MeanVariance(it.ratesOf(class))
 		rates[class] = rate
-		classes[class] = Population{Rate: rate, RateError: deviation / math.Sqrt(averagedRounds), Eta: model.Filter{Direct: 1}}
+		classes[class] = Population{Rate: rate, RateError: math.Sqrt(variance / (averagedRounds - 1)), Eta: model.Filter{Direct: 1}}
 	}
 	white, err := newWhiteTheory(it.white, it.byPopulation(rates))
 	if err != nil {

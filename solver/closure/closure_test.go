@@ -72,7 +72,7 @@ func TestGoldenMatch(t *testing.T) {
 		t.Skip("the hash is that of amd64")
 	}
 	sum := sha256.Sum256(must(json.Marshal(slowSynapses())))
-	if got, want := fmt.Sprintf("%x", sum[:8]), "bbcf20a81e4e247b"; got != want {
+	if got, want := fmt.Sprintf("%x", sum[:8]), "9b7ba959bdb46e2a"; got != want {
 		t.Errorf("the hash is %s, want %s", got, want)
 	}
 }

@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -95,7 +93,7 @@ func (r *regression) dot(i, j int) float64 {
 		if j >= 0 {
 			other = r.columns[j]
 		}
-		product = floats.Dot(r.columns[i], other)
+		product = portable.Dot(r.columns[i], other)
 		r.dots[[2]int{i, j}] = product
 	}
 	return product
@@ -111,23 +109,17 @@ func (r *regression) solve(chosen []int) (coefficients []float64, explained floa
 	for _, candidate := range chosen {
 		used = append(used, r.fixed+2*candidate, r.fixed+2*candidate+1)
 	}
-	if len(used) == 0 {
-		return nil, 0
-	}
-	gram, right := mat.NewSymDense(len(used), nil), mat.NewVecDense(len(used), nil)
+	gram, right := make([][]float64, len(used)), make([]float64, len(used))
 	for a, i := range used {
-		right.SetVec(a, r.dot(i, -1))
-		for b, j := range used[:a] {
-			gram.SetSym(b, a, r.dot(j, i))
+		right[a], gram[a] = r.dot(i, -1), make([]float64, a+1)
+		for b, j := range used[:a+1] {
+			gram[a][b] = r.dot(j, i)
 		}
-		gram.SetSym(a, a, r.dot(i, i)+1) // the 1 is the prior
+		gram[a][a]++ // the prior
 	}
-	solution := mat.NewVecDense(len(used), nil)
-	var factors mat.Cholesky
-	if !factors.Factorize(gram) || factors.SolveVecTo(solution, right) != nil {
-		return make([]float64, len(used)), 0
-	}
-	return solution.RawVector().Data, mat.Dot(solution, right)
+	coefficients = slices.Clone(right)
+	portable.SolveCholesky(gram, coefficients)
+	return coefficients, portable.Dot(coefficients, right)
 }
 
 // fitModes fits several targets with one set of modes.
@@ -141,7 +133,9 @@ func fitModes(targets []target, bands []band) []model.Filter {
 	fits := make([]model.Filter, len(targets))
 	for i, r := range regressions {
 		coefficients, _ := r.solve(chosen)
-		fits[i].Direct = floats.Sum(coefficients[:r.fixed])
+		if r.fixed > 0 {
+			fits[i].Direct = coefficients[0]
+		}
 		for k, candidate := range chosen {
 			pair := coefficients[r.fixed+2*k:]
 			fits[i].Modes = append(fits[i].Modes, scaled(candidates[candidate], pair[0], pair[1]))

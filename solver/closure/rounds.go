@@ -7,9 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
-
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -135,23 +133,22 @@ func (it *iteration) newtonStep(measurements []measurement) ([]float64, error) {
 		return nil, err
 	}
 	count, gains := len(it.Classes), white.staticGains()
-	system, miss := mat.NewDense(count, count, nil), mat.NewVecDense(count, nil)
+	system, step := make([][]float64, count), make([]float64, count)
 	for class, m := range measurements {
-		miss.SetVec(class, m.rate-it.rates[class])
-		system.Set(class, class, 1)
+		step[class], system[class] = m.rate-it.rates[class], make([]float64, count)
+		system[class][class] = 1
 		for source, gain := range gains[it.first(class)] {
-			system.Set(class, it.ClassOf[source], system.At(class, it.ClassOf[source])-gain)
+			system[class][it.ClassOf[source]] -= gain
 		}
 	}
-	var step mat.VecDense
-	if err := step.SolveVec(system, miss); err != nil {
+	if portable.Factorise(system).Solve(step); slices.ContainsFunc(step, math.IsNaN) {
 		return nil, errNotSettled
 	}
 	rates := make([]float64, count)
 	for class, rate := range it.rates {
 		// The slopes hold only nearby.
 		const maxFactor = 2
-		rates[class] = min(max(rate+step.AtVec(class), rate/maxFactor), max(rate*maxFactor, min(measurements[class].rate, silentRate)))
+		rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(measurements[class].rate, silentRate)))
 	}
 	return rates, nil
 }
@@ -198,9 +195,9 @@ func (it *iteration) settled() bool {
 // given share.
 func drifts(series []float64, share float64) bool {
 	half := len(series) / 2
-	early, earlyVariance := stat.MeanVariance(series[:half], nil)
-	late, lateVariance := stat.MeanVariance(series[half:], nil)
-	chance := 3 * math.Sqrt((earlyVariance+lateVariance)/float64(half))
+	early, earlyVariance := portable.MeanVariance(series[:half])
+	late, lateVariance := portable.MeanVariance(series[half:])
+	chance := 3 * math.Sqrt((earlyVariance+lateVariance)/float64(half-1))
 	return math.Abs(late-early) > max(chance, share*late)
 }
 
@@ -209,7 +206,8 @@ func drifts(series []float64, share float64) bool {
 func (it *iteration) fluctuatesSlowly() bool {
 	const maxRise = 1.5
 	for class, rate := range it.rates {
-		lowest, low := stat.Mean(it.power(class, 1, 3), nil), stat.Mean(it.power(class, 4, 9), nil)
+		lowest, _ := portable.MeanVariance(it.power(class, 1, 3))
+		low, _ := portable.MeanVariance(it.power(class, 4, 9))
 		if rate > silentRate && lowest > 1 && lowest > maxRise*low {
 			return true
 		}

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 const (
@@ -94,9 +94,10 @@ func normalSample(random *rand.Rand) []float64 {
 	for i := range sample {
 		sample[i] = random.NormFloat64()
 	}
-	mean, deviation := stat.PopMeanStdDev(sample, nil)
-	floats.AddConst(-mean, sample)
-	floats.Scale(1/deviation, sample)
+	mean, variance := portable.MeanVariance(sample)
+	for i, x := range sample {
+		sample[i] = (x - mean) / math.Sqrt(variance)
+	}
 	return sample
 }
 

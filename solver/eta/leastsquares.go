@@ -107,7 +107,7 @@ func (o *objective) minimise(c cascade, tolerance float64) cascade {
 	cost, ridge := o.cost(&c), 1e-3
 	normal, descent := o.normalEquations(&c)
 	for trials := 0; trials < maxTrials && ridge <= maxRidge; trials++ {
-		trial := c.moved(solveCholesky(normal, descent, perSection*c.used, ridge))
+		trial := c.moved(ridgedStep(normal, descent, perSection*c.used, ridge))
 		trialCost := o.cost(&trial)
 		// A sign change of the gain at zero frequency would leave the minimum-phase solution.
 		if trialCost > cost || math.IsNaN(trialCost+cost) || trial.staticGain() <= 0 {
@@ -135,29 +135,13 @@ func (c cascade) moved(by vector) cascade {
 	return c
 }
 
-// solveCholesky returns x with (a + ridge·I) x = b in the first n unknowns. It substitutes forwards
-// while it factorises.
-func solveCholesky(a matrix, b vector, n int, ridge float64) vector {
+// ridgedStep returns x with (a + ridge·I) x = b in the first n unknowns.
+func ridgedStep(a matrix, b vector, n int, ridge float64) vector {
+	var rows [maxUnknowns][]float64
 	for i := range n {
-		row := &a[i]
-		row[i] += ridge
-		for j := range i {
-			sum, other := row[j], &a[j]
-			for k := range j {
-				sum -= row[k] * other[k]
-			}
-			row[j] = sum / other[j]
-			row[i] -= row[j] * row[j]
-			b[i] -= row[j] * b[j]
-		}
-		row[i] = math.Sqrt(row[i])
-		b[i] /= row[i]
+		a[i][i] += ridge
+		rows[i] = a[i][:]
 	}
-	for i := n - 1; i >= 0; i-- {
-		for j := i + 1; j < n; j++ {
-			b[i] -= a[j][i] * b[j]
-		}
-		b[i] /= a[i][i]
-	}
+	portable.SolveCholesky(rows[:n], b[:n])
 	return b
 }

@@ -109,11 +109,3 @@ func TestNormalNumbersFollowTheBellCurve(t *testing.T) {
 	}
 	wantClose(t, "area of the top layer", layerWidth[layers-1]*(1-layerHeight[layers-1]), layerArea, 1e-8)
 }
-
-func TestSolveWithPivoting(t *testing.T) {
-	x := []float64{7, 5, 16, 3}
-	factorise([][]float64{{0, 2, 1, 0}, {1, 0, 0, 1}, {3, 1, 1, 2}, {1, 5, 0, -2}}).solve(x)
-	for i := range x {
-		wantClose(t, "solution", x[i], float64(i+1), 1e-12)
-	}
-}

@@ -3,6 +3,8 @@ package sfp
 import (
 	"math"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 // drives returns each population's input, without stimuli, under constant rates.
@@ -29,7 +31,7 @@ func (l *layout) stationaryRates() []float64 {
 		return theory
 	}
 	rates, change := slices.Clone(theory), make([]float64, len(theory))
-	var jacobian *factors
+	var jacobian *portable.LU
 	for range iterations {
 		drives := l.drives(rates)
 		var worst float64
@@ -42,9 +44,9 @@ func (l *layout) stationaryRates() []float64 {
 			break
 		}
 		if jacobian == nil {
-			jacobian = factorise(l.jacobian(drives))
+			jacobian = portable.Factorise(l.jacobian(drives))
 		}
-		jacobian.solve(change)
+		jacobian.Solve(change)
 		for i := range rates {
 			if rates[i] = max(rates[i]+change[i], 0); !(rateError(rates[i], theory[i]) < nearby) {
 				return theory
