@@ -115,21 +115,23 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,quantity,figure}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/assess
+            - pkg: github.com/mesosweep/mesosweep/internal/quantity
+            - pkg: github.com/mesosweep/mesosweep/internal/figure
         layer-predict:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,predict}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,quantity,figure,predict}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/predict
         layer-data:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,predict,sweep,temporal/protocol}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,quantity,figure,predict,sweep,temporal/protocol}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/internal/sweep
             - pkg: github.com/mesosweep/mesosweep/internal/temporal/protocol
@@ -137,7 +139,7 @@ linters:
           files:
             - "!$test"
             - "!**/{cmd,workflows,activities,solver,analysis}/**"
-            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,predict,sweep,temporal/protocol}/**"
+            - "!**/internal/{dev,cli,config,worker,temporal/client,temporal/discovery,temporal/embedded,study,stage,export,paper,report,input,store,assess,quantity,figure,predict,sweep,temporal/protocol}/**"
           deny:
             - pkg: github.com/mesosweep/mesosweep/solver
             - pkg: github.com/mesosweep/mesosweep/analysis
@@ -163,7 +165,7 @@ linters:
             - github.com/mesosweep/mesosweep/internal/sweep
             - github.com/mesosweep/mesosweep/internal/temporal/protocol
         stages:
-          files: ["**/internal/{study,stage,export,paper,report,input,store,assess,predict,sweep}/**"]
+          files: ["**/internal/{study,stage,export,paper,report,input,store,assess,quantity,figure,predict,sweep}/**"]
           deny:
             - pkg: go.temporal.io
               desc: the stages work on the store alone
@@ -175,7 +177,7 @@ linters:
             - pkg: github.com/mesosweep/mesosweep/internal/export
               desc: the stages end with the stored result
         no-engines:
-          files: ["**/internal/{report,input,sweep}/**", "!$test"]
+          files: ["**/internal/{report,quantity,input,sweep}/**", "!$test"]
           deny:
             - pkg: github.com/mesosweep/mesosweep/solver/engine
               desc: plain data come from solver/model

@@ -26,6 +26,7 @@ type point struct {
 	stimulated  bool
 
 	sources  []*measured
+	saved    sweep.Curves // by the estimators
 	theory   prediction
 	warnings []warning.Warning
 }
@@ -47,6 +48,7 @@ func Analyze(ctx context.Context, recipe model.Recipe, resolved model.Resolved, 
 		}
 		p.sources = append(p.sources, m)
 	}
+	p.saveQuantities()
 	p.predictSpectra(ctx)
 	for _, source := range sources {
 		p.addSubsetNoise(source.Subsets)
@@ -99,7 +101,7 @@ func (p *point) plateau(population int) float64 {
 	neurons := p.populations[population].N
 	for _, m := range p.sources {
 		if a := m.populations[population]; a != nil {
-			rate, neurons = cmp.Or(rate, a.spectrum.Rate), min(neurons, a.neurons)
+			rate, neurons = cmp.Or(rate, a.spectrum.Rate), min(neurons, a.Neurons)
 		}
 	}
 	if p.hasFixedPoint() {
@@ -115,13 +117,3 @@ func (p *point) plateau(population int) float64 {
 func phrase(source string) string { return cmp.Or(model.EngineNamed(source).Phrase, "the "+source) }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
-// known returns x as an optional number.
-func known(x float64) *float64 {
-	if !finite(x) {
-		return nil
-	}
-	return &x
-}
-
-func ceilDiv(a, b int) int { return (a + b - 1) / b }

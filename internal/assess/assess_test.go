@@ -242,6 +242,7 @@ func TestWhatASourceReports(t *testing.T) {
 	if w := warning.Texts(summary.Warnings); !strings.Contains(w[0], "not finite") || !slices.Equal(w[len(w)-2:], want) {
 		t.Errorf("%q", w)
 	}
+	const maxRasterSpikes, closeUpSpan = 20_000, 500
 	if n := len(curves.Raster); n > maxRasterSpikes || n < maxRasterSpikes/2 || curves.Raster[n-1].Time < 0.95*closeUpSpan || curves.Raster[n-1].Time > closeUpSpan {
 		t.Errorf("a raster of %d spikes", n)
 	}

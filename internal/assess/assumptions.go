@@ -61,7 +61,7 @@ func (p *point) checkSpikeCount() {
 		return
 	}
 	p.warnOfActivity(sfp, func(a *activity, name string) warning.Warning {
-		spikes := float64(a.neurons) * a.spectrum.Rate * p.populations[a.population].Neuron.Tau / 1000
+		spikes := float64(a.Neurons) * a.spectrum.Rate * p.populations[a.Index].Neuron.Tau / 1000
 		if spikes >= minSpikes || a.silent {
 			return warning.Warning{}
 		}
@@ -70,7 +70,7 @@ func (p *point) checkSpikeCount() {
 				"where %d or more are safe. %s", name, spikes, minSpikes, p.spikingAdvice())
 	})
 	p.warnOfActivity(sfp, func(a *activity, name string) warning.Warning {
-		share := float64(a.negative) / float64(sfp.bins)
+		share := a.figures.NegativeShare
 		if share <= maxNegativeShare || a.silent {
 			return warning.Warning{}
 		}

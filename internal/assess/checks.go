@@ -70,7 +70,7 @@ func (p *point) checkSilence(m *measured) {
 		if !p.hasFixedPoint() {
 			return warning.New(warning.Silent, nil, "Population %s never fires in %s. %s", name, phrase(m.name), advice)
 		}
-		expected := p.resolved.FixedPoint[a.population].Rate
+		expected := p.resolved.FixedPoint[a.Index].Rate
 		return warning.New(warning.Silent, warning.Values{"theory_rate_hz": expected},
 			"Population %s never fires in %s; its fixed point is at %.3g Hz. %s", name, phrase(m.name), expected, advice)
 	})
@@ -83,10 +83,10 @@ func (p *point) rateShift(a *activity) float64 {
 		deviations = 4   // chance exceeds it once in 16,000, so a large sweep has few false warnings
 		fewSpikes  = 100 // with fewer, most blocks are empty and their scatter is no standard error
 	)
-	expected := p.resolved.FixedPoint[a.population].Rate
+	expected := p.resolved.FixedPoint[a.Index].Rate
 	gap := math.Abs(a.spectrum.Rate - expected)
 	noise := max(a.spectrum.RateError, a.oneSpike)
-	if (p.theory.unstable() || a.states.visitedBoth()) && gap > leftRateShift*expected {
+	if (p.theory.unstable() || a.figures.VisitedBothStates()) && gap > leftRateShift*expected {
 		// A trace that changes state scatters because it does so. That is no reason to doubt it.
 		noise = a.oneSpike
 	}
@@ -104,7 +104,7 @@ func (p *point) checkRate(m *measured) {
 		return
 	}
 	p.warnOfActivity(m, func(a *activity, name string) warning.Warning {
-		rate, expected, shift := a.spectrum.Rate, p.resolved.FixedPoint[a.population].Rate, p.rateShift(a)
+		rate, expected, shift := a.spectrum.Rate, p.resolved.FixedPoint[a.Index].Rate, p.rateShift(a)
 		if shift <= maxRateShift {
 			return warning.Warning{}
 		}
@@ -118,7 +118,7 @@ func (p *point) checkRate(m *measured) {
 		if shift > leftRateShift {
 			code, what = warning.LeftFixedPoint, "the network left its fixed point"
 		}
-		cause, explanation := p.causeOfShift(m, a.population)
+		cause, explanation := p.causeOfShift(m, a.Index)
 		w := warning.New(code, values, "In %s %s: %s. %s", phrase(m.name), what, rates, explanation)
 		w.Cause = cause
 		return w

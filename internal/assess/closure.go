@@ -35,7 +35,7 @@ func AddMatch(ctx context.Context, summary *sweep.Summary, curves *sweep.Curves,
 		addNeuron := func(closure model.Closure, power []float64) {
 			if len(power) > 0 {
 				curves.NeuronSpectra = append(curves.NeuronSpectra, sweep.NeuronSpectrum{
-					Origin: white.origin(i, string(closure)), Freq: singles(match.Frequencies), Power: singles(power),
+					Origin: white.origin(i, string(closure)), Freq: sweep.Singles(match.Frequencies), Power: sweep.Singles(power),
 				})
 			}
 		}

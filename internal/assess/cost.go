@@ -1,6 +1,9 @@
 package assess
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"github.com/mesosweep/mesosweep/internal/quantity"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // Memory returns about the most bytes that the analysis of a point holds at once, its result
 // included. The piece that a source is handing over comes on top. BenchmarkMemory measures it.
@@ -23,9 +26,10 @@ func Memory(recipe model.Recipe) int64 {
 	if segment := int64(recipe.Segment * 1000 / recipe.Run.Bin); segment <= bins {
 		bytes += segment * (transform + perTrace*populations + perPair*pairs + perSpectrum*(sources+1)*(populations+pairs))
 	}
-	if recipe.Replicas > 1 {
-		const perTrialStep = 20
-		bytes += sources * perTrialStep * min(bins*populations, maxTrialSteps)
+	for _, q := range quantity.All {
+		if q.Memory != nil {
+			bytes += sources * q.Memory(recipe)
+		}
 	}
 	return bytes
 }

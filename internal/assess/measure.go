@@ -6,48 +6,36 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-const (
-	// The peaks of this many replicas are enough to know how much a peak scatters.
-	peakReplicas = 32
-	// maxTrialSteps bounds a source's statistics over trials, summed over all populations, to 5 MB.
-	// A longer run is compared in steps of several bins.
-	maxTrialSteps = 1 << 18
-)
+// The peaks of this many replicas are enough to know how much a peak scatters.
+const peakReplicas = 32
 
 // measured is what is kept of a source once its replicas have been read.
 type measured struct {
 	name        string
 	engine      model.Engine // zero for a recording
 	replicas    int
-	bins        int         // of each population, over all replicas
-	populations []*activity // nil where a recording lacks the population
-	present     []*activity // the others, in the order of the estimator's traces
-	coherences  [][]float64 // by pair; nil where there is none
-	raster      raster
+	bins        int             // of each population, over all replicas
+	populations []*activity     // nil where a recording lacks the population
+	present     []*activity     // the others, in the order of the estimator's traces
+	coherences  [][]float64     // by pair; nil where there is none
 	reported    replicaWarnings // by the source itself
 }
 
 // activity is what one source says of one population.
 type activity struct {
-	population int
-	neurons    int     // that the trace is the mean of
-	quantum    float64 // what one spike adds to the rate of one bin
-	oneSpike   float64 // what it adds to the mean rate
+	quantity.Trace
+	estimators []quantity.Estimator // one for each of quantity.All; nil where it does not apply
+	figures    sweep.Source         // what they have saved
 
-	moments   analysis.Moments
-	histogram *analysis.Histogram
-	negative  int // bins
-	trials    analysis.Trials
-	peaks     []analysis.Peak // of single replicas
-	excerpts  []*excerpt
-	states    *stateTracker          // nil unless the network can hop between states
-	single    model.NeuronStatistics // of the first replica, if the source follows single neurons
-
+	oneSpike float64 // what one spike adds to the mean rate
+	moments  analysis.Moments
+	peaks    []analysis.Peak // of single replicas
 	spectrum analysis.Spectrum
 	variance float64
 	silent   bool
@@ -66,14 +54,8 @@ func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
 		}
 		if replica == 0 {
 			welch, pairs = p.newWelch(m)
-			p.beginFirstReplica(m, bins)
-			for i := range reader.diagnostics.Neurons {
-				if a := m.populations[i]; a != nil {
-					a.single = reader.diagnostics.Neurons[i]
-				}
-			}
 		}
-		if err := p.addReplica(ctx, m, &reader, welch, bins, means); err != nil {
+		if err := m.addReplica(ctx, &reader, welch, bins, means); err != nil {
 			return nil, err
 		}
 		m.reported.add(warning.FromTexts(reader.diagnostics.Warnings, reader.diagnostics.WarningDetails))
@@ -86,7 +68,7 @@ func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
 		if welch != nil {
 			a.spectrum = welch.Spectrum(trace)
 		}
-		a.finish(m, subsetOf(source.Subsets, a.population))
+		a.finish(m, subsetOf(source.Subsets, a.Index))
 	}
 	m.coherences = make([][]float64, len(p.pairs))
 	for i, pair := range pairs {
@@ -101,7 +83,7 @@ func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
 }
 
 // findMeans is the first pass over a replica. That over the first one also finds which populations
-// the source has, and the levels of their states.
+// the source has, and lets the estimators survey them.
 func (p *point) findMeans(ctx context.Context, m *measured, reader *replicaReader) (bins int, means []float64, err error) {
 	sums := make([]float64, len(p.populations))
 	err = reader.firstPass(ctx, func(piece model.Trace) {
@@ -113,28 +95,48 @@ func (p *point) findMeans(ctx context.Context, m *measured, reader *replicaReade
 			}
 			if reader.replica == 0 && len(rates) > 0 {
 				if m.populations[i] == nil {
-					m.populations[i] = p.newActivity(i, subsetOf(reader.source.Subsets, i))
+					m.populations[i] = p.newActivity(m, i, subsetOf(reader.source.Subsets, i))
 				}
-				m.populations[i].states.findLevels(rates)
+				m.populations[i].each(func(e quantity.Estimator) { e.Survey(rates) })
 			}
 		}
 		bins += length
 	})
 	m.present = slices.DeleteFunc(slices.Clone(m.populations), func(a *activity) bool { return a == nil })
 	for _, a := range m.present {
-		means = append(means, sums[a.population]/float64(max(bins, 1)))
+		means = append(means, sums[a.Index]/float64(max(bins, 1)))
 	}
 	return bins, means, err
 }
 
-func (p *point) newActivity(population int, subset *Subset) *activity {
-	a := &activity{population: population, neurons: p.populations[population].N}
-	if subset != nil {
-		a.neurons = subset.Neurons
+func (p *point) newActivity(m *measured, population int, subset *Subset) *activity {
+	t := quantity.Trace{
+		Origin: p.origin(population, m.name), Recipe: p.recipe, Index: population, Neurons: p.populations[population].N, Replicas: m.replicas,
+		First:      !slices.ContainsFunc(m.populations, func(a *activity) bool { return a != nil }),
+		Stimulated: p.stimulated, Slow: p.isSlow(), SlowestTime: p.slowestTime,
 	}
-	a.quantum = 1000 / (float64(a.neurons) * p.recipe.Run.Bin)
-	a.histogram, a.states = analysis.NewHistogram(a.quantum), p.newStateTracker(a)
+	if subset != nil {
+		t.Neurons = subset.Neurons
+	}
+	for _, states := range p.theory.stable {
+		t.StableRates = append(t.StableRates, states[population].Rate)
+	}
+	a := &activity{Trace: t, estimators: make([]quantity.Estimator, len(quantity.All))}
+	for i, q := range quantity.All {
+		if q.Estimator != nil {
+			a.estimators[i] = q.Estimator(t)
+		}
+	}
 	return a
+}
+
+// each visits the estimators that apply.
+func (a *activity) each(visit func(quantity.Estimator)) {
+	for _, e := range a.estimators {
+		if e != nil {
+			visit(e)
+		}
+	}
 }
 
 // newWelch returns the estimator of a source's spectra, and the index in p.pairs of each of its
@@ -155,57 +157,35 @@ func (p *point) newWelch(m *measured) (*analysis.JointWelch, []int) {
 	return welch, indices
 }
 
-// beginFirstReplica prepares the views that are taken from the first replica alone.
-func (p *point) beginFirstReplica(m *measured, bins int) {
-	first, end := p.closeUp(bins)
-	m.raster = raster{from: float64(first) * p.recipe.Run.Bin, to: float64(end) * p.recipe.Run.Bin, maxNeuron: math.MaxInt32}
-	for _, a := range m.present {
-		origin := p.origin(a.population, m.name)
-		a.excerpts = []*excerpt{p.newExcerpt(origin, first, end, false)}
-		if end-first < bins {
-			a.excerpts = append(a.excerpts, p.newExcerpt(origin, 0, bins, true))
-		}
-		if !a.states.chooseThresholds() {
-			a.states = nil
-		}
-	}
-}
-
 // addReplica is the second pass over a replica.
-func (p *point) addReplica(ctx context.Context, m *measured, reader *replicaReader, welch *analysis.JointWelch, bins int, means []float64) error {
+func (m *measured) addReplica(ctx context.Context, reader *replicaReader, welch *analysis.JointWelch, bins int, means []float64) error {
 	m.bins += bins
 	if welch != nil {
 		welch.Begin(means...)
 	}
-	keepsTrials := p.stimulated && m.replicas > 1
-	traces, trials, smoothers := make([][]float32, len(m.present)), make([][]float32, len(m.present)), make([]smoother, len(m.present))
+	replica := quantity.Replica{Index: reader.replica, Bins: bins, Diagnostics: reader.diagnostics}
 	for i, a := range m.present {
 		a.moments.Begin(bins, means[i])
-		smoothers[i].factor = p.binsPerTrialStep()
+		a.each(func(e quantity.Estimator) { e.Begin(replica) })
 	}
+	traces := make([][]float32, len(m.present))
 	err := reader.secondPass(ctx, func(piece model.Trace) {
-		if reader.replica == 0 {
-			m.raster.add(piece.Spikes)
+		for _, a := range m.present {
+			a.each(func(e quantity.Estimator) { e.Write(piece) })
 		}
 		if len(piece.Rates) == 0 {
 			return
 		}
 		for i, a := range m.present {
-			traces[i] = piece.Rates[a.population]
-			a.write(traces[i])
-			if keepsTrials {
-				smoothers[i].write(traces[i], func(mean float32) { trials[i] = append(trials[i], mean) })
-			}
+			traces[i] = piece.Rates[a.Index]
+			a.moments.Write(traces[i])
 		}
 		if welch != nil {
 			welch.Write(traces...)
 		}
 	})
 	for i, a := range m.present {
-		a.states.endReplica()
-		if keepsTrials {
-			a.trials.Add(trials[i])
-		}
+		a.each(quantity.Estimator.End)
 		if welch != nil && m.replicas > 1 && reader.replica < peakReplicas {
 			if peak, found := highestPeak(welch.ReplicaSpectrum(i)); found {
 				a.peaks = append(a.peaks, peak)
@@ -215,22 +195,8 @@ func (p *point) addReplica(ctx context.Context, m *measured, reader *replicaRead
 	return err
 }
 
-func (a *activity) write(rates []float32) {
-	a.moments.Write(rates)
-	a.histogram.Add(rates)
-	a.states.write(rates)
-	for _, e := range a.excerpts {
-		e.write(rates)
-	}
-	for _, x := range rates {
-		if x < 0 {
-			a.negative++
-		}
-	}
-}
-
 func (a *activity) finish(m *measured, subset *Subset) {
-	a.oneSpike = a.quantum / float64(max(m.bins, 1))
+	a.oneSpike = a.Quantum() / float64(max(m.bins, 1))
 	a.variance, a.spectrum.Rate, a.spectrum.RateError = a.moments.Variance(), a.moments.Mean(), a.moments.StandardError()
 	a.silent = a.spectrum.Rate < a.oneSpike/2
 	if a.silent {
@@ -245,8 +211,15 @@ func (a *activity) finish(m *measured, subset *Subset) {
 	}
 }
 
-func (p *point) binsPerTrialStep() int {
-	return max(ceilDiv(p.recipe.Bins()*len(p.populations), maxTrialSteps), 1)
+// saveQuantities gathers what the estimators have measured, in the order of the populations.
+func (p *point) saveQuantities() {
+	for i := range p.populations {
+		for _, m := range p.sources {
+			if a := m.populations[i]; a != nil {
+				a.each(func(e quantity.Estimator) { e.Save(&a.figures, &p.saved) })
+			}
+		}
+	}
 }
 
 func (p *point) origin(population int, source string) sweep.Origin {

@@ -108,21 +108,3 @@ func (r *replicaReader) finiteRates(rates []float32) []float32 {
 	}
 	return rates
 }
-
-// smoother turns a trace that comes in pieces into its means over groups of factor bins. An
-// incomplete last group is left out.
-type smoother struct {
-	factor, count int
-	sum           float64
-}
-
-func (s *smoother) write(rates []float32, each func(mean float32)) {
-	for _, x := range rates {
-		s.sum += float64(x)
-		s.count++
-		if s.count == s.factor {
-			each(float32(s.sum / float64(s.factor)))
-			s.sum, s.count = 0, 0
-		}
-	}
-}

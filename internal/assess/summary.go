@@ -20,7 +20,7 @@ func (p *point) summary() sweep.Summary {
 		}
 		if p.theory.spectra != nil {
 			if peak, found := highestPeak(p.theory.spectra[i]); found {
-				s.LinearPeakFreq, s.LinearPeakPower = known(peak.Freq), known(peak.Power/p.plateau(i))
+				s.LinearPeakFreq, s.LinearPeakPower = sweep.Known(peak.Freq), sweep.Known(peak.Power/p.plateau(i))
 			}
 		}
 		for _, m := range p.sources {
@@ -34,21 +34,12 @@ func (p *point) summary() sweep.Summary {
 }
 
 func (p *point) summarise(m *measured, a *activity) sweep.Source {
-	dwells := a.states.summaries()
-	s := sweep.Source{
-		Name: m.name, Rate: a.spectrum.Rate, Variance: a.variance, NegativeShare: float64(a.negative) / float64(m.bins),
-		DwellLow: dwells[0], DwellHigh: dwells[1],
-	}
-	if a.single.Count > 0 {
-		s.NeuronRateSD = known(a.single.RateSD)
-	}
-	if a.single.CVCount > 0 {
-		s.NeuronCV = known(a.single.CVMean)
-	}
+	s := a.figures
+	s.Name, s.Rate, s.Variance = m.name, a.spectrum.Rate, a.variance
 	if !m.engine.NoiseFree {
-		s.RateError = known(a.spectrum.RateError)
+		s.RateError = sweep.Known(a.spectrum.RateError)
 		if p.theory.spectra != nil && len(a.spectrum.Power) > 0 && !a.silent {
-			s.Linear = new(p.compareSpectra(a.spectrum, p.theory.spectra[a.population]))
+			s.Linear = new(p.compareSpectra(a.spectrum, p.theory.spectra[a.Index]))
 		}
 	}
 	// The peaks of a noise-free run that has come to rest are those of its rounding errors.
@@ -57,8 +48,8 @@ func (p *point) summarise(m *measured, a *activity) sweep.Source {
 	if !found || atRest || a.silent {
 		return s
 	}
-	plateau := p.plateau(a.population)
-	s.PeakFreq, s.PeakPower = known(peak.Freq), known(peak.Power/plateau)
+	plateau := p.plateau(a.Index)
+	s.PeakFreq, s.PeakPower = sweep.Known(peak.Freq), sweep.Known(peak.Power/plateau)
 	if len(a.peaks) > 1 {
 		standardError := func(of func(analysis.Peak) float64) *float64 {
 			var values []float64
@@ -66,7 +57,7 @@ func (p *point) summarise(m *measured, a *activity) sweep.Source {
 				values = append(values, of(single))
 			}
 			// gonum's sums differ between processors in their last bits, which single precision drops.
-			return known(float64(float32(stat.StdErr(stat.StdDev(values, nil), float64(m.replicas)))))
+			return sweep.Known(float64(float32(stat.StdErr(stat.StdDev(values, nil), float64(m.replicas)))))
 		}
 		s.PeakFreqError = standardError(func(single analysis.Peak) float64 { return single.Freq })
 		s.PeakPowerError = standardError(func(single analysis.Peak) float64 { return single.Power / plateau })

@@ -29,30 +29,26 @@ func (p *point) compare(population int) sweep.Comparison {
 	brief := min(a.spectrum.Segments, b.spectrum.Segments) < analysis.MinSegments && min(sfp.replicas, other.replicas) < analysis.MinTrials
 	switch {
 	case c.Verdict != sweep.Differ:
-	case fewHops(a, b):
+	case fewHops(a.figures, b.figures):
 		c.Verdict = sweep.Inconclusive
 		c.Reason = "The runs differ, but the network hopped between its states too few times to tell that from chance."
 	case brief && (p.theory.several || p.theory.unstable()):
 		c.Verdict = sweep.Inconclusive
 		c.Reason = "The mean rates differ, but the run is too short to tell: this network can be in different states by chance."
 	}
-	replicas := min(a.trials.Count(), b.trials.Count())
-	if replicas < 2 {
-		return c
-	}
-	trials := analysis.CompareTrials(&a.trials, &b.trials, b.quantum/float64(p.binsPerTrialStep()))
-	c.TrialDistance = known(trials.Distance)
-	if trials.VarianceRatio > 0 {
-		c.TrialVarianceRatio = known(trials.VarianceRatio)
-	}
-	if b.neurons < a.neurons {
-		return c // the trials of a recorded subset vary more than those of the whole population
-	}
-	// Trials cannot see the colour of the noise, so they never overrule a difference.
-	if c.Verdict != sweep.Differ && (replicas >= analysis.MinTrials || c.Verdict == sweep.Inconclusive) {
-		c.Verdict, c.Reason = string(trials.Verdict), trials.Reason
+	for i, e := range a.estimators {
+		if check := b.estimators[i]; e != nil && check != nil {
+			e.Judge(check, &c)
+		}
 	}
 	return c
+}
+
+// fewHops reports whether two sources hop between states, but too rarely to average over them. The
+// scatter within a run then understates that between runs.
+func fewHops(a, b sweep.Source) bool {
+	const enough = 20
+	return (a.VisitedBothStates() || b.VisitedBothStates()) && max(a.Hops(), b.Hops()) < enough
 }
 
 // compareSpectra judges the bands from 2 Hz on and, in a slow model, those below. The slow bands
@@ -61,13 +57,13 @@ func (p *point) compareSpectra(a, b analysis.Spectrum) sweep.Comparison {
 	fast := analysis.Compare(a, b)
 	c := sweep.Comparison{Verdict: string(fast.Verdict), Reason: fast.Reason}
 	if fast.Bands > 0 {
-		c.Distance, c.NoiseFloor = known(fast.Distance), known(fast.NoiseFloor)
+		c.Distance, c.NoiseFloor = sweep.Known(fast.Distance), sweep.Known(fast.NoiseFloor)
 	}
 	slow := analysis.CompareSlow(a, b)
 	if !p.isSlow() || slow.Bands == 0 {
 		return c
 	}
-	c.SlowDistance, c.SlowNoiseFloor = known(slow.Distance), known(slow.NoiseFloor)
+	c.SlowDistance, c.SlowNoiseFloor = sweep.Known(slow.Distance), sweep.Known(slow.NoiseFloor)
 	// Chance takes the distance over the usual six bands beyond twice its floor once in a thousand runs.
 	suspect := slow.Verdict == analysis.Inconclusive && slow.Distance > 2*slow.NoiseFloor
 	if fast.Verdict != analysis.Differ && slow.Verdict == analysis.Differ || fast.Verdict == analysis.Agree && suspect {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -48,29 +48,29 @@ func (all outcomes) strongFigure() figure.Figure {
 
 func (all outcomes) spectraPanel(kj int) figure.Panel {
 	o := all.at(kj, medium)
-	panel := report.SpectrumPanel(o.curves, o.Name, perDecade(kj))
+	panel := quantity.SpectrumPanel(o.curves, o.Name, perDecade(kj))
 	panel.Title, panel.X, panel.Empty = fmt.Sprintf("KJ = %d mV, N = 10⁴", kj), spectrumAxis, noResult
 	return panel
 }
 
 // activityPanels returns two rows: spectra on the left, then a trace over a histogram for each size.
 func (all outcomes) activityPanels(kj int) []figure.Panel {
-	bySize := figure.Panel{Title: fmt.Sprintf("KJ = %d mV, SFP by size", kj), X: spectrumAxis, Y: report.PowerAxis, Empty: noResult}
+	bySize := figure.Panel{Title: fmt.Sprintf("KJ = %d mV, SFP by size", kj), X: spectrumAxis, Y: quantity.PowerAxis, Empty: noResult}
 	var traces, histograms []figure.Panel
 	for i, n := range sizes {
 		o := all.at(kj, n)
-		series := report.SpectrumSeries(o.spectrum(model.SFP), perDecade(kj))
+		series := quantity.SpectrumSeries(o.spectrum(model.SFP), perDecade(kj))
 		series.Name, series.Color = "N = "+sizeName(n), figure.Ramp(i, len(sizes))
 		bySize.Series = slices.Insert(bySize.Series, 0, series) // the widest peaks on top
 
 		title := fmt.Sprintf("KJ = %d mV, N = %s", kj, sizeName(n))
-		trace, histogram := report.TracePanel(o.curves, o.Name, false, 250), report.HistogramPanel(o.curves, o.Name)
+		trace, histogram := quantity.TracePanel(o.curves, o.Name, false, 250), quantity.HistogramPanel(o.curves, o.Name)
 		trace.Title, trace.Empty, histogram.Title, histogram.Empty = title, noResult, title, noResult
 		traces, histograms = append(traces, trace), append(histograms, histogram)
 	}
 	shareScale(traces)
 	if linear := all.at(kj, medium).spectrum(sweep.Linear); len(linear.Power) > 0 {
-		series := report.SpectrumSeries(linear, perDecade(kj))
+		series := quantity.SpectrumSeries(linear, perDecade(kj))
 		series.Name, series.Color = "Linear", figure.Orange
 		bySize.Series = append(bySize.Series, series)
 	}

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/report/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -30,11 +30,11 @@ func (t *tally) add(where string, c *sweep.Comparison) {
 		return
 	}
 	t.distances, t.floors = append(t.distances, *c.Distance), append(t.floors, *c.NoiseFloor)
-	if c.Verdict == string(analysis.Agree) {
+	if c.Verdict == sweep.Agree {
 		t.agreeing++
 		return
 	}
-	t.differs = t.differs || c.Verdict == string(analysis.Differ)
+	t.differs = t.differs || c.Verdict == sweep.Differ
 	t.exceptions = append(t.exceptions, fmt.Sprintf(" At %s: %s, %.2f dB over a floor of %.2f.", where, c.Verdict, *c.Distance, *c.NoiseFloor))
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
@@ -96,8 +97,7 @@ func bandOf(s sweep.Spectrum, low, high float64) band {
 			b.freqs, b.power = append(b.freqs, freq), append(b.power, float64(p))
 		}
 	}
-	const interval = 2 * 1.96 // standard errors in a 95% band
-	b.noise = math.Log(s.HighFactor/s.LowFactor) / interval * math.Sqrt(35.0/18)
+	b.noise = math.Log(s.HighFactor/s.LowFactor) / (2 * quantity.Z95) * math.Sqrt(35.0/18)
 	return b
 }
 

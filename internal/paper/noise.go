@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -53,7 +53,7 @@ func noiseFigure() (figure.Figure, error) {
 		}
 		heat.Y, heat.Z = append(heat.Y, mu), append(heat.Z, row)
 	}
-	f.Panels = []figure.Panel{{Title: "Exact spectrum, at a rate of 20 Hz", X: report.FrequencyAxis, Y: figure.Axis{Label: "Mean input mu", Unit: "mV"}, Heat: heat}}
+	f.Panels = []figure.Panel{{Title: "Exact spectrum, at a rate of 20 Hz", X: quantity.FrequencyAxis, Y: figure.Axis{Label: "Mean input mu", Unit: "mV"}, Heat: heat}}
 	f.Caption = "(a) Sigma is chosen at each mu to hold the rate. The more regular the firing, the less power at low frequencies. " +
 		"(b, c) The exact spectrum and two embeddings of it, below and above the threshold of 20 mV. (d) Their errors in (c)."
 
@@ -85,8 +85,8 @@ func embeddingPanels(mu float64) (spectra, errors figure.Panel, worst string, er
 	for _, freq := range logFreqs(120) {
 		exact.Add(freq, cell.Eta(freq))
 	}
-	spectra = figure.Panel{Title: fmt.Sprintf("mu = %g mV, CV = %.2f", mu, cell.CV()), X: report.FrequencyAxis, Y: etaAxis, Series: []figure.Series{exact}}
-	errors = figure.Panel{Title: fmt.Sprintf("Error of the embeddings at mu = %g mV", mu), X: report.FrequencyAxis,
+	spectra = figure.Panel{Title: fmt.Sprintf("mu = %g mV, CV = %.2f", mu, cell.CV()), X: quantity.FrequencyAxis, Y: etaAxis, Series: []figure.Series{exact}}
+	errors = figure.Panel{Title: fmt.Sprintf("Error of the embeddings at mu = %g mV", mu), X: quantity.FrequencyAxis,
 		Y: figure.Axis{Label: "Relative error", Unit: "%"}, Rules: []figure.Rule{{Horizontal: true}}}
 	looks := map[eta.Mode]figure.Series{
 		eta.Paper: {Name: "Matched at three frequencies", Color: figure.Blue, Style: figure.Dashed},

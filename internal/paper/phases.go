@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/report"
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -43,7 +43,7 @@ func phaseFigure(l landmarks) (figure.Figure, error) {
 		if err != nil {
 			return f, err
 		}
-		trace := report.TraceSeries(sweep.Excerpt{Step: bin, Rate: rate}, 2, 1)
+		trace := quantity.TraceSeries(sweep.Excerpt{Step: bin, Rate: rate}, 2, 1)
 		trace.Name, trace.Color, trace.Style = "Noise-free FP", figure.Green, figure.Line
 		f.Panels = append(f.Panels, figure.Panel{
 			Title: fmt.Sprintf("KJ = %g mV", kj), X: figure.Axis{Label: "Time", Unit: "ms", Max: 1000}, Y: figure.Axis{Label: "Rate", Unit: "Hz", Zero: true},

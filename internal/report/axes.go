@@ -2,13 +2,11 @@ package report
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
@@ -75,14 +73,14 @@ func (a sweepAxis) setting(index int) string {
 	return strings.TrimSpace(a.Name + " = " + a.values[index] + " " + a.Unit)
 }
 
-// slice is the points that share their values on some axes.
-type slice struct {
+// group is the points that share their values on some axes.
+type group struct {
 	name   string
 	points []int
 }
 
-// sliceBy groups points by their values on the axes, in the order of those values.
-func sliceBy(points []int, axes []sweepAxis) []slice {
+// groupBy groups points by their values on the axes, in the order of those values.
+func groupBy(points []int, axes []sweepAxis) []group {
 	compare := func(p, q int) int {
 		for _, a := range axes {
 			if d := a.index[p] - a.index[q]; d != 0 {
@@ -91,14 +89,14 @@ func sliceBy(points []int, axes []sweepAxis) []slice {
 		}
 		return 0
 	}
-	var all []slice
+	var all []group
 	for _, p := range slices.SortedStableFunc(slices.Values(points), compare) {
 		if len(all) == 0 || compare(all[len(all)-1].points[0], p) != 0 {
 			var settings []string
 			for _, a := range axes {
 				settings = append(settings, a.setting(a.index[p]))
 			}
-			all = append(all, slice{name: strings.Join(settings, ", ")})
+			all = append(all, group{name: strings.Join(settings, ", ")})
 		}
 		all[len(all)-1].points = append(all[len(all)-1].points, p)
 	}
@@ -112,7 +110,7 @@ func isGrid(points []int, axes []sweepAxis) bool {
 	for _, a := range axes {
 		combinations *= float64(len(a.values))
 	}
-	return float64(len(points)) > 0.6*combinations && len(sliceBy(points, axes)) == len(points)
+	return float64(len(points)) > 0.6*combinations && len(groupBy(points, axes)) == len(points)
 }
 
 // cellScale marks the values themselves when there are few, so that each cell is named.
@@ -121,12 +119,4 @@ func (a sweepAxis) cellScale() figure.Axis {
 		a.scale.Ticks = a.places
 	}
 	return a.scale
-}
-
-// between interpolates on an even or a logarithmic scale.
-func between(from, to, share float64, log bool) float64 {
-	if log {
-		return from * portable.Exp(share*math.Log(to/from))
-	}
-	return from + share*(to-from)
 }

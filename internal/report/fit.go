@@ -6,7 +6,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
@@ -22,7 +23,7 @@ func FitTable(f sweep.Fit) table.Table {
 		quality = "poor"
 	}
 	for _, e := range f.Parameters {
-		t.Add(table.Text(e.Name), table.Number(e.Value), table.Number(e.Low), table.Number(e.High), word(e.Unit), table.Bool(e.Determined), table.Text(quality))
+		t.Add(table.Text(e.Name), table.Number(e.Value), table.Number(e.Low), table.Number(e.High), table.Word(e.Unit), table.Bool(e.Determined), table.Text(quality))
 	}
 	return t
 }
@@ -95,7 +96,7 @@ func toInterval(x float64, e sweep.Estimate) string {
 // fitView holds the tables of a fit.
 type fitView struct {
 	sweep.Fit
-	Parameters, Values [][]string
+	Parameters, Values table.Table
 }
 
 func fitViewOf(f *sweep.Fit) *fitView {
@@ -103,19 +104,21 @@ func fitViewOf(f *sweep.Fit) *fitView {
 		return nil
 	}
 	view := &fitView{Fit: *f}
+	view.Parameters.Columns = []string{"Parameter", "Best value", "95% interval", "Range searched"}
+	view.Values.Columns = []string{"Quantity", "Target", "Fit", "SNN"}
 	for _, e := range f.Parameters {
 		name, interval := figure.Axis{Label: e.Name, Unit: e.Unit}.Title(), "not determined"
 		if e.Determined {
 			interval = toInterval(e.Low, e) + " to " + toInterval(e.High, e)
 		}
-		view.Parameters = append(view.Parameters, []string{name, toInterval(e.Value, e), interval, figure.Number(e.From, 6) + " to " + figure.Number(e.To, 6)})
+		view.Parameters.AddTexts(name, toInterval(e.Value, e), interval, figure.Number(e.From, 6)+" to "+figure.Number(e.To, 6))
 	}
 	for _, v := range f.Values {
 		name, origin := figure.Axis{Label: v.Name, Unit: v.Unit}.Title(), "measured"
 		if v.Wanted {
 			origin = "wanted"
 		}
-		view.Values = append(view.Values, []string{name + ", " + origin, figure.Number(v.Data, 4), figure.Number(v.Model, 4), quantity(value(v.SNN), 0)})
+		view.Values.AddTexts(name+", "+origin, figure.Number(v.Data, 4), figure.Number(v.Model, 4), withError(sweep.OrNaN(v.SNN), 0))
 	}
 	return view
 }
@@ -123,9 +126,9 @@ func fitViewOf(f *sweep.Fit) *fitView {
 // fitFigures draws the fit over each population's data, beside their ratio.
 func fitFigures(f sweep.Fit) (figures []figure.Figure) {
 	for _, s := range f.Spectra {
-		spectrum := figure.Panel{Title: "Power spectrum", X: FrequencyAxis, Y: figure.Axis{Label: "Power", Unit: "Hz²/Hz", Log: true}}
+		spectrum := figure.Panel{Title: "Power spectrum", X: quantity.FrequencyAxis, Y: figure.Axis{Label: "Power", Unit: "Hz²/Hz", Log: true}}
 		spectrum.Series = fitSeries(f, s, func(power float64, _ sweep.FittedBand) float64 { return power })
-		ratio := figure.Panel{Title: "Relative to the fit", X: FrequencyAxis, Y: figure.Axis{Label: "Ratio of powers", Unit: "dB"}}
+		ratio := figure.Panel{Title: "Relative to the fit", X: quantity.FrequencyAxis, Y: figure.Axis{Label: "Ratio of powers", Unit: "dB"}}
 		ratio.Series = fitSeries(f, s, func(power float64, b sweep.FittedBand) float64 { return 10 * math.Log10(power/b.Model.Value) })
 		figures = append(figures, figure.Figure{
 			Name: "fit-" + s.Population, Title: "The fit over the data of population " + s.Population, Panels: []figure.Panel{spectrum, ratio},
@@ -138,7 +141,7 @@ func fitFigures(f sweep.Fit) (figures []figure.Figure) {
 
 func fitSeries(f sweep.Fit, s sweep.FittedSpectrum, shown func(power float64, b sweep.FittedBand) float64) []figure.Series {
 	data := figure.Series{Name: "Data", Style: figure.Rings, Color: figure.Ink}
-	fitted := figure.Series{Name: "Fit (" + look(f.Method).title + ")", Style: figure.Line, Color: look(f.Method).color}
+	fitted := figure.Series{Name: "Fit (" + quantity.LookOf(f.Method).Title + ")", Style: figure.Line, Color: quantity.LookOf(f.Method).Color}
 	spiking := figure.Series{Name: "SNN", Style: figure.Thin, Color: figure.Green}
 	for _, b := range s.Bands {
 		data.AddRange(b.Freq, shown(b.Data.Value, b), shown(b.Data.Low, b), shown(b.Data.High, b))

@@ -53,7 +53,7 @@ func madeUp(populations []string, axes ...testAxis) Report {
 		p.Summary = sweep.Summary{Status: sweep.Done, Pole: &sweep.Pole{Re: kj + mu/2 - 20.25, Im: 100}}
 		for _, name := range populations {
 			pop := sweep.Population{Name: name, N: 10_000, FixedPoint: model.State{Rate: mu - 1, Mu: mu, Sigma: 2.665}}
-			pop.Comparison = sweep.Comparison{Verdict: agree, Reason: "The spectra are close.", Distance: new(0.2 + random.Float64()/4), NoiseFloor: new(0.3)}
+			pop.Comparison = sweep.Comparison{Verdict: sweep.Agree, Reason: "The spectra are close.", Distance: new(0.2 + random.Float64()/4), NoiseFloor: new(0.3)}
 			for _, engine := range []string{model.SFP, model.SNN} {
 				pop.Sources = append(pop.Sources, sweep.Source{
 					Name: engine, Rate: mu - 1 + random.NormFloat64()/100, RateError: new(0.01), Variance: 4 + kj,
@@ -108,9 +108,9 @@ func awkward() Report {
 	c.Name, c.Intro = markupName, markupName
 	c.Claims = []Claim{{markupName, "=1+1", Holds, markupName}}
 	c.Points[0].Summary.Warnings = []warning.Warning{{Code: warning.ShortWarmup, Text: "The warm-up is short. " + markupName}}
-	c.Points[0].Summary.Populations[1].Comparison.Verdict = differ
+	c.Points[0].Summary.Populations[1].Comparison.Verdict = sweep.Differ
 	c.Points[1].Summary.Populations[0] = sweep.Population{Name: names[0], N: 10, Sources: []sweep.Source{{Name: model.SFP}, {Name: model.SNN}},
-		Comparison: sweep.Comparison{Verdict: Inconclusive, Reason: "The population never fires."}}
+		Comparison: sweep.Comparison{Verdict: sweep.Inconclusive, Reason: "The population never fires."}}
 	c.Points[2].Summary = sweep.Summary{Status: sweep.Pending}
 	c.Points[4].Summary = sweep.Summary{Status: sweep.Failed, Error: "the rate ran away"}
 	c.Curves = func(point int) (sweep.Curves, error) {

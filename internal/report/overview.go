@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
 
 // Limits that keep an overview readable and light. The summary table has everything.
@@ -38,9 +40,9 @@ func overview(c Report) []figure.Figure {
 	}
 	all = slices.DeleteFunc(all, func(i int) bool { return c.Points[i].Refined })
 	grid := isGrid(all, axes)
-	parts := []slice{{points: all}}
+	parts := []group{{points: all}}
 	if grid && len(axes) > 2 {
-		parts = sliceBy(all, axes[2:])
+		parts = groupBy(all, axes[2:])
 	}
 	shownParts := min(len(parts), maxOverviews/min(len(populations), 2))
 	shownPopulations := min(len(populations), maxOverviews/shownParts)
@@ -92,25 +94,25 @@ func (s overviewPlotter) figures(points []int, axes []sweepAxis, grid bool) []fi
 	switch {
 	case !grid:
 		for _, axis := range axes[:min(len(axes), 3)] {
-			figures = append(figures, s.curves([]slice{{points: points}}, axis, false))
+			figures = append(figures, s.curves([]group{{points: points}}, axis, false))
 		}
 	case len(axes) == 1:
-		figures = append(figures, s.curves([]slice{{points: points}}, axes[0], true))
-		figures = append(figures, s.dwellTimes([]slice{{points: points}}, axes[0])...)
+		figures = append(figures, s.curves([]group{{points: points}}, axes[0], true))
+		figures = append(figures, s.quantities([]group{{points: points}}, axes[0])...)
 	default:
 		figures = append(figures, s.heatMaps(points, axes[0], axes[1]))
 		if len(axes[1].values) <= maxCurves && len(axes) == 2 {
-			figures = append(figures, s.curves(sliceBy(points, axes[1:2]), axes[0], true))
+			figures = append(figures, s.curves(groupBy(points, axes[1:2]), axes[0], true))
 		}
 		if len(axes[1].values) <= maxCurves {
-			figures = append(figures, s.dwellTimes(sliceBy(points, axes[1:2]), axes[0])...)
+			figures = append(figures, s.quantities(groupBy(points, axes[1:2]), axes[0])...)
 		}
 	}
 	return slices.DeleteFunc(figures, func(f figure.Figure) bool { return len(f.Panels) == 0 })
 }
 
-// curves draws each measure along an axis, for one or several families of points.
-func (s overviewPlotter) curves(families []slice, axis sweepAxis, grid bool) figure.Figure {
+// curves draws each trend along an axis, for one or several families of points.
+func (s overviewPlotter) curves(families []group, axis sweepAxis, grid bool) figure.Figure {
 	f := figure.Figure{Name: "curves-" + axis.Name, Title: "Against " + axis.Name,
 		Caption: "Bars are 95% confidence intervals."}
 	if len(families) == 1 {
@@ -124,21 +126,13 @@ func (s overviewPlotter) curves(families []slice, axis sweepAxis, grid bool) fig
 	if len(rules) > 0 {
 		f.Caption += " The stability boundary is where the leading pole's real part, interpolated between points, is zero."
 	}
-	for _, m := range measures(s.sources) {
-		panel := figure.Panel{Title: m.title, X: axis.scale, Y: m.axis, Empty: m.empty, Zones: zones, Rules: rules}
-		for i, family := range families {
-			samples := s.samples(family.points, axis)
-			series := m.series(samples, s.sources, joined)
-			if len(families) > 1 {
-				if m.guide != nil {
-					series = series[1:] // a guide for each family would crowd the panel
-				}
-				series = asFamily(series, family.name, i, len(families))
-			}
-			panel.Series = append(panel.Series, series...)
-			for _, at := range samples {
-				y, _ := m.of(at.population, mainSource(s.sources))
-				s.link(&panel, at.point, at.x, y, y, m.axis.Unit)
+	for _, m := range mainTrends(s.sources) {
+		panel := s.trendPanel(m, families, axis, joined)
+		panel.Zones, panel.Rules = zones, rules
+		for _, family := range families {
+			for _, at := range s.samples(family.points, axis) {
+				y := m.of(at.population, mainSource(s.sources)).Value
+				s.link(&panel, at.point, at.x, y, y, m.Axis.Unit)
 			}
 		}
 		f.Panels = append(f.Panels, panel)
@@ -147,8 +141,38 @@ func (s overviewPlotter) curves(families []slice, axis sweepAxis, grid bool) fig
 	return withoutEmptyPanels(f)
 }
 
+// quantities draws the overview of each quantity that has one, and that some point has measured.
+func (s overviewPlotter) quantities(families []group, axis sweepAxis) (figures []figure.Figure) {
+	for _, q := range quantity.All {
+		if q.Overview == nil {
+			continue
+		}
+		f := figure.Figure{Name: q.Overview.Name + "-" + axis.Name, Title: q.Overview.Title + " against " + axis.Name, Caption: q.Overview.Caption + s.familyMarks(families)}
+		for _, m := range q.Overview.Trends {
+			f.Panels = append(f.Panels, figure.WithData(s.trendPanel(trend{Trend: m}, families, axis, len(axis.scale.Words) == 0))...)
+		}
+		figures = append(figures, f)
+	}
+	return figures
+}
+
+func (s overviewPlotter) trendPanel(m trend, families []group, axis sweepAxis, joined bool) figure.Panel {
+	panel := figure.Panel{Title: m.Title, X: axis.scale, Y: m.Axis, Empty: m.empty}
+	for i, family := range families {
+		series := m.series(s.samples(family.points, axis), s.sources, joined)
+		if len(families) > 1 {
+			if m.guide != nil {
+				series = series[1:] // a guide for each family would crowd the panel
+			}
+			series = asFamily(series, family.name, i, len(families))
+		}
+		panel.Series = append(panel.Series, series...)
+	}
+	return panel
+}
+
 // familyMarks says how the sources look where colours tell families apart.
-func (s overviewPlotter) familyMarks(families []slice) string {
+func (s overviewPlotter) familyMarks(families []group) string {
 	if check := checkOf(s.sources); len(families) > 1 && check != "" {
 		return " Dots are the SFP and rings the " + check + "."
 	}
@@ -162,7 +186,7 @@ func withoutEmptyPanels(f figure.Figure) figure.Figure {
 			f.Caption += " " + panel.Empty + "."
 		}
 	}
-	f.Panels = withData(f.Panels)
+	f.Panels = figure.WithData(f.Panels...)
 	return f
 }
 
@@ -201,7 +225,7 @@ func (s overviewPlotter) link(panel *figure.Panel, point int, x, y, shown float6
 
 // stability shades where the fixed point is unstable. Families that differ in that get only their
 // boundaries, in their own colours.
-func (s overviewPlotter) stability(families []slice, axis sweepAxis, joined bool) (zones []figure.Zone, rules []figure.Rule) {
+func (s overviewPlotter) stability(families []group, axis sweepAxis, joined bool) (zones []figure.Zone, rules []figure.Rule) {
 	if !joined {
 		return nil, nil
 	}
@@ -234,7 +258,7 @@ func (s overviewPlotter) unstableStretches(samples []sample, log bool) (zones []
 			if isUnstable(p) == isUnstable(q) {
 				continue
 			}
-			edge = between(before.x, at.x, growthRate(q)/(growthRate(q)-growthRate(p)), log)
+			edge = mesh.Scale{Values: []float64{before.x, at.x}, Log: log}.Value(growthRate(q) / (growthRate(q) - growthRate(p)))
 			rules = append(rules, figure.Rule{Name: "Stability boundary", At: edge})
 		}
 		if isUnstable(p) {
@@ -244,54 +268,4 @@ func (s overviewPlotter) unstableStretches(samples []sample, log bool) (zones []
 		}
 	}
 	return zones, rules
-}
-
-func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
-	f := figure.Figure{Name: "map-" + x.Name + "-" + y.Name, Title: "Over " + x.Name + " and " + y.Name,
-		Caption: "A cell is a point; a grey one has no value. The stability boundary, where there is one, is where the leading pole's real part, interpolated between points, is zero."}
-	fill := func(read func(p sweep.Result) float64) [][]float64 {
-		cells := make([][]float64, len(y.values))
-		for row := range cells {
-			cells[row] = slices.Repeat([]float64{math.NaN()}, len(x.values))
-		}
-		for _, i := range points {
-			cells[y.index[i]][x.index[i]] = read(s.points[i])
-		}
-		return cells
-	}
-	growth, source := fill(growthRate), mainSource(s.sources)
-	for _, m := range measures(s.sources) {
-		panel := figure.Panel{Title: m.title, X: x.cellScale(), Y: y.cellScale(), Empty: m.empty, Notes: s.unstableNote(points, x, y)}
-		if m.pair == "" {
-			panel.Title += ", " + look(source).title
-		}
-		panel.Heat = &figure.Heat{X: x.places, Y: y.places, Scale: m.axis, Boundary: "Stability boundary", Level: growth}
-		panel.Heat.Z = fill(func(p sweep.Result) float64 {
-			v, _ := m.of(populationNamed(p, s.population), source)
-			return v
-		})
-		for _, i := range points {
-			s.link(&panel, i, x.places[x.index[i]], y.places[y.index[i]], panel.Heat.Z[y.index[i]][x.index[i]], m.axis.Unit)
-		}
-		f.Panels = append(f.Panels, panel)
-	}
-	return withoutEmptyPanels(f)
-}
-
-// unstableNote names the unstable side of a map, at the unstable cell nearest to their middle.
-func (s overviewPlotter) unstableNote(points []int, x, y sweepAxis) []figure.Note {
-	unstable := slices.DeleteFunc(slices.Clone(points), func(i int) bool { return !isUnstable(s.points[i]) })
-	if len(unstable) == 0 {
-		return nil
-	}
-	var column, row int
-	for _, i := range unstable {
-		column, row = column+x.index[i], row+y.index[i]
-	}
-	away := func(i int) int {
-		dx, dy := x.index[i]*len(unstable)-column, y.index[i]*len(unstable)-row
-		return dx*dx + dy*dy
-	}
-	middle := slices.MinFunc(unstable, func(p, q int) int { return away(p) - away(q) })
-	return []figure.Note{{X: x.places[x.index[middle]], Y: y.places[y.index[middle]], Text: "unstable"}}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
@@ -87,7 +88,7 @@ func TestSmoothedBandKeepsItsConfidence(t *testing.T) {
 		estimate := welch.Spectrum()
 		s := sweep.Spectrum{FreqStep: estimate.Step, Power: analysis.Coarsen(estimate.Power, 1), Plateau: bin / 1000}
 		s.LowFactor, s.HighFactor = estimate.Confidence()
-		series := SpectrumSeries(s, 20)
+		series := quantity.SpectrumSeries(s, 20)
 		for i := range series.Y {
 			if total++; series.Low[i] < 1 && 1 < series.High[i] {
 				covered++

@@ -97,7 +97,7 @@ func chooseDrawn(c Report) (drawn []bool, count int) {
 	for i := range c.Points {
 		switch p := c.Points[i]; {
 		case c.Curves == nil || statusOf(p) != sweep.Done:
-		case outcomeOf(p) == differ:
+		case outcomeOf(p) == sweep.Differ:
 			differing = append(differing, i)
 		default:
 			others = append(others, i)

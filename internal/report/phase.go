@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,7 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
@@ -56,14 +55,6 @@ func phaseDiagram(c Report) (figures []figure.Figure, finding string) {
 }
 
 func isRefined(p sweep.Result) bool { return p.Refined }
-
-// poleFrequency is that of the leading pole in Hz, or NaN.
-func poleFrequency(p sweep.Result) float64 {
-	if p.Summary.Pole == nil {
-		return math.NaN()
-	}
-	return p.Summary.Pole.Im / (2 * math.Pi)
-}
 
 func (p phases) at(place int) sweep.Result { return p.points[p.Point[place]] }
 
@@ -183,12 +174,12 @@ func (p phases) interpolate() *figure.Heat {
 // markPoints puts the campaign's points on the diagram, by their outcomes.
 func (p phases) markPoints(panel *figure.Panel) {
 	marks := map[string]*figure.Series{
-		sweep.Linear: {Name: "Theory", Style: figure.Specks, Color: figure.Grey},
-		sweep.Done:   {Name: "Simulated", Style: figure.Rings, Color: figure.Ink},
-		agree:        {Name: "SFP and SNN agree", Style: figure.Rings, Color: figure.Green},
-		Inconclusive: {Name: "Inconclusive", Style: figure.Rings, Color: figure.Grey},
-		differ:       {Name: "SFP and SNN differ", Style: figure.Rings, Color: figure.Vermilion},
-		sweep.Failed: {Name: "Failed", Style: figure.Dots, Color: figure.Purple},
+		sweep.Linear:       {Name: "Theory", Style: figure.Specks, Color: figure.Grey},
+		sweep.Done:         {Name: "Simulated", Style: figure.Rings, Color: figure.Ink},
+		sweep.Agree:        {Name: "SFP and SNN agree", Style: figure.Rings, Color: figure.Green},
+		sweep.Inconclusive: {Name: "Inconclusive", Style: figure.Rings, Color: figure.Grey},
+		sweep.Differ:       {Name: "SFP and SNN differ", Style: figure.Rings, Color: figure.Vermilion},
+		sweep.Failed:       {Name: "Failed", Style: figure.Dots, Color: figure.Purple},
 	}
 	for place, at := range p.Places {
 		point, x, y := p.at(place), p.Scales[0].Value(at.X), p.Scales[1].Value(at.Y)
@@ -203,64 +194,11 @@ func (p phases) markPoints(panel *figure.Panel) {
 			panel.Links = append(panel.Links, figure.Link{X: x, Y: y, Anchor: anchor(p.Point[place]), Hint: point.Label + ": " + stabilityWord(point)})
 		}
 	}
-	for _, kind := range []string{sweep.Linear, sweep.Done, agree, Inconclusive, differ, sweep.Failed} {
+	for _, kind := range []string{sweep.Linear, sweep.Done, sweep.Agree, sweep.Inconclusive, sweep.Differ, sweep.Failed} {
 		if len(marks[kind].X) > 0 {
 			panel.Series = append(panel.Series, *marks[kind])
 		}
 	}
-}
-
-// region is connected cells of a map, each as its column and row.
-type region [][2]int
-
-// regionsOf returns the regions whose Level has the property, but for specks too small to name.
-func regionsOf(heat *figure.Heat, property func(level float64) bool) (regions []region) {
-	const minCells = phasePixels * phasePixels / 500
-	var seen [phasePixels][phasePixels]bool
-	var grown region
-	visit := func(column, row int) {
-		if min(column, row) >= 0 && max(column, row) < phasePixels && !seen[row][column] && property(heat.Level[row][column]) {
-			seen[row][column], grown = true, append(grown, [2]int{column, row})
-		}
-	}
-	for cell := range phasePixels * phasePixels {
-		grown = nil
-		visit(cell/phasePixels, cell%phasePixels)
-		for i := 0; i < len(grown); i++ {
-			for neighbour := range 9 {
-				visit(grown[i][0]+neighbour/3-1, grown[i][1]+neighbour%3-1)
-			}
-		}
-		if len(grown) >= minCells {
-			regions = append(regions, grown)
-		}
-	}
-	return regions
-}
-
-// frequency returns the region's median.
-func (r region) frequency(heat *figure.Heat) float64 {
-	var all []float64
-	for _, cell := range r {
-		all = append(all, heat.Z[cell[1]][cell[0]])
-	}
-	slices.Sort(all)
-	return all[len(all)/2]
-}
-
-// note puts a text at the region's cell that is nearest to its centre.
-func (r region) note(heat *figure.Heat, text string) figure.Note {
-	var centre [2]float64
-	for _, cell := range r {
-		centre[0] += float64(cell[0]) / float64(len(r))
-		centre[1] += float64(cell[1]) / float64(len(r))
-	}
-	away := func(cell [2]int) float64 { return math.Hypot(float64(cell[0])-centre[0], float64(cell[1])-centre[1]) }
-	middle := slices.MinFunc(r, func(a, b [2]int) int { return cmp.Compare(away(a), away(b)) })
-	if rows := phasePixels / 24; len(r) < phasePixels*phasePixels/50 && middle[1]+rows < phasePixels {
-		middle[1] += rows // above a region that it would hide
-	}
-	return figure.Note{X: heat.X[middle[0]], Y: heat.Y[middle[1]], Text: text}
 }
 
 func rhythmName(frequency float64) string {
@@ -275,11 +213,4 @@ func rhythmPhrase(frequency float64) string {
 		return "with no rhythm"
 	}
 	return "at " + rhythmName(frequency)
-}
-
-func withUnit(number, unit string) string {
-	if unit == "" {
-		return number
-	}
-	return number + " " + unit
 }

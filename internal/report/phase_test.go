@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -32,7 +32,7 @@ func twoCorners() Report {
 
 func TestThePhaseDiagramLeadsWithItsRegionsAndTheSimulatedPoints(t *testing.T) {
 	c := twoCorners()
-	c.Points[7].Summary.Populations[0].Comparison.Verdict = differ
+	c.Points[7].Summary.Populations[0].Comparison.Verdict = sweep.Differ
 	figures, finding := phaseDiagram(c)
 	if want := "The fixed point is unstable in 2 regions, where a disturbance grows at about 40 Hz and with no rhythm."; finding != want {
 		t.Fatalf("it says %q", finding)

@@ -2,49 +2,14 @@ package report
 
 import (
 	"cmp"
-	"image/color"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// The verdicts on a point, besides Inconclusive.
-const (
-	agree  = "agree"
-	differ = "differ"
-)
-
-// source is how an origin of curves looks wherever it is drawn.
-type source struct {
-	name, title         string
-	color               color.NRGBA
-	line, marks, joined figure.Style
-}
-
-// sources is in the order of drawing: the thing checked lies on top of its check.
-var sources = []source{
-	{sweep.Recording, "Recording", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
-	{model.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
-	{model.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
-	{model.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
-	{sweep.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
-	{sweep.LinearWhite, "Linear theory, white closure", figure.Purple, figure.Dashed, figure.Dots, figure.Dashed},
-}
-
-func rank(name string) int {
-	return slices.IndexFunc(sources, func(s source) bool { return s.name == name })
-}
-
-func look(name string) source {
-	if i := rank(name); i >= 0 {
-		return sources[i]
-	}
-	return source{name, name, figure.Purple, figure.Line, figure.Dots, figure.JoinedDots}
-}
 
 // sourcesOf lists the sources that any point has, in the order of drawing.
 func sourcesOf(points []sweep.Result) []string {
@@ -58,7 +23,7 @@ func sourcesOf(points []sweep.Result) []string {
 			}
 		}
 	}
-	slices.SortStableFunc(names, func(a, b string) int { return rank(a) - rank(b) })
+	slices.SortStableFunc(names, func(a, b string) int { return quantity.Rank(a) - quantity.Rank(b) })
 	return names
 }
 
@@ -87,13 +52,15 @@ func (c Report) withTitles() Report {
 
 func statusOf(p sweep.Result) string { return cmp.Or(p.Summary.Status, sweep.Pending) }
 
-// growthRate is the real part of the leading pole, or NaN.
-func growthRate(p sweep.Result) float64 {
-	if p.Summary.Pole == nil {
-		return math.NaN()
-	}
-	return p.Summary.Pole.Re
+// poleOf returns the leading pole, whose parts are NaN if there is none.
+func poleOf(p sweep.Result) sweep.Pole {
+	return *cmp.Or(p.Summary.Pole, &sweep.Pole{Re: math.NaN(), Im: math.NaN()})
 }
+
+func growthRate(p sweep.Result) float64 { return poleOf(p).Re }
+
+// poleFrequency is in Hz.
+func poleFrequency(p sweep.Result) float64 { return poleOf(p).Im / (2 * math.Pi) }
 
 func isUnstable(p sweep.Result) bool { return growthRate(p) > 0 }
 
@@ -101,7 +68,7 @@ func isUnstable(p sweep.Result) bool { return growthRate(p) > 0 }
 // worst population.
 func outcomeOf(p sweep.Result) string {
 	if worst := worstPopulation(p); statusOf(p) == sweep.Done && compared(worst) {
-		return cmp.Or(worst.Comparison.Verdict, Inconclusive)
+		return cmp.Or(worst.Comparison.Verdict, sweep.Inconclusive)
 	}
 	return statusOf(p)
 }
@@ -112,10 +79,10 @@ func worstPopulation(p sweep.Result) sweep.Population {
 		return sweep.Population{}
 	}
 	severity := func(pop sweep.Population) int {
-		return slices.Index([]string{agree, Inconclusive, differ}, pop.Comparison.Verdict)
+		return slices.Index([]string{sweep.Agree, sweep.Inconclusive, sweep.Differ}, pop.Comparison.Verdict)
 	}
 	return slices.MaxFunc(p.Summary.Populations, func(a, b sweep.Population) int {
-		return cmp.Or(severity(a)-severity(b), cmp.Compare(value(a.Comparison.Distance), value(b.Comparison.Distance)))
+		return cmp.Or(severity(a)-severity(b), cmp.Compare(sweep.OrNaN(a.Comparison.Distance), sweep.OrNaN(b.Comparison.Distance)))
 	})
 }
 
@@ -132,17 +99,12 @@ func compared(pop sweep.Population) bool {
 	return pop.Source(model.SFP) != nil && (pop.Source(model.SNN) != nil || pop.Source(sweep.Recording) != nil)
 }
 
-func linear(s *sweep.Source) sweep.Comparison {
-	if s.Linear == nil {
-		return sweep.Comparison{}
+func stabilityWord(p sweep.Result) string {
+	switch {
+	case p.Summary.Pole == nil:
+		return "–"
+	case isUnstable(p):
+		return "unstable"
 	}
-	return *s.Linear
-}
-
-// value returns NaN for a number that is not known, which figures leave out.
-func value(x *float64) float64 {
-	if x == nil {
-		return math.NaN()
-	}
-	return *x
+	return "stable"
 }

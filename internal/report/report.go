@@ -4,11 +4,14 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/report/figure"
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
@@ -29,16 +32,6 @@ type Report struct {
 	folders []string // the labels of the points, once Write has put titles in their place
 	finding string   // what the phase diagram shows
 }
-
-// Claim is a statement that the campaign puts to the test.
-type Claim struct{ Claim, Measured, Verdict, Note string }
-
-// The verdicts on a claim.
-const (
-	Holds        = "holds"
-	Differs      = "differs"
-	Inconclusive = "inconclusive"
-)
 
 // Sink stores a file under a slash-separated relative path.
 type Sink func(path string, data []byte) error
@@ -79,9 +72,15 @@ func Write(c Report, sink Sink) error {
 // WritePoint makes a point's spectrum.csv, a table for each other kind of curve that it has and,
 // if asked, its figures as SVG, PDF and CSV. Paths are relative to the point's folder.
 func WritePoint(p sweep.Result, curves sweep.Curves, figures bool, sink Sink) error {
-	for _, t := range curveTables(p, curves) {
-		if err := writeTable(t.name, t.Table, sink); err != nil {
-			return err
+	curves = applicable(p, curves)
+	for _, q := range quantity.All {
+		if q.Table == nil {
+			continue
+		}
+		if t := q.Table.Fill(curves); len(t.Rows) > 0 || q.Table.Always {
+			if err := writeTable(q.Table.File, t, sink); err != nil {
+				return err
+			}
 		}
 	}
 	if !figures {
@@ -99,12 +98,16 @@ func writeTable(path string, t table.Table, sink Sink) error {
 	return sink(path, out.Bytes())
 }
 
+var unsafeInNames = regexp.MustCompile(`[^a-zA-Z0-9-]`)
+
 // writeFigures first gives each figure a name that is safe and its own on any file system.
 func writeFigures(folder string, figures []figure.Figure, sink Sink) error {
+	const longest = 80
 	taken := map[string]bool{}
 	for i := range figures {
 		f := &figures[i]
-		f.Name = fileName(f.Name)
+		f.Name = cmp.Or(unsafeInNames.ReplaceAllString(f.Name, "_"), "figure")
+		f.Name = f.Name[:min(len(f.Name), longest)]
 		for taken[strings.ToLower(f.Name)] {
 			f.Name += fmt.Sprintf("-%d", i+1)
 		}
@@ -120,18 +123,4 @@ func writeFigures(folder string, figures []figure.Figure, sink Sink) error {
 		}
 	}
 	return nil
-}
-
-func fileName(name string) string {
-	const longest = 80
-	name = strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || r == '-' {
-			return r
-		}
-		return '_'
-	}, name)
-	if name == "" {
-		return "figure"
-	}
-	return name[:min(len(name), longest)]
 }

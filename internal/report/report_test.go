@@ -14,6 +14,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
@@ -147,7 +148,7 @@ func TestRunWithoutASpectrumSaysSo(t *testing.T) {
 }
 
 func TestRunsOfDifferentLengthsAreSmoothedAlike(t *testing.T) {
-	panel := TracePanel(sweep.Curves{Excerpts: []sweep.Excerpt{{Step: 50, Rate: make([]float32, 500)}, {Step: 200, Rate: make([]float32, 500)}}}, "", false, 250)
+	panel := quantity.TracePanel(sweep.Curves{Excerpts: []sweep.Excerpt{{Step: 50, Rate: make([]float32, 500)}, {Step: 200, Rate: make([]float32, 500)}}}, "", false, 250)
 	if short, long := panel.Series[0].X, panel.Series[1].X; len(long) != 250 || !slices.Equal(short, long[:len(short)]) {
 		t.Errorf("the times are %v and %v", short[:2], long[:2])
 	}
@@ -167,10 +168,10 @@ func TestErrorsComeBack(t *testing.T) {
 
 func TestHeadline(t *testing.T) {
 	for want, count := range map[string]map[string]int{
-		"SFP and SNN agree.":                 {agree: 1},
-		"SFP and SNN differ at both points.": {differ: 2},
-		"SFP and SNN agree at 3 of 6 points and differ at 1; at 2 the data cannot tell.": {agree: 3, differ: 1, Inconclusive: 2},
-		"SFP and SNN agree at the 3 points compared. 1 point failed.":                    {agree: 3, sweep.Failed: 1},
+		"SFP and SNN agree.":                 {sweep.Agree: 1},
+		"SFP and SNN differ at both points.": {sweep.Differ: 2},
+		"SFP and SNN agree at 3 of 6 points and differ at 1; at 2 the data cannot tell.": {sweep.Agree: 3, sweep.Differ: 1, sweep.Inconclusive: 2},
+		"SFP and SNN agree at the 3 points compared. 1 point failed.":                    {sweep.Agree: 3, sweep.Failed: 1},
 		"No point has a result. 2 points had not finished.":                              {sweep.Pending: 2},
 	} {
 		total := 0
@@ -199,7 +200,7 @@ func TestDetailFallsToFitTheBudget(t *testing.T) {
 
 func TestTenThousandPointsLoadFewCurves(t *testing.T) {
 	c := madeUp([]string{"E"}, steps("kj", 0, 0.1, 100), steps("mu", 15, 0.1, 100))
-	c.Points[4321].Summary.Populations[0].Comparison.Verdict = differ
+	c.Points[4321].Summary.Populations[0].Comparison.Verdict = sweep.Differ
 	var loaded []int
 	var mu sync.Mutex
 	c.Curves = func(point int) (sweep.Curves, error) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/table"
 )
 
 // isTheory reports whether a point is done without any simulation or recording.
@@ -30,18 +29,6 @@ func (c Report) forOverview() Report {
 		c.Points[i].Summary.Populations = populations
 	}
 	return c
-}
-
-// theoryColumns are the summary's further columns in a campaign without simulations.
-func theoryColumns(points []sweep.Result) []column {
-	if !slices.ContainsFunc(points, isTheory) {
-		return nil
-	}
-	return []column{
-		{"pole_freq_hz", func(p sweep.Result, _ *sweep.Population) table.Cell { return table.Number(poleFrequency(p)) }},
-		{"peak_freq_linear_hz", func(_ sweep.Result, q *sweep.Population) table.Cell { return table.Optional(q.LinearPeakFreq) }},
-		{"peak_power_linear", func(_ sweep.Result, q *sweep.Population) table.Cell { return table.Optional(q.LinearPeakPower) }},
-	}
 }
 
 // theoryHeadline answers a campaign without simulations.

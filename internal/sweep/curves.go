@@ -1,6 +1,10 @@
 package sweep
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // Curves is the large part of a point's result: all that its figures need, without the full traces.
 type Curves struct {
@@ -20,6 +24,18 @@ type Curves struct {
 type Origin struct {
 	Population string `json:"population"`
 	Source     string `json:"source"`
+}
+
+// Whose returns the origin of any kind of curve.
+func (o Origin) Whose() Origin { return o }
+
+// Singles rounds values that are never negative to single precision, without overflow.
+func Singles(values []float64) []float32 {
+	rounded := make([]float32, len(values))
+	for i, x := range values {
+		rounded[i] = float32(min(x, math.MaxFloat32))
+	}
+	return rounded
 }
 
 // Spectrum is a two-sided density in Hz²/Hz, as the bins see it. Power[i] lies at (i+1)·FreqStep.

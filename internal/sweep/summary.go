@@ -1,7 +1,9 @@
 package sweep
 
 import (
+	"cmp"
 	"encoding/json"
+	"math"
 
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -168,4 +170,31 @@ func (p Population) Source(name string) *Source {
 		}
 	}
 	return nil
+}
+
+// AgainstLinear returns Linear, or an empty comparison.
+func (s Source) AgainstLinear() Comparison { return *cmp.Or(s.Linear, &Comparison{}) }
+
+// VisitedBothStates also holds if one replica stayed in one state and another in the other.
+func (s Source) VisitedBothStates() bool { return s.DwellLow != nil && s.DwellHigh != nil }
+
+// Hops returns how often the source went from one state to the other.
+func (s Source) Hops() int {
+	return cmp.Or(s.DwellLow, &Dwell{}).Stays + cmp.Or(s.DwellHigh, &Dwell{}).Stays
+}
+
+// Known returns x as an optional number, which is nil unless x is finite.
+func Known(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+// OrNaN returns NaN for a number that is not known, which figures leave out.
+func OrNaN(x *float64) float64 {
+	if x == nil {
+		return math.NaN()
+	}
+	return *x
 }

@@ -87,6 +87,17 @@ func Typed(s string) Cell {
 	return Text(s)
 }
 
+// If returns the cell, or an empty one unless it is known.
+func (c Cell) If(known bool) Cell {
+	if !known {
+		return Cell{}
+	}
+	return c
+}
+
+// Word returns a cell of text, or an empty one for no text.
+func Word(s string) Cell { return Text(s).If(s != "") }
+
 // String returns the cell for reading: a number has six digits.
 func (c Cell) String() string {
 	if c.kind == number {
@@ -98,6 +109,15 @@ func (c Cell) String() string {
 
 // Add appends a row.
 func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
+
+// AddTexts appends a row of text.
+func (t *Table) AddTexts(texts ...string) {
+	row := make([]Cell, len(texts))
+	for i, s := range texts {
+		row[i] = Text(s)
+	}
+	t.Add(row...)
+}
 
 // Select returns the named columns, leaving out those that are missing or empty throughout.
 func (t Table) Select(columns ...string) Table {

@@ -3,12 +3,54 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
+
+// notice is a message and the points that share it.
+type notice struct {
+	Kind, Text string
+	Points     []pointLink
+	More       int
+	Varies     bool // the points' messages differ in their numbers
+}
+
+// notices lists failures, then unfinished points, then warnings. It returns how many it left out.
+func notices(points []sweep.Result) (listed []notice, more int) {
+	const maxNotices, maxLinks = 1000, 24
+	position := map[[2]string]int{}
+	add := func(kind, cause, text string, point int) {
+		key := [2]string{kind, cause}
+		at, seen := position[key]
+		if !seen {
+			at, listed = len(listed), append(listed, notice{Kind: kind, Text: text})
+			position[key] = at
+		}
+		listed[at].Varies = listed[at].Varies || text != listed[at].Text
+		if n := &listed[at]; len(n.Points) < maxLinks {
+			n.Points = append(n.Points, pointLink{anchor(point), points[point].Label})
+		} else {
+			n.More++
+		}
+	}
+	for i := range points {
+		switch statusOf(points[i]) {
+		case sweep.Failed:
+			add(sweep.Failed, points[i].Summary.Error, points[i].Summary.Error, i)
+		case sweep.Pending:
+			add(sweep.Pending, "", "Not finished when this report was written.", i)
+		}
+		for _, w := range rootWarnings(points[i]) {
+			add("warning", causeOf(w), w.Text, i)
+		}
+	}
+	slices.SortStableFunc(listed, func(a, b notice) int { return strings.Compare(a.Kind, b.Kind) })
+	return listed[:min(len(listed), maxNotices)], max(len(listed)-maxNotices, 0)
+}
 
 // causeOf is equal for warnings that call for the same remedy, whichever engine they concern.
 func causeOf(w warning.Warning) string { return w.From("").Kind() }

@@ -8,6 +8,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 )
 
 // Figure is a grid of panels.
@@ -128,3 +129,8 @@ func (a Axis) Title() string {
 func (a Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// WithData returns those of the panels that have something to draw.
+func WithData(panels ...Panel) []Panel {
+	return slices.DeleteFunc(panels, func(p Panel) bool { return !p.HasData() })
+}

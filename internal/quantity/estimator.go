@@ -1,0 +1,82 @@
+package quantity
+
+import (
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Trace describes the rate of one population in one source.
+type Trace struct {
+	sweep.Origin
+	Recipe   model.Recipe
+	Index    int  // of the population
+	First    bool // of the populations that the source has, for what is measured once in a source
+	Neurons  int  // that the rate is the mean of
+	Replicas int
+
+	Stimulated  bool      // some population has a stimulus
+	Slow        bool      // the model can have rhythms below 2 Hz
+	SlowestTime float64   // ms; the longest time constant of the model
+	StableRates []float64 // of the population, if the network has several stable fixed points
+}
+
+// Quantum returns what one spike adds to the rate of one bin.
+func (t Trace) Quantum() float64 { return 1000 / (float64(t.Neurons) * t.Recipe.Run.Bin) }
+
+// rates returns the trace's part of a piece, which may hold spikes alone.
+func (t Trace) rates(piece model.Trace) []float32 {
+	if len(piece.Rates) == 0 {
+		return nil
+	}
+	return piece.Rates[t.Index]
+}
+
+// Replica is what is known of a replica before its pieces are written.
+type Replica struct {
+	Index, Bins int
+	Diagnostics model.Diagnostics
+}
+
+// Estimator measures a quantity in a Trace, which it is given in pieces that may be cut anywhere.
+type Estimator interface {
+	// Survey takes in the first replica ahead of all other calls, for what must be known in advance.
+	Survey(rates []float32)
+	// Begin, Write and End take in a replica. A piece has all populations, and is valid only during the call.
+	Begin(Replica)
+	Write(piece model.Trace)
+	End()
+	// Save adds what was measured to the point's result.
+	Save(*sweep.Source, *sweep.Curves)
+	// Judge amends the verdict on the SFP, whose estimator this is. The check is of the same type.
+	Judge(check Estimator, verdict *sweep.Comparison)
+}
+
+// optionalSteps is embedded by estimators, which then need only the methods that they use.
+type optionalSteps struct{}
+
+func (optionalSteps) Survey([]float32)                   {}
+func (optionalSteps) Begin(Replica)                      {}
+func (optionalSteps) Write(model.Trace)                  {}
+func (optionalSteps) End()                               {}
+func (optionalSteps) Judge(Estimator, *sweep.Comparison) {}
+
+// smoother turns a trace that comes in pieces into its means over groups of factor bins. An
+// incomplete last group is left out.
+type smoother struct {
+	factor, count int
+	sum           float64
+}
+
+func (s *smoother) write(rates []float32, each func(mean float32)) {
+	for _, x := range rates {
+		s.sum += float64(x)
+		s.count++
+		if s.count == s.factor {
+			each(float32(s.sum / float64(s.factor)))
+			s.sum, s.count = 0, 0
+		}
+	}
+}
+
+// ceilDiv returns the shortest length that cuts count values into at most limit blocks.
+func ceilDiv(count, limit int) int { return max((count+limit-1)/limit, 1) }

@@ -1,0 +1,86 @@
+package quantity
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+// Row is a row of the summary. A point without populations has one row, with an empty Population.
+type Row struct {
+	*sweep.Result
+	Population *sweep.Population
+	Source     *sweep.Source // in a column of a source
+}
+
+// Column is a column of the summary. One with <source> in its name is repeated for each source, and is
+// empty where a population lacks that source.
+type Column struct {
+	Name string
+	Cell func(Row) table.Cell
+	// When, if set, leaves the column out unless it holds for some row.
+	When func(Row) bool
+}
+
+// Number returns a column that is empty where the number is nil.
+func Number(name string, of func(Row) *float64) Column {
+	return Column{Name: name, Cell: func(r Row) table.Cell { return table.Optional(of(r)) }}
+}
+
+// rareNumber is a Number that is left out if it is empty throughout.
+func rareNumber(name string, of func(Row) *float64) Column {
+	return Number(name, of).If(func(r Row) bool { return of(r) != nil })
+}
+
+// If returns the column with a When.
+func (c Column) If(when func(Row) bool) Column {
+	c.When = when
+	return c
+}
+
+const sourceMark = "<source>"
+
+// ForSources returns the column itself or, if its name has <source>, one for each source.
+func (c Column) ForSources(sources []string) (columns []Column) {
+	if !strings.Contains(c.Name, sourceMark) {
+		return []Column{c}
+	}
+	for _, name := range sources {
+		own := Column{Name: strings.Replace(c.Name, sourceMark, name, 1), Cell: func(r Row) table.Cell {
+			if r.Source = r.Population.Source(name); r.Source == nil {
+				return table.Cell{}
+			}
+			return c.Cell(r)
+		}}
+		if c.When != nil {
+			own.When = func(r Row) bool {
+				r.Source = cmp.Or(r.Population.Source(name), &sweep.Source{})
+				return c.When(r)
+			}
+		}
+		columns = append(columns, own)
+	}
+	return columns
+}
+
+// Table is a file with one kind of a point's curves in full, unsmoothed.
+type Table struct {
+	File    string
+	Columns []string // the first two hold a curve's origin
+	Always  bool     // it is written even without rows
+	Rows    func(c sweep.Curves, add addRow)
+}
+
+type addRow func(sweep.Origin, ...table.Cell)
+
+// Fill returns the table of a point.
+func (t Table) Fill(c sweep.Curves) table.Table {
+	filled := table.Table{Columns: t.Columns}
+	t.Rows(c, func(o sweep.Origin, cells ...table.Cell) {
+		filled.Add(slices.Concat([]table.Cell{table.Text(o.Population), table.Text(o.Source)}, cells)...)
+	})
+	return filled
+}

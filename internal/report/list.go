@@ -1,0 +1,66 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/quantity"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+// pageRows is how many rows of the list of points are visible at a time.
+const pageRows = 15
+
+// listView is the table of all points.
+type listView struct {
+	Columns  []string
+	Rows     []listRow
+	PageRows int
+}
+
+type listRow struct {
+	pointLink
+	Outcome string
+	Cells   []string
+}
+
+func listOf(points []sweep.Result) listView {
+	list := listView{PageRows: pageRows}
+	names := sourcesOf(points)
+	slices.Reverse(names)
+	several, paired := len(populationsOf(points)) > 1, checkOf(names) != ""
+	if paired {
+		list.Columns = append(list.Columns, "Distance (dB)", "Noise floor (dB)")
+	}
+	for _, name := range names {
+		list.Columns = append(list.Columns, quantity.LookOf(name).Title+" rate (Hz)")
+	}
+	list.Columns = append(list.Columns, "Peak (Hz)", "Fixed point")
+	if several {
+		list.Columns = append(list.Columns, "Population shown")
+	}
+	for i := range points {
+		p := points[i]
+		pop := worstPopulation(p)
+		row := listRow{pointLink: pointLink{anchor(i), p.Label}, Outcome: outcomeOf(p)}
+		if paired {
+			row.Cells = append(row.Cells, fixed(pop.Comparison.Distance), fixed(pop.Comparison.NoiseFloor))
+		}
+		for _, name := range names {
+			var rate *float64
+			if s := pop.Source(name); s != nil {
+				rate = &s.Rate
+			}
+			row.Cells = append(row.Cells, fixed(rate))
+		}
+		var peak *float64
+		if s := pop.Source(mainSource(names)); s != nil {
+			peak = s.PeakFreq
+		}
+		row.Cells = append(row.Cells, fixed(peak), stabilityWord(p))
+		if several {
+			row.Cells = append(row.Cells, pop.Name)
+		}
+		list.Rows = append(list.Rows, row)
+	}
+	return list
+}

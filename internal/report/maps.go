@@ -1,0 +1,57 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+)
+
+func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
+	f := figure.Figure{Name: "map-" + x.Name + "-" + y.Name, Title: "Over " + x.Name + " and " + y.Name,
+		Caption: "A cell is a point; a grey one has no value. The stability boundary, where there is one, is where the leading pole's real part, interpolated between points, is zero."}
+	fill := func(read func(p sweep.Result) float64) [][]float64 {
+		cells := make([][]float64, len(y.values))
+		for row := range cells {
+			cells[row] = slices.Repeat([]float64{math.NaN()}, len(x.values))
+		}
+		for _, i := range points {
+			cells[y.index[i]][x.index[i]] = read(s.points[i])
+		}
+		return cells
+	}
+	growth, source := fill(growthRate), mainSource(s.sources)
+	for _, m := range mainTrends(s.sources) {
+		panel := figure.Panel{Title: m.Title, X: x.cellScale(), Y: y.cellScale(), Empty: m.empty, Notes: s.unstableNote(points, x, y)}
+		if m.pair == "" {
+			panel.Title += ", " + quantity.LookOf(source).Title
+		}
+		panel.Heat = &figure.Heat{X: x.places, Y: y.places, Scale: m.Axis, Boundary: "Stability boundary", Level: growth}
+		panel.Heat.Z = fill(func(p sweep.Result) float64 { return m.of(populationNamed(p, s.population), source).Value })
+		for _, i := range points {
+			s.link(&panel, i, x.places[x.index[i]], y.places[y.index[i]], panel.Heat.Z[y.index[i]][x.index[i]], m.Axis.Unit)
+		}
+		f.Panels = append(f.Panels, panel)
+	}
+	return withoutEmptyPanels(f)
+}
+
+// unstableNote names the unstable side of a map, at the unstable cell nearest to their middle.
+func (s overviewPlotter) unstableNote(points []int, x, y sweepAxis) []figure.Note {
+	unstable := slices.DeleteFunc(slices.Clone(points), func(i int) bool { return !isUnstable(s.points[i]) })
+	if len(unstable) == 0 {
+		return nil
+	}
+	var column, row int
+	for _, i := range unstable {
+		column, row = column+x.index[i], row+y.index[i]
+	}
+	away := func(i int) int {
+		dx, dy := x.index[i]*len(unstable)-column, y.index[i]*len(unstable)-row
+		return dx*dx + dy*dy
+	}
+	middle := slices.MinFunc(unstable, func(p, q int) int { return away(p) - away(q) })
+	return []figure.Note{{X: x.places[x.index[middle]], Y: y.places[y.index[middle]], Text: "unstable"}}
+}

@@ -1,0 +1,91 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/table"
+)
+
+type pointView struct {
+	pointLink
+	Outcome, Key, Folder, Stability, Note string
+	Summary                               sweep.Summary
+	Network                               []figureView
+	Populations                           []populationView
+	Params                                string
+}
+
+type populationView struct {
+	sweep.Population
+	Named, Folded, Compared bool
+	State                   string
+	Tables                  []table.Table
+	Figure                  []figureView
+}
+
+// viewOf lays out a point; without curves, it has its numbers alone.
+func viewOf(p sweep.Result, folder string, index int, curves *sweep.Curves, d quantity.Detail) pointView {
+	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: outcomeOf(p), Key: p.Key, Folder: folder, Summary: p.Summary}
+	if pole := p.Summary.Pole; pole != nil {
+		view.Stability = fmt.Sprintf("The fixed point is %s: its leading pole has a real part of %s/s, at %s Hz.",
+			stabilityWord(p), figure.Number(pole.Re, 3), figure.Number(poleFrequency(p), 4))
+	}
+	var params []string
+	for _, param := range p.Params {
+		if param.Value != "" && len(params) < 100 {
+			params = append(params, param.Name+"="+param.Value)
+		}
+	}
+	view.Params = strings.Join(params, "  ")
+
+	var each []figure.Figure
+	if curves != nil && d.Populations > 0 {
+		var whole []figure.Figure
+		whole, each = pointFigures(p, *curves, d)
+		view.Network = figureViews(whole)
+	} else {
+		d = quantity.Detail{Populations: 1}
+	}
+	all := p.Summary.Populations
+	for i, at := range shownPopulations(p, d) {
+		pop := populationView{Population: all[at], Named: len(all) > 1, Folded: len(all) > 4 && i > 0, Compared: compared(all[at]), Tables: []table.Table{sourceTable(all[at])}}
+		pop.State = fmt.Sprintf("%d neurons; fixed point at %s Hz with mu = %s mV and sigma = %s mV.", pop.N,
+			figure.Number(pop.FixedPoint.Rate, 5), figure.Number(pop.FixedPoint.Mu, 4), figure.Number(pop.FixedPoint.Sigma, 4))
+		if p.Summary.NoFixedPoint {
+			pop.State = fmt.Sprintf("%d neurons; theory finds no fixed point.", pop.N)
+		}
+		for _, q := range quantity.All {
+			if q.Sentence != nil {
+				pop.State = strings.TrimSpace(pop.State + " " + q.Sentence(all[at]))
+			}
+			if q.Numbers != nil {
+				pop.Tables = append(pop.Tables, q.Numbers(all[at]))
+			}
+		}
+		if each != nil {
+			pop.Figure = figureViews(each[i : i+1])
+		}
+		view.Populations = append(view.Populations, pop)
+	}
+	if len(all) > 0 && (len(each) < len(all) || d.Samples == 0) {
+		view.Note = "To keep this page small, not all of this point's figures are in it. Its rows of summary.csv and its folder under points/ have the data."
+	}
+	return view
+}
+
+func sourceTable(pop sweep.Population) table.Table {
+	t := table.Table{Columns: []string{"Source", "Rate (Hz)", "Variance (Hz²)", "Peak (Hz)", "Peak power, normalised", "From linear theory (dB)"}}
+	for _, s := range pop.Sources {
+		theory := "–"
+		if c := s.AgainstLinear(); c.Distance != nil {
+			theory = fixed(c.Distance) + ", " + c.Verdict
+		}
+		t.AddTexts(quantity.LookOf(s.Name).Title, withError(s.Rate, sweep.OrNaN(s.RateError)), figure.Number(s.Variance, 4),
+			withError(sweep.OrNaN(s.PeakFreq), sweep.OrNaN(s.PeakFreqError)), withError(sweep.OrNaN(s.PeakPower), sweep.OrNaN(s.PeakPowerError)), theory)
+	}
+	return t
+}
