@@ -51,18 +51,21 @@ func TestTheMainJobRunsFromACloneAndGoInstall(t *testing.T) {
 	u.expectMainJob(u.path("bin/starter"))
 }
 
+// goProgram runs a program in a module of the user's own, and returns what it prints.
+func (u user) goProgram(source string) string {
+	u.t.Helper()
+	root := testbed.Root(u.t)
+	testbed.WriteFile(u.t, u.dir, "go.sum", readFile(u.t, filepath.Join(root, "go.sum")))
+	testbed.WriteFile(u.t, u.dir, "go.mod", "module elsewhere\n\ngo 1.26\n\nrequire github.com/mesosweep/mesosweep v0.0.0\n\nreplace github.com/mesosweep/mesosweep => "+root+"\n")
+	testbed.WriteFile(u.t, u.dir, "main.go", source)
+	return u.goIn(u.dir, "run", "-mod=mod", ".")
+}
+
 func TestAnotherModuleSimulatesWithoutTemporal(t *testing.T) {
 	u, root := newUser(t), testbed.Root(t)
-	sums, err := os.ReadFile(filepath.Join(root, "go.sum"))
-	must(t, err)
-	testbed.WriteFile(t, u.dir, "go.sum", string(sums))
-	testbed.WriteFile(t, u.dir, "go.mod", "module elsewhere\n\ngo 1.26\n\nrequire github.com/mesosweep/mesosweep v0.0.0\n\nreplace github.com/mesosweep/mesosweep => "+root+"\n")
-	tutorial, err := os.ReadFile(filepath.Join(root, "docs", "start", "tutorial.md"))
-	must(t, err)
-	_, program, _ := strings.Cut(string(tutorial), "```go\n")
+	_, program, _ := strings.Cut(readFile(t, filepath.Join(root, "docs", "start", "tutorial.md")), "```go\n")
 	program, _, _ = strings.Cut(program, "```")
-	testbed.WriteFile(t, u.dir, "main.go", program)
-	mentions(t, u.goIn(u.dir, "run", "-mod=mod", "."), "20 Hz")
+	mentions(t, u.goProgram(program), "20 Hz")
 	if linked := u.goIn(u.dir, "list", "-mod=mod", "-deps", "."); strings.Contains(linked, "temporal") {
 		t.Errorf("the program links Temporal:\n%s", linked)
 	}
