@@ -100,12 +100,17 @@ func stage(dir, version, system, arch string) error {
 	if err := errors.Join(err, os.WriteFile(filepath.Join(dir, "THIRD_PARTY_LICENSES.txt"), licences, 0o666)); err != nil {
 		return err
 	}
+	return copyDocuments(dir)
+}
+
+// copyDocuments adds all that an archive takes from the repository as it is.
+func copyDocuments(dir string) error {
 	for _, folder := range []string{"docs", "examples", "charts"} {
 		if err := os.CopyFS(filepath.Join(dir, folder), os.DirFS(folder)); err != nil {
 			return err
 		}
 	}
-	for _, name := range []string{"README.md", "LICENSE"} {
+	for _, name := range []string{"README.md", "CHANGELOG.md", "LICENSE"} {
 		if err := copyFile(filepath.Join(dir, name), name); err != nil {
 			return err
 		}
