@@ -1,5 +1,5 @@
-// Package activities offers the stages of a campaign to Temporal: plan, match eta, integrate the
-// SFP, validate with the SNN, aggregate and report. They are thin: they find their point in the
+// Package activities offers the stages of a campaign to Temporal: plan, predict, match eta, integrate
+// the SFP, validate with the SNN, aggregate and report. They are thin: they find their point in the
 // store, keep a heartbeat, and tell transient faults from bad points.
 package activities
 
@@ -26,6 +26,7 @@ func Register(registry worker.ActivityRegistry, temporal client.Client, r *Runne
 	a := &stages{Runner: r, temporal: temporal, suspect: make(chan struct{}, 1)}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
+	registry.RegisterActivityWithOptions(a.predict, named(protocol.PredictPoint))
 	registry.RegisterActivityWithOptions(a.matchEta, named(protocol.MatchEta))
 	registry.RegisterActivityWithOptions(a.simulate, named(protocol.IntegrateSFP))
 	registry.RegisterActivityWithOptions(a.simulate, named(protocol.ValidateSNN))
@@ -127,12 +128,24 @@ func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.P
 func asPayloads(left []stage.Work) []protocol.Work {
 	payloads := make([]protocol.Work, len(left))
 	for i, work := range left {
-		payloads[i] = protocol.Work{Index: work.Index, Cost: work.Cost}
+		payloads[i] = protocol.Work{Index: work.Index, Cost: work.Cost, PredictShare: work.PredictShare}
 		for _, run := range work.Runs {
 			payloads[i].Runs = append(payloads[i].Runs, protocol.EngineWork(run))
 		}
 	}
 	return payloads
+}
+
+func (a *stages) predict(ctx context.Context, asked protocol.Prediction) ([]protocol.Failure, error) {
+	var s pointStage
+	var ended float64
+	s.run = func(ctx context.Context, e store.Entry) error {
+		// Theory reports seldom, so a long silence is no sign that it has hung.
+		_, err := a.Predict(ctx, e, func(share float64) { s.set((ended+share)*asked.Share, false) })
+		ended++
+		return err
+	}
+	return a.eachPoint(ctx, asked.Point, &s)
 }
 
 func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
@@ -145,7 +158,7 @@ func (a *stages) simulate(ctx context.Context, replicas protocol.Replicas) ([]pr
 	s.run = func(ctx context.Context, e store.Entry) error {
 		err := a.Simulate(ctx, e, stage.Task{
 			Engine: replicas.Engine, From: replicas.From, To: replicas.To, CheckpointEvery: replicas.Point.Campaign.CheckpointEvery,
-			OnProgress: func(share float64) { s.set((ended + share) * replicas.Share) },
+			OnProgress: func(share float64) { s.set((ended+share)*replicas.Share, true) },
 		})
 		ended++
 		if store.IsLost(err) {

@@ -226,7 +226,7 @@ func TestOnlyASimulationThatStopsAdvancingIsHung(t *testing.T) {
 		return hung
 	}
 	settingUp := hungAfter(2 * maxIdle)
-	p.set(0.1)
+	p.set(0.1, true)
 	if pausing, stuck := hungAfter(maxIdle/2), hungAfter(maxIdle); settingUp || pausing || !stuck {
 		t.Errorf("hung while setting up: %v, in a pause: %v, when stuck: %v", settingUp, pausing, stuck)
 	}

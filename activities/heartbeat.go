@@ -31,10 +31,11 @@ func (p *progress) beginPoint(index int) {
 	p.heartbeat.Point, p.heartbeat.Idle, p.heartbeat.Advancing = index, 0, false
 }
 
-func (p *progress) set(share float64) {
+// set reports progress. A task that is steady promises more of it soon.
+func (p *progress) set(share float64, steady bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.heartbeat.Share, p.heartbeat.Idle, p.heartbeat.Advancing = share, 0, true
+	p.heartbeat.Share, p.heartbeat.Idle, p.heartbeat.Advancing = share, 0, steady
 }
 
 // next returns the heartbeat that is due after an interval. Idle time is counted in intervals, so

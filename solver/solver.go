@@ -53,10 +53,9 @@ type Result struct {
 func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Result, error) {
 	recipe := model.Recipe{
 		Network: job.Network, FixedPoint: job.FixedPoint, Run: job.Run, Eta: string(cmp.Or(job.Eta, eta.Fit)),
-		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes,
+		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes, Closure: job.Closure,
 	}
 	recipe.Run.Bin = cmp.Or(recipe.Run.Bin, 0.5)
-	recipe.Closure = engine.ChooseClosure(recipe, job.Closure)
 	b := batches{job: recipe.Job(job.Engine), progress: job.Progress}
 	err := cmp.Or(
 		param.Spec{Name: "engine", Choices: model.EngineNames()}.CheckChoice(job.Engine),
@@ -71,7 +70,7 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 	if err != nil {
 		return nil, err
 	}
-	if b.resolved, err = engine.ResolveJob(ctx, b.job, engine.FindMatch); err != nil {
+	if b.resolved, err = engine.Resolve(ctx, b.job, engine.FindMatch); err != nil {
 		return nil, err
 	}
 	if b.tables, err = engine.Tables(b.job, eta.NewTable); err != nil {

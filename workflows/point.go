@@ -15,8 +15,8 @@ import (
 // maxRepairs bounds how often a point is made again because the store lost part of it.
 const maxRepairs = 3
 
-// runPoint takes a point, or a group of short ones, through match, integrate, validate and
-// aggregate, and tells the campaign.
+// runPoint takes a point, or a group of short ones, through predict, match, integrate,
+// validate and aggregate, and tells the campaign.
 func runPoint(ctx workflow.Context, in protocol.PointWork) error {
 	failures, err := runStages(ctx, in, false)
 	for range maxRepairs {
@@ -71,14 +71,22 @@ func describe(err error) (kind, cause string) {
 func runStages(ctx workflow.Context, in protocol.PointWork, evenIfStored bool) ([]protocol.Failure, error) {
 	point := pointOf(in)
 	ctx, cancelOthers := workflow.WithCancel(ctx)
+	var predicted workflow.Future
+	if in.Work.PredictShare > 0 {
+		asked := protocol.Prediction{Point: point, Share: in.Work.PredictShare}
+		predicted = workflow.ExecuteActivity(onQueue(ctx, in.Campaign, in.Campaign.Queues.Brief(), priorityBySize(in.Parent, in.Points)), protocol.PredictPoint, asked)
+	}
 	var engines []workflow.Future
 	for _, run := range in.Work.Runs {
 		if run.Stored && !evenIfStored {
 			continue
 		}
 		ended, end := workflow.NewFuture(ctx)
-		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, in, run)) })
+		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(runEngine(ctx, in, run, predicted)) })
 		engines = append(engines, ended)
+	}
+	if predicted != nil {
+		engines = append(engines, predicted)
 	}
 	failures, err := awaitInOrder(ctx, cancelOthers, engines)
 	rest := point.Indexes(failures...)
@@ -91,7 +99,13 @@ func runStages(ctx workflow.Context, in protocol.PointWork, evenIfStored bool) (
 	return append(failures, more...), err
 }
 
-func runEngine(ctx workflow.Context, in protocol.PointWork, run protocol.EngineWork) ([]protocol.Failure, error) {
+// runEngine waits for the prediction, if one is being made, unless the engine has no use for its closure.
+func runEngine(ctx workflow.Context, in protocol.PointWork, run protocol.EngineWork, predicted workflow.Future) ([]protocol.Failure, error) {
+	if predicted != nil && !model.EngineNamed(run.Engine).Spiking {
+		if err := predicted.Get(ctx, nil); err != nil {
+			return nil, err
+		}
+	}
 	ctx, cancelOthers := workflow.WithCancel(ctx)
 	point, queues := pointOf(in), in.Campaign.Queues
 	// A campaign that an earlier release began does not say its size, and counts as a large one.

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -27,17 +28,15 @@ type point struct {
 
 	sources  []*measured
 	saved    sweep.Curves // by the estimators
-	theory   prediction
+	theory   expectation
 	warnings []warning.Warning
 }
 
 // Analyze returns the result of one point. Without sources, that is what theory says of it. The same
 // input gives the same result, and the only errors are those of the sources and of the context.
-func Analyze(ctx context.Context, recipe model.Recipe, resolved model.Resolved, sources []Source) (sweep.Summary, sweep.Curves, error) {
-	p := newPoint(recipe, resolved)
-	if p.hasFixedPoint() {
-		p.theory.stability = stabilities.get(ctx, recipe.Network, resolved)
-	}
+func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Prediction, sources []Source) (sweep.Summary, sweep.Curves, error) {
+	p := newPoint(recipe, predicted.Resolved)
+	p.theory = expectationOf(predicted)
 	for _, source := range sources {
 		if source.Replicas < 1 {
 			continue
@@ -49,18 +48,19 @@ func Analyze(ctx context.Context, recipe model.Recipe, resolved model.Resolved, 
 		p.sources = append(p.sources, m)
 	}
 	p.saveQuantities()
-	p.predictSpectra(ctx)
+	p.expectSpectra(predicted.Spectra)
 	for _, source := range sources {
 		p.addSubsetNoise(source.Subsets)
 	}
-	p.checkResult()
-	return p.summary(), p.curves(), ctx.Err()
+	p.checkResult(predicted.Incomplete)
+	summary, curves := p.summary(), p.curves()
+	p.addMatch(&summary, &curves, predicted)
+	return summary, curves, ctx.Err()
 }
 
 func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
 	net := resolved.Network
-	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: coherentPairs(net)}
-	p.theory.fanoFactors = map[int]float64{}
+	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: predict.CoherentPairs(net)}
 	for i, pop := range net.Populations {
 		p.stimulated = p.stimulated || len(pop.Input.Stimuli) > 0
 		p.slowestTime = max(p.slowestTime, pop.Neuron.Tau, synapse.External(pop.Input).Duration())

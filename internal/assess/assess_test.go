@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -66,10 +67,21 @@ func resolved(t testing.TB, r model.Recipe) model.Resolved {
 	return at
 }
 
+func predicted(t testing.TB, r model.Recipe) predict.Prediction {
+	t.Helper()
+	all, err := predictor.Predict(context.Background(), r, func(float64) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return all
+}
+
+var predictor = predict.New(nil)
+
 // assessed also checks that the result can be stored, which JSON refuses for NaN and Inf.
 func assessed(t *testing.T, r model.Recipe, sources ...Source) (sweep.Summary, sweep.Curves) {
 	t.Helper()
-	summary, curves, err := Analyze(t.Context(), r, resolved(t, r), sources)
+	summary, curves, err := Analyze(t.Context(), r, predicted(t, r), sources)
 	_, summaryErr := json.Marshal(summary)
 	_, curvesErr := json.Marshal(curves)
 	if err := errors.Join(err, summaryErr, curvesErr); err != nil {
@@ -249,7 +261,7 @@ func TestWhatASourceReports(t *testing.T) {
 
 	lost := errors.New("lost")
 	source.Read = whole(func(int) (model.Trace, error) { return model.Trace{}, lost })
-	if _, _, err := Analyze(t.Context(), r, resolved(t, r), []Source{source}); !errors.Is(err, lost) {
+	if _, _, err := Analyze(t.Context(), r, predicted(t, r), []Source{source}); !errors.Is(err, lost) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -265,7 +277,7 @@ func TestARingHasFewCoherencesAndWarnings(t *testing.T) {
 	}
 	r := recipeOf(net, 5)
 	summary, curves := assessed(t, r, both(r, steady(20))...)
-	if len(summary.Populations) != size || len(curves.Coherences) != 3*maxPairs || len(summary.Warnings) != 1 {
+	if len(summary.Populations) != size || len(curves.Coherences) != 3*predict.MaxPairs || len(summary.Warnings) != 1 {
 		t.Fatalf("%d coherences, warnings %v", len(curves.Coherences), summary.Warnings)
 	}
 	if linear := curves.Coherences[2]; linear.Source != sweep.Linear || linear.With != "p1" || slices.Max(linear.Value) < 0.05 {
@@ -280,7 +292,7 @@ func BenchmarkShortPoint(b *testing.B) {
 	source := fake(model.SFP, r, steady(20))
 	for b.Loop() {
 		r.Network.Projections[0].J += 1e-9
-		if _, _, err := Analyze(b.Context(), r, resolved(b, r), []Source{source}); err != nil {
+		if _, _, err := Analyze(b.Context(), r, predicted(b, r), []Source{source}); err != nil {
 			b.Fatal(err)
 		}
 	}

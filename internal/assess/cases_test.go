@@ -201,7 +201,7 @@ func heapWhileAnalysing(t testing.TB, r model.Recipe) (peak int64) {
 	for i := range pieceBins {
 		piece.Rates[0][i] = float32(20 + math.Sin(float64(i*i)))
 	}
-	at, before, pieces := resolved(t, r), live(), r.Bins()/pieceBins
+	at, before, pieces := predicted(t, r), live(), r.Bins()/pieceBins
 	read := func(_ int, each func(model.Trace) error) (d model.Diagnostics, err error) {
 		for i := 1; i <= pieces && err == nil; i++ {
 			for j := range piece.Spikes {

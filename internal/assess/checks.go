@@ -20,7 +20,10 @@ const (
 )
 
 // checkResult gathers the reasons why the result may be wrong, or not what the user expects.
-func (p *point) checkResult() {
+func (p *point) checkResult(incomplete *warning.Warning) {
+	if incomplete != nil {
+		p.warn(*incomplete)
+	}
 	for _, m := range p.sources {
 		p.checkSilence(m)
 		p.checkRate(m)
@@ -30,7 +33,7 @@ func (p *point) checkResult() {
 		p.checkStability()
 		p.checkWarmup()
 		p.checkInput()
-	} else {
+	} else if incomplete == nil {
 		p.warn(warning.New(warning.NoFixedPoint, nil,
 			"Theory finds no fixed point, so it predicts nothing here, and spectra are normalised by the measured rate. "+
 				"Look at the whole run to see that the warm-up was long enough."))

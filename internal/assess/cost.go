@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -16,7 +17,7 @@ func Memory(recipe model.Recipe) int64 {
 		perSpectrum = 6  // a finished spectrum or coherence, in double and in single precision
 	)
 	const perPopulation = 200 << 10 // for each source: the scatter of the bands, excerpts and the like
-	populations, pairs := int64(len(recipe.Network.Populations)), int64(len(coherentPairs(recipe.Network)))
+	populations, pairs := int64(len(recipe.Network.Populations)), int64(len(predict.CoherentPairs(recipe.Network)))
 	bins, sources := int64(recipe.Bins()), int64(len(recipe.Engines))
 
 	bytes := min(4*bins*populations, maxKeptBytes) + sources*populations*perPopulation
@@ -35,13 +36,8 @@ func Memory(recipe model.Recipe) int64 {
 }
 
 // CPU returns about the seconds of CPU time that the analysis of a point takes, without the reading
-// of its traces. BenchmarkMemory and BenchmarkShortPoint measure its two terms.
+// of its traces. BenchmarkMemory measures it.
 func CPU(recipe model.Recipe) float64 {
-	const (
-		perBin    = 60e-9 // of one population, replica and source
-		forTheory = 0.02  // the poles and the linear spectrum of one population
-	)
-	populations := float64(len(recipe.Network.Populations))
-	traces := populations * float64(recipe.Replicas*len(recipe.Engines))
-	return perBin*traces*float64(recipe.Bins()) + forTheory*populations
+	const perBin = 60e-9 // of one population, replica and source
+	return perBin * float64(len(recipe.Network.Populations)*recipe.Replicas*len(recipe.Engines)) * float64(recipe.Bins())
 }

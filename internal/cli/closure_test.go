@@ -2,17 +2,13 @@ package cli
 
 import (
 	"encoding/csv"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/spf13/pflag"
-
-	"github.com/mesosweep/mesosweep/internal/config"
-	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -45,39 +41,20 @@ func TestAutoMatchesABalancedNetworkAndShowsBothClosures(t *testing.T) {
 	}
 }
 
-func TestACampaignOfTheFirstReleaseGoesOnWithTheWhiteClosure(t *testing.T) {
-	for _, c := range []struct {
-		stored, given string
-		chosen, white bool
-	}{
-		{white: true},
-		{stored: "--name a", given: "--name a --duration 200", white: true},
-		{given: "--closure auto"},
-		{stored: "--name a", given: "--name b"},
-		{chosen: true}, // stored by this version, with --closure white
-	} {
-		dir := t.TempDir()
-		flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-		scope := config.Model | config.Run | config.Sweep | config.Named | config.Service
-		config.AddFlags(flags, scope)
-		if err := flags.Parse(append(strings.Fields(inhibitory+" --closure white "+c.stored), "--store", dir)); err != nil {
-			t.Fatal(err)
-		}
-		settings := must(config.Load(flags, scope))
-		catalog := store.NewCatalog(must(settings.Campaign()))
-		catalog.ClosureChosen = c.chosen
-		must(must(store.Open(t.Context(), must(blob.Open(t.Context(), settings.Store)))).Save(t.Context(), catalog))
-
-		o := starter(t, "sweep --dry-run "+inhibitory+" "+c.given, "--store", dir)
-		if o.status != exitDone || strings.Contains(o.log, "goes on with it") != c.white {
-			t.Errorf("%+v: %+v", c, o)
-		}
-	}
-}
-
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
 	}
 	return value
+}
+
+func TestASpikingRunDoesNotWaitForAMatch(t *testing.T) {
+	o := starter(t, "simulate --engine snn --duration 0.2 --warmup 0.1 --json --config ../../examples/coba.yaml")
+	var rows []row
+	if err := json.Unmarshal([]byte(o.out), &rows); err != nil || !(rows[0].number("rate_hz") > 0) {
+		t.Fatalf("%+v (%v)", o, err)
+	}
+	if rows[0].text("rate_theory_hz") != "null" || !strings.Contains(o.log, "left empty") {
+		t.Errorf("%+v", o)
+	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -35,7 +36,8 @@ Give the model that made them, with its size. A list of values sets the recordin
 	}
 	flags := addRecordingFlags(cmd)
 	return p.command(cmd, config.Model|config.Run|config.Out|config.Machine, func(ctx context.Context, in invocation) error {
-		c, err := in.points(ctx)
+		runner := in.localRunner(store.InMemory())
+		c, err := in.points(ctx, runner.Predictor())
 		if err != nil {
 			return err
 		}
@@ -53,7 +55,7 @@ Give the model that made them, with its size. A list of values sets the recordin
 		for i := range c.Points {
 			in.suitToRecording(&c.Points[i], recorded)
 		}
-		return in.compareWith(ctx, store.NewCatalog(c), recorded)
+		return in.compareWith(ctx, runner, store.NewCatalog(c), recorded)
 	})
 }
 
@@ -130,7 +132,7 @@ func setParam(point *sweep.Point, spec param.Spec, value float64) {
 }
 
 // compareWith runs each model beside the recording, and exports and prints the results.
-func (in invocation) compareWith(ctx context.Context, catalog store.Catalog, recorded recording.Recording) error {
+func (in invocation) compareWith(ctx context.Context, runner *stage.Runner, catalog store.Catalog, recorded recording.Recording) error {
 	// The name holds the recording and the models, so that one comparison never replaces another.
 	var rates [][]float32
 	for _, a := range recorded.Populations {
@@ -140,11 +142,10 @@ func (in invocation) compareWith(ctx context.Context, catalog store.Catalog, rec
 
 	source := sourceOf(recorded)
 	out := in.newOutput(catalog)
-	out.Store, out.Command, out.Level, out.Recording = store.InMemory(), "compare", export.All, &source.Source
+	out.Store, out.Command, out.Level, out.Recording = runner.Store, "compare", export.All, &source.Source
 	if err := out.Check(); err != nil {
 		return err
 	}
-	runner := in.localRunner(out.Store)
 	for _, entry := range catalog.Entries {
 		err := in.runLocally(ctx, runner, entry, source)
 		if isBadPoint(err) {

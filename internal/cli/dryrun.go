@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -12,8 +13,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-func (in invocation) dryRun(ctx context.Context, st *store.Store, catalog store.Catalog) error {
-	all, err := stage.DryRun(ctx, st, catalog.Entries)
+func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predict.Draft, catalog store.Catalog) error {
+	all, err := stage.DryRun(ctx, st, solved, catalog.Entries)
 	if err != nil {
 		return err
 	}

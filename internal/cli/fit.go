@@ -47,7 +47,7 @@ It prints each value with its 95% interval, and writes the network as fitted.yam
 		if err != nil {
 			return err
 		}
-		catalog, err := q.Catalog(in.Name, in.Given)
+		catalog, err := q.Catalog(ctx, in.Name, in.Given)
 		if err != nil {
 			return err
 		}

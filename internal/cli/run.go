@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/table"
@@ -35,6 +36,8 @@ type launch struct {
 	detach, dryRun bool
 	window         int
 	serve          string
+	// solved holds what theory found while the points were prepared, if they were.
+	solved *predict.Draft
 }
 
 func addLaunchFlags(cmd *cobra.Command) *launch {
@@ -67,8 +70,9 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	if d.Store, err = in.openStore(ctx); err != nil {
 		return err
 	}
+	l.solved = cmp.Or(l.solved, predict.NewDraft(d.Store))
 	if l.dryRun {
-		return in.dryRun(ctx, d.Store, catalog)
+		return in.dryRun(ctx, d.Store, l.solved, catalog)
 	}
 	var relay *discovery.Relay
 	if l.serve != "" {
@@ -87,6 +91,9 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	defer disconnect()
 	catalog.Scope = in.TaskQueue
 	if d.Header, err = d.Store.Save(ctx, catalog); err != nil {
+		return err
+	}
+	if err := l.solved.Commit(ctx); err != nil {
 		return err
 	}
 	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.Store)
@@ -194,7 +201,7 @@ func (r run) runAndExport(ctx context.Context) error {
 		return err
 	}
 	if r.Study == nil {
-		r.watcher.Costs, _ = stage.Weights(ctx, r.Entries) // without them, all points weigh the same
+		r.watcher.Costs, _ = stage.Weights(ctx, r.Store, r.Entries) // without them, all points weigh the same
 	}
 	bar := r.in.startProgress()
 	r.watcher.OnProgress = func(p protocol.Progress, share float64) { bar.set(share, describeProgress(p)) }

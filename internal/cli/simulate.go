@@ -29,7 +29,7 @@ func (p *program) simulate() *cobra.Command {
 	}
 	name := choiceFlag(cmd, engineSpec, "sfp, snn, or fp for the limit of infinitely many neurons")
 	return p.command(cmd, config.Model|config.Run|config.Out|config.Machine, func(ctx context.Context, in invocation) error {
-		c, err := in.grid()
+		c, err := in.grid(ctx)
 		if err != nil {
 			return err
 		}
@@ -37,18 +37,33 @@ func (p *program) simulate() *cobra.Command {
 			return param.Errorf("simulate runs one point, and these settings give %d: use `starter sweep`", len(c.Points))
 		}
 		c.Points[0].Recipe.Engines = []string{*name}
-		return in.simulatePoint(ctx, store.NewCatalog(c))
+		return in.simulatePoint(ctx, c)
 	})
 }
 
-func (in invocation) simulatePoint(ctx context.Context, catalog store.Catalog) error {
-	e := export.Export{Catalog: catalog, Store: store.InMemory(), Command: "simulate", Level: export.All}
-	if in.Out != "" {
+func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error {
+	runner := in.localRunner(store.InMemory())
+	e := export.Export{Store: runner.Store, Command: "simulate", Level: export.All}
+	spiking := model.EngineNamed(c.Points[0].Recipe.Engines[0]).Spiking
+	if !spiking {
+		if err := runner.Predictor().ChooseClosures(ctx, c.Points); err != nil {
+			return err
+		}
+	}
+	if e.Catalog = store.NewCatalog(c); in.Out != "" {
 		if err := e.Check(in.Out); err != nil {
 			return err
 		}
 	}
-	if err := in.runLocally(ctx, in.localRunner(e.Store), e.Entries[0], nil); err != nil {
+	var err error
+	if spiking {
+		bar := in.startProgress()
+		e.Entries[0], err = runner.RunSpiking(ctx, c.Points[0], func(share float64) { bar.set(share, "simulating") })
+		bar.end()
+	} else {
+		err = in.runLocally(ctx, runner, e.Entries[0], nil)
+	}
+	if err != nil {
 		return err
 	}
 	if in.Out != "" {
@@ -74,7 +89,11 @@ func simulationRows(summary sweep.Summary) table.Table {
 	for _, p := range summary.Populations {
 		s := p.Sources[0]
 		linear := cmp.Or(s.Linear, &sweep.Comparison{})
-		rows.Add(table.Text(p.Name), table.Text(s.Name), table.Number(s.Rate), table.Optional(s.RateError), table.Number(p.FixedPoint.Rate),
+		theoryRate := table.Number(p.FixedPoint.Rate)
+		if summary.NoFixedPoint {
+			theoryRate = table.Cell{}
+		}
+		rows.Add(table.Text(p.Name), table.Text(s.Name), table.Number(s.Rate), table.Optional(s.RateError), theoryRate,
 			table.Number(s.Variance), table.Optional(s.PeakFreq), table.Optional(s.PeakPower), table.Optional(linear.Distance))
 	}
 	return rows

@@ -11,11 +11,10 @@ import (
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/paper"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/stage"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
@@ -35,19 +34,19 @@ Finished work is reused, so the same command continues after any interruption.`,
 	}
 	l := addLaunchFlags(cmd)
 	return p.command(cmd, config.Model|config.Run|config.Sweep|config.Named|campaignScope, func(ctx context.Context, in invocation) error {
-		c, err := in.points(ctx)
+		c, err := in.grid(ctx)
 		if err != nil {
 			return err
 		}
-		white, err := in.keepsWhiteClosure(ctx, c)
+		st, err := in.openStore(ctx)
 		if err != nil {
 			return err
 		}
-		if white {
-			c, in.Description.DefaultClosure = underWhiteClosure(c), model.White
+		l.solved = predict.NewDraft(st)
+		if err := predict.New(l.solved).Prepare(ctx, c.Points); err != nil {
+			return err
 		}
 		catalog, err := in.sweepCatalog(c)
-		catalog.ClosureChosen = !white
 		if err != nil {
 			return err
 		}
@@ -112,21 +111,21 @@ func oneName(cmd *cobra.Command, args []string) error {
 }
 
 // grid returns the points that the settings describe.
-func (in invocation) grid() (sweep.Campaign, error) {
-	defer in.showWarnings()
-	return in.Campaign()
-}
-
-// points returns the grid, once theory has found no bad input in it.
-func (in invocation) points(ctx context.Context) (sweep.Campaign, error) {
-	c, err := unlessInterrupted(ctx, in.Campaign) // choosing the closures of many points takes a while
+func (in invocation) grid(ctx context.Context) (sweep.Campaign, error) {
+	c, err := unlessInterrupted(ctx, in.Campaign) // many points take a while
 	if ctx.Err() == nil {
 		in.showWarnings()
 	}
+	return c, err
+}
+
+// points returns the grid with its closures chosen, once theory has found no bad input in it.
+func (in invocation) points(ctx context.Context, predictor *predict.Predictor) (sweep.Campaign, error) {
+	c, err := in.grid(ctx)
 	if err != nil {
 		return c, err
 	}
-	return c, stage.CheckPoints(ctx, c.Points)
+	return c, predictor.Prepare(ctx, c.Points)
 }
 
 func atPoint(c sweep.Campaign, point sweep.Point, err error) error {

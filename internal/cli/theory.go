@@ -13,6 +13,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -84,16 +85,20 @@ func (p *program) overFrequency(cmd *cobra.Command, question func(freqs []float6
 // answer asks the question at every point of the grid. A point without an answer fails alone.
 func (in invocation) answer(ctx context.Context, question questions.Question) error {
 	const mostRows = 5_000_000
-	c, err := in.grid()
+	c, err := in.grid(ctx)
 	if err != nil {
 		return err
 	}
 	if rows := len(c.Points) * question.RowsPerPopulation * len(c.Points[0].Recipe.Network.Populations); rows > mostRows {
 		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
 	}
+	predictor := predict.New(nil)
+	if err := predictor.ChooseClosures(ctx, c.Points); err != nil {
+		return err
+	}
 	answers, failures := make([]questions.Answer, len(c.Points)), make([]error, len(c.Points))
 	err = parallel.ForEach(ctx, len(c.Points), func(ctx context.Context, i int) error {
-		answer, err := question.Ask(ctx, c.Points[i].Recipe)
+		answer, err := question.Ask(ctx, predictor, c.Points[i].Recipe)
 		if err == nil {
 			answers[i] = answer
 			return nil

@@ -49,7 +49,7 @@ func (p *program) poles() *cobra.Command {
 		if err := countSpec.Check(float64(*branches)); err != nil {
 			return rows, nil, err
 		}
-		c, err := in.grid()
+		c, err := in.grid(ctx)
 		if err != nil {
 			return rows, nil, err
 		}
@@ -111,7 +111,7 @@ func (p *program) sensitivity() *cobra.Command {
 		if err := poleSpec.Check(float64(*pole)); err != nil {
 			return rows, nil, err
 		}
-		c, err := in.grid()
+		c, err := in.grid(ctx)
 		if err != nil {
 			return rows, nil, err
 		}

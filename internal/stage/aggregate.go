@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -18,20 +19,20 @@ type Recording struct {
 
 // Aggregate compares a point's stored runs, and stores the result.
 func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
-	return r.aggregate(ctx, e, nil)
-}
-
-func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Recording) error {
-	at, err := r.workingPoint(ctx, e, e.Recipe.Closure)
+	predicted, err := r.Predict(ctx, e, func(float64) {})
 	if err != nil {
 		return err
 	}
+	return r.aggregate(ctx, e, predicted, nil)
+}
+
+func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict.Prediction, recording *Recording) error {
 	lease, err := r.Limiter.acquireBrief(ctx, analysisCost(e.Recipe).Memory)
 	if err != nil {
 		return err
 	}
 	defer lease.release()
-	outcome := store.Outcome{Resolved: &at.White}
+	outcome := store.Outcome{Resolved: &predicted.White}
 	var sources []assess.Source
 	for _, run := range r.Store.Runs(e) {
 		reader, err := run.Open(ctx)
@@ -55,11 +56,8 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, recording *Record
 	if recording != nil {
 		sources, warnings = append(sources, recording.Source), recording.Warnings
 	}
-	summary, curves, err := assess.Analyze(ctx, e.Recipe, at.Resolved, sources)
+	summary, curves, err := assess.Analyze(ctx, e.Recipe, predicted, sources)
 	if err != nil {
-		return err
-	}
-	if err := assess.AddMatch(ctx, &summary, &curves, e.Recipe, at); err != nil {
 		return err
 	}
 	summary.Warnings = slices.Concat(warnings, summary.Warnings)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/closure"
@@ -28,6 +29,7 @@ const (
 	checkpointCPU = 0.004 // for the requests that store one replica's chunk and state
 	storedByteCPU = 20e-9 // to hash a byte and write it, and later to read it and hash it twice
 	startByteCPU  = 3e-9  // to build a byte of an engine; most are synapses
+	theoryCPU     = 0.02  // for the poles and the linear spectrum of one population
 	tileCPU       = 0.06  // to match a tile of an eta table
 )
 
@@ -88,6 +90,20 @@ func (c runCost) replica(from int, slowdown float64) sweep.Cost {
 func matchCost(white model.Resolved) sweep.Cost {
 	cpu, memory := closure.Estimate(white)
 	return sweep.Cost{CPU: cpu, Memory: memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1}
+}
+
+// predictionCost prices theory, apart from a match. It stores a pole, the spectra if there are runs to
+// wait for, and the fixed points unless they are given.
+func predictionCost(r model.Recipe) sweep.Cost {
+	populations := len(r.Network.Populations)
+	cost := sweep.Cost{CPU: theoryCPU * float64(populations), Files: 1}
+	if len(r.Engines) > 0 {
+		cost.Add(sweep.Cost{Bytes: int64(9 * (populations + len(predict.CoherentPairs(r.Network))) * r.Run.Bins(r.Segment) / 2), Files: 1})
+	}
+	if !r.IsHeld() {
+		cost.Add(sweep.Cost{Bytes: summaryBytes * int64(populations), Files: 1})
+	}
+	return cost
 }
 
 // analysisCost prices the last stage of a point, and what the point costs to schedule.

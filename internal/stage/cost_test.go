@@ -12,10 +12,10 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -103,9 +103,9 @@ func TestEveryStageEndsWithItsContext(t *testing.T) {
 	f, e := newFixture(t), changed(entryOf(1, 1), func(r *model.Recipe) { r.Network.Populations[0].Input.Total = false })
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, resolveErr := engine.Resolve(ctx, e.Recipe)
+	_, resolveErr := f.Predict(ctx, e, func(float64) {})
 	_, planErr := f.Plan(ctx, []store.Entry{e}, 0)
-	_, dryRunErr := DryRun(ctx, f.Store, []store.Entry{e})
+	_, dryRunErr := DryRun(ctx, f.Store, predict.NewDraft(f.Store), []store.Entry{e})
 	for i, err := range []error{resolveErr, planErr, dryRunErr, f.MatchEta(ctx, e), f.Aggregate(ctx, e), export.StoreReport(ctx, f.Store, "any")} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("stage %d: %v", i, err)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/closure"
@@ -28,29 +29,29 @@ type Forecast struct {
 // Forecasts returns the forecast of each point. Work that several share is charged to the first. What
 // the stored runs have taken corrects the expected speed of their engines.
 func Forecasts(ctx context.Context, st *store.Store, entries []store.Entry) ([]Forecast, error) {
-	return forecastAll(ctx, st, entries, false)
+	return forecastAll(ctx, st, predict.New(predict.NewDraft(st)), entries, false)
 }
 
 // DryRun is Forecasts, but times for a moment each engine that has no stored run. It stores nothing.
-func DryRun(ctx context.Context, st *store.Store, entries []store.Entry) ([]Forecast, error) {
-	return forecastAll(ctx, st, entries, true)
+func DryRun(ctx context.Context, st *store.Store, draft *predict.Draft, entries []store.Entry) ([]Forecast, error) {
+	return forecastAll(ctx, st, predict.New(draft), entries, true)
 }
 
-func forecastAll(ctx context.Context, st *store.Store, entries []store.Entry, mayProbe bool) ([]Forecast, error) {
+func forecastAll(ctx context.Context, st *store.Store, predictor *predict.Predictor, entries []store.Entry, mayProbe bool) ([]Forecast, error) {
 	points := make([]pointProgress, len(entries))
 	err := parallel.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
-		points[i], err = readProgress(ctx, st, entries[i])
+		points[i], err = readProgress(ctx, st, predictor, entries[i])
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	f := forecaster{store: st, charged: map[string]bool{}}
+	f := forecaster{store: st, tables: newTableCache(), charged: map[string]bool{}}
 	if f.slowdown, err = measureSlowdown(ctx, points, mayProbe); err != nil {
 		return nil, err
 	}
 	if mayProbe {
-		f.theoryCPU = probeTheory(ctx, points)
+		f.theoryCPU = probeTheory(ctx, predictor, points)
 	}
 	all := make([]Forecast, len(entries))
 	for i, point := range points {
@@ -75,15 +76,17 @@ type pointProgress struct {
 
 type runProgress struct {
 	runCost
-	recipe   model.Recipe
+	white    model.Resolved
 	replicas []store.Progress
 }
 
-func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointProgress, err error) {
+func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predictor, e store.Entry) (p pointProgress, err error) {
 	p.recipe = e.Recipe
 	var resolved model.Resolved
-	if resolved, p.fault = engine.Resolve(ctx, e.Recipe); p.fault != nil {
-		return p, ctx.Err()
+	if resolved, p.fault = predictor.Start(ctx, e.Recipe); predict.IsFaultOfModel(p.fault) {
+		return p, nil
+	} else if p.fault != nil {
+		return p, p.fault
 	}
 	for _, run := range st.Runs(e) {
 		cost := priceRun(run, resolved, run.Replicas)
@@ -97,13 +100,13 @@ func readProgress(ctx context.Context, st *store.Store, e store.Entry) (p pointP
 		if err != nil {
 			return p, err
 		}
-		p.runs = append(p.runs, runProgress{cost, e.Recipe, replicas})
+		p.runs = append(p.runs, runProgress{cost, resolved, replicas})
 		p.spikes += run.Job.RecordedSpikeRate(resolved) * e.Recipe.Duration * float64(run.Replicas)
 		for i := 0; run.Job.Spec().UsesEta && i < len(e.Recipe.Network.Populations); i++ {
 			p.reach = append(p.reach, eta.Reach(resolved, i))
 		}
 	}
-	if e.Recipe.Closure != "" {
+	if e.Recipe.Closure == model.SelfConsistent {
 		stored, err := st.HasMatch(ctx, e, resolved)
 		if err != nil {
 			return p, err
@@ -137,6 +140,7 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 		return Forecast{Fault: point.fault.Error()}, nil
 	}
 	analysis := analysisCost(point.recipe)
+	analysis.Add(predictionCost(point.recipe))
 	analysis.CPU = max(analysis.CPU, pointCPU+f.theoryCPU)
 	total := Forecast{Stored: true, CPU: analysis.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: analysis.Memory}}
 	for _, run := range point.runs {
@@ -184,7 +188,7 @@ func (f *forecaster) addRun(total *Forecast, cost runProgress) {
 // newTiles counts the tiles of eta that a point needs, and that neither the store nor an earlier point supplies.
 func (f *forecaster) newTiles(ctx context.Context, point pointProgress) (count int, err error) {
 	for i, reach := range point.reach {
-		shared, err := f.tables.open(point.recipe.Network.Populations[i].Neuron, eta.Mode(point.recipe.Eta))
+		shared, err := f.tables.open(ctx, point.recipe.Network.Populations[i].Neuron, eta.Mode(point.recipe.Eta))
 		if err != nil {
 			return 0, err
 		}

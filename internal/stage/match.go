@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/mesosweep/mesosweep/internal/cache"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -13,9 +14,10 @@ import (
 const cachedTables = 16
 
 type tableCache struct {
-	sync.Mutex
-	byKey map[string]*syncedTable
+	*cache.Cache[string, *syncedTable]
 }
+
+func newTableCache() tableCache { return tableCache{cache.New[string, *syncedTable](cachedTables)} }
 
 // syncedTable is a table and the tiles that it has in common with the store.
 type syncedTable struct {
@@ -25,22 +27,12 @@ type syncedTable struct {
 	synced map[eta.Tile]bool
 }
 
-func (c *tableCache) open(neuron model.Neuron, mode eta.Mode) (*syncedTable, error) {
-	c.Lock()
-	defer c.Unlock()
+func (c tableCache) open(ctx context.Context, neuron model.Neuron, mode eta.Mode) (*syncedTable, error) {
 	key := store.TableKey(neuron, mode)
-	if cached := c.byKey[key]; cached != nil {
-		return cached, nil
-	}
-	table, err := eta.NewTable(neuron, mode)
-	if err != nil {
-		return nil, err
-	}
-	if c.byKey == nil || len(c.byKey) >= cachedTables {
-		c.byKey = map[string]*syncedTable{}
-	}
-	c.byKey[key] = &syncedTable{key: key, table: table, synced: map[eta.Tile]bool{}}
-	return c.byKey[key], nil
+	return c.Load(ctx, key, func() (*syncedTable, error) {
+		table, err := eta.NewTable(neuron, mode)
+		return &syncedTable{key: key, table: table, synced: map[eta.Tile]bool{}}, err
+	})
 }
 
 // cover loads the tiles of a range from the store, and matches and stores those that it lacks.
@@ -59,10 +51,9 @@ func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Ran
 	return nil
 }
 
-// MatchEta makes sure that the store holds the match of a point's closure, and the parts of the eta
-// tables that it will visit.
+// MatchEta makes sure that the store holds the parts of the eta tables that a point will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
-	at, err := r.workingPoint(ctx, e, e.Recipe.Closure)
+	at, err := r.Predictor().WorkingPoint(ctx, e.Recipe)
 	if err != nil {
 		return err
 	}
@@ -81,7 +72,7 @@ func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved mode
 		return nil, nil
 	}
 	for i, p := range job.Network.Populations {
-		shared, err := r.tables.open(p.Neuron, eta.Mode(job.Eta))
+		shared, err := r.tables.open(ctx, p.Neuron, eta.Mode(job.Eta))
 		if err != nil {
 			return nil, err
 		}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -21,6 +20,9 @@ type Work struct {
 	Index int
 	Runs  []EngineWork
 	Cost  float64 // the CPU seconds that are left
+	// PredictShare is the prediction's share of the point's cost. It is 0 if nothing is left to
+	// simulate beside it, so that the analysis may as well make it.
+	PredictShare float64
 }
 
 // EngineWork is one engine's part of a point, to be cut into tasks of Batch replicas.
@@ -65,7 +67,7 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]W
 
 // divide sizes a point's activities from their expected cost.
 func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
-	resolved, unresolved := engine.Resolve(ctx, e.Recipe) // if it fails, so will the first activity, with the cause
+	resolved, unresolved := r.Predictor().Start(ctx, e.Recipe) // if it fails, so will the first activity, with the cause
 	var total float64
 	for i := range work.Runs {
 		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)
@@ -77,12 +79,15 @@ func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
 			work.Cost += part.Share
 		}
 	}
+	predicting := predictionCost(e.Recipe).CPU
 	if e.Recipe.Closure != "" && unresolved == nil {
-		work.Cost += matchCost(resolved).CPU // at worst, so that no group holds many matches
+		predicting += matchCost(resolved).CPU // at worst, so that no group holds many matches
 	}
-	for i := range work.Runs {
-		if total > 0 {
-			work.Runs[i].Share /= total
+	work.Cost, total = work.Cost+predicting, total+predicting
+	for i, part := range work.Runs {
+		work.Runs[i].Share /= total
+		if !part.Stored {
+			work.PredictShare = predicting / total
 		}
 	}
 	return work

@@ -52,7 +52,7 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 }
 
 func simulateAfresh(ctx context.Context, run store.Run, replica, threads int) (model.Trace, error) {
-	resolved, err := engine.ResolveJob(ctx, run.Job, closure.Find)
+	resolved, err := engine.Resolve(ctx, run.Job, closure.Find)
 	if err != nil {
 		return model.Trace{}, err
 	}

@@ -1,6 +1,6 @@
 // Package stage is the pipeline that turns a point into its result: Plan finds what the store
-// lacks, MatchEta prepares the SFP's noise, Simulate runs an engine, and Aggregate analyses the
-// traces. Package export then writes the results to a folder.
+// lacks, Predict solves the network, MatchEta prepares the SFP's noise, Simulate runs an engine, and
+// Aggregate analyses the traces. Package export then writes the results to a folder.
 //
 // Each stage reads and writes the store, and can be repeated, or run twice at once, without changing
 // a result. Temporal schedules the stages of a campaign; RunLocally runs them in one process.
@@ -8,7 +8,10 @@ package stage
 
 import (
 	"log/slog"
+	"sync"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 )
@@ -20,13 +23,23 @@ type Runner struct {
 	Metrics Metrics
 	Logger  *slog.Logger
 
+	// Predictor returns the predictor of the Store. A match that the store lacks waits for a core, so
+	// its caller must not hold one.
+	Predictor func() *predict.Predictor
+
 	tables     tableCache
-	simulating keyedMutex[taskKey]
+	simulating parallel.KeyedMutex[taskKey]
 }
 
 // NewRunner returns a runner that keeps no metrics.
 func NewRunner(st *store.Store, limiter *Limiter, logger *slog.Logger) *Runner {
-	return &Runner{Store: st, Limiter: limiter, Metrics: noMetrics{}, Logger: logger}
+	r := &Runner{Store: st, Limiter: limiter, Metrics: noMetrics{}, Logger: logger, tables: newTableCache()}
+	r.Predictor = sync.OnceValue(func() *predict.Predictor {
+		p := predict.New(r.Store)
+		p.Find = r.findMatch
+		return p
+	})
+	return r
 }
 
 // Metrics counts a runner's work.

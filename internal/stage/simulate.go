@@ -33,7 +33,7 @@ type taskKey struct {
 // share that is done. When ctx ends it stores a checkpoint before it returns.
 func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 	s := &session{Runner: r, run: r.Store.Run(e, task.Engine), every: task.CheckpointEvery}
-	unlock, err := r.simulating.lock(ctx, taskKey{s.run.Key, task.From})
+	unlock, err := r.simulating.Lock(ctx, taskKey{s.run.Key, task.From})
 	if err != nil {
 		return err
 	}
@@ -56,11 +56,9 @@ func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
 		return nil
 	}
 	s.report = func() { task.OnProgress(float64(s.reached) / float64(asked*s.run.End())) }
-	at, err := r.workingPoint(ctx, e, s.run.Job.Closure)
-	if err != nil {
+	if s.resolved, err = r.startOf(ctx, e, s.run.Job); err != nil {
 		return err
 	}
-	s.resolved = at.Resolved
 	if s.lease, err = r.Limiter.acquire(ctx, priceRun(s.run, s.resolved, asked).memory(), s.run.Job.Spec().Heavy); err != nil {
 		return err
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/machine"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
@@ -83,10 +83,6 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 	}
 	job := chosen.run.Job
 	job.Eta = string(eta.White) // which needs no matching
-	resolved, err := engine.Resolve(ctx, chosen.recipe)
-	if err != nil {
-		return 0, err
-	}
 	tables, err := engine.Tables(job, eta.NewTable)
 	if err != nil {
 		return 0, err
@@ -95,7 +91,7 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 	for i := range replicas {
 		replicas[i] = i
 	}
-	sim, err := engine.Start(job, resolved, tables, replicas, 1)
+	sim, err := engine.Start(job, chosen.white, tables, replicas, 1)
 	var bins int
 	var took time.Duration
 	for _, limit := range []time.Duration{settling, timing} {
@@ -115,15 +111,14 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 
 // probeTheory returns the CPU seconds that theory takes for a point, or 0 if there are too few points
 // for that to matter. The search for poles takes from a millisecond to a second, which no formula foretells.
-func probeTheory(ctx context.Context, points []pointProgress) float64 {
+func probeTheory(ctx context.Context, predictor *predict.Predictor, points []pointProgress) float64 {
 	const minPoints, timed, maxPopulations = 20, 3, 4
 	if len(points) < minPoints || len(points[0].recipe.Network.Populations) > maxPopulations {
 		return 0
 	}
 	analyze := func(point pointProgress) {
-		if resolved, err := engine.Resolve(ctx, point.recipe); err == nil {
-			_, _, _ = assess.Analyze(ctx, point.recipe, resolved, nil) // only its time is wanted
-		}
+		point.recipe.Closure = ""                                     // a match has a price of its own
+		_, _ = predictor.Predict(ctx, point.recipe, func(float64) {}) // only its time is wanted
 	}
 	// Neighbours may share their poles, so one goes ahead as it would in the campaign.
 	middle := points[len(points)/2:]

@@ -6,27 +6,28 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 // Weights returns about how much CPU time each point takes from its beginning. The progress line and
 // status both count progress by them. In a large campaign, a point that is priced stands for the next few.
-func Weights(ctx context.Context, entries []store.Entry) ([]float64, error) {
+func Weights(ctx context.Context, st *store.Store, entries []store.Entry) ([]float64, error) {
 	const maxPriced = 127
 	step := (len(entries) + maxPriced - 1) / maxPriced
 	weights, empty := make([]float64, len(entries)), store.InMemory()
-	matched := map[string]bool{}
+	predictor, matched := predict.New(predict.NewDraft(st)), map[string]bool{}
 	for i, e := range entries {
 		if i%step != 0 {
 			weights[i] = weights[i-1]
 			continue
 		}
-		point, err := readProgress(ctx, empty, e)
+		point, err := readProgress(ctx, empty, predictor, e)
 		if err != nil {
 			return nil, err
 		}
-		weights[i] = analysisCost(e.Recipe).CPU
+		weights[i] = analysisCost(e.Recipe).CPU + predictionCost(e.Recipe).CPU
 		if !matched[point.match] {
 			weights[i] += point.matchCost.CPU
 			matched[point.match] = true
@@ -43,7 +44,7 @@ func Standing(ctx context.Context, st *store.Store, entries []store.Entry) (shar
 	if len(entries) == 0 {
 		return 1, 0, nil
 	}
-	weights, err := Weights(ctx, entries)
+	weights, err := Weights(ctx, st, entries)
 	if err != nil {
 		return 0, 0, err
 	}

@@ -35,8 +35,6 @@ type Header struct {
 	Points  int          `json:"points"`
 	// Paper marks the campaign whose report has the paper's figures and claims.
 	Paper bool `json:"paper,omitempty"`
-	// ClosureChosen is false in a sweep that was begun when the white closure was the only one.
-	ClosureChosen bool `json:"closure_chosen,omitempty"`
 	// Study is set if the campaign chooses its points as it goes.
 	Study *Study `json:"study,omitempty"`
 }

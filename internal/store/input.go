@@ -112,13 +112,16 @@ func (s *Store) withInputs(ctx context.Context, e Entry, loaded Inputs) (Entry, 
 		if loaded[hash] != nil {
 			continue
 		}
-		data, err := s.get(ctx, inputKey(hash))
+		column, err := s.columns.Load(ctx, hash, func() ([]float64, error) {
+			data, err := s.get(ctx, inputKey(hash))
+			column := make([]float64, len(data)/8)
+			if err == nil {
+				_, err = binary.Decode(data, little, column)
+			}
+			return column, err
+		})
 		if err != nil {
 			return e, adviseRerun(err)
-		}
-		column := make([]float64, len(data)/8)
-		if _, err := binary.Decode(data, little, column); err != nil {
-			return e, err
 		}
 		loaded[hash] = column
 	}

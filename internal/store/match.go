@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -20,20 +21,20 @@ func closureRevision(chosen model.Closure) string {
 	return fmt.Sprintf(" closure%d", closure.Revision)
 }
 
-func matchKey(e Entry, r model.Resolved) string {
-	return tablePrefix(matchesKey(e.Recipe.Network)) + "match-" + closure.Identity(r)
+func matchKey(net model.Network, r model.Resolved) string {
+	return tablePrefix(matchesKey(net)) + "match-" + closure.Identity(r)
 }
 
 // HasMatch reports whether the match of a point's network at r is stored. It reads no object.
 func (s *Store) HasMatch(ctx context.Context, e Entry, r model.Resolved) (bool, error) {
-	objects, err := s.blobs.List(ctx, matchKey(e, r))
+	objects, err := s.blobs.List(ctx, matchKey(e.Recipe.Network, r))
 	return len(objects) > 0, err
 }
 
 // SyncMatch returns the stored match of a point's network, which is at r. If there is none, it finds
 // and stores it.
-func (s *Store) SyncMatch(ctx context.Context, e Entry, r model.Resolved, find func(context.Context, model.Resolved) (closure.Match, error)) (closure.Match, error) {
-	key := matchKey(e, r)
+func (s *Store) SyncMatch(ctx context.Context, net model.Network, r model.Resolved, find engine.Matcher) (closure.Match, error) {
+	key := matchKey(net, r)
 	match, err := getJSON[closure.Match](ctx, s, key)
 	if !IsLost(err) {
 		return match, err

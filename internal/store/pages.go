@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 )
@@ -79,28 +78,12 @@ func (s *Store) Entries(ctx context.Context, c Header) ([]Entry, error) {
 	return entries, err
 }
 
-// pageCache spares a worker from decoding a page for every task. A page never changes.
-type pageCache struct {
-	sync.Mutex
-	pages  map[string][]Entry
-	inputs Inputs
-}
-
 // Entry reads one point of the campaign at path.
 func (s *Store) Entry(ctx context.Context, path string, index int) (Entry, error) {
-	const maxPages, maxInputBytes = 24, 32 << 20 // the pages take about 3 MiB
-	cache, key := &s.pages, pageKey(path, index/PageSize)
-	cache.Lock()
-	defer cache.Unlock()
-	if cache.pages == nil || len(cache.pages) > maxPages || cache.inputs.Bytes() > maxInputBytes {
-		cache.pages, cache.inputs = map[string][]Entry{}, Inputs{}
+	key := pageKey(path, index/PageSize)
+	page, err := s.pages.Load(ctx, key, func() ([]Entry, error) { return getJSON[[]Entry](ctx, s, key) })
+	if err != nil {
+		return Entry{}, adviseRerun(err)
 	}
-	if cache.pages[key] == nil {
-		page, err := getJSON[[]Entry](ctx, s, key)
-		if err != nil {
-			return Entry{}, adviseRerun(err)
-		}
-		cache.pages[key] = page
-	}
-	return s.withInputs(ctx, cache.pages[key][index%PageSize], cache.inputs)
+	return s.withInputs(ctx, page[index%PageSize], Inputs{})
 }

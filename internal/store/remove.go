@@ -10,11 +10,11 @@ import (
 )
 
 // sharedPrefixes are the parts of the store that campaigns have in common.
-var sharedPrefixes = []string{pointsPrefix, runsPrefix, tablesPrefix, inputsPrefix}
+var sharedPrefixes = []string{pointsPrefix, runsPrefix, tablesPrefix, inputsPrefix, predictionsPrefix}
 
 // folders returns the folders that a stored entry uses, apart from its runs.
 func (e Entry) folders() []string {
-	folders := []string{pointPrefix(e)}
+	folders := []string{pointPrefix(e), predictionPrefix(e.Recipe.Network)}
 	for _, table := range e.Tables {
 		folders = append(folders, tablePrefix(table))
 	}

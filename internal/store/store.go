@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/mesosweep/mesosweep/internal/cache"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 )
@@ -24,7 +25,14 @@ const formatKey = "format.json"
 // Store reads and writes the format in a folder, a bucket or memory.
 type Store struct {
 	blobs blob.Store
-	pages pageCache
+	// These spare a worker from decoding the same objects for every task. None of them ever changes.
+	pages   *cache.Cache[string, []Entry]
+	columns *cache.Cache[string, []float64]
+}
+
+func over(blobs blob.Store) *Store {
+	const pages, columns = 24, 4 // about 3 MiB, and at most 32
+	return &Store{blobs: blobs, pages: cache.New[string, []Entry](pages), columns: cache.New[string, []float64](columns)}
 }
 
 type formatMarker struct {
@@ -33,12 +41,12 @@ type formatMarker struct {
 
 // Open refuses a store that a later release has written to. It writes nothing.
 func Open(ctx context.Context, blobs blob.Store) (*Store, error) {
-	s := &Store{blobs: newBackend(blobs)}
+	s := over(newBackend(blobs))
 	return s, s.Ping(ctx)
 }
 
 // InMemory returns an empty store that ends with the process.
-func InMemory() *Store { return &Store{blobs: blob.NewMemory()} }
+func InMemory() *Store { return over(blob.NewMemory()) }
 
 // Ping reports whether the store answers, and has a format that this build reads.
 func (s *Store) Ping(ctx context.Context) error {

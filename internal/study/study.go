@@ -65,6 +65,9 @@ func Round(ctx context.Context, r *stage.Runner, proposers map[string]Proposer, 
 	if proposal.Final && len(proposal.Points) == 0 {
 		return store.Catalog{}, errors.New("the final round of a study has no point")
 	}
+	if err := r.Predictor().ChooseClosures(ctx, proposal.Points); err != nil {
+		return store.Catalog{}, err
+	}
 	round := store.NewCatalog(sweep.Campaign{Points: proposal.Points})
 	round.Header = in.Start.Header
 	round.Path, round.Points = roundPath, len(proposal.Points)

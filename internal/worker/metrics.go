@@ -8,6 +8,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // metrics counts a worker's work for Prometheus.
@@ -26,6 +28,8 @@ func newMetrics() *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(prometheus.WrapRegistererWithPrefix("mesosweep_", registry))
+	add.NewCounterFunc(prometheus.CounterOpts{Name: "fixed_point_searches_total", Help: "Searches for the fixed points of a network."},
+		func() float64 { return float64(theory.Searches()) })
 	return &metrics{
 		registry: registry,
 		running: add.NewGaugeVec(prometheus.GaugeOpts{

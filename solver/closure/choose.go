@@ -13,9 +13,12 @@ import (
 // twentieth is 0.2 dB: about what a run of 400 s can resolve. The paper's networks stay below 2%.
 const maxNetworkShare = 0.05
 
+// Dynamics says whether a fixed point is stable under the white closure, and whether it is the only one.
+type Dynamics func() (stable, only bool)
+
 // Needed reports whether the white closure would be measurably wrong for a network at a fixed point,
-// and the self-consistent one better.
-func Needed(r model.Resolved) bool {
+// and the self-consistent one better. It calls dynamics only if it must, since that takes long.
+func Needed(r model.Resolved, dynamics Dynamics) bool {
 	var coloured, adapts, filtered bool
 	for i, links := range synapse.Incoming(r.Network) {
 		p, state := r.Network.Populations[i], r.FixedPoint[i]
@@ -34,22 +37,22 @@ func Needed(r model.Resolved) bool {
 	// White-noise theory has adaptation and filters only to leading order. A match mends that near the
 	// fixed point, but does harm on a slow cycle or in another state, where the neurons fire quite
 	// differently. It takes the reference network slow-oscillation from 4% too slow to 20% too fast.
-	if coloured {
-		return !adapts || isStable(r)
+	if !adapts && (coloured || !filtered) {
+		return coloured
 	}
-	return (adapts || filtered) && isStable(r) && isOnlyFixedPoint(r)
+	stable, only := dynamics()
+	return stable && (coloured || only)
 }
 
-func isStable(r model.Resolved) bool {
-	linear, err := theory.Linearise(r)
-	if err != nil {
-		return false
+// DynamicsOf works the Dynamics out, for a caller that has no other use for poles and fixed points.
+func DynamicsOf(ctx context.Context, r model.Resolved) Dynamics {
+	return func() (stable, only bool) {
+		linear, err := theory.Linearise(r)
+		if err != nil {
+			return false, false
+		}
+		pole, _ := linear.LeadingPole(ctx)
+		all, _ := theory.Found{Points: []model.Resolved{r}, OnlyHeld: true}.Complete(ctx)
+		return pole == 0 || real(pole) < 0, len(all.Points) == 1
 	}
-	pole, _ := linear.LeadingPole(context.Background())
-	return pole == 0 || real(pole) < 0
-}
-
-func isOnlyFixedPoint(r model.Resolved) bool {
-	points, _ := theory.FixedPoints(context.Background(), r.Network) // an error says nothing of other fixed points
-	return len(points) <= 1
 }

@@ -132,18 +132,18 @@ func TestPointsThatDifferInSizeDelayOrStimulusShareAMatch(t *testing.T) {
 
 func TestOnlyNetworksBeyondWhiteNoiseNeedIt(t *testing.T) {
 	for _, kj := range []float64{0, 5, 10, 12, 20} {
-		if Needed(resolve(model.Paper(kj, 1000))) {
+		if needed(t, resolve(model.Paper(kj, 1000))) {
 			t.Errorf("the paper's network needs it at KJ = %g", kj)
 		}
 	}
-	if Needed(resolve(reference.Network("slow-oscillation"))) {
+	if needed(t, resolve(reference.Network("slow-oscillation"))) {
 		t.Error("it is chosen for a slow cycle, far from the match")
 	}
 	for _, net := range []model.Network{
 		reference.Balanced(), reference.Inhibitory(), reference.Brunel(5, 20e3),
 		reference.Network("adapting"), reference.Network("filtered"), reference.Network("conductances"),
 	} {
-		if !Needed(resolve(net)) {
+		if !needed(t, resolve(net)) {
 			t.Errorf("%+v does not need it", net)
 		}
 	}
@@ -184,3 +184,5 @@ func TestFindStopsWithItsContext(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func needed(t *testing.T, r model.Resolved) bool { return Needed(r, DynamicsOf(t.Context(), r)) }

@@ -10,7 +10,7 @@ import (
 func TestAStrideOfTinyStepsIsOneBin(t *testing.T) {
 	recipe := model.Recipe{Network: model.Paper(0, 1), Run: model.Run{Bin: 0.5, Step: 1e-4}, Engines: []string{model.SNN}}
 	recipe.Network.Projections = nil
-	resolved, err := Resolve(t.Context(), recipe)
+	resolved, err := Resolve(t.Context(), recipe.Job(model.SNN), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -41,7 +41,7 @@ func BenchmarkTableForTheDefaultSweep(b *testing.B) {
 				must(table.Export(tile))
 			}
 		}
-		b.ReportMetric(float64(len(table.nodes.values)), "nodes")
+		b.ReportMetric(float64(table.nodes.Len()), "nodes")
 	}
 }
 

@@ -19,7 +19,7 @@ func (t *Table) At(anchor model.State) (Embedding, error) {
 	if !finite(anchor.Mu+anchor.Sigma) || anchor.Sigma < 0 {
 		return Embedding{}, param.Errorf("mu = %g mV, sigma = %g mV is out of range: both must be finite, and sigma not negative", anchor.Mu, anchor.Sigma)
 	}
-	return *t.embeddings.get([2]float64{anchor.Mu, anchor.Sigma}, func() Embedding {
+	return t.embeddings.Value([2]float64{anchor.Mu, anchor.Sigma}, func() Embedding {
 		filter, exact := t.match(anchor.Mu, anchor.Sigma)
 		if exact == nil {
 			return Embedding{filter: filter}

@@ -11,6 +11,7 @@ package eta
 import (
 	"cmp"
 
+	"github.com/mesosweep/mesosweep/internal/cache"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -40,9 +41,9 @@ type Table struct {
 	mode    Mode
 	lattice *lattice
 
-	nodes      cache[node, cascade]
-	prewarped  cache[nodeAndStep, cascade]
-	embeddings cache[[2]float64, Embedding] // by mu and sigma
+	nodes      *cache.Cache[node, *cascade]
+	prewarped  *cache.Cache[nodeAndStep, *cascade]
+	embeddings *cache.Cache[[2]float64, Embedding] // by mu and sigma
 }
 
 type nodeAndStep struct {
@@ -59,7 +60,19 @@ func NewTable(n model.Neuron, mode Mode) (*Table, error) {
 		n.Floor = new(*n.Floor) // the caller may change its own
 	}
 	n = model.Group{}.Neuron(n.FromRest()) // adaptation reaches eta only through mu
-	return &Table{neuron: n, mode: mode, lattice: newLattice(n)}, nil
+	return newTable(n, mode), nil
+}
+
+// maxCached bounds each cache of a table to a few megabytes, far above what one run visits.
+const maxCached = 1 << 14
+
+func newTable(n model.Neuron, mode Mode) *Table {
+	return &Table{
+		neuron: n, mode: mode, lattice: newLattice(n),
+		nodes:      cache.New[node, *cascade](maxCached),
+		prewarped:  cache.New[nodeAndStep, *cascade](maxCached),
+		embeddings: cache.New[[2]float64, Embedding](maxCached),
+	}
 }
 
 // WithShunt returns the table of the same neuron under a further constant conductance, which is relative
@@ -68,8 +81,7 @@ func (t *Table) WithShunt(shunt float64) *Table {
 	if shunt == 0 {
 		return t
 	}
-	n := model.Group{Shunt: shunt}.Neuron(t.neuron)
-	return &Table{neuron: n, mode: t.mode, lattice: newLattice(n)}
+	return newTable(model.Group{Shunt: shunt}.Neuron(t.neuron), t.mode)
 }
 
 // match returns the filter for a constant input, and the spectrum that it was matched to. A neuron
@@ -94,13 +106,13 @@ func (t *Table) match(mu, sigma float64) (cascade, *exactSpectrum) {
 
 // filterAt returns the filter of a node, in continuous time.
 func (t *Table) filterAt(n node) *cascade {
-	return t.nodes.get(n, func() cascade {
+	return t.nodes.Value(n, func() *cascade {
 		filter, _ := t.match(t.lattice.moments(n))
-		return filter
+		return &filter
 	})
 }
 
 // prewarpedAt returns the filter of a node, adjusted to steps of the given seconds.
 func (t *Table) prewarpedAt(n node, step float64) *cascade {
-	return t.prewarped.get(nodeAndStep{n, step}, func() cascade { return t.filterAt(n).prewarp(step) })
+	return t.prewarped.Value(nodeAndStep{n, step}, func() *cascade { return new(t.filterAt(n).prewarp(step)) })
 }

@@ -109,7 +109,7 @@ func (t *Table) Import(tile Tile, data []byte) error {
 		if !filter.stable() {
 			return fmt.Errorf("eta tile %s holds a filter that is not stable", tile)
 		}
-		t.nodes.put(nodes[i], filter)
+		t.nodes.Add(nodes[i], filter)
 	}
 	return nil
 }

@@ -25,11 +25,11 @@ func TestImportedTilesSpareMatchingAndChangeNothing(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		held := len(imported.nodes.values)
+		held := imported.nodes.Len()
 		got := filterCycle(must(imported.NewFilter(paperState, expected, 0.25)), 0, 700)
 		want := filterCycle(must(must(NewTable(lif, mode)).NewFilter(paperState, everywhere, 0.25)), 0, 700)
-		if !bytes.Equal(got, want) || len(imported.nodes.values) != held {
-			t.Errorf("%s: the output differs, or %d nodes were matched again", mode, len(imported.nodes.values)-held)
+		if !bytes.Equal(got, want) || imported.nodes.Len() != held {
+			t.Errorf("%s: the output differs, or %d nodes were matched again", mode, imported.nodes.Len()-held)
 		}
 	}
 }
@@ -88,15 +88,6 @@ func TestFiltersShareATable(t *testing.T) {
 	for _, out := range outputs {
 		if !bytes.Equal(out, outputs[0]) {
 			t.Error("filters on one table differ")
-		}
-	}
-}
-
-func TestCacheIsBounded(t *testing.T) {
-	var m cache[int, int]
-	for i := range 3 * maxCacheEntries {
-		if got := *m.get(i, func() int { return -i }); got != -i || len(m.values) > maxCacheEntries {
-			t.Fatalf("key %d gave %d, with %d values held", i, got, len(m.values))
 		}
 	}
 }

@@ -19,8 +19,8 @@ type Recipe struct {
 	Segment      float64  `json:"segment_s"`
 	Replicas     int      `json:"replicas"`
 	RecordSpikes int      `json:"record_spikes,omitempty"`
-	// Closure is empty for the white one, or else SelfConsistent. Only a recipe that was just read
-	// holds what the user asked for, which may be AutoClosure.
+	// Closure is empty for the white one, or else SelfConsistent. A recipe that was just read may
+	// hold AutoClosure, which theory settles before the recipe is stored.
 	Closure Closure `json:"closure,omitempty"`
 }
 

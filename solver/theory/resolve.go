@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -20,71 +21,96 @@ type FixedPoint struct {
 	Resolved model.Resolved // the network at this fixed point, as Resolve returns it
 }
 
-// Resolve validates a network, makes every input external and puts it at a fixed point. choice
-// counts the FixedPoints from 1. With 0 it takes the one at which Total inputs hold the network,
-// else the lowest stable one, else the lowest.
+// Found is the outcome of a search for fixed points. It is plain data, and so can be stored.
+type Found struct {
+	Points []model.Resolved `json:"points"` // by rising mean rate
+	Used   int              `json:"used"`   // the index of the one that was asked for
+	// OnlyHeld means that Total inputs hold the network, and that no other point has been looked for.
+	OnlyHeld bool `json:"only_held,omitempty"`
+}
+
+// Search validates a network, makes every input external and finds its fixed points up to a rate of
+// 2000 Hz. For one population, or several with the same neuron and input, it finds them all. Otherwise
+// it lists what a search from many starts finds.
+//
+// choice counts them from 1. With 0 it takes the one at which Total inputs hold the network, else the
+// lowest stable one, else the lowest.
 //
 // Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
 // wraps model.ErrNoFixedPoint.
-func Resolve(ctx context.Context, net model.Network, choice int) (model.Resolved, error) {
+func Search(ctx context.Context, net model.Network, choice int) (Found, error) {
 	net, err := accept(net)
 	if err = cmp.Or(err, param.FixedPoint.Check(float64(choice))); err != nil {
-		return model.Resolved{}, err
+		return Found{}, err
 	}
 	if choice == 0 {
-		return resolveDefault(ctx, net, starts{})
+		return searchDefault(ctx, net, starts{})
 	}
 	points, _, err := allFixedPoints(ctx, net, starts{})
+	if err == nil && choice > len(points) {
+		err = param.Errorf("%s = %d is out of range: this network has %d, so allowed is 0 to %[3]d", param.FixedPoint.Name, choice, len(points))
+	}
+	return Found{Points: points, Used: choice - 1}, err
+}
+
+// Resolve puts a network at the fixed point that Search takes.
+func Resolve(ctx context.Context, net model.Network, choice int) (model.Resolved, error) {
+	found, err := Search(ctx, net, choice)
 	if err != nil {
 		return model.Resolved{}, err
 	}
-	if choice > len(points) {
-		return model.Resolved{}, param.Errorf("%s = %d is out of range: this network has %d, so allowed is 0 to %[3]d",
-			param.FixedPoint.Name, choice, len(points))
-	}
-	return points[choice-1], nil
+	return found.Points[found.Used], nil
 }
 
-// FixedPoints returns the fixed points up to a rate of 2000 Hz, by rising mean rate. Total inputs
-// are made external first, so the point at which they hold the network is one among the others.
-// For one population, or several with the same neuron and input, the list is complete. Otherwise it holds what a search from many starts
-// finds. The errors are those of Resolve.
+// Complete adds the fixed points that lie beside a held one.
+func (f Found) Complete(ctx context.Context) (Found, error) {
+	if !f.OnlyHeld {
+		return f, nil
+	}
+	points, held := beside(ctx, f.Points[f.Used], starts{})
+	return Found{Points: points, Used: held}, ctx.Err()
+}
+
+// FixedPoints returns all that Search and Complete find, with their leading poles.
 func FixedPoints(ctx context.Context, net model.Network) ([]FixedPoint, error) {
-	net, err := accept(net)
+	found, err := Search(ctx, net, 0)
+	if err == nil {
+		found, err = found.Complete(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	points, held, err := allFixedPoints(ctx, net, starts{})
-	if err != nil {
-		return nil, err
-	}
-	list := make([]FixedPoint, len(points))
-	for i, r := range points {
-		list[i] = FixedPoint{States: r.FixedPoint, Resolved: r, Stable: true}
+	list := make([]FixedPoint, len(found.Points))
+	for i, r := range found.Points {
+		list[i] = FixedPoint{States: r.FixedPoint, Resolved: r, Stable: true, Default: i == found.Used}
 		if poles := linearise(r).characteristic(ctx).poles(1); len(poles) > 0 {
 			list[i].Pole, list[i].Stable = poles[0], real(poles[0]) < 0
 		}
 	}
-	if held < 0 {
-		held = max(0, slices.IndexFunc(list, func(p FixedPoint) bool { return p.Stable }))
-	}
-	list[held].Default = true
 	return list, ctx.Err()
 }
 
-func resolveDefault(ctx context.Context, net model.Network, from starts) (model.Resolved, error) {
+func searchDefault(ctx context.Context, net model.Network, from starts) (Found, error) {
 	points, err := candidates(ctx, net, nil, from)
+	if err != nil {
+		return Found{}, err
+	}
+	used := 0
+	if len(points) > 1 {
+		used = max(0, slices.IndexFunc(points, func(r model.Resolved) bool { return linearise(r).characteristic(ctx).stable() }))
+	}
+	if hasTotalInput(net) {
+		return Found{Points: points[used : used+1], OnlyHeld: true}, ctx.Err()
+	}
+	return Found{Points: points, Used: used}, ctx.Err()
+}
+
+func resolveDefault(ctx context.Context, net model.Network, from starts) (model.Resolved, error) {
+	found, err := searchDefault(ctx, net, from)
 	if err != nil {
 		return model.Resolved{}, err
 	}
-	if len(points) > 1 {
-		for _, r := range points {
-			if linearise(r).characteristic(ctx).stable() {
-				return r, ctx.Err()
-			}
-		}
-	}
-	return points[0], ctx.Err()
+	return found.Points[found.Used], nil
 }
 
 // allFixedPoints also returns the index of the held point, or −1 if no input is Total.
@@ -97,6 +123,13 @@ func allFixedPoints(ctx context.Context, net model.Network, from starts) (points
 	if err != nil {
 		return nil, 0, err
 	}
+	points, held = beside(ctx, anchor, from)
+	return points, held, ctx.Err()
+}
+
+// beside returns the fixed points of a network whose inputs were derived to hold it at anchor.
+func beside(ctx context.Context, anchor model.Resolved, from starts) (points []model.Resolved, held int) {
+	net := anchor.Network
 	// The search cannot fail but by missing the anchor, which is added anyway.
 	from.hints = append([][]model.State{anchor.FixedPoint}, from.hints...)
 	points, _ = candidates(ctx, anchor.Network, anchor.Groups, from)
@@ -106,8 +139,13 @@ func allFixedPoints(ctx context.Context, net model.Network, from starts) (points
 	for held < len(points) && meanRate(net, points[held].FixedPoint) < meanRate(net, anchor.FixedPoint) {
 		held++
 	}
-	return slices.Insert(points, held, anchor), held, ctx.Err()
+	return slices.Insert(points, held, anchor), held
 }
+
+var searches atomic.Int64
+
+// Searches returns how often this process has searched for the rates of a fixed point.
+func Searches() int64 { return searches.Load() }
 
 // candidates returns the fixed points that respect the Total inputs, by rising rate: at least one, or
 // an error. It takes the groups, which may be nil, as populationsOf does.
@@ -116,8 +154,8 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 	if err != nil {
 		return nil, err
 	}
-	if f.cost() > len(f.free) && groups == nil && from.hints == nil && from.part == allParts {
-		return recall(net, func() ([]model.Resolved, error) { return f.fixedPoints(from) })
+	if len(f.free) > 0 {
+		searches.Add(1)
 	}
 	return f.fixedPoints(from)
 }

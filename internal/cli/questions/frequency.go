@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/engine"
@@ -15,14 +16,14 @@ import (
 )
 
 // linearise also warns where the linear spectra describe no real network.
-func (a *Answer) linearise(ctx context.Context, recipe model.Recipe) (model.Resolved, *theory.Linear, error) {
+func (a *Answer) linearise(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (model.Resolved, *theory.Linear, error) {
 	var point numbered
 	var err error
-	if point.Resolved, err = resolve(ctx, recipe); err != nil {
+	if point.Resolved, err = predictor.Resolve(ctx, recipe); err != nil {
 		return point.Resolved, nil, err
 	}
-	linear, err := a.settle(ctx, recipe, &point, true)
-	if err == nil && !point.Stable {
+	linear, err := a.settle(ctx, predictor, recipe, &point, true)
+	if err == nil && !point.Stable() {
 		a.Warnings = append(a.Warnings, warning.New(warning.Unstable, nil,
 			"where the fixed point is unstable (see `starter theory stability`) the linear spectrum is only formal: the network does not stay there"))
 	}
@@ -45,8 +46,8 @@ func Spectrum(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "freq_hz", "eta", "eta_embedded", "renewal", "linear", "power", "eta_error", "eta_order"},
 		RowsPerPopulation: len(freqs),
-		Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
-			resolved, linear, err := a.linearise(ctx, recipe)
+		Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
+			resolved, linear, err := a.linearise(ctx, predictor, recipe)
 			if err != nil {
 				return a, err
 			}
@@ -118,8 +119,8 @@ func CrossSpectrum(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "with", "freq_hz", "re", "im", "coherence", "phase_deg"},
 		RowsPerPopulation: len(freqs),
-		Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
-			_, linear, err := a.linearise(ctx, recipe)
+		Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
+			_, linear, err := a.linearise(ctx, predictor, recipe)
 			if err != nil {
 				return a, err
 			}
@@ -151,12 +152,12 @@ func Response(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "freq_hz", "gain_hz_per_mv", "phase_deg"},
 		RowsPerPopulation: len(freqs),
-		Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
+		Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
 			var point numbered
-			if point.Resolved, err = neuronsAt(ctx, recipe); err != nil {
+			if point.Resolved, err = neuronsAt(ctx, predictor, recipe); err != nil {
 				return a, err
 			}
-			linear, err := a.settle(ctx, recipe, &point, false)
+			linear, err := a.settle(ctx, predictor, recipe, &point, false)
 			if err != nil {
 				return a, err
 			}

@@ -6,9 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -18,7 +18,7 @@ type Question struct {
 	Columns           []string
 	RowsPerPopulation int  // about
 	WithKJ            bool // whether the coupling is a column even if it is not swept
-	Ask               func(context.Context, model.Recipe) (Answer, error)
+	Ask               func(context.Context, *predict.Predictor, model.Recipe) (Answer, error)
 }
 
 // Answer holds rows under a Question's columns.
@@ -38,25 +38,15 @@ func (a *Answer) add(cells ...table.Cell) {
 	a.Rows, a.Closures = append(a.Rows, cells), append(a.Closures, closure)
 }
 
-// applyClosure applies the recipe's closure to a fixed point of the white one, for the rows that follow.
-func (a *Answer) applyClosure(ctx context.Context, recipe model.Recipe, white model.Resolved) (model.Resolved, error) {
-	at, err := engine.ApplyClosure(ctx, white, recipe.Closure, engine.FindMatch)
-	if at.Match != nil {
-		a.Warnings = append(a.Warnings, at.Match.Warnings()...)
-	}
-	a.corrected = at.Correction != nil
-	return at.Resolved, err
-}
-
 // neuronsAt returns a fixed point that tells the state of each neuron. Where total moments of white
 // noise are given, the rest of the network cannot matter to it: any sigma is allowed, also one below what
 // the coupling would supply.
-func neuronsAt(ctx context.Context, recipe model.Recipe) (r model.Resolved, err error) {
+func neuronsAt(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (r model.Resolved, err error) {
 	net := recipe.Network
 	isFiltered := func(p model.Projection) bool { return p.TauSyn > 0 }
 	hasGroups := func(p model.Population) bool { return p.Neuron.Adapts() || p.Input.TauSyn > 0 || p.Input.MuSD > 0 }
 	if !recipe.IsHeld() || recipe.Closure != "" || slices.ContainsFunc(net.Projections, isFiltered) || slices.ContainsFunc(net.Populations, hasGroups) {
-		return theory.Resolve(ctx, net, recipe.FixedPoint)
+		return predictor.Resolve(ctx, recipe)
 	}
 	r.Network.Populations = net.FromRest().Populations
 	for _, p := range r.Network.Populations {
@@ -72,7 +62,7 @@ func neuronsAt(ctx context.Context, recipe model.Recipe) (r model.Resolved, err 
 		}
 		if state.Rate = cell.Rate(); state.Rate == 0 {
 			// A silent neuron has a rate; one whose potential sinks for ever has no fixed point.
-			if _, err := theory.Resolve(ctx, net, 0); errors.Is(err, model.ErrNoFixedPoint) {
+			if _, err := predictor.Resolve(ctx, recipe); errors.Is(err, model.ErrNoFixedPoint) {
 				return r, err
 			}
 		}

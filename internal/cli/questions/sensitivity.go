@@ -11,6 +11,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -63,11 +64,12 @@ func Sensitivity(ctx context.Context, recipe model.Recipe, parameters []grid.Par
 
 // withPole returns the fixed point that the recipe uses, with the given one of its poles as its Pole.
 func withPole(ctx context.Context, recipe model.Recipe, pole int) (theory.FixedPoint, error) {
-	points, err := search(ctx, recipe)
+	points, err := search(ctx, predict.New(nil), recipe)
 	if err != nil {
 		return theory.FixedPoint{}, err
 	}
-	at := points[slices.IndexFunc(points, func(n numbered) bool { return n.used })].FixedPoint
+	used := points[slices.IndexFunc(points, func(n numbered) bool { return n.used })]
+	at := theory.FixedPoint{States: used.FixedPoint, Resolved: used.Resolved, Pole: used.LeadingPole(), Stable: used.Stable()}
 	if pole == 1 {
 		return at, nil
 	}

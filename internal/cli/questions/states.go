@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -13,7 +14,8 @@ import (
 
 // numbered is a fixed point with the number that chooses it: 0 for the held one, whose pole is not known yet.
 type numbered struct {
-	theory.FixedPoint
+	model.Resolved
+	predict.Stability
 	number int
 	used   bool
 }
@@ -27,68 +29,65 @@ func (n numbered) cells() []table.Cell {
 
 var numberedColumns = []string{"fixed_point", "used"}
 
-func search(ctx context.Context, recipe model.Recipe) (all []numbered, err error) {
-	found, err := theory.FixedPoints(ctx, recipe.Network)
-	if err == nil && recipe.FixedPoint > len(found) {
-		_, err = theory.Resolve(ctx, recipe.Network, recipe.FixedPoint) // for its message
-	}
+func search(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (all []numbered, err error) {
+	found, err := predictor.FixedPoints(ctx, recipe)
 	for i, point := range found {
-		all = append(all, numbered{point, i + 1, recipe.FixedPoint == i+1 || recipe.FixedPoint == 0 && point.Default})
+		all = append(all, numbered{point.Resolved, point.Stability, i + 1, point.Used})
 	}
 	return all, err
 }
 
 // asked returns the fixed points that a recipe is about: the held one, the chosen one, or else all.
-func asked(ctx context.Context, recipe model.Recipe, held func(context.Context, model.Recipe) (model.Resolved, error)) ([]numbered, error) {
+func asked(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe, held func(context.Context, *predict.Predictor, model.Recipe) (model.Resolved, error)) ([]numbered, error) {
 	if recipe.IsHeld() {
-		resolved, err := held(ctx, recipe)
-		return []numbered{{FixedPoint: theory.FixedPoint{Resolved: resolved}}}, err
+		resolved, err := held(ctx, predictor, recipe)
+		return []numbered{{Resolved: resolved}}, err
 	}
-	all, err := search(ctx, recipe)
+	all, err := search(ctx, predictor, recipe)
 	return slices.DeleteFunc(all, func(n numbered) bool { return recipe.FixedPoint > 0 && !n.used }), err
 }
 
-func resolve(ctx context.Context, recipe model.Recipe) (model.Resolved, error) {
-	return theory.Resolve(ctx, recipe.Network, recipe.FixedPoint)
+func resolve(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (model.Resolved, error) {
+	return predictor.Resolve(ctx, recipe)
 }
 
-// settle brings a fixed point under the recipe's closure, with its pole unless it is held and needs none.
-func (a *Answer) settle(ctx context.Context, recipe model.Recipe, point *numbered, needsPole bool) (linear *theory.Linear, err error) {
-	if point.Resolved, err = a.applyClosure(ctx, recipe, point.Resolved); err != nil {
+// settle brings a fixed point under the recipe's closure, for the rows that follow. It finds the pole,
+// unless the point is held and needs none.
+func (a *Answer) settle(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe, point *numbered, needsPole bool) (*theory.Linear, error) {
+	at, err := predictor.ApplyClosure(ctx, recipe, point.Resolved)
+	if err != nil {
 		return nil, err
 	}
-	point.States = point.Resolved.FixedPoint
-	if linear, err = theory.Linearise(point.Resolved); err != nil {
-		return nil, err
+	if at.Match != nil {
+		a.Warnings = append(a.Warnings, at.Match.Warnings()...)
 	}
-	if point.number > 0 && a.corrected || point.number == 0 && needsPole {
-		poles, err := linear.Poles(ctx, 1)
-		if err != nil {
+	point.Resolved, a.corrected = at.Resolved, at.Correction != nil
+	if point.number > 0 || needsPole {
+		if point.Stability, err = predictor.Stability(ctx, recipe.Network, point.Resolved); err != nil {
 			return nil, err
 		}
-		point.Pole, point.Stable = append(poles, 0)[0], len(poles) == 0 || real(poles[0]) < 0
 	}
-	a.Warnings = append(a.Warnings, theory.Warnings(point.Resolved, point.Pole)...)
-	return linear, nil
+	a.Warnings = append(a.Warnings, theory.Warnings(point.Resolved, point.LeadingPole())...)
+	return theory.Linearise(point.Resolved)
 }
 
 // Neuron gives the rate and the CV of each population.
 var Neuron = Question{
 	Columns:           slices.Concat([]string{"population", "rate_hz", "cv", "mu_mv", "sigma_mv", "slope_hz_per_mv", "slope_hz_per_mv2"}, numberedColumns, []string{"stable"}),
 	RowsPerPopulation: 1,
-	Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
-		points, err := asked(ctx, recipe, neuronsAt)
+	Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
+		points, err := asked(ctx, predictor, recipe, neuronsAt)
 		if err != nil {
 			return a, err
 		}
 		for _, point := range points {
-			linear, err := a.settle(ctx, recipe, &point, false)
+			linear, err := a.settle(ctx, predictor, recipe, &point, false)
 			if err != nil {
 				return a, err
 			}
 			var stable table.Cell
 			if point.number > 0 {
-				stable = table.Bool(point.Stable)
+				stable = table.Bool(point.Stable())
 			}
 			for i, open := range linear.OpenLoop(0) {
 				groups, err := groupsOf(point.Resolved, i)
@@ -102,7 +101,7 @@ var Neuron = Question{
 				if a.corrected {
 					cv = math.NaN() // the match measures spectra, and no intervals
 				}
-				state := point.States[i]
+				state := point.FixedPoint[i]
 				a.add(slices.Concat([]table.Cell{table.Text(recipe.Network.Populations[i].Name)},
 					numbers(state.Rate, cv, state.Mu, state.Sigma, real(open.ToMu), real(open.ToVariance)), point.cells(), []table.Cell{stable})...)
 			}
@@ -115,18 +114,18 @@ var Neuron = Question{
 var FixedPoints = Question{
 	Columns:           slices.Concat(numberedColumns, []string{"population", "stable", "rate_hz", "mu_mv", "sigma_mv", "re_per_s", "im_per_s"}),
 	RowsPerPopulation: 3,
-	Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
-		points, err := search(ctx, recipe)
+	Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
+		points, err := search(ctx, predictor, recipe)
 		if err != nil {
 			return a, err
 		}
 		for _, point := range points {
-			if _, err := a.settle(ctx, recipe, &point, true); err != nil {
+			if _, err := a.settle(ctx, predictor, recipe, &point, true); err != nil {
 				return a, err
 			}
-			for i, state := range point.States {
-				a.add(slices.Concat(point.cells(), []table.Cell{table.Text(recipe.Network.Populations[i].Name), table.Bool(point.Stable)},
-					numbers(state.Rate, state.Mu, state.Sigma, real(point.Pole), imag(point.Pole)))...)
+			for i, state := range point.FixedPoint {
+				a.add(slices.Concat(point.cells(), []table.Cell{table.Text(recipe.Network.Populations[i].Name), table.Bool(point.Stable())},
+					numbers(state.Rate, state.Mu, state.Sigma, real(point.LeadingPole()), imag(point.LeadingPole())))...)
 			}
 		}
 		return a, nil
@@ -138,22 +137,22 @@ var Stability = Question{
 	Columns:           slices.Concat([]string{"re_per_s", "im_per_s", "stable", "two_mode_re_per_s", "two_mode_im_per_s", "rate_hz"}, numberedColumns, []string{"freq_hz"}),
 	RowsPerPopulation: 1,
 	WithKJ:            true,
-	Ask: func(ctx context.Context, recipe model.Recipe) (a Answer, err error) {
-		points, err := asked(ctx, recipe, resolve)
+	Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
+		points, err := asked(ctx, predictor, recipe, resolve)
 		if err != nil {
 			return a, err
 		}
 		for _, point := range points {
-			linear, err := a.settle(ctx, recipe, &point, true)
+			linear, err := a.settle(ctx, predictor, recipe, &point, true)
 			if err != nil {
 				return a, err
 			}
-			found, rate, freq := point.Pole != 0, meanRate(point.Resolved), math.NaN()
+			found, rate, freq := point.LeadingPole() != 0, meanRate(point.Resolved), math.NaN()
 			if found {
-				freq = frequency(point.Pole)
+				freq = frequency(point.LeadingPole())
 			}
-			a.add(slices.Concat(poleCells(point.Pole, found), []table.Cell{table.Bool(point.Stable)},
-				poleCells(twoModePole(linear, point.Pole, rate)), numbers(rate), point.cells(), numbers(freq))...)
+			a.add(slices.Concat(poleCells(point.LeadingPole(), found), []table.Cell{table.Bool(point.Stable())},
+				poleCells(twoModePole(linear, point.LeadingPole(), rate)), numbers(rate), point.cells(), numbers(freq))...)
 		}
 		return a, nil
 	},

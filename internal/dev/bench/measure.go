@@ -124,9 +124,9 @@ type run struct {
 
 func start(name string, net model.Network, replicas int) run {
 	recipe := model.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Engines: []string{name}}
-	recipe.Closure = engine.ChooseClosure(recipe, model.AutoClosure)
+	recipe.Closure = model.AutoClosure
 	r := run{job: recipe.Job(name), replicas: replicas}
-	resolved, tables := must(engine.ResolveJob(context.Background(), r.job, engine.FindMatch)), must(engine.Tables(r.job, eta.NewTable))
+	resolved, tables := must(engine.Resolve(context.Background(), r.job, engine.FindMatch)), must(engine.Tables(r.job, eta.NewTable))
 	numbers := make([]int, replicas)
 	for i := range numbers {
 		numbers[i] = i

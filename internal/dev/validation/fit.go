@@ -57,7 +57,7 @@ func (v *validator) record(engine string, truth grid.Description, count int) (ta
 // fit runs the rounds of `starter fit --engines sfp`.
 func (v *validator) fit(r *stage.Runner, model grid.Description, target fit.Target, free ...string) sweep.Fit {
 	q := fit.Question{Model: model, Free: must(fit.ParseFree(model, free)), Target: target, Simulate: true}
-	last := must(rounds.Run(v.ctx, r, must(q.Catalog("", func(string) bool { return false })), fit.Propose))
+	last := must(rounds.Run(v.ctx, r, must(q.Catalog(v.ctx, "", func(string) bool { return false })), fit.Propose))
 	return *must(last.Fit())
 }
 

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -19,7 +18,7 @@ func randomFeatures(v *validator) {
 	var right, excused int
 	for seed := range count {
 		r := newRecipe(randomFeaturedNetwork(uint64(seed)), 4)
-		r.Run.Warmup, r.Segment, r.Closure = 1, 1, engine.ChooseClosure(r, model.AutoClosure)
+		r.Run.Warmup, r.Segment, r.Closure = 1, 1, model.AutoClosure
 		v.attempt(fmt.Sprintf("random model %d with features", seed), func() {
 			if !v.refuses(r) && v.enginesShareRates(r) {
 				right++

@@ -8,9 +8,9 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver"
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -80,7 +80,7 @@ func (v *validator) assess(r model.Recipe) sweep.Summary {
 		}
 		sources = append(sources, assess.InMemory(name, traces))
 	}
-	summary, _, err := assess.Analyze(v.ctx, r, must(engine.Solve(v.ctx, r, engine.FindMatch)).Resolved, sources)
+	summary, _, err := assess.Analyze(v.ctx, r, must(predict.New(nil).Predict(v.ctx, r, func(float64) {})), sources)
 	return must(summary, err)
 }
 

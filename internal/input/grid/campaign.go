@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -42,26 +39,7 @@ func (g *Grid) Campaign() (sweep.Campaign, error) {
 		}
 	}
 	c.Axes = varyingAxes(c.Points, sorted)
-	if err := b.checkUnused(); err != nil {
-		return c, err
-	}
-	chooseClosures(c.Points)
-	return c, nil
-}
-
-// chooseClosures uses all cores, because auto has to find each point's fixed point.
-func chooseClosures(points []sweep.Point) {
-	var group sync.WaitGroup
-	cores := runtime.GOMAXPROCS(0)
-	for first := range min(cores, len(points)) {
-		group.Go(func() {
-			for i := first; i < len(points); i += cores {
-				recipe := &points[i].Recipe
-				recipe.Closure = engine.ChooseClosure(*recipe, recipe.Closure)
-			}
-		})
-	}
-	group.Wait()
+	return c, b.checkUnused()
 }
 
 // axis is a swept assignment and the values that it goes through.

@@ -15,7 +15,7 @@ func TestDefaultsAreThePapersNetwork(t *testing.T) {
 	c := campaign(t, "--kj 5,10,12")
 	want := model.Recipe{
 		Network: model.Paper(10, 10000), Run: model.Run{Bin: 0.5, Warmup: 2, Seed: 1},
-		Eta: "fit", Engines: []string{"sfp", "snn"}, Duration: 100, Segment: 4, Replicas: 1,
+		Eta: "fit", Engines: []string{"sfp", "snn"}, Duration: 100, Segment: 4, Replicas: 1, Closure: model.AutoClosure,
 	}
 	if got := c.Points[1].Recipe; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)

@@ -8,7 +8,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -86,7 +85,6 @@ func (f Family) PointAt(values ...float64) (sweep.Point, error) {
 	if err != nil {
 		return sweep.Point{}, err
 	}
-	recipe.Closure = engine.ChooseClosure(recipe, recipe.Closure)
 	labeller := newLabeller(f.grid.sortedAssignments())
 	return sweep.Point{Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe}, nil
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// recipe builds and checks the point of the chosen values. Its Closure is still the one that was asked for.
+// recipe builds and checks the point of the chosen values. Its Closure may still be auto.
 func (b *builder) recipe() (model.Recipe, error) {
 	network, err := b.network()
 	if err != nil {
@@ -28,6 +28,9 @@ func (b *builder) recipe() (model.Recipe, error) {
 	}
 	usual := cmp.Or(string(b.description.DefaultClosure), param.Closure.Default)
 	r.Closure = model.Closure(b.take(run, param.Closure.Name, value{text: usual}).text)
+	if r.Closure == model.White {
+		r.Closure = ""
+	}
 	b.warnOfIdleValues(r)
 	return r, cmp.Or(b.err, r.CheckTrace(), checkSpikingSize(r))
 }

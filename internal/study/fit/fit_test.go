@@ -16,6 +16,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/dev/rounds"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study"
@@ -106,7 +107,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 		if m.At == nil {
 			family, err := q.family(q.Model)
 			must(t, err)
-			m = linearModel{q, t.Context(), family}.tangentAt(position{q.Free[0].positionOf(truth[0]), q.Free[1].positionOf(truth[1])})
+			m = linearModel{q, t.Context(), predict.New(nil), family}.tangentAt(position{q.Free[0].positionOf(truth[0]), q.Free[1].positionOf(truth[1])})
 		}
 		l := likelihood{q.Target, whiteAccuracy}
 		best := l.maximise(m, m.At, position{0, 0}, position{1, 1})

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"testing"
@@ -70,7 +71,7 @@ func ask(t *testing.T, d grid.Description, free ...string) Question {
 
 func catalogOf(t *testing.T, q Question) store.Catalog {
 	t.Helper()
-	catalog, err := q.Catalog("", func(string) bool { return false })
+	catalog, err := q.Catalog(context.Background(), "", func(string) bool { return false })
 	must(t, err)
 	return catalog
 }

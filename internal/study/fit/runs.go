@@ -2,10 +2,12 @@ package fit
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"math"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
@@ -26,8 +28,11 @@ func (q *Question) Set(setting param.Spec, value float64) {
 
 // Catalog returns the study that answers the question. given reports whether the user gave a
 // setting, and name may be empty.
-func (q Question) Catalog(name string, given func(setting string) bool) (store.Catalog, error) {
+func (q Question) Catalog(ctx context.Context, name string, given func(setting string) bool) (store.Catalog, error) {
 	c, err := q.sizeRuns(given)
+	if err == nil {
+		err = predict.New(nil).ChooseClosures(ctx, c.Points)
+	}
 	if err != nil {
 		return store.Catalog{}, err
 	}

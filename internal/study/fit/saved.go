@@ -13,6 +13,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -148,7 +149,7 @@ func (t *Target) AddSpectrum(s SavedSpectrum, net model.Network) error {
 			return param.Errorf("the spectrum has a population %q, which the model lacks", name)
 		}
 		if s.Source == sweep.Linear {
-			c.power = throughHannWindow(c.power) // since the model's spectra are those of an estimate
+			c.power = predict.ThroughHannWindow(c.power) // since the model's spectra are those of an estimate
 		}
 		segments := c.segments()
 		t.FreqStep, t.Seconds = c.step, (segments+1)/2/c.step

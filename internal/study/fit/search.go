@@ -14,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -101,18 +102,20 @@ func (s *search) likelihood() likelihood {
 
 // begin searches the whole range with theory, and has the SFP check the result.
 func (s *search) begin(ctx context.Context) (study.Proposal, error) {
+	predictor := predict.New(nil) // the search tries thousands of networks, which are not worth storing
 	// A match of the self-consistent closure costs as much as a thousand points under the white one.
 	white, err := s.family(s.Model.With(param.Closure.Name, string(model.White)))
 	if err != nil {
 		return study.Proposal{}, err
 	}
-	linear := linearModel{s.Question, ctx, white}
+	linear := linearModel{s.Question, ctx, predictor, white}
 	s.Closure = s.start.Closure != ""
 	best := linear.search(s.likelihood())
 	var positions []position
 	if best != nil {
 		point, _ := s.point(s.Model, best) // theory has built it
-		s.Closure = point.Recipe.Closure != ""
+		chosen, _ := predictor.Closure(ctx, point.Recipe)
+		s.Closure = chosen != ""
 		s.Method, s.Tangent, positions = sweep.Linear, new(linear.tangentAt(best)), []position{best}
 	}
 	switch {
@@ -124,7 +127,7 @@ func (s *search) begin(ctx context.Context) (study.Proposal, error) {
 		return s.validate()
 	case best == nil || s.mayBeUnstable():
 		for _, at := range spread(surveyPerParameter*len(s.Free), len(s.Free)) {
-			if _, _, _, err := linear.linearise(at); err == nil && !linear.isStable(at) {
+			if _, _, err := linear.resolve(at); err == nil && !linear.isStable(at) {
 				positions = append(positions, s.rounded(at))
 			}
 		}

@@ -11,11 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat/distmv"
 	"gonum.org/v1/gonum/stat/samplemv"
 
-	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
-	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // The effort of the search over the whole range.
@@ -38,44 +36,44 @@ func spread(count, dimensions int) (positions []position) {
 // whose spectra are those of no real network, so its result must be checked with isStable.
 type linearModel struct {
 	Question
-	ctx    context.Context // once it ends, the model predicts nothing
-	family grid.Family
+	ctx       context.Context // once it ends, the model predicts nothing
+	predictor *predict.Predictor
+	family    grid.Family
 }
 
-func (m linearModel) linearise(at position) (*theory.Linear, model.Recipe, []float64, error) {
+func (m linearModel) resolve(at position) (model.Recipe, model.Resolved, error) {
 	point, err := m.family.PointAt(m.values(at)...)
-	if err = cmp.Or(m.ctx.Err(), err); err != nil {
-		return nil, point.Recipe, nil, err
-	}
-	resolved, err := theory.Resolve(m.ctx, point.Recipe.Network, point.Recipe.FixedPoint)
 	if err != nil {
-		return nil, point.Recipe, nil, err
+		return point.Recipe, model.Resolved{}, err
 	}
-	var rates []float64
-	for _, state := range resolved.FixedPoint {
-		rates = append(rates, state.Rate)
-	}
-	linear, err := theory.Linearise(resolved)
-	return linear, point.Recipe, rates, err
+	resolved, err := m.predictor.Resolve(m.ctx, point.Recipe)
+	return point.Recipe, resolved, err
 }
 
 func (m linearModel) isStable(at position) bool {
-	linear, _, _, err := m.linearise(at)
+	recipe, resolved, err := m.resolve(at)
 	if err != nil {
 		return false
 	}
-	pole, _ := linear.LeadingPole(m.ctx)
-	return pole == 0 || real(pole) < 0
+	stability, err := m.predictor.Stability(m.ctx, recipe.Network, resolved)
+	return err == nil && stability.NoTheory == "" && stability.Stable()
 }
 
 func (m linearModel) predict(at position) prediction {
-	linear, recipe, rates, err := m.linearise(at)
+	recipe, resolved, err := m.resolve(at)
 	if err != nil {
 		return nil
 	}
-	b := behaviour{network: recipe.Network, rates: rates, peaks: make([]float64, len(rates))}
+	b := behaviour{network: recipe.Network, peaks: make([]float64, len(resolved.FixedPoint))}
+	for _, state := range resolved.FixedPoint {
+		b.rates = append(b.rates, state.Rate)
+	}
 	if m.Target.has(bandPower) || m.Target.has(peakFreq) {
-		for i, spectrum := range expectedSpectra(linear, recipe, rates) {
+		spectra, err := predict.ExpectedSpectra(m.ctx, resolved, predict.Estimator{Bin: recipe.Run.Bin, Segment: recipe.Segment, Window: true})
+		if err != nil {
+			return nil
+		}
+		for i, spectrum := range spectra.Power {
 			b.spectra = append(b.spectra, spectrum.Power)
 			if m.Target.has(peakFreq) {
 				peak, _ := spectrum.Peak(0, math.Inf(1))
@@ -84,41 +82,10 @@ func (m linearModel) predict(at position) prediction {
 		}
 	}
 	if m.Target.has(decayRate) || m.Target.has(peakFreq) && slices.Contains(b.peaks, 0) {
-		if pole, _ := linear.LeadingPole(m.ctx); pole != 0 {
-			b.pole = &sweep.Pole{Re: real(pole), Im: imag(pole)}
-		}
+		stability, _ := m.predictor.Stability(m.ctx, recipe.Network, resolved) // without a pole there is no prediction
+		b.pole = stability.Pole
 	}
 	return m.Target.predict(b)
-}
-
-// expectedSpectra returns the mean of Welch's estimate for each population.
-func expectedSpectra(linear *theory.Linear, recipe model.Recipe, rates []float64) (spectra []analysis.Spectrum) {
-	welch, err := analysis.NewJointWelch(recipe.Run.Bin, recipe.Segment, 0, nil)
-	if err != nil {
-		return nil
-	}
-	step, count := welch.Frequencies()
-	freqs := analysis.Spectrum{Step: step, Power: make([]float64, count)}.Freqs()
-	power, _, _ := linear.Spectra(context.Background(), freqs, nil)
-	for i, density := range power {
-		plateau := rates[i] / float64(recipe.Network.Populations[i].N)
-		seen := throughHannWindow(density)
-		for f, freq := range freqs {
-			seen[f] = analysis.Binned(seen[f], plateau, freq, recipe.Run.Bin)
-		}
-		spectra = append(spectra, analysis.Spectrum{Step: step, Power: seen})
-	}
-	return spectra
-}
-
-// throughHannWindow moves a sixth of the power at each frequency to each neighbour, as the window of
-// Welch's method does. That matters at a sharp peak.
-func throughHannWindow(power []float64) []float64 {
-	smeared := make([]float64, len(power))
-	for f := range power {
-		smeared[f] = (power[max(f-1, 0)] + 4*power[f] + power[min(f+1, len(power)-1)]) / 6
-	}
-	return smeared
 }
 
 // tangentAt takes central differences, or one-sided ones where the model ends.

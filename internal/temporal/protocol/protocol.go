@@ -22,6 +22,7 @@ const (
 // The activities.
 const (
 	PlanPoints    = "plan-points"
+	PredictPoint  = "predict-point"
 	MatchEta      = "match-eta"
 	IntegrateSFP  = "integrate-sfp"
 	ValidateSNN   = "validate-snn"
@@ -158,7 +159,9 @@ type Work struct {
 	Index int          `json:"index"`
 	More  []int        `json:"more,omitempty"` // the group's other points
 	Runs  []EngineWork `json:"runs,omitempty"`
-	Cost  float64      `json:"-"` // the CPU seconds that are left; only planning needs them
+	// PredictShare is the prediction's share of the point's cost, or 0 if it needs no activity of its own.
+	PredictShare float64 `json:"predict_share,omitempty"`
+	Cost         float64 `json:"-"` // the CPU seconds that are left; only planning needs them
 }
 
 // Points returns how many points the work covers.
@@ -195,6 +198,12 @@ func (p Point) Indexes(failures ...Failure) []int {
 	return slices.DeleteFunc(append([]int{p.Index}, p.More...), func(index int) bool {
 		return slices.ContainsFunc(failures, func(f Failure) bool { return f.Index == index })
 	})
+}
+
+// Prediction asks for what theory says of a point.
+type Prediction struct {
+	Point Point   `json:"point"`
+	Share float64 `json:"share"` // of the point's cost
 }
 
 // Replicas asks for the replicas From ≤ r < To of one engine.

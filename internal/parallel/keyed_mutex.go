@@ -1,16 +1,17 @@
-package stage
+package parallel
 
 import (
 	"context"
 	"sync"
 )
 
-// keyedMutex is one lock for each key. A wait for it ends with its context.
-type keyedMutex[K comparable] struct {
+// KeyedMutex is one lock for each key. A wait for it ends with its context.
+type KeyedMutex[K comparable] struct {
 	held sync.Map // from a key to a channel that is closed when the key is unlocked
 }
 
-func (m *keyedMutex[K]) lock(ctx context.Context, key K) (unlock func(), err error) {
+// Lock waits until no other caller holds the key.
+func (m *KeyedMutex[K]) Lock(ctx context.Context, key K) (unlock func(), err error) {
 	unlocked := make(chan struct{})
 	for {
 		other, isHeld := m.held.LoadOrStore(key, unlocked)

@@ -1,0 +1,116 @@
+package predict
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// WorkingPoint is a network at a fixed point, under the closure that its recipe names.
+type WorkingPoint struct {
+	model.Resolved                // under that closure; without a FixedPoint if the network has none
+	White          model.Resolved // under the white one
+	Match          *closure.Match // nil under the white one
+}
+
+// Closure returns the recipe's closure, with auto settled for the fixed point that the recipe asks for.
+// The white one is empty.
+func (p *Predictor) Closure(ctx context.Context, r model.Recipe) (model.Closure, error) {
+	if r.Closure != model.AutoClosure {
+		return r.Closure, nil
+	}
+	white, err := p.Resolve(ctx, r)
+	if err != nil {
+		return "", err
+	}
+	needed := closure.Needed(white, func() (stable, only bool) {
+		var points []FixedPoint
+		points, err = p.FixedPoints(ctx, r)
+		return slices.ContainsFunc(points, func(at FixedPoint) bool { return at.Used && at.Stable() }), len(points) == 1
+	})
+	if !needed {
+		return "", err
+	}
+	return model.SelfConsistent, err
+}
+
+// ChooseClosures settles auto at each point, as its keys require. A point that theory cannot solve stays
+// white, and fails with the cause when it runs.
+func (p *Predictor) ChooseClosures(ctx context.Context, points []sweep.Point) error {
+	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) (err error) {
+		if points[i].Recipe.Closure, err = p.Closure(ctx, points[i].Recipe); IsFaultOfModel(err) {
+			return nil
+		}
+		return err
+	})
+}
+
+// IsFaultOfModel reports whether an error is theory's answer for a network, and so would come again.
+func IsFaultOfModel(err error) bool {
+	return errors.As(err, new(*model.InputError)) || errors.Is(err, model.ErrNoFixedPoint) || errors.Is(err, model.ErrUnsupported)
+}
+
+// Prepare makes points ready to be stored or run: it checks them, and chooses their closures.
+func (p *Predictor) Prepare(ctx context.Context, points []sweep.Point) error {
+	if err := p.check(ctx, points); err != nil {
+		return err
+	}
+	return p.ChooseClosures(ctx, points)
+}
+
+// check refuses what only theory can tell is bad input, such as a sigma below what the coupling
+// supplies. A large campaign leaves the search for a fixed point to its workers.
+func (p *Predictor) check(ctx context.Context, points []sweep.Point) error {
+	const maxSearched = 64
+	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) error {
+		if len(points) > maxSearched && !points[i].Recipe.IsHeld() {
+			return nil
+		}
+		switch _, err := p.search(ctx, points[i].Recipe); {
+		case !errors.As(err, new(*model.InputError)):
+			return nil // any other error fails this point alone, once it runs
+		case len(points) == 1:
+			return err
+		default:
+			return fmt.Errorf("%s: %w", points[i].Label, err)
+		}
+	})
+}
+
+// WorkingPoint returns the state from which theory and the SFP start.
+func (p *Predictor) WorkingPoint(ctx context.Context, r model.Recipe) (WorkingPoint, error) {
+	white, err := p.Start(ctx, r)
+	if err != nil {
+		return WorkingPoint{}, err
+	}
+	return p.ApplyClosure(ctx, r, white)
+}
+
+// ApplyClosure brings any white fixed point of the recipe's network under the recipe's closure.
+func (p *Predictor) ApplyClosure(ctx context.Context, r model.Recipe, white model.Resolved) (at WorkingPoint, err error) {
+	at = WorkingPoint{Resolved: white, White: white}
+	if white.FixedPoint == nil {
+		return at, nil
+	}
+	if r.Closure, err = p.Closure(ctx, r); err != nil || r.Closure != model.SelfConsistent {
+		return at, err
+	}
+	var match closure.Match
+	if p.store != nil {
+		match, err = p.store.SyncMatch(ctx, r.Network, white, p.Find)
+	} else {
+		match, err = p.Find(ctx, white)
+	}
+	if err != nil {
+		return at, err
+	}
+	at.Match = &match
+	at.Resolved, err = match.Apply(white)
+	return at, err
+}

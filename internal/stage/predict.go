@@ -1,0 +1,43 @@
+package stage
+
+import (
+	"context"
+
+	"github.com/mesosweep/mesosweep/internal/predict"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Predict makes sure that the store holds all that theory says of a point, and returns it. It calls
+// onProgress with the share that is done.
+func (r *Runner) Predict(ctx context.Context, e store.Entry, onProgress func(share float64)) (predict.Prediction, error) {
+	if _, err := r.Predictor().WorkingPoint(ctx, e.Recipe); err != nil { // first, since a match takes a core of its own
+		return predict.Prediction{}, err
+	}
+	lease, err := r.Limiter.acquireBrief(ctx, 0)
+	if err != nil {
+		return predict.Prediction{}, err
+	}
+	defer lease.release()
+	return r.Predictor().Predict(ctx, e.Recipe, onProgress)
+}
+
+func (r *Runner) findMatch(ctx context.Context, white model.Resolved) (closure.Match, error) {
+	lease, err := r.Limiter.acquire(ctx, min(matchCost(white).Memory, max(r.Limiter.memory-ProcessMemory, 0)), false)
+	if err != nil {
+		return closure.Match{}, err
+	}
+	defer lease.release()
+	return engine.FindMatch(ctx, white)
+}
+
+// startOf returns the network as an engine takes it.
+func (r *Runner) startOf(ctx context.Context, e store.Entry, job model.Job) (model.Resolved, error) {
+	if job.Closure == "" {
+		return r.Predictor().Start(ctx, e.Recipe)
+	}
+	at, err := r.Predictor().WorkingPoint(ctx, e.Recipe)
+	return at.Resolved, err
+}

@@ -1,0 +1,71 @@
+package stage
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/mesosweep/mesosweep/internal/predict"
+	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/closure"
+	"github.com/mesosweep/mesosweep/solver/engine"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// minTheoryTime is how long theory may always take, so that a short run of a simple network has all of it.
+const minTheoryTime = 2 * time.Second
+
+// RunSpiking is RunLocally for a point with the spiking engine alone. Theory works beside the run, and
+// what it has not finished by the end is left out. So the point's closure may still be auto, and the
+// result is stored under the entry that is returned.
+func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, onProgress func(share float64)) (store.Entry, error) {
+	asked := point.Recipe
+	point.Recipe.Closure = ""
+	e := store.NewEntry(point)
+	left, err := r.checkRoom(ctx, e)
+	if err != nil {
+		return e, err
+	}
+	inTime, stop := context.WithCancel(ctx)
+	defer stop()
+	beside := make(chan predict.Prediction, 1)
+	go func() { beside <- r.predictWithin(inTime, asked, max(left.CPU, minTheoryTime.Seconds())) }()
+	earliestEnd := time.Now().Add(minTheoryTime)
+	if err := r.simulateLocally(ctx, e, left, onProgress); err != nil {
+		return e, err
+	}
+	defer time.AfterFunc(time.Until(earliestEnd), stop).Stop()
+	predicted := <-beside
+	if predicted.Match != nil {
+		point.Recipe.Closure = model.SelfConsistent
+		e = store.NewEntry(point)
+	}
+	return e, r.aggregate(ctx, e, predicted, nil)
+}
+
+var errTooDear = errors.New("the match would take longer than the run")
+
+// predictWithin returns the parts of a prediction that are finished when ctx ends. It begins no match
+// that is expected to take more than so many CPU seconds.
+func (r *Runner) predictWithin(ctx context.Context, recipe model.Recipe, cpu float64) predict.Prediction {
+	predictor := predict.New(r.Store)
+	predictor.Find = func(ctx context.Context, white model.Resolved) (closure.Match, error) {
+		if matchCost(white).CPU > cpu {
+			return closure.Match{}, errTooDear
+		}
+		return engine.FindMatch(ctx, white)
+	}
+	predicted, err := predictor.Predict(ctx, recipe, func(float64) {})
+	if err == nil {
+		return predicted
+	}
+	if predicted.FixedPoint == nil {
+		predicted.Network = recipe.Network
+		predicted.White, _ = r.Predictor().Start(context.WithoutCancel(ctx), recipe) // the run has it already
+	}
+	predicted.Incomplete = new(warning.New(warning.TheoryLeftOut, nil,
+		"Theory would take longer than this run, so some or all of its figures are left empty: `starter theory` and `starter sweep` give them."))
+	return predicted
+}
