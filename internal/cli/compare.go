@@ -26,12 +26,12 @@ func (p *program) compare() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare FILE...",
 		Short: "Set your own recording against theory and the SFP",
-		Long: `Reads spikes or rates from NEST's files, tables, NumPy's .npy and .npz, or Kilosort's output, and says what it read.
+		Long: `Reads spikes or rates from tables, NumPy's .npy and .npz, or the files of NEST, Auryn, Phy and SpikeInterface, and says what it read.
 Give the model that made them, with its size. A list of values sets the recording against several models.`,
 		Example: `  starter compare spikes-*.dat --kj 5 --n 100
   starter compare spikes.csv --time-unit s --from 2s --kj 8,9,10 --n 1000 --recorded 50
   starter compare spikes.npz --time-unit s --config network.yaml --population E=0-799 --population I=800-999
-  starter compare rate.npy --trace-bin 0.5 --kj 10`,
+  starter compare rate.npy --trace-bin 0.5 --kj 10 --n 1000`,
 		Args: cobra.ArbitraryArgs, // the files may all be named by --population
 	}
 	flags := addRecordingFlags(cmd)
@@ -45,12 +45,14 @@ Give the model that made them, with its size. A list of values sets the recordin
 		if err != nil {
 			return err
 		}
-		recorded, err := in.readRecording(ctx, flags, populations, c.Points[0].Recipe.Run.Bin)
+		recorded, err := in.readRecording(ctx, flags, populations, c.Points[0].Recipe.Run.Bin, slices.ContainsFunc(c.Points, hasStimulus))
 		if err != nil {
 			return err
 		}
 		if populations[0].N == 0 {
-			recorded.Warnings = append(recorded.Warnings, assumeSize(c, recorded.Populations[0]))
+			if err := assumeSize(c, &recorded); err != nil {
+				return err
+			}
 		}
 		for i := range c.Points {
 			in.suitToRecording(&c.Points[i], recorded)
@@ -75,24 +77,29 @@ func (in invocation) recordedPopulations(c sweep.Campaign) ([]recording.Populati
 	for _, p := range first.Network.Populations {
 		populations = append(populations, recording.Population{Name: p.Name, N: p.N})
 	}
-	if !in.Given(param.N.Name) && !in.Given("network") && !in.Given("config") {
+	if !in.Given(param.N.Name) && !in.Given("network") {
 		populations[0].N = 0
 	}
 	return populations, nil
 }
 
-// assumeSize gives models of one population the size that the recording shows, if it shows one.
-func assumeSize(c sweep.Campaign, a recording.Activity) warning.Warning {
-	if a.Recorded == 0 {
-		return warning.New(warning.RecordingSizeAssumed, nil,
-			"The size of the network was not given (--n), and a rate trace does not show it: the model has %d neurons.", c.Points[0].Recipe.Network.Populations[0].N)
+// assumeSize gives models of one population the size that the recording shows.
+func assumeSize(c sweep.Campaign, recorded *recording.Recording) error {
+	size := recorded.Populations[0].Size
+	if size == 0 {
+		return recording.Ambiguous("a rate trace does not show how many neurons it is the mean of, which sets the level of its spectrum: give their number with --n")
 	}
 	for i := range c.Points {
-		c.Points[i].Recipe.Network.Populations[0].N = a.Recorded
-		setParam(&c.Points[i], param.N, float64(a.Recorded))
+		c.Points[i].Recipe.Network.Populations[0].N = size
+		setParam(&c.Points[i], param.N, float64(size))
 	}
-	return warning.New(warning.RecordingSizeAssumed, warning.Values{"n": float64(a.Recorded)},
-		"The size of the network was not given (--n), and is taken to be the %d neurons of the recording.", a.Recorded)
+	recorded.Warnings = append(recorded.Warnings, warning.New(warning.RecordingSizeAssumed, warning.Values{"n": float64(size)},
+		"The size of the network was not given (--n), so the model has the %d neurons of the recording.", size))
+	return nil
+}
+
+func hasStimulus(point sweep.Point) bool {
+	return slices.ContainsFunc(point.Recipe.Network.Populations, func(p model.Population) bool { return len(p.Input.Stimuli) > 0 })
 }
 
 // suitToRecording gives a point the recording's bin, and what the user left open of its run.
@@ -108,19 +115,19 @@ func (in invocation) suitToRecording(point *sweep.Point, recorded recording.Reco
 		setParam(point, spec, wanted)
 		return wanted
 	}
-	trials, seconds := float64(recorded.Trials), recorded.Duration()
+	trials, seconds := float64(len(recorded.Bins)), recorded.TrialDuration()
 	if trials > 1 {
 		// A segment cannot span two trials.
 		r.Segment = choose(param.Segment, r.Segment, min(r.Segment, seconds))
 	}
-	if trials > 1 && slices.ContainsFunc(r.Network.Populations, func(p model.Population) bool { return len(p.Input.Stimuli) > 0 }) {
+	if trials > 1 && hasStimulus(*point) {
 		// Responses to a stimulus are compared over trials, which must then be alike.
 		r.Duration = choose(param.Duration, r.Duration, seconds)
 		r.Replicas = int(choose(param.Replicas, float64(r.Replicas), trials))
 		return
 	}
 	// A model that ran for less time than the recording would set the noise floor.
-	r.Duration = choose(param.Duration, r.Duration, max(r.Duration, trials*seconds))
+	r.Duration = choose(param.Duration, r.Duration, max(r.Duration, recorded.Duration()))
 }
 
 func setParam(point *sweep.Point, spec param.Spec, value float64) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -48,6 +49,21 @@ closure: white
 	for _, row := range rowsOf(t, "compare --recorded 40 --trace-bin 0.5", "--config", network, trace, "--out", t.TempDir()) {
 		if row.text("verdict") != "agree" {
 			t.Errorf("the rate alone: %s", row["reason"])
+		}
+	}
+}
+
+func TestCompareTakesWhatARecordingDeclares(t *testing.T) {
+	const samples = "../input/recording/testdata/uncoupled/"
+	for line, want := range map[string]float64{
+		samples + "phy":                                         19.85,
+		samples + "sorting.npz --n 1000":                        19.85,
+		samples + "net.0.ras " + samples + "net.1.ras --n 10":   19.69,
+		samples + "spikes.npz --time-unit s --observed 0:1,1:6": 19.8167,
+	} {
+		row := rowsOf(t, "compare --kj 0 --segment 1 --duration 10 "+line, "--out", t.TempDir())[0]
+		if math.Abs(row.number("rate_recording_hz")-want) > 1e-3 || row.text("verdict") == "differ" {
+			t.Errorf("%s: %s Hz. %s", line, row["rate_recording_hz"], row["reason"])
 		}
 	}
 }

@@ -110,21 +110,21 @@ func (in invocation) addRecording(ctx context.Context, q *fit.Question, start sw
 		}
 		populations = append(populations, recording.Population{Name: p.Name, N: size})
 	}
-	recorded, err := in.readRecording(ctx, flags, populations, start.Recipe.Run.Bin)
+	recorded, err := in.readRecording(ctx, flags, populations, start.Recipe.Run.Bin, false)
 	if err != nil {
 		return err
 	}
 	for _, w := range recorded.Warnings {
 		in.warn(w)
 	}
-	seconds, segment := float64(recorded.Bins)*recorded.Bin/1000, start.Recipe.Segment
+	segment := start.Recipe.Segment
 	const shortestSegment = 0.25 // s, which still resolves 12 Hz
-	for !in.Given(param.Segment.Name) && fit.Segments(recorded.Trials, seconds, segment) < 2*fit.MinSegments && segment > shortestSegment {
+	for !in.Given(param.Segment.Name) && fit.Segments(recorded.Bins, recorded.Bin, segment) < 2*fit.MinSegments && segment > shortestSegment {
 		segment /= 2
 	}
 	q.Set(param.Bin, recorded.Bin)
 	q.Set(param.Segment, segment)
-	q.Data = fmt.Sprintf("The data are the rates and spectra of a recording of %.4g s.", seconds*float64(recorded.Trials))
+	q.Data = fmt.Sprintf("The data are the rates and spectra of a recording of %.4g s.", recorded.Duration())
 	for i, a := range recorded.Populations {
 		if a.Rates == nil {
 			continue
@@ -132,7 +132,7 @@ func (in invocation) addRecording(ctx context.Context, q *fit.Question, start sw
 		if a.IsSubset && a.SamplingNoise == nil {
 			return param.Errorf("a fit to some of the neurons of %s needs their single spike trains: give spikes with their neurons", a.Name)
 		}
-		trace := fit.Trace{Population: i, Rates: a.Rates, Recorded: a.Recorded, N: populations[i].N, Noise: a.SamplingNoise, RateError: a.RateError}
+		trace := fit.Trace{Population: i, Rates: a.Rates, Recorded: a.Recorded, N: a.Size, Noise: a.SamplingNoise, RateError: a.RateError}
 		if err := q.Target.AddTrace(trace, recorded.Bin, segment); err != nil {
 			return err
 		}

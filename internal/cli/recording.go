@@ -29,6 +29,10 @@ func addRecordingFlags(cmd *cobra.Command) *recordingFlags {
 	flags.StringArrayVar(&f.options.Assignments, "population", nil, "a population's files, neurons or label, as E=exc.dat, E=1-800 or E=exc; may be repeated")
 	flags.StringArrayVar(&f.options.Recorded, "recorded", nil, "how many neurons were recorded, of every population (50) or of one (E=50); may be repeated")
 	flags.BoolVar(&f.options.FilesAreTrials, "trials", false, "each file is a trial")
+	flags.BoolVar(&f.options.Pool, "pool", false, "the files, or the populations within a file, hold different neurons of one population")
+	flags.StringSliceVar(&f.options.Clusters, "clusters", nil, "labels of a sorter's clusters to use, as good,mua (default: good and unsorted)")
+	flags.StringArrayVar(&f.options.Observed, "observed", nil, "when spikes were recorded, in s, as 0:5,7:12; or a table of start_s and stop_s, perhaps by trial and neuron; may be repeated")
+	flags.StringArrayVar(&f.options.Excluded, "exclude", nil, "intervals to leave out, in the forms of --observed; may be repeated")
 	flags.StringVar(&f.from, "from", "", "time at which the part to use begins, in s (default: where the recording does)")
 	flags.StringVar(&f.to, "to", "", "time at which it ends, in s")
 	flags.StringVar(&f.traceBin, "trace-bin", "", "bin of a rate trace that has no times, in ms (default: --bin, if that is given)")
@@ -37,9 +41,9 @@ func addRecordingFlags(cmd *cobra.Command) *recordingFlags {
 
 // readRecording reads the files among the arguments and flags into bins of the given ms, and says
 // what it read.
-func (in invocation) readRecording(ctx context.Context, f *recordingFlags, populations []recording.Population, bin float64) (recording.Recording, error) {
+func (in invocation) readRecording(ctx context.Context, f *recordingFlags, populations []recording.Population, bin float64, stimulated bool) (recording.Recording, error) {
 	options := f.options
-	options.Populations, options.Bin = populations, bin
+	options.Populations, options.Bin, options.Stimulated, options.Memory = populations, bin, stimulated, in.Memory
 	from, fromErr := optionalNumber(recording.FromSpec, f.from)
 	to, toErr := optionalNumber(recording.ToSpec, f.to)
 	traceBin, binErr := optionalNumber(recording.TraceBinSpec, f.traceBin)
@@ -94,7 +98,7 @@ func sourceOf(recorded recording.Recording) *stage.Recording {
 
 // trialsOf returns the traces of each trial, with nil for a population that was not recorded.
 func trialsOf(recorded recording.Recording) []model.Trace {
-	trials := make([]model.Trace, recorded.Trials)
+	trials := make([]model.Trace, len(recorded.Bins))
 	trials[0].Spikes = recorded.Raster
 	for i := range trials {
 		for _, a := range recorded.Populations {

@@ -58,7 +58,7 @@ func TestCompareReadsOurOwnTrace(t *testing.T) {
 	if o := starter(t, "compare --kj 10 --n 1000", trace, "--out", t.TempDir()); o.status != exitBadInput || !strings.Contains(o.log, "bin") {
 		t.Errorf("a trace of unknown bins: %+v", o)
 	}
-	if o := starter(t, "compare --kj 10 --bin 0.5 --duration 5", trace, "--out", t.TempDir()); !strings.Contains(o.log, "was not given (--n)") {
+	if o := starter(t, "compare --kj 10 --bin 0.5 --duration 5", trace, "--out", t.TempDir()); o.status != exitBadInput || !strings.Contains(o.log, "give their number with --n") {
 		t.Errorf("a trace of unknown size: %+v", o)
 	}
 	if got := rowsOf(t, "compare --kj 10 --n 1000 --bin 0.5", trace, "--out", t.TempDir())[0]; got.text("verdict") != "agree" {

@@ -1,23 +1,42 @@
 package recording
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
 // arrayRows presents arrays as rows. Each cell of a row is the next number of its column's
 // stream, and several columns may share a stream.
 type arrayRows struct {
-	path    string
-	streams []*array // by column
-	length  int
-	ahead   [][]float64 // rows that were read and not yet returned by Next
-	row     []float64
-	visited int // how many rows Next has returned
-	err     error
+	path     string
+	streams  []*array // by column
+	length   int
+	leaveOut func(row []cell) bool // nil to keep all rows
+	ahead    [][]cell              // rows that were read and not yet returned by Next
+	row      []cell
+	visited  int // how many rows Next has returned
+	err      error
+}
+
+// cell is a number, or else a word.
+type cell struct {
+	number float64
+	word   string
+}
+
+// table returns the rows under the given names, which are empty if the file has none.
+func (a *arrayRows) table(names []string) (*table, error) {
+	t := &table{rows: a, path: a.path, hasHeader: names[0] != "", sample: a.readAhead()}
+	for _, name := range names {
+		key, unit := textfile.SplitUnit(name)
+		t.columns = append(t.columns, textfile.Column{Name: name, Key: key, Unit: unit})
+	}
+	return t, a.err
 }
 
 // readAhead returns the first rows as text, for the same tests as a text file's.
@@ -39,25 +58,30 @@ func (a *arrayRows) readAhead() (sample [][]string) {
 func (a *arrayRows) readRow() {
 	a.row = a.row[:0]
 	for _, stream := range a.streams {
-		x, err := stream.next()
-		if err != nil {
-			a.err = err
+		var c cell
+		var err error
+		if stream.word != nil {
+			c.word, err = stream.nextWord()
+		} else {
+			c.number, err = stream.next()
 		}
-		a.row = append(a.row, x)
+		a.row, a.err = append(a.row, c), cmp.Or(a.err, err)
 	}
 }
 
 func (a *arrayRows) Next() bool {
-	if a.visited == a.length {
-		return false
+	for a.visited < a.length && a.err == nil {
+		if a.visited < len(a.ahead) {
+			a.row = a.ahead[a.visited]
+		} else {
+			a.readRow()
+		}
+		a.visited++
+		if a.leaveOut == nil || !a.leaveOut(a.row) {
+			return a.err == nil
+		}
 	}
-	if a.visited < len(a.ahead) {
-		a.row = a.ahead[a.visited]
-	} else {
-		a.readRow()
-	}
-	a.visited++
-	return a.err == nil
+	return false
 }
 
 func (a *arrayRows) Err() error       { return a.err }
@@ -65,10 +89,20 @@ func (a *arrayRows) Width() int       { return len(a.streams) }
 func (a *arrayRows) EmptyRows() int   { return 0 }
 func (a *arrayRows) IsCutShort() bool { return false }
 
-func (a *arrayRows) Text(column int) string { return strconv.FormatFloat(a.row[column], 'f', -1, 64) }
+func (a *arrayRows) Text(column int) string {
+	if a.streams[column].word != nil {
+		return a.row[column].word
+	}
+	return strconv.FormatFloat(a.row[column].number, 'f', -1, 64)
+}
 
-func (a *arrayRows) Number(column int, spec *param.Spec) (float64, error) {
-	x := a.row[column]
+func (a *arrayRows) Number(column int, spec *param.Spec) (x float64, err error) {
+	x = a.row[column].number
+	if a.streams[column].word != nil {
+		if x, err = strconv.ParseFloat(a.Text(column), 64); err != nil {
+			return 0, a.Errorf("%s = %.40q is not a number", spec.Name, a.Text(column))
+		}
+	}
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, a.Errorf("%s = %g is not a finite number", spec.Name, x)
 	}

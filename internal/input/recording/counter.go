@@ -26,45 +26,10 @@ var emptySpan = span{math.MaxInt64, math.MinInt64}
 func (s span) isEmpty() bool     { return s.first > s.last }
 func (s span) with(x int64) span { return span{min(s.first, x), max(s.last, x)} }
 
-func (s span) overlaps(other span) bool { return s.first < other.last && other.first < s.last }
-
-// pageSize is small enough for thousands of short trials.
-const (
-	pageBits = 10
-	pageSize = 1 << pageBits
-)
-
-// counts holds the spikes in each bin. It takes memory only for the stretches that have any.
-type counts struct {
-	pages  map[int64]*[pageSize]uint32
-	page   *[pageSize]uint32 // the one used last
-	pageAt int64
-}
-
-// add counts a spike, and reports whether that took a new page.
-func (c *counts) add(bin int64) (grew bool) {
-	if at := bin >> pageBits; at != c.pageAt || c.page == nil {
-		if c.pages == nil {
-			c.pages = map[int64]*[pageSize]uint32{}
-		}
-		if grew = c.pages[at] == nil; grew {
-			c.pages[at] = new([pageSize]uint32)
-		}
-		c.page, c.pageAt = c.pages[at], at
-	}
-	c.page[bin&(pageSize-1)]++
-	return grew
-}
-
-// addTo adds the counts to a trace that begins at the given bin.
-func (c *counts) addTo(trace []float32, first int64) {
-	for at, page := range c.pages {
-		for i, count := range page {
-			if bin := at<<pageBits + int64(i) - first; count > 0 && bin >= 0 && bin < int64(len(trace)) {
-				trace[bin] += float32(count)
-			}
-		}
-	}
+// overlaps reports whether more than a tenth of the shorter span lies within the other. The pieces of
+// one recording may share their edges.
+func (s span) overlaps(other span) bool {
+	return 10*float64(min(s.last, other.last)-max(s.first, other.first)) > float64(min(s.last-s.first, other.last-other.first))
 }
 
 // tally is what has been counted of one population.
@@ -72,13 +37,16 @@ type tally struct {
 	groups  int        // into how many groups its neurons are split: 1, or subsetGroups
 	trials  [][]counts // by trial and group
 	neurons map[int64]*neuronTally
+	listed  map[int64]bool // the neurons that the files declare to be recorded
+	spikes  int64
 	raster  raster
 }
 
 // neuronTally is what has been counted of one neuron.
 type neuronTally struct {
-	spikes      int64
-	file, trial int32 // where it was last seen
+	spikes          int64
+	file, trial     int32 // where it was last seen
+	inSeveralTrials bool
 }
 
 // trialTally is what has been counted of one trial.
@@ -92,12 +60,14 @@ type counter struct {
 	options     Options
 	bin, origin int64 // ns; bin 0 begins at the origin
 	end         int64 // the first bin beyond Options.To
+	observation observation
 	grids       grids
 	repeats     repeats
 	populations []tally
 	trials      []trialTally
 	pages       int
 	counted     int64
+	unobserved  int64             // spikes that the observation leaves out
 	times       span              // ns, of all spikes read
 	fileTimes   []span            // likewise, by file
 	sharedFiles map[[2]int32]bool // pairs of files, the earlier first, that have a neuron in common
@@ -109,6 +79,7 @@ func newCounter(o Options, files int) *counter {
 		repeats: repeats{neurons: map[int64]*lastSpike{}},
 		times:   emptySpan, fileTimes: slices.Repeat([]span{emptySpan}, files), sharedFiles: map[[2]int32]bool{},
 	}
+	c.observation = observation{neurons: make([]map[int64]schedule, len(o.Populations)), known: map[int]intervals{}}
 	c.grids = grids{bin: c.bin, count: c.count, ranges: map[int]*timeRange{}}
 	if o.From != nil {
 		c.origin = int64(math.Round(*o.From * nsPerS))
@@ -117,7 +88,7 @@ func newCounter(o Options, files int) *counter {
 		c.end = c.binOf(int64(math.Round(*o.To * nsPerS)))
 	}
 	for _, p := range o.Populations {
-		t := tally{groups: 1, neurons: map[int64]*neuronTally{}, raster: newRaster()}
+		t := tally{groups: 1, neurons: map[int64]*neuronTally{}, listed: map[int64]bool{}, raster: newRaster()}
 		if p.isSubset() {
 			t.groups = subsetGroups
 		}
@@ -153,12 +124,17 @@ func (c *counter) count(s spike, p placement) error {
 	if bin >= c.end || bin < 0 && c.options.From != nil {
 		return nil
 	}
+	if included, err := c.observation.includes(s, bin); !included {
+		c.unobserved++
+		return err
+	}
 	trial, t := &c.trials[s.trial], &c.populations[s.population]
 	trial.bins = trial.bins.with(bin)
 	if err := c.checkSpan(trial.bins.first, trial.bins.last+1); err != nil {
 		return err
 	}
 	trial.spikes++
+	t.spikes++
 	c.counted++
 	for len(t.trials) <= int(s.trial) {
 		t.trials = append(t.trials, make([]counts, t.groups))
@@ -178,11 +154,12 @@ func (c *counter) count(s spike, p placement) error {
 func (c *counter) noteNeuron(t *tally, s spike) {
 	n := t.neurons[s.neuron]
 	if n == nil {
-		n = &neuronTally{}
+		n = &neuronTally{trial: s.trial}
 		t.neurons[s.neuron] = n
 	} else if n.file != s.file && n.trial == s.trial {
 		c.sharedFiles[[2]int32{min(n.file, s.file), max(n.file, s.file)}] = true
 	}
+	n.inSeveralTrials = n.inSeveralTrials || n.trial != s.trial
 	n.spikes, n.file, n.trial = n.spikes+1, s.file, s.trial
 	if s.trial == 0 {
 		t.raster.add(s)

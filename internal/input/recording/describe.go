@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
@@ -13,6 +14,7 @@ import (
 type fileLayout struct {
 	name, reading string
 	others        int // further files that were read in the same way
+	lastFile      int
 }
 
 func (r *reader) describeLayout(f file, reading string) {
@@ -21,14 +23,16 @@ func (r *reader) describeLayout(f file, reading string) {
 	}
 	layouts := r.result.layouts
 	if last := len(layouts) - 1; last >= 0 && layouts[last].reading == reading {
-		layouts[last].others++
+		if layouts[last].lastFile != f.number {
+			layouts[last].others, layouts[last].lastFile = layouts[last].others+1, f.number
+		}
 		return
 	}
 	name := filepath.Base(f.path)
 	if f.clusters != "" {
 		name += " with " + filepath.Base(f.clusters)
 	}
-	r.result.layouts = append(layouts, fileLayout{name: name, reading: reading})
+	r.result.layouts = append(layouts, fileLayout{name: name, reading: reading, lastFile: f.number})
 }
 
 // String lists the columns with their units.
@@ -47,8 +51,26 @@ func (l *layout) String() string {
 	return english.PluralWord(len(names), "the column", "the columns") + " " + strings.Join(names, ", ")
 }
 
-// Duration returns the length of one trial, in s.
-func (r Recording) Duration() float64 { return float64(r.Bins) * r.Bin / 1000 }
+func (r Recording) totalBins() (total int64) {
+	for _, bins := range r.Bins {
+		total += int64(bins)
+	}
+	return total
+}
+
+// Duration returns the length of all trials together, in s.
+func (r Recording) Duration() float64 { return float64(r.totalBins()) * r.Bin / 1000 }
+
+// TrialDuration returns the length in s that the trials reach, but for a tenth of the recording.
+func (r Recording) TrialDuration() float64 {
+	shorter := r.totalBins() / 10
+	for _, bins := range slices.Sorted(slices.Values(r.Bins)) {
+		if shorter -= int64(bins); shorter < 0 {
+			return float64(bins) * r.Bin / 1000
+		}
+	}
+	return 0
+}
 
 // MeanRate returns the mean over all trials, in Hz.
 func (a Activity) MeanRate() float64 {
@@ -72,8 +94,7 @@ func (r Recording) Describe() []string {
 		}
 		lines = append(lines, fmt.Sprintf("Read %s as %s.", l.name, l.reading))
 	}
-	lines = append(lines, fmt.Sprintf("The recording has %s from %.6g s to %.6g s, in bins of %g ms.",
-		english.Plural(r.Trials, "trial", ""), r.Start, r.Start+r.Duration(), r.Bin))
+	lines = append(lines, r.describeTrials())
 	for _, a := range r.Populations {
 		if a.Rates == nil {
 			continue
@@ -82,13 +103,29 @@ func (r Recording) Describe() []string {
 		if a.Spikes > 0 || a.Fired > 0 {
 			what = english.Plural(int(a.Spikes), "spike", "")
 		}
-		if a.Recorded > 0 {
-			what += " of " + english.Plural(a.Recorded, "neuron", "")
+		neurons := cmp.Or(a.inTurns, a.Recorded)
+		if neurons > 0 {
+			what += " of " + english.Plural(neurons, "neuron", "")
 		}
-		if a.Fired > 0 && a.Fired != a.Recorded {
+		if a.Fired > 0 && a.Fired != neurons {
 			what += fmt.Sprintf(" (%d fired)", a.Fired)
+		}
+		if a.inTurns > 0 {
+			what += fmt.Sprintf(", which are observed at different times and have the noise of about %d", a.Recorded)
 		}
 		lines = append(lines, fmt.Sprintf("%s has %s, with a mean rate of %.4g Hz.", cmp.Or(a.Name, "It"), what, a.MeanRate()))
 	}
 	return lines
+}
+
+func (r Recording) describeTrials() string {
+	shortest, longest := float64(slices.Min(r.Bins))*r.Bin/1000, float64(slices.Max(r.Bins))*r.Bin/1000
+	text := fmt.Sprintf("The recording has %s from %.6g s to %.6g s, in bins of %g ms.", english.Plural(len(r.Bins), "trial", ""), r.Start, r.Start+longest, r.Bin)
+	if shortest < longest {
+		text = fmt.Sprintf("The recording has %d trials of %.6g s to %.6g s, and %.6g s in all, in bins of %g ms.", len(r.Bins), shortest, longest, r.Duration(), r.Bin)
+	}
+	if r.unobserved > 0 {
+		text += fmt.Sprintf(" The observed intervals leave out %s.", english.Plural(int(r.unobserved), "spike", ""))
+	}
+	return text
 }

@@ -44,6 +44,8 @@ func (r *reader) guess(t *table, l *layout) error {
 	case t.namesColumns():
 		// Names that mean nothing to us still mean something, so the numbers alone must not decide.
 		fits = []reading{neuronThenTime, timeThenNeuron, timeThenRate}
+	case hasExtension(t.path, ".ras") && couldBeNeurons(t.sampleNumbers(open[1])) && t.hasDecimals(open[0]):
+		fits, l.usualUnit = []reading{timeThenNeuron}, "s" // Auryn's format
 	default:
 		fits = pairReadings(t, open[0], open[1])
 	}
@@ -67,7 +69,7 @@ func question(path string, readings ...reading) error {
 		}
 		choices = append(choices, fmt.Sprintf("for %s, give --columns %s", r.meaning, strings.Join(roles, ",")))
 	}
-	return ambiguous("%s: it is unclear what the rows hold: %s", path, strings.Join(choices, "; "))
+	return Ambiguous("%s: it is unclear what the rows hold: %s", path, strings.Join(choices, "; "))
 }
 
 // singleReadings takes a column that never falls, and has a unit of time, for spike times. Any
@@ -83,12 +85,11 @@ func (r *reader) singleReadings(c column, values []float64) []reading {
 	return []reading{rates}
 }
 
-// pairReadings returns the readings that fit two columns, or all that could if none does.
+// pairReadings returns the readings that fit two columns.
 func pairReadings(t *table, first, second int) []reading {
 	a, b := t.sampleNumbers(first), t.sampleNumbers(second)
-	isGDF := strings.HasSuffix(strings.TrimSuffix(strings.ToLower(t.path), ".gz"), ".gdf")
 	// NEST's .gdf has the neuron first, but other programs use the name too, for the other order.
-	if isGDF && couldBeNeurons(a) && (!areWhole(b) || t.hasDecimals(second) && !t.hasDecimals(first) || followsClock(b) && (!slices.IsSorted(a) || numbersRows(a))) {
+	if hasExtension(t.path, ".gdf") && couldBeNeurons(a) && (!areWhole(b) || t.hasDecimals(second) && !t.hasDecimals(first) || followsClock(b) && (!slices.IsSorted(a) || numbersRows(a))) {
 		return []reading{neuronThenTime}
 	}
 	if isEvenlySpaced(a) {
@@ -105,10 +106,20 @@ func pairReadings(t *table, first, second int) []reading {
 		return []reading{timeThenRate}
 	case couldBeNeurons(a) && !areWhole(b):
 		return []reading{neuronThenTime}
-	case couldBeNeurons(b) && !areWhole(a) && (len(b) < minEvidence || !hasCommonStep(b) || !slices.IsSorted(a)):
+	case couldBeNeurons(b) && !areWhole(a) && (len(b) < minEvidence || !hasCommonStep(b) || !couldBeTrace(a)):
 		return []reading{timeThenNeuron}
 	}
-	return []reading{neuronThenTime, timeThenNeuron, timeThenRate}
+	var fits []reading
+	if couldBeNeurons(a) {
+		fits = append(fits, neuronThenTime)
+	}
+	if couldBeNeurons(b) {
+		fits = append(fits, timeThenNeuron)
+	}
+	if len(fits) < 2 || couldBeTrace(a) {
+		fits = append(fits, timeThenRate)
+	}
+	return fits
 }
 
 func areWhole(values []float64) bool {
@@ -136,7 +147,7 @@ func countsUp(values []float64) bool {
 }
 
 // hasCommonStep reports whether whole numbers differ only by multiples of 2 or more, as rates that
-// count spikes do. The numbers of neurons do not.
+// count spikes do. The numbers of neurons do so only in the file of one thread or rank.
 func hasCommonStep(values []float64) bool {
 	var step int64
 	for _, x := range values {
@@ -182,11 +193,22 @@ func isEvenlySpaced(times []float64) bool {
 	if len(times) < minEvidence {
 		return false
 	}
-	var gaps []float64
+	gaps := sortedGaps(times)
+	low, high := gaps[len(gaps)/20], gaps[len(gaps)-1-len(gaps)/20]
+	return gaps[0] >= 0 && low > 0 && high-low <= 1.5*spacingTolerance*high
+}
+
+// couldBeTrace reports whether times could be those of a rate trace from which rows are missing:
+// they rise, and mostly by one step.
+func couldBeTrace(times []float64) bool {
+	gaps := sortedGaps(times)
+	return len(gaps) == 0 || gaps[0] > 0 && gaps[len(gaps)/2] < 2*gaps[0]
+}
+
+func sortedGaps(times []float64) (gaps []float64) {
 	for i := 1; i < len(times); i++ {
 		gaps = append(gaps, times[i]-times[i-1])
 	}
 	slices.Sort(gaps)
-	low, high := gaps[len(gaps)/20], gaps[len(gaps)-1-len(gaps)/20]
-	return gaps[0] >= 0 && low > 0 && high-low <= 1.5*spacingTolerance*high
+	return gaps
 }

@@ -17,9 +17,15 @@ type Options struct {
 	Populations    []Population // of the model; none stands for one of unknown size
 	Assignments    []string     // --population: E=FILE, E=1-800 or E=LABEL
 	Recorded       []string     // --recorded: M, or E=M
+	Observed       []string     // --observed: START:STOP,..., FILE or E=FILE
+	Excluded       []string     // --exclude: START:STOP,... or FILE
+	Clusters       []string     // --clusters: the labels of a sorter's clusters to use
 	Columns        string       // --columns: as "neuron,time", or "rows"
 	TimeUnit       string       // s, ms, us, a step such as 0.1ms, or a sampling rate such as 30kHz
 	FilesAreTrials bool         // --trials
+	Pool           bool         // --pool
+	Stimulated     bool         // the model has a stimulus, so the trials must be aligned with it
+	Memory         int64        // bytes that the rates may take; 0 for no limit
 	Bin            float64      // ms; 0 for the default
 	From, To       *float64     // s; nil for where the recording begins and ends
 	TraceBin       float64      // ms, of a rate trace without times; 0 if it is not given
@@ -30,17 +36,19 @@ type Population struct {
 	Name string
 	N    int // 0 for as many neurons as fire
 
-	recorded int // 0 if that is not stated
+	recorded int  // 0 if that is not known
+	isStated bool // recorded comes from --recorded, and not from a range of neurons
 }
 
 // isSubset reports whether fewer neurons were recorded than the population has.
 func (p Population) isSubset() bool { return p.recorded > 0 && p.recorded < p.N }
 
-// The widest that a time, a neuron's number and a rate can be.
+// The widest that a time, a neuron's number, a sampling rate and a rate can be.
 var (
-	timeSpec   = param.Spec{Name: "time", Unit: "s", Min: -4e9, Max: 4e9}
-	neuronSpec = param.Spec{Name: "neuron", Min: 0, Max: 1 << 53, Whole: true}
-	rateSpec   = param.Spec{Name: "rate", Unit: "Hz", Min: -1e7, Max: 1e7}
+	timeSpec     = param.Spec{Name: "time", Unit: "s", Min: -4e9, Max: 4e9}
+	neuronSpec   = param.Spec{Name: "neuron", Min: 0, Max: 1 << 53, Whole: true}
+	samplingSpec = param.Spec{Name: "the sampling rate", Unit: "Hz", Min: 1e-3, Max: 1e12}
+	rateSpec     = param.Spec{Name: "rate", Unit: "Hz", Min: -1e7, Max: 1e7}
 )
 
 // The ranges of Options.From, To and TraceBin, which the caller checks as it parses them.
@@ -60,25 +68,6 @@ func (r *reader) parseOptions() (err error) {
 		return param.Errorf("to = %g s is out of range: it must lie after from, %g s", *r.To, *r.From)
 	}
 	return cmp.Or(param.Bin.Check(r.Bin), r.parseColumns(), r.parseRecorded(), r.parseAssignments())
-}
-
-// parseTimeUnit returns the ms in a unit such as "s", "0.1ms" or "30kHz".
-func parseTimeUnit(text string) (float64, error) {
-	quantity := text
-	if param.IsUnit(text) {
-		quantity = "1" + text
-	}
-	var ms float64
-	if step, unit, err := (param.Spec{Unit: "ms"}).Parse(quantity); err == nil && unit != "" {
-		ms, _ = step.Float64()
-	} else if frequency, unit, err := (param.Spec{Unit: "kHz"}).Parse(text); err == nil && unit != "" {
-		kHz, _ := frequency.Float64()
-		ms = 1 / kHz
-	}
-	if ms < 1e-9 || ms > 1e7 {
-		return 0, param.Errorf("time-unit = %q is unknown: choose s, ms, us, the length of a step, as 0.1ms, or a sampling rate, as 30kHz", text)
-	}
-	return ms, nil
 }
 
 // parseRecorded reads entries such as "50" and "E=50,I=20".
@@ -104,7 +93,7 @@ func (r *reader) parseRecorded() error {
 			if p.N > 0 && recorded > p.N {
 				return param.Errorf("recorded = %d is out of range: the population %s has %d neurons, and --population says which of a recording's are its own", recorded, p.Name, p.N)
 			}
-			populations[i].recorded = recorded
+			populations[i].recorded, populations[i].isStated = recorded, true
 		}
 	}
 	return nil

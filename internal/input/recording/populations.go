@@ -92,59 +92,6 @@ func (r *reader) parseAssignments() error {
 	return nil
 }
 
-// file is one file of a recording, or Kilosort's pair.
-type file struct {
-	number     int
-	path       string
-	clusters   string // the path of Kilosort's second file
-	population int    // absent unless the user gave the file to one
-	trial      int    // its position among the files of that population
-}
-
-// listFiles returns the files of the arguments and of --population, each once.
-func (r *reader) listFiles(paths []string) ([]file, error) {
-	var files []file
-	var assigned []string
-	add := func(paths []string, population int) {
-		for _, f := range pairKilosortFiles(paths) {
-			f.number, f.population = len(files), population
-			for _, earlier := range files {
-				if earlier.population == population {
-					f.trial++
-				}
-			}
-			files = append(files, f)
-		}
-	}
-	for _, a := range r.assignments {
-		add(a.paths, a.population)
-		assigned = append(assigned, a.paths...)
-	}
-	// A file that was given to a population may be among the arguments too.
-	add(slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return slices.Contains(assigned, path) }), absent)
-	if len(files) == 0 && len(r.assignments) > 0 {
-		return nil, param.Errorf("there is no file %s: name the files of the recording", r.assignments[0].label)
-	} else if len(files) == 0 {
-		return nil, param.Errorf("name the files of the recording")
-	}
-	return files, checkDistinct(files)
-}
-
-func checkDistinct(files []file) error {
-	var seen []os.FileInfo
-	for _, f := range files {
-		info, err := os.Stat(f.path)
-		if err != nil {
-			continue // reading it will say why
-		}
-		if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
-			return param.Errorf("%s is named twice: its spikes would count double", f.path)
-		}
-		seen = append(seen, info)
-	}
-	return nil
-}
-
 // populationOf returns the population of a row, or absent. The row's label is empty, and its
 // neuron absent, if the file has no such column.
 func (r *reader) populationOf(f file, label string, neuron int64) int {
@@ -153,7 +100,7 @@ func (r *reader) populationOf(f file, label string, neuron int64) int {
 	}
 	if label != "" {
 		for i := range r.assignments {
-			if a := &r.assignments[i]; a.label == label {
+			if a := &r.assignments[i]; a.label == label || a.ranges == nil && a.paths == nil && strings.EqualFold(a.label, label) && r.findPopulation(label) == a.population {
 				a.used = true
 				return a.population
 			}
@@ -199,10 +146,10 @@ func (r *reader) checkAssigned(found bool) error {
 		return nil
 	}
 	if len(r.labels) > 0 {
-		return ambiguous("the recording labels its populations %s, and the model %s: say which is which, as in --population %s=%s",
+		return Ambiguous("the recording labels its populations %s, and the model %s: say which is which, as in --population %s=%s",
 			strings.Join(r.labels, ", "), r.populationNames(), r.Populations[0].Name, r.labels[0])
 	}
-	return ambiguous("the model has the populations %s, and the recording does not say which neurons are whose: give each its files, as in --population %s=FILE, or its neurons. "+
+	return Ambiguous("the model has the populations %s, and the recording does not say which neurons are whose: give each its files, as in --population %s=FILE, or its neurons. "+
 		"If they are numbered in that order from 0, that is %s; if from 1, %s", r.populationNames(), r.Populations[0].Name, r.consecutiveRanges(0), r.consecutiveRanges(1))
 }
 

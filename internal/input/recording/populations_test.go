@@ -54,6 +54,7 @@ func TestEveryWayToNamePopulationsGivesTheSameRates(t *testing.T) {
 		{nil, []string{"I=" + separate[1], "E=" + separate[0]}},
 		{[]string{labelled("E", "I")}, nil},
 		{[]string{labelled("exc", "inh")}, []string{"E=exc", "I=inh"}},
+		{[]string{labelled("E", "inh")}, []string{"I=inh"}},
 		{[]string{labelled("1", "0")}, []string{"E=1", "I=0"}},
 	} {
 		got := mustRead(t, Options{Populations: pair(8), Assignments: c.assignments}, c.contents...)
@@ -64,6 +65,9 @@ func TestEveryWayToNamePopulationsGivesTheSameRates(t *testing.T) {
 
 	refused(t, files(t, only("")), Options{Populations: pair(8)}, "--population E=0-7 --population I=8-9")
 	refused(t, files(t, labelled("exc", "inh")), Options{Populations: pair(8)}, "--population E=exc")
+	asks(t, files(t, labelled("E", "inh")), Options{Populations: pair(8)}, "--population I=inh", "--population E=E")
+	asks(t, files(t, labelled("E", "I")), Options{}, "--pool")
+	asks(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"E=1-8", "I=9-10"}}, "--recorded I=1", "ranges")
 	refused(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"E=0-8", "I=8-9"}}, "no neuron is in two")
 	refused(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"X=0-7"}}, "populations are E, I")
 	refused(t, files(t, only("")), Options{Populations: pair(8), Assignments: []string{"E=0-7", "I=lost.csv"}}, "matches no file")
@@ -105,9 +109,13 @@ func TestTrials(t *testing.T) {
 			t.Error(name, got.Describe())
 		}
 	}
-	if got := mustRead(t, Options{}, one, one); !slices.Contains(codesOf(got), warning.RecordingFilesOverlap) {
-		t.Error("files that look like trials:", got.Warnings)
+	asks(t, files(t, one, one), Options{}, "--trials")
+	if a := mustRead(t, Options{Pool: true}, one, one).Populations[0]; a.Recorded != 20 || !slices.Equal(a.Rates[0], want) {
+		t.Errorf("files that each count their neurons from 0 gave %d at %g Hz", a.Recorded, a.MeanRate())
 	}
+	asks(t, files(t, one, "neuron,time_ms\n"+shifted("", 1000)), Options{Pool: true}, "never fire at the same time")
+	asks(t, files(t, "trial,neuron,time_ms\n"+shifted("1,", 0)+shifted("2,", 5000)), Options{Stimulated: true}, "one clock")
+	asks(t, files(t, "trial,neuron,time_ms\n"+shifted("1,", 0)+shifted("2,1", 0)), Options{}, "one trial only")
 }
 
 // Poisson neurons that follow a common, strongly modulated rate have the private spectrum ν at

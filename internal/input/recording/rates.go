@@ -6,22 +6,8 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
-
-// spacingTolerance lets times such as 0.03, 0.07, 0.10 pass for even, as rounding in print makes them.
-const spacingTolerance = 0.35
-
-// trace is the rate of one population in one trial, as its file has it.
-type trace struct {
-	file        file
-	guessed     bool // nothing but its numbers says that it is a rate
-	counted     bool // its values are spikes per bin, and not yet Hz
-	rate        []float32
-	times       int     // how many were given
-	first, last float64 // ms
-}
 
 // traceOf returns the trace of a series, which must all come from one file.
 func (r *reader) traceOf(f file, s series) (*trace, error) {
@@ -31,31 +17,9 @@ func (r *reader) traceOf(f file, s series) (*trace, error) {
 		r.traces[s] = t
 	}
 	if t.file.number != f.number {
-		return nil, ambiguous("%s and %s are rate traces, which cannot be joined. If each file is a trial, give --trials; if each is a population, give --population NAME=FILE", t.file.path, f.path)
+		return nil, Ambiguous("%s and %s are rate traces, which cannot be joined. If each file is a trial, give --trials; if each is a population, give --population NAME=FILE", t.file.path, f.path)
 	}
 	return t, nil
-}
-
-// addTime reports whether the time follows the others at their spacing.
-func (t *trace) addTime(ms float64) bool {
-	if t.times == 0 {
-		t.first = ms
-	}
-	gap, mean := ms-t.last, (t.last-t.first)/float64(t.times-1)
-	even := t.times == 0 || gap > 0 && (t.times == 1 || math.Abs(gap-mean) <= spacingTolerance*max(gap, mean))
-	t.last, t.times = ms, t.times+1
-	return even
-}
-
-func (t *trace) addRate(hz float64) error {
-	if len(t.rate) == param.MaxRecordingBins {
-		return param.Errorf("the trace is too long: the limit is %s values", param.Format(param.MaxRecordingBins))
-	}
-	if !(hz >= rateSpec.Min && hz <= rateSpec.Max) {
-		return rateSpec.Check(hz)
-	}
-	t.rate = append(t.rate, float32(hz))
-	return nil
 }
 
 // rateColumn is a column of rates, and what turns them into Hz.
@@ -82,7 +46,7 @@ func (r *reader) rateColumns(f file, t *table, l *layout) ([]rateColumn, error) 
 		columns = append(columns, rateColumn{i, c.label, factor})
 	}
 	if len(columns) > 1 && (f.population != absent || r.onePopulationTakesAll()) {
-		return nil, ambiguous("%s has %d columns of rates for one population: say which to use with --columns, and give skip for the others", t.path, len(columns))
+		return nil, Ambiguous("%s has %d columns of rates for one population: say which to use with --columns, and give skip for the others", t.path, len(columns))
 	}
 	return columns, nil
 }
@@ -111,7 +75,7 @@ func (r *reader) readRates(f file, t *table, l *layout) error {
 				continue
 			}
 			if len(r.labels) > 1 && r.unassigned == 0 {
-				return ambiguous("%s has the rates of several populations, and the model only one: choose, as in --population %s=%s", t.path, r.Populations[0].Name, r.labels[0])
+				return Ambiguous("%s has the rates of several populations, and the model only one: choose, as in --population %s=%s", t.path, r.Populations[0].Name, r.labels[0])
 			}
 			trace, err := r.traceOf(f, series{population, r.trial(f, trial)})
 			if err != nil {
@@ -152,93 +116,20 @@ func (t *trace) addRow(from *table, l *layout, c rateColumn) error {
 	return nil
 }
 
-// spacing returns the ms between the values.
-func (t *trace) spacing(o Options) (float64, error) {
-	path := t.file.path
-	switch {
-	case len(t.rate) < 2:
-		return 0, param.Errorf("%s has %d values: a rate trace needs more", path, len(t.rate))
-	case t.guessed && mostlyRises(t.rate) && t.times == 0:
-		return 0, question(path, spikeTimes, rates)
-	case t.guessed && mostlyRises(t.rate):
-		return 0, question(path, indexThenTime, neuronThenTime, timeThenRate)
-	case t.times == 0 && o.TraceBin == 0 && t.guessed:
-		return 0, ambiguous("%s: it is unclear what the rows hold: for a population's rate in Hz, give the ms between its values with --trace-bin; for spike times, give --columns time", path)
-	case t.times == 0 && o.TraceBin == 0:
-		return 0, param.Errorf("%s is a rate trace without times: give the ms between its values with --trace-bin", path)
-	case t.times == 0:
-		return o.TraceBin, nil
-	}
-	bin := portable.Significant((t.last-t.first)/float64(t.times-1), 6)
-	if o.TraceBin != 0 && o.TraceBin != o.Bin && math.Abs(bin/o.TraceBin-1) > 1e-3 {
-		return 0, param.Errorf("the times in %s are %g ms apart, but --trace-bin says %g ms", path, bin, o.TraceBin)
-	}
-	if TraceBinSpec.Check(bin) != nil {
-		return 0, param.Errorf("the times in %s are %g ms apart: allowed is %s; check the unit of time", path, bin, TraceBinSpec.Range())
-	}
-	return bin, nil
-}
-
-// binned is a trace in the window and the bins that were asked for.
-type binned struct {
-	rate       []float32
-	bin, start float64 // ms and s
-}
-
-func (t *trace) binned(o Options, neurons int) (binned, error) {
-	bin, err := t.spacing(o)
-	if err != nil {
-		return binned{}, err
-	}
-	if t.counted && neurons == 0 {
-		return binned{}, param.Errorf("%s counts the spikes in each bin: give the number of neurons with --n", t.file.path)
-	} else if t.counted {
-		scaled(t.rate, 1000/(bin*float64(neurons)))
-	}
-	length := float64(len(t.rate))
-	position := func(seconds *float64, fallback float64) int {
-		if seconds == nil {
-			return int(fallback)
-		}
-		return int(min(max(math.Round((*seconds*1000-t.first)/bin), 0), length))
-	}
-	from, to := position(o.From, 0), position(o.To, length)
-	b := binned{rate: t.rate[from:to], bin: bin, start: (t.first + float64(from)*bin) / 1000}
-	switch merged := math.Round(o.Bin / bin); {
-	case math.Abs(o.Bin/bin-merged) < 1e-4*merged:
-		b.rate, b.bin = average(b.rate, int(merged)), o.Bin
-	case bin < param.Bin.Min:
-		b.rate, b.bin = average(b.rate, int(merged)), merged*bin
-	}
-	if len(b.rate) == 0 {
-		return b, param.Errorf("no whole bin of %s is left: it spans %g to %g s; check --from, --to and the unit of time", t.file.path, t.first/1000, (t.first+length*bin)/1000)
-	}
-	return b, nil
-}
-
-// average replaces each group of values by its mean, in place.
-func average(rate []float32, group int) []float32 {
-	for i := range len(rate) / group {
-		var sum float64
-		for _, x := range rate[i*group : (i+1)*group] {
-			sum += float64(x)
-		}
-		rate[i] = float32(sum / float64(group))
-	}
-	return rate[:len(rate)/group]
-}
-
-// finishRates brings all traces to one bin and one length.
+// finishRates brings all traces to one bin, and those of each trial to one length.
 func (r *reader) finishRates() error {
 	if err := r.checkAssigned(true); err != nil {
 		return err
 	}
-	result, longest := &r.result, 0
-	result.Trials, result.Bins = len(r.trials), math.MaxInt
+	if len(r.Observed)+len(r.Excluded) > 0 {
+		return param.Errorf("--observed and --exclude are for spikes: choose a part of a rate trace with --from and --to")
+	}
+	result := &r.result
+	result.Bins = slices.Repeat([]int{math.MaxInt}, len(r.trials))
 	starts := map[int]float64{} // by trial
 	for i, p := range r.Populations {
 		a := &result.Populations[i]
-		for trial := range result.Trials {
+		for trial := range result.Bins {
 			t := r.traces[series{i, trial}]
 			if t == nil {
 				continue
@@ -250,22 +141,23 @@ func (r *reader) finishRates() error {
 			if start, known := starts[trial]; result.Bin != 0 && b.bin != result.Bin || known && math.Abs(start-b.start) > b.bin/1000 {
 				return param.Errorf("%s: all traces must have one bin, and those of a trial one start: choose a common part with --bin and --from", t.file.path)
 			}
-			starts[trial], result.Bin = b.start, b.bin
-			result.Bins, longest = min(result.Bins, len(b.rate)), max(longest, len(b.rate))
-			a.Rates, a.Recorded = append(a.Rates, b.rate), cmp.Or(p.recorded, p.N)
+			starts[trial], result.Bin, result.Bins[trial] = b.start, b.bin, min(result.Bins[trial], len(b.rate))
+			a.Rates = append(a.Rates, b.rate)
+			a.Size, a.Recorded, a.IsSubset = cmp.Or(p.N, p.recorded), cmp.Or(p.recorded, p.N), p.isSubset()
 		}
-		if a.Rates != nil && len(a.Rates) < result.Trials {
-			return param.Errorf("the population %s has a rate in only %d of the %d trials", a.Name, len(a.Rates), result.Trials)
+		if a.Rates != nil && len(a.Rates) < len(result.Bins) {
+			return param.Errorf("the population %s has a rate in only %d of the %d trials", a.Name, len(a.Rates), len(result.Bins))
 		}
 	}
 	result.Start = starts[0]
 	for _, a := range result.Populations {
 		for trial, rate := range a.Rates {
-			a.Rates[trial] = slices.Clip(rate[:result.Bins])
+			bins := result.Bins[trial]
+			if a.Rates[trial] = slices.Clip(rate[:bins]); len(rate) > bins+1 {
+				seconds := float64(bins) * result.Bin / 1000
+				r.warn(warning.RecordingTracesCut, warning.Values{"duration_s": seconds}, "The populations' traces differ in length, and are cut to the %g s that they share.", seconds)
+			}
 		}
-	}
-	if longest > result.Bins+1 {
-		r.warn(warning.RecordingTracesCut, warning.Values{"duration_s": result.Duration()}, "The traces differ in length, and are cut to the shortest, %g s.", result.Duration())
 	}
 	if result.Bin != r.Bin {
 		r.warn(warning.RecordingBinChanged, warning.Values{"bin_ms": result.Bin}, "The trace's bins do not divide %g ms, so bins of %g ms are used.", r.Bin, result.Bin)

@@ -60,7 +60,7 @@ func TestFormsOfARateTrace(t *testing.T) {
 		t.Errorf("a part of a coarse trace: %+v", got)
 	}
 	got = mustRead(t, Options{TraceBin: 0.5}, npyFile[float32]("<f4", "False", "5, 1, 2", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10))
-	if !slices.Equal(rateOf(got), []float32{1, 2}) || got.Trials != 5 {
+	if !slices.Equal(rateOf(got), []float32{1, 2}) || len(got.Bins) != 5 {
 		t.Errorf("several replicas: %+v", got)
 	}
 }
@@ -85,6 +85,7 @@ func TestBadTracesAreRefused(t *testing.T) {
 		refused(t, files(t, text), Options{}, want)
 	}
 	const trace = "time_ms,rate\n0,1\n1,2\n"
+	asks(t, files(t, "time_ms\n0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n"), Options{Populations: sized(10)}, "no column of rates", "--columns time")
 	refused(t, files(t, trace, trace), Options{}, "joined")
 	refused(t, files(t, trace), Options{TraceBin: 2}, "1 ms apart")
 }

@@ -1,117 +1,127 @@
 package recording
 
 import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-// reviewSpikes warns of whatever could make the rates misleading.
-func (r *reader) reviewSpikes(files []file, starts []int64) {
-	for i, a := range r.result.Populations {
-		if a.Rates != nil {
-			r.reviewPopulation(r.Populations[i], a)
-		}
+// reviewSpikes asks about whatever suggests that the spikes were misread. A cause comes before what
+// it would lead to, so that the first question is the one to answer.
+func (r *reader) reviewSpikes(files []file, stretches []stretch) error {
+	if err := cmp.Or(r.checkPooled(), r.checkFiles(files), r.counter.repeats.check(), r.settleSizes(files, stretches), r.checkSilences(stretches)); err != nil {
+		return err
 	}
-	if len(r.labels) > 1 && r.unassigned == 0 {
-		r.warn(warning.RecordingPooled, nil, "The recording has the populations %s, and the model only one, so their spikes are pooled. To compare one of them, give --population %s=%s.",
-			strings.Join(r.labels, ", "), r.Populations[0].Name, r.labels[0])
-	}
-	r.reviewFiles(files)
-	r.reviewRepeats()
-	r.reviewGrids()
-	for trial, start := range starts {
-		r.reviewGap(trial, r.counter.seconds(start))
-	}
+	return cmp.Or(r.checkPlausible(stretches), r.reviewGrids(files), r.checkMemory())
 }
 
-func (r *reader) reviewPopulation(p Population, a Activity) {
-	add := func(code warning.Code, values warning.Values, format string, args ...any) {
-		w := warning.New(code, values, format, args...)
-		if len(r.Populations) > 1 {
-			w.Text = "In " + a.Name + ": " + w.Text
-		}
-		r.result.Warnings = append(r.result.Warnings, w)
+func (r *reader) checkPooled() error {
+	if len(r.labels) < 2 || !r.onePopulationTakesAll() || r.Pool {
+		return nil
 	}
-	sizes := warning.Values{"fired": float64(a.Fired), "n": float64(a.Recorded)}
-	switch {
-	case a.Fired > a.Recorded && p.isSubset():
-		add(warning.RecordingExtraNeurons, sizes,
-			"%d neurons fired, but %d are said to be recorded: the rate is too high by that ratio; give --recorded %d or more.", a.Fired, a.Recorded, a.Fired)
-	case a.Fired > a.Recorded:
-		add(warning.RecordingExtraNeurons, sizes,
-			"%d neurons fired, but n = %d: the rate is too high by that ratio. Check the population's size, and the columns that were read.", a.Fired, a.Recorded)
-	case a.Fired > 0 && a.Fired < a.Recorded && p.recorded == 0:
-		add(warning.RecordingSilentNeurons, sizes,
-			"Only %d of n = %d neurons fired. If the others were not recorded, the rate is too low by that ratio: give --recorded %d. If they were silent, give --recorded %d.",
-			a.Fired, a.Recorded, a.Fired, a.Recorded)
-	case a.Fired > 0 && a.Fired < a.Recorded/2 && p.isSubset():
-		add(warning.RecordingSilentNeurons, sizes, "Only %d of the %d recorded neurons fired: check that no file is missing.", a.Fired, a.Recorded)
-	}
-	const minPlausibleRate = 0.05 // Hz
-	if mean, seconds := a.MeanRate(), r.result.Duration(); mean > param.MaxRateHz/2 || mean < minPlausibleRate {
-		add(warning.RecordingImplausibleRate, warning.Values{"rate_hz": mean, "duration_s": seconds},
-			"The mean rate is %.3g Hz over %.4g s: check the unit of time and n.", mean, seconds)
-	}
+	return Ambiguous("the recording has the populations %s, and the model only one. To compare one of them, give --population %s=%s; to take them all as one, give --pool",
+		strings.Join(r.labels, ", "), r.Populations[0].Name, r.labels[0])
 }
 
-// reviewFiles looks for files that have the same neuron at the same time. A simulator's threads
+// checkFiles looks for files that have the same neuron at the same time. A simulator's threads
 // share no neuron, and the pieces of a long recording share no time.
-func (r *reader) reviewFiles(files []file) {
+func (r *reader) checkFiles(files []file) error {
 	c := r.counter
 	for _, a := range files {
 		for _, b := range files[a.number+1:] {
-			if c.sharedFiles[[2]int32{int32(a.number), int32(b.number)}] && c.fileTimes[a.number].overlaps(c.fileTimes[b.number]) {
-				r.warn(warning.RecordingFilesOverlap, nil,
-					"%s and %s have the same neurons at the same time, and their spikes are added up. If each file is a trial, give --trials; if each is a population, give --population NAME=FILE.", a.path, b.path)
-				return
+			first, second := c.fileTimes[a.number], c.fileTimes[b.number]
+			switch {
+			case first.isEmpty() || second.isEmpty():
+			case c.sharedFiles[[2]int32{int32(a.number), int32(b.number)}] && first.overlaps(second):
+				return Ambiguous("%s and %s have the same neurons at the same time. If each file is a trial, give --trials; if each is a population, give --population NAME=FILE; if each numbers other neurons of one population, give --pool", a.path, b.path)
+			case r.Pool && !r.FilesAreTrials && !first.overlaps(second):
+				return Ambiguous("--pool takes the neurons of %s and %s for different ones, but they never fire at the same time: if the files are pieces of one recording, join them into one", a.path, b.path)
 			}
 		}
 	}
+	return nil
 }
 
-func (r *reader) reviewGrids() {
+// checkPlausible asks about rates that a wrong unit of time would give. The length of the recording,
+// stated in seconds, settles that.
+func (r *reader) checkPlausible(stretches []stretch) error {
+	const lowest, highest = 0.05, param.MaxRateHz / 2 // Hz
+	var rate float64
+	for _, a := range r.result.Populations {
+		rate = max(rate, float64(a.Spikes)/float64(max(a.Recorded, 1))/r.result.Duration())
+	}
+	if rate >= lowest && rate <= highest || r.counter.observation.observed != nil {
+		return nil
+	}
+	return Ambiguous("the mean rate would be %.3g Hz over %.6g s: check the unit of time (--time-unit) and --n. If the recording does last that long, give %s",
+		rate, r.result.Duration(), r.counter.intervalsFlag(hull(stretches)))
+}
+
+// coarseGridError says that the times cannot fill bins narrower than the given ms.
+type coarseGridError struct {
+	error
+	bin       float64
+	canReread bool
+}
+
+func (e *coarseGridError) Unwrap() error { return e.error }
+
+// reviewGrids refuses times that are coarser than the bin, and warns of others that were spread.
+func (r *reader) reviewGrids(files []file) error {
 	g := &r.counter.grids
-	// A grid of a hundredth of the bin changes the spectrum by less than 0.001 dB.
 	grid := g.coarsestSpread / nsPerMs
-	if grid <= r.Bin/100 {
-		return
-	}
-	values, damped := warning.Values{"grid_ms": grid, "bin_ms": r.Bin}, 500/max(grid, r.Bin)
-	if g.coarsestSpread > 1.5*g.finest {
+	values := warning.Values{"grid_ms": grid, "bin_ms": r.Bin}
+	switch {
+	case grid <= r.Bin/100: // this changes the spectrum by less than 0.001 dB
+	case grid > r.Bin:
+		bin := portable.Significant(grid, 2)
+		if math.Abs(bin/grid-1) > 1e-4 {
+			bin = math.Ceil(grid) // the steps of a float32 are no round numbers
+		}
+		return &coarseGridError{Ambiguous("the spike times lie on a grid of %.4g ms, which is wider than the bin of %g ms: give --bin %g", grid, r.Bin, bin), bin, canReread(files)}
+	case g.coarsestSpread > 1.5*g.finest:
 		r.warn(warning.RecordingTimePrecision, values,
-			"The spike times lose precision as they grow, from %.4g ms to %.4g ms. Each spike was moved at random within its step, which damps the spectrum near %.3g Hz: save the times with more digits.",
-			g.finest/nsPerMs, grid, damped)
-		return
+			"The spike times lose precision as they grow, from %.4g ms to %.4g ms. Each spike was moved at random within its step, which blurs them less than the bin of %g ms does: more digits avoid that.",
+			g.finest/nsPerMs, grid, r.Bin)
+	default:
+		r.warn(warning.RecordingTimeGrid, values,
+			"The spike times lie on a grid of %.4g ms, which does not divide the bin of %g ms. Each spike was moved at random within its step, which blurs them less than the bin does: a bin that is a multiple of the grid avoids that.",
+			grid, r.Bin)
 	}
-	r.warn(warning.RecordingTimeGrid, values,
-		"The spike times lie on a grid of %.4g ms, which does not divide the bin of %g ms. Each spike was moved at random within its step, which damps the spectrum near %.3g Hz; a bin that is a multiple of the grid avoids that.",
-		grid, r.Bin, damped)
+	return nil
 }
 
-// reviewGap looks for a stretch of a trial in which no population fires, though many spikes are due.
-func (r *reader) reviewGap(trial int, start float64) {
-	const minShare, minSpikesDue = 0.02, 100
-	longest, end, run := 0, 0, 0
-	for bin := range r.result.Bins {
-		run++
-		for _, a := range r.result.Populations {
-			if a.Rates != nil && a.Rates[trial][bin] > 0 {
-				run = 0
-			}
-		}
-		if run > longest {
-			longest, end = run, bin+1
+// reviewOmissions reports the rows and the populations that found no counterpart, and asks if they
+// could be each other's.
+func (r *reader) reviewOmissions() error {
+	var missing []string
+	for _, a := range r.result.Populations {
+		if a.Rates == nil {
+			missing = append(missing, a.Name)
 		}
 	}
-	share, spikes := float64(longest)/float64(r.result.Bins), float64(r.counter.counted)/float64(r.result.Trials)
-	if share > minShare && share*spikes > minSpikesDue {
-		where := ""
-		if r.result.Trials > 1 {
-			where = " in one of the trials"
-		}
-		r.warn(warning.RecordingGap, nil, "There is no spike from %.6g to %.6g s%s: if nothing was recorded then, choose a part with --from and --to.",
-			start+float64(end-longest)*r.Bin/1000, start+float64(end)*r.Bin/1000, where)
+	if len(missing) > 0 && len(r.labels) > 0 && len(r.assignments) == 0 && r.unassigned > 0 {
+		found := r.result.Populations[slices.IndexFunc(r.result.Populations, func(a Activity) bool { return a.Rates != nil })].Name
+		return Ambiguous("the recording has nothing of %s, and the model no population %s. If they are the same, say so, as in --population %s=%s; to leave them out, name one that is used, as in --population %s=%s",
+			strings.Join(missing, ", "), strings.Join(r.labels, ", "), missing[0], r.labels[0], found, found)
 	}
+	if r.unassigned > 0 {
+		which := ""
+		if len(r.labels) > 0 {
+			which = fmt.Sprintf(" (they are labelled %s)", strings.Join(r.labels, ", "))
+		}
+		r.warn(warning.RecordingRowsUnused, warning.Values{"rows": float64(r.unassigned)},
+			"%d rows belong to no population of the model%s, and are left out: --population says which are whose.", r.unassigned, which)
+	}
+	if len(missing) > 0 {
+		r.warn(warning.RecordingPopulationMissing, nil,
+			"The recording has nothing of %s, which therefore gets no verdict.", strings.Join(missing, ", "))
+	}
+	return nil
 }

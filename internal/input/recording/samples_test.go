@@ -1,16 +1,15 @@
 package recording
 
 import (
-	"archive/zip"
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -60,14 +59,21 @@ func TestSamplesGiveTheirRate(t *testing.T) {
 		{files: "spike_times.npy", options: Options{TimeUnit: "30kHz"}, rate: 20, neurons: 10, trials: 1},
 		{files: ".", options: Options{TimeUnit: "30kHz"}, rate: 20, neurons: 10, trials: 1},
 		{files: "one-column.csv", options: Options{TimeUnit: "ms", Populations: sized(10), Bin: 1, TraceBin: 1}, rate: 20, neurons: 10, trials: 1},
-		{files: "ring.dat", options: Options{TimeUnit: "ms"}, asksFor: "time,neuron", rate: 50, neurons: 8, trials: 1},
+		{files: "ring.dat", options: Options{TimeUnit: "ms"}, asksFor: "time,neuron", rate: 50, neurons: 8, trials: 1, warning: warning.RecordingBinChanged},
 		{files: "series.csv", options: Options{TimeUnit: "ms", Populations: sized(10)}, asksFor: "skip,time", rate: 20, neurons: 10, trials: 1},
 		{files: "trial_id.csv", rate: 20, neurons: 5, trials: 2},
-		{files: "two-populations.csv", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1, warning: warning.RecordingPooled},
-		{files: "ten-of-many.csv", options: Options{Populations: sized(1000)}, rate: 0.2, neurons: 1000, trials: 1, warning: warning.RecordingSilentNeurons},
+		{files: "two-populations.csv", options: Options{TimeUnit: "ms", Pool: true}, rate: 20, neurons: 10, trials: 1},
+		{files: "ten-of-many.csv", options: Options{Populations: sized(1000), Recorded: []string{"1000"}}, rate: 0.2, neurons: 1000, trials: 1},
 		{files: "ten-of-many.csv", options: Options{Populations: sized(1000), Recorded: []string{"10"}}, rate: 20, neurons: 10, trials: 1},
 		{files: "row-per-neuron.txt", options: Options{TimeUnit: "ms"}, asksFor: "rows", rate: 20, neurons: 10, trials: 1},
 		{files: "spikes.npz", options: Options{TimeUnit: "s"}, rate: 20, neurons: 10, trials: 1},
+		{files: "uncoupled/phy", rate: 19.85, neurons: 6, trials: 1},
+		{files: "uncoupled/phy/spike_times.npy", options: Options{TimeUnit: "30kHz", Populations: sized(1000)}, rate: 19.85, neurons: 6, trials: 1},
+		{files: "uncoupled/phy", options: Options{Clusters: []string{"good", "noise"}}, rate: 24.16, neurons: 7, trials: 1},
+		{files: "uncoupled/sorting.npz", rate: 19.85, neurons: 6, trials: 1},
+		{files: "uncoupled/sorting.npz", options: Options{Populations: sized(1000)}, rate: 19.85, neurons: 6, trials: 1},
+		{files: "uncoupled/net.0.ras uncoupled/net.1.ras", options: Options{TimeUnit: "s", Populations: sized(10)}, rate: 19.69, neurons: 10, trials: 1},
+		{files: "uncoupled/net.0.ras uncoupled/net.1.ras", rate: 19.69, neurons: 10, trials: 1},
 		{files: "spikes-2col.npy", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1},
 		{files: "rate_exc.csv", rate: 20, trials: 1},
 		{files: "pandas-default.csv", options: Options{TimeUnit: "ms"}, rate: 20, neurons: 10, trials: 1},
@@ -85,7 +91,7 @@ func TestSamplesGiveTheirRate(t *testing.T) {
 				t.Fatal(err)
 			}
 			// The ring's spike at time 0 is not in its file, which costs it one in 400.
-			if a := got.Populations[0]; math.Abs(a.MeanRate()/c.rate-1) > 0.003 || a.Recorded != c.neurons || got.Trials != c.trials {
+			if a := got.Populations[0]; math.Abs(a.MeanRate()/c.rate-1) > 0.003 || a.Recorded != c.neurons || len(got.Bins) != c.trials {
 				t.Error(got.Describe())
 			}
 			codes := slices.DeleteFunc(codesOf(got), func(code warning.Code) bool { return code == warning.RecordingTimeGrid })
@@ -120,7 +126,7 @@ func TestTimesThatLosePrecisionLeaveNoFalsePeak(t *testing.T) {
 		if peak := slices.Max(spectrumOf(t, got.Bin, 1, a.Rates...).Power) / plateau; peak > 2.3 {
 			t.Errorf("%s has a peak of %.3g", name, peak)
 		}
-		if slices.Contains(codesOf(got), warning.RecordingTimePrecision) != warns {
+		if slices.Contains(codesOf(got), warning.RecordingBinChanged) != warns {
 			t.Error(name, got.Warnings)
 		}
 	}
@@ -148,10 +154,16 @@ func TestNoColumnIsIgnoredInSilence(t *testing.T) {
 	if got := mustRead(t, Options{}, "channel,unit,time_ms\n"+rows); got.Populations[0].Fired != 4 {
 		t.Errorf("units count within their channel: %v", got.Describe())
 	}
-	got := mustRead(t, Options{}, "session,unit,time_ms\n"+rows)
-	if !slices.Contains(codesOf(got), warning.RecordingColumnIgnored) || !strings.Contains(got.Warnings[0].Text, "--columns trial,neuron,time") {
-		t.Error(got.Warnings)
+	asks(t, files(t, "session,unit,time_ms\n"+rows), Options{}, "--columns trial,neuron,time")
+	// The second session may begin far below the rows that are read ahead.
+	long := "session,unit,amplitude,time_ms\n"
+	for i := range 2000 {
+		long += fmt.Sprintf("day1,%d,%g,%g\n", i%10, math.Sqrt(float64(i)), 5*float64(i)+float64(i%7)/2)
 	}
+	if got := mustRead(t, Options{}, long); got.Populations[0].MeanRate() != 20 || len(got.Warnings) > 0 {
+		t.Error("neither a constant nor a measurement tells rows apart:", got.Describe(), got.Warnings)
+	}
+	asks(t, files(t, long+"day2,1,0.5,3"), Options{}, "--columns trial,neuron,skip,time")
 	if got := mustRead(t, Options{Columns: "skip,neuron,time"}, "session,unit,time_ms\n"+rows); len(got.Warnings) > 0 {
 		t.Error(got.Warnings)
 	}
@@ -171,7 +183,7 @@ func TestSpikeTimesAreNeverTakenForARate(t *testing.T) {
 func TestRowsKeepTheirNumbersPastShortAndEmptyOnes(t *testing.T) {
 	for _, separator := range []string{"\t", " ", ",", ";"} {
 		text := strings.ReplaceAll("10.5\n\n20.5|30.5|40.5\n50.5|990.5\n", "|", separator)
-		got := mustRead(t, Options{Populations: pair(2), Assignments: []string{"E=0-1", "I=2-3"}, Columns: "rows", TimeUnit: "ms"}, text)
+		got := mustRead(t, Options{Populations: pair(2), Assignments: []string{"E=0-1", "I=2-3"}, Recorded: []string{"2"}, Columns: "rows", TimeUnit: "ms"}, text)
 		if got.Populations[0].Spikes != 1 || got.Populations[1].Spikes != 5 {
 			t.Errorf("%q: %v", text, got.Describe())
 		}
@@ -196,17 +208,9 @@ func TestTablesOfSpikeTimesAreOfferedOnlyWhatFits(t *testing.T) {
 }
 
 func TestAnArchiveMayHoldAVectorPerNeuron(t *testing.T) {
-	var data bytes.Buffer
-	archive := zip.NewWriter(&data)
-	for i, times := range [][]float64{{1, 2, 3}, {0, 250.5, 500.5, 999.5}, {}} {
-		member, _ := archive.Create(fmt.Sprintf("arr_%d.npy", i))
-		_, _ = io.WriteString(member, npyFile("<f8", "False", fmt.Sprint(len(times), ","), times...))
-	}
-	if err := archive.Close(); err != nil {
-		t.Fatal(err)
-	}
-	refused(t, files(t, data.String()), Options{TimeUnit: "ms"}, "--columns rows")
-	if a := mustRead(t, Options{TimeUnit: "ms", Columns: "rows"}, data.String()).Populations[0]; a.Spikes != 7 || a.Fired != 2 {
+	data := npzFile("arr_0", vector(1, 2, 3), "arr_1", vector(0, 250.5, 500.5, 999.5), "arr_2", vector())
+	refused(t, files(t, data), Options{TimeUnit: "ms"}, "--columns rows")
+	if a := mustRead(t, Options{TimeUnit: "ms", Columns: "rows"}, data).Populations[0]; a.Spikes != 7 || a.Fired != 2 || a.Recorded != 3 {
 		t.Errorf("%d spikes of %d neurons", a.Spikes, a.Fired)
 	}
 }
@@ -230,8 +234,19 @@ func TestSpikesThatComeTwiceAreNoticed(t *testing.T) {
 		doubled += row + row
 	}
 	for _, body := range []string{rows + rows, doubled} {
-		if got := mustRead(t, Options{}, header+"\n"+body); !slices.Equal(codesOf(got), []warning.Code{warning.RecordingRepeats}) {
-			t.Error(got.Warnings)
-		}
+		asks(t, files(t, header+"\n"+body), Options{}, "again")
 	}
+	lines := strings.SplitAfter(rows, "\n")
+	slices.SortStableFunc(lines, func(a, b string) int { return cmp.Compare(lateFirst(a), lateFirst(b)) })
+	if got := mustRead(t, Options{}, header+"\n"+strings.Join(lines, "")); got.Populations[0].Spikes != 200 {
+		t.Error("two halves in the wrong order:", got.Describe())
+	}
+}
+
+func lateFirst(row string) int {
+	_, time, _ := strings.Cut(row, ",")
+	if ms, _ := strconv.ParseFloat(strings.TrimSpace(time), 64); ms < 500 {
+		return 1
+	}
+	return 0
 }

@@ -1,6 +1,7 @@
 package recording
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -74,9 +75,9 @@ func (r *reader) newSpikeReader(f file, t *table, l *layout) *spikeReader {
 		trials: l.labelColumns(trialRole), populations: l.labelColumns(populationRole), channels: l.labelColumns(channelRole),
 		timeSpec: param.Spec{Name: timeSpec.Name, Min: -limit, Max: limit}, trialNumber: absent,
 	}
-	// Neurons may be named by words, such as "unit_3".
+	// Neurons may be named by words, such as "unit_3" or "#3".
 	s.neuronsHaveLabels = s.neuron != absent && !slices.ContainsFunc(t.sample, func(row []string) bool {
-		return s.neuron < len(row) && row[s.neuron] != "" && !unicode.IsLetter([]rune(row[s.neuron])[0])
+		return s.neuron < len(row) && row[s.neuron] != "" && row[s.neuron][0] != '#' && !unicode.IsLetter([]rune(row[s.neuron])[0])
 	})
 	return s
 }
@@ -97,8 +98,29 @@ func (r *reader) readSpikes(f file, t *table, l *layout) error {
 		if err != nil || population == absent {
 			return err
 		}
+		if t.listsNeurons {
+			r.list(population, neuron)
+		}
 		return s.add(written, neuron, population)
 	})
+}
+
+// eachNeuron reads a table whose rows are about neurons, and are no spikes. It lists those that
+// belong to the model, and calls use for their rows.
+func (r *reader) eachNeuron(f file, t *table, use func(population int, neuron int64) error) error {
+	defer func(spikes int64) { r.unassigned = spikes }(r.unassigned)
+	s := r.newSpikeReader(f, t, r.declaredLayout(t))
+	for t.Next() {
+		neuron, population, err := s.identify()
+		if err == nil && population != absent {
+			r.list(population, neuron)
+			err = use(population, neuron)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return t.Err()
 }
 
 // identify returns the neuron and the population of the current row. Either may be absent.
@@ -128,6 +150,9 @@ func (s *spikeReader) identify() (neuron int64, population int, err error) {
 	if label != "" || channel != "" {
 		name.group = label + "/" + channel
 	}
+	if s.Pool && !s.FilesAreTrials {
+		name.group += "/" + s.file.path
+	}
 	if s.neuron == absent || name.group == "" && name.label == "" {
 		return name.number, population, nil
 	}
@@ -152,7 +177,7 @@ func (s *spikeReader) add(written float64, neuron int64, population int) error {
 		return err
 	}
 	if label != s.trialLabel || s.trialNumber == absent {
-		s.trialLabel, s.trialNumber = label, s.trial(s.file, label)
+		s.trialLabel, s.trialNumber = label, s.trial(s.file, cmp.Or(label, t.trial))
 	}
 	event := spike{
 		neuron: neuron, time: int64(math.Round(ms * nsPerMs)),

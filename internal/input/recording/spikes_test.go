@@ -124,7 +124,7 @@ func TestGridsDoNotAlias(t *testing.T) {
 		grid   float64 // ms
 		format string
 		warns  bool
-	}{{0.1, "%g", false}, {0.5, "%g", false}, {1.0 / 30, "%.3f", false}, {0, "%g", false}, {0.3, "%.1f", true}, {1, "%.0f", true}, {1 / 7.0, "%.3f", true}} {
+	}{{0.1, "%g", false}, {0.5, "%g", false}, {1.0 / 30, "%.3f", false}, {0, "%g", false}, {0.3, "%.1f", true}, {1, "%.0f", false}, {1 / 7.0, "%.3f", true}} {
 		random, text := rand.New(rand.NewPCG(3, 4)), []byte("neuron,time_ms\n")
 		for range spikes {
 			ms := random.Float64() * seconds * 1000
@@ -146,24 +146,19 @@ func TestGridsDoNotAlias(t *testing.T) {
 	}
 }
 
-func TestWarnings(t *testing.T) {
-	for want, o := range map[string]Options{
-		"Only 100 of n = 10000":     {Populations: sized(10000)},
-		"100 neurons fired, but n":  {Populations: sized(80)},
-		"no spike from 0 to 2.0005": {From: new(0.0)},
-	} {
-		if trace, err := Read([]string{nestSample}, o); err != nil || !strings.Contains(fmt.Sprint(trace.Warnings), want) {
-			t.Errorf("got %v, %v; want %s", trace.Warnings, err, want)
+// asks expects a question with the given words.
+func asks(t *testing.T, paths []string, o Options, words ...string) string {
+	t.Helper()
+	got, err := Read(paths, o)
+	if _, isQuestion := errors.AsType[*AmbiguityError](err); !isQuestion {
+		t.Fatalf("got %v and %d trials, want a question with %q", err, len(got.Bins), words)
+	}
+	for _, word := range words {
+		if !strings.Contains(err.Error(), word) {
+			t.Errorf("%q lacks %q", err, word)
 		}
 	}
-	for text, want := range map[string]string{
-		"neuron,time_ms\n1,0.05\n1,0.1\n1,0.15\n": "check the unit of time",
-		"pop,neuron,time_s\na,1,0.1\nb,1,0.2\n":   "pooled",
-	} {
-		if trace := mustRead(t, Options{}, text); !strings.Contains(fmt.Sprint(trace.Warnings), want) {
-			t.Errorf("got %v, want %s", trace.Warnings, want)
-		}
-	}
+	return err.Error()
 }
 
 func refused(t *testing.T, paths []string, o Options, want string) {

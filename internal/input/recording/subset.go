@@ -21,7 +21,7 @@ func (t *tally) groupOf(neuron int64) int { return int(max(neuron, 0) % int64(t.
 // so P_M = P_N + (1/M − 1/N)(S − C). Take from each group's spikes its share of all spikes. What
 // the neurons have in common cancels, and a group of m_g of the m neurons that fire is left with
 // the spectrum m_g (1 − m_g/m)(S − C). That needs no memory for single spike trains.
-func (t *tally) samplingNoise(p Population, starts []int64, bins int, perSpike float64) (traces [][]float32) {
+func (t *tally) samplingNoise(p Population, stretches []stretch, perSpike float64) (traces [][]float32) {
 	fired := float64(len(t.neurons))
 	if fired == 0 {
 		return nil
@@ -39,8 +39,8 @@ func (t *tally) samplingNoise(p Population, starts []int64, bins int, perSpike f
 	}
 	// The recorded neurons that never fire lower the mean of S − C.
 	excess := (1/float64(p.recorded) - 1/float64(p.N)) * fired / float64(p.recorded)
-	for trial, start := range starts {
-		all := t.counts(trial, start, bins)
+	for _, s := range stretches {
+		all := t.counts(s)
 		if groups == 1 {
 			// Nothing is left to tell C from S, and C is small beside it.
 			traces = append(traces, scaled(all, perSpike*math.Sqrt(excess/fired)))
@@ -50,10 +50,7 @@ func (t *tally) samplingNoise(p Population, starts []int64, bins int, perSpike f
 			if share == 0 {
 				continue
 			}
-			residual := make([]float32, bins)
-			if trial < len(t.trials) {
-				t.trials[trial][g].addTo(residual, start)
-			}
+			residual := t.addGroup(make([]float32, len(all)), g, s)
 			for i, count := range all {
 				residual[i] -= float32(share * float64(count))
 			}

@@ -36,6 +36,47 @@ type table struct {
 	columns   []textfile.Column
 	hasHeader bool
 	sample    [][]string // the first rows
+	declarations
+}
+
+// declarations is what a format says of a table beyond the names of its columns.
+type declarations struct {
+	samplingRate float64 // Hz, if the times count samples
+	sampledIn    string  // the file that gives that rate
+	trial        string  // the label of all rows
+	listsNeurons bool    // its neurons are all that were recorded
+	remark       string  // for the description of how it was read
+}
+
+func textTable(text *textfile.Table) *table {
+	return &table{rows: text, path: text.Path, columns: text.Columns, hasHeader: text.HasHeader, sample: text.Sample()}
+}
+
+// openTable opens a table that goes with a recording, and whose header has some of the given keys.
+func openTable(path string, keys []string, use func(*table) error) error {
+	source, err := textfile.Open(path)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	text, err := source.Table(func(name string) bool {
+		key, _ := textfile.SplitUnit(name)
+		return slices.Contains(keys, key)
+	})
+	if err != nil {
+		return err
+	}
+	return use(textTable(text))
+}
+
+// find returns the column with the first of the keys that the header has, or absent.
+func (t *table) find(keys ...string) int {
+	for _, key := range keys {
+		if at := slices.IndexFunc(t.columns, func(c textfile.Column) bool { return c.Key == key }); at != absent {
+			return at
+		}
+	}
+	return absent
 }
 
 // sampleNumbers returns the numbers among the first cells of a column.
@@ -75,31 +116,6 @@ func (t *table) namesColumns() bool {
 	return slices.ContainsFunc(t.columns, func(c textfile.Column) bool { return !c.IsIndex() && !defaultName.MatchString(c.Key) })
 }
 
-// readFile reads a file by its format.
-func (r *reader) readFile(f file) error {
-	source, err := textfile.Open(f.path)
-	if err != nil {
-		return err
-	}
-	defer source.Close()
-	switch {
-	case source.HasPrefix(npyMagic):
-		return r.readNPY(f, source)
-	case source.HasPrefix(zipMagic) && !strings.HasSuffix(f.path, ".xlsx") && !strings.HasSuffix(f.path, ".ods"):
-		return r.readNPZ(f)
-	case source.HasPrefix(hdf5Magic):
-		return param.Errorf("%s is an HDF5 file: open it with pynwb, Neo or h5py and pass its spikes to mesosweep.compare in Python, or save them as CSV or .npz", f.path)
-	}
-	text, err := source.Table(func(name string) bool { return r.columnNamed(name).role != unknownRole })
-	if err != nil || len(text.Columns) == 0 {
-		return err
-	}
-	if r.Columns == rowsLayout {
-		text.AllowRagged()
-	}
-	return r.readTable(f, &table{rows: text, path: f.path, columns: text.Columns, hasHeader: text.HasHeader, sample: text.Sample()})
-}
-
 func (r *reader) readTable(f file, t *table) error {
 	if r.holdsTrains() {
 		r.describeLayout(f, "a "+strings.TrimSuffix(r.Columns, "s")+" of spike times ("+r.TimeUnit+") for each neuron")
@@ -109,7 +125,9 @@ func (r *reader) readTable(f file, t *table) error {
 	if err != nil {
 		return err
 	}
-	r.describeLayout(f, l.String())
+	r.describeLayout(f, l.String()+t.remark)
+	r.remark = t.remark
+	t.rows = watchUnknownColumns(t, l)
 	if l.has(rateRole) {
 		return r.readRates(f, t, l)
 	}

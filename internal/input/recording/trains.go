@@ -1,7 +1,6 @@
 package recording
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -72,7 +71,7 @@ func wideTableQuestion(t *table) error {
 	if choices == nil {
 		return param.Errorf("%s has %d columns, and its numbers do not rise as each neuron's spike times do: save a row for each spike, with the columns neuron and time_ms, or the population's rate", t.path, len(t.columns))
 	}
-	return ambiguous("%s: it is unclear what the columns hold: %s", t.path, strings.Join(choices, "; "))
+	return Ambiguous("%s: it is unclear what the columns hold: %s", t.path, strings.Join(choices, "; "))
 }
 
 // readSpikeTrains reads a table with a row, or a column, of spike times for each neuron. The neurons
@@ -86,12 +85,9 @@ func (r *reader) readSpikeTrains(f file, t *table, along string, firstNeuron int
 		return param.Errorf("%s: the numbers do not rise along the %s, as a neuron's spike times do: sort them, or check --columns", t.path, along)
 	}
 	s, byRow, numbered := r.newSpikeReader(f, t, l), along == rowsLayout, t.numbersItsRows()
-	first, group := 0, f.path
+	first := 0
 	if t.startsWithLabels() {
 		first = 1
-	}
-	if r.FilesAreTrials {
-		group = "" // each file has the same neurons
 	}
 	row := absent
 	return r.eachRow(t, func() (err error) {
@@ -110,12 +106,20 @@ func (r *reader) readSpikeTrains(f file, t *table, along string, firstNeuron int
 			if !byRow {
 				number, isLater = float64(firstNeuron+at-first), row > 0
 			}
-			if err := s.addToTrain(at, neuronName{group: group, number: int64(number)}, isLater); err != nil {
+			if err := s.addToTrain(at, r.trainName(f, int64(number)), isLater); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
+}
+
+// trainName names the neuron of a file's train. Only trials have the same neurons in each file.
+func (r *reader) trainName(f file, number int64) neuronName {
+	if r.FilesAreTrials {
+		return neuronName{number: number}
+	}
+	return neuronName{group: f.path, number: number}
 }
 
 // addToTrain counts the spike in a cell of the current row. isLater is set unless it begins its train.
@@ -133,20 +137,4 @@ func (s *spikeReader) addToTrain(column int, name neuronName, isLater bool) erro
 		return nil
 	}
 	return s.add(written, s.neuronID(name), population)
-}
-
-// readTrainsOfArchive reads each vector of an archive as the spike times of one neuron.
-func (r *reader) readTrainsOfArchive(f file, arrays []*array) error {
-	r.describeLayout(f, "a vector of spike times ("+r.TimeUnit+") for each neuron")
-	if slices.ContainsFunc(arrays, func(a *array) bool { return a == nil || !a.isVector() }) {
-		return param.Errorf("%s holds more than vectors of numbers, so they cannot all be the spike times of neurons", f.path)
-	}
-	for neuron, a := range arrays {
-		source := &arrayRows{path: a.name, streams: []*array{a}, length: a.size}
-		// Without a sample, times that happen to count up cannot pass for the numbers of rows.
-		if err := r.readSpikeTrains(f, &table{rows: source, path: a.name}, columnsLayout, neuron); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -82,7 +82,7 @@ func (o Observation) meanOf(power []float64) float64 { return stat.Mean(power[o.
 // Trace is what was recorded of one population.
 type Trace struct {
 	Population int
-	Rates      [][]float32 // Hz, by trial; all trials of a recording are equally long
+	Rates      [][]float32 // Hz, by trial
 	// If only Recorded of N neurons were recorded, Noise holds traces whose mean spectrum is what
 	// that adds, and RateError is the standard error that their choice gives the mean rate.
 	Recorded, N int
@@ -90,9 +90,13 @@ type Trace struct {
 	RateError   float64
 }
 
-// Segments returns into how many half-overlapping segments of the given seconds trials are cut.
-func Segments(trials int, seconds, segment float64) int {
-	return trials * max(int(2*seconds/segment+1e-9)-1, 0)
+// Segments returns into how many half-overlapping segments of the given seconds trials are cut, from
+// their numbers of bins of the given ms.
+func Segments(trials []int, bin, segment float64) (segments int) {
+	for _, bins := range trials {
+		segments += max(int(2*float64(bins)*bin/1000/segment+1e-9)-1, 0)
+	}
+	return segments
 }
 
 // AddTrace adds a population's mean rate and the bands of its spectrum. The bin is in ms, and the
@@ -104,9 +108,12 @@ func (t *Target) AddTrace(trace Trace, bin, segment float64) error {
 	}
 	step, count := welch.Frequencies()
 	length := int(math.Round(1000 / (bin * step)))
-	trials, bins, hop := len(trace.Rates), len(trace.Rates[0]), length/2
-	t.FreqStep, t.Seconds = step, float64(trials*bins)*bin/1000
-	segments := trials * max((bins-length+hop)/hop, 0)
+	hop := length / 2
+	var bins, segments int
+	for _, rates := range trace.Rates {
+		bins, segments = bins+len(rates), segments+max((len(rates)-length+hop)/hop, 0)
+	}
+	t.FreqStep, t.Seconds = step, float64(bins)*bin/1000
 	if segments < MinSegments {
 		return param.Errorf("the recording holds %d segments of %g s, and a fit needs %d: lower --segment, or record for longer", segments, segment, MinSegments)
 	}
@@ -122,7 +129,7 @@ func (t *Target) AddTrace(trace Trace, bin, segment float64) error {
 	for _, rates := range trace.Rates {
 		whole.Add(rates)
 		mean := meanOf(rates)
-		for from := 0; from+length <= bins; from += hop {
+		for from := 0; from+length <= len(rates); from += hop {
 			welch.Begin(mean)
 			welch.Write(rates[from : from+length])
 			power := welch.ReplicaSpectrum(0).Power
