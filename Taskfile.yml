@@ -65,17 +65,18 @@ tasks:
       - cd python && {{.WITH_TOOLS}} mypy
       - go build -o bin/ ./cmd/starter
       - PATH="{{.ROOT_DIR}}/bin:{{.TOOLS}}/services/bin:$PATH" pytest -q python
+      - PATH="{{.ROOT_DIR}}/bin:$PATH" {{.TOOLS}}/brian2/bin/pytest -q python/tests/with_brian2/test_objects.py
 
   notebook:
-    desc: Run the example notebook and the package's tests with Brian2, which it installs into .tools/
+    desc: Run the example notebook, and compare a network that Brian2 compiles
+    deps: [peer]
     env:
       PYTHONPATH: "{{.ROOT_DIR}}/python"
     vars:
-      WITH_BRIAN: PATH="{{.ROOT_DIR}}/bin:$PATH" micromamba run -p {{.TOOLS}}/notebook
+      WITH_BRIAN: PATH="{{.ROOT_DIR}}/bin:$PATH" micromamba run -p {{.TOOLS}}/brian2
     cmds:
-      - test -d {{.TOOLS}}/notebook || micromamba create -y -q -p {{.TOOLS}}/notebook -c conda-forge python=3.13 numpy=2.3 brian2=2.8 pandas xarray matplotlib-base tqdm nbclient ipykernel pytest
       - go build -o bin/ ./cmd/starter
-      - "{{.WITH_BRIAN}} pytest -q -k brian2 python"
+      - "{{.WITH_BRIAN}} pytest -q python/tests/with_brian2/test_network.py"
       - mkdir -p results && cp examples/brian2-fit.ipynb results/
       - "{{.WITH_BRIAN}} jupyter execute --inplace results/brian2-fit.ipynb"
 
@@ -101,7 +102,7 @@ tasks:
     desc: Time both engines beside Brian2 (Linux; see `task peer`)
     vars:
       PYTHON:
-        sh: 'echo "${PYTHON:-$(test -x .tools/peer/bin/python && echo .tools/peer/bin/python || echo python3)}"'
+        sh: 'echo "${PYTHON:-$(test -x .tools/brian2/bin/python && echo .tools/brian2/bin/python || echo python3)}"'
     cmds:
       - go build -o bin/bench ./internal/dev/bench
       - bin/bench -python {{.PYTHON}} {{.CLI_ARGS}}
@@ -147,11 +148,9 @@ tasks:
       - test -n "${PYTHON:-}" || test -x {{.TOOLS}}/wheel/bin/python
 
   tools:
-    desc: Install the services and the linter into .tools/, with micromamba
+    desc: Install the services, the linters and Brian2 into .tools/, with micromamba
     cmd: .ci/tools
 
   peer:
     desc: Install Brian2 into .tools/, with micromamba
-    cmd: micromamba create -y -q -p {{.TOOLS}}/peer -c conda-forge python=3.13 numpy=2.3 brian2=2.8
-    status:
-      - test -x {{.TOOLS}}/peer/bin/python
+    cmd: .ci/tools brian2

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ._errors import InputError
+from ._quantities import convert, is_quantity
 
 # These flags are repeated, with NAME=VALUE, for the items of a dict.
 _REPEATED = ("set", "population", "recorded", "free", "want")
@@ -74,7 +75,7 @@ class Arguments:
     def _as_json(self, value: Any) -> Any:
         if isinstance(value, pd.DataFrame):  # a matrix, with targets in rows and sources in columns
             path = self.new_file("matrix.csv")
-            value.to_csv(path, encoding="utf-8-sig")
+            pd.DataFrame(_plain(value), value.index, value.columns).to_csv(path, encoding="utf-8-sig")
             return str(path)
         if isinstance(value, Mapping):
             return {str(key): self._as_json(item) for key, item in value.items() if item is not None}
@@ -114,26 +115,16 @@ def _plain(value: Any) -> Any:
     """Return a value as Python's own numbers, strings and lists."""
     if _is_path(value):
         return os.fspath(value)
-    if unit := _unit_of(value):
-        numbers = np.asarray(value)
+    if is_quantity(value):
+        numbers, unit = convert(value)
         texts = [f"{number:.15g}{unit}" for number in numbers.flat]
-        return texts if numbers.ndim else texts[0]
+        return np.reshape(texts, numbers.shape).tolist() if unit else numbers.tolist()
     if hasattr(value, "__array__"):
         array = np.asarray(value)
+        if array.dtype == object:  # its items may be quantities
+            return _plain(array.tolist())
         # Through text, float32's 0.1 stays 0.1 and does not become 0.10000000149.
         return (array.astype(str).astype(float) if array.dtype == np.float32 else array).tolist()
     if isinstance(value, Iterable) and not isinstance(value, Mapping):
         return [_plain(item) for item in value]
     return value
-
-
-def _unit_of(value: Any) -> str:
-    """Return the unit of a quantity's bare numbers. Without it, Brian2's 20*ms would pass as 0.02."""
-    library = type(value).__module__.partition(".")[0]
-    if library == "brian2" and hasattr(value, "dim") and not value.is_dimensionless:
-        from brian2 import get_unit  # type: ignore[import-not-found, import-untyped, unused-ignore]
-
-        return str(get_unit(value.dim))
-    if library == "quantities" and value.dimensionality:
-        return str(value.dimensionality.string)
-    return ""

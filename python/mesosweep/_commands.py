@@ -1,7 +1,8 @@
 """The starter's commands as functions."""
 
+import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
@@ -13,6 +14,9 @@ from ._options import Options, Value
 from ._process import Output, execute
 from ._recordings import recording_arguments
 from ._results import Fit, Results
+
+# Text such as "0:5,7:12", pairs of a start and a stop, or a table of them.
+Intervals = str | os.PathLike[str] | Iterable[Iterable[Value]] | pd.DataFrame
 
 
 class TheoryOptions(Options, total=False):
@@ -38,6 +42,10 @@ class RecordingOptions(Options, total=False):
     population: Mapping[str, Any]
     recorded: int | Mapping[str, int]
     trials: bool
+    pool: bool
+    clusters: str | Sequence[str]
+    observed: Intervals
+    exclude: Intervals
     from_: Value
     to: Value
     trace_bin: Value
@@ -113,8 +121,8 @@ def sweep(*, progress: bool | None = None, **options: Unpack[SweepOptions]) -> R
 def compare(recording: Any = None, *, progress: bool | None = None, **options: Unpack[RecordingOptions]) -> Results:
     """Set a recording against theory and the SFP of one model or of several.
 
-    The recording may be a file or a list of them; a Brian2 monitor; Neo spike trains, a Segment or a
-    Block of trials; an NWB units table; a DataFrame or an array, read as the same file would be; a
+    The recording may be a file or a list of them; Brian2 monitors; Neo spike trains, Segments or a
+    Block of trials; an NWB file or its units; a DataFrame or an array, read as the same file would be; a
     tuple of neurons and times; a list of each neuron's times; or a dict of these by population.
 
     >>> compare({"E": excitatory_spikes, "I": inhibitory_spikes}, network="network.yaml", from_=0.5)

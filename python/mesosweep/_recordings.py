@@ -1,103 +1,121 @@
-"""Saves recordings from Python's libraries as files whose columns and units the starter can read.
+"""Turns a recording from any of Python's libraries into the starter's arguments.
 
 Objects are told apart by their attributes, so that none of those libraries has to be installed.
 """
 
+import operator
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from . import _brian2, _neo, _nwb, _xarray
 from ._arguments import Arguments, as_text
 from ._errors import InputError
-
-
-@dataclass
-class _Saved:
-    """A recording's files, and what its objects say beyond them."""
-
-    paths: list[str]
-    neurons: int | None = None  # silent ones included
-    window: tuple[float, float] | None = None  # s
-    trace_bin: float | None = None  # ms
+from ._quantities import in_unit, is_quantity, seconds
+from ._saved import Saved, save_columns, save_table, save_trains
 
 
 def recording_arguments(recording: Any, options: dict[str, Any], arguments: Arguments) -> list[str]:
     """Return the arguments that name a recording, and add what it knows to the options that are not given."""
+    words = [
+        f"--{flag}={text}"
+        for flag in ("observed", "exclude")
+        for text in _intervals(options.pop(flag, None), arguments)
+    ]
+    parts: dict[Any, Saved] = {}  # by population, or under None
+    if isinstance(recording, Mapping) and not _is_one_recording(recording):
+        parts = {name: _save(part, options, arguments) for name, part in recording.items()}
+    elif recording is not None:
+        parts = {None: _save(recording, options, arguments)}
+    for name, part in parts.items():
+        owner = "" if name is None else f"{name}="
+        words += [path if name is None else f"--population={owner}{path}" for path in part.paths]
+        words += [f"--observed={owner}{path}" for path in part.observed]
+        words += [f"--exclude={path}" for path in part.excluded]
+
     population = options.get("population")
+    if options.get("recorded") is None:
+        options["recorded"] = _recorded(parts, population)
     if isinstance(population, Mapping):
         options["population"] = {name: _neurons_or_label(value) for name, value in population.items()}
-    if recording is None:
-        return []
-
-    if isinstance(recording, Mapping) and not isinstance(recording, np.lib.npyio.NpzFile):
-        parts = {name: _save(part, arguments) for name, part in recording.items()}
-        saved = list(parts.values())
-        words = [f"--population={name}={path}" for name, part in parts.items() for path in part.paths]
-        known: dict[str, Any] = {"recorded": {name: part.neurons for name, part in parts.items() if part.neurons}}
-    else:
-        saved = [_save(recording, arguments)]
-        words = saved[0].paths
-        # Once the neurons are shared out among populations, their number says nothing of any one.
-        known = {"recorded": None if population else saved[0].neurons}
-
-    if windows := [part.window for part in saved if part.window]:
-        known["from_"], known["to"] = max(start for start, _ in windows), min(stop for _, stop in windows)
-    known["trace_bin"] = next((part.trace_bin for part in saved if part.trace_bin), None)
-    for name, value in known.items():
-        if options.get(name) is None:
-            options[name] = value
     return words
 
 
+def _is_one_recording(recording: Mapping[Any, Any]) -> bool:
+    """Tell an archive, or each neuron's times under its number, from recordings under their populations."""
+    return isinstance(recording, np.lib.npyio.NpzFile) or all(
+        isinstance(key, Integral) and isinstance(times, np.ndarray | list) and all(np.ndim(t) == 0 for t in times[:1])
+        for key, times in recording.items()
+    )
+
+
+def _recorded(parts: Mapping[Any, Saved], population: Any) -> int | dict[str, int] | None:
+    """Return how many neurons were recorded, if the objects say so: in all, or of each population."""
+    if None not in parts:
+        return {name: len(part.neurons) for name, part in parts.items() if part.neurons}
+    neurons = parts[None].neurons
+    if not neurons or not population:
+        return len(neurons) if neurons else None
+    if not isinstance(population, Mapping):
+        return None
+    chosen = {name: _as_range(value) for name, value in population.items() if not isinstance(value, str | os.PathLike)}
+    counts = {name: int(np.isin(neurons, own).sum()) for name, own in chosen.items()}
+    return {name: count for name, count in counts.items() if count}
+
+
+def _as_range(value: Any) -> Any:
+    return range(value.start or 0, value.stop, value.step or 1) if isinstance(value, slice) else value
+
+
 def _neurons_or_label(value: Any) -> str:
-    if isinstance(value, slice):
-        value = range(value.start or 0, value.stop, value.step or 1)
+    value = _as_range(value)
     if isinstance(value, range) and value.step == 1 and value:
         return f"{value[0]}-{value[-1]}"
     return as_text(value)
 
 
-def _save(recording: Any, arguments: Arguments) -> _Saved:
-    def has(*names: str) -> bool:
-        return all(hasattr(recording, name) for name in names)
+def _intervals(value: Any, arguments: Arguments) -> list[str]:
+    """Return the flag's value for text, a path, a table, or pairs of a start and a stop."""
+    if value is None:
+        return []
+    if isinstance(value, pd.DataFrame):
+        return save_table(arguments, value)
+    if isinstance(value, str | os.PathLike):
+        return [os.fspath(value)]
+    if not all(isinstance(pair, tuple | list) or np.ndim(pair) == 1 for pair in value):
+        raise InputError("give intervals as pairs of a start and a stop, as [(0, 5), (7, 12)]", "bad-input")
+    return [",".join(":".join(map(as_text, pair)) for pair in value)]
 
+
+def _save(recording: Any, options: Mapping[str, Any], arguments: Arguments) -> Saved:
     if isinstance(recording, str | os.PathLike):
-        return _Saved([os.path.abspath(recording)])
-    if isinstance(recording, pd.DataFrame) and "spike_times" in recording and recording["spike_times"].dtype == object:
-        return _save_trains([list(recording["spike_times"])], "time_s", arguments)  # NWB's units.to_dataframe()
+        return Saved([os.path.abspath(recording)])
+    if _nwb.is_nwb(recording):
+        return _nwb.save_units(arguments, recording, in_seconds=options.get("time_unit") is None)
     if isinstance(recording, pd.DataFrame | pd.Series):
-        path = arguments.new_file("table.csv")
-        recording.to_csv(path, index=any(recording.index.names), encoding="utf-8-sig")
-        return _Saved([str(path)])
+        return Saved(save_table(arguments, pd.DataFrame(recording)))
     if isinstance(recording, np.lib.npyio.NpzFile):
-        return _Saved(_save_columns(arguments, **recording))
-    if has("dims", "coords"):
-        return _save_rates(recording, arguments)
-    if has("source", "t_", "num_spikes"):  # Brian2's SpikeMonitor
-        return _Saved(_save_columns(arguments, neuron=recording.i[:], time_s=recording.t_[:]), len(recording.source))
-    if has("source", "t_", "rate_"):  # Brian2's PopulationRateMonitor
-        return _Saved(_save_columns(arguments, time_s=recording.t_[:], rate_hz=recording.rate_[:]))
-    if has("session_start_time", "units"):  # an NWB file
-        return _save(recording.units, arguments)
-    if has("get_unit_spike_times"):  # NWB's units table, which is always in seconds
-        trains = [recording.get_unit_spike_times(unit) for unit in range(len(recording))]
-        return _save_trains([trains], "time_s", arguments)
-    if has("segments"):  # Neo's Block
-        return _save_neo([segment.spiketrains for segment in recording.segments], arguments)
-    if has("spiketrains"):  # Neo's Segment
-        return _save_neo([recording.spiketrains], arguments)
-    if has("t_start", "rescale"):  # Neo's SpikeTrain
-        return _save_neo([[recording]], arguments)
+        return Saved(save_columns(arguments, **recording))
+    if isinstance(recording, Mapping) and recording and _is_one_recording(recording):
+        return _save_trains(list(recording.values()), arguments, [int(neuron) for neuron in recording])
+    if hasattr(recording, "dims") and hasattr(recording, "coords"):
+        return _xarray.save_rates(arguments, recording)
+    if _brian2.is_monitor(recording):
+        return _brian2.save_monitor(arguments, recording)
+    if (trials := _neo.trials_of(recording)) is not None:
+        return _neo.save_trials(arguments, trials)
+    if is_quantity(recording):
+        return _save_vectors({"value": recording}, arguments)
     if isinstance(recording, np.ndarray) and recording.dtype != object:
         path = arguments.new_file("array.npy")
         np.save(path, np.ascontiguousarray(recording))
-        return _Saved([str(path)])
-    if has("__len__", "__getitem__") and len(recording) > 0:
-        return _save_sequence(recording, arguments)
+        return Saved([str(path)])
+    if not isinstance(recording, Mapping) and hasattr(recording, "__getitem__") and operator.length_hint(recording):
+        return _save_sequence(recording, options, arguments)
     raise InputError(
         f"this {type(recording).__name__} is empty or is no recording: "
         "give files, a table, an array, (neurons, times), "
@@ -106,77 +124,50 @@ def _save(recording: Any, arguments: Arguments) -> _Saved:
     )
 
 
-def _save_sequence(items: Any, arguments: Arguments) -> _Saved:
+def _save_sequence(items: Any, options: Mapping[str, Any], arguments: Arguments) -> Saved:
     first = items[0]
-    if hasattr(first, "t_start"):
-        return _save_neo([items], arguments)
-    if isinstance(first, str | os.PathLike | pd.DataFrame) or hasattr(first, "source"):
-        parts = [_save(item, arguments) for item in items]
-        sizes = {part.neurons for part in parts}
-        if hasattr(first, "source") and len({id(item.source) for item in items}) > 1 and len(sizes) > 1:
-            raise InputError(
-                "these monitors record different groups: give a dict, as {'E': ..., 'I': ...}", "bad-input"
-            )
-        return _Saved([path for part in parts for path in part.paths], parts[0].neurons)
-    if np.ndim(first) == 0:
-        return _save(np.asarray(items, dtype=float), arguments)
-    if isinstance(items, tuple) and len(items) == 2:
-        (times,), column = _in_seconds_if_known([items[1]])
-        return _Saved(_save_columns(arguments, neuron=first, **{column: times}))
-    trains, column = _in_seconds_if_known(items)
-    return _save_trains([trains], column, arguments)
+    if all(_brian2.is_monitor(item) for item in items):
+        return _brian2.save_monitors(arguments, items, bool(options.get("trials")), bool(options.get("pool")))
+    if all(isinstance(item, str | os.PathLike | pd.DataFrame) for item in items):
+        parts = [_save(item, options, arguments) for item in items]
+        if any(part.observed for part in parts) or len({len(part.neurons or ()) for part in parts}) > 1:
+            raise InputError("these tables of units cannot be joined: give one at a time", "bad-input")
+        return Saved([path for part in parts for path in part.paths], None if options.get("pool") else parts[0].neurons)
+    try:
+        if np.ndim(first) == 0:
+            times = seconds(list(items))
+            if times is not None:
+                return Saved(save_columns(arguments, time_s=times))
+            return _save(np.asarray(items, dtype=float), options, arguments)
+        if isinstance(items, tuple) and len(items) == 2:
+            return _save_vectors({"neuron": first, "time": items[1]}, arguments)
+        return _save_trains(items, arguments)
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise InputError(f"this list is no recording, or mixes several kinds: {error}", "bad-input") from error
 
 
-def _in_seconds_if_known(trains: Sequence[Any]) -> tuple[list[Any], str]:
-    """Return spike times and the name of their column, which has a unit only if they carry one."""
-    if all(hasattr(train, "rescale") for train in trains):
-        return [_seconds(train) for train in trains], "time_s"
-    # Brian2 keeps times in seconds.
-    return list(trains), "time_s" if all(str(getattr(train, "dim", "")) == "s" for train in trains) else "time"
+def _save_vectors(vectors: Mapping[str, Any], arguments: Arguments) -> Saved:
+    """Save vectors under the given names, or else as the times or rates that their units show them to be."""
+    columns = {}
+    for name, vector in vectors.items():
+        if is_quantity(vector) and (rates := in_unit(vector, "Hz")) is not None:
+            columns["rate_hz"] = rates
+        elif (times := seconds(vector)) is not None:
+            columns["time_s"] = times
+        else:
+            columns["neuron" if "time_s" in columns else name] = vector
+    if len(columns) < len(vectors) or any(np.ndim(vector) != 1 for vector in columns.values()):
+        raise InputError("give (neurons, times), (times, rates), or a list with each neuron's times", "bad-input")
+    return Saved(save_columns(arguments, **columns))
 
 
-def _seconds(quantity: Any) -> Any:
-    return np.asarray(quantity.magnitude, dtype=float) * float(quantity.units.rescale("s").magnitude)
-
-
-def _save_neo(trials: Sequence[Any], arguments: Arguments) -> _Saved:
-    if not trials or not all(len(trial) for trial in trials):
-        raise InputError("a Neo segment has no spike trains", "bad-input")
-    starts = [max(float(_seconds(train.t_start)) for train in trial) for trial in trials]
-    stops = [min(float(_seconds(train.t_stop)) for train in trial) for trial in trials]
-    # Trials are aligned at their starts. A single one keeps its clock.
-    origins = starts if len(trials) > 1 else [0.0]
-    trains = [[_seconds(train) - origin for train in trial] for trial, origin in zip(trials, origins, strict=True)]
-    saved = _save_trains(trains, "time_s", arguments)
-    saved.window = (starts[0] - origins[0], min(stop - origin for stop, origin in zip(stops, origins, strict=True)))
-    return saved
-
-
-def _save_trains(trials: Sequence[Sequence[Any]], time_column: str, arguments: Arguments) -> _Saved:
-    """Save the spike times of each neuron in each trial."""
-    if len({len(trial) for trial in trials}) > 1:
-        raise InputError("the trials have different numbers of spike trains: give each the same neurons", "bad-input")
-    trains = [np.asarray(train, dtype=float) for trial in trials for train in trial]
-    neurons = len(trials[0])
-    trial, neuron = np.divmod(np.repeat(np.arange(len(trains)), [len(train) for train in trains]), max(neurons, 1))
-    columns = {"neuron": neuron, time_column: np.concatenate([np.empty(0), *trains])}
-    if len(trials) > 1:
-        columns["trial"] = trial
-    return _Saved(_save_columns(arguments, **columns), neurons)
-
-
-def _save_rates(rates: Any, arguments: Arguments) -> _Saved:
-    """Save rates in the form that Results.rates returns."""
-    if "time_s" not in rates.dims or rates.sizes["time_s"] < 2:
-        raise InputError("a DataArray of rates needs the dimension time_s, with two values or more", "bad-input")
-    missing = [dim for dim in ("replica", "population") if dim not in rates.dims]
-    path = arguments.new_file("rates.npy")
-    np.save(path, np.ascontiguousarray(rates.expand_dims(missing).transpose("replica", "population", "time_s")))
-    return _Saved([str(path)], trace_bin=round(1000 * float(rates["time_s"][1] - rates["time_s"][0]), 9))
-
-
-def _save_columns(arguments: Arguments, **columns: Any) -> list[str]:
-    path = arguments.new_file("columns.npz")
-    arrays: dict[str, Any] = {name: np.asarray(values) for name, values in columns.items()}
-    np.savez(path, **arrays)
-    return [str(path)]
+def _save_trains(trains: Sequence[Any], arguments: Arguments, neurons: Sequence[int] | None = None) -> Saved:
+    converted = [seconds(train) if len(train) else np.empty(0) for train in trains]
+    have_units = {times is not None for times in converted if times is None or len(times)}
+    if len(have_units) > 1:
+        raise InputError("only some of the spike trains carry a unit: give it to all, or to none", "bad-input")
+    if have_units == {True}:
+        return save_trains(arguments, [converted], "_s", neurons)
+    return save_trains(arguments, [trains], "", neurons)

@@ -1,7 +1,6 @@
 """An exported folder, whose files are read when they are asked for."""
 
 import html
-import json
 import os
 import tempfile
 from collections.abc import Sequence
@@ -13,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from . import _plots
-from ._errors import InputError
+from ._errors import MesosweepError
+from ._folder import Folder
 
 if TYPE_CHECKING:
     # They take long to import, and matplotlib is optional.
@@ -54,29 +54,29 @@ class Results:
         """How the recording was read, if the results come straight from `compare` or `fit`."""
         self._summary = summary
         self._scratch = scratch  # it is deleted along with this object
-        if not (self.folder / "manifest.json").is_file():
-            raise InputError(f"{folder} has no manifest.json: name a folder that mesosweep exported", "bad-input")
+        self._files = Folder(self.folder)
 
     def __repr__(self) -> str:
         return f"<mesosweep.{type(self).__name__} in {self.folder}>"
 
     def _repr_html_(self) -> str | None:
-        if not self.report.is_file():
+        try:
+            # The frame holds the page itself, since a notebook cannot load files from outside its own folder.
+            page = html.escape(self._files.file("report.html").read_text(encoding="utf-8"))
+        except (FileNotFoundError, MesosweepError):
             return None if self._summary is None else self._summary.to_html()
-        # The frame holds the page itself, since a notebook cannot load files from outside its own folder.
-        page = html.escape(self.report.read_text(encoding="utf-8"))
         return f'<iframe srcdoc="{page}" sandbox="allow-scripts" style="width:100%;height:700px;border:0"></iframe>'
 
     @property
     def report(self) -> Path:
         """The path of report.html."""
-        return self.folder / "report.html"
+        return self._files.file("report.html")
 
     @property
     def summary(self) -> pd.DataFrame:
         """The columns of summary.csv, with a row for each point and population."""
         if self._summary is None:
-            self._summary = _read_csv(self._existing(self.folder / "summary.csv"))
+            self._summary = _read_csv(self._files.file("summary.csv"))
         return self._summary
 
     def load_summary(self) -> Self:
@@ -85,10 +85,10 @@ class Results:
             self._summary = self.summary
         return self
 
-    @cached_property
+    @property
     def manifest(self) -> dict[str, Any]:
         """Where the results came from: each point's recipe, runs, warnings and checksums."""
-        return dict(json.loads((self.folder / "manifest.json").read_bytes()))
+        return self._files.manifest
 
     @property
     def labels(self) -> list[str]:
@@ -111,12 +111,7 @@ class Results:
     def _file(self, point: Point, name: str) -> Path:
         # simulate writes the files of its one point directly into the folder.
         alone = self.manifest["command"] == "simulate"
-        return self._existing(self.folder / ("" if alone else f"points/{self._point(point)['label']}") / name)
-
-    def _existing(self, path: Path) -> Path:
-        if not path.is_file():
-            raise FileNotFoundError(f"{path} was not exported: it does not apply here, or `export` left it out")
-        return path
+        return self._files.file(name if alone else f"points/{self._point(point)['label']}/{name}")
 
     def table(self, name: str, point: Point = None) -> pd.DataFrame:
         """Return a point's table: "spectrum", "histogram", "coherence", "trials" or "spikes"."""
@@ -188,12 +183,12 @@ class Fit(Results):
     @cached_property
     def parameters(self) -> pd.DataFrame:
         """The fitted values: parameter, value, and low and high of its 95% interval."""
-        return _read_csv(self.folder / "fit.csv")
+        return _read_csv(self._files.file("fit.csv"))
 
     @property
     def network(self) -> Path:
         """The fitted model as a file, which other calls take as ``config``."""
-        return self.folder / "fitted.yaml"
+        return self._files.file("fitted.yaml")
 
 
 def _of_population(table: pd.DataFrame, population: str | None) -> pd.DataFrame:

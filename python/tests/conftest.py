@@ -23,3 +23,8 @@ def starter(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return REPOSITORY / "internal/input/recording/testdata/uncoupled"

@@ -1,11 +1,13 @@
 import gc
 import os
+import pickle
 import signal
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import mesosweep
 
@@ -41,7 +43,7 @@ def test_an_opened_folder_gives_labelled_arrays(swept):
 
 
 def test_figures_are_drawn_on_the_given_axes(swept):
-    figure = pytest.importorskip("matplotlib.figure").Figure()
+    figure = Figure()
     axes = figure.subplots(4)
     assert swept.plot_spectrum(0, ax=axes[0]) is axes[0]
     assert {"SFP", "spiking network", "linear theory"} <= {line.get_label() for line in axes[0].lines}
@@ -52,6 +54,22 @@ def test_figures_are_drawn_on_the_given_axes(swept):
 
 def test_jupyter_shows_the_report(swept):
     assert swept._repr_html_().lower().startswith('<iframe srcdoc="&lt;!doctype html')
+
+
+def test_a_result_is_not_changed_by_another_of_its_name():
+    def run(mu):
+        return mesosweep.sweep(name="x", mu=mu, kj=0, engines="sfp", **SHORT)
+
+    first = run(21)
+    mapped, rate = first.rates(), first.summary["rate_sfp_hz"][0]
+    run(21)
+    assert float(first.rates().mean()) == pytest.approx(rate, rel=1e-4)
+    first = pickle.loads(pickle.dumps(run(21)))
+    assert run(30).summary["rate_sfp_hz"][0] > 2 * rate
+    assert float(mapped.mean()) == pytest.approx(rate, rel=1e-4)
+    assert first.summary["rate_sfp_hz"][0] == rate
+    with pytest.raises(mesosweep.MesosweepError, match="replaced"):
+        first.rates()
 
 
 def test_a_simulation_leaves_nothing_behind():
@@ -105,6 +123,13 @@ def test_a_fit_finds_the_coupling_of_a_simulation():
     poles = [mesosweep.theory("stability", **model) for model in ({"config": fitted.network}, {"kj": row["value"]})]
     assert poles[0]["re_per_s"][0] == pytest.approx(poles[1]["re_per_s"][0], rel=1e-3)
     pd.testing.assert_frame_equal(mesosweep.open(fitted.folder).parameters, fitted.parameters)
+
+
+def test_a_fit_takes_stretches_of_any_length(samples):
+    recording = {"time_unit": "s", "n": 10, "exclude": [(2.3, 2.4), (3, 4.5)]}
+    model = {"kj": 0, "engines": "theory", "closure": "white"}
+    row = mesosweep.fit(samples / "spikes.npz", free={"mu": (19, 24)}, **recording, **model).parameters.iloc[0]
+    assert abs(row["value"] - 21) < row["high"] - row["low"] < 1
 
 
 def test_a_fit_to_wanted_values():

@@ -1,13 +1,16 @@
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import quantities as pq
 
 import mesosweep
 
+DRIVEN = {"kj": 0, "mu_ext": 0, "sigma_ext": 1}
 NETWORK = {
     "populations": [{"name": "E", "n": 800}, {"name": "I", "n": np.int64(200)}],
     "projections": [
@@ -49,9 +52,32 @@ def test_a_network_may_be_a_dict_or_keywords():
     assert rates.iloc[0] == rows["rate_hz"][0] > rates.iloc[1]
 
 
-def test_quantities_keep_their_units():
-    units = pytest.importorskip("quantities")
-    pd.testing.assert_frame_equal(mesosweep.theory(tau=[0.01, 0.03] * units.s), mesosweep.theory(tau=[10, 30]))
+@pytest.mark.parametrize(
+    ("given", "plain"),
+    [
+        ({"tau": [0.01, 0.03] * pq.s}, {"tau": [10, 30]}),
+        ({"tau": [10 * pq.ms, 0.03 * pq.s]}, {"tau": [10, 30]}),
+        (
+            {"tau": np.timedelta64(10_000_000, "ns"), "refractory": timedelta(milliseconds=2)},
+            {"tau": 10, "refractory": 2},
+        ),
+        ({"points": pd.DataFrame({"tau": pd.to_timedelta([10, 30], "ms")})}, {"points": {"tau": [10, 30]}}),
+        ({"poisson_rate": 10000 / pq.s, **DRIVEN}, {"poisson_rate": 10000, **DRIVEN}),
+        ({"poisson_rate": 10 / pq.ms, **DRIVEN}, {"poisson_rate": 10000, **DRIVEN}),
+        ({"mu": 100 * pq.MOhm * 0.21 * pq.nA, "k": 1000 * pq.dimensionless}, {"mu": 21, "k": 1000}),
+    ],
+)
+def test_quantities_are_converted(given, plain):
+    pd.testing.assert_frame_equal(mesosweep.theory(**given), mesosweep.theory(**plain))
+
+
+def test_a_unit_is_never_dropped():
+    class Foreign(float):
+        unit = "s"
+
+    for value in (Foreign(20), 20 * pq.m, 20 * pq.mV):
+        with pytest.raises(mesosweep.InputError, match=r"unit|not known"):
+            mesosweep.theory(tau=value)
 
 
 def test_bad_input_is_an_exception_with_a_code():

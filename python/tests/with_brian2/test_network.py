@@ -1,11 +1,10 @@
 """An excitatory-inhibitory network that Brian2 simulates, against the right model and a wrong one."""
 
+import brian2 as b2
 import numpy as np
 import pytest
 
 import mesosweep
-
-b2 = pytest.importorskip("brian2")
 
 pytestmark = pytest.mark.filterwarnings("ignore::mesosweep.MesosweepWarning")
 
