@@ -26,7 +26,7 @@ func TestEveryLineOfEventsHasACode(t *testing.T) {
 	for line, want := range map[string]string{
 		"sweep --no-such-flag":                                       "error usage",
 		"theory neuron --tau -1":                                     "error bad-input",
-		"theory neuron --tau 0.02":                                   "warning unusual-unit",
+		"theory neuron --adapt-tau 100":                              "warning ignored-setting",
 		"theory neuron --mu-ext 21 --sigma-ext 2 --kj 5,30":          "error point-failed",
 		"compare --kj 0 --time-unit ms " + samples + "ring.dat":      "error ambiguous-recording",
 		"compare --kj 0 --time-unit ms " + samples + "cut-short.gdf": "warning recording-cut-short",

@@ -92,7 +92,7 @@ func TestTheoryOverAGrid(t *testing.T) {
 	if o.status != exitFailedPoints || strings.Count(o.out, "\n") < 2 || !strings.Contains(o.log, "kj=30") {
 		t.Errorf("%+v", o)
 	}
-	if o := starter(t, "theory neuron --tau 0.02"); o.status != exitDone || !strings.Contains(o.log, "ms") {
+	if o := starter(t, "theory neuron --tau 0.02"); o.status == exitDone || !strings.Contains(o.log, "0.02ms") {
 		t.Errorf("%+v", o)
 	}
 }

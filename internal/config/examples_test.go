@@ -112,7 +112,15 @@ func TestTheTranslatedScriptsLoad(t *testing.T) {
 		inhibition != (model.Projection{From: "I", To: "E", P: 0.4, Rule: model.Bernoulli, J: -0.7024, JCV: 0.1, TauSyn: 0.5, DelayMin: 0.8}) {
 		t.Errorf("NEST's script gives %+v", nest)
 	}
-	if brian := networkOf(t, blocks[1]); !reflect.DeepEqual(brian, coba) {
+	want := model.Projection{From: "I", To: "E", P: 0.1, Rule: model.Bernoulli, Conductance: 0.05, Reversal: -70, TauSyn: 5, DelayMin: 1}
+	if pynn := networkOf(t, blocks[1]); pynn.Projections[2] != want || pynn.Populations[0].Input.Mu != 20 {
+		t.Errorf("PyNN's script gives %+v", pynn)
+	}
+	// Without the model's name, the same script needs only the weight's unit.
+	if unnamed := networkOf(t, strings.NewReplacer("iaf_psc_exp", "lif", "87.8", "87.8pA").Replace(blocks[0])); !reflect.DeepEqual(unnamed, nest) {
+		t.Errorf("without its name, NEST's model is %+v", unnamed)
+	}
+	if brian := networkOf(t, blocks[2]); !reflect.DeepEqual(brian, coba) {
 		t.Errorf("Brian2's script gives %+v\nwant %+v", brian, coba)
 	}
 	if n := networkOf(t, yamlBlocks(Reference())[1]); n.Projections[2].J != -0.5 {

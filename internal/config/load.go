@@ -53,12 +53,11 @@ func Load(flags *pflag.FlagSet, scope Scope) (*Settings, error) {
 	if err := l.viper.BindPFlags(flags); err != nil {
 		return nil, err
 	}
-	for _, step := range []func() error{l.readConfigFile, l.readOptions, l.setCommandFlags, l.readNetworkFile, l.parseGrid} {
+	for _, step := range []func() error{l.readConfigFile, l.readOptions, l.setCommandFlags, l.readNetworkFile, l.parseGrid, l.checkVariables} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	l.warnOfMistypedVariables()
 	l.warnOfIdleFlags(flags)
 	return l.Settings, nil
 }
@@ -91,7 +90,7 @@ func (l *loader) readConfigFile() error {
 		return err
 	}
 	if len(file.Entries)+len(file.Populations)+len(file.Paths)+len(file.Variables) == 0 {
-		l.warnOfIgnored("%s holds no settings, so the defaults are used", path)
+		return param.Errorf("%s holds no settings: for the defaults, leave out --config", path)
 	}
 	l.fileEntries, file.Entries = file.Entries, nil
 	values := map[string]any{}
@@ -99,7 +98,7 @@ func (l *loader) readConfigFile() error {
 		switch {
 		case e.Key == configOption:
 			return e.Errorf("one file of settings cannot name another")
-		case strings.Contains(e.Key, "."): // a field of a second stimulus, which has no flag
+		case grid.IsParameter(e.Key) && optionNamed(e.Key).Name == "": // it has no flag, as V_th and a second stimulus
 			file.Entries = append(file.Entries, e)
 		default:
 			values[e.Key] = e.Text()
@@ -121,9 +120,7 @@ func (l *loader) entry(name string) grid.Entry {
 	case l.viper.InConfig(name):
 		return *grid.Find(l.fileEntries, name)
 	}
-	if hidden := grid.Find(l.fileEntries, name); hidden != nil {
-		e.Replaces = hidden.Text() + " " + hidden.Unit
-	}
+	e.Replaces = grid.Find(l.fileEntries, name)
 	return e
 }
 
@@ -226,8 +223,9 @@ func (l *loader) parseGrid() (err error) {
 	return err
 }
 
-// warnOfMistypedVariables points out variables that are one typing error away from one that is read.
-func (l *loader) warnOfMistypedVariables() {
+// checkVariables points out variables that are one typing error away from one that is read, and refuses
+// those that would have changed the result.
+func (l *loader) checkVariables() error {
 	var known []string
 	for _, name := range slices.Concat(optionNames(), commandKeys, l.commandFlags, []string{apiKey}) {
 		known = append(known, variableOf(name))
@@ -237,8 +235,15 @@ func (l *loader) warnOfMistypedVariables() {
 		if !strings.HasPrefix(name, variablePrefix+"_") || slices.Contains(known, name) {
 			continue
 		}
-		if best, edits := grid.Nearest(name, known); edits <= 1 {
+		best, edits := grid.Nearest(name, known)
+		isMeant := func(o option) bool { return variableOf(o.Name) == best && o.scope&l.scope&(Model|Run) != 0 }
+		switch {
+		case edits > 1:
+		case slices.ContainsFunc(allOptions, isMeant):
+			return param.Errorf("the variable %s is unknown: the nearest is %s; rename or unset it", name, best)
+		default:
 			l.warnOfIgnored("the variable %s is ignored: the nearest is %s", name, best)
 		}
 	}
+	return nil
 }

@@ -15,7 +15,7 @@ func TestPrecedence(t *testing.T) {
 	t.Setenv("MESOSWEEP_CONFIG", "c.yaml")
 	t.Setenv("MESOSWEEP_KJ", "7")
 	t.Setenv("MESOSWEEP_N", "200")
-	t.Setenv("MESOSWEEP_SIGAM", "3")
+	t.Setenv("MESOSWEEP_THREDS", "3")
 	s, err := loadScope(everywhere, "--kj 8")
 	if err != nil {
 		t.Fatal(err)
@@ -24,8 +24,12 @@ func TestPrecedence(t *testing.T) {
 	if err != nil || labels(c) != "kj=8_n=200_tau=10" || !s.Verbose || !s.Given("tau") || s.Given("mu") {
 		t.Error(labels(c), err, s)
 	}
-	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Text, "MESOSWEEP_SIGMA") {
+	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Text, "MESOSWEEP_THREADS") {
 		t.Error(s.Warnings)
+	}
+	t.Setenv("MESOSWEEP_SIGAM", "3")
+	if _, _, err := tryCampaign(""); err == nil || !strings.Contains(err.Error(), "MESOSWEEP_SIGMA") {
+		t.Error(err)
 	}
 	t.Setenv("MESOSWEEP_N", "0")
 	if _, _, err := tryCampaign(""); err == nil || !strings.Contains(err.Error(), "MESOSWEEP_N: n = 0") {

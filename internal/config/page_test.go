@@ -42,6 +42,8 @@ var limits = []referenceLimit{
 	{"size of a campaign or network file", fmt.Sprintf("%d MiB", param.MaxFileBytes>>20)},
 	{"its levels of nesting", param.Format(param.MaxNesting)},
 	{"its values, with aliases expanded", param.Format(param.MaxFileValues)},
+	{"its variables", param.Format(param.MaxVariables)},
+	{"variables in a chain, each defined by the next", param.Format(param.MaxVariableDepth)},
 	{"rows of a stimulus file", param.Format(param.MaxStimulusRows)},
 	{"length of a table's line", fmt.Sprintf("%d MiB", param.MaxLineBytes>>20)},
 	{"bins of a recording", param.Format(param.MaxRecordingBins)},

@@ -18,6 +18,8 @@ const (
 	MaxFileBytes     = 4 << 20    // a campaign or network file
 	MaxNesting       = 32
 	MaxFileValues    = 1_000_000 // after aliases are expanded
+	MaxVariables     = 10_000
+	MaxVariableDepth = 1000 // variables in a chain, each defined by the next
 	MaxStimulusRows  = 1_000_000
 	MaxRecordingBins = 200_000_000
 	MaxLineBytes     = 1 << 20 // in a table

@@ -47,6 +47,11 @@ type Usual struct {
 	OtherUnit string
 }
 
+// IsUnusual reports whether a number without a unit was probably meant in Usual.OtherUnit.
+func (s Spec) IsUnusual(x float64) bool {
+	return s.Usual != nil && x != 0 && (math.Abs(x) < s.Usual.Min || math.Abs(x) > s.Usual.Max)
+}
+
 func atLeast(x float64, otherUnit string) *Usual { return &Usual{x, math.Inf(1), otherUnit} }
 func atMost(x float64, otherUnit string) *Usual  { return &Usual{0, x, otherUnit} }
 

@@ -7,11 +7,11 @@ var (
 	Tau = Declare(Population, Spec{Name: "tau", Unit: "ms", Default: "20", Min: 0.001, Max: 1e4, Field: "Neuron.Tau", ByRule: true,
 		Help: "membrane time constant", Synonyms: []string{"tau-m"}, Usual: atLeast(0.5, "s")})
 	Threshold = Declare(Population, Spec{Name: "threshold", Unit: "mV", Default: "20", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"), Field: "Neuron.Threshold", ByRule: true,
-		Help: "potential at which a spike is emitted (eif, qif: the cut-off)", Synonyms: []string{"v-th", "v-threshold", "theta", "v-peak"}})
+		Help: "potential at which a spike is emitted (eif, qif: the cut-off)", Synonyms: []string{"v-threshold", "theta", "v-peak", "v-spike"}})
 	Reset = Declare(Population, Spec{Name: "reset", Unit: "mV", Default: "0", Min: -1000, Max: 1000, Usual: atLeast(0.1, "V"), Field: "Neuron.Reset", ByRule: true,
 		Help: "potential after a spike; below the threshold", Synonyms: []string{"v-reset"}})
 	Refractory = Declare(Population, Spec{Name: "refractory", Unit: "ms", Default: "0", Max: 1000, Field: "Neuron.Refractory",
-		Help: "dead time after a spike, during which input is lost", Synonyms: []string{"t-ref", "tau-ref"}, Usual: atLeast(0.02, "s")})
+		Help: "dead time after a spike, during which input is lost", Synonyms: []string{"t-ref", "tau-ref", "tau-refrac"}, Usual: atLeast(0.02, "s")})
 	VT = Declare(Population, Spec{Name: "vt", Unit: "mV", Default: "15", Min: -1000, Max: 1000, Needs: "neuron = eif", Field: "Neuron.VT", ByRule: true,
 		Help: "eif: potential at which the upswing takes over", Usual: atLeast(0.1, "V")})
 	Delta = Declare(Population, Spec{Name: "delta", Unit: "mV", Default: "1.5", Min: 0.01, Max: 1000, Needs: "neuron = eif or qif", Field: "Neuron.Delta", ByRule: true,
@@ -26,7 +26,7 @@ var (
 		Help: "total mean input at the fixed point"})
 	Sigma = Declare(Population, Spec{Name: "sigma", Unit: "mV", Default: "2.665", Max: 1000, Field: "Input.Sigma", ByRule: true,
 		Help: "total input noise at the fixed point"})
-	MuExt = Declare(Population, Spec{Name: "mu-ext", Unit: "mV", Physical: []string{"pA"}, Min: -1000, Max: 1000, Synonyms: []string{"i-e pA"}, Field: "Input.Mu", ByRule: true,
+	MuExt = Declare(Population, Spec{Name: "mu-ext", Unit: "mV", Physical: []string{"pA"}, Min: -1000, Max: 1000, Synonyms: []string{"i-e pA", "i-offset nA"}, Field: "Input.Mu", ByRule: true,
 		Help: "external mean input, in place of mu; the rate is solved for"})
 	SigmaExt = Declare(Population, Spec{Name: "sigma-ext", Unit: "mV", Max: 1000, Field: "Input.Sigma", ByRule: true,
 		Help: "external input noise, in place of sigma"})

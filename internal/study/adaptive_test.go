@@ -196,3 +196,14 @@ func TestRepeatedLooksDoNotMakeVerdictsWrong(t *testing.T) {
 		}
 	}
 }
+
+func TestARefinementDoesNotGoOnFromANetworkThatWasMisread(t *testing.T) {
+	released, err := described("kj=5,10 n=8000 closure=white").Campaign() // it took // for the start of a comment
+	if err != nil {
+		t.Fatal(err)
+	}
+	q := Adaptive{Refine: 1, Description: described("kj=5,10 n=8000//4 closure=white")}
+	if _, err := q.refine(released.Axes, released.Points, make([]sweep.Summary, 2), 1); err == nil || !strings.Contains(err.Error(), "misread") {
+		t.Error(err)
+	}
+}

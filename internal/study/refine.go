@@ -30,6 +30,16 @@ func (q Adaptive) refine(axes []sweep.Axis, points []sweep.Point, summaries []sw
 	if err != nil {
 		return nil, err
 	}
+	for _, point := range points {
+		var values []float64
+		for _, axis := range axes {
+			values = append(values, number(point.Value(axis.Name)))
+		}
+		network, err := family.NetworkAt(values...)
+		if err := cmp.Or(err, CheckReading(network, point.Recipe.Network)); err != nil {
+			return nil, err
+		}
+	}
 	layout, _ := mesh.LayOut(axes, points) // Check has seen that it can
 	taken := map[string]bool{}
 	for _, point := range points {

@@ -10,11 +10,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // A Proposer chooses the next round. Its answer must depend only on its input and on the stored
@@ -92,4 +95,13 @@ func readInput(ctx context.Context, r *stage.Runner, path string, number int) (i
 		in.State = in.Rounds[number-2].Study.State
 	}
 	return in, err
+}
+
+// CheckReading refuses to go on with a study whose stored description now gives another network than it did.
+// Its new points would not belong with the old ones.
+func CheckReading(now, stored model.Network) error {
+	if !reflect.DeepEqual(now, stored) {
+		return param.Errorf("the release that began this campaign misread its network, so it cannot go on: give its command again, which starts afresh")
+	}
+	return nil
 }

@@ -42,7 +42,7 @@ class Options(TypedDict, total=False):
     poisson_weight: Value
     "jump per external Poisson spike. Allowed: -100 to 100 mV, or in pA. Default: 0.1."
     neuron: Value
-    "integrate-and-fire model. Allowed: lif, eif, pif, qif. Default: lif."
+    "integrate-and-fire model; one of NEST's or PyNN's brings that simulator's defaults and units. Allowed: lif, eif, pif, qif, EIF_cond_exp_isfa_ista, IF_cond_exp, IF_curr_exp, aeif_cond_exp, aeif_psc_exp, iaf_cond_exp, iaf_psc_delta, iaf_psc_exp. Default: lif."
     vt: Value
     "eif: potential at which the upswing takes over. Allowed: -1000 to 1000 mV. Default: 15."
     delta: Value
@@ -102,7 +102,7 @@ class Options(TypedDict, total=False):
     leak: Value
     "leak conductance, in place of tau; it needs a capacitance. Allowed: 0.001 to 1000000 nS. Default: none."
     adapt_a: Value
-    "subthreshold adaptation, relative to the leak conductance. Allowed: -0.99 to 1000, or in nS. Default: 0."
+    "subthreshold adaptation, relative to the leak conductance. Allowed: -1 to 1000, or in nS. Default: 0."
     adapt_b: Value
     "what a spike adds to the adaptation current. Allowed: 0 to 1000 mV, or in pA. Default: 0."
     adapt_tau: Value
@@ -111,6 +111,8 @@ class Options(TypedDict, total=False):
     "standard deviation of the mean input over neurons. Allowed: 0 to 1000 mV, or in pA. Default: 0."
     tau_syn: Value
     "decay time of a projection's current or conductance, or of a population's external input; 0 for a delta pulse. Allowed: 0 to 1000 ms. Default: 0."
+    poisson_tau_syn: Value
+    "tau-syn of the Poisson spikes alone, which leaves the noise white. Allowed: 0 to 1000 ms. Default: none."
     psp: Value
     "peak of the potential that one spike causes, in place of j. Allowed: -10000 to 10000 mV. Default: none."
     conductance: Value
@@ -126,15 +128,17 @@ class Options(TypedDict, total=False):
     p: Value
     "probability of a connection, in place of k. Allowed: 0 to 1. Default: none."
     rule: Value
-    "how p becomes synapses. Allowed: indegree, bernoulli, total. Default: indegree."
+    "how p becomes synapses; bernoulli onto a model of NEST's or PyNN's. Allowed: indegree, bernoulli, total. Default: indegree."
     tau_syn_ex: Value
     "tau-syn of the excitatory projections and Poisson spikes that the population receives. Allowed: 0 to 1000 ms. Default: none."
     tau_syn_in: Value
     "tau-syn of the inhibitory ones. Allowed: 0 to 1000 ms. Default: none."
     reversal_ex: Value
-    "reversal of the projections onto the population whose weight is positive and in nS. Allowed: -1000 to 1000 mV. Default: none."
+    "reversal of the excitatory conductances that the population receives. Allowed: -1000 to 1000 mV. Default: none."
     reversal_in: Value
-    "reversal of those whose weight is negative and in nS. Allowed: -1000 to 1000 mV. Default: none."
+    "reversal of the inhibitory ones. Allowed: -1000 to 1000 mV. Default: none."
+    receptor_type: Value
+    "which of the target's time constants and reversals apply; by default a negative weight is inhibitory. Allowed: excitatory, inhibitory. Default: none."
     closure: Value
     "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs; theory alone defaults to white. Allowed: auto, white, self-consistent. Default: auto."
     network: Path | Mapping[str, Any]

@@ -93,8 +93,8 @@ def test_bad_input_is_an_exception_with_a_code():
 
 def test_a_warning_has_its_code_and_the_callers_line():
     with pytest.warns(mesosweep.MesosweepWarning) as caught:
-        mesosweep.theory(tau=0.02)
-    assert (caught[0].message.code, caught[0].filename) == ("unusual-unit", __file__)
+        mesosweep.theory(adapt_tau=100)
+    assert (caught[0].message.code, caught[0].filename) == ("ignored-setting", __file__)
 
 
 def test_a_failed_point_leaves_the_others():

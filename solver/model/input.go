@@ -21,6 +21,8 @@ type Input struct {
 	// TauSyn passes the Gaussian noise and the Poisson spikes through an exponential filter of unit
 	// area. Sigma is the strength of the white noise before it. Mu and its stimuli are not filtered.
 	TauSyn float64 `json:"tau_syn,omitempty"`
+	// PoissonTauSyn takes the place of TauSyn where only the Poisson spikes are filtered, and the noise stays white.
+	PoissonTauSyn float64 `json:"poisson_tau_syn,omitempty"`
 	// MuSD is the standard deviation of a normally distributed offset of Mu, which each neuron keeps.
 	MuSD float64 `json:"mu_sd,omitempty"`
 }

@@ -168,7 +168,11 @@ func (in Input) validate() error {
 	if in.Total {
 		mu, sigma = param.Mu, param.Sigma
 	}
-	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.CheckBoundFields(in), param.PoissonWeight.Check(in.PoissonWeight), param.TauSyn.Check(in.TauSyn))
+	err := cmp.Or(mu.Check(in.Mu), sigma.Check(in.Sigma), param.CheckBoundFields(in), param.PoissonWeight.Check(in.PoissonWeight),
+		param.TauSyn.Check(in.TauSyn), param.PoissonTauSyn.Check(in.PoissonTauSyn))
+	if in.TauSyn != 0 && in.PoissonTauSyn != 0 {
+		return param.Errorf("the Poisson spikes are filtered over %g ms and the noise over %g ms: give both one time constant, or leave the noise white with tau-syn = 0", in.PoissonTauSyn, in.TauSyn)
+	}
 	if in.Rate != 0 {
 		if !in.Total {
 			return param.Errorf("rate = %g Hz needs the total mean input mu, not mu-ext", in.Rate)

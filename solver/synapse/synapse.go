@@ -25,8 +25,13 @@ func Of(p model.Projection) Synapse {
 	return Synapse{J: p.J, Conductance: p.Conductance, Reversal: p.Reversal, TauSyn: p.TauSyn}
 }
 
-// External returns the synapse through which a population's Poisson spikes and Gaussian noise act.
-func External(in model.Input) Synapse { return Synapse{J: in.PoissonWeight, TauSyn: in.TauSyn} }
+// External returns the synapse through which a population's Poisson spikes act.
+func External(in model.Input) Synapse {
+	return Synapse{J: in.PoissonWeight, TauSyn: max(in.TauSyn, in.PoissonTauSyn)}
+}
+
+// Noise returns the synapse through which its Gaussian noise acts. That is a pulse, or of the Kind of External.
+func Noise(in model.Input) Synapse { return Synapse{TauSyn: in.TauSyn} }
 
 // IsPulse reports whether a spike makes the potential jump. Any other synapse has a state.
 func (s Synapse) IsPulse() bool { return s.TauSyn == 0 }

@@ -92,7 +92,7 @@ func (p population) withRate(rates []float64) (population, error) {
 	sigma, err := sigmaFor(p.Input.Mu, p.Input.Rate, func(sigma float64) (rate, perVariance float64) {
 		p.Input.Sigma = sigma
 		s := p.settle(rates, cellCache{})
-		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.external)})
+		return s.state().Rate, s.slope(drive{variance: 1, shifted: p.shiftOf(p.noise)})
 	})
 	p.Input.Sigma = sigma
 	return p, err

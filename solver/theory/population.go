@@ -14,7 +14,8 @@ import (
 type population struct {
 	model.Population
 	links    []synapse.Link
-	external synapse.Synapse
+	external synapse.Synapse // of the Poisson spikes
+	noise    synapse.Synapse
 	nodes    []node
 	guesses  []guess // by node
 }
@@ -25,6 +26,7 @@ func populationsOf(net model.Network, groups [][]model.Group) []population {
 	for i, links := range synapse.Incoming(net) {
 		p := &populations[i]
 		p.Population, p.links, p.external = net.Populations[i], links, synapse.External(net.Populations[i].Input)
+		p.noise = synapse.Noise(p.Input)
 		if groups != nil {
 			p.nodes = normalNodes(len(groups[i]))
 		} else {
@@ -42,7 +44,7 @@ func (p *population) plain() bool {
 
 // mixesFilters reports whether the shift depends on which source supplies how much of the noise.
 func (p *population) mixesFilters() bool {
-	return slices.ContainsFunc(p.links, func(l synapse.Link) bool { return p.shiftOf(l.Synapse) != p.shiftOf(p.external) })
+	return slices.ContainsFunc(p.links, func(l synapse.Link) bool { return p.shiftOf(l.Synapse) != p.shiftOf(p.noise) })
 }
 
 // shiftOf returns by how many sigma a synaptic filter seems to raise the threshold and the reset
@@ -85,17 +87,19 @@ func (p *population) driveOf(l *synapse.Link, potential float64) drive {
 func (p *population) perHertz(l *synapse.Link, potential float64) drive {
 	d := p.driveOf(l, potential)
 	if p.Input.Total {
-		return drive{shifted: d.variance * (p.shiftOf(l.Synapse) - p.shiftOf(p.external))}
+		return drive{shifted: d.variance * (p.shiftOf(l.Synapse) - p.shiftOf(p.noise))}
 	}
 	return d
 }
 
 // driveAt returns the whole drive at the given rates and mean potential, and its derivative by that potential.
 func (p *population) driveAt(rates []float64, potential float64) (d, perMillivolt drive) {
+	poissonMu, poissonVariance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
 	if !p.Input.Total {
-		d.mu, d.variance = p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+		d.mu, d.variance = poissonMu, poissonVariance
 	}
-	d.shifted = (d.variance + p.Input.Sigma*p.Input.Sigma) * p.shiftOf(p.external)
+	d.shifted = (d.variance + p.Input.Sigma*p.Input.Sigma) * p.shiftOf(p.noise)
+	d.shifted += poissonVariance * (p.shiftOf(p.external) - p.shiftOf(p.noise))
 	for i := range p.links {
 		l := &p.links[i]
 		d.add(rates[l.From], p.perHertz(l, potential))

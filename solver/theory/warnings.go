@@ -84,7 +84,10 @@ func estimateErrors(r model.Resolved, population int, links []synapse.Link) erro
 			frozen += mu * mu * source * source * (l.InDegreeVariance/l.InDegree + factorVariance/(factor*factor)) / l.InDegree
 		}
 		var tauSyn float64
-		if root := (filtered + max(external, 0)*math.Sqrt(synapse.External(p.Input).Duration())) / variance; root > 0 {
+		_, poisson := p.Input.PoissonMoments(p.Input.PoissonRate, n.Tau)
+		ofNoise := math.Sqrt(synapse.Noise(p.Input).Duration())
+		filtered += poisson * (math.Sqrt(synapse.External(p.Input).Duration()) - ofNoise)
+		if root := (filtered + max(external, 0)*ofNoise) / variance; root > 0 {
 			tauSyn = root * root
 		}
 		ratio := tauSyn * (1 + n.Shunt + g.Shunt) / n.Tau

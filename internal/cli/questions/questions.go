@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -44,7 +45,9 @@ func (a *Answer) add(cells ...table.Cell) {
 func neuronsAt(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (r model.Resolved, err error) {
 	net := recipe.Network
 	isFiltered := func(p model.Projection) bool { return p.TauSyn > 0 }
-	hasGroups := func(p model.Population) bool { return p.Neuron.Adapts() || p.Input.TauSyn > 0 || p.Input.MuSD > 0 }
+	hasGroups := func(p model.Population) bool {
+		return p.Neuron.Adapts() || !synapse.External(p.Input).IsPulse() || p.Input.MuSD > 0
+	}
 	if !recipe.IsHeld() || recipe.Closure != "" || slices.ContainsFunc(net.Projections, isFiltered) || slices.ContainsFunc(net.Populations, hasGroups) {
 		return predictor.Resolve(ctx, recipe)
 	}

@@ -55,7 +55,7 @@ type step struct{ language, text string }
 var (
 	codeBlock = regexp.MustCompile("(?ms)^ *```(\\w*)\n(.*?)^ *```")
 	// otherSimulator marks the scripts that the manual translates.
-	otherSimulator = regexp.MustCompile(`(?m)^(import|from) (nest|brian2)\b`)
+	otherSimulator = regexp.MustCompile(`(?m)^(import|from) (nest|pyNN|brian2)\b`)
 	// ourCommand finds a call of one of our programs, also inside a pod.
 	ourCommand = regexp.MustCompile(`(?:^| -- )((?:starter|worker) .*)`)
 

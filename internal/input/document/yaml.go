@@ -17,7 +17,7 @@ import (
 var (
 	tabIndent           = regexp.MustCompile(`(?m)^[ \t]*\t[ \t]*`)
 	spaceIndent         = regexp.MustCompile(`(?m)^ +[^ \t\n#]`)
-	jsonStart           = regexp.MustCompile(`\A(?:\s*//.*\n)*\s*\{`)
+	jsonStart           = regexp.MustCompile(`\A(?:\s*//.*\n)*\s*\{(?:\s*//.*\n)*\s*"`) // in YAML's own braces, // divides
 	jsonStringOrComment = regexp.MustCompile(`(?m)"(?:[^"\\\n]|\\.)*"|(?:^|[ \t])//.*`)
 	yamlErrorPrefix     = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 )

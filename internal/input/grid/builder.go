@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -62,7 +63,7 @@ func (b *builder) fail(err error) { b.err = cmp.Or(b.err, err) }
 func (b *builder) candidates(p *part, fields ...string) iter.Seq[*assignment] {
 	return func(yield func(*assignment) bool) {
 		for _, field := range fields {
-			for _, assignments := range [2][]*assignment{b.top.fields[field], p.fields[field]} {
+			for _, assignments := range [3][]*assignment{b.defaultsOf(p, field), b.top.fields[field], p.fields[field]} {
 				for _, a := range assignments {
 					if b.chosen[a.id].text != "" && !yield(a) {
 						return
@@ -71,6 +72,17 @@ func (b *builder) candidates(p *part, fields ...string) iter.Seq[*assignment] {
 			}
 		}
 	}
+}
+
+// defaultsOf returns the assignment by which the part's named model gives a field its default, if any.
+func (b *builder) defaultsOf(p *part, field string) []*assignment {
+	if len(b.defaults) == 0 || field == neuronSpec.Name {
+		return nil
+	}
+	if defaults := b.defaults[b.neuronOf(p)]; defaults != nil {
+		return defaults.fields[field]
+	}
+	return nil
 }
 
 // winner returns the last candidate of the highest rank, or nil if none of the fields is given.
@@ -142,7 +154,7 @@ func (b *builder) take(p *part, field string, fallback value) value {
 	if a := b.winner(p, field); a != nil {
 		v = b.resolve(p, a, true)
 		b.markUsed(p, a, v, fallback)
-		b.warnOfDroppedUnit(p, a, v)
+		b.doubtDroppedUnit(p, a, v)
 	}
 	if b.adjust != nil {
 		v = b.adjust(p, field, v)
@@ -170,6 +182,9 @@ func (b *builder) resolve(p *part, a *assignment, records bool) value {
 			b.fail(a.Errorf("%s is a matrix, which cannot serve the population %s: give it inside the projections", a.field, p.name))
 		default:
 			b.fail(a.Errorf("%s has no cell for the projection from %s to %s: the rows are targets, and the columns sources", v.text, p.from, p.to))
+		}
+		if line := v.matrix.empty[[2]string{p.from, p.to}]; records && line != "" && b.isCountedByMatrix(p) && !slices.Contains(countFields, a.field) {
+			b.fail(b.doubt(param.Errorf("%s: the cell from %s to %s is empty, although they are connected: give its %s, which may be 0", line, p.from, p.to, a.field)))
 		}
 		v = cell
 	}
@@ -205,7 +220,7 @@ func (b *builder) record(field string, v value, identifies bool) {
 func (b *builder) baseline(p *part, of *assignment, fallback value) value {
 	var best *assignment
 	for a := range b.candidates(p, of.field) {
-		if of.Rank >= rankPath && a.Rank < rankPath && (best == nil || a.Rank >= best.Rank) {
+		if (a.Rank == rankModel || of.Rank >= rankPath && a.Rank < rankPath) && (best == nil || a.Rank >= best.Rank) {
 			best = a
 		}
 	}

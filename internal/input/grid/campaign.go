@@ -147,7 +147,9 @@ func (b *builder) checkUnused() error {
 		by := b.overriddenBy[a.id]
 		deliberate := a.isSwept() || a.Rank == RankFlag || a.Rank >= rankPath
 		switch {
-		case b.everUsed[a.id], isGlobal(a.spec) && by == nil, a.isBlank():
+		case a.Rank == rankModel, b.everUsed[a.id], isGlobal(a.spec) && by == nil, a.isBlank():
+		case by == nil && a.field == param.Reversal.Name && !b.Gives(param.Conductance.Name) && a.Rank >= RankVariable && !b.isAccepted:
+			return a.Errorf("reversal belongs to a conductance, but the weights are currents: give conductance, or a weight in nS, or remove it")
 		case by == nil && !deliberate && (a.spec.Owner == param.Projection || a.values[0].text == a.spec.Default || !a.spec.Standard):
 			// A file may spell out defaults and a neuron's properties, whether or not they are needed.
 		case by == nil && !a.isSwept() && !a.spec.Standard && !b.isVariable(a.field):

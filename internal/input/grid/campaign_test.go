@@ -3,7 +3,6 @@ package grid_test
 import (
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/config"
@@ -82,7 +81,7 @@ func TestBadValuesAreRefused(t *testing.T) {
 		"--tau -1":                        {"-1 ms", "0.001 to 10000 ms"},
 		"--tau 20mV":                      {"wrong unit"},
 		"--duration 1e9s":                 {"1e+09 s", "1000000 s"},
-		"--duration 1e6 --bin 0.1":        {"trace", "limit"},
+		"--duration 1e6s --bin 0.1":       {"trace", "limit"},
 		"--kj 0:1e9:1e-9":                 {"limit is 100000"},
 		"--kj 0:10:0.01 --mu 0:10:0.01":   {"1001 of kj times 1001 of mu", "limit"},
 		"--kj 0:20":                       {"needs a step"},
@@ -121,15 +120,6 @@ func TestUnits(t *testing.T) {
 			t.Errorf("duration %s: %+v, %v, %v", args, c, warnings, err)
 		}
 	}
-	for args, want := range map[string]string{
-		"--tau 0.02": "0.02 ms", "--delay-min 0.002": "0.002s", "--threshold 0.02": "0.02V", "--warmup 2000": "2000ms", "--poisson-rate 20": "20kHz",
-		"--tau 0.02ms": "", "--tau 0.02s": "", "--refractory 0": "",
-	} {
-		_, warnings, err := tryCampaign(args)
-		if got := strings.Join(warnings, "\n"); err != nil || !strings.Contains(got, want) || want == "" && got != "" {
-			t.Errorf("%s: warnings %q, error %v", args, got, err)
-		}
-	}
 }
 
 func TestInputAndNeuron(t *testing.T) {
@@ -151,10 +141,10 @@ func TestInputAndNeuron(t *testing.T) {
 		}
 	}
 	for args, want := range map[string]model.Neuron{
-		"--neuron eif":                    {Kind: model.EIF, Tau: 20, Threshold: 20, VT: 15, Delta: 1.5},
-		"--neuron eif --vt -53 --delta 3": {Kind: model.EIF, Tau: 20, Threshold: -32, Reset: -62, VT: -53, Delta: 3},
-		"--neuron qif":                    {Kind: model.QIF, Tau: 20, Threshold: 100, Reset: -100, Delta: 10},
-		"--neuron pif --floor 0":          {Kind: model.PIF, Tau: 20, Threshold: 20, Floor: new(0.0)},
+		"--neuron eif": {Kind: model.EIF, Tau: 20, Threshold: 20, VT: 15, Delta: 1.5},
+		"--neuron eif --vt -53 --delta 3 --mu -50": {Kind: model.EIF, Tau: 20, Threshold: -32, Reset: -62, VT: -53, Delta: 3},
+		"--neuron qif":           {Kind: model.QIF, Tau: 20, Threshold: 100, Reset: -100, Delta: 10},
+		"--neuron pif --floor 0": {Kind: model.PIF, Tau: 20, Threshold: 20, Floor: new(0.0)},
 	} {
 		if got := campaign(t, args).Points[0].Recipe.Network.Populations[0].Neuron; !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, want %+v", args, got, want)

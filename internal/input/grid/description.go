@@ -52,16 +52,17 @@ func (d Description) With(path, values string) Description {
 
 // Campaign returns the points of a description whose warnings have been shown already, or cannot arise.
 func (d Description) Campaign() (sweep.Campaign, error) {
-	g, err := d.quietGrid()
+	g, err := d.quietGrid(false)
 	if err != nil {
 		return sweep.Campaign{}, err
 	}
 	return g.Campaign()
 }
 
-func (d Description) quietGrid() (*Grid, error) {
-	d.Tables, d.Matrices = maps.Clone(d.Tables), maps.Clone(d.Matrices) // New may add to them
-	return New(&d, func(warning.Warning) {})
+func (d Description) quietGrid(isAccepted bool) (*Grid, error) {
+	d.Tables, d.Matrices = maps.Clone(d.Tables), maps.Clone(d.Matrices) // parsing may add to them
+	g := &Grid{description: &d, onWarning: func(warning.Warning) {}, isAccepted: isAccepted}
+	return g, g.parseDescription()
 }
 
 // Portable returns the description as a study stores it: without the settings of the process that a
@@ -98,7 +99,8 @@ type Rank int
 
 // The ranks, from the lowest.
 const (
-	RankNetworkFile Rank = iota // at the top level of that file
+	rankModel       Rank = iota - 1 // a default of another simulator's model
+	RankNetworkFile                 // at the top level of that file
 	RankConfigFile
 	RankVariable
 	RankFlag
@@ -118,8 +120,8 @@ type Entry struct {
 	Dir     string      // the folder of the file; empty for a flag or a variable
 	Table   *TimeCourse // a stimulus whose times and values stand in the file
 
-	// Replaces is the value in the file that a flag or a variable hides, for a warning about its unit.
-	Replaces string `json:"-"`
+	// Replaces is the entry in the file that a flag or a variable hides, for a question about its unit.
+	Replaces *Entry `json:"-"`
 }
 
 // Text returns the value, with commas between the items of a list.

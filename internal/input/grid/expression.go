@@ -43,7 +43,12 @@ func parseExpression(text string) (*expression, error) {
 	if len(text) > maxLength {
 		return nil, fmt.Errorf("it has more than %d characters", maxLength)
 	}
-	tree, err := parser.Parse(withUnitsAsFactors(text))
+	// The parser would take // and /* for the start of a comment. Its %, which has the precedence of
+	// a division and no use here, stands in for //.
+	if strings.Contains(text, "%") || strings.Contains(text, "/*") {
+		return nil, errNoArithmetic
+	}
+	tree, err := parser.Parse(withUnitsAsFactors(strings.ReplaceAll(text, "//", "%")))
 	if err != nil {
 		firstLine, _, _ := strings.Cut(err.Error(), "\n")
 		return nil, errors.New(firstLine)
@@ -111,7 +116,7 @@ func evaluate(node ast.Node, lookup func(name string) (quantity, error)) (quanti
 	return quantity{}, errNoArithmetic
 }
 
-var errNoArithmetic = errors.New("an expression may use + - * / ^ and the functions sqrt, exp, log, abs, round, floor, ceil, min and max")
+var errNoArithmetic = errors.New("an expression may use + - * / // ^ and the functions sqrt, exp, log, abs, round, floor, ceil, min and max")
 
 func applyUnary(operator string, x quantity) (quantity, error) {
 	switch operator {
@@ -130,6 +135,9 @@ func applyUnary(operator string, x quantity) (quantity, error) {
 		return x, errNoArithmetic
 	case x.hasUnit():
 		return x, fmt.Errorf("%s takes a number without a unit", operator)
+	}
+	if operator != "exp" && operator != "log" {
+		x.number = portable.Significant(x.number, derivedDigits) // so that floor(49/49) is 1
 	}
 	return quantity{number: function(x.number)}, nil
 }
@@ -151,6 +159,11 @@ func applyBinary(operator string, x, y quantity) (quantity, error) {
 		x = product(x, y)
 	case "/":
 		x = product(x, power(y, -1))
+	case "%":
+		if x.powers != y.powers {
+			return x, errors.New("the two sides of // have different units")
+		}
+		return applyUnary("floor", product(x, power(y, -1)))
 	case "^", "**":
 		if y.hasUnit() {
 			return x, errors.New("an exponent cannot have a unit")

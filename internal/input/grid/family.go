@@ -51,15 +51,15 @@ func (g *Grid) Family(count int, advice string) (Family, error) {
 }
 
 // Family returns that of the named parameters, each of which the description must give. The user has
-// seen its warnings already.
+// seen its warnings, and answered its questions.
 func (d Description) Family(axes []sweep.Axis) (Family, error) {
-	g, err := d.quietGrid()
+	g, err := d.quietGrid(true)
 	if err != nil {
 		return Family{}, err
 	}
 	f := Family{Axes: axes, grid: g}
 	for _, axis := range axes {
-		named := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool { return a.path != axis.Name })
+		named := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool { return a.path != axis.Name || a.Rank == rankModel })
 		if len(named) == 0 {
 			return f, param.Errorf("%s is not among the parameters that are given", axis.Name)
 		}
@@ -110,6 +110,6 @@ func (a *assignment) set(b *builder, x float64) {
 
 func (g *Grid) quiet() *Grid {
 	quiet := *g
-	quiet.onWarning = func(warning.Warning) {}
+	quiet.onWarning, quiet.isAccepted = func(warning.Warning) {}, true
 	return &quiet
 }

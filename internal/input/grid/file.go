@@ -66,15 +66,8 @@ func isRemark(key string) bool {
 }
 
 func (r *fileReader) readKeys(b *openBlock, mapping *document.Node, section string) error {
-	hasPeak := slices.ContainsFunc(mapping.Children, func(n *document.Node) bool { return textfile.Key(n.Key) == nestPeak })
 	for _, n := range mapping.Children {
-		var err error
-		if hasPeak && textfile.Key(n.Key) == nestThreshold {
-			err = r.readValue(b, n, param.VT.Name, "")
-		} else {
-			err = r.readKey(b, n, section)
-		}
-		if err != nil {
+		if err := r.readKey(b, n, section); err != nil {
 			return err
 		}
 	}
@@ -107,7 +100,7 @@ func (r *fileReader) readKey(b *openBlock, n *document.Node, section string) err
 	case key == "":
 		return unknownKey(r.at(n), strings.TrimSpace(b.kind+" key"), n.Key, b.keys)
 	}
-	if b.kind != "" && !slices.Contains(b.keys, key) {
+	if b.kind != "" && !slices.Contains(b.keys, key) && (key != onsetKey || b.kind != "population") {
 		return param.Errorf("%s: %s is not a field of a %s, which has %s", r.at(n), key, b.kind, strings.Join(b.keys, ", "))
 	}
 	return r.readValue(b, n, key, unit)
@@ -206,11 +199,10 @@ func (r *fileReader) readVariables(mapping *document.Node) error {
 	if !mapping.IsMapping() {
 		return param.Errorf("%s: variables are names with their values, as {g: 5, j_exc: 0.1}", r.at(mapping))
 	}
+	if len(r.result.Variables)+len(mapping.Children) > param.MaxVariables {
+		return param.Errorf("%s: too many variables: the limit is %d", r.at(mapping), param.MaxVariables)
+	}
 	for _, n := range mapping.Children {
-		if key, isKey := r.vocabulary[withoutHyphens(textfile.Key(n.Key))]; isKey {
-			key, _, _ = strings.Cut(key, " ")
-			return param.Errorf("%s: a variable cannot be named %s, which stands for the key %s: choose another name", r.at(n), n.Key, key)
-		}
 		e, err := r.entry(&openBlock{rank: rankBlock}, n, n.Key)
 		if err != nil {
 			return err

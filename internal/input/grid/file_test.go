@@ -33,7 +33,7 @@ func TestFormatsAndSavedFormsAgree(t *testing.T) {
 		"b.json":      "// note\n{\"kj\": [-5, 10], // mV\n\"n\": 1000, \"delay-min\": 1.5, \"neuron\": \"eif\", \"note\": \"\\ud83d\\ude00 \\/ //\",}",
 		"pasted.yaml": "```yaml\n" + clean + "```\n",
 		"a.toml":      "kj = [-5, 10]\nn = 1_000\nneuron = 'eif'\n[delay]\nmin = 1.5\n",
-		"toml.conf":   "# note\nkj = '-5,10'\nn = 1000\nneuron.model = 'eif'\ndelay = {min = 1.5}\n",
+		"toml.conf":   "# note\nkj = '-5, 10'\nn = 1000\nneuron.model = 'eif'\ndelay = {min = 1.5}\n",
 	} {
 		write(t, name, text)
 		if got := campaign(t, "--config "+name); !reflect.DeepEqual(got, want) {
@@ -89,13 +89,6 @@ func TestBadFilesAreRefusedWithTheirLine(t *testing.T) {
 	refused(t, "--config large.yaml", "4 MiB")
 	refused(t, "--config missing.yaml", "cannot read missing.yaml")
 	refused(t, "--config .", "cannot read")
-}
-
-func TestDecimalCommaInAFileIsPointedOut(t *testing.T) {
-	inFolder(t, "a.yaml", "sigma: 2,665\n")
-	if _, warnings, err := tryCampaign("--config a.yaml"); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "two values") {
-		t.Error(warnings, err)
-	}
 }
 
 // FuzzSettingsFile covers the three formats, and through them lists, ranges, units and paths.

@@ -2,44 +2,43 @@ package grid
 
 import "strings"
 
-// In NEST's exponential neurons, V_peak is where a spike is cut off and V_th where the upswing begins.
+// Keys of NEST's and PyNN's whose meaning depends on the neuron.
 const (
-	nestPeak      = "v-peak"
-	nestThreshold = "v-th"
+	onsetKey      = "v-th" // vt for an exponential neuron, and else the threshold; it stays a key of its own until the neuron is known
+	adaptationKey = "b"
+	weightKey     = "weight"
 )
 
-// nestRules maps NEST's rules of connection to ours.
-var nestRules = map[string]string{"fixed-indegree": "indegree", "pairwise-bernoulli": "bernoulli", "fixed-total-number": "total"}
+// foreignRules maps NEST's rules of connection and PyNN's connectors to ours.
+var foreignRules = byWord(map[string]string{
+	"fixed-indegree": "indegree",
+	"pairwise-bernoulli fixedprobabilityconnector": "bernoulli",
+	"fixed-total-number":                           "total",
+})
 
-// foreignWords holds advice on other names for models and rules, mostly NEST's. They are not taken as synonyms,
-// because each of NEST's models brings defaults of its own.
+// foreignWords holds advice on the models and rules of other simulators that have no counterpart here.
 var foreignWords = byWord(map[string]string{
-	"iaf-psc-delta":               "write neuron = lif, and give all its parameters, since the defaults differ",
-	"iaf-psc-exp":                 "write neuron = lif with tau_syn_ex and tau_syn_in, and give all its parameters, since the defaults differ",
-	"iaf-cond-exp":                "write neuron = lif with weights in nS, and give all its parameters, since the defaults differ",
-	"aeif-psc-delta aeif-psc-exp": "write neuron = eif with a, b and tau_w, and give all its parameters, since the defaults differ",
-	"aeif-cond-exp":               "write neuron = eif with a, b, tau_w and weights in nS, and give all its parameters, since the defaults differ",
-	"iaf-psc-alpha iaf-cond-alpha aeif-psc-alpha aeif-cond-alpha": "mesosweep has no alpha-shaped synapses; an exponential one with twice the time constant and the same area comes closest",
-	"adex aeif":                  "write neuron = eif with adapt-a, adapt-b and adapt-tau",
-	"all-to-all":                 "write p = 1 and rule = bernoulli",
-	"fixed-outdegree one-to-one": "mesosweep has the rules indegree, bernoulli and total",
+	"iaf-psc-alpha iaf-cond-alpha aeif-psc-alpha aeif-cond-alpha if-curr-alpha if-cond-alpha eif-cond-alpha-isfa-ista": "mesosweep has no alpha-shaped synapses; an exponential one with twice the time constant and the same area comes closest",
+	"aeif-psc-delta":               "write neuron = eif with weights in mV, and give all its parameters",
+	"adex aeif":                    "name the model in full, as aeif_cond_exp, or write neuron = eif with adapt-a, adapt-b and adapt-tau",
+	"all-to-all alltoallconnector": "write p = 1 and rule = bernoulli",
+	"fixed-outdegree one-to-one":   "mesosweep has the rules indegree, bernoulli and total",
 })
 
 // foreignKeys holds advice on the keys of NEST, Brian2 and PyNN that have no counterpart here. Some
 // are one letter away from a key of ours that means something else.
 var foreignKeys = byWord(map[string]string{
-	"v-m v v0 v-init": "choose the initial potentials with start",
-	"v-min":           "only the pif neuron has a lower bound, which is floor",
-	"c":               "write capacitance",
-	"vr":              "write reset",
-	"taue taui tau-e tau-i tau-syn-e tau-syn-i": "write tau-syn on the projection, or tau_syn_ex and tau_syn_in on the population",
-	"ee ei e-rev-e e-rev-i":                     "write reversal on the projection, or E_ex and E_in on the population",
-	"w we wi":                                   "give a weight as j, psp or conductance, and your own names under variables",
-	"i-offset v-thresh tau-refrac":              "write I_e, V_th and t_ref",
+	"v-m v v0 v-init":       "choose the initial potentials with start",
+	"v-min":                 "only the pif neuron has a lower bound, which is floor",
+	"c":                     "write capacitance",
+	"vr":                    "write reset",
+	"taue taui tau-e tau-i": "write tau-syn on the projection, or tau_syn_ex and tau_syn_in on the population",
+	"ee ei":                 "write reversal on the projection, or E_ex and E_in on the population",
+	"w we wi":               "give a weight as j, psp or conductance, and your own names under variables",
 	"tau-rise tau-decay tau-rise-ex tau-rise-in tau-decay-ex tau-decay-in":                              "a synapse rises at once, and decays with tau-syn",
 	"tau-minus tau-plus tau-minus-triplet lambda alpha mu-plus mu-minus wmax taupre taupost apre apost": "synapses are not plastic",
 	"u x tau-fac tau-rec tau-psc":                       "synapses neither depress nor facilitate",
-	"synapse-model receptor-type":                       "a synapse is set by its weight, tau-syn and reversal",
+	"synapse-model":                                     "a synapse is set by its weight, tau-syn and reversal",
 	"allow-autapses allow-multapses autapses multapses": "a neuron may always connect to itself, and only the rule bernoulli forbids repeated synapses",
 	"outdegree":            "give k, the inputs per neuron, or a probability p",
 	"refractory-input":     "currents go on during the refractory period, and delta pulses are lost",

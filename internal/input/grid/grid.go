@@ -2,11 +2,9 @@ package grid
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -17,12 +15,15 @@ type Grid struct {
 	description *Description
 	vocabulary  vocabulary
 	onWarning   func(warning.Warning)
+	isAccepted  bool // see doubt
 
 	top         *part // the run, and the defaults of all other parts
 	populations []*part
 	projections []*part
 	byName      map[string]*part // the populations
+	defaults    map[string]*part // of the named models in use
 	variables   map[string]param.Spec
+	mentioned   map[string]bool // the names that expressions use
 	assignments []*assignment
 	rowOrigins  []string          // the line of each row of the points file
 	tablePaths  map[string]string // the path of the stimulus file behind each name in a label
@@ -34,6 +35,7 @@ type part struct {
 	name     string
 	from, to string // of a projection
 	origin   string
+	isRepeat bool // an earlier projection was given the same name
 	fields   map[string][]*assignment
 }
 
@@ -44,9 +46,13 @@ type assignment struct {
 	path       string // "mu" or "E.mu"
 	field      string // the path without its owner: "mu" or "stimulus2.onset"
 	spec       param.Spec
+	parts      []*part
 	values     []value // of a column, one for each row
 	isColumn   bool
 	isInterval bool // written a:b without a step; values holds the two ends
+
+	choices      []string // of the neuron: the names among its values, with "" for an empty cell
+	impliedUnits []string // of a bare number, by the neurons that it serves; "" where they imply none
 }
 
 func (a *assignment) isSwept() bool { return len(a.values) > 1 || a.isColumn }
@@ -58,40 +64,72 @@ func (a *assignment) isBlank() bool {
 // New parses a description and reads the files that it names. It ignores top-level entries that are
 // not parameters. Warnings go to onWarning, now and when points are built.
 func New(d *Description, onWarning func(warning.Warning)) (*Grid, error) {
-	g := &Grid{
-		description: d, vocabulary: newVocabulary(), onWarning: onWarning, top: newPart("", ""),
-		byName: map[string]*part{}, variables: map[string]param.Spec{}, tablePaths: map[string]string{}, valuesLeft: 2 * param.MaxPoints,
-	}
+	g := &Grid{description: d, onWarning: onWarning}
+	return g, g.parseDescription()
+}
+
+func (g *Grid) parseDescription() error {
+	d := g.description
+	g.vocabulary, g.top, g.valuesLeft = newVocabulary(), newPart("", ""), 2*param.MaxPoints
+	g.byName, g.defaults, g.tablePaths = map[string]*part{}, map[string]*part{}, map[string]string{}
+	g.variables, g.mentioned = map[string]param.Spec{}, map[string]bool{}
 	if d.Tables == nil {
 		d.Tables = map[string]*TimeCourse{}
 	}
 	if d.Matrices == nil {
 		d.Matrices = map[string]*Matrix{}
 	}
-	if err := g.addVariables(); err != nil {
-		return nil, err
-	}
-	if err := g.addNetwork(); err != nil {
-		return nil, err
+	if err := cmp.Or(g.addVariables(), g.addNetwork()); err != nil {
+		return err
 	}
 	for _, e := range d.Entries {
-		if !IsParameter(e.Key) {
-			continue
-		}
-		if err := g.add(e, e.Key, e.Key, g.top); err != nil {
-			return nil, err
+		if IsParameter(e.Key) {
+			g.assign(e, e.Key, e.Key, g.top)
 		}
 	}
 	for _, e := range d.Paths {
-		a, err := g.assignPath(e)
-		if err != nil {
-			return nil, err
-		}
-		if err := g.parse(a); err != nil {
-			return nil, err
+		if _, err := g.assignPath(e); err != nil {
+			return err
 		}
 	}
-	return g, g.addPointsFile()
+	if err := g.addPointsFile(); err != nil {
+		return err
+	}
+	if err := g.settleAll(); err != nil {
+		return err
+	}
+	return g.checkVariableNames()
+}
+
+// settleAll parses the neurons first, since other values depend on them. The variables have been parsed already.
+func (g *Grid) settleAll() error {
+	pending := g.assignments[len(g.description.Variables):]
+	for _, a := range pending {
+		if a.field != neuronSpec.Name {
+			continue
+		}
+		if err := g.settle(a, nil); err != nil {
+			return err
+		}
+		for _, v := range a.values {
+			a.choices = append(a.choices, v.text)
+		}
+		a.choices = distinct(a.choices)
+		for _, name := range a.choices {
+			if err := g.addDefaults(name); err != nil {
+				return err
+			}
+		}
+	}
+	for _, a := range pending {
+		if a.field == neuronSpec.Name {
+			continue
+		}
+		if err := g.settle(a, g.neuronsOf(a.parts)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func newPart(name, origin string) *part {
@@ -116,23 +154,35 @@ func (g *Grid) warn(code warning.Code, format string, args ...any) {
 	g.onWarning(warning.New(code, nil, format, args...))
 }
 
-// add assigns an entry to a field of the parts, and parses it.
-func (g *Grid) add(e Entry, path, field string, parts ...*part) error {
-	return g.parse(g.assign(e, path, field, parts...))
-}
-
-// assign returns a new assignment, which has no values yet.
+// assign returns a new assignment, which has no effect until it is settled.
 func (g *Grid) assign(e Entry, path, field string, parts ...*part) *assignment {
 	spec, isVariable := g.variables[field]
 	if !isVariable {
 		spec, _ = specOf(field)
 	}
-	a := &assignment{Entry: e, id: len(g.assignments), path: path, field: field, spec: spec}
+	a := &assignment{Entry: e, id: len(g.assignments), path: path, field: field, spec: spec, parts: parts}
 	g.assignments = append(g.assignments, a)
-	for _, p := range parts {
-		p.fields[field] = append(p.fields[field], a)
-	}
 	return a
+}
+
+// settle hands an assignment to its parts, which have the given neurons, and parses it.
+func (g *Grid) settle(a *assignment, neurons []string) error {
+	if err := a.translate(neurons); err != nil {
+		return err
+	}
+	for _, p := range a.parts {
+		isTwin := func(other *assignment) bool {
+			return other.Rank == a.Rank && a.Rank < rankPath && a.Rank != RankFlag && other.Written != a.Written && (a.isForeign() || other.isForeign())
+		}
+		if i := slices.IndexFunc(p.fields[a.field], isTwin); i >= 0 {
+			return a.Errorf("%s is given twice, first at %s", a.field, p.fields[a.field][i].Origin)
+		}
+		p.fields[a.field] = append(p.fields[a.field], a)
+	}
+	if a.isColumn {
+		return g.parseColumn(a)
+	}
+	return g.parse(a)
 }
 
 // parse sets the values of an assignment from its text.
@@ -156,52 +206,7 @@ func (g *Grid) parse(a *assignment) (err error) {
 	return a.Locate(err)
 }
 
-var decimalComma = regexp.MustCompile(`^-?\d+,\d+$`)
-
-func (g *Grid) parseNumbers(a *assignment) error {
-	text := strings.Join(a.Texts, ", ")
-	if a.Dir != "" && decimalComma.MatchString(text) {
-		g.warn(warning.DecimalComma, "%s: %s = %s is read as two values: write a fraction with a point, or a list as [%s]",
-			a.Origin, a.Key, text, strings.Replace(text, ",", ", ", 1))
-	}
-	list := numberList{spec: a.spec, unit: a.Unit, limit: min(g.valuesLeft, param.MaxPoints)}
-	physicalUnit, isPhysical := physicalUnitIn(a.spec, text+" "+a.Unit)
-	if isPhysical {
-		list.spec = specIn(a.spec, physicalUnit)
-	} else if a.spec.Name == param.Amplitude.Name {
-		list.spec.Unit = amplitudeUnit(text + a.Unit)
-	}
-	ends := strings.Split(text, ":")
-	hasTwoEnds := len(ends) == 2 && !strings.Contains(text, ",")
-	if hasTwoEnds {
-		if err := list.checkRangeUnits(text, textfile.Clean(ends[0]), textfile.Clean(ends[1])); err != nil {
-			return err
-		}
-		text = strings.Join(ends, ", ")
-	}
-	if err := list.add(text); err != nil {
-		return err
-	}
-	isBare := slices.ContainsFunc(list.withoutUnit, func(x float64) bool { return x != 0 })
-	if isPhysical && isBare {
-		return param.Errorf("%s = %s is ambiguous: write the unit on each number", a.field, text)
-	}
-	g.valuesLeft -= list.expanded
-	if advice := list.rangeAdvice(); advice != "" {
-		g.warn(warning.RangeOrder, "%v", a.Errorf("%s", advice))
-	}
-	if advice := list.unitAdvice(); advice != "" {
-		g.warn(warning.UnusualUnit, "%v", a.Errorf("%s", advice))
-	}
-	a.values = numberValues(distinct(list.numbers), list.spec.Unit)
-	for i := range a.values {
-		a.values[i].isBare = isBare
-	}
-	a.isInterval = hasTwoEnds && len(a.values) == 2
-	return nil
-}
-
-// sortedAssignments returns the assignments in the order of labels: first the top level, in the
+// sortedAssignments returns the user's assignments in the order of labels: first the top level, in the
 // order of param.All, and then the paths, alphabetically.
 func (g *Grid) sortedAssignments() []*assignment {
 	position := map[string]int{} // negative, so that a path, which is not in the map, comes last
@@ -209,7 +214,8 @@ func (g *Grid) sortedAssignments() []*assignment {
 	for i, spec := range all {
 		position[spec.Name] = i - len(all)
 	}
-	return slices.SortedStableFunc(slices.Values(g.assignments), func(a, b *assignment) int {
+	given := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool { return a.Rank == rankModel })
+	return slices.SortedStableFunc(slices.Values(given), func(a, b *assignment) int {
 		return cmp.Or(position[a.path]-position[b.path], strings.Compare(a.path, b.path))
 	})
 }

@@ -48,7 +48,12 @@ func parameterNames(owners param.Owner) (names []string) {
 }
 
 // specOf returns the parameter behind a field, such as "amplitude" or "stimulus2.amplitude".
-func specOf(field string) (param.Spec, bool) { return param.Lookup(lastSegment(field)) }
+func specOf(field string) (param.Spec, bool) {
+	if field == onsetKey {
+		return param.Threshold, true
+	}
+	return param.Lookup(lastSegment(field))
+}
 
 // IsParameter reports whether a key names a parameter, as opposed to a setting of the process.
 func IsParameter(key string) bool {
@@ -64,7 +69,7 @@ type vocabulary map[string]string
 
 // newVocabulary knows the parameters, the keys that give a file its structure, and the others given.
 func newVocabulary(others ...param.Spec) vocabulary {
-	v := vocabulary{"connections": projectionsKey}
+	v := vocabulary{"connections": projectionsKey, "vth": onsetKey, "vthresh": onsetKey}
 	for _, spec := range slices.Concat(others, param.All()) {
 		for _, spelling := range append([]string{spec.Name}, spec.Synonyms...) {
 			spelling, unit, _ := strings.Cut(spelling, " ")
@@ -121,8 +126,7 @@ func (v vocabulary) field(name string) (field, unit string, known bool) {
 	if key == delayKey {
 		key = param.DelayMin.Name
 	}
-	_, isParameter := param.Lookup(key)
-	return prefix + key, unit, isParameter && (prefix == "" || isStimulusField(key))
+	return prefix + key, unit, IsParameter(key) && (prefix == "" || isStimulusField(key))
 }
 
 // stimulusPrefixes holds what precedes the fields of each stimulus of a population: "", "stimulus2.", ...

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
@@ -16,10 +17,15 @@ type Matrix struct {
 	Sources, Targets []string
 	Cells            [][]string // by target and source, still as text
 	RowOrigins       []string
+
+	isCutShort bool // the file ends within a line, before each source has had its row
 }
 
 // parsedMatrix holds the value of each pair of a source and a target.
-type parsedMatrix struct{ cells map[[2]string]value }
+type parsedMatrix struct {
+	cells map[[2]string]value
+	empty map[[2]string]string // the line of each empty cell that stands for 0
+}
 
 var (
 	matrixFile = regexp.MustCompile(`(?i)\.(csv|tsv|txt)(\.gz)?$`)
@@ -30,7 +36,42 @@ var (
 func namesMatrix(text string) bool { return matrixFile.MatchString(strings.TrimSpace(text)) }
 
 // zeroIfEmpty lists the fields in whose matrix an empty cell means that there is no connection.
-var zeroIfEmpty = []string{param.K.Name, param.P.Name, param.KJ.Name, param.J.Name, param.PSP.Name, param.Conductance.Name}
+var zeroIfEmpty = slices.Concat(countFields, weightFields)
+
+// endsOfMatrices fills in the ends that a block leaves out, from its first matrix.
+func (g *Grid) endsOfMatrices(b Block, from, to []string) (_, _ []string, err error) {
+	takesSources, takesTargets := from == nil, to == nil
+	for _, e := range b.Entries {
+		if !namesMatrix(e.Text()) {
+			continue
+		}
+		m, err := g.matrix(e, splitList(e.Text())[0])
+		if err != nil {
+			return nil, nil, err
+		}
+		if from == nil {
+			from = m.Sources
+		}
+		if to == nil {
+			to = m.Targets
+		}
+		if takesSources && len(m.Sources) > len(from) || takesTargets && len(m.Targets) > len(to) {
+			err = e.Errorf("%s has more rows or columns than the projection's first matrix, which may be cut short: complete that, or give from and to", e.Text())
+		} else if takesTargets && m.isCutShort {
+			err = e.Errorf("%s has no row for %s and no end to its last line, so it may be cut short: complete it, or end that line", e.Text(), m.Sources[len(m.Targets)])
+		}
+		if err := g.doubt(err); err != nil {
+			return nil, nil, err
+		}
+	}
+	return from, to, nil
+}
+
+// isCountedByMatrix reports whether a matrix says, cell by cell, that the projection exists.
+func (b *builder) isCountedByMatrix(p *part) bool {
+	count := b.winner(p, countFields...)
+	return count != nil && b.chosen[count.id].matrix != nil
+}
 
 // parseMatrices parses a list of files.
 func (g *Grid) parseMatrices(a *assignment) error {
@@ -39,12 +80,15 @@ func (g *Grid) parseMatrices(a *assignment) error {
 		if err != nil {
 			return err
 		}
-		parsed := &parsedMatrix{cells: map[[2]string]value{}}
+		parsed := &parsedMatrix{cells: map[[2]string]value{}, empty: map[[2]string]string{}}
 		for row, target := range m.Targets {
 			for column, source := range m.Sources {
 				text := m.Cells[row][column]
 				if text == "" && !slices.Contains(zeroIfEmpty, a.field) {
 					continue
+				}
+				if text == "" {
+					parsed.empty[[2]string{source, target}] = m.RowOrigins[row]
 				}
 				if namesMatrix(text) {
 					return param.Errorf("%s: a cell of a matrix cannot name another file", m.RowOrigins[row])
@@ -78,43 +122,73 @@ func (g *Grid) readMatrix(path string, spec param.Spec) (*Matrix, error) {
 		return nil, err
 	}
 	defer f.Close()
-	t, err := f.Table(func(name string) bool {
-		return slices.ContainsFunc(g.populations, func(p *part) bool { return strings.EqualFold(p.name, name) })
-	})
+	t, err := f.Table(g.isPopulation)
 	if err != nil {
 		return nil, err
 	}
 	if !t.HasHeader || len(t.Columns) < 2 {
 		return nil, t.Errorf("a matrix names the sources in its first row, and the targets in its first column")
 	}
-	if corner := t.Columns[0]; sourceCorner.MatchString(corner.Key) {
+	// The names of the targets mostly come first, but sorting the columns moves them.
+	names := 0
+	if rows := t.Sample(); len(rows) > 0 {
+		names = max(slices.IndexFunc(rows[0], g.isPopulation), 0)
+	}
+	if names >= len(t.Columns) || g.isPopulation(t.Columns[names].Name) || !g.isPopulation(t.Columns[0].Name) {
+		names = 0
+	}
+	if corner := t.Columns[names]; sourceCorner.MatchString(corner.Key) {
 		return nil, t.Errorf("%q says that the rows are sources: transpose the matrix, so that they are targets", corner.Name)
 	}
 	m := &Matrix{}
-	for _, c := range t.Columns[1:] {
-		if (c.Name == "" || isRemark(c.Key)) && len(m.Sources) > 0 { // notes and empty columns may follow the last source
-			break
+	var columns []int // of the sources
+	for i, c := range t.Columns {
+		if i == names || c.Name == "" || isRemark(c.Key) {
+			continue
 		}
+		columns = append(columns, i)
 		if m.Sources, err = g.appendName(m.Sources, t, c.Name); err != nil {
 			return nil, err
 		}
 	}
 	for t.Next() {
-		if m.Targets, err = g.appendName(m.Targets, t, t.Text(0)); err != nil {
+		if m.Targets, err = g.appendName(m.Targets, t, t.Text(names)); err != nil {
 			return nil, err
 		}
-		cells := make([]string, len(m.Sources))
-		for i := range cells {
-			if cells[i], err = t.NumberText(i+1, spec); err != nil {
-				return nil, err
-			}
+		cells, err := readCells(t, names, columns, spec)
+		if err != nil {
+			return nil, err
 		}
 		m.Cells, m.RowOrigins = append(m.Cells, cells), append(m.RowOrigins, t.At())
+		m.isCutShort = t.IsCutShort() && len(m.Targets) < len(m.Sources) && slices.Equal(m.Targets, m.Sources[:len(m.Targets)])
 	}
 	if t.Err() == nil && len(m.Targets) == 0 {
 		return nil, param.Errorf("%s has no rows", path)
 	}
 	return m, t.Err()
+}
+
+// readCells returns the current row's cells in the columns of the sources.
+func readCells(t *textfile.Table, names int, columns []int, spec param.Spec) (cells []string, err error) {
+	for i, c := range t.Columns {
+		if _, err := strconv.ParseFloat(t.Text(i), 64); err == nil && c.Name == "" && i != names {
+			return nil, t.Errorf("column %d holds a number, but names no source: name it, or delete it", i+1)
+		}
+	}
+	cells = make([]string, len(columns))
+	for i, column := range columns {
+		if column >= t.GivenCells() {
+			return nil, t.Errorf("the row of %s ends before its cell from %s: complete it, with 0 where there is no connection", t.Text(names), t.Columns[column].Name)
+		}
+		if cells[i], err = t.NumberText(column, spec); err != nil {
+			return nil, err
+		}
+	}
+	return cells, nil
+}
+
+func (g *Grid) isPopulation(name string) bool {
+	return g.byName[name] != nil || slices.ContainsFunc(g.populations, func(p *part) bool { return strings.EqualFold(p.name, name) })
 }
 
 // appendName adds the name of a row or a column, as the network spells it.

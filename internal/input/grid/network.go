@@ -10,7 +10,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 const (
@@ -54,9 +53,7 @@ func (g *Grid) addNetwork() error {
 		}
 		g.populations = append(g.populations, p)
 		g.byName[p.name] = p
-		if err := g.addFields(b, p.name, p); err != nil {
-			return err
-		}
+		g.addFields(b, p.name, p)
 	}
 	timesUsed := map[string]int{}
 	for _, b := range projections {
@@ -67,13 +64,10 @@ func (g *Grid) addNetwork() error {
 	return nil
 }
 
-func (g *Grid) addFields(b Block, owner string, parts ...*part) error {
+func (g *Grid) addFields(b Block, owner string, parts ...*part) {
 	for _, e := range b.Entries {
-		if err := g.add(e, owner+"."+e.Key, e.Key, parts...); err != nil {
-			return err
-		}
+		g.assign(e, owner+"."+e.Key, e.Key, parts...)
 	}
-	return nil
 }
 
 // addProjections adds a projection from each of the block's sources to each of its targets.
@@ -87,18 +81,9 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 			from, to = []string{g.populations[0].name}, []string{g.populations[0].name}
 		}
 	}
-	if i := slices.IndexFunc(b.Entries, func(e Entry) bool { return namesMatrix(e.Text()) }); i >= 0 {
-		// A matrix names the ends that the block leaves out.
-		m, err := g.matrix(b.Entries[i], splitList(b.Entries[i].Text())[0])
-		if err != nil {
-			return err
-		}
-		if from == nil {
-			from = m.Sources
-		}
-		if to == nil {
-			to = m.Targets
-		}
+	from, to, err := g.endsOfMatrices(b, from, to)
+	if err != nil {
+		return err
 	}
 	if len(from) == 0 || len(to) == 0 {
 		return param.Errorf("%s: a projection needs %q and %q", b.Origin, fromKey, toKey)
@@ -113,19 +98,20 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 	}
 	name = cmp.Or(name, strings.Join(from, "+")+":"+strings.Join(to, "+"))
 	timesUsed[name]++
-	if timesUsed[name] > 1 {
-		g.warn(warning.SecondProjection, "%s: there is already a projection %s; both are kept", b.Origin, name)
+	isRepeat := timesUsed[name] > 1
+	if isRepeat {
 		name = fmt.Sprintf("%s#%d", name, timesUsed[name])
 	}
 	first := len(g.projections)
 	for _, source := range sources {
 		for _, target := range targets {
 			p := newPart(name, b.Origin)
-			p.from, p.to = source.name, target.name
+			p.from, p.to, p.isRepeat = source.name, target.name, isRepeat
 			g.projections = append(g.projections, p)
 		}
 	}
-	return g.addFields(b, name, g.projections[first:]...)
+	g.addFields(b, name, g.projections[first:]...)
+	return nil
 }
 
 // findPopulations looks names up as written, and then in any letter case. The wildcard names them all.

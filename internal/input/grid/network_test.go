@@ -153,14 +153,11 @@ populations:
 		"time_ms,mu,sigma\n5,1,1\n": {"one of values"},
 		"time (days),mu\n5,1\n":     {"days"},
 		"time_ms,mu (Hz)\n5,1\n":    {"Hz", "mV"},
+		"0 1\n10 2\n":               {"no unit of time", "time_ms"},
 		"time_ms,mu\n":              {"no rows"},
 	} {
 		write(t, "s.csv", text)
 		refused(t, "--stimulus s.csv", words...)
-	}
-	write(t, "s.csv", "0 1\n10 2\n")
-	if c, warnings, err := tryCampaign("--stimulus s.csv"); err != nil || len(warnings) != 1 || labels(c) != "stimulus=s.csv" {
-		t.Error("times without a unit:", warnings, err)
 	}
 }
 

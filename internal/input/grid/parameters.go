@@ -91,8 +91,9 @@ func setField(owner *part, name string) func(b *builder, x float64) {
 func (b *builder) variableParameters() (list []Parameter) {
 	for _, name := range slices.Sorted(maps.Keys(b.variables)) {
 		a := b.winner(b.top, name)
-		q, err := (&evaluator{builder: b, known: map[string]quantity{}}).lookup(name)
+		q, err := newEvaluator(b, false).lookup(name)
 		unit, hasUnit := quantityOf(b.variables[name].Unit)
+		hasUnit = hasUnit && a != nil && (b.chosen[a.id].formula == nil || !b.namesVariable(a.Text()))
 		if err != nil || a == nil || !b.used[a.id] || q.hasUnit() && !hasUnit {
 			continue
 		}

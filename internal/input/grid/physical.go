@@ -1,13 +1,11 @@
 package grid
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -80,27 +78,8 @@ func (b *builder) capacitance(population *part, neededBy string) float64 {
 // NEST reads it as pA, nS or mV, depending on the neuron.
 func (b *builder) checkWeightUnit(p, target *part, field string, v value) {
 	a := b.winner(p, field)
-	if a != nil && a.Written == "weight" && v.isBare && v.number != 0 && b.winner(target, param.Capacitance.Name) != nil {
-		b.fail(a.Errorf("weight = %s has no unit: is it %[1]spA, %[1]snS or %[1]smV?", v.text))
-	}
-}
-
-// warnOfDroppedUnit points out a bare number that replaces a value in pA or nS, as --set j=-80 does
-// over a file's -90pA. It does not inherit that unit, and so may be a hundred times too large.
-func (b *builder) warnOfDroppedUnit(p *part, a *assignment, v value) {
-	if !v.isBare || v.number == 0 || len(a.spec.Physical) == 0 || !b.hasCapacitance {
-		return
-	}
-	replaced := a.Replaces
-	for _, name := range namePattern.FindAllString(a.Replaces, -1) {
-		replaced += " " + b.variables[name].Unit
-	}
-	for other := range b.candidates(p, a.field) {
-		replaced += " " + b.resolve(p, other, false).unit
-	}
-	if unit, found := physicalUnitIn(a.spec, replaced); found {
-		b.warn(warning.UnusualUnit, "%s has no unit, so it is read in %s, although the value that it replaces is in %s: if you mean %[3]s, write it after each number",
-			a.path, cmp.Or(a.spec.Unit, "units of the leak conductance"), unit)
+	if a != nil && a.Written == weightKey && v.isBare && v.number != 0 && b.winner(target, param.Capacitance.Name) != nil {
+		b.fail(a.Errorf("weight = %s has no unit: is it %[1]spA, %[1]snS or %[1]smV? Write it, or name the neuron's model", v.text))
 	}
 }
 

@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -33,16 +34,20 @@ func (g *Grid) addPointsFile() error {
 	}
 	columns, err := g.assignColumns(t)
 	// Cells are parsed only once all are read, so that a file with too many rows is refused at once.
+	var total string // the line of the first row that sums up the others
 	for err == nil && t.Next() {
-		err = g.addRow(t, columns)
+		switch word := totalsWord(t, columns); {
+		case word != "":
+			total = cmp.Or(total, t.At())
+			g.warn(warning.IgnoredRow, "%s: the row %q is taken for a summary of the others, and is not a point", t.At(), word)
+		case total != "":
+			err = param.Errorf("%s: this row is named as a summary of the others, but points follow it: delete it or, if it is a point, rename it", total)
+		default:
+			err = g.addRow(t, columns)
+		}
 	}
 	if err != nil || t.Err() != nil || len(g.rowOrigins) == 0 {
 		return cmp.Or(err, t.Err(), param.Errorf("%s has no points: below the header, each row is one", path))
-	}
-	for _, c := range columns {
-		if err := g.parseColumn(c.assignment); err != nil {
-			return err
-		}
 	}
 	return nil
 }
@@ -80,12 +85,11 @@ func (g *Grid) addRow(t *textfile.Table, columns []column) (err error) {
 	if len(g.rowOrigins) == param.MaxPoints {
 		return t.Errorf("too many points: the limit is %d", param.MaxPoints)
 	}
-	if word := totalsWord(t, columns); word != "" {
-		g.warn(warning.IgnoredRow, "%s: the row %q is taken for a summary of the others, and is not a point", t.At(), word)
-		return nil
-	}
 	isEmpty := true
 	for _, c := range columns {
+		if c.position >= t.GivenCells() && !g.isAccepted {
+			return t.Errorf("the row ends before its %s: complete it, with an empty cell for the default", c.path)
+		}
 		text := t.Text(c.position)
 		if len(c.spec.Choices) == 0 {
 			if text, err = t.NumberText(c.position, c.spec); err != nil {
@@ -95,8 +99,8 @@ func (g *Grid) addRow(t *textfile.Table, columns []column) (err error) {
 		c.values = append(c.values, value{text: text})
 		isEmpty = isEmpty && text == ""
 	}
-	if isEmpty {
-		g.warn(warning.AssumedValue, "%s: the row sets no parameter, so its point has the defaults", t.At())
+	if isEmpty && !g.isAccepted {
+		return t.Errorf("the row sets no parameter: delete it or, for a point with the defaults, write out one of them")
 	}
 	g.rowOrigins = append(g.rowOrigins, t.At())
 	return nil
@@ -133,10 +137,15 @@ func (g *Grid) parseColumn(a *assignment) error {
 	return nil
 }
 
+var bracketed = regexp.MustCompile(`^\(\s*([\d.,][\d.,' ]*(?:[eE][-+]?\d+)?\s*[\pL%]*)\s*\)\s*[\pL%]*$`)
+
 // parseCell parses one value for an assignment, from a cell of a table.
 func (g *Grid) parseCell(a *assignment, text, origin string) (value, error) {
-	cell := assignment{Entry: a.Entry, field: a.field, spec: a.spec}
+	cell := assignment{Entry: a.Entry, field: a.field, spec: a.spec, impliedUnits: a.impliedUnits}
 	cell.Texts, cell.Origin = []string{text}, origin
+	if match := bracketed.FindStringSubmatch(text); match != nil && !g.isAccepted {
+		return value{}, cell.Errorf("%s = %s is ambiguous, since spreadsheets put a negative number in brackets: write -%s or %[3]s", a.field, text, match[1])
+	}
 	if err := g.parse(&cell); err != nil {
 		return value{}, err
 	}

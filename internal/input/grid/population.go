@@ -5,24 +5,8 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
-
-// neuronSpec is declared here because its choices come from package model, which imports param.
-var neuronSpec = param.Declare(param.Population, param.Spec{
-	Name: "neuron", Default: string(model.LIF), Choices: neuronKinds(), Field: "Neuron.Kind", ByRule: true, Help: "integrate-and-fire model",
-	Synonyms: []string{"model", "neuron-model", "neuron-kind", "neuron-type"},
-})
-
-// neuronKinds lists the default first.
-func neuronKinds() []string {
-	names := []string{string(model.LIF)}
-	for _, kind := range model.Kinds() {
-		names = append(names, string(kind))
-	}
-	return distinct(names)
-}
 
 // qifDefaults replace those of the LIF. A QIF neuron runs from far below its vertex to far above it.
 var qifDefaults = map[string]float64{param.Delta.Name: 10, param.Threshold.Name: 100, param.Reset.Name: -100}
@@ -34,13 +18,14 @@ func (b *builder) population(p *part) model.Population {
 	if err := population.Neuron.Validate(); err != nil {
 		b.failIn(p, err)
 	}
-	b.warnOfMixedPotentials(p, population)
+	b.doubtOmissions(p, population.Neuron)
+	b.doubtPotentials(p, population)
 	b.warnOfClipping(population)
 	return population
 }
 
 func (b *builder) neuron(p *part) model.Neuron {
-	n := model.Neuron{Kind: model.Kind(b.take(p, neuronSpec.Name, defaultOf(neuronSpec)).text), Rest: b.number(p, param.Rest)}
+	n := model.Neuron{Kind: kindOf(b.take(p, neuronSpec.Name, defaultOf(neuronSpec)).text), Rest: b.number(p, param.Rest)}
 	fallback := func(spec param.Spec) float64 {
 		if n.Kind == model.QIF {
 			return qifDefaults[spec.Name]
@@ -62,14 +47,12 @@ func (b *builder) neuron(p *part) model.Neuron {
 		// The upswing must begin between the reset and the cut-off. Seven deltas above vt the exponential
 		// has grown a thousandfold, and three below it is down to 5%.
 		n.VT = b.numberOr(p, param.VT, aboveRest(param.VT))
-		if n.VT+n.Delta >= threshold || n.VT <= reset {
+		vt := b.winner(p, param.VT.Name)
+		if n.VT+n.Delta >= threshold || n.VT <= reset || vt != nil && vt.isForeign() {
 			threshold = portable.Significant(n.VT+7*n.Delta, derivedDigits)
 		}
 		if n.VT <= reset {
 			reset = portable.Significant(n.VT-3*n.Delta, derivedDigits)
-		}
-		if a := b.winner(p, param.Threshold.Name); a != nil && a.Written == nestThreshold && b.winner(p, param.VT.Name) == nil {
-			b.warn(warning.AssumedValue, "%s: V_th is read as the cut-off of the spike: if it is where the upswing begins, as in NEST, give V_peak beside it", a.Origin)
 		}
 	}
 	if applies(param.Floor) && b.winner(p, param.Floor.Name) != nil {
@@ -92,30 +75,6 @@ func (b *builder) membraneTau(p *part) float64 {
 	return b.derived(param.Tau, portable.Significant(b.capacitance(p, param.Leak.Name)/b.number(p, param.Leak), derivedDigits))
 }
 
-// warnOfMixedPotentials points out potentials that count from another zero than the user seems to
-// think. Such a neuron fires without any input, or never.
-func (b *builder) warnOfMixedPotentials(p *part, population model.Population) {
-	neuron, input := population.Neuron, population.Input
-	mean := input.Mu
-	if !input.Total {
-		poissonMean, _ := input.PoissonMoments(input.PoissonRate, neuron.Tau)
-		mean += poissonMean
-	}
-	const cellularRest = -40 // mV; a rest below it shows that the potentials are meant as a cell's
-	switch {
-	case neuron.Kind == model.PIF: // it has no resting potential to return to
-	case neuron.Threshold < 0 && mean >= 0 && b.winner(p, param.Rest.Name) == nil: // a negative mean would stand for the rest
-		b.warn(warning.MissingRest, "the threshold, %s, lies below the resting potential, which is 0 mV by default: if the potentials are absolute, give rest (E_L) too",
-			param.Threshold.Quantity(neuron.Threshold))
-	case neuron.Rest > cellularRest:
-	case neuron.Kind == model.LIF && neuron.Threshold > 0:
-		b.warn(warning.MixedPotentials, "the threshold is an absolute potential, so %s lies %s above rest: if you meant it to count from rest, add rest to it and to the reset",
-			param.Threshold.Quantity(neuron.Threshold), param.Threshold.Quantity(neuron.FromRest().Threshold))
-	case mean < cellularRest:
-		b.warn(warning.MixedPotentials, "the mean input counts from rest, so it takes %s far below its resting potential: if it is an absolute potential, subtract rest from it", p.name)
-	}
-}
-
 // The two ways to give a population's input.
 var (
 	totalFields    = []string{param.Mu.Name, param.Sigma.Name, param.Rate.Name}
@@ -125,15 +84,51 @@ var (
 func (b *builder) input(p *part) model.Input {
 	in := model.Input{Stimuli: b.stimuli(p)}
 	b.fill(p, &in)
-	if in.PoissonRate > 0 || slices.ContainsFunc(in.Stimuli, func(s model.Stimulus) bool { return s.Target == model.TargetPoissonRate }) {
-		weight := b.take(p, param.PoissonWeight.Name, defaultOf(param.PoissonWeight))
-		b.checkWeightUnit(p, p, param.PoissonWeight.Name, weight)
-		in.TauSyn = b.tauSyn(p, p, weight.number < 0)
-		in.PoissonWeight = b.inModelUnits(p, param.PoissonWeight, weight, in.TauSyn)
+	hasPoisson := in.PoissonRate > 0 || isStimulated(in, model.TargetPoissonRate)
+	if hasPoisson {
+		b.setPoisson(p, &in)
 	} else {
 		in.TauSyn = b.number(p, param.TauSyn)
 		b.skip(p, param.PoissonWeight.Name, param.PoissonRate.Name)
+		b.skip(p, param.PoissonTauSyn.Name, param.PoissonRate.Name)
 	}
+	b.setMoments(p, &in)
+	// One filter serves both wherever that is the same model, which then has one key.
+	hasNoise := in.Total || in.Sigma > 0 || isStimulated(in, model.TargetSigma)
+	if hasPoisson && hasNoise {
+		in.TauSyn = b.number(p, param.TauSyn)
+	}
+	switch {
+	case !hasPoisson:
+	case !hasNoise || in.TauSyn == in.PoissonTauSyn:
+		in.TauSyn, in.PoissonTauSyn = in.PoissonTauSyn, 0
+	case in.PoissonTauSyn == 0:
+		b.failIn(p, param.Errorf("the noise is filtered over %g ms and the Poisson spikes are not: give both one time constant, or leave the noise white with tau-syn = 0", in.TauSyn))
+	}
+	return in
+}
+
+func isStimulated(in model.Input, target model.Target) bool {
+	return slices.ContainsFunc(in.Stimuli, func(s model.Stimulus) bool { return s.Target == target })
+}
+
+// setPoisson sets the weight of the Poisson spikes, and their PoissonTauSyn.
+func (b *builder) setPoisson(p *part, in *model.Input) {
+	if b.winner(p, param.PoissonWeight.Name) == nil && b.isForeign(p) {
+		b.doubtIn(p, "the Poisson spikes have no weight: give poisson-weight")
+	}
+	weight := b.take(p, param.PoissonWeight.Name, defaultOf(param.PoissonWeight))
+	b.checkWeightUnit(p, p, param.PoissonWeight.Name, weight)
+	if b.winner(p, param.PoissonTauSyn.Name) != nil {
+		in.PoissonTauSyn = b.number(p, param.PoissonTauSyn)
+	} else {
+		in.PoissonTauSyn = b.tauSyn(p, p, weight.number < 0)
+	}
+	in.PoissonWeight = b.inModelUnits(p, param.PoissonWeight, weight, in.PoissonTauSyn)
+}
+
+// setMoments sets the Gaussian input: the total one, or the external one.
+func (b *builder) setMoments(p *part, in *model.Input) {
 	external := b.usesAlternative(p, totalFields, externalFields, "give the total input (mu with sigma or rate) or the external one (mu-ext with sigma-ext)")
 	poisson := b.winner(p, param.PoissonRate.Name)
 	if !external && poisson != nil && b.winner(p, totalFields...) == nil {
@@ -149,33 +144,15 @@ func (b *builder) input(p *part) model.Input {
 		} else {
 			in.Sigma = b.number(p, param.Sigma)
 		}
-		b.warnOfDefaultInput(p, in)
-		return in
+		b.doubtDefaultInput(p, *in)
+		return
 	}
 	mean := b.winner(p, param.MuExt.Name)
 	isPlainCurrent := mean != nil && b.chosen[mean.id].unit == picoampere // a current has no noise unless it is given
 	for _, field := range externalFields {
-		switch {
-		case poisson != nil || isPlainCurrent || b.winner(p, field) != nil:
-		case b.IsNetwork():
-			b.warn(warning.AssumedValue, "%s: %s has no %s, which is taken as 0 mV", p.origin, p.name, field)
-		default:
+		if poisson == nil && !isPlainCurrent && !b.IsNetwork() && b.winner(p, field) == nil {
 			b.fail(param.Errorf("mu-ext and sigma-ext go together: give %s too, in mV (0 for none)", field))
 		}
 	}
 	in.Mu, in.Sigma = b.numberOr(p, param.MuExt, 0), b.numberOr(p, param.SigmaExt, 0)
-	return in
-}
-
-// warnOfDefaultInput points out that the paper's total input stands in where the user is unlikely to mean it.
-func (b *builder) warnOfDefaultInput(p *part, in model.Input) {
-	switch {
-	case b.winner(p, param.Mu.Name) != nil:
-	case in.Rate > 0 && (in.PoissonRate > 0 || b.winner(p, externalFields...) != nil):
-		b.warn(warning.AssumedValue, "rate = %[3]s Hz is reached by adjusting the noise of %[1]s at a fixed total mean input mu, which is not given and is taken as %[2]s mV: give mu too, or find the drive for that rate with `starter fit --want %[1]s.rate=%[3]s`",
-			p.name, param.Mu.Default, param.Format(in.Rate))
-	case b.winner(p, totalFields...) == nil && b.winner(p, param.Capacitance.Name) != nil:
-		b.warn(warning.AssumedValue, "%s has no input, so it gets the default, a total mu of %s mV and sigma of %s mV: for none, give mu-ext = 0 and sigma-ext = 0",
-			p.name, param.Mu.Default, param.Sigma.Default)
-	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -13,10 +12,19 @@ import (
 // the value of the published cortical microcircuit.
 const minNormalDelay = 0.05
 
+// The ways to give the number of a projection's synapses, and their weight.
+var (
+	countFields  = []string{param.K.Name, param.P.Name}
+	weightFields = []string{param.KJ.Name, param.J.Name, param.PSP.Name, param.Conductance.Name}
+)
+
 // projection builds a projection between two finished populations. It returns false where a matrix
-// says that there is none.
+// says that there is none, and where another simulator's neurons are given no connections.
 func (b *builder) projection(p *part, from, to model.Population) (model.Projection, bool) {
 	projection := model.Projection{From: p.from, To: p.to}
+	if _, isNamed := b.modelOf(p); isNamed && !b.IsNetwork() && b.winner(p, zeroIfEmpty...) == nil {
+		return projection, false
+	}
 	count := b.setCount(p, &projection, from.N)
 	if count != nil && b.chosen[count.id].matrix != nil && projection.K == 0 && projection.P == 0 {
 		return projection, false
@@ -25,6 +33,9 @@ func (b *builder) projection(p *part, from, to model.Population) (model.Projecti
 	b.setDelays(p, &projection)
 	inDegree, _ := projection.InDegree(from.N, to.N)
 	b.setWeight(p, &projection, to.Neuron, inDegree)
+	if inDegree > 0 && (projection.J != 0 || projection.Conductance != 0) {
+		b.doubtSynapseOmissions(p)
+	}
 	return projection, true
 }
 
@@ -33,7 +44,7 @@ func (b *builder) setCount(p *part, projection *model.Projection, sources int) *
 	count := b.oneOf(p, "give the inputs per neuron or their probability", param.K, param.P)
 	if count == nil || count.field == param.K.Name {
 		projection.K = int(b.number(p, param.K))
-		if rule := b.winner(p, param.Rule.Name); rule == nil || count != nil && count.Rank > rule.Rank {
+		if rule := b.winner(p, param.Rule.Name); rule == nil || rule.Rank == rankModel || count != nil && count.Rank > rule.Rank {
 			return count
 		}
 	} else {
@@ -46,7 +57,7 @@ func (b *builder) setCount(p *part, projection *model.Projection, sources int) *
 		// This is the same network as one that is given by k, so it gets the same key.
 		projection.K, projection.P = int(math.Round(projection.P*float64(sources))), 0
 		if projection.K == 0 {
-			b.warn(warning.IgnoredSetting, "p is so small that %s gets no input from %s under the rule indegree: use rule = bernoulli", p.to, p.from)
+			b.doubtIn(p, "p is so small that %s gets no input from %s under the rule indegree: give rule = bernoulli, or p = 0", p.to, p.from)
 		}
 	}
 	return count
@@ -84,8 +95,8 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	target, spec := b.byName[p.to], param.KJ
 	if given := b.oneOf(p, "each of them gives the weight, and kj is k times j", param.KJ, param.J, param.PSP, param.Conductance); given != nil {
 		spec = given.spec
-	} else if b.IsNetwork() && inDegree > 0 {
-		b.warn(warning.AssumedValue, "%s: %s has neither j nor kj: kj is taken as %s mV", p.origin, p.name, param.KJ.Default)
+	} else if (b.IsNetwork() || b.isForeign(p)) && inDegree > 0 {
+		b.doubtIn(p, "no weight is given: give j, kj, psp or conductance, or k = 0 for no synapses; the paper has kj = %s", param.KJ.Default)
 	}
 	fallback := defaultOf(spec)
 	if inDegree == 0 && spec.Name == param.KJ.Name {
@@ -94,10 +105,13 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	v := b.take(p, spec.Name, fallback)
 	b.checkWeightUnit(p, target, spec.Name, v)
 
-	isConductance, isInhibitory := spec.Name == param.Conductance.Name || v.unit == nanosiemens, v.number < 0
+	isConductance := spec.Name == param.Conductance.Name || v.unit == nanosiemens
+	isInhibitory, isStated := b.receptor(p, v, isConductance)
 	if isConductance {
 		projection.Reversal = b.reversal(p, target, isInhibitory)
-		isInhibitory = projection.Reversal < neuron.Threshold
+		if !isStated && b.winner(p, param.Reversal.Name) != nil {
+			isInhibitory = projection.Reversal < firingOnset(neuron)
+		}
 	}
 	projection.TauSyn = b.tauSyn(p, target, isInhibitory)
 	weight := b.inModelUnits(target, spec, v, projection.TauSyn)
@@ -118,10 +132,36 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	}
 }
 
-// reversal returns the projection's own reversal potential, or else the target's for that sign of weight.
-func (b *builder) reversal(p, target *part, isNegative bool) float64 {
+// receptor reports whether a synapse is inhibitory, and whether its receptor-type or a minus sign says which it is.
+func (b *builder) receptor(p *part, weight value, isConductance bool) (isInhibitory, isStated bool) {
+	receptor := b.take(p, param.ReceptorType.Name, value{}).text
+	isInhibitory, isNegative := receptor == "inhibitory", weight.number < 0
+	switch m, isNamed := b.modelOf(p); {
+	case isConductance && isNegative && isNamed && !m.signedConductances:
+		b.failIn(p, param.Errorf("a conductance is not negative in %s: give its size, and receptor_type = inhibitory", m.name))
+	case isNegative && receptor != "" && !isInhibitory:
+		b.failIn(p, param.Errorf("the weight %s is negative, but its receptor-type is %s: change one of them", weight.text, receptor))
+	case isInhibitory && !isConductance && weight.number > 0:
+		b.failIn(p, param.Errorf("the weight %s is positive, but an inhibitory current is negative: change its sign, or its receptor-type", weight.text))
+	}
+	return isInhibitory || isNegative, receptor != "" || isNegative
+}
+
+// firingOnset returns the potential beyond which a neuron fires. A non-linear one's threshold is only a cut-off.
+func firingOnset(n model.Neuron) float64 {
+	switch n.Kind {
+	case model.EIF:
+		return n.VT
+	case model.QIF:
+		return n.Rest + n.Delta
+	}
+	return n.Threshold
+}
+
+// reversal returns the projection's own reversal potential, or else the target's for that kind of synapse.
+func (b *builder) reversal(p, target *part, isInhibitory bool) float64 {
 	ofTarget := param.ReversalEx
-	if isNegative {
+	if isInhibitory {
 		ofTarget = param.ReversalIn
 	}
 	switch {
@@ -133,7 +173,7 @@ func (b *builder) reversal(p, target *part, isNegative bool) float64 {
 	return b.number(target, ofTarget)
 }
 
-// tauSyn returns the time constant of a projection, or of a population's external input if p is the
+// tauSyn returns the time constant of a projection, or of a population's Poisson spikes if p is the
 // target itself. The target's tau-syn-ex and tau-syn-in win over a tau-syn that is a mere default.
 func (b *builder) tauSyn(p, target *part, isInhibitory bool) float64 {
 	bySign := param.TauSynEx
@@ -141,6 +181,9 @@ func (b *builder) tauSyn(p, target *part, isInhibitory bool) float64 {
 		bySign = param.TauSynIn
 	}
 	own, ofTarget := b.winner(p, param.TauSyn.Name), b.winner(target, bySign.Name)
+	if m, isNamed := b.modelOf(target); isNamed && m.hasDeltaSynapses() && ofTarget != nil {
+		b.failIn(target, param.Errorf("%s has delta pulses, and no %s: remove that, or choose a model with exponential synapses", b.neuronOf(target), bySign.Name))
+	}
 	if ofTarget == nil || own != nil && (own.Rank > ofTarget.Rank || own.Rank == ofTarget.Rank && own.Rank >= rankBlock) {
 		return b.number(p, param.TauSyn)
 	}

@@ -45,17 +45,17 @@ func TestTwoWaysToWriteOneModelAgree(t *testing.T) {
 	for _, texts := range [][2]string{
 		{"{capacitance: 250, tau: 10, tau-syn: 0.5, j: 87.81pA, poisson-rate: 8kHz, poisson-weight: 0.08781nA}",
 			"{tau: 10, tau-syn: 0.5, j: 0.17562, poisson-rate: 8000, poisson-weight: 0.17562}"},
-		{"{C_m: 0.2nF, g_L: 10, I_e: 200, conductance: 6nS, reversal: 60, tau-syn: 5}",
+		{"{capacitance: 0.2nF, leak: 10, mu-ext: 200pA, conductance: 6nS, reversal: 60, tau-syn: 5}",
 			"{mu-ext: 20, sigma-ext: 0, conductance: 0.15, reversal: 60, tau-syn: 5}"},
 		{"{neuron: eif, C_m: 200, g_L: 10, E_L: -70, V_th: -50, V_peak: 0, V_reset: -58, Delta_T: 2, a: 2, b: 60, tau_w: 300, I_e: 500, kj: 0}",
 			"{neuron: eif, rest: -70, vt: -50, threshold: 0, reset: -58, delta: 2, adapt-a: 0.2, adapt-b: 6, adapt-tau: 300, mu-ext: 50, sigma-ext: 0, kj: 0}"},
-		{"C_m: 200\nI_e: 0\nE_L: -60\nE_ex: 0\nE_in: -80\ntau_syn_ex: 5\ntau_syn_in: 10\nrule: pairwise_bernoulli\np: 0.02\n" + pair +
+		{"capacitance: 200\nmu-ext: 0\nrest: -60\nE_ex: 0\nE_in: -80\ntau_syn_ex: 5\ntau_syn_in: 10\nrule: pairwise_bernoulli\np: 0.02\n" + pair +
 			"projections: [{from: E, to: I, weight: 6nS}, {from: I, to: E, weight: -0.067uS}]",
 			"mu-ext: 0\nsigma-ext: 0\nrest: -60\nrule: bernoulli\np: 0.02\n" + pair +
 				"projections: [{from: E, to: I, conductance: 0.15, reversal: 0, tau-syn: 5}, {from: I, to: E, conductance: 3.35, reversal: -80, tau-syn: 10}]"},
 		{"variables: {g: 5, w: 0.1, w_i: -g * w, t: 0.02s}\nj: w_i\ntau: t / 2\npoisson-rate: 2 * 20*mV / (w*mV * t)\nn: 100 / g^2 + sqrt(max(g, 16))\nrefractory: 2*ms",
 			"{j: -0.5, tau: 10, poisson-rate: 20000, n: 8, refractory: 2}"},
-		{"variables: {w: 50pA}\nC_m: 250\nmu: 10\ntau-syn: 1\nweight: -4 * w\nstimulus: {shape: step, amplitude: 100pA}",
+		{"variables: {w: 50pA}\ncapacitance: 250\nmu: 10\ntau-syn: 1\nweight: -4 * w\nstimulus: {shape: step, amplitude: 100pA}",
 			"{mu: 10, tau-syn: 1, j: -0.8, stimulus: {shape: step, amplitude: 8}}"},
 		{"variables: {w: 0.2}\n" + pair + "projections: [{k: k.csv, j: w.csv}]",
 			pair + "projections: [{from: E, to: E, k: 80, j: 0.1}, {from: E, to: I, k: 80, j: 0.2}, {from: I, to: E, k: 20, j: -0.4}]"},
@@ -88,7 +88,7 @@ func TestPSPIsThePeakOfThePotential(t *testing.T) {
 func TestVariablesAreSweptByName(t *testing.T) {
 	inFolder(t, "p.csv", "G,w (pA)\n4,100\n", "c.yaml", `
 variables: {g: 5, w: 50pA, idle: 1}
-populations: [{name: I, C_m: 250, mu: 20}]
+populations: [{name: I, capacitance: 250, mu: 20}]
 projections: [{k: 100, j: -g * w, tau-syn: 1}]
 `)
 	c := campaign(t, "--config c.yaml --set g=4:6:1 --set w=100")
@@ -115,7 +115,7 @@ projections: [{k: 100, j: -g * w, tau-syn: 1}]
 	}
 	refused(t, "--config c.yaml --set gain=2", "variables are g, idle, w")
 	refused(t, "--config c.yaml --set idle=2", "idle applies to no point")
-	refused(t, "--config c.yaml --set g=4 --set I:I.j=-1", "g applies to no point")
+	refused(t, "--config c.yaml --set g=4 --set I:I.j=-1mV", "g applies to no point")
 }
 
 func TestTauSynHasTwoOwners(t *testing.T) {
@@ -131,26 +131,39 @@ func TestModelsThatCannotBeReadAreRefused(t *testing.T) {
 	inFolder(t, "p.csv", ",E\nE,0.1\n", "turned.csv", "from/to,E\nE,0.1\n", "bad.csv", ",E,I\nE,0.1,0\nI,2,0\n", "bare.csv", "0.1,0\n0,0.1\n")
 	const pair = "populations: [E, I]\nprojections: "
 	for text, words := range map[string][]string{
-		"{C_m: 250, mu: 1, weight: 87.8}":                {"no unit", "87.8pA"},
-		"{C_m: 250, poisson: {rate: 900, weight: 87.8}}": {"no unit"},
-		"{j: 87.8pA, tau-syn: 1}":                        {"capacitance"},
-		"{j: 87.8pA, C_m: 250}":                          {"tau-syn"},
-		"{j: [10, 20pA], C_m: 250}":                      {"ambiguous"},
-		"{conductance: 0.1, tau-syn: 5}":                 {"reversal"},
-		"{conductance: 0.1, tau-syn: 5, reversal: 0}":    {"mu-ext"},
-		"{conductance: 0.1, j: 1}":                       {"exclude"},
-		"{k: 10, p: 0.1}":                                {"exclude"},
-		"{k: 10, rule: total}":                           {"probability"},
-		"{delay: 1.5, delay-sd: 0.5}":                    {"delay-mean"},
-		"{adapt-b: 4}":                                   {"adapt-tau"},
-		"{neuron: iaf_psc_exp}":                          {"NEST", "lif"},
-		"{tau_minus: 20}":                                {"another simulator", "plastic"},
-		"{V_m: -70}":                                     {"another simulator", "start"},
-		"{dt: 0.1}":                                      {"another simulator", "step"},
-		"{tau_Ca: 10}":                                   {"unknown key", "--help"},
-		"{variables: {eta: 2}}":                          {"eta", "another name"},
-		"{variables: {J: 2}}":                            {"J", "the key j"},
-		"{variables: {my-w: 2}}":                         {"cannot name"},
+		"{capacitance: 250, mu: 1, weight: 87.8}":                              {"no unit", "87.8pA"},
+		"{capacitance: 250, poisson: {rate: 900, weight: 87.8}}":               {"no unit"},
+		"{j: 87.8pA, tau-syn: 1}":                                              {"capacitance"},
+		"{j: 87.8pA, capacitance: 250, mu: 1}":                                 {"tau-syn"},
+		"{j: [10, 20pA], capacitance: 250}":                                    {"ambiguous"},
+		"{conductance: 0.1, tau-syn: 5}":                                       {"reversal"},
+		"{conductance: 0.1, tau-syn: 5, reversal: 0}":                          {"mu-ext"},
+		"{conductance: 0.1, j: 1}":                                             {"exclude"},
+		"{k: 10, p: 0.1}":                                                      {"exclude"},
+		"{k: 10, rule: total}":                                                 {"probability"},
+		"{delay: 1.5, delay-sd: 0.5}":                                          {"delay-mean"},
+		"{adapt-b: 4}":                                                         {"adapt-tau"},
+		"{neuron: iaf_psc_alpha}":                                              {"no alpha-shaped"},
+		"{neuron: IF_curr_alpha}":                                              {"no alpha-shaped"},
+		"{neuron: iaf_psc_delta, tau_syn_ex: 2, k: 1, weight: 1}":              {"delta pulses"},
+		"{neuron: iaf_cond_exp, poisson: {rate: 900, weight: 1}}":              {"through a conductance"},
+		"{neuron: IF_cond_exp, k: 1, weight: -0.01}":                           {"receptor_type = inhibitory"},
+		"{neuron: IF_curr_exp, k: 1, weight: 0.01, receptor_type: inhibitory}": {"inhibitory current is negative"},
+		"{neuron: iaf_psc_exp, k: 1, weight: -1, receptor_type: excitatory}":   {"negative"},
+		"{neuron: [iaf_psc_exp, iaf_psc_delta], k: 1, weight: 1}":              {"write the unit"},
+		"{neuron: [lif, eif], V_th: 15}":                                       {"vt for an exponential"},
+		"{V_th: 15, threshold: 20}":                                            {"given twice"},
+		"{tau-syn: 1, poisson-tau-syn: 2, poisson-rate: 900, sigma-ext: 1}":    {"one time constant"},
+		"{kj: 4 /* 2}":           {"may use"},
+		"{kj: 2 * v}":            {"v is not a variable"},
+		"# nothing":              {"holds no settings"},
+		"{tau_minus: 20}":        {"another simulator", "plastic"},
+		"{V_m: -70}":             {"another simulator", "start"},
+		"{dt: 0.1}":              {"another simulator", "step"},
+		"{tau_Ca: 10}":           {"unknown key", "--help"},
+		"{variables: {eta: 2}}":  {"eta", "another name"},
+		"{variables: {J: 2}}":    {"J", "the key j"},
+		"{variables: {my-w: 2}}": {"cannot name"},
 		"{variables: {x1: 2*x2, x2: x1}, kj: x1}":        {"depends on itself"},
 		"{variables: {g: 2}, kj: g * gg}":                {"gg is not a variable"},
 		"{variables: {g: 0}, kj: 1 / g}":                 {"finite"},
@@ -173,28 +186,12 @@ func TestModelsThatCannotBeReadAreRefused(t *testing.T) {
 func TestAbsolutePotentialsNeedARest(t *testing.T) {
 	const neuron = "V_th: -50\nV_reset: -70\ntau_m: 20\nt_ref: 2\nkj: 0\npoisson-rate: 10500\npoisson-weight: 0.1\n"
 	inFolder(t, "absolute.yaml", neuron)
-	warned(t, "--config absolute.yaml", "give rest")
+	refused(t, "--config absolute.yaml", "give rest")
 	resolved, err := theory.Resolve(context.Background(), networkOf(t, "E_L: -70\n"+neuron), 0)
 	if err != nil || math.Abs(resolved.FixedPoint[0].Rate-17.4186) > 1e-4 {
 		t.Error(resolved.FixedPoint, err)
 	}
 	networkOf(t, "{threshold: -50, reset: -70, mu: -49}") // the mean input holds the rest
-	warned(t, "--rest -70 --threshold 20", "90 mV above rest")
-	warned(t, "--rest -65 --mu-ext -48 --sigma-ext 2", "counts from rest")
-}
-
-func TestAProbabilityThatRoundsToNoInputIsWarnedOf(t *testing.T) {
-	warned(t, "--n 100 --p 0.004 --j 0.1", "bernoulli")
-}
-
-func TestABareNumberOverAPhysicalValueIsWarnedOf(t *testing.T) {
-	const cuba = "--config ../../../examples/cuba.yaml "
-	warned(t, cuba+"--set I:*.j=-80,-90", "replaces is in pA")
-	warned(t, "--config ../../../examples/coba.yaml --mu-ext 250", "replaces is in pA")
-	warned(t, "--config ../../../examples/microcircuit.yaml --poisson-weight 90", "replaces is in pA")
-	if _, warnings, err := tryCampaign(cuba + "--set I:*.j=-4mV --set E:*.j=20pA"); err != nil || len(warnings) > 0 {
-		t.Error(warnings, err)
-	}
 }
 
 func TestDelayCanBeSetByItsPath(t *testing.T) {
@@ -215,7 +212,7 @@ func TestPhysicalUnitsGiveTheModelInMillivolts(t *testing.T) {
 	for range 30 {
 		draw := func(low, high float64) float64 { return math.Round(100*(low+(high-low)*random.Float64())) / 100 }
 		c, tau, tauSyn, current, weight, a, b := draw(100, 500), draw(5, 30), draw(0.5, 10), draw(0, 500), draw(1, 50), draw(0.1, 4), draw(1, 80)
-		n := networkOf(t, fmt.Sprintf("{C_m: %g, tau_m: %g, I_e: %g, a: %g, b: %g, tau_w: 100, tau-syn: %g, populations: [E], "+
+		n := networkOf(t, fmt.Sprintf("{capacitance: %g, tau_m: %g, mu-ext: %gpA, a: %g, b: %g, tau_w: 100, tau-syn: %g, populations: [E], "+
 			"projections: [{name: x, weight: %gpA}, {name: y, weight: %[7]gnS, reversal: 60}]}", c, tau, current, a, b, tauSyn, weight))
 		p := n.Populations[0]
 		got := []float64{p.Input.Mu, p.Neuron.AdaptA, p.Neuron.AdaptB, n.Projections[0].J, n.Projections[1].Conductance}
@@ -227,11 +224,6 @@ func TestPhysicalUnitsGiveTheModelInMillivolts(t *testing.T) {
 	}
 }
 
-func TestRangesInMATLABsOrderAreWarnedOf(t *testing.T) {
-	warned(t, "--kj 0:0.5:10", "0:10:0.5")
-	warned(t, "--n 100:100:1000", "100:1000:100")
-}
-
 func TestASpreadsheetsTotalIsNoPoint(t *testing.T) {
 	inFolder(t, "total.csv", "label,mu,sigma\na,18,2\nb,21,3\nTotal,39,5\n", "rules.csv", "rule,p\ntotal,0.1\n")
 	if c := warned(t, "--points total.csv", "line 4"); len(c.Points) != 2 {
@@ -240,10 +232,6 @@ func TestASpreadsheetsTotalIsNoPoint(t *testing.T) {
 	if c := campaign(t, "--points rules.csv"); labels(c) != "p=0.1_rule=total" {
 		t.Error(labels(c))
 	}
-}
-
-func TestARateWithoutAMuNamesTheDefault(t *testing.T) {
-	warned(t, "--poisson-rate 20kHz --rate 3", "taken as 21 mV")
 }
 
 func TestAStimulusThatIsCutOffAtZeroIsWarnedOf(t *testing.T) {

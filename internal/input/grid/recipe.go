@@ -51,10 +51,15 @@ func (b *builder) network() (model.Network, error) {
 		byName[p.name] = b.population(p)
 		n.Populations = append(n.Populations, byName[p.name])
 	}
+	incoming := map[string][]*part{}
 	for _, p := range b.projections {
 		if projection, exists := b.projection(p, byName[p.from], byName[p.to]); exists {
-			n.Projections = append(n.Projections, projection)
+			b.doubtRepeat(p, projection, n.Projections)
+			n.Projections, incoming[p.to] = append(n.Projections, projection), append(incoming[p.to], p)
 		}
+	}
+	for _, p := range b.populations {
+		b.doubtSigns(p, incoming[p.name])
 	}
 	return n, cmp.Or(b.err, n.Validate())
 }

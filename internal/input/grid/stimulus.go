@@ -107,6 +107,9 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 		}
 		if spec.Name == param.Amplitude.Name {
 			b.checkTargetUnit(p, s.Target, v.unit)
+			if _, isNamed := b.modelOf(p); isNamed && v.isBare && s.Target == model.TargetMu {
+				b.doubtIn(p, "amplitude = %s has no unit: write %[1]spA, %[1]snA or %[1]smV", v.text)
+			}
 		}
 		return b.inModelUnits(p, spec, v, b.tau)
 	}

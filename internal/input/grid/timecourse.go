@@ -11,7 +11,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // TimeCourse is a stimulus that is given as a table.
@@ -105,7 +104,7 @@ func (g *Grid) readTimeCourse(path string) (*TimeCourse, error) {
 		return nil, err
 	}
 	if t.Columns[timeColumn].Unit == "" {
-		g.warn(warning.AssumedValue, "%s names no unit of time, so its times are read as ms: name the column time_ms or time_s", path)
+		return nil, param.Errorf("%s names no unit of time: name the column time_ms or time_s, in a first line such as time_ms,mu", path)
 	}
 	c := &TimeCourse{Name: t.Columns[valueColumn].Key, Unit: amplitudeUnit(t.Columns[valueColumn].Unit)}
 	timeSpec, valueSpec := c.specs()

@@ -2,7 +2,6 @@ package grid
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/big"
 	"regexp"
@@ -67,7 +66,7 @@ type numberList struct {
 	numbers     []float64
 	withoutUnit []float64 // the numbers whose unit nothing states
 	expanded    int       // how many numbers came from ranges
-	shortRange  string    // a range that holds only its first number
+	shortRange  string    // a range that holds only its first number, and would hold more as FROM:STEP:TO
 }
 
 // leadingZero finds a comma that is probably part of one number, as in 10,000 or 0,05.
@@ -182,7 +181,7 @@ func (l *numberList) addRange(item, fromText, toText, stepText string) error {
 	if err := l.reserve(item, count); err != nil {
 		return err
 	}
-	if count == 1 {
+	if count == 1 && new(big.Rat).Sub(step, from).Sign() == to.Sign() && to.Sign() != 0 {
 		l.shortRange = item
 	}
 	for range int(count) {
@@ -256,8 +255,9 @@ func ParseWords(spec param.Spec, text string) ([]string, error) {
 	}
 	for i, word := range words {
 		words[i] = textfile.Key(word)
-		if ours := nestRules[words[i]]; slices.Contains(spec.Choices, ours) {
-			words[i] = ours
+		isMeant := func(choice string) bool { return textfile.Key(choice) == words[i] || choice == foreignRules[words[i]] }
+		if at := slices.IndexFunc(spec.Choices, isMeant); at >= 0 {
+			words[i] = spec.Choices[at]
 		}
 		if err := spec.CheckChoice(words[i]); err != nil {
 			if advice := foreignWords[words[i]]; advice != "" {
@@ -269,24 +269,12 @@ func ParseWords(spec param.Spec, text string) ([]string, error) {
 	return distinct(words), nil
 }
 
-// unitAdvice returns the text of a warning if a number without a unit looks meant in another unit.
-func (l *numberList) unitAdvice() string {
-	usual := l.spec.Usual
-	for _, x := range l.withoutUnit {
-		if size := math.Abs(x); usual != nil && x != 0 && (size < usual.Min || size > usual.Max) {
-			return fmt.Sprintf("%s = %s is read as %[2]s %[3]s, which is unusual: write %[2]s%[4]s if you meant that, or %[2]s%[3]s to confirm",
-				l.spec.Name, param.Format(x), l.spec.Unit, usual.OtherUnit)
-		}
-	}
-	return ""
-}
-
-// rangeAdvice returns the text of a warning if a range seems to be written in the order of MATLAB and Julia.
-func (l *numberList) rangeAdvice() string {
+// checkOrder refuses a range that seems to be written in the order of MATLAB and Julia.
+func (l *numberList) checkOrder() error {
 	parts := strings.Split(l.shortRange, ":")
 	if len(parts) != 3 {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("%s = %s gives only one value, because its step exceeds its span: a range is FROM:TO:STEP, so you may mean %s:%s:%s",
+	return param.Errorf("%s = %s gives only one value, because a range is FROM:TO:STEP: write %s:%s:%s, or %[3]s if you mean that",
 		l.spec.Name, l.shortRange, parts[0], parts[2], parts[1])
 }

@@ -32,19 +32,58 @@ func (g *Grid) addVariables() error {
 		if !isName || strings.HasPrefix(e.Key, unitPrefix) {
 			return e.Errorf("%.60q cannot name a variable: use letters, digits and _, begin with a letter, and avoid words such as in, or and not", e.Key)
 		}
+		if IsParameter(e.Key) {
+			return e.Errorf("a variable cannot be named %s, which is a key: choose another name", e.Key)
+		}
 		g.variables[e.Key] = param.Spec{Name: e.Key, Min: -1e15, Max: 1e15, Needs: "an expression that uses it"}
 	}
 	for _, e := range g.description.Variables {
 		// A variable takes the unit of its definition, so that --set w=90 means 90 pA where w is 87.81pA.
-		if words := namePattern.FindAllString(e.Text(), -1); len(words) > 0 && !g.namesVariable(e.Text()) {
-			if i := slices.IndexFunc(words, param.IsUnit); i >= 0 && words[i] != "k" {
-				spec := g.variables[e.Key]
-				spec.Unit = words[i]
-				g.variables[e.Key] = spec
+		words := namePattern.FindAllString(e.Text(), -1)
+		if i := slices.IndexFunc(words, param.IsUnit); i >= 0 && words[i] != "k" && !g.isExpression(e.Text()) {
+			g.setUnit(e.Key, words[i])
+		}
+		if err := g.settle(g.assign(e, e.Key, e.Key, g.top), nil); err != nil {
+			return err
+		}
+	}
+	g.deriveUnits()
+	return nil
+}
+
+func (g *Grid) setUnit(variable, unit string) {
+	spec := g.variables[variable]
+	spec.Unit = unit
+	g.variables[variable] = spec
+}
+
+// deriveUnits gives each variable that an expression defines the unit of its result: the first that the
+// expression or its variables name, or else the base unit. Errors are left for the fields that use them.
+func (g *Grid) deriveUnits() {
+	e := newEvaluator(newBuilder(g), false)
+	for _, a := range g.assignments {
+		q, err := e.lookup(a.field)
+		if err != nil || a.values[0].formula == nil || !q.hasUnit() {
+			continue
+		}
+		for _, word := range append(namePattern.FindAllString(a.Text(), -1), slices.Sorted(maps.Keys(baseUnits))...) {
+			if g.isVariable(word) {
+				word = g.variables[word].Unit
+			}
+			if unit, _ := quantityOf(word); unit.powers == q.powers && !strings.Contains(a.Text(), word+"(") {
+				g.setUnit(a.field, word)
+				a.spec.Unit = word
+				break
 			}
 		}
-		if err := g.add(e, e.Key, e.Key, g.top); err != nil {
-			return err
+	}
+}
+
+// checkVariableNames refuses a variable that is named as a key, and that no expression uses. It was probably meant to set that key.
+func (g *Grid) checkVariableNames() error {
+	for _, e := range g.description.Variables {
+		if key, _, _ := strings.Cut(g.vocabulary[withoutHyphens(textfile.Key(e.Key))], " "); key != "" && !g.mentioned[e.Key] {
+			return g.doubt(e.Errorf("no expression uses the variable %s, which is named as the key %s: to set that, move it out of the variables; or choose another name", e.Key, key))
 		}
 	}
 	return nil
@@ -85,7 +124,7 @@ var quotient = regexp.MustCompile(`^[-\d.]+ */ *[\d.][^/]*$`)
 // isExpression reports whether a text is arithmetic. It must show that plainly, by a variable, a
 // product or a bracket, because 5-10 is more likely meant as a range.
 func (g *Grid) isExpression(text string) bool {
-	return !strings.Contains(text, ":") && (strings.ContainsAny(text, "*(^") || strings.Contains(text, " + ") ||
+	return !strings.Contains(text, ":") && (strings.ContainsAny(text, "*(^") || strings.Contains(text, " + ") || strings.Contains(text, " / ") || strings.Contains(text, "//") ||
 		quotient.MatchString(text) || g.namesVariable(text))
 }
 
@@ -97,6 +136,9 @@ func (g *Grid) parseExpressions(a *assignment) error {
 			return param.Errorf("%s = %.60q is not an expression: %v", a.field, text, err)
 		}
 		a.values = append(a.values, value{text: text, formula: formula})
+		for _, name := range namePattern.FindAllString(text, -1) {
+			g.mentioned[name] = true
+		}
 	}
 	return nil
 }
@@ -124,7 +166,11 @@ type evaluator struct {
 	*builder
 	records bool                // whether the variables that it reads count as used
 	known   map[string]quantity // the variables computed so far
-	open    []string            // those that are being computed
+	open    map[string]bool     // those that are being computed
+}
+
+func newEvaluator(b *builder, records bool) *evaluator {
+	return &evaluator{builder: b, records: records, known: map[string]quantity{}, open: map[string]bool{}}
 }
 
 // lookup returns the value of a variable or a unit.
@@ -134,7 +180,8 @@ func (e *evaluator) lookup(name string) (q quantity, err error) {
 	}
 	a := e.winner(e.top, name)
 	if !e.isVariable(name) || a == nil {
-		if unit, isUnit := quantityOf(strings.TrimPrefix(name, unitPrefix)); isUnit {
+		// Without a number before them, the shortest units are more likely variables that were left out.
+		if unit, isUnit := quantityOf(strings.TrimPrefix(name, unitPrefix)); isUnit && !slices.Contains([]string{"m", "h", "v"}, name) {
 			return unit, nil
 		}
 		if len(e.variables) == 0 {
@@ -142,15 +189,18 @@ func (e *evaluator) lookup(name string) (q quantity, err error) {
 		}
 		return q, fmt.Errorf("%s is not a variable: the file defines %s", name, strings.Join(e.variableNames(), ", "))
 	}
-	if slices.Contains(e.open, name) {
+	if e.open[name] {
 		return q, fmt.Errorf("the variable %s depends on itself", name)
+	}
+	if len(e.open) == param.MaxVariableDepth {
+		return q, fmt.Errorf("the chain of variables is too long at %s: the limit is %d", name, param.MaxVariableDepth)
 	}
 	v := e.chosen[a.id]
 	q = quantity{number: v.number}
 	if v.formula != nil {
-		e.open = append(e.open, name)
+		e.open[name] = true
 		q, err = evaluate(v.formula.root, e.lookup)
-		e.open = e.open[:len(e.open)-1]
+		delete(e.open, name)
 	}
 	if unit, hasUnit := quantityOf(a.spec.Unit); hasUnit && !q.hasUnit() {
 		q = product(q, unit)
@@ -164,11 +214,13 @@ func (e *evaluator) lookup(name string) (q quantity, err error) {
 
 // compute returns the value of an assignment's expression, in a unit that its parameter takes.
 func (b *builder) compute(a *assignment, v value, records bool) value {
-	e := evaluator{builder: b, records: records, known: map[string]quantity{}}
-	q, err := evaluate(v.formula.root, e.lookup)
+	q, err := evaluate(v.formula.root, newEvaluator(b, records).lookup)
 	var result value
 	if err == nil {
 		result, err = a.valueOf(q)
+	}
+	if err == nil && result.isBare {
+		err = b.doubt(a.checkBare(result.number))
 	}
 	if err != nil && records {
 		b.fail(a.Errorf("%s = %s: %v", a.field, v.text, err))
@@ -178,9 +230,21 @@ func (b *builder) compute(a *assignment, v value, records bool) value {
 
 // valueOf converts a quantity into the first of the parameter's units that has its dimension.
 func (a *assignment) valueOf(q quantity) (value, error) {
-	isBare := !q.hasUnit() && a.Unit == ""
-	if unit, hasUnit := quantityOf(a.Unit); hasUnit && !q.hasUnit() {
+	var isBare bool
+	if !q.hasUnit() {
+		name, err := a.bareUnit()
+		if err != nil {
+			return value{}, err
+		}
+		isBare = name == ""
+		unit, _ := quantityOf(name)
+		if isBare && a.Written == adaptationKey { // see usualSpec
+			unit, _ = quantityOf(picoampere)
+		}
 		q = product(q, unit)
+	}
+	if a.field == param.PoissonWeight.Name && q.powers == baseUnits[nanosiemens] {
+		return value{}, errPoissonConductance
 	}
 	units := append([]string{a.spec.Unit}, a.spec.Physical...)
 	if a.spec.Name == param.Amplitude.Name {

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"fmt"
 	"io"
 	"reflect"
 	"slices"
@@ -18,11 +19,17 @@ func WriteNetwork(w io.Writer, recipe model.Recipe) error {
 		Populations []*yaml.Node `yaml:"populations"`
 		Projections []*yaml.Node `yaml:"projections,omitempty"`
 	}{FixedPoint: recipe.FixedPoint}
-	for _, p := range recipe.Network.Populations {
+	network := recipe.Network
+	if slices.ContainsFunc(network.Populations, func(p model.Population) bool { threshold, mean := mixesPotentials(p); return threshold || mean }) {
+		network = network.FromRest() // which leaves no doubt
+	}
+	for _, p := range network.Populations {
 		file.Populations = append(file.Populations, populationNode(p))
 	}
-	for _, p := range recipe.Network.Projections {
-		file.Projections = append(file.Projections, projectionNode(p))
+	between := map[[2]string]int{}
+	for _, p := range network.Projections {
+		between[[2]string{p.From, p.To}]++
+		file.Projections = append(file.Projections, projectionNode(p, between[[2]string{p.From, p.To}]))
 	}
 	encoder := yaml.NewEncoder(w)
 	encoder.SetIndent(2)
@@ -37,12 +44,17 @@ func populationNode(p model.Population) *yaml.Node {
 	return mappingOf([]string{nameKey, p.Name}, otherInput, map[string]bool{
 		param.Threshold.Name: true, param.Reset.Name: true, param.VT.Name: p.Neuron.Kind.Uses(param.VT.Name),
 		param.Mu.Name: true, param.Sigma.Name: in.Rate == 0, param.MuExt.Name: true, param.SigmaExt.Name: true,
-		param.PoissonWeight.Name: in.PoissonRate > 0,
+		param.PoissonWeight.Name: in.PoissonRate > 0, param.Rest.Name: p.Neuron.Threshold < 0,
 	}, p, p.Neuron, in)
 }
 
-func projectionNode(p model.Projection) *yaml.Node {
-	return mappingOf([]string{fromKey, p.From, toKey, p.To}, nil, map[string]bool{
+// projectionNode writes the nth projection between its two ends.
+func projectionNode(p model.Projection, nth int) *yaml.Node {
+	first := []string{fromKey, p.From, toKey, p.To}
+	if nth > 1 {
+		first = append(first, nameKey, fmt.Sprintf("%s:%s#%d", p.From, p.To, nth))
+	}
+	return mappingOf(first, nil, map[string]bool{
 		param.K.Name: p.P == 0, param.J.Name: p.Conductance == 0, param.Reversal.Name: p.Conductance > 0,
 		param.DelayMin.Name: true, param.DelayTau.Name: true,
 	}, p)
@@ -66,8 +78,13 @@ func mappingOf(first, omit []string, keepsZero map[string]bool, structs ...any) 
 			add("", spec.Name)
 			if field.Kind() == reflect.String {
 				add("", field.String())
+				continue
+			}
+			x := reflect.Indirect(field).Convert(reflect.TypeFor[float64]()).Float()
+			if spec.IsUnusual(x) {
+				add("", param.Format(x)+spec.Unit)
 			} else {
-				add("", param.Format(reflect.Indirect(field).Convert(reflect.TypeFor[float64]()).Float()))
+				add("", param.Format(x))
 			}
 		}
 	}

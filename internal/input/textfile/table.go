@@ -39,6 +39,7 @@ type Table struct {
 	lineNumber int          // of the current row
 	blanks     int          // above the current row
 	cells      []string     // of the current row
+	givenCells int          // before a short row was padded
 	err        error
 }
 
@@ -138,6 +139,7 @@ func (t *Table) Next() bool {
 // Where blanks separate the cells, a short row does not show which of them is missing.
 func (t *Table) fitCells() error {
 	cells, columns := len(t.cells), len(t.Columns)
+	t.givenCells = cells
 	if t.ragged {
 		return nil
 	}
@@ -156,6 +158,9 @@ func (t *Table) fitCells() error {
 
 // Width returns the number of cells in the current row.
 func (t *Table) Width() int { return len(t.cells) }
+
+// GivenCells returns how many of them the file has. The others pad a short row.
+func (t *Table) GivenCells() int { return t.givenCells }
 
 // EmptyRows returns how many lines without content were skipped up to the current row.
 func (t *Table) EmptyRows() int { return t.blanks }

@@ -64,6 +64,13 @@ func Propose(ctx context.Context, in study.Input) (study.Proposal, error) {
 	hash := sha256.Sum256(fmt.Append(nil, s.Target, in.Start.Entries[0].Recipe.Run.Seed))
 	s.start = in.Start.Entries[0].Recipe
 	s.seed = binary.BigEndian.Uint64(hash[:]) >> 16
+	start, err := s.Start()
+	if err != nil {
+		return study.Proposal{}, err
+	}
+	if err := study.CheckReading(start.Points[0].Recipe.Network, s.start.Network); err != nil {
+		return study.Proposal{}, err
+	}
 	if in.State == nil {
 		return s.begin(ctx)
 	}
@@ -75,7 +82,7 @@ func Propose(ctx context.Context, in study.Input) (study.Proposal, error) {
 		return s.finish(ctx, in.Runner.Store, last.Entries[0])
 	}
 	results, failures := make([]prediction, len(last.Entries)), make([]string, len(last.Entries))
-	err := parallel.ForEach(ctx, len(results), func(ctx context.Context, i int) error {
+	err = parallel.ForEach(ctx, len(results), func(ctx context.Context, i int) error {
 		b, err := simulated(ctx, in.Runner.Store, last.Entries[i], model.SFP)
 		failures[i] = b.failure
 		if b.rates != nil {

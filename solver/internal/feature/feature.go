@@ -50,7 +50,7 @@ func Of(net model.Network) []Feature {
 		add(Floor, p.Neuron.Floor != nil)
 		add(PoissonInput, p.Input.PoissonRate != 0)
 		add(Stimulus, len(p.Input.Stimuli) > 0)
-		add(FilteredInput, p.Input.TauSyn != 0)
+		add(FilteredInput, p.Input.TauSyn != 0 || p.Input.PoissonTauSyn != 0)
 		add(InputSpread, p.Input.MuSD != 0)
 		add(Adaptation, p.Neuron.Adapts())
 		add(Rest, p.Neuron.Rest != 0)

@@ -27,7 +27,7 @@ var switches = map[string]Feature{
 	"Projection.DelayTau": ExponentialDelay,
 
 	"Neuron.Rest": Rest, "Neuron.Shunt": Shunt, "Neuron.AdaptA": Adaptation, "Neuron.AdaptB": Adaptation,
-	"Input.TauSyn": FilteredInput, "Input.MuSD": InputSpread,
+	"Input.TauSyn": FilteredInput, "Input.PoissonTauSyn": FilteredInput, "Input.MuSD": InputSpread,
 	"Projection.P": Probability, "Projection.Rule": RandomInDegree, "Projection.JCV": WeightSpread,
 	"Projection.TauSyn": SynapticFilter, "Projection.Conductance": Conductance, "Projection.DelayMean": NormalDelay,
 }

@@ -18,7 +18,7 @@ const crossingCutoff = 14
 type Drive struct {
 	push float64 // what mu adds to the potential, in mV
 
-	// Either these two are in use, or with a synaptic filter the next two.
+	// The noise and the Poisson spikes each use one of these two, or with a synaptic filter one of the next two.
 	variance        float64 // what the Gaussian noise adds, before any leak
 	poissonJumps    float64 // the mean number of Poisson spikes
 	filteredSpread  float32 // the standard deviation of the charge that the Gaussian noise brings
@@ -47,10 +47,15 @@ func (p *Population) DriveAt(from float64) Drive {
 	}
 	c := &p.cell
 	d := Drive{push: mu * c.pace}
-	if p.external == noChannel {
-		d.variance, d.poissonJumps = variance*c.pace, rate*p.step/1000
+	if synapse.Noise(p.Input).IsPulse() {
+		d.variance = variance * c.pace
 	} else {
-		d.filteredSpread, d.filteredPoisson = float32(math.Sqrt(variance*c.pace)), rate*p.step/1000
+		d.filteredSpread = float32(math.Sqrt(variance * c.pace))
+	}
+	if p.external == noChannel {
+		d.poissonJumps = rate * p.step / 1000
+	} else {
+		d.filteredPoisson = rate * p.step / 1000
 	}
 	d.propagator = kernel.Propagator{
 		Gain:   float32(kernel.MeanDecay(c.leak)),
@@ -88,8 +93,11 @@ func span(in model.Input, target model.Target, base float64) interval {
 
 // unfiltered returns the bounds of the noise and of the Poisson rate that reach the potential directly.
 func unfiltered(in model.Input) (sigma, poissonRate interval) {
-	if !synapse.External(in).IsPulse() {
-		return interval{}, interval{}
+	if synapse.Noise(in).IsPulse() {
+		sigma = span(in, model.TargetSigma, in.Sigma)
 	}
-	return span(in, model.TargetSigma, in.Sigma), span(in, model.TargetPoissonRate, in.PoissonRate)
+	if synapse.External(in).IsPulse() {
+		poissonRate = span(in, model.TargetPoissonRate, in.PoissonRate)
+	}
+	return sigma, poissonRate
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -70,7 +71,9 @@ func (b *Block) drawCharges() {
 		var mu, variance float64
 		if c == p.external {
 			mu, variance = p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
-			variance += p.Input.Sigma * p.Input.Sigma
+			if !synapse.Noise(p.Input).IsPulse() {
+				variance += p.Input.Sigma * p.Input.Sigma
+			}
 		}
 		for _, in := range p.inputs {
 			if in.Kind() == channel.kind {

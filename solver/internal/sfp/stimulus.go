@@ -9,7 +9,7 @@ import (
 )
 
 // filteredStimuli is the input of a population in which some stimuli pass through a synaptic filter:
-// those of sigma and of the Poisson rate. A stimulus of mu acts at once.
+// those of the Poisson rate, and of a filtered noise. A stimulus of mu acts at once.
 type filteredStimuli struct {
 	direct, filtered model.Population // each with its part of the stimuli
 	filter           synapse.Filter
@@ -17,7 +17,9 @@ type filteredStimuli struct {
 
 // newFilteredStimuli returns nil if no stimulus is filtered.
 func newFilteredStimuli(p model.Population, step float64) *filteredStimuli {
-	direct := func(s model.Stimulus) bool { return s.Target == model.TargetMu }
+	direct := func(s model.Stimulus) bool {
+		return s.Target == model.TargetMu || s.Target == model.TargetSigma && synapse.Noise(p.Input).IsPulse()
+	}
 	through := synapse.External(p.Input)
 	f := &filteredStimuli{direct: p, filtered: p, filter: through.TimeCourse().Filter(step)}
 	f.direct.Input.Stimuli = slices.DeleteFunc(slices.Clone(p.Input.Stimuli), func(s model.Stimulus) bool { return !direct(s) })
