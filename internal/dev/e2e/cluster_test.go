@@ -97,7 +97,7 @@ func detached(u tenant) {
 	u.expectResults(want)
 	expect(u.t, "at the end", u.status("lasting").Status, "done")
 
-	u.run(lasting + " --checkpoint-every 1000 --detach --duration 10000")
+	u.run(lasting + " --checkpoint-every 1000 --detach --duration 10000s")
 	second.AwaitLog("from_s=20.1")
 	expect(u.t, "with a worker", u.status("lasting").Status, "running")
 	before := countCheckpoints(second)

@@ -16,7 +16,7 @@ import (
 )
 
 // withoutCheckpoints would run for hours, and no checkpoint falls due in it.
-const withoutCheckpoints = lasting + " --duration 1e5 --checkpoint-every 1e5"
+const withoutCheckpoints = lasting + " --duration 1e5s --checkpoint-every 1e5"
 
 func (u user) expectACheckpoint() {
 	u.t.Helper()

@@ -65,6 +65,7 @@ func TestDoubtfulInputGetsAQuestionThatCanBeSettled(t *testing.T) {
 		{"", strings.Replace(sample(t, "positive-inhibition.yaml"), "0.002uS", "@", 1), "0.002uS", "receptor_type = inhibitory",
 			[]string{"0.002uS, receptor_type: inhibitory", "0.002uS, receptor_type: excitatory", "-0.002uS"}},
 		{"", "neuron: IF_cond_exp\n" + pair + "[{from: I, to: E, k: 9, weight: 0.01, @}]", "", "receptor_type", []string{"receptor_type: inhibitory", "receptor_type: excitatory"}},
+		{"", "{v_rest: -65, v_thresh: -50, v_reset: -65, tau_m: 20, mu: 9, k: 0, @}", "", "leaves out refractory", []string{"tau_refrac: 0.1", "model: IF_curr_exp"}},
 		{"", "variables: {tau_m: 10}\n@", "", "named as the key tau", []string{"tau: tau_m"}},
 	}
 	inFolder(t)
