@@ -121,6 +121,9 @@ func (r *reader) readIntervalTable(flag string, f file, t *table) (nsSchedule, e
 		return nil, err
 	}
 	all := nsSchedule{}
+	if !l.has(neuronRole) && (l.has(populationRole) || l.has(channelRole)) {
+		return nil, t.Errorf("intervals hold for all neurons, unless a column names the neuron: add that column, or leave out those of populations and channels")
+	}
 	if !l.has(neuronRole) {
 		for err == nil && t.Next() {
 			err = readRow(all)

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -79,6 +80,7 @@ func TestAGapIsAskedAboutAndEitherAnswerWorks(t *testing.T) {
 	for _, bad := range []string{"5", "5:3", "0:1mV", "lost.csv"} {
 		refused(t, files(t, text), Options{Observed: []string{bad}}, "as 0:5,7:12")
 	}
+	refused(t, files(t, text), Options{Observed: files(t, "population,start_s,stop_s\nE,0,4\nI,0,12\n")}, "names the neuron")
 	refused(t, files(t, text), Options{Observed: []string{"50:60"}}, "no spike lies in the observed")
 }
 
@@ -201,4 +203,16 @@ func TestTimesCoarserThanTheBinSetIt(t *testing.T) {
 	if got.Bin != 2 || slices.Min(rateOf(got)) != 50 || slices.Max(rateOf(got)) != 50 || !slices.Equal(codesOf(got), []warning.Code{warning.RecordingBinChanged}) {
 		t.Error(got.Describe(), got.Warnings)
 	}
+}
+
+func TestAThreadsFileMayNotBreakOffEarly(t *testing.T) {
+	var threads [2]string
+	for i := range 2000 {
+		threads[i%2] += fmt.Sprintf("%d %.1f\n", i%10, 5*float64(i)+float64(i%7)/10)
+	}
+	half := threads[1][:strings.Index(threads[1], " 5005")]
+	o := Options{TimeUnit: "ms"}
+	asks(t, files(t, threads[0], half), o, "cut short", "--to 4.995")
+	o.To = new(4.995)
+	expectRate(t, mustRead(t, o, threads[0], half), 20)
 }

@@ -96,12 +96,14 @@ func FuzzRecording(f *testing.F) {
 	}
 	f.Add(nestHeader + "sender\ttime_ms\n39\t2000.600\n9\t2001.900\n")
 	f.Add("sender time_step time_offset\n1 5 0.02\n")
+	f.Add("trial,neuron,time_s,start_s,stop_s\n1,1,0.5,0,1\n1,2,0.7,0.5,3\n2,1,1.5,1,2\n")
 	paths := files(f, "")
 	f.Fuzz(func(t *testing.T, text string) {
 		if err := os.WriteFile(paths[0], []byte(text), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		for _, o := range []Options{{Bin: 1000, TimeUnit: "ms", To: new(1e3), From: new(-1e3)}, {TraceBin: 0.5, From: new(0.0), To: new(3.0)}} {
+		for _, o := range []Options{{Bin: 1000, TimeUnit: "ms", To: new(1e3), From: new(-1e3)}, {TraceBin: 0.5, From: new(0.0), To: new(3.0)},
+			{Bin: 100, Populations: sized(3), Recorded: []string{"2"}, Observed: []string{"0:1,2:3"}}, {Bin: 100, Observed: paths, To: new(10.0), From: new(0.0)}} {
 			trace, err := Read(paths, o)
 			if _, bad := errors.AsType[*param.Error](err); err != nil && !bad {
 				t.Errorf("%v is not bad input", err)

@@ -119,9 +119,10 @@ type reader struct {
 	trials     map[string]int // by label, numbered in order of appearance
 	labels     []string       // found in columns of populations, and matched with none of the model
 	neuronIDs  map[neuronName]int64
-	unassigned int64  // rows that belong to none of the model's populations
-	remark     string // on what the last table left out
-	inSegments bool   // a file declares that its trials are recordings of their own, of any length
+	unassigned int64           // rows that belong to none of the model's populations
+	cutShort   map[string]bool // by path
+	remark     string          // on what the last table left out
+	inSegments bool            // a file declares that its trials are recordings of their own, of any length
 	counter    *counter
 	traces     map[series]*trace
 	result     Recording
@@ -135,7 +136,7 @@ func newReader(o Options) (*reader, error) {
 	if len(o.Populations) == 0 {
 		o.Populations = []Population{{}}
 	}
-	r := &reader{Options: o, trials: map[string]int{}, neuronIDs: map[neuronName]int64{}, traces: map[series]*trace{}}
+	r := &reader{Options: o, trials: map[string]int{}, neuronIDs: map[neuronName]int64{}, traces: map[series]*trace{}, cutShort: map[string]bool{}}
 	if err := r.parseOptions(); err != nil {
 		return nil, err
 	}

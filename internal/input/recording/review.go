@@ -15,10 +15,10 @@ import (
 // reviewSpikes asks about whatever suggests that the spikes were misread. A cause comes before what
 // it would lead to, so that the first question is the one to answer.
 func (r *reader) reviewSpikes(files []file, stretches []stretch) error {
-	if err := cmp.Or(r.checkPooled(), r.checkFiles(files), r.counter.repeats.check(), r.settleSizes(files, stretches), r.checkSilences(stretches)); err != nil {
+	if err := cmp.Or(r.checkPooled(), r.checkFiles(files), r.checkCutFiles(files, stretches), r.counter.repeats.check(), r.settleSizes(files, stretches)); err != nil {
 		return err
 	}
-	return cmp.Or(r.checkPlausible(stretches), r.reviewGrids(files), r.checkMemory())
+	return cmp.Or(r.checkSilences(stretches), r.checkPlausible(stretches), r.reviewGrids(files), r.checkMemory())
 }
 
 func (r *reader) checkPooled() error {
@@ -43,6 +43,23 @@ func (r *reader) checkFiles(files []file) error {
 			case r.Pool && !r.FilesAreTrials && !first.overlaps(second):
 				return Ambiguous("--pool takes the neurons of %s and %s for different ones, but they never fire at the same time: if the files are pieces of one recording, join them into one", a.path, b.path)
 			}
+		}
+	}
+	return nil
+}
+
+// checkCutFiles asks about a file that breaks off while the others go on, since its neurons would
+// count as silent from then.
+func (r *reader) checkCutFiles(files []file, stretches []stretch) error {
+	c, whole := r.counter, hull(stretches)
+	for _, f := range files {
+		times := c.fileTimes[f.number]
+		if !r.cutShort[f.path] || times.isEmpty() || whole.end-c.binOf(times.last) <= whole.length()/100+1 {
+			continue
+		}
+		if slices.ContainsFunc(c.fileTimes, func(other span) bool { return other.last > times.last && other.overlaps(times) }) {
+			end := param.Format(c.seconds(c.binOf(times.last)))
+			return Ambiguous("%s is cut short at %s s, and other files go on: copy it again, or give --to %s", f.path, end, end)
 		}
 	}
 	return nil

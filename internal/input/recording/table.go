@@ -147,6 +147,7 @@ func (r *reader) eachRow(t *table, read func() error) error {
 	if _, isQuestion := errors.AsType[*AmbiguityError](err); err == nil || isQuestion || !t.IsCutShort() {
 		return err
 	}
+	r.cutShort[t.path] = true
 	r.warn(warning.RecordingCutShort, nil, "The last line is cut short, and is left out (%v): check that the recording is complete.", err)
 	return nil
 }
