@@ -130,7 +130,7 @@ func TestNeuronsThatComeAndGo(t *testing.T) {
 		t.Errorf("%v; want %g Hz", got.Describe(), want)
 	}
 	expectRate(t, got, rate)
-	power, noise := spectrumOf(t, got.Bin, 1, a.Rates...).Power, spectrumOf(t, got.Bin, 1, a.SamplingNoise...).Power
+	power, noise := spectrumOf(t, got.Bin, a.Rates...).Power, spectrumOf(t, got.Bin, a.SamplingNoise...).Power
 	// A Poisson count of 20,000 spikes gives each mean an error of 1%, and the rhythm one of 2%.
 	plateau := rate * (1.0/42 + 1.0/14) / 2
 	for name, ratio := range map[string]float64{

@@ -134,7 +134,7 @@ func TestSamplingNoiseIsThatOfPrivateSpikes(t *testing.T) {
 	}
 	got := mustRead(t, Options{Populations: sized(size), Recorded: []string{"A=30"}}, text.String())
 	a := got.Populations[0]
-	noise, want := spectrumOf(t, got.Bin, 1, a.SamplingNoise...), (1.0/recorded-1.0/size)*a.MeanRate()
+	noise, want := spectrumOf(t, got.Bin, a.SamplingNoise...), (1.0/recorded-1.0/size)*a.MeanRate()
 	// One frequency has 6 groups of 79 segments, and so an error of 5%.
 	if mean, atPeak := stat.Mean(noise.Power[1:], nil), noise.Power[int(modulation)]; math.Abs(mean/want-1) > 0.02 || math.Abs(atPeak/want-1) > 0.2 {
 		t.Errorf("the noise is %.4g, and %.4g at the rhythm; want %.4g", mean, atPeak, want)

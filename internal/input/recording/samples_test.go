@@ -102,9 +102,9 @@ func TestSamplesGiveTheirRate(t *testing.T) {
 	}
 }
 
-func spectrumOf(t *testing.T, bin, segment float64, traces ...[]float32) analysis.Spectrum {
+func spectrumOf(t *testing.T, bin float64, traces ...[]float32) analysis.Spectrum {
 	t.Helper()
-	welch, err := analysis.NewWelch(bin, segment)
+	welch, err := analysis.NewWelch(bin, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -123,7 +123,7 @@ func TestTimesThatLosePrecisionLeaveNoFalsePeak(t *testing.T) {
 		a := got.Populations[0]
 		plateau := a.MeanRate() / float64(a.Recorded)
 		// Each value is the mean of about 19 periodograms, so the highest of 1,000 lies near 2.
-		if peak := slices.Max(spectrumOf(t, got.Bin, 1, a.Rates...).Power) / plateau; peak > 2.3 {
+		if peak := slices.Max(spectrumOf(t, got.Bin, a.Rates...).Power) / plateau; peak > 2.3 {
 			t.Errorf("%s has a peak of %.3g", name, peak)
 		}
 		if slices.Contains(codesOf(got), warning.RecordingBinChanged) != warns {
