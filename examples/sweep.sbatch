@@ -31,10 +31,12 @@ trap 'out_of_time=yes; kill -TERM "$program"' USR1
 trap : TERM
 while wait "$program"; status=$?; kill -0 "$program" 2>/dev/null; do :; done
 
-if [ -n "$out_of_time" ]; then
-  scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
-elif [ "$SLURM_ARRAY_TASK_ID" = 0 ]; then
+# With these statuses the campaign is done, or was refused. After any other, such as that of a starter
+# that was preempted, it goes on when a starter returns.
+if [[ $SLURM_ARRAY_TASK_ID = 0 && $status = [023] ]]; then
   # Workers that are running leave by themselves, and those that have not started are not needed.
   scancel --state=PENDING "$SLURM_ARRAY_JOB_ID"
+elif [ -n "$out_of_time" ]; then
+  scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
 fi
 exit "$status"
