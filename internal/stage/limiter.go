@@ -125,6 +125,13 @@ func (t *lease) threads() int {
 	return 1 + (l.cores-l.running)/l.multithreaded
 }
 
+// peers returns how many tasks share the idle cores, this one included.
+func (t *lease) peers() int {
+	t.limiter.mu.Lock()
+	defer t.limiter.mu.Unlock()
+	return max(t.limiter.multithreaded, 1)
+}
+
 func (t *lease) release() {
 	if t.hasCore {
 		t.limiter.addRunning(-1, t.multithreaded)

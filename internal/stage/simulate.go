@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
@@ -138,12 +139,12 @@ func (b *batch) dropLateStates(ctx context.Context) error {
 }
 
 func (b *batch) start(ctx context.Context) (err error) {
-	began := time.Now()
-	if b.sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, b.lease.threads()); err != nil {
+	b.coreSeconds = make([]float64, len(b.replicas))
+	threads := b.lease.threads()
+	b.charge(threads, func() { b.sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, threads) })
+	if err != nil {
 		return err
 	}
-	b.coreSeconds = make([]float64, len(b.replicas))
-	b.charge(began, 1)
 	if b.resumedFrom == 0 {
 		b.Logger.Info("simulating", "run", b.run.Key, "replica", b.replicas[0])
 		return nil
@@ -161,23 +162,29 @@ func (b *batch) start(ctx context.Context) (err error) {
 	return b.sim.Resume(b.resumedFrom, snapshots)
 }
 
-func (b *batch) charge(since time.Time, threads int) {
-	each := time.Since(since).Seconds() * float64(threads) / float64(len(b.replicas))
+// charge does work on so many threads, and shares out its CPU time among the replicas.
+func (b *batch) charge(threads int, work func()) {
+	var used time.Duration
+	if threads == 1 {
+		used = machine.TimeSerial(work)
+	} else {
+		used = machine.TimeParallel(work) / time.Duration(b.lease.peers())
+	}
+	each := used.Seconds() / float64(len(b.replicas))
 	for slot := range b.coreSeconds {
-		b.coreSeconds[slot] += each
+		b.coreSeconds[slot] = max(b.coreSeconds[slot]+each, 0)
 	}
 }
 
 // advance simulates until a checkpoint is due.
-func (b *batch) advance(ctx context.Context) error {
+func (b *batch) advance(ctx context.Context) (err error) {
 	due := time.Now().Add(b.every)
 	for b.sim.Position() < b.run.End() {
-		began, from, threads := time.Now(), b.sim.Position(), b.lease.threads()
+		from, threads := b.sim.Position(), b.lease.threads()
 		b.sim.SetThreads(threads)
-		if err := b.sim.Stride(b.run.End()); err != nil {
+		if b.charge(threads, func() { err = b.sim.Stride(b.run.End()) }); err != nil {
 			return err
 		}
-		b.charge(began, threads)
 		bins := (b.sim.Position() - from) * len(b.replicas)
 		b.reached += bins
 		b.report()

@@ -33,7 +33,7 @@ type Record struct {
 	Diagnostics    model.Diagnostics `json:"diagnostics"`
 	Simulated      float64           `json:"simulated_s"`    // the warm-up included
 	ResumedFrom    float64           `json:"resumed_from_s"` // the part of it that a checkpoint supplied
-	CoreSeconds    float64           `json:"core_seconds"`   // wall time times threads, shared out over a batch
+	CoreSeconds    float64           `json:"core_seconds"`   // CPU time, shared out over a batch
 	Finished       time.Time         `json:"finished"`
 	Build          build.Info        `json:"build"`
 	Machine        build.Machine     `json:"machine"`
