@@ -17,6 +17,19 @@ const released = "b109e3a"
 
 var maxFaults = flag.Int("faults", 200, "how many faults strike the cluster")
 
+// chaotic returns a fit that takes several rounds of the SFP, a sweep whose points need a match of the
+// closure, and a sweep of many points.
+func chaotic(t *testing.T) []string {
+	const common = " --name storm --out out --checkpoint-every 0.2 --threads 1 --verbose"
+	u := newUser(t)
+	u.run("simulate --engine snn --n 1000 --k 100 --kj 12 --duration 20 --segment 1 --out recorded")
+	return []string{
+		"fit " + u.path("recorded/rate.npy") + " --trace-bin 0.5 --n 1000 --k 100 --segment 1 --free kj=0:15 --free delay-min=0.5:6" + common,
+		"sweep --closure self-consistent --n 1000 --reset 10 --refractory 2 --mu-ext 30,32 --sigma-ext 2 --k 50 --j -0.3 --delay-min 0.5 --delay-tau 4 --duration 40 --warmup 0.2 --segment 0.25" + common,
+		stormy(t),
+	}
+}
+
 func TestChaosOnACluster(t *testing.T) {
 	t.Parallel()
 	faults := slices.Concat(
@@ -30,7 +43,7 @@ func TestChaosOnACluster(t *testing.T) {
 		[]fault{cutOffS3(time.Minute), cutOffS3(5 * time.Second), cutOffS3(0)},
 	)
 	rand.New(rand.NewPCG(*seed, 1)).Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
-	weather(t, faults[:min(*maxFaults, len(faults))])
+	weather(t, chaotic(t), faults[:min(*maxFaults, len(faults))])
 }
 
 func TestChaosOfAnUpgradeFromTheRelease(t *testing.T) {
@@ -56,19 +69,18 @@ func TestChaosOfAnUpgradeFromTheRelease(t *testing.T) {
 func TestChaosWithTheEmbeddedServer(t *testing.T) {
 	t.Parallel()
 	const faults = 30
-	sweep, random := stormy(t), rand.New(rand.NewPCG(*seed, 2))
-	want := undisturbed(t, sweep)
-	for struck := 0; struck < faults && !t.Failed(); {
-		u := newUser(t)
-		starter := u.start(sweep)
-		for ; struck < faults && awaitMoment(t, random, starter, starter); struck++ {
+	commands, random := chaotic(t), rand.New(rand.NewPCG(*seed, 2))
+	for turn, struck := 0, 0; struck < faults && !t.Failed(); turn = (turn + 1) % len(commands) {
+		want, u := undisturbed(t, commands[turn]), newUser(t)
+		starter := u.start(commands[turn])
+		for share := min(struck+faults/len(commands), faults); struck < share && awaitMoment(t, random, starter, starter); struck++ {
 			killAndRestart(t, random, starter, "msg=started")
 		}
 		u.finish(starter, 0)
 		u.expectResults(want)
 		expectOnlyEndStates(t, u.files("data/store"))
 		restarts, intervals := redone(t, starter.Log())
-		t.Logf("%d faults so far; this campaign took up a run again %d times and repeated %.2f stored intervals", struck, restarts, intervals)
+		t.Logf("%d faults so far; campaign %d took up a run again %d times and repeated %.2f stored intervals", struck, turn, restarts, intervals)
 		expect(t, "stored intervals repeated", intervals, 0)
 	}
 }

@@ -18,7 +18,7 @@ var seed = flag.Uint64("seed", 1, "seed of the order and the moments of the faul
 
 func TestAFewFaultsChangeNoByte(t *testing.T) {
 	t.Parallel()
-	weather(t, []fault{freezeWorker, killWorker, killStarter, killTemporal, cutOffS3(time.Second), cancelAndResume, replaceAndRestore, failProxy})
+	weather(t, []string{stormy(t)}, []fault{freezeWorker, killWorker, killStarter, killTemporal, cutOffS3(time.Second), cancelAndResume, replaceAndRestore, failProxy})
 }
 
 // stormy returns a campaign in which both engines take checkpoints, and short points form groups.
@@ -35,7 +35,7 @@ func stormy(t testing.TB) string {
 // storm is one campaign on a cluster, and the faults that befall it.
 type storm struct {
 	tenant
-	sweep   string
+	command string
 	proxy   *testbed.Proxy // in front of S3
 	random  *rand.Rand
 	starter *testbed.Process
@@ -46,17 +46,23 @@ type storm struct {
 
 type fault func(*storm)
 
-// weather runs the campaign from nothing, again and again, until all the faults have struck it.
-func weather(t *testing.T, faults []fault) {
-	sweep := stormy(t)
-	want, place, random := undisturbed(t, sweep), newSite(t), rand.New(rand.NewPCG(*seed, 0))
-	for struck := 0; struck < len(faults) && !t.Failed(); {
-		s := &storm{sweep: sweep, random: random}
+// weather runs the campaigns in turn, each time from nothing, until all the faults have struck. Their
+// commands must name them storm.
+func weather(t *testing.T, commands []string, faults []fault) {
+	var wants []results
+	for _, command := range commands {
+		wants = append(wants, undisturbed(t, command))
+	}
+	place, random := newSite(t), rand.New(rand.NewPCG(*seed, 0))
+	for turn, struck := 0, 0; struck < len(faults) && !t.Failed(); turn = (turn + 1) % len(commands) {
+		s := &storm{command: commands[turn], random: random}
 		s.tenant, s.proxy = place.newTenant(t).behindProxy()
 		s.workers = []*testbed.Process{s.worker(""), s.worker("")}
-		s.starter = s.start(sweep)
+		s.starter = s.start(s.command)
 		s.starter.AwaitLog("msg=started")
-		for ; struck < len(faults) && awaitMoment(t, random, s.starter, s.workers...); struck++ {
+		// No campaign takes more than its share, so that all are struck.
+		share := min(struck+(len(faults)+len(commands)-1)/len(commands), len(faults))
+		for ; struck < share && awaitMoment(t, random, s.starter, s.workers...); struck++ {
 			faults[struck](s)
 		}
 		s.finish(s.starter, 0)
@@ -64,19 +70,20 @@ func weather(t *testing.T, faults []fault) {
 		for _, worker := range s.workers {
 			expect(t, "a worker's status after SIGTERM", worker.Stop(), 0)
 		}
-		s.expectResults(want)
+		s.expectResults(wants[turn])
 		expectOnlyEndStates(t, s.keys())
 		restarts, intervals := redone(t, s.workers[0].Log(), s.workers[1].Log())
-		t.Logf("%d faults so far; this campaign took up a run again %d times and repeated %.2f stored intervals, of %d allowed", struck, restarts, intervals, s.stranded)
+		t.Logf("%d faults so far; campaign %d took up a run again %d times and repeated %.2f stored intervals, of %d allowed", struck, turn, restarts, intervals, s.stranded)
 		expect(t, "at most an interval was repeated per task cut off", intervals <= float64(s.stranded), true)
 	}
 }
 
 // awaitMoment lets the work go on for a random while. It reports whether the campaign still runs.
 func awaitMoment(t testing.TB, random *rand.Rand, starter *testbed.Process, workers ...*testbed.Process) bool {
-	due := countCheckpoints(workers...) + 1 + random.IntN(3)
+	// A match and a fit's proposal store no checkpoint of a run, and must be struck too.
+	due, latest := countCheckpoints(workers...)+1+random.IntN(3), time.Now().Add(time.Duration(2+random.IntN(8))*time.Second)
 	testbed.Eventually(t, "the campaign to go on", func() error {
-		if starter.Running() && countCheckpoints(workers...) < due {
+		if starter.Running() && countCheckpoints(workers...) < due && time.Now().Before(latest) {
 			return errors.New("no further checkpoint")
 		}
 		return nil
@@ -139,9 +146,14 @@ func cancelAndResume(s *storm) {
 	killStarter(s)
 }
 
-// replaceAndRestore starts a revision with other engines, and then the campaign as it was.
+// replaceAndRestore starts a revision with other engines, and then the campaign as it was. A fit
+// must refuse to be replaced.
 func replaceAndRestore(s *storm) {
-	s.run(s.sweep + " --detach --engines snn")
+	if rival := s.start(s.command + " --detach --engines snn"); strings.HasPrefix(s.command, "fit") {
+		s.finish(rival, 2, "never replaced")
+	} else {
+		s.finish(rival, 0)
+	}
 	pause(s.random, 2*time.Second)
 	killStarter(s)
 }
