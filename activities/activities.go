@@ -48,15 +48,15 @@ const attemptsBeforeDeferring = 3
 
 // entry reads a point, and so finds out whether this worker fits the campaign.
 func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index int) (store.Entry, error) {
-	if ours := store.Revisions(); ours != campaign.Revisions {
-		return store.Entry{}, fmt.Errorf("%w: its engine revisions are %s, the starter's %s", errWrongWorker, ours, campaign.Revisions)
-	}
 	e, err := a.Store.Entry(ctx, campaign.Path, index)
 	switch {
 	case errors.Is(err, blob.ErrNotFound):
 		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Store)
 	case store.IsLost(err):
 		return e, transientError{err} // no point is to blame, and the campaign goes on once the page is mended
+	case err == nil && !store.CanRun(campaign.Revisions, e):
+		return e, fmt.Errorf("%w: its engine revisions are %s, the starter's %s; after an upgrade, `starter resume` repeats what has been corrected",
+			errWrongWorker, store.Revisions(), campaign.Revisions)
 	}
 	return e, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
+	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study/fit"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -47,12 +48,42 @@ It prints each value with its 95% interval, and writes the network as fitted.yam
 		if err != nil {
 			return err
 		}
-		catalog, err := q.Catalog(ctx, in.Name, in.Given)
+		catalog, err := in.fitCatalog(ctx, q)
 		if err != nil {
 			return err
 		}
 		return in.runCampaign(ctx, catalog, *l)
 	})
+}
+
+// fitCatalog names a fit. A name in a file of settings is the network's, which sweeps and other fits
+// share, so there as without a name the question makes it the fit's own.
+func (in invocation) fitCatalog(ctx context.Context, q fit.Question) (store.Catalog, error) {
+	catalog, err := q.Catalog(ctx, in.Name, in.Given)
+	if err != nil {
+		return catalog, err
+	}
+	if own := "fit-" + catalog.Study.Digest[:8]; in.Name == "" {
+		catalog.Name = own
+	} else if in.NameIsFromFile {
+		catalog.Name += "-" + own
+	}
+	st, err := in.openStore(ctx)
+	if err != nil {
+		return catalog, err
+	}
+	// This very question may be stored in other bytes. What cannot be read here is mended or reported
+	// when the catalog is saved.
+	if newest, err := st.Newest(ctx, catalog.Name); err == nil {
+		switch old, _ := st.Catalog(ctx, newest); {
+		case !old.IsFit():
+		case old.Question == nil:
+			catalog.Study = old.Study
+		case fit.Identity(old.Question) == catalog.Study.Digest:
+			catalog.Study, catalog.Question = old.Study, old.Question
+		}
+	}
+	return catalog, nil
 }
 
 // fitQuestion reads the free parameters and all that they are to be fitted to.

@@ -49,10 +49,29 @@ func (in invocation) outFolder(name string) string {
 
 func (in invocation) newOutput(catalog store.Catalog) *output {
 	_, memory := in.resources()
-	return &output{
-		Export: export.Export{Catalog: catalog, Command: "sweep", Level: in.Export, Threads: in.Threads, Memory: max(memory-stage.ProcessMemory, 1)},
-		in:     in, dir: in.outFolder(catalog.Name),
+	e := export.Export{
+		Catalog: catalog, Command: "sweep", Level: in.Export, Inputs: slices.Concat(in.Files(), in.args),
+		Threads: in.Threads, Memory: max(memory-stage.ProcessMemory, 1),
 	}
+	if catalog.IsFit() {
+		e.Command = export.FitCommand
+	}
+	return &output{Export: e, in: in, dir: in.outFolder(catalog.Name)}
+}
+
+// warnIfOutdated says so if the store holds the campaign with results that this build has corrected.
+func (d *output) warnIfOutdated(ctx context.Context) error {
+	newest, err := d.Store.Newest(ctx, d.Name)
+	if errors.Is(err, store.ErrNoCampaign) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	outdated, err := d.Store.IsOutdated(ctx, newest)
+	if outdated {
+		d.in.warnf(warning.NewRevision, "the campaign was begun with other numerics: it goes on as a new revision, in which the corrected runs start again")
+	}
+	return err
 }
 
 // noteFinishedRuns lists the replicas that this command need not simulate.

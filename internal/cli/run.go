@@ -61,13 +61,19 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		return param.Errorf("--serve opens the embedded server, and --temporal names another: give one of them")
 	}
 	d := in.newOutput(catalog)
-	if !l.detach && !l.dryRun {
-		if err := cmp.Or(in.checkAnalysis(catalog.Entries), d.Check()); err != nil {
-			return err
-		}
-	}
 	var err error
+	if l.detach {
+		err = d.CheckInputs(d.dir)
+	} else if !l.dryRun {
+		err = cmp.Or(in.checkAnalysis(catalog.Entries), d.Check())
+	}
+	if err != nil {
+		return err
+	}
 	if d.Store, err = in.openStore(ctx); err != nil {
+		return err
+	}
+	if err := d.warnIfOutdated(ctx); err != nil {
 		return err
 	}
 	l.solved = cmp.Or(l.solved, predict.NewDraft(d.Store))
@@ -101,7 +107,7 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	if err := r.stopEarlierRevisions(ctx); err != nil {
 		return err
 	}
-	if err := r.followRounds(ctx); err != nil {
+	if err := r.followRounds(ctx); err != nil && !store.IsLost(err) { // a lost round is proposed again
 		return err
 	}
 	if err := d.repairIfRequested(ctx); err != nil {
@@ -227,8 +233,12 @@ func (r run) followRounds(ctx context.Context) error {
 		return nil
 	}
 	latest, err := r.Store.Latest(ctx, r.watcher.Campaign)
+	if err != nil {
+		return err
+	}
+	round, err := r.Store.Catalog(ctx, latest.Path)
 	if err == nil {
-		r.Catalog, err = r.Store.Catalog(ctx, latest.Path)
+		r.Catalog = round
 	}
 	return err
 }

@@ -72,11 +72,10 @@ func (in invocation) handle(temporal client.Client, st *store.Store, revision st
 	return client.Handle{Server: server, Store: st, Campaign: revision}
 }
 
-// stored is the newest revision of a campaign, or its latest round, and the headers of all revisions.
+// stored is the newest revision of a campaign, or its latest round.
 type stored struct {
 	store.Catalog
-	st        *store.Store
-	revisions []store.Header
+	st *store.Store
 }
 
 // openCampaign reads the campaign that the argument names.
@@ -84,10 +83,11 @@ func (in invocation) openCampaign(ctx context.Context) (s stored, err error) {
 	if s.st, err = in.openStore(ctx); err != nil {
 		return s, err
 	}
-	if s.revisions, err = s.st.History(ctx, in.args[0]); err != nil {
+	revisions, err := s.st.History(ctx, in.args[0])
+	if err != nil {
 		return s, err
 	}
-	if s.Header, err = s.st.Latest(ctx, s.revisions[len(s.revisions)-1]); err != nil {
+	if s.Header, err = s.st.Latest(ctx, revisions[len(revisions)-1]); err != nil {
 		return s, err
 	}
 	s.Entries, err = s.st.Entries(ctx, s.Header)

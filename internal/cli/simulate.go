@@ -43,7 +43,7 @@ func (p *program) simulate() *cobra.Command {
 
 func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error {
 	runner := in.localRunner(store.InMemory())
-	e := export.Export{Store: runner.Store, Command: "simulate", Level: export.All}
+	e := export.Export{Store: runner.Store, Command: "simulate", Level: export.All, Inputs: in.Files()}
 	spiking := model.EngineNamed(c.Points[0].Recipe.Engines[0]).Spiking
 	if !spiking {
 		if err := runner.Predictor().ChooseClosures(ctx, c.Points); err != nil {

@@ -14,7 +14,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
@@ -86,20 +85,20 @@ func (p *program) resume() *cobra.Command {
 	}
 	l := addLaunchFlags(cmd)
 	return p.command(cmd, campaignScope, func(ctx context.Context, in invocation) error {
-		old, err := in.openCampaign(ctx)
+		st, err := in.openStore(ctx)
 		if err != nil {
 			return err
 		}
-		if old.Study != nil { // it starts again from its question, and finds its rounds stored
-			if old.Catalog, err = old.st.Catalog(ctx, store.RevisionPath(old.Path)); err != nil {
-				return err
-			}
+		revisions, err := st.History(ctx, in.args[0])
+		if err != nil {
+			return err
 		}
-		catalog := old.WithCurrentKeys()
-		if catalog.Entries[0].Key != old.Entries[0].Key {
-			in.warnf(warning.NewRevision, "the campaign was begun with other numerics: it goes on as a new revision, which repeats the stages that changed")
+		// A study starts again from its question, and finds its rounds stored.
+		old, err := st.Catalog(ctx, revisions[len(revisions)-1].Path)
+		if err != nil {
+			return err
 		}
-		return in.runCampaign(ctx, catalog, *l)
+		return in.runCampaign(ctx, old.WithCurrentKeys(), *l)
 	})
 }
 

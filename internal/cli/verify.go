@@ -33,12 +33,16 @@ func (p *program) verify() *cobra.Command {
 		if err := sampleSpec.Check(float64(*sample)); err != nil {
 			return err
 		}
-		c, err := in.openCampaign(ctx)
+		st, err := in.openStore(ctx)
 		if err != nil {
 			return err
 		}
-		v := verification{stored: c, rows: table.Table{Columns: []string{"check", "label", "object", "ok", "finding"}}}
-		if err = v.checksums(ctx); err == nil && *recompute && v.faults == 0 {
+		c := store.Header{Name: in.args[0]} // the stored one may be among the damaged
+		if c.Path, err = st.Newest(ctx, c.Name); err != nil {
+			return err
+		}
+		v := verification{st: st, rows: table.Table{Columns: []string{"check", "label", "object", "ok", "finding"}}}
+		if err = v.checksums(ctx, c); err == nil && *recompute && v.faults == 0 {
 			err = v.recompute(ctx, in, *sample)
 		}
 		if err != nil {
@@ -47,17 +51,22 @@ func (p *program) verify() *cobra.Command {
 		if err := in.print(v.rows, v.rows.Columns...); err != nil || v.faults == 0 {
 			return err
 		}
-		if err := c.st.RequestRepair(ctx, c.Header); err != nil {
+		if err := st.RequestRepair(ctx, c); err != nil {
 			in.warnf(warning.DamagedObject, "the campaign could not be marked for repair: %v", err)
+		}
+		if v.given != nil {
+			return fmt.Errorf("%s found, and %s is %s: run the command that began the campaign again, which mends it and keeps its results",
+				count(v.faults, "fault"), v.given.Key, v.given.Problem)
 		}
 		return fmt.Errorf("%s found: `starter resume %s` recomputes what is damaged or missing", count(v.faults, "fault"), quoted(c.Name))
 	})
 }
 
 type verification struct {
-	stored
+	st     *store.Store
 	rows   table.Table
 	faults int
+	given  *store.Finding // one that `resume` cannot mend
 }
 
 func (v *verification) add(check, label, object string, ok bool, finding string) {
@@ -66,10 +75,13 @@ func (v *verification) add(check, label, object string, ok bool, finding string)
 	}
 }
 
-func (v *verification) checksums(ctx context.Context) error {
-	read, err := v.st.Verify(ctx, v.Header)
+func (v *verification) checksums(ctx context.Context, c store.Header) error {
+	read, err := v.st.Verify(ctx, c)
 	for _, finding := range read.Findings {
 		v.add("checksum", finding.Label, finding.Key, false, finding.Problem)
+		if finding.Given {
+			v.given = &finding
+		}
 	}
 	if len(read.Findings) == 0 {
 		v.add("checksum", "", "", true, fmt.Sprintf("%s of %s are intact", count(read.Objects, "object"), size(read.Bytes)))
@@ -78,14 +90,18 @@ func (v *verification) checksums(ctx context.Context) error {
 }
 
 func (v *verification) recompute(ctx context.Context, in invocation, sample int) error {
+	c, err := in.openCampaign(ctx)
+	if err != nil {
+		return err
+	}
 	statuses, err := v.st.Statuses(ctx)
 	if err != nil {
 		return err
 	}
 	var done []store.Entry
-	for _, i := range rand.Perm(len(v.Entries)) {
-		if statuses[v.Entries[i].Key] == sweep.Done && len(done) < sample {
-			done = append(done, v.Entries[i])
+	for _, i := range rand.Perm(len(c.Entries)) {
+		if statuses[c.Entries[i].Key] == sweep.Done && len(done) < sample {
+			done = append(done, c.Entries[i])
 		}
 	}
 	if len(done) == 0 {

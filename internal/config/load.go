@@ -85,6 +85,7 @@ func (l *loader) readConfigFile() error {
 	if path == "" {
 		return nil
 	}
+	l.configFile = path
 	file, err := l.readFile(path, grid.RankConfigFile)
 	if err != nil {
 		return err
@@ -142,6 +143,7 @@ func (l *loader) readOptions() error {
 	}
 	l.Temporal.APIKey = strings.TrimSpace(l.viper.GetString(apiKey))
 	l.fillDefaults()
+	l.NameIsFromFile = l.entry("name").Rank == grid.RankConfigFile
 	return l.entry("name").Locate(grid.CheckName(l.Name))
 }
 

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -43,13 +44,22 @@ type Settings struct {
 	Grid        *grid.Grid       // the same, parsed
 	Warnings    []warning.Warning
 
-	networkFile string
-	given       []string // the options and the command's own flags that the user set
+	NameIsFromFile bool
+
+	configFile, networkFile string
+	given                   []string // the options and the command's own flags that the user set
 }
 
 // Given reports whether a flag, a variable or a file set the named option.
 func (s *Settings) Given(name string) bool {
 	return slices.Contains(s.given, name) || s.Grid.Gives(name) || name == networkOption && s.Grid.IsNetwork()
+}
+
+// Files returns the paths of the files that the settings have been read from so far.
+func (s *Settings) Files() []string {
+	d := s.Description
+	files := slices.Concat([]string{s.configFile, s.networkFile, d.PointsFile}, slices.Collect(maps.Keys(d.Tables)), slices.Collect(maps.Keys(d.Matrices)))
+	return slices.DeleteFunc(files, func(path string) bool { return path == "" })
 }
 
 // Campaign returns the points that the settings describe. It may add to Warnings.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"path"
 
 	"golang.org/x/sync/errgroup"
@@ -26,6 +27,11 @@ const (
 	Summary = "summary"
 )
 
+// FitCommand is the Command of a fit's export.
+const FitCommand = "fit"
+
+const pointsFolder = "points"
+
 // maxDrawn is the size of campaign up to which each point gets figure files, at 50 ms and 100 kB.
 const maxDrawn = 1500
 
@@ -37,6 +43,8 @@ type Export struct {
 	Level   string
 	Threads int
 	Memory  int64 // for the points that are written at once; 0 for no limit
+	// Inputs are the files that the command has read. None of them is replaced.
+	Inputs []string
 	// Recording is the user's own data, which is exported beside the runs of every point. It may be nil.
 	Recording *assess.Source
 	// Report writes the report. Without one, the only point's files lie directly in the folder.
@@ -47,10 +55,10 @@ type Export struct {
 
 // WriteTo fills the folder, and writes the manifest last. Of an earlier export, even an interrupted
 // one, it keeps the points that are unchanged, and removes only the files that it lists and that are
-// now out of date.
+// now out of date. It fails rather than overwrite a file that is not as an export wrote it.
 func (e Export) WriteTo(ctx context.Context, dir string) error {
-	// Asked before takeTurn too, which must not tidy a folder that is refused.
-	if _, err := e.claim(dir); err != nil {
+	// Asked before takeTurn too, which must not tidy a folder that is no export.
+	if _, err := readEarlier(dir); err != nil {
 		return err
 	}
 	out, err := openFolder(dir)
@@ -59,16 +67,17 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 	}
 	defer out.root.Close()
 	defer out.takeTurn(ctx)()
-	old, err := e.claim(dir) // another export may have filled it while this one waited
+	old, err := e.claim(dir)
 	if err != nil {
 		return err
 	}
-	w := writer{Export: e, out: out, inputs: store.Inputs{}, reusable: map[string]exportedPoint{}, stale: map[string]File{}}
+	out.written = old.written
+	w := writer{Export: e, out: out, inputs: store.Inputs{}, reusable: map[string]exportedPoint{}, stale: maps.Clone(old.written)}
 	if err := w.writeAll(ctx, old); err != nil {
 		return fmt.Errorf("writing to %s: %w", dir, err)
 	}
-	for _, file := range w.stale {
-		out.retire(file)
+	for name := range w.stale {
+		out.retire(name)
 	}
 	return out.root.Remove(journalName)
 }
@@ -76,10 +85,9 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 type writer struct {
 	Export
 	out      folder
-	journal  *journal
 	inputs   store.Inputs
 	reusable map[string]exportedPoint // by label
-	stale    map[string]File          // by path
+	stale    ledger
 }
 
 func (w writer) writeAll(ctx context.Context, old earlier) (err error) {
@@ -87,24 +95,22 @@ func (w writer) writeAll(ctx context.Context, old earlier) (err error) {
 		Product: product, Format: store.Format, Command: w.Command, Name: w.Name, Revision: w.Revision,
 		Export: w.Level, Build: build.This(), Axes: w.Axes, Files: []File{},
 	}
-	if old.Product == "" {
+	if w.Study != nil {
+		head.Question = w.Study.Digest
+	}
+	if len(old.written) == 0 && len(old.Points) == 0 {
 		// A manifest without points claims the folder, so that an interrupted export can be repeated.
 		if err := w.writeManifest(ctx, head, 0); err != nil {
 			return err
 		}
 	}
-	w.markStale(old.Files)
-	for _, point := range old.Points {
-		w.remember(exportedPoint{point, old.Export, old.Build})
+	for _, point := range old.exported {
+		w.reusable[point.Label] = point
 	}
-	interrupted := readJournal(w.out.root.Name())
-	for _, point := range interrupted {
-		w.remember(point)
-	}
-	if w.journal, err = w.out.startJournal(interrupted); err != nil {
+	if w.out.journal, err = w.out.openJournal(); err != nil {
 		return err
 	}
-	defer w.journal.file.Close()
+	defer w.out.journal.file.Close()
 	if err := w.writeInputs(&head.Files); err != nil {
 		return err
 	}
@@ -117,18 +123,6 @@ func (w writer) writeAll(ctx context.Context, old earlier) (err error) {
 	return w.writeManifest(ctx, head, len(w.Entries))
 }
 
-// remember takes note of a point that an earlier export wrote.
-func (w writer) remember(point exportedPoint) {
-	w.markStale(point.Files)
-	w.reusable[point.Label] = point
-}
-
-func (w writer) markStale(files []File) {
-	for _, file := range files {
-		w.stale[file.Path] = file
-	}
-}
-
 func (w writer) markCurrent(files []File) {
 	for _, file := range files {
 		delete(w.stale, file.Path)
@@ -137,8 +131,8 @@ func (w writer) markCurrent(files []File) {
 
 // writeManifest exports the first points a page at a time, so that memory does not grow with them.
 func (w writer) writeManifest(ctx context.Context, head heading, points int) error {
-	_, err := w.out.write(manifestName, func(out io.Writer) error {
-		manifest := manifestWriter{out: out}
+	_, err := w.out.replace(manifestName, func(out io.Writer) error {
+		manifest := newManifestWriter(out)
 		if err := manifest.begin(head); err != nil {
 			return err
 		}
@@ -155,7 +149,7 @@ func (w writer) writeManifest(ctx context.Context, head heading, points int) err
 			}
 		}
 		return manifest.end()
-	})
+	}, func(File) error { return nil }) // claim has checked the old one
 	return err
 }
 
@@ -205,13 +199,13 @@ func (w writer) exportPoint(ctx context.Context, index int, point store.Outcome)
 	if listed.Files, err = w.writePoint(ctx, entry, point.Summary); err != nil {
 		return listed, err
 	}
-	return listed, w.journal.add(exportedPoint{listed.pointFiles, w.Level, build.This()})
+	return listed, w.out.journal.add(exportedPoint{listed.pointFiles, w.Level, build.This()})
 }
 
 func (w writer) writePoint(ctx context.Context, entry store.Entry, summary sweep.Summary) (files []File, err error) {
 	dir := "."
 	if w.Report != nil {
-		dir = path.Join("points", entry.Label)
+		dir = path.Join(pointsFolder, entry.Label)
 	}
 	curves, err := w.Store.Curves(ctx, entry)
 	if err != nil {

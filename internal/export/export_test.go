@@ -139,15 +139,16 @@ func TestOfTwoCampaignsThatRaceForAFolderOneIsRefused(t *testing.T) {
 func TestANewRevisionRemovesOnlyItsOwnOutdatedFiles(t *testing.T) {
 	dir := t.TempDir()
 	write(t, sample("a", 5, 10, 12), dir)
-	for _, file := range []string{"notes.txt", "points/kj=12/spikes.csv", "points/kj=5/rate_snn.npy"} {
-		if err := os.WriteFile(filepath.Join(dir, file), []byte("mine"), 0o666); err != nil {
-			t.Fatal(err)
-		}
+	mine := []string{"notes.txt", ".partial-notes", "points/kj=12/spikes.csv"}
+	for _, file := range mine {
+		put(t, dir, file, "mine")
 	}
 	write(t, sample("a", 5), dir)
-	mended, _ := os.ReadFile(filepath.Join(dir, "points/kj=5/rate_snn.npy"))
-	if exists(dir, "points", "kj=10") || !exists(dir, "notes.txt") || !exists(dir, "points/kj=12/spikes.csv") || string(mended) == "mine" {
-		t.Error("the wrong files were kept")
+	if exists(dir, "points", "kj=10") || exists(dir, "points/kj=12/rate_snn.npy") {
+		t.Error("outdated files were kept")
+	}
+	for _, file := range mine {
+		expectContent(t, dir, file, "mine")
 	}
 }
 

@@ -11,14 +11,20 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"strings"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-// partialPrefix marks a file that is still being written.
-const partialPrefix = ".partial-"
+// partialName returns a name for a file that is still being written.
+func partialName() string { return ".partial-" + rand.Text() }
+
+var isPartial = regexp.MustCompile(`^\.partial-[A-Z2-7]{26,}$`).MatchString
 
 // File is an exported file as the manifest lists it.
 type File struct {
@@ -27,15 +33,19 @@ type File struct {
 	SHA256 string `json:"sha256"`
 }
 
-// folder writes files whole or not at all, and never outside its root.
-type folder struct{ root *os.Root }
+// folder writes files whole or not at all, never outside its root, and never over one of the user's.
+type folder struct {
+	root    *os.Root
+	written ledger // by earlier exports
+	journal journal
+}
 
 func openFolder(dir string) (folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return folder{}, err
 	}
 	root, err := os.OpenRoot(dir)
-	return folder{root}, err
+	return folder{root: root}, err
 }
 
 // takeTurn waits for any other export to the folder, and then removes what a killed one left half
@@ -44,7 +54,7 @@ func (f folder) takeTurn(ctx context.Context) (release func()) {
 	lock := flock.New(f.root.Name(), flock.SetFlag(os.O_RDONLY))
 	if locked, _ := lock.TryLockContext(ctx, 50*time.Millisecond); locked {
 		_ = fs.WalkDir(f.root.FS(), ".", func(name string, _ fs.DirEntry, _ error) error {
-			if strings.HasPrefix(path.Base(name), partialPrefix) {
+			if isPartial(path.Base(name)) {
 				_ = f.root.Remove(name) // it is hidden, and harms nothing
 			}
 			return nil
@@ -53,11 +63,26 @@ func (f folder) takeTurn(ctx context.Context) (release func()) {
 	return func() { _ = lock.Close() }
 }
 
+// write notes a file in the journal before it puts it in place, so that no kill leaves one unaccounted for.
 func (f folder) write(name string, fill func(io.Writer) error) (File, error) {
+	return f.replace(name, fill, func(file File) error {
+		if _, err := f.root.Lstat(name); err == nil && !f.holdsOneOf(name, append([]File{file}, f.written[name]...)) {
+			return f.notOurs(name)
+		}
+		return f.journal.add(exportedPoint{pointFiles: pointFiles{Files: []File{file}}})
+	})
+}
+
+func (f folder) notOurs(name string) error {
+	return param.Errorf("%s is not as mesosweep wrote it, and is never overwritten: move or delete it, or choose another folder with --out", filepath.Join(f.root.Name(), name))
+}
+
+// replace fills a hidden file, and gives it the name once approve has agreed.
+func (f folder) replace(name string, fill func(io.Writer) error, approve func(File) error) (File, error) {
 	if err := f.root.MkdirAll(path.Dir(name), 0o777); err != nil {
 		return File{}, err
 	}
-	partial := path.Join(path.Dir(name), partialPrefix+rand.Text())
+	partial := path.Join(path.Dir(name), partialName())
 	file, err := f.root.Create(partial)
 	if err != nil {
 		return File{}, err
@@ -68,13 +93,17 @@ func (f folder) write(name string, fill func(io.Writer) error) (File, error) {
 		err = buffered.Flush()
 	}
 	size, _ := file.Seek(0, io.SeekCurrent) // a regular file can always tell
+	filled := File{Path: name, Bytes: size, SHA256: hex.EncodeToString(sum.Sum(nil))}
 	if err = errors.Join(err, file.Close()); err == nil {
+		err = approve(filled)
+	}
+	if err == nil {
 		err = f.root.Rename(partial, name)
 	}
 	if err != nil {
 		_ = f.root.Remove(partial)
 	}
-	return File{Path: name, Bytes: size, SHA256: hex.EncodeToString(sum.Sum(nil))}, err
+	return filled, err
 }
 
 // sink returns a function that writes files under dir and adds them to a list.
@@ -91,27 +120,31 @@ func (f folder) sink(dir string, files *[]File) func(name string, data []byte) e
 
 // holds reports whether the files are there, unchanged.
 func (f folder) holds(files []File) bool {
-	for _, want := range files {
-		file, err := f.root.Open(want.Path)
-		if err != nil {
-			return false
-		}
-		sum := sha256.New()
-		_, err = io.Copy(sum, file)
-		if errors.Join(err, file.Close()) != nil || hex.EncodeToString(sum.Sum(nil)) != want.SHA256 {
-			return false
-		}
+	return !slices.ContainsFunc(files, func(file File) bool { return !f.holdsOneOf(file.Path, []File{file}) })
+}
+
+// holdsOneOf reports whether a name is that of a plain file with one of the checksums.
+func (f folder) holdsOneOf(name string, versions []File) bool {
+	if info, err := f.root.Lstat(name); err != nil || !info.Mode().IsRegular() {
+		return false
 	}
-	return true
+	file, err := f.root.Open(name)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	sum := sha256.New()
+	_, err = io.Copy(sum, file)
+	return err == nil && slices.ContainsFunc(versions, func(v File) bool { return v.SHA256 == hex.EncodeToString(sum.Sum(nil)) })
 }
 
 // retire removes a file of an earlier export unless the user has changed it, and the folders that
 // this leaves empty.
-func (f folder) retire(file File) {
-	if !f.holds([]File{file}) {
+func (f folder) retire(name string) {
+	if !f.holdsOneOf(name, f.written[name]) {
 		return
 	}
-	for name := file.Path; name != "." && f.root.Remove(name) == nil; {
+	for name != "." && f.root.Remove(name) == nil {
 		name = path.Dir(name)
 	}
 }

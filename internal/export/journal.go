@@ -1,65 +1,51 @@
 package export
 
 import (
+	"bytes"
 	"encoding/json"
-	"errors"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/build"
 )
 
-// journalName is the file that lists the points of an export until its manifest does. It lets an
-// interrupted export continue.
+// journalName is the file that lists what an export has written, until its manifest does. It lets an
+// interrupted export continue, and tell its own files from the user's.
 const journalName = ".exported"
 
-// exportedPoint is a point that an earlier export wrote, and how it was written.
+// exportedPoint is a point that an earlier export wrote, and how it was written. One without a label
+// only announces a file.
 type exportedPoint struct {
 	pointFiles
-	Level string     `json:"export"`
-	Build build.Info `json:"build"`
+	Level string     `json:"export,omitempty"`
+	Build build.Info `json:"build,omitzero"`
 }
 
-// readJournal returns the points that an interrupted export had written. A kill may have cut its last line.
+// readJournal returns what interrupted exports had written. A kill may have cut a line.
 func readJournal(dir string) (points []exportedPoint) {
-	file, err := os.Open(filepath.Join(dir, journalName))
-	if err != nil {
-		return nil // without a journal, the points are written again
-	}
-	defer file.Close()
-	for lines := json.NewDecoder(file); ; {
+	data, _ := os.ReadFile(filepath.Join(dir, journalName)) // a finished export has none
+	for line := range bytes.Lines(data) {
 		var point exportedPoint
-		if lines.Decode(&point) != nil {
-			return points
+		if json.Unmarshal(line, &point) == nil {
+			points = append(points, point)
 		}
-		points = append(points, point)
 	}
+	return points
 }
 
 // journal appends to the list. It is safe for concurrent use.
-type journal struct {
-	mu   sync.Mutex
-	file *os.File
+type journal struct{ file *os.File }
+
+func (f folder) openJournal() (journal, error) {
+	file, err := f.root.OpenFile(journalName, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	return journal{file}, err
 }
 
-// startJournal writes the intact lines of an earlier journal anew, so that no new line follows a cut one.
-func (f folder) startJournal(earlier []exportedPoint) (*journal, error) {
-	file, err := f.root.Create(journalName)
-	if err != nil {
-		return nil, err
+// add begins a line of its own, since the last one may be cut.
+func (j journal) add(point exportedPoint) error {
+	line, err := json.Marshal(point)
+	if err == nil {
+		_, err = j.file.Write(append([]byte("\n"), line...))
 	}
-	j := &journal{file: file}
-	for _, point := range earlier {
-		if err := j.add(point); err != nil {
-			return nil, errors.Join(err, file.Close())
-		}
-	}
-	return j, nil
-}
-
-func (j *journal) add(point exportedPoint) error {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return json.NewEncoder(j.file).Encode(point)
+	return err
 }

@@ -1,18 +1,14 @@
 package export
 
 import (
+	"crypto/sha256"
 	"encoding/json"
-	"errors"
 	"fmt"
+	"hash"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/build"
-	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -31,6 +27,7 @@ type heading struct {
 	Command  string       `json:"command"`
 	Name     string       `json:"name"`
 	Revision int          `json:"revision,omitempty"`
+	Question string       `json:"question,omitempty"` // a digest of a fit's
 	Export   string       `json:"export"`
 	Build    build.Info   `json:"build"`
 	Axes     []sweep.Axis `json:"axes,omitempty"`
@@ -58,16 +55,16 @@ type provenance struct {
 	Runs           []store.Record    `json:"runs,omitempty"`
 }
 
-// earlier is the manifest that a folder already holds.
-type earlier struct {
-	heading
-	Points []pointFiles `json:"points"`
-}
-
 // manifestWriter streams a manifest, one point to a line.
 type manifestWriter struct {
 	out    io.Writer
+	sum    hash.Hash
 	points int
+}
+
+func newManifestWriter(out io.Writer) *manifestWriter {
+	sum := sha256.New()
+	return &manifestWriter{out: io.MultiWriter(out, sum), sum: sum}
 }
 
 func (m *manifestWriter) begin(h heading) error {
@@ -89,68 +86,20 @@ func (m *manifestWriter) add(p provenance, inputs store.Inputs) error {
 	return err
 }
 
+// end closes the manifest with the checksum of all that stands before it.
 func (m *manifestWriter) end() error {
-	_, err := io.WriteString(m.out, "\n  ]\n}\n")
+	_, err := io.WriteString(m.out, "\n  ],\n")
+	if err == nil {
+		_, err = io.WriteString(m.out, seal(m.sum.Sum(nil)))
+	}
 	return err
 }
 
-// Check refuses a folder that holds anything but an earlier export of the same campaign, or that
-// cannot be written. Call it before the work begins.
-func (e Export) Check(dir string) error {
-	if _, err := e.claim(dir); err != nil {
-		return err
-	}
-	existing := dir
-	for _, err := os.Stat(existing); err != nil && filepath.Dir(existing) != existing; _, err = os.Stat(existing) {
-		existing = filepath.Dir(existing)
-	}
-	probe, err := os.CreateTemp(existing, partialPrefix)
-	if err != nil {
-		return param.Errorf("out = %s cannot be written: %v", dir, errors.Unwrap(err))
-	}
-	defer os.Remove(probe.Name()) // another export may have tidied it away
-	return probe.Close()
-}
+func seal(sum []byte) string { return fmt.Sprintf("  \"sha256\": \"%x\"\n}\n", sum) }
 
-// claim returns the manifest that this export replaces, or an empty one.
-func (e Export) claim(dir string) (old earlier, err error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return old, param.Errorf("out = %s is no usable folder: %v", dir, errors.Unwrap(err))
-	}
-	if !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !strings.HasPrefix(entry.Name(), partialPrefix) }) {
-		return old, nil
-	}
-	data, err := os.ReadFile(filepath.Join(dir, manifestName))
-	switch {
-	case err != nil || json.Unmarshal(data, &old) != nil || old.Product != product:
-		return old, param.Errorf("out = %s holds other files, which are never overwritten: choose a new or empty folder", dir)
-	case old.Format > store.Format:
-		return old, param.Errorf("out = %s has format %d, which is newer than the format %d of this build: upgrade mesosweep, or choose another folder", dir, old.Format, store.Format)
-	case old.Command != e.Command || old.Name != e.Name && !e.extends(old):
-		return old, param.Errorf("out = %s holds the results of `%s` named %q, which are never overwritten: choose another folder", dir, old.Command, old.Name)
-	}
-	return old, nil
-}
-
-// extends reports whether this is an unnamed campaign grown by more points, time or replicas.
-func (e Export) extends(old earlier) bool {
-	runs := map[string]bool{}
-	for _, entry := range e.Entries {
-		runs[entry.Key] = true // a point of theory has no run
-		for _, key := range entry.Runs {
-			runs[key] = true
-		}
-	}
-	for _, point := range old.Points {
-		if len(point.RunKeys) == 0 && !runs[point.Key] {
-			return false
-		}
-		for _, key := range point.RunKeys {
-			if !runs[key] {
-				return false
-			}
-		}
-	}
-	return store.IsDerivedName(old.Name) && store.IsDerivedName(e.Name)
+// isSealed reports whether a manifest is as it was written.
+func isSealed(manifest []byte) bool {
+	end := max(len(manifest)-len(seal(make([]byte, sha256.Size))), 0)
+	sum := sha256.Sum256(manifest[:end])
+	return string(manifest[end:]) == seal(sum[:])
 }

@@ -105,7 +105,9 @@ func StoreReport(ctx context.Context, st *store.Store, path string) error {
 	}
 	var tally store.Tally
 	for _, point := range c.Points {
-		tally.Add(point.Summary.Status)
+		if point.Summary.Revision >= sweep.AnalysisRevision { // any other is still to be analysed again
+			tally.Add(point.Summary.Status)
+		}
 	}
 	return st.PutReport(ctx, header, packed.Bytes(), tally)
 }

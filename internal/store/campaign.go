@@ -35,6 +35,8 @@ type Header struct {
 	Points  int          `json:"points"`
 	// Paper marks the campaign whose report has the paper's figures and claims.
 	Paper bool `json:"paper,omitempty"`
+	// Numerics is what Revisions gave in the build that stored it. The release b109e3a stored none.
+	Numerics string `json:"numerics,omitempty"`
 	// Study is set if the campaign chooses its points as it goes.
 	Study *Study `json:"study,omitempty"`
 }
@@ -63,16 +65,6 @@ func NewCatalog(c sweep.Campaign) Catalog {
 	return d
 }
 
-// WithCurrentKeys returns the catalog with the keys that this build derives. They differ from the
-// stored ones if the numerics have changed since.
-func (c Catalog) WithCurrentKeys() Catalog {
-	c.Entries = slices.Clone(c.Entries)
-	for i, e := range c.Entries {
-		c.Entries[i] = NewEntry(e.Point)
-	}
-	return c
-}
-
 var derivedName = regexp.MustCompile(`^sweep-[0-9a-f]{8}$`)
 
 // IsDerivedName reports whether a name came from the recipe, and not from the user.
@@ -99,11 +91,10 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 		content = digest(content+d.Study.Kind, d.Question)
 	}
 	c, suffix := d.Header, "-"+content[:12]
-	c.Revision = 1
+	c.Revision, c.Numerics = 1, Revisions()
 	if len(paths) > 0 {
-		newest := paths[len(paths)-1]
-		if c.Revision = revisionOf(newest); !strings.HasSuffix(newest, suffix) {
-			c.Revision++
+		if c.Revision, err = s.revisionAfter(ctx, d, suffix, paths[len(paths)-1]); err != nil {
+			return Header{}, err
 		}
 	}
 	c.Path = fmt.Sprintf("%s%06d%s", campaignPrefix(d.Name), c.Revision, suffix)
@@ -117,6 +108,20 @@ func (s *Store) Save(ctx context.Context, d Catalog) (Header, error) {
 	}
 	c.Token, c.Created = digest("token", []string{s.String(), d.Scope, c.Path})[:12], time.Now().UTC().Truncate(time.Second)
 	return s.createHeader(ctx, c)
+}
+
+// revisionAfter returns the number of a catalog whose path ends in suffix: that of the newest revision
+// if it is that one, and else the next.
+func (s *Store) revisionAfter(ctx context.Context, d Catalog, suffix, newest string) (int, error) {
+	if !strings.HasSuffix(newest, suffix) {
+		return revisionOf(newest) + 1, s.checkName(ctx, d, newest)
+	}
+	if d.Study != nil { // its rounds may be outdated although the points that it starts from are not
+		if outdated, err := s.IsOutdated(ctx, newest); outdated || err != nil {
+			return revisionOf(newest) + 1, err
+		}
+	}
+	return revisionOf(newest), nil
 }
 
 // createHeader stores a header unless an intact one is there, and returns the one that counts. Starters
@@ -168,14 +173,29 @@ func (s *Store) Header(ctx context.Context, path string) (Header, error) {
 	return getJSON[Header](ctx, s, path+"/"+headerName)
 }
 
+// pathsOf lists the revisions of a name that has at least one.
+func (s *Store) pathsOf(ctx context.Context, name string) ([]string, error) {
+	paths, err := s.revisionPaths(ctx, campaignPrefix(name))
+	if err == nil && len(paths) == 0 {
+		err = fmt.Errorf("%w: %q is not in %s (see `starter list`)", ErrNoCampaign, name, s)
+	}
+	return paths, err
+}
+
+// Newest returns the Path of a name's newest revision, which may be damaged.
+func (s *Store) Newest(ctx context.Context, name string) (string, error) {
+	paths, err := s.pathsOf(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	return paths[len(paths)-1], nil
+}
+
 // History returns the revisions of a name, oldest first. Only the newest must be intact.
 func (s *Store) History(ctx context.Context, name string) (revisions []Header, err error) {
-	paths, err := s.revisionPaths(ctx, campaignPrefix(name))
+	paths, err := s.pathsOf(ctx, name)
 	if err != nil {
 		return nil, err
-	}
-	if len(paths) == 0 {
-		return nil, fmt.Errorf("%w: %q is not in %s (see `starter list`)", ErrNoCampaign, name, s)
 	}
 	for i, path := range paths {
 		switch c, err := s.Header(ctx, path); {

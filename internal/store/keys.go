@@ -59,11 +59,6 @@ func TableKey(neuron model.Neuron, mode eta.Mode) string {
 	return digest(fmt.Sprintf("table eta%d %s", eta.Revision, mode), neuron)
 }
 
-// Revisions names the numerics of this build. Builds that differ in it derive different keys.
-func Revisions() string {
-	return fmt.Sprintf("%s.%s.assess1", engine.Revision(model.SFP), engine.Revision(model.SNN))
-}
-
 // digest hashes a heading and the JSON form of validated data, which always has one.
 func digest[T any](heading string, value T) string {
 	return digestOf(heading, func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })

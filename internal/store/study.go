@@ -17,6 +17,8 @@ const (
 // the question and the points to start from. Each round is stored below it, as a campaign of its own.
 type Study struct {
 	Kind string `json:"kind"` // names the proposer
+	// Digest tells fits apart by their questions. The release b109e3a stored none.
+	Digest string `json:"digest,omitempty"`
 	// Round counts from 1. It is 0 in the revision itself, which has none of the fields below.
 	Round int    `json:"round,omitempty"`
 	Note  string `json:"note,omitempty"`

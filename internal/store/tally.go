@@ -29,9 +29,10 @@ func (t *Tally) Add(status string) {
 	}
 }
 
-// completion marks a campaign whose points are all done, and names the build that drew its report.
+// completion marks a campaign whose points are all done, and names what drew its report.
 type completion struct {
-	Build build.Info `json:"build"`
+	Build    build.Info `json:"build"`
+	Analysis int        `json:"analysis_revision"`
 }
 
 // PutReport stores a campaign's report, packed as one zip archive. If the tally shows that no point can
@@ -40,7 +41,7 @@ func (s *Store) PutReport(ctx context.Context, c Header, packed []byte, tally Ta
 	if err := s.put(ctx, c.Path+"/"+reportName, packed); err != nil || tally.Done < c.Points {
 		return err
 	}
-	return putJSON(ctx, s, c.Path+"/"+completeName, completion{build.This()})
+	return putJSON(ctx, s, c.Path+"/"+completeName, completion{build.This(), sweep.AnalysisRevision})
 }
 
 // Report returns what PutReport stored.
@@ -54,7 +55,7 @@ func (s *Store) HasFinalReport(ctx context.Context, c Header) (bool, error) {
 	if IsLost(err) {
 		return false, nil
 	}
-	return complete.Build == build.This(), err
+	return complete == completion{build.This(), sweep.AnalysisRevision}, err
 }
 
 // Tallies counts the points of each campaign without reading their recipes. It also returns, for each,

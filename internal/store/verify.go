@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
@@ -17,7 +19,11 @@ type Finding struct {
 	Label   string // of the point, if it belongs to one
 	Key     string
 	Problem string
+	// Given marks a part of what the user asked for, which no stage can compute again.
+	Given bool
 }
+
+const missing = "missing"
 
 // Verification is the result of Verify.
 type Verification struct {
@@ -26,17 +32,18 @@ type Verification struct {
 	Findings []Finding
 }
 
-// Verify reads every object that a campaign uses. It deletes nothing.
+// Verify reads every object that a revision uses, in all of its rounds. Of c, which may be one of
+// those rounds, it needs only the Path. It deletes nothing.
 func (s *Store) Verify(ctx context.Context, c Header) (Verification, error) {
-	v := &verifier{store: s}
+	v, revision := &verifier{store: s}, RevisionPath(c.Path)
 	if err := s.checkFormat(ctx); errors.Is(err, ErrDamaged) {
 		v.Findings = append(v.Findings, Finding{Key: formatKey, Problem: ErrDamaged.Error()})
 	}
-	findings, err := v.checkFolder(ctx, "", c.Path+"/")
+	findings, err := v.checkFolder(ctx, "", revision+"/")
 	if v.Findings = append(v.Findings, findings...); err != nil {
 		return v.Verification, err
 	}
-	entries, err := s.storedEntries(ctx, c)
+	entries, err := v.checkLists(ctx, revision)
 	if err != nil {
 		return v.Verification, err
 	}
@@ -46,7 +53,65 @@ func (s *Store) Verify(ctx context.Context, c Header) (Verification, error) {
 		return err
 	})
 	v.Findings = append(v.Findings, slices.Concat(byEntry...)...)
+	for i, finding := range v.Findings {
+		name := strings.TrimPrefix(finding.Key, revision+"/")
+		v.Findings[i].Given = name == headerName || name == questionName || strings.HasPrefix(finding.Key, revision+"/points/") || strings.HasPrefix(name, inputsPrefix)
+	}
 	return v.Verification, err
+}
+
+// checkLists notes what a revision and its rounds lack, and returns the points that can still be
+// read, each once.
+func (v *verifier) checkLists(ctx context.Context, revision string) (entries []Entry, err error) {
+	paths, err := v.store.headerPaths(ctx, revision+"/")
+	if err != nil {
+		return nil, err
+	}
+	needed, seen := map[string]bool{}, map[string]bool{}
+	for _, path := range paths {
+		c, err := v.store.Header(ctx, path)
+		var listed []Entry
+		if err == nil {
+			listed, err = v.store.storedEntries(ctx, c)
+		}
+		if err != nil && !IsLost(err) {
+			return nil, err
+		}
+		for _, key := range c.parts() {
+			needed[key] = true
+		}
+		for _, e := range listed {
+			if !seen[e.Key] {
+				entries, seen[e.Key] = append(entries, e), true
+			}
+			for _, hash := range inputHashes(e.Recipe.Network) {
+				needed[inputKey(hash)] = true
+			}
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(needed)) {
+		if objects, err := v.store.blobs.List(ctx, key); err != nil {
+			return nil, err
+		} else if len(objects) == 0 {
+			v.Findings = append(v.Findings, Finding{Key: key, Problem: missing})
+		}
+	}
+	return entries, nil
+}
+
+// parts returns the keys of the objects that were stored before this header.
+func (c Header) parts() (keys []string) {
+	for page := 0; page*PageSize < c.Points; page++ {
+		keys = append(keys, pageKey(c.Path, page))
+	}
+	switch {
+	case c.Study == nil:
+	case c.Study.Round == 0:
+		keys = append(keys, c.Path+"/"+questionName)
+	case c.Study.Round > 1:
+		keys = append(keys, RoundPath(RevisionPath(c.Path), c.Study.Round-1)+"/"+headerName)
+	}
+	return keys
 }
 
 type verifier struct {
@@ -64,7 +129,7 @@ func (v *verifier) checkFolder(ctx context.Context, label, prefix string) (findi
 	}
 	intact, damaged, err := v.store.check(ctx, prefix)
 	for _, object := range damaged {
-		findings = append(findings, Finding{label, object.Key, ErrDamaged.Error()})
+		findings = append(findings, Finding{Label: label, Key: object.Key, Problem: ErrDamaged.Error()})
 	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
@@ -90,7 +155,7 @@ func (v *verifier) checkEntry(ctx context.Context, e Entry) (findings []Finding,
 		return findings, err
 	}
 	if !holds(objects, curvesName) {
-		findings = append(findings, Finding{e.Label, pointPrefix(e) + curvesName, "missing"})
+		findings = append(findings, Finding{Label: e.Label, Key: pointPrefix(e) + curvesName, Problem: missing})
 	}
 	for _, run := range v.store.Runs(e) {
 		replicas, err := run.Progress(ctx)
@@ -99,42 +164,11 @@ func (v *verifier) checkEntry(ctx context.Context, e Entry) (findings []Finding,
 		}
 		for replica, progress := range replicas {
 			if progress.Finished == 0 {
-				findings = append(findings, Finding{e.Label, run.replicaPrefix(replica), fmt.Sprintf("parts of the %s run are missing", run.Job.Engine)})
+				findings = append(findings, Finding{Label: e.Label, Key: run.replicaPrefix(replica), Problem: fmt.Sprintf("parts of the %s run are missing", run.Job.Engine)})
 			}
 		}
 	}
 	return findings, nil
-}
-
-func repairKey(name string) string { return campaignPrefix(name) + "needs-repair" }
-
-// RequestRepair leaves a note that makes NeedsRepair true. A campaign that runs again reads only what
-// it exports, and would not otherwise come across the damage that Verify has found.
-func (s *Store) RequestRepair(ctx context.Context, c Header) error {
-	return s.put(ctx, repairKey(c.Name), nil)
-}
-
-// NeedsRepair reports whether a repair has been requested since the last one.
-func (s *Store) NeedsRepair(ctx context.Context, c Header) (bool, error) {
-	notes, err := s.blobs.List(ctx, repairKey(c.Name))
-	return len(notes) > 0, err
-}
-
-// Repair deletes every damaged object of a campaign, so that its next run makes them again.
-func (s *Store) Repair(ctx context.Context, c Header) (deleted []blob.Object, err error) {
-	v, err := s.Verify(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	for _, finding := range v.Findings {
-		if finding.Problem == ErrDamaged.Error() {
-			deleted = append(deleted, blob.Object{Key: finding.Key})
-		}
-	}
-	if err := s.delete(ctx, deleted); err != nil {
-		return nil, err
-	}
-	return deleted, s.delete(ctx, []blob.Object{{Key: c.Path + "/" + completeName}, {Key: repairKey(c.Name)}})
 }
 
 func totalSize(objects []blob.Object) (bytes int64) {

@@ -74,7 +74,7 @@ func Round(ctx context.Context, r *stage.Runner, proposers map[string]Proposer, 
 	round := store.NewCatalog(sweep.Campaign{Points: proposal.Points})
 	round.Header = in.Start.Header
 	round.Path, round.Points = roundPath, len(proposal.Points)
-	round.Study = &store.Study{Kind: kind, Round: number, Note: proposal.Note, Final: proposal.Final, State: proposal.State}
+	round.Study = &store.Study{Kind: kind, Digest: in.Start.Study.Digest, Round: number, Note: proposal.Note, Final: proposal.Final, State: proposal.State}
 	if proposal.Axes != nil {
 		round.Axes = proposal.Axes
 	}

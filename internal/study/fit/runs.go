@@ -40,6 +40,7 @@ func (q Question) Catalog(ctx context.Context, name string, given func(setting s
 	catalog := store.NewCatalog(c)
 	question, err := json.Marshal(q)
 	catalog.Ask(sweep.FitStudy, question)
+	catalog.Study.Digest = Identity(question)
 	return catalog, err
 }
 
