@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import weakref
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Unpack
@@ -108,6 +109,17 @@ def simulate(
     return Results(folder, summary=_frame_of(output), scratch=scratch)
 
 
+# The results that are still in use, each with what chose its folder.
+_sweeps: weakref.WeakKeyDictionary[Results, str] = weakref.WeakKeyDictionary()
+
+
+def _home_of(options: Mapping[str, Any]) -> str:
+    """Return what chooses a sweep's folder, or "" if that is named after its points and so is its own."""
+    config = options.get("config")  # a file may hold a name
+    named = options.get("out") or options.get("name") or (config.get("name") if isinstance(config, Mapping) else config)
+    return str(named or "")
+
+
 def sweep(*, progress: bool | None = None, **options: Unpack[SweepOptions]) -> Results:
     """Run a campaign, in which every list or array is an axis of the grid.
 
@@ -115,7 +127,13 @@ def sweep(*, progress: bool | None = None, **options: Unpack[SweepOptions]) -> R
 
     >>> sweep(kj=[5, 10], n=1000, duration=20).summary
     """
-    return Results(_folder_of(_call(["sweep"], options, progress))).load_summary()
+    home = _home_of(options)
+    for earlier, earlier_home in list(_sweeps.items()):
+        if home and home == earlier_home:
+            earlier.keep_files()
+    results = Results(_folder_of(_call(["sweep"], options, progress))).load_summary()
+    _sweeps[results] = home
+    return results
 
 
 def compare(recording: Any = None, *, progress: bool | None = None, **options: Unpack[RecordingOptions]) -> Results:

@@ -1,7 +1,9 @@
 """An exported folder as it was at one moment, whatever is exported to it later."""
 
+import contextlib
 import hashlib
 import json
+import os
 import shutil
 import tempfile
 import time
@@ -18,6 +20,7 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._links: tempfile.TemporaryDirectory[str] | None = None
         self._opened_ns = time.time_ns()
         self._identity = self._manifest_identity()
         if self._identity is None:
@@ -30,7 +33,17 @@ class Folder:
 
     def __getstate__(self) -> dict[str, Any]:
         """Let results be pickled, as a process pool does with them."""
-        return {"manifest": self.manifest, **{name: value for name, value in vars(self).items() if name != "_copy"}}
+        return {**vars(self), "manifest": self.manifest, "_copy": None, "_links": None}
+
+    def keep(self) -> None:
+        """Link the files into a hidden folder beside this one, which lasts as long as this object does.
+
+        An export replaces files and never writes into them. Without hard links, `file` raises an error instead.
+        """
+        if self._links is None and self._manifest_identity() == self._identity:
+            with contextlib.suppress(OSError):
+                self._links = tempfile.TemporaryDirectory(prefix=f".{self.path.name}-", dir=self.path.parent)
+                shutil.copytree(self.path, self._links.name, copy_function=os.link, dirs_exist_ok=True)
 
     def _manifest_identity(self) -> tuple[int, int, int] | None:
         try:
@@ -54,6 +67,8 @@ class Folder:
         path, is_current = self.path / name, self._manifest_identity() == self._identity
         if is_current and path.is_file() and path.stat().st_mtime_ns < self._opened_ns:
             return path
+        if self._links and (kept := Path(self._links.name, name)).is_file():
+            path = kept
         if name not in self._checksums:
             raise FileNotFoundError(f"{path} was not exported: it does not apply here, or `export` left it out")
         if not path.is_file() or _sha256(path) != self._checksums[name]:

@@ -85,6 +85,10 @@ class Results:
             self._summary = self.summary
         return self
 
+    def keep_files(self) -> None:
+        """Hold on to the files for as long as these results exist, whatever is exported to their folder."""
+        self._files.keep()
+
     @property
     def manifest(self) -> dict[str, Any]:
         """Where the results came from: each point's recipe, runs, warnings and checksums."""

@@ -61,15 +61,20 @@ def test_a_result_is_not_changed_by_another_of_its_name():
         return mesosweep.sweep(name="x", mu=mu, kj=0, engines="sfp", **SHORT)
 
     first = run(21)
-    mapped, rate = first.rates(), first.summary["rate_sfp_hz"][0]
+    rate, spectrum = first.summary["rate_sfp_hz"][0], first.table("spectrum")
+    others = [mesosweep.open(first.folder), pickle.loads(pickle.dumps(first))]
     run(21)
-    assert float(first.rates().mean()) == pytest.approx(rate, rel=1e-4)
-    first = pickle.loads(pickle.dumps(run(21)))
+    for other in others:
+        assert float(other.rates().mean()) == pytest.approx(rate, rel=1e-4)
     assert run(30).summary["rate_sfp_hz"][0] > 2 * rate
-    assert float(mapped.mean()) == pytest.approx(rate, rel=1e-4)
-    assert first.summary["rate_sfp_hz"][0] == rate
-    with pytest.raises(mesosweep.MesosweepError, match="replaced"):
-        first.rates()
+    assert float(first.rates().mean()) == pytest.approx(rate, rel=1e-4)
+    pd.testing.assert_frame_equal(first.table("spectrum"), spectrum)
+    for other in others:
+        with pytest.raises(mesosweep.MesosweepError, match="replaced"):
+            other.rates()
+    del first
+    gc.collect()
+    assert os.listdir("results") == ["x"]
 
 
 def test_a_simulation_leaves_nothing_behind():
