@@ -60,10 +60,10 @@ func (r release) awaitLog(component, text, other string) (pod string) {
 
 func TestRealPods(t *testing.T) {
 	r := release{Kubernetes: testbed.StartKubernetes(t)}
-	r.StartNode(t)
-	r.BuildImage(t, "localhost/mesosweep:test")
+	startNode(t, r.Kubernetes)
+	buildProject(t, "localhost/mesosweep:test")
 	r.tenant = newSite(t).newTenant(t)
-	r.values = fmt.Sprintf(podValues, r.Expose(t, r.temporal.Address), r.prefix, r.s3.URL(r.prefix), r.Expose(t, strings.TrimPrefix(r.s3.Endpoint, "http://")))
+	r.values = fmt.Sprintf(podValues, expose(t, r.temporal.Address), r.prefix, r.s3.URL(r.prefix), expose(t, strings.TrimPrefix(r.s3.Endpoint, "http://")))
 	r.kubectl("create secret generic s3 --from-env-file", testbed.WriteFile(t, r.dir, "secret", strings.Join(r.s3.Env(), "\n")))
 
 	// No checkpoint falls due, so each new pod resumes from that of the one before.

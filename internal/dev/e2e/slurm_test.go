@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -20,7 +21,7 @@ var slurmPoints = flag.Int("points", 200, "the size of the campaign under Slurm"
 
 func TestTheBatchScriptOutlastsTimeLimitsAndAKilledStarter(t *testing.T) {
 	sweep := fmt.Sprintf("--name batch --out out --export spectra --seed 1:%d:1 --kj 2 --n 2000 --k 50 --duration 10 --warmup 0.1 --segment 0.25 --checkpoint-every 0.5 --verbose", *slurmPoints)
-	u := newUser(t, testbed.StartSlurm(t, 3), "TMPDIR="+t.TempDir(), "PATH="+filepath.Dir(testbed.Binary(t, "starter"))+":"+os.Getenv("PATH"))
+	u := newUser(t, startSlurm(t, 3), "TMPDIR="+t.TempDir(), "PATH="+filepath.Dir(testbed.Binary(t, "starter"))+":"+os.Getenv("PATH"))
 	testbed.Binary(t, "worker")
 	slurm := func(program, line string) string {
 		return strings.TrimSpace(u.succeed(testbed.Program(t, program), strings.Fields(line)...))
@@ -70,4 +71,42 @@ func TestTheBatchScriptOutlastsTimeLimitsAndAKilledStarter(t *testing.T) {
 		t.Fatal("the undisturbed run failed")
 	}
 	u.expectResults(calm.results("out"))
+}
+
+// startSlurm runs a controller and one node that claims the given cores, whatever the machine has.
+// It returns the variable that sends Slurm's commands there.
+func startSlurm(t testing.TB, cores int) (variable string) {
+	t.Helper()
+	testbed.MustBeContained(t)
+	dir := t.TempDir()
+	// Only this test is in the network, so nobody need be authenticated. A job may be requeued as soon
+	// as its credential has expired.
+	variable = "SLURM_CONF=" + testbed.WriteFile(t, dir, "slurm.conf", fmt.Sprintf(`ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthType=auth/none
+CredType=cred/none
+AuthInfo=cred_expire=5
+CommunicationParameters=NoInAddrAny
+StateSaveLocation=%[1]s
+SlurmdSpoolDir=%[1]s/spool
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+SchedulerParameters=sched_interval=2,batch_sched_delay=0
+SlurmdParameters=config_overrides
+MailProg=/bin/true
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=%[2]d RealMemory=%[2]d000
+PartitionName=all Nodes=ALL Default=YES
+`, dir, cores))
+	testbed.Start(t, testbed.Command{Path: testbed.Program(t, "slurmctld"), Args: []string{"-D"}, Env: []string{variable}})
+	testbed.Start(t, testbed.Command{Path: testbed.Program(t, "slurmd"), Args: []string{"-D"}, Env: []string{variable}, Ready: func() error {
+		info := exec.Command("sinfo", "--noheader", "--format=%t")
+		info.Env = append(os.Environ(), variable)
+		if state, _ := info.CombinedOutput(); strings.TrimSpace(string(state)) != "idle" {
+			return errors.New(string(state))
+		}
+		return nil
+	}})
+	return variable
 }

@@ -132,3 +132,11 @@ func Binary(t testing.TB, name string) string {
 	must(t, build.(func() error)())
 	return path
 }
+
+// MustBeContained guards the tests whose daemons listen on every interface, or change the machine.
+func MustBeContained(t testing.TB) {
+	t.Helper()
+	if os.Getenv("TESTBED_CONTAINED") != "yes" {
+		t.Fatal("this test must run under internal/dev/testbed/contain.sh, as its task in Taskfile.yml does")
+	}
+}

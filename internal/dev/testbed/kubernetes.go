@@ -12,9 +12,9 @@ import (
 )
 
 // Kubernetes is a real API server on a real etcd. Objects are checked and stored, but no pod runs
-// before StartNode.
+// until a test adds a node.
 type Kubernetes struct {
-	config string // the kubeconfig file
+	Config string // the kubeconfig file
 	env    []string
 }
 
@@ -58,10 +58,10 @@ func StartKubernetes(t testing.TB) *Kubernetes {
 		"contexts": [{"name": "test", "context": {"cluster": "test", "user": "admin"}}],
 		"clusters": [{"name": "test", "cluster": {"server": %q, "certificate-authority": %q}}],
 		"users": [{"name": "admin", "user": {"client-certificate": %q, "client-key": %q}}]}`, url, server.File, admin.File, admin.KeyFile))
-	return &Kubernetes{config: config, env: []string{"KUBECONFIG=" + config, "HOME=" + dir}}
+	return &Kubernetes{Config: config, env: []string{"KUBECONFIG=" + config, "HOME=" + dir}}
 }
 
-// Command returns a call of kubectl or helm that is aimed at this server.
+// Command returns a call of kubectl or another client that is aimed at this server.
 func (k *Kubernetes) Command(t testing.TB, program string, args ...string) Command {
 	t.Helper()
 	return Command{Path: Program(t, program), Args: args, Env: k.env}

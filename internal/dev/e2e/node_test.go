@@ -1,6 +1,6 @@
-//go:build unix
+//go:build integration && pods && linux
 
-package testbed
+package e2e
 
 import (
 	"io"
@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/mesosweep/mesosweep/internal/dev/testbed"
 )
 
 // nodeIP is the address at which pods reach the test's services.
@@ -47,58 +49,58 @@ volumePluginDir: /var/lib/kubelet/plugins-volume
 	pauseProgram = "package main\n\nimport \"time\"\n\nfunc main() { time.Sleep(1 << 62) }\n"
 )
 
-// StartNode adds this machine as a node, with the controllers and the scheduler.
-func (k *Kubernetes) StartNode(t testing.TB) {
+// startNode adds this machine as a node, with the controllers and the scheduler.
+func startNode(t testing.TB, k *testbed.Kubernetes) {
 	t.Helper()
-	mustBeContained(t)
+	testbed.MustBeContained(t)
 	dir := t.TempDir()
 	call(t, "ip", "address", "add", nodeIP+"/32", "dev", "lo")
-	WriteFile(t, "/run/cni", "pods.conf", networkConfig)
-	Start(t, Command{
-		Path: Program(t, "containerd"), Args: []string{"--config", WriteFile(t, dir, "containerd.toml", containerdConfig)},
+	testbed.WriteFile(t, "/run/cni", "pods.conf", networkConfig)
+	testbed.Start(t, testbed.Command{
+		Path: testbed.Program(t, "containerd"), Args: []string{"--config", testbed.WriteFile(t, dir, "containerd.toml", containerdConfig)},
 		Ready: func() error { _, err := os.Stat("/run/containerd/containerd.sock"); return err },
 	})
-	build := []string{"build", "-o", filepath.Join(dir, "pause"), WriteFile(t, dir, "pause.go", pauseProgram)}
-	Run(t, Command{Path: Program(t, "go"), Args: build, Env: []string{"CGO_ENABLED=0"}})
-	WriteFile(t, dir, "Dockerfile", "FROM scratch\nCOPY pause /\nENTRYPOINT [\"/pause\"]\n")
+	build := []string{"build", "-o", filepath.Join(dir, "pause"), testbed.WriteFile(t, dir, "pause.go", pauseProgram)}
+	testbed.Run(t, testbed.Command{Path: testbed.Program(t, "go"), Args: build, Env: []string{"CGO_ENABLED=0"}})
+	testbed.WriteFile(t, dir, "Dockerfile", "FROM scratch\nCOPY pause /\nENTRYPOINT [\"/pause\"]\n")
 	buildImage(t, "localhost/pause:test", dir)
 	loadImage(t, "localhost/pause:test")
 
 	for _, program := range []string{"kube-controller-manager", "kube-scheduler"} {
-		Start(t, Command{Path: Program(t, program), Args: []string{"--kubeconfig", k.config, "--leader-elect=false", "--secure-port=0"}, Env: k.env})
+		testbed.Start(t, k.Command(t, program, "--kubeconfig", k.Config, "--leader-elect=false", "--secure-port=0"))
 	}
-	Start(t, Command{Path: Program(t, "kubelet"), Args: []string{
-		"--kubeconfig", k.config, "--config", WriteFile(t, dir, "kubelet.yaml", kubeletConfig), "--node-ip", nodeIP,
+	testbed.Start(t, testbed.Command{Path: testbed.Program(t, "kubelet"), Args: []string{
+		"--kubeconfig", k.Config, "--config", testbed.WriteFile(t, dir, "kubelet.yaml", kubeletConfig), "--node-ip", nodeIP,
 	}, Ready: func() error {
 		time.Sleep(time.Second) // each try costs a process
-		return exec.Command("kubectl", "--kubeconfig", k.config, "--cache-dir", dir, "wait", "--for=condition=Ready", "--timeout=5s", "node/localhost").Run()
+		return exec.Command("kubectl", "--kubeconfig", k.Config, "--cache-dir", dir, "wait", "--for=condition=Ready", "--timeout=5s", "node/localhost").Run()
 	}})
 }
 
-// BuildImage builds the project's Dockerfile and gives the image to the node. Nothing can be pulled,
+// buildProject builds the project's Dockerfile and gives the image to the node. Nothing can be pulled,
 // so its base is a stand-in that borrows this machine's programs and Go's caches.
-func (*Kubernetes) BuildImage(t testing.TB, image string) {
+func buildProject(t testing.TB, image string) {
 	t.Helper()
 	base := t.TempDir()
 	for _, name := range []string{"bin", "lib", "lib64"} {
 		must(t, os.Symlink("usr/"+name, filepath.Join(base, name)))
 	}
-	WriteFile(t, base, "etc/ssl/certs/ca-certificates.crt", "")
-	WriteFile(t, base, "tmp/empty", "")
-	WriteFile(t, base, "Dockerfile", "FROM scratch\nCOPY . /\nENV PATH=/goroot/bin:/usr/bin GOCACHE=/gocache GOMODCACHE=/gomodcache GOPROXY=off\n")
+	testbed.WriteFile(t, base, "etc/ssl/certs/ca-certificates.crt", "")
+	testbed.WriteFile(t, base, "tmp/empty", "")
+	testbed.WriteFile(t, base, "Dockerfile", "FROM scratch\nCOPY . /\nENV PATH=/goroot/bin:/usr/bin GOCACHE=/gocache GOMODCACHE=/gomodcache GOPROXY=off\n")
 	buildImage(t, "golang:1.26", base)
 	volumes := []string{"--volume=/usr:/usr:ro"}
 	for _, name := range []string{"GOROOT", "GOCACHE", "GOMODCACHE"} {
 		volumes = append(volumes, "--volume="+strings.TrimSpace(call(t, "go", "env", name))+":/"+strings.ToLower(name))
 	}
-	buildImage(t, image, Root(t), volumes...)
+	buildImage(t, image, testbed.Root(t), volumes...)
 	loadImage(t, image)
 }
 
 func buildImage(t testing.TB, image, dir string, flags ...string) {
 	t.Helper()
 	args := append([]string{"--storage-driver=vfs", "bud", "--pull-never", "--isolation=chroot", "--tag", image}, flags...)
-	if build := Start(t, Command{Path: Program(t, "buildah"), Args: append(args, dir)}); !build.WaitWithin(10 * Timeout).Success() {
+	if build := testbed.Start(t, testbed.Command{Path: testbed.Program(t, "buildah"), Args: append(args, dir)}); !build.WaitWithin(10 * testbed.Timeout).Success() {
 		t.Fatalf("cannot build %s", image)
 	}
 }
@@ -112,11 +114,11 @@ func loadImage(t testing.TB, image string) {
 
 func call(t testing.TB, program string, args ...string) string {
 	t.Helper()
-	return Run(t, Command{Path: Program(t, program), Args: args})
+	return testbed.Run(t, testbed.Command{Path: testbed.Program(t, program), Args: args})
 }
 
-// Expose returns the address at which pods reach a service that listens on loopback.
-func (*Kubernetes) Expose(t testing.TB, address string) string {
+// expose returns the address at which pods reach a service that listens on loopback.
+func expose(t testing.TB, address string) string {
 	t.Helper()
 	listener, err := net.Listen("tcp", nodeIP+":0")
 	must(t, err)
