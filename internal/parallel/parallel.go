@@ -1,8 +1,9 @@
-// Package parallel runs the steps of a loop at once.
+// Package parallel runs the steps of a loop at once, and has waits that end with their context.
 package parallel
 
 import (
 	"context"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -21,4 +22,14 @@ func ForEach(ctx context.Context, n int, do func(ctx context.Context, i int) err
 		return err
 	}
 	return ctx.Err()
+}
+
+// Sleep reports false if ctx ends before the time is over.
+func Sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
 }

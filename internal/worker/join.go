@@ -12,6 +12,7 @@ import (
 
 	sdk "go.temporal.io/sdk/client"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -61,7 +62,7 @@ type joined struct {
 
 func (j *joined) follow(ctx context.Context) error {
 	began, invited := time.Now(), false
-	for lastReady := began; ctx.Err() == nil; pause(ctx, lookEvery) {
+	for lastReady := began; ctx.Err() == nil; parallel.Sleep(ctx, lookEvery) {
 		offers, err := discovery.Offers(j.dir)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mesosweep/mesosweep/activities"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -43,14 +44,9 @@ func RunLocal(ctx context.Context, o Options, st *store.Store, temporal client.C
 
 // watchDisk ends the run when the data folder is full, which the embedded server would only retry.
 func watchDisk(ctx context.Context, dataDir string, abort context.CancelCauseFunc) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(2 * time.Second):
-			if err := CheckSpace(dataDir); err != nil {
-				abort(err)
-			}
+	for parallel.Sleep(ctx, 2*time.Second) {
+		if err := CheckSpace(dataDir); err != nil {
+			abort(err)
 		}
 	}
 }

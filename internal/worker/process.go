@@ -5,7 +5,6 @@ import (
 	"errors"
 	"runtime/debug"
 	"sync/atomic"
-	"time"
 
 	"github.com/dustin/go-humanize"
 
@@ -82,15 +81,5 @@ func (p *process) setFault(ctx context.Context, err error) {
 		p.Logger.Warn("not ready; trying again", "cause", err.Error())
 	case err == nil && before != nil:
 		p.Logger.Info("ready")
-	}
-}
-
-// pause reports false if ctx ends before the time is over.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
 	}
 }

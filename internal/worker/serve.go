@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 )
@@ -22,7 +23,7 @@ func Serve(ctx context.Context, o Options, st *store.Store, cluster client.Confi
 		temporal, err := client.Dial(ctx, cluster, o.Logger)
 		for errors.Is(err, client.ErrUnreachable) {
 			p.setFault(ctx, err)
-			pause(ctx, retryEvery)
+			parallel.Sleep(ctx, retryEvery)
 			temporal, err = client.Dial(ctx, cluster, o.Logger)
 		}
 		if err != nil {
@@ -35,7 +36,7 @@ func Serve(ctx context.Context, o Options, st *store.Store, cluster client.Confi
 		}
 		defer stop()
 		p.setFault(ctx, nil)
-		for wait := checkEvery; pause(ctx, wait); {
+		for wait := checkEvery; parallel.Sleep(ctx, wait); {
 			err := errors.Join(withTimeout(ctx, func(ctx context.Context) error { return cluster.Check(ctx, temporal) }), withTimeout(ctx, st.Ping))
 			p.setFault(ctx, err)
 			if wait = checkEvery; err != nil {

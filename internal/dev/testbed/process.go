@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -37,9 +37,7 @@ type Process struct {
 	t              testing.TB
 	command        Command
 	stdout, stderr string // files
-
-	mu      sync.Mutex
-	current *execution
+	current        atomic.Pointer[execution]
 }
 
 type execution struct {
@@ -92,27 +90,16 @@ func (p *Process) Restart() {
 		_ = cmd.Wait() // Wait reads the status from cmd
 		close(run.ended)
 	}()
-	p.mu.Lock()
-	p.current = run
-	p.mu.Unlock()
+	p.current.Store(run)
 	if p.command.Ready != nil {
 		p.await("become ready", p.command.Ready)
 	}
 }
 
-func (p *Process) run() *execution {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.current
-}
-
-// PID returns the id of the latest process.
-func (p *Process) PID() int { return p.run().cmd.Process.Pid }
-
 // Running tells whether the process has yet to end. A frozen one has.
 func (p *Process) Running() bool {
 	select {
-	case <-p.run().ended:
+	case <-p.current.Load().ended:
 		return false
 	default:
 		return true
@@ -121,14 +108,14 @@ func (p *Process) Running() bool {
 
 // Signal sends a signal, unless the process has ended.
 func (p *Process) Signal(signal os.Signal) {
-	if err := p.run().cmd.Process.Signal(signal); err != nil && !errors.Is(err, os.ErrProcessDone) {
+	if err := p.current.Load().cmd.Process.Signal(signal); err != nil && !errors.Is(err, os.ErrProcessDone) {
 		p.t.Errorf("signal %v to %s: %v", signal, p, err)
 	}
 }
 
 // Kill is kill -9. It returns once the process is gone.
 func (p *Process) Kill() {
-	if run := p.run(); run != nil {
+	if run := p.current.Load(); run != nil {
 		p.Signal(syscall.SIGKILL)
 		<-run.ended
 	}
@@ -157,7 +144,7 @@ func (p *Process) Wait() int {
 // WaitWithin waits for a process that needs more than Timeout, or whose use of resources matters.
 func (p *Process) WaitWithin(limit time.Duration) *os.ProcessState {
 	p.t.Helper()
-	run := p.run()
+	run := p.current.Load()
 	select {
 	case <-run.ended:
 	case <-time.After(limit):

@@ -41,12 +41,9 @@ func (t strictNotFound) RoundTrip(request *http.Request) (*http.Response, error)
 
 // isTemporary recognises the answers of a server that throttles, or of a proxy that has lost it.
 func isTemporary(err error) bool {
-	var response minio.ErrorResponse
-	if errors.As(err, &response) {
-		switch response.StatusCode {
-		case http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-			return true
-		}
+	switch response, _ := errors.AsType[minio.ErrorResponse](err); response.StatusCode {
+	case http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
+		return true
 	}
 	return errors.Is(err, errPlainNotFound)
 }

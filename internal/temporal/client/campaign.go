@@ -125,10 +125,7 @@ func (h Handle) describe(ctx context.Context) (*workflowservice.DescribeWorkflow
 	return description, nil
 }
 
-func isNotFound(err error) bool {
-	var notFound *serviceerror.NotFound
-	return errors.As(err, &notFound)
-}
+func isNotFound(err error) bool { return errors.As(err, new(*serviceerror.NotFound)) }
 
 func isOpen(description *workflowservice.DescribeWorkflowExecutionResponse) bool {
 	status := description.GetWorkflowExecutionInfo().GetStatus()

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"go.temporal.io/sdk/temporal"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
@@ -42,12 +44,10 @@ type Watcher struct {
 // Await returns when the workflow has ended. It outlasts an outage of the server.
 func (w *Watcher) Await(ctx context.Context) (protocol.Progress, error) {
 	watching, stop := context.WithCancel(ctx)
-	stopped := make(chan struct{})
-	go func() {
-		defer close(stopped)
-		w.watch(watching)
-	}()
-	defer func() { stop(); <-stopped }()
+	var watcher sync.WaitGroup
+	watcher.Go(func() { w.watch(watching) })
+	defer watcher.Wait()
+	defer stop()
 	for {
 		var progress protocol.Progress
 		err := w.Temporal.GetWorkflow(ctx, w.ID(), "").Get(ctx, &progress)
@@ -67,7 +67,7 @@ func (w *Watcher) Await(ctx context.Context) (protocol.Progress, error) {
 		case errors.As(err, &ended):
 			return progress, fmt.Errorf("the campaign failed: %w", ended.Unwrap())
 		}
-		sleep(ctx, time.Second)
+		parallel.Sleep(ctx, time.Second)
 	}
 }
 
@@ -83,13 +83,6 @@ func (w *Watcher) RetryIfLost(ctx context.Context, run func(context.Context) err
 	return err
 }
 
-func sleep(ctx context.Context, d time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-}
-
 func (w *Watcher) watch(ctx context.Context) {
 	const (
 		manyPoints        = 10
@@ -102,7 +95,7 @@ func (w *Watcher) watch(ctx context.Context) {
 		every *= 3
 	}
 	nextCheck := time.Now().Add(firstCheckAfter)
-	for sleep(ctx, time.Second); ctx.Err() == nil; sleep(ctx, every) {
+	for parallel.Sleep(ctx, time.Second); ctx.Err() == nil; parallel.Sleep(ctx, every) {
 		if time.Now().After(nextCheck) {
 			w.CheckWorkers(ctx)
 			nextCheck = time.Now().Add(checkWorkersEvery)

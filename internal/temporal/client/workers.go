@@ -10,6 +10,7 @@ import (
 	"go.temporal.io/api/taskqueue/v1"
 	"go.temporal.io/api/workflowservice/v1"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
@@ -78,7 +79,7 @@ func (h Handle) serverTime(ctx context.Context, queues protocol.Queues) time.Tim
 	asking, cancel := context.WithTimeout(polling, callTimeout)
 	defer cancel()
 	for pause := 5 * time.Millisecond; asking.Err() == nil; pause *= 2 {
-		sleep(asking, pause)
+		parallel.Sleep(asking, pause)
 		description, _ := h.Temporal.DescribeTaskQueue(asking, queue, enums.TASK_QUEUE_TYPE_ACTIVITY)
 		for _, poller := range description.GetPollers() {
 			if poller.GetIdentity() == identity {

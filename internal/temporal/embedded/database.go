@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"io/fs"
 	"log/slog"
 	"net/url"
 	"os"
@@ -144,7 +143,7 @@ func (d database) state() string {
 // setAside keeps the last damaged file only. Its log goes first, so that it is not applied to the new file.
 func (d database) setAside() error {
 	name := string(d)
-	return errors.Join(removeIfPresent(name+"-wal"), removeIfPresent(name+"-shm"), removeIfPresent(name+"-journal"), os.Rename(name, name+".damaged"))
+	return errors.Join(os.RemoveAll(name+"-wal"), os.RemoveAll(name+"-shm"), os.RemoveAll(name+"-journal"), os.Rename(name, name+".damaged"))
 }
 
 func (d database) withConnection(use func(*sql.DB) error) error {
@@ -175,11 +174,4 @@ func isDiskFull(err error) bool {
 func hasCode(err error, primary int) bool {
 	var fault *sqlite.Error
 	return errors.As(err, &fault) && fault.Code()&0xff == primary
-}
-
-func removeIfPresent(name string) error {
-	if err := os.Remove(name); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
 }

@@ -5,6 +5,7 @@
 package embedded
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -18,6 +19,7 @@ import (
 	"github.com/gofrs/flock"
 	sdk "go.temporal.io/sdk/client"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/temporal/discovery"
 )
 
@@ -101,12 +103,7 @@ func (s *Server) tryHosting() error {
 }
 
 func (s *Server) awaitTakeover(ctx context.Context) {
-	for wait := lockPoll; s.host == nil; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(wait):
-		}
+	for wait := lockPoll; s.host == nil && parallel.Sleep(ctx, wait); {
 		wait = lockPoll
 		if err := s.tryHosting(); err != nil {
 			s.logger.Warn("cannot take over the embedded Temporal server; trying again", "error", err)
@@ -136,13 +133,8 @@ func (s *Server) awaitHost(ctx context.Context) error {
 		if errors.Is(err, discovery.ErrOtherMachine) && time.Since(began) > otherMachineTimeout {
 			return fmt.Errorf("the data folder %s is in use: %w; run the command there, or choose another --data-dir", filepath.Dir(s.dir), err)
 		}
-		select {
-		case <-time.After(lockPoll):
-		case <-limited.Done():
-			if ctx.Err() != nil {
-				return ctx.Err()
-			}
-			return fmt.Errorf("the process that holds the data folder %s does not answer (%w): if it is suspended, resume or end it", filepath.Dir(s.dir), err)
+		if !parallel.Sleep(limited, lockPoll) {
+			return cmp.Or(ctx.Err(), fmt.Errorf("the process that holds the data folder %s does not answer (%w): if it is suspended, resume or end it", filepath.Dir(s.dir), err))
 		}
 	}
 }
