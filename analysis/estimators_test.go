@@ -125,7 +125,7 @@ func TestPiecesMakeNoDifference(t *testing.T) {
 				from = to
 			}
 		}
-		return []any{joint.Spectrum(1), joint.ReplicaSpectrum(0), joint.CrossSpectrum(0), moments.Variance(), moments.StandardError()}
+		return []any{joint.Spectrum(1), joint.ReplicaSpectrum(0), joint.crossSpectrum(0), moments.Variance(), moments.StandardError()}
 	}
 	whole := analyse(func(left int) int { return left })
 	rapid.Check(t, func(t *rapid.T) {

@@ -18,7 +18,7 @@ const (
 )
 
 // JointWelch estimates the spectra of several traces that were recorded together, and the
-// cross-spectra of chosen pairs, by the method of Welch (1967). It takes each replica in pieces and
+// coherences of chosen pairs, by the method of Welch (1967). It takes each replica in pieces and
 // holds only one segment, so its memory does not depend on the length of the run. Where the pieces
 // are cut makes no difference.
 type JointWelch struct {
@@ -195,16 +195,6 @@ func (w *JointWelch) Spectrum(trace int) Spectrum {
 		}
 	}
 	return s
-}
-
-// CrossSpectrum returns a pair's two-sided density ⟨A B*⟩, whose phase is positive where the first
-// trace leads. It is empty until a whole segment was added.
-func (w *JointWelch) CrossSpectrum(pair int) []complex128 {
-	spectrum := make([]complex128, len(w.cross[pair]))
-	for f, sum := range w.cross[pair] {
-		spectrum[f] = sum / complex(float64(w.segments), 0)
-	}
-	return spectrum
 }
 
 // Coherence returns a pair's magnitude-squared coherence, or 0 where a trace has no power. That of

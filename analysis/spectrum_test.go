@@ -91,7 +91,7 @@ func TestCrossSpectrumOfADelayedNoisyCopy(t *testing.T) {
 	cross.Write(a, b)
 	step, _ := cross.Frequencies()
 	var sum complex128
-	for i, z := range cross.CrossSpectrum(0) {
+	for i, z := range cross.crossSpectrum(0) {
 		sum += z * cmplx.Rect(1, -2*math.Pi*float64(i+1)*step*testBin/1000)
 	}
 	near(t, "cross-spectrum without the delay", cmplx.Abs(sum/250/(testBin/1000)-1), 0, 0.03)
@@ -132,4 +132,14 @@ func BenchmarkWelch(b *testing.B) {
 		welch.Add(trace)
 		welch.Spectrum().Peak(0, 1000)
 	}
+}
+
+// crossSpectrum returns a pair's two-sided density ⟨A B*⟩, whose phase is positive where the first
+// trace leads. It is empty until a whole segment was added.
+func (w *JointWelch) crossSpectrum(pair int) []complex128 {
+	spectrum := make([]complex128, len(w.cross[pair]))
+	for f, sum := range w.cross[pair] {
+		spectrum[f] = sum / complex(float64(w.segments), 0)
+	}
+	return spectrum
 }

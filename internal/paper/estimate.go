@@ -3,7 +3,7 @@ package paper
 import (
 	"fmt"
 	"math"
-	"regexp"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -31,7 +31,7 @@ func (e estimate) String() string {
 		return "unknown"
 	}
 	decimals := min(max(int(math.Ceil(-math.Log10(max(e.stdErr, 1e-9)/2))), 0), 4)
-	return typeset("%.*f ± %.*f", decimals, e.value, decimals, e.stdErr)
+	return strings.ReplaceAll(fmt.Sprintf("%.*f ± %.*f", decimals, e.value, decimals, e.stdErr), "-", "−")
 }
 
 func (e estimate) minus(other estimate) estimate {
@@ -142,11 +142,4 @@ func slope(list []estimate) estimate {
 		fit.value, fit.stdErr, spread = fit.value+x*e.value, fit.stdErr+x*x*e.stdErr*e.stdErr, spread+x*x
 	}
 	return estimate{fit.value / spread, math.Sqrt(fit.stdErr) / spread}
-}
-
-var minus = regexp.MustCompile(`(^|[ (])-(\d)`)
-
-// typeset is Sprintf with a true minus sign before numbers.
-func typeset(format string, args ...any) string {
-	return minus.ReplaceAllString(fmt.Sprintf(format, args...), "$1−$2")
 }

@@ -40,6 +40,3 @@ func (e Embedding) Spectrum(freq float64) float64 {
 // MaxError returns the largest relative error of Spectrum, from zero frequency to the plateau.
 // Where the exact spectrum lies below 10⁻⁴ (a CV under 0.005), it is compared with that value.
 func (e Embedding) MaxError() float64 { return e.maxError }
-
-// Fallback reports whether mode Paper found no exact match, and fitted its two dimensions instead.
-func (e Embedding) Fallback() bool { return e.filter.fallback }

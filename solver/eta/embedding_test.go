@@ -129,7 +129,7 @@ func TestPaperIsExactAtItsThreeFrequencies(t *testing.T) {
 	for _, mu := range []float64{15, 16, 18, 19.3, 21, 22} {
 		s := model.State{Mu: mu, Sigma: paperState.Sigma}
 		cell, e := must(theory.NewCell(lif, s.Mu, s.Sigma)), must(table.At(s))
-		if first := e.filter.sections[0]; e.Order() != 2 || e.Fallback() || math.Abs(first.Band*first.Damping-paperB11) > 1e-12 {
+		if first := e.filter.sections[0]; e.Order() != 2 || e.filter.fallback || math.Abs(first.Band*first.Damping-paperB11) > 1e-12 {
 			t.Errorf("mu %g: %+v is not of the form of Eq. 11", mu, e)
 		}
 		running := discreteSpectrum(must(table.NewFilter(s, everywhere, 0.05)), s, 0.05)
@@ -146,8 +146,8 @@ func TestPaperIsExactAtItsThreeFrequencies(t *testing.T) {
 
 func TestPaperFallsBackOnAFit(t *testing.T) {
 	e := must(must(NewTable(lif, Paper)).At(model.State{Mu: 12, Sigma: must(theory.SigmaForRate(lif, 12, 20))}))
-	if !e.Fallback() || e.Order() != 2 || e.MaxError() > 0.01 {
-		t.Errorf("fallback %t, order %d, error %g", e.Fallback(), e.Order(), e.MaxError())
+	if !e.filter.fallback || e.Order() != 2 || e.MaxError() > 0.01 {
+		t.Errorf("fallback %t, order %d, error %g", e.filter.fallback, e.Order(), e.MaxError())
 	}
 }
 

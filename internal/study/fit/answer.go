@@ -97,6 +97,7 @@ func (s *search) warnings(a sweep.Fit, u uncertainty) (all []warning.Warning) {
 	}
 	information := u.information(u.slopes)
 	var confounded []int
+	var names []string
 	for k, e := range a.Parameters {
 		const nearEnd = 1e-3 // of the range
 		switch at := s.Tangent.At[k]; {
@@ -106,12 +107,8 @@ func (s *search) warnings(a sweep.Fit, u uncertainty) (all []warning.Warning) {
 		case information.At(k, k) < minInformation:
 			warn(warning.Undetermined, "The data do not narrow down %s: every value from %g to %g fits about equally well. Hold it fixed.", e.Name, e.From, e.To)
 		default:
-			confounded = append(confounded, k)
+			confounded, names = append(confounded, k), append(names, e.Name)
 		}
-	}
-	var names []string
-	for _, k := range confounded {
-		names = append(names, s.Free[k].Name)
 	}
 	switch last := len(names) - 1; {
 	case last == 0:

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -50,21 +51,10 @@ func (t *spikeTrains) statistics(seconds float64) model.NeuronStatistics {
 		}
 	}
 	s := model.NeuronStatistics{Count: len(rates), RateQuantiles: quantiles(rates), CVCount: len(cvs), CVQuantiles: quantiles(cvs)}
-	s.RateMean, s.RateSD = meanAndSD(rates)
-	s.CVMean, _ = meanAndSD(cvs)
+	mean, variance := portable.MeanVariance(rates) // in a fixed order, since the results are stored
+	s.RateMean, s.RateSD = mean, math.Sqrt(variance)
+	s.CVMean, _ = portable.MeanVariance(cvs)
 	return s
-}
-
-// meanAndSD adds in a fixed order, unlike gonum's vector code, because the results are stored.
-func meanAndSD(values []float64) (mean, sd float64) {
-	var variance float64
-	for _, v := range values {
-		mean += v / float64(len(values))
-	}
-	for _, v := range values {
-		variance += (v - mean) * (v - mean) / float64(len(values))
-	}
-	return mean, math.Sqrt(variance)
 }
 
 // quantiles sorts the values, and returns one for every second percent.
