@@ -40,15 +40,15 @@ func estimateTrend(title string, axis figure.Axis, empty string, read func(*swee
 }
 
 func rateTrend() trend {
-	m := estimateTrend("Mean rate", figure.Axis{Label: "Rate", Unit: "Hz", Spread: 0.02}, "No point has finished",
+	t := estimateTrend("Mean rate", figure.Axis{Label: "Rate", Unit: "Hz", Spread: 0.02}, "No point has finished",
 		func(s *sweep.Source) (_, _ *float64) { return &s.Rate, s.RateError })
-	m.guideName, m.guide = "Fixed point", func(pop sweep.Population, _ *sweep.Source) float64 {
+	t.guideName, t.guide = "Fixed point", func(pop sweep.Population, _ *sweep.Source) float64 {
 		if pop.FixedPoint == (model.State{}) {
 			return math.NaN() // there is none
 		}
 		return pop.FixedPoint.Rate
 	}
-	return m
+	return t
 }
 
 // mainTrends returns what every overview shows, for a campaign with these sources.
@@ -65,21 +65,21 @@ func mainTrends(sources []string) []trend {
 
 // distanceTrend is the distance of the SFP from its check or, failing one, from linear theory.
 func distanceTrend(sources []string) trend {
-	m := trend{empty: "No spectra to compare", guideName: "Noise floor"}
-	m.Title, m.Axis = "Distance from linear theory", figure.Axis{Label: "Distance", Unit: "dB", Zero: true}
+	t := trend{empty: "No spectra to compare", guideName: "Noise floor"}
+	t.Title, t.Axis = "Distance from linear theory", figure.Axis{Label: "Distance", Unit: "dB", Zero: true}
 	comparison := func(_ sweep.Population, s *sweep.Source) sweep.Comparison { return s.AgainstLinear() }
 	if check := checkOf(sources); check != "" {
-		m.pair = "SFP and " + check
-		m.Title = "Distance of " + m.pair
+		t.pair = "SFP and " + check
+		t.Title = "Distance of " + t.pair
 		comparison = func(pop sweep.Population, _ *sweep.Source) sweep.Comparison { return pop.Comparison }
 	}
-	m.Read = func(pop sweep.Population, s *sweep.Source) sweep.Interval {
+	t.Read = func(pop sweep.Population, s *sweep.Source) sweep.Interval {
 		return sweep.Interval{Value: sweep.OrNaN(comparison(pop, s).Distance), Low: math.NaN(), High: math.NaN()}
 	}
-	m.guide = func(pop sweep.Population, s *sweep.Source) float64 {
+	t.guide = func(pop sweep.Population, s *sweep.Source) float64 {
 		return sweep.OrNaN(comparison(pop, s).NoiseFloor)
 	}
-	return m
+	return t
 }
 
 // checkOf names what the SFP is compared with, if anything.
@@ -103,31 +103,31 @@ func mainSource(sources []string) string {
 	return sources[0]
 }
 
-func (m trend) of(pop sweep.Population, source string) sweep.Interval {
+func (t trend) of(pop sweep.Population, source string) sweep.Interval {
 	if s := pop.Source(source); s != nil {
-		return m.Read(pop, s)
+		return t.Read(pop, s)
 	}
 	return sweep.Interval{Value: math.NaN(), Low: math.NaN(), High: math.NaN()}
 }
 
 // series returns the trend's guide, if it has one, and then a series per source with 95% error bars.
-func (m trend) series(samples []sample, sources []string, joined bool) []figure.Series {
+func (t trend) series(samples []sample, sources []string, joined bool) []figure.Series {
 	var all []figure.Series
-	if m.guide != nil {
-		guide := figure.Series{Name: m.guideName, Color: figure.Blue, Style: figure.Dashed}
+	if t.guide != nil {
+		guide := figure.Series{Name: t.guideName, Color: figure.Blue, Style: figure.Dashed}
 		if !joined {
 			guide.Style, guide.Color = figure.Dots, figure.Sky
 		}
 		for _, at := range samples {
 			y := math.NaN()
 			if s := at.population.Source(mainSource(sources)); s != nil {
-				y = m.guide(at.population, s)
+				y = t.guide(at.population, s)
 			}
 			guide.Add(at.x, y)
 		}
 		all = append(all, guide)
 	}
-	if m.pair != "" {
+	if t.pair != "" {
 		sources = []string{model.SFP}
 	}
 	for _, name := range sources {
@@ -135,11 +135,11 @@ func (m trend) series(samples []sample, sources []string, joined bool) []figure.
 		if !joined {
 			series.Style = quantity.LookOf(name).Marks
 		}
-		if m.pair != "" {
-			series.Name = m.pair
+		if t.pair != "" {
+			series.Name = t.pair
 		}
 		for _, at := range samples {
-			y := m.of(at.population, name)
+			y := t.of(at.population, name)
 			series.AddRange(at.x, y.Value, y.Low, y.High)
 		}
 		all = append(all, series)

@@ -2,7 +2,9 @@ package theory
 
 import "math"
 
-// loop is the workspace in which I − L(s) is put together.
+// loop is the workspace in which I − L(s) is put together, for the matrix L of loop gains (see Linear).
+// Each row is multiplied by its population's survival (see transfer), since the responses have poles
+// where that vanishes. A loop holds one value of s at a time, and serves one goroutine.
 type loop struct {
 	*Linear
 	transfers []transfer   // per distinct group
@@ -52,6 +54,7 @@ func (w *loop) assemble(s complex128) {
 	}
 }
 
+// gain returns the response of a link's target to its source, summed over the target's groups.
 func (w *loop) gain(k *link, s complex128) (gain complex128) {
 	var addedMu complex128
 	if w.correction != nil {
@@ -94,40 +97,4 @@ func (w *loop) mixing(freq float64, mix [][]complex128) {
 		row[i] = scale(math.Sqrt(w.noise(i, freq)/w.sizes[i]), w.survival(i))
 	}
 	w.system.solve(mix)
-}
-
-// OpenLoop is what a population does at one frequency, if its input is kept apart from its output.
-// Its own adaptation is included.
-type OpenLoop struct {
-	// Spectrum is that of one neuron's spike train, over the rate. It is 1 for a silent population.
-	Spectrum float64
-	// ToMu and ToVariance are the rate's responses, in Hz/mV and in Hz/mV².
-	ToMu, ToVariance complex128
-	// Gains holds the rate's response to the source of each projection onto the population, without the
-	// delays and the synaptic filter. Its keys index Network.Projections, and a silent source has none.
-	Gains map[int]complex128
-}
-
-// OpenLoop returns that of each population, with the network's Correction if it has one.
-func (l *Linear) OpenLoop(freq float64) []OpenLoop {
-	w := l.newLoop()
-	w.tune(freq)
-	open := make([]OpenLoop, len(l.members))
-	for i, members := range l.members {
-		o, rate := &open[i], 0.0
-		for _, m := range members {
-			t := &w.transfers[m.group]
-			rate += m.share * l.groups[m.group].rate
-			o.ToMu += scale(m.share, t.toMu/t.survival)
-			o.ToVariance += scale(m.share, t.toVariance/t.survival)
-		}
-		o.Spectrum, o.Gains = 1, map[int]complex128{}
-		if rate > 0 {
-			o.Spectrum = w.noise(i, freq) / rate
-		}
-	}
-	for i, k := range l.links {
-		open[k.to].Gains[k.projection] = w.gains[i] / w.survival(k.to)
-	}
-	return open
 }

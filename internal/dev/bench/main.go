@@ -113,3 +113,14 @@ func printScaling() {
 	row("SFP run of 10,000 s", ms(long.CPU), long.CPU/short.CPU, "times that of 1,000 s")
 	row("its further memory", "", (long.PeakBytes-short.PeakBytes)/longerTrace, "times its further trace")
 }
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}

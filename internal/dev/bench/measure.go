@@ -4,9 +4,6 @@ package main
 
 import (
 	"context"
-	"slices"
-	"syscall"
-	"time"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
@@ -19,7 +16,7 @@ import (
 )
 
 const (
-	coupling = 5
+	coupling = 5 // mV, the KJ of the paper's network
 	repeats  = 5
 )
 
@@ -44,18 +41,6 @@ func benchmarks() []benchmark {
 	}
 }
 
-// figures are in seconds, bytes and Hz. Where something is simulated, the first four are per
-// simulated second and replica.
-type figures struct {
-	CPU, Wall  float64
-	TwoThreads float64 // the wall time
-	Events     float64 // arrivals of a spike at a synapse
-	Build      float64
-	Rate       float64 // the mean over all neurons
-	Synapses   float64
-	PeakBytes  float64
-}
-
 // measurements each run in a process of their own, which gives each its own peak of memory.
 func measurements() map[string]func() figures {
 	paper := model.Paper(coupling, 1e4)
@@ -74,43 +59,6 @@ func measurements() map[string]func() figures {
 		all["sfp/"+b.name] = func() figures { return start(model.SFP, b.network, 1).measure(10) }
 	}
 	return all
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func usage() (cpu, peakBytes float64) {
-	var u syscall.Rusage
-	check(syscall.Getrusage(syscall.RUSAGE_SELF, &u))
-	return time.Duration(u.Utime.Nano() + u.Stime.Nano()).Seconds(), float64(u.Maxrss) * 1024
-}
-
-func timed(work func()) figures {
-	before, _ := usage()
-	began := time.Now()
-	work()
-	after, peak := usage()
-	return figures{CPU: after - before, Wall: time.Since(began).Seconds(), PeakBytes: peak}
-}
-
-func median(work func()) figures {
-	var cpu, wall []float64
-	var last figures
-	for range repeats {
-		last = timed(work)
-		cpu, wall = append(cpu, last.CPU), append(wall, last.Wall)
-	}
-	slices.Sort(cpu)
-	slices.Sort(wall)
-	return figures{CPU: cpu[repeats/2], Wall: wall[repeats/2], PeakBytes: last.PeakBytes}
 }
 
 // run is an engine at its default settings, which is driven the way that a worker drives it. The

@@ -2,4 +2,5 @@
 
 package snn
 
+// preferHugePages does nothing: only Linux takes such advice.
 func preferHugePages[T number]([]T) {}

@@ -5,8 +5,9 @@ import "github.com/mesosweep/mesosweep/solver/internal/neurons"
 // Revision changes whenever stored runs can no longer be used and continued. It is part of their keys.
 const Revision = 1
 
-// jumpRevision draws the times of jumps in a faster way, where a population has no Gaussian noise.
-// The statistics are the same, so stored runs stay in use, and go on by the method that began them.
+// jumpRevision is noted in a run's snapshot and record, but not in its key. It draws the times of
+// jumps in a faster way, where a population has no Gaussian noise. The statistics are the same, so
+// stored runs stay in use, and go on by the method that began them.
 const jumpRevision = 2
 
 // latestRevision returns the revision that decides the bytes of a new run.
@@ -19,6 +20,7 @@ func (e *Engine) latestRevision() uint8 {
 	return Revision
 }
 
+// setRevision chooses the method of a new run, or of one that is restored.
 func (e *Engine) setRevision(revision uint8) {
 	e.revision = revision
 	for _, p := range e.populations {
