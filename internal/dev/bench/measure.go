@@ -137,5 +137,6 @@ func spectrum() {
 	for i := range freqs {
 		freqs[i] = 0.5 * float64(i+1)
 	}
-	must(theory.Linearise(must(theory.Resolve(context.Background(), model.Paper(coupling, 1e4), 0)))).Spectra(context.Background(), freqs, nil)
+	_, _, err := must(theory.Linearise(must(theory.Resolve(context.Background(), model.Paper(coupling, 1e4), 0)))).Spectra(context.Background(), freqs, nil)
+	check(err)
 }
