@@ -156,7 +156,7 @@ func TestAdaptationMakesTheSlowOscillation(t *testing.T) {
 	pole, _ := linear(reference.Network("slow-oscillation")).LeadingPole(context.Background())
 	t.Log(pole)
 	if freq := imag(pole) / (2 * math.Pi); real(pole) <= 0 || freq < 2 || freq > 7 {
-		t.Errorf("the leading pole is %v, but the network cycles at 4.51 Hz", pole)
+		t.Errorf("the leading pole is %v, but the network cycles at 4.44 Hz", pole)
 	}
 }
 

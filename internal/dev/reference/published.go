@@ -6,7 +6,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Network returns one of the networks that have a table of Brian2's with the same name: "adapting",
+// Network returns one of the networks that have a table with the same name: "adapting",
 // "slow-oscillation", "filtered", "slow-synapses" or "conductances". It panics on another name.
 func Network(name string) model.Network {
 	lif := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}

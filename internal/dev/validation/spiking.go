@@ -23,7 +23,7 @@ func spikingChecks() []check {
 	var all []check
 	for _, name := range []string{"adapting", "slow-oscillation", "filtered", "slow-synapses", "conductances"} {
 		all = append(all,
-			check{"snn/brian/" + name, func(v *validator) { againstBrian(v, name) }},
+			check{"snn/reference/" + name, func(v *validator) { againstReference(v, name) }},
 			check{"snn/half-step/" + name, func(v *validator) { halfTheStep(v, name) }})
 	}
 	return append(all,
@@ -33,7 +33,7 @@ func spikingChecks() []check {
 		check{"snn/mu-sd", func(v *validator) { spreadOfMu(v, solver.SNN) }})
 }
 
-func againstBrian(v *validator, network string) {
+func againstReference(v *validator, network string) {
 	net, table := reference.Network(network), reference.Table(network+".csv")
 	rateShare := 0.02
 	if network == "conductances" {
@@ -41,20 +41,16 @@ func againstBrian(v *validator, network string) {
 	}
 	for i, spectrum := range v.spectra(solver.SNN, net) {
 		rows := table[i*analysis.BandCount:][:analysis.BandCount]
-		name := fmt.Sprintf("SNN, `%s`, %s against Brian2", network, rows[0]["population"])
+		name := fmt.Sprintf("SNN, `%s`, %s against its table", network, rows[0]["population"])
 		v.rate(name, spectrum, rows[0].Float("rate_hz"), rateShare)
-		if network != "slow-oscillation" {
-			v.distance(name+": spectrum", spectrum.Bands(), bandsOf(rows), 0.6)
-			continue
+		v.distance(name+": spectrum", spectrum.Bands(), bandsOf(rows), 0.6)
+		if cycle := rows[0].Float("cycle_hz"); cycle > 0 {
+			v.near(name+": frequency", peakCentre(spectrum), cycle, 0.01, " Hz")
 		}
-		v.near(name+": frequency", peakCentre(spectrum), 4.51, 0.02, " Hz")
-		// This table cannot bound our error, since its own is larger: see docs/background/validation.md.
-		distance, _, _ := analysis.Distance(spectrum.Bands(), bandsOf(rows))
-		v.add(name+": spectrum", quantity(distance, " dB"), "", true)
 	}
 }
 
-// bandsOf returns the spectrum in one population's rows of a table of Brian2's.
+// bandsOf returns the spectrum in one population's rows of a reference table.
 func bandsOf(rows []reference.Row) (bands analysis.Bands) {
 	for band, row := range rows {
 		bands.Power[band] = row.Float("power")

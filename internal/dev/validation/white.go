@@ -10,7 +10,7 @@ import (
 func whiteChecks() []check {
 	return []check{
 		{"sfp/adapting", adaptingAgainstBrian},
-		{"sfp/slow-oscillation", slowOscillationAgainstBrian},
+		{"sfp/slow-oscillation", slowOscillation},
 		{"sfp/mu-sd", func(v *validator) {
 			spreadOfMu(v, solver.SFP)
 			coupledSpreadOfMu(v)
@@ -25,11 +25,11 @@ func adaptingAgainstBrian(v *validator) {
 	v.distance(name+": spectrum", spectrum.Bands(), bandsOf(rows), 0.5)
 }
 
-func slowOscillationAgainstBrian(v *validator) {
-	const name = "SFP under the white closure, `slow-oscillation` against Brian2"
-	spectrum := v.spectra(solver.SFP, reference.Network("slow-oscillation"))[0]
-	v.rate(name, spectrum, reference.Table("slow-oscillation.csv")[0].Float("rate_hz"), 0.05)
-	v.near(name+": frequency", peakCentre(spectrum), 4.51, 0.05, " Hz")
+func slowOscillation(v *validator) {
+	const name = "SFP under the white closure, `slow-oscillation` against its table"
+	spectrum, row := v.spectra(solver.SFP, reference.Network("slow-oscillation"))[0], reference.Table("slow-oscillation.csv")[0]
+	v.rate(name, spectrum, row.Float("rate_hz"), 0.05)
+	v.near(name+": frequency", peakCentre(spectrum), row.Float("cycle_hz"), 0.05, " Hz")
 }
 
 func coupledSpreadOfMu(v *validator) {
