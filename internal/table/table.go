@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -184,12 +185,24 @@ func (t Table) WriteCSV(w io.Writer) error {
 	return out.Error()
 }
 
-// Inert keeps a spreadsheet from running a field of text as a formula.
+// active matches text that a spreadsheet would run as a formula, or a reader take for a comment. With
+// apostrophes before it, it matches too, so that Restore can tell an added one from the text's own.
+var active = regexp.MustCompile(`^'*(?:[-=+@\t\r#%]|//)`)
+
+// Inert keeps a field of text from being taken for anything else.
 func Inert(s string) string {
-	if s != "" && strings.ContainsRune("=+-@\t\r", rune(s[0])) {
+	if active.MatchString(s) {
 		return "'" + s
 	}
 	return s
+}
+
+// Restore is the inverse of Inert.
+func Restore(field string) string {
+	if rest, marked := strings.CutPrefix(field, "'"); marked && active.MatchString(rest) {
+		return rest
+	}
+	return field
 }
 
 // WriteJSON writes an array with an object per row. An empty cell is null.

@@ -24,3 +24,12 @@ func TestFormats(t *testing.T) {
 		}
 	}
 }
+
+func TestInertTextIsRestored(t *testing.T) {
+	for _, text := range []string{"", "E", "-1", "=x", "'=x", "''-1", "'E", "@a", "+", "%a", "#1", "//a", "/a"} {
+		field := Inert(text)
+		if Restore(field) != text || field != "" && strings.ContainsAny(field[:1], "=+-@#%") {
+			t.Errorf("%q is written as %q, and read as %q", text, field, Restore(field))
+		}
+	}
+}

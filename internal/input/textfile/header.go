@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/table"
 )
 
 // separators is in order of preference: a comma can be part of a number, and a space of a name.
@@ -55,6 +56,7 @@ func (t *Table) readHeader(isName func(string) bool) error {
 	}
 	t.separator, t.HasHeader = h.separator, slices.ContainsFunc(h.names, isFilled)
 	for _, name := range h.names {
+		name = table.Restore(name)
 		key, unit := SplitUnit(name)
 		t.Columns = append(t.Columns, Column{Name: name, Key: key, Unit: unit})
 	}

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/net/html/charset"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/table"
 )
 
 // How much of a table is read ahead to learn its header, separator and decimal mark.
@@ -181,8 +182,8 @@ func (t *Table) Errorf(format string, args ...any) error {
 	return param.Errorf("%s: %s", t.At(), fmt.Sprintf(format, args...))
 }
 
-// Text returns a cell of the current row.
-func (t *Table) Text(column int) string { return Clean(t.cells[column]) }
+// Text returns a cell of the current row, without the apostrophe that marks it as text for a spreadsheet.
+func (t *Table) Text(column int) string { return table.Restore(Clean(t.cells[column])) }
 
 // Names lists the first columns, for a message.
 func (t *Table) Names() string {
