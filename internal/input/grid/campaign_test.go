@@ -173,3 +173,14 @@ func TestInterval(t *testing.T) {
 		}
 	}
 }
+
+func TestACutLabelKeepsWhatIsSwept(t *testing.T) {
+	const long = "--poisson-rate 5000 --poisson-weight 0.25 --reset 10 --refractory 2 --stimulus pulse --amplitude 5 --onset 120 --width 200 "
+	c := campaign(t, long+"--closure auto,white --seed 1,2")
+	checkLabels(t, c)
+	for _, p := range c.Points {
+		if !strings.Contains(p.Label, "closure="+p.Value("closure")+"_") || !strings.Contains(p.Label, "seed="+p.Value("seed")+"_") {
+			t.Errorf("%s lacks a swept value", p.Label)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"regexp"
@@ -71,19 +72,24 @@ func (l *labeller) params(b *builder) []sweep.Param {
 	return params
 }
 
-// label returns the label of the point that was built last, such as "kj=10_n=1000".
+// label returns the label of the point that was built last, such as "kj=10_n=1000". One that is too
+// long for a folder gives way to the swept values, which tell the points apart, and a digest.
 func (l *labeller) label(b *builder) string {
-	var pairs []string
+	var pairs, swept []string
 	for _, a := range l.labelled {
+		pair := func() string { return safeWord(pathSigns.Replace(a.path)) + "=" + safeWord(b.shown[a.id].text) }
 		if b.differs[a.id] {
-			pairs = append(pairs, safeWord(pathSigns.Replace(a.path))+"="+safeWord(b.shown[a.id].text))
+			pairs = append(pairs, pair())
+		}
+		if a.isSwept() && b.used[a.id] {
+			swept = append(swept, pair())
 		}
 	}
-	label := defaultLabel
-	if len(pairs) > 0 {
-		label = asFolder(strings.Join(pairs, "_"))
+	label := cmp.Or(strings.Join(pairs, "_"), defaultLabel)
+	if len(label) > maxLabelBytes && len(swept) > 0 {
+		label = strings.Join(swept, "_") + "_" + digest(label)
 	}
-	if l.taken[strings.ToLower(label)] {
+	if label = asFolder(label); l.taken[strings.ToLower(label)] {
 		label = asFolder(label + "_" + digest(string(b.identity.Sum(nil))))
 	}
 	l.taken[strings.ToLower(label)] = true
