@@ -1,29 +1,70 @@
 package analysis
 
-import (
-	"fmt"
-	"math"
-	"slices"
-)
+import "slices"
 
 // Trials holds the mean and the variance over replicas, bin by bin. The zero value is ready to use.
 type Trials struct {
+	// Edges are the rising, positive numbers of the bins at which a stimulus changes. CompareTrials
+	// judges each stretch between them. Set them before the first Add.
+	Edges []int
+
 	count         int
 	mean, squares []float64
+	scatters      []stretchScatter // as stretches lists them
+}
+
+// stretchScatter is how much the replicas differ in what they say of a stretch. That gives standard
+// errors which hold however the bins are correlated, and whatever their distribution.
+type stretchScatter struct{ rate, variance scatter }
+
+// scatter gathers independent estimates of one number.
+type scatter struct{ count, mean, squares float64 }
+
+func (s *scatter) add(x float64) {
+	s.count++
+	before := x - s.mean
+	s.mean += before / s.count
+	s.squares += before * (x - s.mean)
+}
+
+// squaredError is that of the mean.
+func (s scatter) squaredError() float64 { return s.squares / max(s.count*(s.count-1), 1) }
+
+// stretches returns the whole run and then its parts, if it has edges. Some may be empty.
+func (t *Trials) stretches(bins int) []span {
+	all, first := []span{{0, bins}}, 0
+	for _, edge := range t.Edges {
+		all, first = append(all, span{first, min(edge, bins)}), min(edge, bins)
+	}
+	if len(t.Edges) > 0 {
+		all = append(all, span{first, bins})
+	}
+	return all
 }
 
 // Add takes in one replica. All are cut to the length of the shortest.
 func (t *Trials) Add(trace []float32) {
 	if t.count == 0 {
 		t.mean, t.squares = make([]float64, len(trace)), make([]float64, len(trace))
+		t.scatters = make([]stretchScatter, len(t.stretches(0)))
 	}
 	bins := min(len(trace), len(t.mean))
 	t.mean, t.squares = t.mean[:bins], t.squares[:bins]
 	t.count++
+	// What a replica adds to the sum of squares is itself an estimate of the variance, and is
+	// uncorrelated with what the others add (Helmert's transformation).
+	added := make([]float64, bins)
 	for i, x := range trace[:bins] {
 		before := float64(x) - t.mean[i]
 		t.mean[i] += before / float64(t.count)
-		t.squares[i] += before * (float64(x) - t.mean[i])
+		added[i] = before * (float64(x) - t.mean[i])
+		t.squares[i] += added[i]
+	}
+	for i, s := range t.stretches(bins) {
+		t.scatters[i].rate.add(mean(trace[s.first:s.end]))
+		if t.count > 1 {
+			t.scatters[i].variance.add(mean(added[s.first:s.end]))
+		}
 	}
 }
 
@@ -40,66 +81,4 @@ func (t *Trials) Variance() []float64 {
 		variance[i] = sum / float64(max(t.count-1, 1))
 	}
 	return variance
-}
-
-// The limits of CompareTrials' rule.
-const (
-	TrialTolerance    = 1.5 // standard errors
-	VarianceTolerance = 1.5 // as a factor
-	MinTrials         = 5
-)
-
-// TrialComparison is the verdict on two sets of trials.
-type TrialComparison struct {
-	Verdict Verdict
-	Reason  string // one sentence
-	// Distance is the root mean square over time of the difference of the means, in standard
-	// errors. Noise alone gives about 1.
-	Distance float64
-	// VarianceRatio is the first set's variance over the second's, each averaged over time; 0 if
-	// either does not vary.
-	VarianceRatio float64
-}
-
-// CompareTrials judges the responses of two sources to one stimulus, over the bins that both have.
-// Quantum is what one spike adds to a bin, 1000/(N·bin) Hz, or 0: no mean is taken to be known to
-// better than one spike in all its replicas. The first rule that applies decides:
-//
-//  1. Inconclusive with fewer than MinTrials replicas, or if neither source varies.
-//  2. Differ, if the distance exceeds twice TrialTolerance, or the ratio of the variances passes
-//     VarianceTolerance by twice the standard error that it has in a single bin.
-//  3. Agree, if the distance is within TrialTolerance and the ratio within VarianceTolerance.
-//  4. Inconclusive otherwise.
-func CompareTrials(a, b *Trials, quantum float64) TrialComparison {
-	bins := min(len(a.mean), len(b.mean))
-	varianceA, varianceB := a.Variance()[:bins], b.Variance()[:bins]
-	countA, countB := float64(a.count), float64(b.count)
-	var sum, used float64
-	for i := range bins {
-		if noise := varianceA[i]/countA + varianceB[i]/countB; noise > 0 {
-			sum += square(a.mean[i]-b.mean[i]) / max(noise, square(quantum/min(countA, countB)))
-			used++
-		}
-	}
-	c := TrialComparison{Verdict: Inconclusive, Distance: math.Sqrt(sum / max(used, 1))}
-	if x, y := mean(varianceA), mean(varianceB); x > 0 && y > 0 {
-		c.VarianceRatio = x / y
-	}
-	measured := fmt.Sprintf("The trial means lie %.2f standard errors apart, and the ratio of the trial variances is %.2f",
-		c.Distance, c.VarianceRatio)
-	excess := math.Abs(math.Log(c.VarianceRatio)) - math.Log(VarianceTolerance)
-	switch {
-	case min(a.count, b.count) < MinTrials:
-		c.Reason = fmt.Sprintf("A verdict on trials needs %d replicas.", MinTrials)
-	case used == 0:
-		c.Reason = "The trials do not vary, so there is no noise to measure their distance by."
-	case c.Distance > 2*TrialTolerance, c.VarianceRatio > 0 && excess > 2*math.Sqrt(2/(countA-1)+2/(countB-1)):
-		c.Verdict, c.Reason = Differ, measured+": more than noise explains."
-	case c.Distance <= TrialTolerance && excess <= 0:
-		c.Verdict = Agree
-		c.Reason = fmt.Sprintf("%s: within %g standard errors and a factor of %g.", measured, TrialTolerance, VarianceTolerance)
-	default:
-		c.Reason = measured + ": only more replicas can tell whether that is noise."
-	}
-	return c
 }

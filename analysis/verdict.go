@@ -37,7 +37,7 @@ type Comparison struct {
 //  1. Differ, if the mean rates are more than RateTolerance and five standard errors apart.
 //  2. Inconclusive, if an estimate rests on fewer than MinSegments, or no band can be compared.
 //  3. Differ, if E exceeds Tolerance and D exceeds 3 F.
-//  4. Agree, if neither E nor F exceeds Tolerance.
+//  4. Agree, if neither E nor F exceeds Tolerance, and the mean rates are within RateTolerance.
 //  5. Inconclusive otherwise: a longer run would tell.
 func Compare(a, b Spectrum) Comparison { return compare(a, b, 0, BandCount) }
 
@@ -69,13 +69,19 @@ func compare(a, b Spectrum, firstBand, bands int) Comparison {
 	default:
 		c.judgeDistance(firstBand < 0)
 	}
+	if c.Verdict == Agree && ratesApart(a, b) {
+		c.Verdict = Inconclusive
+		c.Reason = fmt.Sprintf("The mean rates are %.4g and %.4g Hz, more than %g%% apart, but too unsteady to tell that from noise.", a.Rate, b.Rate, 100*RateTolerance)
+	}
 	return c
 }
 
 func ratesDiffer(a, b Spectrum) bool {
-	gap := math.Abs(a.Rate - b.Rate)
-	noise := math.Sqrt(square(a.RateError) + square(b.RateError))
-	return gap > RateTolerance*max(a.Rate, b.Rate) && gap > 5*noise
+	return ratesApart(a, b) && math.Abs(a.Rate-b.Rate) > 5*math.Sqrt(square(a.RateError)+square(b.RateError))
+}
+
+func ratesApart(a, b Spectrum) bool {
+	return math.Abs(a.Rate-b.Rate) > RateTolerance*max(a.Rate, b.Rate)
 }
 
 func (s Spectrum) tooShort() bool { return s.Segments > 0 && s.Segments < MinSegments }

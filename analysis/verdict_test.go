@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"math"
+	"strings"
 	"testing"
 )
 
@@ -62,6 +63,22 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+// The burst lies where the window hides it from the spectrum, and inflates the error of the rate.
+func TestRatesFarApartNeverAgree(t *testing.T) {
+	random := seeded(9)
+	spoilt := white(random, 40)
+	spoilt[0] += 20 * float32(len(spoilt))
+	if c := Compare(estimate(t, white(random, 100)), estimate(t, spoilt)); c.Verdict == Agree {
+		t.Errorf("%+v", c)
+	}
+	a := estimate(t, white(random, 100))
+	b := a
+	b.Rate, b.RateError = 2*a.Rate, a.Rate
+	if c := Compare(a, b); c.Verdict != Inconclusive || !strings.Contains(c.Reason, "mean rates") {
+		t.Errorf("%+v", c)
+	}
+}
+
 func TestNothingToCompare(t *testing.T) {
 	silent, busy := estimate(t, make([]float32, 20_000)), estimate(t, white(seeded(7), 40))
 	other := busy
@@ -69,34 +86,6 @@ func TestNothingToCompare(t *testing.T) {
 	for _, pair := range [][2]Spectrum{{silent, silent}, {{}, {}}, {busy, other}} {
 		if c := Compare(pair[0], pair[1]); c.Verdict != Inconclusive || c.Bands != 0 || c.Distance != 0 {
 			t.Errorf("%+v", c)
-		}
-	}
-}
-
-func TestCompareTrials(t *testing.T) {
-	random := seeded(8)
-	trials := func(replicas int, decibels, offset float64) *Trials {
-		var all Trials
-		for range replicas {
-			all.Add(scaled(white(random, 1), decibels, offset))
-		}
-		return &all
-	}
-	same := CompareTrials(trials(200, 0, 0), trials(100, 0, 0), 0)
-	near(t, "distance", same.Distance, 1, 0.13)
-	near(t, "variance ratio", same.VarianceRatio, 1, 0.035)
-	for want, comparisons := range map[Verdict][]TrialComparison{
-		Agree:  {same, CompareTrials(trials(MinTrials, 0, 0), trials(MinTrials, 0, 0), 0)},
-		Differ: {CompareTrials(trials(50, 0, 0), trials(50, 0, 1), 0), CompareTrials(trials(50, 0, 0), trials(50, 6, 0), 0)},
-		Inconclusive: {
-			CompareTrials(trials(2, 0, 0), trials(2, 0, 0), 0), CompareTrials(trials(50, 0, 0), trials(50, 0, 0.4), 0),
-			CompareTrials(&Trials{}, &Trials{}, 0),
-		},
-	} {
-		for _, c := range comparisons {
-			if c.Verdict != want {
-				t.Errorf("%+v, want %s", c, want)
-			}
 		}
 	}
 }

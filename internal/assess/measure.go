@@ -206,7 +206,7 @@ func (a *activity) finish(m *measured, subset *Subset) {
 		// A count of spikes is never known to better than one, even if every block has none.
 		a.spectrum.RateError = max(a.spectrum.RateError, a.oneSpike)
 	}
-	if subset != nil {
+	if subset != nil && finite(subset.RateError) {
 		a.spectrum.RateError = math.Hypot(a.spectrum.RateError, subset.RateError)
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 func subsetOf(subsets []*Subset, population int) *Subset {
-	if len(subsets) == 0 {
+	if len(subsets) == 0 || subsets[population] == nil || subsets[population].Neurons < 1 {
 		return nil
 	}
 	return subsets[population]
@@ -16,9 +16,11 @@ func subsetOf(subsets []*Subset, population int) *Subset {
 // addSubsetNoise turns what the model says of whole populations into what it says of the recorded
 // neurons: P_M = P_N + (1/M − 1/N) S. The cross-spectra stay as they are, so coherences fall.
 func (p *point) addSubsetNoise(subsets []*Subset) {
-	for population, subset := range subsets {
+	recording := p.source(sweep.Recording)
+	for population := range subsets {
+		subset := subsetOf(subsets, population)
 		welch, err := analysis.NewWelch(p.recipe.Run.Bin, p.recipe.Segment)
-		if subset == nil || err != nil {
+		if subset == nil || recording == nil || recording.populations[population] == nil || err != nil {
 			continue
 		}
 		for _, trace := range subset.Noise {
@@ -27,6 +29,9 @@ func (p *point) addSubsetNoise(subsets []*Subset) {
 		noise, variance := welch.Spectrum(), welch.Moments().Variance()
 		if subset.Noise == nil {
 			noise, variance = p.renewalNoise(population, subset.Neurons)
+		}
+		if !finite(variance) {
+			continue
 		}
 		for _, m := range p.sources {
 			if a := m.populations[population]; m.name != sweep.Recording && a != nil {

@@ -11,7 +11,7 @@ import (
 
 func (p *point) summary() sweep.Summary {
 	summary := sweep.Summary{
-		Status: sweep.Done, Revision: sweep.AnalysisRevision, NoFixedPoint: !p.hasFixedPoint(), Pole: p.theory.pole, Warnings: p.warnings,
+		Status: sweep.Done, Revision: sweep.AnalysisRevision, NoFixedPoint: !p.hasFixedPoint(), Pole: p.theory.pole,
 	}
 	for i, pop := range p.populations {
 		s := sweep.Population{Name: pop.Name, N: pop.N, Sources: []sweep.Source{}, Comparison: p.compare(i)}
@@ -30,6 +30,8 @@ func (p *point) summary() sweep.Summary {
 		}
 		summary.Populations = append(summary.Populations, s)
 	}
+	p.checkBursts(summary.Populations)
+	summary.Warnings = p.warnings
 	return summary
 }
 

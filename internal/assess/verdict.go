@@ -4,7 +4,9 @@ import (
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -21,7 +23,7 @@ func (p *point) compare(population int) sweep.Comparison {
 	a, b := sfp.populations[population], other.populations[population]
 	switch {
 	case a == nil || b == nil:
-		return inconclusive("The population was not recorded, so there is nothing to compare.")
+		return sweep.Comparison{Reason: "The population was not recorded, so there is nothing to compare."}
 	case a.silent && b.silent:
 		return inconclusive("The population never fires, so there is nothing to compare.")
 	}
@@ -42,6 +44,19 @@ func (p *point) compare(population int) sweep.Comparison {
 		}
 	}
 	return c
+}
+
+// checkBursts names the artefacts that kept a recording from agreeing.
+func (p *point) checkBursts(populations []sweep.Population) {
+	p.warnOnce(sweep.Recording, func(i int, name string) warning.Warning {
+		b := populations[i].Comparison.Burst
+		if b == nil {
+			return warning.Warning{}
+		}
+		return warning.New(warning.RecordingBurst, warning.Values{"start_s": b.Start / 1000, "length_ms": b.Length, "spikes": b.Spikes},
+			"The recording of population %s has %s. If it is an artefact, leave it out with --from or --to.",
+			name, quantity.DescribeBurst(*b, p.source(sweep.Recording).replicas))
+	})
 }
 
 // fewHops reports whether two sources hop between states, but too rarely to average over them. The

@@ -58,6 +58,7 @@ func (optionalSteps) Survey([]float32)                   {}
 func (optionalSteps) Begin(Replica)                      {}
 func (optionalSteps) Write(model.Trace)                  {}
 func (optionalSteps) End()                               {}
+func (optionalSteps) Save(*sweep.Source, *sweep.Curves)  {}
 func (optionalSteps) Judge(Estimator, *sweep.Comparison) {}
 
 // smoother turns a trace that comes in pieces into its means over groups of factor bins. An

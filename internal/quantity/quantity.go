@@ -33,7 +33,7 @@ type Quantity struct {
 }
 
 // All is in the order of the summary's columns, so a new quantity goes last.
-var All = []Quantity{spectrum, coherence, stays, slowSpectrum, neurons, match, histogram, trials, excerpts, raster}
+var All = []Quantity{spectrum, coherence, stays, slowSpectrum, neurons, match, histogram, trials, excerpts, raster, burst}
 
 // Section is a place among the panels of a population.
 type Section int
@@ -88,4 +88,17 @@ type Trend struct {
 	Axis  figure.Axis
 	// Read returns the number for a source, with NaN for whatever is not known.
 	Read func(sweep.Population, *sweep.Source) sweep.Interval
+}
+
+// ResponsePanels returns the panels of that section or, for a single trial, the close-up of its rate.
+func ResponsePanels(v View) (panels []figure.Panel) {
+	for _, q := range All {
+		if q.Panels != nil && q.Section == Response {
+			panels = append(panels, q.Panels(v)...)
+		}
+	}
+	if len(panels) == 0 {
+		return figure.WithData(TracePanel(v.Curves, v.Population, false, v.Samples))
+	}
+	return panels
 }

@@ -34,7 +34,7 @@ var trials = Quantity{
 		Number("trial_variance_ratio", func(r Row) *float64 { return r.Population.Comparison.TrialVarianceRatio }),
 	},
 	Table:   &Table{File: "trials.csv", Columns: []string{"population", "source", "replicas", "time_ms", "mean_hz", "variance_hz2"}, Rows: trialRows},
-	Section: Response, Panels: trialPanels, Sentence: trialSentence,
+	Section: Response, Panels: trialPanels, Sentence: trialSentence, Numbers: stretchNumbers,
 }
 
 type trialEstimator struct {
@@ -50,8 +50,13 @@ func newTrialEstimator(t Trace) Estimator {
 	if !t.Stimulated || t.Replicas < 2 {
 		return nil
 	}
-	return &trialEstimator{Trace: t, binsPerStep: ceilDiv(t.Recipe.Bins()*len(t.Recipe.Network.Populations), maxTrialSteps)}
+	e := &trialEstimator{Trace: t, binsPerStep: ceilDiv(t.Recipe.Bins()*len(t.Recipe.Network.Populations), maxTrialSteps)}
+	e.trials.Edges = stimulusEdges(t.Recipe.Network, e.step(), t.Recipe.Bins()/e.binsPerStep)
+	return e
 }
+
+// step is in ms.
+func (e *trialEstimator) step() float64 { return e.Recipe.Run.Bin * float64(e.binsPerStep) }
 
 func (e *trialEstimator) Begin(Replica) { e.smoother = smoother{factor: e.binsPerStep} }
 
@@ -76,16 +81,27 @@ func (e *trialEstimator) Save(_ *sweep.Source, c *sweep.Curves) {
 
 func (e *trialEstimator) Judge(check Estimator, c *sweep.Comparison) {
 	other := check.(*trialEstimator)
-	found := analysis.CompareTrials(&e.trials, &other.trials, other.Quantum()/float64(e.binsPerStep))
+	// The trials of a recorded subset vary more than those of the whole population.
+	subset := other.Neurons < e.Neurons
+	found := analysis.CompareTrials(&e.trials, &other.trials, analysis.TrialSetting{
+		Bin: e.step(), Quantum: other.Quantum() / float64(e.binsPerStep), MeansOnly: subset,
+	})
 	c.TrialDistance = sweep.Known(found.Distance)
 	if found.VarianceRatio > 0 {
 		c.TrialVarianceRatio = sweep.Known(found.VarianceRatio)
 	}
-	if other.Neurons < e.Neurons {
-		return // the trials of a recorded subset vary more than those of the whole population
+	for _, s := range found.Stretches {
+		c.Stretches = append(c.Stretches, sweep.Stretch{From: s.From, To: s.To, Rate: s.Rate, Variance: s.Variance, Verdict: string(s.Verdict)})
 	}
-	// Trials cannot see the colour of the noise, so they never overrule a difference.
-	if c.Verdict != sweep.Differ && (min(e.Replicas, other.Replicas) >= analysis.MinTrials || c.Verdict == sweep.Inconclusive) {
+	switch {
+	case c.Verdict == sweep.Differ && (found.Verdict != analysis.Differ || subset):
+		// Trials cannot see the colour of the noise, so they never overrule a difference.
+	case subset:
+		// The choice of its neurons shifts all trials alike, so they can only cast doubt.
+		if found.Verdict == analysis.Differ {
+			c.Verdict, c.Reason = sweep.Inconclusive, found.Reason+" That may come from the choice of the recorded neurons."
+		}
+	case min(e.Replicas, other.Replicas) >= analysis.MinTrials || c.Verdict == sweep.Inconclusive:
 		c.Verdict, c.Reason = string(found.Verdict), found.Reason
 	}
 }
@@ -103,7 +119,7 @@ func trialSentence(pop sweep.Population) (text string) {
 		text = fmt.Sprintf("The trial means differ by %.2f standard errors, root mean square over time.", *distance)
 	}
 	if ratio := pop.Comparison.TrialVarianceRatio; ratio != nil {
-		text += fmt.Sprintf(" The SFP's trial variance is %.2f times the SNN's.", *ratio)
+		text += fmt.Sprintf(" The SFP's trial variance is %.2f times that of the spikes, averaged over the whole run.", *ratio)
 	}
 	return text
 }

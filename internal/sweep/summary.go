@@ -34,7 +34,7 @@ const (
 // AnalysisRevision is stored with every summary. Raise it whenever the same traces would give other
 // numbers; the golden summary of package assess says when. It is no part of a point's key, so that a
 // campaign keeps its identity, and its running workflows their workers.
-const AnalysisRevision = 2
+const AnalysisRevision = 3
 
 // Result is a point with what came of it.
 type Result struct {
@@ -154,12 +154,33 @@ type Comparison struct {
 	// The same below 2 Hz, for a model with slow time constants.
 	SlowDistance   *float64 `json:"slow_distance_db,omitempty"`
 	SlowNoiseFloor *float64 `json:"slow_noise_floor_db,omitempty"`
-	Verdict        string   `json:"verdict"` // agree, differ or inconclusive
+	Verdict        string   `json:"verdict"` // empty for a population that was not recorded
 	Reason         string   `json:"reason"`  // one sentence for the user
 	// With a stimulus and replicas: the root mean square over time of the trial means' difference
 	// in standard errors, and the ratio of the mean trial variances, SFP over SNN.
-	TrialDistance      *float64 `json:"trial_distance_se,omitempty"`
-	TrialVarianceRatio *float64 `json:"trial_variance_ratio,omitempty"`
+	TrialDistance      *float64  `json:"trial_distance_se,omitempty"`
+	TrialVarianceRatio *float64  `json:"trial_variance_ratio,omitempty"`
+	Stretches          []Stretch `json:"stretches,omitempty"`
+	Burst              *Burst    `json:"burst,omitempty"`
+}
+
+// Stretch is a part of the trials between two edges of a stimulus, with the means over it of the SFP
+// and of its check.
+type Stretch struct {
+	From     float64    `json:"from_ms"`
+	To       float64    `json:"to_ms"`
+	Rate     [2]float64 `json:"rate_hz"`
+	Variance [2]float64 `json:"variance_hz2"`
+	Verdict  string     `json:"verdict"`
+}
+
+// Burst is a moment at which a recording has far more spikes than the model ever gives.
+type Burst struct {
+	Trial    int     `json:"trial"`
+	Start    float64 `json:"start_ms"`
+	Length   float64 `json:"length_ms"`
+	Spikes   float64 `json:"spikes"`
+	Expected float64 `json:"expected_spikes"` // at the model's highest rate over such a length
 }
 
 // Source returns the named source, or nil.

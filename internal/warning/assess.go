@@ -6,6 +6,7 @@ const (
 	RateShifted        Code = "rate-shifted"         // a mean rate is near the fixed point's, but measurably off
 	LeftFixedPoint     Code = "left-fixed-point"     // a mean rate is far from the fixed point's
 	RecordingMismatch  Code = "recording-mismatch"   // a recording's mean rate is not the model's
+	RecordingBurst     Code = "recording-burst"      // a recording has a burst that the model never shows, so the comparison cannot agree
 	NonFiniteRates     Code = "non-finite-rates"     // a trace holds NaN or infinite rates
 	NoSpectrum         Code = "no-spectrum"          // the segment does not suit the bins or the duration
 	ShortSegment       Code = "short-segment"        // the segment cannot resolve the model's slowest rhythms
