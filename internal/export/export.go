@@ -14,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -93,7 +94,7 @@ type writer struct {
 func (w writer) writeAll(ctx context.Context, old earlier) (err error) {
 	head := heading{
 		Product: product, Format: store.Format, Command: w.Command, Name: w.Name, Revision: w.Revision,
-		Export: w.Level, Build: build.This(), Axes: w.Axes, Files: []File{},
+		Export: w.Level, Build: build.This(), Axes: w.Axes, Colors: quantity.Colors(), Files: []File{},
 	}
 	if w.Study != nil {
 		head.Question = w.Study.Digest

@@ -22,16 +22,17 @@ const (
 
 // heading is the part of the manifest before its points.
 type heading struct {
-	Product  string       `json:"product"`
-	Format   int          `json:"format"`
-	Command  string       `json:"command"`
-	Name     string       `json:"name"`
-	Revision int          `json:"revision,omitempty"`
-	Question string       `json:"question,omitempty"` // a digest of a fit's
-	Export   string       `json:"export"`
-	Build    build.Info   `json:"build"`
-	Axes     []sweep.Axis `json:"axes,omitempty"`
-	Files    []File       `json:"files"`
+	Product  string            `json:"product"`
+	Format   int               `json:"format"`
+	Command  string            `json:"command"`
+	Name     string            `json:"name"`
+	Revision int               `json:"revision,omitempty"`
+	Question string            `json:"question,omitempty"` // a digest of a fit's
+	Export   string            `json:"export"`
+	Build    build.Info        `json:"build"`
+	Axes     []sweep.Axis      `json:"axes,omitempty"`
+	Colors   map[string]string `json:"colors,omitempty"` // of the sources, in the figures
+	Files    []File            `json:"files"`
 }
 
 // pointFiles is what a later export needs to know of a point.

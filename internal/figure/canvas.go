@@ -75,15 +75,17 @@ var typesetter = sync.OnceValue(func() text.Plain {
 // raised are the superscripts that the typeface lacks, and the signs that stand in for them.
 var raised = map[rune]string{'⁻': "−", '⁰': "0", '⁹': "9"}
 
-// widthOf measures text with those superscripts as wide as the others.
-func widthOf(style text.Style, s string) vg.Length {
-	return style.Width(strings.Map(func(r rune) rune {
+// measurable replaces those superscripts by one that is as wide.
+func measurable(s string) string {
+	return strings.Map(func(r rune) rune {
 		if raised[r] != "" {
 			return '²'
 		}
 		return r
-	}, s))
+	}, s)
 }
+
+func widthOf(style text.Style, s string) vg.Length { return style.Width(measurable(s)) }
 
 func lettering(size vg.Length, c color.NRGBA, x text.XAlignment) text.Style {
 	return text.Style{Color: c, Font: font.From(typeface, size), XAlign: x, YAlign: text.YCenter, Handler: typesetter()}

@@ -1,6 +1,9 @@
 package figure
 
-import "image/color"
+import (
+	"fmt"
+	"image/color"
+)
 
 // Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 var (
@@ -30,6 +33,9 @@ func shade(share float64) color.NRGBA {
 	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (at-float64(i))*(float64(b)-float64(a)) + 0.5) }
 	return color.NRGBA{mix(from.R, to.R), mix(from.G, to.G), mix(from.B, to.B), 255}
 }
+
+// Hex returns a colour as in "#d55e00".
+func Hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 
 func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}

@@ -40,23 +40,18 @@ func legend(p Panel) []key {
 	if h := p.Heat; h != nil && len(h.contour(p.X, p.Y)) > 0 {
 		add(h.Boundary, func(f frame, x, y vg.Length) { f.strokeBoundary(sampleLine(x, y)) })
 	}
-	// A browser without Helvetica or Arial draws wider letters, which get room as long as no entry is lost.
-	const widerFont = 1.2
-	if spaced := arrange(slices.Clone(keys), widerFont); len(spaced) == len(keys) {
-		return spaced
-	}
-	return arrange(keys, 1)
+	return arrange(keys)
 }
 
 // arrange puts the entries in rows, and leaves out those that do not fit.
-func arrange(keys []key, stretch vg.Length) []key {
+func arrange(keys []key) []key {
 	const start = 22
 	style := lettering(smallText, Ink, text.XLeft)
 	row, x := 0, vg.Length(start)
 	for i := range keys {
 		k := &keys[i]
 		k.name = shorten(style, k.name, 200)
-		width := sampleWidth + 4 + stretch*style.Width(k.name)
+		width := sampleWidth + 4 + widthOf(style, k.name)
 		if x > start && x+width > panelWidth-2 {
 			row, x = row+1, start
 		}

@@ -142,7 +142,7 @@ func decadeTicks(low, high float64) []plot.Tick {
 		for digit := 1; digit < 10 && decade%stride == 0 && (digit == 1 || span < 6); digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(decade)}
 			if digit == 1 || span < 2 && (digit == 2 || digit == 5) {
-				tick.Label = numeral(tick.Value, 1, low < -3 || high >= 4)
+				tick.Label = numeral(tick.Value, 1, span >= 2 && (low < -3 || high >= 4))
 			}
 			ticks = append(ticks, tick)
 		}

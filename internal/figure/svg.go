@@ -71,7 +71,7 @@ func (c *svgCanvas) point(at vg.Point) (x, y int) {
 }
 
 func (c *svgCanvas) paint(property string, with color.NRGBA) {
-	fmt.Fprintf(&c.out, ` %s="#%02x%02x%02x"`, property, with.R, with.G, with.B)
+	fmt.Fprintf(&c.out, ` %s="%s"`, property, Hex(with))
 	if with.A < 255 {
 		fmt.Fprintf(&c.out, ` opacity="%.2f"`, float64(with.A)/255)
 	}
@@ -132,7 +132,9 @@ func (c *svgCanvas) FillString(face font.Face, at vg.Point, s string) {
 	if angle := c.degrees(); angle != 0 {
 		fmt.Fprintf(&c.out, ` transform="rotate(%g %d %d)"`, -angle, x, y)
 	}
-	fmt.Fprintf(&c.out, ` x="%d" y="%d">%s</text>`, x, y, html.EscapeString(s))
+	// The layout rests on the measured width, so a browser with another font must keep to it.
+	fmt.Fprintf(&c.out, ` x="%d" y="%d" textLength="%d" lengthAdjust="spacingAndGlyphs">%s</text>`,
+		x, y, units(float64(face.Width(measurable(s)))), html.EscapeString(s))
 }
 
 func (c *svgCanvas) link(link Link, area vg.Rectangle) {

@@ -43,8 +43,8 @@ func phaseFigure(l landmarks) (figure.Figure, error) {
 		if err != nil {
 			return f, err
 		}
-		trace := quantity.TraceSeries(sweep.Excerpt{Step: bin, Rate: rate}, 2, 1)
-		trace.Name, trace.Color, trace.Style = "Noise-free FP", figure.Green, figure.Line
+		trace := quantity.TraceSeries(sweep.Excerpt{Origin: sweep.Origin{Source: model.FP}, Step: bin, Rate: rate}, 2, 1)
+		trace.Style = figure.Line
 		f.Panels = append(f.Panels, figure.Panel{
 			Title: fmt.Sprintf("KJ = %g mV", kj), X: figure.Axis{Label: "Time", Unit: "ms", Max: 1000}, Y: figure.Axis{Label: "Rate", Unit: "Hz", Zero: true},
 			Series: []figure.Series{trace}, Rules: []figure.Rule{{Name: "Fixed point", At: heldRate, Horizontal: true}},
@@ -110,7 +110,7 @@ func polePanels() (growth, frequency figure.Panel, err error) {
 const settlingSeconds = 8
 
 func extremesPanel() (figure.Panel, error) {
-	extremes := figure.Series{Name: "Lowest and highest rate", Color: figure.Green, Style: figure.Dots}
+	extremes := figure.Series{Name: "Lowest and highest rate", Color: quantity.LookOf(model.FP).Color, Style: figure.Dots}
 	for kj := 0.5; kj < maxCoupling; kj += 0.5 {
 		rate, err := noiseFree(model.Paper(kj, medium), model.AtReset, settlingSeconds)
 		if err != nil {

@@ -18,12 +18,21 @@ type Look struct {
 
 // Looks is in the order of drawing: the thing checked lies on top of its check.
 var Looks = []Look{
-	{sweep.Recording, "Recording", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
+	{sweep.Recording, "Recording", figure.Green, figure.Bold, figure.Rings, figure.JoinedRings},
 	{model.SNN, "SNN", figure.Ink, figure.Bold, figure.Rings, figure.JoinedRings},
 	{model.SFP, "SFP", figure.Vermilion, figure.Line, figure.Dots, figure.JoinedDots},
-	{model.FP, "Noise-free FP", figure.Green, figure.Line, figure.Dots, figure.JoinedDots},
+	{model.FP, "Noise-free FP", figure.Purple, figure.Line, figure.Dots, figure.JoinedDots},
 	{sweep.Linear, "Linear theory", figure.Blue, figure.Dashed, figure.Dots, figure.Dashed},
-	{sweep.LinearWhite, "Linear theory, white closure", figure.Purple, figure.Dashed, figure.Dots, figure.Dashed},
+	{sweep.LinearWhite, "Linear theory, white closure", figure.Sky, figure.Dashed, figure.Dots, figure.Dashed},
+}
+
+// Colors returns each source's colour, for figures that are drawn elsewhere.
+func Colors() map[string]string {
+	colors := map[string]string{}
+	for _, l := range Looks {
+		colors[l.Source] = figure.Hex(l.Color)
+	}
+	return colors
 }
 
 // Rank returns a source's place in the order of drawing.
@@ -36,7 +45,7 @@ func LookOf(source string) Look {
 	if i := Rank(source); i >= 0 {
 		return Looks[i]
 	}
-	return Look{source, source, figure.Purple, figure.Line, figure.Dots, figure.JoinedDots}
+	return Look{source, source, figure.Grey, figure.Line, figure.Dots, figure.JoinedDots}
 }
 
 // Series returns an empty series of the source.

@@ -103,6 +103,10 @@ func distances(points []sweep.Result) string {
 		if len(all) < 2 || !compared(worst) {
 			return worst.Comparison.Reason
 		}
+		all = slices.DeleteFunc(slices.Clone(all), func(pop sweep.Population) bool { return !compared(pop) })
+		if len(all) == 1 {
+			return "Only population " + worst.Name + " could be compared. " + worst.Comparison.Reason
+		}
 		agreeing := slices.DeleteFunc(slices.Clone(all), func(pop sweep.Population) bool { return pop.Comparison.Verdict != sweep.Agree })
 		return fmt.Sprintf("They agree in %d of %d populations, and least in %s. %s", len(agreeing), len(all), worst.Name, worst.Comparison.Reason)
 	}

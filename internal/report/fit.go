@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // FittedNetworkFile is the name under which a fit's network is written.
@@ -140,9 +141,9 @@ func fitFigures(f sweep.Fit) (figures []figure.Figure) {
 }
 
 func fitSeries(f sweep.Fit, s sweep.FittedSpectrum, shown func(power float64, b sweep.FittedBand) float64) []figure.Series {
-	data := figure.Series{Name: "Data", Style: figure.Rings, Color: figure.Ink}
+	data := figure.Series{Name: "Data", Style: figure.Rings, Color: quantity.LookOf(sweep.Recording).Color}
 	fitted := figure.Series{Name: "Fit (" + quantity.LookOf(f.Method).Title + ")", Style: figure.Line, Color: quantity.LookOf(f.Method).Color}
-	spiking := figure.Series{Name: "SNN", Style: figure.Thin, Color: figure.Green}
+	spiking := quantity.LookOf(model.SNN).Series(figure.Thin)
 	for _, b := range s.Bands {
 		data.AddRange(b.Freq, shown(b.Data.Value, b), shown(b.Data.Low, b), shown(b.Data.High, b))
 		fitted.AddRange(b.Freq, shown(b.Model.Value, b), shown(b.Model.Low, b), shown(b.Model.High, b))

@@ -7,6 +7,9 @@ import (
 	"github.com/mesosweep/mesosweep/internal/figure"
 )
 
+// unknown stands in a table for what is not known.
+const unknown = "–"
+
 func plural(count int, noun string) string {
 	if count != 1 {
 		noun += "s"
@@ -18,7 +21,7 @@ func plural(count int, noun string) string {
 func withError(x, stdErr float64) string {
 	switch {
 	case math.IsNaN(x):
-		return "–"
+		return unknown
 	case stdErr > 1e-5 && stdErr < 100:
 		decimals := max(0, int(math.Ceil(-math.Log10(stdErr/3))))
 		return fmt.Sprintf("%.*f ± %.*f", decimals, x, decimals, stdErr)
@@ -30,7 +33,7 @@ func withError(x, stdErr float64) string {
 
 func fixed(x *float64) string {
 	if x == nil {
-		return "–"
+		return unknown
 	}
 	return fmt.Sprintf("%.2f", *x)
 }

@@ -62,5 +62,18 @@ func listOf(points []sweep.Result) listView {
 		}
 		list.Rows = append(list.Rows, row)
 	}
+	list.dropEmptyColumns()
 	return list
+}
+
+func (l *listView) dropEmptyColumns() {
+	for i := range slices.Backward(l.Columns) {
+		if slices.ContainsFunc(l.Rows, func(row listRow) bool { return row.Cells[i] != unknown }) {
+			continue
+		}
+		l.Columns = slices.Delete(l.Columns, i, i+1)
+		for j := range l.Rows {
+			l.Rows[j].Cells = slices.Delete(l.Rows[j].Cells, i, i+1)
+		}
+	}
 }

@@ -44,6 +44,17 @@ func (s overviewPlotter) unstableNote(points []int, x, y sweepAxis) []figure.Not
 	if len(unstable) == 0 {
 		return nil
 	}
+	// The word is wider than a cell, and would hide the boundary from one that lies beside it.
+	isInside := map[[2]int]bool{}
+	for _, i := range unstable {
+		isInside[[2]int{x.index[i], y.index[i]}] = true
+	}
+	atEdge := func(i int) bool {
+		return !isInside[[2]int{x.index[i] - 1, y.index[i]}] || !isInside[[2]int{x.index[i] + 1, y.index[i]}]
+	}
+	if inner := slices.DeleteFunc(slices.Clone(unstable), atEdge); len(inner) > 0 {
+		unstable = inner
+	}
 	var column, row int
 	for _, i := range unstable {
 		column, row = column+x.index[i], row+y.index[i]

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -98,4 +99,39 @@ func Causes(axes []sweep.Axis, points []sweep.Result) (failures, warnings []stri
 		}
 	}
 	return failures, warnings
+}
+
+// atTheTop is the place of a warning that stands above the points.
+const atTheTop = -1
+
+// placeWarnings gives each text of a warning one place on the page: the top, or else the first point
+// that has it. Where only one point is shown at a time, the second is left open.
+func placeWarnings(c Report, top []notice) map[string]int {
+	places := map[string]int{}
+	if isInline(c) {
+		for i, p := range slices.Backward(c.Points) {
+			for _, w := range p.Summary.Warnings {
+				places[w.Text] = i
+			}
+		}
+	}
+	for _, n := range top {
+		places[n.Text] = atTheTop
+	}
+	for _, w := range cmp.Or(c.Fit, &sweep.Fit{}).Warnings {
+		places[w.Text] = atTheTop
+	}
+	return places
+}
+
+// warningsAt returns the texts that a point's section shows, and how many more of its own stand above it.
+func (c Report) warningsAt(point int) (texts []string, above int) {
+	for _, w := range c.Points[point].Summary.Warnings {
+		if place, placed := c.shownAt[w.Text]; placed && place != point {
+			above++
+		} else if !slices.Contains(texts, w.Text) {
+			texts = append(texts, w.Text)
+		}
+	}
+	return texts, above
 }

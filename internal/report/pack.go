@@ -33,10 +33,14 @@ type block struct {
 	Data  template.HTML
 }
 
+func isInline(c Report) bool {
+	return len(c.Points) == 1 || len(c.Points)*max(len(populationsOf(c.Points)), 1) <= maxInline
+}
+
 // drawPoints renders every point within about the budget, in bytes, lowering the detail as needed.
 func drawPoints(c Report, budget int) (pointsView, error) {
 	drawn, left := chooseDrawn(c)
-	inline := len(c.Points) == 1 || len(c.Points)*max(len(populationsOf(c.Points)), 1) <= maxInline
+	inline := isInline(c)
 	var view pointsView
 	level := 0
 	for from := 0; from < len(c.Points); {
@@ -53,7 +57,7 @@ func drawPoints(c Report, budget int) (pointsView, error) {
 		for ; ; level++ {
 			var sections bytes.Buffer
 			for i := from; i < to; i++ {
-				if err := templates().ExecuteTemplate(&sections, "point", viewOf(c.Points[i], c.folders[i], i, curves[i], details[level])); err != nil {
+				if err := templates().ExecuteTemplate(&sections, "point", c.viewOf(i, curves[i], details[level])); err != nil {
 					return view, err
 				}
 			}

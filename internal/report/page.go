@@ -60,6 +60,7 @@ func page(c Report, figures []figure.Figure) ([]byte, error) {
 	if len(c.Points) > 1 { // a lone point shows its own
 		view.Notices, view.MoreNotices = notices(c.Points)
 	}
+	c.shownAt = placeWarnings(c, view.Notices)
 	var out bytes.Buffer
 	if err := templates().Execute(&out, view); err != nil {
 		return nil, err

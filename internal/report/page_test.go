@@ -71,3 +71,17 @@ func TestAnyOfAThousandPointsCanBeSeen(t *testing.T) {
 	b.await("#p500 svg")
 	b.checkQuiet(address)
 }
+
+// The letters of a font that is wider than the one we measure must still stay in their boxes.
+func TestLabelsStayInTheirBoxes(t *testing.T) {
+	b := openBrowser(t)
+	b.resize(1440)
+	b.open(written(t, twoCorners())["report.html"] + "<style>svg { font-family: monospace }</style>")
+	b.await("figure svg")
+	overflowing := b.evaluate(`const notes = [...document.querySelectorAll("figure svg text")].filter(text => /^(about|no rhythm|stable)/.test(text.textContent));
+		const beyond = text => { const a = text.getBBox(), box = text.previousElementSibling.getBBox(); return a.x < box.x || a.x + a.width > box.x + box.width };
+		notes.length + " notes, beyond their boxes: " + notes.filter(beyond).length`)
+	if strings.Contains(overflowing, "0 notes") || !strings.Contains(overflowing, "boxes: 0") {
+		t.Error(overflowing)
+	}
+}

@@ -110,7 +110,7 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 	panel := figure.Panel{X: p.axis(0), Y: p.axis(1), Heat: heat, Empty: "Theory finds no fixed point"}
 	f := figure.Figure{Name: "phase-diagram", Title: "Phase diagram", Lead: true,
 		Caption: "In the coloured regions the fixed point is unstable, and the colour is the frequency at which a disturbance oscillates as it grows. " +
-			"The boundary is where the leading pole's real part, interpolated between the points, is zero."}
+			"The boundary is where the leading pole's real part, interpolated between the points, is zero. A region that lies between the points is missed."}
 	var rhythms []string
 	for _, region := range regionsOf(heat, func(growth float64) bool { return growth > 0 }) {
 		panel.Notes = append(panel.Notes, region.note(heat, rhythmName(region.frequency(heat))))
@@ -121,14 +121,14 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 	}
 	if !slices.ContainsFunc(p.points, isUnstable) {
 		heat.Z, heat.Scale = heat.Level, growthAxis
-		f.Caption = "The fixed point is stable throughout. The colour is the real part of its leading pole, interpolated between the points."
+		f.Caption = "The fixed point is stable at every point. The colour is the real part of its leading pole, interpolated between the points."
 	}
 	p.markPoints(&panel)
 	f.Panels = []figure.Panel{panel}
 	if len(rhythms) == 0 {
 		return []figure.Figure{f}, ""
 	}
-	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in %s, where a disturbance grows %s.", plural(len(rhythms), "region"), english.WordSeries(rhythms, "and"))
+	return []figure.Figure{f}, fmt.Sprintf("The fixed point is unstable in at least %s, where a disturbance grows %s.", plural(len(rhythms), "region"), english.WordSeries(rhythms, "and"))
 }
 
 // interpolate returns the growth rate as the Level of a fine map, and the frequency where that is positive.

@@ -34,7 +34,7 @@ func TestThePhaseDiagramLeadsWithItsRegionsAndTheSimulatedPoints(t *testing.T) {
 	c := twoCorners()
 	c.Points[7].Summary.Populations[0].Comparison.Verdict = sweep.Differ
 	figures, finding := phaseDiagram(c)
-	if want := "The fixed point is unstable in 2 regions, where a disturbance grows at about 40 Hz and with no rhythm."; finding != want {
+	if want := "The fixed point is unstable in at least 2 regions, where a disturbance grows at about 40 Hz and with no rhythm."; finding != want {
 		t.Fatalf("it says %q", finding)
 	}
 	panel := figures[0].Panels[0]
@@ -61,7 +61,7 @@ func TestTheoryAloneGetsMapsAndColumns(t *testing.T) {
 	added.Label, added.Refined, added.Params = "added", true, []sweep.Param{{Name: "kj", Value: "1.5"}, {Name: "mu", Value: "0.5"}}
 	c.Points = append(c.Points, added)
 	files := written(t, c)
-	wantAll(t, files["report.html"], "<h1>The fixed point is unstable in 2 regions")
+	wantAll(t, files["report.html"], "<h1>The fixed point is unstable in at least 2 regions")
 	wantAll(t, files["summary.csv"], "peak_freq_linear_hz", "37.25", "\nadded,")
 	wantAll(t, files["figures/phase-diagram.csv"], "1.5,0.5")
 	wantAll(t, files["figures/map-kj-mu.csv"], "37.25")

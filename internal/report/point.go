@@ -102,7 +102,7 @@ func compared(pop sweep.Population) bool {
 func stabilityWord(p sweep.Result) string {
 	switch {
 	case p.Summary.Pole == nil:
-		return "–"
+		return unknown
 	case isUnstable(p):
 		return "unstable"
 	}

@@ -22,15 +22,16 @@ type Report struct {
 	Intro  string // plain text; an empty line starts a paragraph
 	Axes   []sweep.Axis
 	Points []sweep.Result
-	// Curves loads a finished point's curves. It is called at most once per point, for a few at
+	// Curves loads a finished point's curves. It is called for a few points at
 	// once, and few results are held at a time. Without it, the points have no figures.
 	Curves  func(point int) (sweep.Curves, error)
 	Claims  []Claim
 	Fit     *sweep.Fit      // the answer, if the campaign is a fit
 	Figures []figure.Figure // shown after the claims, in place of the overview of the sweep
 
-	folders []string // the labels of the points, once Write has put titles in their place
-	finding string   // what the phase diagram shows
+	folders []string       // the labels of the points, once Write has put titles in their place
+	shownAt map[string]int // the place of each warning's text, so that it is shown once
+	finding string         // what the phase diagram shows
 }
 
 // Sink stores a file under a slash-separated relative path.
@@ -56,8 +57,12 @@ func Write(c Report, sink Sink) error {
 		}
 	}
 	if len(figures) == 0 && c.Fit == nil {
+		responses, err := responseFigures(c)
+		if err != nil {
+			return err
+		}
 		figures, c.finding = phaseDiagram(c)
-		figures = append(figures, overview(c.forOverview())...)
+		figures = slices.Concat(responses, figures, overview(c.forOverview()))
 	}
 	if err := writeFigures("figures/", figures, sink); err != nil {
 		return err

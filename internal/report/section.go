@@ -14,6 +14,8 @@ type pointView struct {
 	pointLink
 	Outcome, Key, Folder, Stability, Note string
 	Summary                               sweep.Summary
+	Warnings                              []string
+	WarningsAbove                         int
 	Network                               []figureView
 	Populations                           []populationView
 	Params                                string
@@ -28,8 +30,10 @@ type populationView struct {
 }
 
 // viewOf lays out a point; without curves, it has its numbers alone.
-func viewOf(p sweep.Result, folder string, index int, curves *sweep.Curves, d quantity.Detail) pointView {
-	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: outcomeOf(p), Key: p.Key, Folder: folder, Summary: p.Summary}
+func (c Report) viewOf(index int, curves *sweep.Curves, d quantity.Detail) pointView {
+	p := c.Points[index]
+	view := pointView{pointLink: pointLink{anchor(index), p.Label}, Outcome: outcomeOf(p), Key: p.Key, Folder: c.folders[index], Summary: p.Summary}
+	view.Warnings, view.WarningsAbove = c.warningsAt(index)
 	if pole := p.Summary.Pole; pole != nil {
 		view.Stability = fmt.Sprintf("The fixed point is %s: its leading pole has a real part of %s/s, at %s Hz.",
 			stabilityWord(p), figure.Number(pole.Re, 3), figure.Number(poleFrequency(p), 4))
@@ -80,7 +84,7 @@ func viewOf(p sweep.Result, folder string, index int, curves *sweep.Curves, d qu
 func sourceTable(pop sweep.Population) table.Table {
 	t := table.Table{Columns: []string{"Source", "Rate (Hz)", "Variance (Hz²)", "Peak (Hz)", "Peak power, normalised", "From linear theory (dB)"}}
 	for _, s := range pop.Sources {
-		theory := "–"
+		theory := unknown
 		if c := s.AgainstLinear(); c.Distance != nil {
 			theory = fixed(c.Distance) + ", " + c.Verdict
 		}

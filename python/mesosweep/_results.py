@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Point = str | int | None
 
 _TEXT_COLUMNS = ("label", "key", "population", "source", "with", "parameter")
+_INERT_MARK = r"^'(?='*(?:[-+=@\t\r#%]|//))"
 
 
 def _read_csv(path: Path) -> pd.DataFrame:
@@ -31,7 +32,8 @@ def _read_csv(path: Path) -> pd.DataFrame:
     table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_TEXT_COLUMNS, str))
     for name in table.columns.intersection(list(_TEXT_COLUMNS)):
         # The apostrophe that keeps a spreadsheet from running a name as a formula is no part of it.
-        table[name] = table[name].str.replace(r"^'(?=[-+=@])", "", regex=True)
+        table[name] = table[name].str.replace(_INERT_MARK, "", regex=True)
+    table.columns = table.columns.str.replace(_INERT_MARK, "", regex=True)
     return table
 
 
@@ -103,6 +105,10 @@ class Results:
     def _points(self) -> dict[str, dict[str, Any]]:
         return {point["label"]: point for point in self.manifest["points"]}
 
+    @property
+    def _colors(self) -> dict[str, str]:
+        return dict(self.manifest.get("colors", {}))
+
     def _point(self, point: Point) -> dict[str, Any]:
         if point is None and len(self._points) == 1:
             point = 0
@@ -154,23 +160,23 @@ class Results:
 
     def plot_spectrum(self, point: Point = None, population: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draw the normalised spectrum of each source, for the first population or the named one."""
-        return _plots.spectrum(_of_population(self.table("spectrum", point), population), ax)
+        return _plots.spectrum(_of_population(self.table("spectrum", point), population), self._colors, ax)
 
     def plot_histogram(self, point: Point = None, population: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draw the distribution of the rate."""
-        return _plots.histogram(_of_population(self.table("histogram", point), population), ax)
+        return _plots.histogram(_of_population(self.table("histogram", point), population), self._colors, ax)
 
     def plot_coherence(self, point: Point = None, population: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draw the coherence of a population with the others."""
         table = self.table("coherence", point)
         mirrored = table.rename(columns={"population": "with", "with": "population"})
-        return _plots.coherence(_of_population(pd.concat([table, mirrored]), population), ax)
+        return _plots.coherence(_of_population(pd.concat([table, mirrored]), population), self._colors, ax)
 
     def plot_rates(
         self, point: Point = None, source: str | None = None, seconds: float = 1, ax: "Axes | None" = None
     ) -> "Axes":
         """Draw the first seconds of every population's rate."""
-        return _plots.rates(self.rates(point, source).isel(replica=0).sel(time_s=slice(0, seconds)), ax)
+        return _plots.rates(self.rates(point, source).isel(replica=0).sel(time_s=slice(0, seconds)), self._colors, ax)
 
     def plot_summary(
         self, x: str, y: str | Sequence[str] = "distance_db", population: str | None = None, ax: "Axes | None" = None
@@ -178,7 +184,7 @@ class Results:
         """Draw columns of the summary against a swept parameter, with a line for each value of the other axes."""
         others = [axis["name"] for axis in self.manifest.get("axes", []) if axis["name"] != x]
         columns = [y] if isinstance(y, str) else list(y)
-        return _plots.summary(_of_population(self.summary, population), x, columns, others, ax)
+        return _plots.summary(_of_population(self.summary, population), x, columns, others, self._colors, ax)
 
 
 class Fit(Results):
@@ -193,6 +199,17 @@ class Fit(Results):
     def network(self) -> Path:
         """The fitted model as a file, which other calls take as ``config``."""
         return self._files.file("fitted.yaml")
+
+    def plot_spectrum(self, point: Point = None, population: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draw the recording's spectrum in the bands that were fitted, with the fit and the spiking network.
+
+        A fit to wanted values has no recording, and draws the spectra of the fitted network.
+        """
+        answer = json.loads((self.folder / "fit.json").read_bytes())
+        if not answer.get("spectra"):
+            return super().plot_spectrum(point, population, ax)
+        bands = pd.concat(pd.json_normalize(s["bands"]).assign(population=s["population"]) for s in answer["spectra"])
+        return _plots.fit(_of_population(bands, population), answer["method"], self._colors, ax)
 
 
 def _of_population(table: pd.DataFrame, population: str | None) -> pd.DataFrame:

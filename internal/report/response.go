@@ -1,0 +1,55 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// responseFigures leads the report of a network with a stimulus: a figure for each of a few points.
+func responseFigures(c Report) (figures []figure.Figure, err error) {
+	const maxPoints, maxPopulations = 4, 4
+	var stimulated []int
+	for i, p := range c.Points {
+		hasStimulus := slices.ContainsFunc(p.Recipe.Network.Populations, func(pop model.Population) bool { return len(pop.Input.Stimuli) > 0 })
+		if hasStimulus && c.Curves != nil && statusOf(p) == sweep.Done && !isTheory(p) {
+			stimulated = append(stimulated, i)
+		}
+	}
+	shown, curves := evenSample(stimulated, maxPoints), map[int]*sweep.Curves{}
+	for _, i := range shown {
+		curves[i] = new(sweep.Curves)
+	}
+	if err := loadCurves(c, curves); err != nil {
+		return nil, err
+	}
+	for _, i := range shown {
+		p, d := c.Points[i], details[1]
+		f := figure.Figure{Name: "response", Title: "Response to the stimulus"}
+		if len(c.Points) > 1 {
+			f.Name, f.Title = fmt.Sprintf("response-%d", i+1), f.Title+", at "+p.Label
+			f.Caption = worstPopulation(p).Comparison.Reason
+		}
+		d.Populations = maxPopulations
+		for _, at := range shownPopulations(p, d) {
+			name := p.Summary.Populations[at].Name
+			for _, panel := range quantity.ResponsePanels(quantity.View{Curves: *curves[i], Detail: d, Population: name, Index: at}) {
+				if len(p.Summary.Populations) > 1 {
+					panel.Title = name + ": " + panel.Title
+				}
+				f.Panels = append(f.Panels, panel)
+			}
+		}
+		if len(f.Panels) > 0 {
+			figures = append(figures, f)
+		}
+	}
+	if len(figures) > 0 && len(shown) < len(stimulated) {
+		figures[0].Caption += fmt.Sprintf(" Of the %d points, %d are drawn here; each has its own section below.", len(stimulated), len(shown))
+	}
+	return figures, nil
+}
