@@ -183,7 +183,7 @@ func (p trialPair) gaps(i int, s span, st Stretch, rate, variance float64) []gap
 
 	rates := newGap(st.Rate, a.rate, b.rate, RateTolerance*rate, long)
 	rates.stdErr = max(rates.stdErr, oneSpike/bins)
-	rates.text = fmt.Sprintf("%s the mean rates are %.4g and %.4g Hz", when, st.Rate[0], st.Rate[1])
+	rates.text = fmt.Sprintf("%s the mean rates are %.4g against %.4g Hz", when, st.Rate[0], st.Rate[1])
 	// The bins may all move together, so the course is given the error of a single one.
 	course := gap{size: math.Sqrt(squares), stdErr: max(math.Sqrt(noise), oneSpike), dof: rates.dof, tolerance: CourseTolerance * rate}
 	course.text = fmt.Sprintf("%s the trial means lie %.3g Hz apart, as a root mean square", when, course.size)
@@ -191,7 +191,7 @@ func (p trialPair) gaps(i int, s span, st Stretch, rate, variance float64) []gap
 		return []gap{rates, course}
 	}
 	variances := newGap(st.Variance, a.variance, b.variance, (1-1/VarianceTolerance)*variance, long)
-	variances.text = fmt.Sprintf("%s the trial variances are %.3g and %.3g Hz²", when, st.Variance[0], st.Variance[1])
+	variances.text = fmt.Sprintf("%s the trial variances are %.3g against %.3g Hz²", when, st.Variance[0], st.Variance[1])
 	return []gap{rates, course, variances}
 }
 

@@ -32,7 +32,10 @@ func responseFigures(c Report) (figures []figure.Figure, err error) {
 		f := figure.Figure{Name: "response", Title: "Response to the stimulus"}
 		if len(c.Points) > 1 {
 			f.Name, f.Title = fmt.Sprintf("response-%d", i+1), f.Title+", at "+p.Label
-			f.Caption = worstPopulation(p).Comparison.Reason
+			if worst := worstPopulation(p); len(p.Summary.Populations) > 1 && compared(worst) {
+				f.Caption = "Population " + worst.Name + " agrees least. "
+			}
+			f.Caption += worstPopulation(p).Comparison.Reason
 		}
 		d.Populations = maxPopulations
 		for _, at := range shownPopulations(p, d) {

@@ -3,6 +3,7 @@ package grid_test
 import (
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/config"
