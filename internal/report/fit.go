@@ -152,7 +152,7 @@ func fitSeries(f sweep.Fit, s sweep.FittedSpectrum, shown func(power float64, b 
 		}
 	}
 	if len(spiking.X) == 0 {
-		return []figure.Series{data, fitted}
+		return []figure.Series{fitted, data}
 	}
-	return []figure.Series{data, spiking, fitted}
+	return []figure.Series{spiking, fitted, data}
 }
