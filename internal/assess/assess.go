@@ -61,16 +61,7 @@ func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Predict
 func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
 	net := resolved.Network
 	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: predict.CoherentPairs(net)}
-	for i, pop := range net.Populations {
-		p.stimulated = p.stimulated || len(pop.Input.Stimuli) > 0
-		p.slowestTime = max(p.slowestTime, pop.Neuron.Tau, synapse.External(pop.Input).Duration())
-		if pop.Neuron.Adapts() {
-			p.slowestTime = max(p.slowestTime, pop.Neuron.AdaptTau)
-		}
-		for _, link := range p.incoming[i] {
-			p.slowestTime = max(p.slowestTime, link.Kernel.Mean())
-		}
-	}
+	p.stimulated, p.slowestTime = net.IsStimulated(), predict.SlowestTime(net)
 	return p
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -149,12 +150,10 @@ func (p *point) causeOfShift(m *measured, population int) (cause warning.Code, e
 
 // checkSegment says why a source has no spectrum, or one that cannot show the model's slowest rhythms.
 func (p *point) checkSegment(m *measured) {
-	// A peak needs three periods in a segment, and a period lasts a few time constants at the least.
-	const timeConstants = 8
 	seconds := float64(m.bins/m.replicas) * p.recipe.Run.Bin / 1000
 	values := warning.Values{"duration_s": seconds, "segment_s": p.recipe.Segment, "bin_ms": p.recipe.Run.Bin}
 	_, err := analysis.NewWelch(p.recipe.Run.Bin, p.recipe.Segment)
-	switch needed := timeConstants * p.slowestTime / 1000; {
+	switch needed := predict.NeededSegment(p.slowestTime); {
 	case err != nil:
 		p.warn(warning.New(warning.NoSpectrum, values, "There is no spectrum: %v. Change --segment or --bin.", err))
 	case len(m.present) == 0 || len(m.present[0].spectrum.Power) == 0:
@@ -178,16 +177,8 @@ func (p *point) checkWarmup() {
 	if pole == nil || pole.Re == 0 || p.source(model.SFP, model.SNN) == nil {
 		return
 	}
-	// From the stationary density, fluctuations reach 95% of their variance in 1.5 time constants.
-	constants := 1.5
-	if p.recipe.Run.Start == model.AtReset || p.theory.unstable() {
-		// An amplitude must go from that of the rate to that of the noise, 1/√N, or back.
-		for _, pop := range p.populations {
-			constants = max(constants, 3, math.Log(float64(pop.N))/2)
-		}
-	}
 	tau := 1 / math.Abs(pole.Re)
-	if needed := constants * tau; warmup < needed {
+	if needed := predict.NeededWarmup(p.recipe, *pole); warmup < needed {
 		p.warn(warning.New(warning.ShortWarmup, warning.Values{"warmup_s": warmup, "time_constant_s": tau, "needed_s": needed},
 			"The warm-up of %g s is short against the leading pole's time constant of %.3g s, so a transient remains: use a --warmup of %.3g s or more.",
 			warmup, tau, needed))

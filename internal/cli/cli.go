@@ -166,7 +166,7 @@ func (p *program) execute(ctx context.Context, root *cobra.Command, args []strin
 
 // isBadPoint reports whether valid parameters turned out to have no result.
 func isBadPoint(err error) bool {
-	return errors.Is(err, errFailedPoints) || errors.Is(err, model.ErrNoFixedPoint) || errors.Is(err, model.ErrRunaway) || errors.Is(err, model.ErrUnsupported)
+	return errors.Is(err, errFailedPoints) || model.IsFault(err)
 }
 
 func failedPoints(failed, all int) error {

@@ -131,11 +131,7 @@ func (in invocation) suitToRecording(point *sweep.Point, recorded recording.Reco
 }
 
 func setParam(point *sweep.Point, spec param.Spec, value float64) {
-	for i := range point.Params {
-		if point.Params[i].Name == spec.Name {
-			point.Params[i].Value = param.Format(value)
-		}
-	}
+	point.Set(spec.Name, param.Format(value))
 }
 
 // compareWith runs each model beside the recording, and exports and prints the results.

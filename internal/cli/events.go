@@ -126,6 +126,8 @@ func classify(err error) (code string, status int) {
 		return "bad-input", exitBadInput
 	case errors.Is(err, store.ErrNoCampaign):
 		return "no-campaign", exitBadInput
+	case errors.Is(err, model.ErrBeyondMethod):
+		return string(warning.BeyondMethod), exitFailedPoints
 	case errors.Is(err, model.ErrNoFixedPoint):
 		return "no-fixed-point", exitFailedPoints
 	case errors.Is(err, model.ErrRunaway):

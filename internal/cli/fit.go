@@ -185,5 +185,5 @@ func (d *output) printFit(answer sweep.Fit) error {
 	d.in.sayProblems(nil, d.points)
 	d.in.say("network: %s", filepath.Join(d.dir, report.FittedNetworkFile))
 	d.in.sayReport(filepath.Join(d.dir, "report.html"))
-	return failedPoints(d.withStatus(sweep.Failed), len(d.points))
+	return d.failure()
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -19,6 +20,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // output exports a stored campaign and prints its rows.
@@ -151,6 +153,23 @@ func (d *output) withStatus(status string) (n int) {
 	return n
 }
 
+// failure returns the error of a command whose points, or whose engines at a point, have not all a result.
+func (d *output) failure() error {
+	var failed, beyond int
+	for _, point := range d.points {
+		if point.Summary.Error != "" {
+			failed++
+		}
+		if point.Summary.Status == sweep.Failed && point.Summary.IsBeyondMethod() {
+			beyond++
+		}
+	}
+	if failed > 0 && beyond == len(d.points) {
+		return fmt.Errorf("%w, being %w", failedPoints(failed, len(d.points)), model.ErrBeyondMethod)
+	}
+	return failedPoints(failed, len(d.points))
+}
+
 func (d *output) pending() int { return d.withStatus(sweep.Pending) }
 
 func (d *output) print() error {
@@ -178,7 +197,7 @@ func (d *output) print() error {
 		return err
 	}
 	d.in.sayReport(filepath.Join(d.dir, "report.html"))
-	return failedPoints(d.withStatus(sweep.Failed), len(d.points))
+	return d.failure()
 }
 
 // namingColumns returns the columns that tell a campaign's points apart in the terminal. A label repeats

@@ -45,17 +45,20 @@ func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error 
 	runner := in.localRunner(store.InMemory())
 	e := export.Export{Store: runner.Store, Command: "simulate", Level: export.All, Inputs: in.Files()}
 	spiking := model.EngineNamed(c.Points[0].Recipe.Engines[0]).Spiking
-	if !spiking {
-		if err := runner.Predictor().ChooseClosures(ctx, c.Points); err != nil {
-			return err
-		}
+	var err error
+	if spiking {
+		err = runner.Predictor().ChooseLengths(ctx, &c.Points[0])
+	} else {
+		err = runner.Predictor().Settle(ctx, c.Points)
+	}
+	if err != nil {
+		return err
 	}
 	if e.Catalog = store.NewCatalog(c); in.Out != "" {
 		if err := e.Check(in.Out); err != nil {
 			return err
 		}
 	}
-	var err error
 	if spiking {
 		bar := in.startProgress()
 		e.Entries[0], err = runner.RunSpiking(ctx, c.Points[0], func(share float64) { bar.set(share, "simulating") })

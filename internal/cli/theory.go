@@ -93,7 +93,7 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
 	}
 	predictor := predict.New(nil)
-	if err := predictor.ChooseClosures(ctx, c.Points); err != nil {
+	if err := predictor.Settle(ctx, c.Points); err != nil {
 		return err
 	}
 	answers, failures := make([]questions.Answer, len(c.Points)), make([]error, len(c.Points))

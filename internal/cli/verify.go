@@ -109,6 +109,9 @@ func (v *verification) recompute(ctx context.Context, in invocation, sample int)
 	}
 	for _, entry := range done {
 		for _, name := range entry.Recipe.Engines {
+			if _, err := v.st.EngineFailure(ctx, entry, name); err == nil {
+				continue
+			}
 			replica := rand.IntN(entry.Recipe.ReplicasOf(name))
 			run := fmt.Sprintf("%s replica %d", name, replica)
 			in.say("recomputing %s, %s", entry.Label, run)

@@ -23,7 +23,7 @@ import (
 )
 
 // writeTraces writes the rates of every source of a point, and the spikes that were recorded.
-func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, files *[]File) error {
+func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, failed []string, files *[]File) error {
 	write := func(name string, fill func(io.Writer) error) error {
 		file, err := w.out.write(path.Join(dir, name), fill)
 		*files = append(*files, file)
@@ -31,6 +31,9 @@ func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, 
 	}
 	network := entry.Recipe.Network
 	for _, run := range w.Store.Runs(entry) {
+		if slices.Contains(failed, run.Job.Engine) {
+			continue
+		}
 		reader, err := run.Open(ctx)
 		if err != nil {
 			return err

@@ -214,7 +214,7 @@ func (w writer) writePoint(ctx context.Context, entry store.Entry, summary sweep
 	}
 	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: summary}, curves, len(w.Entries) <= maxDrawn, w.out.sink(dir, &files))
 	if err == nil && w.Level == All {
-		err = w.writeTraces(ctx, dir, entry, &files)
+		err = w.writeTraces(ctx, dir, entry, summary.FailedEngines, &files)
 	}
 	return files, err
 }

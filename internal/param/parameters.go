@@ -76,7 +76,7 @@ var FixedPoint = Declare(Network, Spec{Name: "fixed-point", Default: "0", Max: 1
 var (
 	Bin    = Declare(Run, Spec{Name: "bin", Unit: "ms", Default: "0.5", Min: 0.01, Max: 1000, Field: "Run.Bin", Help: "width of a bin of the rate trace"})
 	Warmup = Declare(Run, Spec{Name: "warmup", Unit: "s", Default: "2", Max: 1e5, Field: "Run.Warmup",
-		Help: "time discarded before the recording", Usual: atMost(199, "ms")})
+		Help: "time discarded before the recording; the default grows for a slow network", Usual: atMost(199, "ms")})
 	Start = Declare(Run, Spec{Name: "start", Choices: []string{"stationary", "reset", "uniform"}, Field: "Run.Start",
 		Help: "initial potentials: stationary by default, reset for the fp engine; uniform spreads them from reset to threshold"})
 	Seed = Declare(Run, Spec{Name: "seed", Default: "1", Max: 1<<53 - 1, Whole: true, Field: "Run.Seed",
@@ -90,7 +90,7 @@ var (
 	Duration = Declare(Run, Spec{Name: "duration", Unit: "s", Default: "100", Min: 0.001, Max: 1e6, Field: "Recipe.Duration",
 		Help: "recorded time", Usual: atMost(9999, "ms")})
 	Segment = Declare(Run, Spec{Name: "segment", Unit: "s", Default: "4", Min: 0.01, Max: 1000, Field: "Recipe.Segment",
-		Help: "length of a Welch segment", Usual: atMost(199, "ms")})
+		Help: "length of a Welch segment; the default grows for a slow network", Usual: atMost(199, "ms")})
 	Replicas = Declare(Run, Spec{Name: "replicas", Default: "1", Min: 1, Max: 10_000, Whole: true, Field: "Recipe.Replicas",
 		Help: "independent runs per point and engine"})
 	RecordSpikes = Declare(Run, Spec{Name: "record-spikes", Unit: "neurons", Default: "0", Max: 1e5, Whole: true, Field: "Recipe.RecordSpikes",

@@ -40,28 +40,28 @@ func (p *Predictor) Closure(ctx context.Context, r model.Recipe) (model.Closure,
 	return model.SelfConsistent, err
 }
 
-// ChooseClosures settles auto at each point, as its keys require. A point that theory cannot solve stays
-// white, and fails with the cause when it runs.
-func (p *Predictor) ChooseClosures(ctx context.Context, points []sweep.Point) error {
+// Settle decides what the user left open at each point and its keys depend on: the closure, the
+// warm-up and the segment. A point that theory cannot solve stays white, and fails with the cause when it runs.
+func (p *Predictor) Settle(ctx context.Context, points []sweep.Point) error {
 	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) (err error) {
-		if points[i].Recipe.Closure, err = p.Closure(ctx, points[i].Recipe); IsFaultOfModel(err) {
-			return nil
+		if points[i].Recipe.Closure, err = p.Closure(ctx, points[i].Recipe); err != nil && !IsFaultOfModel(err) {
+			return err
 		}
-		return err
+		return p.ChooseLengths(ctx, &points[i])
 	})
 }
 
 // IsFaultOfModel reports whether an error is theory's answer for a network, and so would come again.
 func IsFaultOfModel(err error) bool {
-	return errors.As(err, new(*model.InputError)) || errors.Is(err, model.ErrNoFixedPoint) || errors.Is(err, model.ErrUnsupported)
+	return errors.As(err, new(*model.InputError)) || model.IsFault(err)
 }
 
-// Prepare makes points ready to be stored or run: it checks them, and chooses their closures.
+// Prepare makes points ready to be stored or run: it checks them, and settles them.
 func (p *Predictor) Prepare(ctx context.Context, points []sweep.Point) error {
 	if err := p.check(ctx, points); err != nil {
 		return err
 	}
-	return p.ChooseClosures(ctx, points)
+	return p.Settle(ctx, points)
 }
 
 // check refuses what only theory can tell is bad input, such as a sigma below what the coupling
@@ -109,6 +109,9 @@ func (p *Predictor) ApplyClosure(ctx context.Context, r model.Recipe, white mode
 	}
 	if err != nil {
 		return at, err
+	}
+	if !match.Converged {
+		return at, fmt.Errorf("%w: the self-consistent closure failed, because %s", model.ErrBeyondMethod, match.Reason)
 	}
 	at.Match = &match
 	at.Resolved, err = match.Apply(white)

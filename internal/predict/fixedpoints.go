@@ -11,14 +11,8 @@ import (
 // searched is the stored outcome of a search. One that finds nothing is the dearest, so it is kept too.
 type searched struct {
 	theory.Found
-	None noFixedPoint `json:"none,omitempty"`
+	None model.Fault `json:"none,omitempty"`
 }
-
-// noFixedPoint is the text of an error that wraps model.ErrNoFixedPoint.
-type noFixedPoint string
-
-func (e noFixedPoint) Error() string { return string(e) }
-func (e noFixedPoint) Unwrap() error { return model.ErrNoFixedPoint }
 
 // search returns what theory.Search finds for the recipe's network without its stimuli.
 func (p *Predictor) search(ctx context.Context, r model.Recipe) (theory.Found, error) {
@@ -29,7 +23,7 @@ func (p *Predictor) search(ctx context.Context, r model.Recipe) (theory.Found, e
 	s, err := once(ctx, p, store, keyOf(net, fixedPointsPart, net, r.FixedPoint), func() (searched, error) {
 		found, err := theory.Search(ctx, net, r.FixedPoint)
 		if errors.Is(err, model.ErrNoFixedPoint) {
-			return searched{None: noFixedPoint(err.Error())}, nil
+			return searched{None: model.Fault(err.Error())}, nil
 		}
 		return searched{Found: found}, err
 	})

@@ -3,9 +3,12 @@ package predict
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
 	"reflect"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -71,5 +74,31 @@ func TestAFailedSearchIsKeptAndACancelledOneIsNot(t *testing.T) {
 	r.Engines = []string{model.SNN}
 	if start, err := New(store).Start(t.Context(), r); err != nil || start.FixedPoint != nil || theory.Searches() != searches+1 {
 		t.Errorf("the spiking engine starts from %+v after %d searches (%v)", start, theory.Searches()-searches, err)
+	}
+}
+
+func TestDefaultLengthsAreAsLongAsTheNetworkNeeds(t *testing.T) {
+	adapting := model.Paper(0, 1000)
+	adapting.Populations[0].Neuron.AdaptB, adapting.Populations[0].Neuron.AdaptTau = 0.01, 1500
+	for name, c := range map[string]struct {
+		net             model.Network
+		given           bool
+		warmup, segment float64
+	}{
+		"kj = 5":              {model.Paper(5, 1e4), false, 2, 4},
+		"kj = 10":             {model.Paper(10, 1e4), false, 2, 4},
+		"kj = 12":             {model.Paper(12, 1e4), false, 2, 4},
+		"near the Hopf point": {model.Paper(10.3, 1e6), false, 26, 4},
+		"slow adaptation":     {adapting, false, 5, 12},
+		"what the user gave":  {adapting, true, 2, 4},
+	} {
+		point := sweep.Point{
+			Recipe: model.Recipe{Network: c.net, Run: model.Run{Warmup: 2}, Segment: 4, Duration: 100, Engines: []string{model.SFP}},
+			Params: []sweep.Param{{Name: "warmup", Value: "2"}}, DefaultWarmup: !c.given, DefaultSegment: !c.given,
+		}
+		err := New(nil).ChooseLengths(t.Context(), &point)
+		if r := point.Recipe; err != nil || math.Abs(r.Run.Warmup-c.warmup) > 0.05*c.warmup || r.Segment != c.segment || point.Value("warmup") != fmt.Sprint(r.Run.Warmup) {
+			t.Errorf("%s: a warm-up of %g s and segments of %g s (%v)", name, r.Run.Warmup, r.Segment, err)
+		}
 	}
 }

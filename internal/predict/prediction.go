@@ -2,7 +2,9 @@ package predict
 
 import (
 	"context"
+	"errors"
 	"slices"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -22,10 +24,19 @@ type Prediction struct {
 	Incomplete *warning.Warning
 }
 
+// BeyondMethod says that something is left out because no closure holds.
+func BeyondMethod(what string, cause error) warning.Warning {
+	return warning.New(warning.BeyondMethod, nil, "%s, as this network is %s.", what, strings.TrimSuffix(cause.Error(), "."))
+}
+
 // Predict solves a point. It calls onProgress with the share of its steps that is done. Beside an error,
 // it returns the parts that were finished.
 func (p *Predictor) Predict(ctx context.Context, r model.Recipe, onProgress func(share float64)) (Prediction, error) {
 	at, err := p.WorkingPoint(ctx, r)
+	if errors.Is(err, model.ErrBeyondMethod) && r.Spikes() {
+		alone := WorkingPoint{Resolved: model.Resolved{Network: r.Network}, White: at.White}
+		return Prediction{WorkingPoint: alone, Incomplete: new(BeyondMethod("Theory and the SFP give no number", err))}, nil
+	}
 	if err != nil {
 		return Prediction{}, err
 	}
@@ -62,8 +73,7 @@ func (p *Predictor) addFixedPoints(ctx context.Context, r model.Recipe, to *Pred
 }
 
 func (p *Predictor) addSpectra(ctx context.Context, r model.Recipe, to *Prediction) (err error) {
-	stimulated := slices.ContainsFunc(r.Network.Populations, func(p model.Population) bool { return len(p.Input.Stimuli) > 0 })
-	applies := func(s Stability) bool { return !stimulated && s.NoTheory == "" && s.Stable() }
+	applies := func(s Stability) bool { return !r.Network.IsStimulated() && s.NoTheory == "" && s.Stable() }
 	if !applies(to.Stability) {
 		return nil
 	}

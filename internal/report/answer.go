@@ -33,7 +33,7 @@ func answerOf(c Report) answer {
 	for i := range c.Points {
 		count[outcomeOf(c.Points[i])]++
 	}
-	for _, outcome := range []string{sweep.Agree, sweep.Differ, sweep.Inconclusive, sweep.Done, sweep.Failed, sweep.Pending} {
+	for _, outcome := range []string{sweep.Agree, sweep.Differ, sweep.Inconclusive, sweep.BeyondMethod, sweep.Done, sweep.Failed, sweep.Pending} {
 		if count[outcome] > 0 {
 			a.Tally = append(a.Tally, share{outcome, count[outcome]})
 		}
@@ -68,6 +68,8 @@ func headline(count map[string]int, total int, check string) string {
 	switch {
 	case total == 0:
 		return "The campaign has no points."
+	case count[sweep.BeyondMethod] == total:
+		return "No closure holds, so the SFP gives no number."
 	case compared == 0 && count[sweep.Done] == 0:
 		text = "No point has a result."
 	case compared == 0:
@@ -87,6 +89,9 @@ func headline(count map[string]int, total int, check string) string {
 			text += fmt.Sprintf("; at %d the data cannot tell", count[sweep.Inconclusive])
 		}
 		text += "."
+	}
+	if count[sweep.BeyondMethod] > 0 {
+		text += " At " + plural(count[sweep.BeyondMethod], "point") + " no closure holds."
 	}
 	if count[sweep.Failed] > 0 {
 		text += " " + plural(count[sweep.Failed], "point") + " failed."

@@ -39,10 +39,10 @@ func notices(points []sweep.Result) (listed []notice, more int) {
 		}
 	}
 	for i := range points {
-		switch statusOf(points[i]) {
-		case sweep.Failed:
+		switch {
+		case points[i].Summary.Error != "":
 			add(sweep.Failed, points[i].Summary.Error, points[i].Summary.Error, i)
-		case sweep.Pending:
+		case statusOf(points[i]) == sweep.Pending:
 			add(sweep.Pending, "", "Not finished when this report was written.", i)
 		}
 		for _, w := range rootWarnings(points[i]) {

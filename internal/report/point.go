@@ -67,6 +67,9 @@ func isUnstable(p sweep.Result) bool { return growthRate(p) > 0 }
 // outcomeOf is one word for a point: its status or, if two sources were compared, the verdict on its
 // worst population.
 func outcomeOf(p sweep.Result) string {
+	if p.Summary.IsBeyondMethod() {
+		return sweep.BeyondMethod
+	}
 	if worst := worstPopulation(p); statusOf(p) == sweep.Done && compared(worst) {
 		return cmp.Or(worst.Comparison.Verdict, sweep.Inconclusive)
 	}

@@ -69,7 +69,12 @@ func summaryColumns(points []sweep.Result) []quantity.Column {
 		number("rate_<source>_hz", func(r row) *float64 { return &r.Source.Rate }),
 		number("distance_db", func(r row) *float64 { return r.Population.Comparison.Distance }),
 		number("noise_floor_db", func(r row) *float64 { return r.Population.Comparison.NoiseFloor }),
-		text("verdict", func(r row) string { return r.Population.Comparison.Verdict }),
+		text("verdict", func(r row) string {
+			if r.Summary.Status == sweep.Failed && r.Summary.IsBeyondMethod() {
+				return sweep.BeyondMethod
+			}
+			return r.Population.Comparison.Verdict
+		}),
 		quantity.Column{Name: "rate_theory_hz", Cell: func(r row) table.Cell {
 			return table.Number(r.Population.FixedPoint.Rate).If(r.Population.N > 0 && !r.Summary.NoFixedPoint)
 		}},

@@ -34,8 +34,15 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict
 	defer lease.release()
 	outcome := store.Outcome{Resolved: &predicted.White}
 	var sources []assess.Source
+	var failures []engineFailure
 	for _, run := range r.Store.Runs(e) {
 		reader, err := run.Open(ctx)
+		if store.IsLost(err) {
+			if cause, noCause := r.Store.EngineFailure(ctx, e, run.Job.Engine); noCause == nil {
+				failures = append(failures, engineFailure{run.Job.Engine, cause})
+				continue
+			}
+		}
 		if err != nil {
 			return err
 		}
@@ -52,6 +59,9 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict
 		}
 		sources = append(sources, assess.Source{Name: run.Job.Engine, Replicas: run.Replicas, Read: read})
 	}
+	if len(sources) == 0 && len(failures) > 0 {
+		return failures[0].cause
+	}
 	var warnings []warning.Warning
 	if recording != nil {
 		sources, warnings = append(sources, recording.Source), recording.Warnings
@@ -61,6 +71,7 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict
 		return err
 	}
 	summary.Warnings = slices.Concat(warnings, summary.Warnings)
+	addFailures(&summary, failures)
 	outcome.Summary = summary
 	return r.Store.PutResult(ctx, e, outcome, curves)
 }

@@ -89,6 +89,9 @@ func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predi
 		return p, p.fault
 	}
 	for _, run := range st.Runs(e) {
+		if !canStart(run.Job, resolved) {
+			continue
+		}
 		cost := priceRun(run, resolved, run.Replicas)
 		if cost.engine.CPUPerSecond == 0 { // engines give no price for what they refuse
 			p.fault = engine.Check(run.Job, resolved)

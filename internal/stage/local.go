@@ -66,7 +66,10 @@ func (r *Runner) simulateLocally(ctx context.Context, e store.Entry, left sweep.
 	tasks.SetLimit(min(r.Limiter.cores, int(room/max(left.Memory, 1))))
 	for _, name := range e.Recipe.Engines {
 		run := r.Store.Run(e, name)
-		batch, _ := batchAndCost(run, resolved)
+		batch := run.Replicas
+		if canStart(run.Job, resolved) {
+			batch, _ = batchAndCost(run, resolved)
+		}
 		for from := 0; from < run.Replicas; from += batch {
 			task := Task{Engine: name, From: from, To: min(from+batch, run.Replicas), CheckpointEvery: time.Hour}
 			weight := float64(task.To-task.From) / float64(run.Replicas*len(e.Recipe.Engines))

@@ -53,16 +53,17 @@ func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Ran
 
 // MatchEta makes sure that the store holds the parts of the eta tables that a point will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
-	at, err := r.Predictor().WorkingPoint(ctx, e.Recipe)
+	job := e.Recipe.Job(model.SFP)
+	resolved, err := r.startOf(ctx, e, job)
 	if err != nil {
-		return err
+		return r.failAlone(ctx, e, job.Engine, err)
 	}
 	lease, err := r.Limiter.acquireBrief(ctx, 0)
 	if err != nil {
 		return err
 	}
 	defer lease.release()
-	_, err = r.matchedTables(ctx, e.Recipe.Job(model.SFP), at.Resolved)
+	_, err = r.matchedTables(ctx, job, resolved)
 	return err
 }
 

@@ -72,7 +72,7 @@ func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
 	for i := range work.Runs {
 		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)
 		part.Replicas, part.Batch = run.Replicas, run.Replicas
-		if unresolved == nil {
+		if unresolved == nil && canStart(run.Job, resolved) {
 			part.Batch, part.Share = batchAndCost(run, resolved)
 		}
 		if total += part.Share; !part.Stored {
@@ -91,6 +91,11 @@ func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
 		}
 	}
 	return work
+}
+
+// canStart reports whether an engine has the state that it starts from.
+func canStart(job model.Job, white model.Resolved) bool {
+	return job.Spec().Spiking || white.FixedPoint != nil
 }
 
 func batchAndCost(run store.Run, resolved model.Resolved) (batch int, cpuSeconds float64) {

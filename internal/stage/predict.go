@@ -13,7 +13,7 @@ import (
 // Predict makes sure that the store holds all that theory says of a point, and returns it. It calls
 // onProgress with the share that is done.
 func (r *Runner) Predict(ctx context.Context, e store.Entry, onProgress func(share float64)) (predict.Prediction, error) {
-	if _, err := r.Predictor().WorkingPoint(ctx, e.Recipe); err != nil { // first, since a match takes a core of its own
+	if _, err := r.Predictor().WorkingPoint(ctx, e.Recipe); err != nil && !model.IsFault(err) { // first, since a match takes a core of its own
 		return predict.Prediction{}, err
 	}
 	lease, err := r.Limiter.acquireBrief(ctx, 0)
@@ -35,9 +35,13 @@ func (r *Runner) findMatch(ctx context.Context, white model.Resolved) (closure.M
 
 // startOf returns the network as an engine takes it.
 func (r *Runner) startOf(ctx context.Context, e store.Entry, job model.Job) (model.Resolved, error) {
-	if job.Closure == "" {
+	if job.Spec().Spiking {
 		return r.Predictor().Start(ctx, e.Recipe)
 	}
-	at, err := r.Predictor().WorkingPoint(ctx, e.Recipe)
+	white, err := r.Predictor().Resolve(ctx, e.Recipe)
+	if err != nil {
+		return white, err
+	}
+	at, err := r.Predictor().ApplyClosure(ctx, e.Recipe, white)
 	return at.Resolved, err
 }

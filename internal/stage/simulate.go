@@ -33,6 +33,10 @@ type taskKey struct {
 // Simulate brings the replicas to the point's end, going on from their checkpoints. It reports the
 // share that is done. When ctx ends it stores a checkpoint before it returns.
 func (r *Runner) Simulate(ctx context.Context, e store.Entry, task Task) error {
+	return r.failAlone(ctx, e, task.Engine, r.simulate(ctx, e, task))
+}
+
+func (r *Runner) simulate(ctx context.Context, e store.Entry, task Task) error {
 	s := &session{Runner: r, run: r.Store.Run(e, task.Engine), every: task.CheckpointEvery}
 	unlock, err := r.simulating.Lock(ctx, taskKey{s.run.Key, task.From})
 	if err != nil {

@@ -45,6 +45,18 @@ func (s *Store) PutFailure(ctx context.Context, e Entry, cause string) error {
 	return putJSON(ctx, s, pointPrefix(e)+sweep.Failed, Outcome{Summary: sweep.Summary{Status: sweep.Failed, Error: cause}})
 }
 
+func engineFailureKey(e Entry, engine string) string { return pointPrefix(e) + "no-" + engine }
+
+// PutEngineFailure stores why one engine of a point has no run, so that the others' can be analysed without it.
+func (s *Store) PutEngineFailure(ctx context.Context, e Entry, engine string, cause error) error {
+	return putJSON(ctx, s, engineFailureKey(e, engine), cause.Error())
+}
+
+// EngineFailure reads what PutEngineFailure has stored.
+func (s *Store) EngineFailure(ctx context.Context, e Entry, engine string) (model.Fault, error) {
+	return getJSON[model.Fault](ctx, s, engineFailureKey(e, engine))
+}
+
 // Outcome reads a point's result. One that is absent or damaged is pending.
 func (s *Store) Outcome(ctx context.Context, e Entry) (Outcome, error) {
 	for _, status := range []string{sweep.Done, sweep.Failed} {

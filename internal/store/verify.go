@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -158,6 +159,9 @@ func (v *verifier) checkEntry(ctx context.Context, e Entry) (findings []Finding,
 		findings = append(findings, Finding{Label: e.Label, Key: pointPrefix(e) + curvesName, Problem: missing})
 	}
 	for _, run := range v.store.Runs(e) {
+		if holds(objects, path.Base(engineFailureKey(e, run.Job.Engine))) {
+			continue
+		}
 		replicas, err := run.Progress(ctx)
 		if err != nil {
 			return nil, err

@@ -116,7 +116,7 @@ func TestAnAddedPointIsTheOneThatAGridWouldHave(t *testing.T) {
 	}))
 	finer, err := described("kj=4,6,8 mu=18,20,22").Campaign()
 	must(t, err)
-	must(t, predict.New(nil).ChooseClosures(t.Context(), finer.Points))
+	must(t, predict.New(nil).Settle(t.Context(), finer.Points))
 	got, want := final.Entries[2], store.NewEntry(finer.Points[4])
 	if len(final.Entries) != 5 || !got.Refined || got.Key != want.Key || got.Label != want.Label || !slices.Equal(got.Params, want.Params) {
 		t.Errorf("of %d points, the middle one is %+v, want %+v", len(final.Entries), got.Point, want.Point)

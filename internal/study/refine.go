@@ -148,7 +148,7 @@ type regime struct{ failed, noFixedPoint, unstable, differs bool }
 
 func regimeOf(s sweep.Summary) regime {
 	return regime{
-		failed: s.Status == sweep.Failed, noFixedPoint: s.NoFixedPoint, unstable: s.Pole != nil && s.Pole.Re > 0,
+		failed: s.Error != "" || s.IsBeyondMethod(), noFixedPoint: s.NoFixedPoint, unstable: s.Pole != nil && s.Pole.Re > 0,
 		differs: slices.ContainsFunc(s.Populations, func(p sweep.Population) bool { return p.Comparison.Verdict == sweep.Differ }),
 	}
 }

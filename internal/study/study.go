@@ -68,7 +68,7 @@ func Round(ctx context.Context, r *stage.Runner, proposers map[string]Proposer, 
 	if proposal.Final && len(proposal.Points) == 0 {
 		return store.Catalog{}, errors.New("the final round of a study has no point")
 	}
-	if err := r.Predictor().ChooseClosures(ctx, proposal.Points); err != nil {
+	if err := r.Predictor().Settle(ctx, proposal.Points); err != nil {
 		return store.Catalog{}, err
 	}
 	round := store.NewCatalog(sweep.Campaign{Points: proposal.Points})

@@ -3,7 +3,9 @@ package sweep
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -21,6 +23,8 @@ const (
 	Agree        = "agree"
 	Differ       = "differ"
 	Inconclusive = "inconclusive"
+	// BeyondMethod takes the place of a verdict where no closure holds.
+	BeyondMethod = "beyond-method"
 )
 
 // Sources of a trace or a spectrum, besides the engines.
@@ -45,16 +49,24 @@ type Result struct {
 
 // Summary is the small part of a point's result. A report holds those of all points in memory.
 type Summary struct {
-	Status       string            `json:"status"`
-	Revision     int               `json:"analysis_revision,omitempty"` // 0 stands for the first
-	Error        string            `json:"error,omitempty"`
-	Warnings     []warning.Warning `json:"-"`                        // see storedSummary
-	NoFixedPoint bool              `json:"no_fixed_point,omitempty"` // each population's FixedPoint is then zero
-	Pole         *Pole             `json:"pole,omitempty"`
-	Populations  []Population      `json:"populations,omitempty"`
+	Status   string `json:"status"`
+	Revision int    `json:"analysis_revision,omitempty"` // 0 stands for the first
+	Error    string `json:"error,omitempty"`             // why the point has failed or, if it is done, one of its engines
+	// FailedEngines have no run. Those that are beyond the method leave Error empty.
+	FailedEngines []string          `json:"failed_engines,omitempty"`
+	Warnings      []warning.Warning `json:"-"`                        // see storedSummary
+	NoFixedPoint  bool              `json:"no_fixed_point,omitempty"` // each population's FixedPoint is then zero
+	Pole          *Pole             `json:"pole,omitempty"`
+	Populations   []Population      `json:"populations,omitempty"`
 	// Closure is empty unless the self-consistent one was chosen, and model.White if its match failed.
 	Closure     model.Closure `json:"closure,omitempty"`
 	MatchRounds int           `json:"match_rounds,omitempty"`
+}
+
+// IsBeyondMethod reports whether theory or the SFP has no number because no closure holds.
+func (s Summary) IsBeyondMethod() bool {
+	return errors.Is(model.Fault(s.Error), model.ErrBeyondMethod) ||
+		slices.ContainsFunc(s.Warnings, func(w warning.Warning) bool { return w.Code == warning.BeyondMethod })
 }
 
 // summaryFields is a Summary without its JSON methods, which would otherwise call themselves.

@@ -27,6 +27,8 @@ type Point struct {
 	Recipe model.Recipe `json:"recipe"`
 	// Refined marks a point that was added between those of the user's grid.
 	Refined bool `json:"refined,omitempty"`
+	// These mark the settings that the user left open, and that theory may lengthen before the point is stored.
+	DefaultWarmup, DefaultSegment bool `json:"-"`
 }
 
 // Param is a parameter as the user would type it. Value is empty where it does not apply.
@@ -43,4 +45,13 @@ func (p Point) Value(name string) string {
 		}
 	}
 	return ""
+}
+
+// Set changes the value of one of the point's Params. The recipe stays as it is.
+func (p *Point) Set(name, value string) {
+	for i := range p.Params {
+		if p.Params[i].Name == name {
+			p.Params[i].Value = value
+		}
+	}
 }

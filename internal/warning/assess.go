@@ -11,6 +11,7 @@ const (
 	NoSpectrum         Code = "no-spectrum"          // the segment does not suit the bins or the duration
 	ShortSegment       Code = "short-segment"        // the segment cannot resolve the model's slowest rhythms
 	NoFixedPoint       Code = "no-fixed-point"       // theory finds no fixed point
+	BeyondMethod       Code = "beyond-method"        // no closure holds, so theory or the SFP gives no number; the spiking run stands
 	TheoryLeftOut      Code = "theory-left-out"      // `simulate --engine snn` did not wait for theory that takes longer than the run
 	ShortWarmup        Code = "short-warmup"         // a transient outlasts the warm-up
 	Unstable           Code = "unstable"             // the fixed point is not stable

@@ -80,7 +80,7 @@ class Options(TypedDict, total=False):
     duration: Value
     "recorded time. Allowed: 0.001 to 1000000 s. Default: 100."
     warmup: Value
-    "time discarded before the recording. Allowed: 0 to 100000 s. Default: 2."
+    "time discarded before the recording; the default grows for a slow network. Allowed: 0 to 100000 s. Default: 2."
     start: Value
     "initial potentials: stationary by default, reset for the fp engine; uniform spreads them from reset to threshold. Allowed: stationary, reset, uniform. Default: none."
     bin: Value
@@ -88,7 +88,7 @@ class Options(TypedDict, total=False):
     step: Value
     "longest time step; 0 lets each engine choose from the parameters. Allowed: 0 to 10 ms. Default: 0."
     segment: Value
-    "length of a Welch segment. Allowed: 0.01 to 1000 s. Default: 4."
+    "length of a Welch segment; the default grows for a slow network. Allowed: 0.01 to 1000 s. Default: 4."
     seed: Value
     "seed of all random streams. Allowed: a whole number from 0 to 9007199254740991. Default: 1."
     replicas: Value

@@ -50,12 +50,16 @@ func (r Recipe) IsHeld() bool {
 	return r.FixedPoint == 0 && !slices.ContainsFunc(r.Network.Populations, func(p Population) bool { return !p.Input.Total })
 }
 
+// Spikes reports whether the spiking engine is among those of the recipe.
+func (r Recipe) Spikes() bool {
+	return slices.ContainsFunc(r.Engines, func(name string) bool { return EngineNamed(name).Spiking })
+}
+
 // NeedsFixedPoint reports whether the user chose a fixed point, gave an input by its total moments
-// at the fixed point, or named an engine that cannot do without one.
+// at the fixed point, or named only engines that cannot do without one.
 func (r Recipe) NeedsFixedPoint() bool {
-	return r.FixedPoint != 0 ||
-		slices.ContainsFunc(r.Network.Populations, func(p Population) bool { return p.Input.Total }) ||
-		slices.ContainsFunc(r.Engines, func(name string) bool { return !EngineNamed(name).Spiking })
+	return r.FixedPoint != 0 || len(r.Engines) > 0 && !r.Spikes() ||
+		slices.ContainsFunc(r.Network.Populations, func(p Population) bool { return p.Input.Total })
 }
 
 // Job is all that decides the trajectories of one engine. Its JSON form is hashed into the keys

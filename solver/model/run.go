@@ -73,4 +73,6 @@ var (
 	ErrNoFixedPoint = errors.New("no fixed point")
 	ErrRunaway      = errors.New("the rate ran away")
 	ErrUnsupported  = errors.New("outside what the method can do")
+	// ErrBeyondMethod means that no closure holds, so that theory and the SFP have no answer.
+	ErrBeyondMethod = errors.New("beyond the method")
 )

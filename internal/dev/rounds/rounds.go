@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study"
@@ -39,7 +40,7 @@ func runPoint(ctx context.Context, r *stage.Runner, e store.Entry) error {
 		return err
 	}
 	err = r.RunLocally(ctx, e, nil, func(float64) {})
-	if errors.Is(err, model.ErrNoFixedPoint) || errors.Is(err, model.ErrRunaway) || errors.Is(err, model.ErrUnsupported) || errors.As(err, new(*model.InputError)) {
+	if predict.IsFaultOfModel(err) || errors.As(err, new(model.Fault)) {
 		return r.Store.PutFailure(ctx, e, err.Error())
 	}
 	return err

@@ -35,7 +35,7 @@ func (g *Grid) Campaign() (sweep.Campaign, error) {
 		}
 		if identity := string(b.identity.Sum(nil)); !seen[identity] {
 			seen[identity] = true
-			c.Points = append(c.Points, sweep.Point{Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe})
+			c.Points = append(c.Points, b.point(labeller, recipe))
 		}
 	}
 	c.Axes = varyingAxes(c.Points, sorted)

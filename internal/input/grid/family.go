@@ -85,8 +85,7 @@ func (f Family) PointAt(values ...float64) (sweep.Point, error) {
 	if err != nil {
 		return sweep.Point{}, err
 	}
-	labeller := newLabeller(f.grid.sortedAssignments())
-	return sweep.Point{Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe}, nil
+	return b.point(newLabeller(f.grid.sortedAssignments()), recipe), nil
 }
 
 func (f Family) set(b *builder, values []float64) *builder {

@@ -6,9 +6,9 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -33,6 +33,14 @@ func (b *builder) recipe() (model.Recipe, error) {
 	}
 	b.warnOfIdleValues(r)
 	return r, cmp.Or(b.err, r.CheckTrace(), checkSpikingSize(r))
+}
+
+// point names the recipe that was built last.
+func (b *builder) point(labeller *labeller, recipe model.Recipe) sweep.Point {
+	return sweep.Point{
+		Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe,
+		DefaultWarmup: !b.Gives(param.Warmup.Name), DefaultSegment: !b.Gives(param.Segment.Name),
+	}
 }
 
 // ownSeed derives a seed from the user's seed and the point's model. It leaves out the duration, the
@@ -72,10 +80,6 @@ func (b *builder) failIn(p *part, err error) {
 	b.fail(err)
 }
 
-func runsSpikingEngine(r model.Recipe) bool {
-	return slices.ContainsFunc(r.Engines, func(name string) bool { return model.EngineNamed(name).Spiking })
-}
-
 // warnOfIdleValues points out values that are valid, but have no effect on this run.
 func (b *builder) warnOfIdleValues(r model.Recipe) {
 	for _, p := range r.Network.Populations {
@@ -86,7 +90,7 @@ func (b *builder) warnOfIdleValues(r model.Recipe) {
 		}
 	}
 	// A file is written for all engines, of which a command may run only one.
-	if r.RecordSpikes > 0 && len(r.Engines) > 0 && !runsSpikingEngine(r) && b.winner(b.top, param.RecordSpikes.Name).Rank > RankConfigFile {
+	if r.RecordSpikes > 0 && len(r.Engines) > 0 && !r.Spikes() && b.winner(b.top, param.RecordSpikes.Name).Rank > RankConfigFile {
 		b.warn(warning.IgnoredSetting, "record-spikes has no effect without the snn engine")
 	}
 }
@@ -103,7 +107,7 @@ func checkSpikingSize(r model.Recipe) error {
 		inDegree, _ := p.InDegree(sizes[p.From], sizes[p.To])
 		synapses += inDegree * float64(sizes[p.To])
 	}
-	if runsSpikingEngine(r) && (neurons > param.MaxSpikingNeurons || synapses > param.MaxSynapses) {
+	if r.Spikes() && (neurons > param.MaxSpikingNeurons || synapses > param.MaxSynapses) {
 		return param.Errorf("the network has %s neurons and %s synapses: the snn engine's limit is %s and %s; the sfp engine alone has none",
 			param.Format(neurons), param.Format(synapses), param.Format(param.MaxSpikingNeurons), param.Format(param.MaxSynapses))
 	}

@@ -31,7 +31,7 @@ func (q *Question) Set(setting param.Spec, value float64) {
 func (q Question) Catalog(ctx context.Context, name string, given func(setting string) bool) (store.Catalog, error) {
 	c, err := q.sizeRuns(given)
 	if err == nil {
-		err = predict.New(nil).ChooseClosures(ctx, c.Points)
+		err = predict.New(nil).Settle(ctx, c.Points)
 	}
 	if err != nil {
 		return store.Catalog{}, err

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -158,6 +159,9 @@ func (s *search) mayBeUnstable() bool {
 
 // noModel is the error of a search that finds nothing to follow.
 func (s *search) noModel() error {
+	if errors.Is(model.Fault(s.failure), model.ErrBeyondMethod) {
+		return fmt.Errorf("the fit found no values in these ranges at which the SFP holds: %w", model.Fault(s.failure))
+	}
 	return fmt.Errorf("%w: the fit found no values in these ranges at which the SFP runs (%s); change the ranges or the model",
 		model.ErrUnsupported, cmp.Or(s.failure, "theory finds no fixed point"))
 }

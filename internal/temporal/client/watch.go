@@ -15,6 +15,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // The ways in which a workflow ends without its report.
@@ -62,6 +63,8 @@ func (w *Watcher) Await(ctx context.Context) (protocol.Progress, error) {
 			return progress, errCancelled
 		case isNotFound(err) || errors.As(err, &failure) && failure.Type() == protocol.LostData:
 			return progress, ErrLost
+		case failure != nil && errors.Is(model.Fault(failure.Message()), model.ErrBeyondMethod):
+			return progress, model.Fault(failure.Message())
 		case failure != nil:
 			return progress, fmt.Errorf("the campaign failed: %s", failure.Message())
 		case errors.As(err, &ended):
