@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ func (e expectation) unstable() bool { return e.pole != nil && e.pole.Re >= 0 }
 func expectationOf(predicted predict.Prediction) expectation {
 	e := expectation{pole: predicted.Pole, several: len(predicted.FixedPoints) > 1, fanoFactors: map[int]float64{}}
 	if e.several {
-		e.warnings = append(e.warnings, describeFixedPoints(predicted.FixedPoints, predicted.Resolved))
+		e.warnings = append(e.warnings, describeFixedPoints(predicted.FixedPoints))
 		for _, point := range predicted.FixedPoints {
 			if point.Stable() {
 				e.stable = append(e.stable, point.FixedPoint)
@@ -70,21 +71,30 @@ func (p *point) expectSpectra(predicted predict.Spectra) {
 	p.theory.spectra, p.theory.coherences = predicted.Power, predicted.Coherences
 }
 
-func describeFixedPoints(points []predict.FixedPoint, resolved model.Resolved) warning.Warning {
-	described := make([]string, len(points))
+func describeFixedPoints(points []predict.FixedPoint) warning.Warning {
+	described, used := make([]string, len(points)), 0
 	for i, point := range points {
 		kind := "unstable"
 		if point.Stable() {
 			kind = "stable"
 		}
-		described[i] = fmt.Sprintf("%d at %s (%s)", i+1, describeRates(point.FixedPoint), kind)
+		if described[i] = fmt.Sprintf("%d at %s (%s)", i+1, describeRates(point.FixedPoint), kind); point.Used {
+			used = i + 1
+		}
 	}
-	return warning.New(warning.SeveralFixedPoints, warning.Values{"fixed_points": float64(len(points))},
-		"The network has %d fixed points: %s. The one at %s is used; --fixed-point chooses another.",
-		len(points), strings.Join(described, "; "), describeRates(resolved.FixedPoint))
+	count := fmt.Sprintf("The network has %d fixed points", len(points))
+	if !theory.ListsAll(points[0].Network) {
+		count = fmt.Sprintf("A search, which may have missed others, found %d fixed points", len(points))
+	}
+	return warning.New(warning.SeveralFixedPoints, warning.Values{"fixed_points": float64(len(points)), "used": float64(used)},
+		"%s: %s. Number %d is used; --start-rate or --fixed-point chooses another.", count, strings.Join(described, "; "), used)
 }
 
 func describeRates(states []model.State) string {
+	const mostListed = 8
+	if byRate := func(a, b model.State) int { return cmp.Compare(a.Rate, b.Rate) }; len(states) > mostListed {
+		return fmt.Sprintf("%.4g to %.4g Hz", slices.MinFunc(states, byRate).Rate, slices.MaxFunc(states, byRate).Rate)
+	}
 	rates := make([]string, len(states))
 	for i, state := range states {
 		rates[i] = fmt.Sprintf("%.4g Hz", state.Rate)

@@ -77,6 +77,9 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		return err
 	}
 	l.solved = cmp.Or(l.solved, predict.NewDraft(d.Store))
+	if err := in.warnOfRevisedStarts(ctx, d.Store, catalog.Entries); err != nil {
+		return err
+	}
 	if l.dryRun {
 		return in.dryRun(ctx, d.Store, l.solved, catalog)
 	}

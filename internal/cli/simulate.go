@@ -47,7 +47,7 @@ func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error 
 	spiking := model.EngineNamed(c.Points[0].Recipe.Engines[0]).Spiking
 	var err error
 	if spiking {
-		err = runner.Predictor().ChooseLengths(ctx, &c.Points[0])
+		err = cmp.Or(runner.Predictor().ReviseStarts(ctx, c.Points), runner.Predictor().ChooseLengths(ctx, &c.Points[0]))
 	} else {
 		err = runner.Predictor().Settle(ctx, c.Points)
 	}

@@ -98,7 +98,12 @@ func (p *program) resume() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return in.runCampaign(ctx, old.WithCurrentKeys(), *l)
+		l.solved = predict.NewDraft(st)
+		current, err := withCurrentKeys(ctx, predict.New(l.solved), old)
+		if err != nil {
+			return err
+		}
+		return in.runCampaign(ctx, current, *l)
 	})
 }
 

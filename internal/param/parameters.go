@@ -68,9 +68,13 @@ var (
 		Help: "mean of the exponential part of the delay", Usual: atLeast(0.02, "s")})
 )
 
+// StartRate chooses among the stationary states by their rates.
+var StartRate = Declare(Population, Spec{Name: "start-rate", Unit: "Hz", Max: MaxRateHz, Field: "Population.StartRate", ByRule: true,
+	Help: "start from the state nearest to these rates, in a network that has several"})
+
 // FixedPoint chooses among the stationary states of a network that has several.
 var FixedPoint = Declare(Network, Spec{Name: "fixed-point", Default: "0", Max: 1000, Whole: true,
-	Help: "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the lowest stable one"})
+	Help: "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the one reached from silence, else the lowest stable one"})
 
 // The parameters of a run.
 var (

@@ -40,9 +40,12 @@ func (p *Predictor) Closure(ctx context.Context, r model.Recipe) (model.Closure,
 	return model.SelfConsistent, err
 }
 
-// Settle decides what the user left open at each point and its keys depend on: the closure, the
-// warm-up and the segment. A point that theory cannot solve stays white, and fails with the cause when it runs.
+// Settle decides what the user left open at each point and its keys depend on: the closure, the warm-up, the
+// segment and RevisedStart. A point that theory cannot solve stays white, and fails with the cause when it runs.
 func (p *Predictor) Settle(ctx context.Context, points []sweep.Point) error {
+	if err := p.ReviseStarts(ctx, points); err != nil {
+		return err
+	}
 	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) (err error) {
 		if points[i].Recipe.Closure, err = p.Closure(ctx, points[i].Recipe); err != nil && !IsFaultOfModel(err) {
 			return err

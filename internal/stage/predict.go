@@ -13,6 +13,9 @@ import (
 // Predict makes sure that the store holds all that theory says of a point, and returns it. It calls
 // onProgress with the share that is done.
 func (r *Runner) Predict(ctx context.Context, e store.Entry, onProgress func(share float64)) (predict.Prediction, error) {
+	if err := r.Predictor().CheckStart(ctx, e.Recipe); err != nil {
+		return predict.Prediction{}, err
+	}
 	if _, err := r.Predictor().WorkingPoint(ctx, e.Recipe); err != nil && !model.IsFault(err) { // first, since a match takes a core of its own
 		return predict.Prediction{}, err
 	}
@@ -35,6 +38,9 @@ func (r *Runner) findMatch(ctx context.Context, white model.Resolved) (closure.M
 
 // startOf returns the network as an engine takes it.
 func (r *Runner) startOf(ctx context.Context, e store.Entry, job model.Job) (model.Resolved, error) {
+	if err := r.Predictor().CheckStart(ctx, e.Recipe); err != nil {
+		return model.Resolved{}, err
+	}
 	if job.Spec().Spiking {
 		return r.Predictor().Start(ctx, e.Recipe)
 	}

@@ -3,11 +3,13 @@ package stage
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/engine"
@@ -22,6 +24,9 @@ func Recompute(ctx context.Context, st *store.Store, e store.Entry, engineName s
 	stored, record, err := run.Load(ctx, replica)
 	if err != nil {
 		return false, "", err
+	}
+	if err := predict.New(nil).CheckStart(ctx, e.Recipe); errors.Is(err, predict.ErrOtherStart) {
+		return false, err.Error(), nil
 	}
 	fresh, err := simulateAfresh(ctx, run, replica, threads)
 	if err != nil {

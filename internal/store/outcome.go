@@ -83,6 +83,20 @@ func (s *Store) HasResult(ctx context.Context, e Entry) (bool, error) {
 	return outcome.Summary.Status == sweep.Done && outcome.Summary.Revision >= sweep.AnalysisRevision, err
 }
 
+// HoldsWork reports whether anything is stored of a point or of its runs.
+func (s *Store) HoldsWork(ctx context.Context, e Entry) (bool, error) {
+	prefixes := []string{pointPrefix(e)}
+	for _, run := range s.Runs(e) {
+		prefixes = append(prefixes, run.prefix())
+	}
+	for _, prefix := range prefixes {
+		if objects, err := s.blobs.List(ctx, prefix); len(objects) > 0 || err != nil {
+			return err == nil, err
+		}
+	}
+	return false, nil
+}
+
 func holds(objects []blob.Object, name string) bool {
 	return slices.ContainsFunc(objects, func(o blob.Object) bool { return path.Base(o.Key) == name })
 }

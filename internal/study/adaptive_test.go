@@ -92,6 +92,27 @@ func TestRefinementFindsBrunelsHopfPoints(t *testing.T) {
 	}
 }
 
+func TestAFewPointsFindBrunelsSlowOscillation(t *testing.T) {
+	d, err := grid.ReadFile("../../examples/brunel.yaml", grid.RankConfigFile, grid.OtherKeys{Keys: []param.Spec{{Name: "name"}}})
+	must(t, err)
+	d = d.With("g", "0:8:1").With("drive", "0.5:4:0.5").With("closure", "white")
+	predictor := predict.New(nil)
+	slow := 0
+	adapt(t, Adaptive{Refine: 40}, &d, madeUp(t, func(e store.Entry) sweep.Summary { // no spectra, which would take most of the time
+		at, err := predictor.Resolve(t.Context(), e.Recipe)
+		must(t, err)
+		stability, err := predictor.Stability(t.Context(), e.Recipe.Network, at)
+		must(t, err)
+		if !stability.Stable() && stability.Pole.Im < 2*math.Pi*50 {
+			slow++
+		}
+		return sweep.Summary{Pole: stability.Pole, Populations: []sweep.Population{{FixedPoint: at.FixedPoint[0]}}}
+	}))
+	if slow < 2 {
+		t.Errorf("%d points lie in the region", slow)
+	}
+}
+
 func TestRefinementFollowsVerdictsAndJumpsInRate(t *testing.T) {
 	for name, population := range map[string]func(beyond bool) sweep.Population{
 		"verdict": func(beyond bool) sweep.Population {

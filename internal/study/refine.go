@@ -114,7 +114,7 @@ func newChange(summaries []sweep.Summary) change {
 	return c
 }
 
-// between returns 1 across a boundary, and less across a step in rate: that may be only a steep slope,
+// between returns 1 across a boundary, more at the onset of firing, and less across a step in rate: that may be only a steep slope,
 // which ceases to count once its points are close enough.
 func (c change) between(a, b sweep.Summary) float64 {
 	const (
@@ -123,8 +123,9 @@ func (c change) between(a, b sweep.Summary) float64 {
 		deviations = 5   // which noise does not reach
 		stepWeight = 0.3
 		// Where a population begins to fire, a narrow region of slow rhythms can hide between two points.
+		// To find it matters more than to sharpen a known boundary.
 		silent, active = 0.1, 1 // Hz
-		onsetWeight    = 0.5
+		onsetWeight    = 2
 	)
 	if regimeOf(a) != regimeOf(b) {
 		return 1

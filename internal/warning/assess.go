@@ -16,6 +16,7 @@ const (
 	ShortWarmup        Code = "short-warmup"         // a transient outlasts the warm-up
 	Unstable           Code = "unstable"             // the fixed point is not stable
 	SeveralFixedPoints Code = "several-fixed-points" // the network has other fixed points
+	IncompleteList     Code = "incomplete-list"      // `theory fixed-points` may have missed some
 	NoLinearTheory     Code = "no-linear-theory"     // the linear spectrum could not be computed
 	StrongSynapses     Code = "strong-synapses"      // jumps are too large for the diffusion approximation
 	NonPoissonInput    Code = "non-poisson-input"    // much of the input comes from regular or bursty spike trains

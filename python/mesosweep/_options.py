@@ -74,7 +74,7 @@ class Options(TypedDict, total=False):
     frequency: Value
     "sine: frequency; it rises through zero at the end of the warm-up. Allowed: 1e-06 to 10000 Hz. Default: none."
     fixed_point: Value
-    "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the lowest stable one. Allowed: a whole number from 0 to 1000. Default: 0."
+    "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the one reached from silence, else the lowest stable one. Allowed: a whole number from 0 to 1000. Default: 0."
     eta: Value
     "finite-size noise: fitted at all frequencies, matched at the paper's three, or white. Allowed: fit, paper, white. Default: fit."
     duration: Value
@@ -139,6 +139,8 @@ class Options(TypedDict, total=False):
     "reversal of the inhibitory ones. Allowed: -1000 to 1000 mV. Default: none."
     receptor_type: Value
     "which of the target's time constants and reversals apply; by default a negative weight is inhibitory. Allowed: excitatory, inhibitory. Default: none."
+    start_rate: Value
+    "start from the state nearest to these rates, in a network that has several. Allowed: 0 to 2000 Hz. Default: none."
     closure: Value
     "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs; theory alone defaults to white. Allowed: auto, white, self-consistent. Default: auto."
     network: Path | Mapping[str, Any]

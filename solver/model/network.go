@@ -24,6 +24,13 @@ type Population struct {
 	N      int    `json:"n"`
 	Neuron Neuron `json:"neuron"`
 	Input  Input  `json:"input"`
+	// StartRate, in Hz, chooses among several fixed points: a run starts from the state nearest to these rates.
+	StartRate *float64 `json:"start_rate_hz,omitempty"`
+}
+
+// HasStartRates reports whether any population has a StartRate.
+func (n Network) HasStartRates() bool {
+	return slices.ContainsFunc(n.Populations, func(p Population) bool { return p.StartRate != nil })
 }
 
 // Index returns the position of the named population, or -1.

@@ -22,6 +22,8 @@ type Recipe struct {
 	// Closure is empty for the white one, or else SelfConsistent. A recipe that was just read may
 	// hold AutoClosure, which theory settles before the recipe is stored.
 	Closure Closure `json:"closure,omitempty"`
+	// RevisedStart gives other keys to a point that the first release put at another fixed point.
+	RevisedStart bool `json:"revised_start,omitempty"`
 }
 
 // Bins returns the length of the recorded trace.
@@ -45,9 +47,12 @@ func (r Recipe) ReplicasOf(engine string) int {
 	return r.Replicas
 }
 
+// ChoosesState reports whether the user has said at which fixed point to start.
+func (r Recipe) ChoosesState() bool { return r.FixedPoint != 0 || r.Network.HasStartRates() }
+
 // IsHeld reports whether total moments fix the state, so that no fixed point is searched for.
 func (r Recipe) IsHeld() bool {
-	return r.FixedPoint == 0 && !slices.ContainsFunc(r.Network.Populations, func(p Population) bool { return !p.Input.Total })
+	return !r.ChoosesState() && !slices.ContainsFunc(r.Network.Populations, func(p Population) bool { return !p.Input.Total })
 }
 
 // Spikes reports whether the spiking engine is among those of the recipe.
@@ -58,7 +63,7 @@ func (r Recipe) Spikes() bool {
 // NeedsFixedPoint reports whether the user chose a fixed point, gave an input by its total moments
 // at the fixed point, or named only engines that cannot do without one.
 func (r Recipe) NeedsFixedPoint() bool {
-	return r.FixedPoint != 0 || len(r.Engines) > 0 && !r.Spikes() ||
+	return r.ChoosesState() || len(r.Engines) > 0 && !r.Spikes() ||
 		slices.ContainsFunc(r.Network.Populations, func(p Population) bool { return p.Input.Total })
 }
 
@@ -72,12 +77,16 @@ type Job struct {
 	Eta          string  `json:"eta,omitempty"`
 	RecordSpikes int     `json:"record_spikes,omitempty"`
 	Closure      Closure `json:"closure,omitempty"`
+	RevisedStart bool    `json:"revised_start,omitempty"`
 }
 
 // Job picks what the engine reads, so that recipes which differ elsewhere share runs.
 func (r Recipe) Job(engine string) Job {
 	spec := EngineNamed(engine)
-	job := Job{Engine: engine, Network: r.Network, FixedPoint: r.FixedPoint, Run: r.Run}
+	job := Job{Engine: engine, Network: r.Network, FixedPoint: r.FixedPoint, Run: r.Run, RevisedStart: r.RevisedStart}
+	if r.Network.HasStartRates() { // any other start would forget them
+		spec.DefaultStart = Stationary
+	}
 	job.Run.Start = cmp.Or(job.Run.Start, spec.DefaultStart)
 	if spec.UsesEta {
 		job.Eta = r.Eta

@@ -26,7 +26,11 @@ func (n Network) Validate() error {
 			return param.Errorf("population name %q is empty or used twice", p.Name)
 		}
 		named[p.Name] = &n.Populations[i]
-		if err := cmp.Or(param.CheckBoundFields(p), p.Neuron.Validate(), p.Input.validate()); err != nil {
+		err := cmp.Or(param.CheckBoundFields(p), p.Neuron.Validate(), p.Input.validate())
+		if p.StartRate != nil {
+			err = cmp.Or(err, param.StartRate.Check(*p.StartRate))
+		}
+		if err != nil {
 			return n.locate("population "+p.Name, err)
 		}
 	}
@@ -42,6 +46,14 @@ func (n Network) Validate() error {
 		}
 	}
 	return nil
+}
+
+// CheckChoice refuses a number of a fixed point that is out of range, or that start rates contradict.
+func (n Network) CheckChoice(fixedPoint int) error {
+	if fixedPoint != 0 && n.HasStartRates() {
+		return param.Errorf("fixed-point = %d and start-rate both choose the state to start from: give one of them", fixedPoint)
+	}
+	return param.FixedPoint.Check(float64(fixedPoint))
 }
 
 func (p Projection) validateCount(from, to *Population) error {

@@ -149,7 +149,7 @@ func (s survey) branchesEvenly(r model.Resolved) bool {
 			x.output = append(x.output, part(k))
 		}
 		for k, step := range f.newtonStep(x, newton, newMatrix(len(x.rates))) {
-			direction, size = append(direction, real(step[0])), max(size, math.Abs(real(step[0]))/(at.rates[k]+1e-3))
+			direction, size = append(direction, step), max(size, math.Abs(step)/(at.rates[k]+1e-3))
 		}
 		return direction, size
 	}
@@ -163,9 +163,8 @@ func (s survey) branchesEvenly(r model.Resolved) bool {
 		}
 		sides[i] = f.iterateAt(rates)
 	}
-	miss := func(side, k int) float64 { return sides[side].output[k] - sides[side].rates[k] }
-	_, even := project(func(k int) float64 { return miss(0, k) + miss(1, k) })
-	_, odd := project(func(k int) float64 { return miss(0, k) - miss(1, k) })
+	_, even := project(func(k int) float64 { return sides[0].miss(k) + sides[1].miss(k) })
+	_, odd := project(func(k int) float64 { return sides[0].miss(k) - sides[1].miss(k) })
 	// The limit allows for a point that lies a little way out on one of the branches.
 	return even < 0.5*odd && len(at.rates) > 1
 }

@@ -30,8 +30,8 @@ const latticeSteps = 16
 // Boundary returns the curves of all Bifurcations in a rectangle. xs and ys each hold its two ends, and
 // any values between them at which the curves are to have points.
 //
-// It lays a lattice of at least 16 steps a side through those values, with up to four times as many
-// where rates change fast. It finds the bifurcations on all of its lines, and joins those that lie on the
+// It lays a lattice of at least 16 steps a side through those values, and halves a step up to four times
+// where rates change fast or a region is one line thick. It finds the bifurcations on all of its lines, and joins those that lie on the
 // same cell. So it needs no first guess and follows curves round every bend, but misses a region that is
 // narrower than a step. The frequency along a curve jumps where another pole takes over.
 // Places at which a Total input cannot be held count as having no fixed point.
@@ -52,7 +52,7 @@ func Boundary(ctx context.Context, plane Plane, xs, ys []float64) ([]Curve, erro
 		rows[j], err = s.line(lattice[0], lattice[1][j])
 		return err
 	})
-	const halvings = 2
+	const halvings = 4
 	for pass := 0; pass < 2*halvings && err == nil; pass++ { // the rows, and then the columns
 		rows, err = s.refine(rows)
 		rows = transpose(rows)
@@ -76,22 +76,14 @@ func Boundary(ctx context.Context, plane Plane, xs, ys []float64) ([]Curve, erro
 	return trace(slices.Concat(found...)), nil
 }
 
-// refine puts a new line between each two along a good part of which the rates differ much. Narrow
-// regions lie there, such as the slow oscillation at the onset of firing in Brunel's network.
+// refine puts a new line between each two that may hide a narrow region.
 func (s survey) refine(lines [][]portrait) (refined [][]portrait, err error) {
-	const jump, lowRate, share = 2, 0.3, 0.25 // a factor; Hz; of the line
 	between := make([][]portrait, len(lines))
 	err = inParallel(len(lines)-1, func(j int) (err error) {
-		var jumps float64
-		for i, p := range lines[j] {
-			if q := lines[j+1][i]; len(p.points) > 0 && len(q.points) > 0 {
-				a, b := p.points[0].rate()+lowRate, q.points[0].rate()+lowRate
-				if max(a, b) > jump*min(a, b) {
-					jumps++
-				}
-			}
+		if !ratesJump(lines[j], lines[j+1]) && !crossesThinRegion(lines, j) && !crossesThinRegion(lines, j+1) {
+			return nil
 		}
-		for i := 0; jumps >= share*float64(len(lines[j])) && i < len(lines[j]) && err == nil; i++ {
+		for i := 0; i < len(lines[j]) && err == nil; i++ {
 			p, q := lines[j][i], lines[j+1][i]
 			var middle portrait
 			middle, err = s.portrait(place{(p.at[0] + q.at[0]) / 2, (p.at[1] + q.at[1]) / 2}, 1+i%startParts, p, q)
@@ -105,6 +97,33 @@ func (s survey) refine(lines [][]portrait) (refined [][]portrait, err error) {
 		}
 	}
 	return refined, err
+}
+
+// ratesJump reports whether the rates differ much along a good part of two lines. Narrow regions lie
+// there, such as the slow oscillation at the onset of firing in Brunel's network.
+func ratesJump(line, next []portrait) bool {
+	const jump, lowRate, share = 2, 0.3, 0.25 // a factor; Hz; of the line
+	var jumps float64
+	for i, p := range line {
+		if q := next[i]; len(p.points) > 0 && len(q.points) > 0 {
+			a, b := p.points[0].rate()+lowRate, q.points[0].rate()+lowRate
+			if max(a, b) > jump*min(a, b) {
+				jumps++
+			}
+		}
+	}
+	return jumps >= share*float64(len(line))
+}
+
+// crossesThinRegion reports whether a line passes through a region that the lines on both sides miss.
+// Such a region may well go on between them.
+func crossesThinRegion(lines [][]portrait, j int) bool {
+	for i := 0; j > 0 && j < len(lines)-1 && i < len(lines[j]); i++ {
+		if before := lines[j-1][i]; before.resembles(lines[j+1][i]) && !before.resembles(lines[j][i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // transpose turns the rows of a lattice into its columns. It needs rows of equal length.

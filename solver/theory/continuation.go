@@ -15,17 +15,17 @@ func follow(ctx context.Context, net model.Network, r model.Resolved, held bool)
 		return model.Resolved{}, fmt.Errorf("%w: the networks have different populations", model.ErrNoFixedPoint)
 	}
 	if !held && hasTotalInput(net) {
-		anchor, err := resolveDefault(ctx, net, starts{})
+		anchor, err := searchDefault(ctx, net, starts{})
 		if err != nil {
 			return model.Resolved{}, err
 		}
-		net = anchor.Network
+		net = anchor.Points[0].Network
 	}
 	points, err := candidates(ctx, net, r.Groups, starts{hints: [][]model.State{r.FixedPoint}, part: noPart})
 	if err != nil {
 		return model.Resolved{}, err
 	}
-	return points[0], nil
+	return points[0].Resolved, nil
 }
 
 func hasTotalInput(net model.Network) bool {
@@ -41,7 +41,7 @@ func (p FixedPoint) Follow(ctx context.Context, net model.Network) (FixedPoint, 
 	if err != nil {
 		return FixedPoint{}, err
 	}
-	r, err := follow(ctx, net, p.Resolved, p.Default)
+	r, err := follow(ctx, net, p.Resolved, p.Default && !net.HasStartRates())
 	if err != nil {
 		return FixedPoint{}, err
 	}

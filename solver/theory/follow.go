@@ -13,14 +13,6 @@ import (
 // Family gives a network for each value of one parameter.
 type Family func(x float64) (model.Network, error)
 
-func (f Family) valid(x float64) (model.Network, error) {
-	net, err := f(x)
-	if err != nil {
-		return net, err
-	}
-	return accept(net)
-}
-
 // FollowPoles returns, as [x][branch], the count rightmost poles of the default fixed point at each
 // x. The first row runs from right to left, and in the others each pole keeps its branch. A pole
 // that drops out of the rightmost hands its branch to the one that comes in. A row is shorter where
@@ -32,11 +24,11 @@ func FollowPoles(ctx context.Context, f Family, xs []float64, count int) ([][]co
 	rows := make([][]complex128, len(xs))
 	var heading []complex128 // of each branch, per unit of x
 	for i, x := range xs {
-		net, err := f.valid(x)
+		net, err := f(x)
 		if err != nil {
 			return nil, err
 		}
-		r, err := resolveDefault(ctx, net, starts{})
+		r, err := Resolve(ctx, net, 0)
 		if err != nil {
 			return nil, err
 		}

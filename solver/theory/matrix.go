@@ -106,6 +106,19 @@ func (m *matrix) solve(b [][]complex128) {
 	}
 }
 
+// solveReal is solve for one column of real numbers, and a real matrix.
+func (m *matrix) solveReal(element func(i int) float64) []float64 {
+	column, solution := make([][]complex128, len(m.rows)), make([]float64, len(m.rows))
+	for i := range column {
+		column[i] = []complex128{complex(element(i), 0)}
+	}
+	m.solve(column)
+	for i := range column {
+		solution[i] = real(column[i][0])
+	}
+	return solution
+}
+
 // subtract takes factor · x from y.
 func subtract(y []complex128, factor complex128, x []complex128) {
 	x = x[:len(y)]

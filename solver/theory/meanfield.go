@@ -1,7 +1,6 @@
 package theory
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"reflect"
@@ -58,9 +57,21 @@ func (f *meanField) allRates(free []float64) []float64 {
 	return rates
 }
 
+// freeRates picks those of the free populations.
+func (f *meanField) freeRates(states []model.State) []float64 {
+	rates := make([]float64, len(f.free))
+	for k, i := range f.free {
+		rates[k] = states[i].Rate
+	}
+	return rates
+}
+
 // respond returns the free populations' states under the input that the given rates of theirs produce.
-func (f *meanField) respond(free []float64) []stationary {
-	rates, states, cells := f.allRates(free), make([]stationary, len(f.free)), cellCache{}
+func (f *meanField) respond(free []float64) []stationary { return f.settleAt(f.allRates(free)) }
+
+// settleAt is respond for the rates of all sources.
+func (f *meanField) settleAt(rates []float64) []stationary {
+	states, cells := make([]stationary, len(f.free)), cellCache{}
 	for k, i := range f.free {
 		states[k] = f.populations[i].settle(rates, cells)
 	}
@@ -91,16 +102,24 @@ func (f *meanField) recurrent() bool {
 	return false
 }
 
-// alike reports whether all free populations have the same neuron and the same input. They then have
-// the same rate at every fixed point, as in Brunel's network, which leaves one unknown.
+// alike reports whether the free populations are.
 func (f *meanField) alike() bool {
-	first := &f.populations[f.free[0]]
+	var free []population
+	for _, i := range f.free {
+		free = append(free, f.populations[i])
+	}
+	return alike(free)
+}
+
+// alike reports whether populations have the same neuron and the same input. They then have the
+// same rate at every fixed point, as in Brunel's network, which leaves one unknown.
+func alike(populations []population) bool {
+	first := &populations[0]
 	sameEffect := func(a, b synapse.Link) bool {
 		a.To, a.Projection = b.To, b.Projection
 		return a == b
 	}
-	return !slices.ContainsFunc(f.free[1:], func(i int) bool {
-		p := &f.populations[i]
+	return !slices.ContainsFunc(populations[1:], func(p population) bool {
 		return !reflect.DeepEqual(p.Neuron, first.Neuron) || !reflect.DeepEqual(p.Input, first.Input) || !slices.EqualFunc(p.links, first.links, sameEffect)
 	})
 }
@@ -115,9 +134,8 @@ func (f *meanField) takeSearchedDigits(scanned [][]float64, from starts) {
 	}
 }
 
-// solve returns the free populations' states at the fixed points that it finds below the ceiling.
-func (f *meanField) solve(from starts) (points [][]stationary) {
-	found := f.findRates(from)
+// statesAt returns the free populations' states at those of the fixed points that lie below the ceiling.
+func (f *meanField) statesAt(found [][]float64) (points [][]stationary) {
 	tooFast := func(rate float64) bool { return rate > param.MaxRateHz }
 	for _, rates := range found {
 		if states := f.respond(rates); !slices.ContainsFunc(f.allRates(outputOf(states)), tooFast) {
@@ -180,10 +198,6 @@ func outputOf(states []stationary) []float64 {
 		rates[k] = s.state().Rate
 	}
 	return rates
-}
-
-func byMeanRate(a, b model.Resolved) int {
-	return cmp.Compare(meanRate(a.Network, a.FixedPoint), meanRate(b.Network, b.FixedPoint))
 }
 
 // meanRate averages over all neurons.

@@ -19,14 +19,16 @@ const (
 type iterate struct {
 	rates, output []float64
 	states        []stationary
-	miss          float64
+	distance      float64 // between the two
 }
+
+func (x iterate) miss(k int) float64 { return x.output[k] - x.rates[k] }
 
 func (f *meanField) iterateAt(rates []float64) iterate {
 	x := iterate{rates: rates, states: f.respond(rates)}
 	x.output = outputOf(x.states)
 	for k, rate := range x.output {
-		x.miss = math.Hypot(x.miss, rate-rates[k])
+		x.distance = math.Hypot(x.distance, rate-rates[k])
 	}
 	return x
 }
@@ -42,46 +44,44 @@ func (f *meanField) converge(start []float64, inertia float64, known [][]float64
 			return x.rates, true
 		}
 		step := f.newtonStep(x, inertia, system)
-		next := f.advance(x, step, 1)
-		if next.miss >= x.miss && separation(x.rates, x.output) < flat {
+		next := f.iterateAt(moved(x.rates, step, 1))
+		if next.distance >= x.distance && separation(x.rates, x.output) < flat {
 			break // only rounding is left
 		}
-		for share := 0.5; inertia == 0 && next.miss >= x.miss; share /= 3 {
+		for share := 0.5; inertia == 0 && next.distance >= x.distance; share /= 3 {
 			if share < 1e-3 {
 				return nil, false
 			}
-			next = f.advance(x, step, share)
+			next = f.iterateAt(moved(x.rates, step, share))
 		}
 		if slices.Equal(next.rates, x.rates) {
 			break // pressed against the ceiling
 		}
-		if next.miss < x.miss {
-			inertia *= 0.7 * next.miss / x.miss
+		if next.distance < x.distance {
+			inertia *= 0.7 * next.distance / x.distance
 		}
 		x = next
 	}
 	return x.rates, separation(x.rates, x.output) < flat
 }
 
-func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) [][]complex128 {
+func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) []float64 {
 	system.clear()
-	step := make([][]complex128, len(x.rates))
-	for k := range step {
+	for k := range x.rates {
 		system.rows[k][k] = complex(1+inertia, 0)
-		step[k] = []complex128{complex(x.output[k]-x.rates[k], 0)}
 	}
 	f.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
 	system.factorise()
-	system.solve(step)
-	return step
+	return system.solveReal(x.miss)
 }
 
-func (f *meanField) advance(x iterate, step [][]complex128, share float64) iterate {
-	rates := make([]float64, len(step))
-	for k, rate := range x.rates {
-		if moved := rate + share*real(step[k][0]); moved > 0 {
-			rates[k] = min(moved, param.MaxRateHz)
+// moved returns the rates after a share of a step, between 0 and the ceiling.
+func moved(rates, step []float64, share float64) []float64 {
+	after := make([]float64, len(step))
+	for k, rate := range rates {
+		if rate += share * step[k]; rate > 0 {
+			after[k] = min(rate, param.MaxRateHz)
 		}
 	}
-	return f.iterateAt(rates)
+	return after
 }

@@ -3,10 +3,7 @@ package theory
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -27,30 +24,45 @@ type Found struct {
 	Used   int              `json:"used"`   // the index of the one that was asked for
 	// OnlyHeld means that Total inputs hold the network, and that no other point has been looked for.
 	OnlyHeld bool `json:"only_held,omitempty"`
+	// Revised means that the first release, which did not follow the network from silence, took another
+	// point or none. The runs that it stored must not be used.
+	Revised bool `json:"revised,omitempty"`
 }
 
 // Search validates a network, makes every input external and finds its fixed points up to a rate of
-// 2000 Hz. For one population, or several with the same neuron and input, it finds them all. Otherwise
-// it lists what a search from many starts finds.
+// 2000 Hz. The list holds the state that the network reaches from silence. It may lack others, unless
+// ListsAll says that it does not.
 //
-// choice counts them from 1. With 0 it takes the one at which Total inputs hold the network, else the
-// lowest stable one, else the lowest.
+// choice counts them from 1. With 0 it takes the first that there is of these: the state nearest to the
+// populations' StartRates, the one at which Total inputs hold the network, the one reached from silence
+// if that is stable, the lowest stable one, and the lowest.
 //
 // Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
 // wraps model.ErrNoFixedPoint.
 func Search(ctx context.Context, net model.Network, choice int) (Found, error) {
 	net, err := accept(net)
-	if err = cmp.Or(err, param.FixedPoint.Check(float64(choice))); err != nil {
+	if err = cmp.Or(err, net.CheckChoice(choice)); err != nil {
 		return Found{}, err
 	}
-	if choice == 0 {
+	if choice == 0 && !net.HasStartRates() {
 		return searchDefault(ctx, net, starts{})
 	}
-	points, _, err := allFixedPoints(ctx, net, starts{})
-	if err == nil && choice > len(points) {
-		err = param.Errorf("%s = %d is out of range: this network has %d, so allowed is 0 to %[3]d", param.FixedPoint.Name, choice, len(points))
+	list, err := allFixedPoints(ctx, net, starts{rates: startRatesOf(net)})
+	switch {
+	case err != nil:
+		return Found{}, err
+	case choice == 0:
+		return Found{Points: list.points(), Used: list.nearest(ctx, startRatesOf(net))}, ctx.Err()
+	case choice > len(list):
+		return Found{}, param.Errorf("%s = %d is out of range: this network has %d, so allowed is 0 to %[3]d", param.FixedPoint.Name, choice, len(list))
 	}
-	return Found{Points: points, Used: choice - 1}, err
+	return Found{Points: list.points(), Used: choice - 1, Revised: slices.ContainsFunc(list[:choice], candidate.isRevised)}, nil
+}
+
+// ListsAll reports whether Search finds every fixed point of a valid network. It does where the rates
+// come down to one unknown: with one population, or several with the same neuron and input.
+func ListsAll(net model.Network) bool {
+	return len(net.Projections) == 0 || alike(populationsOf(net, nil))
 }
 
 // Resolve puts a network at the fixed point that Search takes.
@@ -67,8 +79,8 @@ func (f Found) Complete(ctx context.Context) (Found, error) {
 	if !f.OnlyHeld {
 		return f, nil
 	}
-	points, held := beside(ctx, f.Points[f.Used], starts{})
-	return Found{Points: points, Used: held}, ctx.Err()
+	list := beside(ctx, f.Points[f.Used], starts{})
+	return Found{Points: list.points(), Used: slices.IndexFunc(list, func(c candidate) bool { return c.held }), Revised: f.Revised}, ctx.Err()
 }
 
 // FixedPoints returns all that Search and Complete find, with their leading poles.
@@ -91,161 +103,42 @@ func FixedPoints(ctx context.Context, net model.Network) ([]FixedPoint, error) {
 }
 
 func searchDefault(ctx context.Context, net model.Network, from starts) (Found, error) {
-	points, err := candidates(ctx, net, nil, from)
+	list, err := candidates(ctx, net, nil, from)
 	if err != nil {
 		return Found{}, err
 	}
-	used := 0
-	if len(points) > 1 {
-		used = max(0, slices.IndexFunc(points, func(r model.Resolved) bool { return linearise(r).characteristic(ctx).stable() }))
-	}
+	used, revised := list.usual(ctx)
 	if hasTotalInput(net) {
-		return Found{Points: points[used : used+1], OnlyHeld: true}, ctx.Err()
+		return Found{Points: list.points()[used : used+1], OnlyHeld: true, Revised: revised}, ctx.Err()
 	}
-	return Found{Points: points, Used: used}, ctx.Err()
+	return Found{Points: list.points(), Used: used, Revised: revised}, ctx.Err()
 }
 
-func resolveDefault(ctx context.Context, net model.Network, from starts) (model.Resolved, error) {
-	found, err := searchDefault(ctx, net, from)
-	if err != nil {
-		return model.Resolved{}, err
-	}
-	return found.Points[found.Used], nil
-}
-
-// allFixedPoints also returns the index of the held point, or −1 if no input is Total.
-func allFixedPoints(ctx context.Context, net model.Network, from starts) (points []model.Resolved, held int, err error) {
+// allFixedPoints lists those beside the held one too.
+func allFixedPoints(ctx context.Context, net model.Network, from starts) (listing, error) {
 	if !hasTotalInput(net) {
-		points, err = candidates(ctx, net, nil, from)
-		return points, -1, err
+		return candidates(ctx, net, nil, from)
 	}
-	anchor, err := resolveDefault(ctx, net, from)
-	if err != nil {
-		return nil, 0, err
-	}
-	points, held = beside(ctx, anchor, from)
-	return points, held, ctx.Err()
-}
-
-// beside returns the fixed points of a network whose inputs were derived to hold it at anchor.
-func beside(ctx context.Context, anchor model.Resolved, from starts) (points []model.Resolved, held int) {
-	net := anchor.Network
-	// The search cannot fail but by missing the anchor, which is added anyway.
-	from.hints = append([][]model.State{anchor.FixedPoint}, from.hints...)
-	points, _ = candidates(ctx, anchor.Network, anchor.Groups, from)
-	points = slices.DeleteFunc(points, func(r model.Resolved) bool {
-		return separation(ratesOf(r.FixedPoint), ratesOf(anchor.FixedPoint)) < samePoint
-	})
-	for held < len(points) && meanRate(net, points[held].FixedPoint) < meanRate(net, anchor.FixedPoint) {
-		held++
-	}
-	return slices.Insert(points, held, anchor), held
-}
-
-var searches atomic.Int64
-
-// Searches returns how often this process has searched for the rates of a fixed point.
-func Searches() int64 { return searches.Load() }
-
-// candidates returns the fixed points that respect the Total inputs, by rising rate: at least one, or
-// an error. It takes the groups, which may be nil, as populationsOf does.
-func candidates(ctx context.Context, net model.Network, groups [][]model.Group, from starts) ([]model.Resolved, error) {
-	f, err := newMeanField(ctx, net, groups)
+	held, err := searchDefault(ctx, net, starts{hints: from.hints, part: from.part})
 	if err != nil {
 		return nil, err
 	}
-	if len(f.free) > 0 {
-		searches.Add(1)
+	list := beside(ctx, held.Points[0], from)
+	for i := range list { // another held point means other external inputs
+		list[i].revised = list[i].revised || held.Revised
 	}
-	return f.fixedPoints(from)
+	return list, ctx.Err()
 }
 
-func (f *meanField) fixedPoints(from starts) (points []model.Resolved, err error) {
-	for _, states := range f.solve(from) {
-		r, fault := f.resolved(states)
-		if err = cmp.Or(err, fault); fault == nil {
-			points = append(points, r)
-		}
-	}
-	if len(points) > 0 {
-		slices.SortStableFunc(points, byMeanRate)
-		return points, f.ctx.Err()
-	}
-	return nil, cmp.Or(f.ctx.Err(), err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
-		model.ErrNoFixedPoint, param.MaxRateHz))
-}
-
-// resolved adds the held populations to the states of the free ones, and derives the external inputs
-// that hold them.
-func (f *meanField) resolved(free []stationary) (model.Resolved, error) {
-	rates, states, cells := f.allRates(outputOf(free)), make([]stationary, len(f.populations)), cellCache{}
-	for i, p := range f.populations {
-		if f.place[i] >= 0 {
-			states[i] = free[f.place[i]]
-			continue
-		}
-		if p.mixesFilters() {
-			var err error
-			if p, err = p.withRate(rates); err != nil {
-				return model.Resolved{}, locate(f.net, i, err)
-			}
-		}
-		states[i] = p.settle(rates, cells)
-	}
-	r := describe(f.net, states)
-	for i, s := range r.FixedPoint {
-		p := &r.Network.Populations[i]
-		if s.Rate == 0 && states[i][0].cell.sinks() {
-			return model.Resolved{}, locate(f.net, i, fmt.Errorf("%w: at mu = %.6g mV the potential of the %s neuron sinks without bound; give it a floor",
-				model.ErrNoFixedPoint, s.Mu, p.Neuron.Kind))
-		}
-		if !p.Input.Total {
-			continue
-		}
-		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
-		for _, l := range f.populations[i].links {
-			mu += l.Mu * rates[l.From]
-			variance += l.Variance * rates[l.From]
-		}
-		external := s.Sigma*s.Sigma - variance
-		if external < -1e-12*variance {
-			return model.Resolved{}, locate(f.net, i, tooLittleNoise(p.Input, s.Sigma, math.Sqrt(variance)))
-		}
-		p.Input.Total, p.Input.Rate = false, 0
-		p.Input.Mu, p.Input.Sigma = s.Mu-mu, math.Sqrt(max(external, 0))
-	}
-	return r, nil
-}
-
-// describe returns a copy of the network at the given states.
-func describe(net model.Network, states []stationary) model.Resolved {
-	r := model.Resolved{Network: model.Network{Populations: slices.Clone(net.Populations), Projections: slices.Clone(net.Projections)}}
-	plain := !slices.ContainsFunc(states, func(s stationary) bool { return !s[0].population.plain() })
-	for _, s := range states {
-		r.FixedPoint = append(r.FixedPoint, s.state())
-		if !plain {
-			r.Groups = append(r.Groups, s.describe())
-		}
-	}
-	return r
-}
-
-func tooLittleNoise(in model.Input, sigma, supplied float64) error {
-	value, source := param.Sigma.Quantity(sigma), "the coupling alone supplies"
-	if in.Rate > 0 {
-		value = fmt.Sprintf("%.6g mV, which gives rate = %s,", sigma, param.Rate.Quantity(in.Rate))
-	}
-	if in.PoissonRate > 0 {
-		source = "the coupling and the Poisson input alone supply"
-	}
-	return param.Errorf("sigma = %s is out of range: %s %.6g mV at this rate, so allowed is %.6[3]g to %s",
-		value, source, supplied, param.Sigma.Quantity(param.Sigma.Max))
-}
-
-// locate names the population at fault, unless there is only one.
-func locate(net model.Network, population int, err error) error {
-	if len(net.Populations) == 1 {
-		return err
-	}
-	return fmt.Errorf("population %s: %w", net.Populations[population].Name, err)
+// beside returns the fixed points of a network whose inputs were derived to hold it at anchor.
+func beside(ctx context.Context, anchor model.Resolved, from starts) listing {
+	// The search cannot fail but by missing the anchor, which is added anyway.
+	from.hints = append([][]model.State{anchor.FixedPoint}, from.hints...)
+	list, _ := candidates(ctx, anchor.Network, anchor.Groups, from)
+	list = slices.DeleteFunc(list, func(c candidate) bool {
+		return separation(ratesOf(c.FixedPoint), ratesOf(anchor.FixedPoint)) < samePoint
+	})
+	held := candidate{Resolved: anchor, held: true}
+	place, _ := slices.BinarySearchFunc(list, held, byMeanRate)
+	return slices.Insert(list, place, held)
 }

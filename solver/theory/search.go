@@ -13,6 +13,7 @@ import (
 type starts struct {
 	hints [][]model.State // fixed points of this network or of a similar one
 	part  int             // of the usual starts: from 1 to startParts, or one of the constants below
+	rates startRates      // that the user asked for
 }
 
 const (
@@ -34,11 +35,7 @@ func (f *meanField) search(from starts, maxFound int) (found [][]float64) {
 		}
 	}
 	for _, states := range from.hints {
-		start := make([]float64, count)
-		for k, i := range f.free {
-			start[k] = states[i].Rate
-		}
-		converge(start, newton)
+		converge(f.freeRates(states), newton)
 	}
 	if from.part == noPart {
 		return found

@@ -105,14 +105,14 @@ func (s survey) portrait(at place, part int, neighbours ...portrait) (portrait, 
 			}
 		}
 	}
-	points, held, err := allFixedPoints(s.ctx, net, from)
+	points, err := allFixedPoints(s.ctx, net, from)
 	if _, badInput := errors.AsType[*model.InputError](err); err != nil && !errors.Is(err, model.ErrNoFixedPoint) && (!badInput || !s.lenient) {
 		return p, err
 	}
-	for i, r := range points {
-		l := linearise(r)
-		e := equilibrium{Resolved: r, character: character{held: i == held, saddle: l.saddle()}}
-		if !e.saddle && (!s.twoMode || held < 0 || e.held) {
+	for _, point := range points {
+		l := linearise(point.Resolved)
+		e := equilibrium{Resolved: point.Resolved, character: character{held: point.held, saddle: l.saddle()}}
+		if !e.saddle && (!s.twoMode || !hasTotalInput(net) || e.held) {
 			c, err := s.characteristic(l)
 			if err != nil {
 				return p, err

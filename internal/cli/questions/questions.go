@@ -44,7 +44,7 @@ func (a *Answer) add(cells ...table.Cell) {
 // the coupling would supply.
 func neuronsAt(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (r model.Resolved, err error) {
 	net := recipe.Network
-	isFiltered := func(p model.Projection) bool { return p.TauSyn > 0 }
+	isFiltered := func(p model.Projection) bool { return !synapse.Of(p).IsPulse() }
 	hasGroups := func(p model.Population) bool {
 		return p.Neuron.Adapts() || !synapse.External(p.Input).IsPulse() || p.Input.MuSD > 0
 	}

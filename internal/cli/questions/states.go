@@ -8,6 +8,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/table"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -44,7 +45,7 @@ func asked(ctx context.Context, predictor *predict.Predictor, recipe model.Recip
 		return []numbered{{Resolved: resolved}}, err
 	}
 	all, err := search(ctx, predictor, recipe)
-	return slices.DeleteFunc(all, func(n numbered) bool { return recipe.FixedPoint > 0 && !n.used }), err
+	return slices.DeleteFunc(all, func(n numbered) bool { return recipe.ChoosesState() && !n.used }), err
 }
 
 func resolve(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (model.Resolved, error) {
@@ -118,6 +119,10 @@ var FixedPoints = Question{
 		points, err := search(ctx, predictor, recipe)
 		if err != nil {
 			return a, err
+		}
+		if !theory.ListsAll(recipe.Network) {
+			a.Warnings = append(a.Warnings, warning.New(warning.IncompleteList, nil,
+				"The populations differ, so the list of fixed points may be incomplete: --start-rate looks for one near the rates that you give."))
 		}
 		for _, point := range points {
 			if _, err := a.settle(ctx, predictor, recipe, &point, true); err != nil {

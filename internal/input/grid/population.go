@@ -15,6 +15,9 @@ func (b *builder) population(p *part) model.Population {
 	population := model.Population{Name: p.name}
 	b.fill(p, &population)
 	population.Neuron, population.Input = b.neuron(p), b.input(p)
+	if b.winner(p, param.StartRate.Name) != nil {
+		population.StartRate = new(b.number(p, param.StartRate))
+	}
 	if err := population.Neuron.Validate(); err != nil {
 		b.failIn(p, err)
 	}

@@ -32,7 +32,7 @@ func (b *builder) recipe() (model.Recipe, error) {
 		r.Closure = ""
 	}
 	b.warnOfIdleValues(r)
-	return r, cmp.Or(b.err, r.CheckTrace(), checkSpikingSize(r))
+	return r, cmp.Or(b.err, network.CheckChoice(r.FixedPoint), r.CheckTrace(), checkSpikingSize(r))
 }
 
 // point names the recipe that was built last.

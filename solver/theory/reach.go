@@ -1,0 +1,105 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/synapse"
+)
+
+// followDynamics returns the state that the network reaches from silence, or nil if it runs away. It also
+// returns the known fixed points with those that it has added: that state, a quieter one, those near the
+// start rates, and saddles between the new ones and the others.
+func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSilence []float64, all [][]float64) {
+	all = slices.Clone(known)
+	enlist := func(rates []float64, found bool) []float64 {
+		if !found {
+			return nil
+		}
+		for _, other := range all {
+			if separation(rates, other) < samePoint || f.blendsInto(rates, [][]float64{other}) {
+				return other
+			}
+		}
+		all = append(all, rates)
+		return rates
+	}
+	silence, natural := make([]float64, len(f.free)), f.newFlow(f.synapticLag())
+	fromSilence = enlist(natural.settle(silence))
+	// A first volley can carry the network past a quiet state. It does not if excitation is slow.
+	const quiet = 20 // Hz
+	if fromSilence == nil || slices.Max(fromSilence) > quiet {
+		enlist(f.newFlow(f.slowExcitation).settle(silence))
+	}
+	if wanted != nil {
+		start := f.steadyAround(wanted)
+		enlist(natural.settle(start))
+		enlist(f.converge(start, newton, nil))
+	}
+	// The number of fixed points is odd, so an even one means that a saddle is missing.
+	const maxNeighbours = 4
+	for _, added := range all[len(known):] {
+		for _, other := range known[:min(len(known), maxNeighbours)] {
+			for _, share := range []float64{1.0 / 32, 1.0 / 8, 1.0 / 2} {
+				if len(all)%2 == 0 {
+					enlist(f.converge(between(added, other, share), newton, all))
+				}
+			}
+		}
+	}
+	return fromSilence, all
+}
+
+// synapticLag holds back the synapses that are slower than a membrane, as those of NMDA receptors are.
+// Taken as instant, they would outrun the inhibition that in fact checks them.
+func (f *meanField) synapticLag() func(synapse.Link) float64 {
+	tau := math.Inf(1)
+	for _, i := range f.free {
+		tau = min(tau, f.populations[i].Neuron.Tau)
+	}
+	return func(l synapse.Link) float64 {
+		if l.Duration() <= tau {
+			return 0
+		}
+		return l.Duration() / tau
+	}
+}
+
+func (f *meanField) slowExcitation(l synapse.Link) float64 {
+	if l.Jump(f.populations[l.To].Neuron.Threshold) > 0 {
+		return 100
+	}
+	return 0
+}
+
+// between goes a share of the way from the quieter of two states to the other.
+func between(a, b []float64, share float64) []float64 {
+	if slices.Max(a) > slices.Max(b) {
+		a, b = b, a
+	}
+	rates := make([]float64, len(a))
+	for k := range rates {
+		rates[k] = a[k] + share*(b[k]-a[k])
+	}
+	return rates
+}
+
+// steadyAround returns the start rates, and for the other free populations the rates that they reach from
+// silence while the first are held there.
+func (f *meanField) steadyAround(wanted startRates) []float64 {
+	rest := *f
+	rest.held, rest.free, rest.place = slices.Clone(f.held), nil, slices.Repeat([]int{-1}, len(f.place))
+	for _, i := range f.free {
+		if wanted[i] != nil {
+			rest.held[i] = *wanted[i]
+		} else {
+			rest.place[i], rest.free = len(rest.free), append(rest.free, i)
+		}
+	}
+	others, _ := rest.newFlow(f.synapticLag()).settle(make([]float64, len(rest.free))) // wherever they end is a start
+	rates, start := rest.allRates(others), make([]float64, len(f.free))
+	for k, i := range f.free {
+		start[k] = rates[i]
+	}
+	return start
+}
