@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // WorkingPoint is a network at a fixed point, under the closure that its recipe names.
@@ -104,12 +105,7 @@ func (p *Predictor) ApplyClosure(ctx context.Context, r model.Recipe, white mode
 	if r.Closure, err = p.Closure(ctx, r); err != nil || r.Closure != model.SelfConsistent {
 		return at, err
 	}
-	var match closure.Match
-	if p.store != nil {
-		match, err = p.store.SyncMatch(ctx, r.Network, white, p.Find)
-	} else {
-		match, err = p.Find(ctx, white)
-	}
+	match, err := p.match(ctx, r.Network, white)
 	if err != nil {
 		return at, err
 	}
@@ -119,4 +115,42 @@ func (p *Predictor) ApplyClosure(ctx context.Context, r model.Recipe, white mode
 	at.Match = &match
 	at.Resolved, err = match.Apply(white)
 	return at, err
+}
+
+// Anchored returns a working point as the Fokker-Planck engines take it: with the closure matched at the
+// other states that a run may visit too.
+func (p *Predictor) Anchored(ctx context.Context, r model.Recipe, at WorkingPoint) (model.Resolved, error) {
+	if at.Correction == nil {
+		return at.Resolved, nil
+	}
+	points, err := p.FixedPoints(ctx, r)
+	if err != nil {
+		return model.Resolved{}, err
+	}
+	var others []theory.FixedPoint
+	for _, point := range points {
+		others = append(others, theory.FixedPoint{Resolved: point.Resolved, Pole: point.LeadingPole()})
+	}
+	return closure.AddAnchors(ctx, at.Resolved, at.White, others, func(white model.Resolved) (closure.Match, error) {
+		return p.match(ctx, r.Network, white)
+	})
+}
+
+// WithMatchProgress returns a predictor that shares all with p, and reports the progress of each match that it makes.
+func (p *Predictor) WithMatchProgress(onProgress func(share float64)) *Predictor {
+	reporting := *p
+	reporting.onMatchProgress = onProgress
+	return &reporting
+}
+
+// match returns the match at one of a network's states.
+func (p *Predictor) match(ctx context.Context, net model.Network, white model.Resolved) (closure.Match, error) {
+	find := func(ctx context.Context, white model.Resolved, o closure.Options) (closure.Match, error) {
+		o.Progress = p.onMatchProgress
+		return p.Find(ctx, white, o)
+	}
+	if p.store == nil {
+		return find(ctx, white, closure.Options{})
+	}
+	return p.store.SyncMatch(ctx, net, white, find)
 }

@@ -35,8 +35,9 @@ type Predictor struct {
 	// Find makes a match that the store lacks. The default is engine.FindMatch.
 	Find engine.Matcher
 
-	store  Store
-	recent *cache.Cache[string, []byte]
+	onMatchProgress func(share float64)
+	store           Store
+	recent          *cache.Cache[string, []byte]
 }
 
 // New returns a predictor. Without a store, it remembers only the latest networks.

@@ -51,7 +51,7 @@ func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Ran
 	return nil
 }
 
-// MatchEta makes sure that the store holds the parts of the eta tables that a point will visit.
+// MatchEta makes sure that the store holds the closure's anchors and the parts of the eta tables that a point will visit.
 func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
 	job := e.Recipe.Job(model.SFP)
 	resolved, err := r.startOf(ctx, e, job)

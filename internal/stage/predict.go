@@ -16,7 +16,9 @@ func (r *Runner) Predict(ctx context.Context, e store.Entry, onProgress func(sha
 	if err := r.Predictor().CheckStart(ctx, e.Recipe); err != nil {
 		return predict.Prediction{}, err
 	}
-	if _, err := r.Predictor().WorkingPoint(ctx, e.Recipe); err != nil && !model.IsFault(err) { // first, since a match takes a core of its own
+	// The match comes first, since it takes a core of its own. It counts as the first of Predict's four steps.
+	matching := r.Predictor().WithMatchProgress(func(share float64) { onProgress(share / 4) })
+	if _, err := matching.WorkingPoint(ctx, e.Recipe); err != nil && !model.IsFault(err) {
 		return predict.Prediction{}, err
 	}
 	lease, err := r.Limiter.acquireBrief(ctx, 0)
@@ -27,13 +29,14 @@ func (r *Runner) Predict(ctx context.Context, e store.Entry, onProgress func(sha
 	return r.Predictor().Predict(ctx, e.Recipe, onProgress)
 }
 
-func (r *Runner) findMatch(ctx context.Context, white model.Resolved) (closure.Match, error) {
-	lease, err := r.Limiter.acquire(ctx, min(matchCost(white).Memory, max(r.Limiter.memory-ProcessMemory, 0)), false)
+func (r *Runner) findMatch(ctx context.Context, white model.Resolved, o closure.Options) (closure.Match, error) {
+	lease, err := r.Limiter.acquire(ctx, min(matchCost(white).Memory, max(r.Limiter.memory-ProcessMemory, 0)), true)
 	if err != nil {
 		return closure.Match{}, err
 	}
 	defer lease.release()
-	return engine.FindMatch(ctx, white)
+	o.Threads = lease.threads()
+	return engine.FindMatch(ctx, white, o)
 }
 
 // startOf returns the network as an engine takes it.
@@ -49,5 +52,8 @@ func (r *Runner) startOf(ctx context.Context, e store.Entry, job model.Job) (mod
 		return white, err
 	}
 	at, err := r.Predictor().ApplyClosure(ctx, e.Recipe, white)
-	return at.Resolved, err
+	if err != nil {
+		return model.Resolved{}, err
+	}
+	return r.Predictor().Anchored(ctx, e.Recipe, at)
 }

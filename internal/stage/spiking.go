@@ -51,11 +51,11 @@ var errTooDear = errors.New("the match would take longer than the run")
 // that is expected to take more than so many CPU seconds.
 func (r *Runner) predictWithin(ctx context.Context, recipe model.Recipe, cpu float64) predict.Prediction {
 	predictor := predict.New(r.Store)
-	predictor.Find = func(ctx context.Context, white model.Resolved) (closure.Match, error) {
+	predictor.Find = func(ctx context.Context, white model.Resolved, o closure.Options) (closure.Match, error) {
 		if matchCost(white).CPU > cpu {
 			return closure.Match{}, errTooDear
 		}
-		return engine.FindMatch(ctx, white)
+		return engine.FindMatch(ctx, white, o)
 	}
 	predicted, err := predictor.Predict(ctx, recipe, func(float64) {})
 	if err == nil {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/engine"
@@ -32,15 +33,41 @@ func (s *Store) HasMatch(ctx context.Context, e Entry, r model.Resolved) (bool, 
 }
 
 // SyncMatch returns the stored match of a point's network, which is at r. If there is none, it finds
-// and stores it.
+// and stores it, and goes on from the rounds that a stopped attempt has left.
 func (s *Store) SyncMatch(ctx context.Context, net model.Network, r model.Resolved, find engine.Matcher) (closure.Match, error) {
 	key := matchKey(net, r)
 	match, err := getJSON[closure.Match](ctx, s, key)
 	if !IsLost(err) {
 		return match, err
 	}
-	if match, err = find(ctx, r); err != nil {
+	unfinished := matchPieces{s, tablePrefix(matchesKey(net))}
+	if match, err = find(ctx, r, closure.Options{Pieces: unfinished, Interval: matchCheckpointInterval}); err != nil {
 		return match, err
 	}
 	return match, putJSON(ctx, s, key, match)
+}
+
+// matchCheckpointInterval is longer than most matches take, so only large networks write checkpoints.
+const matchCheckpointInterval = 20 * time.Second
+
+// matchPieces keeps the rounds of unfinished matches beside the finished ones.
+type matchPieces struct {
+	store  *Store
+	prefix string
+}
+
+func (p matchPieces) Load(ctx context.Context, name string) ([]byte, error) {
+	piece, err := p.store.get(ctx, p.prefix+name)
+	if IsLost(err) {
+		return nil, nil
+	}
+	return piece, err
+}
+
+func (p matchPieces) Save(ctx context.Context, name string, piece []byte) error {
+	return p.store.put(ctx, p.prefix+name, piece)
+}
+
+func (p matchPieces) Delete(ctx context.Context, name string) error {
+	return p.store.blobs.Delete(ctx, p.prefix+name)
 }

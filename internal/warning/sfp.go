@@ -8,6 +8,6 @@ const (
 	NegativeVariance Code = "negative-variance" // negative rates asked for a negative variance of the input
 	EtaMismatch      Code = "eta-mismatch"      // the filter of eta misses the exact spectrum
 	EtaOffTable      Code = "eta-off-table"     // the input often left the range in which eta was matched
-	FarFromMatch     Code = "far-from-match"    // a run left the state at which the self-consistent closure was matched
-	FewNeurons       Code = "few-neurons"       // a population is too small for Gaussian noise
+
+	FewNeurons Code = "few-neurons" // a population is too small for Gaussian noise
 )

@@ -2,16 +2,22 @@ package closure
 
 import (
 	"context"
+	"math"
 
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-// maxNetworkShare is the share of a neuron's input variance that the network's own spikes may supply
-// under the white closure. Regular trains lack nearly all of that share at low frequencies, and a
-// twentieth is 0.2 dB: about what a run of 400 s can resolve. The paper's networks stay below 2%.
-const maxNetworkShare = 0.05
+const (
+	// maxNetworkShare is the share of a neuron's input variance that the network's own spikes may supply
+	// under the white closure. Regular trains lack nearly all of that share at low frequencies, and a
+	// twentieth is 0.2 dB: about what a run of 400 s can resolve. The paper's networks stay below 2%.
+	maxNetworkShare = 0.05
+	// maxRateError is the share by which one neuron's rate may be estimated to be wrong. Feedback can
+	// multiply it several times.
+	maxRateError = 0.01
+)
 
 // Dynamics says whether a fixed point is stable under the white closure, and whether it is the only one.
 type Dynamics func() (stable, only bool)
@@ -19,29 +25,60 @@ type Dynamics func() (stable, only bool)
 // Needed reports whether the white closure would be measurably wrong for a network at a fixed point,
 // and the self-consistent one better. It calls dynamics only if it must, since that takes long.
 func Needed(r model.Resolved, dynamics Dynamics) bool {
-	var coloured, adapts, filtered bool
+	var coloured, adapts, inexact bool
 	for i, links := range synapse.Incoming(r.Network) {
-		p, state := r.Network.Populations[i], r.FixedPoint[i]
-		if state.Rate < silentRate {
+		p, groups := &r.Network.Populations[i], r.GroupsOf(i)
+		g := groups[len(groups)/2]
+		in := describeInput(r, p, g, links)
+		// Adaptation that holds a neuron silent on average lets it fire in bursts.
+		adapts = adapts || p.Neuron.Adapts() && max(r.FixedPoint[i].Rate, rateAt(p, g, max(g.Adaptation, 0))) >= silentRate
+		if r.FixedPoint[i].Rate < silentRate {
+			// Far below the threshold, a few large jumps in a row are much likelier than white noise says.
+			inexact = inexact || in.jump > 0 && rateAt(p, g, 2*in.jump) >= silentRate
 			continue
 		}
-		adapts, filtered = adapts || p.Neuron.Adapts(), filtered || !synapse.External(p.Input).IsPulse()
-		supplied := 0.0
-		for _, l := range links {
-			_, variance := l.At(r.GroupsOf(i)[0].Potential)
-			supplied += variance * r.FixedPoint[l.From].Rate
-			filtered = filtered || l.IsConductance()
-		}
-		coloured = coloured || supplied > maxNetworkShare*state.Sigma*state.Sigma
+		coloured = coloured || in.fromNetwork > maxNetworkShare*g.Sigma*g.Sigma
+		// Jumps act about like a shift of the threshold by half their size.
+		inexact = inexact || in.filtered || in.jump != 0 && math.Abs(rateAt(p, g, in.jump/2)-g.Rate) > maxRateError*max(g.Rate, silentRate)
 	}
-	// White-noise theory has adaptation and filters only to leading order. A match mends that near the
-	// fixed point, but does harm on a slow cycle or in another state, where the neurons fire quite
-	// differently. It takes the reference network slow-oscillation from 4% too slow to 20% too fast.
-	if !adapts && (coloured || !filtered) {
-		return coloured
+	if coloured || !adapts {
+		return coloured || inexact || len(theory.Warnings(r, 0)) > 0
 	}
+	// On a slow cycle, and between Up and Down states, adaptation never comes near a stationary state,
+	// where a match is made. It takes the reference network slow-oscillation from 3% too slow to 13% too fast.
 	stable, only := dynamics()
-	return stable && (coloured || only)
+	return stable && only
+}
+
+// noise describes what white-noise theory leaves out of a group's input.
+type noise struct {
+	fromNetwork float64 // the part of sigma² that the network's spikes supply
+	jump        float64 // the mean size of a spike, each source weighted by its share of sigma²
+	filtered    bool    // by a conductance or by the synapse of the external input
+}
+
+func describeInput(r model.Resolved, p *model.Population, g model.Group, links []synapse.Link) noise {
+	_, fromPoisson := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+	in := noise{jump: fromPoisson * p.Input.PoissonWeight, filtered: !synapse.External(p.Input).IsPulse()}
+	for _, l := range links {
+		_, variance := l.At(g.Potential)
+		variance *= r.FixedPoint[l.From].Rate
+		in.fromNetwork, in.jump = in.fromNetwork+variance, in.jump+variance*l.Jump(g.Potential)
+		in.filtered = in.filtered || l.IsConductance()
+	}
+	if g.Sigma > 0 {
+		in.jump /= g.Sigma * g.Sigma
+	}
+	return in
+}
+
+// rateAt returns a group's rate under white noise, with more mu.
+func rateAt(p *model.Population, g model.Group, addedMu float64) float64 {
+	cell, err := theory.NewCell(g.Neuron(p.Neuron), g.Mu+addedMu, g.Sigma)
+	if err != nil {
+		return g.Rate
+	}
+	return cell.Rate()
 }
 
 // DynamicsOf works the Dynamics out, for a caller that has no other use for poles and fixed points.

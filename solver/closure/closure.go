@@ -4,7 +4,8 @@
 //
 // Find drives uncoupled neurons with spike trains, through their real synapses, until the trains that
 // come out are like those that go in. It then measures their rate, their spectrum and their response to
-// each projection. Match.Apply corrects a network so that linear theory and the SFP have the same three.
+// each projection. Match.Apply corrects a network so that linear theory and the SFP have the same three,
+// and AddAnchors does so at the other states that a run may visit.
 // This goes beyond the paper of Vinci, Benzi and Mattia, but follows its idea of matching eta to
 // uncoupled neurons.
 package closure
@@ -12,7 +13,9 @@ package closure
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
@@ -21,13 +24,13 @@ import (
 )
 
 // Revision changes whenever the same network would give another Match.
-const Revision = 1
+const Revision = 2
 
 // Match is the self-consistent state of a network's neurons. It is the same on every run, and serves
 // every network with the same Identity.
 type Match struct {
-	// Converged is false if no such state was found. Reason then says why, Populations is empty, and
-	// Apply changes nothing.
+	// Converged is false if no such state was found, or if no filters take white-noise theory there. Reason
+	// then says why, and Apply changes nothing. In the second case Populations still holds what was measured.
 	Converged bool   `json:"converged"`
 	Reason    string `json:"reason,omitempty"`
 	Rounds    int    `json:"rounds"`
@@ -40,6 +43,8 @@ type Match struct {
 type Population struct {
 	Rate      float64 `json:"rate_hz"`
 	RateError float64 `json:"rate_error_hz"`
+	// CV is the standard deviation of the intervals between spikes over their mean, for all neurons together.
+	CV float64 `json:"cv"`
 	// Spectrum is that of one neuron's spike train, over its rate. It is empty if the neurons are silent.
 	Spectrum []float64 `json:"spectrum,omitempty"`
 	// WhiteSpectrum is the same for a neuron that white noise drives to the same rate.
@@ -48,17 +53,18 @@ type Population struct {
 	SpectrumError float64 `json:"spectrum_error_db"`
 
 	// Eta and Channels are the parts of the Correction that Apply puts together. Channels holds the
-	// filter of a single synapse of each kind.
+	// filter of a single synapse of each kind, and Stimuli that of 1 mV.
 	Eta      model.Filter   `json:"eta"`
 	Channels []model.Filter `json:"channels,omitempty"`
+	Stimuli  model.Filter   `json:"stimuli"`
 }
 
 var errNotSettled = errors.New("its rounds did not settle")
 
-// Find matches a network as theory.Resolve returns it. That takes some seconds for each population
+// Find matches a network as theory.Resolve returns it. That takes a second or two for each population
 // that differs from the others. A network that has no self-consistent state, or one that the method
 // cannot follow, is no error: it gives a Match that has not Converged.
-func Find(ctx context.Context, r model.Resolved) (Match, error) {
+func Find(ctx context.Context, r model.Resolved, o Options) (Match, error) {
 	if r.Correction != nil || len(r.FixedPoint) != len(r.Network.Populations) {
 		return Match{}, param.Errorf("the self-consistent closure starts from a fixed point of the white closure")
 	}
@@ -66,59 +72,80 @@ func Find(ctx context.Context, r model.Resolved) (Match, error) {
 	if err != nil {
 		return Match{Reason: err.Error()}, nil
 	}
-	match, err := it.match(ctx)
-	if ctx.Err() != nil {
-		return Match{}, ctx.Err()
-	}
-	if err != nil {
-		match = Match{Reason: err.Error()}
-	}
-	match.Rounds = it.rounds
-	return match, nil
-}
-
-func (it *iteration) match(ctx context.Context) (Match, error) {
-	settled, err := it.run(ctx)
-	switch {
-	case err != nil:
-		return Match{}, err
-	case it.fluctuatesSlowly():
-		return Match{}, errors.New("the coupling is so strong that single neurons' rates fluctuate slowly")
-	case !settled:
-		return Match{}, errNotSettled
-	}
-	return it.result()
-}
-
-// result turns the latest rounds into a match.
-func (it *iteration) result() (Match, error) {
-	classes, rates := make([]Population, len(it.Classes)), make([]float64, len(it.Classes))
-	for class := range classes {
-		rate, variance := portable.MeanVariance(it.ratesOf(class))
-		rates[class] = rate
-		classes[class] = Population{Rate: rate, RateError: math.Sqrt(variance / (averagedRounds - 1)), Eta: model.Filter{Direct: 1}}
-	}
-	white, err := newWhiteTheory(it.white, it.byPopulation(rates))
-	if err != nil {
+	it.crew = newCrew(o.Threads)
+	saved := checkpoints{Options: o, name: "rounds-" + Identity(r)}
+	if err := saved.load(ctx, &it.progress); err != nil {
 		return Match{}, err
 	}
-	responses := white.responses(it.bands)
-	for class := range classes {
-		if rates[class] <= silentRate {
-			continue
-		}
-		if err := it.correct(&classes[class], class, white.held, responses[it.first(class)]); err != nil {
+	var failure error
+	for failure == nil && it.Rounds < maxRounds && !it.settled() {
+		if err := saved.saveIfDue(ctx, it.progress); err != nil {
 			return Match{}, err
 		}
+		if failure = it.next(ctx); ctx.Err() != nil {
+			return Match{}, ctx.Err()
+		}
+		if o.Progress != nil {
+			o.Progress(float64(it.Rounds) / float64(max(it.Rounds, startRounds+averagedRounds)+1))
+		}
 	}
-	match := Match{Converged: true}
+	match := Match{Rounds: it.Rounds}
+	if failure == nil {
+		failure = it.conclude(&match)
+	}
+	if match.Converged = failure == nil; !match.Converged {
+		match.Reason = failure.Error()
+	}
+	return match, saved.remove(ctx)
+}
+
+// conclude fills in a match from the latest rounds, as far as it can.
+func (it *iteration) conclude(match *Match) error {
+	if it.fluctuatesSlowly() {
+		return errors.New("the coupling is so strong that single neurons' rates fluctuate slowly")
+	}
+	if !it.settled() {
+		return errNotSettled
+	}
+	classes := make([]Population, len(it.Classes))
+	for class := range classes {
+		classes[class] = it.summary(class)
+	}
+	err := it.fitFilters(classes)
 	for _, b := range it.bands {
 		match.Frequencies = append(match.Frequencies, b.frequency)
 	}
 	for _, class := range it.ClassOf {
 		match.Populations = append(match.Populations, classes[class])
 	}
-	return match, nil
+	return err
+}
+
+// summary returns what the latest rounds measured of a class.
+func (it *iteration) summary(class int) Population {
+	rate, variance := portable.MeanVariance(it.ratesOf(class))
+	p := Population{Rate: rate, RateError: math.Sqrt(variance / (averagedRounds - 1)), Eta: model.Filter{Direct: 1}}
+	if rate <= silentRate {
+		return p
+	}
+	p.CV, _ = portable.MeanVariance(it.series(func(r round) float64 { return r.Measurements[class].CV }))
+	spectrum := it.measuredSpectrum(class)
+	deviations := make([]float64, len(it.bands))
+	for i, value := range spectrum.mean {
+		p.Spectrum = append(p.Spectrum, real(value))
+		deviations[i] = 10 / math.Ln10 * math.Sqrt(spectrum.variance[i]) / max(real(value), minSpectrum)
+	}
+	slices.Sort(deviations)
+	p.SpectrumError = deviations[len(deviations)/2]
+	return p
+}
+
+// Err returns nil if the match has converged, and otherwise an error that wraps model.ErrBeyondMethod.
+func (m Match) Err() error {
+	if m.Converged {
+		return nil
+	}
+	return fmt.Errorf("%w: the self-consistent closure failed, because %s", model.ErrBeyondMethod, m.Reason)
 }
 
 // Closure returns the closure that Apply gives.

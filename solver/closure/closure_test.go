@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -32,7 +33,7 @@ func resolve(net model.Network) model.Resolved {
 }
 
 var slowSynapses = sync.OnceValue(func() Match {
-	return must(Find(context.Background(), resolve(reference.Network("slow-synapses"))))
+	return must(Find(context.Background(), resolve(reference.Network("slow-synapses")), Options{}))
 })
 
 // distanceFromBrian returns how far linear theory is from Brian2's run of the same network.
@@ -72,7 +73,7 @@ func TestGoldenMatch(t *testing.T) {
 		t.Skip("the hash is that of amd64")
 	}
 	sum := sha256.Sum256(must(json.Marshal(slowSynapses())))
-	if got, want := fmt.Sprintf("%x", sum[:8]), "9b7ba959bdb46e2a"; got != want {
+	if got, want := fmt.Sprintf("%x", sum[:8]), "4c5c72cb16404a7d"; got != want {
 		t.Errorf("the hash is %s, want %s", got, want)
 	}
 }
@@ -81,10 +82,14 @@ func TestGoldenMatch(t *testing.T) {
 func TestWhiteNoiseNeedsNoCorrection(t *testing.T) {
 	t.Parallel()
 	white := resolve(model.Paper(0, 1000))
-	match := must(Find(t.Context(), white))
+	match := must(Find(t.Context(), white, Options{}))
 	p := match.Populations[0]
 	if want := white.FixedPoint[0].Rate; math.Abs(p.Rate-want) > 4*p.RateError+0.002*want { // 0.2% is the error of the step
 		t.Errorf("the rate is %g ± %g Hz, want %g", p.Rate, p.RateError, want)
+	}
+	state := white.FixedPoint[0]
+	if want := must(theory.NewCell(white.Network.Populations[0].Neuron, state.Mu, state.Sigma)).CV(); math.Abs(p.CV/want-1) > 0.01 {
+		t.Errorf("the CV is %g, want %g", p.CV, want)
 	}
 	var deviations []float64
 	for i, freq := range match.Frequencies {
@@ -130,6 +135,100 @@ func TestPointsThatDifferInSizeDelayOrStimulusShareAMatch(t *testing.T) {
 	}
 }
 
+// alone returns uncoupled neurons.
+func alone(n model.Neuron, in model.Input) model.Network {
+	return model.Network{Populations: []model.Population{{Name: "E", N: 100, Neuron: n, Input: in}}}
+}
+
+// White-noise theory gives these two 4.2 Hz and 0 Hz.
+var (
+	largeJumps = alone(model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20}, model.Input{PoissonRate: 100, PoissonWeight: 5})
+	bursting   = alone(model.Neuron{Kind: model.EIF, Tau: 20, VT: 8, Delta: 2, Threshold: 58, Reset: 12, AdaptA: 0.2, AdaptB: 12, AdaptTau: 120},
+		model.Input{Mu: 21})
+)
+
+func TestNeuronsBeyondWhiteNoiseAreMeasured(t *testing.T) {
+	t.Parallel()
+	measure := func(net model.Network) Population {
+		white := resolve(net)
+		if !needed(t, white) {
+			t.Errorf("auto leaves %+v white", net)
+		}
+		return must(Find(t.Context(), white, Options{})).Populations[0]
+	}
+	if p := measure(largeJumps); math.Abs(p.Rate/5.28-1) > 0.01 { // the spiking engine's, in a long run
+		t.Errorf("large jumps give %g Hz", p.Rate)
+	}
+	// A separate integration in fine steps gives intervals of 7.1 and 145.9 ms by turns.
+	if p := measure(bursting); math.Abs(p.Rate/13.07-1) > 0.005 || math.Abs(p.CV/0.907-1) > 0.01 {
+		t.Errorf("the bursting neuron fires at %g Hz with a CV of %g", p.Rate, p.CV)
+	}
+}
+
+// memory holds pieces, and stops the match when it has saved some.
+type memory struct {
+	pieces map[string][]byte
+	saves  int
+	stop   func()
+}
+
+func (m *memory) Load(_ context.Context, name string) ([]byte, error) { return m.pieces[name], nil }
+
+func (m *memory) Delete(_ context.Context, name string) error {
+	delete(m.pieces, name)
+	return nil
+}
+
+func (m *memory) Save(_ context.Context, name string, piece []byte) error {
+	if m.pieces[name], m.saves = piece, m.saves+1; m.saves == startRounds+3 {
+		m.stop()
+	}
+	return nil
+}
+
+func TestAMatchIsTheSameOnAnyThreadsAndAfterAStop(t *testing.T) {
+	t.Parallel()
+	white := resolve(reference.Network("slow-synapses"))
+	ctx, stop := context.WithCancel(t.Context())
+	saved := &memory{pieces: map[string][]byte{}, stop: stop}
+	if _, err := Find(ctx, white, Options{Threads: 1, Pieces: saved}); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	var shares []float64
+	resumed := must(Find(t.Context(), white, Options{Threads: 5, Pieces: saved, Progress: func(share float64) { shares = append(shares, share) }}))
+	if !reflect.DeepEqual(resumed, slowSynapses()) {
+		t.Error("the match differs")
+	}
+	if len(shares) != resumed.Rounds-startRounds-2 || !slices.IsSorted(shares) || len(saved.pieces) > 0 {
+		t.Errorf("it went through %v of %d rounds, and left %d pieces", shares, resumed.Rounds, len(saved.pieces))
+	}
+}
+
+func TestAnchorsLieAtTheLevelsOfStimuli(t *testing.T) {
+	for name, c := range map[string]struct {
+		stimulus model.Stimulus
+		want     []float64 // mV; only the first of a ramp's
+		count    int
+	}{
+		"a small step": {model.Stimulus{Shape: model.Step, Amplitude: 0.2}, nil, 0},
+		"a pulse":      {model.Stimulus{Shape: model.Pulse, Amplitude: 10, Onset: 100, Width: 200}, []float64{10}, 1},
+		"a ramp":       {model.Stimulus{Shape: model.Table, Times: []float64{0, 1000}, Values: []float64{0, 20}}, []float64{20}, 2},
+	} {
+		net := reference.Balanced()
+		c.stimulus.Target = model.TargetMu
+		for i := range net.Populations {
+			net.Populations[i].Input.Stimuli = []model.Stimulus{c.stimulus}
+		}
+		var levels []float64
+		for _, v := range must(chooseVisits(t.Context(), resolve(net), nil)) {
+			levels = append(levels, v.white.Network.Populations[0].Input.Mu-net.Populations[0].Input.Mu)
+		}
+		if len(levels) != c.count || !slices.Equal(levels[:len(c.want)], c.want) {
+			t.Errorf("%s has anchors at %v mV", name, levels)
+		}
+	}
+}
+
 func TestOnlyNetworksBeyondWhiteNoiseNeedIt(t *testing.T) {
 	for _, kj := range []float64{0, 5, 10, 12, 20} {
 		if needed(t, resolve(model.Paper(kj, 1000))) {
@@ -153,7 +252,7 @@ func TestAFailedMatchSaysSoAndLeavesTheWhiteClosure(t *testing.T) {
 	net := reference.Network("adapting")
 	net.Populations[0].Neuron.AdaptTau = 10_000
 	white := resolve(net)
-	match := must(Find(t.Context(), white))
+	match := must(Find(t.Context(), white, Options{}))
 	if warnings := match.Warnings(); match.Closure() != model.White || len(warnings) != 1 || !strings.Contains(warnings[0].Text, "10000 ms") {
 		t.Errorf("the closure is %s, with warnings %v", match.Closure(), warnings)
 	}
@@ -165,7 +264,7 @@ func TestAFailedMatchSaysSoAndLeavesTheWhiteClosure(t *testing.T) {
 // With filters that miss the measured response, the SFP of this network runs away.
 func TestAResponseThatCannotBeFittedFailsTheMatch(t *testing.T) {
 	t.Parallel()
-	if match := must(Find(t.Context(), resolve(reference.COBA()))); match.Converged || match.Reason != errNoFit.Error() {
+	if match := must(Find(t.Context(), resolve(reference.COBA()), Options{})); match.Converged || match.Reason != errNoFit.Error() || !errors.Is(match.Err(), model.ErrBeyondMethod) {
 		t.Errorf("converged: %t, reason: %q", match.Converged, match.Reason)
 	}
 }
@@ -180,7 +279,7 @@ func TestAMatchServesNoOtherNetwork(t *testing.T) {
 func TestFindStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Find(ctx, resolve(reference.Balanced())); !errors.Is(err, context.Canceled) {
+	if _, err := Find(ctx, resolve(reference.Balanced()), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -21,25 +21,39 @@ const fitTolerance = 0.005
 // measured averages a function of frequency over the latest rounds.
 func (it *iteration) measured(class int, of func(measurement) []complex128) estimate {
 	var rounds [][]complex128
-	for _, r := range it.latest {
-		rounds = append(rounds, of(r.measurements[class]))
+	for _, r := range it.Latest {
+		rounds = append(rounds, of(r.Measurements[class]))
 	}
 	return average(rounds, it.bands)
 }
 
-// correct fills in a class's spectrum, and the filters that take white-noise theory to what was measured.
-func (it *iteration) correct(p *Population, class int, held model.Resolved, responses []theory.OpenLoop) (err error) {
-	spectrum := it.measured(class, func(m measurement) []complex128 { return m.spectrum })
-	deviations := make([]float64, len(it.bands))
-	for i, value := range spectrum.mean {
-		p.Spectrum, p.WhiteSpectrum = append(p.Spectrum, real(value)), append(p.WhiteSpectrum, responses[i].Spectrum)
-		deviations[i] = 10 / math.Ln10 * math.Sqrt(spectrum.variance[i]) / max(real(value), minSpectrum)
+func (it *iteration) measuredSpectrum(class int) estimate {
+	return it.measured(class, func(m measurement) []complex128 { return m.Spectrum })
+}
+
+// fitFilters gives each class the filters that take white-noise theory to what was measured.
+func (it *iteration) fitFilters(classes []Population) error {
+	rates := make([]float64, len(classes))
+	for class, p := range classes {
+		rates[class] = p.Rate
 	}
-	slices.Sort(deviations)
-	p.SpectrumError = deviations[len(deviations)/2]
-	p.Eta = it.etaFilter(spectrum, responses)
-	p.Channels, err = it.channelCorrections(class, held, responses)
-	return err
+	white, err := newWhiteTheory(it.white, it.byPopulation(rates))
+	if err != nil {
+		return errNoFit
+	}
+	responses := white.responses(it.bands)
+	return it.crew.each(len(classes), func(class int) (err error) {
+		p, own := &classes[class], responses[it.first(class)]
+		if p.Rate <= silentRate {
+			return nil
+		}
+		for _, open := range own {
+			p.WhiteSpectrum = append(p.WhiteSpectrum, open.Spectrum)
+		}
+		p.Eta = it.etaFilter(it.measuredSpectrum(class), own)
+		p.Channels, p.Stimuli, err = it.channelCorrections(class, white.held, own)
+		return err
+	})
 }
 
 // minSpectrum keeps the logarithm of a clockwork neuron's spectrum finite.
@@ -91,11 +105,11 @@ func (it *iteration) minimumPhase(logGains []float64) []complex128 {
 }
 
 // channelCorrections returns what one synapse of each channel must add to mu, so that the white
-// neuron's loop gain becomes the measured one.
+// neuron's loop gain becomes the measured one. It also returns what 1 mV of a stimulus must add.
 //
 // Adding to sigma² as well would fit as closely. But the variance that a volley brings is what keeps it
 // from growing, and without it the SFP of Brunel's network bursts where the spiking one does not.
-func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) ([]model.Filter, error) {
+func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) (filters []model.Filter, stimuli model.Filter, err error) {
 	c, population := it.Classes[class], it.first(class)
 	units, targets := make([]float64, len(c.Channels)), make([]target, len(c.Channels))
 	signals := make([]float64, len(c.Channels)) // the measured gains' sums of squares, in units of their noise
@@ -109,7 +123,7 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 			mu, _ := l.At(held.GroupsOf(population)[0].Potential)
 			units[k] += math.Abs(mu)
 		}
-		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.gains[k] }), direct: true}
+		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.Gains[k] }), direct: true}
 		for i, b := range it.bands {
 			// The correction acts after the synaptic filter, which the measured gain includes.
 			unfilter := ch.Synapse.Attenuation(b.s())
@@ -127,16 +141,22 @@ func (it *iteration) channelCorrections(class int, held model.Resolved, response
 		targets[k] = t
 	}
 	if len(targets) == 0 {
-		return nil, nil
+		return nil, stimuli, nil
 	}
-	filters := fitModes(targets, it.bands)
+	filters = fitModes(targets, it.bands)
+	// A stimulus has no spikes, so it is most like the smallest synapses of those that were measured well.
+	smallest, wellMeasured := math.Inf(1), slices.Max(signals)/30
 	for k, filter := range filters {
 		if targets[k].misfit(filter, it.bands) > maxMisfit*signals[k]+chanceMisfit*float64(len(it.bands)) {
-			return nil, errNoFit
+			return nil, stimuli, errNoFit
+		}
+		jump := c.Channels[k].Synapse.Jump(held.GroupsOf(population)[0].Potential)
+		if signals[k] >= wellMeasured && math.Abs(jump) < smallest {
+			smallest, stimuli = math.Abs(jump), times(math.Copysign(1, jump), filter)
 		}
 		filters[k] = times(units[k]/c.Channels[k].count(), filter)
 	}
-	return filters, nil
+	return filters, stimuli, nil
 }
 
 // A fit is refused if it leaves this share of a gain's power unexplained, beyond several times what
@@ -167,7 +187,7 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 	correction := &model.Correction{Projections: make([]model.Filter, len(r.Network.Projections))}
 	var rates []float64
 	for _, p := range m.Populations {
-		rates, correction.Eta = append(rates, p.Rate), append(correction.Eta, p.Eta)
+		rates, correction.Eta, correction.Stimuli = append(rates, p.Rate), append(correction.Eta, p.Eta), append(correction.Stimuli, p.Stimuli)
 	}
 	p := newProblem(r)
 	for _, l := range synapse.Links(r.Network) {
@@ -182,8 +202,12 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 		correction.Projections[l.Projection] = times(in.Count, channels[class.channelOf(kind)])
 	}
 	held, err := theory.Hold(r, rates)
+	if err != nil {
+		return model.Resolved{}, err
+	}
+	correction.Lags = varianceLags(held)
 	held.Correction = correction
-	return held, err
+	return held, nil
 }
 
 var errOtherNetwork = param.Errorf("the closure was matched for another network")

@@ -8,7 +8,7 @@ func Estimate(r model.Resolved) (cpuSeconds float64, bytes int64) {
 	// Measured on the networks of the validation suite.
 	const (
 		secondsPerUpdate = 1e-9 // of one neuron or one of its channels, in one step
-		secondsPerBin    = 1e-7 // of a table's row, for filling it and for its Fourier transform
+		secondsPerBin    = 2e-8 // of a table's row, for filling it and for its Fourier transform
 		bytesPerSpike    = 16   // a train is held as recorded and as periodic, with room to grow
 		bytesForFit      = 16 << 20
 	)
@@ -20,14 +20,15 @@ func Estimate(r model.Resolved) (cpuSeconds float64, bytes int64) {
 		return 0, 0
 	}
 	const rounds = startRounds + averagedRounds
-	neurons := float64(startRounds*it.size(startSize) + averagedRounds*it.size(averagedSize))
 	var tables, trains int64
-	for _, c := range it.Classes {
+	for i, c := range it.Classes {
+		size := it.size(i, rounds)
+		neurons := float64(startRounds*it.size(i, 1) + averagedRounds*size)
 		channels := len(c.Channels)
 		cpuSeconds += secondsPerUpdate*neurons*float64((1+channels)*(it.clock.steps()+it.clock.warmup)) +
 			secondsPerBin*float64(rounds*channels*tableRows*it.clock.bins)
 		tables = max(tables, int64(channels*3*tableRows)*int64(it.clock.steps()))
-		trains += int64(bytesPerSpike * float64(it.size(averagedSize)) * c.State.Rate * it.clock.seconds())
+		trains += int64(bytesPerSpike * float64(size) * c.State.Rate * it.clock.seconds())
 	}
 	// The garbage collector lets one round's tables stand while the next are filled.
 	return cpuSeconds, 2*tables + trains + bytesForFit

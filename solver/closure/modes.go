@@ -53,8 +53,8 @@ func (t target) misfit(f model.Filter, bands []band) (sum float64) {
 type regression struct {
 	columns [][]float64
 	values  []float64
-	fixed   int // the columns that every fit uses
-	dots    map[[2]int]float64
+	fixed   int       // the columns that every fit uses
+	dots    []float64 // those that are known, by pair of columns; see dot
 }
 
 func newRegression(t target, candidates []model.Mode, bands []band) *regression {
@@ -66,7 +66,7 @@ func newRegression(t target, candidates []model.Mode, bands []band) *regression 
 		}
 		return column
 	}
-	r := &regression{values: weighted(func(i int) complex128 { return t.mean[i] }), dots: map[[2]int]float64{}}
+	r := &regression{values: weighted(func(i int) complex128 { return t.mean[i] })}
 	if t.direct {
 		r.fixed, r.columns = 1, append(r.columns, weighted(func(i int) complex128 { return t.scale[i] }))
 	}
@@ -76,6 +76,7 @@ func newRegression(t target, candidates []model.Mode, bands []band) *regression 
 			r.columns = append(r.columns, weighted(func(i int) complex128 { return t.scale[i] * filter.Transform(bands[i].s()) }))
 		}
 	}
+	r.dots = make([]float64, len(r.columns)*(len(r.columns)+1))
 	return r
 }
 
@@ -87,33 +88,34 @@ func scaled(m model.Mode, cos, sin float64) model.Mode {
 
 // dot returns the product of two columns, where column −1 stands for the values.
 func (r *regression) dot(i, j int) float64 {
-	product, known := r.dots[[2]int{i, j}]
-	if !known {
+	product := &r.dots[(j+1)*len(r.columns)+i]
+	if *product == 0 {
 		other := r.values
 		if j >= 0 {
 			other = r.columns[j]
 		}
-		product = portable.Dot(r.columns[i], other)
-		r.dots[[2]int{i, j}] = product
+		*product = portable.Dot(r.columns[i], other)
 	}
-	return product
+	return *product
 }
 
 // solve fits the direct term and the chosen candidates. It returns their coefficients, and by how
 // much they lower the sum of squares.
 func (r *regression) solve(chosen []int) (coefficients []float64, explained float64) {
-	var used []int
+	used := make([]int, 0, 1+2*maxModes)
 	for i := range r.fixed {
 		used = append(used, i)
 	}
 	for _, candidate := range chosen {
 		used = append(used, r.fixed+2*candidate, r.fixed+2*candidate+1)
 	}
-	gram, right := make([][]float64, len(used)), make([]float64, len(used))
+	const most = 1 + 2*maxModes
+	var cells [most][most]float64
+	gram, right := make([][]float64, len(used), most), make([]float64, len(used), most)
 	for a, i := range used {
-		right[a], gram[a] = r.dot(i, -1), make([]float64, a+1)
+		right[a], gram[a] = r.dot(i, -1), cells[a][:]
 		for b, j := range used[:a+1] {
-			gram[a][b] = r.dot(j, i)
+			gram[a][b] = r.dot(i, j)
 		}
 		gram[a][a]++ // the prior
 	}

@@ -44,7 +44,7 @@ func TestEveryNeuronReceivesExactlyItsInDegree(t *testing.T) {
 		received, counts := make([]int, tableRows), make([]uint8, tableRows)
 		for step := range c.steps() {
 			clear(counts)
-			table.deliver(counts, step)
+			table.deliver(counts, 0, step)
 			for i, count := range counts {
 				received[i] += int(count)
 			}

@@ -101,6 +101,12 @@ func (c class) channelOf(kind synapse.Synapse) int {
 	return slices.IndexFunc(c.Channels, func(ch channel) bool { return ch.Synapse == kind })
 }
 
+// isNoiseFree reports whether nothing random reaches the class's neurons.
+func (c class) isNoiseFree() bool {
+	in := c.Population.Input
+	return len(c.Channels) == 0 && in.Sigma == 0 && in.PoissonRate == 0 && in.MuSD == 0
+}
+
 // slowest returns the longest time constant of the class's neurons and synapses, in ms.
 func (c class) slowest() float64 {
 	slowest := max(c.Population.Neuron.Tau, synapse.External(c.Population.Input).Duration())

@@ -14,13 +14,15 @@ import (
 
 const (
 	// The first rounds only have to come near the answer, so they are smaller.
-	startRounds = 6
+	startRounds = 5
 	startSize   = 256
-	// The result is the mean of this many rounds of that many neurons, for a period of minBins. It
-	// gives a spectrum to about 0.03 dB, a tenth of what a spiking run of 400 s can resolve.
-	averagedRounds = 8
-	averagedSize   = 1024
-	maxRounds      = 36
+	// The result is the mean of this many rounds. Each has enough neurons to fire averagedSpikes a second,
+	// within limits that hold for a period of minBins. That gives a spectrum to about 0.1 dB, and the
+	// filters average over many frequencies.
+	averagedRounds   = 6
+	averagedSpikes   = 15_000
+	minSize, maxSize = 256, 1024
+	maxRounds        = 36
 	// maxArrivals is the mean count in a step that leaves a byte enough room for chance and for
 	// rates that are higher than white-noise theory's.
 	maxArrivals = 100
@@ -34,24 +36,30 @@ type iteration struct {
 	clock clock
 	bands []band
 
-	rates  []float64 // the present estimate, by class
-	trains [][]train // the latest, by class
-	rounds int
-	latest []round // at most averagedRounds
+	crew crew
+	progress
+}
+
+// progress is all that one round hands to the next. Its fields are exported for the checkpoints.
+type progress struct {
+	Rates  []float64 // the present estimate, by class
+	Trains [][]train // the latest, by class; nil before the first round
+	Rounds int
+	Latest []round // at most averagedRounds
 }
 
 // round is what one round found, by class.
 type round struct {
-	rates        []float64 // its estimate of the self-consistent ones
-	measurements []measurement
+	Rates        []float64 // its estimate of the self-consistent ones
+	Measurements []measurement
 }
 
 func newIteration(r model.Resolved) (*iteration, error) {
 	it := &iteration{problem: newProblem(r), white: r}
 	for _, c := range it.Classes {
-		it.rates = append(it.rates, c.State.Rate)
+		it.Rates = append(it.Rates, c.State.Rate)
 	}
-	rates := it.byPopulation(it.rates)
+	rates := it.byPopulation(it.Rates)
 	maxStep, slowest := math.Inf(1), 0.0
 	for _, c := range it.Classes {
 		unscaled := slices.Repeat([]float64{1}, len(c.Channels))
@@ -73,53 +81,50 @@ func newIteration(r model.Resolved) (*iteration, error) {
 	return it, nil
 }
 
-// size returns the number of neurons of a round. A longer period needs fewer.
-func (it *iteration) size(usual int) int { return max(usual*minBins/it.clock.bins, 2*tableRows) }
-
-// run does rounds until the latest ones agree. It reports whether they did.
-func (it *iteration) run(ctx context.Context) (settled bool, err error) {
-	for class, rate := range it.rates {
-		it.trains = append(it.trains, poissonTrains(it.size(startSize), rate, it.clock, rand.New(rand.NewChaCha8(seedOf(0, class)))))
+// size returns the number of a class's neurons in a round, which counts from 1. A longer period needs fewer.
+func (it *iteration) size(class, round int) int {
+	if it.Classes[class].isNoiseFree() {
+		return 1 // all would fire alike
 	}
-	for it.rounds < maxRounds {
-		if err := it.next(ctx); err != nil {
-			return false, err
-		}
-		if len(it.latest) == averagedRounds && it.settled() {
-			return true, nil
-		}
+	usual := float64(startSize)
+	if round > startRounds {
+		usual = min(max(averagedSpikes/it.Rates[class], minSize), maxSize)
 	}
-	return false, nil
+	return partSize * max(int(math.Round(usual*minBins/float64(it.clock.bins)/partSize)), 1)
 }
 
+// next does one round.
 func (it *iteration) next(ctx context.Context) error {
-	it.rounds++
-	averaged := it.rounds > startRounds
-	e := ensemble{clock: it.clock, size: it.size(startSize), rates: it.byPopulation(it.rates)}
-	if averaged {
-		e.size = it.size(averagedSize)
-	}
-	for _, class := range it.ClassOf {
-		e.trains = append(e.trains, it.trains[class])
-	}
-	var r round
-	for i, c := range it.Classes {
-		e.class, e.seed = c, seedOf(it.rounds, i)
-		m, err := e.run(ctx, it.bands, averaged)
-		if err != nil {
-			return err
+	if it.Rounds == 0 {
+		for class, rate := range it.Rates {
+			it.Trains = append(it.Trains, poissonTrains(it.size(class, 0), rate, it.clock, rand.New(rand.NewChaCha8(seedOf(0, class)))))
 		}
-		it.trains[i], m.trains = m.trains, nil
-		r.measurements = append(r.measurements, m)
 	}
-	var err error
-	if r.rates, err = it.newtonStep(r.measurements); err != nil {
+	it.Rounds++
+	averaged := it.Rounds > startRounds
+	var sources [][]train
+	for _, class := range it.ClassOf {
+		sources = append(sources, it.Trains[class])
+	}
+	r := round{Measurements: make([]measurement, len(it.Classes))}
+	err := it.crew.each(len(it.Classes), func(i int) (err error) {
+		e := ensemble{
+			class: it.Classes[i], clock: it.clock, crew: it.crew, size: it.size(i, it.Rounds),
+			rates: it.byPopulation(it.Rates), trains: sources, seed: seedOf(it.Rounds, i),
+		}
+		r.Measurements[i], it.Trains[i], err = e.run(ctx, it.bands, averaged)
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	it.rates = r.rates
+	if r.Rates, err = it.newtonStep(r.Measurements); err != nil {
+		return err
+	}
+	it.Rates = r.Rates
 	if averaged {
-		it.latest = append(it.latest, r)
-		it.latest = it.latest[max(0, len(it.latest)-averagedRounds):]
+		it.Latest = append(it.Latest, r)
+		it.Latest = it.Latest[max(0, len(it.Latest)-averagedRounds):]
 	}
 	return nil
 }
@@ -128,14 +133,21 @@ func (it *iteration) next(ctx context.Context) error {
 // back as it is would diverge wherever inhibition is strong. The slopes are those of white-noise
 // theory, whose errors slow the steps down but do not move the point at which they end.
 func (it *iteration) newtonStep(measurements []measurement) ([]float64, error) {
-	white, err := newWhiteTheory(it.white, it.byPopulation(it.rates))
+	if !slices.ContainsFunc(it.Classes, func(c class) bool { return len(c.Channels) > 0 }) {
+		var rates []float64 // of uncoupled neurons, for which white-noise theory may have no state at all
+		for _, m := range measurements {
+			rates = append(rates, m.Rate)
+		}
+		return rates, nil
+	}
+	white, err := newWhiteTheory(it.white, it.byPopulation(it.Rates))
 	if err != nil {
 		return nil, err
 	}
 	count, gains := len(it.Classes), white.staticGains()
 	system, step := make([][]float64, count), make([]float64, count)
 	for class, m := range measurements {
-		step[class], system[class] = m.rate-it.rates[class], make([]float64, count)
+		step[class], system[class] = m.Rate-it.Rates[class], make([]float64, count)
 		system[class][class] = 1
 		for source, gain := range gains[it.first(class)] {
 			system[class][it.ClassOf[source]] -= gain
@@ -145,10 +157,10 @@ func (it *iteration) newtonStep(measurements []measurement) ([]float64, error) {
 		return nil, errNotSettled
 	}
 	rates := make([]float64, count)
-	for class, rate := range it.rates {
+	for class, rate := range it.Rates {
 		// The slopes hold only nearby.
-		const maxFactor = 2
-		rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(measurements[class].rate, silentRate)))
+		const maxFactor, lowRate = 2, 1 // Hz
+		rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(measurements[class].Rate, lowRate)))
 	}
 	return rates, nil
 }
@@ -158,22 +170,22 @@ const silentRate = 0.05
 
 // series returns a value from each of the latest rounds.
 func (it *iteration) series(value func(round) float64) []float64 {
-	values := make([]float64, len(it.latest))
-	for i, r := range it.latest {
+	values := make([]float64, len(it.Latest))
+	for i, r := range it.Latest {
 		values[i] = value(r)
 	}
 	return values
 }
 
 func (it *iteration) ratesOf(class int) []float64 {
-	return it.series(func(r round) float64 { return r.rates[class] })
+	return it.series(func(r round) float64 { return r.Rates[class] })
 }
 
 // power returns a class's mean spectrum over its rate, between two harmonics of the period, in each of
 // the latest rounds.
 func (it *iteration) power(class, first, end int) []float64 {
 	return it.series(func(r round) (mean float64) {
-		for _, value := range r.measurements[class].spectrum[first-1 : end-1] { // a low band is one harmonic
+		for _, value := range r.Measurements[class].Spectrum[first-1 : end-1] { // a low band is one harmonic
 			mean += real(value) / float64(end-first)
 		}
 		return mean
@@ -183,7 +195,10 @@ func (it *iteration) power(class, first, end int) []float64 {
 // settled reports whether the rates and the power at low frequencies, which settles last, have
 // stopped drifting.
 func (it *iteration) settled() bool {
-	for class, rate := range it.rates {
+	if len(it.Latest) < averagedRounds {
+		return false
+	}
+	for class, rate := range it.Rates {
 		if rate > silentRate && (drifts(it.ratesOf(class), 0.005) || drifts(it.power(class, 1, 17), 0.03)) {
 			return false
 		}
@@ -205,7 +220,7 @@ func drifts(series []float64, share float64) bool {
 // holds. Strong coupling does that, by making each neuron's rate wander (Ostojic 2014).
 func (it *iteration) fluctuatesSlowly() bool {
 	const maxRise = 1.5
-	for class, rate := range it.rates {
+	for class, rate := range it.Rates {
 		lowest, _ := portable.MeanVariance(it.power(class, 1, 3))
 		low, _ := portable.MeanVariance(it.power(class, 4, 9))
 		if rate > silentRate && lowest > 1 && lowest > maxRise*low {

@@ -6,8 +6,6 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
@@ -115,10 +113,10 @@ func (t *table) transpose() {
 	}
 }
 
-// deliver adds to each neuron's count the spikes that reach it in a step.
-func (t *table) deliver(counts []uint8, step int) {
+// deliver adds to each neuron's count the spikes that reach it in a step. The counts begin with the given group.
+func (t *table) deliver(counts []uint8, first, step int) {
 	steps := t.clock.steps()
-	for g, views := range t.views {
+	for g, views := range t.views[first:][:len(counts)/tableRows] {
 		group := (*[tableRows]uint8)(counts[g*tableRows:])
 		for _, v := range views {
 			row := (*[tableRows]uint8)(t.byStep[2*tableRows*((step+v.shift)%steps)+v.offset:])
@@ -153,7 +151,7 @@ func (t *table) response(trains []train, bands []band) []complex128 {
 				}
 			}
 		}
-		fourier.CoefficientsRadix2(packed)
+		transform(packed)
 		for i, b := range bands {
 			for k := b.first; k < b.end; k++ {
 				mirrored := cmplx.Conj(packed[c.bins-k])

@@ -1,6 +1,8 @@
 package closure
 
 import (
+	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -72,7 +74,7 @@ func meanRate(trains []train, c clock) float64 {
 // 1 for Poisson trains. It transforms the histogram of the lags between spikes, so that one Fourier
 // transform serves all trains.
 func spectrumOverRate(trains []train, c clock, bands []band) []complex128 {
-	const maxPairs = 50_000_000 // with so many, a further train costs more time than it gains precision
+	const maxPairs = 10_000_000 // with so many, a further train costs more time than it gains precision
 	lags, spikes, pairs := make([]complex128, c.bins), 0, 0
 	counts := make([]int32, c.bins)
 	var bins []int32
@@ -93,7 +95,7 @@ func spectrumOverRate(trains []train, c clock, bands []band) []complex128 {
 	for lag, count := range counts {
 		lags[lag] = complex(float64(count), 0)
 	}
-	fourier.CoefficientsRadix2(lags)
+	transform(lags)
 	spectrum := make([]complex128, len(bands))
 	for i, b := range bands {
 		sum := 0.0
@@ -103,4 +105,43 @@ func spectrumOverRate(trains []train, c clock, bands []band) []complex128 {
 		spectrum[i] = complex(1+2*sum/b.size()/float64(max(spikes, 1)), 0)
 	}
 	return spectrum
+}
+
+// transform replaces a period of bins by its Fourier coefficients.
+func transform(bins []complex128) {
+	if isPowerOfFour := bits.TrailingZeros(uint(len(bins)))%2 == 0; isPowerOfFour {
+		fourier.CoefficientsRadix4(bins) // the faster one
+	} else {
+		fourier.CoefficientsRadix2(bins)
+	}
+}
+
+// taperedRate is meanRate under a Hann window. Uncoupled neurons without noise all fire at the same
+// times, so a window with edges would miscount by a part of a cycle however many neurons there are.
+func taperedRate(trains []train, c clock) float64 {
+	var spikes float64
+	for _, t := range trains {
+		for _, step := range t.before(c.steps()) {
+			spikes += 1 - math.Cos(2*math.Pi*(float64(step)+0.5)/float64(c.steps()))
+		}
+	}
+	return spikes / float64(len(trains)) / c.seconds()
+}
+
+// intervalCV returns the CV of the intervals in the trains' first period, or 0 if there are none. A long
+// interval fits into the period less often, and so counts for more.
+func intervalCV(trains []train, c clock) float64 {
+	var weights, sum, squares float64
+	for _, t := range trains {
+		t = t.before(c.steps())
+		for i := 1; i < len(t); i++ {
+			interval := float64(t[i] - t[i-1])
+			weight := 1 / max(float64(c.steps())-interval, float64(c.steps())/10)
+			weights, sum, squares = weights+weight, sum+weight*interval, squares+weight*interval*interval
+		}
+	}
+	if sum == 0 {
+		return 0
+	}
+	return math.Sqrt(max(weights*squares/(sum*sum)-1, 0))
 }

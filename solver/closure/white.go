@@ -1,7 +1,10 @@
 package closure
 
 import (
+	"slices"
+
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -16,8 +19,32 @@ func newWhiteTheory(r model.Resolved, rates []float64) (w whiteTheory, err error
 	if w.held, err = theory.Hold(r, rates); err != nil {
 		return w, err
 	}
+	count := len(r.Network.Projections)
+	w.held.Correction = &model.Correction{
+		Eta: slices.Repeat([]model.Filter{{Direct: 1}}, len(rates)), Projections: make([]model.Filter, count), Lags: varianceLags(w.held),
+	}
 	w.linear, err = theory.Linearise(w.held)
 	return w, err
+}
+
+// varianceLags returns how late, in ms, the variance of each projection acts on the rate.
+//
+// Under diffusion a volley of inhibitory pulses raises the rate at once, through its variance. Real
+// pulses only move neurons away from the threshold, and their spread tells once it has diffused back.
+// Near the threshold, pulses of size J give the diffusion's response to variance times
+// 2 (exp(−x) − 1 + x)/x², with x = |J| √(2 τ s)/sigma. A low-pass of 0.4 τ J²/sigma² has about that phase
+// where x is 1. The filters of mu could stand for it in linear theory, but only with gains so high that
+// any large fluctuation would tear the SFP.
+func varianceLags(held model.Resolved) []float64 {
+	const perDiffusionTime, maxShareOfTau = 0.4, 0.25
+	lags := make([]float64, len(held.Network.Projections))
+	for _, l := range synapse.Links(held.Network) {
+		kind, _ := equalSynapses(l)
+		if sigma := held.FixedPoint[l.To].Sigma; kind.IsPulse() && kind.J < 0 && sigma > 0 {
+			lags[l.Projection] = min(perDiffusionTime*kind.J*kind.J/(sigma*sigma), maxShareOfTau) * held.Network.Populations[l.To].Neuron.Tau
+		}
+	}
+	return lags
 }
 
 // staticGains returns the change in each population's rate per change in that of each source, as

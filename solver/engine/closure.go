@@ -24,20 +24,29 @@ func Resolve(ctx context.Context, j model.Job, find Matcher) (model.Resolved, er
 	if j.Closure != model.SelfConsistent && (j.Closure != model.AutoClosure || !closure.Needed(white, closure.DynamicsOf(ctx, white))) {
 		return white, ctx.Err()
 	}
-	match, err := find(ctx, white)
+	matchAt := func(at model.Resolved) (closure.Match, error) { return find(ctx, at, closure.Options{}) }
+	match, err := matchAt(white)
 	if err != nil {
 		return white, err
 	}
-	return match.Apply(white)
+	closed, err := match.Apply(white)
+	if err != nil {
+		return white, err
+	}
+	others, err := theory.FixedPoints(ctx, j.Network)
+	if err != nil {
+		return white, err
+	}
+	return closure.AddAnchors(ctx, closed, white, others, matchAt)
 }
 
 // Matcher does the work of closure.Find, and may keep its results.
-type Matcher func(context.Context, model.Resolved) (closure.Match, error)
+type Matcher func(context.Context, model.Resolved, closure.Options) (closure.Match, error)
 
 var matches = cache.New[string, closure.Match](256) // a few megabytes
 
 // FindMatch is a Matcher that keeps the matches of this process, so that points which differ only in
 // sizes, delays or run settings share one.
-func FindMatch(ctx context.Context, r model.Resolved) (closure.Match, error) {
-	return matches.Load(ctx, closure.Identity(r), func() (closure.Match, error) { return closure.Find(ctx, r) })
+func FindMatch(ctx context.Context, r model.Resolved, o closure.Options) (closure.Match, error) {
+	return matches.Load(ctx, closure.Identity(r), func() (closure.Match, error) { return closure.Find(ctx, r, o) })
 }

@@ -20,6 +20,46 @@ type Correction struct {
 	// Its output is added to the target's mu, in mV. All filters onto one population have modes with
 	// the same Decay and Angular, in the same order, or none at all.
 	Projections []Filter `json:"projections"`
+	// Lags holds a time constant in ms for each projection, with which its variance follows its source's
+	// rate. Nil stands for zeros.
+	Lags []float64 `json:"lags,omitempty"`
+	// Stimuli holds a filter for each population, with the same modes. Its input is what stimuli add to
+	// mu beyond Levels, and its output is added to mu too. Nil stands for no filters.
+	Stimuli []Filter `json:"stimuli,omitempty"`
+	// Levels holds what stimuli add to each population's mu in this state. Nil stands for zeros.
+	Levels []float64 `json:"levels,omitempty"`
+	// Others are further states that a run may visit: the same network at other levels of its stimuli or
+	// at other fixed points, each with its input held constant and a Correction of its own. Only the
+	// Fokker-Planck engines read them.
+	Others []Resolved `json:"others,omitempty"`
+}
+
+// Lag returns a projection's element of Lags.
+func (c *Correction) Lag(projection int) float64 {
+	if c.Lags == nil {
+		return 0
+	}
+	return c.Lags[projection]
+}
+
+// Anchors returns the states at which the closure was matched, beginning with r. The white one has none.
+func (r Resolved) Anchors() []Resolved {
+	if r.Correction == nil {
+		return nil
+	}
+	return append([]Resolved{r}, r.Correction.Others...)
+}
+
+// fits reports whether the correction has a part for each population and projection of a network.
+func (c *Correction) fits(net Network) bool {
+	count := len(net.Populations)
+	for _, other := range c.Others {
+		if len(other.FixedPoint) != count || other.Correction == nil || !other.Correction.fits(net) {
+			return false
+		}
+	}
+	return len(c.Eta) == count && len(c.Projections) == len(net.Projections) &&
+		(c.Lags == nil || len(c.Lags) == len(net.Projections)) && (c.Stimuli == nil || len(c.Stimuli) == count) && (c.Levels == nil || len(c.Levels) == count)
 }
 
 // Filter is a stable linear filter. Its output is Direct times its input, plus that of each mode.

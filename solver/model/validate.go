@@ -117,7 +117,7 @@ func (r Resolved) Validate() error {
 		return param.Errorf("the fixed point has %d states for %d populations", len(r.FixedPoint), count)
 	case r.Groups != nil && (len(r.Groups) != count || slices.ContainsFunc(r.Groups, func(g []Group) bool { return len(g) == 0 })):
 		return param.Errorf("the fixed point lacks the groups of a population: pass what theory.Resolve returns")
-	case c != nil && (len(c.Eta) != count || len(c.Projections) != len(net.Projections)):
+	case c != nil && !c.fits(net):
 		return param.Errorf("the closure's correction is that of another network")
 	}
 	return net.Validate()

@@ -56,13 +56,18 @@ func (w *loop) assemble(s complex128) {
 
 // gain returns the response of a link's target to its source, summed over the target's groups.
 func (w *loop) gain(k *link, s complex128) (gain complex128) {
-	var addedMu complex128
+	var addedMu, lag complex128
 	if w.correction != nil {
 		addedMu = w.correction.Projections[k.projection].Transform(scale(1e-3, s))
+		lag = scale(1e-3*w.correction.Lag(k.projection), s)
 	}
 	for i, c := range k.couplings {
 		t := &w.transfers[w.members[k.to][i].group]
-		gain += w.weight(k.to, i) * ((complex(c.Mu, 0)+addedMu)*t.toMu + scale(c.Variance, t.toVariance))
+		fromVariance := scale(c.Variance, t.toVariance)
+		if lag != 0 {
+			fromVariance /= 1 + lag
+		}
+		gain += w.weight(k.to, i) * ((complex(c.Mu, 0)+addedMu)*t.toMu + fromVariance)
 	}
 	return gain
 }

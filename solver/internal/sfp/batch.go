@@ -52,10 +52,8 @@ func (b *batch) advance(rates [][][]float32, firstBin int) error {
 // takeStep takes one step of the SFP (Eq. 5) in every density. now counts the steps before it.
 // Each stage is done for all densities before the next, so that their divisions and square roots overlap.
 func (b *batch) takeStep(now int) {
-	for _, d := range b.densities {
-		if d.eta != nil {
-			d.drawNoise()
-		}
+	for _, r := range b.replicas {
+		r.drawNoise()
 	}
 	for _, r := range b.replicas {
 		r.deliver(now)

@@ -5,98 +5,221 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// correction is one population's part of a model.Correction, for a given step.
+// This file applies the self-consistent closure. Each anchor of the model.Correction gives an input that
+// is right near its own state, and a density receives the mean of these under the weights of blend.go.
+
+// correction is what one anchor does to one population, for a given step.
 type correction struct {
-	eta modalFilter // has one input
-	mu  modalFilter // has an input for each incoming link
+	eta         modalFilter // has one input
+	mu          modalFilter // has an input for each incoming link, and a last one if there are stimuli
+	sourceRates []float64   // at which the links' inputs are 0
+	level       float64     // the external mu at which the last input is 0
+	bound       float64     // on the output of mu, in mV
+	boundPace   float64     // the step over boundTime, or 1
+	lags        []lag
 }
 
-func newCorrection(eta model.Filter, incoming []*link, step float64) *correction {
+// lag is a link whose variance follows its source's rate through a low-pass.
+type lag struct {
+	link      int     // among the incoming ones
+	pace      float64 // the share of the way to its input that the low-pass covers in a step
+	diffusion float64 // what the step lacks on average, per Hz of that way
+}
+
+// correctionState is the state of a correction in one replica.
+type correctionState struct {
+	modes    []complex128 // of the filter of mu
+	smoothed float64      // its output, averaged over boundTime
+	lagged   []float64    // by lag
+	added    drive        // in the current step
+}
+
+// anchoredIntake is a group's intake near one anchor.
+type anchoredIntake struct {
+	intake
+	// haste is the leak at the anchor over that of the grid. A linear neuron with more leak is the same
+	// neuron under a weaker input in a faster time, so one grid serves every mean conductance.
+	haste float64
+}
+
+// The correction of mu is linear and was measured for small departures. In a volley it would outgrow the
+// input that it corrects, so its mean over boundTime ms is kept within boundInSigmas. Bounding each
+// step would also clip the white noise that a sharp delay passes on, which moves no potential far.
+const boundInSigmas, boundTime = 0.4, 2
+
+func newCorrection(anchor model.Resolved, index int, p *population, step float64) correction {
+	c := correction{level: p.external.mu, bound: boundInSigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1)}
 	var filters []model.Filter
-	for _, l := range incoming {
-		filters = append(filters, l.correction)
+	for i, l := range p.incoming {
+		if time := anchor.Correction.Lag(l.Projection); time > 0 {
+			pace := -math.Expm1(-step / time)
+			c.lags = append(c.lags, lag{i, pace, l.Variance / 2 * pace * time / step})
+		}
+		filters = append(filters, anchor.Correction.Projections[l.Projection])
+		c.sourceRates = append(c.sourceRates, anchor.FixedPoint[l.From].Rate)
 	}
-	return &correction{newModalFilter([]model.Filter{eta}, step), newModalFilter(filters, step)}
+	var stimuli model.Filter
+	if anchor.Correction.Stimuli != nil {
+		stimuli = anchor.Correction.Stimuli[index]
+	}
+	if anchor.Correction.Levels != nil {
+		c.level += anchor.Correction.Levels[index]
+	}
+	if len(p.Input.Stimuli) > 0 {
+		filters = append(filters, stimuli)
+	}
+	c.eta, c.mu = newModalFilter([]model.Filter{anchor.Correction.Eta[index]}, step), newModalFilter(filters, step)
+	return c
+}
+
+// addAnchors prepares a discretised population for each anchor. The first is the network's own fixed point.
+func (p *population) addAnchors(anchors []model.Resolved, index int, step float64) {
+	for a, anchor := range anchors {
+		c := newCorrection(anchor, index, p, step)
+		p.corrections = append(p.corrections, c)
+		described := &anchor.Network.Populations[index]
+		for j := range p.groups {
+			g := &p.groups[j]
+			t := anchoredIntake{g.intake, 1}
+			if a > 0 {
+				t.intake = newIntake(anchor, described, p.incoming, anchor.GroupsOf(index)[j])
+				t.offset.mu += driveOf(external.Resting(described)).mu - c.level
+				g.calibrate(&t)
+			}
+			g.anchors = append(g.anchors, t)
+		}
+	}
+}
+
+// calibrate shifts an anchor's mu until the group's grid fires at the anchor's rate. That makes up for
+// the grid's error, and for a conductance that haste cannot stand for.
+func (g *group) calibrate(t *anchoredIntake) {
+	const halvings, silent = 40, 1e-3 // Hz
+	if leak, linear := g.neuron.Leak(); linear && leak > 0 {
+		t.haste = (leak + t.fixed.Shunt - g.fixed.Shunt) / leak
+	}
+	if t.fixed.Shunt != 0 && g.heights == nil { // the fixed point is silent
+		g.preparePotential()
+	}
+	mass := make([]float64, g.size())
+	rateAt := func(shift float64) float64 {
+		d := drive{(t.fixed.Mu + shift) / t.haste, max(t.fixedDrive().diffusion, g.minDiffusion) / t.haste}
+		return t.haste * g.stationary(d, t.haste*g.neuron.Refractory, mass)
+	}
+	var shift float64
+	if t.fixed.Rate > silent {
+		reach := (g.neuron.Threshold - g.neuron.Reset + t.fixed.Sigma) * (1 + math.Abs(t.fixed.Shunt-g.fixed.Shunt))
+		for range halvings {
+			reach /= 2
+			shift += math.Copysign(reach, t.fixed.Rate-rateAt(shift))
+		}
+	}
+	rateAt(shift)
+	t.offset.mu, t.potentialError = t.offset.mu+shift, g.potentialErrorOf(mass, t.fixed)
+}
+
+// advance takes one step, given the departures of the inputs from the anchor.
+func (c *correction) advance(s *correctionState, departures []float64) {
+	bounded := func(x float64) float64 { return x * c.bound / math.Sqrt(c.bound*c.bound+x*x) }
+	before := bounded(s.smoothed)
+	s.smoothed += c.boundPace*(c.mu.advance(s.modes, departures[:len(c.mu.direct)])-s.smoothed) + denormalGuard
+	// This undoes the averaging, so that a small output passes unchanged.
+	s.added = drive{mu: before + (bounded(s.smoothed)-before)/c.boundPace}
+	for i, l := range c.lags {
+		ahead := departures[l.link] - s.lagged[i]
+		s.added.diffusion -= l.diffusion * ahead
+		s.lagged[i] += l.pace*ahead + denormalGuard
+	}
+}
+
+// receiveCorrected sets the input of each of the population's densities. in is the external one.
+func (s *populationState) receiveCorrected(in drive, weights []float64, channels []channelState) {
+	for a := range s.corrections {
+		c := &s.corrections[a]
+		for i, l := range s.incoming {
+			s.departures[i] = channels[l.channel].rate - c.sourceRates[i]
+		}
+		s.departures[len(s.incoming)] = in.mu - c.level
+		c.advance(&s.corrected[a], s.departures)
+	}
+	for j := range s.densities {
+		s.densities[j].receiveBlend(in, s.corrected, weights, channels)
+	}
+}
+
+// receiveBlend is receive under the self-consistent closure.
+func (d *density) receiveBlend(in drive, corrected []correctionState, weights []float64, channels []channelState) {
+	var sum drive
+	var haste float64
+	onGrid := d.meanPotential()
+	d.potential = 0
+	for a, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		t := &d.anchors[a]
+		own := t.addCouplings(in, channels)
+		own.add(corrected[a].added, 1)
+		if !d.plain {
+			taken, potential := d.stateDependentInput(&t.intake, max(own.diffusion, d.minDiffusion), onGrid, channels)
+			own.mu -= taken
+			d.potential += weight * potential
+		}
+		sum.add(own, weight)
+		haste += weight * t.haste
+	}
+	slowing := 1 / haste
+	d.setInput(drive{sum.mu * slowing, sum.diffusion * slowing})
+	d.block.stiffness[d.lane] = d.stiffness * slowing
+}
+
+// correctedNoise returns η for one sample of white noise of unit variance. The closure's filter acts
+// before the noise is scaled by the rate, or it would ring on in the silence after a volley.
+func (d *density) correctedNoise(white, strength, steadiness float64, weights []float64) (noise float64) {
+	sample, seen := []float64{white}, d.smoothedInput
+	for a, weight := range weights {
+		if weight == 0 {
+			continue // the filters wait, in a state that is as likely as any later one
+		}
+		haste := d.anchors[a].haste
+		coloured := d.population.corrections[a].eta.advance(d.eta.modes[a], sample)
+		coloured = white + steadiness*(coloured-white)
+		noise += weight * d.eta.filters[a].Next(haste*seen.mu, math.Sqrt(2*haste*seen.diffusion), strength*coloured)
+	}
+	return noise
 }
 
 // checkCorrection refuses a correction whose modes do not fit together, or that is not stable.
 func checkCorrection(r model.Resolved) error {
 	c := r.Correction
-	if c == nil {
-		return nil
-	}
-	filters := slices.Clone(c.Eta)
-	shared := map[string][]model.Mode{}
-	samePole := func(a, b model.Mode) bool { return a.Decay == b.Decay && a.Angular == b.Angular }
+	onto := make([][]model.Filter, len(r.Network.Populations))
 	for i, p := range r.Network.Projections {
-		filters = append(filters, c.Projections[i])
-		if modes := c.Projections[i].Modes; len(shared[p.To]) == 0 {
-			shared[p.To] = modes
-		} else if len(modes) > 0 && !slices.EqualFunc(modes, shared[p.To], samePole) {
-			return param.Errorf("the closure's filters onto population %s do not share their poles", p.To)
+		to := r.Network.Index(p.To)
+		onto[to] = append(onto[to], c.Projections[i])
+	}
+	for i, f := range c.Stimuli {
+		onto[i] = append(onto[i], f)
+	}
+	samePole := func(a, b model.Mode) bool { return a.Decay == b.Decay && a.Angular == b.Angular }
+	for i, filters := range onto {
+		var shared []model.Mode
+		for _, f := range filters {
+			if len(shared) == 0 {
+				shared = f.Modes
+			} else if len(f.Modes) > 0 && !slices.EqualFunc(f.Modes, shared, samePole) {
+				return param.Errorf("the closure's filters onto population %s do not share their poles", r.Network.Populations[i].Name)
+			}
 		}
 	}
-	for _, f := range filters {
+	for _, f := range slices.Concat(c.Eta, c.Projections, c.Stimuli) {
 		gain := real(f.Transform(0))
 		if math.IsNaN(gain) || math.IsInf(gain, 0) || slices.ContainsFunc(f.Modes, func(m model.Mode) bool { return m.Decay <= 0 }) {
 			return param.Errorf("the closure's correction holds a filter that is not stable")
 		}
 	}
 	return nil
-}
-
-// modalFilter is the sum of several filters that share their poles, each with an input of its own. It
-// is exact for inputs that are constant within each step, and gives its mean output during the step.
-//
-// A mode with the pole λ and the residue r = Cos − i Sin obeys dz/dt = λ z + r x, and puts out Re z. With
-// m = (exp(λh) − 1)/(λh) for a step h, the mean of z over a step is m z + r x (m − 1)/λ. The state that is
-// kept is m z, and the second term is counted with the direct one.
-type modalFilter struct {
-	direct []float64    // by input
-	decays []complex128 // exp(λh), by mode
-	gains  []complex128 // r m² h, by mode and then by input
-}
-
-func newModalFilter(filters []model.Filter, step float64) modalFilter {
-	var f modalFilter
-	for _, filter := range filters {
-		if len(filter.Modes) > 0 {
-			f.decays, f.gains = make([]complex128, len(filter.Modes)), make([]complex128, len(filter.Modes)*len(filters))
-		}
-	}
-	h := complex(step, 0)
-	for input, filter := range filters {
-		direct := filter.Direct
-		for k, mode := range filter.Modes {
-			pole, residue := complex(-mode.Decay, mode.Angular), complex(mode.Cos, -mode.Sin)
-			f.decays[k] = portable.CExp(pole * h)
-			mean := (f.decays[k] - 1) / (pole * h)
-			f.gains[k*len(filters)+input] = residue * mean * mean * h
-			direct += real(residue * (mean - 1) / pole)
-		}
-		f.direct = append(f.direct, direct)
-	}
-	return f
-}
-
-// advance takes one step, and returns the mean output during it.
-func (f *modalFilter) advance(state []complex128, inputs []float64) (output float64) {
-	for i, x := range inputs {
-		output += f.direct[i] * x
-	}
-	for k, z := range state {
-		output += real(z)
-		z *= f.decays[k]
-		re, im := real(z)+denormalGuard, imag(z)
-		for i, gain := range f.gains[k*len(inputs):][:len(inputs)] {
-			re += real(gain) * inputs[i]
-			im += imag(gain) * inputs[i]
-		}
-		state[k] = complex(re, im)
-	}
-	return output
 }

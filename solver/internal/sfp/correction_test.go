@@ -21,7 +21,8 @@ func corrected(stimuli ...model.Stimulus) model.Resolved {
 	net.Populations[0].Input.Stimuli = stimuli
 	r := resolve(net)
 	r.Correction = &model.Correction{
-		Eta: []model.Filter{{Direct: 1, Modes: []model.Mode{{Decay: 0.05, Cos: -0.025}, {Decay: 0.05, Angular: 0.3, Cos: 0.04, Sin: 0.02}}}},
+		Eta:  []model.Filter{{Direct: 1, Modes: []model.Mode{{Decay: 0.05, Cos: -0.025}, {Decay: 0.05, Angular: 0.3, Cos: 0.04, Sin: 0.02}}}},
+		Lags: []float64{1.5},
 		Projections: []model.Filter{
 			{Direct: -0.15, Modes: []model.Mode{{Decay: 0.1, Cos: 0.008}, {Decay: 0.04, Angular: 0.15, Cos: -0.003, Sin: 0.004}}},
 		},
@@ -39,7 +40,7 @@ func TestACorrectedRunHasTheSpectrumOfTheCorrectedLoop(t *testing.T) {
 		s := complex(0, 2*math.Pi*freq/1000)
 		toMu, toVariance := cell.Response(1000 * s)
 		loop := link.Kernel.Transform(s) *
-			(toMu*(complex(link.Mu, 0)+extra.Transform(s)) + toVariance*complex(link.Variance, 0))
+			(toMu*(complex(link.Mu, 0)+extra.Transform(s)) + toVariance*complex(link.Variance, 0)/(1+1.5*s))
 		gain := cmplx.Abs(r.Correction.Eta[0].Transform(s) / (1 - loop))
 		want.Power[i] = analysis.Binned(gain*gain*white[0][i], state.Rate/float64(population.N), freq, 0.5)
 	}
@@ -91,16 +92,42 @@ func TestACorrectedRunResumes(t *testing.T) {
 	}
 }
 
-func TestARunFarFromTheMatchWarns(t *testing.T) {
-	for amplitude, far := range map[float64]bool{0.3: false, 5: true} {
+func TestARunFarFromEveryAnchorIsBeyondTheMethod(t *testing.T) {
+	for amplitude, far := range map[float64]bool{0.3: false, 25: true} {
 		r := corrected(model.Stimulus{Shape: model.Step, Target: model.TargetMu, Amplitude: amplitude})
-		e := must(New(r, immediate, nil, []int{0}))
-		if record(e, 1); far {
-			wantWarning(t, e, "closure was matched at 20 Hz")
-		} else {
-			wantNoWarning(t, e)
+		err := must(New(r, immediate, nil, []int{0})).Advance([][][]float32{{make([]float32, immediate.Bins(2))}})
+		if errors.Is(err, model.ErrBeyondMethod) != far || !far && err != nil {
+			t.Errorf("a step of %g mV gives %v", amplitude, err)
 		}
 	}
+}
+
+// anchored returns a stepped network with conductances, whose anchor at the step's level has rates that
+// white-noise theory would not give.
+func anchored() (r model.Resolved, rates []float64) {
+	const step = 15
+	net, driven := reference.Network("conductances"), reference.Network("conductances")
+	for i := range net.Populations {
+		net.Populations[i].Input.Stimuli = []model.Stimulus{{Shape: model.Step, Target: model.TargetMu, Amplitude: step, Onset: 100}}
+		driven.Populations[i].Input.Mu += step
+	}
+	r, rates = withNeutralCorrection(net), []float64{14, 13}
+	anchor := must(theory.Hold(resolve(driven), rates))
+	anchor.Correction = withNeutralCorrection(driven).Correction
+	anchor.Correction.Levels, anchor.Correction.Lags = []float64{step, step}, []float64{0, 0, 0, 0}
+	r.Correction.Others = []model.Resolved{anchor}
+	return r, rates
+}
+
+func TestARunSettlesAtTheAnchorOfItsStimulus(t *testing.T) {
+	r, rates := anchored()
+	run := immediate
+	run.Start = model.Stationary
+	for i, trace := range advance(must(New(r, run, nil, []int{0})), run.Bins(1))[0] {
+		wantClose(t, "rate before the step", float64(trace[run.Bins(0.09)]), r.FixedPoint[i].Rate, 0.002)
+		wantClose(t, "rate after it", float64(trace[len(trace)-1]), rates[i], 0.002)
+	}
+	wantSameAfterRestore(t, r)
 }
 
 func TestABadCorrectionIsRefused(t *testing.T) {

@@ -35,9 +35,9 @@ type density struct {
 
 // noiseSource makes the finite-size noise η of one density.
 type noiseSource struct {
-	normal normal
-	filter *eta.Filter
-	modes  []complex128 // the state of the closure's filter
+	normal  normal
+	filters []*eta.Filter  // one, or one for each anchor of the closure
+	modes   [][]complex128 // the state of each anchor's own filter
 }
 
 const (
@@ -54,65 +54,43 @@ const (
 	matchedSmoothingTime = 1
 )
 
-// drawNoise sets η for the step.
-func (d *density) drawNoise() {
+// drawNoise sets η for the step. The weights are those of the closure's anchors, if there are any.
+func (d *density) drawNoise(weights []float64, steadiness float64) {
 	source, pace := d.eta, d.pace
 	var strength float64
 	if d.rate > 0 {
 		strength = math.Sqrt(d.rate * d.shotNoise)
 	}
-	white := strength * source.normal.next()
+	white := source.normal.next()
 	seen := &d.smoothedInput
 	seen.mu += pace * (d.input.mu - seen.mu)
 	seen.diffusion += pace * (d.input.diffusion - seen.diffusion)
-	d.noise = source.filter.Next(seen.mu, math.Sqrt(2*seen.diffusion), white)
-	if c := d.population.correction; c != nil {
-		d.noise = c.eta.advance(source.modes, []float64{d.noise})
+	if weights != nil {
+		d.noise = d.correctedNoise(white, strength, steadiness, weights)
+		return
 	}
+	d.noise = source.filters[0].Next(seen.mu, math.Sqrt(2*seen.diffusion), strength*white)
 }
 
 // receive sets the input of the step. in is the part that does not come through the couplings.
 func (d *density) receive(in drive, channels []channelState) {
-	in = d.addCouplings(in, channels)
-	// What the floor adds is taken back from the next steps, or it would bias the mean.
+	d.setInput(d.addCouplings(in, channels))
+	if !d.plain {
+		var taken float64
+		taken, d.potential = d.stateDependentInput(&d.intake, d.input.diffusion, d.meanPotential(), channels)
+		d.input.mu -= taken
+	}
+}
+
+// setInput keeps the diffusion above its floor. What that adds is taken back from the next steps, or
+// it would bias the mean.
+func (d *density) setInput(in drive) {
 	in.diffusion -= d.diffusionDeficit
 	d.diffusionDeficit = 0
 	if least := d.minDiffusion; in.diffusion < least {
 		d.diffusionDeficit, in.diffusion = least-in.diffusion, least
 	}
 	d.input = in
-	if !d.plain {
-		d.input.mu -= d.stateDependentInput(channels)
-	}
-}
-
-// stateDependentInput returns what the synaptic filters, conductances and adaptation take from mu.
-func (d *density) stateDependentInput(channels []channelState) float64 {
-	sigma := math.Sqrt(2 * d.input.diffusion)
-	taken := d.filterShift * sigma // Fourcaud and Brunel 2002
-	if d.heights != nil {
-		d.potential = d.meanPotential() + d.fixed.Shift*sigma
-	}
-	// The mean conductances are part of the drift, and their departures act as currents at the mean
-	// potential (Richardson and Gerstner 2005). That follows the density, so none drives it past its reversal.
-	if d.fixed.Shunt != 0 {
-		for _, c := range d.couplings {
-			taken += c.Shunt * (channels[c.channel].rate - c.sourceRate) * (d.potential - d.fixed.Potential)
-		}
-	}
-	if a := &d.adaptation; a.decay != 0 {
-		taken += a.relax(d.w, a.halfDecay, d.potential, d.rate)
-	}
-	return taken
-}
-
-// meanPotential returns the mean of V over the density. Refractory neurons are at the reset.
-func (d *density) meanPotential() float64 {
-	var sum float64
-	for i, height := range d.heights {
-		sum += d.cells[i].mass[d.lane] * height
-	}
-	return d.neuron.Reset + sum/d.total - d.potentialError
 }
 
 // beginStep hands the block its part of Eq. 5: the input, under which drift and diffusion move the

@@ -23,15 +23,6 @@ const (
 	minNeurons    = 100
 )
 
-// The closure's correction is linear, and holds while the rate stays near that of the match. These are
-// the departures that pass, relative to that rate. Brunel's network at g = 5 stays within them.
-const (
-	maxDeparture          = 1    // the root mean square
-	maxSustainedDeparture = 0.25 // likewise after averaging over sustainTime
-	maxExcursion          = 2    // the largest such average, which finds a brief stimulus in a long run
-	minMatchedRate        = 0.5  // Hz; a lower rate counts as this, since it hardly acts on anything
-)
-
 // Diagnostics returns the step, the grids and the warnings of one slot, since the start of its run.
 func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 	r := e.replicas[slot]
@@ -42,13 +33,13 @@ func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 		report.Grids = append(report.Grids, s.densities[len(s.densities)/2].describe())
 		for j := range s.densities {
 			d := &s.densities[j]
-			in := inspection{density: d, excursion: s.excursion, timeStep: r.step, steps: float64(max(e.bins*r.stepsPerBin, 1))}
+			in := inspection{density: d, timeStep: r.step, steps: float64(max(e.bins*r.stepsPerBin, 1))}
 			report.MassError = max(report.MassError, d.stats.massError)
 			if !d.matters() {
 				continue
 			}
 			if d.eta != nil {
-				in.offTable, in.etaError = d.eta.filter.OffTable(), e.embeddings[i][j].MaxError()
+				in.offTable, in.etaError = d.eta.filters[0].OffTable(), e.embeddings[i][j].MaxError()
 				report.OffTable += in.offTable
 				report.EtaError = max(report.EtaError, in.etaError)
 				report.EtaOrder = max(report.EtaOrder, e.embeddings[i][j].Order())
@@ -58,7 +49,6 @@ func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 	}
 	for _, check := range []func(inspection) *warning.Warning{
 		inspection.mass, inspection.resolution, inspection.lowerBound, inspection.variance, inspection.embedding, inspection.tableRange, inspection.fewNeurons,
-		inspection.farFromMatch,
 	} {
 		if w := warnOnce(inspections, check); w != nil {
 			report.WarningDetails = append(report.WarningDetails, *w)
@@ -91,7 +81,6 @@ func warnOnce(inspections [][]inspection, check func(inspection) *warning.Warnin
 // inspection examines one density in one replica. Each check returns a warning, or nil.
 type inspection struct {
 	*density
-	excursion       excursion
 	timeStep, steps float64
 	offTable        int64
 	etaError        float64
@@ -198,17 +187,4 @@ func (r inspection) fewNeurons() *warning.Warning {
 			"with N = %d the spike count is far from Gaussian, which the method assumes from about %d neurons on", r.population.N, minNeurons)
 	}
 	return nil
-}
-
-func (r inspection) farFromMatch() *warning.Warning {
-	p, checks := r.population, max(r.stats.checks, 1)
-	departure, sustained := math.Sqrt(r.excursion.squares/checks), math.Sqrt(r.excursion.sustainedSquares/checks)
-	scale := max(p.rate, minMatchedRate)
-	if p.correction == nil ||
-		departure <= maxDeparture*scale && sustained <= maxSustainedDeparture*scale && r.excursion.maxSustained <= maxExcursion*scale {
-		return nil
-	}
-	return r.warn(warning.FarFromMatch, warning.Values{"matched_rate_hz": p.rate, "departure_hz": departure, "max_departure_hz": r.excursion.maxSustained},
-		"the self-consistent closure was matched at %.3g Hz, but the rate strayed from there by %.3g Hz (root mean square), and by up to %.3g Hz "+
-			"for %d ms; the correction holds only nearby, so check the result with the snn engine", p.rate, departure, r.excursion.maxSustained, sustainTime)
 }

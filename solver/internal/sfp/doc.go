@@ -12,7 +12,7 @@
 //
 // Synaptic currents, conductances and adaptation act on the density through its input, and a population
 // whose inputs are spread has a density for each model.Group. A model.Correction adds linear filters on
-// η and on the projections, so that small fluctuations follow the self-consistent closure.
+// η and on the inputs at each of its anchors, and the run blends these by how near it is to each.
 //
 // A replica's bytes depend on the network, the run's settings and its number alone: not on the
 // other replicas of the engine, on how the run is cut into calls, or on whether AVX2 is present.

@@ -51,14 +51,14 @@ func New(r model.Resolved, run model.Run, tables []*eta.Table, replicas []int) (
 		replica.start(rates)
 	}
 	for i, table := range tables {
-		if err := e.addNoise(i, table, eta.Reach(r, i)); err != nil {
+		if err := e.addNoise(r, i, table); err != nil {
 			return nil, fmt.Errorf("finite-size noise of population %s: %w", l.populations[i].Name, err)
 		}
 	}
 	return e, nil
 }
 
-func (e *Engine) addNoise(population int, table *eta.Table, expected eta.Range) error {
+func (e *Engine) addNoise(r model.Resolved, population int, table *eta.Table) error {
 	groups := e.layout.populations[population].groups
 	table = table.WithShunt(groups[0].fixed.Shunt) // the groups share their conductances
 	embeddings := make([]eta.Embedding, len(groups))
@@ -69,8 +69,14 @@ func (e *Engine) addNoise(population int, table *eta.Table, expected eta.Range) 
 		}
 	}
 	e.embeddings = append(e.embeddings, embeddings)
-	for _, r := range e.replicas {
-		if err := r.addNoise(population, table, expected); err != nil {
+	tables, expected := []*eta.Table{table}, []eta.Range{eta.Reach(r, population)}
+	for a := 1; a < len(e.layout.anchors); a++ {
+		leak, _ := groups[0].neuron.Leak()
+		tables = append(tables, table.WithShunt(leak*(groups[0].anchors[a].haste-1)))
+		expected = append(expected, eta.Reach(e.layout.anchors[a], population))
+	}
+	for _, replica := range e.replicas {
+		if err := replica.addNoise(population, tables, expected); err != nil {
 			return err
 		}
 	}
@@ -79,7 +85,8 @@ func (e *Engine) addNoise(population int, table *eta.Table, expected eta.Range) 
 
 // Advance fills rates[slot][population][bin] with the next bins of ν_N, in Hz. All traces must have
 // the same length. If a replica sustains more than 2000 Hz, it returns an error that wraps
-// model.ErrRunaway, as does every later call.
+// model.ErrRunaway, as does every later call. Under the self-consistent closure the error wraps
+// model.ErrBeyondMethod instead, and comes as soon as a replica has long been far from every anchor.
 func (e *Engine) Advance(rates [][][]float32) error {
 	if e.failure != nil {
 		return e.failure

@@ -32,7 +32,7 @@ func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float
 			floats += ringLength(p.groups[j].refractory.Whole)
 		}
 		densities += len(p.groups)
-		if c := p.correction; c != nil {
+		for _, c := range p.corrections {
 			modes += len(c.mu.decays) + len(p.groups)*len(c.eta.decays)
 		}
 	}

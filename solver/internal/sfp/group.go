@@ -10,15 +10,12 @@ import (
 // group is the part of a population that one density describes: all of it, unless its inputs are spread.
 type group struct {
 	*scheme
+	intake     // at the fixed point
 	population *population
-	fixed      model.Group  // its state at the fixed point
-	neuron     model.Neuron // with the mean conductance, and without adaptation
+	neuron     model.Neuron     // with the mean conductance, and without adaptation
+	anchors    []anchoredIntake // nil under the white closure
 
-	// The group's input is the external one, plus these. See density.receive.
-	plain        bool  // whether the links alone add to it: the network has no filter, adaptation or spread
-	offset       drive // constant, and such that the fixed point is that of theory
-	couplings    []coupling
-	filterShift  float64 // the synaptic filters lower mu by this many times sigma
+	plain        bool // whether the links alone add to the input: the network has no filter, adaptation or spread
 	adaptation   adaptation
 	minDiffusion float64 // the floor on the input's diffusion, which a negative ν_N can undercut
 
@@ -37,13 +34,6 @@ type group struct {
 	refractory           synapse.Lag
 	stiffness, immediate float64   // as in stepIO
 	heights              []float64 // of the cells' centres above the reset; nil unless the mean potential acts back
-	potentialError       float64   // of the grid's mean potential at the fixed point
-}
-
-// coupling is an incoming link as it acts on one group.
-type coupling struct {
-	*link
-	perHertz drive // a conductance counts as a current at the fixed point's mean potential
 }
 
 const (
@@ -58,7 +48,7 @@ const (
 )
 
 func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) group {
-	g := group{population: p, fixed: fixed, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1}
+	g := group{intake: newIntake(r, &p.Population, p.incoming, fixed), population: p, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1}
 	g.feedbackTurn, g.smoothingTime = feedbackTurn, smoothingTime
 	if r.Correction != nil {
 		g.feedbackTurn, g.smoothingTime = matchedFeedbackTurn, matchedSmoothingTime
@@ -67,43 +57,12 @@ func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) gr
 	if fixed.Share < 1 {
 		g.noiseShare = math.Sqrt(min(fixed.Share*float64(p.N)/minGroupSize, 1))
 	}
-	leak, _ := g.neuron.Leak()
-	g.filterShift = leak * fixed.Shift
-	supplied := p.external
-	for _, l := range p.incoming {
-		onto := l.Onto(fixed)
-		c := coupling{l, drive{onto.Mu, onto.Variance / 2}}
-		g.couplings = append(g.couplings, c)
-		supplied.add(c.perHertz, l.sourceRate)
-	}
-	if !g.plain {
-		g.offset = drive{fixed.Mu + g.filterShift*fixed.Sigma + fixed.Adaptation, g.fixedDrive().diffusion}
-		g.offset.add(supplied, -1)
-	}
 	g.profile = newProfile(g.neuron, g.inputRange(r, noisy))
 	return g
 }
 
-// fixedDrive returns the group's input at the fixed point.
-func (g *group) fixedDrive() drive { return drive{g.fixed.Mu, g.fixed.Sigma * g.fixed.Sigma / 2} }
-
-// state returns the group's rate and input at the fixed point.
-func (g *group) state() model.State {
-	return model.State{Rate: g.fixed.Rate, Mu: g.fixed.Mu, Sigma: g.fixed.Sigma}
-}
-
 func (g *group) matters() bool {
 	return g.fixed.Share >= minShare || g.fixed.Share*g.fixed.Rate >= minShare*(g.population.rate+slowRate)
-}
-
-// addCouplings adds to the input what the incoming links bring (Eq. 3).
-func (g *group) addCouplings(in drive, channels []channelState) drive {
-	in.add(g.offset, 1)
-	for i := range g.couplings {
-		c := &g.couplings[i]
-		in.add(c.perHertz, channels[c.channel].rate)
-	}
-	return in
 }
 
 // discretise prepares the group for steps of the given ms. It chooses the grid, and refines it while
@@ -134,11 +93,10 @@ func (g *group) discretise(step, fastest, refinement float64) {
 func (g *group) preparePotential() {
 	mass := make([]float64, g.size())
 	g.stationary(g.fixedDrive(), g.neuron.Refractory, mass)
-	g.potentialError = g.neuron.Reset + g.fixed.Shift*g.fixed.Sigma - g.fixed.Potential
 	for i := range mass {
 		g.heights = append(g.heights, (g.nodes[i]+g.nodes[i+1])/2-g.neuron.Reset)
-		g.potentialError += mass[i] * g.heights[i]
 	}
+	g.potentialError = g.potentialErrorOf(mass, g.fixed)
 }
 
 func (g *group) schemeAt(refinement, limit float64) (*scheme, float64) {

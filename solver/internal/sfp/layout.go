@@ -20,19 +20,21 @@ type layout struct {
 	populations []population
 	links       []link
 	channels    []channel
-	forecasts   bool // whether some delay is shorter than a step
+	anchors     []model.Resolved // of the closure, beginning with the fixed point; nil under the white one
+	paces       paces            // of the averages that the closure follows
+	forecasts   bool             // whether some delay is shorter than a step
 }
 
 // population is one discretised population.
 type population struct {
 	model.Population
-	rate       float64 // at the fixed point
-	external   drive   // without stimuli
-	incoming   []*link
-	groups     []group
-	maxLag     int              // of the channels that leave it
-	stimuli    *filteredStimuli // nil unless some pass through a synaptic filter
-	correction *correction      // nil under the white closure
+	rate        float64 // at the fixed point
+	external    drive   // without stimuli
+	incoming    []*link
+	groups      []group
+	maxLag      int              // of the channels that leave it
+	stimuli     *filteredStimuli // nil unless some pass through a synaptic filter
+	corrections []correction     // by anchor
 }
 
 const (
@@ -44,10 +46,12 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	if err := cmp.Or(run.Validate(), checkResolved(r), feature.SFP.Check(r.Network)); err != nil {
 		return nil, err
 	}
-	if err := checkCorrection(r); err != nil {
-		return nil, err
+	l := &layout{run: run, populations: make([]population, len(r.FixedPoint)), links: linksOf(r), anchors: r.Anchors()}
+	for _, anchor := range l.anchors {
+		if err := checkCorrection(anchor); err != nil {
+			return nil, err
+		}
 	}
-	l := &layout{run: run, populations: make([]population, len(r.FixedPoint)), links: linksOf(r)}
 	longest := run.Bin
 	for i := range l.links {
 		link := &l.links[i]
@@ -78,7 +82,7 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 		return nil, fmt.Errorf("%w: a bin, delay or refractory period of %g ms would take more than %d steps of %g ms",
 			model.ErrUnsupported, longest, maxSteps, l.step)
 	}
-	l.stepsPerBin = int(steps)
+	l.stepsPerBin, l.paces = int(steps), newPaces(l.step)
 
 	for i := range l.populations {
 		p := &l.populations[i]
@@ -87,9 +91,7 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 			p.groups[j].discretise(l.step, 1/natural, math.Sqrt(capped/natural))
 		}
 		p.stimuli = newFilteredStimuli(p.Population, l.step)
-		if r.Correction != nil {
-			p.correction = newCorrection(r.Correction.Eta[i], p.incoming, l.step)
-		}
+		p.addAnchors(l.anchors, i, l.step)
 	}
 	l.addChannels()
 	return l, nil

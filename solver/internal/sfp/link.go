@@ -10,19 +10,13 @@ import (
 // link is a projection as the engine steps it.
 type link struct {
 	synapse.Link
-	channel    int
-	sourceRate float64      // at the fixed point
-	correction model.Filter // zero under the white closure
+	channel int
 }
 
 func linksOf(r model.Resolved) []link {
 	var links []link
 	for _, described := range synapse.Links(r.Network) {
-		l := link{Link: described, sourceRate: r.FixedPoint[described.From].Rate}
-		if r.Correction != nil {
-			l.correction = r.Correction.Projections[l.Projection]
-		}
-		links = append(links, l)
+		links = append(links, link{Link: described})
 	}
 	return links
 }

@@ -20,13 +20,6 @@ type statistics struct {
 	inDeficit                              float64 // checks at which more than deficitTime of the fixed point's diffusion was in deficit
 }
 
-// excursion records how far a population's ν strays from the fixed point after the warm-up, in Hz.
-type excursion struct {
-	squares          float64 // the sum, over the checks, of the squared departure
-	sustainedSquares float64 // likewise after averaging over sustainTime
-	maxSustained     float64 // the largest departure of that average
-}
-
 const (
 	checkInterval = 20   // ms between checks, unless that is too few or too many steps; a check costs about one step
 	sustainTime   = 50   // ms; longer than a burst, which may pass the ceiling of the rate
@@ -43,19 +36,19 @@ func (r *replica) check(now, steps int) error {
 	recording := r.timeAt(now) > 0
 	for i := range r.states {
 		s := &r.states[i]
-		var rate, sustained float64
+		var sustained float64
 		for j := range s.densities {
 			d := &s.densities[j]
 			d.check(now, steps, r.step, recording)
-			rate += d.fixed.Share * d.rate
 			sustained += d.fixed.Share * d.stats.sustained
 		}
 		if math.Abs(sustained) > param.MaxRateHz || math.IsNaN(sustained) {
 			return r.runaway(s.population, now)
 		}
-		// The average starts from 0, and needs a few of its time constants to forget that.
-		if recording && float64(now)*r.step > 4*sustainTime {
-			s.excursion.add(rate-s.rate, sustained-s.rate)
+		if r.anchors != nil {
+			if err := r.checkCovered(i, float64(steps)*r.step, float64(now)*r.step); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -81,13 +74,11 @@ func (d *density) check(now, steps int, step float64, recording bool) {
 	stats.diffusion += d.input.diffusion
 }
 
-func (e *excursion) add(departure, sustained float64) {
-	e.squares += departure * departure
-	e.sustainedSquares += sustained * sustained
-	e.maxSustained = max(e.maxSustained, math.Abs(sustained))
-}
-
 func (r *replica) runaway(p *population, now int) error {
+	cause := model.ErrRunaway
+	if r.anchors != nil { // nothing was matched at such rates, so the spiking network need not follow
+		cause = model.ErrBeyondMethod
+	}
 	return fmt.Errorf("%w: population %s passed the ceiling of %d Hz within the first %.4g s of replica %d, warm-up included",
-		model.ErrRunaway, p.Name, param.MaxRateHz, float64(now)*r.step/1000, r.number)
+		cause, p.Name, param.MaxRateHz, float64(now)*r.step/1000, r.number)
 }

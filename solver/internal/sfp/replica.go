@@ -12,6 +12,7 @@ type replica struct {
 	number   int
 	states   []populationState
 	arriving []channelState
+	weights  []float64 // of the closure's anchors, which add up to 1; nil under the white one
 }
 
 // populationState is the state of one population in one replica.
@@ -24,9 +25,9 @@ type populationState struct {
 	filteredInput struct{ mu, diffusion synapse.FilterState } // the state of the filter in population.stimuli
 
 	// Under the self-consistent closure:
-	modes      []complex128 // the state of the filter that corrects mu
-	departures []float64    // scratch space for its inputs
-	excursion  excursion
+	corrected  []correctionState // by anchor
+	departures []float64         // scratch space for their inputs
+	activity   activity
 }
 
 // newReplica returns a replica whose densities have yet to be given their cells, and to be started.
@@ -39,30 +40,55 @@ func newReplica(l *layout, number int) *replica {
 			g := &p.groups[j]
 			s.densities = append(s.densities, density{group: g, queue: make(ring, ringLength(g.refractory.Whole)), total: 1})
 		}
-		if p.correction != nil {
-			s.modes, s.departures = make([]complex128, len(p.correction.mu.decays)), make([]float64, len(p.incoming))
+		for _, c := range p.corrections {
+			s.corrected = append(s.corrected, correctionState{modes: make([]complex128, len(c.mu.decays)), lagged: make([]float64, len(c.lags))})
 		}
+		s.departures, s.activity = make([]float64, len(p.incoming)+1), newActivity(p.rate)
 		r.states = append(r.states, s)
+	}
+	if l.anchors != nil {
+		r.weights = make([]float64, len(l.anchors))
+		r.weights[0] = 1
 	}
 	return r
 }
 
-// addNoise gives one population its finite-size noise.
-func (r *replica) addNoise(population int, table *eta.Table, expected eta.Range) error {
+// addNoise gives one population its finite-size noise. It takes a table and a range for each anchor, or
+// one of each under the white closure.
+func (r *replica) addNoise(population int, tables []*eta.Table, expected []eta.Range) error {
 	s := &r.states[population]
 	for j := range s.densities {
 		d := &s.densities[j]
-		filter, err := table.NewFilter(d.state(), expected, r.step)
-		if err != nil {
-			return err
-		}
 		seed := stream.Seed(r.run.Seed, r.number, "eta", population+j*len(r.states))
-		d.eta = &noiseSource{normal: newNormal(seed), filter: filter}
-		if s.correction != nil {
-			d.eta.modes = make([]complex128, len(s.correction.eta.decays))
+		d.eta = &noiseSource{normal: newNormal(seed)}
+		for a, table := range tables {
+			state := d.state()
+			if a > 0 {
+				state = d.anchors[a].state()
+			}
+			filter, err := table.NewFilter(state, expected[a], r.step)
+			if err != nil {
+				return err
+			}
+			d.eta.filters = append(d.eta.filters, filter)
+		}
+		for _, c := range s.corrections {
+			d.eta.modes = append(d.eta.modes, make([]complex128, len(c.eta.decays)))
 		}
 	}
 	return nil
+}
+
+// drawNoise sets each density's η for the step.
+func (r *replica) drawNoise() {
+	for i := range r.states {
+		densities := r.states[i].densities
+		for j := range densities {
+			if d := &densities[j]; d.eta != nil {
+				d.drawNoise(r.weights, r.states[i].activity.steadiness)
+			}
+		}
+	}
 }
 
 // deliver works out each density's input, once the noise is drawn. now counts the steps before this one.
@@ -82,8 +108,9 @@ func (r *replica) deliver(now int) {
 		if len(s.Input.Stimuli) > 0 {
 			in = s.stimulated(r.timeAt(now), r.timeAt(now+1))
 		}
-		if s.correction != nil {
-			in.mu += s.correctionOfMu(r.arriving)
+		if r.weights != nil {
+			s.receiveCorrected(in, r.weights, r.arriving)
+			continue
 		}
 		for j := range s.densities {
 			s.densities[j].receive(in, r.arriving)
@@ -103,6 +130,17 @@ func (r *replica) endStep(now int) {
 		*s.history.at(now) = rate
 		s.binSum += rate
 	}
+	if r.weights != nil {
+		r.follow(now)
+	}
+}
+
+// latestRate returns ν in the latest step.
+func (s *populationState) latestRate() (rate float64) {
+	for j := range s.densities {
+		rate += s.densities[j].fixed.Share * s.densities[j].rate
+	}
+	return rate
 }
 
 // forecast extrapolates ν_N for the delays that are shorter than a step.
@@ -113,14 +151,6 @@ func (s *populationState) forecast(now int) {
 		rate += d.fixed.Share * (d.rate + d.trend + d.noise)
 	}
 	*s.history.at(now) = rate
-}
-
-// correctionOfMu advances the closure's filter by one step, and returns its output.
-func (s *populationState) correctionOfMu(channels []channelState) float64 {
-	for i, l := range s.incoming {
-		s.departures[i] = channels[l.channel].rate - l.sourceRate
-	}
-	return s.correction.mu.advance(s.modes, s.departures)
 }
 
 // timeAt returns the time on the stimuli's clock after the given number of steps.

@@ -59,7 +59,9 @@ func (r *replica) eachFloat(visit func(*float64)) {
 				visit(&d.w)
 			}
 			if d.eta != nil {
-				visitModes(d.eta.modes)
+				for _, modes := range d.eta.modes {
+					visitModes(modes)
+				}
 			}
 		}
 		if s.stimuli != nil {
@@ -67,11 +69,17 @@ func (r *replica) eachFloat(visit func(*float64)) {
 				visitAll(&s.filteredInput.mu[k], &s.filteredInput.diffusion[k])
 			}
 		}
-		if s.correction != nil {
-			visitModes(s.modes)
-			visitAll(&s.excursion.squares, &s.excursion.sustainedSquares, &s.excursion.maxSustained)
+		for a := range s.corrected {
+			c := &s.corrected[a]
+			visitModes(c.modes)
+			visit(&c.smoothed)
+			visitRing(c.lagged)
+		}
+		if a := &s.activity; r.anchors != nil {
+			visitAll(&a.brief, &a.recent, &a.lasting, &a.swing, &a.volleys, &a.steadiness, &a.astray, &a.locked)
 		}
 	}
+	visitRing(r.weights)
 	for i, c := range r.channels {
 		for k := 1; k < c.Stages(); k++ {
 			visit(&r.arriving[i].filter[k])
@@ -101,8 +109,8 @@ func (e *Engine) fingerprint(slot int) uint32 {
 			d := &s.densities[j]
 			text = fmt.Appendln(text, s.N, float32(d.fixed.Rate), float32(s.external.mu), len(d.cells), len(d.queue), len(s.history))
 		}
-		if s.correction != nil {
-			text = fmt.Appendln(text, len(s.modes), len(s.correction.eta.decays))
+		for _, c := range s.corrections {
+			text = fmt.Appendln(text, len(c.mu.decays), len(c.eta.decays))
 		}
 	}
 	return crc32.ChecksumIEEE(text)
@@ -117,7 +125,9 @@ func (e *Engine) Snapshot(slot int) []byte {
 	r.eachFloat(func(x *float64) { state = binary.LittleEndian.AppendUint64(state, math.Float64bits(*x)) })
 	for _, noise := range r.noiseSources() {
 		state, _ = noise.normal.source.AppendBinary(state) // it cannot fail
-		state = noise.filter.AppendState(state)
+		for _, filter := range noise.filters {
+			state = filter.AppendState(state)
+		}
 	}
 	return binary.LittleEndian.AppendUint32(state, crc32.ChecksumIEEE(state))
 }
@@ -166,8 +176,11 @@ func (e *Engine) restoreSlot(slot int, state []byte) error {
 		if len(state) < generatorBytes || noise.normal.source.UnmarshalBinary(state[:generatorBytes]) != nil {
 			return errDamaged
 		}
-		if state, err = noise.filter.RestoreState(state[generatorBytes:]); err != nil {
-			return err
+		state = state[generatorBytes:]
+		for _, filter := range noise.filters {
+			if state, err = filter.RestoreState(state); err != nil {
+				return err
+			}
 		}
 	}
 	if len(state) > 0 {

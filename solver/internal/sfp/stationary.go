@@ -27,7 +27,7 @@ func (l *layout) stationaryRates() []float64 {
 	for i := range theory {
 		theory[i] = l.populations[i].rate
 	}
-	if p := &l.populations[0]; !p.groups[0].plain || p.correction != nil {
+	if !l.populations[0].groups[0].plain || l.anchors != nil {
 		return theory
 	}
 	rates, change := slices.Clone(theory), make([]float64, len(theory))

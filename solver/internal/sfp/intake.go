@@ -1,0 +1,100 @@
+package sfp
+
+import (
+	"math"
+
+	"github.com/mesosweep/mesosweep/solver/internal/external"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// intake is how a group's input follows from the rates near one stationary state of the network. The
+// input is the external one, plus these terms.
+type intake struct {
+	fixed          model.Group // the group in that state
+	offset         drive       // constant, and such that the state is that of theory
+	couplings      []coupling
+	filterShift    float64 // the synaptic filters lower mu by this many times sigma
+	potentialError float64 // of the grid's mean potential in that state
+}
+
+// coupling is an incoming link as it acts on one group.
+type coupling struct {
+	*link
+	perHertz   drive   // a conductance counts as a current at the state's mean potential
+	sourceRate float64 // in that state
+}
+
+// newIntake takes a population's incoming links to one of its groups at r.
+func newIntake(r model.Resolved, p *model.Population, incoming []*link, fixed model.Group) intake {
+	leak, _ := fixed.Neuron(p.Neuron).Leak()
+	in := intake{fixed: fixed, filterShift: leak * fixed.Shift}
+	supplied := driveOf(external.Resting(p))
+	for _, l := range incoming {
+		onto := l.Onto(fixed)
+		c := coupling{l, drive{onto.Mu, onto.Variance / 2}, r.FixedPoint[l.From].Rate}
+		in.couplings = append(in.couplings, c)
+		supplied.add(c.perHertz, c.sourceRate)
+	}
+	if r.Groups != nil {
+		in.offset = drive{fixed.Mu + in.filterShift*fixed.Sigma + fixed.Adaptation, in.fixedDrive().diffusion}
+		in.offset.add(supplied, -1)
+	}
+	return in
+}
+
+// fixedDrive returns the group's input in the stationary state.
+func (t *intake) fixedDrive() drive { return drive{t.fixed.Mu, t.fixed.Sigma * t.fixed.Sigma / 2} }
+
+// state returns the group's rate and input in the stationary state.
+func (t *intake) state() model.State {
+	return model.State{Rate: t.fixed.Rate, Mu: t.fixed.Mu, Sigma: t.fixed.Sigma}
+}
+
+// addCouplings adds to the input what the incoming links bring (Eq. 3).
+func (t *intake) addCouplings(in drive, channels []channelState) drive {
+	in.add(t.offset, 1)
+	for i := range t.couplings {
+		c := &t.couplings[i]
+		in.add(c.perHertz, channels[c.channel].rate)
+	}
+	return in
+}
+
+// stateDependentInput returns what the synaptic filters, conductances and adaptation take from mu. It
+// also returns the mean of V, given that on the grid.
+func (d *density) stateDependentInput(t *intake, diffusion, onGrid float64, channels []channelState) (taken, potential float64) {
+	sigma := math.Sqrt(2 * diffusion)
+	taken = t.filterShift * sigma // Fourcaud and Brunel 2002
+	if d.heights != nil {
+		potential = onGrid - t.potentialError + t.fixed.Shift*sigma
+	}
+	// The mean conductances are part of the drift, and their departures act as currents at the mean
+	// potential (Richardson and Gerstner 2005). That follows the density, so none drives it past its reversal.
+	if t.fixed.Shunt != 0 {
+		for _, c := range t.couplings {
+			taken += c.Shunt * (channels[c.channel].rate - c.sourceRate) * (potential - t.fixed.Potential)
+		}
+	}
+	if a := &d.adaptation; a.decay != 0 {
+		taken += a.relax(d.w, a.halfDecay, potential, d.rate)
+	}
+	return taken, potential
+}
+
+// meanPotential returns the mean of V over the grid, where it acts back. Refractory neurons are at the reset.
+func (d *density) meanPotential() float64 {
+	var sum float64
+	for i, height := range d.heights {
+		sum += d.cells[i].mass[d.lane] * height
+	}
+	return d.neuron.Reset + sum/d.total
+}
+
+// potentialErrorOf returns by how much the mean potential of the given masses misses that of a state.
+func (g *group) potentialErrorOf(mass []float64, fixed model.Group) float64 {
+	miss := g.neuron.Reset + fixed.Shift*fixed.Sigma - fixed.Potential
+	for i, height := range g.heights {
+		miss += mass[i] * height
+	}
+	return miss
+}
