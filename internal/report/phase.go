@@ -112,11 +112,11 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 		Caption: "In the coloured regions the fixed point is unstable, and the colour is the frequency at which a disturbance oscillates as it grows. " +
 			"The boundary is where the leading pole's real part, interpolated between the points, is zero. A region that lies between the points is missed."}
 	var rhythms []string
-	for _, region := range regionsOf(heat, func(growth float64) bool { return growth > 0 }) {
+	for _, region := range unstableRegions(heat) {
 		panel.Notes = append(panel.Notes, region.note(heat, rhythmName(region.frequency(heat))))
 		rhythms = append(rhythms, rhythmPhrase(region.frequency(heat)))
 	}
-	for _, region := range regionsOf(heat, func(growth float64) bool { return growth <= 0 }) {
+	for _, region := range slices.DeleteFunc(regionsOf(heat, func(growth float64) bool { return growth <= 0 }), region.isSpeck) {
 		panel.Notes = append(panel.Notes, region.note(heat, "stable"))
 	}
 	if !slices.ContainsFunc(p.points, isUnstable) {

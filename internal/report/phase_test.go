@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
@@ -80,5 +81,19 @@ func TestWarningsTakeOneLineForEachCause(t *testing.T) {
 	failures, lines := Causes(c.Axes, c.Points)
 	if want := []string{"kj=1: Shifted.", "kj=2: It grows at 1/s. (Likewise at kj=3, kj=4 and 2 more.)"}; !slices.Equal(lines, want) || len(failures) > 0 {
 		t.Errorf("%q and %q", lines, failures)
+	}
+}
+
+func TestATinyRegionIsNamedIfItsRhythmIsNew(t *testing.T) {
+	for frequency, want := range map[float64]string{5: "3 regions", 50: "2 regions"} {
+		c := twoCorners()
+		for i, p := range c.Points {
+			if valueOf(p, "kj") == 3 && valueOf(p, "mu") == 3 {
+				c.Points[i].Summary.Pole = &sweep.Pole{Re: 0.2, Im: 2 * math.Pi * frequency}
+			}
+		}
+		if _, finding := phaseDiagram(c); !strings.Contains(finding, want) {
+			t.Errorf("with a speck at %g Hz it says %q", frequency, finding)
+		}
 	}
 }

@@ -11,9 +11,27 @@ import (
 // region is connected cells of a map, each as its column and row.
 type region [][2]int
 
-// regionsOf returns the regions whose Level has the property, but for specks too small to name.
+// isSpeck reports whether a region is so small that it may be no more than a ragged edge of another.
+func (r region) isSpeck() bool { return len(r) < phasePixels*phasePixels/500 }
+
+// unstableRegions leaves out the specks, unless one has a rhythm that no other region has.
+func unstableRegions(heat *figure.Heat) []region {
+	all := regionsOf(heat, func(growth float64) bool { return growth > 0 })
+	named := slices.DeleteFunc(slices.Clone(all), region.isSpeck)
+	for _, r := range all {
+		similar := func(other region) bool {
+			a, b := r.frequency(heat), other.frequency(heat)
+			return max(a, b) <= 3*min(a, b)
+		}
+		if !slices.ContainsFunc(named, similar) {
+			named = append(named, r)
+		}
+	}
+	return named
+}
+
+// regionsOf returns the regions whose Level has the property.
 func regionsOf(heat *figure.Heat, property func(level float64) bool) (regions []region) {
-	const minCells = phasePixels * phasePixels / 500
 	var seen [phasePixels][phasePixels]bool
 	var grown region
 	visit := func(column, row int) {
@@ -29,7 +47,7 @@ func regionsOf(heat *figure.Heat, property func(level float64) bool) (regions []
 				visit(grown[i][0]+neighbour/3-1, grown[i][1]+neighbour%3-1)
 			}
 		}
-		if len(grown) >= minCells {
+		if len(grown) > 0 {
 			regions = append(regions, grown)
 		}
 	}

@@ -51,8 +51,8 @@ func BenchmarkSweepPoint(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				l := linear(c.net)
-				l.LeadingPole(context.Background())
-				l.Spectra(context.Background(), welchGrid(), nil)
+				_, _ = l.LeadingPole(context.Background())
+				_, _, _ = l.Spectra(context.Background(), welchGrid(), nil)
 			}
 		})
 	}
