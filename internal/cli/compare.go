@@ -139,7 +139,8 @@ func (in invocation) compareWith(ctx context.Context, runner *stage.Runner, cata
 	// The name holds the recording and the models, so that one comparison never replaces another.
 	var rates [][]float32
 	for _, a := range recorded.Populations {
-		rates = append(rates, a.Rates...)
+		// The same rates are another recording if they stand for another population, or other neurons.
+		rates = append(append(rates, []float32{float32(len(a.Rates)), float32(a.Recorded)}), a.Rates...)
 	}
 	catalog.Name = "compare-" + store.HashRates(rates)[:8] + strings.TrimPrefix(catalog.Name, "sweep")
 

@@ -67,3 +67,18 @@ func TestCompareTakesWhatARecordingDeclares(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSameSpikesAsAnotherPopulationAreAnotherComparison(t *testing.T) {
+	dir := t.TempDir()
+	network := filepath.Join(dir, "network.yaml")
+	const text = "populations: [{name: E, n: 5}, {name: I, n: 5}]\nduration: 2\nwarmup: 0\n"
+	if err := os.WriteFile(network, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	as := func(population string) outcome {
+		return starter(t, "compare --population "+population+"=../input/recording/testdata/trial_id.csv", "--config", network, "--out", filepath.Join(dir, "out"))
+	}
+	if first, second := as("E"), as("I"); first.status != exitDone || second.status != exitBadInput || !strings.Contains(second.log, "never overwritten") {
+		t.Errorf("%+v\n%+v", first, second)
+	}
+}
