@@ -7,7 +7,8 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// Embedding is the filter that is matched to the spectrum of eta at one mu and sigma.
+// Embedding is the filter that is matched to the spectrum of eta at one mu and sigma. The paper calls
+// it a Markovian embedding: the filter's state variables hold all the memory of the noise.
 type Embedding struct {
 	filter   cascade
 	maxError float64

@@ -45,10 +45,11 @@ func sampleSpectrum(cell *theory.Cell) *exactSpectrum {
 		if x > lastPole && min(power, previous) > 1-plateauGap {
 			break
 		}
-		step := 0.5 * x
-		if x > 3 && x < lastPole {
+		step := 0.5 * x // where the spectrum is smooth: in the trough, and beyond the ripples
+		switch {
+		case x > 3 && x < lastPole: // the ripples broaden as x grows
 			step = min(0.25*x, max(rippleStep, e.cv*e.cv*x*x/8))
-		} else if e.cv*x < 3 && x > 3 && x < lastRipple {
+		case x > 3 && x < lastRipple && e.cv*x < 3: // only very regular firing has ripples this high
 			step = rippleStep
 		}
 		x, previous = x+step, power

@@ -4,7 +4,7 @@ import "math"
 
 // fitTolerance is the relative error of the spectrum at which the order stops rising: 0.04 dB, far
 // less than a run can resolve. The penalties and initial poles in this file are empirical, and
-// TestFitIsWithinThreePercentOnAndOffTheAnchor holds them for every kind of neuron.
+// TestFitIsWithinThreePercentOnAndOffTheAnchor checks them for every kind of neuron.
 const fitTolerance = 0.01
 
 // fit returns the cascade of the lowest order that is within the tolerance, or else of the highest.
@@ -22,13 +22,13 @@ func fit(exact *exactSpectrum) cascade {
 	}
 }
 
-// fitSections fits the gains of so many sections with their poles held, and then the poles too. Later
+// fitSections fits the gains of the first used sections with their poles fixed, and then the poles too. Later
 // sections pay more for their gains, so that the first ones do most of the work.
 func fitSections(exact *exactSpectrum, used int) cascade {
-	const held = 1e6
+	const pinned = 1e6 // a penalty under which no pole moves
 	_, width := exact.trough()
 	start := initialPoles(exact.rate, exact.cv, width).truncated(used)
-	o := objective{samples: exact.samples, prior: start, polePenalty: held, gainPenalty: [maxSections]float64{0, 1e-4, 1e-3, 1e-2, 0.1, 1}}
+	o := objective{samples: exact.samples, prior: start, polePenalty: pinned, gainPenalty: [maxSections]float64{0, 1e-4, 1e-3, 1e-2, 0.1, 1}}
 	c := o.minimise(start, 0.02)
 	o.polePenalty = polePenalty(exact)
 	return o.minimise(c, 1e-3)
@@ -49,16 +49,16 @@ func polePenalty(exact *exactSpectrum) float64 {
 // irregular firing, the trough's width takes over from the rate as the unit of frequency. The other
 // numbers give low orders and smooth interpolation at CVs from 0.06 to 2.
 func initialPoles(rate, cv, troughWidth float64) cascade {
-	square := cv * cv
-	irregularity := square / (square + 0.075)
+	cvSquared := cv * cv
+	irregularity := cvSquared / (cvSquared + 0.075)
 	unit := rate + irregularity*irregularity*max(0, troughWidth/9-rate)
 	ripple := func(x, damping, growth float64) section {
-		return section{Freq: unit * x, Damping: unit * (damping + growth*x*square*x/(2.5+square*x))}
+		return section{Freq: unit * x, Damping: unit * (damping + growth*x*cvSquared*x/(2.5+cvSquared*x))}
 	}
 	c := cascade{used: maxSections}
 	c.sections[0] = ripple(7.7, 4.1, 1.3)
 	c.sections[1] = section{Freq: unit * math.Sqrt(35+20*troughWidth/unit), Damping: 2.25*troughWidth + 10*irregularity*unit}
-	shift := 6 * square / (square + 0.02)
+	shift := 6 * cvSquared / (cvSquared + 0.02)
 	for k := range maxSections - 2 {
 		x := float64(k)
 		c.sections[k+2] = ripple(14.2+4.3*x+shift*(1+0.3*x), 4+x, 0.5)
@@ -69,7 +69,7 @@ func initialPoles(rate, cv, troughWidth float64) cascade {
 // prewarp returns the cascade that has the spectrum of c when it is stepped by the implicit midpoint
 // rule, in steps of the given seconds. That rule is the bilinear transform: it responds at ω as the
 // continuous filter does at (2/step) tan(ω step/2), which would displace the ripples of fast, regular
-// firing. TestStepsKeepTheContinuousSpectrum holds the constants.
+// firing. TestStepsKeepTheContinuousSpectrum checks the constants.
 func (c cascade) prewarp(step float64) cascade {
 	const count, negligible = 48, 1e-3
 	if c.used == 0 {

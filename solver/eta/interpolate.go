@@ -26,6 +26,7 @@ type interpolator struct {
 	}
 }
 
+// setAnchor notes by how much interpolation misses the exact filter at p.
 func (ip *interpolator) setAnchor(anchor cascade, p position) {
 	ip.anchor, ip.anchorPosition = anchor, p
 	var uncorrected cascade
@@ -46,14 +47,14 @@ func (ip *interpolator) filterAt(column, row int) *cascade {
 
 // at sets c to the coefficients at p, with at least minSections in use.
 func (ip *interpolator) at(p position, minSections int, c *cascade) {
-	across, up := p.column-ip.anchorPosition.column, p.row-ip.anchorPosition.row
-	closeness := 1 - (across*across+up*up)/(anchorRadius*anchorRadius)
+	columns, rows := p.column-ip.anchorPosition.column, p.row-ip.anchorPosition.row
+	closeness := 1 - (columns*columns+rows*rows)/(anchorRadius*anchorRadius)
 	if closeness <= 0 {
 		ip.bilinear(p, minSections, c)
 		return
 	}
 	ip.bilinear(p, max(minSections, ip.anchor.used), c)
-	if c.fallback != ip.anchor.fallback {
+	if c.fallback != ip.anchor.fallback { // their poles are unrelated; see keepOneKind
 		return
 	}
 	share := closeness * closeness

@@ -60,11 +60,11 @@ func newLattice(n model.Neuron) *lattice {
 	return l
 }
 
-// bisectLog returns the number between low and high at which holds turns true. It halves the interval
+// bisectLog returns the number between low and high at which reached turns true. It halves the interval
 // on a logarithmic scale.
-func bisectLog(low, high float64, steps int, holds func(x float64) bool) float64 {
+func bisectLog(low, high float64, steps int, reached func(x float64) bool) float64 {
 	for range steps {
-		if middle := math.Sqrt(low * high); holds(middle) {
+		if middle := math.Sqrt(low * high); reached(middle) {
 			high = middle
 		} else {
 			low = middle
@@ -99,7 +99,7 @@ func (l *lattice) locate(mu, sigma float64) position {
 	return position{clamp(column, firstColumn, lastColumn-margin), row, scale}
 }
 
-// clamp is min(max(x, low), high). Those take care of NaN, which doubles the cost of locate.
+// clamp is min(max(x, low), high). The built-ins handle NaN, which would double the cost of locate.
 func clamp(x, low, high float64) float64 {
 	switch {
 	case x < low:

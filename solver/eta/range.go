@@ -28,6 +28,7 @@ func Reach(r model.Resolved, population int) Range {
 	return all
 }
 
+// groupRange is Reach for one group of the population, whose state at the fixed point is rest.
 func groupRange(r model.Resolved, population int, rest model.Group) Range {
 	target := &r.Network.Populations[population]
 	down, up := external.Swing(target)
@@ -54,7 +55,7 @@ func groupRange(r model.Resolved, population int, rest model.Group) Range {
 }
 
 // rateSwing returns by how many Hz a source's rate may fall and rise, as seen through a synapse that
-// smooths its finite-size noise over the given ms. TestReachCoversTheLimitCycleAndStimuli holds the constants.
+// smooths its finite-size noise over the given ms. TestReachCoversTheLimitCycleAndStimuli checks the constants.
 func rateSwing(r model.Resolved, population int, smoothing float64) (fall, rise float64) {
 	const overshoot, deviations, minSmoothing = 4, 5, 0.1
 	p, rest := &r.Network.Populations[population], r.FixedPoint[population]

@@ -11,7 +11,7 @@ import (
 // A tile is wider than it is high, since runs move much further in mu than in sigma.
 const tileColumns, tileRows = 8, 2
 
-// Tile is a block of lattice nodes: the unit of storage.
+// Tile is a block of lattice nodes: the unit of storage. Mu and Sigma count tiles along those axes.
 type Tile struct{ Mu, Sigma int }
 
 // String returns a name for the tile's file.

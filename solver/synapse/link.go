@@ -43,7 +43,8 @@ func Links(net model.Network) []Link {
 		}
 		target := net.Populations[l.To]
 		l.InDegree, l.InDegreeVariance = p.InDegree(net.Populations[l.From].N, target.N)
-		if l.complete(target.Neuron.Tau); l.Mu != 0 || l.Shunt != 0 {
+		l.complete(target.Neuron.Tau)
+		if l.Mu != 0 || l.Shunt != 0 {
 			links = append(links, l)
 		}
 	}

@@ -58,30 +58,6 @@ func (a *Adaptation) Step(w, v, push []float32) {
 	}
 }
 
-// AddConstant sets each sum to its value plus the constant.
-func AddConstant(sums, values []float32, constant float32) {
-	values = values[:len(sums)]
-	if Vector {
-		addConstantAVX2(sums, values, constant)
-		return
-	}
-	for i, value := range values {
-		sums[i] = value + constant
-	}
-}
-
-// AddScaled adds scale times each value to its sum.
-func AddScaled(sums, values []float32, scale float32) {
-	values = values[:len(sums)]
-	if Vector {
-		addScaledAVX2(sums, values, scale)
-		return
-	}
-	for i, value := range values {
-		sums[i] += float32(value * scale)
-	}
-}
-
 // SumKicks sets the first n of s.Kick to all the input of the step: the push, the jumps and the noise.
 func (s *Strip) SumKicks(n int, spread float32) {
 	if Vector {
@@ -120,27 +96,6 @@ func (s *Strip) Relax(v []float32, kick, gain *Column, bias, leak float32) {
 		v[i] = before + float32(((bias-float32(before*leak))+kick[i])*gain[i])
 		if v[i] >= 0 {
 			s.Marks[i/8] |= 1 << (i % 8)
-		}
-	}
-}
-
-// RelaxCurved takes neurons with a non-linear drift through one step by Heun's rule, and keeps the
-// old potentials in s.Before. A neuron that meets a NaN of the curve is put at OffTable.
-func (s *Strip) RelaxCurved(v []float32, kick, gain *Column, c *Curve) {
-	if Vector {
-		relaxCurvedAVX2(s, v[:len(s.Before[:len(v)])], kick, gain, c)
-		return
-	}
-	for i, before := range v {
-		if s.Before[i] = before; math.IsNaN(float64(before)) {
-			continue
-		}
-		kicked := before + float32(kick[i]*gain[i])
-		first := c.At(before)
-		second := c.At(kicked + float32(first*gain[i]))
-		v[i] = kicked + float32(float32((first+second)*0.5)*gain[i])
-		if math.IsNaN(float64(v[i])) {
-			v[i] = OffTable
 		}
 	}
 }

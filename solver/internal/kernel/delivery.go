@@ -60,11 +60,13 @@ func (r *Ring) At(position int) uint32 {
 	return r.High[position]<<8 + uint32(r.Low[position])
 }
 
+// carry notes that a counter of Low has wrapped round to zero.
 func (r *Ring) carry(at int) {
 	if r.High == nil {
-		if r.High, r.spare = r.spare, nil; r.High == nil {
-			r.High = make([]uint32, len(r.Low))
-		}
+		r.High, r.spare = r.spare, nil
+	}
+	if r.High == nil {
+		r.High = make([]uint32, len(r.Low))
 	}
 	r.High[at]++
 }

@@ -68,8 +68,8 @@ done:
 
 #define COUNT_4 COUNT(0, done); COUNT(1, second); COUNT(2, third); COUNT(3, fourth); ADDQ $4, AX
 
-// func count(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)
-TEXT ·count(SB), NOSPLIT, $0-64
+// func incrementAVX2(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)
+TEXT ·incrementAVX2(SB), NOSPLIT, $0-64
 	MOVQ c+0(FP), R8
 	MOVQ SpikeDelivery_spansBegun(R8), R9
 	MOVQ (SpikeDelivery_current+span_from)(R8), R11

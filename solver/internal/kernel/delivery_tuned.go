@@ -14,13 +14,13 @@ const (
 	maxSpans     = 2048
 )
 
-// SpikeDelivery is DeliverGo for 16-bit synapses, tuned. It copies short rows end to end, so that the
+// SpikeDelivery is a faster DeliverGo for 16-bit synapses. It copies short rows end to end, so that the
 // counting runs without a mispredicted branch at the end of each, at one store per cycle. Meanwhile it
 // fetches from memory the rows that it was told to expect.
 type SpikeDelivery struct {
 	gathered              [gatherTarget + maxRowLength + RowPadding]uint16
 	spans                 [maxSpans]span
-	spansBegun, spanCount int     // spans
+	spansBegun, spanCount int     // how many of the spans are being or have been fetched, and how many there are
 	current               span    //nolint:unused // the assembly uses it
 	touched               uint8   // keeps the reads of Warm from being optimised away
 	extra                 []uint8 // scratch space of DeliverDense
@@ -66,13 +66,13 @@ func (c *SpikeDelivery) Deliver(ring *Ring, rows Rows[uint16], sources []uint32,
 	}
 	for len(sources) > 0 {
 		taken, n := gatherAVX2(c, &rows, sources, uint16(turn), uint16(len(ring.Low)-1))
-		if taken == 0 {
+		if taken == 0 { // the first row is too long to gather
 			DeliverGo(ring, rows, sources[:1], turn)
 			taken = 1
 		}
 		sources = sources[taken:]
 		for positions := c.gathered[:n]; len(positions) > 0; {
-			wrapped := count(c, ring.Low, positions)
+			wrapped := incrementAVX2(c, ring.Low, positions)
 			if wrapped == len(positions) {
 				break
 			}

@@ -50,7 +50,8 @@ func followJumpsGo(n *Noise, p *JumpPath, list []Jumps) (fires, sum float32) {
 		}
 	}
 	for i := range times {
-		if times[i] = float32(float32(n.next(i%Lanes)>>8)*0x1p-24) - p.From; times[i] < 0 {
+		times[i] = float32(float32(n.next(i%Lanes)>>8)*0x1p-24) - p.From
+		if times[i] < 0 {
 			times[i], sizes[i] = 0, 0 // it came while the neuron was refractory
 		}
 		integral, growth := p.grow(times[i])

@@ -99,8 +99,8 @@ func deliverWeightedAVX2(row *WeightedRow, n int, ahead []uint32)
 //go:noescape
 func gatherAVX2(c *SpikeDelivery, rows *Rows[uint16], sources []uint32, turn, mask uint16) (taken, n int)
 
-// count adds one at each position until a counter wraps, and returns where in the list that
+// incrementAVX2 adds one at each position until a counter wraps, and returns where in the list that
 // happened, or its length. On the way it prefetches c.spans.
 //
 //go:noescape
-func count(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)
+func incrementAVX2(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)

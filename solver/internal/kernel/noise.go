@@ -1,17 +1,10 @@
-// Package kernel has the inner loops of the spiking engine. Each has a reference version in plain Go
-// and, on amd64 without the tag purego, one in AVX2 that gives the same bits. Products are converted
-// explicitly, so that no compiler fuses them with an addition.
 package kernel
 
 import (
 	"math"
 	"math/bits"
-)
 
-// Lanes is the number of float32 in a vector. Batch is how many normal variates are made at once.
-const (
-	Lanes = 8
-	Batch = 2 * Lanes
+	"github.com/mesosweep/mesosweep/solver/internal/stream"
 )
 
 // MaxNormal bounds the size of the normal variates.
@@ -29,6 +22,16 @@ const (
 	eighthTurn   = math.Pi / 4 / (1 << 31)
 )
 
+// NewNoise seeds the vector generator from a scalar one.
+func NewNoise(random *stream.Source) (n Noise) {
+	for word := range n {
+		for lane := range n[word] {
+			n[word][lane] = uint32(random.Uint64())
+		}
+	}
+	return n
+}
+
 func (n *Noise) next(lane int) uint32 {
 	s0, s1, s2, s3 := n[0][lane], n[1][lane], n[2][lane], n[3][lane]
 	result := bits.RotateLeft32(s0+s3, 7) + s0
@@ -36,6 +39,15 @@ func (n *Noise) next(lane int) uint32 {
 	s3 ^= s1
 	n[0][lane], n[1][lane], n[2][lane], n[3][lane] = s0^s3, s1^s2, s2^s1<<9, bits.RotateLeft32(s3, 11)
 	return result
+}
+
+// Normals fills dst, whose length is a multiple of Batch, with standard normal variates.
+func (n *Noise) Normals(dst []float32) {
+	if Vector {
+		normalsAVX2(n, dst)
+	} else {
+		normalsGo(n, dst)
+	}
 }
 
 // normalsGo is the Box-Muller transform. The radius takes 30 random bits, so the tails are right out

@@ -2,13 +2,13 @@ package kernel
 
 import "math"
 
-// Poisson is a Poisson distribution, by the 32-bit numbers at which its count goes up by one.
-// The zero value has a mean of zero.
+// Poisson draws Poisson variates by inverting their distribution: a count is minCount plus the number
+// of thresholds that a random int32 exceeds. The zero value has a mean of zero.
 type Poisson struct {
 	mean       float64
 	minCount   uint32
-	thresholds []int32 // rising
-	weights    []float64
+	thresholds []int32   // rising
+	cumulative []float64 // scratch space of SetMean: the distribution function, not normalised
 	// tree holds the first thresholds for a binary search in vectors: level l has every 2⁴⁻ˡ-th of them.
 	tree [treeLevels][Lanes]int32
 	// guide holds how many thresholds a number surely exceeds, by its top byte. It is valid if guided.
@@ -28,18 +28,18 @@ func (p *Poisson) SetMean(mean float64) {
 	}
 	halfWidth := 7*math.Sqrt(mean) + 10 // what lies beyond is below the resolution of 32 bits
 	p.mean, p.minCount, p.guided = mean, uint32(max(mean-halfWidth, 0)), false
-	p.weights, p.thresholds = p.weights[:0], p.thresholds[:0]
+	p.cumulative, p.thresholds = p.cumulative[:0], p.thresholds[:0]
 	total := 0.0
 	for k, weight := float64(p.minCount), 1.0; k <= mean+halfWidth; k++ {
 		total += weight
-		p.weights = append(p.weights, total)
+		p.cumulative = append(p.cumulative, total)
 		weight = float64(weight * (mean / (k + 1)))
 	}
-	for _, weight := range p.weights {
+	for _, weight := range p.cumulative {
 		switch below := math.Round(weight / total * (1 << 32)); below {
-		case 0:
+		case 0: // every random number exceeds it
 			p.minCount++
-		case 1 << 32:
+		case 1 << 32: // none does
 		default:
 			p.thresholds = append(p.thresholds, int32(below-1+math.MinInt32))
 		}
@@ -51,6 +51,16 @@ func (p *Poisson) SetMean(mean float64) {
 				p.tree[level][node] = p.thresholds[i]
 			}
 		}
+	}
+}
+
+// Draw fills counts, whose length is a multiple of Batch, with variates.
+func (p *Poisson) Draw(n *Noise, counts []uint32) {
+	const maxThresholds = 512 // beyond this, a search beats comparing with each
+	if Vector && len(counts) > 0 && len(p.thresholds) > 0 && len(p.thresholds) <= maxThresholds {
+		poissonAVX2(n, counts, p)
+	} else {
+		poissonGo(n, counts, p)
 	}
 }
 

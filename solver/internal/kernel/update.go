@@ -36,35 +36,13 @@ type Barrier struct {
 	Limit float32 // the largest product of the two distances at which a crossing is still credible
 }
 
-// Pieces is the number of straight pieces of a Curve.
-const Pieces = 4096
-
-// OffTable is the potential of a neuron that a Curve could not take through a step. It is above the
-// threshold, so that the neuron is marked.
-const OffTable = 1
-
-// Curve is a non-linear drift per step. The pieces at its ends stand for everything beyond.
-type Curve struct {
-	Low, PerMV float32
-	Pieces     [Pieces]struct{ Start, Rise float32 }
-}
-
-// At returns the drift at v.
-func (c *Curve) At(v float32) float32 {
-	x := float32((v - c.Low) * c.PerMV)
-	if !(x > 0) {
-		x = 0
-	} else if x > Pieces-1 {
-		x = Pieces - 1
+// Propagate takes the potentials through one step, and keeps the old ones in s.Before.
+func (s *Strip) Propagate(v []float32, p *Propagator) {
+	n := vectorPart(len(s.Before[:len(v)]))
+	if n > 0 {
+		propagateAVX2(v[:n], s, p)
 	}
-	i := int32(x)
-	return c.Pieces[i].Start + float32((x-float32(i))*c.Pieces[i].Rise)
-}
-
-func addCountsGo[T uint8 | uint32](sums []float32, counts []T, weight float32) {
-	for i := range sums {
-		sums[i] += float32(float32(counts[i]) * weight)
-	}
+	propagateGo(v, n, s, p)
 }
 
 func propagateGo(v []float32, from int, s *Strip, p *Propagator) {
@@ -74,6 +52,21 @@ func propagateGo(v []float32, from int, s *Strip, p *Propagator) {
 		push := (p.Drive - float32(before*p.Leak)) + (s.Up[i] - s.Down[i])
 		v[i] = before + (float32(push*p.Gain) + float32(s.Noise[i]*p.Spread))
 	}
+}
+
+// Mark sets the bit in s.Marks of each neuron that may have touched the barrier on its way from
+// s.Before to v. A Brownian bridge does so with a chance that falls with the product of its distances
+// from the barrier at both ends. A potential that is NaN is never marked.
+func (s *Strip) Mark(v []float32, b *Barrier) {
+	toward, away := &s.Up, &s.Down
+	if b.Side > 0 {
+		toward, away = away, toward
+	}
+	n := vectorPart(len(s.Before[:len(v)]))
+	if n > 0 {
+		markAVX2(v[:n], s, toward, away, b)
+	}
+	markGo(v, n, s, toward, away, b)
 }
 
 func markGo(v []float32, from int, s *Strip, toward, away *[StripSize]float32, b *Barrier) {

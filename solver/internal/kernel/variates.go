@@ -1,17 +1,5 @@
 package kernel
 
-import "github.com/mesosweep/mesosweep/solver/internal/stream"
-
-// NewNoise seeds the vector generator from a scalar one.
-func NewNoise(random *stream.Source) (n Noise) {
-	for word := range n {
-		for lane := range n[word] {
-			n[word][lane] = uint32(random.Uint64())
-		}
-	}
-	return n
-}
-
 // Variates hands out the normal variates of a Noise one at a time.
 type Variates struct {
 	noise *Noise

@@ -1,13 +1,10 @@
 package neurons
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Block is neighbouring neurons of one population, which one thread steps at a time.
@@ -54,7 +51,7 @@ func (p *Population) NewBlock(first, size int, random stream.Source) *Block {
 	}
 	if p.Input.MuSD > 0 {
 		b.offsets = make([]float32, padded)
-		drawStratified(b.offsets[:size], p.Input.MuSD*p.cell.pace, &b.Random)
+		drawStratified(b.offsets[:size], p.Input.MuSD*p.cell.stepOverTau, &b.Random)
 	}
 	b.Rings = make([]kernel.Ring, len(p.rings))
 	for i, ring := range p.rings {
@@ -89,29 +86,6 @@ func (b *Block) ClearSlot(step int64) {
 		first := b.population.Position(i, step)
 		b.Rings[i].Clear(first, first+b.Size)
 	}
-}
-
-// A population has run away once it is this many spikes ahead of the highest allowed rate. Volleys
-// stay far below it, and a rate that grows without bound gets there at little cost.
-const (
-	surplusPerNeuron = 20
-	surplusSpikes    = 1000
-)
-
-// CheckRate adds the spikes of a step to surplus: the spikes per neuron beyond those that the
-// highest allowed rate accounts for. It returns a Runaway error if that has grown too large.
-func (p *Population) CheckRate(spikes int, surplus *float64) error {
-	n := float64(p.N)
-	*surplus = max(0, *surplus+float64(spikes)/n-param.MaxRateHz*p.step/1000)
-	if *surplus > surplusPerNeuron+surplusSpikes/n {
-		return Runaway(p.Name)
-	}
-	return nil
-}
-
-// Runaway returns the error for a population whose rate has run away.
-func Runaway(name string) error {
-	return fmt.Errorf("%w: population %s fires faster than %d Hz", model.ErrRunaway, name, param.MaxRateHz)
 }
 
 var nan = math.Float32frombits(0x7fc00000)

@@ -3,12 +3,13 @@ package neurons
 import (
 	"math"
 
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // cell is a neuron in the units of this package.
 type cell struct {
-	pace         float64 // the step over tau
+	stepOverTau  float64 // turns an input in mV into what it adds to the potential in a step
 	reset, floor float64 // the floor is −Inf if there is none
 	refractory   float64
 	threshold    float64     // in the model's terms
@@ -18,21 +19,21 @@ type cell struct {
 
 func newCell(p model.Population, state model.State, step float64, ownInput bool) cell {
 	n := p.Neuron
-	c := cell{pace: step / n.Tau, reset: n.Reset - n.Threshold, floor: math.Inf(-1), refractory: n.Refractory / step, threshold: n.Threshold}
+	c := cell{stepOverTau: step / n.Tau, reset: n.Reset - n.Threshold, floor: math.Inf(-1), refractory: n.Refractory / step, threshold: n.Threshold}
 	if n.Floor != nil {
 		c.floor = *n.Floor - n.Threshold
 	}
 	if leak, linear := n.Leak(); linear {
-		c.leak = leak * c.pace
+		c.leak = leak * c.stepOverTau
 		return c
 	}
-	f, pace := n.Drift(), c.pace
-	c.table = &driftTable{steep: ownInput, exact: func(v float64) float64 { return pace * f(v+n.Threshold) }}
-	sigma := max(span(p.Input, model.TargetSigma, p.Input.Sigma).high, state.Sigma)
-	lift := span(p.Input, model.TargetMu, 0).high
+	f, stepOverTau := n.Drift(), c.stepOverTau
+	c.table = &driftTable{steepUpswing: ownInput, exact: func(v float64) float64 { return stepOverTau * f(v+n.Threshold) }}
+	sigma := max(inputBounds(p.Input, model.TargetSigma, p.Input.Sigma).high, state.Sigma)
+	stimulusMu := inputBounds(p.Input, model.TargetMu, 0).high
 	// The table reaches well below where the neurons are. Any that stray further are only slower.
 	low := min(c.reset, state.Mu-n.Threshold) - 6*(sigma+p.Input.MuSD) + c.reset/4
-	c.table.tabulate(low, (state.Mu+lift)*pace, sigma*sigma*pace)
+	c.table.tabulate(low, (state.Mu+stimulusMu)*stepOverTau, sigma*sigma*stepOverTau)
 	return c
 }
 
@@ -42,4 +43,17 @@ func (c *cell) drift(v float64) float64 {
 		return c.table.drift(v)
 	}
 	return -c.leak * (v + c.threshold)
+}
+
+// newAdaptation steps the adaptation current, which is held as what it takes off the potential in
+// one step. Its values belong to the middles of the steps and the potentials to their ends, so the
+// two leap over each other, with an error of second order.
+func newAdaptation(n model.Neuron, step float64) kernel.Adaptation {
+	slope := n.AdaptA * step / n.Tau
+	return kernel.Adaptation{
+		Rate:   float32(-math.Expm1(-step / n.AdaptTau)),
+		Slope:  float32(slope),
+		Offset: float32(slope*n.Threshold + kernel.DenormalGuard),
+		Reset:  float32(n.Reset - n.Threshold),
+	}
 }

@@ -22,19 +22,20 @@ const (
 // driftTable is a non-linear drift per step, tabulated as straight pieces from some way below the reset up
 // to the threshold. Wherever those are not accurate, the model's own function is called.
 type driftTable struct {
-	exact      func(v float64) float64
-	low, perMV float64
-	steep      bool // maxUpswing applies
-	pieces     [kernel.Pieces]piece
-	curve      kernel.Curve // the pieces from which a whole step is safe; the others are NaN
+	exact        func(v float64) float64
+	low, perMV   float64
+	steepUpswing bool // maxUpswing applies
+	pieces       [kernel.Pieces]piece
+	curve        kernel.Curve // the pieces from which a whole step is safe; the others are NaN
 }
 
 type piece struct {
 	start, rise float64
-	safeTime    float64 // 0 if the piece is not accurate
+	safeTime    float64 // the share of a step over which Heun's rule is accurate; 0 if the piece itself is not
 }
 
-// tabulate judges the pieces for an input that adds push and variance in each step.
+// tabulate fills in the pieces from low up to the threshold, and their safe times under an input that
+// adds push and variance in each step.
 func (t *driftTable) tabulate(low, push, variance float64) {
 	width := -low / (kernel.Pieces - 1)
 	t.low, t.perMV = low, 1/width
@@ -42,8 +43,9 @@ func (t *driftTable) tabulate(low, push, variance float64) {
 	for i := range t.pieces {
 		v := low + (float64(i)+0.5)*width
 		start, middle, end := t.exact(v-width/2), t.exact(v), t.exact(v+width/2)
-		if i > 0 && math.Abs((start+end)/2-middle) <= 1e-4*math.Abs(middle+push)+1e-5*math.Sqrt(variance) {
-			t.pieces[i] = piece{start, end - start, t.search(v, middle, push, variance, 1)}
+		straight := math.Abs((start+end)/2-middle) <= 1e-4*math.Abs(middle+push)+1e-5*math.Sqrt(variance)
+		if straight && i > 0 { // the first piece stands for all that lies below
+			t.pieces[i] = piece{start, end - start, t.findSafeTime(v, middle, push, variance, 1)}
 		}
 		t.curve.Pieces[i].Start = nan
 		if t.pieces[i].safeTime == 1 && i < kernel.Pieces-1 {
@@ -69,20 +71,21 @@ func (t *driftTable) drift(v float64) float64 {
 	return t.exact(v)
 }
 
-// safeTime shortens a time until Heun's rule is accurate over it for a neuron at v, where the drift is here.
-func (t *driftTable) safeTime(v, here, push, variance, time float64) float64 {
+// safeTime shortens a time until Heun's rule is accurate over it for a neuron at v with the given drift.
+func (t *driftTable) safeTime(v, drift, push, variance, time float64) float64 {
 	if p, _ := t.piece(v); p != nil {
 		return min(time, p.safeTime)
 	}
-	return t.search(v, here, push, variance, time)
+	return t.findSafeTime(v, drift, push, variance, time)
 }
 
-// search looks at the drift's slope as far as the noise may lift the neuron, and as far as its velocity
-// takes it. Short times are held to less: they add little to the error in a spike's time.
-func (t *driftTable) search(v, here, push, variance, time float64) float64 {
+// findSafeTime halves the time until the drift's slope is small both as far as the noise may lift the
+// neuron (near) and as far as its velocity takes it (far).
+// Short times are held to less: they add little to the error in a spike's time.
+func (t *driftTable) findSafeTime(v, drift, push, variance, time float64) float64 {
 	const instant = 0x1p-10 // an upswing this fast need not be followed further
-	velocity := here + push
-	slope := func(reach float64) float64 { return (t.exact(v+reach) - here) / reach }
+	velocity := drift + push
+	slope := func(reach float64) float64 { return (t.exact(v+reach) - drift) / reach }
 	for ; time > 0x1p-40; time /= 2 {
 		root := math.Sqrt(time)
 		limit, noise := min(maxSlope/root, 0.5)/time, 3*math.Sqrt(variance)*root+1e-9
@@ -94,7 +97,7 @@ func (t *driftTable) search(v, here, push, variance, time float64) float64 {
 		if math.Abs(near) <= limit && math.Abs(far) <= limit {
 			break
 		}
-		if t.steep && min(near, far) >= -limit && max(near, far)*time <= maxNoiseUpswing &&
+		if t.steepUpswing && min(near, far) >= -limit && max(near, far)*time <= maxNoiseUpswing &&
 			slope(velocity*time+math.Copysign(1e-9, velocity))*time <= maxUpswing {
 			break
 		}

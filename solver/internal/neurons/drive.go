@@ -18,9 +18,10 @@ const crossingCutoff = 14
 type Drive struct {
 	push float64 // what mu adds to the potential, in mV
 
-	// The noise and the Poisson spikes each use one of these two, or with a synaptic filter one of the next two.
-	variance        float64 // what the Gaussian noise adds, before any leak
-	poissonJumps    float64 // the mean number of Poisson spikes
+	// Without a synaptic filter:
+	variance     float64 // what the Gaussian noise adds, before any leak
+	poissonJumps float64 // the mean number of Poisson spikes
+	// With one, in their place:
 	filteredSpread  float32 // the standard deviation of the charge that the Gaussian noise brings
 	filteredPoisson float64
 
@@ -46,11 +47,11 @@ func (p *Population) DriveAt(from float64) Drive {
 		rate = 0
 	}
 	c := &p.cell
-	d := Drive{push: mu * c.pace}
+	d := Drive{push: mu * c.stepOverTau}
 	if synapse.Noise(p.Input).IsPulse() {
-		d.variance = variance * c.pace
+		d.variance = variance * c.stepOverTau
 	} else {
-		d.filteredSpread = float32(math.Sqrt(variance * c.pace))
+		d.filteredSpread = float32(math.Sqrt(variance * c.stepOverTau))
 	}
 	if p.external == noChannel {
 		d.poissonJumps = rate * p.step / 1000
@@ -85,8 +86,8 @@ func corners(in model.Input) []float64 {
 // interval bounds an external input over time.
 type interval struct{ low, high float64 }
 
-// span returns the bounds of an external input, whose value without stimuli is base.
-func span(in model.Input, target model.Target, base float64) interval {
+// inputBounds returns the bounds of an external input, whose value without stimuli is base.
+func inputBounds(in model.Input, target model.Target, base float64) interval {
 	low, high := external.Bounds(in, target, base)
 	return interval{low, high}
 }
@@ -94,10 +95,10 @@ func span(in model.Input, target model.Target, base float64) interval {
 // unfiltered returns the bounds of the noise and of the Poisson rate that reach the potential directly.
 func unfiltered(in model.Input) (sigma, poissonRate interval) {
 	if synapse.Noise(in).IsPulse() {
-		sigma = span(in, model.TargetSigma, in.Sigma)
+		sigma = inputBounds(in, model.TargetSigma, in.Sigma)
 	}
 	if synapse.External(in).IsPulse() {
-		poissonRate = span(in, model.TargetPoissonRate, in.PoissonRate)
+		poissonRate = inputBounds(in, model.TargetPoissonRate, in.PoissonRate)
 	}
 	return sigma, poissonRate
 }

@@ -83,7 +83,7 @@ func (s *Stepper) followJumps(i int, time, v float64) {
 	s.jumpTimes = slices.Grow(s.jumpTimes[:0], count+1)[:count+1]
 	s.variates.SortedUniforms(s.jumpTimes[:count])
 	s.jumpTimes[count] = 1
-	wakes := time
+	wakeTime := time
 	for taken, until := range s.jumpTimes {
 		var jump float64
 		if taken < count {
@@ -95,16 +95,19 @@ func (s *Stepper) followJumps(i int, time, v float64) {
 			to := v + (drift-leak*v)*(length*(1-x*(1.0/2-x*(1.0/6)))) // kernel.MeanDecay to second order
 			if to >= 0 {
 				time += length * s.crossingTime(v, to, 0)
-			} else if v, time, jump = to+jump, until, 0; v < 0 {
-				break
+			} else {
+				v, time, jump = to+jump, until, 0
+				if v < 0 {
+					break
+				}
 			}
-			if wakes = s.fire(i, time); wakes >= 1 {
-				s.finish(i, wakes, 0)
+			if wakeTime = s.fire(i, time); wakeTime >= 1 {
+				s.finish(i, wakeTime, 0)
 				return
 			}
-			time, v = wakes, p.cell.reset
-			drift -= p.Neuron.AdaptB * p.cell.pace
+			time, v = wakeTime, p.cell.reset
+			drift -= p.Neuron.AdaptB * p.cell.stepOverTau
 		}
 	}
-	s.finish(i, wakes, v)
+	s.finish(i, wakeTime, v)
 }

@@ -20,8 +20,9 @@ func (s *Stepper) ringCounts() (counts [2][]uint8, complete bool) {
 
 // hasChannelPair reports whether kernel.Pair describes the population. Ring c then feeds channel c.
 func (p *Population) hasChannelPair() bool {
-	return p.cell.table == nil && !p.rough && !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external == noChannel &&
-		len(p.channels) == 2 && p.channels[0].kind.IsConductance() == p.channels[1].kind.IsConductance() && p.hasTwoCountingRings()
+	twoAlike := len(p.channels) == 2 && p.channels[0].kind.IsConductance() == p.channels[1].kind.IsConductance()
+	otherInput := p.hasDirectInput || p.Neuron.Adapts() || p.Input.MuSD != 0 || p.external != noChannel
+	return twoAlike && p.hasTwoCountingRings() && !otherInput && p.cell.table == nil
 }
 
 // channelPair stands in for ownInput.
@@ -53,7 +54,8 @@ func (c *channelPair) integrate(s *Stepper, v []float32) {
 
 // hasJumpPair reports whether kernel.Counts describes the population.
 func (p *Population) hasJumpPair() bool {
-	return p.onlyJumps && !p.smoothJumps && !p.ownInput && p.hasTwoCountingRings() && p.rings[0].scale*p.rings[1].scale < 0 && p.Input.PoissonWeight > 0
+	oneOfEachSign := p.hasTwoCountingRings() && p.rings[0].scale*p.rings[1].scale < 0
+	return oneOfEachSign && p.Input.PoissonWeight > 0 && p.onlyJumps && !p.smoothJumps && !p.ownInput
 }
 
 // jumpPair stands in for sharedInput.

@@ -4,41 +4,6 @@ import "math"
 
 // This file follows single neurons through a step. Times run from 0 to 1, and the threshold is 0.
 
-// crosses draws whether a Brownian bridge with the given variance reaches the threshold, which it
-// does with the probability exp(−2 · from · to / variance) (Giraudo and Sacerdote 1999).
-func (s *Stepper) crosses(from, to, variance float64) bool {
-	return to >= 0 || 2*from*to < crossingCutoff*variance && 2*from*to < s.variates.Exponential()*variance
-}
-
-// crossingTime draws the share of its time after which a bridge first reaches the threshold, given
-// that it does. The odds t/(1 − t) are inverse Gaussian, drawn as by Michael, Schucany and Haas (1976).
-func (s *Stepper) crossingTime(from, to, variance float64) float64 {
-	if from >= 0 {
-		return 0
-	}
-	a, b := -from, math.Abs(to)
-	if variance == 0 {
-		return a / (a + b)
-	}
-	z := s.variates.Normal()
-	q := z * z * variance / (2 * a)
-	root := b + q + math.Sqrt(q*(q+2*b))
-	if s.block.Random.Uniform()*(root+b) <= root {
-		return a / (a + root)
-	}
-	return a * root / (a*root + b*b)
-}
-
-// reflect returns where a bridge ends if the floor pushes it up by as much as it would have sunk below.
-// The bridge's minimum is drawn by inverting its distribution (Asmussen, Glynn and Pitman 1995).
-func (s *Stepper) reflect(from, to, variance, floor float64) float64 {
-	if 2*(from-floor)*(to-floor) > crossingCutoff*variance {
-		return to
-	}
-	lowest := (from + to - math.Sqrt((to-from)*(to-from)+2*variance*s.variates.Exponential())) / 2
-	return max(to+max(floor-lowest, 0), floor)
-}
-
 // restart lets the strip's neuron i leave the reset at the given time, which may be in a later step.
 func (s *Stepper) restart(i int, at float64) {
 	if at >= 1 {
@@ -50,23 +15,23 @@ func (s *Stepper) restart(i int, at float64) {
 
 // restartNoise returns the normal variate for the noise after a spike.
 func (s *Stepper) restartNoise() float64 {
-	if p := s.population; p.onlyJumps || p.ownInput && !p.rough {
+	if p := s.population; p.onlyJumps || p.ownInput && !p.hasDirectInput {
 		return 0
 	}
 	return s.variates.Normal()
 }
 
 // finish stores a neuron that has reached v at the end of the step, or that wakes at or after it.
-func (s *Stepper) finish(i int, wakes, v float64) {
+func (s *Stepper) finish(i int, wakeTime, v float64) {
 	b := s.block
 	c := &b.population.cell
 	switch {
-	case wakes < 1:
+	case wakeTime < 1:
 		b.V[s.first+i] = float32(v)
 	case c.refractory == 0:
 		b.V[s.first+i] = float32(c.reset)
 	default:
-		b.makeRefractory(s.first+i, s.step, wakes)
+		b.makeRefractory(s.first+i, s.step, wakeTime)
 	}
 }
 
@@ -98,33 +63,35 @@ func (s *Stepper) follow(i int, from, v, z float64) {
 	switch {
 	case !p.smoothJumps:
 		jumps = s.listJumps(i)
-	case p.rough:
+	case p.hasDirectInput:
 		n.push += float64(s.strip.Up[i] - s.strip.Down[i])
 		n.variance += s.jumpVariance(i)
 	}
-	wakes := from
-	for clock := 0.0; jumps >= 0; jumps-- {
+	wakeTime := from
+	for clock := 0.0; jumps >= 0; jumps-- { // the last turn has no jump, and ends the step
 		until, jump := 1.0, 0.0
 		if jumps > 0 {
 			// The earliest of several times that are uniform over the rest of the step.
 			clock -= (1 - clock) * math.Expm1(-s.variates.Exponential()/float64(jumps))
 			until, jump = clock, s.takeJump(jumps)
 		}
+		// Each turn ends in a spike. A jump is lost if it comes while the neuron is refractory.
 		for n.time < until || n.time == until && jump != 0 {
 			if !s.integrateToJump(&n, until) {
-				if n.v, jump = max(n.v+jump, p.cell.floor), 0; n.v < 0 {
+				n.v, jump = max(n.v+jump, p.cell.floor), 0
+				if n.v < 0 {
 					break
 				}
 			}
-			if wakes = s.fire(i, n.time); wakes >= 1 {
-				s.finish(i, wakes, 0)
+			if wakeTime = s.fire(i, n.time); wakeTime >= 1 {
+				s.finish(i, wakeTime, 0)
 				return
 			}
-			n.time, n.v, n.noise = wakes, p.cell.reset, s.restartNoise()*math.Sqrt(d.variance*(1-wakes))
-			n.push -= p.Neuron.AdaptB * p.cell.pace
+			n.time, n.v, n.noise = wakeTime, p.cell.reset, s.restartNoise()*math.Sqrt(d.variance*(1-wakeTime))
+			n.push -= p.Neuron.AdaptB * p.cell.stepOverTau
 		}
 	}
-	s.finish(i, wakes, n.v)
+	s.finish(i, wakeTime, n.v)
 }
 
 // integrateToJump moves a neuron without jumps until the given time, or until it reaches the threshold.
@@ -137,7 +104,7 @@ func (s *Stepper) integrateToJump(n *path, until float64) (crossed bool) {
 			length = c.table.safeTime(n.v, drift, n.push, n.variance, length)
 		}
 		noise := n.noise
-		if length < left && gaussian > 0 {
+		if length < left && gaussian > 0 { // this part of the noise, given its sum over the rest of the step
 			noise = n.noise*length/left + s.variates.Normal()*math.Sqrt(gaussian*length*(left-length)/left)
 		}
 		// Heun's rule, with the leak of the conductances taken as kernel.Strip.Shunt takes it.
@@ -154,12 +121,13 @@ func (s *Stepper) integrateToJump(n *path, until float64) (crossed bool) {
 		if !math.IsInf(c.floor, -1) {
 			to = s.reflect(n.v, to, variance, c.floor)
 		}
-		if length == until-n.time {
+		if length == until-n.time { // a sum could round to just short of it
 			n.time = until
 		} else {
 			n.time += length
 		}
-		if n.v, n.noise = to, n.noise-noise; to >= 0 {
+		n.v, n.noise = to, n.noise-noise
+		if to >= 0 {
 			return true
 		}
 	}

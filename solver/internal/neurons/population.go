@@ -2,7 +2,7 @@
 // arrive at them. The spiking engine connects such populations, and an Ensemble runs one on its own.
 //
 // Time is counted in steps. Potentials are counted from the threshold, where single precision is
-// then at its finest.
+// then at its finest. Package kernel says what strips, blocks and rings are.
 package neurons
 
 import (
@@ -37,13 +37,13 @@ type Population struct {
 	external   int // the channel that filters the external noise and Poisson spikes, or noChannel
 	adaptation kernel.Adaptation
 
-	ownInput         bool    // see OwnInput; the currents are in Strip.Push
-	hasConductance   bool    // and Strip.Conductance is in use
-	rough            bool    // unfiltered noise or jumps reach the potential
-	smoothJumps      bool    // see SmoothJumps
-	onlyJumps        bool    // see AllowFastJumps
-	jumpUp, jumpDown float64 // typical sizes, which turn a sum of jumps into its variance
-	corners          []float64
+	ownInput         bool      // see OwnInput; the currents are in Strip.Push
+	hasConductance   bool      // and Strip.Conductance is in use
+	hasDirectInput   bool      // noise or jumps reach the potential without a synaptic filter
+	smoothJumps      bool      // see SmoothJumps
+	onlyJumps        bool      // see AllowFastJumps
+	jumpUp, jumpDown float64   // typical sizes, which turn a sum of jumps into its variance
+	corners          []float64 // of the stimuli, in ms
 }
 
 // NewPopulation prepares a valid population with external input for steps of the given length.
@@ -70,7 +70,7 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	}
 	p.hasConductance = slices.ContainsFunc(p.channels, func(c channel) bool { return c.kind.IsConductance() })
 	sigma, poissonRate := unfiltered(p.Input)
-	p.rough = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsPulse)
+	p.hasDirectInput = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsPulse)
 	p.smoothJumps, p.onlyJumps = SmoothJumps(description, inputs), OnlyJumps(description, inputs)
 	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
 	p.corners = corners(p.Input)

@@ -36,14 +36,15 @@ func (p *Population) StartStationary(blocks []*Block, groups []model.Group) erro
 	for _, b := range blocks {
 		for i := range b.Size {
 			g := b.nearestGroup(i, groups)
-			if u := b.Random.Uniform(); b.Random.Uniform() < groups[g].Rate*p.Neuron.Refractory/1000 {
+			u, refractoryShare := b.Random.Uniform(), groups[g].Rate*p.Neuron.Refractory/1000
+			if b.Random.Uniform() < refractoryShare {
 				b.makeRefractory(i, 0, u*p.cell.refractory)
 			} else {
 				const justBelow = -1e-9
 				b.V[i] = float32(max(min(densities[g].Quantile(u)-p.Neuron.Threshold, justBelow), p.cell.floor))
 			}
 			if b.Adaptation != nil {
-				b.Adaptation[i] = float32(groups[g].Adaptation * p.cell.pace)
+				b.Adaptation[i] = float32(groups[g].Adaptation * p.cell.stepOverTau)
 			}
 		}
 		b.drawCharges()
@@ -55,7 +56,7 @@ func (b *Block) nearestGroup(neuron int, groups []model.Group) (nearest int) {
 	if b.offsets == nil {
 		return 0
 	}
-	offset := float64(b.offsets[neuron]) / b.population.cell.pace
+	offset := float64(b.offsets[neuron]) / b.population.cell.stepOverTau
 	for i, group := range groups {
 		if math.Abs(group.Offset-offset) < math.Abs(groups[nearest].Offset-offset) {
 			nearest = i

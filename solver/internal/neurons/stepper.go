@@ -81,7 +81,7 @@ func (s *Stepper) finishMarked(v []float32) {
 // jumpVariance returns the variance that a neuron's jumps add to its bridge, when taken as smooth.
 func (s *Stepper) jumpVariance(i int) float64 {
 	p := s.population
-	if !p.rough {
+	if !p.hasDirectInput {
 		return 0
 	}
 	return float64(s.strip.Up[i])*p.jumpUp + float64(s.strip.Down[i])*p.jumpDown
@@ -97,7 +97,7 @@ func (s *Stepper) fire(i int, at float64) float64 {
 	}
 	b.Fired, b.Phases = append(b.Fired, uint32(b.First+s.first+i)), append(b.Phases, at)
 	if b.Adaptation != nil {
-		increment := float32(p.Neuron.AdaptB * p.cell.pace)
+		increment := float32(p.Neuron.AdaptB * p.cell.stepOverTau)
 		b.Adaptation[s.first+i] += increment
 		s.strip.Push[i] -= increment
 	}

@@ -1,11 +1,9 @@
 package neurons
 
 import (
-	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
-	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
@@ -56,17 +54,4 @@ func (p *Population) channelFor(s synapse.Synapse) int {
 	}
 	p.channels = append(p.channels, channel{kind: s.Kind(), kernel: s.Update(p.step, p.Neuron.Threshold)})
 	return len(p.channels) - 1
-}
-
-// newAdaptation steps the adaptation current, which is held as what it takes off the potential in
-// one step. Its values belong to the middles of the steps and the potentials to their ends, so the
-// two leap over each other, with an error of second order.
-func newAdaptation(n model.Neuron, step float64) kernel.Adaptation {
-	slope := n.AdaptA * step / n.Tau
-	return kernel.Adaptation{
-		Rate:   float32(-math.Expm1(-step / n.AdaptTau)),
-		Slope:  float32(slope),
-		Offset: float32(slope*n.Threshold + kernel.DenormalGuard),
-		Reset:  float32(n.Reset - n.Threshold),
-	}
 }

@@ -3,9 +3,9 @@ package snn
 import "math/bits"
 
 // alias draws from a discrete distribution in constant time, by the alias method (Walker 1977; Vose 1991).
-type alias []column
+type alias []aliasColumn
 
-type column struct {
+type aliasColumn struct {
 	keep  uint64 // the column's own outcome is drawn below this
 	other uint32
 }
@@ -29,7 +29,7 @@ func newAlias(probabilities []float64) alias {
 	for len(small) > 0 && len(large) > 0 {
 		short, tall := small[len(small)-1], large[len(large)-1]
 		small, large = small[:len(small)-1], large[:len(large)-1]
-		a[short] = column{keep: uint64(probabilities[short] * 0x1p64), other: tall}
+		a[short] = aliasColumn{keep: uint64(probabilities[short] * 0x1p64), other: tall}
 		probabilities[tall] = (probabilities[tall] - 1) + probabilities[short]
 		classify(tall)
 	}

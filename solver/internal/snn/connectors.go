@@ -85,7 +85,8 @@ type bernoulli struct {
 func (c bernoulli) eachTarget(targets int, random *stream.Source, visit func(target int)) {
 	perLog := 1 / math.Log1p(-c.p)
 	for target := -1.0; ; {
-		if target += 1 + math.Floor(math.Log(random.Uniform())*perLog); target >= float64(targets) {
+		target += 1 + math.Floor(math.Log(random.Uniform())*perLog)
+		if target >= float64(targets) {
 			return
 		}
 		visit(int(target))
@@ -116,8 +117,8 @@ type fixedTotal struct {
 	lengths  []uint32 // scratch space, by source
 }
 
-// shareOut draws how many of an input's synapses end in each block.
-func shareOut(in neurons.Input, p *population, random stream.Source) []uint32 {
+// synapsesPerBlock draws how many of an input's synapses end in each block.
+func synapsesPerBlock(in neurons.Input, p *population, random stream.Source) []uint32 {
 	perTarget := make([]uint32, p.N)
 	for range int64(math.Round(in.InDegree * float64(p.N))) {
 		perTarget[random.IntN(p.N)]++

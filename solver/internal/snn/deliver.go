@@ -14,13 +14,13 @@ func (w *worker) deliver(blocks []*block, step int64) {
 		from, emitted := w.engine.populations[in.From], step-int64(in.Lag)
 		sources, turn := *from.fired(emitted), p.Position(ring, step)
 		switch {
-		case len(sources) == 0 || p.rings[ring].Weighted:
+		case len(sources) == 0 || p.rings[ring].Weighted: // the latter is left to deliverWeighted
 		case wires.narrow == nil:
 			for _, b := range blocks {
 				kernel.DeliverGo(&b.Rings[ring], rowsOf(b, wires.wide, wires.index), sources, turn)
 			}
 		default:
-			var following []uint32
+			var following []uint32 // the next step's sources, if they are known yet
 			if emitted+1 < w.engine.now {
 				following = *from.fired(emitted + 1)
 			}

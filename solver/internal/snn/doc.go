@@ -7,6 +7,9 @@
 // which they are due; where they are not small against the Gaussian noise, a neuron near the threshold
 // takes them one by one. Synaptic currents, conductances and adaptation act at their means over a step.
 //
+// Package kernel says what blocks and rings are. A window is no longer than the shortest delay: no
+// spike arrives in the window in which it was fired, so threads meet only between windows.
+//
 // The result depends on the network, the run and the replica number alone: not on the threads, on how
 // the run is cut into calls or checkpoints, or on whether the processor has AVX2.
 package snn

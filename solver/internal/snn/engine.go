@@ -38,7 +38,7 @@ type Engine struct {
 	threads    int
 	windowCost float64 // s, estimated
 	workers    []*worker
-	team       team
+	pool       pool
 }
 
 // New builds the network from the run's seed and the replica number, and puts it at run.Origin().
@@ -97,13 +97,13 @@ func (e *Engine) Advance(rates [][]float32) error {
 	if len(rates) != len(e.populations) || slices.ContainsFunc(rates, func(r []float32) bool { return len(r) != len(rates[0]) }) {
 		return param.Errorf("the rates need one row for each of the %d populations, all of one length", len(e.populations))
 	}
-	team := e.newTeam()
-	defer team.stop()
+	pool := e.startPool()
+	defer pool.stop()
 	perBin := int64(e.stepsPerBin)
 	for start, end := e.now, e.now+int64(len(rates[0]))*perBin; e.now < end; {
 		steps := int(min(int64(e.window), end-e.now))
 		e.prepareDrives(steps)
-		team.advance(steps)
+		pool.advance(steps)
 		for i := range steps {
 			if e.failure = e.collect(i); e.failure != nil {
 				return e.failure
@@ -128,9 +128,9 @@ func (e *Engine) prepareDrives(steps int) {
 }
 
 // collect ends one step of the window.
-func (e *Engine) collect(within int) error {
+func (e *Engine) collect(windowStep int) error {
 	for i, p := range e.populations {
-		count, err := p.collect(e.now, within)
+		count, err := p.collect(e.now, windowStep)
 		if err != nil {
 			return err
 		}

@@ -33,6 +33,7 @@ const (
 	plainGoFactor  = 4
 )
 
+// cost is what Estimate returns.
 type cost struct{ cpuPerSecond, memory, state float64 }
 
 // Estimate returns roughly the CPU seconds that a simulated second takes at the fixed point, the peak
@@ -128,10 +129,14 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 	n, blocks := float64(p.N), float64(s.blockCount)
 	spikesPerStep := n * l.states[index].Rate * l.step / 1000
 	variables := 1.0 // at most this many per neuron, of 4 bytes each
-	for _, has := range []bool{p.Neuron.Refractory > 0, p.Neuron.Refractory > 0, p.Neuron.Adapts(), !synapse.External(p.Input).IsPulse()} {
-		if has {
-			variables++
-		}
+	if p.Neuron.Refractory > 0 {
+		variables += 2 // a link and a phase in the queue
+	}
+	if p.Neuron.Adapts() {
+		variables++
+	}
+	if !synapse.External(p.Input).IsPulse() {
+		variables++
 	}
 	for i, in := range s.inputs {
 		synapses, perSynapse := n*in.InDegree, 4.0
@@ -156,7 +161,8 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 	}
 	for _, ring := range s.rings {
 		positions := blocks * float64(ring.Slots*s.stride)
-		if state += positions; ring.Weighted {
+		state += positions
+		if ring.Weighted { // a sum takes four bytes, where a counter takes one
 			state += 3 * positions
 		}
 	}

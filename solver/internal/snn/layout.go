@@ -74,6 +74,27 @@ func newLayout(r model.Resolved, run model.Run) (layout, error) {
 	return l, nil
 }
 
+// workingPoint returns the state of each population for which the step is chosen and memory is set
+// aside. Without a fixed point, it assumes a rate at the high end of the usual ones.
+func workingPoint(r model.Resolved) []model.State {
+	const assumedRate = 20 // Hz
+	if r.FixedPoint != nil {
+		return r.FixedPoint
+	}
+	states := make([]model.State, len(r.Network.Populations))
+	for i, links := range synapse.Incoming(r.Network) {
+		p := r.Network.Populations[i]
+		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
+		for _, link := range links {
+			muPerHz, variancePerHz := link.At(p.Neuron.FromRest().Reset)
+			mu += muPerHz * assumedRate
+			variance += variancePerHz * assumedRate
+		}
+		states[i] = model.State{Rate: assumedRate, Mu: p.Input.Mu + mu, Sigma: math.Sqrt(p.Input.Sigma*p.Input.Sigma + variance)}
+	}
+	return states
+}
+
 // checkSize refuses a network that the rings or the index of the synapses cannot hold.
 func checkSize(net model.Network, inputs [][]neurons.Input, bin, step float64) error {
 	tooLong := func(what string, time float64, limit int) error {

@@ -80,14 +80,14 @@ func (e *Engine) allocateSums() {
 func (p *population) fired(step int64) *[]uint32 { return &p.history[step&int64(len(p.history)-1)] }
 
 // collect moves the spikes of one step of the window into the history, and counts them.
-func (p *population) collect(step int64, within int) (int, error) {
+func (p *population) collect(step int64, windowStep int) (int, error) {
 	fired := p.fired(step)
 	*fired = (*fired)[:0]
 	for _, b := range p.blocks {
 		if b.RanAway {
 			return 0, neurons.Runaway(p.Name)
 		}
-		*fired = append(*fired, b.Fired[b.ends[within]:b.ends[within+1]]...)
+		*fired = append(*fired, b.Fired[b.ends[windowStep]:b.ends[windowStep+1]]...)
 	}
 	return len(*fired), p.CheckRate(len(*fired), &p.surplus)
 }

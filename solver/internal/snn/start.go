@@ -57,7 +57,7 @@ func (e *Engine) fillDelayBuffers() {
 		for i, p := range e.populations {
 			fired, perNeuron := p.fired(step), e.states[i].Rate*e.step/1000
 			*fired = (*fired)[:0]
-			for at := 0.0; perNeuron > 0; {
+			for at := 0.0; perNeuron > 0; { // exponential gaps from one firing neuron to the next
 				if at -= math.Log(random.Uniform()) / perNeuron; at >= float64(p.N) {
 					break
 				}

@@ -3,6 +3,8 @@ package snn
 import (
 	"fmt"
 
+	"github.com/sourcegraph/conc"
+
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
@@ -16,11 +18,11 @@ import (
 type wiring struct {
 	count  int      // of the synapses
 	index  []uint32 // where each row begins
-	narrow []uint16
-	wide   []uint32
-	dense  []uint8 // see makeDense; nil for most inputs
-	unit   float32 // of the weights, if they are spread
-	round  int     // the spikes that reach about roundSize synapses of a block
+	narrow []uint16 // the synapses, if they fit in 16 bits
+	wide   []uint32 // the synapses otherwise
+	dense  []uint8  // see makeDense; nil for most inputs
+	unit   float32  // of the weights, if they are spread
+	round  int      // the spikes that reach about roundSize synapses of a block
 }
 
 // A connector draws the pairs of neurons that one input connects, for one block of targets at a
@@ -42,12 +44,12 @@ func (e *Engine) wire(p *population, input int) wiring {
 	case model.Bernoulli:
 		newConnector = func() connector { return bernoulli{in.P, sources} }
 	case model.FixedTotal:
-		perBlock := shareOut(in, p, e.stream("total/"+purpose, 0))
+		perBlock := synapsesPerBlock(in, p, e.stream("total/"+purpose, 0))
 		newConnector = func() connector { return fixedTotal{perBlock, make([]uint32, sources)} }
 	}
 
 	w := wiring{index: allocate[uint32](sources*p.blockCount + 1)}
-	e.shareBlocks(p, func(blocks []*block) {
+	e.buildInParallel(p, func(blocks []*block) {
 		c := newConnector()
 		for _, b := range blocks {
 			c.count(b, e.stream("sources/"+purpose, b.index), func(source int, length uint32) {
@@ -74,6 +76,18 @@ func (e *Engine) wire(p *population, input int) wiring {
 	return w
 }
 
+// buildInParallel gives each thread a share of the population's blocks to build.
+func (e *Engine) buildInParallel(p *population, build func(blocks []*block)) {
+	threads := min(e.threads, p.blockCount)
+	share := func(thread int) { build(p.blocks[thread*p.blockCount/threads : (thread+1)*p.blockCount/threads]) }
+	var helpers conc.WaitGroup // passes a panic on to Wait
+	for thread := 1; thread < threads; thread++ {
+		helpers.Go(func() { share(thread) })
+	}
+	share(0)
+	helpers.Wait()
+}
+
 // makeDense moves the first synapse between each pair of neurons into a matrix of bits. The rows
 // keep only the further ones.
 func (w *wiring) makeDense(p *population, sources int) {
@@ -98,10 +112,11 @@ func (w *wiring) denseRows(b *block) kernel.DenseRows {
 	return kernel.DenseRows{Bits: w.dense[b.index*rowBytes:], Stride: p.blockCount * rowBytes}
 }
 
+// fillRows draws the target, the delay and, if they are spread, the weight of every synapse.
 func fillRows[T kernel.Offset](e *Engine, p *population, in neurons.Input, index []uint32, purpose string, newConnector func() connector) []T {
 	synapses, slots := allocate[T](int(index[len(index)-1])), newAlias(in.Probabilities())
 	levels := weightLevels(in.JCV)
-	e.shareBlocks(p, func(blocks []*block) {
+	e.buildInParallel(p, func(blocks []*block) {
 		c := newConnector()
 		for _, b := range blocks {
 			delays, weights := e.stream("delays/"+purpose, b.index), e.stream("weights/"+purpose, b.index)
@@ -136,6 +151,7 @@ func drawWeightFactor(cv float64, variates *kernel.Variates) float64 {
 	}
 }
 
+// allocate returns an array for random access, with the padding that the vector kernels read.
 func allocate[T number](n int) []T {
 	array := make([]T, n, n+kernel.RowPadding)
 	preferHugePages(array)
