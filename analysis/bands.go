@@ -5,7 +5,7 @@ import "math"
 // BandCount is the number of third-octave bands from 2 to 512 Hz.
 const BandCount = 24
 
-// Below those lie the slow bands, from 1/32 to 2 Hz. They have negative numbers.
+// Below those lie the slow bands, from 1/32 to 2 Hz, numbered from −slowBands to −1.
 const (
 	slowBands = 18
 	allBands  = slowBands + BandCount
@@ -22,6 +22,7 @@ type Bands struct {
 
 // BandEdges returns the limits of a band, counted from 0, in Hz. It holds low ≤ f < high.
 func BandEdges(band int) (low, high float64) {
+	// Edge i lies at 2^(i/3)/32 Hz. Ldexp makes the whole octaves exact.
 	edge := func(i int) float64 { return math.Ldexp(math.Cbrt(math.Ldexp(1, i%3)), 1+i/3-slowBands/3) }
 	return edge(slowBands + band), edge(slowBands + band + 1)
 }

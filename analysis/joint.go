@@ -43,7 +43,7 @@ type welchTrace struct {
 	pending         []float32    // the beginning of the next segment
 	coefficients    []complex128 // of the last segment, from frequency zero on
 	sum, replicaSum []float64    // of the periodograms
-	bands           [allBands]series
+	bands           [allBands]batchMeans
 }
 
 // NewJointWelch returns an estimator for bins of the given width in ms, and segments in seconds.
@@ -209,5 +209,3 @@ func (w *JointWelch) Coherence(pair int) []float64 {
 	}
 	return coherence
 }
-
-func squaredModulus(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

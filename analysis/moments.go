@@ -10,7 +10,7 @@ const (
 // Moments pools the mean and the variance of traces. The zero value is ready to use.
 type Moments struct {
 	bins, mean, squares float64
-	blocks, replicas    series
+	blocks, replicas    batchMeans
 
 	// The replica that is being written.
 	length, written       int
@@ -74,14 +74,4 @@ func (m *Moments) StandardError() float64 {
 		return m.replicas.standardError()
 	}
 	return m.blocks.standardError()
-}
-
-// Coarsen returns the means over groups of factor bins. An incomplete last group is left out.
-func Coarsen[T float32 | float64](trace []T, factor int) []float32 {
-	factor = max(factor, 1)
-	coarse := make([]float32, len(trace)/factor)
-	for i := range coarse {
-		coarse[i] = float32(mean(trace[i*factor : (i+1)*factor]))
-	}
-	return coarse
 }

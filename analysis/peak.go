@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// The tests that a peak must pass. TestPeaksOfShortRuns and TestNoiseHasNoPeak hold the balance.
+// The tests that a peak must pass. TestPeaksOfShortRuns and TestNoiseHasNoPeak check that they are neither too strict nor too lax.
 const (
 	// A smaller ratio to its surroundings is no peak, however well it is measured.
 	minContrast = 1.05
@@ -40,10 +40,10 @@ func (s Spectrum) Peak(low, high float64) (peak Peak, found bool) {
 
 	top := search.highest(first, end)
 	if top >= 0 && !search.standsOut(top) && search.isShoulder(first, top) {
-		valley := min(search.endOfShoulder(top), end)
-		slope := span{top, valley}
+		// Take the highest point beyond the shoulder, unless a higher one stands out on its slope.
+		shoulder, valley := top, min(search.endOfShoulder(top), end)
 		top = search.highest(valley, end)
-		for i := slope.first; i < slope.end; i++ {
+		for i := shoulder; i < valley; i++ {
 			if (top < 0 || search.level(i) > search.level(top)) && search.standsOut(i) {
 				top = i
 			}
@@ -61,7 +61,7 @@ type peakSearch struct {
 	sums []float64 // of the first 0, 1, 2, … powers
 }
 
-// span is the frequencies from first up to, but not including, end.
+// span is the indices of frequencies or bins from first up to, but not including, end.
 type span struct{ first, end int }
 
 func (s peakSearch) around(i, radius int) span {
@@ -130,11 +130,14 @@ func (s peakSearch) isShoulder(first, top int) bool {
 }
 
 // endOfShoulder follows the spectrum down from its top in steps of a sixth of the frequency, which
-// average out the noise, and returns where it first stops falling.
+// average out the noise, and returns where it first stops falling, below half of that top.
 func (s peakSearch) endOfShoulder(top int) int {
 	at := func(i int) float64 { return s.mean(s.around(i, (i+1)/12)) }
 	i := top
-	for next := i + 1 + i/6; next < len(s.Power) && (at(next) < at(i) || at(i) > at(top)/2); next += 1 + next/6 {
+	for next := i + 1 + i/6; next < len(s.Power); next += 1 + next/6 {
+		if falling, stillHigh := at(next) < at(i), at(i) > at(top)/2; !falling && !stillHigh {
+			break
+		}
 		i = next
 	}
 	return i

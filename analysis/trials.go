@@ -10,25 +10,12 @@ type Trials struct {
 
 	count         int
 	mean, squares []float64
-	scatters      []stretchScatter // as stretches lists them
+	byStretch     []stretchMeans // as stretches lists them
 }
 
-// stretchScatter is how much the replicas differ in what they say of a stretch. That gives standard
+// stretchMeans is how much the replicas differ in what they say of a stretch. That gives standard
 // errors which hold however the bins are correlated, and whatever their distribution.
-type stretchScatter struct{ rate, variance scatter }
-
-// scatter gathers independent estimates of one number.
-type scatter struct{ count, mean, squares float64 }
-
-func (s *scatter) add(x float64) {
-	s.count++
-	before := x - s.mean
-	s.mean += before / s.count
-	s.squares += before * (x - s.mean)
-}
-
-// squaredError is that of the mean.
-func (s scatter) squaredError() float64 { return s.squares / max(s.count*(s.count-1), 1) }
+type stretchMeans struct{ rate, variance runningMean }
 
 // stretches returns the whole run and then its parts, if it has edges. Some may be empty.
 func (t *Trials) stretches(bins int) []span {
@@ -46,7 +33,7 @@ func (t *Trials) stretches(bins int) []span {
 func (t *Trials) Add(trace []float32) {
 	if t.count == 0 {
 		t.mean, t.squares = make([]float64, len(trace)), make([]float64, len(trace))
-		t.scatters = make([]stretchScatter, len(t.stretches(0)))
+		t.byStretch = make([]stretchMeans, len(t.stretches(0)))
 	}
 	bins := min(len(trace), len(t.mean))
 	t.mean, t.squares = t.mean[:bins], t.squares[:bins]
@@ -61,9 +48,9 @@ func (t *Trials) Add(trace []float32) {
 		t.squares[i] += added[i]
 	}
 	for i, s := range t.stretches(bins) {
-		t.scatters[i].rate.add(mean(trace[s.first:s.end]))
+		t.byStretch[i].rate.add(mean(trace[s.first:s.end]))
 		if t.count > 1 {
-			t.scatters[i].variance.add(mean(added[s.first:s.end]))
+			t.byStretch[i].variance.add(mean(added[s.first:s.end]))
 		}
 	}
 }

@@ -76,6 +76,7 @@ func compare(a, b Spectrum, firstBand, bands int) Comparison {
 	return c
 }
 
+// ratesDiffer is ratesApart, and by more than noise explains.
 func ratesDiffer(a, b Spectrum) bool {
 	return ratesApart(a, b) && math.Abs(a.Rate-b.Rate) > 5*math.Sqrt(square(a.RateError)+square(b.RateError))
 }

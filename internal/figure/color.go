@@ -16,7 +16,7 @@ var (
 	Purple     = rgb(0xcc79a7)
 	Sky        = rgb(0x56b4e9)
 	white      = rgb(0xffffff)
-	gridColor  = faint(Ink, 22)
+	gridColor  = withAlpha(Ink, 22)
 	blankColor = rgb(0xf1f2f4)
 )
 
@@ -41,7 +41,7 @@ func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
 }
 
-func faint(c color.NRGBA, alpha uint8) color.NRGBA {
+func withAlpha(c color.NRGBA, alpha uint8) color.NRGBA {
 	c.A = alpha
 	return c
 }

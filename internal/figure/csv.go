@@ -35,7 +35,7 @@ func (f Figure) CSV() []byte {
 				}
 			}
 			for _, end := range h.contour(p.X, p.Y) {
-				add(h.Boundary, p.X.unwarp(end[0]), p.Y.unwarp(end[1]), none, none, none)
+				add(h.Boundary, p.X.untransform(end[0]), p.Y.untransform(end[1]), none, none, none)
 			}
 		}
 	}

@@ -126,7 +126,7 @@ func (a Axis) Title() string {
 	return a.Label + " (" + a.Unit + ")"
 }
 
-func (a Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
+func (a Axis) canShow(v float64) bool { return finite(v) && (!a.Log || v > 0) }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 

@@ -96,7 +96,7 @@ func TestSameBytesFromAnyGoroutine(t *testing.T) {
 func TestTypefaceHasTheSignsInUse(t *testing.T) {
 	face := typesetter().Fonts.Lookup(typeface, 10)
 	for _, r := range "⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀νημσπ×−–…±→∞" {
-		if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 && raised[r] == "" {
+		if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 && missingSuperscripts[r] == "" {
 			t.Errorf("no glyph for %c", r)
 		}
 	}

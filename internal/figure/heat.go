@@ -5,14 +5,14 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-const barRoom vg.Length = 74 // for the colour bar, its numbers and its title
+const colorBarWidth vg.Length = 74 // for the colour bar, its numbers and its title
 
 const shades = 64
 
-// edge returns the border between the cells i-1 and i, warped.
+// edge returns the border between the cells i-1 and i, transformed.
 func (a Axis) edge(centres []float64, i int) float64 {
 	last := len(centres) - 1
-	at := func(i int) float64 { return a.warp(centres[i]) }
+	at := func(i int) float64 { return a.transform(centres[i]) }
 	switch {
 	case last == 0:
 		return at(0) + float64(i) - 0.5
@@ -28,7 +28,7 @@ func (a Axis) outerEdges(centres []float64) []float64 {
 	if len(centres) == 0 {
 		return nil
 	}
-	return []float64{a.unwarp(a.edge(centres, 0)), a.unwarp(a.edge(centres, len(centres)))}
+	return []float64{a.untransform(a.edge(centres, 0)), a.untransform(a.edge(centres, len(centres)))}
 }
 
 func (f frame) cell(column, row int) vg.Rectangle {
@@ -51,8 +51,8 @@ func (f frame) drawHeat() {
 	}
 	for row := range h.Y {
 		for column, v := range h.Z[row] {
-			if z.shows(v) {
-				add(min(max(int(z.share(z.warp(v))*shades), 0), shades-1), f.cell(column, row))
+			if z.canShow(v) {
+				add(min(max(int(z.share(z.transform(v))*shades), 0), shades-1), f.cell(column, row))
 			}
 		}
 	}
@@ -65,7 +65,7 @@ func (f frame) drawHeat() {
 	}
 
 	var marks, boundary vg.Path
-	style := lettering(smallText, Ink, text.XLeft)
+	style := textStyle(smallText, Ink, text.XLeft)
 	var widest vg.Length
 	for _, tick := range z.ticks() {
 		if y := z.at(tick.Value); tick.Label != "" {
@@ -90,17 +90,18 @@ func (f frame) strokeBoundary(path vg.Path) {
 	f.stroke(white, 1.6, nil, path)
 }
 
-// contour returns, in pairs and warped, the ends of the segments along which Level is zero. It
-// marches over the squares between the cells' centres, and on to the rim of the map.
+// contour returns, in pairs and transformed, the ends of the segments along which Level is zero. It
+// uses marching squares, between the cells' centres and on to the rim of the map.
 func (h *Heat) contour(xAxis, yAxis Axis) [][2]float64 {
 	if h.Boundary == "" {
 		return nil
 	}
+	// node returns a corner's coordinate and the cell that gives its level. Corners −1 and len lie on the rim.
 	node := func(a Axis, centres []float64, i int) (float64, int) {
 		if i < 0 || i == len(centres) {
 			return a.edge(centres, max(i, 0)), max(i-1, 0)
 		}
-		return a.warp(centres[i]), i
+		return a.transform(centres[i]), i
 	}
 	var ends [][2]float64
 	for row := -1; row < len(h.Y); row++ {

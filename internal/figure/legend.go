@@ -9,28 +9,28 @@ import (
 
 const sampleWidth vg.Length = 16
 
-const maxKeyRows = 3
+const maxLegendRows = 3
 
-// key is an entry of the legend, which lies above the data so that it hides none.
-type key struct {
+// legendEntry is an entry of the legend, which lies above the data so that it hides none.
+type legendEntry struct {
 	name   string
 	sample func(f frame, x, y vg.Length)
 	row    int
 	x      vg.Length
 }
 
-func legend(p Panel) []key {
+func legend(p Panel) []legendEntry {
 	if !p.HasData() {
 		return nil
 	}
-	var keys []key
+	var entries []legendEntry
 	add := func(name string, sample func(f frame, x, y vg.Length)) {
-		if name != "" && !slices.ContainsFunc(keys, func(k key) bool { return k.name == name }) {
-			keys = append(keys, key{name: name, sample: sample})
+		if name != "" && !slices.ContainsFunc(entries, func(k legendEntry) bool { return k.name == name }) {
+			entries = append(entries, legendEntry{name: name, sample: sample})
 		}
 	}
 	for _, s := range p.Series {
-		if !s.Unlisted && slices.ContainsFunc(s.Y, p.Y.shows) {
+		if !s.Unlisted && slices.ContainsFunc(s.Y, p.Y.canShow) {
 			add(s.Name, s.drawSample)
 		}
 	}
@@ -40,35 +40,35 @@ func legend(p Panel) []key {
 	if h := p.Heat; h != nil && len(h.contour(p.X, p.Y)) > 0 {
 		add(h.Boundary, func(f frame, x, y vg.Length) { f.strokeBoundary(sampleLine(x, y)) })
 	}
-	return arrange(keys)
+	return arrange(entries)
 }
 
 // arrange puts the entries in rows, and leaves out those that do not fit.
-func arrange(keys []key) []key {
+func arrange(entries []legendEntry) []legendEntry {
 	const start = 22
-	style := lettering(smallText, Ink, text.XLeft)
+	style := textStyle(smallText, Ink, text.XLeft)
 	row, x := 0, vg.Length(start)
-	for i := range keys {
-		k := &keys[i]
+	for i := range entries {
+		k := &entries[i]
 		k.name = shorten(style, k.name, 200)
 		width := sampleWidth + 4 + widthOf(style, k.name)
 		if x > start && x+width > panelWidth-2 {
 			row, x = row+1, start
 		}
-		if row == maxKeyRows {
-			return keys[:i]
+		if row == maxLegendRows {
+			return entries[:i]
 		}
 		k.row, k.x = row, x
 		x += width + 10
 	}
-	return keys
+	return entries
 }
 
-func (f frame) drawLegend(keys []key, top vg.Length) {
-	for _, k := range keys {
-		y := top - vg.Length(k.row)*keyHeight
+func (f frame) drawLegend(entries []legendEntry, top vg.Length) {
+	for _, k := range entries {
+		y := top - vg.Length(k.row)*legendRowHeight
 		k.sample(f, k.x, y)
-		f.write(lettering(smallText, Ink, text.XLeft), k.x+sampleWidth+4, y, k.name)
+		f.write(textStyle(smallText, Ink, text.XLeft), k.x+sampleWidth+4, y, k.name)
 	}
 }
 

@@ -105,7 +105,7 @@ func (c *pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
 		}, s[from:to]))
 	}
 	for i, r := range s {
-		if plain, lacking := raised[r]; lacking {
+		if plain, lacking := missingSuperscripts[r]; lacking {
 			flush(i)
 			x += float64(face.Width(s[from:i]))
 			c.doc.SetFontSize(0.6 * size)

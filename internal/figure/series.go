@@ -7,9 +7,9 @@ import (
 )
 
 // More markers than this are drawn smaller, with fainter error bars.
-const crowd = 40
+const manyMarkers = 40
 
-func (s Style) marked() bool { return s >= Dots && s <= JoinedRings }
+func (s Style) hasMarkers() bool { return s >= Dots && s <= JoinedRings }
 
 func (s Style) line() (width vg.Length, pattern []vg.Length) {
 	switch s {
@@ -32,7 +32,7 @@ func (f frame) runs(xs, ys []float64) [][]vg.Point {
 	var runs [][]vg.Point
 	broken := true
 	for i := range ys {
-		if !f.x.shows(xs[i]) || !f.y.shows(ys[i]) {
+		if !f.x.canShow(xs[i]) || !f.y.canShow(ys[i]) {
 			broken = true
 			continue
 		}
@@ -53,35 +53,25 @@ func (f frame) drawSeries(s Series) {
 				run = stairs(run)
 			}
 			for _, line := range f.clip(run) {
-				trace(&path, line)
+				polyline(&path, line)
 			}
 		}
 		if s.Style == Thin { // noisy traces must show through each other
-			s.Color = faint(s.Color, 205)
+			s.Color = withAlpha(s.Color, 205)
 		}
 		f.stroke(s.Color, width, pattern, path)
 	}
-	if s.Style.marked() || s.Style == Specks {
+	if s.Style.hasMarkers() || s.Style == Specks {
 		f.drawMarkers(s, slices.DeleteFunc(slices.Concat(runs...), func(at vg.Point) bool { return !f.Contains(at) }))
 	}
 }
 
-// clip spares the usual line, which lies inside, four passes.
+// clip returns the parts of a line inside the frame. Most lie wholly inside, and skip gonum's four passes.
 func (f frame) clip(line []vg.Point) [][]vg.Point {
 	if slices.ContainsFunc(line, func(at vg.Point) bool { return !f.Contains(at) }) {
 		return f.ClipLinesXY(line)
 	}
 	return [][]vg.Point{line}
-}
-
-func trace(path *vg.Path, line []vg.Point) {
-	for i, at := range line {
-		if i == 0 {
-			path.Move(at)
-		} else {
-			path.Line(at)
-		}
-	}
 }
 
 func stairs(centres []vg.Point) []vg.Point {
@@ -100,7 +90,7 @@ func (f frame) drawMarkers(s Series, centres []vg.Point) {
 		segment(&path, at.X, at.Y, at.X, at.Y)
 	}
 	size := vg.Length(4.6)
-	if len(centres) > crowd {
+	if len(centres) > manyMarkers {
 		size = 2.6
 	}
 	switch s.Style {
@@ -121,29 +111,30 @@ func (f frame) drawBand(s Series) {
 	closeBand := func() {
 		if len(upper) > 1 {
 			slices.Reverse(lower)
-			trace(&path, append(upper, lower...))
+			polyline(&path, append(upper, lower...))
 			path.Close()
 		}
 		lower, upper = nil, nil
 	}
 	for i := range s.Low {
-		if !f.x.holds(s.X[i]) || !finite(s.Low[i]) || !finite(s.High[i]) {
+		if !f.x.inRange(s.X[i]) || !finite(s.Low[i]) || !finite(s.High[i]) {
 			closeBand()
 			continue
 		}
-		x, low, high := f.x.at(s.X[i]), f.y.within(s.Low[i]), f.y.within(s.High[i])
-		if s.Style.marked() {
+		x, low, high := f.x.at(s.X[i]), f.y.clamped(s.Low[i]), f.y.clamped(s.High[i])
+		if s.Style.hasMarkers() {
 			segment(&path, x, low, x, high)
 		} else {
 			lower, upper = append(lower, vg.Point{X: x, Y: low}), append(upper, vg.Point{X: x, Y: high})
 		}
 	}
-	if closeBand(); s.Style.marked() {
-		if len(s.Low) > crowd {
-			s.Color = faint(s.Color, 90)
+	closeBand()
+	if s.Style.hasMarkers() {
+		if len(s.Low) > manyMarkers {
+			s.Color = withAlpha(s.Color, 90)
 		}
 		f.stroke(s.Color, 1, nil, path)
 	} else {
-		f.fill(faint(s.Color, 46), path)
+		f.fill(withAlpha(s.Color, 46), path)
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// svgGrain is the number of SVG units in a point. Whole, relative coordinates keep a path short.
-const svgGrain = 5
+// svgUnitsPerPoint is the number of SVG units in a point. Whole, relative coordinates keep a path short.
+const svgUnitsPerPoint = 5
 
 type svgCanvas struct {
 	pen
@@ -63,7 +63,7 @@ func newSVG(size vg.Point, title, attributes string) *svgCanvas {
 	return c
 }
 
-func units(points float64) int { return int(math.Round(points * svgGrain)) }
+func units(points float64) int { return int(math.Round(points * svgUnitsPerPoint)) }
 
 func (c *svgCanvas) point(at vg.Point) (x, y int) {
 	px, py := c.onPage(at)

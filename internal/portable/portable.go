@@ -23,6 +23,7 @@ func Exp(x float64) float64 {
 	case x < -746:
 		return 0
 	}
+	// x = k ln 2 + r. The high part of ln 2 ends in zeros, so its product with k is exact.
 	k := math.Round(x * math.Log2E)
 	r := (x - float64(k*ln2High)) - float64(k*ln2Low)
 	return math.Ldexp(1+math.Expm1(r), int(k))
@@ -44,7 +45,7 @@ func Significant(x float64, digits int) float64 {
 // Arithmetic names the floating-point behaviour of this build. Builds with the same name give the
 // same bytes for the same recipe.
 func Arithmetic() string {
-	if multiplyAdd(1+0x1p-30, 1-0x1p-30, -1) != 0 {
+	if multiplyAdd(1+0x1p-30, 1-0x1p-30, -1) != 0 { // the product is 1 once it is rounded
 		return runtime.GOARCH + "-fused"
 	}
 	return runtime.GOARCH

@@ -1,12 +1,9 @@
 package analysis
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // The limits of CompareTrials' rule.
@@ -164,7 +161,8 @@ func (p trialPair) judgeStretches() (stretches []Stretch, worst gap) {
 		if compareGaps(own, worst) > 0 {
 			worst = own
 		}
-		if st.Verdict = own.verdict; i > 0 || len(spans) == 1 {
+		st.Verdict = own.verdict
+		if i > 0 || len(spans) == 1 { // the first span is the whole run
 			stretches = append(stretches, st)
 		}
 	}
@@ -178,8 +176,9 @@ func (p trialPair) gaps(i int, s span, st Stretch, rate, variance float64) []gap
 	for bin := s.first; bin < s.end; bin++ {
 		squares, noise = squares+square(p.a.mean[bin]-p.b.mean[bin])/bins, noise+p.noise(bin)/bins
 	}
-	a, b := p.a.scatters[i], p.b.scatters[i]
-	when, long := fmt.Sprintf("From %.7g to %.7g ms", st.From, st.To), bins >= longStretch*float64(p.bins)
+	a, b := p.a.byStretch[i], p.b.byStretch[i]
+	when := fmt.Sprintf("From %.7g to %.7g ms", st.From, st.To)
+	long := bins >= longStretch*float64(p.bins)
 
 	rates := newGap(st.Rate, a.rate, b.rate, RateTolerance*rate, long)
 	rates.stdErr = max(rates.stdErr, oneSpike/bins)
@@ -193,44 +192,4 @@ func (p trialPair) gaps(i int, s span, st Stretch, rate, variance float64) []gap
 	variances := newGap(st.Variance, a.variance, b.variance, (1-1/VarianceTolerance)*variance, long)
 	variances.text = fmt.Sprintf("%s the trial variances are %.3g against %.3g Hz²", when, st.Variance[0], st.Variance[1])
 	return []gap{rates, course, variances}
-}
-
-// gap is how far two estimates of one number lie apart.
-type gap struct {
-	size, stdErr, dof, tolerance float64
-	mustConfirm                  bool // it takes a small error to agree, and not only a lack of evidence
-	text                         string
-	verdict                      Verdict
-}
-
-// newGap takes the degrees of freedom from Satterthwaite's (1946) approximation.
-func newGap(values [2]float64, a, b scatter, tolerance float64, mustConfirm bool) gap {
-	x, y := a.squaredError(), b.squaredError()
-	g := gap{size: math.Abs(values[0] - values[1]), stdErr: math.Sqrt(x + y), dof: a.count + b.count - 2, tolerance: tolerance, mustConfirm: mustConfirm}
-	if x+y > 0 {
-		g.dof = 1 / (square(x/(x+y))/(a.count-1) + square(y/(x+y))/(b.count-1))
-	}
-	return g
-}
-
-// judge shares the chances of a false alarm among all the gaps of a comparison (Bonferroni).
-func (g *gap) judge(among int) {
-	chance := 1.0
-	if g.size > g.tolerance {
-		chance = 2 * float64(among) * distuv.StudentsT{Sigma: 1, Nu: g.dof}.Survival(g.size/g.stdErr)
-	}
-	switch {
-	case chance < falseDifferChance:
-		g.verdict = Differ
-	case chance < falseDoubtChance, g.mustConfirm && max(g.size, 2*g.stdErr) > g.tolerance:
-		g.verdict = Inconclusive
-	default:
-		g.verdict = Agree
-	}
-}
-
-// compareGaps orders gaps by their verdicts, and then by their sizes in standard errors.
-func compareGaps(a, b gap) int {
-	order := []Verdict{Agree, Inconclusive, Differ}
-	return cmp.Or(slices.Index(order, a.verdict)-slices.Index(order, b.verdict), cmp.Compare(a.size/a.stdErr, b.size/b.stdErr))
 }
