@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
@@ -33,15 +36,19 @@ func answerOf(c Report) answer {
 	for i := range c.Points {
 		count[outcomeOf(c.Points[i])]++
 	}
-	for _, outcome := range []string{sweep.Agree, sweep.Differ, sweep.Inconclusive, sweep.BeyondMethod, sweep.Done, sweep.Failed, sweep.Pending} {
+	for _, outcome := range []string{sweep.Agree, sweep.Differ, sweep.Inconclusive, sweep.BeyondMethod, incomplete, sweep.Done, sweep.Failed, sweep.Pending} {
 		if count[outcome] > 0 {
 			a.Tally = append(a.Tally, share{outcome, count[outcome]})
 		}
 	}
 	a.Headline = headline(count, len(c.Points), checkOf(sourcesOf(c.Points)))
 	if count[sweep.Done] > 0 && slices.ContainsFunc(c.Points, isTheory) {
-		a.Headline = cmp.Or(c.finding, theoryHeadline(c.Points))
+		a.Headline, a.Details = cmp.Or(c.finding, theoryHeadline(c.Points)), exceptions(count)
 		return a
+	}
+	if len(c.Points) == 1 && lacksAnEngine(c.Points[0]) {
+		a.Headline = survivorHeadline(c.Points[0])
+		return a // the point's own section follows, and begins with the cause
 	}
 	if len(c.Claims) > 0 {
 		a.Headline, a.Details = claimsHeadline(c.Claims), []string{a.Headline}
@@ -70,6 +77,8 @@ func headline(count map[string]int, total int, check string) string {
 		return "The campaign has no points."
 	case count[sweep.BeyondMethod] == total:
 		return "No closure holds, so the SFP gives no number."
+	case compared == 0 && count[sweep.Done] == 0 && count[sweep.BeyondMethod]+count[incomplete] > 0:
+		text = "No point has both results to compare."
 	case compared == 0 && count[sweep.Done] == 0:
 		text = "No point has a result."
 	case compared == 0:
@@ -90,16 +99,43 @@ func headline(count map[string]int, total int, check string) string {
 		}
 		text += "."
 	}
-	if count[sweep.BeyondMethod] > 0 {
-		text += " At " + plural(count[sweep.BeyondMethod], "point") + " no closure holds."
-	}
-	if count[sweep.Failed] > 0 {
-		text += " " + plural(count[sweep.Failed], "point") + " failed."
-	}
-	if count[sweep.Pending] > 0 {
-		text += " " + plural(count[sweep.Pending], "point") + " had not finished."
-	}
+	text = strings.Join(append([]string{text}, exceptions(count)...), " ")
 	return strings.Replace(text, "all 2 points", "both points", 1)
+}
+
+// exceptions has a sentence for each kind of point that lacks a result, or a part of one.
+func exceptions(count map[string]int) (sentences []string) {
+	for _, kind := range []struct{ outcome, format string }{
+		{sweep.BeyondMethod, "At %s no closure holds."}, {incomplete, "At %s one engine failed."},
+		{sweep.Failed, "%s failed."}, {sweep.Pending, "%s had not finished."},
+	} {
+		if n := count[kind.outcome]; n > 0 {
+			sentences = append(sentences, fmt.Sprintf(kind.format, plural(n, "point")))
+		}
+	}
+	return sentences
+}
+
+// lacksAnEngine reports whether a point has some engine's result, but for want of another's no comparison.
+func lacksAnEngine(p sweep.Result) bool {
+	outcome := outcomeOf(p)
+	return (outcome == incomplete || outcome == sweep.BeyondMethod) && len(sourcesOf([]sweep.Result{p})) > 0
+}
+
+// survivorHeadline answers a lone point that lacksAnEngine.
+func survivorHeadline(p sweep.Result) string {
+	named := func(sources []string) string {
+		var titles []string
+		for _, source := range sources {
+			titles = append(titles, "the "+quantity.LookOf(source).Title)
+		}
+		return english.WordSeries(titles, "and")
+	}
+	rest := "so the result is that of " + named(sourcesOf([]sweep.Result{p})) + " alone."
+	if p.Summary.IsBeyondMethod() {
+		return "No closure holds, " + rest
+	}
+	return "The run of " + named(p.Summary.FailedEngines) + " failed, " + rest
 }
 
 func distances(points []sweep.Result) string {

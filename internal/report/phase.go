@@ -180,6 +180,7 @@ func (p phases) markPoints(panel *figure.Panel) {
 		sweep.Inconclusive: {Name: "Inconclusive", Style: figure.Rings, Color: figure.Grey},
 		sweep.Differ:       {Name: "SFP and SNN differ", Style: figure.Rings, Color: figure.Vermilion},
 		sweep.BeyondMethod: {Name: "Beyond the method", Style: figure.Rings, Color: figure.Purple},
+		incomplete:         {Name: "One engine failed", Style: figure.Rings, Color: figure.Orange},
 		sweep.Failed:       {Name: "Failed", Style: figure.Dots, Color: figure.Purple},
 	}
 	for place, at := range p.Places {
@@ -195,7 +196,7 @@ func (p phases) markPoints(panel *figure.Panel) {
 			panel.Links = append(panel.Links, figure.Link{X: x, Y: y, Anchor: anchor(p.Point[place]), Hint: point.Label + ": " + stabilityWord(point)})
 		}
 	}
-	for _, kind := range []string{sweep.Linear, sweep.Done, sweep.Agree, sweep.Inconclusive, sweep.Differ, sweep.BeyondMethod, sweep.Failed} {
+	for _, kind := range []string{sweep.Linear, sweep.Done, sweep.Agree, sweep.Inconclusive, sweep.Differ, sweep.BeyondMethod, incomplete, sweep.Failed} {
 		if len(marks[kind].X) > 0 {
 			panel.Series = append(panel.Series, *marks[kind])
 		}

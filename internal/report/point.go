@@ -64,6 +64,9 @@ func poleFrequency(p sweep.Result) float64 { return poleOf(p).Im / (2 * math.Pi)
 
 func isUnstable(p sweep.Result) bool { return growthRate(p) > 0 }
 
+// incomplete is the outcome of a point at which one engine has failed, while another has a result.
+const incomplete = "incomplete"
+
 // outcomeOf is one word for a point: its status or, if two sources were compared, the verdict on its
 // worst population.
 func outcomeOf(p sweep.Result) string {
@@ -72,6 +75,9 @@ func outcomeOf(p sweep.Result) string {
 	}
 	if worst := worstPopulation(p); statusOf(p) == sweep.Done && compared(worst) {
 		return cmp.Or(worst.Comparison.Verdict, sweep.Inconclusive)
+	}
+	if statusOf(p) == sweep.Done && p.Summary.Error != "" {
+		return incomplete
 	}
 	return statusOf(p)
 }

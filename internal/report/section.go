@@ -59,7 +59,12 @@ func (c Report) viewOf(index int, curves *sweep.Curves, d quantity.Detail) point
 		pop := populationView{Population: all[at], Named: len(all) > 1, Folded: len(all) > 4 && i > 0, Compared: compared(all[at]), Tables: []table.Table{sourceTable(all[at])}}
 		pop.State = fmt.Sprintf("%d neurons; fixed point at %s Hz with mu = %s mV and sigma = %s mV.", pop.N,
 			figure.Number(pop.FixedPoint.Rate, 5), figure.Number(pop.FixedPoint.Mu, 4), figure.Number(pop.FixedPoint.Sigma, 4))
-		if p.Summary.NoFixedPoint {
+		if lacksAnEngine(p) {
+			pop.Comparison.Reason = "" // it would repeat the cause
+		}
+		if p.Summary.NoFixedPoint && p.Summary.IsBeyondMethod() {
+			pop.State = fmt.Sprintf("%d neurons; theory gives no number.", pop.N)
+		} else if p.Summary.NoFixedPoint {
 			pop.State = fmt.Sprintf("%d neurons; theory finds no fixed point.", pop.N)
 		}
 		for _, q := range quantity.All {

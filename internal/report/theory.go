@@ -40,5 +40,8 @@ func theoryHeadline(points []sweep.Result) string {
 	if len(points) == 1 && points[0].Summary.Pole != nil {
 		return "The fixed point is " + stabilityWord(points[0]) + "."
 	}
+	if count[unknown] > 0 {
+		return fmt.Sprintf("The fixed point is stable at %d of %s, and unstable at %d.", count["stable"], plural(len(points), "point"), count["unstable"])
+	}
 	return fmt.Sprintf("The fixed point is stable at %d of %s.", count["stable"], plural(len(points), "point"))
 }
