@@ -1,6 +1,7 @@
 """An exported folder, whose files are read when they are asked for."""
 
 import html
+import json
 import os
 import tempfile
 from collections.abc import Sequence
@@ -205,7 +206,7 @@ class Fit(Results):
 
         A fit to wanted values has no recording, and draws the spectra of the fitted network.
         """
-        answer = json.loads((self.folder / "fit.json").read_bytes())
+        answer = json.loads(self._files.file("fit.json").read_bytes())
         if not answer.get("spectra"):
             return super().plot_spectrum(point, population, ax)
         bands = pd.concat(pd.json_normalize(s["bands"]).assign(population=s["population"]) for s in answer["spectra"])
