@@ -28,7 +28,7 @@ func TestFitsAndSweepsOfOneNamedNetworkLeaveEachOtherAlone(t *testing.T) {
 	u := newUser(t)
 	testbed.WriteFile(t, u.dir, "mynet.yaml", namedNetwork)
 	const fit = "fit --config mynet.yaml --engines theory --free E.mu-ext=15:22 --want E.rate="
-	running := u.start("sweep --config mynet.yaml --engines snn --duration 100000 --threads 1 --verbose")
+	running := u.start("sweep --config mynet.yaml --engines snn --duration 1e5s --threads 1 --verbose")
 	running.AwaitLog("msg=simulating")
 	u.run(fit + "18")
 	expect(t, "the sweep beside a fit", u.status("mynet").Status, "running")

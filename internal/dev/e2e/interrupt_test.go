@@ -68,7 +68,7 @@ func awaitCheckpoints(t testing.TB, n int, processes ...*testbed.Process) {
 func TestASecondTerminalManagesARunningCampaign(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	points := testbed.WriteFile(t, u.dir, "points.csv", "kj,duration\n1,1\n2,20000\n")
+	points := testbed.WriteFile(t, u.dir, "points.csv", "kj,duration\n1,1\n2,20000s\n")
 	u.run("sweep --name first --engines snn --kj 1" + tiny)
 	starter := u.start("sweep --name endless --engines snn --n 200 --k 50 --warmup 0.2 --segment 0.25 --threads 1 --verbose --points", points)
 	starter.AwaitLog("msg=simulating")

@@ -68,14 +68,14 @@ func TestRealPods(t *testing.T) {
 
 	// No checkpoint falls due, so each new pod resumes from that of the one before.
 	const campaign = "name: pods\nkj: 2\nn: 4000\nk: 100\nwarmup: 0.1\nsegment: 0.25\ncheckpoint-every: 1000\nduration: "
-	r.install(campaign + "1e5\n")
+	r.install(campaign + "1e5s\n")
 	pod := r.awaitLog("heavy", `"msg":"simulating"`, "")
 	r.kubectl("delete pod", pod)
 	pod = r.awaitLog("heavy", `"msg":"resuming"`, pod)
 	eviction := testbed.WriteFile(t, r.dir, "eviction.json", fmt.Sprintf(`{"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": %q}}`, pod))
 	r.kubectl("create --raw /api/v1/namespaces/default/pods/"+pod+"/eviction --filename", eviction)
 	pod = r.awaitLog("heavy", `"msg":"resuming"`, pod)
-	r.install(campaign+"1e5\n", "--set=podAnnotations.upgraded=once")
+	r.install(campaign+"1e5s\n", "--set=podAnnotations.upgraded=once")
 	r.awaitLog("heavy", `"msg":"resuming"`, pod)
 	mentions(t, r.kubectl("exec deployment/mesosweep-light -- starter status pods"), "running")
 

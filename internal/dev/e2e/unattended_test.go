@@ -65,7 +65,7 @@ func terminated(u tenant) {
 }
 
 func cancelledWithoutWorker(u tenant) {
-	points := "seed,duration\n0,1e5\n"
+	points := "seed,duration\n0,1e5s\n"
 	for seed := range 12 {
 		points += fmt.Sprintf("%d,0.5\n", seed+1)
 	}
