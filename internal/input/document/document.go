@@ -59,7 +59,8 @@ func Read(path string) (*Node, error) {
 	}
 	text = codeFence.ReplaceAllString(text, "")
 	extension := strings.ToLower(filepath.Ext(path))
-	if extension == ".toml" || extension != ".yaml" && extension != ".yml" && tomlStart.MatchString(text) {
+	isNamedYAML := extension == ".yaml" || extension == ".yml"
+	if extension == ".toml" || !isNamedYAML && tomlStart.MatchString(text) {
 		return parseTOML(path, text)
 	}
 	return parseYAML(path, text)

@@ -2,12 +2,11 @@ package grid
 
 import (
 	"cmp"
+	"fmt"
 	"hash"
 	"hash/fnv"
 	"io"
-	"iter"
 	"reflect"
-	"slices"
 	"strconv"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -59,93 +58,12 @@ func (b *builder) startPoint() {
 
 func (b *builder) fail(err error) { b.err = cmp.Or(b.err, err) }
 
-// candidates yields the assignments that give one of a part's fields a value at this point.
-func (b *builder) candidates(p *part, fields ...string) iter.Seq[*assignment] {
-	return func(yield func(*assignment) bool) {
-		for _, field := range fields {
-			for _, assignments := range [3][]*assignment{b.defaultsOf(p, field), b.top.fields[field], p.fields[field]} {
-				for _, a := range assignments {
-					if b.chosen[a.id].text != "" && !yield(a) {
-						return
-					}
-				}
-			}
-		}
+// failIn reports an error in a population or a projection, with its line if it comes from a file.
+func (b *builder) failIn(p *part, err error) {
+	if b.IsNetwork() {
+		err = fmt.Errorf("%s: %s: %w", p.origin, p.name, err)
 	}
-}
-
-// defaultsOf returns the assignment by which the part's named model gives a field its default, if any.
-func (b *builder) defaultsOf(p *part, field string) []*assignment {
-	if len(b.defaults) == 0 || field == neuronSpec.Name {
-		return nil
-	}
-	if defaults := b.defaults[b.neuronOf(p)]; defaults != nil {
-		return defaults.fields[field]
-	}
-	return nil
-}
-
-// winner returns the last candidate of the highest rank, or nil if none of the fields is given.
-func (b *builder) winner(p *part, fields ...string) (best *assignment) {
-	for a := range b.candidates(p, fields...) {
-		if best == nil || a.Rank >= best.Rank {
-			best = a
-		}
-	}
-	return best
-}
-
-// override records that one assignment takes the place of all other candidates for the fields.
-func (b *builder) override(p *part, by *assignment, fields ...string) {
-	for a := range b.candidates(p, fields...) {
-		if a != by {
-			b.overriddenBy[a.id] = by
-		}
-	}
-}
-
-// skip notes that a field does not apply, given the value of another. If the user changed that other
-// field from a higher rank, as with --neuron lif over a file for an eif, the file's vt is no mistake.
-func (b *builder) skip(p *part, field, because string) {
-	cause := b.winner(p, because)
-	for a := range b.candidates(p, field) {
-		if cause != nil && cause.Rank > a.Rank && (cause.Rank >= rankPath || a.Rank < RankFlag && cause.Rank != rankBlock) {
-			b.overriddenBy[a.id] = cause
-		}
-	}
-}
-
-// usesAlternative chooses between two groups of fields that exclude each other: the total and the external input.
-// The higher rank wins, and both at one rank are an error.
-func (b *builder) usesAlternative(p *part, usual, alternative []string, advice string) bool {
-	first, second := b.winner(p, usual...), b.winner(p, alternative...)
-	switch {
-	case first == nil || second == nil:
-		return second != nil
-	case first.Rank == second.Rank:
-		b.fail(second.Errorf("%s and %s exclude each other: %s", first.field, second.field, advice))
-	case first.Rank > second.Rank:
-		b.override(p, first, alternative...)
-	default:
-		b.override(p, second, usual...)
-	}
-	return second.Rank > first.Rank
-}
-
-// oneOf returns the winner among parameters that exclude each other, or nil if none is given.
-func (b *builder) oneOf(p *part, advice string, specs ...param.Spec) *assignment {
-	fields := make([]string, len(specs))
-	for i, spec := range specs {
-		fields[i] = spec.Name
-	}
-	best := b.winner(p, fields...)
-	for a := range b.candidates(p, fields...) {
-		if a.Rank == best.Rank && a.field != best.field {
-			b.fail(best.Errorf("%s and %s exclude each other: %s", a.field, best.field, advice))
-		}
-	}
-	b.override(p, best, fields...)
-	return best
+	b.fail(err)
 }
 
 // take returns the value of a part's field, or the fallback, and records that it reached the recipe.
@@ -154,7 +72,7 @@ func (b *builder) take(p *part, field string, fallback value) value {
 	if a := b.winner(p, field); a != nil {
 		v = b.resolve(p, a, true)
 		b.markUsed(p, a, v, fallback)
-		b.doubtDroppedUnit(p, a, v)
+		b.checkDroppedUnit(p, a, v)
 	}
 	if b.adjust != nil {
 		v = b.adjust(p, field, v)
@@ -175,18 +93,10 @@ func (b *builder) derived(spec param.Spec, x float64) float64 {
 func (b *builder) resolve(p *part, a *assignment, records bool) value {
 	v := b.chosen[a.id]
 	if v.matrix != nil {
-		cell, found := v.matrix.cells[[2]string{p.from, p.to}]
-		switch {
-		case found || !records:
-		case p.from == "":
-			b.fail(a.Errorf("%s is a matrix, which cannot serve the population %s: give it inside the projections", a.field, p.name))
-		default:
-			b.fail(a.Errorf("%s has no cell for the projection from %s to %s: the rows are targets, and the columns sources", v.text, p.from, p.to))
+		if records {
+			b.checkCell(p, a, v)
 		}
-		if line := v.matrix.empty[[2]string{p.from, p.to}]; records && line != "" && b.isCountedByMatrix(p) && !slices.Contains(countFields, a.field) {
-			b.fail(b.doubt(param.Errorf("%s: the cell from %s to %s is empty, although they are connected: give its %s, which may be 0", line, p.from, p.to, a.field)))
-		}
-		v = cell
+		v = v.matrix.cells[[2]string{p.from, p.to}]
 	}
 	if v.formula != nil {
 		return b.compute(a, v, records)
@@ -205,6 +115,7 @@ func (b *builder) markUsed(p *part, a *assignment, v, fallback value) {
 	}
 }
 
+// record notes a field's value for the point's columns and, if identifies is set, for its identity.
 func (b *builder) record(field string, v value, identifies bool) {
 	if shared, seen := b.common[field]; !seen {
 		b.common[field] = v.text
@@ -220,7 +131,8 @@ func (b *builder) record(field string, v value, identifies bool) {
 func (b *builder) baseline(p *part, of *assignment, fallback value) value {
 	var best *assignment
 	for a := range b.candidates(p, of.field) {
-		if (a.Rank == rankModel || of.Rank >= rankPath && a.Rank < rankPath) && (best == nil || a.Rank >= best.Rank) {
+		isBase := a.Rank == rankModel || of.Rank >= rankPath && a.Rank < rankPath
+		if isBase && (best == nil || a.Rank >= best.Rank) {
 			best = a
 		}
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -139,28 +138,4 @@ func (a *assignment) axis(n model.Network) sweep.Axis {
 		return sweep.Axis{Name: a.path, Unit: units[0]}
 	}
 	return sweep.Axis{Name: a.path, Unit: cmp.Or(a.values[0].unit, a.spec.Unit)}
-}
-
-// checkUnused refuses a parameter that reached no point, unless the user plainly overrode it.
-func (b *builder) checkUnused() error {
-	for _, a := range b.assignments {
-		by := b.overriddenBy[a.id]
-		deliberate := a.isSwept() || a.Rank == RankFlag || a.Rank >= rankPath
-		switch {
-		case a.Rank == rankModel, b.everUsed[a.id], isGlobal(a.spec) && by == nil, a.isBlank():
-		case by == nil && a.field == param.Reversal.Name && !b.Gives(param.Conductance.Name) && a.Rank >= RankVariable && !b.isAccepted:
-			return a.Errorf("reversal belongs to a conductance, but the weights are currents: give conductance, or a weight in nS, or remove it")
-		case by == nil && !deliberate && (a.spec.Owner == param.Projection || a.values[0].text == a.spec.Default || !a.spec.Standard):
-			// A file may spell out defaults and a neuron's properties, whether or not they are needed.
-		case by == nil && !a.isSwept() && !a.spec.Standard && !b.isVariable(a.field):
-			b.warn(warning.IgnoredSetting, "%s has no effect: it needs %s", a.path, cmp.Or(a.spec.Needs, "a projection"))
-		case by == nil:
-			return a.Errorf("%s applies to no point: it needs %s", a.path, cmp.Or(a.spec.Needs, "a projection"))
-		case by.Rank == rankBlock && deliberate:
-			return a.Errorf("%s has no effect, since %s is set at %s: override it by its path, as in --set '*.%s=%s'", a.path, by.path, by.Origin, a.field, a.Text())
-		case by.isColumn && (a.Rank == RankFlag || a.Rank == rankPath+RankFlag):
-			return a.Errorf("%s has no effect, since every row of the points file sets %s", a.path, by.path)
-		}
-	}
-	return nil
 }

@@ -3,7 +3,6 @@ package grid
 import (
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,8 +10,8 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/parser"
 
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 // expression is arithmetic on numbers, units and variables, such as "-g * 87.81pA". The library
@@ -56,141 +55,49 @@ func parseExpression(text string) (*expression, error) {
 	return &expression{tree.Node}, nil
 }
 
-// quantity is a number in ms, mV and pA, with the power of each of these three.
-type quantity struct {
-	number float64
-	powers [3]float64
+// arithmetic matches an unmistakable operator, or a quotient such as 1/3, but neither a date nor the unit in 20/s.
+var arithmetic = regexp.MustCompile(`[*(^]| [+/] |//|^[-\d.]+ */ *[\d.][^/]*$`)
+
+// isExpression reports whether a text is arithmetic. It must show that plainly, by a variable, a
+// product or a bracket, because 5-10 is more likely meant as a range.
+func (g *Grid) isExpression(text string) bool {
+	return !strings.Contains(text, ":") && (arithmetic.MatchString(text) || g.namesVariable(text))
 }
 
-// baseUnits holds one unit of each dimension. They are coherent: nS times mV is pA, and so on.
-var baseUnits = map[string][3]float64{
-	"ms": {1, 0, 0}, "kHz": {-1, 0, 0}, "mV": {0, 1, 0}, "pA": {0, 0, 1}, "nS": {0, -1, 1}, "pF": {1, -1, 1},
+func (g *Grid) namesVariable(text string) bool {
+	text = exponent.ReplaceAllString(withUnitsAsFactors(text), "0") // 1e-3 does not name a variable e
+	return slices.ContainsFunc(namePattern.FindAllString(text, -1), g.isVariable)
 }
 
-// quantityOf returns one of the given unit, and false if the word names none that has a dimension.
-func quantityOf(unit string) (quantity, bool) {
-	for _, base := range []string{"nS", "pA", "pF", "mV", "ms", "kHz"} { // uS is a conductance before it is a time
-		if factor, ok := param.Factor(unit, base); ok {
-			return quantity{toFloat(factor), baseUnits[base]}, true
-		}
-	}
-	return quantity{number: 1}, false
-}
-
-func (q quantity) hasUnit() bool { return q.powers != [3]float64{} }
-
-// evaluate computes a node. The function lookup returns the value of a name.
-func evaluate(node ast.Node, lookup func(name string) (quantity, error)) (quantity, error) {
-	var operator string
-	var operands []ast.Node
-	switch n := node.(type) {
-	case *ast.IntegerNode:
-		return quantity{number: float64(n.Value)}, nil
-	case *ast.FloatNode:
-		return quantity{number: n.Value}, nil
-	case *ast.IdentifierNode:
-		return lookup(n.Value)
-	case *ast.UnaryNode:
-		operator, operands = n.Operator, []ast.Node{n.Node}
-	case *ast.BinaryNode:
-		operator, operands = n.Operator, []ast.Node{n.Left, n.Right}
-	case *ast.BuiltinNode:
-		operator, operands = n.Name, n.Arguments
-	case *ast.CallNode:
-		operator, operands = n.Callee.String(), n.Arguments
-	}
-	var values []quantity
-	for _, operand := range operands {
-		q, err := evaluate(operand, lookup)
+// parseExpressions parses a list of which at least one item is an expression.
+func (g *Grid) parseExpressions(a *assignment) error {
+	for _, text := range splitOutsideBrackets(textfile.Clean(a.Text())) {
+		formula, err := parseExpression(text)
 		if err != nil {
-			return q, err
+			return param.Errorf("%s = %.60q is not an expression: %v", a.field, text, err)
 		}
-		values = append(values, q)
-	}
-	switch len(values) {
-	case 1:
-		return applyUnary(operator, values[0])
-	case 2:
-		return applyBinary(operator, values[0], values[1])
-	}
-	return quantity{}, errNoArithmetic
-}
-
-var errNoArithmetic = errors.New("an expression may use + - * / // ^ and the functions sqrt, exp, log, abs, round, floor, ceil, min and max")
-
-func applyUnary(operator string, x quantity) (quantity, error) {
-	switch operator {
-	case "+":
-		return x, nil
-	case "-":
-		return quantity{-x.number, x.powers}, nil
-	case "abs":
-		return quantity{math.Abs(x.number), x.powers}, nil
-	case "sqrt":
-		return power(x, 0.5), nil
-	}
-	function := map[string]func(float64) float64{"exp": portable.Exp, "log": math.Log, "round": math.Round, "floor": math.Floor, "ceil": math.Ceil}[operator]
-	switch {
-	case function == nil:
-		return x, errNoArithmetic
-	case x.hasUnit():
-		return x, fmt.Errorf("%s takes a number without a unit", operator)
-	}
-	if operator != "exp" && operator != "log" {
-		x.number = portable.Significant(x.number, derivedDigits) // so that floor(49/49) is 1
-	}
-	return quantity{number: function(x.number)}, nil
-}
-
-func applyBinary(operator string, x, y quantity) (quantity, error) {
-	if slices.Contains([]string{"+", "-", "min", "max"}, operator) && x.powers != y.powers {
-		return x, fmt.Errorf("the two sides of %s have different units", operator)
-	}
-	switch operator {
-	case "+":
-		x.number += y.number
-	case "-":
-		x.number -= y.number
-	case "min":
-		x.number = min(x.number, y.number)
-	case "max":
-		x.number = max(x.number, y.number)
-	case "*":
-		x = product(x, y)
-	case "/":
-		x = product(x, power(y, -1))
-	case "%":
-		if x.powers != y.powers {
-			return x, errors.New("the two sides of // have different units")
+		a.values = append(a.values, value{text: text, formula: formula})
+		for _, name := range namePattern.FindAllString(text, -1) {
+			g.mentioned[name] = true
 		}
-		return applyUnary("floor", product(x, power(y, -1)))
-	case "^", "**":
-		if y.hasUnit() {
-			return x, errors.New("an exponent cannot have a unit")
+	}
+	return nil
+}
+
+// splitOutsideBrackets splits a list at its commas, but not at those between a function's arguments.
+func splitOutsideBrackets(text string) []string {
+	var items []string
+	depth, start := 0, 0
+	for i, r := range text {
+		switch {
+		case r == '(':
+			depth++
+		case r == ')':
+			depth--
+		case r == ',' && depth == 0:
+			items = append(items, strings.TrimSpace(text[start:i]))
+			start = i + 1
 		}
-		x = power(x, y.number)
-	default:
-		return x, errNoArithmetic
 	}
-	return x, nil
-}
-
-func product(x, y quantity) quantity {
-	x.number *= y.number
-	for i := range x.powers {
-		x.powers[i] += y.powers[i]
-	}
-	return x
-}
-
-func power(x quantity, exponent float64) quantity {
-	for i := range x.powers {
-		x.powers[i] *= exponent
-	}
-	if exponent == math.Trunc(exponent) || exponent == 0.5 {
-		x.number = math.Pow(x.number, exponent) // it only multiplies, or takes the square root
-	} else {
-		x.number = portable.Exp(exponent * math.Log(x.number))
-	}
-	return x
+	return append(items, strings.TrimSpace(text[start:]))
 }

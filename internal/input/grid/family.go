@@ -21,8 +21,8 @@ type Family struct {
 	setters []func(b *builder, x float64) // by axis
 }
 
-// Family returns that of the swept parameters of the network. If their count is another, or one
-// is not a number, the error is the advice.
+// Family returns the family whose axes are the network's swept parameters. Unless there are count of
+// them, all numbers, it returns the advice as an error.
 func (g *Grid) Family(count int, advice string) (Family, error) {
 	b := newBuilder(g)
 	network, err := b.network()
@@ -30,7 +30,9 @@ func (g *Grid) Family(count int, advice string) (Family, error) {
 		return Family{}, err
 	}
 	swept := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool {
-		return !a.isSwept() || isGlobal(a.spec) && !g.isVariable(a.field) || b.overriddenBy[a.id] != nil && !b.everUsed[a.id]
+		belongsToRun := isGlobal(a.spec) && !g.isVariable(a.field)
+		isOverridden := b.overriddenBy[a.id] != nil && !b.everUsed[a.id]
+		return !a.isSwept() || belongsToRun || isOverridden
 	})
 	if len(swept) != count || slices.ContainsFunc(swept, (*assignment).isDiscrete) {
 		return Family{}, param.Errorf("%s", advice)
@@ -42,7 +44,9 @@ func (g *Grid) Family(count int, advice string) (Family, error) {
 		for _, v := range a.values {
 			numbers = append(numbers, v.number)
 		}
-		f.Axes, f.Values, f.setters = append(f.Axes, a.axis(network)), append(f.Values, numbers), append(f.setters, a.set)
+		f.Axes = append(f.Axes, a.axis(network))
+		f.Values = append(f.Values, numbers)
+		f.setters = append(f.setters, a.set)
 		lows, highs = append(lows, slices.Min(numbers)), append(highs, slices.Max(numbers))
 	}
 	_, lowErr := f.set(b, lows).network() // the two ends give the warnings
@@ -50,8 +54,8 @@ func (g *Grid) Family(count int, advice string) (Family, error) {
 	return f, cmp.Or(lowErr, highErr, b.checkUnused())
 }
 
-// Family returns that of the named parameters, each of which the description must give. The user has
-// seen its warnings, and answered its questions.
+// Family returns the family with the given axes, each of which the description must give. The description
+// has been accepted before, so it gives no warnings and nothing in it counts as ambiguous.
 func (d Description) Family(axes []sweep.Axis) (Family, error) {
 	g, err := d.quietGrid(true)
 	if err != nil {

@@ -95,12 +95,13 @@ func (r *fileReader) readKey(b *openBlock, n *document.Node, section string) err
 		return r.readEnd(b, n, &b.From)
 	case b.kind == "projection" && slices.Contains([]string{toKey, "target", "post"}, word):
 		return r.readEnd(b, n, &b.To)
-	case b.kind == "" && key == "" && strings.Contains(n.Key, "."):
+	case b.kind == "" && key == "" && strings.Contains(n.Key, "."): // a path, such as E.mu
 		return r.readPaths(b, &document.Node{Kind: document.Mapping, Children: []*document.Node{n}})
 	case key == "":
 		return unknownKey(r.at(n), strings.TrimSpace(b.kind+" key"), n.Key, b.keys)
 	}
-	if b.kind != "" && !slices.Contains(b.keys, key) && (key != onsetKey || b.kind != "population") {
+	isField := slices.Contains(b.keys, key) || key == vthKey && b.kind == "population"
+	if b.kind != "" && !isField {
 		return param.Errorf("%s: %s is not a field of a %s, which has %s", r.at(n), key, b.kind, strings.Join(b.keys, ", "))
 	}
 	return r.readValue(b, n, key, unit)

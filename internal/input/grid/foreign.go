@@ -4,7 +4,7 @@ import "strings"
 
 // Keys of NEST's and PyNN's whose meaning depends on the neuron.
 const (
-	onsetKey      = "v-th" // vt for an exponential neuron, and else the threshold; it stays a key of its own until the neuron is known
+	vthKey        = "v-th" // vt for an exponential neuron, and else the threshold; it stays a key of its own until the neuron is known
 	adaptationKey = "b"
 	weightKey     = "weight"
 )

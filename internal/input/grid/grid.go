@@ -3,7 +3,6 @@ package grid
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -15,7 +14,7 @@ type Grid struct {
 	description *Description
 	vocabulary  vocabulary
 	onWarning   func(warning.Warning)
-	isAccepted  bool // see doubt
+	isAccepted  bool // ambiguous input is taken as it stands; see unlessAccepted
 
 	top         *part // the run, and the defaults of all other parts
 	populations []*part
@@ -95,20 +94,20 @@ func (g *Grid) parseDescription() error {
 	if err := g.addPointsFile(); err != nil {
 		return err
 	}
-	if err := g.settleAll(); err != nil {
+	if err := g.attachAll(); err != nil {
 		return err
 	}
 	return g.checkVariableNames()
 }
 
-// settleAll parses the neurons first, since other values depend on them. The variables have been parsed already.
-func (g *Grid) settleAll() error {
+// attachAll parses the neurons first, since other values depend on them. The variables have been parsed already.
+func (g *Grid) attachAll() error {
 	pending := g.assignments[len(g.description.Variables):]
 	for _, a := range pending {
 		if a.field != neuronSpec.Name {
 			continue
 		}
-		if err := g.settle(a, nil); err != nil {
+		if err := g.attach(a, nil); err != nil {
 			return err
 		}
 		for _, v := range a.values {
@@ -125,7 +124,7 @@ func (g *Grid) settleAll() error {
 		if a.field == neuronSpec.Name {
 			continue
 		}
-		if err := g.settle(a, g.neuronsOf(a.parts)); err != nil {
+		if err := g.attach(a, g.neuronsOf(a.parts)); err != nil {
 			return err
 		}
 	}
@@ -154,7 +153,7 @@ func (g *Grid) warn(code warning.Code, format string, args ...any) {
 	g.onWarning(warning.New(code, nil, format, args...))
 }
 
-// assign returns a new assignment, which has no effect until it is settled.
+// assign returns a new assignment, which has no effect until it is attached.
 func (g *Grid) assign(e Entry, path, field string, parts ...*part) *assignment {
 	spec, isVariable := g.variables[field]
 	if !isVariable {
@@ -165,16 +164,13 @@ func (g *Grid) assign(e Entry, path, field string, parts ...*part) *assignment {
 	return a
 }
 
-// settle hands an assignment to its parts, which have the given neurons, and parses it.
-func (g *Grid) settle(a *assignment, neurons []string) error {
+// attach hands an assignment to its parts, which have the given neurons, and parses it.
+func (g *Grid) attach(a *assignment, neurons []string) error {
 	if err := a.translate(neurons); err != nil {
 		return err
 	}
 	for _, p := range a.parts {
-		isTwin := func(other *assignment) bool {
-			return other.Rank == a.Rank && a.Rank < rankPath && a.Rank != RankFlag && other.Written != a.Written && (a.isForeign() || other.isForeign())
-		}
-		if i := slices.IndexFunc(p.fields[a.field], isTwin); i >= 0 {
+		if i := slices.IndexFunc(p.fields[a.field], a.repeats); i >= 0 {
 			return a.Errorf("%s is given twice, first at %s", a.field, p.fields[a.field][i].Origin)
 		}
 		p.fields[a.field] = append(p.fields[a.field], a)
@@ -183,6 +179,12 @@ func (g *Grid) settle(a *assignment, neurons []string) error {
 		return g.parseColumn(a)
 	}
 	return g.parse(a)
+}
+
+// repeats reports whether one file gives a field under both our key and another simulator's, as threshold and V_th.
+func (a *assignment) repeats(other *assignment) bool {
+	inOneFile := other.Rank == a.Rank && a.Rank < rankPath && a.Rank != RankFlag
+	return inOneFile && other.Written != a.Written && (a.isForeign() || other.isForeign())
 }
 
 // parse sets the values of an assignment from its text.
@@ -204,18 +206,4 @@ func (g *Grid) parse(a *assignment) (err error) {
 		err = g.parseNumbers(a)
 	}
 	return a.Locate(err)
-}
-
-// sortedAssignments returns the user's assignments in the order of labels: first the top level, in the
-// order of param.All, and then the paths, alphabetically.
-func (g *Grid) sortedAssignments() []*assignment {
-	position := map[string]int{} // negative, so that a path, which is not in the map, comes last
-	all := param.All()
-	for i, spec := range all {
-		position[spec.Name] = i - len(all)
-	}
-	given := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool { return a.Rank == rankModel })
-	return slices.SortedStableFunc(slices.Values(given), func(a, b *assignment) int {
-		return cmp.Or(position[a.path]-position[b.path], strings.Compare(a.path, b.path))
-	})
 }

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 )
@@ -49,7 +47,7 @@ func parameterNames(owners param.Owner) (names []string) {
 
 // specOf returns the parameter behind a field, such as "amplitude" or "stimulus2.amplitude".
 func specOf(field string) (param.Spec, bool) {
-	if field == onsetKey {
+	if field == vthKey {
 		return param.Threshold, true
 	}
 	return param.Lookup(lastSegment(field))
@@ -61,6 +59,9 @@ func IsParameter(key string) bool {
 	return isParameter
 }
 
+// isGlobal reports whether a parameter has one value for the whole network.
+func isGlobal(spec param.Spec) bool { return spec.Owner == param.Network || spec.Owner == param.Run }
+
 func lastSegment(path string) string { return path[strings.LastIndex(path, ".")+1:] }
 
 // vocabulary maps every accepted spelling of a key, without its hyphens, to the key. Where the
@@ -69,7 +70,7 @@ type vocabulary map[string]string
 
 // newVocabulary knows the parameters, the keys that give a file its structure, and the others given.
 func newVocabulary(others ...param.Spec) vocabulary {
-	v := vocabulary{"connections": projectionsKey, "vth": onsetKey, "vthresh": onsetKey}
+	v := vocabulary{"connections": projectionsKey, "vth": vthKey, "vthresh": vthKey}
 	for _, spec := range slices.Concat(others, param.All()) {
 		for _, spelling := range append([]string{spec.Name}, spec.Synonyms...) {
 			spelling, unit, _ := strings.Cut(spelling, " ")
@@ -136,39 +137,3 @@ var stimulusPrefixes = func() (prefixes [param.MaxStimuli]string) {
 	}
 	return prefixes
 }()
-
-// Nearest returns the candidate that is the fewest edits away from a mistyped word.
-func Nearest(word string, candidates []string) (best string, edits int) {
-	const maxLength = 64 // bounds the cost of the edit distance
-	word = strings.ToLower(word[:min(len(word), maxLength)])
-	letters := func(s string) []rune { return slices.Sorted(slices.Values([]rune(s))) }
-	for _, candidate := range candidates {
-		lower := strings.ToLower(candidate)
-		distance := levenshtein.ComputeDistance(word, lower)
-		if distance == 2 && slices.Equal(letters(word), letters(lower)) {
-			distance = 1 // two swapped letters are one typing error
-		}
-		if best == "" || distance < edits {
-			best, edits = candidate, distance
-		}
-	}
-	return best, edits
-}
-
-func unknownName(origin, what, name string, candidates []string) error {
-	best, _ := Nearest(textfile.Key(name), candidates)
-	return param.Errorf("%s: unknown %s %.60q: the nearest is %q", origin, what, name, best)
-}
-
-// unknownKey refuses a key. It suggests one of ours only for what looks like a typing error, because
-// a name that is merely similar may mean something else.
-func unknownKey(origin, what, name string, candidates []string) error {
-	word := textfile.Key(name)
-	if advice, isForeign := foreignKeys[word]; isForeign {
-		return param.Errorf("%s: %s is a key of another simulator that mesosweep does not have: %s", origin, name, advice)
-	}
-	if _, edits := Nearest(word, candidates); edits > max(len(word)/4, 1) || len(word) < 3 {
-		return param.Errorf("%s: unknown %s %.60q: `starter sweep --help` lists the parameters", origin, what, name)
-	}
-	return unknownName(origin, what, name, candidates)
-}

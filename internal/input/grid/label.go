@@ -11,6 +11,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -46,6 +47,20 @@ func newLabeller(sorted []*assignment) *labeller {
 	}
 	l.columns = distinct(l.columns)
 	return l
+}
+
+// sortedAssignments returns the user's assignments in the order of labels: first the top level, in the
+// order of param.All, and then the paths, alphabetically.
+func (g *Grid) sortedAssignments() []*assignment {
+	position := map[string]int{} // negative, so that a path, which is not in the map, comes last
+	all := param.All()
+	for i, spec := range all {
+		position[spec.Name] = i - len(all)
+	}
+	given := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool { return a.Rank == rankModel })
+	return slices.SortedStableFunc(slices.Values(given), func(a, b *assignment) int {
+		return cmp.Or(position[a.path]-position[b.path], strings.Compare(a.path, b.path))
+	})
 }
 
 // isPlainRunSetting reports whether this is one value for a run's parameter that has no standard column.
@@ -94,6 +109,14 @@ func (l *labeller) label(b *builder) string {
 	}
 	l.taken[strings.ToLower(label)] = true
 	return label
+}
+
+// point names the recipe that was built last.
+func (b *builder) point(labeller *labeller, recipe model.Recipe) sweep.Point {
+	return sweep.Point{
+		Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe,
+		DefaultWarmup: !b.Gives(param.Warmup.Name), DefaultSegment: !b.Gives(param.Segment.Name),
+	}
 }
 
 // pathSigns spells out the signs of a path that a folder name cannot hold.

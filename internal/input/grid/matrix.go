@@ -35,9 +35,6 @@ var (
 
 func namesMatrix(text string) bool { return matrixFile.MatchString(strings.TrimSpace(text)) }
 
-// zeroIfEmpty lists the fields in whose matrix an empty cell means that there is no connection.
-var zeroIfEmpty = slices.Concat(countFields, weightFields)
-
 // endsOfMatrices fills in the ends that a block leaves out, from its first matrix.
 func (g *Grid) endsOfMatrices(b Block, from, to []string) (_, _ []string, err error) {
 	takesSources, takesTargets := from == nil, to == nil
@@ -60,11 +57,25 @@ func (g *Grid) endsOfMatrices(b Block, from, to []string) (_, _ []string, err er
 		} else if takesTargets && m.isCutShort {
 			err = e.Errorf("%s has no row for %s and no end to its last line, so it may be cut short: complete it, or end that line", e.Text(), m.Sources[len(m.Targets)])
 		}
-		if err := g.doubt(err); err != nil {
+		if err := g.unlessAccepted(err); err != nil {
 			return nil, nil, err
 		}
 	}
 	return from, to, nil
+}
+
+// checkCell refuses a matrix that has no value for a part.
+func (b *builder) checkCell(p *part, a *assignment, v value) {
+	pair := [2]string{p.from, p.to}
+	_, found := v.matrix.cells[pair]
+	switch emptyAt := v.matrix.empty[pair]; {
+	case !found && p.from == "":
+		b.fail(a.Errorf("%s is a matrix, which cannot serve the population %s: give it inside the projections", a.field, p.name))
+	case !found:
+		b.fail(a.Errorf("%s has no cell for the projection from %s to %s: the rows are targets, and the columns sources", v.text, p.from, p.to))
+	case emptyAt != "" && b.isCountedByMatrix(p) && !slices.Contains(countFields, a.field):
+		b.fail(b.unlessAccepted(param.Errorf("%s: the cell from %s to %s is empty, although they are connected: give its %s, which may be 0", emptyAt, p.from, p.to, a.field)))
+	}
 }
 
 // isCountedByMatrix reports whether a matrix says, cell by cell, that the projection exists.
@@ -84,7 +95,7 @@ func (g *Grid) parseMatrices(a *assignment) error {
 		for row, target := range m.Targets {
 			for column, source := range m.Sources {
 				text := m.Cells[row][column]
-				if text == "" && !slices.Contains(zeroIfEmpty, a.field) {
+				if text == "" && !slices.Contains(connectionFields, a.field) {
 					continue
 				}
 				if text == "" {
@@ -134,6 +145,7 @@ func (g *Grid) readMatrix(path string, spec param.Spec) (*Matrix, error) {
 	if rows := t.Sample(); len(rows) > 0 {
 		names = max(slices.IndexFunc(rows[0], g.isPopulation), 0)
 	}
+	// That has happened only if a source heads the first column, and none heads the column of names.
 	if names >= len(t.Columns) || g.isPopulation(t.Columns[names].Name) || !g.isPopulation(t.Columns[0].Name) {
 		names = 0
 	}

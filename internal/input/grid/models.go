@@ -113,7 +113,7 @@ func (g *Grid) addDefaults(name string) error {
 	for key, text := range pairs(m.defaults + " " + m.simulator.defaults + " sigma-ext=0 delay-tau=0") {
 		field, unit, _ := g.vocabulary.field(key)
 		a := g.assign(Entry{Key: field, Written: textfile.Key(key), Texts: []string{text}, Unit: unit, Rank: rankModel, Origin: name}, field, field, g.defaults[name])
-		if err := g.settle(a, []string{name}); err != nil {
+		if err := g.attach(a, []string{name}); err != nil {
 			return err
 		}
 	}
@@ -147,7 +147,7 @@ func (g *Grid) populationOf(p *part) *part {
 	return p
 }
 
-// translate settles what an assignment means for the neurons that it applies to: the field behind V_th, and
+// translate decides what an assignment means for the neurons that it applies to: the field behind V_th, and
 // the unit of a bare number.
 func (a *assignment) translate(neurons []string) error {
 	var fields, units []string
@@ -161,13 +161,13 @@ func (a *assignment) translate(neurons []string) error {
 	if units = distinct(units); a.Unit == "" {
 		a.impliedUnits = units
 	}
-	if a.field != onsetKey {
+	if a.field != vthKey {
 		return nil
 	}
 	if len(distinct(fields)) > 1 {
 		return a.Errorf("%s is vt for an exponential neuron and the threshold for any other, and here it serves both: give it inside each population, or write vt and threshold", a.Written)
 	}
-	a.path, a.field = strings.TrimSuffix(a.path, onsetKey)+fields[0], fields[0]
+	a.path, a.field = strings.TrimSuffix(a.path, vthKey)+fields[0], fields[0]
 	a.spec, _ = specOf(a.field)
 	return nil
 }

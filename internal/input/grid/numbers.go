@@ -27,7 +27,6 @@ func (g *Grid) parseNumbers(a *assignment) error {
 			return err
 		}
 	}
-	isNESTs := a.Written == adaptationKey && list.unit == "" // see usualSpec
 	physicalUnit, isPhysical := physicalUnitIn(a.spec, text+" "+list.unit)
 	if _, isConductance := physicalUnitIn(param.Conductance, text+" "+list.unit); isConductance && a.field == param.PoissonWeight.Name {
 		return errPoissonConductance
@@ -35,11 +34,12 @@ func (g *Grid) parseNumbers(a *assignment) error {
 	switch {
 	case isPhysical:
 		list.spec = specIn(a.spec, physicalUnit)
-	case isNESTs:
+	case a.Written == adaptationKey && list.unit == "": // see usualSpec
 		list.spec = specIn(a.spec, picoampere)
 	case a.spec.Name == param.Amplitude.Name:
 		list.spec.Unit = amplitudeUnit(text + a.Unit)
 	}
+	// FROM:TO without a step is an interval, of which only the ends are kept.
 	ends := strings.Split(text, ":")
 	hasTwoEnds := len(ends) == 2 && !strings.Contains(text, ",")
 	if hasTwoEnds {
@@ -52,20 +52,21 @@ func (g *Grid) parseNumbers(a *assignment) error {
 		return err
 	}
 	isBare := slices.ContainsFunc(list.withoutUnit, func(x float64) bool { return x != 0 })
-	if isBare && (isPhysical || len(a.impliedUnits) > 0 && a.impliedUnits[0] != "") {
+	hasImpliedUnit := len(a.impliedUnits) > 0 && a.impliedUnits[0] != ""
+	if isBare && (isPhysical || hasImpliedUnit) { // other numbers of the list name a unit
 		return param.Errorf("%s = %s is ambiguous: write the unit on each number", a.field, text)
 	}
 	g.valuesLeft -= list.expanded
-	doubt := list.checkOrder()
+	ambiguity := list.checkOrder()
 	for _, x := range list.withoutUnit {
-		doubt = cmp.Or(doubt, a.checkBare(x))
+		ambiguity = cmp.Or(ambiguity, a.checkBare(x))
 	}
 	a.values = numberValues(distinct(list.numbers), list.spec.Unit)
 	for i := range a.values {
 		a.values[i].isBare = isBare
 	}
 	a.isInterval = hasTwoEnds && len(a.values) == 2
-	return g.doubt(doubt)
+	return g.unlessAccepted(ambiguity)
 }
 
 // bareUnit returns the unit of a number that has none, if its key or the neuron's model gives one.

@@ -33,16 +33,16 @@ func (b *builder) simulatorOf(p *part) (s *simulator) {
 
 func (b *builder) isForeign(p *part) bool { return b.simulatorOf(b.populationOf(p)) != nil }
 
-// doubtOmissions asks for what a neuron in another simulator's keys leaves out, unless its name supplies it.
+// checkOmissions refuses a neuron in another simulator's keys that leaves one out, unless its name supplies it.
 // It would get the paper's value, where its author counts on that simulator's.
-func (b *builder) doubtOmissions(p *part, n model.Neuron) {
+func (b *builder) checkOmissions(p *part, n model.Neuron) {
 	s := b.simulatorOf(p)
 	if _, isNamed := b.modelOf(p); isNamed || s == nil || n.Kind != model.LIF && n.Kind != model.EIF {
 		return
 	}
 	var missing, names []string
 	need := func(spec param.Spec, others ...string) {
-		if b.winner(p, append(others, spec.Name)...) == nil {
+		if !b.has(p, append(others, spec.Name)...) {
 			missing = append(missing, spec.Name)
 		}
 	}
@@ -58,7 +58,7 @@ func (b *builder) doubtOmissions(p *part, n model.Neuron) {
 	if n.Kind == model.LIF || s != nest { // NEST's exponential neurons have none either
 		need(param.Refractory)
 	}
-	// With none of their three keys of adaptation, the neuron is the plain exponential one.
+	// Adaptation under their keys, not ours, must be complete. Without any, the neuron is the plain exponential one.
 	if a := b.winner(p, param.AdaptA.Name, param.AdaptB.Name, param.AdaptTau.Name); n.Kind == model.EIF && a != nil && a.Written != "" && a.Written != a.field {
 		need(param.AdaptA)
 		need(param.AdaptB)
@@ -69,32 +69,32 @@ func (b *builder) doubtOmissions(p *part, n model.Neuron) {
 		}
 	}
 	if len(missing) > 0 {
-		b.doubtIn(p, "the neuron has %s's keys but leaves out %s, for which %[1]s has other defaults than mesosweep: give them, or name the model as the neuron (%[3]s)",
+		b.ambiguousIn(p, "the neuron has %s's keys but leaves out %s, for which %[1]s has other defaults than mesosweep: give them, or name the model as the neuron (%[3]s)",
 			s.name, strings.Join(missing, ", "), strings.Join(names, ", "))
 	}
 }
 
-// doubtSynapseOmissions is doubtOmissions for a projection that has an effect.
-func (b *builder) doubtSynapseOmissions(p *part) {
+// checkSynapseOmissions is checkOmissions for a projection that has an effect.
+func (b *builder) checkSynapseOmissions(p *part) {
 	switch count := b.winner(p, param.K.Name, param.P.Name); {
 	case !b.isForeign(p):
 	case count == nil:
-		b.doubtIn(p, "the number of inputs is not given: give k (indegree), or a probability p, which is 1 for all to all")
-	case count.field == param.P.Name && b.winner(p, param.Rule.Name) == nil:
-		b.doubtIn(p, "p has no rule: give rule = bernoulli as in NEST and PyNN, or rule = indegree, or name the neuron's model")
-	case b.winner(p, param.DelayMin.Name, param.DelayTau.Name, param.DelayMean.Name) == nil:
-		b.doubtIn(p, "no delay is given, and NEST, PyNN and mesosweep each have another default: give delay, or name the neuron's model")
+		b.ambiguousIn(p, "the number of inputs is not given: give k (indegree), or a probability p, which is 1 for all to all")
+	case count.field == param.P.Name && !b.has(p, param.Rule.Name):
+		b.ambiguousIn(p, "p has no rule: give rule = bernoulli as in NEST and PyNN, or rule = indegree, or name the neuron's model")
+	case !b.has(p, param.DelayMin.Name, param.DelayTau.Name, param.DelayMean.Name):
+		b.ambiguousIn(p, "no delay is given, and NEST, PyNN and mesosweep each have another default: give delay, or name the neuron's model")
 	}
 }
 
 // inhibitoryName matches the usual names of an inhibitory population.
 var inhibitoryName = regexp.MustCompile(`(?i)^i$|inh`)
 
-// doubtSigns asks about conductances that are all positive, onto a neuron that has an inhibitory reversal.
+// checkSigns refuses conductances that are all positive, onto a neuron that has an inhibitory reversal.
 // NEST reads them as excitatory, but in PyNN an inhibitory one is positive too, and a receptor_type is easily left out.
-func (b *builder) doubtSigns(target *part, incoming []*part) {
+func (b *builder) checkSigns(target *part, incoming []*part) {
 	m, isNamed := b.modelOf(target)
-	if isNamed && m.signedConductances || b.winner(target, param.ReversalIn.Name) == nil {
+	if isNamed && m.signedConductances || !b.has(target, param.ReversalIn.Name) {
 		return
 	}
 	var suspect *part
@@ -103,15 +103,17 @@ func (b *builder) doubtSigns(target *part, incoming []*part) {
 		if weight == nil {
 			continue
 		}
-		switch v := b.resolve(p, weight, false); {
-		case v.number < 0 || b.winner(p, param.ReceptorType.Name, param.Reversal.Name) != nil:
-			return
-		case v.number == 0 || v.unit != nanosiemens && weight.field != param.Conductance.Name:
-		case inhibitoryName.MatchString(p.from) || !isNamed && p.from != incoming[0].from:
+		v := b.resolve(p, weight, false)
+		if v.number < 0 || b.has(p, param.ReceptorType.Name, param.Reversal.Name) {
+			return // the user does mark the kinds of synapse
+		}
+		isConductance := v.unit == nanosiemens || weight.field == param.Conductance.Name
+		mayInhibit := inhibitoryName.MatchString(p.from) || !isNamed && p.from != incoming[0].from
+		if v.number != 0 && isConductance && mayInhibit {
 			suspect = p
 		}
 	}
 	if suspect != nil {
-		b.doubtIn(suspect, "every conductance onto %s is positive and so excitatory, which leaves its inhibitory reversal unused: give receptor_type = inhibitory or excitatory", target.name)
+		b.ambiguousIn(suspect, "every conductance onto %s is positive and so excitatory, which leaves its inhibitory reversal unused: give receptor_type = inhibitory or excitatory", target.name)
 	}
 }

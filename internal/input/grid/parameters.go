@@ -28,6 +28,7 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 	}
 	b, seen := newBuilder(g), map[place]bool{}
 	projections := map[int]*part{} // by the position of their p in the list
+	// Building the network once shows every value that it takes.
 	b.adjust = func(p *part, field string, v value) value {
 		spec, known := param.Lookup(field)
 		isOff := v.number == 0 && (spec.Min == 0 || !spec.Standard)
@@ -92,12 +93,14 @@ func (b *builder) variableParameters() (list []Parameter) {
 	for _, name := range slices.Sorted(maps.Keys(b.variables)) {
 		a := b.winner(b.top, name)
 		q, err := newEvaluator(b, false).lookup(name)
-		unit, hasUnit := quantityOf(b.variables[name].Unit)
-		hasUnit = hasUnit && a != nil && (b.chosen[a.id].formula == nil || !b.namesVariable(a.Text()))
-		if err != nil || a == nil || !b.used[a.id] || q.hasUnit() && !hasUnit {
+		if err != nil || a == nil || !b.used[a.id] {
 			continue
 		}
 		if q.hasUnit() {
+			unit, hasUnit := quantityOf(b.variables[name].Unit)
+			if isDerived := b.chosen[a.id].formula != nil && b.namesVariable(a.Text()); isDerived || !hasUnit {
+				continue
+			}
 			q.number /= unit.number
 		}
 		list = append(list, Parameter{Path: name, Unit: a.spec.Unit, Owner: param.Network, Value: q.number, Family: b.varying(a.set)})

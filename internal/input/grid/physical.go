@@ -74,15 +74,6 @@ func (b *builder) capacitance(population *part, neededBy string) float64 {
 	return capacitance
 }
 
-// checkWeightUnit refuses a bare number under the key "weight" where the neurons have a capacitance.
-// NEST reads it as pA, nS or mV, depending on the neuron.
-func (b *builder) checkWeightUnit(p, target *part, field string, v value) {
-	a := b.winner(p, field)
-	if a != nil && a.Written == weightKey && v.isBare && v.number != 0 && b.winner(target, param.Capacitance.Name) != nil {
-		b.fail(a.Errorf("weight = %s has no unit: is it %[1]spA, %[1]snS or %[1]smV? Write it, or name the neuron's model", v.text))
-	}
-}
-
 // peakOverArea returns the peak of the potential that an exponential current of area 1 mV causes at rest.
 // That potential is τ/(τ − τs) · (exp(−t/τ) − exp(−t/τs)), whose peak is (τs/τ)^(τs/(τ − τs)).
 func peakOverArea(n model.Neuron, tauSyn float64) float64 {

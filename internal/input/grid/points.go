@@ -137,6 +137,7 @@ func (g *Grid) parseColumn(a *assignment) error {
 	return nil
 }
 
+// bracketed matches a number in brackets, such as (1.5) or (90 pA).
 var bracketed = regexp.MustCompile(`^\(\s*([\d.,][\d.,' ]*(?:[eE][-+]?\d+)?\s*[\pL%]*)\s*\)\s*[\pL%]*$`)
 
 // parseCell parses one value for an assignment, from a cell of a table.

@@ -21,8 +21,8 @@ func (b *builder) population(p *part) model.Population {
 	if err := population.Neuron.Validate(); err != nil {
 		b.failIn(p, err)
 	}
-	b.doubtOmissions(p, population.Neuron)
-	b.doubtPotentials(p, population)
+	b.checkOmissions(p, population.Neuron)
+	b.checkPotentials(p, population)
 	b.warnOfClipping(population)
 	return population
 }
@@ -50,7 +50,7 @@ func (b *builder) neuron(p *part) model.Neuron {
 		// The upswing must begin between the reset and the cut-off. Seven deltas above vt the exponential
 		// has grown a thousandfold, and three below it is down to 5%.
 		n.VT = b.numberOr(p, param.VT, aboveRest(param.VT))
-		vt := b.winner(p, param.VT.Name)
+		vt := b.winner(p, param.VT.Name) // another simulator's has nothing to do with our default cut-off
 		if n.VT+n.Delta >= threshold || n.VT <= reset || vt != nil && vt.isForeign() {
 			threshold = portable.Significant(n.VT+7*n.Delta, derivedDigits)
 		}
@@ -58,7 +58,7 @@ func (b *builder) neuron(p *part) model.Neuron {
 			reset = portable.Significant(n.VT-3*n.Delta, derivedDigits)
 		}
 	}
-	if applies(param.Floor) && b.winner(p, param.Floor.Name) != nil {
+	if applies(param.Floor) && b.has(p, param.Floor.Name) {
 		n.Floor = new(b.number(p, param.Floor))
 	}
 	n.Tau = b.membraneTau(p)
@@ -96,7 +96,7 @@ func (b *builder) input(p *part) model.Input {
 		b.skip(p, param.PoissonTauSyn.Name, param.PoissonRate.Name)
 	}
 	b.setMoments(p, &in)
-	// One filter serves both wherever that is the same model, which then has one key.
+	// The noise and the Poisson spikes share TauSyn wherever that is the same model, so that it has one key in the store.
 	hasNoise := in.Total || in.Sigma > 0 || isStimulated(in, model.TargetSigma)
 	if hasPoisson && hasNoise {
 		in.TauSyn = b.number(p, param.TauSyn)
@@ -117,12 +117,12 @@ func isStimulated(in model.Input, target model.Target) bool {
 
 // setPoisson sets the weight of the Poisson spikes, and their PoissonTauSyn.
 func (b *builder) setPoisson(p *part, in *model.Input) {
-	if b.winner(p, param.PoissonWeight.Name) == nil && b.isForeign(p) {
-		b.doubtIn(p, "the Poisson spikes have no weight: give poisson-weight")
+	if !b.has(p, param.PoissonWeight.Name) && b.isForeign(p) {
+		b.ambiguousIn(p, "the Poisson spikes have no weight: give poisson-weight")
 	}
 	weight := b.take(p, param.PoissonWeight.Name, defaultOf(param.PoissonWeight))
 	b.checkWeightUnit(p, p, param.PoissonWeight.Name, weight)
-	if b.winner(p, param.PoissonTauSyn.Name) != nil {
+	if b.has(p, param.PoissonTauSyn.Name) {
 		in.PoissonTauSyn = b.number(p, param.PoissonTauSyn)
 	} else {
 		in.PoissonTauSyn = b.tauSyn(p, p, weight.number < 0)
@@ -134,7 +134,7 @@ func (b *builder) setPoisson(p *part, in *model.Input) {
 func (b *builder) setMoments(p *part, in *model.Input) {
 	external := b.usesAlternative(p, totalFields, externalFields, "give the total input (mu with sigma or rate) or the external one (mu-ext with sigma-ext)")
 	poisson := b.winner(p, param.PoissonRate.Name)
-	if !external && poisson != nil && b.winner(p, totalFields...) == nil {
+	if !external && poisson != nil && !b.has(p, totalFields...) {
 		// The Poisson spikes are then the only input. That holds all along a swept axis, so that its
 		// point at 0 Hz has no input, and does not jump to the default mu and sigma.
 		external = in.PoissonRate > 0 || !poisson.isColumn && poisson.isSwept()
@@ -147,13 +147,13 @@ func (b *builder) setMoments(p *part, in *model.Input) {
 		} else {
 			in.Sigma = b.number(p, param.Sigma)
 		}
-		b.doubtDefaultInput(p, *in)
+		b.checkDefaultInput(p, *in)
 		return
 	}
 	mean := b.winner(p, param.MuExt.Name)
 	isPlainCurrent := mean != nil && b.chosen[mean.id].unit == picoampere // a current has no noise unless it is given
 	for _, field := range externalFields {
-		if poisson == nil && !isPlainCurrent && !b.IsNetwork() && b.winner(p, field) == nil {
+		if poisson == nil && !isPlainCurrent && !b.IsNetwork() && !b.has(p, field) {
 			b.fail(param.Errorf("mu-ext and sigma-ext go together: give %s too, in mV (0 for none)", field))
 		}
 	}

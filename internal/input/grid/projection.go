@@ -2,6 +2,7 @@ package grid
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
@@ -18,11 +19,14 @@ var (
 	weightFields = []string{param.KJ.Name, param.J.Name, param.PSP.Name, param.Conductance.Name}
 )
 
+// connectionFields say whether there is a connection, so an empty cell in their matrix stands for 0.
+var connectionFields = slices.Concat(countFields, weightFields)
+
 // projection builds a projection between two finished populations. It returns false where a matrix
 // says that there is none, and where another simulator's neurons are given no connections.
 func (b *builder) projection(p *part, from, to model.Population) (model.Projection, bool) {
 	projection := model.Projection{From: p.from, To: p.to}
-	if _, isNamed := b.modelOf(p); isNamed && !b.IsNetwork() && b.winner(p, zeroIfEmpty...) == nil {
+	if _, isNamed := b.modelOf(p); isNamed && !b.IsNetwork() && !b.has(p, connectionFields...) {
 		return projection, false
 	}
 	count := b.setCount(p, &projection, from.N)
@@ -34,7 +38,7 @@ func (b *builder) projection(p *part, from, to model.Population) (model.Projecti
 	inDegree, _ := projection.InDegree(from.N, to.N)
 	b.setWeight(p, &projection, to.Neuron, inDegree)
 	if inDegree > 0 && (projection.J != 0 || projection.Conductance != 0) {
-		b.doubtSynapseOmissions(p)
+		b.checkSynapseOmissions(p)
 	}
 	return projection, true
 }
@@ -44,7 +48,9 @@ func (b *builder) setCount(p *part, projection *model.Projection, sources int) *
 	count := b.oneOf(p, "give the inputs per neuron or their probability", param.K, param.P)
 	if count == nil || count.field == param.K.Name {
 		projection.K = int(b.number(p, param.K))
-		if rule := b.winner(p, param.Rule.Name); rule == nil || rule.Rank == rankModel || count != nil && count.Rank > rule.Rank {
+		// k implies a fixed in-degree, unless the user gives a rule at k's own rank or above.
+		rule := b.winner(p, param.Rule.Name)
+		if rule == nil || rule.Rank == rankModel || count != nil && count.Rank > rule.Rank {
 			return count
 		}
 	} else {
@@ -57,12 +63,14 @@ func (b *builder) setCount(p *part, projection *model.Projection, sources int) *
 		// This is the same network as one that is given by k, so it gets the same key.
 		projection.K, projection.P = int(math.Round(projection.P*float64(sources))), 0
 		if projection.K == 0 {
-			b.doubtIn(p, "p is so small that %s gets no input from %s under the rule indegree: give rule = bernoulli, or p = 0", p.to, p.from)
+			b.ambiguousIn(p, "p is so small that %s gets no input from %s under the rule indegree: give rule = bernoulli, or p = 0", p.to, p.from)
 		}
 	}
 	return count
 }
 
+// setDelays chooses among three forms: normal (delay-mean and delay-sd), fixed (delay), and a minimum with
+// an exponential tail (delay-min and delay-tau). Normal delays win, unless a fixed one has a higher rank.
 func (b *builder) setDelays(p *part, projection *model.Projection) {
 	normalFields := []string{param.DelayMean.Name, param.DelaySD.Name}
 	normal, shortest := b.winner(p, normalFields...), b.winner(p, param.DelayMin.Name)
@@ -75,18 +83,21 @@ func (b *builder) setDelays(p *part, projection *model.Projection) {
 	default:
 		projection.DelayMean, projection.DelaySD = b.number(p, param.DelayMean), b.number(p, param.DelaySD)
 	}
-	switch tail := b.winner(p, param.DelayTau.Name); {
-	case projection.DelayMean == 0 && isFixed && (tail == nil || tail.Rank < shortest.Rank): // a path gives "delay"
+
+	isNormal, tail := projection.DelayMean != 0, b.winner(p, param.DelayTau.Name)
+	switch {
+	case isNormal && isFixed: // the fixed delay has lost, and must not become their cut-off
+		b.override(p, normal, param.DelayMin.Name, param.DelayTau.Name)
+		projection.DelayMin = b.derived(param.DelayMin, minNormalDelay)
+	case isNormal:
+		projection.DelayMin, projection.DelayTau = b.numberOr(p, param.DelayMin, minNormalDelay), b.numberOr(p, param.DelayTau, 0)
+	case isFixed && (tail == nil || tail.Rank < shortest.Rank):
+		// A path gave "delay". In a file, that key brings its own delay-tau of 0.
 		b.override(p, shortest, param.DelayTau.Name)
 		projection.DelayMin, projection.DelayTau = b.number(p, param.DelayMin), b.derived(param.DelayTau, 0)
 		b.differs[shortest.id] = b.differs[shortest.id] || tail == nil || b.chosen[tail.id].text != "0"
-	case projection.DelayMean == 0:
-		projection.DelayMin, projection.DelayTau = b.number(p, param.DelayMin), b.number(p, param.DelayTau)
-	case isFixed:
-		b.override(p, normal, param.DelayMin.Name, param.DelayTau.Name)
-		projection.DelayMin = b.derived(param.DelayMin, minNormalDelay)
 	default:
-		projection.DelayMin, projection.DelayTau = b.numberOr(p, param.DelayMin, minNormalDelay), b.numberOr(p, param.DelayTau, 0)
+		projection.DelayMin, projection.DelayTau = b.number(p, param.DelayMin), b.number(p, param.DelayTau)
 	}
 }
 
@@ -96,7 +107,7 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	if given := b.oneOf(p, "each of them gives the weight, and kj is k times j", param.KJ, param.J, param.PSP, param.Conductance); given != nil {
 		spec = given.spec
 	} else if (b.IsNetwork() || b.isForeign(p)) && inDegree > 0 {
-		b.doubtIn(p, "no weight is given: give j, kj, psp or conductance, or k = 0 for no synapses; the paper has kj = %s", param.KJ.Default)
+		b.ambiguousIn(p, "no weight is given: give j, kj, psp or conductance, or k = 0 for no synapses; the paper has kj = %s", param.KJ.Default)
 	}
 	fallback := defaultOf(spec)
 	if inDegree == 0 && spec.Name == param.KJ.Name {
@@ -109,7 +120,7 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	isInhibitory, isStated := b.receptor(p, v, isConductance)
 	if isConductance {
 		projection.Reversal = b.reversal(p, target, isInhibitory)
-		if !isStated && b.winner(p, param.Reversal.Name) != nil {
+		if !isStated && b.has(p, param.Reversal.Name) {
 			isInhibitory = projection.Reversal < firingOnset(neuron)
 		}
 	}
@@ -127,7 +138,7 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	case weight != 0:
 		b.failIn(p, param.Errorf("kj = %s is out of range: with k = 0 synapses it must be 0", param.KJ.Quantity(weight)))
 	}
-	if a := b.winner(p, param.Reversal.Name); !isConductance && a != nil && a.Rank == rankBlock && b.winner(p, param.Conductance.Name) == nil {
+	if a := b.winner(p, param.Reversal.Name); !isConductance && a != nil && a.Rank == rankBlock && !b.has(p, param.Conductance.Name) {
 		b.fail(a.Errorf("reversal belongs to a conductance, but %s is a current: give conductance in its place, or a weight in nS", spec.Name))
 	}
 }
@@ -165,9 +176,9 @@ func (b *builder) reversal(p, target *part, isInhibitory bool) float64 {
 		ofTarget = param.ReversalIn
 	}
 	switch {
-	case b.winner(p, param.Reversal.Name) != nil:
+	case b.has(p, param.Reversal.Name):
 		return b.number(p, param.Reversal)
-	case b.winner(target, ofTarget.Name) == nil:
+	case !b.has(target, ofTarget.Name):
 		b.failIn(p, param.Errorf("a conductance needs its reversal potential: give reversal, in mV"))
 	}
 	return b.number(target, ofTarget)
@@ -184,7 +195,10 @@ func (b *builder) tauSyn(p, target *part, isInhibitory bool) float64 {
 	if m, isNamed := b.modelOf(target); isNamed && m.hasDeltaSynapses() && ofTarget != nil {
 		b.failIn(target, param.Errorf("%s has delta pulses, and no %s: remove that, or choose a model with exponential synapses", b.neuronOf(target), bySign.Name))
 	}
-	if ofTarget == nil || own != nil && (own.Rank > ofTarget.Rank || own.Rank == ofTarget.Rank && own.Rank >= rankBlock) {
+	switch {
+	case ofTarget == nil, own != nil && own.Rank > ofTarget.Rank:
+		return b.number(p, param.TauSyn)
+	case own != nil && own.Rank == ofTarget.Rank && own.Rank >= rankBlock: // it is given for this very part
 		return b.number(p, param.TauSyn)
 	}
 	return b.number(target, bySign)

@@ -5,11 +5,8 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
-	"fmt"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -35,14 +32,6 @@ func (b *builder) recipe() (model.Recipe, error) {
 	return r, cmp.Or(b.err, network.CheckChoice(r.FixedPoint), r.CheckTrace(), checkSpikingSize(r))
 }
 
-// point names the recipe that was built last.
-func (b *builder) point(labeller *labeller, recipe model.Recipe) sweep.Point {
-	return sweep.Point{
-		Label: labeller.label(b), Params: labeller.params(b), Recipe: recipe,
-		DefaultWarmup: !b.Gives(param.Warmup.Name), DefaultSegment: !b.Gives(param.Segment.Name),
-	}
-}
-
 // ownSeed derives a seed from the user's seed and the point's model. It leaves out the duration, the
 // replicas and the other points, so that a point keeps its runs when a campaign grows.
 func ownSeed(r model.Recipe) uint64 {
@@ -62,37 +51,14 @@ func (b *builder) network() (model.Network, error) {
 	incoming := map[string][]*part{}
 	for _, p := range b.projections {
 		if projection, exists := b.projection(p, byName[p.from], byName[p.to]); exists {
-			b.doubtRepeat(p, projection, n.Projections)
+			b.checkRepeat(p, projection, n.Projections)
 			n.Projections, incoming[p.to] = append(n.Projections, projection), append(incoming[p.to], p)
 		}
 	}
 	for _, p := range b.populations {
-		b.doubtSigns(p, incoming[p.name])
+		b.checkSigns(p, incoming[p.name])
 	}
 	return n, cmp.Or(b.err, n.Validate())
-}
-
-// failIn reports an error in a population or a projection, with its line if it comes from a file.
-func (b *builder) failIn(p *part, err error) {
-	if b.IsNetwork() {
-		err = fmt.Errorf("%s: %s: %w", p.origin, p.name, err)
-	}
-	b.fail(err)
-}
-
-// warnOfIdleValues points out values that are valid, but have no effect on this run.
-func (b *builder) warnOfIdleValues(r model.Recipe) {
-	for _, p := range r.Network.Populations {
-		for _, s := range p.Input.Stimuli {
-			if s.Onset >= r.Duration*1000 {
-				b.warn(warning.IgnoredSetting, "onset = %s lies beyond the end of the run, %s", param.Onset.Quantity(s.Onset), param.Duration.Quantity(r.Duration))
-			}
-		}
-	}
-	// A file is written for all engines, of which a command may run only one.
-	if r.RecordSpikes > 0 && len(r.Engines) > 0 && !r.Spikes() && b.winner(b.top, param.RecordSpikes.Name).Rank > RankConfigFile {
-		b.warn(warning.IgnoredSetting, "record-spikes has no effect without the snn engine")
-	}
 }
 
 // checkSpikingSize refuses a spiking network that no machine could run.

@@ -2,7 +2,6 @@ package grid
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -51,24 +50,6 @@ func (g *Grid) parseStimuli(e Entry) ([]value, error) {
 	return distinct(values), nil
 }
 
-// stimulusFile reads a file once. Labels show its name without the folder, and with a digest if a
-// file in another folder has the same name.
-func (g *Grid) stimulusFile(path string) (_ value, err error) {
-	table := g.description.Tables[path]
-	if table == nil {
-		if table, err = g.readTimeCourse(path); err != nil {
-			return value{}, err
-		}
-		g.description.Tables[path] = table
-	}
-	name := filepath.Base(path)
-	g.tablePaths[name] = cmp.Or(g.tablePaths[name], path)
-	if g.tablePaths[name] != path {
-		name += "-" + table.digest()
-	}
-	return value{text: name, table: table}, nil
-}
-
 func (b *builder) stimuli(p *part) []model.Stimulus {
 	var all []model.Stimulus
 	first := b.winner(p, stimulusSpec.Name)
@@ -108,7 +89,7 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 		if spec.Name == param.Amplitude.Name {
 			b.checkTargetUnit(p, s.Target, v.unit)
 			if _, isNamed := b.modelOf(p); isNamed && v.isBare && s.Target == model.TargetMu {
-				b.doubtIn(p, "amplitude = %s has no unit: write %[1]spA, %[1]snA or %[1]smV", v.text)
+				b.ambiguousIn(p, "amplitude = %s has no unit: write %[1]spA, %[1]snA or %[1]smV", v.text)
 			}
 		}
 		return b.inModelUnits(p, spec, v, b.tau)

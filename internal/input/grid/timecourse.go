@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -84,6 +85,24 @@ func findStimulusColumns(t *textfile.Table) (time, value int, err error) {
 		return 0, 0, t.Errorf("a stimulus file needs one column of times and one of values, as time_ms,mu; this has %d columns: %s", len(t.Columns), t.Names())
 	}
 	return times[0], values[0], nil
+}
+
+// stimulusFile reads a file once. Labels show its name without the folder, and with a digest if a
+// file in another folder has the same name.
+func (g *Grid) stimulusFile(path string) (_ value, err error) {
+	table := g.description.Tables[path]
+	if table == nil {
+		if table, err = g.readTimeCourse(path); err != nil {
+			return value{}, err
+		}
+		g.description.Tables[path] = table
+	}
+	name := filepath.Base(path)
+	g.tablePaths[name] = cmp.Or(g.tablePaths[name], path)
+	if g.tablePaths[name] != path {
+		name += "-" + table.digest()
+	}
+	return value{text: name, table: table}, nil
 }
 
 func (g *Grid) readTimeCourse(path string) (*TimeCourse, error) {

@@ -21,7 +21,7 @@ func WriteNetwork(w io.Writer, recipe model.Recipe) error {
 	}{FixedPoint: recipe.FixedPoint}
 	network := recipe.Network
 	if slices.ContainsFunc(network.Populations, func(p model.Population) bool { threshold, mean := mixesPotentials(p); return threshold || mean }) {
-		network = network.FromRest() // which leaves no doubt
+		network = network.FromRest() // so that the file is not refused as ambiguous
 	}
 	for _, p := range network.Populations {
 		file.Populations = append(file.Populations, populationNode(p))

@@ -37,7 +37,7 @@ func inspectMember(path string, stored *zip.File) (member, error) {
 	}
 	source, err := stored.Open()
 	if err != nil {
-		return member{}, param.Errorf("%s is damaged (%v): copy or save it again", path, err)
+		return member{}, damagedFile(path, err)
 	}
 	defer func() { _ = source.Close() }() // it was only read
 	m := member{name: name, stored: stored, archive: path, length: absent}
@@ -52,7 +52,7 @@ func inspectMember(path string, stored *zip.File) (member, error) {
 func (r *reader) readNPZ(f file) error {
 	archive, err := zip.OpenReader(f.path)
 	if err != nil {
-		return param.Errorf("%s is damaged (%v): copy or save it again", f.path, err)
+		return damagedFile(f.path, err)
 	}
 	defer func() { _ = archive.Close() }() // it was only read
 	members := make([]member, len(archive.File))
@@ -99,7 +99,7 @@ func (r *reader) selectColumns(f file, members []member) (columns []member, err 
 		length = max(length, m.length)
 	}
 	var unused []string
-	var hasOtherVector bool
+	var hasOtherVector bool // of another length, as the trains of single neurons are
 	for _, m := range members {
 		switch {
 		case m.length == length:
@@ -134,7 +134,7 @@ func (r *reader) readTrainsOfArchive(f file, members []member) error {
 			return err
 		}
 		if population := r.populationOf(f, "", int64(neuron)); population != absent {
-			r.list(population, r.neuronID(r.trainName(f, int64(neuron))))
+			r.markRecorded(population, r.neuronID(r.trainName(f, int64(neuron))))
 		}
 		source := &arrayRows{path: a.name, streams: []*array{a}, length: a.size}
 		// Without a sample, times that happen to count up cannot pass for the numbers of rows.

@@ -29,6 +29,16 @@ type cell struct {
 	word   string
 }
 
+// vectorRows presents vectors of equal length as the columns of a table.
+func vectorRows(path string, vectors ...*array) (*arrayRows, error) {
+	for _, a := range vectors {
+		if !a.isVector() || a.size != vectors[0].size {
+			return nil, param.Errorf("%s has the shape %v, and %s %v: they must be vectors of one length", vectors[0].name, vectors[0].shape, a.name, a.shape)
+		}
+	}
+	return &arrayRows{path: path, streams: vectors, length: vectors[0].size}, nil
+}
+
 // table returns the rows under the given names, which are empty if the file has none.
 func (a *arrayRows) table(names []string) (*table, error) {
 	t := &table{rows: a, path: a.path, hasHeader: names[0] != "", sample: a.readAhead()}

@@ -18,20 +18,6 @@ type spike struct {
 	population, trial, file int32
 }
 
-// span is the lowest and the highest of some numbers.
-type span struct{ first, last int64 }
-
-var emptySpan = span{math.MaxInt64, math.MinInt64}
-
-func (s span) isEmpty() bool     { return s.first > s.last }
-func (s span) with(x int64) span { return span{min(s.first, x), max(s.last, x)} }
-
-// overlaps reports whether more than a tenth of the shorter span lies within the other. The pieces of
-// one recording may share their edges.
-func (s span) overlaps(other span) bool {
-	return 10*float64(min(s.last, other.last)-max(s.first, other.first)) > float64(min(s.last-s.first, other.last-other.first))
-}
-
 // tally is what has been counted of one population.
 type tally struct {
 	groups  int        // into how many groups its neurons are split: 1, or subsetGroups
@@ -99,6 +85,7 @@ func newCounter(o Options, files int) *counter {
 
 func (c *counter) hasSpikes() bool { return !c.times.isEmpty() }
 
+// binOf rounds down, also before the origin.
 func (c *counter) binOf(ns int64) int64 {
 	if ns -= c.origin; ns < 0 {
 		ns -= c.bin - 1
@@ -116,6 +103,7 @@ func (c *counter) add(s spike, written float64) error {
 	return c.grids.add(s, written)
 }
 
+// count puts a spike into its bin. The grids call it once they know its placement.
 func (c *counter) count(s spike, p placement) error {
 	for len(c.trials) <= int(s.trial) {
 		c.trials = append(c.trials, trialTally{bins: emptySpan})

@@ -39,3 +39,20 @@ func (c *counts) addTo(trace []float32, first int64) {
 		}
 	}
 }
+
+// counts returns the spikes in each bin of a stretch.
+func (t *tally) counts(s stretch) []float32 {
+	trace := make([]float32, s.length())
+	for group := range t.groups {
+		t.addGroup(trace, group, s)
+	}
+	return trace
+}
+
+// addGroup adds the spikes of one group of neurons to the trace of a stretch.
+func (t *tally) addGroup(trace []float32, group int, s stretch) []float32 {
+	if s.trial < len(t.trials) {
+		t.trials[s.trial][group].addTo(trace, s.first)
+	}
+	return trace
+}

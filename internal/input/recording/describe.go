@@ -51,39 +51,6 @@ func (l *layout) String() string {
 	return english.PluralWord(len(names), "the column", "the columns") + " " + strings.Join(names, ", ")
 }
 
-func (r Recording) totalBins() (total int64) {
-	for _, bins := range r.Bins {
-		total += int64(bins)
-	}
-	return total
-}
-
-// Duration returns the length of all trials together, in s.
-func (r Recording) Duration() float64 { return float64(r.totalBins()) * r.Bin / 1000 }
-
-// TrialDuration returns the length in s that the trials reach, but for a tenth of the recording.
-func (r Recording) TrialDuration() float64 {
-	shorter := r.totalBins() / 10
-	for _, bins := range slices.Sorted(slices.Values(r.Bins)) {
-		if shorter -= int64(bins); shorter < 0 {
-			return float64(bins) * r.Bin / 1000
-		}
-	}
-	return 0
-}
-
-// MeanRate returns the mean over all trials, in Hz.
-func (a Activity) MeanRate() float64 {
-	var sum, bins float64
-	for _, trial := range a.Rates {
-		for _, rate := range trial {
-			sum += float64(rate)
-		}
-		bins += float64(len(trial))
-	}
-	return sum / bins
-}
-
 // Describe says what was read, so that a user can see a wrong reading. It returns a sentence for
 // each kind of file, one for the window, and one for each population.
 func (r Recording) Describe() []string {
@@ -103,14 +70,14 @@ func (r Recording) Describe() []string {
 		if a.Spikes > 0 || a.Fired > 0 {
 			what = english.Plural(int(a.Spikes), "spike", "")
 		}
-		neurons := cmp.Or(a.inTurns, a.Recorded)
+		neurons := cmp.Or(a.intermittent, a.Recorded)
 		if neurons > 0 {
 			what += " of " + english.Plural(neurons, "neuron", "")
 		}
 		if a.Fired > 0 && a.Fired != neurons {
 			what += fmt.Sprintf(" (%d fired)", a.Fired)
 		}
-		if a.inTurns > 0 {
+		if a.intermittent > 0 {
 			what += fmt.Sprintf(", which are observed at different times and have the noise of about %d", a.Recorded)
 		}
 		lines = append(lines, fmt.Sprintf("%s has %s, with a mean rate of %.4g Hz.", cmp.Or(a.Name, "It"), what, a.MeanRate()))

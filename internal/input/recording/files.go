@@ -111,3 +111,7 @@ func canReread(files []file) bool {
 func hasExtension(path, extension string) bool {
 	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".gz"), extension)
 }
+
+func damagedFile(path string, err error) error {
+	return param.Errorf("%s is damaged (%v): copy or save it again", path, err)
+}

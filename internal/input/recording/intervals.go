@@ -66,3 +66,18 @@ func (all intervals) length() (bins int64) {
 	}
 	return bins
 }
+
+// span is the lowest and the highest of some numbers.
+type span struct{ first, last int64 }
+
+var emptySpan = span{math.MaxInt64, math.MinInt64}
+
+func (s span) isEmpty() bool { return s.first > s.last }
+
+func (s span) with(x int64) span { return span{min(s.first, x), max(s.last, x)} }
+
+// overlaps reports whether more than a tenth of the shorter span lies within the other. The pieces of
+// one recording may share their edges.
+func (s span) overlaps(other span) bool {
+	return 10*float64(min(s.last, other.last)-max(s.first, other.first)) > float64(min(s.last-s.first, other.last-other.first))
+}

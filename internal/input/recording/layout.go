@@ -8,6 +8,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
+// absent stands for a column, a population or a neuron that there is not. It is what slices.Index returns.
 const absent = -1
 
 // layout is where a table keeps what, and in which units.
@@ -35,6 +36,7 @@ func (l *layout) replace(old, role role) {
 	}
 }
 
+// layoutOf takes the roles from --columns, or else from the header, or else from the numbers.
 func (r *reader) layoutOf(t *table) (*layout, error) {
 	l := r.declaredLayout(t)
 	var err error
@@ -47,14 +49,15 @@ func (r *reader) layoutOf(t *table) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.settleRoles(t, r.stated != nil)
+	l.resolveRoles(t, r.stated != nil)
 	if err := l.check(t); err != nil {
 		return nil, err
 	}
 	if !l.has(timeRole) {
 		return l, nil
 	}
-	if at := l.find(timeRole); r.stated == nil && !l.has(neuronRole) && !l.has(rateRole) && isEvenlySpaced(t.sampleNumbers(at)) {
+	onlyTimes := !l.has(neuronRole) && !l.has(rateRole)
+	if at := l.find(timeRole); r.stated == nil && onlyTimes && isEvenlySpaced(t.sampleNumbers(at)) {
 		return nil, Ambiguous("%s has evenly spaced times, as a rate trace has, but no column of rates: add that, or give --columns %s if these are the times of spikes", t.path, l.flag(at, timeRole))
 	}
 	return l, r.readTimeUnit(t, l)
@@ -110,18 +113,24 @@ func (l *layout) applyStated(t *table, stated []column) error {
 	return nil
 }
 
-// settleRoles decides the roles that depend on the other columns.
-func (l *layout) settleRoles(t *table, stated bool) {
+// resolveRoles decides the roles that depend on the other columns.
+func (l *layout) resolveRoles(t *table, stated bool) {
 	if at := l.find(stepRole); at != absent && !l.has(timeRole) {
 		l.columns[at].role, l.columns[at].unit = timeRole, cmp.Or(l.columns[at].unit, "steps")
 	} else {
 		l.replace(stepRole, skipRole) // the time says the same
 		l.replace(offsetRole, unknownRole)
 	}
-	if at := l.find(idRole); at != absent && (stated || !l.has(neuronRole) && !l.has(rateRole) && !numbersRows(t.sampleNumbers(at))) {
-		l.columns[at].role = neuronRole
-	} else if at != absent && !numbersRows(t.sampleNumbers(at)) && !l.has(rateRole) {
-		l.columns[at].role = unknownRole
+	if at := l.find(idRole); at != absent {
+		switch {
+		case stated:
+			l.columns[at].role = neuronRole
+		case l.has(rateRole) || numbersRows(t.sampleNumbers(at)): // it only numbers the rows
+		case l.has(neuronRole):
+			l.columns[at].role = unknownRole
+		default:
+			l.columns[at].role = neuronRole
+		}
 	}
 	l.replace(idRole, skipRole)
 	if at := l.find(channelRole); at != absent && !l.has(neuronRole) && !l.has(rateRole) {

@@ -48,19 +48,9 @@ func (r *reader) readNPY(f file, source *textfile.File) error {
 // checkIntact reads to the end of a stream, where gzip and zip compare their checksums.
 func checkIntact(name string, source io.Reader) error {
 	if _, err := io.Copy(io.Discard, source); err != nil {
-		return param.Errorf("%s is damaged (%v): copy or save it again", name, err)
+		return damagedFile(name, err)
 	}
 	return nil
-}
-
-// vectorRows presents vectors of equal length as the columns of a table.
-func vectorRows(path string, vectors ...*array) (*arrayRows, error) {
-	for _, a := range vectors {
-		if !a.isVector() || a.size != vectors[0].size {
-			return nil, param.Errorf("%s has the shape %v, and %s %v: they must be vectors of one length", vectors[0].name, vectors[0].shape, a.name, a.shape)
-		}
-	}
-	return &arrayRows{path: path, streams: vectors, length: vectors[0].size}, nil
 }
 
 // readVectors reads vectors as columns under the given names.
@@ -86,13 +76,14 @@ func (r *reader) readArray(f file, a *array, reopen opener) error {
 	// A table is longer than it is wide, unless the user says how wide it is.
 	transposed := a.shape[0] < a.shape[1] && a.shape[1] != len(r.stated) && !r.holdsTrains()
 	length, width := a.shape[0], a.shape[1]
-	if transposed && length > 2 && r.Columns == "" && r.TimeUnit != "" {
-		return Ambiguous("%s has the shape %v, and it is unclear what it holds: for a row of spike times per neuron, give --columns rows; if it has a column per spike, give --columns with the role of each row", a.name, a.shape)
-	}
 	if transposed {
 		length, width = width, length
 	}
-	if transposed && width > 2 && r.Columns == "" && r.TraceBin != 0 && r.TimeUnit == "" {
+	// More than two long rows are no pair of neurons and times. The flags tell spikes from rates.
+	switch hasManyRows := transposed && width > 2 && r.Columns == ""; {
+	case hasManyRows && r.TimeUnit != "":
+		return Ambiguous("%s has the shape %v, and it is unclear what it holds: for a row of spike times per neuron, give --columns rows; if it has a column per spike, give --columns with the role of each row", a.name, a.shape)
+	case hasManyRows && r.TraceBin != 0:
 		return r.readRateArray(f, a, 1, width)
 	}
 	source := &arrayRows{path: f.path, length: length, streams: slices.Repeat([]*array{a}, width)}

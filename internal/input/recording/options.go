@@ -2,7 +2,7 @@ package recording
 
 import (
 	"cmp"
-	"slices"
+	"math"
 	"strconv"
 	"strings"
 
@@ -51,6 +51,9 @@ var (
 	rateSpec     = param.Spec{Name: "rate", Unit: "Hz", Min: -1e7, Max: 1e7}
 )
 
+// unboundedTime is for a time that is still in its file's unit, and so cannot be checked yet.
+var unboundedTime = param.Spec{Name: timeSpec.Name, Max: math.Inf(1)}
+
 // The ranges of Options.From, To and TraceBin, which the caller checks as it parses them.
 var (
 	FromSpec     = param.Spec{Name: "from", Unit: "s", Min: timeSpec.Min, Max: timeSpec.Max}
@@ -97,32 +100,4 @@ func (r *reader) parseRecorded() error {
 		}
 	}
 	return nil
-}
-
-// population returns the index of the population that a flag names.
-func (r *reader) population(flag, name string) (int, error) {
-	if at := r.findPopulation(name); at != absent {
-		return at, nil
-	}
-	return 0, param.Errorf("--%s names %q, but the model's populations are %s", flag, name, r.populationNames())
-}
-
-// findPopulation returns the index of a population, or absent. Letter case matters only where it
-// tells two of them apart.
-func (r *reader) findPopulation(name string) int {
-	if name = textfile.Clean(name); name == "" {
-		return absent
-	}
-	if at := slices.IndexFunc(r.Populations, func(p Population) bool { return p.Name == name }); at != absent {
-		return at
-	}
-	return slices.IndexFunc(r.Populations, func(p Population) bool { return strings.EqualFold(p.Name, name) })
-}
-
-func (r *reader) populationNames() string {
-	var names []string
-	for _, p := range r.Populations {
-		names = append(names, p.Name)
-	}
-	return strings.Join(names, ", ")
 }

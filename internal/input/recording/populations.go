@@ -100,7 +100,10 @@ func (r *reader) populationOf(f file, label string, neuron int64) int {
 	}
 	if label != "" {
 		for i := range r.assignments {
-			if a := &r.assignments[i]; a.label == label || a.ranges == nil && a.paths == nil && strings.EqualFold(a.label, label) && r.findPopulation(label) == a.population {
+			// Letter case is ignored only where the label is the population's own name, as in E=e.
+			a := &r.assignments[i]
+			isOwnName := a.ranges == nil && a.paths == nil && strings.EqualFold(a.label, label) && r.findPopulation(label) == a.population
+			if a.label == label || isOwnName {
 				a.used = true
 				return a.population
 			}
@@ -120,8 +123,8 @@ func (r *reader) populationOf(f file, label string, neuron int64) int {
 		}
 	}
 	const maxLabels = 8 // enough for a message
-	if label != "" && len(r.labels) < maxLabels && !slices.Contains(r.labels, label) {
-		r.labels = append(r.labels, label)
+	if label != "" && len(r.unmatchedLabels) < maxLabels && !slices.Contains(r.unmatchedLabels, label) {
+		r.unmatchedLabels = append(r.unmatchedLabels, label)
 	}
 	if r.onePopulationTakesAll() {
 		return 0
@@ -145,9 +148,9 @@ func (r *reader) checkAssigned(found bool) error {
 	if found || r.unassigned == 0 {
 		return nil
 	}
-	if len(r.labels) > 0 {
+	if len(r.unmatchedLabels) > 0 {
 		return Ambiguous("the recording labels its populations %s, and the model %s: say which is which, as in --population %s=%s",
-			strings.Join(r.labels, ", "), r.populationNames(), r.Populations[0].Name, r.labels[0])
+			strings.Join(r.unmatchedLabels, ", "), r.populationNames(), r.Populations[0].Name, r.unmatchedLabels[0])
 	}
 	return Ambiguous("the model has the populations %s, and the recording does not say which neurons are whose: give each its files, as in --population %s=FILE, or its neurons. "+
 		"If they are numbered in that order from 0, that is %s; if from 1, %s", r.populationNames(), r.Populations[0].Name, r.consecutiveRanges(0), r.consecutiveRanges(1))
@@ -177,4 +180,32 @@ func (r *reader) recordRanges() {
 			r.Populations[i].recorded = int(sizes[i])
 		}
 	}
+}
+
+// population returns the index of the population that a flag names.
+func (r *reader) population(flag, name string) (int, error) {
+	if at := r.findPopulation(name); at != absent {
+		return at, nil
+	}
+	return 0, param.Errorf("--%s names %q, but the model's populations are %s", flag, name, r.populationNames())
+}
+
+// findPopulation returns the index of a population, or absent. Letter case matters only where it
+// tells two of them apart.
+func (r *reader) findPopulation(name string) int {
+	if name = textfile.Clean(name); name == "" {
+		return absent
+	}
+	if at := slices.IndexFunc(r.Populations, func(p Population) bool { return p.Name == name }); at != absent {
+		return at
+	}
+	return slices.IndexFunc(r.Populations, func(p Population) bool { return strings.EqualFold(p.Name, name) })
+}
+
+func (r *reader) populationNames() string {
+	var names []string
+	for _, p := range r.Populations {
+		names = append(names, p.Name)
+	}
+	return strings.Join(names, ", ")
 }

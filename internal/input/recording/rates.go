@@ -74,8 +74,8 @@ func (r *reader) readRates(f file, t *table, l *layout) error {
 			if population == absent {
 				continue
 			}
-			if len(r.labels) > 1 && r.unassigned == 0 {
-				return Ambiguous("%s has the rates of several populations, and the model only one: choose, as in --population %s=%s", t.path, r.Populations[0].Name, r.labels[0])
+			if len(r.unmatchedLabels) > 1 && r.unassigned == 0 {
+				return Ambiguous("%s has the rates of several populations, and the model only one: choose, as in --population %s=%s", t.path, r.Populations[0].Name, r.unmatchedLabels[0])
 			}
 			trace, err := r.traceOf(f, series{population, r.trial(f, trial)})
 			if err != nil {
@@ -87,33 +87,6 @@ func (r *reader) readRates(f file, t *table, l *layout) error {
 		}
 		return nil
 	})
-}
-
-var unboundedTime = param.Spec{Name: timeSpec.Name, Max: math.Inf(1)}
-
-func (t *trace) addRow(from *table, l *layout, c rateColumn) error {
-	t.guessed, t.counted = l.guessed, l.columns[c.at].unit == spikesPerBin
-	rate, err := from.Number(c.at, &rateSpec)
-	if err != nil {
-		return err
-	}
-	if at := l.find(timeRole); at != absent {
-		time, err := from.Number(at, &unboundedTime)
-		if err != nil {
-			return err
-		}
-		if !t.addTime(time * l.msPerTime) {
-			advice := ""
-			if l.guessed {
-				advice = " If these are spikes, give --columns neuron,time or --columns time,neuron."
-			}
-			return from.Errorf("the times of a rate trace must rise evenly, and this one does not: is a row missing, repeated or out of order?%s", advice)
-		}
-	}
-	if err := t.addRate(rate * c.factor); err != nil {
-		return from.Errorf("%v", err)
-	}
-	return nil
 }
 
 // finishRates brings all traces to one bin, and those of each trial to one length.
@@ -138,7 +111,9 @@ func (r *reader) finishRates() error {
 			if err != nil {
 				return err
 			}
-			if start, known := starts[trial]; result.Bin != 0 && b.bin != result.Bin || known && math.Abs(start-b.start) > b.bin/1000 {
+			start, known := starts[trial]
+			binDiffers, startDiffers := result.Bin != 0 && b.bin != result.Bin, known && math.Abs(start-b.start) > b.bin/1000
+			if binDiffers || startDiffers {
 				return param.Errorf("%s: all traces must have one bin, and those of a trial one start: choose a common part with --bin and --from", t.file.path)
 			}
 			starts[trial], result.Bin, result.Bins[trial] = b.start, b.bin, min(result.Bins[trial], len(b.rate))

@@ -8,9 +8,7 @@ package recording
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -31,6 +29,27 @@ type Recording struct {
 	unobserved int64 // spikes that --observed and --exclude left out
 }
 
+func (r Recording) totalBins() (total int64) {
+	for _, bins := range r.Bins {
+		total += int64(bins)
+	}
+	return total
+}
+
+// Duration returns the length of all trials together, in s.
+func (r Recording) Duration() float64 { return float64(r.totalBins()) * r.Bin / 1000 }
+
+// TrialDuration returns the length in s of the shortest trial, after leaving out short ones that make up at most a tenth of the recording.
+func (r Recording) TrialDuration() float64 {
+	shorter := r.totalBins() / 10
+	for _, bins := range slices.Sorted(slices.Values(r.Bins)) {
+		if shorter -= int64(bins); shorter < 0 {
+			return float64(bins) * r.Bin / 1000
+		}
+	}
+	return 0
+}
+
 // Activity is what was recorded of one population.
 type Activity struct {
 	Name     string
@@ -47,7 +66,19 @@ type Activity struct {
 	// RateError is the standard error, in Hz, that the choice of the M neurons gives the mean rate.
 	RateError float64
 
-	inTurns int // how many neurons there are, if they were observed at different times
+	intermittent int // how many neurons there are, if they were observed at different times
+}
+
+// MeanRate returns the mean over all trials, in Hz.
+func (a Activity) MeanRate() float64 {
+	var sum, bins float64
+	for _, trial := range a.Rates {
+		for _, rate := range trial {
+			sum += float64(rate)
+		}
+		bins += float64(len(trial))
+	}
+	return sum / bins
 }
 
 // AmbiguityError is bad input that fits several readings. Its message gives the flag for each.
@@ -75,98 +106,4 @@ func Read(paths []string, o Options) (Recording, error) {
 		recorded.Warnings = append(recorded.Warnings, changed)
 	}
 	return recorded, err
-}
-
-func read(paths []string, o Options) (Recording, error) {
-	r, err := newReader(o)
-	if err != nil {
-		return Recording{}, err
-	}
-	files, err := r.listFiles(paths)
-	if err != nil {
-		return Recording{}, err
-	}
-	r.counter = newCounter(r.Options, len(files))
-	if err := r.readObservation(); err != nil {
-		return Recording{}, err
-	}
-	for _, f := range files {
-		if err := r.readFile(f); err != nil {
-			return Recording{}, err
-		}
-		if len(r.traces) > 0 && r.counter.hasSpikes() {
-			return Recording{}, param.Errorf("%s: a rate trace cannot be joined with spikes", f.path)
-		}
-	}
-	if len(r.traces) > 0 {
-		err = r.finishRates()
-	} else {
-		err = r.finishSpikes(files)
-	}
-	if err == nil {
-		err = cmp.Or(r.checkEqualTrials(), r.reviewOmissions())
-	}
-	return r.result, err
-}
-
-// reader holds the state of one call of Read.
-type reader struct {
-	Options
-	msPerTime   float64  // from Options.TimeUnit; 0 if that is not given
-	stated      []column // from Options.Columns
-	assignments []assignment
-
-	trials     map[string]int // by label, numbered in order of appearance
-	labels     []string       // found in columns of populations, and matched with none of the model
-	neuronIDs  map[neuronName]int64
-	unassigned int64           // rows that belong to none of the model's populations
-	cutShort   map[string]bool // by path
-	remark     string          // on what the last table left out
-	inSegments bool            // a file declares that its trials are recordings of their own, of any length
-	counter    *counter
-	traces     map[series]*trace
-	result     Recording
-}
-
-// series is one population in one trial.
-type series struct{ population, trial int }
-
-func newReader(o Options) (*reader, error) {
-	o.Populations = slices.Clone(o.Populations)
-	if len(o.Populations) == 0 {
-		o.Populations = []Population{{}}
-	}
-	r := &reader{Options: o, trials: map[string]int{}, neuronIDs: map[neuronName]int64{}, traces: map[series]*trace{}, cutShort: map[string]bool{}}
-	if err := r.parseOptions(); err != nil {
-		return nil, err
-	}
-	for _, p := range r.Populations {
-		r.result.Populations = append(r.result.Populations, Activity{Name: p.Name})
-	}
-	return r, nil
-}
-
-// trial returns the number of the trial that a label names in a file. With --trials, the labels
-// begin with the file's position.
-func (r *reader) trial(f file, label string) int {
-	if r.FilesAreTrials {
-		label = strings.TrimSuffix(fmt.Sprint(f.trial+1, "/", label), "/")
-	}
-	return r.trialNumbered(label)
-}
-
-func (r *reader) trialNumbered(label string) int {
-	number, known := r.trials[label]
-	if !known {
-		number = len(r.trials)
-		r.trials[label] = number
-	}
-	return number
-}
-
-// warn adds a warning, unless one with that code was given: one is enough for many files.
-func (r *reader) warn(code warning.Code, values warning.Values, format string, args ...any) {
-	if !slices.ContainsFunc(r.result.Warnings, func(w warning.Warning) bool { return w.Code == code }) {
-		r.result.Warnings = append(r.result.Warnings, warning.New(code, values, format, args...))
-	}
 }

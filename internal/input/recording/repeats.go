@@ -8,10 +8,11 @@ type repeats struct {
 	neuronsThatRepeat   int
 }
 
+// lastSpike is where the spikes of one neuron have got to.
 type lastSpike struct {
 	spike
-	earliest int64
-	covered  span // by the spikes before its times last fell
+	earliest int64 // since its times last fell
+	covered  span  // by the spikes before its times last fell
 	repeats  bool
 }
 

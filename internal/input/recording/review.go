@@ -15,18 +15,18 @@ import (
 // reviewSpikes asks about whatever suggests that the spikes were misread. A cause comes before what
 // it would lead to, so that the first question is the one to answer.
 func (r *reader) reviewSpikes(files []file, stretches []stretch) error {
-	if err := cmp.Or(r.checkPooled(), r.checkFiles(files), r.checkCutFiles(files, stretches), r.counter.repeats.check(), r.settleSizes(files, stretches)); err != nil {
+	if err := cmp.Or(r.checkPooled(), r.checkFiles(files), r.checkCutFiles(files, stretches), r.counter.repeats.check(), r.setSizes(files, stretches)); err != nil {
 		return err
 	}
 	return cmp.Or(r.checkSilences(stretches), r.checkPlausible(stretches), r.reviewGrids(files), r.checkMemory())
 }
 
 func (r *reader) checkPooled() error {
-	if len(r.labels) < 2 || !r.onePopulationTakesAll() || r.Pool {
+	if len(r.unmatchedLabels) < 2 || !r.onePopulationTakesAll() || r.Pool {
 		return nil
 	}
 	return Ambiguous("the recording has the populations %s, and the model only one. To compare one of them, give --population %s=%s; to take them all as one, give --pool",
-		strings.Join(r.labels, ", "), r.Populations[0].Name, r.labels[0])
+		strings.Join(r.unmatchedLabels, ", "), r.Populations[0].Name, r.unmatchedLabels[0])
 }
 
 // checkFiles looks for files that have the same neuron at the same time. A simulator's threads
@@ -54,7 +54,7 @@ func (r *reader) checkCutFiles(files []file, stretches []stretch) error {
 	c, whole := r.counter, hull(stretches)
 	for _, f := range files {
 		times := c.fileTimes[f.number]
-		if !r.cutShort[f.path] || times.isEmpty() || whole.end-c.binOf(times.last) <= whole.length()/100+1 {
+		if !r.cutShort[f.path] || times.isEmpty() || whole.end-c.binOf(times.last) <= whole.length()/100+1 { // the last 1% hardly matters
 			continue
 		}
 		if slices.ContainsFunc(c.fileTimes, func(other span) bool { return other.last > times.last && other.overlaps(times) }) {
@@ -123,15 +123,15 @@ func (r *reader) reviewOmissions() error {
 			missing = append(missing, a.Name)
 		}
 	}
-	if len(missing) > 0 && len(r.labels) > 0 && len(r.assignments) == 0 && r.unassigned > 0 {
+	if len(missing) > 0 && len(r.unmatchedLabels) > 0 && len(r.assignments) == 0 && r.unassigned > 0 {
 		found := r.result.Populations[slices.IndexFunc(r.result.Populations, func(a Activity) bool { return a.Rates != nil })].Name
 		return Ambiguous("the recording has nothing of %s, and the model no population %s. If they are the same, say so, as in --population %s=%s; to leave them out, name one that is used, as in --population %s=%s",
-			strings.Join(missing, ", "), strings.Join(r.labels, ", "), missing[0], r.labels[0], found, found)
+			strings.Join(missing, ", "), strings.Join(r.unmatchedLabels, ", "), missing[0], r.unmatchedLabels[0], found, found)
 	}
 	if r.unassigned > 0 {
 		which := ""
-		if len(r.labels) > 0 {
-			which = fmt.Sprintf(" (they are labelled %s)", strings.Join(r.labels, ", "))
+		if len(r.unmatchedLabels) > 0 {
+			which = fmt.Sprintf(" (they are labelled %s)", strings.Join(r.unmatchedLabels, ", "))
 		}
 		r.warn(warning.RecordingRowsUnused, warning.Values{"rows": float64(r.unassigned)},
 			"%d rows belong to no population of the model%s, and are left out: --population says which are whose.", r.unassigned, which)

@@ -27,7 +27,8 @@ func (r *reader) checkSilences(stretches []stretch) error {
 	if c.observation.observed != nil {
 		return nil
 	}
-	minGap := max(min(longestRhythm/c.bin, bins/int64(len(stretches))/10), shortestGap/c.bin, minSpikesDue*bins/c.counted, 1)
+	rhythm := min(longestRhythm/c.bin, bins/int64(len(stretches))/10)
+	minGap := max(rhythm, shortestGap/c.bin, minSpikesDue*bins/c.counted, 1)
 	active := make([]intervals, len(c.trials))
 	for trial := range active {
 		active[trial] = c.activeBins(trial, minGap)
@@ -102,15 +103,6 @@ func (r *reader) silenceQuestion(gaps, active intervals, stretches []stretch) er
 		without = "--observed with a table of start_s and stop_s"
 	}
 	return Ambiguous("%s. If nothing was recorded then, give %s; if the neurons were silent, give %s", where, without, c.intervalsFlag(whole))
-}
-
-// hull returns the bins from the first stretch to the last.
-func hull(stretches []stretch) interval {
-	whole := stretches[0].interval
-	for _, s := range stretches {
-		whole = interval{min(whole.first, s.first), max(whole.end, s.end)}
-	}
-	return whole
 }
 
 func (c *counter) intervalsFlag(parts ...interval) string {

@@ -10,8 +10,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-// list notes a neuron that a file declares to be recorded, whether or not it fires.
-func (r *reader) list(population int, neuron int64) {
+// markRecorded notes a neuron that a file declares to be recorded, whether or not it fires.
+func (r *reader) markRecorded(population int, neuron int64) {
 	t := &r.counter.populations[population]
 	if len(t.trials) == 0 && r.Populations[population].N > 0 {
 		t.groups = subsetGroups // the list may turn out shorter than the population
@@ -19,9 +19,9 @@ func (r *reader) list(population int, neuron int64) {
 	t.listed[neuron] = true
 }
 
-// settleSizes decides how many neurons the rate of each population is the mean of. It leaves that 0
+// setSizes decides how many neurons the rate of each population is the mean of. It leaves that 0
 // for a population that was not recorded.
-func (r *reader) settleSizes(files []file, stretches []stretch) error {
+func (r *reader) setSizes(files []file, stretches []stretch) error {
 	for i := range r.Populations {
 		p, t, a := &r.Populations[i], &r.counter.populations[i], &r.result.Populations[i]
 		if t.spikes == 0 && len(t.listed) == 0 && !slices.ContainsFunc(files, func(f file) bool { return f.population == i }) {
@@ -33,7 +33,7 @@ func (r *reader) settleSizes(files []file, stretches []stretch) error {
 		if neurons := r.counter.observedNeurons(i, stretches); neurons != nil {
 			p.recorded = len(neurons)
 			if slices.ContainsFunc(neurons, func(n observedNeuron) bool { return n.bins < r.result.totalBins() }) {
-				a.inTurns = len(neurons)
+				a.intermittent = len(neurons)
 			}
 		}
 		a.Spikes, a.Fired = t.spikes, len(t.neurons)
@@ -60,9 +60,9 @@ func (r *reader) checkSize(p Population, t *tally, a *Activity) error {
 	switch {
 	case a.Recorded == 0:
 		return param.Errorf("the spikes name no neurons: give their number with --n")
-	case a.inTurns > 0 && r.Stimulated:
+	case a.intermittent > 0 && r.Stimulated:
 		return Ambiguous("the neurons are observed at different times, so their mean is no response to the stimulus: choose a time that they share with --from and --to")
-	case a.inTurns == 0 && len(r.trials) > 1 && (!p.isStated || a.Fired > a.Recorded) && t.hasOtherNeuronsInEachTrial():
+	case a.intermittent == 0 && len(r.trials) > 1 && (!p.isStated || a.Fired > a.Recorded) && t.hasOtherNeuronsInEachTrial():
 		return Ambiguous("most neurons fire in one trial only, so it is unclear how many each trial has: if all were recorded in every trial, give %s%d; if not, number them alike in all trials, or give --observed with a table of trial, neuron, start_s and stop_s", flag, a.Fired)
 	case max(a.Fired, a.Recorded) > p.N && p.N > 0:
 		return Ambiguous("the recording has %d neurons, but n = %d. If they are all one population, give --n %d or its true size; if not, say which belong to it, as in --population %s=FIRST-LAST",

@@ -62,7 +62,8 @@ func (r *reader) readSorting(f file, members []member) error {
 		if err != nil {
 			return err
 		}
-		declared.trial, r.inSegments = strconv.Itoa(segment), r.inSegments || segment > 0
+		declared.trial = strconv.Itoa(segment)
+		r.inSegments = r.inSegments || segment > 0
 		if err := r.readVectors(f, []string{"time", "unit"}, vectors, declared); err != nil {
 			return err
 		}

@@ -36,8 +36,8 @@ func (r *reader) finishSpikes(files []file) error {
 		switch {
 		case a.Recorded == 0:
 			continue
-		case a.inTurns > 0:
-			r.ratesInTurns(i, stretches)
+		case a.intermittent > 0:
+			r.setIntermittentRates(i, stretches)
 		default:
 			for _, s := range stretches {
 				a.Rates = append(a.Rates, scaled(t.counts(s), nsPerS/(float64(a.Recorded)*float64(c.bin))))
@@ -88,21 +88,4 @@ func (r *reader) checkMemory() error {
 			r.result.Duration(), humanize.IBytes(uint64(bytesPerBin*bins)), humanize.IBytes(uint64(r.Memory)))
 	}
 	return nil
-}
-
-// counts returns the spikes in each bin of a stretch.
-func (t *tally) counts(s stretch) []float32 {
-	trace := make([]float32, s.length())
-	for group := range t.groups {
-		t.addGroup(trace, group, s)
-	}
-	return trace
-}
-
-// addGroup adds the spikes of one group of neurons to the trace of a stretch.
-func (t *tally) addGroup(trace []float32, group int, s stretch) []float32 {
-	if s.trial < len(t.trials) {
-		t.trials[s.trial][group].addTo(trace, s.first)
-	}
-	return trace
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 	"unicode"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -26,32 +25,6 @@ func (r *reader) neuronID(name neuronName) int64 {
 		r.neuronIDs[name] = id
 	}
 	return id
-}
-
-// labelColumns is the columns that together give a row its trial, its population or its channel.
-type labelColumns []int
-
-func (l *layout) labelColumns(r role) (columns labelColumns) {
-	for i, c := range l.columns {
-		if c.role == r {
-			columns = append(columns, i)
-		}
-	}
-	return columns
-}
-
-// label returns the current row's label, which is empty only if there is no such column.
-func (columns labelColumns) label(t *table) (string, error) {
-	cells := make([]string, 0, 4)
-	for _, at := range columns {
-		// pandas writes whole numbers as 1.0 in a table that also has fractions.
-		cell := strings.TrimSuffix(t.Text(at), ".0")
-		if cell == "" {
-			return "", t.Errorf("the cell in column %d is empty, and it says where the row belongs", at+1)
-		}
-		cells = append(cells, cell)
-	}
-	return strings.Join(cells, "/"), nil
 }
 
 // spikeReader turns the rows of one table into spikes.
@@ -90,6 +63,7 @@ func (r *reader) readSpikes(f file, t *table, l *layout) error {
 		if err != nil {
 			return err
 		}
+		// A lone column was taken for spike times only because its first rows rose.
 		if l.guessed && s.neuron == absent && l.columns[s.time].unit == "" && written < latest {
 			return question(t.path, spikeTimes, rates)
 		}
@@ -99,7 +73,7 @@ func (r *reader) readSpikes(f file, t *table, l *layout) error {
 			return err
 		}
 		if t.listsNeurons {
-			r.list(population, neuron)
+			r.markRecorded(population, neuron)
 		}
 		return s.add(written, neuron, population)
 	})
@@ -108,12 +82,12 @@ func (r *reader) readSpikes(f file, t *table, l *layout) error {
 // eachNeuron reads a table whose rows are about neurons, and are no spikes. It lists those that
 // belong to the model, and calls use for their rows.
 func (r *reader) eachNeuron(f file, t *table, use func(population int, neuron int64) error) error {
-	defer func(spikes int64) { r.unassigned = spikes }(r.unassigned)
+	defer func(spikes int64) { r.unassigned = spikes }(r.unassigned) // these rows must not count as spikes left out
 	s := r.newSpikeReader(f, t, r.declaredLayout(t))
 	for t.Next() {
 		neuron, population, err := s.identify()
 		if err == nil && population != absent {
-			r.list(population, neuron)
+			r.markRecorded(population, neuron)
 			err = use(population, neuron)
 		}
 		if err != nil {

@@ -1,7 +1,6 @@
 package recording
 
 import (
-	"errors"
 	"math"
 	"regexp"
 	"slices"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
 // rows streams the rows of a text file or of arrays.
@@ -116,38 +114,28 @@ func (t *table) namesColumns() bool {
 	return slices.ContainsFunc(t.columns, func(c textfile.Column) bool { return !c.IsIndex() && !defaultName.MatchString(c.Key) })
 }
 
-func (r *reader) readTable(f file, t *table) error {
-	if r.holdsTrains() {
-		r.describeLayout(f, "a "+strings.TrimSuffix(r.Columns, "s")+" of spike times ("+r.TimeUnit+") for each neuron")
-		return r.readSpikeTrains(f, t, r.Columns, 0)
+// labelColumns is the columns that together give a row its trial, its population or its channel.
+type labelColumns []int
+
+func (l *layout) labelColumns(r role) (columns labelColumns) {
+	for i, c := range l.columns {
+		if c.role == r {
+			columns = append(columns, i)
+		}
 	}
-	l, err := r.layoutOf(t)
-	if err != nil {
-		return err
-	}
-	r.describeLayout(f, l.String()+t.remark)
-	r.remark = t.remark
-	t.rows = watchUnknownColumns(t, l)
-	if l.has(rateRole) {
-		return r.readRates(f, t, l)
-	}
-	return r.readSpikes(f, t, l)
+	return columns
 }
 
-// eachRow calls read for each row. A bad last line without a line end is left out with a warning,
-// since that is what a simulator leaves when it is stopped.
-func (r *reader) eachRow(t *table, read func() error) error {
-	var err error
-	for err == nil && t.Next() {
-		err = read()
+// label returns the current row's label, which is empty only if there is no such column.
+func (columns labelColumns) label(t *table) (string, error) {
+	cells := make([]string, 0, 4)
+	for _, at := range columns {
+		// pandas writes whole numbers as 1.0 in a table that also has fractions.
+		cell := strings.TrimSuffix(t.Text(at), ".0")
+		if cell == "" {
+			return "", t.Errorf("the cell in column %d is empty, and it says where the row belongs", at+1)
+		}
+		cells = append(cells, cell)
 	}
-	if err == nil {
-		err = t.Err()
-	}
-	if _, isQuestion := errors.AsType[*AmbiguityError](err); err == nil || isQuestion || !t.IsCutShort() {
-		return err
-	}
-	r.cutShort[t.path] = true
-	r.warn(warning.RecordingCutShort, nil, "The last line is cut short, and is left out (%v): check that the recording is complete.", err)
-	return nil
+	return strings.Join(cells, "/"), nil
 }

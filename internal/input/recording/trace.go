@@ -20,6 +20,31 @@ type trace struct {
 	first, last float64 // ms
 }
 
+func (t *trace) addRow(from *table, l *layout, c rateColumn) error {
+	t.guessed, t.counted = l.guessed, l.columns[c.at].unit == spikesPerBin
+	rate, err := from.Number(c.at, &rateSpec)
+	if err != nil {
+		return err
+	}
+	if at := l.find(timeRole); at != absent {
+		time, err := from.Number(at, &unboundedTime)
+		if err != nil {
+			return err
+		}
+		if !t.addTime(time * l.msPerTime) {
+			advice := ""
+			if l.guessed {
+				advice = " If these are spikes, give --columns neuron,time or --columns time,neuron."
+			}
+			return from.Errorf("the times of a rate trace must rise evenly, and this one does not: is a row missing, repeated or out of order?%s", advice)
+		}
+	}
+	if err := t.addRate(rate * c.factor); err != nil {
+		return from.Errorf("%v", err)
+	}
+	return nil
+}
+
 // addTime reports whether the time follows the others at their spacing.
 func (t *trace) addTime(ms float64) bool {
 	if t.times == 0 {
@@ -94,6 +119,7 @@ func (t *trace) binned(o Options, neurons int) (binned, error) {
 	}
 	from, to := position(o.From, 0), position(o.To, length)
 	b := binned{rate: t.rate[from:to], bin: bin, start: (t.first + float64(from)*bin) / 1000}
+	// Values are merged if they fill the bin exactly, or are finer than any bin allowed. Else the trace keeps its own.
 	switch merged := math.Round(o.Bin / bin); {
 	case math.Abs(o.Bin/bin-merged) < 1e-4*merged:
 		b.rate, b.bin = average(b.rate, int(merged)), o.Bin

@@ -11,6 +11,15 @@ type stretch struct {
 	interval
 }
 
+// hull returns the bins from the first stretch to the last.
+func hull(stretches []stretch) interval {
+	whole := stretches[0].interval
+	for _, s := range stretches {
+		whole = interval{min(whole.first, s.first), max(whole.end, s.end)}
+	}
+	return whole
+}
+
 // stretches returns the parts of the recording that count. Trials whose clocks each start anew share
 // one window. Those that follow each other on one clock, and a sorter's segments, each get their own.
 func (r *reader) stretches() (all []stretch, err error) {
@@ -85,7 +94,7 @@ func (c *counter) window(t trialTally) interval {
 	const meanGaps = 7 // a Poisson train leaves a longer gap once in a thousand
 	first, end := t.bins.first, t.bins.last+1
 	slack := meanGaps*(end-first)/t.spikes + 1
-	for _, round := range []int64{10 * nsPerMs, 100 * nsPerMs, nsPerS} {
+	for _, round := range []int64{10 * nsPerMs, 100 * nsPerMs, nsPerS} { // a rounder one replaces the last
 		if bins := round / c.bin; round%c.bin == 0 && c.origin%round == 0 {
 			if before := (t.bins.first%bins + bins) % bins; before <= slack {
 				first = t.bins.first - before

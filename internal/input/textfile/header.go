@@ -31,6 +31,13 @@ func count(cells []string, is func(string) bool) (n int) {
 	return n
 }
 
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
 func isFilled(cell string) bool { return cell != "" }
 
 func allNumeric(cells []string) bool {
@@ -104,14 +111,9 @@ func (t *Table) headerByNames(isName func(string) bool) (best *header) {
 				h.separator = trailingSeparator(l.text)
 			}
 			// In order of weight: the rows fit, many names are known, few are unknown, it is no comment.
-			rank := []int{0, known, -unknown, 1}
-			if t.fitsRows(h, unknown) {
-				rank[0] = 1
-			}
-			if isComment(l.text) {
-				rank[3] = 0
-			}
-			if (rank[0] == 1 || !isComment(l.text)) && slices.Compare(rank, bestRank) > 0 {
+			fits, isPlain := t.fitsRows(h, unknown), !isComment(l.text)
+			rank := []int{oneIf(fits), known, -unknown, oneIf(isPlain)}
+			if (fits || isPlain) && slices.Compare(rank, bestRank) > 0 {
 				best, bestRank = h, rank
 			}
 		}
@@ -142,7 +144,7 @@ func trailingSeparator(text string) rune {
 	return oneColumn
 }
 
-// fitsRows reports whether the line after a header looks like one of its rows.
+// fitsRows reports whether the line after a header looks like one of its rows. It may correct the header's separator.
 func (t *Table) fitsRows(h *header, unknownNames int) bool {
 	next := t.skipComments(h.index + 1)
 	if next == len(t.ahead) {

@@ -3,7 +3,6 @@ package textfile
 import (
 	"bufio"
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"regexp"
 	"strings"
@@ -13,9 +12,9 @@ import (
 
 // line is a line of a table. A quoted cell with line breaks joins several lines into one.
 type line struct {
-	number int
-	text   string
-	blanks int // how many lines without content lie above it
+	number     int
+	text       string
+	emptyAbove int // how many lines without content lie above it
 }
 
 // scanLines is bufio.ScanLines for lines that end in LF, CRLF or, as Excel for Mac has it, CR.
@@ -39,7 +38,7 @@ var endsInsideQuotes = regexp.MustCompile(`(?:^|[,;\t|]) *"(?:[^"]|"")*$`)
 func (t *Table) readLine() (line, bool) {
 	for t.scanner.Scan() {
 		t.linesRead++
-		l := line{t.linesRead, t.scanner.Text(), t.blanksRead}
+		l := line{t.linesRead, t.scanner.Text(), t.emptyRead}
 		inQuotes := strings.Count(l.text, `"`)%2 == 1 && !isComment(l.text) && endsInsideQuotes.MatchString(l.text)
 		for inQuotes && len(l.text) <= param.MaxLineBytes && t.scanner.Scan() {
 			t.linesRead++
@@ -53,7 +52,7 @@ func (t *Table) readLine() (line, bool) {
 		case inQuotes:
 			t.err = param.Errorf("%s: a quotation mark is never closed", At(t.Path, l.number))
 		case isFiller(l.text):
-			t.blanksRead++
+			t.emptyRead++
 			continue
 		}
 		return l, t.err == nil
@@ -82,50 +81,4 @@ var filler = regexp.MustCompile(`^[ \t,;|]*(?:[ \t,;|"]*$|[-=+:"][-=+:" \t,;|]+[
 func isFiller(text string) bool {
 	// A lone "" is how a table of one column writes a missing value.
 	return !startsWithDigit(text) && text != `""` && filler.MatchString(text)
-}
-
-const (
-	blanks    = ' '    // the separator that stands for any run of spaces and tabs
-	oneColumn = '\x1f' // the separator of a table that has none: text never holds this character
-)
-
-// spaceAfterQuote matches padding after a quoted cell, which encoding/csv would take into the cell.
-var spaceAfterQuote = regexp.MustCompile(`" +([,;\t|])`)
-
-// splitter splits single lines with encoding/csv. The lines are handed to it one by one because
-// the titles and comments of a table need not be valid CSV, and its separator is not known at first.
-type splitter struct {
-	source strings.Reader
-	reader *csv.Reader
-}
-
-// split returns a line's cells without their quotes. They are valid until the next call.
-func (s *splitter) split(text string, separator rune) []string {
-	if s.reader == nil {
-		s.reader = csv.NewReader(&s.source)
-		s.reader.LazyQuotes, s.reader.ReuseRecord, s.reader.FieldsPerRecord = true, true, -1
-	}
-	// Trimming makes a run of blanks one separator, but between tabs it would drop empty cells.
-	s.reader.Comma, s.reader.TrimLeadingSpace = separator, separator != '\t'
-	if separator == blanks {
-		text = strings.ReplaceAll(text, "\t", " ")
-	}
-	if strings.Contains(text, `" `) {
-		text = spaceAfterQuote.ReplaceAllString(text, `"$1`)
-	}
-	s.source.Reset(strings.Trim(text, " "))
-	cells, _ := s.reader.Read() // with lazy quotes, only an empty line fails, and it has no cells
-	return cells
-}
-
-// cleanCells returns a line's cells after Clean, without the empty ones at its end.
-func (s *splitter) cleanCells(text string, separator rune) []string {
-	var cells []string
-	for _, cell := range s.split(text, separator) {
-		cells = append(cells, Clean(cell))
-	}
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
 }

@@ -90,15 +90,15 @@ func (t *Table) isAlwaysDecimal(mark int) bool {
 func (t *Table) resolveMark(mark int, ungrouped float64, spec param.Spec) (decimal, known bool) {
 	this, other := t.marks[mark], t.marks[1-mark]
 	switch {
-	case this.decimal != this.grouping:
+	case this.decimal != this.grouping: // the file uses this mark in one way only
 		return this.decimal, true
-	case ungrouped > max(spec.Max, -spec.Min):
+	case ungrouped > max(spec.Max, -spec.Min): // too large for the column
 		return true, true
-	case this.decimal, other.decimal && !spec.Whole:
+	case this.decimal, other.decimal && !spec.Whole: // it is used in both ways, or the file may mix decimal marks
 		return false, false
 	case other.decimal:
 		return false, true
-	case mark == point:
+	case mark == point: // without evidence, the separator tells the country
 		return true, t.separator != ';'
 	}
 	return true, t.separator == ';' && !spec.Whole

@@ -30,7 +30,7 @@ type Table struct {
 	splitter
 	scanner    *bufio.Scanner
 	linesRead  int
-	blanksRead int
+	emptyRead  int
 	ragged     bool   // rows may have any length
 	cutShort   bool   // the last line read has no line end
 	ahead      []line // read to learn the layout, and not yet returned by Next
@@ -38,7 +38,7 @@ type Table struct {
 	separator  rune
 	marks      [2]markUsage // of the point and the comma
 	lineNumber int          // of the current row
-	blanks     int          // above the current row
+	emptyAbove int          // lines without content, above the current row
 	cells      []string     // of the current row
 	givenCells int          // before a short row was padded
 	err        error
@@ -128,7 +128,7 @@ func (t *Table) Next() bool {
 			break
 		}
 		if t.isRow(l.text) {
-			t.lineNumber, t.blanks, t.cells = l.number, l.blanks, t.split(l.text, t.separator)
+			t.lineNumber, t.emptyAbove, t.cells = l.number, l.emptyAbove, t.split(l.text, t.separator)
 			t.err = t.fitCells()
 			return t.err == nil
 		}
@@ -144,7 +144,8 @@ func (t *Table) fitCells() error {
 	if t.ragged {
 		return nil
 	}
-	if cells > columns && Clean(strings.Join(t.cells[columns:], "")) != "" || cells < columns && t.separator == blanks {
+	isLong := cells > columns && Clean(strings.Join(t.cells[columns:], "")) != ""
+	if isLong || cells < columns && t.separator == blanks {
 		hint := ""
 		if t.separator == ',' {
 			hint = ": where commas separate the cells, a number cannot hold one"
@@ -164,7 +165,7 @@ func (t *Table) Width() int { return len(t.cells) }
 func (t *Table) GivenCells() int { return t.givenCells }
 
 // EmptyRows returns how many lines without content were skipped up to the current row.
-func (t *Table) EmptyRows() int { return t.blanks }
+func (t *Table) EmptyRows() int { return t.emptyAbove }
 
 // IsCutShort reports whether the file ends in the current row, without a line end.
 func (t *Table) IsCutShort() bool {

@@ -24,7 +24,7 @@ func gridOf(spikes []spike) float64 {
 		divisor = gcd(divisor, gap)
 	}
 	step := float64(divisor)
-	if smallest > 4*divisor {
+	if smallest > 4*divisor { // no two times are neighbours on that grid, so it may be only their rounding
 		step = max(step, roundedGrid(times, float64(smallest)))
 	}
 	if step > maxStep {
@@ -34,9 +34,10 @@ func gridOf(spikes []spike) float64 {
 }
 
 // roundedGrid finds a grid whose times were rounded, as 1/30 ms is in print or 0.1 ms in a float32.
-// It refines a first guess as it walks along the times, and returns 0 if one is off the grid.
+// It refines a first guess of the step, and returns 0 if a time is off the grid.
 func roundedGrid(times []int64, step float64) float64 {
 	const tolerance, surelyCounted = 0.3, 3
+	// Gaps of one or two steps can be counted even with a rough step, and together they give a better one.
 	var span, count float64
 	for i := 1; i < len(times); i++ {
 		if gap := float64(times[i] - times[i-1]); gap < (surelyCounted-0.5)*step {

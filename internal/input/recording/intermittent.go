@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// observeSingly gives neurons of a population intervals of their own.
-func (c *counter) observeSingly(population int, neurons map[int64]nsSchedule) {
+// setNeuronIntervals gives neurons of a population intervals of their own.
+func (c *counter) setNeuronIntervals(population int, neurons map[int64]nsSchedule) {
 	own := map[int64]schedule{}
 	for neuron, written := range neurons {
 		own[neuron] = written.inBins(c, false)
@@ -46,13 +46,13 @@ func (n observedNeuron) within(s stretch) intervals {
 	return own.intersect(s.interval)
 }
 
-// ratesInTurns sets the activity of a population whose neurons come and go.
+// setIntermittentRates sets the activity of a population whose neurons come and go.
 //
 // The mean rate is all spikes over all the time for which neurons were observed. Around it, each bin
 // has the mean deviation of the m neurons then observed from their own means, so a neuron that
 // leaves makes no step. What the neurons share keeps its size, and their private noise is that of M
 // neurons, where 1/M is the mean of 1/m. It is measured as in samplingNoise, with each bin's own shares.
-func (r *reader) ratesInTurns(population int, stretches []stretch) {
+func (r *reader) setIntermittentRates(population int, stretches []stretch) {
 	c, a := r.counter, &r.result.Populations[population]
 	neurons, perSpike := c.observedNeurons(population, stretches), nsPerS/float64(c.bin)
 	var bins, inverseSizes, offset float64
@@ -77,7 +77,9 @@ func (r *reader) ratesInTurns(population int, stretches []stretch) {
 				deviations[g][bin] = float32(perSpike * noise)
 			}
 			rate[bin] = float32(perSpike * deviation / size)
-			bins, inverseSizes, offset = bins+1, inverseSizes+1/size, offset+float64(rate[bin])
+			bins++
+			inverseSizes += 1 / size
+			offset += float64(rate[bin])
 		}
 		a.Rates, a.SamplingNoise = append(a.Rates, rate), append(a.SamplingNoise, deviations[:]...)
 	}
@@ -95,7 +97,7 @@ func (r *reader) ratesInTurns(population int, stretches []stretch) {
 // then observed fire on average, and the number of those neurons.
 func (t *tally) deviations(neurons []observedNeuron, s stretch) (deviations, sizes [subsetGroups][]float32) {
 	for g := range subsetGroups {
-		// These hold the changes at the start of each bin.
+		// These first hold the changes at the start of each bin, and are then summed up in place.
 		expected, size := make([]float32, s.length()+1), make([]float32, s.length()+1)
 		for _, n := range neurons {
 			if n.group != g {

@@ -25,8 +25,10 @@ func (s nsSchedule) inBins(c *counter, outward bool) schedule {
 	for trial, written := range s {
 		parts := union(written)
 		for at, i := range parts {
-			if parts[at] = (interval{c.binOf(i.first + c.bin - 1), c.binOf(i.end)}); outward {
+			if outward {
 				parts[at] = interval{c.binOf(i.first), c.binOf(i.end + c.bin - 1)}
+			} else {
+				parts[at] = interval{c.binOf(i.first + c.bin - 1), c.binOf(i.end)}
 			}
 		}
 		bins[trial] = union(parts)
@@ -43,7 +45,8 @@ func (r *reader) readObservation() error {
 			return err
 		}
 		_, isForAll := written[everyTrial]
-		o.observed, o.namesTrials = append(o.observed, written.inBins(r.counter, false)), o.namesTrials || !isForAll
+		o.observed = append(o.observed, written.inBins(r.counter, false))
+		o.namesTrials = o.namesTrials || !isForAll
 	}
 	for _, text := range r.Excluded {
 		written, err := r.readIntervals("exclude", text)
@@ -147,7 +150,7 @@ func (r *reader) readIntervalTable(flag string, f file, t *table) (nsSchedule, e
 		if neurons != nil && r.counter.observation.neurons[population] != nil {
 			return nil, param.Errorf("%s: an earlier table already lists neurons of %s: put them into one", f.path, r.Populations[population].Name)
 		} else if neurons != nil {
-			r.counter.observeSingly(population, neurons)
+			r.counter.setNeuronIntervals(population, neurons)
 		}
 	}
 	return all, err

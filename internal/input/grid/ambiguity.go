@@ -9,18 +9,19 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// doubt returns the refusal of input that is valid, but was probably meant otherwise. Its message must
-// give a spelling that settles each reading. A study has been past these questions when it began, so
-// they are not asked again of its stored description, nor of the values that it tries.
-func (g *Grid) doubt(err error) error {
+// unlessAccepted returns the refusal of input that is valid, but was probably meant otherwise. Its message
+// must give a spelling for each reading. A study passed these checks when it began, so they are not
+// made again on its stored description, nor on the values that it tries.
+func (g *Grid) unlessAccepted(err error) error {
 	if g.isAccepted {
 		return nil
 	}
 	return err
 }
 
-func (b *builder) doubtIn(p *part, format string, args ...any) {
-	if err := b.doubt(param.Errorf(format, args...)); err != nil {
+// ambiguousIn reports such a refusal in a population or a projection.
+func (b *builder) ambiguousIn(p *part, format string, args ...any) {
+	if err := b.unlessAccepted(param.Errorf(format, args...)); err != nil {
 		b.failIn(p, err)
 	}
 }
@@ -42,13 +43,13 @@ func (a *assignment) usualSpec() param.Spec {
 	return a.spec
 }
 
-// doubtDroppedUnit asks about a bare number that replaces a value in pA or nS, as --set j=-80 does
+// checkDroppedUnit refuses a bare number that replaces a value in pA or nS, as --set j=-80 does
 // over a file's -90pA. It does not inherit that unit, and so may be a hundred times too large.
-func (b *builder) doubtDroppedUnit(p *part, a *assignment, v value) {
+func (b *builder) checkDroppedUnit(p *part, a *assignment, v value) {
 	if !v.isBare || v.number == 0 || len(a.spec.Physical) == 0 || isPhysical(v.unit) || !b.hasCapacitance {
 		return
 	}
-	var replaced string
+	var replaced string // every text that may name the unit of the replaced value
 	if hidden := a.Replaces; hidden != nil {
 		replaced = hidden.Text() + " " + hidden.Unit
 		if hidden.Written == adaptationKey {
@@ -69,7 +70,16 @@ func (b *builder) doubtDroppedUnit(p *part, a *assignment, v value) {
 		if a.spec.Unit == "" {
 			own = param.Format(portable.Significant(100*v.number, derivedDigits)) + "%"
 		}
-		b.fail(b.doubt(a.Errorf("%s = %s has no unit, but takes the place of a value in %s: write %[2]s%[3]s, or %s if you mean that", a.path, v.text, unit, own)))
+		b.fail(b.unlessAccepted(a.Errorf("%s = %s has no unit, but takes the place of a value in %s: write %[2]s%[3]s, or %s if you mean that", a.path, v.text, unit, own)))
+	}
+}
+
+// checkWeightUnit refuses a bare number under the key "weight" where the neurons have a capacitance.
+// NEST reads it as pA, nS or mV, depending on the neuron.
+func (b *builder) checkWeightUnit(p, target *part, field string, v value) {
+	a := b.winner(p, field)
+	if a != nil && a.Written == weightKey && v.isBare && v.number != 0 && b.has(target, param.Capacitance.Name) {
+		b.fail(a.Errorf("weight = %s has no unit: is it %[1]spA, %[1]snS or %[1]smV? Write it, or name the neuron's model", v.text))
 	}
 }
 
@@ -82,9 +92,9 @@ func mixesPotentials(p model.Population) (threshold, mean bool) {
 	return isCellular && p.Neuron.Kind == model.LIF && p.Neuron.Threshold > 0, isCellular && p.Input.Mu < cellularRest
 }
 
-// doubtPotentials asks about potentials that count from another zero than the user seems to think.
+// checkPotentials refuses potentials that count from another zero than the user seems to think.
 // Such a neuron fires without any input, or never.
-func (b *builder) doubtPotentials(p *part, population model.Population) {
+func (b *builder) checkPotentials(p *part, population model.Population) {
 	neuron, input := population.Neuron, population.Input
 	mean := input.Mu
 	if !input.Total {
@@ -93,39 +103,40 @@ func (b *builder) doubtPotentials(p *part, population model.Population) {
 	}
 	given := b.winner(p, param.Mu.Name, param.MuExt.Name)
 	const asMeant = "if it is meant as it stands, give rest = 0 and count the other potentials from there"
+	lacksRest := neuron.Kind != model.PIF && neuron.Threshold < 0 && !b.has(p, param.Rest.Name)
 	switch ofThreshold, ofMean := mixesPotentials(population); {
-	case neuron.Kind != model.PIF && neuron.Threshold < 0 && mean >= 0 && b.winner(p, param.Rest.Name) == nil: // a negative mean would stand for the rest
-		b.doubtIn(p, "the threshold, %s, lies below the resting potential, which is 0 mV by default: give rest (E_L), as 0 if you mean that",
+	case lacksRest && mean >= 0: // a negative mean would stand for the rest
+		b.ambiguousIn(p, "the threshold, %s, lies below the resting potential, which is 0 mV by default: give rest (E_L), as 0 if you mean that",
 			param.Threshold.Quantity(neuron.Threshold))
 	case ofThreshold:
-		b.doubtIn(p, "the threshold is an absolute potential, so %s lies %s above rest: if it counts from rest, add rest to it and to the reset; %s",
+		b.ambiguousIn(p, "the threshold is an absolute potential, so %s lies %s above rest: if it counts from rest, add rest to it and to the reset; %s",
 			param.Threshold.Quantity(neuron.Threshold), param.Threshold.Quantity(neuron.FromRest().Threshold), asMeant)
 	case ofMean && given != nil && b.resolve(p, given, false).unit != picoampere:
-		b.doubtIn(p, "the mean input counts from rest, so %s is far below the resting potential: if it is an absolute potential, subtract rest from it; %s",
+		b.ambiguousIn(p, "the mean input counts from rest, so %s is far below the resting potential: if it is an absolute potential, subtract rest from it; %s",
 			param.Mu.Quantity(input.Mu), asMeant)
 	}
 }
 
-// doubtDefaultInput asks where the paper's total input would stand in, and the user is unlikely to mean it.
-func (b *builder) doubtDefaultInput(p *part, in model.Input) {
+// checkDefaultInput refuses a population that would get the paper's total input, where the user is unlikely to mean it.
+func (b *builder) checkDefaultInput(p *part, in model.Input) {
 	switch {
-	case b.winner(p, param.Mu.Name) != nil:
-	case in.Rate > 0 && (in.PoissonRate > 0 || b.winner(p, externalFields...) != nil):
-		b.doubtIn(p, "rate = %[1]s Hz is reached by adjusting the noise at a fixed total mean input, which is not given: give mu (the paper's is %[2]s mV), or find the drive for that rate with `starter fit --want %[3]s.rate=%[1]s`",
+	case b.has(p, param.Mu.Name):
+	case in.Rate > 0 && (in.PoissonRate > 0 || b.has(p, externalFields...)):
+		b.ambiguousIn(p, "rate = %[1]s Hz is reached by adjusting the noise at a fixed total mean input, which is not given: give mu (the paper's is %[2]s mV), or find the drive for that rate with `starter fit --want %[3]s.rate=%[1]s`",
 			param.Format(in.Rate), param.Mu.Default, p.name)
-	case b.winner(p, totalFields...) == nil && (b.isForeign(p) || b.winner(p, param.Capacitance.Name) != nil):
-		b.doubtIn(p, "no input is given: for none give mu-ext = 0pA, and for the paper's total input mu = %s", param.Mu.Default)
+	case !b.has(p, totalFields...) && (b.isForeign(p) || b.has(p, param.Capacitance.Name)):
+		b.ambiguousIn(p, "no input is given: for none give mu-ext = 0pA, and for the paper's total input mu = %s", param.Mu.Default)
 	case b.isForeign(p):
-		b.doubtIn(p, "sigma and rate belong to a total input, whose mean is not given: give mu, or give an external noise as sigma-ext")
+		b.ambiguousIn(p, "sigma and rate belong to a total input, whose mean is not given: give mu, or give an external noise as sigma-ext")
 	}
 }
 
-// doubtRepeat asks about a projection that has the name, the ends and the kind of synapse of an earlier one.
-func (b *builder) doubtRepeat(p *part, projection model.Projection, earlier []model.Projection) {
+// checkRepeat refuses a projection that has the name, the ends and the kind of synapse of an earlier one.
+func (b *builder) checkRepeat(p *part, projection model.Projection, earlier []model.Projection) {
 	isAlike := func(other model.Projection) bool {
 		return other.From == p.from && other.To == p.to && other.TauSyn == projection.TauSyn && other.Reversal == projection.Reversal && other.J*projection.J >= 0
 	}
 	if p.isRepeat && slices.ContainsFunc(earlier, isAlike) {
-		b.doubtIn(p, "there is already such a projection from %s to %s: remove one or, to keep both, give each a name of its own", p.from, p.to)
+		b.ambiguousIn(p, "there is already such a projection from %s to %s: remove one or, to keep both, give each a name of its own", p.from, p.to)
 	}
 }
