@@ -5,8 +5,6 @@ package activities
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/client"
@@ -15,7 +13,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/study"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
@@ -41,72 +38,6 @@ type stages struct {
 	temporal client.Client
 	open     openCampaigns
 	suspect  chan struct{} // see awaitOtherSuspects
-}
-
-// attemptsBeforeDeferring gives a task that is too large for some workers the chance to meet another.
-const attemptsBeforeDeferring = 3
-
-// entry reads a point, and so finds out whether this worker fits the campaign.
-func (a *stages) entry(ctx context.Context, campaign protocol.Campaign, index int) (store.Entry, error) {
-	e, err := a.Store.Entry(ctx, campaign.Path, index)
-	switch {
-	case errors.Is(err, blob.ErrNotFound):
-		return e, fmt.Errorf("%w: its store, %s, does not hold the campaign, so it differs from the starter's", errWrongWorker, a.Store)
-	case store.IsLost(err):
-		return e, transientError{err} // no point is to blame, and the campaign goes on once the page is mended
-	case err == nil && !store.CanRun(campaign.Revisions, e):
-		return e, fmt.Errorf("%w: its engine revisions are %s, the starter's %s; after an upgrade, `starter resume` repeats what has been corrected",
-			errWrongWorker, store.Revisions(), campaign.Revisions)
-	}
-	return e, err
-}
-
-// pointStage is one stage, as it is applied to each point of an activity.
-type pointStage struct {
-	progress
-	run func(context.Context, store.Entry) error
-	// position, if set, returns a number that grows with every checkpoint that the stage stores.
-	position func(context.Context, store.Entry) (int, error)
-}
-
-// eachPoint does one stage of a point, or of every point of a group. It returns the bad points of a
-// group, and the points that are deferred.
-func (a *stages) eachPoint(ctx context.Context, point protocol.Point, s *pointStage) (failures []protocol.Failure, err error) {
-	mayDefer := point.Campaign.DeferLarge && activity.GetInfo(ctx).Attempt >= attemptsBeforeDeferring
-	err = a.withHeartbeat(ctx, point.Campaign, &s.progress, func(ctx context.Context) error {
-		for _, index := range point.Indexes() {
-			switch err := a.onePoint(ctx, point.Campaign, index, s); {
-			case err == nil:
-			case len(point.More) > 0 && ctx.Err() == nil && a.kindOf(err) == protocol.BadPoint:
-				failures = append(failures, protocol.Failure{Index: index, Cause: err.Error()})
-			case mayDefer && errors.Is(err, stage.ErrTooLarge) && !a.Alone:
-				failures = append(failures, protocol.Failure{Index: index, Cause: err.Error(), Deferred: true})
-			default:
-				return err
-			}
-		}
-		return nil
-	})
-	return failures, err
-}
-
-func (a *stages) onePoint(ctx context.Context, campaign protocol.Campaign, index int, s *pointStage) error {
-	s.beginPoint(index)
-	e, err := a.entry(ctx, campaign, index)
-	if err != nil {
-		return err
-	}
-	run := func() error { return a.catchPanic(func() error { return s.run(ctx, e) }) }
-	if a.InStarter || activity.GetInfo(ctx).Attempt == 1 {
-		return run()
-	}
-	var position int
-	if s.position != nil {
-		if position, err = s.position(ctx, e); err != nil {
-			return err
-		}
-	}
-	return a.countingDeaths(ctx, activity.GetInfo(ctx), campaign, index, position, run)
 }
 
 func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.Plan, error) {
@@ -138,7 +69,7 @@ func asPayloads(left []stage.Work) []protocol.Work {
 
 func (a *stages) predict(ctx context.Context, asked protocol.Prediction) ([]protocol.Failure, error) {
 	var s pointStage
-	var ended float64
+	var ended float64 // points of the group
 	s.run = func(ctx context.Context, e store.Entry) error {
 		// Theory reports seldom, so a long silence is no sign that it has hung.
 		_, err := a.Predict(ctx, e, func(share float64) { s.set((ended+share)*asked.Share, false) })
@@ -154,7 +85,7 @@ func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol
 
 func (a *stages) simulate(ctx context.Context, replicas protocol.Replicas) ([]protocol.Failure, error) {
 	var s pointStage
-	var ended float64
+	var ended float64 // points of the group
 	s.run = func(ctx context.Context, e store.Entry) error {
 		err := a.Simulate(ctx, e, stage.Task{
 			Engine: replicas.Engine, From: replicas.From, To: replicas.To, CheckpointEvery: replicas.Point.Campaign.CheckpointEvery,

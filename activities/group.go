@@ -22,7 +22,8 @@ func group(points []protocol.Work, later int) (groups []protocol.Work) {
 		work, maxPoints := points[0], (len(points)+later)/groupsLeft
 		cost := work.Cost + overheadCost
 		for points = points[1:]; len(points) > 0 && work.Points() < maxPoints; points = points[1:] {
-			if cost += points[0].Cost + overheadCost; cost > groupCost || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
+			cost += points[0].Cost + overheadCost
+			if cost > groupCost || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
 				break
 			}
 			work.More = append(work.More, points[0].Index)

@@ -125,7 +125,7 @@ func (c *campaign) takePlan(ctx workflow.Context) error {
 	if err := c.planning.Get(ctx, &plan); err != nil {
 		return err
 	}
-	c.Done += plan.Next - c.Cursor
+	c.Done += plan.Next - c.Cursor // the page's points, less those that have work left
 	for _, work := range plan.Work {
 		c.Done -= work.Points()
 	}

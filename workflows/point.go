@@ -20,13 +20,13 @@ const maxRepairs = 3
 func runPoint(ctx workflow.Context, in protocol.PointWork) error {
 	failures, err := runStages(ctx, in, false)
 	for range maxRepairs {
-		if kind, _ := describe(err); kind == protocol.LostData {
+		if kind, _ := kindAndCause(err); kind == protocol.LostData {
 			failures, err = runStages(ctx, in, true)
 		}
 	}
-	if kind, cause := describe(err); kind == protocol.CampaignEnded {
+	if kind, cause := kindAndCause(err); kind == protocol.CampaignEnded {
 		return err
-	} else if err != nil {
+	} else if err != nil { // it fails every point that has not failed yet
 		for _, index := range pointOf(in).Indexes(failures...) {
 			failures = append(failures, protocol.Failure{Index: index, Cause: cause})
 		}
@@ -55,8 +55,8 @@ func pointOf(in protocol.PointWork) protocol.Point {
 	return protocol.Point{Campaign: in.Campaign, Index: in.Work.Index, More: in.Work.More}
 }
 
-// describe strips Temporal's wrapping from an activity's error.
-func describe(err error) (kind, cause string) {
+// kindAndCause strips Temporal's wrapping from an activity's error.
+func kindAndCause(err error) (kind, cause string) {
 	var failure *temporal.ApplicationError
 	switch {
 	case errors.As(err, &failure):

@@ -21,7 +21,7 @@ func runStudy(ctx workflow.Context, state protocol.StudyState) (protocol.Progres
 	for {
 		current.Round, current.RoundWorkflow = state.Rounds+1, ""
 		var round protocol.Round
-		proposing := onQueue(ctx, state.Campaign, state.Campaign.Queues.Light(), first)
+		proposing := onQueue(ctx, state.Campaign, state.Campaign.Queues.Light(), topPriority)
 		if err := workflow.ExecuteActivity(proposing, protocol.ProposeRound, state).Get(ctx, &round); err != nil {
 			return protocol.Progress{}, err
 		}

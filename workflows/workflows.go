@@ -43,12 +43,12 @@ func onQueue(ctx workflow.Context, campaign protocol.Campaign, queue string, pri
 	})
 }
 
-// first is the priority of the tasks that all further work of a point or a campaign waits for.
-var first = temporal.Priority{PriorityKey: 1}
+// topPriority is the priority of the tasks that all further work of a point or a campaign waits for.
+var topPriority = temporal.Priority{PriorityKey: 1}
 
 // bookkeeping is for the activities that neither match nor simulate.
 func bookkeeping(ctx workflow.Context, campaign protocol.Campaign) workflow.Context {
-	return onQueue(ctx, campaign, campaign.Queues.Brief(), first)
+	return onQueue(ctx, campaign, campaign.Queues.Brief(), topPriority)
 }
 
 // priorityBySize lets the tasks of a small campaign pass those of a large one. Campaigns of like size

@@ -33,6 +33,10 @@ var (
 	sizes     = []int{small, medium, large}
 )
 
+func sizeName(n int) string {
+	return map[int]string{small: "10³", medium: "10⁴", large: "10⁵"}[n]
+}
+
 // setting names a point of the campaign.
 type setting struct {
 	kj, n int
@@ -68,9 +72,7 @@ func Campaign(quick bool, seed uint64) sweep.Campaign {
 		}
 		p := one.Points[0]
 		p.Recipe.Run.Seed = seed
-		if at := slices.IndexFunc(p.Params, func(q sweep.Param) bool { return q.Name == param.Seed.Name }); at >= 0 {
-			p.Params[at].Value = strconv.FormatUint(seed, 10)
-		}
+		p.Set(param.Seed.Name, strconv.FormatUint(seed, 10))
 		c.Points = append(c.Points, p)
 	}
 	return c

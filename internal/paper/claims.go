@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -107,9 +108,7 @@ func (all outcomes) acrossSizes(kj int, measure func(o outcome, engine string) e
 		}
 		claim.Verdict = both(claim.Verdict, verdict)
 	}
-	if claim.Measured = strings.Join(parts, " "); claim.Measured == "" {
-		claim.Measured = notMeasured
-	}
+	claim.Measured = cmp.Or(strings.Join(parts, " "), notMeasured)
 	return claim
 }
 

@@ -16,12 +16,12 @@ import (
 var couplingAxis = figure.Axis{Label: "Coupling KJ", Unit: "mV", Min: 0, Max: maxCoupling}
 
 // phaseFigure is Fig. 2.
-func phaseFigure(l landmarks) (figure.Figure, error) {
+func phaseFigure(b bifurcations) (figure.Figure, error) {
 	f := figure.Figure{Name: "fig2", Title: "Figure 2. The three phases of an infinite network", Caption: fmt.Sprintf(
 		"(a, b) The leading pair of poles of the 20 Hz fixed point; all others decay far faster. It is a stable focus up to the Hopf point at %.2f mV (%.2f mV with two modes). "+
 			"The limit cycle born there ends on a saddle-node at %.2f mV, beyond which the rate falls to a low state. "+
 			"(c) The extremes of the rate in the last of %d noise-free seconds. (d to f) Noise-free transients, with every neuron starting at the reset.",
-		l.hopf.At, l.twoModeHopf.At, l.fold.At, settlingSeconds)}
+		b.hopf.At, b.twoModeHopf.At, b.fold.At, settlingSeconds)}
 	growth, frequency, err := polePanels()
 	if err != nil {
 		return f, err
@@ -32,9 +32,9 @@ func phaseFigure(l landmarks) (figure.Figure, error) {
 	}
 	for _, panel := range []figure.Panel{growth, frequency, extremes} {
 		panel.Zones = []figure.Zone{
-			{Name: "stable focus", To: l.hopf.At, Color: figure.Sky},
-			{Name: "limit cycle", From: l.hopf.At, To: l.fold.At, Color: figure.Orange},
-			{Name: "low", From: l.fold.At, To: maxCoupling, Color: figure.Grey},
+			{Name: "stable focus", To: b.hopf.At, Color: figure.Sky},
+			{Name: "limit cycle", From: b.hopf.At, To: b.fold.At, Color: figure.Orange},
+			{Name: "low", From: b.fold.At, To: maxCoupling, Color: figure.Grey},
 		}
 		f.Panels = append(f.Panels, panel)
 	}
@@ -69,7 +69,7 @@ func (b *branches) add(kj float64, poles []complex128) {
 	b.upper.Add(kj, real(poles[0]))
 	b.frequency.Add(kj, imag(poles[0])/(2*math.Pi))
 	if imag(poles[0]) == 0 && len(poles) > 1 {
-		if before := len(b.upper.X) - 2; len(b.lower.X) == 0 && before >= 0 {
+		if before := len(b.upper.X) - 2; len(b.lower.X) == 0 && before >= 0 { // it forks from the last complex pair
 			b.lower.Add(b.upper.X[before], b.upper.Y[before])
 		}
 		b.lower.Add(kj, real(poles[1]))

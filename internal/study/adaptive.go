@@ -90,7 +90,8 @@ func readSummaries(ctx context.Context, st *store.Store, entries []store.Entry) 
 	summaries := make([]sweep.Summary, len(entries))
 	return summaries, parallel.ForEach(ctx, len(entries), func(ctx context.Context, i int) error {
 		outcome, err := st.Outcome(ctx, entries[i])
-		if summaries[i] = outcome.Summary; err == nil && outcome.Summary.Status == sweep.Pending {
+		summaries[i] = outcome.Summary
+		if err == nil && outcome.Summary.Status == sweep.Pending {
 			return fmt.Errorf("the result of %s is missing, or %w", entries[i].Label, store.ErrDamaged)
 		}
 		return err

@@ -81,11 +81,7 @@ func noiseFloor(summary sweep.Summary) (floor float64, known bool) {
 
 func withDuration(point sweep.Point, seconds float64) sweep.Point {
 	point.Recipe.Duration, point.Params = seconds, slices.Clone(point.Params)
-	for i := range point.Params {
-		if point.Params[i].Name == param.Duration.Name {
-			point.Params[i].Value = param.Format(seconds)
-		}
-	}
+	point.Set(param.Duration.Name, param.Format(seconds))
 	return point
 }
 

@@ -1,5 +1,9 @@
 package sweep
 
+import (
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
 // Cost is what a piece of work is expected to take.
 type Cost struct {
 	CPU    float64 // s
@@ -19,4 +23,21 @@ func (c *Cost) Add(other Cost) {
 // Times returns the cost of doing the work so often in a row.
 func (c Cost) Times(n float64) Cost {
 	return Cost{CPU: n * c.CPU, Memory: c.Memory, Bytes: int64(n * float64(c.Bytes)), Files: int(n * float64(c.Files))}
+}
+
+// SpectrumRows returns the number of rows in a point's tables of spectra and coherences.
+func SpectrumRows(r model.Recipe) int {
+	const maxPairs = 15 // whose coherence the analysis keeps
+	populations := len(r.Network.Populations)
+	curves := (populations + min(populations*(populations-1)/2, maxPairs)) * (len(r.Engines) + 1)
+	if r.Segment > r.Duration && len(r.Engines) > 0 {
+		return 0
+	}
+	return curves * r.Run.Bins(r.Segment) / 2
+}
+
+// CurveValues returns about how many numbers the curves of a point hold.
+func CurveValues(r model.Recipe) int {
+	const excerptsAndHistogram = 1600
+	return SpectrumRows(r) + len(r.Network.Populations)*len(r.Engines)*min(r.Bins(), excerptsAndHistogram)
 }

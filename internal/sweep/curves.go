@@ -116,20 +116,3 @@ type Stay struct {
 	CutStart bool    `json:"cut_start,omitempty"`
 	CutEnd   bool    `json:"cut_end,omitempty"`
 }
-
-// SpectrumRows returns the number of rows in a point's tables of spectra and coherences.
-func SpectrumRows(r model.Recipe) int {
-	const maxPairs = 15 // whose coherence the analysis keeps
-	populations := len(r.Network.Populations)
-	curves := (populations + min(populations*(populations-1)/2, maxPairs)) * (len(r.Engines) + 1)
-	if r.Segment > r.Duration && len(r.Engines) > 0 {
-		return 0
-	}
-	return curves * r.Run.Bins(r.Segment) / 2
-}
-
-// CurveValues returns about how many numbers the curves of a point hold.
-func CurveValues(r model.Recipe) int {
-	const excerptsAndHistogram = 1600
-	return SpectrumRows(r) + len(r.Network.Populations)*len(r.Engines)*min(r.Bins(), excerptsAndHistogram)
-}

@@ -80,11 +80,13 @@ func (j *joined) follow(ctx context.Context) error {
 		default:
 			continue
 		}
-		if j.setFault(ctx, err); err == nil {
+		j.setFault(ctx, err)
+		switch {
+		case err == nil:
 			lastReady = time.Now()
-		} else if errors.As(err, new(*param.Error)) {
+		case errors.As(err, new(*param.Error)): // waiting does not mend a setting
 			return err
-		} else if time.Since(lastReady) > starterTimeout {
+		case time.Since(lastReady) > starterTimeout:
 			return fmt.Errorf("gave up after %v: %w", starterTimeout, err)
 		}
 	}

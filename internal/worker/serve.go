@@ -39,7 +39,8 @@ func Serve(ctx context.Context, o Options, st *store.Store, cluster client.Confi
 		for wait := checkEvery; parallel.Sleep(ctx, wait); {
 			err := errors.Join(withTimeout(ctx, func(ctx context.Context) error { return cluster.Check(ctx, temporal) }), withTimeout(ctx, st.Ping))
 			p.setFault(ctx, err)
-			if wait = checkEvery; err != nil {
+			wait = checkEvery
+			if err != nil {
 				wait = retryEvery
 			}
 		}

@@ -3,6 +3,7 @@
 package reference
 
 import (
+	"cmp"
 	"embed"
 	"encoding/csv"
 	"strconv"
@@ -45,12 +46,8 @@ func (r Row) Float(column string) float64 {
 
 // Neuron returns the neuron that the row describes.
 func (r Row) Neuron() model.Neuron {
-	kind := model.Kind(r["neuron"])
-	if kind == "" {
-		kind = model.LIF
-	}
 	return model.Neuron{
-		Kind: kind, Tau: r.Float("tau"), Threshold: r.Float("threshold"), Reset: r.Float("reset"),
+		Kind: cmp.Or(model.Kind(r["neuron"]), model.LIF), Tau: r.Float("tau"), Threshold: r.Float("threshold"), Reset: r.Float("reset"),
 		Refractory: r.Float("refractory"), VT: r.Float("vt"), Delta: r.Float("delta"),
 	}
 }

@@ -54,7 +54,8 @@ func startProxy(t testing.TB, target string, transport *http.Transport, secure *
 			forward.ServeHTTP(w, r)
 		}
 	}))
-	if server.Config.ErrorLog = quiet; secure == nil {
+	server.Config.ErrorLog = quiet
+	if secure == nil {
 		server.Start()
 	} else {
 		server.TLS, server.EnableHTTP2 = secure, true

@@ -117,14 +117,15 @@ func (s *search) afterStep(results []prediction) (study.Proposal, error) {
 	t, measured := s.measureTangent(results)
 	// The SFP's noise moves a deviance D by about 2 √(D · noise), and two of them are compared.
 	worse := measured && l.deviance(t.predict(d.Aim)) > before+8*math.Sqrt((before+stepLength*stepLength)*s.noise())
-	if (!measured || worse) && d.Rounds < maxDescents {
+	if (!measured || worse) && d.Rounds < maxDescents { // go back to the best point, with shorter steps
 		for _, step := range d.Steps {
 			floats.Scale(0.5, step)
 		}
 		return s.descend(d.Best, d.Steps, d.BestDeviance)
 	}
 	if !measured {
-		if s.Unproven = true; s.Tangent == nil {
+		s.Unproven = true
+		if s.Tangent == nil {
 			return study.Proposal{}, s.noModel()
 		}
 		return s.validate()

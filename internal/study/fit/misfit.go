@@ -9,21 +9,13 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-const decibels = 10 / math.Ln10 // in a natural logarithm of 1
+const decibels = 10 / math.Ln10 // turns the natural logarithm of a ratio of powers into dB
 
 // The errors, in dB, that a good fit may have in each band besides the noise.
 const (
 	whiteTolerance   = 0.4
 	closureTolerance = 0.8
 )
-
-// valueOf turns a predicted value into the unit of the observation.
-func (o Observation) valueOf(predicted float64) float64 {
-	if o.Quantity == decayRate {
-		return predicted
-	}
-	return math.Exp(predicted)
-}
 
 // nameAndUnit returns what the user calls an observation that is no band.
 func (s *search) nameAndUnit(o Observation) (name, unit string) {
@@ -65,7 +57,8 @@ func (s *search) judge(p prediction, noise float64) (m sweep.Misfit) {
 			misses = append(misses, "the "+spectrum)
 		}
 	}
-	if m.Poor, m.Reason = len(misses) > 0, good+"."; m.Poor {
+	m.Poor, m.Reason = len(misses) > 0, good+"."
+	if m.Poor {
 		m.Reason = "In it, " + strings.Join(misses, "; ") + "."
 	}
 	return m

@@ -119,7 +119,8 @@ func (c *savedCurve) addRow(t *textfile.Table, columns []int) error {
 	if c.power == nil {
 		c.step = freq
 	}
-	if c.power = append(c.power, power); !(math.Abs(freq/c.step-float64(len(c.power))) < 0.25) {
+	c.power = append(c.power, power)
+	if !(math.Abs(freq/c.step-float64(len(c.power))) < 0.25) {
 		return t.Errorf("a frequency of %g Hz is out of place: a spectrum needs all of its rows, in their order", freq)
 	}
 	if c.width == 0 && low > 0 {

@@ -24,7 +24,7 @@ import (
 
 // The phases of a fit, each named for what its last round has run.
 const (
-	checking   = "checking"   // theory's best point, and a sample of the points where theory has no say
+	checking   = "checking"   // theory's best point, and a sample of the points where theory does not apply
 	descending = "descending" // a centre, and a pair of points along each direction from it
 	validating = "validating" // the best point, with the spiking network
 )
@@ -43,7 +43,7 @@ type state struct {
 	Method   string   // sweep.Linear or model.SFP
 	Tangent  *tangent // of that model, at the best estimate so far
 	Descent  descent
-	Unproven bool // the search ran out of rounds
+	Unproven bool // the search ended before it converged
 }
 
 // search is a fit while it chooses a round.
@@ -150,7 +150,7 @@ func (s *search) begin(ctx context.Context) (study.Proposal, error) {
 	return s.simulate(checking, positions, share, "checking theory with the SFP")
 }
 
-// mayBeUnstable reports whether theory's best point fits so badly that the answer may lie where it has no say.
+// mayBeUnstable reports whether theory's best point fits so badly that the answer may lie where theory does not apply.
 func (s *search) mayBeUnstable() bool {
 	const whiteError = 3.5 // dB, by which the white closure can miss a balanced network
 	m := s.judge(s.Tangent.Prediction, 0)
@@ -172,11 +172,11 @@ func (s *search) afterCheck(results []prediction) (study.Proposal, error) {
 	if best < 0 {
 		return study.Proposal{}, s.noModel()
 	}
-	if best == 0 && s.Tangent != nil && s.theoryHolds(results[0]) {
-		return s.validate()
-	}
 	steps := coordinateSteps(len(s.Free))
-	if best == 0 && s.Tangent != nil {
+	if best == 0 && s.Tangent != nil { // theory's own point, which comes first
+		if s.theoryHolds(results[0]) {
+			return s.validate()
+		}
 		steps = s.stepsAround(*s.Tangent, s.Descent.BestDeviance)
 	}
 	return s.descend(s.Descent.Best, steps, s.Descent.BestDeviance)

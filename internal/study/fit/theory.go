@@ -122,7 +122,7 @@ func (m linearModel) tangentAt(at position) tangent {
 	return t
 }
 
-// search returns the most likely position at which theory has something to say, or nil.
+// search returns the most likely position at which theory applies, or nil.
 func (m linearModel) search(l likelihood) position {
 	// The poles exist whether or not they decay, and a wanted decay itself says which is meant.
 	applies := func(at position) bool { return m.Target.has(decayRate) || m.isStable(at) }

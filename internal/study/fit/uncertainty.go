@@ -37,7 +37,8 @@ func (l likelihood) uncertainty(t tangent, noise float64) uncertainty {
 
 	blocks, populations := 0, map[int]bool{}
 	for _, o := range l.Observations {
-		if blocks = max(blocks, len(o.Blocks)); o.Quantity == bandPower {
+		blocks = max(blocks, len(o.Blocks))
+		if o.Quantity == bandPower {
 			populations[o.Population] = true
 		}
 	}

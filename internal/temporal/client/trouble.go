@@ -102,8 +102,9 @@ func diagnose(activity *workflow.PendingActivityInfo, heartbeat protocol.Heartbe
 	if name == protocol.IntegrateSFP || name == protocol.ValidateSNN {
 		stalledAfter = simulationStalledAfter
 	}
+	keepsFailing := lived < recoveredAfter && activity.GetAttempt() > 2
 	switch kind := failure.GetApplicationFailureInfo().GetType(); {
-	case kind == protocol.StoreFault && (waiting || lived < recoveredAfter && activity.GetAttempt() > 2), kind == protocol.WrongWorker && waiting:
+	case kind == protocol.StoreFault && (waiting || keepsFailing), kind == protocol.WrongWorker && waiting:
 		return kind, failure.GetMessage() + "; trying again"
 	case failure.GetTimeoutFailureInfo() != nil && (waiting || lived < recoveredAfter):
 		return "died", fmt.Sprintf("the worker died or was cut off during %s, which goes on from its last checkpoint (attempt %d). "+

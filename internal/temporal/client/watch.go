@@ -129,7 +129,7 @@ func (w *Watcher) checkProgress(ctx context.Context, maxPoints int) {
 		slices.Sort(w.last.Active)
 		w.last.Active = slices.Compact(w.last.Active)
 	}
-	shares := map[string]map[string]float64{}
+	shares := map[string]map[string]float64{} // without the points that have ended
 	for _, id := range w.last.Active {
 		if shares[id] = w.shares[id]; shares[id] == nil {
 			shares[id] = map[string]float64{}
@@ -191,7 +191,8 @@ func shareDone(p protocol.Progress, parts, costs []float64) float64 {
 	done := total
 	for i, points := range p.Left {
 		for _, point := range points {
-			if done -= costs[point]; i < len(parts) {
+			done -= costs[point]
+			if i < len(parts) { // the work is in flight
 				done += costs[point] * parts[i] / float64(len(points))
 			}
 		}

@@ -23,38 +23,38 @@ const (
 
 func family(kj float64) (model.Network, error) { return model.Paper(kj, medium), nil }
 
-// landmarks are the bifurcations along KJ.
-type landmarks struct {
+// bifurcations are those of the paper's network along KJ.
+type bifurcations struct {
 	hopf, fold, twoModeHopf theory.Bifurcation
 	simulatedHopf           float64 // mV, from the noise-free engine alone
 }
 
-func findLandmarks() (l landmarks, err error) {
+func findBifurcations() (b bifurcations, err error) {
 	full, err := theory.Bifurcations(context.Background(), family, 0, maxCoupling)
 	if err != nil {
-		return l, err
+		return b, err
 	}
 	twoMode, err := theory.TwoModeBifurcations(context.Background(), family, 0, maxCoupling)
 	if err != nil {
-		return l, err
+		return b, err
 	}
 	first := func(list []theory.Bifurcation, kind string) theory.Bifurcation {
-		if i := slices.IndexFunc(list, func(b theory.Bifurcation) bool { return b.Kind == kind }); i >= 0 {
+		if i := slices.IndexFunc(list, func(found theory.Bifurcation) bool { return found.Kind == kind }); i >= 0 {
 			return list[i]
 		}
 		err = fmt.Errorf("theory finds no %s bifurcation", kind)
 		return theory.Bifurcation{}
 	}
-	l = landmarks{hopf: first(full, "hopf"), fold: first(full, "fold"), twoModeHopf: first(twoMode, "hopf")}
+	b = bifurcations{hopf: first(full, "hopf"), fold: first(full, "fold"), twoModeHopf: first(twoMode, "hopf")}
 	if err != nil {
-		return l, err
+		return b, err
 	}
 	// The growth rate is linear in KJ this close to the bifurcation, so two runs locate its zero.
 	const offset = 0.1 // mV
-	below, errBelow := growthRate(l.hopf.At - offset)
-	above, errAbove := growthRate(l.hopf.At + offset)
-	l.simulatedHopf = l.hopf.At - offset + 2*offset*below/(below-above)
-	return l, errors.Join(errBelow, errAbove)
+	below, errBelow := growthRate(b.hopf.At - offset)
+	above, errAbove := growthRate(b.hopf.At + offset)
+	b.simulatedHopf = b.hopf.At - offset + 2*offset*below/(below-above)
+	return b, errors.Join(errBelow, errAbove)
 }
 
 func noiseFree(net model.Network, start model.Start, seconds float64) ([]float32, error) {
@@ -88,14 +88,14 @@ func amplitude(rate []float32) float64 {
 	return stat.PopStdDev(values, window.NewValues(window.Hann, len(rate)))
 }
 
-func (l landmarks) hopfClaim() report.Claim {
+func (b bifurcations) hopfClaim() report.Claim {
 	const claimed, rounding = 11, 0.5 // mV
-	hopf := estimate{l.hopf.At, math.Abs(l.simulatedHopf - l.hopf.At)}
+	hopf := estimate{b.hopf.At, math.Abs(b.simulatedHopf - b.hopf.At)}
 	return report.Claim{
 		Claim: "The Hopf bifurcation lies at KJ ≈ 11 mV.", Verdict: hopf.near(claimed, rounding),
 		Measured: fmt.Sprintf("The full linear response puts it at %.4f mV and %.3f Hz, and the noise-free engine %.4f mV away, at %.4f mV.",
-			l.hopf.At, l.hopf.Freq, hopf.stdErr, l.simulatedHopf),
+			b.hopf.At, b.hopf.Freq, hopf.stdErr, b.simulatedHopf),
 		Note: fmt.Sprintf("The claim holds if that rounds to 11. The paper keeps only the two slowest modes (its Eq. 12), which here gives %.3f mV. The saddle-node lies at %.3f mV.",
-			l.twoModeHopf.At, l.fold.At),
+			b.twoModeHopf.At, b.fold.At),
 	}
 }

@@ -71,21 +71,3 @@ func (q *Question) sizeRuns(given func(name string) bool) (sweep.Campaign, error
 	}
 	return q.Start()
 }
-
-// SizeRange returns the least and the greatest size that the ranges allow a population.
-func (q Question) SizeRange(population int, start sweep.Point) (least, greatest int) {
-	least = start.Recipe.Network.Populations[population].N
-	greatest = least
-	family, _ := q.family(q.Model) // it has given the start
-	for k := range q.Free {
-		for _, end := range []float64{0, 1} {
-			at := middle(len(q.Free))
-			at[k] = end
-			if network, err := family.NetworkAt(q.values(at)...); err == nil {
-				n := network.Populations[population].N
-				least, greatest = min(least, n), max(greatest, n)
-			}
-		}
-	}
-	return least, greatest
-}
