@@ -58,8 +58,8 @@ func (c *Correction) fits(net Network) bool {
 			return false
 		}
 	}
-	return len(c.Eta) == count && len(c.Projections) == len(net.Projections) &&
-		(c.Lags == nil || len(c.Lags) == len(net.Projections)) && (c.Stimuli == nil || len(c.Stimuli) == count) && (c.Levels == nil || len(c.Levels) == count)
+	perPopulation := len(c.Eta) == count && (c.Stimuli == nil || len(c.Stimuli) == count) && (c.Levels == nil || len(c.Levels) == count)
+	return perPopulation && len(c.Projections) == len(net.Projections) && (c.Lags == nil || len(c.Lags) == len(net.Projections))
 }
 
 // Filter is a stable linear filter. Its output is Direct times its input, plus that of each mode.

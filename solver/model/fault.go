@@ -6,6 +6,15 @@ import (
 	"strings"
 )
 
+// Faults of a valid model. Trying again cannot help.
+var (
+	ErrNoFixedPoint = errors.New("no fixed point")
+	ErrRunaway      = errors.New("the rate ran away")
+	ErrUnsupported  = errors.New("outside what the method can do")
+	// ErrBeyondMethod means that no closure holds, so that theory and the SFP have no answer.
+	ErrBeyondMethod = errors.New("beyond the method")
+)
+
 var faults = []error{ErrNoFixedPoint, ErrRunaway, ErrUnsupported, ErrBeyondMethod}
 
 // IsFault reports whether an error is one of the faults of a valid model.

@@ -2,7 +2,6 @@ package model
 
 import (
 	"math"
-	"slices"
 	"sort"
 )
 
@@ -118,9 +117,4 @@ func (in Input) At(t float64) (mu, sigma, poissonRate float64) {
 func (in Input) PoissonMoments(rate, tau float64) (mu, variance float64) {
 	mu = rate * in.PoissonWeight * tau / 1000
 	return mu, mu * in.PoissonWeight
-}
-
-// IsStimulated reports whether any input changes in time.
-func (n Network) IsStimulated() bool {
-	return slices.ContainsFunc(n.Populations, func(p Population) bool { return len(p.Input.Stimuli) > 0 })
 }

@@ -33,6 +33,11 @@ func (n Network) HasStartRates() bool {
 	return slices.ContainsFunc(n.Populations, func(p Population) bool { return p.StartRate != nil })
 }
 
+// IsStimulated reports whether any input changes in time.
+func (n Network) IsStimulated() bool {
+	return slices.ContainsFunc(n.Populations, func(p Population) bool { return len(p.Input.Stimuli) > 0 })
+}
+
 // Index returns the position of the named population, or -1.
 func (n Network) Index(name string) int {
 	return slices.IndexFunc(n.Populations, func(p Population) bool { return p.Name == name })

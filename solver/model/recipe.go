@@ -122,10 +122,3 @@ func (j Job) RecordedSpikeRate(resolved Resolved) (spikes float64) {
 	}
 	return spikes
 }
-
-// Trace is one replica's recording, or a stretch of it.
-type Trace struct {
-	Rates       [][]float32 // Hz, by population and bin
-	Diagnostics Diagnostics // of the whole run; a Simulation's traces leave it empty
-	Spikes      []Spike
-}

@@ -32,8 +32,7 @@ func (n Neuron) FromRest() Neuron {
 		n.VT = above(n.VT, n.Rest)
 	}
 	if n.Floor != nil {
-		floor := above(*n.Floor, n.Rest)
-		n.Floor = &floor
+		n.Floor = new(above(*n.Floor, n.Rest))
 	}
 	n.Rest = 0
 	return n

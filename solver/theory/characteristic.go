@@ -24,10 +24,10 @@ type characteristic struct {
 	filters    []float64       // the time constants of the kernels out of each population
 	modes      []model.Mode    // of the closure's filters onto each population
 
-	unit     float64 // the slowest membrane's 1/τ
-	longest  float64 // the longest delay or refractory period, in s
-	ceiling  float64 // no pole is sought at a higher angular frequency
-	rowGains []float64
+	unit     float64   // the slowest membrane's 1/τ
+	longest  float64   // the longest delay or refractory period, in s
+	ceiling  float64   // no pole is sought at a higher angular frequency
+	rowGains []float64 // scratch space of loopGain
 	// tight lets the search use closer bounds on where poles lie. That changes their last digits.
 	tight bool
 }
@@ -46,10 +46,10 @@ func (l *Linear) characteristic(ctx context.Context) *characteristic {
 			c.ceiling = max(c.ceiling, 20/max(shortest, 1e-6))
 		}
 	}
-	regular := math.Inf(1)
+	regular := math.Inf(1) // the ceiling that very regular firing sets
 	for i, g := range l.groups {
 		switch n := g.neuron; {
-		case g.rate == 0:
+		case g.rate == 0: // takes no part
 		case g.cv < 1e-3 && !driven[i] && g.adaptTau == 0:
 			c.pacemakers = append(c.pacemakers, g.Cell)
 		default:
@@ -95,11 +95,12 @@ func (l *Linear) correctionPoles() []model.Mode {
 	return slices.Concat(modes...)
 }
 
-func (c *characteristic) idle() bool { return math.IsInf(c.unit, 1) }
+func (c *characteristic) hasNoResponders() bool { return math.IsInf(c.unit, 1) }
 
 func (c *characteristic) evaluate(s complex128, depth float64) {
 	for i, r := range c.responders {
-		if c.transfers[i] = inert; r != nil {
+		c.transfers[i] = inert
+		if r != nil {
 			c.transfers[i] = r.transfer(s, depth)
 		}
 	}
@@ -107,7 +108,7 @@ func (c *characteristic) evaluate(s complex128, depth float64) {
 }
 
 // log serves as analytic.log. Unless it is asked for the entire function, it gives a cheaper and
-// calmer one with the same zeros, which has poles on the negative real axis.
+// smoother one with the same zeros, which has poles on the negative real axis.
 func (c *characteristic) log(s complex128, entire bool) (value complex128, stride float64) {
 	depth := float64(usualDepth)
 	if entire {
@@ -120,7 +121,7 @@ func (c *characteristic) log(s complex128, entire bool) (value complex128, strid
 			lag = max(lag, 1/cell.rate)
 		}
 	}
-	if c.loopGain() > 0.3 || real(s) < 0 && c.echo() > 0.2 {
+	if c.loopGain() > 0.3 || real(s) < 0 && c.innerGain() > 0.2 {
 		lag += c.longest
 	}
 	determinant := c.system.factorise()

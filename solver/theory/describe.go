@@ -33,7 +33,7 @@ func (f *meanField) resolved(free []stationary) (model.Resolved, error) {
 			return model.Resolved{}, locate(f.net, i, fmt.Errorf("%w: at mu = %.6g mV the potential of the %s neuron sinks without bound; give it a floor",
 				model.ErrNoFixedPoint, s.Mu, p.Neuron.Kind))
 		}
-		if !p.Input.Total {
+		if !p.Input.Total { // else the external input is what the network leaves of the total
 			continue
 		}
 		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)

@@ -30,7 +30,7 @@ func (f *meanField) newFlow(lagOf func(synapse.Link) float64) *flow {
 		links := slices.Clone(f.populations[i].links)
 		for k, l := range links {
 			if lag := lagOf(l); lag > 0 && f.place[l.From] >= 0 {
-				links[k].From = len(f.populations) + enlist(&filters, index, filter{f.place[l.From], lag})
+				links[k].From = len(f.populations) + intern(&filters, index, filter{f.place[l.From], lag})
 			}
 		}
 		w.lagged.populations[i].links = links
@@ -88,7 +88,7 @@ func (w *flow) settle(start []float64) (rates []float64, found bool) {
 	if rates, found = f.converge(mean, newton, nil); found {
 		return rates, true
 	}
-	return f.converge(mean, relaxed, nil)
+	return f.converge(mean, damped, nil)
 }
 
 // advance takes a step of the linearly implicit Euler method, since inhibition makes the equation stiff.

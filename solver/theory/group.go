@@ -22,14 +22,15 @@ type groupState struct {
 	ratePerShunt, meanPerShunt float64
 }
 
-// guess is where the last solution for a similar group ended, from which the next is a few steps away.
-type guess struct {
-	before, mu float64 // mu before and after adaptation
-	stiffness  float64 // 0 if there has been no solution
-	potential  float64
+// warmStart is where the last solution for a similar group ended, from which the next is a few steps away.
+type warmStart struct {
+	before, mu       float64 // mu before and after adaptation
+	adaptationFactor float64 // 0 if there has been no solution
+	potential        float64
 }
 
-func (g *groupState) settle(rates []float64, cells cellCache, last *guess) {
+// settle finds the state at the given rates. With conductances, that is a root in the mean potential.
+func (g *groupState) settle(rates []float64, cells cellCache, last *warmStart) {
 	g.receive(rates, 0)
 	if g.Shunt == 0 {
 		g.adapt(cells, last)
@@ -38,10 +39,10 @@ func (g *groupState) settle(rates []float64, cells cellCache, last *guess) {
 	}
 	n := &g.population.Neuron
 	start := min(g.drive.mu/(1+g.Shunt), (n.Reset+n.Threshold)/2)
-	if last.stiffness != 0 {
+	if last.adaptationFactor != 0 {
 		start = last.potential
 	}
-	_, found := risingRoot(start, n.Threshold-n.Reset, 10*rootTolerance, func(potential float64) (miss, slope float64) {
+	_, found := risingRoot(start, n.Threshold-n.Reset, 10*rootTolerance, func(potential float64) (residual, slope float64) {
 		g.receive(rates, potential)
 		g.adapt(cells, last)
 		_, perMillivolt := g.openLoop(g.perMillivolt)
@@ -61,43 +62,44 @@ func (g *groupState) settle(rates []float64, cells cellCache, last *guess) {
 func (g *groupState) receive(rates []float64, potential float64) {
 	g.drive, g.perMillivolt = g.population.driveAt(rates, potential)
 	g.Potential, g.Shunt, g.Sigma = potential, g.drive.shunt, math.Sqrt(g.drive.variance)
-	if g.Shift = 0; g.drive.shifted > 0 && g.Sigma > 0 {
+	g.Shift = 0
+	if g.drive.shifted > 0 && g.Sigma > 0 {
 		g.Shift = g.drive.shifted / g.drive.variance
 		g.leak, _ = g.Neuron(g.population.Neuron).Leak()
 	}
 }
 
 // adapt finds the mean adaptation current that the rate and the potential under it sustain.
-func (g *groupState) adapt(cells cellCache, last *guess) {
+func (g *groupState) adapt(cells cellCache, last *warmStart) {
 	n := &g.population.Neuron
 	before := g.drive.mu + g.Offset - g.leak*g.Shift*g.Sigma
-	try := func(w float64) (miss, slope float64) {
+	try := func(w float64) (residual, slope float64) {
 		g.cell = cells.get(g.Neuron(*n), before-w, g.Sigma)
 		g.Adaptation, g.Mu, g.Rate = w, before-w, g.cell.rate
 		if g.feelsPotential() {
 			g.mean = g.cell.meanPotential()
 		}
-		return w - n.AdaptA*g.impliedPotential() - adaptationPerHertz(n)*g.Rate, g.stiffness()
+		return w - n.AdaptA*g.impliedPotential() - adaptationPerHertz(n)*g.Rate, g.adaptationFactor()
 	}
 	if !n.Adapts() {
 		try(0)
-		*last = guess{stiffness: 1, potential: g.Potential}
+		*last = warmStart{adaptationFactor: 1, potential: g.Potential}
 		return
 	}
 	var start float64
-	if last.stiffness > 0 {
-		start = before - last.mu - (before-last.before)/last.stiffness
+	if last.adaptationFactor > 0 {
+		start = before - last.mu - (before-last.before)/last.adaptationFactor
 	}
 	// The last step is taken along the slopes, which leaves an error of its square.
 	const precision = 1e-8
-	rest, found := risingRoot(start, math.Abs(before)+g.Sigma+n.Threshold-n.Reset, precision, try)
+	lastStep, found := risingRoot(start, math.Abs(before)+g.Sigma+n.Threshold-n.Reset, precision, try)
 	if !found {
-		g.Rate, *last = runaway, guess{}
+		g.Rate, *last = runaway, warmStart{}
 		return
 	}
-	g.Adaptation, g.Mu = g.Adaptation+rest, g.Mu-rest
-	g.Rate, g.mean.value = max(g.Rate-rest*g.cell.perMu, 0), g.mean.value-rest*g.mean.perMu
-	*last = guess{before, g.Mu, g.stiffness(), g.Potential}
+	g.Adaptation, g.Mu = g.Adaptation+lastStep, g.Mu-lastStep
+	g.Rate, g.mean.value = max(g.Rate-lastStep*g.cell.perMu, 0), g.mean.value-lastStep*g.mean.perMu
+	*last = warmStart{before, g.Mu, g.adaptationFactor(), g.Potential}
 }
 
 // adaptationPerHertz returns the mean adaptation current that spikes build up, per Hz of the rate.
@@ -113,8 +115,8 @@ func (g *groupState) impliedPotential() float64 {
 	return g.mean.value + g.Shift*g.Sigma
 }
 
-// stiffness returns the factor by which adaptation reduces a lasting change of mu.
-func (g *groupState) stiffness() float64 {
+// adaptationFactor returns the factor by which adaptation reduces a lasting change of mu.
+func (g *groupState) adaptationFactor() float64 {
 	n := &g.population.Neuron
 	return 1 + n.AdaptA*g.mean.perMu + adaptationPerHertz(n)*g.cell.perMu
 }
@@ -123,14 +125,14 @@ func (g *groupState) stiffness() float64 {
 // drive. It includes adaptation, but not that the potential changes the noise of conductances.
 func (g *groupState) openLoop(change drive) (mu, potential float64) {
 	n := &g.population.Neuron
-	var raised float64 // the change of Shift · Sigma
+	var shiftChange float64 // the change of Shift · Sigma
 	if g.Sigma > 0 {
-		raised = (change.shifted - g.Shift*change.variance/2) / g.Sigma
+		shiftChange = (change.shifted - g.Shift*change.variance/2) / g.Sigma
 	}
 	rate := g.cell.perVariance*change.variance + g.ratePerShunt*change.shunt
-	potential = g.mean.perVariance*change.variance + g.meanPerShunt*change.shunt + raised
-	mu = change.mu - g.leak*raised - g.Shift*g.Sigma*change.shunt - n.AdaptA*potential - adaptationPerHertz(n)*rate
-	mu /= g.stiffness()
+	potential = g.mean.perVariance*change.variance + g.meanPerShunt*change.shunt + shiftChange
+	mu = change.mu - g.leak*shiftChange - g.Shift*g.Sigma*change.shunt - n.AdaptA*potential - adaptationPerHertz(n)*rate
+	mu /= g.adaptationFactor()
 	return mu, potential + g.mean.perMu*mu
 }
 
@@ -157,7 +159,7 @@ func (g *groupState) coupling(l *synapse.Link) model.Coupling {
 	noise := drive{variance: c.Variance, shifted: c.Variance * g.Shift}
 	// These two are without the feedback of the potential on the noise, which the dynamics leave out.
 	noiseMu, _ := g.openLoop(noise)
-	noiseGain, perMu := noiseMu*g.cell.perMu+c.Variance*g.cell.perVariance, g.cell.perMu/g.stiffness()
+	noiseGain, perMu := noiseMu*g.cell.perMu+c.Variance*g.cell.perVariance, g.cell.perMu/g.adaptationFactor()
 	if perMu > 0 {
 		c.Mu = (g.slope(g.population.driveOf(l, g.Potential)) - noiseGain) / perMu
 	}

@@ -30,7 +30,7 @@ func Hold(r model.Resolved, rates []float64) (model.Resolved, error) {
 		if states[i] = p.settle(rates, cells); max(rates[i], states[i].state().Rate) < silent {
 			continue
 		}
-		_, found := risingRoot(p.Input.Mu, p.Neuron.Threshold-p.Neuron.Reset, 10*rootTolerance, func(mu float64) (miss, slope float64) {
+		_, found := risingRoot(p.Input.Mu, p.Neuron.Threshold-p.Neuron.Reset, 10*rootTolerance, func(mu float64) (residual, slope float64) {
 			p.Input.Mu = mu
 			states[i] = p.settle(rates, cells)
 			rate := states[i].state().Rate
@@ -61,7 +61,7 @@ func SigmaForRate(n model.Neuron, mu, rate float64) (float64, error) {
 
 // sigmaFor is SigmaForRate for any function that gives the rate at mu.
 func sigmaFor(mu, rate float64, rateAt func(sigma float64) (rate, perVariance float64)) (float64, error) {
-	miss := func(sigma float64) (value, slope float64) {
+	residual := func(sigma float64) (value, slope float64) {
 		reached, perVariance := rateAt(sigma)
 		return math.Log(reached / rate), 2 * sigma * perVariance / reached
 	}
@@ -77,9 +77,9 @@ func sigmaFor(mu, rate float64, rateAt func(sigma float64) (rate, perVariance fl
 		reached, _ := rateAt(sigma)
 		switch {
 		case first < rate && reached >= rate:
-			return root(miss, before, sigma), nil
+			return root(residual, before, sigma), nil
 		case first > rate && reached <= rate:
-			return root(miss, sigma, before), nil
+			return root(residual, sigma, before), nil
 		}
 		before, lowest, highest = sigma, min(lowest, reached), max(highest, reached)
 	}

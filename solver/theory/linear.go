@@ -3,7 +3,6 @@ package theory
 import (
 	"context"
 	"math"
-	"math/cmplx"
 
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
@@ -14,15 +13,14 @@ import (
 // is the spectrum of an uncoupled neuron. The spectra describe a real network only where the fixed
 // point is stable. It is safe for concurrent use.
 type Linear struct {
-	groups  []dynamics // the distinct ones
-	members [][]member // per population; the first fires if any does
-	sizes   []float64  // per population
-	links   []link     // between populations that fire
+	groups  []linearGroup // the distinct ones
+	members [][]member    // per population; the first fires if any does
+	sizes   []float64     // per population
+	links   []link        // between populations that fire
 
-	delays      []synapse.Kernel // the distinct ones, in s
-	longest     float64          // the longest delay that is not smoothed by an exponential, in s
-	projections int
-	correction  *model.Correction // nil under the white closure
+	delays     []synapse.Kernel  // the distinct ones, in s
+	longest    float64           // the longest delay that is not smoothed by an exponential, in s
+	correction *model.Correction // nil under the white closure
 }
 
 // member is a group's part in its population.
@@ -48,20 +46,20 @@ func Linearise(r model.Resolved) (*Linear, error) {
 }
 
 func linearise(r model.Resolved) *Linear {
-	l, cells := &Linear{projections: len(r.Network.Projections), correction: r.Correction}, cellCache{}
-	groupIndex, delayIndex := map[dynamics]int{}, map[synapse.Kernel]int{}
+	l, cells := &Linear{correction: r.Correction}, cellCache{}
+	groupIndex, delayIndex := map[linearGroup]int{}, map[synapse.Kernel]int{}
 	firing := make([][]model.Group, len(r.FixedPoint))
 	for i, p := range r.Network.Populations {
 		var members []member
 		groups := r.GroupsOf(i)
 		for k, g := range groups {
-			d := newDynamics(p.Neuron, g, cells)
+			d := newLinearGroup(p.Neuron, g, cells)
 			if d.rate > 0 {
 				firing[i] = append(firing[i], g)
 			} else if len(members) > 0 || k < len(groups)-1 {
 				continue // only a silent population keeps a silent group
 			}
-			members = append(members, member{enlist(&l.groups, groupIndex, d), g.Share})
+			members = append(members, member{intern(&l.groups, groupIndex, d), g.Share})
 		}
 		l.members, l.sizes = append(l.members, members), append(l.sizes, float64(p.N))
 	}
@@ -69,7 +67,7 @@ func linearise(r model.Resolved) *Linear {
 		if firing[k.From] == nil || firing[k.To] == nil {
 			continue
 		}
-		entry := link{from: k.From, to: k.To, projection: k.Projection, delay: enlist(&l.delays, delayIndex, k.Kernel.In(1000))}
+		entry := link{from: k.From, to: k.To, projection: k.Projection, delay: intern(&l.delays, delayIndex, k.Kernel.In(1000))}
 		for _, g := range firing[k.To] {
 			onto := k.Onto(g)
 			entry.couplings = append(entry.couplings, model.Coupling{Mu: onto.Mu, Variance: onto.Variance})
@@ -80,8 +78,8 @@ func linearise(r model.Resolved) *Linear {
 	return l
 }
 
-// enlist returns the position of x in a list of distinct values, adding it if it is new.
-func enlist[T comparable](list *[]T, index map[T]int, x T) int {
+// intern returns the position of x in a list of distinct values, adding it if it is new.
+func intern[T comparable](list *[]T, index map[T]int, x T) int {
 	i, known := index[x]
 	if !known {
 		i = len(*list)
@@ -90,31 +88,24 @@ func enlist[T comparable](list *[]T, index map[T]int, x T) int {
 	return i
 }
 
-func inner(a, b []complex128) (sum complex128) {
-	for k, x := range a {
-		sum += x * cmplx.Conj(b[k])
-	}
-	return sum
-}
-
 // Spectra returns the two-sided spectral densities of the rates, in Hz²/Hz, as power[population][frequency],
 // and for the given pairs of population indices as cross[pair][frequency]. That of the pair (i, j) is the
 // mean of Xi · conj(Xj), so its phase is positive when i leads j. Where the frequencies lie densely it
 // interpolates, to a relative error of about 1e-6.
 func (l *Linear) Spectra(ctx context.Context, freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128, err error) {
 	count := len(l.members)
-	w, mix := l.newLoop(), square(count)
+	w, mix := l.newLoop(), squareRows(count)
 	values := tabulate(freqs, count+len(pairs), func(freq float64, values []complex128, sizes []float64) {
 		if ctx.Err() != nil {
 			return
 		}
-		w.mixing(freq, mix)
+		w.noiseTransfer(freq, mix)
 		for i, row := range mix {
-			values[i] = inner(row, row)
+			values[i] = innerProduct(row, row)
 			sizes[i] = real(values[i])
 		}
 		for k, pair := range pairs {
-			values[count+k] = inner(mix[pair[0]], mix[pair[1]])
+			values[count+k] = innerProduct(mix[pair[0]], mix[pair[1]])
 			sizes[count+k] = math.Sqrt(sizes[pair[0]]) * math.Sqrt(sizes[pair[1]])
 		}
 	})

@@ -83,9 +83,9 @@ func (l listing) points() []model.Resolved {
 	return points
 }
 
-// usual returns the point reached from silence if it is stable, else the lowest stable one, else the
+// defaultIndex returns the point reached from silence if it is stable, else the lowest stable one, else the
 // lowest. It also tells whether the first release, which went by the last two rules, took another.
-func (l listing) usual(ctx context.Context) (index int, revised bool) {
+func (l listing) defaultIndex(ctx context.Context) (index int, revised bool) {
 	if len(l) == 1 {
 		return 0, l[0].revised
 	}

@@ -72,17 +72,18 @@ func (w *loop) gain(k *link, s complex128) (gain complex128) {
 	return gain
 }
 
-// tune evaluates every group at a real frequency, and assembles the system.
-func (w *loop) tune(freq float64) {
+// evaluateAt evaluates every group at a real frequency, and assembles the system.
+func (w *loop) evaluateAt(freq float64) {
 	for i, g := range w.groups {
-		if w.transfers[i] = inert; g.rate > 0 {
+		w.transfers[i] = inert
+		if g.rate > 0 {
 			w.transfers[i], w.spectra[i] = g.spectrum(freq)
 		}
 	}
 	w.assemble(angular(freq))
 }
 
-// noise returns N times the spectrum of a population's rate without coupling, after tune.
+// noise returns N times the spectrum of a population's rate without coupling, after evaluateAt.
 func (w *loop) noise(population int, freq float64) (power float64) {
 	for _, m := range w.members[population] {
 		power += m.share * w.groups[m.group].rate * w.spectra[m.group]
@@ -93,9 +94,9 @@ func (w *loop) noise(population int, freq float64) (power float64) {
 	return power
 }
 
-// mixing fills in how much of each population's own noise, of unit power, reaches each rate.
-func (w *loop) mixing(freq float64, mix [][]complex128) {
-	w.tune(freq)
+// noiseTransfer fills in how much of each population's own noise, of unit power, reaches each rate.
+func (w *loop) noiseTransfer(freq float64, mix [][]complex128) {
+	w.evaluateAt(freq)
 	w.system.factorise()
 	for i, row := range mix {
 		clear(row)

@@ -16,10 +16,10 @@ type matrix struct {
 }
 
 func newMatrix(n int) *matrix {
-	return &matrix{rows: square(n), pivots: make([]int, n), ends: make([]int, n)}
+	return &matrix{rows: squareRows(n), pivots: make([]int, n), ends: make([]int, n)}
 }
 
-func square(n int) [][]complex128 {
+func squareRows(n int) [][]complex128 {
 	rows, data := make([][]complex128, n), make([]complex128, n*n)
 	for i := range rows {
 		rows[i] = data[i*n : (i+1)*n : (i+1)*n]

@@ -102,7 +102,7 @@ func (f *meanField) recurrent() bool {
 	return false
 }
 
-// alike reports whether the free populations are.
+// alike reports whether the free populations are all alike.
 func (f *meanField) alike() bool {
 	var free []population
 	for _, i := range f.free {
@@ -124,16 +124,6 @@ func alike(populations []population) bool {
 	})
 }
 
-// takeSearchedDigits replaces each scanned fixed point by the same one as search finds it. The two differ
-// by rounding, and the keys and the trajectories of stored runs rest on the digits of the search.
-func (f *meanField) takeSearchedDigits(scanned [][]float64, from starts) {
-	for _, rates := range f.search(from, len(scanned)) {
-		if i := slices.IndexFunc(scanned, func(other []float64) bool { return separation(rates, other) < samePoint }); i >= 0 {
-			scanned[i] = rates
-		}
-	}
-}
-
 // statesAt returns the free populations' states at those of the fixed points that lie below the ceiling.
 func (f *meanField) statesAt(found [][]float64) (points [][]stationary) {
 	tooFast := func(rate float64) bool { return rate > param.MaxRateHz }
@@ -143,53 +133,6 @@ func (f *meanField) statesAt(found [][]float64) (points [][]stationary) {
 		}
 	}
 	return points
-}
-
-// findRates returns the free populations' rates at each fixed point.
-func (f *meanField) findRates(from starts) (found [][]float64) {
-	if !f.recurrent() {
-		return [][]float64{make([]float64, len(f.free))}
-	}
-	if from.part == noPart {
-		return f.search(from, maxFixedPoints)
-	}
-	// A few groups show where the fixed points lie, and all of them are needed only there. A full scan does
-	// without that, since its list is to be complete.
-	if rough, differs := f.withFewerGroups(); differs && (from.part != allParts || !f.alike()) {
-		near := starts{hints: slices.Clone(from.hints), part: noPart}
-		located := rough.findRates(from)
-		for _, rates := range located {
-			var states []model.State
-			for _, rate := range f.allRates(rates) {
-				states = append(states, model.State{Rate: rate})
-			}
-			near.hints = append(near.hints, states)
-		}
-		if found = f.search(near, maxFixedPoints); len(found) >= max(len(located), 1) {
-			return found
-		}
-	}
-	if !f.alike() {
-		return f.search(from, maxFixedPoints)
-	}
-	found = f.scan(f.cost() > 1 || from.part != allParts)
-	if len(f.free) > 1 && f.cost() == len(f.free) && from.part == allParts {
-		f.takeSearchedDigits(found, from)
-	}
-	return found
-}
-
-// withFewerGroups returns the same problem with three groups for each spread of inputs.
-func (f *meanField) withFewerGroups() (rough *meanField, differs bool) {
-	rough = new(*f)
-	rough.populations = slices.Clone(f.populations)
-	for _, i := range f.free {
-		p := &rough.populations[i]
-		if p.guesses = nil; len(p.nodes) > len(gaussNodes) {
-			p.nodes, differs = gaussNodes, true
-		}
-	}
-	return rough, differs
 }
 
 func outputOf(states []stationary) []float64 {

@@ -7,15 +7,15 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-// The inertia with which converge starts. With some, it follows d rates/dt = Φ − rates by implicit
-// steps that lengthen as it settles, and finds attractors from afar. Without, it is Newton's
-// method, and finds saddles too.
+// The damping with which converge starts. With some, it follows d rates/dt = Φ − rates by implicit
+// steps that lengthen as it settles (pseudo-transient continuation), and finds attractors from afar.
+// Without, it is Newton's method, and finds saddles too.
 const (
-	newton  = 0
-	relaxed = 3
+	newton = 0
+	damped = 3
 )
 
-// iterate is a guess of the free rates.
+// iterate is a guess of the free rates, and the output Φ(rates) that they produce.
 type iterate struct {
 	rates, output []float64
 	states        []stationary
@@ -34,7 +34,7 @@ func (f *meanField) iterateAt(rates []float64) iterate {
 }
 
 // converge returns the fixed point that the start leads to, unless it is known already.
-func (f *meanField) converge(start []float64, inertia float64, known [][]float64) ([]float64, bool) {
+func (f *meanField) converge(start []float64, damping float64, known [][]float64) ([]float64, bool) {
 	x, system := f.iterateAt(start), newMatrix(len(start))
 	for range 60 {
 		if f.ctx.Err() != nil || slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
@@ -43,12 +43,12 @@ func (f *meanField) converge(start []float64, inertia float64, known [][]float64
 		if separation(x.rates, x.output) < rootTolerance {
 			return x.rates, true
 		}
-		step := f.newtonStep(x, inertia, system)
+		step := f.newtonStep(x, damping, system)
 		next := f.iterateAt(moved(x.rates, step, 1))
-		if next.distance >= x.distance && separation(x.rates, x.output) < flat {
+		if next.distance >= x.distance && separation(x.rates, x.output) < looseTolerance {
 			break // only rounding is left
 		}
-		for share := 0.5; inertia == 0 && next.distance >= x.distance; share /= 3 {
+		for share := 0.5; damping == 0 && next.distance >= x.distance; share /= 3 { // a line search
 			if share < 1e-3 {
 				return nil, false
 			}
@@ -58,17 +58,17 @@ func (f *meanField) converge(start []float64, inertia float64, known [][]float64
 			break // pressed against the ceiling
 		}
 		if next.distance < x.distance {
-			inertia *= 0.7 * next.distance / x.distance
+			damping *= 0.7 * next.distance / x.distance
 		}
 		x = next
 	}
-	return x.rates, separation(x.rates, x.output) < flat
+	return x.rates, separation(x.rates, x.output) < looseTolerance
 }
 
-func (f *meanField) newtonStep(x iterate, inertia float64, system *matrix) []float64 {
+func (f *meanField) newtonStep(x iterate, damping float64, system *matrix) []float64 {
 	system.clear()
 	for k := range x.rates {
-		system.rows[k][k] = complex(1+inertia, 0)
+		system.rows[k][k] = complex(1+damping, 0)
 	}
 	f.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
 	system.factorise()

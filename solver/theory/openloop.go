@@ -15,7 +15,7 @@ type OpenLoop struct {
 // OpenLoop returns how each population responds at freq Hz, with the network's Correction if it has one.
 func (l *Linear) OpenLoop(freq float64) []OpenLoop {
 	w := l.newLoop()
-	w.tune(freq)
+	w.evaluateAt(freq)
 	open := make([]OpenLoop, len(l.members))
 	for i, members := range l.members {
 		o, rate := &open[i], 0.0

@@ -33,8 +33,8 @@ type panel struct {
 	reach     float64
 
 	field
-	split       lazy[[2]*panel]
-	flat, slope lazy[*series]
+	split                      lazy[[2]*panel]
+	constantSource, rampSource lazy[*series]
 }
 
 // lazy is a value that is made on first use. Unlike sync.OnceValue, it costs nothing until then.
@@ -64,12 +64,12 @@ func (f field) newPanel(low, high float64) *panel {
 }
 
 func (p *panel) series() *series {
-	return p.flat.get(func() *series { return p.newSeries(uniform(1)) })
+	return p.constantSource.get(func() *series { return p.newSeries(uniform(1)) })
 }
 
 // ramp returns the series whose u stands for a source that rises from 0 to 1 across the panel.
 func (p *panel) ramp() *series {
-	return p.slope.get(func() *series { return p.newSeries(radau.nodes) })
+	return p.rampSource.get(func() *series { return p.newSeries(radau.nodes) })
 }
 
 func (p *panel) halves() [2]*panel {
@@ -180,11 +180,3 @@ func (s *series) at(x complex128, size float64, u, w complex128) (out [outputs]c
 	}
 	return out
 }
-
-func scale(x float64, z complex128) complex128 { return complex(x*real(z), x*imag(z)) }
-
-// norm returns |z|².
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-// magnitude is within a factor √2 of |z|, is cheaper, and cannot overflow.
-func magnitude(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }

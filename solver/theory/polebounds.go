@@ -55,7 +55,7 @@ func (c *characteristic) spectralRadius() float64 {
 	if len(c.delays) != 1 || count > maxPopulations {
 		return math.Inf(1)
 	}
-	power, next := square(count), square(count)
+	power, next := squareRows(count), squareRows(count)
 	for i, k := range c.links {
 		power[k.to][k.from] += c.kernels[0] * c.gains[i] / c.survival(k.to)
 	}
@@ -83,18 +83,18 @@ func (c *characteristic) spectralRadius() float64 {
 	return portable.Exp(logRadius)
 }
 
-// echo returns the largest gain of a loop within a group, at the last point evaluated: |rho|, or that
+// innerGain returns the largest gain of a loop within a group, at the last point evaluated: |rho|, or that
 // of adaptation.
-func (c *characteristic) echo() (largest float64) {
+func (c *characteristic) innerGain() (largest float64) {
 	for _, t := range c.transfers {
 		largest = max(largest, cmplx.Abs(t.rho), t.feedback)
 	}
 	return largest
 }
 
-// highest returns a height above which no pole lies right of the line Re s = x, or 0 if none lies
-// there at all. A pole needs the echo or the loop gain to reach 1, and both are greatest on the line.
-func (c *characteristic) highest(x, ceiling float64) float64 {
+// heightBound returns a height above which no pole lies right of the line Re s = x, or 0 if none lies
+// there at all. A pole needs the inner or the loop gain to reach 1, and both are greatest on the line.
+func (c *characteristic) heightBound(x, ceiling float64) float64 {
 	const spacing = 1.4
 	for y := ceiling; ; y /= spacing {
 		last := y < max(c.unit, x)/4
@@ -103,12 +103,12 @@ func (c *characteristic) highest(x, ceiling float64) float64 {
 		}
 		c.evaluate(complex(x, y), usualDepth)
 		// Between samples, a resonance can raise the gain by a factor that grows with |rho|.
-		echo := c.echo()
+		innerGain := c.innerGain()
 		gain, limit := c.loopGain(), 0.85
 		if c.tight {
 			gain, limit = min(gain, c.spectralRadius()), 0.95
 		}
-		if safe := echo < 0.5 && gain*(1+echo) < limit*(1-echo); !safe {
+		if safe := innerGain < 0.5 && gain*(1+innerGain) < limit*(1-innerGain); !safe {
 			return min(max(spacing*y, c.unit, x/2), ceiling)
 		}
 		if last {
@@ -117,18 +117,18 @@ func (c *characteristic) highest(x, ceiling float64) float64 {
 	}
 }
 
-// rightmost returns a real part that no pole exceeds.
-func (c *characteristic) rightmost() float64 {
+// rightBound returns a real part that no pole exceeds.
+func (c *characteristic) rightBound() float64 {
 	x := c.unit
-	for x < c.ceiling && c.highest(x, c.ceiling) > 0 {
+	for x < c.ceiling && c.heightBound(x, c.ceiling) > 0 {
 		x *= 3
 	}
 	return x
 }
 
-// leftmost is where the search gives up: a pole there decays by 60 e-folds within a delay, or
+// leftBound is where the search gives up: a pole there decays by 60 e-folds within a delay, or
 // within a tenth of the time that the membrane or an interspike interval takes.
-func (c *characteristic) leftmost() float64 {
+func (c *characteristic) leftBound() float64 {
 	fastest := c.unit
 	for i, cell := range c.groups {
 		if c.responders[i] != nil {
@@ -138,12 +138,12 @@ func (c *characteristic) leftmost() float64 {
 	return -60 / max(c.longest, 0.1/fastest)
 }
 
-// widest limits a strip, since the number of poles grows as exp(−delay · Re s).
-func (c *characteristic) widest() float64 { return 1.5 / c.longest }
+// maxStripWidth limits a strip, since the number of poles grows as exp(−delay · Re s).
+func (c *characteristic) maxStripWidth() float64 { return 1.5 / c.longest }
 
 // firstWidth is about the distance of the uncoupled cells' slowest modes from the imaginary axis.
 func (c *characteristic) firstWidth() float64 {
-	width := min(c.unit, c.widest())
+	width := min(c.unit, c.maxStripWidth())
 	for i, cell := range c.groups {
 		if c.responders[i] != nil && cell.cv < 0.5 {
 			width = min(width, cell.rate*max(25*cell.cv*cell.cv, 0.01))

@@ -13,11 +13,11 @@ import (
 // white closure, given the rates of its sources.
 type population struct {
 	model.Population
-	links    []synapse.Link
-	external synapse.Synapse // of the Poisson spikes
-	noise    synapse.Synapse
-	nodes    []node
-	guesses  []guess // by node
+	links      []synapse.Link
+	external   synapse.Synapse // of the Poisson spikes
+	noise      synapse.Synapse
+	nodes      []node
+	warmStarts []warmStart // by node
 }
 
 // populationsOf prepares a network's populations. If groups is not nil, each gets as many as it has there.
@@ -118,16 +118,16 @@ type stationary []groupState
 // settle returns the population's stationary state at the given rates of all populations.
 func (p *population) settle(rates []float64, cells cellCache) stationary {
 	groups := make(stationary, len(p.nodes))
-	fresh := len(p.guesses) != len(p.nodes)
+	fresh := len(p.warmStarts) != len(p.nodes)
 	if fresh {
-		p.guesses = make([]guess, len(p.nodes))
+		p.warmStarts = make([]warmStart, len(p.nodes))
 	}
 	for i, node := range p.nodes {
 		groups[i] = groupState{population: p, Group: model.Group{Share: node.weight, Offset: node.x * p.Input.MuSD}}
 		if fresh && i > 0 {
-			p.guesses[i] = p.guesses[i-1]
+			p.warmStarts[i] = p.warmStarts[i-1]
 		}
-		groups[i].settle(rates, cells, &p.guesses[i])
+		groups[i].settle(rates, cells, &p.warmStarts[i])
 	}
 	return groups
 }

@@ -69,7 +69,7 @@ func (c *Cell) bottomOfWell() meanPotential {
 	n, v := c.neuron, c.neuron.Reset
 	falls := func(v float64) bool { return c.drift(v) <= 0 }
 	if falls(v) {
-		v = c.rest()
+		v = c.restingPoint()
 	} else {
 		for k := 1.0; k <= steps; k++ {
 			if above := n.Reset + (n.Threshold-n.Reset)*k/steps; falls(above) {

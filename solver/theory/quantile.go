@@ -30,7 +30,7 @@ func (c *Cell) newDistribution() distribution {
 		c.solveStationary()
 	}
 	if len(c.panels) == 0 || c.rate == 0 && c.diffusion == 0 {
-		return distribution{[]float64{c.rest()}, []float64{1}}
+		return distribution{[]float64{c.restingPoint()}, []float64{1}}
 	}
 	perPanel := max(32, 8192/len(c.panels))
 	var potentials []float64
@@ -51,7 +51,7 @@ func (c *Cell) newDistribution() distribution {
 		if low >= min(c.neuron.Reset, top.low) { // a silent neuron's panels can end below the reset
 			flux = math.Ldexp(1, -exponent)
 		}
-		masses[i], density = c.slice(low, high, density, flux)
+		masses[i], density = c.integrateSlice(low, high, density, flux)
 		exponents[i] = exponent
 		if density > 0x1p100 {
 			density, exponent = density*0x1p-100, exponent+100
@@ -67,8 +67,8 @@ func (c *Cell) newDistribution() distribution {
 	return distribution{potentials, masses}
 }
 
-// slice returns the mass between two potentials and the density at the lower one.
-func (c *Cell) slice(low, high, above, flux float64) (mass, below float64) {
+// integrateSlice returns the mass between two potentials and the density at the lower one.
+func (c *Cell) integrateSlice(low, high, above, flux float64) (mass, below float64) {
 	width, drift := high-low, c.drift((low+high)/2)
 	if c.diffusion == 0 {
 		return width * flux / drift, flux / drift
@@ -83,8 +83,8 @@ func (c *Cell) slice(low, high, above, flux float64) (mass, below float64) {
 	return width * (above*first + source*second), above*(1+math.Expm1(-x)) + source*first
 }
 
-// rest returns where a noise-free neuron settles after a reset. If it never does, that is the reset.
-func (c *Cell) rest() float64 {
+// restingPoint returns where a noise-free neuron settles after a reset. If it never does, that is the reset.
+func (c *Cell) restingPoint() float64 {
 	n := c.neuron
 	if c.drift(n.Reset) > 0 && len(c.panels) > 0 {
 		return c.panels[len(c.panels)-1].high

@@ -25,7 +25,7 @@ type rule struct {
 
 func newRadau() *rule {
 	r := new(rule)
-	for i := range stages - 1 {
+	for i := range stages - 1 { // the nodes are where two successive Legendre polynomials are equal
 		guess := (float64(i) + 0.75) / stages * math.Pi
 		const halfGap = 0.4 * math.Pi / stages
 		r.nodes[i] = bisect(func(x float64) bool {

@@ -12,7 +12,7 @@ import (
 // start rates, and saddles between the new ones and the others.
 func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSilence []float64, all [][]float64) {
 	all = slices.Clone(known)
-	enlist := func(rates []float64, found bool) []float64 {
+	add := func(rates []float64, found bool) []float64 {
 		if !found {
 			return nil
 		}
@@ -25,16 +25,16 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSi
 		return rates
 	}
 	silence, natural := make([]float64, len(f.free)), f.newFlow(f.synapticLag())
-	fromSilence = enlist(natural.settle(silence))
+	fromSilence = add(natural.settle(silence))
 	// A first volley can carry the network past a quiet state. It does not if excitation is slow.
 	const quiet = 20 // Hz
 	if fromSilence == nil || slices.Max(fromSilence) > quiet {
-		enlist(f.newFlow(f.slowExcitation).settle(silence))
+		add(f.newFlow(f.slowExcitation).settle(silence))
 	}
 	if wanted != nil {
 		start := f.steadyAround(wanted)
-		enlist(natural.settle(start))
-		enlist(f.converge(start, newton, nil))
+		add(natural.settle(start))
+		add(f.converge(start, newton, nil))
 	}
 	// The number of fixed points is odd, so an even one means that a saddle is missing.
 	const maxNeighbours = 4
@@ -42,7 +42,7 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSi
 		for _, other := range known[:min(len(known), maxNeighbours)] {
 			for _, share := range []float64{1.0 / 32, 1.0 / 8, 1.0 / 2} {
 				if len(all)%2 == 0 {
-					enlist(f.converge(between(added, other, share), newton, all))
+					add(f.converge(between(added, other, share), newton, all))
 				}
 			}
 		}

@@ -79,7 +79,7 @@ func (f Found) Complete(ctx context.Context) (Found, error) {
 	if !f.OnlyHeld {
 		return f, nil
 	}
-	list := beside(ctx, f.Points[f.Used], starts{})
+	list := pointsBeside(ctx, f.Points[f.Used], starts{})
 	return Found{Points: list.points(), Used: slices.IndexFunc(list, func(c candidate) bool { return c.held }), Revised: f.Revised}, ctx.Err()
 }
 
@@ -107,7 +107,7 @@ func searchDefault(ctx context.Context, net model.Network, from starts) (Found, 
 	if err != nil {
 		return Found{}, err
 	}
-	used, revised := list.usual(ctx)
+	used, revised := list.defaultIndex(ctx)
 	if hasTotalInput(net) {
 		return Found{Points: list.points()[used : used+1], OnlyHeld: true, Revised: revised}, ctx.Err()
 	}
@@ -123,15 +123,15 @@ func allFixedPoints(ctx context.Context, net model.Network, from starts) (listin
 	if err != nil {
 		return nil, err
 	}
-	list := beside(ctx, held.Points[0], from)
+	list := pointsBeside(ctx, held.Points[0], from)
 	for i := range list { // another held point means other external inputs
 		list[i].revised = list[i].revised || held.Revised
 	}
 	return list, ctx.Err()
 }
 
-// beside returns the fixed points of a network whose inputs were derived to hold it at anchor.
-func beside(ctx context.Context, anchor model.Resolved, from starts) listing {
+// pointsBeside returns the fixed points of a network whose inputs were derived to hold it at anchor.
+func pointsBeside(ctx context.Context, anchor model.Resolved, from starts) listing {
 	// The search cannot fail but by missing the anchor, which is added anyway.
 	from.hints = append([][]model.State{anchor.FixedPoint}, from.hints...)
 	list, _ := candidates(ctx, anchor.Network, anchor.Groups, from)

@@ -55,5 +55,3 @@ func (c *Cell) incoherence(freq float64, t transfer) float64 {
 	}
 	return 2*real(t.lost) - norm(t.lost)
 }
-
-func angular(freq float64) complex128 { return complex(0, 2*math.Pi*freq) }

@@ -2,10 +2,10 @@ package theory
 
 import "math"
 
-// bisect returns the point between from and to at which holds, false at from, turns true.
-func bisect(holds func(x float64) bool, from, to float64) float64 {
+// bisect returns the point between from and to at which reached, false at from, turns true.
+func bisect(reached func(x float64) bool, from, to float64) float64 {
 	for range 64 {
-		if middle := (from + to) / 2; holds(middle) {
+		if middle := (from + to) / 2; reached(middle) {
 			to = middle
 		} else {
 			from = middle

@@ -17,7 +17,7 @@ func (f *meanField) scan(maySkip bool) (found [][]float64) {
 		steep    = -0.5
 	)
 	all := func(rate float64) []float64 { return slices.Repeat([]float64{rate}, len(f.free)) }
-	miss := func(rate float64) (value, slope float64) {
+	residual := func(rate float64) (value, slope float64) {
 		states := f.respond(all(rate))
 		f.gains(states, func(to, _ int, gain float64) {
 			if to == 0 {
@@ -29,22 +29,22 @@ func (f *meanField) scan(maySkip bool) (found [][]float64) {
 	bracket := func(low, atLow, high, atHigh float64) {
 		switch {
 		case atLow > 0 && atHigh <= 0:
-			found = append(found, all(root(miss, high, low)))
+			found = append(found, all(root(residual, high, low)))
 		case atLow < 0 && atHigh >= 0:
-			found = append(found, all(root(miss, low, high)))
+			found = append(found, all(root(residual, low, high)))
 		}
 	}
 	low := 0.0
-	atLow, slopeLow := miss(low)
+	atLow, slopeLow := residual(low)
 	if atLow == 0 {
 		found = append(found, all(0))
 	}
-	for careful := 0.0; low < param.MaxRateHz && f.ctx.Err() == nil; {
-		if maySkip && slopeLow < steep && low >= careful {
-			careful = min(max(4*low, 0.03), param.MaxRateHz)
-			if at, slope := miss(careful); slope < steep && at-atLow < steep*(careful-low) {
-				bracket(low, atLow, careful, at)
-				low, atLow, slopeLow = careful, at, slope
+	for skipTo := 0.0; low < param.MaxRateHz && f.ctx.Err() == nil; {
+		if maySkip && slopeLow < steep && low >= skipTo {
+			skipTo = min(max(4*low, 0.03), param.MaxRateHz)
+			if at, slope := residual(skipTo); slope < steep && at-atLow < steep*(skipTo-low) {
+				bracket(low, atLow, skipTo, at)
+				low, atLow, slopeLow = skipTo, at, slope
 				continue
 			}
 		}
@@ -52,13 +52,14 @@ func (f *meanField) scan(maySkip bool) (found [][]float64) {
 		if math.Abs(slopeLow) < nearCusp {
 			high = min(high, 1.01*low+1e-3)
 		}
-		atHigh, slopeHigh := miss(high)
-		if side := math.Copysign(1, atLow); side*atHigh > 0 && side*slopeLow < 0 && side*slopeHigh > 0 {
+		atHigh, slopeHigh := residual(high)
+		side := math.Copysign(1, atLow)
+		if turnsBack := side*atHigh > 0 && side*slopeLow < 0 && side*slopeHigh > 0; turnsBack { // it may cross zero twice
 			turn := bisect(func(rate float64) bool {
-				_, slope := miss(rate)
+				_, slope := residual(rate)
 				return side*slope > 0
 			}, low, high)
-			atTurn, _ := miss(turn)
+			atTurn, _ := residual(turn)
 			bracket(low, atLow, turn, atTurn)
 			low, atLow = turn, atTurn
 		}

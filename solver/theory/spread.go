@@ -35,7 +35,7 @@ func normalNodes(count int) []node {
 }
 
 // nodeCount returns how many groups stand for the spread of a population's inputs. The rate bends over
-// about sigma, and the nodes must resolve that. TestSpreadOfInputsMatchesQuadrature holds the constants.
+// about sigma, and the nodes must resolve that. TestSpreadOfInputsMatchesQuadrature checks the constants.
 func (p *population) nodeCount() int {
 	const (
 		maxSpacing = 1.55 // standard deviations

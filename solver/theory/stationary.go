@@ -37,7 +37,7 @@ func (c *Cell) lowerBound() (low float64, reflecting bool) {
 }
 
 // rateUnderflows reports whether a barrier above the reset is so high that the rate surely underflows. That
-// is the dearest case for solveStationary, and searches for fixed points meet it often.
+// is the costliest case for solveStationary, and searches for fixed points meet it often.
 func (c *Cell) rateUnderflows() bool {
 	const steps, hopeless = 16, 1000 // e-folds; the smallest float64 is exp(−745)
 	width := (c.neuron.Threshold - c.neuron.Reset) / steps
@@ -91,7 +91,7 @@ func (c *Cell) solveStationary() (m moments, fires bool) {
 			end = v + min(width, (end-v)/2)
 		}
 		p := c.newPanel(v, end)
-		next, excess := c.step(m, p)
+		next, excess := c.crossPanel(m, p)
 		narrowest := end-v < 1e-14*max(math.Abs(v), 1e-3*(n.Threshold-n.Reset))
 		// The error goes as a high power of the width; the eighth root is safe and portable.
 		factor := min(max(0.85/math.Sqrt(math.Sqrt(math.Sqrt(excess))), 0.25), 3)
@@ -113,8 +113,8 @@ func (c *Cell) solveStationary() (m moments, fires bool) {
 	return m, true
 }
 
-// step crosses one panel. excess is the estimated error over the allowed one.
-func (c *Cell) step(m moments, p *panel) (next moments, excess float64) {
+// crossPanel crosses one panel. excess is the estimated error over the allowed one.
+func (c *Cell) crossPanel(m moments, p *panel) (next moments, excess float64) {
 	const (
 		tolerance = 2e-8 // of the polynomial; its end value and integral are far better
 		maxGrowth = 10   // e-folds; the rule would damp a faster growth unnoticed

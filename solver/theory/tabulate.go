@@ -13,7 +13,7 @@ type sampler func(x float64, values []complex128, sizes []float64)
 // knots is the number of Chebyshev points on which a stretch is interpolated.
 const knots = 21
 
-type table struct {
+type tabulator struct {
 	xs     []float64
 	sample sampler
 	out    [][]complex128 // [function][x]
@@ -24,7 +24,7 @@ type table struct {
 // tabulate returns [function][x]. It samples at the xs themselves only where that is cheaper than
 // interpolating.
 func tabulate(xs []float64, functions int, sample sampler) [][]complex128 {
-	t := table{xs: xs, sample: sample, out: make([][]complex128, functions)}
+	t := tabulator{xs: xs, sample: sample, out: make([][]complex128, functions)}
 	for i := range t.out {
 		t.out[i] = make([]complex128, len(xs))
 	}
@@ -41,7 +41,7 @@ func tabulate(xs []float64, functions int, sample sampler) [][]complex128 {
 }
 
 // fill does the xs with the given indices, which are sorted by x.
-func (t *table) fill(indices []int) {
+func (t *tabulator) fill(indices []int) {
 	if len(indices) <= 2*knots {
 		for _, i := range indices {
 			t.sample(t.xs[i], t.values[0], t.sizes[0])
@@ -63,8 +63,8 @@ func (t *table) fill(indices []int) {
 	t.fill(indices[cut:])
 }
 
-// interpolate reports whether one polynomial was accurate enough.
-func (t *table) interpolate(indices []int, low, high float64) bool {
+// interpolate tries one polynomial, in barycentric form, and reports whether it was accurate enough.
+func (t *tabulator) interpolate(indices []int, low, high float64) bool {
 	var nodes, weights [knots]float64
 	for k := range knots {
 		nodes[k] = low + (high-low)*(1-math.Cos(math.Pi*float64(k)/(knots-1)))/2
@@ -72,7 +72,7 @@ func (t *table) interpolate(indices []int, low, high float64) bool {
 		t.sample(nodes[k], t.values[k], t.sizes[k])
 	}
 	weights[0], weights[knots-1] = weights[0]/2, weights[knots-1]/2
-	if !t.smooth(weights) {
+	if !t.converged(weights) {
 		return false
 	}
 	for _, i := range indices {
@@ -98,8 +98,8 @@ func (t *table) interpolate(indices []int, low, high float64) bool {
 	return true
 }
 
-// smooth reports whether the three highest Chebyshev coefficients of every function are negligible.
-func (t *table) smooth(weights [knots]float64) bool {
+// converged reports whether the three highest Chebyshev coefficients of every function are negligible.
+func (t *tabulator) converged(weights [knots]float64) bool {
 	const tolerance = 3e-7
 	for below := range 3 {
 		var row [knots]float64

@@ -40,6 +40,7 @@ type descent struct {
 	unresolved      bool
 }
 
+// visit appends a panel to the path or, if z is beyond its reach, its halves.
 func (d *descent) visit(p *panel, path []*panel) []*panel {
 	width := p.high - p.low
 	switch {
@@ -166,16 +167,4 @@ func (c *Cell) adiabatic(z complex128) solution {
 	rho := portable.CExp(-phase)
 	top, bottom := local(c.drift(c.neuron.Threshold)), local(c.drift(c.neuron.Reset))
 	return solution{u: 1, atReset: rho, sumW: (1 - rho) / z, sumA: (top - rho*bottom) / z, sumB: top*top - rho*bottom*bottom}
-}
-
-// meanDecay returns (1 − exp(−x))/x.
-func meanDecay(x complex128) complex128 {
-	if magnitude(x) > 0.25 {
-		return (1 - portable.CExp(-x)) / x
-	}
-	sum := complex(1, 0)
-	for k := 13.0; k > 1; k-- {
-		sum = 1 - scale(1/k, x*sum)
-	}
-	return sum
 }

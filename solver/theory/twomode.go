@@ -35,7 +35,7 @@ func withConjugates(poles []complex128, count int) []complex128 {
 }
 
 func (l *Linear) twoModeCharacteristic(ctx context.Context) (*characteristic, error) {
-	if l.correction != nil || slices.ContainsFunc(l.groups, func(g dynamics) bool { return g != dynamics{Cell: g.Cell} }) {
+	if l.correction != nil || slices.ContainsFunc(l.groups, func(g linearGroup) bool { return g != linearGroup{Cell: g.Cell} }) {
 		return nil, fmt.Errorf("the two-mode approximation is %w: it knows only white noise, and no adaptation", model.ErrUnsupported)
 	}
 	c := l.characteristic(ctx)
@@ -43,7 +43,7 @@ func (l *Linear) twoModeCharacteristic(ctx context.Context) (*characteristic, er
 		if c.responders[i] == nil {
 			continue
 		}
-		alone := Linear{groups: []dynamics{g}, members: [][]member{{{share: 1}}}}
+		alone := Linear{groups: []linearGroup{g}, members: [][]member{{{share: 1}}}}
 		slowest := alone.characteristic(ctx).poles(2)
 		if len(slowest) == 0 {
 			return nil, fmt.Errorf("the two-mode approximation is %w: the neuron has no slow mode at mu = %.6g mV", model.ErrUnsupported, g.mu)

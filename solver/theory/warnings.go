@@ -74,6 +74,7 @@ func estimateErrors(r model.Resolved, population int, links []synapse.Link) erro
 	e, n := errorEstimate{name: p.Name}, &p.Neuron
 	for _, g := range r.GroupsOf(population) {
 		variance := g.Sigma * g.Sigma
+		// The variance from outside, the sum of variance · √tauSyn, and the variance of mu between neurons.
 		external, filtered, frozen := variance, 0.0, 0.0
 		for _, l := range links {
 			source := r.FixedPoint[l.From].Rate

@@ -80,21 +80,21 @@ func (c *contour) follow(a, b sample) {
 	step := b.s - a.s
 	length := cmplx.Abs(step)
 	predicted, bend := step*(a.slope+b.slope)/2, step*(b.slope-a.slope)
-	surprise := unwrap(b.log - a.log - predicted)
-	rough := length > min(a.stride, b.stride) || cmplx.Abs(bend) > 1.2 || cmplx.Abs(surprise) > 0.25
+	mismatch := unwrap(b.log - a.log - predicted)
+	rough := length > min(a.stride, b.stride) || cmplx.Abs(bend) > 1.2 || cmplx.Abs(mismatch) > 0.25
 	if rough && length > c.f.resolution(a.s)/16 && c.f.ctx.Err() == nil {
 		middle := c.f.at((a.s + b.s) / 2)
 		c.follow(a, middle)
 		c.follow(middle, b)
 		return
 	}
-	change, x := predicted+surprise, (a.s+b.s)/2-c.centre
+	change, x := predicted+mismatch, (a.s+b.s)/2-c.centre
 	if rough {
 		change, bend = unwrap(b.log-a.log), 0 // a zero lies on the path: one of the two sides gets it
 	}
 	c.sums[0] += change
 	c.sums[1] += x*change + step*bend/12
-	c.sums[2] += x*x*change + x*step*bend/6 + step*step*(change/12-surprise/30)
+	c.sums[2] += x*x*change + x*step*bend/6 + step*step*(change/12-mismatch/30)
 }
 
 // halves cuts the box across its longer side and returns the parts that hold zeros.
@@ -111,7 +111,7 @@ func occupied(boxes ...box) []box {
 	return slices.DeleteFunc(boxes, func(b box) bool { return b.count == 0 })
 }
 
-func (b box) holds(s complex128, margin float64) bool {
+func (b box) contains(s complex128, margin float64) bool {
 	return real(s) >= real(b.low)-margin && real(s) <= real(b.high)+margin &&
 		imag(s) >= imag(b.low)-margin && imag(s) <= imag(b.high)+margin
 }
@@ -128,7 +128,7 @@ func (b box) zero() (complex128, bool) {
 	}
 	s, radius := b.mean, max(min(real(b.high-b.low), imag(b.high-b.low))/100, finest)
 	for range 10 {
-		if !b.holds(s, size/8) {
+		if !b.contains(s, size/8) {
 			break
 		}
 		step, level := b.newtonStep(s, radius)
@@ -137,7 +137,7 @@ func (b box) zero() (complex128, bool) {
 		if radius == finest && length < finest/4 {
 			// By Jensen's formula, the mean of log |f| on a circle grows with the zeros inside it.
 			_, wider := b.newtonStep(s-step, 2*radius)
-			return s, b.holds(s, finest) && math.Abs((wider-level)/math.Ln2-float64(b.count)) < 0.5
+			return s, b.contains(s, finest) && math.Abs((wider-level)/math.Ln2-float64(b.count)) < 0.5
 		}
 		radius = max(min(radius, length)/8, finest)
 	}

@@ -22,10 +22,13 @@ func Resting(p *model.Population) Moments {
 	return combine(p, p.Input.Mu, p.Input.Sigma, p.Input.PoissonRate)
 }
 
+// Interval bounds an external input over time.
+type Interval struct{ Low, High float64 }
+
 // Bounds returns the least and the most that stimuli can make of one external input, whose value
 // without them is rest. Only mu can be negative.
-func Bounds(in model.Input, target model.Target, rest float64) (low, high float64) {
-	low, high = rest, rest
+func Bounds(in model.Input, target model.Target, rest float64) Interval {
+	low, high := rest, rest
 	for _, s := range in.Stimuli {
 		if s.Target == target {
 			below, above := s.Span()
@@ -35,17 +38,16 @@ func Bounds(in model.Input, target model.Target, rest float64) (low, high float6
 	if target != model.TargetMu {
 		low = max(low, 0)
 	}
-	return low, high
+	return Interval{low, high}
 }
 
 // Swing returns the most that stimuli take from the resting input, as negative numbers, and add to it.
 func Swing(p *model.Population) (down, up Moments) {
-	muLow, muHigh := Bounds(p.Input, model.TargetMu, p.Input.Mu)
-	sigmaLow, sigmaHigh := Bounds(p.Input, model.TargetSigma, p.Input.Sigma)
-	rateLow, rateHigh := Bounds(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
+	mu, sigma := Bounds(p.Input, model.TargetMu, p.Input.Mu), Bounds(p.Input, model.TargetSigma, p.Input.Sigma)
+	rates := Bounds(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
 	rest := Resting(p)
-	for _, rate := range []float64{rateLow, rateHigh} { // the Poisson weight has either sign
-		low, high := combine(p, muLow, sigmaLow, rate), combine(p, muHigh, sigmaHigh, rate)
+	for _, rate := range []float64{rates.Low, rates.High} { // the Poisson weight has either sign
+		low, high := combine(p, mu.Low, sigma.Low, rate), combine(p, mu.High, sigma.High, rate)
 		down = Moments{min(down.Mu, low.Mu-rest.Mu), min(down.Variance, low.Variance-rest.Variance)}
 		up = Moments{max(up.Mu, high.Mu-rest.Mu), max(up.Variance, high.Variance-rest.Variance)}
 	}

@@ -3,6 +3,7 @@ package neurons
 import (
 	"math"
 
+	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -29,8 +30,8 @@ func newCell(p model.Population, state model.State, step float64, ownInput bool)
 	}
 	f, stepOverTau := n.Drift(), c.stepOverTau
 	c.table = &driftTable{steepUpswing: ownInput, exact: func(v float64) float64 { return stepOverTau * f(v+n.Threshold) }}
-	sigma := max(inputBounds(p.Input, model.TargetSigma, p.Input.Sigma).high, state.Sigma)
-	stimulusMu := inputBounds(p.Input, model.TargetMu, 0).high
+	sigma := max(external.Bounds(p.Input, model.TargetSigma, p.Input.Sigma).High, state.Sigma)
+	stimulusMu := external.Bounds(p.Input, model.TargetMu, 0).High
 	// The table reaches well below where the neurons are. Any that stray further are only slower.
 	low := min(c.reset, state.Mu-n.Threshold) - 6*(sigma+p.Input.MuSD) + c.reset/4
 	c.table.tabulate(low, (state.Mu+stimulusMu)*stepOverTau, sigma*sigma*stepOverTau)

@@ -83,22 +83,13 @@ func corners(in model.Input) []float64 {
 	return slices.Compact(times)
 }
 
-// interval bounds an external input over time.
-type interval struct{ low, high float64 }
-
-// inputBounds returns the bounds of an external input, whose value without stimuli is base.
-func inputBounds(in model.Input, target model.Target, base float64) interval {
-	low, high := external.Bounds(in, target, base)
-	return interval{low, high}
-}
-
 // unfiltered returns the bounds of the noise and of the Poisson rate that reach the potential directly.
-func unfiltered(in model.Input) (sigma, poissonRate interval) {
+func unfiltered(in model.Input) (sigma, poissonRate external.Interval) {
 	if synapse.Noise(in).IsPulse() {
-		sigma = inputBounds(in, model.TargetSigma, in.Sigma)
+		sigma = external.Bounds(in, model.TargetSigma, in.Sigma)
 	}
 	if synapse.External(in).IsPulse() {
-		poissonRate = inputBounds(in, model.TargetPoissonRate, in.PoissonRate)
+		poissonRate = external.Bounds(in, model.TargetPoissonRate, in.PoissonRate)
 	}
 	return sigma, poissonRate
 }

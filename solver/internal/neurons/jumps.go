@@ -51,8 +51,8 @@ func (s *Stepper) takeJump(total int) float64 {
 func OnlyJumps(p model.Population, inputs []Input) bool {
 	_, linear := p.Neuron.Leak()
 	sigma, poissonRate := unfiltered(p.Input)
-	hasJumps := poissonRate.high > 0 && p.Input.PoissonWeight != 0 || slices.ContainsFunc(inputs, Input.IsPulse)
-	return hasJumps && linear && p.Neuron.Floor == nil && sigma.high == 0 &&
+	hasJumps := poissonRate.High > 0 && p.Input.PoissonWeight != 0 || slices.ContainsFunc(inputs, Input.IsPulse)
+	return hasJumps && linear && p.Neuron.Floor == nil && sigma.High == 0 &&
 		!slices.ContainsFunc(inputs, Input.IsConductance)
 }
 

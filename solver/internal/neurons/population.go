@@ -70,7 +70,7 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	}
 	p.hasConductance = slices.ContainsFunc(p.channels, func(c channel) bool { return c.kind.IsConductance() })
 	sigma, poissonRate := unfiltered(p.Input)
-	p.hasDirectInput = sigma.high > 0 || poissonRate.high > 0 || slices.ContainsFunc(inputs, Input.IsPulse)
+	p.hasDirectInput = sigma.High > 0 || poissonRate.High > 0 || slices.ContainsFunc(inputs, Input.IsPulse)
 	p.smoothJumps, p.onlyJumps = SmoothJumps(description, inputs), OnlyJumps(description, inputs)
 	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
 	p.corners = corners(p.Input)
@@ -94,7 +94,7 @@ func (p *Population) typicalJump(sign float64) float64 {
 		}
 	}
 	_, poissonRate := unfiltered(p.Input)
-	add(p.Input.PoissonWeight, poissonRate.high)
+	add(p.Input.PoissonWeight, poissonRate.High)
 	for _, in := range p.inputs {
 		if in.IsPulse() {
 			mean, variance := in.WeightFactor()

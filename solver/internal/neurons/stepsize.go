@@ -35,7 +35,7 @@ func MaxStep(p model.Population, state model.State, inputs []Input) float64 {
 	}
 	if n.Floor != nil {
 		sigma, _ := unfiltered(p.Input)
-		gap := (n.Threshold - *n.Floor) / spreadsPerGap / sigma.high
+		gap := (n.Threshold - *n.Floor) / spreadsPerGap / sigma.High
 		step = min(step, n.Tau*gap*gap)
 	}
 	if n.Adapts() {
@@ -80,7 +80,7 @@ func filterStep(p model.Population, inputs []Input) float64 {
 // JumpRate returns how often a neuron's potential jumps, in Hz.
 func JumpRate(p model.Population, inputs []Input) float64 {
 	_, poissonRate := unfiltered(p.Input)
-	rate := poissonRate.high
+	rate := poissonRate.High
 	for _, in := range inputs {
 		if in.IsPulse() {
 			rate += in.InDegree * in.Rate
@@ -95,7 +95,7 @@ func JumpRate(p model.Population, inputs []Input) float64 {
 func SmoothJumps(p model.Population, inputs []Input) bool {
 	tau := p.Neuron.Tau
 	noise, poissonRate := unfiltered(p.Input)
-	_, variance := p.Input.PoissonMoments(poissonRate.high, tau)
+	_, variance := p.Input.PoissonMoments(poissonRate.High, tau)
 	skew := variance * math.Abs(p.Input.PoissonWeight)
 	for _, in := range inputs {
 		if in.IsPulse() {
@@ -104,6 +104,6 @@ func SmoothJumps(p model.Population, inputs []Input) bool {
 			skew += in.Variance * busy * math.Abs(in.J) * (1 + 2*in.JCV)
 		}
 	}
-	sigma := noise.low
+	sigma := noise.Low
 	return variance <= 0.1*sigma*sigma && skew <= 1e-3*sigma*sigma*sigma
 }

@@ -29,7 +29,8 @@ func checkResolved(r model.Resolved) error {
 	if err := bare.Validate(); err != nil {
 		return err
 	}
-	if r.FixedPoint == nil || r.Groups == nil && !allPlain(populationsOf(r.Network, nil)) {
+	hasGroups := func(p population) bool { return !p.plain() }
+	if r.FixedPoint == nil || r.Groups == nil && slices.ContainsFunc(populationsOf(r.Network, nil), hasGroups) {
 		return param.Errorf("the fixed point has 0 states, or lacks its groups: pass what theory.Resolve returns")
 	}
 	var err error
@@ -39,8 +40,4 @@ func checkResolved(r model.Resolved) error {
 		}
 	}
 	return err
-}
-
-func allPlain(populations []population) bool {
-	return !slices.ContainsFunc(populations, func(p population) bool { return !p.plain() })
 }
