@@ -26,7 +26,7 @@ type point struct {
 	slowestTime float64          // ms; the longest time constant of the model
 	stimulated  bool
 
-	sources  []*measured
+	sources  []*measuredSource
 	saved    sweep.Curves // by the estimators
 	theory   expectation
 	warnings []warning.Warning
@@ -75,9 +75,9 @@ func (p *point) isSlow() bool {
 }
 
 // source returns the first of the named sources that is present, or nil.
-func (p *point) source(names ...string) *measured {
+func (p *point) source(names ...string) *measuredSource {
 	for _, name := range names {
-		if i := slices.IndexFunc(p.sources, func(m *measured) bool { return m.name == name }); i >= 0 {
+		if i := slices.IndexFunc(p.sources, func(m *measuredSource) bool { return m.name == name }); i >= 0 {
 			return p.sources[i]
 		}
 	}

@@ -34,7 +34,7 @@ func (p *point) checkInput() {
 	if p.resolved.Correction != nil {
 		return
 	}
-	p.warnOnce("", func(i int, name string) warning.Warning {
+	p.warnPerPopulation("", func(i int, name string) warning.Warning {
 		skew := p.inputSkew(i)
 		if skew <= maxSkew {
 			return warning.Warning{}
@@ -43,7 +43,7 @@ func (p *point) checkInput() {
 			"The synapses onto population %s are too strong for the diffusion approximation, on which theory and the SFP rest: "+
 				"its input has a skew of %.2g, and up to %g is safe. %s", name, skew, maxSkew, p.spikingAdvice())
 	})
-	p.warnOnce("", func(i int, name string) warning.Warning {
+	p.warnPerPopulation("", func(i int, name string) warning.Warning {
 		share := p.poissonError(i, maxPoissonError)
 		if share <= maxPoissonError {
 			return warning.Warning{}
@@ -60,7 +60,7 @@ func (p *point) checkSpikeCount() {
 	if sfp == nil {
 		return
 	}
-	p.warnOfActivity(sfp, func(a *activity, name string) warning.Warning {
+	p.warnPerActivity(sfp, func(a *activity, name string) warning.Warning {
 		spikes := float64(a.Neurons) * a.spectrum.Rate * p.populations[a.Index].Neuron.Tau / 1000
 		if spikes >= minSpikes || a.silent {
 			return warning.Warning{}
@@ -69,8 +69,8 @@ func (p *point) checkSpikeCount() {
 			"Population %s fires too few spikes for the SFP's Gaussian noise: %.2g in a membrane time constant, "+
 				"where %d or more are safe. %s", name, spikes, minSpikes, p.spikingAdvice())
 	})
-	p.warnOfActivity(sfp, func(a *activity, name string) warning.Warning {
-		share := a.figures.NegativeShare
+	p.warnPerActivity(sfp, func(a *activity, name string) warning.Warning {
+		share := a.saved.NegativeShare
 		if share <= maxNegativeShare || a.silent {
 			return warning.Warning{}
 		}

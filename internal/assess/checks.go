@@ -6,6 +6,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/predict"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -65,8 +66,8 @@ func (p *point) checkStability() {
 	}
 }
 
-func (p *point) checkSilence(m *measured) {
-	p.warnOfActivity(m, func(a *activity, name string) warning.Warning {
+func (p *point) checkSilence(m *measuredSource) {
+	p.warnPerActivity(m, func(a *activity, name string) warning.Warning {
 		const advice = "Raise its input, or run for longer."
 		if !a.silent {
 			return warning.Warning{}
@@ -90,7 +91,7 @@ func (p *point) rateShift(a *activity) float64 {
 	expected := p.resolved.FixedPoint[a.Index].Rate
 	gap := math.Abs(a.spectrum.Rate - expected)
 	noise := max(a.spectrum.RateError, a.oneSpike)
-	if (p.theory.unstable() || a.figures.VisitedBothStates()) && gap > leftRateShift*expected {
+	if (p.theory.unstable() || a.saved.VisitedBothStates()) && gap > leftRateShift*expected {
 		// A trace that changes state scatters because it does so. That is no reason to doubt it.
 		noise = a.oneSpike
 	}
@@ -103,11 +104,11 @@ func (p *point) rateShift(a *activity) float64 {
 	return gap / expected
 }
 
-func (p *point) checkRate(m *measured) {
+func (p *point) checkRate(m *measuredSource) {
 	if p.stimulated || !p.hasFixedPoint() {
 		return
 	}
-	p.warnOfActivity(m, func(a *activity, name string) warning.Warning {
+	p.warnPerActivity(m, func(a *activity, name string) warning.Warning {
 		rate, expected, shift := a.spectrum.Rate, p.resolved.FixedPoint[a.Index].Rate, p.rateShift(a)
 		if shift <= maxRateShift {
 			return warning.Warning{}
@@ -131,7 +132,7 @@ func (p *point) checkRate(m *measured) {
 
 // causeOfShift names the likeliest reason why a mean rate is not theory's. An approximation can
 // move the rate long before it spoils the spectrum, so a tenth of its limit is enough to suspect it.
-func (p *point) causeOfShift(m *measured, population int) (cause warning.Code, explanation string) {
+func (p *point) causeOfShift(m *measuredSource, population int) (cause warning.Code, explanation string) {
 	const advice = " Use the simulated rate."
 	switch {
 	case p.theory.unstable():
@@ -149,7 +150,7 @@ func (p *point) causeOfShift(m *measured, population int) (cause warning.Code, e
 }
 
 // checkSegment says why a source has no spectrum, or one that cannot show the model's slowest rhythms.
-func (p *point) checkSegment(m *measured) {
+func (p *point) checkSegment(m *measuredSource) {
 	seconds := float64(m.bins/m.replicas) * p.recipe.Run.Bin / 1000
 	values := warning.Values{"duration_s": seconds, "segment_s": p.recipe.Segment, "bin_ms": p.recipe.Run.Bin}
 	_, err := analysis.NewWelch(p.recipe.Run.Bin, p.recipe.Segment)
@@ -183,4 +184,17 @@ func (p *point) checkWarmup() {
 			"The warm-up of %g s is short against the leading pole's time constant of %.3g s, so a transient remains: use a --warmup of %.3g s or more.",
 			warmup, tau, needed))
 	}
+}
+
+// checkBursts names the artefacts that kept a recording from agreeing.
+func (p *point) checkBursts(populations []sweep.Population) {
+	p.warnPerPopulation(sweep.Recording, func(i int, name string) warning.Warning {
+		b := populations[i].Comparison.Burst
+		if b == nil {
+			return warning.Warning{}
+		}
+		return warning.New(warning.RecordingBurst, warning.Values{"start_s": b.Start / 1000, "length_ms": b.Length, "spikes": b.Spikes},
+			"The recording of population %s has %s. If it is an artefact, leave it out with --from or --to.",
+			name, quantity.DescribeBurst(*b, p.source(sweep.Recording).replicas))
+	})
 }

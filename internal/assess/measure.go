@@ -15,8 +15,8 @@ import (
 // The peaks of this many replicas are enough to know how much a peak scatters.
 const peakReplicas = 32
 
-// measured is what is kept of a source once its replicas have been read.
-type measured struct {
+// measuredSource is what is kept of a source once its replicas have been read.
+type measuredSource struct {
 	name        string
 	engine      model.Engine // zero for a recording
 	replicas    int
@@ -31,7 +31,7 @@ type measured struct {
 type activity struct {
 	quantity.Trace
 	estimators []quantity.Estimator // one for each of quantity.All; nil where it does not apply
-	figures    sweep.Source         // what they have saved
+	saved      sweep.Source         // what they have saved
 
 	oneSpike float64 // what one spike adds to the mean rate
 	moments  analysis.Moments
@@ -41,8 +41,9 @@ type activity struct {
 	silent   bool
 }
 
-func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
-	m := &measured{name: source.Name, engine: model.EngineNamed(source.Name), replicas: source.Replicas}
+// measure reads each replica of a source twice: for its means, and then for everything else.
+func (p *point) measure(ctx context.Context, source Source) (*measuredSource, error) {
+	m := &measuredSource{name: source.Name, engine: model.EngineNamed(source.Name), replicas: source.Replicas}
 	m.populations = make([]*activity, len(p.populations))
 	var welch *analysis.JointWelch
 	var pairs []int
@@ -84,7 +85,7 @@ func (p *point) measure(ctx context.Context, source Source) (*measured, error) {
 
 // findMeans is the first pass over a replica. That over the first one also finds which populations
 // the source has, and lets the estimators survey them.
-func (p *point) findMeans(ctx context.Context, m *measured, reader *replicaReader) (bins int, means []float64, err error) {
+func (p *point) findMeans(ctx context.Context, m *measuredSource, reader *replicaReader) (bins int, means []float64, err error) {
 	sums := make([]float64, len(p.populations))
 	err = reader.firstPass(ctx, func(piece model.Trace) {
 		length := 0
@@ -109,7 +110,7 @@ func (p *point) findMeans(ctx context.Context, m *measured, reader *replicaReade
 	return bins, means, err
 }
 
-func (p *point) newActivity(m *measured, population int, subset *Subset) *activity {
+func (p *point) newActivity(m *measuredSource, population int, subset *Subset) *activity {
 	t := quantity.Trace{
 		Origin: p.origin(population, m.name), Recipe: p.recipe, Index: population, Neurons: p.populations[population].N, Replicas: m.replicas,
 		First:      !slices.ContainsFunc(m.populations, func(a *activity) bool { return a != nil }),
@@ -141,7 +142,7 @@ func (a *activity) each(visit func(quantity.Estimator)) {
 
 // newWelch returns the estimator of a source's spectra, and the index in p.pairs of each of its
 // pairs. It is nil if the segment does not suit the bins, which checkSegment reports.
-func (p *point) newWelch(m *measured) (*analysis.JointWelch, []int) {
+func (p *point) newWelch(m *measuredSource) (*analysis.JointWelch, []int) {
 	var indices []int
 	var traces [][2]int
 	for i, pair := range p.pairs {
@@ -158,7 +159,7 @@ func (p *point) newWelch(m *measured) (*analysis.JointWelch, []int) {
 }
 
 // addReplica is the second pass over a replica.
-func (m *measured) addReplica(ctx context.Context, reader *replicaReader, welch *analysis.JointWelch, bins int, means []float64) error {
+func (m *measuredSource) addReplica(ctx context.Context, reader *replicaReader, welch *analysis.JointWelch, bins int, means []float64) error {
 	m.bins += bins
 	if welch != nil {
 		welch.Begin(means...)
@@ -195,7 +196,8 @@ func (m *measured) addReplica(ctx context.Context, reader *replicaReader, welch 
 	return err
 }
 
-func (a *activity) finish(m *measured, subset *Subset) {
+// finish sets the mean rate, its error and the variance, once all replicas have been read.
+func (a *activity) finish(m *measuredSource, subset *Subset) {
 	a.oneSpike = a.Quantum() / float64(max(m.bins, 1))
 	a.variance, a.spectrum.Rate, a.spectrum.RateError = a.moments.Variance(), a.moments.Mean(), a.moments.StandardError()
 	a.silent = a.spectrum.Rate < a.oneSpike/2
@@ -216,7 +218,7 @@ func (p *point) saveQuantities() {
 	for i := range p.populations {
 		for _, m := range p.sources {
 			if a := m.populations[i]; a != nil {
-				a.each(func(e quantity.Estimator) { e.Save(&a.figures, &p.saved) })
+				a.each(func(e quantity.Estimator) { e.Save(&a.saved, &p.saved) })
 			}
 		}
 	}

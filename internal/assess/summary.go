@@ -35,8 +35,8 @@ func (p *point) summary() sweep.Summary {
 	return summary
 }
 
-func (p *point) summarise(m *measured, a *activity) sweep.Source {
-	s := a.figures
+func (p *point) summarise(m *measuredSource, a *activity) sweep.Source {
+	s := a.saved
 	s.Name, s.Rate, s.Variance = m.name, a.spectrum.Rate, a.variance
 	if !m.engine.NoiseFree {
 		s.RateError = sweep.Known(a.spectrum.RateError)

@@ -4,9 +4,7 @@ import (
 	"fmt"
 
 	"github.com/mesosweep/mesosweep/analysis"
-	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -30,8 +28,8 @@ func (p *point) compare(population int) sweep.Comparison {
 	c := p.compareSpectra(a.spectrum, b.spectrum)
 	brief := min(a.spectrum.Segments, b.spectrum.Segments) < analysis.MinSegments && min(sfp.replicas, other.replicas) < analysis.MinTrials
 	switch {
-	case c.Verdict != sweep.Differ:
-	case fewHops(a.figures, b.figures):
+	case c.Verdict != sweep.Differ: // the other cases ask whether chance explains a difference
+	case fewHops(a.saved, b.saved):
 		c.Verdict = sweep.Inconclusive
 		c.Reason = "The runs differ, but the network hopped between its states too few times to tell that from chance."
 	case brief && (p.theory.several || p.theory.unstable()):
@@ -44,19 +42,6 @@ func (p *point) compare(population int) sweep.Comparison {
 		}
 	}
 	return c
-}
-
-// checkBursts names the artefacts that kept a recording from agreeing.
-func (p *point) checkBursts(populations []sweep.Population) {
-	p.warnOnce(sweep.Recording, func(i int, name string) warning.Warning {
-		b := populations[i].Comparison.Burst
-		if b == nil {
-			return warning.Warning{}
-		}
-		return warning.New(warning.RecordingBurst, warning.Values{"start_s": b.Start / 1000, "length_ms": b.Length, "spikes": b.Spikes},
-			"The recording of population %s has %s. If it is an artefact, leave it out with --from or --to.",
-			name, quantity.DescribeBurst(*b, p.source(sweep.Recording).replicas))
-	})
 }
 
 // fewHops reports whether two sources hop between states, but too rarely to average over them. The

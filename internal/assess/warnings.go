@@ -17,10 +17,10 @@ func (p *point) warn(w warning.Warning) {
 	}
 }
 
-// warnOnce runs a check on every population, and adds at most one warning: that of the first
+// warnPerPopulation runs a check on every population, and adds at most one warning: that of the first
 // population that fails, followed by the names of the others. A check passes by returning the zero
 // Warning.
-func (p *point) warnOnce(source string, check func(population int, name string) warning.Warning) {
+func (p *point) warnPerPopulation(source string, check func(population int, name string) warning.Warning) {
 	var first warning.Warning
 	var others []string
 	for i, pop := range p.populations {
@@ -40,9 +40,9 @@ func (p *point) warnOnce(source string, check func(population int, name string) 
 	}
 }
 
-// warnOfActivity is warnOnce for the populations that a source has.
-func (p *point) warnOfActivity(m *measured, check func(a *activity, name string) warning.Warning) {
-	p.warnOnce(m.name, func(population int, name string) warning.Warning {
+// warnPerActivity is warnPerPopulation for the populations that a source has.
+func (p *point) warnPerActivity(m *measuredSource, check func(a *activity, name string) warning.Warning) {
+	p.warnPerPopulation(m.name, func(population int, name string) warning.Warning {
 		if m.populations[population] == nil {
 			return warning.Warning{}
 		}

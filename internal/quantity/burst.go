@@ -18,7 +18,7 @@ var burst = Quantity{Estimator: newBurstEstimator}
 const windowLengths, windowGrowth = 4, 8
 
 type burstEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	replica int
 	windows [windowLengths]window
@@ -33,15 +33,15 @@ type window struct {
 	replica, index int     // of the highest
 }
 
-// rest returns the mean of all values but the highest.
-func (w window) rest() float64 { return (w.sum - w.highest) / max(w.count-1, 1) }
+// meanOfRest returns the mean of all values but the highest.
+func (w window) meanOfRest() float64 { return (w.sum - w.highest) / max(w.count-1, 1) }
 
 // highestAtMean returns what the highest value would be, if all were scaled to the given mean.
 func (w window) highestAtMean(mean float64) float64 {
-	if w.rest() <= 0 {
+	if w.meanOfRest() <= 0 {
 		return max(w.highest, mean)
 	}
-	return w.highest * mean / w.rest()
+	return w.highest * mean / w.meanOfRest()
 }
 
 func newBurstEstimator(t Trace) Estimator {
@@ -80,9 +80,11 @@ func (e *burstEstimator) Judge(check Estimator, c *sweep.Comparison) {
 		perHz := float64(recording.Neurons) * length / 1000
 		spikes, expected := w.highest*perHz, own.highest*perHz
 		// A rate that is too high throughout is no burst, so the model is first raised to the rest of the recording.
-		usual := factor * perHz * own.highestAtMean(max(own.rest(), w.rest()))
-		if allowed := usual + deviations*math.Sqrt(usual) + fewSpikes; min(own.count, w.count) > 1 && spikes-allowed > excess {
-			excess, c.Burst = spikes-allowed, &sweep.Burst{Trial: w.replica, Start: float64(w.index) * length, Length: length, Spikes: spikes, Expected: expected}
+		usual := factor * perHz * own.highestAtMean(max(own.meanOfRest(), w.meanOfRest()))
+		allowed := usual + deviations*math.Sqrt(usual) + fewSpikes
+		if min(own.count, w.count) > 1 && spikes-allowed > excess {
+			excess = spikes - allowed
+			c.Burst = &sweep.Burst{Trial: w.replica, Start: float64(w.index) * length, Length: length, Spikes: spikes, Expected: expected}
 		}
 	}
 	if c.Burst == nil {

@@ -51,15 +51,15 @@ type Estimator interface {
 	Judge(check Estimator, verdict *sweep.Comparison)
 }
 
-// optionalSteps is embedded by estimators, which then need only the methods that they use.
-type optionalSteps struct{}
+// baseEstimator is embedded by estimators, which then need only the methods that they use.
+type baseEstimator struct{}
 
-func (optionalSteps) Survey([]float32)                   {}
-func (optionalSteps) Begin(Replica)                      {}
-func (optionalSteps) Write(model.Trace)                  {}
-func (optionalSteps) End()                               {}
-func (optionalSteps) Save(*sweep.Source, *sweep.Curves)  {}
-func (optionalSteps) Judge(Estimator, *sweep.Comparison) {}
+func (baseEstimator) Survey([]float32)                   {}
+func (baseEstimator) Begin(Replica)                      {}
+func (baseEstimator) Write(model.Trace)                  {}
+func (baseEstimator) End()                               {}
+func (baseEstimator) Save(*sweep.Source, *sweep.Curves)  {}
+func (baseEstimator) Judge(Estimator, *sweep.Comparison) {}
 
 // smoother turns a trace that comes in pieces into its means over groups of factor bins. An
 // incomplete last group is left out.

@@ -54,7 +54,7 @@ func (t Trace) closeUp(bins int) (first, end int) {
 }
 
 type excerptEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	excerpts []*excerpt
 }
@@ -111,11 +111,11 @@ func TracePanel(c sweep.Curves, population string, whole bool, samples int) figu
 		highest = max(highest, float64(slices.Max(e.Rate)))
 	}
 	axis, unit := TimeAxis(end)
-	panel, exactly := figure.Panel{X: axis, Y: RateAxis}, ""
+	panel, about := figure.Panel{X: axis, Y: RateAxis}, ""
 	for _, e := range excerpts {
 		length := math.Round(step / e.Step)
 		if math.Abs(length*e.Step/step-1) > 1e-3 {
-			exactly = "about "
+			about = "about "
 		}
 		panel.X.Zero, panel.Series = e.Start == 0, append(panel.Series, TraceSeries(e, int(length), unit))
 	}
@@ -126,7 +126,7 @@ func TracePanel(c sweep.Curves, population string, whole bool, samples int) figu
 	if whole {
 		view = "whole run"
 	}
-	panel.Title = fmt.Sprintf("Rate, %s (means over %s%s %s)", view, exactly, figure.Number(step/unit, 3), axis.Unit)
+	panel.Title = fmt.Sprintf("Rate, %s (means over %s%s %s)", view, about, figure.Number(step/unit, 3), axis.Unit)
 	return panel
 }
 

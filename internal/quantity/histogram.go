@@ -1,6 +1,8 @@
 package quantity
 
 import (
+	"slices"
+
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -24,7 +26,7 @@ var histogram = Quantity{
 }
 
 type histogramEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	histogram      *analysis.Histogram
 	bins, negative int
@@ -65,15 +67,13 @@ func HistogramPanel(c sweep.Curves, population string) figure.Panel {
 	return panel
 }
 
-// histogramSeries returns the outline of a histogram.
+// histogramSeries returns the outline of a histogram, which an empty class at each end brings down to zero.
 func histogramSeries(h sweep.Histogram) figure.Series {
 	series := LookOf(h.Source).Series(figure.Steps)
-	for i := -1; i <= len(h.Density) && len(h.Density) > 0; i++ {
-		density := 0.0
-		if i >= 0 && i < len(h.Density) {
-			density = float64(h.Density[i])
+	if len(h.Density) > 0 {
+		for i, density := range slices.Concat([]float32{0}, h.Density, []float32{0}) {
+			series.Add(h.Low+(float64(i-1)+0.5)*h.Width, float64(density))
 		}
-		series.Add(h.Low+(float64(i)+0.5)*h.Width, density)
 	}
 	return series
 }

@@ -20,7 +20,7 @@ var neurons = Quantity{
 }
 
 type neuronEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	found model.NeuronStatistics
 }

@@ -24,7 +24,7 @@ var raster = Quantity{
 }
 
 type rasterEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	from, to  float64 // ms; equal after the first replica
 	maxNeuron int32
@@ -70,7 +70,7 @@ func rasterPanel(v View) []figure.Panel {
 	title, end, limit := "Spikes", 0.0, v.Spikes
 	if len(spikes) > limit {
 		cut := spikes[limit].Neuron
-		if whole := slices.IndexFunc(spikes, func(s model.Spike) bool { return s.Neuron == cut }); whole > 0 {
+		if whole := slices.IndexFunc(spikes, func(s model.Spike) bool { return s.Neuron == cut }); whole > 0 { // no neuron is shown in part
 			limit = whole
 		}
 		spikes, title = spikes[:limit], "Spikes of the first recorded neurons"

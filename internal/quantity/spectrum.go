@@ -96,25 +96,26 @@ func ratioPanel(c sweep.Curves, population string) []figure.Panel {
 	if len(spectra) < 2 || spectra[0].Plateau <= 0 || len(spectra[0].Power) != len(spectra[1].Power) {
 		return nil
 	}
-	over, under := SpectrumSeries(spectra[1], perDecade), SpectrumSeries(spectra[0], perDecade)
+	numerator, denominator := SpectrumSeries(spectra[1], perDecade), SpectrumSeries(spectra[0], perDecade)
 	if spectra[1].Source == sweep.Linear {
-		over, under = under, over
+		numerator, denominator = denominator, numerator
 	}
 	decibels := func(a, b float64) float64 { return 10 * math.Log10(a/b) }
-	ratio := figure.Series{Name: "Ratio, with its 95% band", Color: over.Color}
-	for i, freq := range over.X {
+	ratio := figure.Series{Name: "Ratio, with its 95% band", Color: numerator.Color}
+	for i, freq := range numerator.X {
 		variance := 0.0
-		for _, s := range []figure.Series{over, under} {
+		for _, s := range []figure.Series{numerator, denominator} {
 			if len(s.Low) > 0 {
 				half := decibels(s.High[i], s.Low[i]) / 2
 				variance += half * half
 			}
 		}
-		y := decibels(over.Y[i], under.Y[i])
+		y := decibels(numerator.Y[i], denominator.Y[i])
 		ratio.AddRange(freq, y, y-math.Sqrt(variance), y+math.Sqrt(variance))
 	}
+	inSentence := strings.NewReplacer("Linear", "linear", "Recording", "the recording")
 	return []figure.Panel{{
-		Title: over.Name + " relative to " + strings.NewReplacer("Linear", "linear", "Recording", "the recording").Replace(under.Name), Empty: "No power to compare",
+		Title: numerator.Name + " relative to " + inSentence.Replace(denominator.Name), Empty: "No power to compare",
 		X: FrequencyAxis, Y: figure.Axis{Label: "Ratio of powers", Unit: "dB"},
 		Series: []figure.Series{ratio}, Rules: []figure.Rule{{Horizontal: true}},
 	}}

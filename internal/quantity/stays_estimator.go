@@ -23,7 +23,7 @@ const (
 // has several stable fixed points, the states are the lowest and the highest of them. In a slow
 // model without those they are Down and Up states, whose levels are read off the first replica.
 type stayEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	smoother  smoother
 	finder    analysis.StayFinder

@@ -76,7 +76,7 @@ func corners(s model.Stimulus) []float64 {
 	return append(jumps, bends...)
 }
 
-// changesWithin reports whether a stimulus takes several values between two times that no jump parts.
+// changesWithin reports whether a stimulus takes several values between two times with no jump between them.
 func changesWithin(s model.Stimulus, from, to float64) bool {
 	for i, time := range s.Times {
 		if time > from && time < to && s.Values[i] != s.At(from) {
@@ -86,7 +86,7 @@ func changesWithin(s model.Stimulus, from, to float64) bool {
 	return s.Shape == model.Sine || s.At(from) != s.At(to)
 }
 
-// stretchNumbers has a row for each stretch.
+// stretchNumbers has a row for each stretch or, of too many, for those that do not agree.
 func stretchNumbers(pop sweep.Population) table.Table {
 	const maxRows = 24
 	check := LookOf(sweep.Recording).Title

@@ -38,7 +38,7 @@ var trials = Quantity{
 }
 
 type trialEstimator struct {
-	optionalSteps
+	baseEstimator
 	Trace
 	binsPerStep int
 	smoother    smoother

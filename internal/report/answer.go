@@ -18,11 +18,11 @@ type answer struct {
 	Headline  string
 	Details   []string
 	Differing []Claim
-	Tally     []share
+	Tally     []outcomeCount
 }
 
-// share is the number of points with one outcome.
-type share struct {
+// outcomeCount is the number of points with one outcome.
+type outcomeCount struct {
 	Outcome string
 	Count   int
 }
@@ -38,7 +38,7 @@ func answerOf(c Report) answer {
 	}
 	for _, outcome := range []string{sweep.Agree, sweep.Differ, sweep.Inconclusive, sweep.BeyondMethod, incomplete, sweep.Done, sweep.Failed, sweep.Pending} {
 		if count[outcome] > 0 {
-			a.Tally = append(a.Tally, share{outcome, count[outcome]})
+			a.Tally = append(a.Tally, outcomeCount{outcome, count[outcome]})
 		}
 	}
 	a.Headline = headline(count, len(c.Points), checkOf(sourcesOf(c.Points)))
@@ -58,10 +58,11 @@ func answerOf(c Report) answer {
 			a.Differing = append(a.Differing, claim)
 		}
 	}
-	a.Details = slices.DeleteFunc(append(a.Details, distances(c.Points), c.finding, instability(c.Points)), func(s string) bool { return s == "" })
+	a.Details = slices.DeleteFunc(append(a.Details, distanceSentence(c.Points), c.finding, instabilitySentence(c.Points)), func(s string) bool { return s == "" })
 	return a
 }
 
+// headline says in how many points the SFP agrees with its check, given the count of each outcome.
 func headline(count map[string]int, total int, check string) string {
 	compared := count[sweep.Agree] + count[sweep.Differ] + count[sweep.Inconclusive]
 	subject := "SFP and " + check
@@ -138,7 +139,7 @@ func survivorHeadline(p sweep.Result) string {
 	return "The run of " + named(p.Summary.FailedEngines) + " failed, " + rest
 }
 
-func distances(points []sweep.Result) string {
+func distanceSentence(points []sweep.Result) string {
 	if len(points) == 1 {
 		worst, all := worstPopulation(points[0]), points[0].Summary.Populations
 		if len(all) < 2 || !compared(worst) {
@@ -155,7 +156,8 @@ func distances(points []sweep.Result) string {
 	for i := range points {
 		for _, pop := range points[i].Summary.Populations {
 			if d := pop.Comparison.Distance; d != nil {
-				if low = min(low, *d); *d > high {
+				low = min(low, *d)
+				if *d > high {
 					high, where = *d, points[i].Label
 				}
 			}
@@ -170,7 +172,7 @@ func distances(points []sweep.Result) string {
 	return fmt.Sprintf("The spectra lie %.2f to %.2f dB apart, furthest at %s.", low, high, where)
 }
 
-func instability(points []sweep.Result) string {
+func instabilitySentence(points []sweep.Result) string {
 	unstable := 0
 	for i := range points {
 		if isUnstable(points[i]) {

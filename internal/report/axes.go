@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,7 +31,8 @@ func sweepAxes(c Report) []sweepAxis {
 		}
 	}
 	slices.SortStableFunc(axes, func(a, b sweepAxis) int {
-		return cmp.Or(min(len(a.scale.Words), 1)-min(len(b.scale.Words), 1), len(b.values)-len(a.values))
+		hasWords := func(axis sweepAxis) int { return min(len(axis.scale.Words), 1) }
+		return cmp.Or(hasWords(a)-hasWords(b), len(b.values)-len(a.values))
 	})
 	return axes
 }
@@ -42,7 +44,7 @@ func newSweepAxis(axis sweep.Axis, points []sweep.Result) sweepAxis {
 	for _, p := range points {
 		if _, seen := place[typed(p)]; !seen && !p.Refined {
 			x, err := strconv.ParseFloat(typed(p), 64)
-			numeric = numeric && err == nil && x-x == 0
+			numeric = numeric && err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
 			place[typed(p)], a.values = x, append(a.values, typed(p))
 		}
 	}

@@ -31,7 +31,7 @@ func withError(x, stdErr float64) string {
 	return figure.Number(x, 4)
 }
 
-func fixed(x *float64) string {
+func twoDecimals(x *float64) string {
 	if x == nil {
 		return unknown
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/quantity"
@@ -38,25 +39,21 @@ func listOf(points []sweep.Result) listView {
 	if several {
 		list.Columns = append(list.Columns, "Population shown")
 	}
-	for i := range points {
-		p := points[i]
+	for i, p := range points {
 		pop := worstPopulation(p)
 		row := listRow{pointLink: pointLink{anchor(i), p.Label}, Outcome: outcomeOf(p)}
 		if paired {
-			row.Cells = append(row.Cells, fixed(pop.Comparison.Distance), fixed(pop.Comparison.NoiseFloor))
+			row.Cells = append(row.Cells, twoDecimals(pop.Comparison.Distance), twoDecimals(pop.Comparison.NoiseFloor))
 		}
 		for _, name := range names {
 			var rate *float64
 			if s := pop.Source(name); s != nil {
 				rate = &s.Rate
 			}
-			row.Cells = append(row.Cells, fixed(rate))
+			row.Cells = append(row.Cells, twoDecimals(rate))
 		}
-		var peak *float64
-		if s := pop.Source(mainSource(names)); s != nil {
-			peak = s.PeakFreq
-		}
-		row.Cells = append(row.Cells, fixed(peak), stabilityWord(p))
+		peak := cmp.Or(pop.Source(mainSource(names)), &sweep.Source{}).PeakFreq
+		row.Cells = append(row.Cells, twoDecimals(peak), stabilityWord(p))
 		if several {
 			row.Cells = append(row.Cells, pop.Name)
 		}

@@ -23,15 +23,15 @@ func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 		return cells
 	}
 	growth, source := fill(growthRate), mainSource(s.sources)
-	for _, m := range mainTrends(s.sources) {
-		panel := figure.Panel{Title: m.Title, X: x.cellScale(), Y: y.cellScale(), Empty: m.empty, Notes: s.unstableNote(points, x, y)}
-		if m.pair == "" {
+	for _, t := range mainTrends(s.sources) {
+		panel := figure.Panel{Title: t.Title, X: x.cellScale(), Y: y.cellScale(), Empty: t.empty, Notes: s.unstableNote(points, x, y)}
+		if t.pair == "" {
 			panel.Title += ", " + quantity.LookOf(source).Title
 		}
-		panel.Heat = &figure.Heat{X: x.places, Y: y.places, Scale: m.Axis, Boundary: "Stability boundary", Level: growth}
-		panel.Heat.Z = fill(func(p sweep.Result) float64 { return m.of(populationNamed(p, s.population), source).Value })
+		panel.Heat = &figure.Heat{X: x.places, Y: y.places, Scale: t.Axis, Boundary: "Stability boundary", Level: growth}
+		panel.Heat.Z = fill(func(p sweep.Result) float64 { return t.of(populationNamed(p, s.population), source).Value })
 		for _, i := range points {
-			s.link(&panel, i, x.places[x.index[i]], y.places[y.index[i]], panel.Heat.Z[y.index[i]][x.index[i]], m.Axis.Unit)
+			s.link(&panel, i, x.places[x.index[i]], y.places[y.index[i]], panel.Heat.Z[y.index[i]][x.index[i]], t.Axis.Unit)
 		}
 		f.Panels = append(f.Panels, panel)
 	}
@@ -59,10 +59,10 @@ func (s overviewPlotter) unstableNote(points []int, x, y sweepAxis) []figure.Not
 	for _, i := range unstable {
 		column, row = column+x.index[i], row+y.index[i]
 	}
-	away := func(i int) int {
+	distance := func(i int) int {
 		dx, dy := x.index[i]*len(unstable)-column, y.index[i]*len(unstable)-row
 		return dx*dx + dy*dy
 	}
-	middle := slices.MinFunc(unstable, func(p, q int) int { return away(p) - away(q) })
+	middle := slices.MinFunc(unstable, func(p, q int) int { return distance(p) - distance(q) })
 	return []figure.Note{{X: x.places[x.index[middle]], Y: y.places[y.index[middle]], Text: "unstable"}}
 }

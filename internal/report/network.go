@@ -37,7 +37,7 @@ func networkFigure(p sweep.Result, c sweep.Curves, d quantity.Detail) figure.Fig
 		for _, name := range names {
 			maps = append(maps, activityMap(c, name, axis, d.Samples/5)...)
 		}
-		shareColours(maps)
+		shareColorScale(maps)
 		f.Panels = append(f.Panels, maps...)
 	}
 	if len(populations) > fewPopulations {
@@ -70,7 +70,7 @@ func activityMap(c sweep.Curves, source string, rows figure.Axis, columns int) [
 	return []figure.Panel{panel}
 }
 
-func shareColours(maps []figure.Panel) {
+func shareColorScale(maps []figure.Panel) {
 	var highest float64
 	for _, m := range maps {
 		for _, row := range m.Heat.Z {

@@ -44,29 +44,25 @@ func drawPoints(c Report, budget int) (pointsView, error) {
 	var view pointsView
 	level := 0
 	for from := 0; from < len(c.Points); {
-		to, curves := from, map[int]*sweep.Curves{}
-		for ; to < len(c.Points) && (!drawn[to] || len(curves) < blockSize) && to-from < 32*blockSize; to++ {
-			if drawn[to] {
-				curves[to] = new(sweep.Curves)
-			}
-		}
-		if err := loadCurves(c, curves); err != nil {
+		to, withFigures := nextBlock(drawn, from)
+		curves, err := loadCurves(c, withFigures)
+		if err != nil {
 			return view, err
 		}
 		var data []byte
-		for ; ; level++ {
+		for ; ; level++ { // until the block fits
 			var sections bytes.Buffer
 			for i := from; i < to; i++ {
-				if err := templates().ExecuteTemplate(&sections, "point", c.viewOf(i, curves[i], details[level])); err != nil {
+				if err := templates().ExecuteTemplate(&sections, "point", c.viewOf(i, curves[i], detailLevels[level])); err != nil {
 					return view, err
 				}
 			}
 			if data = sections.Bytes(); !inline {
-				data = squeeze(data)
+				data = gzipBase64(data)
 			}
 			// A block may take a little more than its share: later ones make up for it.
 			allowed := budget * len(curves) / max(left, 1)
-			if len(data) <= allowed+min(allowed/8, budget-allowed) || len(curves) == 0 || level == len(details)-1 {
+			if len(data) <= allowed+min(allowed/8, budget-allowed) || len(curves) == 0 || level == len(detailLevels)-1 {
 				break
 			}
 		}
@@ -80,10 +76,26 @@ func drawPoints(c Report, budget int) (pointsView, error) {
 	return view, nil
 }
 
-// loadCurves fills in the curves of the points all at once, which hides a store's latency.
-func loadCurves(c Report, byPoint map[int]*sweep.Curves) error {
+// nextBlock returns where the block that begins at a point ends, and those of its points that are drawn.
+func nextBlock(drawn []bool, from int) (to int, withFigures []int) {
+	for to = from; to < min(len(drawn), from+32*blockSize); to++ {
+		if drawn[to] {
+			if len(withFigures) == blockSize {
+				break
+			}
+			withFigures = append(withFigures, to)
+		}
+	}
+	return to, withFigures
+}
+
+// loadCurves reads the curves of the points all at once, which hides a store's latency.
+func loadCurves(c Report, points []int) (map[int]*sweep.Curves, error) {
 	var loading errgroup.Group
-	for point, curves := range byPoint {
+	byPoint := map[int]*sweep.Curves{}
+	for _, point := range points {
+		curves := new(sweep.Curves)
+		byPoint[point] = curves
 		loading.Go(func() (err error) {
 			if *curves, err = c.Curves(point); err != nil {
 				return fmt.Errorf("curves of %s: %w", c.Points[point].Label, err)
@@ -91,7 +103,7 @@ func loadCurves(c Report, byPoint map[int]*sweep.Curves) error {
 			return nil
 		})
 	}
-	return loading.Wait()
+	return byPoint, loading.Wait()
 }
 
 // chooseDrawn picks the points whose curves are loaded: all that have them or, of too many, an
@@ -127,7 +139,7 @@ func evenSample(list []int, count int) []int {
 	return sample
 }
 
-func squeeze(data []byte) []byte {
+func gzipBase64(data []byte) []byte {
 	var packed bytes.Buffer
 	zipper := gzip.NewWriter(&packed)
 	_, _ = zipper.Write(data) // a buffer takes everything

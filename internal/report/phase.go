@@ -22,8 +22,8 @@ var (
 	rhythmAxis = figure.Axis{Label: "Frequency of the leading pole", Unit: "Hz", Zero: true}
 )
 
-// phases draws where a campaign's fixed point is stable.
-type phases struct {
+// phasePlotter draws where a campaign's fixed point is stable.
+type phasePlotter struct {
 	mesh.Layout
 	points []sweep.Result
 }
@@ -44,7 +44,7 @@ func phaseDiagram(c Report) (figures []figure.Figure, finding string) {
 	if !ok || !hasBoundary && !has(isTheory) && !has(isRefined) {
 		return nil, ""
 	}
-	p := phases{layout, c.Points}
+	p := phasePlotter{layout, c.Points}
 	if len(p.Scales) == 2 {
 		return p.overPlane()
 	}
@@ -56,14 +56,14 @@ func phaseDiagram(c Report) (figures []figure.Figure, finding string) {
 
 func isRefined(p sweep.Result) bool { return p.Refined }
 
-func (p phases) at(place int) sweep.Result { return p.points[p.Point[place]] }
+func (p phasePlotter) at(place int) sweep.Result { return p.points[p.Point[place]] }
 
-func (p phases) axis(dimension int) figure.Axis {
+func (p phasePlotter) axis(dimension int) figure.Axis {
 	s := p.Scales[dimension]
 	return figure.Axis{Label: s.Name, Unit: s.Unit, Log: s.Log}
 }
 
-func (p phases) alongAxis() ([]figure.Figure, string) {
+func (p phasePlotter) alongAxis() ([]figure.Figure, string) {
 	scale, edges := p.Scales[0], p.Edges()
 	growth := figure.Series{Name: "Leading pole", Style: figure.JoinedDots, Color: figure.Blue, Unlisted: true}
 	rhythm := growth
@@ -105,7 +105,7 @@ func (p phases) alongAxis() ([]figure.Figure, string) {
 	return []figure.Figure{f}, "The fixed point " + english.WordSeries(changes, "and") + "."
 }
 
-func (p phases) overPlane() ([]figure.Figure, string) {
+func (p phasePlotter) overPlane() ([]figure.Figure, string) {
 	heat := p.interpolate()
 	panel := figure.Panel{X: p.axis(0), Y: p.axis(1), Heat: heat, Empty: "Theory finds no fixed point"}
 	f := figure.Figure{Name: "phase-diagram", Title: "Phase diagram", Lead: true,
@@ -132,7 +132,7 @@ func (p phases) overPlane() ([]figure.Figure, string) {
 }
 
 // interpolate returns the growth rate as the Level of a fine map, and the frequency where that is positive.
-func (p phases) interpolate() *figure.Heat {
+func (p phasePlotter) interpolate() *figure.Heat {
 	var steps, values [2][]float64
 	for i, scale := range p.Scales {
 		steps[i] = floats.Span(make([]float64, phasePixels), 0, float64(len(scale.Values)-1))
@@ -159,12 +159,13 @@ func (p phases) interpolate() *figure.Heat {
 		growth, frequency, nearest := 0.0, math.NaN(), math.Inf(1)
 		for i, corner := range corners {
 			growth += weights[i] * growthRate(p.at(corner))
-			away := math.Hypot(p.Places[corner].X-steps[0][column], p.Places[corner].Y-steps[1][row])
-			if isUnstable(p.at(corner)) && away < nearest {
-				frequency, nearest = poleFrequency(p.at(corner)), away
+			distance := math.Hypot(p.Places[corner].X-steps[0][column], p.Places[corner].Y-steps[1][row])
+			if isUnstable(p.at(corner)) && distance < nearest {
+				frequency, nearest = poleFrequency(p.at(corner)), distance
 			}
 		}
-		if heat.Level[row][column] = growth; growth > 0 {
+		heat.Level[row][column] = growth
+		if growth > 0 {
 			heat.Z[row][column] = frequency
 		}
 	})
@@ -172,7 +173,7 @@ func (p phases) interpolate() *figure.Heat {
 }
 
 // markPoints puts the campaign's points on the diagram, by their outcomes.
-func (p phases) markPoints(panel *figure.Panel) {
+func (p phasePlotter) markPoints(panel *figure.Panel) {
 	marks := map[string]*figure.Series{
 		sweep.Linear:       {Name: "Theory", Style: figure.Specks, Color: figure.Grey},
 		sweep.Done:         {Name: "Simulated", Style: figure.Rings, Color: figure.Ink},

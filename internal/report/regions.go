@@ -42,7 +42,7 @@ func regionsOf(heat *figure.Heat, property func(level float64) bool) (regions []
 	for cell := range phasePixels * phasePixels {
 		grown = nil
 		visit(cell/phasePixels, cell%phasePixels)
-		for i := 0; i < len(grown); i++ {
+		for i := 0; i < len(grown); i++ { // a flood fill
 			for neighbour := range 9 {
 				visit(grown[i][0]+neighbour/3-1, grown[i][1]+neighbour%3-1)
 			}
@@ -71,8 +71,8 @@ func (r region) note(heat *figure.Heat, text string) figure.Note {
 		centre[0] += float64(cell[0]) / float64(len(r))
 		centre[1] += float64(cell[1]) / float64(len(r))
 	}
-	away := func(cell [2]int) float64 { return math.Hypot(float64(cell[0])-centre[0], float64(cell[1])-centre[1]) }
-	middle := slices.MinFunc(r, func(a, b [2]int) int { return cmp.Compare(away(a), away(b)) })
+	distance := func(cell [2]int) float64 { return math.Hypot(float64(cell[0])-centre[0], float64(cell[1])-centre[1]) }
+	middle := slices.MinFunc(r, func(a, b [2]int) int { return cmp.Compare(distance(a), distance(b)) })
 	if rows := phasePixels / 24; len(r) < phasePixels*phasePixels/50 && middle[1]+rows < phasePixels {
 		middle[1] += rows // above a region that it would hide
 	}

@@ -77,7 +77,7 @@ func Write(c Report, sink Sink) error {
 // WritePoint makes a point's spectrum.csv, a table for each other kind of curve that it has and,
 // if asked, its figures as SVG, PDF and CSV. Paths are relative to the point's folder.
 func WritePoint(p sweep.Result, curves sweep.Curves, figures bool, sink Sink) error {
-	curves = applicable(p, curves)
+	curves = withoutInvalidTheory(p, curves)
 	for _, q := range quantity.All {
 		if q.Table == nil {
 			continue
@@ -91,8 +91,31 @@ func WritePoint(p sweep.Result, curves sweep.Curves, figures bool, sink Sink) er
 	if !figures {
 		return nil
 	}
-	whole, each := pointFigures(p, curves, details[0])
+	whole, each := pointFigures(p, curves, detailLevels[0])
 	return writeFigures("", append(whole, each...), sink)
+}
+
+// MaxTitleAxes is the number of swept parameters up to which their values name a point.
+const MaxTitleAxes = 5
+
+// withTitles names the points by their swept values, since a label leaves out those at their
+// defaults and repeats those that never change.
+func (c Report) withTitles() Report {
+	points := slices.Clone(c.Points)
+	for i, p := range points {
+		c.folders = append(c.folders, p.Label)
+		var pairs []string
+		for _, axis := range c.Axes {
+			if v := p.Value(axis.Name); v != "" {
+				pairs = append(pairs, axis.Name+"="+v)
+			}
+		}
+		if len(pairs) > 0 && len(pairs) <= MaxTitleAxes {
+			points[i].Label = strings.Join(pairs, " ")
+		}
+	}
+	c.Points = points
+	return c
 }
 
 func writeTable(path string, t table.Table, sink Sink) error {

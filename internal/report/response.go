@@ -2,12 +2,10 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // responseFigures leads the report of a network with a stimulus: a figure for each of a few points.
@@ -15,20 +13,17 @@ func responseFigures(c Report) (figures []figure.Figure, err error) {
 	const maxPoints, maxPopulations = 4, 4
 	var stimulated []int
 	for i, p := range c.Points {
-		hasStimulus := slices.ContainsFunc(p.Recipe.Network.Populations, func(pop model.Population) bool { return len(pop.Input.Stimuli) > 0 })
-		if hasStimulus && c.Curves != nil && statusOf(p) == sweep.Done && !isTheory(p) {
+		if p.Recipe.Network.IsStimulated() && c.Curves != nil && statusOf(p) == sweep.Done && !isTheory(p) {
 			stimulated = append(stimulated, i)
 		}
 	}
-	shown, curves := evenSample(stimulated, maxPoints), map[int]*sweep.Curves{}
-	for _, i := range shown {
-		curves[i] = new(sweep.Curves)
-	}
-	if err := loadCurves(c, curves); err != nil {
+	shown := evenSample(stimulated, maxPoints)
+	curves, err := loadCurves(c, shown)
+	if err != nil {
 		return nil, err
 	}
 	for _, i := range shown {
-		p, d := c.Points[i], details[1]
+		p, d := c.Points[i], detailLevels[1]
 		f := figure.Figure{Name: "response", Title: "Response to the stimulus"}
 		if len(c.Points) > 1 {
 			f.Name, f.Title = fmt.Sprintf("response-%d", i+1), f.Title+", at "+p.Label

@@ -91,7 +91,7 @@ func sourceTable(pop sweep.Population) table.Table {
 	for _, s := range pop.Sources {
 		theory := unknown
 		if c := s.AgainstLinear(); c.Distance != nil {
-			theory = fixed(c.Distance) + ", " + c.Verdict
+			theory = twoDecimals(c.Distance) + ", " + c.Verdict
 		}
 		t.AddTexts(quantity.LookOf(s.Name).Title, withError(s.Rate, sweep.OrNaN(s.RateError)), figure.Number(s.Variance, 4),
 			withError(sweep.OrNaN(s.PeakFreq), sweep.OrNaN(s.PeakFreqError)), withError(sweep.OrNaN(s.PeakPower), sweep.OrNaN(s.PeakPowerError)), theory)

@@ -2,7 +2,6 @@ package report
 
 import (
 	"math"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/quantity"
@@ -80,27 +79,6 @@ func distanceTrend(sources []string) trend {
 		return sweep.OrNaN(comparison(pop, s).NoiseFloor)
 	}
 	return t
-}
-
-// checkOf names what the SFP is compared with, if anything.
-func checkOf(sources []string) string {
-	switch {
-	case !slices.Contains(sources, model.SFP):
-		return ""
-	case slices.Contains(sources, model.SNN):
-		return "SNN"
-	case slices.Contains(sources, sweep.Recording):
-		return "recording"
-	}
-	return ""
-}
-
-// mainSource is the one that a heat map shows.
-func mainSource(sources []string) string {
-	if len(sources) == 0 || slices.Contains(sources, model.SFP) {
-		return model.SFP
-	}
-	return sources[0]
 }
 
 func (t trend) of(pop sweep.Population, source string) sweep.Interval {

@@ -38,7 +38,7 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict
 	for _, run := range r.Store.Runs(e) {
 		reader, err := run.Open(ctx)
 		if store.IsLost(err) {
-			if cause, noCause := r.Store.EngineFailure(ctx, e, run.Job.Engine); noCause == nil {
+			if cause, readErr := r.Store.EngineFailure(ctx, e, run.Job.Engine); readErr == nil {
 				failures = append(failures, engineFailure{run.Job.Engine, cause})
 				continue
 			}

@@ -12,9 +12,9 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// failAlone stores an engine's fault in place of returning it, if the point has other engines whose
+// storeEngineFailure stores an engine's fault in place of returning it, if the point has other engines whose
 // results should stand. Aggregate then reports it.
-func (r *Runner) failAlone(ctx context.Context, e store.Entry, engine string, err error) error {
+func (r *Runner) storeEngineFailure(ctx context.Context, e store.Entry, engine string, err error) error {
 	if len(e.Recipe.Engines) < 2 || !predict.IsFaultOfModel(err) {
 		return err
 	}

@@ -82,11 +82,11 @@ type runProgress struct {
 
 func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predictor, e store.Entry) (p pointProgress, err error) {
 	p.recipe = e.Recipe
-	var resolved model.Resolved
-	if resolved, p.fault = predictor.Start(ctx, e.Recipe); predict.IsFaultOfModel(p.fault) {
-		return p, nil
-	} else if p.fault != nil {
-		return p, p.fault
+	resolved, err := predictor.Start(ctx, e.Recipe)
+	if predict.IsFaultOfModel(err) {
+		return pointProgress{recipe: e.Recipe, fault: err}, nil
+	} else if err != nil {
+		return p, err
 	}
 	for _, run := range st.Runs(e) {
 		if !canStart(run.Job, resolved) {
@@ -94,10 +94,9 @@ func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predi
 		}
 		cost := priceRun(run, resolved, run.Replicas)
 		if cost.engine.CPUPerSecond == 0 { // engines give no price for what they refuse
-			p.fault = engine.Check(run.Job, resolved)
-		}
-		if p.fault != nil {
-			return pointProgress{recipe: e.Recipe, fault: p.fault}, nil
+			if fault := engine.Check(run.Job, resolved); fault != nil {
+				return pointProgress{recipe: e.Recipe, fault: fault}, nil
+			}
 		}
 		replicas, err := run.Progress(ctx)
 		if err != nil {
@@ -170,11 +169,11 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 
 func (f *forecaster) addRun(total *Forecast, cost runProgress) {
 	run, slowdown := cost.run, f.slowdown[cost.run.Job.Engine]
-	isCharged := f.charge(fmt.Sprint(run.Key, run.End(), run.Replicas))
+	isNew := f.charge(fmt.Sprint(run.Key, run.End(), run.Replicas))
 	total.Left.Memory = max(total.Left.Memory, cost.memory())
 	for _, progress := range cost.replicas {
 		total.Stored = total.Stored && progress.Finished > 0
-		if !isCharged {
+		if !isNew {
 			continue
 		}
 		reached := run.End()

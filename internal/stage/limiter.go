@@ -56,15 +56,15 @@ type lease struct {
 func (l *Limiter) acquire(ctx context.Context, memory int64, multithreaded bool) (*lease, error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, l.maxWait, ErrBusy)
 	defer cancel()
-	t, err := l.acquireMemory(ctx, memory)
+	held, err := l.acquireMemory(ctx, memory)
 	if err != nil {
 		return nil, err
 	}
-	if !t.acquireCore(ctx, multithreaded) {
-		t.release()
+	if !held.acquireCore(ctx, multithreaded) {
+		held.release()
 		return nil, context.Cause(ctx)
 	}
-	return t, nil
+	return held, nil
 }
 
 // acquireBrief is for the stages before and after a simulation. If no core comes free soon they share
@@ -73,14 +73,14 @@ func (l *Limiter) acquireBrief(ctx context.Context, memory int64) (*lease, error
 	const maxWaitForCore = time.Second
 	ctx, cancel := context.WithTimeoutCause(ctx, l.maxWait, ErrBusy)
 	defer cancel()
-	t, err := l.acquireMemory(ctx, memory)
+	held, err := l.acquireMemory(ctx, memory)
 	if err != nil {
 		return nil, err
 	}
 	ctx, cancel = context.WithTimeout(ctx, maxWaitForCore)
 	defer cancel()
-	t.acquireCore(ctx, false)
-	return t, nil
+	held.acquireCore(ctx, false)
+	return held, nil
 }
 
 func (l *Limiter) acquireMemory(ctx context.Context, memory int64) (*lease, error) {
@@ -94,12 +94,12 @@ func (l *Limiter) acquireMemory(ctx context.Context, memory int64) (*lease, erro
 	return &lease{limiter: l, memory: memory}, nil
 }
 
-func (t *lease) acquireCore(ctx context.Context, multithreaded bool) bool {
-	if t.limiter.freeCores.Acquire(ctx, 1) != nil {
+func (held *lease) acquireCore(ctx context.Context, multithreaded bool) bool {
+	if held.limiter.freeCores.Acquire(ctx, 1) != nil {
 		return false
 	}
-	t.hasCore, t.multithreaded = true, multithreaded
-	t.limiter.addRunning(1, multithreaded)
+	held.hasCore, held.multithreaded = true, multithreaded
+	held.limiter.addRunning(1, multithreaded)
 	return true
 }
 
@@ -115,27 +115,27 @@ func (l *Limiter) addRunning(tasks int, multithreaded bool) {
 
 // threads returns how many cores the task may use for the next moment: its own, and an equal part
 // of the idle ones.
-func (t *lease) threads() int {
-	l := t.limiter
+func (held *lease) threads() int {
+	l := held.limiter
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if !t.multithreaded || time.Since(l.changed) < l.minIdle {
+	if !held.multithreaded || time.Since(l.changed) < l.minIdle {
 		return 1
 	}
 	return 1 + (l.cores-l.running)/l.multithreaded
 }
 
 // peers returns how many tasks share the idle cores, this one included.
-func (t *lease) peers() int {
-	t.limiter.mu.Lock()
-	defer t.limiter.mu.Unlock()
-	return max(t.limiter.multithreaded, 1)
+func (held *lease) peers() int {
+	held.limiter.mu.Lock()
+	defer held.limiter.mu.Unlock()
+	return max(held.limiter.multithreaded, 1)
 }
 
-func (t *lease) release() {
-	if t.hasCore {
-		t.limiter.addRunning(-1, t.multithreaded)
-		t.limiter.freeCores.Release(1)
+func (held *lease) release() {
+	if held.hasCore {
+		held.limiter.addRunning(-1, held.multithreaded)
+		held.limiter.freeCores.Release(1)
 	}
-	t.limiter.freeMemory.Release(t.memory)
+	held.limiter.freeMemory.Release(held.memory)
 }

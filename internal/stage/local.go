@@ -16,7 +16,7 @@ import (
 // RunLocally takes one point through the stages in this process, without Temporal. It is meant for a
 // store in memory, and so counts what is stored against the memory. The recording may be nil.
 func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recording, onProgress func(share float64)) error {
-	left, err := r.checkRoom(ctx, e)
+	left, err := r.checkMemory(ctx, e)
 	if err != nil {
 		return err
 	}
@@ -35,8 +35,8 @@ func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recor
 	return r.aggregate(ctx, e, predicted, recording)
 }
 
-// checkRoom returns what a point will cost, or an error if it cannot run or does not fit the memory.
-func (r *Runner) checkRoom(ctx context.Context, e store.Entry) (sweep.Cost, error) {
+// checkMemory returns what a point will cost, or an error if it cannot run or does not fit the memory.
+func (r *Runner) checkMemory(ctx context.Context, e store.Entry) (sweep.Cost, error) {
 	if _, err := r.Predictor().Start(ctx, e.Recipe); err != nil {
 		return sweep.Cost{}, err
 	}
@@ -52,7 +52,7 @@ func (r *Runner) checkRoom(ctx context.Context, e store.Entry) (sweep.Cost, erro
 	return left, nil
 }
 
-// simulateLocally runs the engines of a point, whose cost checkRoom has given.
+// simulateLocally runs the engines of a point, whose cost checkMemory has given.
 func (r *Runner) simulateLocally(ctx context.Context, e store.Entry, left sweep.Cost, onProgress func(share float64)) error {
 	resolved, err := r.Predictor().Start(ctx, e.Recipe)
 	if err != nil {

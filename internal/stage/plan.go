@@ -59,28 +59,29 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]W
 	var left []Work
 	for i, e := range entries {
 		if !done[i] {
-			left = append(left, r.divide(ctx, e, all[i]))
+			left = append(left, r.splitWork(ctx, e, all[i]))
 		}
 	}
 	return left, ctx.Err()
 }
 
-// divide sizes a point's activities from their expected cost.
-func (r *Runner) divide(ctx context.Context, e store.Entry, work Work) Work {
-	resolved, unresolved := r.Predictor().Start(ctx, e.Recipe) // if it fails, so will the first activity, with the cause
+// splitWork sizes a point's activities from their expected cost.
+func (r *Runner) splitWork(ctx context.Context, e store.Entry, work Work) Work {
+	resolved, startErr := r.Predictor().Start(ctx, e.Recipe) // if it fails, so will the first activity, with the cause
 	var total float64
 	for i := range work.Runs {
 		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)
 		part.Replicas, part.Batch = run.Replicas, run.Replicas
-		if unresolved == nil && canStart(run.Job, resolved) {
+		if startErr == nil && canStart(run.Job, resolved) {
 			part.Batch, part.Share = batchAndCost(run, resolved)
 		}
-		if total += part.Share; !part.Stored {
+		total += part.Share // in CPU seconds, until it is divided by the total below
+		if !part.Stored {
 			work.Cost += part.Share
 		}
 	}
 	predicting := predictionCost(e.Recipe).CPU
-	if e.Recipe.Closure != "" && unresolved == nil {
+	if e.Recipe.Closure != "" && startErr == nil {
 		predicting += matchCost(resolved).CPU // at worst, so that no group holds many matches
 	}
 	work.Cost, total = work.Cost+predicting, total+predicting
@@ -98,11 +99,12 @@ func canStart(job model.Job, white model.Resolved) bool {
 	return job.Spec().Spiking || white.FixedPoint != nil
 }
 
+// batchAndCost returns how many replicas make one task, and the CPU time of all the run's replicas.
 func batchAndCost(run store.Run, resolved model.Resolved) (batch int, cpuSeconds float64) {
 	cost := priceRun(run, resolved, run.Replicas)
 	lanes := cost.lanes
 	simulations := (run.Replicas + lanes - 1) / lanes
 	each := float64(lanes) * cost.replica(0, 1).CPU
-	together := max((simulations+maxBatches-1)/maxBatches, int(minBatchCPU/max(each, 1e-3)))
-	return together * lanes, each * float64(simulations)
+	simulationsPerTask := max((simulations+maxBatches-1)/maxBatches, int(minBatchCPU/max(each, 1e-3)))
+	return simulationsPerTask * lanes, each * float64(simulations)
 }

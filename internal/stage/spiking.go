@@ -24,20 +24,20 @@ func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, onProgress f
 	asked := point.Recipe
 	point.Recipe.Closure = ""
 	e := store.NewEntry(point)
-	left, err := r.checkRoom(ctx, e)
+	left, err := r.checkMemory(ctx, e)
 	if err != nil {
 		return e, err
 	}
-	inTime, stop := context.WithCancel(ctx)
+	theoryCtx, stop := context.WithCancel(ctx)
 	defer stop()
-	beside := make(chan predict.Prediction, 1)
-	go func() { beside <- r.predictWithin(inTime, asked, max(left.CPU, minTheoryTime.Seconds())) }()
+	prediction := make(chan predict.Prediction, 1)
+	go func() { prediction <- r.predictWithin(theoryCtx, asked, max(left.CPU, minTheoryTime.Seconds())) }()
 	earliestEnd := time.Now().Add(minTheoryTime)
 	if err := r.simulateLocally(ctx, e, left, onProgress); err != nil {
 		return e, err
 	}
 	defer time.AfterFunc(time.Until(earliestEnd), stop).Stop()
-	predicted := <-beside
+	predicted := <-prediction
 	if predicted.Match != nil {
 		point.Recipe.Closure = model.SelfConsistent
 		e = store.NewEntry(point)
@@ -45,7 +45,7 @@ func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, onProgress f
 	return e, r.aggregate(ctx, e, predicted, nil)
 }
 
-var errTooDear = errors.New("the match would take longer than the run")
+var errMatchTooSlow = errors.New("the match would take longer than the run")
 
 // predictWithin returns the parts of a prediction that are finished when ctx ends. It begins no match
 // that is expected to take more than so many CPU seconds.
@@ -53,7 +53,7 @@ func (r *Runner) predictWithin(ctx context.Context, recipe model.Recipe, cpu flo
 	predictor := predict.New(r.Store)
 	predictor.Find = func(ctx context.Context, white model.Resolved, o closure.Options) (closure.Match, error) {
 		if matchCost(white).CPU > cpu {
-			return closure.Match{}, errTooDear
+			return closure.Match{}, errMatchTooSlow
 		}
 		return engine.FindMatch(ctx, white, o)
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-// details falls from all that a figure can show to what a thousand large networks leave room for.
-var details = []quantity.Detail{
+// detailLevels falls from all that a figure can show to what a thousand large networks leave room for.
+var detailLevels = []quantity.Detail{
 	{Populations: math.MaxInt, Lead: true, PerDecade: 60, Samples: 500, Spikes: 6000},
 	{Populations: math.MaxInt, PerDecade: 40, Samples: 250, Spikes: 1000},
 	{Populations: 8, PerDecade: 40, Samples: 250, Spikes: 1000},
@@ -27,7 +27,7 @@ func pointFigures(p sweep.Result, c sweep.Curves, d quantity.Detail) (whole, eac
 	if statusOf(p) != sweep.Done {
 		return nil, nil
 	}
-	c = applicable(p, c)
+	c = withoutInvalidTheory(p, c)
 	populations := p.Summary.Populations
 	if len(populations) > 1 && d.Populations > 1 {
 		whole = append(whole, networkFigure(p, c, d))
@@ -44,8 +44,8 @@ func pointFigures(p sweep.Result, c sweep.Curves, d quantity.Detail) (whole, eac
 	return whole, each
 }
 
-// applicable leaves out linear theory where the fixed point is unstable.
-func applicable(p sweep.Result, c sweep.Curves) sweep.Curves {
+// withoutInvalidTheory leaves out linear theory where the fixed point is unstable.
+func withoutInvalidTheory(p sweep.Result, c sweep.Curves) sweep.Curves {
 	if isUnstable(p) {
 		c.Spectra = slices.DeleteFunc(slices.Clone(c.Spectra), func(s sweep.Spectrum) bool { return s.Source == sweep.Linear })
 		c.Coherences = slices.DeleteFunc(slices.Clone(c.Coherences), func(s sweep.Coherence) bool { return s.Source == sweep.Linear })
@@ -53,7 +53,7 @@ func applicable(p sweep.Result, c sweep.Curves) sweep.Curves {
 	return c
 }
 
-// shownPopulations returns the first populations, the last of which gives way to the worst.
+// shownPopulations returns the first populations, with the one that agrees least in place of the last if it is not among them.
 func shownPopulations(p sweep.Result, d quantity.Detail) []int {
 	shown := make([]int, min(d.Populations, len(p.Summary.Populations)))
 	for i := range shown {

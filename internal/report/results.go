@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -27,27 +26,39 @@ func sourcesOf(points []sweep.Result) []string {
 	return names
 }
 
-// MaxTitleAxes is the number of swept parameters up to which their values name a point.
-const MaxTitleAxes = 5
+// checkOf names what the SFP is compared with, if anything.
+func checkOf(sources []string) string {
+	switch {
+	case !slices.Contains(sources, model.SFP):
+		return ""
+	case slices.Contains(sources, model.SNN):
+		return "SNN"
+	case slices.Contains(sources, sweep.Recording):
+		return "recording"
+	}
+	return ""
+}
 
-// withTitles names the points by their swept values, since a label leaves out those at their
-// defaults and repeats those that never change.
-func (c Report) withTitles() Report {
-	points := slices.Clone(c.Points)
-	for i, p := range points {
-		c.folders = append(c.folders, p.Label)
-		var pairs []string
-		for _, axis := range c.Axes {
-			if v := p.Value(axis.Name); v != "" {
-				pairs = append(pairs, axis.Name+"="+v)
-			}
-		}
-		if len(pairs) > 0 && len(pairs) <= MaxTitleAxes {
-			points[i].Label = strings.Join(pairs, " ")
+// mainSource is the one that a heat map shows.
+func mainSource(sources []string) string {
+	if len(sources) == 0 || slices.Contains(sources, model.SFP) {
+		return model.SFP
+	}
+	return sources[0]
+}
+
+func populationsOf(points []sweep.Result) []string {
+	var most []sweep.Population
+	for i := range points {
+		if own := points[i].Summary.Populations; len(own) > len(most) {
+			most = own
 		}
 	}
-	c.Points = points
-	return c
+	names := make([]string, len(most))
+	for i, pop := range most {
+		names[i] = pop.Name
+	}
+	return names
 }
 
 func statusOf(p sweep.Result) string { return cmp.Or(p.Summary.Status, sweep.Pending) }

@@ -61,7 +61,7 @@ func (p *point) frequencies() (step float64, count int) {
 
 // expectSpectra takes linear theory's spectra, if a measured one needs them or theory is all that was asked for.
 func (p *point) expectSpectra(predicted predict.Spectra) {
-	hasSpectrum := func(m *measured) bool { return len(m.present) > 0 && len(m.present[0].spectrum.Power) > 0 }
+	hasSpectrum := func(m *measuredSource) bool { return len(m.present) > 0 && len(m.present[0].spectrum.Power) > 0 }
 	if len(p.sources) > 0 && !slices.ContainsFunc(p.sources, hasSpectrum) {
 		return
 	}
@@ -78,7 +78,8 @@ func describeFixedPoints(points []predict.FixedPoint) warning.Warning {
 		if point.Stable() {
 			kind = "stable"
 		}
-		if described[i] = fmt.Sprintf("%d at %s (%s)", i+1, describeRates(point.FixedPoint), kind); point.Used {
+		described[i] = fmt.Sprintf("%d at %s (%s)", i+1, describeRates(point.FixedPoint), kind)
+		if point.Used {
 			used = i + 1
 		}
 	}

@@ -13,6 +13,7 @@ import (
 // cachedTables keeps a worker's memory flat through a sweep over the neuron's parameters.
 const cachedTables = 16
 
+// tableCache holds the eta tables that the tasks of a process share, by their keys in the store.
 type tableCache struct {
 	*cache.Cache[string, *syncedTable]
 }
@@ -56,7 +57,7 @@ func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
 	job := e.Recipe.Job(model.SFP)
 	resolved, err := r.startOf(ctx, e, job)
 	if err != nil {
-		return r.failAlone(ctx, e, job.Engine, err)
+		return r.storeEngineFailure(ctx, e, job.Engine, err)
 	}
 	lease, err := r.Limiter.acquireBrief(ctx, 0)
 	if err != nil {
