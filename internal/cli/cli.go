@@ -16,7 +16,11 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
+	"github.com/mesosweep/mesosweep/internal/input/recording"
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -111,6 +115,13 @@ func (p *program) command(cmd *cobra.Command, scope config.Scope, run func(conte
 
 func takesName(cmd *cobra.Command) bool { return strings.Contains(cmd.Use, "NAME") }
 
+func oneName(cmd *cobra.Command, args []string) error {
+	if len(args) > 1 || len(args) == 0 && !cmd.Flags().Changed("name") {
+		return errors.New("give the name of one campaign, as `starter list` shows it")
+	}
+	return nil
+}
+
 // nameFlag returns the campaign that --name gives in place of the argument, if it does.
 func nameFlag(cmd *cobra.Command) []string {
 	flag := cmd.Flags().Lookup("name")
@@ -162,6 +173,33 @@ func (p *program) execute(ctx context.Context, root *cobra.Command, args []strin
 		p.sayError(code, err.Error())
 	}
 	return status
+}
+
+// classify returns the code and the exit status of the error that ends a command.
+func classify(err error) (code string, status int) {
+	_, isAmbiguous := errors.AsType[*recording.AmbiguityError](err)
+	_, isBadInput := errors.AsType[*param.Error](err)
+	switch {
+	case isAmbiguous:
+		return "ambiguous-recording", exitBadInput
+	case isBadInput:
+		return "bad-input", exitBadInput
+	case errors.Is(err, store.ErrNoCampaign):
+		return "no-campaign", exitBadInput
+	case errors.Is(err, model.ErrBeyondMethod):
+		return string(warning.BeyondMethod), exitFailedPoints
+	case errors.Is(err, model.ErrNoFixedPoint):
+		return "no-fixed-point", exitFailedPoints
+	case errors.Is(err, model.ErrRunaway):
+		return "runaway", exitFailedPoints
+	case errors.Is(err, model.ErrUnsupported):
+		return "unsupported", exitFailedPoints
+	case isBadPoint(err):
+		return "failed-points", exitFailedPoints
+	case errors.Is(err, blob.ErrUnreachable):
+		return "store-unreachable", exitFailed
+	}
+	return "failed", exitFailed
 }
 
 // isBadPoint reports whether valid parameters turned out to have no result.

@@ -75,14 +75,3 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 	}
 	return nil
 }
-
-// checkAnalysis refuses, before anything runs, a campaign whose spectra this machine could not hold.
-func (in invocation) checkAnalysis(entries []store.Entry) error {
-	_, memory := in.resources()
-	for _, entry := range entries {
-		if err := stage.CheckAnalysis(entry.Recipe, export.PointCost(entry.Recipe, 0, in.Export, 1).Memory, memory); err != nil {
-			return err
-		}
-	}
-	return nil
-}

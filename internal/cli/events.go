@@ -3,20 +3,14 @@ package cli
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
 	"time"
 	"unicode"
 
-	"github.com/mesosweep/mesosweep/internal/input/recording"
-	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/store"
-	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // The kinds of event.
@@ -115,38 +109,11 @@ func (c *console) sayError(code, text string) {
 	c.emit(event{Kind: errorEvent, Code: code, Text: text}, "error: "+text)
 }
 
-// classify returns the code and the exit status of the error that ends a command.
-func classify(err error) (code string, status int) {
-	_, isAmbiguous := errors.AsType[*recording.AmbiguityError](err)
-	_, isBadInput := errors.AsType[*param.Error](err)
-	switch {
-	case isAmbiguous:
-		return "ambiguous-recording", exitBadInput
-	case isBadInput:
-		return "bad-input", exitBadInput
-	case errors.Is(err, store.ErrNoCampaign):
-		return "no-campaign", exitBadInput
-	case errors.Is(err, model.ErrBeyondMethod):
-		return string(warning.BeyondMethod), exitFailedPoints
-	case errors.Is(err, model.ErrNoFixedPoint):
-		return "no-fixed-point", exitFailedPoints
-	case errors.Is(err, model.ErrRunaway):
-		return "runaway", exitFailedPoints
-	case errors.Is(err, model.ErrUnsupported):
-		return "unsupported", exitFailedPoints
-	case isBadPoint(err):
-		return "failed-points", exitFailedPoints
-	case errors.Is(err, blob.ErrUnreachable):
-		return "store-unreachable", exitFailed
-	}
-	return "failed", exitFailed
-}
-
 // eventLogger writes the log of the server and the workers as events too.
 func (c *console) eventLogger(level slog.Leveler) *slog.Logger {
 	names := map[string]string{slog.MessageKey: "text", "event": "log_event", "code": "log_code"}
 	rename := func(_ []string, a slog.Attr) slog.Attr {
-		if a.Value.String() != logEvent {
+		if a.Value.String() != logEvent { // the two that are added below keep their keys
 			a.Key = cmp.Or(names[a.Key], a.Key)
 		}
 		return a

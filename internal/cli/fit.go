@@ -11,7 +11,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study/fit"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -169,21 +168,4 @@ func (in invocation) addRecording(ctx context.Context, q *fit.Question, start sw
 		}
 	}
 	return nil
-}
-
-// printFit prints the answer of a fit, in place of the rows of its best point.
-func (d *output) printFit(answer sweep.Fit) error {
-	if err := d.in.print(report.FitTable(answer), "parameter", "value", "low", "high", "unit"); err != nil {
-		return err
-	}
-	for _, sentences := range report.FitSummary(answer) {
-		d.in.say("%s", sentences)
-	}
-	for _, w := range answer.Warnings {
-		d.in.warn(w)
-	}
-	d.in.sayProblems(nil, d.points)
-	d.in.say("network: %s", filepath.Join(d.dir, report.FittedNetworkFile))
-	d.in.sayReport(filepath.Join(d.dir, "report.html"))
-	return d.failure()
 }

@@ -23,9 +23,9 @@ func (p *program) report() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		d := in.newOutput(c.Catalog)
-		d.Store = c.st
-		err = d.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.st, c.Catalog, "", sink) })
+		out := in.newOutput(c.Catalog)
+		out.Store = c.st
+		err = out.write(ctx, func(sink report.Sink) error { return export.RenderReport(ctx, c.st, c.Catalog, "", sink) })
 		if store.IsLost(err) {
 			_ = c.st.RequestRepair(ctx, c.Header) // without the mark, resume finds the damage when it exports
 			return fmt.Errorf("%w: `starter resume %s` recomputes it", err, quoted(c.Name))
@@ -33,8 +33,9 @@ func (p *program) report() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err = d.print(); d.pending() > 0 {
-			in.say("%d of %s have no result yet", d.pending(), count(c.Points, "point"))
+		err = out.print()
+		if out.pending() > 0 {
+			in.say("%d of %s have no result yet", out.pending(), count(c.Points, "point"))
 		}
 		if errors.Is(err, errFailedPoints) {
 			return nil // the report is whole, and lists them

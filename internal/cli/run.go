@@ -5,10 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/stage"
@@ -19,6 +21,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/internal/worker"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -60,28 +63,28 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	if l.serve != "" && !in.isEmbedded() {
 		return param.Errorf("--serve opens the embedded server, and --temporal names another: give one of them")
 	}
-	d := in.newOutput(catalog)
+	out := in.newOutput(catalog)
 	var err error
 	if l.detach {
-		err = d.CheckInputs(d.dir)
+		err = out.CheckInputs(out.dir)
 	} else if !l.dryRun {
-		err = cmp.Or(in.checkAnalysis(catalog.Entries), d.Check())
+		err = cmp.Or(in.checkAnalysis(catalog.Entries), out.Check())
 	}
 	if err != nil {
 		return err
 	}
-	if d.Store, err = in.openStore(ctx); err != nil {
+	if out.Store, err = in.openStore(ctx); err != nil {
 		return err
 	}
-	if err := d.warnIfOutdated(ctx); err != nil {
+	if err := out.warnIfOutdated(ctx); err != nil {
 		return err
 	}
-	l.solved = cmp.Or(l.solved, predict.NewDraft(d.Store))
-	if err := in.warnOfRevisedStarts(ctx, d.Store, catalog.Entries); err != nil {
+	l.solved = cmp.Or(l.solved, predict.NewDraft(out.Store))
+	if err := in.warnOfRevisedStarts(ctx, out.Store, catalog.Entries); err != nil {
 		return err
 	}
 	if l.dryRun {
-		return in.dryRun(ctx, d.Store, l.solved, catalog)
+		return in.dryRun(ctx, out.Store, l.solved, catalog)
 	}
 	var relay *discovery.Relay
 	if l.serve != "" {
@@ -99,27 +102,27 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	}
 	defer disconnect()
 	catalog.Scope = in.TaskQueue
-	if d.Header, err = d.Store.Save(ctx, catalog); err != nil {
+	if out.Header, err = out.Store.Save(ctx, catalog); err != nil {
 		return err
 	}
 	if err := l.solved.Commit(ctx); err != nil {
 		return err
 	}
-	in.say("campaign %s, revision %d: %s, stored in %s", quoted(d.Name), d.Revision, count(d.Points, "point"), d.Store)
-	r := in.newRun(d, temporal, l, relay)
+	in.say("campaign %s, revision %d: %s, stored in %s", quoted(out.Name), out.Revision, count(out.Points, "point"), out.Store)
+	r := in.newRun(out, temporal, l, relay)
 	if err := r.stopEarlierRevisions(ctx); err != nil {
 		return err
 	}
 	if err := r.followRounds(ctx); err != nil && !store.IsLost(err) { // a lost round is proposed again
 		return err
 	}
-	if err := d.repairIfRequested(ctx); err != nil {
+	if err := out.repairIfRequested(ctx); err != nil {
 		return err
 	}
 	if l.detach {
 		return r.detach(ctx)
 	}
-	if err := d.noteFinishedRuns(ctx); err != nil {
+	if err := out.noteFinishedRuns(ctx); err != nil {
 		return err
 	}
 	err = r.follow(ctx)
@@ -128,7 +131,18 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		r.adviseResume(ctx)
 		return err
 	}
-	return d.print()
+	return out.print()
+}
+
+// checkAnalysis refuses, before anything runs, a campaign whose spectra this machine could not hold.
+func (in invocation) checkAnalysis(entries []store.Entry) error {
+	_, memory := in.resources()
+	for _, entry := range entries {
+		if err := stage.CheckAnalysis(entry.Recipe, export.PointCost(entry.Recipe, 0, in.Export, 1).Memory, memory); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // run is a campaign on its way through Temporal.
@@ -139,23 +153,29 @@ type run struct {
 	relay   *discovery.Relay // nil without --serve
 }
 
-func (in invocation) newRun(d *output, temporal client.Client, l launch, relay *discovery.Relay) run {
+func (in invocation) newRun(out *output, temporal client.Client, l launch, relay *discovery.Relay) run {
 	options := client.Options{
 		Queues: protocol.Queues(in.TaskQueue), CheckpointEvery: in.CheckpointEvery, HeartbeatEvery: in.HeartbeatEvery,
 		Window: cmp.Or(l.window, clusterWindow), DeferLarge: true,
 	}
 	if in.isEmbedded() {
 		// Queues of its own keep this starter from taking up the other campaigns in the data folder.
-		options.Queues += protocol.Queues("-" + d.Token)
+		options.Queues += protocol.Queues("-" + out.Token)
 	} else {
 		options.HeartbeatEvery = cmp.Or(in.HeartbeatEvery, clusterHeartbeat)
 	}
 	if in.isEmbedded() && relay == nil {
 		options.Window = cmp.Or(l.window, min(2*in.Threads+4, int(windowSpec.Max)))
 	}
-	return run{output: d, options: options, relay: relay, watcher: &client.Watcher{
-		Handle: in.handle(temporal, d.Store, d.Header), OnTrouble: in.warnOfDelay, Heavy: needsHeavyQueue(d.Entries),
+	return run{output: out, options: options, relay: relay, watcher: &client.Watcher{
+		Handle: in.handle(temporal, out.Store, out.Header), OnTrouble: in.warnOfDelay, Heavy: needsHeavyQueue(out.Entries),
 	}}
+}
+
+func needsHeavyQueue(entries []store.Entry) bool {
+	return slices.ContainsFunc(entries, func(e store.Entry) bool {
+		return slices.ContainsFunc(e.Recipe.Engines, func(name string) bool { return model.EngineNamed(name).Heavy })
+	})
 }
 
 func (r run) start(ctx context.Context) (err error) {
@@ -244,23 +264,6 @@ func (r run) followRounds(ctx context.Context) error {
 		r.Catalog = round
 	}
 	return err
-}
-
-func describeProgress(p protocol.Progress) string {
-	text := fmt.Sprintf("%d of %s done", p.Done, count(p.Points, "point"))
-	if p.Failed > 0 {
-		text += fmt.Sprintf(", %d failed", p.Failed)
-	}
-	if p.Round == 0 {
-		return text
-	}
-	if p.Points == 0 {
-		text = "choosing its points"
-	}
-	if p.Note != "" {
-		text += " (" + p.Note + ")"
-	}
-	return fmt.Sprintf("round %d: %s", p.Round, text)
 }
 
 func (r run) adviseResume(ctx context.Context) {

@@ -72,6 +72,29 @@ func (in invocation) handle(temporal client.Client, st *store.Store, revision st
 	return client.Handle{Server: server, Store: st, Campaign: revision}
 }
 
+// onWorkflows calls do for each intact revision of the named campaign.
+func (in invocation) onWorkflows(ctx context.Context, do func(client.Handle) error) (*store.Store, error) {
+	st, err := in.openStore(ctx)
+	if err != nil {
+		return nil, err
+	}
+	revisions, err := st.History(ctx, in.args[0])
+	if err != nil && !store.IsLost(err) {
+		return nil, err
+	}
+	temporal, disconnect, err := in.dial(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer disconnect()
+	for _, revision := range revisions {
+		if err := do(in.handle(temporal, st, revision)); err != nil {
+			return nil, err
+		}
+	}
+	return st, nil
+}
+
 // stored is the newest revision of a campaign, or its latest round.
 type stored struct {
 	store.Catalog

@@ -16,7 +16,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 	"github.com/mesosweep/mesosweep/internal/warning"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 func (p *program) status() *cobra.Command {
@@ -132,7 +131,8 @@ func (o overview) row(ctx context.Context, c store.Header, tally store.Tally) (r
 func (o overview) state(ctx context.Context, c store.Header, tally store.Tally, entries []store.Entry) (state string, err error) {
 	handle := o.in.handle(o.temporal, o.st, c)
 	var queues protocol.Queues
-	if state = "unknown"; o.temporal != nil {
+	state = "unknown"
+	if o.temporal != nil {
 		if state, queues, err = handle.State(ctx); err != nil {
 			return "", err
 		}
@@ -148,10 +148,4 @@ func (o overview) state(ctx context.Context, c store.Header, tally store.Tally, 
 		return state, o.in.warnOfOtherRuns(ctx, handle)
 	}
 	return state, nil
-}
-
-func needsHeavyQueue(entries []store.Entry) bool {
-	return slices.ContainsFunc(entries, func(e store.Entry) bool {
-		return slices.ContainsFunc(e.Recipe.Engines, func(name string) bool { return model.EngineNamed(name).Heavy })
-	})
 }

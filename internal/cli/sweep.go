@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -105,13 +104,6 @@ func (p *program) resume() *cobra.Command {
 		}
 		return in.runCampaign(ctx, current, *l)
 	})
-}
-
-func oneName(cmd *cobra.Command, args []string) error {
-	if len(args) > 1 || len(args) == 0 && !cmd.Flags().Changed("name") {
-		return errors.New("give the name of one campaign, as `starter list` shows it")
-	}
-	return nil
 }
 
 // grid returns the points that the settings describe.

@@ -70,7 +70,8 @@ type verification struct {
 }
 
 func (v *verification) add(check, label, object string, ok bool, finding string) {
-	if v.rows.Add(table.Text(check), table.Text(label), table.Text(object), table.Bool(ok), table.Text(finding)); !ok {
+	v.rows.Add(table.Text(check), table.Text(label), table.Text(object), table.Bool(ok), table.Text(finding))
+	if !ok {
 		v.faults++
 	}
 }

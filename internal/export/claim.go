@@ -1,42 +1,16 @@
 package export
 
 import (
-	"encoding/json"
 	"errors"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 )
-
-// earlier is what the exports before this one have left in a folder.
-type earlier struct {
-	heading
-	Points []pointFiles `json:"points"`
-	SHA256 string       `json:"sha256"` // of the manifest itself; the release b109e3a wrote none
-
-	exported []exportedPoint // the manifest's points, and then those of the journal
-	written  ledger
-	finished time.Time // when the manifest was written
-}
-
-// ledger holds, by path, the files that exports have written. A path has several if an export was
-// interrupted while it replaced one. Whatever else lies in the folder is the user's.
-type ledger map[string][]File
-
-func (l ledger) add(files []File) {
-	for _, file := range files {
-		if !slices.Contains(l[file.Path], file) {
-			l[file.Path] = append(l[file.Path], file)
-		}
-	}
-}
 
 // Check refuses a folder that this export would harm, or that cannot be written. Call it before the
 // work begins.
@@ -44,7 +18,7 @@ func (e Export) Check(dir string) error {
 	if _, err := e.claim(dir); err != nil {
 		return err
 	}
-	existing := dir
+	existing := dir // or the nearest folder above it that exists
 	for _, err := os.Stat(existing); err != nil && filepath.Dir(existing) != existing; _, err = os.Stat(existing) {
 		existing = filepath.Dir(existing)
 	}
@@ -60,7 +34,7 @@ func (e Export) Check(dir string) error {
 // could not make.
 func (e Export) CheckInputs(dir string) error {
 	old, _ := readEarlier(dir) // a folder that cannot be read will be refused then
-	return e.spareInputs(dir, old)
+	return e.protectInputs(dir, old)
 }
 
 // claim returns what this export replaces, or refuses the folder.
@@ -72,46 +46,10 @@ func (e Export) claim(dir string) (earlier, error) {
 	case !e.continues(old):
 		return old, param.Errorf("out = %s holds other results, of `%s` named %q, which are never overwritten: choose another --name or --out", dir, old.Command, old.Name)
 	}
-	if err := e.spareInputs(dir, old); err != nil {
+	if err := e.protectInputs(dir, old); err != nil {
 		return old, err
 	}
-	return old, e.spareChanges(dir, old)
-}
-
-// readEarlier refuses a folder that is neither empty nor an export.
-func readEarlier(dir string) (old earlier, err error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return old, param.Errorf("out = %s is no usable folder: %v", dir, errors.Unwrap(err))
-	}
-	if !slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !isPartial(entry.Name()) }) {
-		return old, nil
-	}
-	manifest := filepath.Join(dir, manifestName)
-	data, err := os.ReadFile(manifest)
-	switch {
-	case err != nil || json.Unmarshal(data, &old) != nil || old.Product != product:
-		return old, param.Errorf("out = %s holds other files, which are never overwritten: choose a new or empty folder", dir)
-	case old.Format > store.Format:
-		return old, param.Errorf("out = %s has format %d, which is newer than the format %d of this build: upgrade mesosweep, or choose another folder", dir, old.Format, store.Format)
-	case old.SHA256 != "" && !isSealed(data):
-		return old, param.Errorf("%s has been changed, and is never overwritten: choose another folder with --out", manifest)
-	}
-	if info, err := os.Stat(manifest); err == nil {
-		old.finished = info.ModTime()
-	}
-	for _, point := range old.Points {
-		old.exported = append(old.exported, exportedPoint{point, old.Export, old.Build})
-	}
-	old.exported, old.written = append(old.exported, readJournal(dir)...), ledger{}
-	old.written.add(old.Files)
-	for _, point := range old.exported {
-		old.written.add(point.Files)
-	}
-	if old.written["fit.json"] != nil {
-		old.Command = FitCommand // the release b109e3a called a fit a sweep
-	}
-	return old, nil
+	return old, e.protectChanges(dir, old)
 }
 
 // continues reports whether this export is of the same campaign as the earlier one.
@@ -149,8 +87,8 @@ func (e Export) extends(old earlier) bool {
 	return store.IsDerivedName(old.Name) && store.IsDerivedName(e.Name)
 }
 
-// spareInputs refuses the folder if the command has read one of its exported files.
-func (e Export) spareInputs(dir string, old earlier) error {
+// protectInputs refuses the folder if the command has read one of its exported files.
+func (e Export) protectInputs(dir string, old earlier) error {
 	for _, input := range e.Inputs {
 		read, err := os.Stat(input)
 		if err != nil {
@@ -168,20 +106,20 @@ func (e Export) spareInputs(dir string, old earlier) error {
 	return nil
 }
 
-// spareChanges refuses the folder early if the user has changed a file that is to be written again.
+// protectChanges refuses the folder early if the user has changed a file that is to be written again.
 // It trusts sizes and dates, so as not to read a whole export. folder.write trusts only checksums.
-func (e Export) spareChanges(dir string, old earlier) error {
+func (e Export) protectChanges(dir string, old earlier) error {
 	out, err := openFolder(dir)
 	if err != nil {
 		return err
 	}
 	defer out.root.Close()
-	labels := map[string]bool{}
+	isWritten := map[string]bool{} // by label: the point's folder is part of this export
 	for _, entry := range e.Entries {
-		labels[entry.Label] = e.Level != Summary
+		isWritten[entry.Label] = e.Level != Summary
 	}
 	for _, name := range slices.Sorted(maps.Keys(old.written)) {
-		if parts := strings.Split(name, "/"); len(parts) > 2 && parts[0] == pointsFolder && !labels[parts[1]] {
+		if parts := strings.Split(name, "/"); len(parts) > 2 && parts[0] == pointsFolder && !isWritten[parts[1]] {
 			continue
 		}
 		info, err := out.root.Lstat(name)

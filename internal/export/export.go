@@ -58,7 +58,7 @@ type Export struct {
 // one, it keeps the points that are unchanged, and removes only the files that it lists and that are
 // now out of date. It fails rather than overwrite a file that is not as an export wrote it.
 func (e Export) WriteTo(ctx context.Context, dir string) error {
-	// Asked before takeTurn too, which must not tidy a folder that is no export.
+	// Asked before lockAndTidy too, which must not tidy a folder that is no export.
 	if _, err := readEarlier(dir); err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 		return fmt.Errorf("writing to %s: %w", dir, err)
 	}
 	defer out.root.Close()
-	defer out.takeTurn(ctx)()
+	defer out.lockAndTidy(ctx)()
 	old, err := e.claim(dir)
 	if err != nil {
 		return err
@@ -78,7 +78,7 @@ func (e Export) WriteTo(ctx context.Context, dir string) error {
 		return fmt.Errorf("writing to %s: %w", dir, err)
 	}
 	for name := range w.stale {
-		out.retire(name)
+		out.removeStale(name)
 	}
 	return out.root.Remove(journalName)
 }
@@ -88,7 +88,7 @@ type writer struct {
 	out      folder
 	inputs   store.Inputs
 	reusable map[string]exportedPoint // by label
-	stale    ledger
+	stale    ledger                   // the files of earlier exports that this one has not listed so far
 }
 
 func (w writer) writeAll(ctx context.Context, old earlier) (err error) {

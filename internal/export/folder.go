@@ -48,9 +48,9 @@ func openFolder(dir string) (folder, error) {
 	return folder{root: root}, err
 }
 
-// takeTurn waits for any other export to the folder, and then removes what a killed one left half
+// lockAndTidy waits for any other export to the folder, and then removes what a killed one left half
 // written. Where a folder cannot be locked, such files stay.
-func (f folder) takeTurn(ctx context.Context) (release func()) {
+func (f folder) lockAndTidy(ctx context.Context) (release func()) {
 	lock := flock.New(f.root.Name(), flock.SetFlag(os.O_RDONLY))
 	if locked, _ := lock.TryLockContext(ctx, 50*time.Millisecond); locked {
 		_ = fs.WalkDir(f.root.FS(), ".", func(name string, _ fs.DirEntry, _ error) error {
@@ -138,9 +138,9 @@ func (f folder) holdsOneOf(name string, versions []File) bool {
 	return err == nil && slices.ContainsFunc(versions, func(v File) bool { return v.SHA256 == hex.EncodeToString(sum.Sum(nil)) })
 }
 
-// retire removes a file of an earlier export unless the user has changed it, and the folders that
+// removeStale removes a file of an earlier export unless the user has changed it, and the folders that
 // this leaves empty.
-func (f folder) retire(name string) {
+func (f folder) removeStale(name string) {
 	if !f.holdsOneOf(name, f.written[name]) {
 		return
 	}

@@ -14,21 +14,22 @@ func (c Header) IsFit() bool { return c.Study != nil && c.Study.Kind == sweep.Fi
 
 // checkName refuses to make a fit a revision of anything but itself, or anything else a revision of a
 // fit. The new revision would stop the old one, and hide its answer.
-func (s *Store) checkName(ctx context.Context, d Catalog, newestPath string) error {
+func (s *Store) checkName(ctx context.Context, catalog Catalog, newestPath string) error {
 	old, err := s.Header(ctx, newestPath)
 	switch {
 	case IsLost(err):
 		return nil // saving it again is what mends it
-	case err != nil || !old.IsFit() && !d.IsFit():
+	case err != nil || !old.IsFit() && !catalog.IsFit():
 		return err
 	case !old.IsFit():
-		return param.Errorf("the name %q belongs to a sweep, which a fit never replaces: give another --name, or none", d.Name)
+		return param.Errorf("the name %q belongs to a sweep, which a fit never replaces: give another --name, or none", catalog.Name)
 	}
 	question, err := s.get(ctx, newestPath+"/"+questionName)
-	if err != nil && !IsLost(err) || d.IsFit() && bytes.Equal(question, d.Question) {
+	isSameFit := catalog.IsFit() && bytes.Equal(question, catalog.Question)
+	if isSameFit || err != nil && !IsLost(err) {
 		return err
 	}
-	return param.Errorf("the name %q belongs to an earlier fit, which is never replaced: give another --name, or none; `starter resume` continues that fit, and `starter rm` deletes it", d.Name)
+	return param.Errorf("the name %q belongs to an earlier fit, which is never replaced: give another --name, or none; `starter resume` continues that fit, and `starter rm` deletes it", catalog.Name)
 }
 
 // Fit returns the answer of a fit if this is its final round, and else nil.

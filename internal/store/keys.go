@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -52,6 +53,14 @@ func NewEntry(point sweep.Point) Entry {
 		entry.Key = digest("theory "+analysis, recipe)
 	}
 	return entry
+}
+
+// closureRevision is what a recipe's closure adds to the heading of a key. The white one adds nothing.
+func closureRevision(chosen model.Closure) string {
+	if chosen == "" {
+		return ""
+	}
+	return fmt.Sprintf(" closure%d", closure.Revision)
 }
 
 // TableKey names the eta table that all populations with this neuron share.

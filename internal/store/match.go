@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/mesosweep/mesosweep/solver/closure"
@@ -13,14 +12,6 @@ import (
 // matchesKey names the folder of a network's self-consistent matches, one for each fixed point that
 // is asked for. It lies among the eta tables, and is verified and removed as they are.
 func matchesKey(net model.Network) string { return closure.Identity(model.Resolved{Network: net}) }
-
-// closureRevision is what a recipe's closure adds to the heading of a key. The white one adds nothing.
-func closureRevision(chosen model.Closure) string {
-	if chosen == "" {
-		return ""
-	}
-	return fmt.Sprintf(" closure%d", closure.Revision)
-}
 
 func matchKey(net model.Network, r model.Resolved) string {
 	return tablePrefix(matchesKey(net)) + "match-" + closure.Identity(r)
@@ -57,11 +48,7 @@ type matchPieces struct {
 }
 
 func (p matchPieces) Load(ctx context.Context, name string) ([]byte, error) {
-	piece, err := p.store.get(ctx, p.prefix+name)
-	if IsLost(err) {
-		return nil, nil
-	}
-	return piece, err
+	return p.store.getIfIntact(ctx, p.prefix+name)
 }
 
 func (p matchPieces) Save(ctx context.Context, name string, piece []byte) error {

@@ -36,8 +36,10 @@ func (s *Store) IsOutdated(ctx context.Context, revision string) (bool, error) {
 	for _, path := range paths {
 		switch c, err := s.Catalog(ctx, path); {
 		case IsLost(err):
-		case err != nil || slices.ContainsFunc(c.Entries, Entry.isOutdated):
-			return err == nil, err
+		case err != nil:
+			return false, err
+		case slices.ContainsFunc(c.Entries, Entry.isOutdated):
+			return true, nil
 		}
 	}
 	return false, err

@@ -13,11 +13,7 @@ func predictionPrefix(net model.Network) string { return predictionsPrefix + pre
 
 // LoadPrediction returns a part of a prediction, or nil if it is absent or damaged.
 func (s *Store) LoadPrediction(ctx context.Context, key string) ([]byte, error) {
-	part, err := s.get(ctx, predictionsPrefix+key)
-	if IsLost(err) {
-		return nil, nil
-	}
-	return part, err
+	return s.getIfIntact(ctx, predictionsPrefix+key)
 }
 
 // SavePrediction stores a part of a prediction.

@@ -39,18 +39,18 @@ func listingsByReplica(prefix string, objects []blob.Object) map[int]listing {
 		if badReplica != nil || badPosition != nil {
 			continue
 		}
-		h := all[replica]
+		l := all[replica]
 		switch parts[1] {
 		case traceFolder:
 			if to, err := strconv.Atoi(second); err == nil {
-				h.chunks = append(h.chunks, span{position, to})
+				l.chunks = append(l.chunks, span{position, to})
 			}
 		case stateFolder:
-			h.states = append(h.states, position)
+			l.states = append(l.states, position)
 		case recordFolder:
-			h.records = append(h.records, position)
+			l.records = append(l.records, position)
 		}
-		all[replica] = h
+		all[replica] = l
 	}
 	return all
 }
@@ -65,21 +65,21 @@ type Progress struct {
 
 // progress compares the listing with a recording that spans want. Chunks may overlap, since an
 // attempt that died or froze leaves its own; all are pieces of the same sequence.
-func (h listing) progress(want span) (s Progress) {
+func (l listing) progress(want span) (s Progress) {
 	covered := want.from
-	for _, chunk := range h.chunks {
+	for _, chunk := range l.chunks {
 		if chunk.from <= covered {
 			covered = max(covered, chunk.to)
 		}
 	}
-	for _, state := range h.states {
+	for _, state := range l.states {
 		if state <= min(covered, want.to) {
 			s.Resume = state
 		}
 	}
 	reaches := func(position int) bool { return position >= want.to }
-	if at := slices.IndexFunc(h.records, reaches); at >= 0 && reaches(covered) && slices.ContainsFunc(h.states, reaches) {
-		s.Finished = h.records[at]
+	if at := slices.IndexFunc(l.records, reaches); at >= 0 && reaches(covered) && slices.ContainsFunc(l.states, reaches) {
+		s.Finished = l.records[at]
 	}
 	return s
 }

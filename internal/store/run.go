@@ -122,12 +122,12 @@ func (r Run) State(ctx context.Context, replica, position int) (State, error) {
 // IsFinished reports whether another attempt has finished the replica meanwhile.
 func (r Run) IsFinished(ctx context.Context, replica int) (bool, error) {
 	// Listing the records first keeps the usual cost from growing with the trace.
-	h, err := r.list(ctx, replica, recordFolder+"/")
-	if err != nil || len(h.records) == 0 || h.records[len(h.records)-1] < r.want.to {
+	listed, err := r.list(ctx, replica, recordFolder+"/")
+	if err != nil || len(listed.records) == 0 || listed.records[len(listed.records)-1] < r.want.to {
 		return false, err
 	}
-	h, err = r.list(ctx, replica, "")
-	return h.progress(r.want).Finished > 0, err
+	listed, err = r.list(ctx, replica, "")
+	return listed.progress(r.want).Finished > 0, err
 }
 
 // Checkpoint stores the trace that leads up to a position, and then the state there.
@@ -143,8 +143,8 @@ func (r Run) Checkpoint(ctx context.Context, replica, position int, trace model.
 
 // DropStatesBefore deletes the checkpoints that the one at a position has made needless.
 func (r Run) DropStatesBefore(ctx context.Context, replica, position int) error {
-	h, err := r.list(ctx, replica, stateFolder+"/")
-	for _, earlier := range h.states {
+	listed, err := r.list(ctx, replica, stateFolder+"/")
+	for _, earlier := range listed.states {
 		if err == nil && earlier < position {
 			err = r.store.blobs.Delete(ctx, r.objectKey(replica, stateFolder, earlier))
 		}

@@ -10,8 +10,6 @@ import (
 	"errors"
 	"fmt"
 
-	"golang.org/x/sync/semaphore"
-
 	"github.com/mesosweep/mesosweep/internal/cache"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -22,6 +20,24 @@ const Format = 1
 
 const formatKey = "format.json"
 
+var (
+	// ErrDamaged marks an object that fails its checksum.
+	ErrDamaged = errors.New("truncated or altered")
+	// ErrNoCampaign means that the store has no campaign of that name.
+	ErrNoCampaign = errors.New("no such campaign")
+)
+
+// IsLost reports whether the error means that an object is damaged or absent, and must be made again.
+func IsLost(err error) bool { return errors.Is(err, ErrDamaged) || errors.Is(err, blob.ErrNotFound) }
+
+// adviseRerun tells the user how to restore the description of a campaign, which no stage can recompute.
+func adviseRerun(err error) error {
+	if IsLost(err) {
+		return fmt.Errorf("%w: run the command that began the campaign again, which mends it and keeps its results", err)
+	}
+	return err
+}
+
 // Store reads and writes the format in a folder, a bucket or memory.
 type Store struct {
 	blobs blob.Store
@@ -30,7 +46,7 @@ type Store struct {
 	columns *cache.Cache[string, []float64]
 }
 
-func over(blobs blob.Store) *Store {
+func storeOn(blobs blob.Store) *Store {
 	const pages, columns = 24, 4 // about 3 MiB, and at most 32
 	return &Store{blobs: blobs, pages: cache.New[string, []Entry](pages), columns: cache.New[string, []float64](columns)}
 }
@@ -41,12 +57,12 @@ type formatMarker struct {
 
 // Open refuses a store that a later release has written to. It writes nothing.
 func Open(ctx context.Context, blobs blob.Store) (*Store, error) {
-	s := over(newBackend(blobs))
+	s := storeOn(newBackend(blobs))
 	return s, s.Ping(ctx)
 }
 
 // InMemory returns an empty store that ends with the process.
-func InMemory() *Store { return over(blob.NewMemory()) }
+func InMemory() *Store { return storeOn(blob.NewMemory()) }
 
 // Ping reports whether the store answers, and has a format that this build reads.
 func (s *Store) Ping(ctx context.Context) error {
@@ -104,6 +120,14 @@ func (s *Store) get(ctx context.Context, key string) ([]byte, error) {
 	return data[split:], nil
 }
 
+func (s *Store) getIfIntact(ctx context.Context, key string) ([]byte, error) {
+	payload, err := s.get(ctx, key)
+	if IsLost(err) {
+		return nil, nil
+	}
+	return payload, err
+}
+
 func putJSON[T any](ctx context.Context, s *Store, key string, value T) error {
 	payload, err := json.Marshal(value)
 	if err != nil {
@@ -122,42 +146,6 @@ func getJSON[T any](ctx context.Context, s *Store, key string) (value T, err err
 	}
 	return value, nil
 }
-
-// check reads the objects under a prefix and sorts them. One that vanishes meanwhile is in neither group.
-func (s *Store) check(ctx context.Context, prefix string) (intact, damaged []blob.Object, err error) {
-	objects, err := s.blobs.List(ctx, prefix)
-	if err != nil {
-		return nil, nil, err
-	}
-	results := make([]error, len(objects))
-	err = parallel.ForEach(ctx, len(objects), func(ctx context.Context, i int) error {
-		bytes := min(objects[i].Size, maxCheckedBytes)
-		if err := checking.Acquire(ctx, bytes); err != nil {
-			return err
-		}
-		defer checking.Release(bytes)
-		if _, results[i] = s.get(ctx, objects[i].Key); IsLost(results[i]) {
-			return nil
-		}
-		return results[i]
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	for i, result := range results {
-		if result == nil {
-			intact = append(intact, objects[i])
-		} else if errors.Is(result, ErrDamaged) {
-			damaged = append(damaged, objects[i])
-		}
-	}
-	return intact, damaged, nil
-}
-
-// maxCheckedBytes bounds the objects that a process holds at once only to test their checksums.
-const maxCheckedBytes = 16 << 20
-
-var checking = semaphore.NewWeighted(maxCheckedBytes)
 
 func (s *Store) delete(ctx context.Context, objects []blob.Object) error {
 	return parallel.ForEach(ctx, len(objects), func(ctx context.Context, i int) error { return s.blobs.Delete(ctx, objects[i].Key) })

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -41,7 +43,8 @@ func (s *Store) Verify(ctx context.Context, c Header) (Verification, error) {
 		v.Findings = append(v.Findings, Finding{Key: formatKey, Problem: ErrDamaged.Error()})
 	}
 	findings, err := v.checkFolder(ctx, "", revision+"/")
-	if v.Findings = append(v.Findings, findings...); err != nil {
+	v.Findings = append(v.Findings, findings...)
+	if err != nil {
 		return v.Verification, err
 	}
 	entries, err := v.checkLists(ctx, revision)
@@ -180,4 +183,40 @@ func totalSize(objects []blob.Object) (bytes int64) {
 		bytes += object.Size
 	}
 	return bytes
+}
+
+// maxCheckedBytes bounds the objects that a process holds at once only to test their checksums.
+const maxCheckedBytes = 16 << 20
+
+var checking = semaphore.NewWeighted(maxCheckedBytes)
+
+// check reads the objects under a prefix and sorts them. One that vanishes meanwhile is in neither group.
+func (s *Store) check(ctx context.Context, prefix string) (intact, damaged []blob.Object, err error) {
+	objects, err := s.blobs.List(ctx, prefix)
+	if err != nil {
+		return nil, nil, err
+	}
+	results := make([]error, len(objects))
+	err = parallel.ForEach(ctx, len(objects), func(ctx context.Context, i int) error {
+		bytes := min(objects[i].Size, maxCheckedBytes)
+		if err := checking.Acquire(ctx, bytes); err != nil {
+			return err
+		}
+		defer checking.Release(bytes)
+		if _, results[i] = s.get(ctx, objects[i].Key); IsLost(results[i]) {
+			return nil
+		}
+		return results[i]
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, result := range results {
+		if result == nil {
+			intact = append(intact, objects[i])
+		} else if errors.Is(result, ErrDamaged) {
+			damaged = append(damaged, objects[i])
+		}
+	}
+	return intact, damaged, nil
 }

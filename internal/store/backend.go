@@ -2,22 +2,11 @@ package store
 
 import (
 	"context"
-	"errors"
 
 	"golang.org/x/sync/semaphore"
 
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 )
-
-var (
-	// ErrDamaged marks an object that fails its checksum.
-	ErrDamaged = errors.New("truncated or altered")
-	// ErrNoCampaign means that the store has no campaign of that name.
-	ErrNoCampaign = errors.New("no such campaign")
-)
-
-// IsLost reports whether the error means that an object is damaged or absent, and must be made again.
-func IsLost(err error) bool { return errors.Is(err, ErrDamaged) || errors.Is(err, blob.ErrNotFound) }
 
 // BackendError wraps an error of the folder or bucket behind a Store. Such an error may be gone at
 // the next attempt, whereas an error of the numerics would only repeat itself.

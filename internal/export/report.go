@@ -15,8 +15,8 @@ import (
 )
 
 // RenderReport draws a campaign's report from the store as it stands. The intro may be empty.
-func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, intro string, sink report.Sink) error {
-	c, err := readReport(ctx, st, d)
+func RenderReport(ctx context.Context, st *store.Store, catalog store.Catalog, intro string, sink report.Sink) error {
+	c, err := readReport(ctx, st, catalog)
 	if err != nil {
 		return err
 	}
@@ -27,25 +27,25 @@ func RenderReport(ctx context.Context, st *store.Store, d store.Catalog, intro s
 }
 
 // readReport reads the summaries of all points. Their curves are read when they are drawn.
-func readReport(ctx context.Context, st *store.Store, d store.Catalog) (report.Report, error) {
+func readReport(ctx context.Context, st *store.Store, catalog store.Catalog) (report.Report, error) {
 	c := report.Report{
-		Name: d.Name, Axes: d.Axes, Points: make([]sweep.Result, len(d.Entries)),
-		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, d.Entries[i]) },
+		Name: catalog.Name, Axes: catalog.Axes, Points: make([]sweep.Result, len(catalog.Entries)),
+		Curves: func(i int) (sweep.Curves, error) { return st.Curves(ctx, catalog.Entries[i]) },
 	}
-	runs := make([][]store.Record, len(d.Entries))
-	err := parallel.ForEach(ctx, len(d.Entries), func(ctx context.Context, i int) error {
-		entry := d.Entries[i]
+	runs := make([][]store.Record, len(catalog.Entries))
+	err := parallel.ForEach(ctx, len(catalog.Entries), func(ctx context.Context, i int) error {
+		entry := catalog.Entries[i]
 		outcome, err := st.Outcome(ctx, entry)
 		c.Points[i] = sweep.Result{Point: entry.Point, Key: entry.Key, Summary: outcome.Summary}
-		if d.Paper {
+		if catalog.Paper {
 			runs[i] = outcome.Runs
 		}
 		return err
 	})
 	if err == nil {
-		c.Fit, err = d.Fit()
+		c.Fit, err = catalog.Fit()
 	}
-	if err == nil && d.Paper {
+	if err == nil && catalog.Paper {
 		err = paper.Annotate(&c, func(i int, engine string) float64 { return costPerSecond(runs[i], engine) })
 	}
 	return c, err
