@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// maxAnchors bounds the cost of the matches and of the SFP's step.
-	maxAnchors = 8
+	// These bound the cost of the matches and of the SFP's step. The second counts each population at each
+	// anchor, but leaves room for two anchors.
+	maxAnchors, maxMatched = 8, 64
 	// A state gets an anchor if its separation from all others exceeds one of these. The first is for
 	// a state in which the network stays, and the second for one that it passes through.
 	lastingSeparation, passingSeparation = 0.1, 0.3
@@ -26,8 +27,8 @@ type visit struct {
 	certain bool // the stimuli take the network there from its own fixed point
 }
 
-// AddAnchors extends the closure to the states that a run may visit: the other fixed points that are
-// no saddles, and what becomes of each at the levels of the stimuli. closed is what Match.Apply made of
+// AddAnchors extends the closure to the states that a run may visit: the other fixed points, and
+// what becomes of the stable ones at the levels of the stimuli. closed is what Match.Apply made of
 // white, and others are the network's fixed points under the white closure.
 //
 // An anchor is the Match of a network without stimuli, so it serves every point that has that state. If
@@ -79,8 +80,12 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 		return nil, err
 	}
 	for _, other := range others {
-		isSaddle := real(other.Pole) > 0 && imag(other.Pole) == 0
-		if isSaddle || separation(other.Resolved, white) <= lastingSeparation {
+		if separation(other.Resolved, white) <= lastingSeparation {
+			continue
+		}
+		// A run passes a saddle whenever it hops, and how often it does depends on the input there.
+		if isSaddle := real(other.Pole) > 0 && imag(other.Pole) == 0; isSaddle {
+			all = append(all, visit{white: other.Resolved})
 			continue
 		}
 		driven, err := underStimuli(ctx, other.Resolved, white.Network, false)
@@ -97,7 +102,7 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 			least = lastingSeparation
 		}
 		// Taking the farthest first spreads a limited number of anchors evenly.
-		for len(taken) < maxAnchors {
+		for len(taken) < min(maxAnchors, max(maxMatched/len(white.FixedPoint), 2)) {
 			best, farthest := -1, least
 			for i, v := range all {
 				if gap := leastSeparation(v.white, taken); v.lasting == lasting && gap > farthest {

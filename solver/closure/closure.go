@@ -52,6 +52,8 @@ type Population struct {
 	// SpectrumError is the typical error of a value of Spectrum, in dB.
 	SpectrumError float64 `json:"spectrum_error_db"`
 
+	// NoiseShare is the share of sigma² that the corrected white neuron keeps.
+	NoiseShare float64 `json:"noise_share"`
 	// Eta and Channels are the parts of the Correction that Apply puts together. Channels holds the
 	// filter of a single synapse of each kind, and Stimuli that of 1 mV.
 	Eta      model.Filter   `json:"eta"`
@@ -78,7 +80,7 @@ func Find(ctx context.Context, r model.Resolved, o Options) (Match, error) {
 		return Match{}, err
 	}
 	var failure error
-	for failure == nil && it.Rounds < maxRounds && !it.settled() {
+	for failure == nil && it.Rounds < maxRounds && !it.finished() {
 		if err := saved.saveIfDue(ctx, it.progress); err != nil {
 			return Match{}, err
 		}
@@ -123,8 +125,8 @@ func (it *iteration) conclude(match *Match) error {
 
 // summary returns what the latest rounds measured of a class.
 func (it *iteration) summary(class int) Population {
-	rate, variance := portable.MeanVariance(it.ratesOf(class))
-	p := Population{Rate: rate, RateError: math.Sqrt(variance / (averagedRounds - 1)), Eta: model.Filter{Direct: 1}}
+	rate, standardError := it.rateOf(class)
+	p := Population{Rate: rate, RateError: standardError, NoiseShare: 1, Eta: model.Filter{Direct: 1}}
 	if rate <= silentRate {
 		return p
 	}

@@ -73,7 +73,7 @@ func TestGoldenMatch(t *testing.T) {
 		t.Skip("the hash is that of amd64")
 	}
 	sum := sha256.Sum256(must(json.Marshal(slowSynapses())))
-	if got, want := fmt.Sprintf("%x", sum[:8]), "4c5c72cb16404a7d"; got != want {
+	if got, want := fmt.Sprintf("%x", sum[:8]), "ed0496c244801f4e"; got != want {
 		t.Errorf("the hash is %s, want %s", got, want)
 	}
 }
@@ -226,6 +226,33 @@ func TestAnchorsLieAtTheLevelsOfStimuli(t *testing.T) {
 		if len(levels) != c.count || !slices.Equal(levels[:len(c.want)], c.want) {
 			t.Errorf("%s has anchors at %v mV", name, levels)
 		}
+	}
+}
+
+func TestEveryOtherFixedPointGetsAnAnchor(t *testing.T) {
+	net := reference.Paired(400, 100, reference.Balanced().Populations[0].Neuron, model.Input{Mu: 14.7, Sigma: 3},
+		model.Projection{K: 80, J: 0.29, DelayMin: 1, DelayTau: 4}, model.Projection{K: 20, J: -0.609, DelayMin: 0.5, DelayTau: 1})
+	points := must(theory.FixedPoints(t.Context(), net))
+	visits := must(chooseVisits(t.Context(), points[0].Resolved, points))
+	if len(visits) != 2 || visits[0].white.FixedPoint[0] != points[2].States[0] || visits[1].white.FixedPoint[0] != points[1].States[0] {
+		t.Errorf("the anchors are %+v", visits)
+	}
+}
+
+func TestLessNoiseKeepsTheRateAndGivesTheCV(t *testing.T) {
+	net := reference.Balanced()
+	if share := noiseShare(resolve(net), 0, 0.25); share != 1 {
+		t.Errorf("pulses keep %g of their noise", share)
+	}
+	for i := range net.Projections {
+		net.Projections[i].TauSyn = 5
+	}
+	white := resolve(net)
+	share := noiseShare(white, 0, 0.3)
+	g := withNoiseShares(white, []float64{share, share}).GroupsOf(0)[0]
+	cell := must(theory.NewCell(g.Neuron(net.Populations[0].Neuron), g.Mu, g.Sigma))
+	if math.Abs(cell.Rate()/white.FixedPoint[0].Rate-1) > 1e-6 || math.Abs(cell.CV()/0.3-1) > 0.01 {
+		t.Errorf("%g of the noise gives %g Hz and a CV of %g", share, cell.Rate(), cell.CV())
 	}
 }
 

@@ -37,17 +37,32 @@ func (it *iteration) fitFilters(classes []Population) error {
 	for class, p := range classes {
 		rates[class] = p.Rate
 	}
-	white, err := newWhiteTheory(it.white, it.byPopulation(rates))
+	held, err := theory.Hold(it.white, it.byPopulation(rates))
 	if err != nil {
 		return errNoFit
 	}
-	responses := white.responses(it.bands)
+	shares := make([]float64, len(classes))
+	for class := range classes {
+		if p := &classes[class]; p.Rate > silentRate {
+			p.NoiseShare = noiseShare(held, it.first(class), p.CV)
+		}
+		shares[class] = classes[class].NoiseShare
+	}
+	white, err := newWhiteTheory(held, it.byPopulation(shares))
+	if err != nil {
+		return errNoFit
+	}
+	plain, err := newWhiteTheory(held, slices.Repeat([]float64{1}, len(it.ClassOf)))
+	if err != nil {
+		return errNoFit
+	}
+	responses, shown := white.responses(it.bands), plain.responses(it.bands)
 	return it.crew.each(len(classes), func(class int) (err error) {
 		p, own := &classes[class], responses[it.first(class)]
 		if p.Rate <= silentRate {
 			return nil
 		}
-		for _, open := range own {
+		for _, open := range shown[it.first(class)] {
 			p.WhiteSpectrum = append(p.WhiteSpectrum, open.Spectrum)
 		}
 		p.Eta = it.etaFilter(it.measuredSpectrum(class), own)
@@ -185,9 +200,10 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 		return model.Resolved{}, errOtherNetwork
 	}
 	correction := &model.Correction{Projections: make([]model.Filter, len(r.Network.Projections))}
-	var rates []float64
+	var rates, shares []float64
 	for _, p := range m.Populations {
-		rates, correction.Eta, correction.Stimuli = append(rates, p.Rate), append(correction.Eta, p.Eta), append(correction.Stimuli, p.Stimuli)
+		rates, shares = append(rates, p.Rate), append(shares, p.NoiseShare)
+		correction.Eta, correction.Stimuli = append(correction.Eta, p.Eta), append(correction.Stimuli, p.Stimuli)
 	}
 	p := newProblem(r)
 	for _, l := range synapse.Links(r.Network) {
@@ -205,6 +221,7 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 	if err != nil {
 		return model.Resolved{}, err
 	}
+	held = withNoiseShares(held, shares)
 	correction.Lags = varianceLags(held)
 	held.Correction = correction
 	return held, nil

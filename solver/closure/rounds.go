@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 const (
@@ -22,7 +23,9 @@ const (
 	averagedRounds   = 6
 	averagedSpikes   = 15_000
 	minSize, maxSize = 256, 1024
-	maxRounds        = 36
+	// Near a fold, feedback multiplies the errors. Full rounds are then added, up to this many in the mean.
+	preciseRounds = 24
+	maxRounds     = 36
 	// maxArrivals is the mean count in a step that leaves a byte enough room for chance and for
 	// rates that are higher than white-noise theory's.
 	maxArrivals = 100
@@ -45,7 +48,7 @@ type progress struct {
 	Rates  []float64 // the present estimate, by class
 	Trains [][]train // the latest, by class; nil before the first round
 	Rounds int
-	Latest []round // at most averagedRounds
+	Latest []round // those that are averaged
 }
 
 // round is what one round found, by class.
@@ -90,6 +93,9 @@ func (it *iteration) size(class, round int) int {
 	if round > startRounds {
 		usual = min(max(averagedSpikes/it.Rates[class], minSize), maxSize)
 	}
+	if it.settled() {
+		usual = maxSize
+	}
 	return partSize * max(int(math.Round(usual*minBins/float64(it.clock.bins)/partSize)), 1)
 }
 
@@ -123,8 +129,10 @@ func (it *iteration) next(ctx context.Context) error {
 	}
 	it.Rates = r.Rates
 	if averaged {
+		if len(it.Latest) >= averagedRounds && !it.settled() {
+			it.Latest = it.Latest[1:]
+		}
 		it.Latest = append(it.Latest, r)
-		it.Latest = it.Latest[max(0, len(it.Latest)-averagedRounds):]
 	}
 	return nil
 }
@@ -140,7 +148,11 @@ func (it *iteration) newtonStep(measurements []measurement) ([]float64, error) {
 		}
 		return rates, nil
 	}
-	white, err := newWhiteTheory(it.white, it.byPopulation(it.Rates))
+	held, err := theory.Hold(it.white, it.byPopulation(it.Rates))
+	if err != nil {
+		return nil, err
+	}
+	white, err := newWhiteTheory(held, slices.Repeat([]float64{1}, len(it.ClassOf)))
 	if err != nil {
 		return nil, err
 	}
@@ -204,6 +216,26 @@ func (it *iteration) settled() bool {
 		}
 	}
 	return true
+}
+
+// finished reports whether the rounds have settled, and give each rate as precisely as is worth the time.
+func (it *iteration) finished() bool {
+	const share, hertz = 0.003, 0.01
+	for class := range it.Classes {
+		if len(it.Latest) < averagedRounds {
+			return false
+		}
+		if rate, standardError := it.rateOf(class); standardError > share*rate+hertz && len(it.Latest) < preciseRounds {
+			return false
+		}
+	}
+	return it.settled()
+}
+
+// rateOf returns a class's mean rate in the latest rounds.
+func (it *iteration) rateOf(class int) (rate, standardError float64) {
+	rate, variance := portable.MeanVariance(it.ratesOf(class))
+	return rate, math.Sqrt(variance / float64(len(it.Latest)-1))
 }
 
 // drifts reports whether the two halves of a series differ by more than chance and by more than the

@@ -13,7 +13,7 @@ const (
 	// tableRows is the number of rows of a table, and of neurons in a group.
 	tableRows = 128
 	// maxRowSpikes bounds the time to fill a table.
-	maxRowSpikes = 400_000
+	maxRowSpikes = 100_000
 )
 
 // source is the trains of one population, and how many of them a neuron receives.

@@ -15,13 +15,12 @@ type whiteTheory struct {
 	linear *theory.Linear
 }
 
-func newWhiteTheory(r model.Resolved, rates []float64) (w whiteTheory, err error) {
-	if w.held, err = theory.Hold(r, rates); err != nil {
-		return w, err
-	}
-	count := len(r.Network.Projections)
+// newWhiteTheory takes what theory.Hold returns, and each population's share of the noise.
+func newWhiteTheory(held model.Resolved, shares []float64) (w whiteTheory, err error) {
+	w.held = withNoiseShares(held, shares)
+	count := len(held.Network.Projections)
 	w.held.Correction = &model.Correction{
-		Eta: slices.Repeat([]model.Filter{{Direct: 1}}, len(rates)), Projections: make([]model.Filter, count), Lags: varianceLags(w.held),
+		Eta: slices.Repeat([]model.Filter{{Direct: 1}}, len(shares)), Projections: make([]model.Filter, count), Lags: varianceLags(w.held),
 	}
 	w.linear, err = theory.Linearise(w.held)
 	return w, err

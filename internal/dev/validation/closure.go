@@ -35,6 +35,7 @@ func closureChecks() []check {
 		row("small-brunel-2", smallBrunel(7, 1.2, 0.3), 200, 1.3, 0.05),
 		row("small-brunel-3", smallBrunel(5, 1.2, 0.3), 200, 1.3, 0.05),
 		row("small-inhibitory", smallInhibitory(500), 200, 1.3, 0.05),
+		{"closure/hopping", hoppingBetweenAnchors},
 		{"closure/coba", cobaIsRightOrRefused},
 		{"closure/random", func(v *validator) { randomBalancedNetworks(v, 100, 60) }},
 	}, drivenChecks())

@@ -34,3 +34,18 @@ func TestTheClosureBringsTheSFPToTheSpikingNetwork(t *testing.T) {
 		t.Errorf("the rates are %g and %g Hz", sfp, snn)
 	}
 }
+
+// Two of these are unstable, two are driven and two are small.
+func TestTheClosureDoesNoHarmToRandomNetworks(t *testing.T) {
+	const count = 6
+	v := &validator{ctx: t.Context(), runs: &runCache{}}
+	got := v.tallyRandomNetworks(count, 10)
+	t.Logf("%+v", got)
+	if len(got.lost) > 0 || len(got.worse) > 0 {
+		t.Errorf("the SFP alone dies or runs away at the seeds %v, and is worse than under the white closure at %v", got.lost, got.worse)
+	}
+	// At the seeds 0, 3 and 4, the spiking network fires in volleys of all its neurons, which no closure follows.
+	if got.beyond > 3 {
+		t.Errorf("%d networks are beyond the method", got.beyond)
+	}
+}

@@ -57,7 +57,7 @@ const (
 	coveredFactor, coveredHertz = 2, 1
 	// maxVolley bounds the root mean square of brief − recent, times briefTime. Beyond it most neurons
 	// fire once in every volley, so that each receives nearly the same number of spikes, which is no noise.
-	maxVolley = 0.1
+	maxVolley = 0.075
 	// Volleys matter only where the network's own spikes supply this share of a population's noise.
 	minOwnNoise = 0.2
 	// A run may be beyond either limit for so many ms, and for this share of its length.

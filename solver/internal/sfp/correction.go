@@ -49,7 +49,7 @@ type anchoredIntake struct {
 // The correction of mu is linear and was measured for small departures. In a volley it would outgrow the
 // input that it corrects, so its mean over boundTime ms is kept within boundInSigmas. Bounding each
 // step would also clip the white noise that a sharp delay passes on, which moves no potential far.
-const boundInSigmas, boundTime = 0.4, 2
+const boundInSigmas, boundTime = 0.5, 2
 
 func newCorrection(anchor model.Resolved, index int, p *population, step float64) correction {
 	c := correction{level: p.external.mu, bound: boundInSigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1)}
@@ -57,7 +57,7 @@ func newCorrection(anchor model.Resolved, index int, p *population, step float64
 	for i, l := range p.incoming {
 		if time := anchor.Correction.Lag(l.Projection); time > 0 {
 			pace := -math.Expm1(-step / time)
-			c.lags = append(c.lags, lag{i, pace, l.Variance / 2 * pace * time / step})
+			c.lags = append(c.lags, lag{i, pace, l.Onto(anchor.GroupsOf(index)[0]).Variance / 2 * pace * time / step})
 		}
 		filters = append(filters, anchor.Correction.Projections[l.Projection])
 		c.sourceRates = append(c.sourceRates, anchor.FixedPoint[l.From].Rate)
