@@ -34,7 +34,7 @@ type Job struct {
 	// Run's Bin defaults to 0.5 ms, and its Start to model.Stationary (for FP: model.AtReset).
 	Run          model.Run
 	Eta          eta.Mode      // SFP; eta.Fit by default
-	Closure      model.Closure // SFP and FP; model.White by default, whereas a sweep has model.AutoClosure
+	Closure      model.Closure // SFP and FP; model.AutoClosure by default
 	RecordSpikes int           // SNN: neurons per population whose spikes are kept
 	Threads      int           // all cores by default; changes no result
 	// Progress, if set, is called often with the share that is done, one call at a time.
@@ -53,7 +53,7 @@ type Result struct {
 func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Result, error) {
 	recipe := model.Recipe{
 		Network: job.Network, FixedPoint: job.FixedPoint, Run: job.Run, Eta: string(cmp.Or(job.Eta, eta.Fit)),
-		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes, Closure: job.Closure,
+		Engines: []string{job.Engine}, Duration: seconds, Replicas: replicas, RecordSpikes: job.RecordSpikes, Closure: cmp.Or(job.Closure, model.AutoClosure),
 	}
 	recipe.Run.Bin = cmp.Or(recipe.Run.Bin, 0.5)
 	b := batches{job: recipe.Job(job.Engine), progress: job.Progress}
@@ -62,7 +62,7 @@ func Simulate(ctx context.Context, job Job, seconds float64, replicas int) ([]Re
 		b.job.Run.Validate(),
 		param.Duration.Check(seconds),
 		param.Eta.CheckChoice(recipe.Eta),
-		param.Closure.CheckChoice(string(cmp.Or(job.Closure, model.White))),
+		param.Closure.CheckChoice(string(recipe.Closure)),
 		param.Replicas.Check(float64(replicas)),
 		param.RecordSpikes.Check(float64(job.RecordSpikes)),
 		recipe.CheckTrace(),

@@ -1,8 +1,6 @@
 package assess
 
 import (
-	"slices"
-
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -15,8 +13,7 @@ func (p *point) addMatch(summary *sweep.Summary, curves *sweep.Curves, predicted
 	if match == nil {
 		return
 	}
-	summary.Closure, summary.MatchRounds = match.Closure(), match.Rounds
-	summary.Warnings = slices.Concat(match.Warnings(), summary.Warnings)
+	summary.Closure, summary.MatchRounds = model.SelfConsistent, match.Rounds
 
 	corrected := newPoint(p.recipe, p.resolved) // without a recording, whose size would change the plateau
 	for i, matched := range match.Populations {

@@ -52,7 +52,7 @@ func (p *point) renewalNoise(population, recorded int) (noise analysis.Spectrum,
 		return noise, 0
 	}
 	pop, state := p.populations[population], p.resolved.FixedPoint[population]
-	cell, err := theory.NewCell(pop.Neuron, state.Mu, state.Sigma)
+	linear, err := theory.Linearise(p.resolved)
 	if err != nil {
 		return noise, 0
 	}
@@ -60,7 +60,7 @@ func (p *point) renewalNoise(population, recorded int) (noise analysis.Spectrum,
 	noise = analysis.Spectrum{Step: step, Power: make([]float64, count)}
 	plateau := state.Rate * (1/float64(recorded) - 1/float64(pop.N))
 	for f, freq := range noise.Freqs() {
-		noise.Power[f] = analysis.Binned(plateau*cell.Renewal(freq), plateau, freq, p.recipe.Run.Bin)
+		noise.Power[f] = analysis.Binned(plateau*linear.OpenLoop(freq)[population].Spectrum, plateau, freq, p.recipe.Run.Bin)
 		variance += 2 * step * noise.Power[f] // the spectrum is two-sided
 	}
 	return noise, variance

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +14,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -92,13 +92,17 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 	if rows := len(c.Points) * question.RowsPerPopulation * len(c.Points[0].Recipe.Network.Populations); rows > mostRows {
 		return param.Errorf("these settings give %d rows: the limit is %d", rows, mostRows)
 	}
-	predictor := predict.New(nil)
-	if err := predictor.Settle(ctx, c.Points); err != nil {
-		return err
-	}
+	coupled := slices.ContainsFunc([]string{"network", param.KJ.Name, param.J.Name, param.K.Name, param.P.Name}, in.Given)
+	solver := in.startSolving()
+	var answered atomic.Int64
 	answers, failures := make([]questions.Answer, len(c.Points)), make([]error, len(c.Points))
 	err = parallel.ForEach(ctx, len(c.Points), func(ctx context.Context, i int) error {
-		answer, err := question.Ask(ctx, predictor, c.Points[i].Recipe)
+		recipe := c.Points[i].Recipe
+		if recipe.Closure == model.AutoClosure && !coupled && question.OfWhiteNoise(recipe) {
+			recipe.Closure = ""
+		}
+		answer, err := question.Ask(ctx, solver.Predictor, recipe)
+		solver.setDone(float64(answered.Add(1)) / float64(len(c.Points)))
 		if err == nil {
 			answers[i] = answer
 			return nil
@@ -108,7 +112,7 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 		}
 		return atPoint(c, c.Points[i], err)
 	})
-	if err != nil {
+	if solver.end(); err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(failures, func(err error) bool { return !isBadInput(err) }) {
@@ -119,7 +123,8 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 	if i := slices.Index(leading, param.Eta.Name); i >= 0 {
 		rows.Columns[i] = "eta_mode" // eta is the spectrum
 	}
-	namesClosure := in.Grid.AsksForMatch()
+	namesClosure := in.Grid.AsksForMatch() ||
+		slices.ContainsFunc(answers, func(a questions.Answer) bool { return slices.Contains(a.Closures, model.SelfConsistent) })
 	if namesClosure {
 		rows.Columns = append(rows.Columns, "closure_used")
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/cli/questions"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/table"
-	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -19,22 +19,36 @@ var (
 	poleSpec  = param.Spec{Name: "pole", Min: 1, Max: 50, Whole: true}
 )
 
-// alongParameters defines a command that moves parameters continuously. It prints the rows, and warns
-// if any of the given networks lies beyond the range of the white closure.
-func (p *program) alongParameters(cmd *cobra.Command, run func(context.Context, invocation) (table.Table, []model.Network, error)) *cobra.Command {
+// alongParameters defines a command that moves parameters continuously. It prints the rows, and the first warning of each kind.
+func (p *program) alongParameters(cmd *cobra.Command, run func(context.Context, invocation, *solving) (table.Table, []warning.Warning, error)) *cobra.Command {
 	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
-		if in.Grid.AsksForMatch() {
-			return param.Errorf("`theory %s` needs --closure white, since a match holds only for the parameters at which it was measured: "+
-				"for the self-consistent closure, give `theory stability` a list of values", cmd.Name())
-		}
-		rows, networks, err := run(ctx, in)
+		solver := in.startSolving()
+		rows, warnings, err := run(ctx, in, solver)
+		solver.end()
 		if in.showWarnings(); err != nil {
 			return err
 		}
-		for _, w := range questions.RangeWarnings(ctx, networks...) {
-			in.warn(w)
+		for i, w := range warnings {
+			if !slices.ContainsFunc(warnings[:i], func(earlier warning.Warning) bool { return earlier.Code == w.Code }) {
+				in.warn(w)
+			}
 		}
 		return in.print(rows)
+	})
+}
+
+// overRegion defines a command that surveys the range of so many parameters. The advice says how to give them.
+func (p *program) overRegion(cmd *cobra.Command, parameters int, advice string, survey func(questions.Region, context.Context) (table.Table, error)) *cobra.Command {
+	return p.alongParameters(cmd, func(ctx context.Context, in invocation, solver *solving) (rows table.Table, _ []warning.Warning, err error) {
+		f, err := in.Grid.Family(parameters, advice+", and one value for each other")
+		if in.showWarnings(); err != nil {
+			return rows, nil, err
+		}
+		region, err := questions.NewRegion(ctx, solver.Predictor, f, solver.setDone)
+		if err == nil {
+			rows, err = survey(region, ctx)
+		}
+		return rows, region.Warnings, err
 	})
 }
 
@@ -45,7 +59,7 @@ func (p *program) poles() *cobra.Command {
 		Example: "  starter theory poles --kj 0:15:0.5 --count 3",
 	}
 	branches := cmd.Flags().Int(countSpec.Name, 3, "how many poles")
-	return p.alongParameters(cmd, func(ctx context.Context, in invocation) (rows table.Table, ends []model.Network, err error) {
+	return p.alongParameters(cmd, func(ctx context.Context, in invocation, solver *solving) (rows table.Table, _ []warning.Warning, err error) {
 		if err := countSpec.Check(float64(*branches)); err != nil {
 			return rows, nil, err
 		}
@@ -53,48 +67,26 @@ func (p *program) poles() *cobra.Command {
 		if err != nil {
 			return rows, nil, err
 		}
-		rows, err = questions.Poles(ctx, c, *branches)
-		return rows, []model.Network{c.Points[0].Recipe.Network, c.Points[len(c.Points)-1].Recipe.Network}, err
+		return questions.Poles(ctx, solver.Predictor, c, *branches)
 	})
 }
 
 func (p *program) bifurcations() *cobra.Command {
-	return p.alongParameters(&cobra.Command{
+	return p.overRegion(&cobra.Command{
 		Use:     "bifurcations",
 		Short:   "Hopf, fold, transcritical and pitchfork points within an interval of one parameter",
 		Example: "  starter theory bifurcations --kj 0:20\n  starter theory bifurcations --kj 10 --delay-min 0.5:10",
-	}, func(ctx context.Context, in invocation) (rows table.Table, ends []model.Network, err error) {
-		f, err := in.Grid.Family(1, "give exactly one numeric parameter as an interval, as in --kj 0:20, and one value for each other")
-		if in.showWarnings(); err != nil {
-			return rows, nil, err
-		}
-		low, high := slices.Min(f.Values[0]), slices.Max(f.Values[0])
-		family := func(x float64) (model.Network, error) { return f.NetworkAt(x) }
-		// The two-mode approximation takes no context.
-		rows, err = unlessInterrupted(ctx, func() (table.Table, error) { return questions.Bifurcations(ctx, f.Axes[0].Name, family, low, high) })
-		first, _ := family(low) // Family has built both ends
-		last, _ := family(high)
-		return rows, []model.Network{first, last}, err
-	})
+	}, 1, "give exactly one numeric parameter as an interval, as in --kj 0:20", questions.Region.Bifurcations)
 }
 
 func (p *program) boundary() *cobra.Command {
-	return p.alongParameters(&cobra.Command{
+	return p.overRegion(&cobra.Command{
 		Use:   "boundary",
 		Short: "The curves of Hopf and fold points in the plane of two parameters",
 		Long: "The curves of Hopf and fold points in the plane of two parameters.\n\n" +
 			"Give each as an interval. If you give a list or a range with a step, the curves have points at those values.",
 		Example: "  starter theory boundary --config examples/brunel.yaml --set g=3:8 --set drive=0.8:4\n  starter theory boundary --kj 5:14 --delay-min 0.5:10",
-	}, func(ctx context.Context, in invocation) (rows table.Table, corners []model.Network, err error) {
-		f, err := in.Grid.Family(2, "give exactly two numeric parameters as intervals, as in --kj 5:14 --delay-min 0.5:10, and one value for each other")
-		if in.showWarnings(); err != nil {
-			return rows, nil, err
-		}
-		rows, err = questions.Boundary(ctx, f)
-		first, _ := f.NetworkAt(slices.Min(f.Values[0]), slices.Min(f.Values[1])) // Family has built both corners
-		last, _ := f.NetworkAt(slices.Max(f.Values[0]), slices.Max(f.Values[1]))
-		return rows, []model.Network{first, last}, err
-	})
+	}, 2, "give exactly two numeric parameters as intervals, as in --kj 5:14 --delay-min 0.5:10", questions.Region.Boundary)
 }
 
 func (p *program) sensitivity() *cobra.Command {
@@ -107,7 +99,7 @@ func (p *program) sensitivity() *cobra.Command {
 		Example: "  starter theory sensitivity --config examples/brunel.yaml\n  starter theory sensitivity --config examples/microcircuit.yaml --pole 2",
 	}
 	pole := cmd.Flags().Int(poleSpec.Name, 1, "which pole, counted from the right")
-	return p.alongParameters(cmd, func(ctx context.Context, in invocation) (rows table.Table, _ []model.Network, err error) {
+	return p.alongParameters(cmd, func(ctx context.Context, in invocation, solver *solving) (rows table.Table, _ []warning.Warning, err error) {
 		if err := poleSpec.Check(float64(*pole)); err != nil {
 			return rows, nil, err
 		}
@@ -122,13 +114,10 @@ func (p *program) sensitivity() *cobra.Command {
 		if err != nil {
 			return rows, nil, err
 		}
-		rows, at, err := questions.Sensitivity(ctx, c.Points[0].Recipe, parameters, *pole)
+		rows, at, err := questions.Sensitivity(ctx, solver.Predictor, c.Points[0].Recipe, parameters, *pole)
 		if err == nil && at.Pole != 0 {
 			in.say("the pole has a real part of %.4g/s and a frequency of %.4g Hz", real(at.Pole), imag(at.Pole)/(2*math.Pi))
 		}
-		for _, w := range theory.Warnings(at.Resolved, at.Pole) {
-			in.warn(w)
-		}
-		return rows, nil, err
+		return rows, theory.Warnings(at.Resolved, at.Pole), err
 	})
 }

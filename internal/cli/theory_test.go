@@ -157,7 +157,7 @@ projections:
 }
 
 func TestTwoModeColumnsAreEmptyWhereTheyWouldMislead(t *testing.T) {
-	rows := rowsOf(t, "theory stability --set g=4.5,5,6 --set drive=0.9,2,4"+brunelFile)
+	rows := rowsOf(t, "theory stability --closure white --set g=4.5,5,6 --set drive=0.9,2,4"+brunelFile)
 	for _, r := range rows {
 		expectNear(t, "the frequency", r.number("freq_hz"), r.number("im_per_s")/(2*math.Pi), 1e-8)
 		if r.number("two_mode_re_per_s")*r.number("re_per_s") < 0 {
@@ -171,11 +171,11 @@ func TestTwoModeColumnsAreEmptyWhereTheyWouldMislead(t *testing.T) {
 }
 
 func TestNeuronsAndResponsesIncludeFiltersAndAdaptation(t *testing.T) {
-	const schuecker = " --kj 0 --reset 15 --tau-syn 0.5 --mu 18.94 --sigma 1.5"
+	const schuecker = " --closure white --kj 0 --reset 15 --tau-syn 0.5 --mu 18.94 --sigma 1.5"
 	expectNear(t, "rate", rowsOf(t, "theory neuron"+schuecker)[0].number("rate_hz"), 10.09769, 2e-4)
 	expectNear(t, "gain", rowsOf(t, "theory response --freq 29.850382"+schuecker)[0].number("gain_hz_per_mv"), 6.016170, 2e-4)
 
-	const adapting = " --kj 0 --adapt-a 0.5 --adapt-b 1 --adapt-tau 100 --mu-sd 1 --sigma-ext 4 --mu-ext "
+	const adapting = " --closure white --kj 0 --adapt-a 0.5 --adapt-b 1 --adapt-tau 100 --mu-sd 1 --sigma-ext 4 --mu-ext "
 	rows := rowsOf(t, "theory neuron"+adapting+"29.99,30,30.01")
 	expectNear(t, "slope", rows[1].number("slope_hz_per_mv"), (rows[2].number("rate_hz")-rows[0].number("rate_hz"))/0.02, 1e-5)
 	r := rowsOf(t, "theory spectrum --freq 3"+adapting+"30")[0]
@@ -184,12 +184,9 @@ func TestNeuronsAndResponsesIncludeFiltersAndAdaptation(t *testing.T) {
 
 func TestTheoryWarnsOnceBeyondTheWhiteClosure(t *testing.T) {
 	for _, command := range []string{"neuron --mu 18,19,20", "poles --kj 1,2", "sensitivity"} {
-		if o := starter(t, "theory "+command+" --tau-syn 8"); o.status != exitDone || strings.Count(o.log, "too slow for the white closure") != 1 {
+		if o := starter(t, "theory "+command+" --closure white --tau-syn 8"); o.status != exitDone || strings.Count(o.log, "too slow for the white closure") != 1 {
 			t.Errorf("%s: %+v", command, o)
 		}
-	}
-	if o := starter(t, "theory bifurcations --kj 0:20 --closure self-consistent"); o.status != exitBadInput || !strings.Contains(o.log, "--closure white") {
-		t.Errorf("%+v", o)
 	}
 }
 
@@ -208,11 +205,11 @@ func TestBoundaryHasPointsAtTheGivenValues(t *testing.T) {
 
 func TestSensitivityAgreesWithNeighbouringPoints(t *testing.T) {
 	byName := map[string]row{}
-	for _, r := range rowsOf(t, "theory sensitivity"+brunelFile) {
+	for _, r := range rowsOf(t, "theory sensitivity --closure white"+brunelFile) {
 		byName[r.text("parameter")] = r
 	}
 	for name, values := range map[string]string{"g": "4.999,5.001", "I:E.j": "-0.5001,-0.4999", "E:I.k": "999,1001", "I.tau": "19.99,20.01", "j_exc": "0.0999,0.1001"} {
-		ends := rowsOf(t, "theory fixed-points --set "+name+"="+values+brunelFile)
+		ends := rowsOf(t, "theory fixed-points --closure white --set "+name+"="+values+brunelFile)
 		slope := func(column string) float64 {
 			return (ends[2].number(column) - ends[0].number(column)) / (ends[2].number(name) - ends[0].number(name))
 		}
@@ -225,8 +222,9 @@ func TestSensitivityAgreesWithNeighbouringPoints(t *testing.T) {
 // Uncoupled neurons under white noise are what the white closure assumes, so the match must give it back.
 func TestTheoryNamesTheClosureThatItUsed(t *testing.T) {
 	white, matched := rowsOf(t, "theory neuron --kj 0 --closure auto")[0], rowsOf(t, "theory neuron --kj 0 --closure self-consistent")[0]
-	if white.text("closure_used") != "white" || matched.text("closure_used") != "self-consistent" || matched.text("cv") != "null" {
+	if white.text("closure_used") != "white" || matched.text("closure_used") != "self-consistent" {
 		t.Errorf("%s\n%s", white, matched)
 	}
+	expectNear(t, "the measured CV", matched.number("cv"), white.number("cv"), 0.01)
 	expectNear(t, "the measured rate", matched.number("rate_hz"), white.number("rate_hz"), 0.01)
 }

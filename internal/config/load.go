@@ -12,7 +12,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -217,9 +216,6 @@ func (l *loader) parseGrid() (err error) {
 		if flag := l.flags.Lookup(engineFlag); flag != nil && slices.Contains(Choices(enginesOption), flag.Value.String()) {
 			d.Engines = []string{flag.Value.String()}
 		}
-	}
-	if l.scope&Theory != 0 || slices.Equal(d.Engines, []string{model.Theory}) {
-		d.DefaultClosure = model.White
 	}
 	l.Grid, err = grid.New(d, l.addWarning)
 	return err

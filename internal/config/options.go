@@ -23,7 +23,7 @@ const (
 	Service                   // Temporal, the store and the data folder
 	Machine                   // threads and memory
 	Worker                    // the worker's own
-	Theory                    // no options, but the closure is white by default, as in published values
+	Theory                    // the store, where theory keeps the matches of the closure
 
 	everywhere = Model | Run | Sweep | Named | Deliver | Out | Service | Machine | Worker
 )
@@ -86,7 +86,7 @@ func (s *Settings) options() []option {
 		{Deliver, &s.HeartbeatEvery, spec{Name: "heartbeat-every", Unit: "s", Default: "0", Max: 600, Help: "time between a task's signs of life; 0 for 10 s on a cluster and 2 s otherwise"}},
 		{Out, path(&s.Out), spec{Name: "out", Help: "output folder; for a campaign, results/NAME by default"}},
 
-		{Service, path(&s.DataDir), spec{Name: "data-dir", Help: "folder of the embedded server and the default store; by default in the user's data folder"}},
+		{Service | Theory, path(&s.DataDir), spec{Name: "data-dir", Help: "folder of the embedded server and the default store; by default in the user's data folder"}},
 		{Service, path(&s.DatabaseDir), spec{Name: "database-dir", Help: "folder for the embedded server's database, such as a node's local disk; by default the data folder"}},
 		{Service, &s.Temporal.Address, spec{Name: "temporal", Synonyms: []string{"temporal-address"}, Help: "HOST:PORT of a Temporal cluster, in place of the embedded server"}},
 		{Service, &s.Temporal.Namespace, spec{Name: "temporal-namespace", Default: "default", Help: "Temporal namespace"}},
@@ -97,12 +97,12 @@ func (s *Settings) options() []option {
 		{Service, path(&s.Temporal.Key), spec{Name: "temporal-key", Help: "PEM file of the client certificate's key"}},
 		{Service, path(&s.Temporal.APIKeyFile), spec{Name: "temporal-api-key-file", Help: "file that holds the API key; or set " + variableOf(apiKey)}},
 		{Service, &s.TaskQueue, spec{Name: "task-queue", Default: "mesosweep", Help: "prefix of the task queues, such as PREFIX-light and PREFIX-heavy"}},
-		{Service, path(&s.Store.URL), spec{Name: "store", Synonyms: []string{"store-url"}, Help: "folder or s3://bucket/prefix that keeps results; by default in the data folder"}},
-		{Service, &s.Store.Endpoint, spec{Name: "s3-endpoint", Help: "URL of the S3 service"}},
-		{Service, &s.Store.Region, spec{Name: "s3-region", Help: "region of the bucket"}},
-		{Service, path(&s.Store.CA), spec{Name: "s3-ca", Help: "PEM file of the authority that signed the S3 service's certificate"}},
-		{Service, &s.Store.PathStyle, spec{Name: "s3-path-style", Help: "name the bucket in the path, not in the host"}},
-		{Service, &s.Store.InstanceRole, spec{Name: "s3-instance-role", Help: "take S3 credentials from the instance's or the pod's role"}},
+		{Service | Theory, path(&s.Store.URL), spec{Name: "store", Synonyms: []string{"store-url"}, Help: "folder or s3://bucket/prefix that keeps results; by default in the data folder"}},
+		{Service | Theory, &s.Store.Endpoint, spec{Name: "s3-endpoint", Help: "URL of the S3 service"}},
+		{Service | Theory, &s.Store.Region, spec{Name: "s3-region", Help: "region of the bucket"}},
+		{Service | Theory, path(&s.Store.CA), spec{Name: "s3-ca", Help: "PEM file of the authority that signed the S3 service's certificate"}},
+		{Service | Theory, &s.Store.PathStyle, spec{Name: "s3-path-style", Help: "name the bucket in the path, not in the host"}},
+		{Service | Theory, &s.Store.InstanceRole, spec{Name: "s3-instance-role", Help: "take S3 credentials from the instance's or the pod's role"}},
 
 		{Machine, &s.Threads, spec{Name: "threads", Default: "0", Max: 4096, Whole: true, Help: "cores to use, 0 for all; changes no result"}},
 		{Machine, (*byteSize)(&s.Memory), spec{Name: "memory", Help: "memory to use, as 8GiB; by default what the machine or the container has"}},

@@ -57,7 +57,7 @@ func Reference() string {
 			{Title: "Model", scopes: []Scope{Model}},
 			{Title: "Run", scopes: []Scope{Run}},
 			{Title: "Campaign", scopes: []Scope{Sweep, Named, Deliver, Out}},
-			{Title: "Temporal and the store", scopes: []Scope{Service}},
+			{Title: "Temporal and the store", scopes: []Scope{Service, Service | Theory}},
 			{Title: "Process", scopes: []Scope{Machine, everywhere}},
 			{Title: "Worker", scopes: []Scope{Worker}},
 		},

@@ -74,7 +74,7 @@ var StartRate = Declare(Population, Spec{Name: "start-rate", Unit: "Hz", Max: Ma
 
 // FixedPoint chooses among the stationary states of a network that has several.
 var FixedPoint = Declare(Network, Spec{Name: "fixed-point", Default: "0", Max: 1000, Whole: true,
-	Help: "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the one reached from silence, else the lowest stable one"})
+	Help: "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the lowest stable one"})
 
 // The parameters of a run.
 var (

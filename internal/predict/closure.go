@@ -1,10 +1,10 @@
 package predict
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -30,10 +30,16 @@ func (p *Predictor) Closure(ctx context.Context, r model.Recipe) (model.Closure,
 	if err != nil {
 		return "", err
 	}
+	return p.closureAt(ctx, r, white)
+}
+
+// closureAt settles auto for one of the recipe's fixed points.
+func (p *Predictor) closureAt(ctx context.Context, r model.Recipe, white model.Resolved) (_ model.Closure, err error) {
 	needed := closure.Needed(white, func() (stable, only bool) {
-		var points []FixedPoint
-		points, err = p.FixedPoints(ctx, r)
-		return slices.ContainsFunc(points, func(at FixedPoint) bool { return at.Used && at.Stable() }), len(points) == 1
+		stability, poleErr := p.Stability(ctx, r.Network, white)
+		found, listErr := p.list(ctx, r)
+		err = cmp.Or(poleErr, listErr)
+		return stability.Stable(), len(found.Points) == 1
 	})
 	if !needed {
 		return "", err
@@ -102,15 +108,20 @@ func (p *Predictor) ApplyClosure(ctx context.Context, r model.Recipe, white mode
 	if white.FixedPoint == nil {
 		return at, nil
 	}
-	if r.Closure, err = p.Closure(ctx, r); err != nil || r.Closure != model.SelfConsistent {
+	switch {
+	case r.IsHeld(): // the states beside it are given as the paper gives them
+		if r.Closure, err = p.Closure(ctx, r); IsFaultOfModel(err) {
+			return at, nil // a question about single neurons needs no state of the network
+		}
+	case r.Closure == model.AutoClosure:
+		r.Closure, err = p.closureAt(ctx, r, white)
+	}
+	if err != nil || r.Closure != model.SelfConsistent {
 		return at, err
 	}
 	match, err := p.match(ctx, r.Network, white)
 	if err != nil {
 		return at, err
-	}
-	if !match.Converged {
-		return at, fmt.Errorf("%w: the self-consistent closure failed, because %s", model.ErrBeyondMethod, match.Reason)
 	}
 	at.Match = &match
 	at.Resolved, err = match.Apply(white)
@@ -149,8 +160,8 @@ func (p *Predictor) match(ctx context.Context, net model.Network, white model.Re
 		o.Progress = p.onMatchProgress
 		return p.Find(ctx, white, o)
 	}
-	if p.store == nil {
+	if p.Matches == nil {
 		return find(ctx, white, closure.Options{})
 	}
-	return p.store.SyncMatch(ctx, net, white, find)
+	return p.Matches.SyncMatch(ctx, net, white, find)
 }

@@ -67,13 +67,19 @@ type FixedPoint struct {
 	Used bool // it is the one that the recipe asks for
 }
 
-// FixedPoints returns all that a search finds under the white closure, by rising mean rate.
-func (p *Predictor) FixedPoints(ctx context.Context, r model.Recipe) ([]FixedPoint, error) {
+// list returns all the fixed points that a search finds, beside a held one too.
+func (p *Predictor) list(ctx context.Context, r model.Recipe) (theory.Found, error) {
 	found, err := p.search(ctx, r)
-	if held := found; err == nil && held.OnlyHeld {
-		key := keyOf(r.Network, besideHeldPart, steady(r.Network))
-		found, err = once(ctx, p, p.store, key, func() (theory.Found, error) { return held.Complete(ctx) })
+	if err != nil || !found.OnlyHeld {
+		return found, err
 	}
+	key := keyOf(r.Network, besideHeldPart, steady(r.Network))
+	return once(ctx, p, p.store, key, func() (theory.Found, error) { return found.Complete(ctx) })
+}
+
+// FixedPoints returns that list under the white closure, with the leading poles, by rising mean rate.
+func (p *Predictor) FixedPoints(ctx context.Context, r model.Recipe) ([]FixedPoint, error) {
+	found, err := p.list(ctx, r)
 	points := make([]FixedPoint, len(found.Points))
 	for i := 0; i < len(points) && err == nil; i++ {
 		points[i] = FixedPoint{Resolved: withStimuli(found.Points[i], r.Network), Used: i == found.Used}

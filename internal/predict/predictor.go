@@ -23,9 +23,14 @@ const Revision = 1
 
 // Store keeps the parts of predictions, and the matches of the closure.
 type Store interface {
+	MatchStore
 	// LoadPrediction returns nil for a part that is absent or damaged.
 	LoadPrediction(ctx context.Context, key string) ([]byte, error)
 	SavePrediction(ctx context.Context, key string, part []byte) error
+}
+
+// MatchStore keeps the matches alone.
+type MatchStore interface {
 	// SyncMatch returns the stored match of a network, which is at white. If there is none, it finds and stores it.
 	SyncMatch(ctx context.Context, net model.Network, white model.Resolved, find engine.Matcher) (closure.Match, error)
 }
@@ -34,6 +39,8 @@ type Store interface {
 type Predictor struct {
 	// Find makes a match that the store lacks. The default is engine.FindMatch.
 	Find engine.Matcher
+	// Matches is the store, unless it is set otherwise. It may be nil.
+	Matches MatchStore
 
 	onMatchProgress func(share float64)
 	store           Store
@@ -42,7 +49,7 @@ type Predictor struct {
 
 // New returns a predictor. Without a store, it remembers only the latest networks.
 func New(store Store) *Predictor {
-	return &Predictor{Find: engine.FindMatch, store: store, recent: cache.New[string, []byte](256)}
+	return &Predictor{Find: engine.FindMatch, Matches: store, store: store, recent: cache.New[string, []byte](256)}
 }
 
 // Folder returns the first element of the keys of a network's parts. Networks that differ only in their

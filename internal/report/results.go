@@ -73,7 +73,7 @@ func growthRate(p sweep.Result) float64 { return poleOf(p).Re }
 // poleFrequency is in Hz.
 func poleFrequency(p sweep.Result) float64 { return poleOf(p).Im / (2 * math.Pi) }
 
-func isUnstable(p sweep.Result) bool { return growthRate(p) > 0 }
+func isUnstable(p sweep.Result) bool { return p.Summary.Pole != nil && growthRate(p) >= 0 }
 
 // incomplete is the outcome of a point at which one engine has failed, while another has a result.
 const incomplete = "incomplete"

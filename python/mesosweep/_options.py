@@ -74,7 +74,7 @@ class Options(TypedDict, total=False):
     frequency: Value
     "sine: frequency; it rises through zero at the end of the warm-up. Allowed: 1e-06 to 10000 Hz. Default: none."
     fixed_point: Value
-    "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the one reached from silence, else the lowest stable one. Allowed: a whole number from 0 to 1000. Default: 0."
+    "fixed point to start from, counted from 1 by rising rate; 0 takes the held one, else the lowest stable one. Allowed: a whole number from 0 to 1000. Default: 0."
     eta: Value
     "finite-size noise: fitted at all frequencies, matched at the paper's three, or white. Allowed: fit, paper, white. Default: fit."
     duration: Value

@@ -41,8 +41,8 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 		// Jumps act about like a shift of the threshold by half their size.
 		inexact = inexact || in.filtered || in.jump != 0 && math.Abs(rateAt(p, g, in.jump/2)-g.Rate) > maxRateError*max(g.Rate, silentRate)
 	}
-	if coloured || !adapts {
-		return coloured || inexact || len(theory.Warnings(r, 0)) > 0
+	if coloured || !adapts || len(synapse.Links(r.Network)) == 0 { // uncoupled neurons have no cycle in common
+		return coloured || adapts || inexact || len(theory.Warnings(r, 0)) > 0
 	}
 	// On a slow cycle, and between Up and Down states, adaptation never comes near a stationary state,
 	// where a match is made. It takes the reference network slow-oscillation from 3% too slow to 13% too fast.

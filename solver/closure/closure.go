@@ -19,7 +19,6 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
-	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -30,7 +29,7 @@ const Revision = 2
 // every network with the same Identity.
 type Match struct {
 	// Converged is false if no such state was found, or if no filters take white-noise theory there. Reason
-	// then says why, and Apply changes nothing. In the second case Populations still holds what was measured.
+	// then says why, and Apply returns Err. In the second case Populations still holds what was measured.
 	Converged bool   `json:"converged"`
 	Reason    string `json:"reason,omitempty"`
 	Rounds    int    `json:"rounds"`
@@ -148,22 +147,4 @@ func (m Match) Err() error {
 		return nil
 	}
 	return fmt.Errorf("%w: the self-consistent closure failed, because %s", model.ErrBeyondMethod, m.Reason)
-}
-
-// Closure returns the closure that Apply gives.
-func (m Match) Closure() model.Closure {
-	if m.Converged {
-		return model.SelfConsistent
-	}
-	return model.White
-}
-
-// Warnings returns a warning if the match has not converged.
-func (m Match) Warnings() []model.Warning {
-	if m.Converged {
-		return nil
-	}
-	return []model.Warning{warning.New(warning.ClosureFailed, warning.Values{"rounds": float64(m.Rounds)},
-		"the self-consistent closure failed (%s), so theory and the SFP use the white one and may be several dB off: trust the spiking engine here",
-		m.Reason)}
 }

@@ -275,16 +275,13 @@ func TestOnlyNetworksBeyondWhiteNoiseNeedIt(t *testing.T) {
 	}
 }
 
-func TestAFailedMatchSaysSoAndLeavesTheWhiteClosure(t *testing.T) {
+func TestAFailedMatchIsBeyondTheMethod(t *testing.T) {
 	net := reference.Network("adapting")
 	net.Populations[0].Neuron.AdaptTau = 10_000
 	white := resolve(net)
 	match := must(Find(t.Context(), white, Options{}))
-	if warnings := match.Warnings(); match.Closure() != model.White || len(warnings) != 1 || !strings.Contains(warnings[0].Text, "10000 ms") {
-		t.Errorf("the closure is %s, with warnings %v", match.Closure(), warnings)
-	}
-	if applied := must(match.Apply(white)); applied.Correction != nil || applied.FixedPoint[0] != white.FixedPoint[0] {
-		t.Errorf("it changed the network to %+v", applied)
+	if _, err := match.Apply(white); !errors.Is(err, model.ErrBeyondMethod) || !strings.Contains(err.Error(), "10000 ms") {
+		t.Errorf("applying it gives %v", err)
 	}
 }
 

@@ -194,7 +194,7 @@ func times(factor float64, f model.Filter) model.Filter {
 // engine needs no closure, and takes the network as it was.
 func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 	if !m.Converged {
-		return r, nil
+		return r, m.Err()
 	}
 	if len(m.Populations) != len(r.Network.Populations) {
 		return model.Resolved{}, errOtherNetwork

@@ -73,3 +73,13 @@ func (g Group) Neuron(n Neuron) Neuron {
 	n.AdaptA, n.AdaptB, n.AdaptTau = 0, 0, 0
 	return n
 }
+
+// MeanRate returns the rate at the fixed point, averaged over all neurons.
+func (r Resolved) MeanRate() float64 {
+	var spikes, neurons float64
+	for i, p := range r.Network.Populations {
+		spikes += float64(p.N) * r.FixedPoint[i].Rate
+		neurons += float64(p.N)
+	}
+	return spikes / neurons
+}

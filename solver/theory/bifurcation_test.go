@@ -79,7 +79,7 @@ func TestBadIntervals(t *testing.T) {
 	wantInputError(t, err, "5:5")
 	_, err = theory.Bifurcations(context.Background(), paperFamily, 0, 500)
 	wantInputError(t, err, "sigma = 2.665 mV")
-	_, err = theory.FollowPoles(context.Background(), paperFamily, []float64{1}, 0)
+	_, err = theory.FollowPoles(context.Background(), resolving(paperFamily), []float64{1}, 0)
 	wantInputError(t, err, "at least 1")
 }
 
@@ -92,7 +92,7 @@ func TestFollowedPolesKeepTheirBranchWhereTheyCross(t *testing.T) {
 		return net, nil
 	}
 	xs := []float64{4, 5, 6, 7, 8, 9, 10}
-	rows := must(theory.FollowPoles(context.Background(), family, xs, 2))
+	rows := must(theory.FollowPoles(context.Background(), resolving(family), xs, 2))
 	for i, row := range rows {
 		nearComplex(t, "the pole that stays", row[0], rows[0][0], 1e-8)
 		if i > 0 && real(row[1]) <= real(rows[i-1][1]) {
@@ -184,5 +184,11 @@ func TestFollowAgreesWithANewSearch(t *testing.T) {
 			near(t, "rate", got.States[0].Rate, want[i].States[0].Rate, 1e-8)
 			nearComplex(t, "pole", got.Pole, want[i].Pole, 1e-6)
 		}
+	}
+}
+
+func resolving(family theory.Family) func(x float64) (model.Resolved, error) {
+	return func(x float64) (model.Resolved, error) {
+		return theory.Resolve(context.Background(), must(family(x)), 0)
 	}
 }

@@ -36,6 +36,10 @@ const latticeSteps = 16
 // narrower than a step. The frequency along a curve jumps where another pole takes over.
 // Places at which a Total input cannot be held count as having no fixed point.
 func Boundary(ctx context.Context, plane Plane, xs, ys []float64) ([]Curve, error) {
+	return Corrected{Plane: plane}.Boundary(ctx, xs, ys)
+}
+
+func (s survey) boundary(xs, ys []float64) ([]Curve, error) {
 	var lattice [2][]float64
 	for axis, values := range [][]float64{xs, ys} {
 		if len(values) == 0 {
@@ -46,7 +50,6 @@ func Boundary(ctx context.Context, plane Plane, xs, ys []float64) ([]Curve, erro
 		}
 		lattice[axis] = subdivide(slices.Compact(slices.Sorted(slices.Values(values))), latticeSteps)
 	}
-	s := survey{ctx: ctx, plane: plane, lenient: true}
 	rows := make([][]portrait, len(lattice[1]))
 	err := inParallel(len(rows), func(j int) (err error) {
 		rows[j], err = s.line(lattice[0], lattice[1][j])

@@ -275,7 +275,7 @@ func TestLongCallsEndWithTheirContext(t *testing.T) {
 	_, errs[1] = theory.FixedPoints(ctx, model.Paper(5, 1000))
 	_, errs[2] = l.Poles(ctx, 50)
 	_, _, errs[3] = l.Spectra(ctx, welchGrid(), nil)
-	_, errs[4] = theory.FollowPoles(ctx, paperFamily, []float64{1, 2}, 3)
+	_, errs[4] = theory.FollowPoles(ctx, resolving(paperFamily), []float64{1, 2}, 3)
 	_, errs[5] = theory.Bifurcations(ctx, paperFamily, 0, 20)
 	for i, err := range errs {
 		if !errors.Is(err, context.Canceled) {

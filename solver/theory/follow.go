@@ -13,26 +13,24 @@ import (
 // Family gives a network for each value of one parameter.
 type Family func(x float64) (model.Network, error)
 
-// FollowPoles returns, as [x][branch], the count rightmost poles of the default fixed point at each
+// FollowPoles returns, as [x][branch], the count rightmost poles of the fixed point that at gives for each
 // x. The first row runs from right to left, and in the others each pole keeps its branch. A pole
 // that drops out of the rightmost hands its branch to the one that comes in. A row is shorter where
-// there are fewer poles, as in a silent network.
-func FollowPoles(ctx context.Context, f Family, xs []float64, count int) ([][]complex128, error) {
+// there are fewer poles, as in a silent network, and empty where there is no fixed point.
+func FollowPoles(ctx context.Context, at func(x float64) (model.Resolved, error), xs []float64, count int) ([][]complex128, error) {
 	if count < 1 {
 		return nil, param.Errorf("the number of poles is %d: it must be at least 1", count)
 	}
 	rows := make([][]complex128, len(xs))
 	var heading []complex128 // of each branch, per unit of x
 	for i, x := range xs {
-		net, err := f(x)
+		r, err := at(x)
 		if err != nil {
 			return nil, err
 		}
-		r, err := Resolve(ctx, net, 0)
-		if err != nil {
-			return nil, err
+		if r.FixedPoint != nil {
+			rows[i] = linearise(r).characteristic(ctx).poles(count)
 		}
-		rows[i] = linearise(r).characteristic(ctx).poles(count)
 		if i == 0 || len(rows[i]) < len(rows[i-1]) {
 			heading = nil
 			continue

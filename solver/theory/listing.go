@@ -17,15 +17,14 @@ type listing []candidate
 
 type candidate struct {
 	model.Resolved
-	held        bool // Total inputs hold the network here
-	fromSilence bool // the network settles here, or circles this point, after silence
-	revised     bool // the first release did not find it
+	held    bool // Total inputs hold the network here
+	revised bool // the first release did not find it
 }
 
 func (c candidate) isRevised() bool { return c.revised }
 
 func byMeanRate(a, b candidate) int {
-	return cmp.Compare(meanRate(a.Network, a.FixedPoint), meanRate(b.Network, b.FixedPoint))
+	return cmp.Compare(a.MeanRate(), b.MeanRate())
 }
 
 var searches atomic.Int64
@@ -56,9 +55,7 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 	found := f.findRates(from)
 	add(found, false)
 	if from.part == allParts && f.recurrent() && !f.alike() {
-		reached, all := f.followDynamics(found, from.rates)
-		add(all[len(found):], true)
-		list.markFromSilence(f, reached)
+		add(f.followDynamics(found, from.rates)[len(found):], true)
 	}
 	if len(list) > 0 {
 		slices.SortStableFunc(list, byMeanRate)
@@ -66,13 +63,6 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 	}
 	return nil, cmp.Or(ctx.Err(), err, fmt.Errorf("%w below %d Hz: the rate runs away, or the input alone drives it higher; weaken the excitation or add a refractory period",
 		model.ErrNoFixedPoint, param.MaxRateHz))
-}
-
-// markFromSilence takes the rates of the free populations, or nil.
-func (l listing) markFromSilence(f *meanField, reached []float64) {
-	for i := range l {
-		l[i].fromSilence = reached != nil && separation(f.freeRates(l[i].FixedPoint), reached) < samePoint
-	}
 }
 
 func (l listing) points() []model.Resolved {
@@ -83,17 +73,11 @@ func (l listing) points() []model.Resolved {
 	return points
 }
 
-// defaultIndex returns the point reached from silence if it is stable, else the lowest stable one, else the
-// lowest. It also tells whether the first release, which went by the last two rules, took another.
+// defaultIndex returns the lowest stable point, or else the lowest. It also tells whether the first release missed it.
 func (l listing) defaultIndex(ctx context.Context) (index int, revised bool) {
-	if len(l) == 1 {
-		return 0, l[0].revised
+	if len(l) > 1 {
+		index = max(0, slices.IndexFunc(l, func(c candidate) bool { return linearise(c.Resolved).characteristic(ctx).stable() }))
 	}
-	stable := func(c candidate) bool { return linearise(c.Resolved).characteristic(ctx).stable() }
-	if index = slices.IndexFunc(l, func(c candidate) bool { return c.fromSilence && stable(c) }); index >= 0 {
-		return index, l[index].revised || slices.ContainsFunc(l[:index], func(c candidate) bool { return !c.revised && stable(c) })
-	}
-	index = max(0, slices.IndexFunc(l, func(c candidate) bool { return !c.fromSilence && stable(c) }))
 	return index, l[index].revised
 }
 

@@ -144,14 +144,6 @@ func outputOf(states []stationary) []float64 {
 }
 
 // meanRate averages over all neurons.
-func meanRate(net model.Network, states []model.State) float64 {
-	var spikes, neurons float64
-	for i, p := range net.Populations {
-		spikes += float64(p.N) * states[i].Rate
-		neurons += float64(p.N)
-	}
-	return spikes / neurons
-}
 
 func ratesOf(states []model.State) []float64 {
 	rates := make([]float64, len(states))

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // LeadingPole returns the rightmost pole, with a non-negative imaginary part. The fixed point is
@@ -94,18 +95,28 @@ func (c *characteristic) poles(count int) []complex128 {
 		}
 	}
 	if !c.hasNoResponders() && count > 0 {
-		search := c.newSearch()
-		for range count {
+		search, unclaimed := c.newSearch(), slices.Clone(c.modes)
+		for wanted := len(poles) + count; len(poles) < wanted; {
 			pole, found := search.next()
 			if !found {
 				break
 			}
-			poles = append(poles, pole)
+			if i := slices.IndexFunc(unclaimed, func(m model.Mode) bool { return belongsTo(pole, m) }); i >= 0 {
+				unclaimed = slices.Delete(unclaimed, i, i+1)
+			} else {
+				poles = append(poles, pole)
+			}
 		}
 	}
 	slices.SortFunc(poles, rightToLeft)
 	poles = slices.Compact(poles)
 	return poles[:max(0, min(count, len(poles)))]
+}
+
+// belongsTo reports whether a pole is that of a mode of the closure's filters, which the network has hardly
+// moved. Such a pole comes from how the filters were fitted, and shows in no spectrum.
+func belongsTo(pole complex128, m model.Mode) bool {
+	return cmplx.Abs(scale(1e-3, pole)-complex(-m.Decay, math.Abs(m.Angular))) < m.Decay/2
 }
 
 func rightToLeft(a, b complex128) int {

@@ -7,10 +7,9 @@ import (
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
-// followDynamics returns the state that the network reaches from silence, or nil if it runs away. It also
-// returns the known fixed points with those that it has added: that state, a quieter one, those near the
-// start rates, and saddles between the new ones and the others.
-func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSilence []float64, all [][]float64) {
+// followDynamics returns the known fixed points and, after them, those that it finds: the state that the
+// network reaches from silence, a quieter one, those near the start rates, and saddles between all these.
+func (f *meanField) followDynamics(known [][]float64, wanted startRates) (all [][]float64) {
 	all = slices.Clone(known)
 	add := func(rates []float64, found bool) []float64 {
 		if !found {
@@ -25,7 +24,7 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSi
 		return rates
 	}
 	silence, natural := make([]float64, len(f.free)), f.newFlow(f.synapticLag())
-	fromSilence = add(natural.settle(silence))
+	fromSilence := add(natural.settle(silence))
 	// A first volley can carry the network past a quiet state. It does not if excitation is slow.
 	const quiet = 20 // Hz
 	if fromSilence == nil || slices.Max(fromSilence) > quiet {
@@ -47,7 +46,7 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (fromSi
 			}
 		}
 	}
-	return fromSilence, all
+	return all
 }
 
 // synapticLag holds back the synapses that are slower than a membrane, as those of NMDA receptors are.

@@ -34,8 +34,8 @@ type Found struct {
 // ListsAll says that it does not.
 //
 // choice counts them from 1. With 0 it takes the first that there is of these: the state nearest to the
-// populations' StartRates, the one at which Total inputs hold the network, the one reached from silence
-// if that is stable, the lowest stable one, and the lowest.
+// populations' StartRates, the one at which Total inputs hold the network, the lowest stable one, and the
+// lowest.
 //
 // Bad input gives a *model.InputError. A valid network without a fixed point gives an error that
 // wraps model.ErrNoFixedPoint.

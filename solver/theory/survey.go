@@ -12,9 +12,10 @@ import (
 // survey finds the fixed points of a family of networks, and their stability, at many values of its
 // parameters. Each result is a first guess for the next, which makes that far cheaper than a fresh search.
 type survey struct {
-	ctx     context.Context
-	plane   Plane
-	twoMode bool
+	ctx        context.Context
+	plane      Plane
+	correction func(x, y float64) *model.Correction // nil under the white closure
+	twoMode    bool
 	// lenient takes a Total input that the network cannot hold for a place without fixed points.
 	lenient bool
 }
@@ -39,7 +40,7 @@ type character struct {
 	saddle       bool // an odd number of real poles are positive
 }
 
-func (e equilibrium) rate() float64 { return meanRate(e.Network, e.FixedPoint) }
+func (e equilibrium) rate() float64 { return e.MeanRate() }
 
 func (e equilibrium) distance(other equilibrium) float64 {
 	if len(e.FixedPoint) != len(other.FixedPoint) {
@@ -79,7 +80,10 @@ func (s survey) network(at place) (model.Network, error) {
 	return accept(net)
 }
 
-func (s survey) characteristic(l *Linear) (*characteristic, error) {
+func (s survey) characteristic(at place, l *Linear) (*characteristic, error) {
+	if s.correction != nil {
+		l.correction = s.correction(at[0], at[1])
+	}
 	if s.twoMode {
 		return l.twoModeCharacteristic(s.ctx)
 	}
@@ -113,7 +117,7 @@ func (s survey) portrait(at place, part int, neighbours ...portrait) (portrait, 
 		l := linearise(point.Resolved)
 		e := equilibrium{Resolved: point.Resolved, character: character{held: point.held, saddle: l.saddle()}}
 		if !e.saddle && (!s.twoMode || !hasTotalInput(net) || e.held) {
-			c, err := s.characteristic(l)
+			c, err := s.characteristic(at, l)
 			if err != nil {
 				return p, err
 			}

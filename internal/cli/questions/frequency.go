@@ -151,6 +151,7 @@ func CrossSpectrum(freqs []float64) Question {
 func Response(freqs []float64) Question {
 	return Question{
 		Columns:           []string{"population", "freq_hz", "gain_hz_per_mv", "phase_deg"},
+		ofNeurons:         true,
 		RowsPerPopulation: len(freqs),
 		Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
 			var point numbered

@@ -20,6 +20,8 @@ type Question struct {
 	RowsPerPopulation int  // about
 	WithKJ            bool // whether the coupling is a column even if it is not swept
 	Ask               func(context.Context, *predict.Predictor, model.Recipe) (Answer, error)
+
+	ofNeurons bool // it is about single neurons, and not about their network
 }
 
 // Answer holds rows under a Question's columns.
@@ -39,16 +41,28 @@ func (a *Answer) add(cells ...table.Cell) {
 	a.Rows, a.Closures = append(a.Rows, cells), append(a.Closures, closure)
 }
 
+// hasWhiteInput reports whether total moments of unfiltered noise say all that a neuron receives.
+func hasWhiteInput(recipe model.Recipe) bool {
+	isFiltered := func(p model.Projection) bool { return !synapse.Of(p).IsPulse() }
+	hasGroups := func(p model.Population) bool {
+		return p.Neuron.Adapts() || !synapse.External(p.Input).IsPulse() || p.Input.MuSD > 0
+	}
+	return recipe.IsHeld() && !slices.ContainsFunc(recipe.Network.Projections, isFiltered) && !slices.ContainsFunc(recipe.Network.Populations, hasGroups)
+}
+
+// OfWhiteNoise reports whether the question is about single neurons, and the recipe gives them white noise.
+// A coupling that the user did not ask for is then no reason for another closure.
+func (q Question) OfWhiteNoise(recipe model.Recipe) bool {
+	return q.ofNeurons && hasWhiteInput(recipe) && recipe.Network.Populations[0].Input.PoissonRate == 0
+}
+
 // neuronsAt returns a fixed point that tells the state of each neuron. Where total moments of white
 // noise are given, the rest of the network cannot matter to it: any sigma is allowed, also one below what
 // the coupling would supply.
 func neuronsAt(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (r model.Resolved, err error) {
 	net := recipe.Network
-	isFiltered := func(p model.Projection) bool { return !synapse.Of(p).IsPulse() }
-	hasGroups := func(p model.Population) bool {
-		return p.Neuron.Adapts() || !synapse.External(p.Input).IsPulse() || p.Input.MuSD > 0
-	}
-	if !recipe.IsHeld() || recipe.Closure != "" || slices.ContainsFunc(net.Projections, isFiltered) || slices.ContainsFunc(net.Populations, hasGroups) {
+	chosen, _ := predictor.Closure(ctx, recipe) // white, if the sigma is below what the coupling supplies
+	if chosen != "" || !hasWhiteInput(recipe) {
 		return predictor.Resolve(ctx, recipe)
 	}
 	r.Network.Populations = net.FromRest().Populations

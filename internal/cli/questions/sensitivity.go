@@ -30,14 +30,22 @@ func (d derivatives) perPercent() float64 { return real(d.pole) * d.Value / 100 
 // Sensitivity lists the derivatives of a pole and of the rates by each parameter, and returns the fixed
 // point with that pole. The poles count from 1, the leading one. Variables come first, then projections
 // and then populations, each by how strongly they move the pole.
-func Sensitivity(ctx context.Context, recipe model.Recipe, parameters []grid.Parameter, pole int) (table.Table, theory.FixedPoint, error) {
-	at, err := withPole(ctx, recipe, pole)
+func Sensitivity(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe, parameters []grid.Parameter, pole int) (table.Table, theory.FixedPoint, error) {
+	white, err := predictor.Resolve(ctx, recipe)
+	if err != nil {
+		return table.Table{}, theory.FixedPoint{}, err
+	}
+	working, err := predictor.ApplyClosure(ctx, recipe, white)
+	if err != nil {
+		return table.Table{}, theory.FixedPoint{}, err
+	}
+	at, err := withPole(ctx, working.Resolved, pole)
 	if err != nil {
 		return table.Table{}, at, err
 	}
 	all := make([]derivatives, len(parameters))
 	err = parallel.ForEach(ctx, len(all), func(ctx context.Context, i int) error {
-		all[i] = differentiate(ctx, recipe, at, parameters[i])
+		all[i] = differentiate(ctx, recipe, working, at, parameters[i])
 		return ctx.Err()
 	})
 	order := []param.Owner{param.Network, param.Projection, param.Population}
@@ -62,31 +70,24 @@ func Sensitivity(ctx context.Context, recipe model.Recipe, parameters []grid.Par
 	return rows, at, err
 }
 
-// withPole returns the fixed point that the recipe uses, with the given one of its poles as its Pole.
-func withPole(ctx context.Context, recipe model.Recipe, pole int) (theory.FixedPoint, error) {
-	points, err := search(ctx, predict.New(nil), recipe)
-	if err != nil {
-		return theory.FixedPoint{}, err
-	}
-	used := points[slices.IndexFunc(points, func(n numbered) bool { return n.used })]
-	at := theory.FixedPoint{States: used.FixedPoint, Resolved: used.Resolved, Pole: used.LeadingPole(), Stable: used.Stable()}
-	if pole == 1 {
-		return at, nil
-	}
-	linear, err := theory.Linearise(at.Resolved)
+// withPole returns a fixed point with the given one of its poles as its Pole.
+func withPole(ctx context.Context, r model.Resolved, pole int) (theory.FixedPoint, error) {
+	at := theory.FixedPoint{States: r.FixedPoint, Resolved: r}
+	linear, err := theory.Linearise(r)
 	if err != nil {
 		return at, err
 	}
 	poles, err := linear.Poles(ctx, pole)
-	if err != nil || len(poles) < pole {
-		return at, cmp.Or(err, param.Errorf("pole = %d is out of range: this fixed point has %d that matter", pole, len(poles)))
+	if len(poles) == pole {
+		at.Pole = poles[pole-1]
+	} else if pole > 1 {
+		err = cmp.Or(err, param.Errorf("pole = %d is out of range: this fixed point has %d that matter", pole, len(poles)))
 	}
-	at.Pole = poles[pole-1]
-	return at, nil
+	return at, err
 }
 
 // differentiate takes a central difference, or a one-sided one at the end of the parameter's range.
-func differentiate(ctx context.Context, recipe model.Recipe, at theory.FixedPoint, p grid.Parameter) derivatives {
+func differentiate(ctx context.Context, recipe model.Recipe, working predict.WorkingPoint, at theory.FixedPoint, p grid.Parameter) derivatives {
 	const share = 1e-4 // of the value: the difference's own error is its square, and that of rounding 1e-10 over it
 	step, width := max(share*cmp.Or(math.Abs(p.Value), 1), p.Step), 0.0
 	sides := [2]theory.FixedPoint{at, at}
@@ -97,7 +98,7 @@ func differentiate(ctx context.Context, recipe model.Recipe, at theory.FixedPoin
 		}
 		if reflect.DeepEqual(net, recipe.Network) {
 			width += step
-		} else if moved, err := at.Follow(ctx, net); err == nil {
+		} else if moved, err := working.Follow(ctx, at.Pole, net, recipe.FixedPoint == 0); err == nil {
 			sides[i], width = moved, width+step
 		}
 	}

@@ -2,6 +2,7 @@ package questions
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -15,7 +16,7 @@ import (
 
 // numbered is a fixed point with the number that chooses it: 0 for the held one, whose pole is not known yet.
 type numbered struct {
-	model.Resolved
+	predict.WorkingPoint
 	predict.Stability
 	number int
 	used   bool
@@ -33,7 +34,7 @@ var numberedColumns = []string{"fixed_point", "used"}
 func search(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (all []numbered, err error) {
 	found, err := predictor.FixedPoints(ctx, recipe)
 	for i, point := range found {
-		all = append(all, numbered{point.Resolved, point.Stability, i + 1, point.Used})
+		all = append(all, numbered{predict.WorkingPoint{Resolved: point.Resolved}, point.Stability, i + 1, point.Used})
 	}
 	return all, err
 }
@@ -42,7 +43,7 @@ func search(ctx context.Context, predictor *predict.Predictor, recipe model.Reci
 func asked(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe, held func(context.Context, *predict.Predictor, model.Recipe) (model.Resolved, error)) ([]numbered, error) {
 	if recipe.IsHeld() {
 		resolved, err := held(ctx, predictor, recipe)
-		return []numbered{{Resolved: resolved}}, err
+		return []numbered{{WorkingPoint: predict.WorkingPoint{Resolved: resolved}}}, err
 	}
 	all, err := search(ctx, predictor, recipe)
 	return slices.DeleteFunc(all, func(n numbered) bool { return recipe.ChoosesState() && !n.used }), err
@@ -59,10 +60,7 @@ func (a *Answer) settle(ctx context.Context, predictor *predict.Predictor, recip
 	if err != nil {
 		return nil, err
 	}
-	if at.Match != nil {
-		a.Warnings = append(a.Warnings, at.Match.Warnings()...)
-	}
-	point.Resolved, a.corrected = at.Resolved, at.Correction != nil
+	point.WorkingPoint, a.corrected = at, at.Correction != nil
 	if point.number > 0 || needsPole {
 		if point.Stability, err = predictor.Stability(ctx, recipe.Network, point.Resolved); err != nil {
 			return nil, err
@@ -72,10 +70,21 @@ func (a *Answer) settle(ctx context.Context, predictor *predict.Predictor, recip
 	return theory.Linearise(point.Resolved)
 }
 
+// leavesOut reports whether a fixed point has no rows because no closure holds there, and says so. For the
+// one that is used, that is an error.
+func (a *Answer) leavesOut(point numbered, err error) bool {
+	left := errors.Is(err, model.ErrBeyondMethod) && point.number > 0 && !point.used
+	if left {
+		a.Warnings = append(a.Warnings, warning.New(warning.BeyondMethod, nil, "Fixed point %d is left out, as it is %v.", point.number, err))
+	}
+	return left
+}
+
 // Neuron gives the rate and the CV of each population.
 var Neuron = Question{
 	Columns:           slices.Concat([]string{"population", "rate_hz", "cv", "mu_mv", "sigma_mv", "slope_hz_per_mv", "slope_hz_per_mv2"}, numberedColumns, []string{"stable"}),
 	RowsPerPopulation: 1,
+	ofNeurons:         true,
 	Ask: func(ctx context.Context, predictor *predict.Predictor, recipe model.Recipe) (a Answer, err error) {
 		points, err := asked(ctx, predictor, recipe, neuronsAt)
 		if err != nil {
@@ -83,6 +92,9 @@ var Neuron = Question{
 		}
 		for _, point := range points {
 			linear, err := a.settle(ctx, predictor, recipe, &point, false)
+			if a.leavesOut(point, err) {
+				continue
+			}
 			if err != nil {
 				return a, err
 			}
@@ -100,7 +112,7 @@ var Neuron = Question{
 					cv += g.weight * g.cell.CV()
 				}
 				if a.corrected {
-					cv = math.NaN() // the match measures spectra, and no intervals
+					cv = point.Match.Populations[i].CV
 				}
 				state := point.FixedPoint[i]
 				a.add(slices.Concat([]table.Cell{table.Text(recipe.Network.Populations[i].Name)},
@@ -125,7 +137,9 @@ var FixedPoints = Question{
 				"The populations differ, so the list of fixed points may be incomplete: --start-rate looks for one near the rates that you give."))
 		}
 		for _, point := range points {
-			if _, err := a.settle(ctx, predictor, recipe, &point, true); err != nil {
+			if _, err := a.settle(ctx, predictor, recipe, &point, true); a.leavesOut(point, err) {
+				continue
+			} else if err != nil {
 				return a, err
 			}
 			for i, state := range point.FixedPoint {
@@ -148,16 +162,17 @@ var Stability = Question{
 			return a, err
 		}
 		for _, point := range points {
-			linear, err := a.settle(ctx, predictor, recipe, &point, true)
-			if err != nil {
+			if _, err := a.settle(ctx, predictor, recipe, &point, true); a.leavesOut(point, err) {
+				continue
+			} else if err != nil {
 				return a, err
 			}
-			found, rate, freq := point.LeadingPole() != 0, meanRate(point.Resolved), math.NaN()
+			found, rate, freq := point.LeadingPole() != 0, point.MeanRate(), math.NaN()
 			if found {
 				freq = frequency(point.LeadingPole())
 			}
 			a.add(slices.Concat(poleCells(point.LeadingPole(), found), []table.Cell{table.Bool(point.Stable())},
-				poleCells(twoModePole(linear, point.LeadingPole(), rate)), numbers(rate), point.cells(), numbers(freq))...)
+				poleCells(twoModePole(point.White, point.LeadingPole(), rate)), numbers(rate), point.cells(), numbers(freq))...)
 		}
 		return a, nil
 	},
@@ -173,8 +188,9 @@ func beyondTwoModes(freq, rate float64) bool {
 }
 
 // twoModePole returns the leading pole of the two-mode approximation, where that stands for the true one.
-func twoModePole(linear *theory.Linear, pole complex128, rate float64) (twoMode complex128, applies bool) {
-	if beyondTwoModes(frequency(pole), rate) {
+func twoModePole(white model.Resolved, pole complex128, rate float64) (twoMode complex128, applies bool) {
+	linear, err := theory.Linearise(white) // the approximation is one of white noise
+	if err != nil || beyondTwoModes(frequency(pole), rate) {
 		return 0, false
 	}
 	poles, _ := linear.TwoModePoles() // an error says that the approximation does not exist
@@ -193,12 +209,4 @@ func poleCells(pole complex128, found bool) []table.Cell {
 		return make([]table.Cell, 2)
 	}
 	return numbers(real(pole), imag(pole))
-}
-
-func meanRate(resolved model.Resolved) float64 {
-	var spikes, neurons float64
-	for i, p := range resolved.Network.Populations {
-		spikes, neurons = spikes+float64(p.N)*resolved.FixedPoint[i].Rate, neurons+float64(p.N)
-	}
-	return spikes / neurons
 }

@@ -162,6 +162,8 @@ func (u user) followCommand(line string) {
 	case "starter":
 		if isLong(rest) {
 			line += " --dry-run"
+		} else if manyMatches.MatchString(rest) && !strings.Contains(rest, "--closure") {
+			line += " --closure white"
 		}
 		u.shell(line)
 	case "worker":
@@ -178,6 +180,9 @@ func (u user) followCommand(line string) {
 		u.t.Errorf("this test cannot follow %q", line)
 	}
 }
+
+// manyMatches finds the commands that would match the closure across a range of networks, which takes minutes.
+var manyMatches = regexp.MustCompile(`^(theory (boundary|bifurcations)|sweep) --config`)
 
 // isLong tells the campaigns that are only planned here. Other tests run them.
 func isLong(arguments string) bool {

@@ -72,7 +72,7 @@ func (v *validator) requireSound(r model.Recipe) {
 func (v *validator) explained(r model.Recipe, summary sweep.Summary) bool {
 	causes := []warning.Code{
 		warning.Unstable, warning.SeveralFixedPoints, warning.StrongSynapses, warning.FewSpikes, warning.NonPoissonInput, warning.ShortWarmup,
-		warning.ClosureFailed, warning.SlowSynapses, warning.StrongAdaptation, warning.UnequalInputs,
+		warning.BeyondMethod, warning.SlowSynapses, warning.StrongAdaptation, warning.UnequalInputs,
 	}
 	return len(v.simulate(model.SFP, r)[0].Diagnostics.Warnings) > 0 ||
 		slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return slices.Contains(causes, w.Code) })

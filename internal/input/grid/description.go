@@ -24,7 +24,7 @@ type Description struct {
 	Variables   []Entry // named numbers for expressions
 	PointsFile  string
 	Engines     []string
-	// DefaultClosure, if set, takes the place of that parameter's default.
+	// DefaultClosure is white in the stored studies of theory alone that were begun when that was their default.
 	DefaultClosure model.Closure `json:",omitempty"`
 	// IndependentNoise gives each point its own random streams. Without it, all points share theirs.
 	IndependentNoise bool

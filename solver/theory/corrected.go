@@ -1,0 +1,25 @@
+package theory
+
+import (
+	"context"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
+
+// Corrected is a family of networks under the self-consistent closure. Its Plane has the mean inputs
+// that give the matched rates, and so decides where fixed points appear. Its Correction decides their
+// oscillations, and may be nil at any place. Both must be continuous.
+type Corrected struct {
+	Plane      Plane
+	Correction func(x, y float64) *model.Correction
+}
+
+// Bifurcations is the function of that name, along the first parameter.
+func (c Corrected) Bifurcations(ctx context.Context, low, high float64) ([]Bifurcation, error) {
+	return survey{ctx: ctx, plane: c.Plane, correction: c.Correction}.bifurcations(low, high)
+}
+
+// Boundary is the function of that name.
+func (c Corrected) Boundary(ctx context.Context, xs, ys []float64) ([]Curve, error) {
+	return survey{ctx: ctx, plane: c.Plane, correction: c.Correction, lenient: true}.boundary(xs, ys)
+}
