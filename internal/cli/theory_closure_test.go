@@ -34,13 +34,13 @@ func TestBrunelsFastOscillationIsNotCalledStable(t *testing.T) {
 
 // Delays leave a match as it is, so along them the interpolated closure must equal the matched one.
 func TestCommandsAlongAParameterAgreeWithTheMatchedPole(t *testing.T) {
-	const network = " --set g=5.3 --set drive=4" + brunelFile
-	hopf := rowsOf(t, "theory bifurcations --delay-tau 0.01ms:0.4ms"+network)
-	white := starter(t, "theory bifurcations --closure white --delay-tau 0.01ms:0.4ms"+network)
-	if len(hopf) != 1 || strings.Contains(white.out, "hopf") {
-		t.Fatalf("the bifurcations are %s, and under the white closure %s", hopf, white.out)
+	const network = " --n 3000 --reset 10 --refractory 2 --mu-ext 40 --sigma-ext 0.8 --k 400 --j -0.15 --delay-tau 4"
+	hopf := rowsOf(t, "theory bifurcations --delay-min 0.3:1.5"+network)
+	white := rowsOf(t, "theory bifurcations --closure white --delay-min 0.3:1.5"+network)
+	if len(hopf) != 1 || hopf[0].number("delay-min") == white[0].number("delay-min") {
+		t.Fatalf("the bifurcations are %s, and under the white closure %s", hopf, white)
 	}
-	at := " --delay-tau " + hopf[0].text("delay-tau") + "ms"
+	at := " --delay-min " + hopf[0].text("delay-min")
 	for _, command := range []string{"stability", "poles --count 1"} {
 		r := rowsOf(t, "theory "+command+at+network)[0]
 		if expectNear(t, "the frequency", r.number("freq_hz"), hopf[0].number("freq_hz"), 1e-4); !(math.Abs(r.number("re_per_s")) < 0.01) {

@@ -35,18 +35,17 @@ func TestCommandsOfTheReleaseJoinTheirStoredCampaigns(t *testing.T) {
 	if err := json.Unmarshal(data, &released); err != nil || len(released) == 0 {
 		t.Fatal(released, err)
 	}
-	if store.Revisions() != releasedNumerics {
-		t.Errorf("the numerics are %s, so no command joins a campaign that the release stored with %s", store.Revisions(), releasedNumerics)
-	}
 	for _, want := range released {
-		c := campaign(t, want.Flags+" --closure white") // as a sweep does when it finds such a campaign
+		c := campaign(t, want.Flags+" --closure white")
 		if got := digestOf(t, c); got != want.Digest || labels(c) != strings.Join(want.Labels, " ") {
 			t.Errorf("%s: other labels, columns or recipes: %s", want.Flags, labels(c))
 		}
 		catalog := store.NewCatalog(c)
 		var keys []string
 		for _, entry := range catalog.Entries {
-			keys = append(keys, entry.Key)
+			if keys = append(keys, entry.Key); !store.CanRun(releasedNumerics, entry) {
+				t.Errorf("%s: the numerics %s cannot join a campaign of the release", want.Flags, store.Revisions())
+			}
 		}
 		if header := save(t, catalog); header.Name != want.Name || header.Path != want.Revision || !slices.Equal(keys, want.Keys) {
 			t.Errorf("%s: stored as %s with keys %v, want %s with %v", want.Flags, header.Path, keys, want.Revision, want.Keys)

@@ -34,7 +34,7 @@ func (g *Grid) parseNumbers(a *assignment) error {
 	switch {
 	case isPhysical:
 		list.spec = specIn(a.spec, physicalUnit)
-	case a.Written == adaptationKey && list.unit == "": // see usualSpec
+	case a.Written == adaptationKey && list.unit == "" && !slices.ContainsFunc(namePattern.FindAllString(text, -1), param.IsUnit): // see usualSpec
 		list.spec = specIn(a.spec, picoampere)
 	case a.spec.Name == param.Amplitude.Name:
 		list.spec.Unit = amplitudeUnit(text + a.Unit)

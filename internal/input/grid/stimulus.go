@@ -2,6 +2,7 @@ package grid
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -119,6 +120,9 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 // engines hold it. The input then has another shape and mean than the user asked for.
 func (b *builder) warnOfClipping(p model.Population) {
 	lowest := map[model.Target]float64{model.TargetPoissonRate: p.Input.PoissonRate, model.TargetSigma: p.Input.Sigma}
+	if p.Input.Rate > 0 {
+		lowest[model.TargetSigma] = math.Inf(1) // theory has yet to find it
+	}
 	for _, s := range p.Input.Stimuli {
 		if s.Target != model.TargetMu {
 			low, _ := s.Span()

@@ -81,6 +81,7 @@ func TestAGapIsAskedAboutAndEitherAnswerWorks(t *testing.T) {
 		refused(t, files(t, text), Options{Observed: []string{bad}}, "as 0:5,7:12")
 	}
 	refused(t, files(t, text), Options{Observed: files(t, "population,start_s,stop_s\nE,0,4\nI,0,12\n")}, "names the neuron")
+	refused(t, files(t, text), Options{Observed: []string{"0:12"}, Excluded: files(t, "trial,start_s,stop_s\n7,4,7\n")}, `the trial "7"`)
 	refused(t, files(t, text), Options{Observed: []string{"50:60"}}, "no spike lies in the observed")
 }
 

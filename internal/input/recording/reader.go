@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -19,6 +20,7 @@ type reader struct {
 	assignments []assignment
 
 	trials          map[string]int // by label, numbered in order of appearance
+	onlyExcluded    map[string]int // the trials that --exclude names, and nothing else has so far
 	unmatchedLabels []string       // found in columns of populations, and matched with none of the model
 	neuronIDs       map[neuronName]int64
 	unassigned      int64           // rows that belong to none of the model's populations
@@ -68,6 +70,10 @@ func read(paths []string, o Options) (Recording, error) {
 		if len(r.traces) > 0 && r.counter.hasSpikes() {
 			return Recording{}, param.Errorf("%s: a rate trace cannot be joined with spikes", f.path)
 		}
+	}
+	if len(r.onlyExcluded) > 0 {
+		return Recording{}, param.Errorf("--exclude names the trial %q, which the recording lacks: use the recording's labels, or leave out the column of trials",
+			slices.Min(slices.Collect(maps.Keys(r.onlyExcluded))))
 	}
 	if len(r.traces) > 0 {
 		err = r.finishRates()
@@ -122,6 +128,7 @@ func (r *reader) trial(f file, label string) int {
 	if r.FilesAreTrials {
 		label = strings.TrimSuffix(fmt.Sprint(f.trial+1, "/", label), "/")
 	}
+	delete(r.onlyExcluded, label)
 	return r.trialNumbered(label)
 }
 

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -48,6 +49,7 @@ func (r *reader) readObservation() error {
 		o.observed = append(o.observed, written.inBins(r.counter, false))
 		o.namesTrials = o.namesTrials || !isForAll
 	}
+	observedTrials := len(r.trials)
 	for _, text := range r.Excluded {
 		written, err := r.readIntervals("exclude", text)
 		if err != nil {
@@ -55,6 +57,8 @@ func (r *reader) readObservation() error {
 		}
 		o.excluded = append(o.excluded, written.inBins(r.counter, true))
 	}
+	r.onlyExcluded = maps.Clone(r.trials)
+	maps.DeleteFunc(r.onlyExcluded, func(_ string, number int) bool { return number < observedTrials })
 	// A population has a rate only while some of its neurons are observed.
 	for _, neurons := range o.neurons {
 		some := schedule{}
