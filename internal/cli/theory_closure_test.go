@@ -3,6 +3,7 @@ package cli
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -47,6 +48,10 @@ func TestCommandsAlongAParameterAgreeWithTheMatchedPole(t *testing.T) {
 			t.Errorf("%s at the Hopf point: %s", command, r)
 		}
 	}
+	beside := rowsOf(t, "theory stability --delay-min 0.499,0.501"+network)
+	rows := rowsOf(t, "theory sensitivity --delay-min 0.5"+network)
+	byDelay := rows[slices.IndexFunc(rows, func(r row) bool { return r.text("parameter") == "delay-min" })]
+	expectNear(t, "the derivative by the delay", byDelay.number("d_re_per_s"), (beside[1].number("re_per_s")-beside[0].number("re_per_s"))/0.002, 1e-3)
 }
 
 func TestTheoryGivesNoNumberBeyondTheMethod(t *testing.T) {

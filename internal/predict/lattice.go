@@ -138,7 +138,9 @@ func (l *Lattice) Branches() (branches []theory.Corrected) {
 				}
 				return l.anchorAt(x, y, branch).shift(context.Background(), net)
 			},
-			Correction: func(x, y float64) *model.Correction { return l.anchorAt(x, y, branch).correction },
+			Correct: func(x, y float64, white model.Resolved) model.Resolved {
+				return l.anchorAt(x, y, branch).correct(white)
+			},
 		})
 		if !slices.ContainsFunc(l.nodes, node.isMultistable) {
 			break

@@ -122,7 +122,7 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 func underStimuli(ctx context.Context, from model.Resolved, net model.Network, certain bool) (visits []visit, err error) {
 	at := theory.FixedPoint{Resolved: from}
 	for _, l := range levelsOf(net) {
-		next, err := at.Follow(ctx, l.network)
+		next, err := at.Follow(ctx, l.network, nil)
 		if errors.Is(err, model.ErrNoFixedPoint) { // the state has vanished, and the network jumps to another
 			next.Resolved, err = theory.Resolve(ctx, l.network, 0)
 		}

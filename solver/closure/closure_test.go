@@ -249,7 +249,7 @@ func TestLessNoiseKeepsTheRateAndGivesTheCV(t *testing.T) {
 	}
 	white := resolve(net)
 	share := noiseShare(white, 0, 0.3)
-	g := withNoiseShares(white, []float64{share, share}).GroupsOf(0)[0]
+	g := WithNoiseShares(white, []float64{share, share}).GroupsOf(0)[0]
 	cell := must(theory.NewCell(g.Neuron(net.Populations[0].Neuron), g.Mu, g.Sigma))
 	if math.Abs(cell.Rate()/white.FixedPoint[0].Rate-1) > 1e-6 || math.Abs(cell.CV()/0.3-1) > 0.01 {
 		t.Errorf("%g of the noise gives %g Hz and a CV of %g", share, cell.Rate(), cell.CV())

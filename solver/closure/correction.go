@@ -221,7 +221,7 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 	if err != nil {
 		return model.Resolved{}, err
 	}
-	held = withNoiseShares(held, shares)
+	held = WithNoiseShares(held, shares)
 	correction.Lags = varianceLags(held)
 	held.Correction = correction
 	return held, nil

@@ -72,8 +72,8 @@ func quieter(n model.Neuron, g model.Group, share float64) (quiet model.Group, c
 	return quiet, cv
 }
 
-// withNoiseShares returns the network with each population's groups under its share of the noise.
-func withNoiseShares(held model.Resolved, shares []float64) model.Resolved {
+// WithNoiseShares returns the network with each population's groups under its share of the noise.
+func WithNoiseShares(held model.Resolved, shares []float64) model.Resolved {
 	if slices.Min(shares) == 1 {
 		return held
 	}

@@ -17,7 +17,7 @@ type whiteTheory struct {
 
 // newWhiteTheory takes what theory.Hold returns, and each population's share of the noise.
 func newWhiteTheory(held model.Resolved, shares []float64) (w whiteTheory, err error) {
-	w.held = withNoiseShares(held, shares)
+	w.held = WithNoiseShares(held, shares)
 	count := len(held.Network.Projections)
 	w.held.Correction = &model.Correction{
 		Eta: slices.Repeat([]model.Filter{{Direct: 1}}, len(shares)), Projections: make([]model.Filter, count), Lags: varianceLags(w.held),

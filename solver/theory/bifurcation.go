@@ -108,7 +108,7 @@ func (s segment) classify(a, b portrait) (list []Bifurcation) {
 		switch {
 		case from.saddle == to.saddle && imag(pole) > 0:
 			add("hopf", to, rate, imag(pole)/(2*math.Pi))
-		case from.saddle == to.saddle && s.correction != nil: // the correction moves a real pole, but not the fixed points
+		case from.saddle == to.saddle && s.correct != nil: // the correction moves a real pole, but not the fixed points
 		case s.branchesEvenly(to.Resolved):
 			add("pitchfork", to, rate, 0)
 		default:

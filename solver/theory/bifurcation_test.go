@@ -180,7 +180,7 @@ func TestFollowAgreesWithANewSearch(t *testing.T) {
 		moved := must(family(1.001))
 		want := must(theory.FixedPoints(context.Background(), moved))
 		for i, p := range must(theory.FixedPoints(context.Background(), must(family(1)))) {
-			got := must(p.Follow(t.Context(), moved))
+			got := must(p.Follow(t.Context(), moved, nil))
 			near(t, "rate", got.States[0].Rate, want[i].States[0].Rate, 1e-8)
 			nearComplex(t, "pole", got.Pole, want[i].Pole, 1e-6)
 		}

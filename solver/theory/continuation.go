@@ -33,10 +33,10 @@ func hasTotalInput(net model.Network) bool {
 }
 
 // Follow returns what a fixed point and its Pole become in a slightly different network, far faster than
-// a new search. A Correction is kept as it is. The differences give their derivatives by any parameter. Pole is 0 if it could not be
+// a new search. The differences give their derivatives by any parameter. Pole is 0 if it could not be
 // followed, as when it splits, and Stable tells only of that pole. If the fixed point has vanished, the
-// error wraps model.ErrNoFixedPoint.
-func (p FixedPoint) Follow(ctx context.Context, net model.Network) (FixedPoint, error) {
+// error wraps model.ErrNoFixedPoint. correct is as in Corrected.
+func (p FixedPoint) Follow(ctx context.Context, net model.Network, correct func(white model.Resolved) model.Resolved) (FixedPoint, error) {
 	net, err := accept(net)
 	if err != nil {
 		return FixedPoint{}, err
@@ -45,7 +45,9 @@ func (p FixedPoint) Follow(ctx context.Context, net model.Network) (FixedPoint, 
 	if err != nil {
 		return FixedPoint{}, err
 	}
-	r.Correction = p.Resolved.Correction
+	if correct != nil {
+		r = correct(r)
+	}
 	moved := FixedPoint{States: r.FixedPoint, Resolved: r, Default: p.Default, Stable: p.Stable}
 	if p.Pole != 0 {
 		if pole, found := linearise(r).characteristic(ctx).poleNear(p.Pole); found {

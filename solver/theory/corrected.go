@@ -7,19 +7,19 @@ import (
 )
 
 // Corrected is a family of networks under the self-consistent closure. Its Plane has the mean inputs
-// that give the matched rates, and so decides where fixed points appear. Its Correction decides their
-// oscillations, and may be nil at any place. Both must be continuous.
+// that give the matched rates, and so decides where fixed points appear. Correct adds the rest of the
+// closure to one of those, and so decides its oscillations. It may be nil. Both must be continuous.
 type Corrected struct {
-	Plane      Plane
-	Correction func(x, y float64) *model.Correction
+	Plane   Plane
+	Correct func(x, y float64, white model.Resolved) model.Resolved
 }
 
 // Bifurcations is the function of that name, along the first parameter.
 func (c Corrected) Bifurcations(ctx context.Context, low, high float64) ([]Bifurcation, error) {
-	return survey{ctx: ctx, plane: c.Plane, correction: c.Correction}.bifurcations(low, high)
+	return survey{ctx: ctx, plane: c.Plane, correct: c.Correct}.bifurcations(low, high)
 }
 
 // Boundary is the function of that name.
 func (c Corrected) Boundary(ctx context.Context, xs, ys []float64) ([]Curve, error) {
-	return survey{ctx: ctx, plane: c.Plane, correction: c.Correction, lenient: true}.boundary(xs, ys)
+	return survey{ctx: ctx, plane: c.Plane, correct: c.Correct, lenient: true}.boundary(xs, ys)
 }

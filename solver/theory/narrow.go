@@ -80,7 +80,7 @@ func (s segment) crossing(a, b portrait, tolerance float64) (x float64, found bo
 		if err != nil {
 			return 0, false
 		}
-		c, err := s.characteristic(s.moved(a.at, x), linearise(r))
+		c, err := s.characteristic(s.moved(a.at, x), r, linearise(r))
 		if err != nil {
 			return 0, false
 		}

@@ -80,7 +80,7 @@ func TestStartRatesChooseAStateAndLeaveNoTrace(t *testing.T) {
 		t.Fatalf("%+v", points)
 	}
 	net.Projections[0].J *= 1.0001
-	near(t, "the followed rate", must(points[0].Follow(t.Context(), net)).States[0].Rate, points[0].States[0].Rate, 0.01)
+	near(t, "the followed rate", must(points[0].Follow(t.Context(), net, nil)).States[0].Rate, points[0].States[0].Rate, 0.01)
 	_, err := theory.Resolve(t.Context(), net, 2)
 	wantInputError(t, err, "fixed-point = 2", "start-rate")
 }

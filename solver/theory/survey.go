@@ -12,10 +12,10 @@ import (
 // survey finds the fixed points of a family of networks, and their stability, at many values of its
 // parameters. Each result is a first guess for the next, which makes that far cheaper than a fresh search.
 type survey struct {
-	ctx        context.Context
-	plane      Plane
-	correction func(x, y float64) *model.Correction // nil under the white closure
-	twoMode    bool
+	ctx     context.Context
+	plane   Plane
+	correct func(x, y float64, white model.Resolved) model.Resolved // nil under the white closure
+	twoMode bool
 	// lenient takes a Total input that the network cannot hold for a place without fixed points.
 	lenient bool
 }
@@ -80,9 +80,10 @@ func (s survey) network(at place) (model.Network, error) {
 	return accept(net)
 }
 
-func (s survey) characteristic(at place, l *Linear) (*characteristic, error) {
-	if s.correction != nil {
-		l.correction = s.correction(at[0], at[1])
+// characteristic takes a white fixed point, and its linearisation.
+func (s survey) characteristic(at place, r model.Resolved, l *Linear) (*characteristic, error) {
+	if s.correct != nil {
+		l = linearise(s.correct(at[0], at[1], r))
 	}
 	if s.twoMode {
 		return l.twoModeCharacteristic(s.ctx)
@@ -117,7 +118,7 @@ func (s survey) portrait(at place, part int, neighbours ...portrait) (portrait, 
 		l := linearise(point.Resolved)
 		e := equilibrium{Resolved: point.Resolved, character: character{held: point.held, saddle: l.saddle()}}
 		if !e.saddle && (!s.twoMode || !hasTotalInput(net) || e.held) {
-			c, err := s.characteristic(at, l)
+			c, err := s.characteristic(at, point.Resolved, l)
 			if err != nil {
 				return p, err
 			}
