@@ -22,7 +22,9 @@ const (
 	// filters average over many frequencies.
 	averagedRounds   = 6
 	averagedSpikes   = 15_000
-	minSize, maxSize = 256, 1024
+	minSize, maxSize = 512, 1024
+	// At the highest rates the spikes set the cost, and a round has no more neurons than fire this many.
+	maxSpikes = 80_000
 	// Near a fold, feedback multiplies the errors. Full rounds are then added, up to this many in the mean.
 	preciseRounds = 24
 	maxRounds     = 36
@@ -91,7 +93,7 @@ func (it *iteration) size(class, round int) int {
 	}
 	usual := float64(startSize)
 	if round > startRounds {
-		usual = min(max(averagedSpikes/it.Rates[class], minSize), maxSize)
+		usual = min(max(averagedSpikes/it.Rates[class], minSize), maxSize, maxSpikes/it.Rates[class])
 	}
 	if it.settled() {
 		usual = maxSize

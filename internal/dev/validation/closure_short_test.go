@@ -44,7 +44,7 @@ func TestTheClosureDoesNoHarmToRandomNetworks(t *testing.T) {
 	if len(got.lost) > 0 || len(got.worse) > 0 {
 		t.Errorf("the SFP alone dies or runs away at the seeds %v, and is worse than under the white closure at %v", got.lost, got.worse)
 	}
-	// At the seeds 0, 3 and 4, the spiking network fires in volleys of all its neurons, which no closure follows.
+	// At the seeds 0, 3 and 4, regular neurons lock into common volleys, which no closure follows.
 	if got.beyond > 3 {
 		t.Errorf("%d networks are beyond the method", got.beyond)
 	}
