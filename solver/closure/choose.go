@@ -14,6 +14,8 @@ const (
 	// under the white closure. Regular trains lack nearly all of that share at low frequencies, and a
 	// twentieth is 0.2 dB: about what a run of 400 s can resolve. The paper's networks stay below 2%.
 	maxNetworkShare = 0.05
+	// maxDrivenShare is the same for a state to which stimuli drive it. The paper's networks stay below that too.
+	maxDrivenShare = 0.2
 	// maxRateError is the share by which one neuron's rate may be estimated to be wrong. Feedback can
 	// multiply it several times.
 	maxRateError = 0.01
@@ -41,6 +43,7 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 		// Jumps act about like a shift of the threshold by half their size.
 		inexact = inexact || in.filtered || in.jump != 0 && math.Abs(rateAt(p, g, in.jump/2)-g.Rate) > maxRateError*max(g.Rate, silentRate)
 	}
+	coloured = coloured || isColouredWhenDriven(r)
 	if coloured || !adapts || len(synapse.Links(r.Network)) == 0 { // uncoupled neurons have no cycle in common
 		return coloured || adapts || inexact || len(theory.Warnings(r, 0)) > 0
 	}
@@ -48,6 +51,21 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 	// where a match is made. It takes the reference network slow-oscillation from 3% too slow to 13% too fast.
 	stable, only := dynamics()
 	return stable && only
+}
+
+// isColouredWhenDriven reports whether stimuli take a network to where its own spikes supply much of its noise.
+func isColouredWhenDriven(r model.Resolved) bool {
+	visits, _ := underStimuli(context.Background(), r, r.Network, true) // it fails only with its context
+	for _, v := range visits {
+		for i, links := range synapse.Incoming(v.white.Network) {
+			g := v.white.GroupsOf(i)[0]
+			in := describeInput(v.white, &v.white.Network.Populations[i], g, links)
+			if v.white.FixedPoint[i].Rate >= silentRate && in.fromNetwork > maxDrivenShare*g.Sigma*g.Sigma {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // noise describes what white-noise theory leaves out of a group's input.

@@ -256,6 +256,21 @@ func TestLessNoiseKeepsTheRateAndGivesTheCV(t *testing.T) {
 	}
 }
 
+func TestAStimulusCanMakeItNeeded(t *testing.T) {
+	quiet, papers := reference.Balanced(), model.Paper(12, 1000)
+	for i := range quiet.Populations {
+		quiet.Populations[i].Input.Mu = 10
+	}
+	if needed(t, resolve(quiet)) {
+		t.Error("a silent network needs it")
+	}
+	step := []model.Stimulus{{Shape: model.Step, Target: model.TargetMu, Amplitude: 16}}
+	quiet.Populations[0].Input.Stimuli, quiet.Populations[1].Input.Stimuli, papers.Populations[0].Input.Stimuli = step, step, step
+	if !needed(t, resolve(quiet)) || needed(t, resolve(papers)) {
+		t.Error("only the balanced network needs it under the step")
+	}
+}
+
 func TestOnlyNetworksBeyondWhiteNoiseNeedIt(t *testing.T) {
 	for _, kj := range []float64{0, 5, 10, 12, 20} {
 		if needed(t, resolve(model.Paper(kj, 1000))) {

@@ -76,7 +76,7 @@ func (r *replica) checkCovered(population int, interval, elapsed float64) error 
 	if a.lasting < low/coveredFactor-coveredHertz || a.lasting > high*coveredFactor+coveredHertz {
 		a.astray += interval
 	}
-	if math.Sqrt(a.volleys)*briefTime/1000 > maxVolley && r.suppliesNoise(population) {
+	if math.Sqrt(a.volleys)*briefTime/1000 > maxVolley && s.ownNoise() > minOwnNoise {
 		a.locked += interval
 	}
 	switch tolerated := toleratedTime + toleratedShare*elapsed; {
@@ -88,21 +88,20 @@ func (r *replica) checkCovered(population int, interval, elapsed float64) error 
 		return fmt.Errorf("%w: the self-consistent closure was matched with population %s at %s Hz, but the run went to %.3g Hz, where it does not hold",
 			model.ErrBeyondMethod, s.Name, matched, a.lasting)
 	case a.locked > tolerated:
-		return fmt.Errorf("%w: most neurons of population %s fire together in volleys, so the input that they give is not the noise that the Fokker-Planck equation assumes",
+		return fmt.Errorf("%w: most neurons of population %s fire together in volleys, so the network's spikes are not the noise that the Fokker-Planck equation assumes",
 			model.ErrBeyondMethod, s.Name)
 	}
 	return nil
 }
 
-// suppliesNoise reports whether a population's spikes give some target much of its noise.
-func (l *layout) suppliesNoise(population int) bool {
-	for i := range l.populations {
-		g := &l.populations[i].groups[0]
-		for _, c := range g.couplings {
-			if c.From == population && c.perHertz.diffusion*c.sourceRate > minOwnNoise*g.fixedDrive().diffusion {
-				return true
-			}
+// ownNoise returns the share of a population's noise that the network's spikes supply, at most over the anchors.
+func (p *population) ownNoise() (most float64) {
+	for _, t := range p.groups[0].anchors {
+		var supplied float64
+		for _, c := range t.couplings {
+			supplied += c.perHertz.diffusion * c.sourceRate
 		}
+		most = max(most, supplied/max(t.fixedDrive().diffusion, p.groups[0].minDiffusion))
 	}
-	return false
+	return most
 }
