@@ -18,18 +18,17 @@
 # Every node must see this folder. It holds the store, and tells the workers where the starter is.
 data=${MESOSWEEP_DATA_DIR:-$PWD/mesosweep-data}
 
+# Shortly before the time limit the program stores its checkpoints, and the task queues up again.
+trap 'out_of_time=yes; kill -TERM $!' USR1
+# After scancel, Slurm has signalled the program too. Waiting leaves it time for its checkpoints.
+trap : TERM
+
 if [ "$SLURM_ARRAY_TASK_ID" = 0 ]; then
   starter sweep --data-dir "$data" --serve :0 --database-dir "${TMPDIR:-/tmp}" "$@" &
 else
   worker --join "$data" &
 fi
-program=$!
-
-# Shortly before the time limit the program stores its checkpoints, and the task queues up again.
-trap 'out_of_time=yes; kill -TERM "$program"' USR1
-# After scancel, Slurm has signalled the program too. Waiting leaves it time for its checkpoints.
-trap : TERM
-while wait "$program"; status=$?; kill -0 "$program" 2>/dev/null; do :; done
+while wait $!; status=$?; kill -0 $! 2>/dev/null; do :; done
 
 # With these statuses the campaign is done, or was refused. After any other, such as that of a starter
 # that was preempted, it goes on when a starter returns.

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"crypto/rand"
 	"fmt"
 	"os"
 	"strings"
@@ -43,7 +44,7 @@ func TestAnInterruptedCampaignEndsWithTheSameBytes(t *testing.T) {
 		starter := u.start(lasting)
 		awaitCheckpoints(t, 3, starter)
 		starter.Kill()
-		testbed.WriteFile(t, u.path("out"), ".partial-of-a-killed-export", "")
+		testbed.WriteFile(t, u.path("out"), ".partial-"+rand.Text(), "") // as a killed export leaves it
 		resume(u, lasting)
 	})
 }
