@@ -3,12 +3,8 @@ package validation
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -37,7 +33,10 @@ func closureChecks() []check {
 		row("small-inhibitory", smallInhibitory(500), 200, 1.3, 0.05),
 		{"closure/hopping", hoppingBetweenAnchors},
 		{"closure/coba", cobaIsRightOrRefused},
-		{"closure/random", func(v *validator) { randomBalancedNetworks(v, 100, 60) }},
+		{"closure/slow-oscillation", slowCycleByDefault},
+		{"closure/hopf", brunelsHopfPoint},
+		{"closure/random/brunel", func(v *validator) { randomNetworks(v, "like Brunel's", likeBrunels) }},
+		{"closure/random/mean-driven", func(v *validator) { randomNetworks(v, "of mean-driven neurons", meanDriven) }},
 	}, drivenChecks())
 	// A match takes seconds however brief the run, and the integration tests have a short form of their own.
 	for i, c := range checks {
@@ -89,63 +88,9 @@ func cobaIsRightOrRefused(v *validator) {
 	v.near(name+": rate", meanOf(must(runs, err)[0].Rates[0]), spikingRate, 0.15, " Hz")
 }
 
-// tally counts how the default closure does on random networks.
-type tally struct {
-	agree, beyond int
-	lost, worse   []uint64 // the seeds at which it died or ran away alone, and was worse than the white one
-	white, closed []float64
-}
-
-func (v *validator) tallyRandomNetworks(count uint64, seconds float64) (t tally) {
-	for seed := range count {
-		r := newRecipe(randomBalancedNetwork(seed), seconds)
-		r.Segment = min(segment, seconds/10)
-		if _, err := v.trySimulate(model.SFP, byDefault(r)); errors.Is(err, model.ErrBeyondMethod) {
-			t.beyond++
-			continue
-		}
-		white, closed := v.underBothClosures(r)
-		var disagrees, lost, worse bool
-		for i, pop := range closed.Populations {
-			sfp, snn := pop.Source(model.SFP).Rate, pop.Source(model.SNN).Rate
-			lost = lost || sfp > 2*snn+1 || snn > 2*sfp+1
-			worse = worse || valueOf(pop.Comparison.Distance) > valueOf(white.Populations[i].Comparison.Distance)+0.5+valueOf(pop.Comparison.NoiseFloor)
-			disagrees = disagrees || pop.Comparison.Verdict != string(analysis.Agree)
-		}
-		if !disagrees {
-			t.agree++
-		}
-		if lost {
-			t.lost = append(t.lost, seed)
-		}
-		if worse {
-			t.worse = append(t.worse, seed)
-		}
-		t.white, t.closed = append(t.white, worstDistance(white)), append(t.closed, worstDistance(closed))
-	}
-	return t
-}
-
-func randomBalancedNetworks(v *validator, count int, seconds float64) {
-	t := v.tallyRandomNetworks(uint64(count), seconds)
-	name := fmt.Sprintf("%d random excitatory-inhibitory networks: ", count)
-	v.add(name+"seeds at which only the SFP dies or runs away", fmt.Sprint(t.lost), "none", len(t.lost) == 0)
-	v.add(name+"seeds at which it is 0.5 dB worse than white, beyond noise", fmt.Sprint(t.worse), "none", len(t.worse) == 0)
-	v.add(name+"agree", fmt.Sprintf("%d; %s; under the white closure %s", t.agree, spread(t.closed), spread(t.white)), "≥ 80%", 10*t.agree >= 8*count)
-	v.add(name+"beyond the method", fmt.Sprint(t.beyond), "≤ 10%", 10*t.beyond <= count)
-}
-
-// worstDistance leaves out a population that is too quiet to have one.
-func worstDistance(s sweep.Summary) (worst float64) {
-	for _, pop := range s.Populations {
-		if distance := valueOf(pop.Comparison.Distance); !math.IsNaN(distance) {
-			worst = max(worst, distance)
-		}
-	}
-	return worst
-}
-
-func spread(distances []float64) string {
-	slices.Sort(distances)
-	return fmt.Sprintf("median %.2f dB, worst %.2f dB", stat.Quantile(0.5, stat.Empirical, distances, nil), slices.Max(distances))
+func slowCycleByDefault(v *validator) {
+	r := byDefault(newRecipe(reference.Network("slow-oscillation"), 200))
+	sfp, snn := spectrumOf(v.simulate(model.SFP, r)[0].Rates[0]), spectrumOf(v.simulate(model.SNN, r)[0].Rates[0])
+	v.near("slow-oscillation: frequency", peakCentre(sfp), peakCentre(snn), 0.03, " Hz")
+	v.near("slow-oscillation: rate", sfp.Rate, snn.Rate, 0.05, " Hz")
 }

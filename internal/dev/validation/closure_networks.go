@@ -1,13 +1,10 @@
 package validation
 
 import (
-	"context"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
-	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
 // brunelsNeuron is that of all the balanced networks here.
@@ -40,45 +37,4 @@ func withStimulus(net model.Network, s model.Stimulus) model.Network {
 		net.Populations[i].Input.Stimuli = []model.Stimulus{s}
 	}
 	return net
-}
-
-// randomBalancedNetwork draws two unequal populations until they fire at ordinary rates. By turns, the
-// network is unstable under the white closure, is driven by a step, or has fewer than 1,000 neurons.
-func randomBalancedNetwork(seed uint64) model.Network {
-	const minRate, maxRate = 5, 50 // Hz
-	s := sampler{rand.New(rand.NewPCG(seed, 1))}
-	unstable, driven, small := seed%3 == 0, seed%3 == 1, seed%3 == 2
-	for {
-		n, delaySpread := 1200+s.IntN(800), s.between(1, 4)
-		if small {
-			n = 300 + s.IntN(480)
-		}
-		if unstable {
-			delaySpread = s.between(0, 1)
-		}
-		net := model.Network{Populations: []model.Population{s.drivenPopulation("E", n), s.drivenPopulation("I", n/4)}}
-		tauSyn := s.sometimes(s.between(1, 5))
-		for _, to := range net.Populations {
-			k, j := min(80+s.IntN(120), n/5), s.between(0.08, 0.25)
-			net.Projections = append(net.Projections,
-				model.Projection{From: "E", To: to.Name, K: k, J: j, TauSyn: tauSyn, DelayMin: s.between(0.5, 2), DelayTau: delaySpread},
-				model.Projection{From: "I", To: to.Name, K: k / 4, J: -j * s.between(4.5, 7), TauSyn: tauSyn, DelayMin: s.between(0.5, 2), DelayTau: delaySpread})
-		}
-		resolved, err := theory.Resolve(context.Background(), net, 0)
-		if err != nil || slices.ContainsFunc(resolved.FixedPoint, func(at model.State) bool { return at.Rate < minRate || at.Rate > maxRate }) {
-			continue
-		}
-		if pole, _ := must(theory.Linearise(resolved)).LeadingPole(context.Background()); unstable != (real(pole) > 0) {
-			continue
-		}
-		if driven {
-			return withStimulus(net, model.Stimulus{Shape: model.Step, Target: model.TargetMu, Amplitude: s.between(-4, 15)})
-		}
-		return net
-	}
-}
-
-func (s sampler) drivenPopulation(name string, n int) model.Population {
-	neuron := model.Neuron{Kind: model.LIF, Tau: s.between(10, 25), Threshold: 20, Reset: s.between(5, 12), Refractory: s.between(1, 3)}
-	return model.Population{Name: name, N: n, Neuron: neuron, Input: model.Input{Mu: s.between(21, 30), Sigma: s.between(1, 2.5)}}
 }

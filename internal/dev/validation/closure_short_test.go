@@ -39,7 +39,7 @@ func TestTheClosureBringsTheSFPToTheSpikingNetwork(t *testing.T) {
 func TestTheClosureDoesNoHarmToRandomNetworks(t *testing.T) {
 	const count = 6
 	v := &validator{ctx: t.Context(), runs: &runCache{}}
-	got := v.tallyRandomNetworks(count, 10)
+	got := v.tallyRandomNetworks(meanDriven, count, 10)
 	t.Logf("%+v", got)
 	if len(got.lost) > 0 || len(got.worse) > 0 {
 		t.Errorf("the SFP alone dies or runs away at the seeds %v, and is worse than under the white closure at %v", got.lost, got.worse)

@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"strings"
@@ -48,7 +49,7 @@ func (v *validator) trySimulate(engine string, r model.Recipe) ([]solver.Result,
 	if engine == solver.SNN {
 		r.Eta, r.Closure = "", ""
 	}
-	job := solver.Job{Engine: engine, Network: r.Network, Run: r.Run, Eta: eta.Mode(r.Eta), Closure: r.Closure, Threads: 1}
+	job := solver.Job{Engine: engine, Network: r.Network, Run: r.Run, Eta: eta.Mode(r.Eta), Closure: cmp.Or(r.Closure, model.White), Threads: 1}
 	once, _ := v.runs.entries.LoadOrStore(engine+string(must(json.Marshal(r))), sync.OnceValues(func() ([]solver.Result, error) {
 		return solver.Simulate(v.ctx, job, r.Duration, r.Replicas)
 	}))
