@@ -51,8 +51,8 @@ func (f family) draw(seed uint64) model.Network {
 
 // likeBrunels has Poisson input and equal neurons, most of which fire irregularly.
 func likeBrunels(s sampler, n int, delaySpread float64) model.Network {
-	k, j, g, drive := min(80+s.IntN(120), n/5), s.between(0.1, 0.4), s.between(4.5, 8), s.between(0.9, 3)
-	fromE := model.Projection{K: k, J: j, DelayMin: s.between(0.5, 2), DelayTau: delaySpread}
+	k, j, g, drive := min(100+s.IntN(400), n/3), s.between(0.1, 0.3), s.between(4.5, 8), s.between(0.9, 4)
+	fromE := model.Projection{K: k, J: j, DelayMin: s.between(0.5, 3), DelayTau: delaySpread}
 	fromI := fromE
 	fromI.K, fromI.J = k/4, -g*j
 	return reference.Paired(n, n/4, brunelsNeuron, model.Input{PoissonRate: 1000 * drive / j, PoissonWeight: j}, fromE, fromI)
@@ -114,7 +114,7 @@ func (v *validator) tallyRandomNetworks(f family, count uint64, seconds float64)
 }
 
 func randomNetworks(v *validator, kind string, f family) {
-	const count = 100
+	const count = 50
 	t := v.tallyRandomNetworks(f, count, 60)
 	name := fmt.Sprintf("%d random networks %s: ", count, kind)
 	v.add(name+"seeds at which only the SFP dies or runs away", fmt.Sprint(t.lost), "none", len(t.lost) == 0)

@@ -14,7 +14,7 @@ func TestTheDefaultClosureHoldsFarFromTheFixedPoint(t *testing.T) {
 		net                  model.Network
 		seconds, rate, share float64
 	}{
-		"regular synchrony":    {reference.Brunel(3, 20e3), 0.5, 333, 0.06},
+		"regular synchrony":    {reference.Brunel(3, 20e3), 2, 333, 0.06},
 		"the slow oscillation": {reference.Brunel(4.5, 9e3), 10, 6.15, 0.08},
 		"a small network":      {smallBrunel(7, 1.2, 0.3), 5, 19.1, 0.05},
 	} {

@@ -60,6 +60,8 @@ const (
 	maxVolley = 0.075
 	// Volleys matter only where the network's own spikes supply this share of a population's noise.
 	minOwnNoise = 0.2
+	// Nor do they change the rate of neurons that are refractory for more than this share of the time.
+	maxRefractoryShare = 0.5
 	// A run may be beyond either limit for so many ms, and for this share of its length.
 	toleratedTime, toleratedShare = 1000, 0.1
 )
@@ -76,7 +78,8 @@ func (r *replica) checkCovered(population int, interval, elapsed float64) error 
 	if a.lasting < low/coveredFactor-coveredHertz || a.lasting > high*coveredFactor+coveredHertz {
 		a.astray += interval
 	}
-	if math.Sqrt(a.volleys)*briefTime/1000 > maxVolley && s.ownNoise() > minOwnNoise {
+	saturated := a.lasting*s.Neuron.Refractory/1000 > maxRefractoryShare
+	if math.Sqrt(a.volleys)*briefTime/1000 > maxVolley && s.ownNoise() > minOwnNoise && !saturated {
 		a.locked += interval
 	}
 	switch tolerated := toleratedTime + toleratedShare*elapsed; {
