@@ -40,7 +40,7 @@ func stays(trace []float32) (rates, times [2]float64) {
 }
 
 func hoppingBetweenAnchors(v *validator) {
-	r := byDefault(newRecipe(hoppingNetwork(), 400))
+	r := byDefault(newRecipe(hoppingNetwork(), 1600))
 	rates, times := stays(v.simulate(model.SFP, r)[0].Rates[0])
 	wantRates, wantTimes := stays(v.simulate(model.SNN, r)[0].Rates[0])
 	for state, name := range []string{"lower", "upper"} {
