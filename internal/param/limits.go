@@ -9,6 +9,7 @@ const (
 	MaxSynapses       = 1e11 // in one network of the snn engine
 	MaxTraceValues    = 1e9  // bins times populations, in one replica
 	MaxStimuli        = 9    // per population
+	MaxPoissonInputs  = 9    // per population
 )
 
 // Limits on a campaign and the files that describe it.

@@ -23,6 +23,7 @@ type Spec struct {
 	Min, Max float64
 	Whole    bool
 	Choices  []string
+	Names    bool // its one value is a list of populations
 	Help     string
 	Synonyms []string // other names that files accept, mostly NEST's; "i-e pA" also implies a unit
 	Needs    string   // what it applies to, if not to every point: "neuron = eif"
@@ -83,6 +84,9 @@ func (s Spec) CheckChoice(word string) error {
 func (s Spec) Range() string {
 	if len(s.Choices) > 0 {
 		return strings.Join(s.Choices, ", ")
+	}
+	if s.Names {
+		return "names of populations"
 	}
 	span := Format(s.Min) + " to " + s.Quantity(s.Max)
 	if s.Whole {

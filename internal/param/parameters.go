@@ -34,7 +34,7 @@ var (
 		Help: "wanted rate at the fixed point; sigma is solved for"})
 	PoissonRate = Declare(Population, Spec{Name: "poisson-rate", Unit: "Hz", Default: "0", Max: 1e7, Field: "Input.PoissonRate",
 		Help: "rate of the external Poisson spikes that each neuron receives", Usual: atLeast(100, "kHz")})
-	PoissonWeight = Declare(Population, Spec{Name: "poisson-weight", Unit: "mV", Physical: []string{"pA"}, Default: "0.1", Min: -100, Max: 100, Field: "Input.PoissonWeight", ByRule: true,
+	PoissonWeight = Declare(Population, Spec{Name: "poisson-weight", Unit: "mV", Physical: []string{"pA", "nS"}, Default: "0.1", Min: -100, Max: 100, Field: "Input.PoissonWeight", ByRule: true,
 		Help: "jump per external Poisson spike", Synonyms: []string{"poisson-j"}, Needs: "a poisson-rate above 0"})
 )
 
@@ -43,17 +43,17 @@ var (
 	Target = Declare(Population, Spec{Name: "target", Default: "mu", Choices: []string{"mu", "sigma", "poisson-rate"},
 		Help: "external input to which the stimulus is added", Needs: "a stimulus"})
 	Amplitude = Declare(Population, Spec{Name: "amplitude", Physical: []string{"pA"}, Min: -1e7, Max: 1e7, Needs: "a stimulus",
-		Help: "size of the stimulus, in its target's unit; for a file, a factor on its values"})
+		Help: "size of the stimulus, in its target's unit; for noise, its standard deviation; for a file, a factor on its values"})
 	Onset = Declare(Population, Spec{Name: "onset", Unit: "ms", Default: "0", Max: 1e9, Needs: "stimulus = step, pulse or a file", Usual: atLeast(2, "s"),
 		Help: "step, pulse, file: start, counted from the end of the warm-up", Synonyms: []string{"stimulus-start", "stimulus-at", "stimulus-time"}})
-	Width = Declare(Population, Spec{Name: "width", Unit: "ms", Min: 0.001, Max: 1e9, Needs: "stimulus = pulse",
-		Help: "pulse: length", Synonyms: []string{"stimulus-duration"}, Usual: atLeast(1, "s")})
+	Width = Declare(Population, Spec{Name: "width", Unit: "ms", Min: 0.001, Max: 1e9, Needs: "stimulus = pulse or noise",
+		Help: "pulse: length; noise: correlation time", Synonyms: []string{"stimulus-duration"}, Usual: atLeast(1, "s")})
 	Frequency = Declare(Population, Spec{Name: "frequency", Unit: "Hz", Min: 1e-6, Max: 1e4, Needs: "stimulus = sine",
 		Help: "sine: frequency; it rises through zero at the end of the warm-up", Synonyms: []string{"stimulus-freq"}})
 )
 
 // Shape is the shape of a stimulus as the model holds it. Users give it through the parameter "stimulus".
-var Shape = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "table"}}
+var Shape = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "table", "noise"}}
 
 // The parameters of a projection.
 var (
@@ -90,7 +90,7 @@ var (
 	Eta = Declare(Run, Spec{Name: "eta", Default: "fit", Choices: []string{"fit", "paper", "white"}, Field: "Recipe.Eta",
 		Help: "finite-size noise: fitted at all frequencies, matched at the paper's three, or white"})
 	Closure = Declare(Run, Spec{Name: "closure", Default: "auto", Choices: []string{"auto", "white", "self-consistent"},
-		Help: "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs; theory alone defaults to white"})
+		Help: "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs"})
 	Duration = Declare(Run, Spec{Name: "duration", Unit: "s", Default: "100", Min: 0.001, Max: 1e6, Field: "Recipe.Duration",
 		Help: "recorded time", Usual: atMost(9999, "ms")})
 	Segment = Declare(Run, Spec{Name: "segment", Unit: "s", Default: "4", Min: 0.01, Max: 1000, Field: "Recipe.Segment",

@@ -33,6 +33,7 @@ var units = func() map[string]unit {
 	add("capacitance", 1000, 1, "nf")
 	add("rate", 1, 1, "hz /s 1/s spikes/s sp/s")
 	add("rate", 1000, 1, "khz /ms 1/ms spikes/ms")
+	add("concentration", 1, 1, "mM mmol/l")
 	add("count", 1, 1, "neurons synapses")
 	add("count", 1000, 1, "k")
 	return all

@@ -28,7 +28,7 @@ type Dynamics func() (stable, only bool)
 // and the self-consistent one better. It calls dynamics only if it must, since that takes long.
 func Needed(r model.Resolved, dynamics Dynamics) bool {
 	var coloured, adapts, inexact bool
-	for i, links := range synapse.Incoming(r.Network) {
+	for i, links := range synapse.SteadyIncoming(r) {
 		p, groups := &r.Network.Populations[i], r.GroupsOf(i)
 		g := groups[len(groups)/2]
 		in := describeInput(r, p, g, links)
@@ -55,9 +55,9 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 
 // isColouredWhenDriven reports whether stimuli take a network to where its own spikes supply much of its noise.
 func isColouredWhenDriven(r model.Resolved) bool {
-	visits, _ := underStimuli(context.Background(), r, r.Network, true) // it fails only with its context
+	visits, _ := underStimuli(context.Background(), r, r.Network) // it fails only with its context
 	for _, v := range visits {
-		for i, links := range synapse.Incoming(v.white.Network) {
+		for i, links := range synapse.SteadyIncoming(v.white) {
 			g := v.white.GroupsOf(i)[0]
 			in := describeInput(v.white, &v.white.Network.Populations[i], g, links)
 			if v.white.FixedPoint[i].Rate >= silentRate && in.fromNetwork > maxDrivenShare*g.Sigma*g.Sigma {
@@ -72,7 +72,7 @@ func isColouredWhenDriven(r model.Resolved) bool {
 type noise struct {
 	fromNetwork float64 // the part of sigma² that the network's spikes supply
 	jump        float64 // the mean size of a spike, each source weighted by its share of sigma²
-	filtered    bool    // by a conductance or by the synapse of the external input
+	filtered    bool    // by a conductance, a terminal or the synapse of the external input
 }
 
 func describeInput(r model.Resolved, p *model.Population, g model.Group, links []synapse.Link) noise {
@@ -82,7 +82,11 @@ func describeInput(r model.Resolved, p *model.Population, g model.Group, links [
 		_, variance := l.At(g.Potential)
 		variance *= r.FixedPoint[l.From].Rate
 		in.fromNetwork, in.jump = in.fromNetwork+variance, in.jump+variance*l.Jump(g.Potential)
-		in.filtered = in.filtered || l.IsConductance()
+		in.filtered = in.filtered || l.IsConductance() || l.Terminal.HasState()
+	}
+	for _, l := range synapse.PoissonLinks(p) {
+		_, variance := l.At(g.Potential)
+		in.jump, in.filtered = in.jump+variance*l.Rate*l.Jump(g.Potential), in.filtered || !l.IsPulse()
 	}
 	if g.Sigma > 0 {
 		in.jump /= g.Sigma * g.Sigma

@@ -13,6 +13,8 @@ const (
 	binWidth = 0.25
 	// minBins make a period of about 4 s, in which the correlations of ordinary neurons die out.
 	minBins = 1 << 14
+	// Neurons that fire at fastRate Hz or more need only a quarter of that, which holds as many of their intervals.
+	fastRate = 100
 	// maxBins and maxStepsPerBin bound the memory and the time of a round.
 	maxBins        = 1 << 17
 	maxStepsPerBin = 8
@@ -31,9 +33,12 @@ type clock struct {
 	warmup      int // steps
 }
 
-// newClock takes the longest step that the neurons allow and their slowest time constant, in ms.
-func newClock(maxStep, slowest float64) (clock, error) {
+// newClock takes the longest step that the neurons allow and their slowest time constant, in ms, and their lowest rate.
+func newClock(maxStep, slowest, lowestRate float64) (clock, error) {
 	c := clock{bins: minBins, stepsPerBin: int(min(math.Ceil(binWidth/maxStep), maxStepsPerBin))}
+	if lowestRate >= fastRate {
+		c.bins /= 4
+	}
 	for float64(c.bins)*binWidth < slowestPerPeriod*slowest {
 		if c.bins *= 2; c.bins > maxBins {
 			return clock{}, fmt.Errorf("%w: the self-consistent closure follows time constants of up to %.0f ms, and this model has one of %g ms",

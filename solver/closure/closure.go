@@ -20,6 +20,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Revision changes whenever the same network would give another Match.
@@ -42,6 +43,8 @@ type Match struct {
 type Population struct {
 	Rate      float64 `json:"rate_hz"`
 	RateError float64 `json:"rate_error_hz"`
+	// Offset is what must be added to mu for these neurons to fire at a rate that is held. It is 0 otherwise.
+	Offset float64 `json:"offset_mv,omitempty"`
 	// CV is the standard deviation of the intervals between spikes over their mean, for all neurons together.
 	CV float64 `json:"cv"`
 	// Spectrum is that of one neuron's spike train, over its rate. It is empty if the neurons are silent.
@@ -58,6 +61,14 @@ type Population struct {
 	Eta      model.Filter   `json:"eta"`
 	Channels []model.Filter `json:"channels,omitempty"`
 	Stimuli  model.Filter   `json:"stimuli"`
+	// Outlets holds what these neurons' terminals send.
+	Outlets []Outlet `json:"outlets,omitempty"`
+}
+
+// Outlet is what one kind of terminal sends, over what it would send for Poisson trains.
+type Outlet struct {
+	Terminal synapse.Terminal `json:"terminal"`
+	Efficacy float64          `json:"efficacy"`
 }
 
 var errNotSettled = errors.New("its rounds did not settle")
@@ -128,6 +139,13 @@ func (it *iteration) summary(class int) Population {
 	p := Population{Rate: rate, RateError: standardError, NoiseShare: 1, Eta: model.Filter{Direct: 1}}
 	if rate <= silentRate {
 		return p
+	}
+	p.Offset, _ = portable.MeanVariance(it.series(func(r round) float64 { return r.Offsets[class] }))
+	for i, o := range it.outlets() {
+		if o.class == class {
+			efficacy, _ := portable.MeanVariance(it.series(func(r round) float64 { return r.Efficacies[i] }))
+			p.Outlets = append(p.Outlets, Outlet{o.terminal, efficacy})
+		}
 	}
 	p.CV, _ = portable.MeanVariance(it.series(func(r round) float64 { return r.Measurements[class].CV }))
 	spectrum := it.measuredSpectrum(class)

@@ -229,13 +229,24 @@ func TestAnchorsLieAtTheLevelsOfStimuli(t *testing.T) {
 	}
 }
 
-func TestEveryOtherFixedPointGetsAnAnchor(t *testing.T) {
+func TestTheOtherFixedPointsAndTheWayToThemGetAnchors(t *testing.T) {
 	net := reference.Paired(400, 100, reference.Balanced().Populations[0].Neuron, model.Input{Mu: 14.7, Sigma: 3},
 		model.Projection{K: 80, J: 0.29, DelayMin: 1, DelayTau: 4}, model.Projection{K: 20, J: -0.609, DelayMin: 0.5, DelayTau: 1})
 	points := must(theory.FixedPoints(t.Context(), net))
 	visits := must(chooseVisits(t.Context(), points[0].Resolved, points))
-	if len(visits) != 2 || visits[0].white.FixedPoint[0] != points[2].States[0] || visits[1].white.FixedPoint[0] != points[1].States[0] {
-		t.Errorf("the anchors are %+v", visits)
+	anchors := []model.Resolved{points[0].Resolved}
+	for _, v := range visits {
+		if anchors = append(anchors, v.white); !v.white.Held {
+			t.Errorf("the match at %v could slide to another state", v.white.FixedPoint)
+		}
+	}
+	if visits[0].white.FixedPoint[0] != points[2].States[0] {
+		t.Errorf("the first anchor is at %v, and not at the upper state", visits[0].white.FixedPoint)
+	}
+	for _, passed := range append(onTheWay(points[0].Resolved, points[2].Resolved), visit{white: points[1].Resolved}) {
+		if gap := leastSeparation(passed.white, anchors); gap > passingSeparation {
+			t.Errorf("a hop passes %v, which is %g from any anchor", passed.white.FixedPoint, gap)
+		}
 	}
 }
 

@@ -1,7 +1,6 @@
 package closure
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -119,77 +118,6 @@ func (it *iteration) minimumPhase(logGains []float64) []complex128 {
 	return gains
 }
 
-// channelCorrections returns what one synapse of each channel must add to mu, so that the white
-// neuron's loop gain becomes the measured one. It also returns what 1 mV of a stimulus must add.
-//
-// Adding to sigma² as well would fit as closely. But the variance that a volley brings is what keeps it
-// from growing, and without it the SFP of Brunel's network bursts where the spiking one does not.
-func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) (filters []model.Filter, stimuli model.Filter, err error) {
-	c, population := it.Classes[class], it.first(class)
-	units, targets := make([]float64, len(c.Channels)), make([]target, len(c.Channels))
-	signals := make([]float64, len(c.Channels)) // the measured gains' sums of squares, in units of their noise
-	links := synapse.Incoming(held.Network)[population]
-	for k, ch := range c.Channels {
-		own := slices.DeleteFunc(slices.Clone(links), func(l synapse.Link) bool {
-			kind, _ := equalSynapses(l)
-			return kind != ch.Synapse
-		})
-		for _, l := range own {
-			mu, _ := l.At(held.GroupsOf(population)[0].Potential)
-			units[k] += math.Abs(mu)
-		}
-		t := target{estimate: it.measured(class, func(m measurement) []complex128 { return m.Gains[k] }), direct: true}
-		for i, b := range it.bands {
-			// The correction acts after the synaptic filter, which the measured gain includes.
-			unfilter := ch.Synapse.Attenuation(b.s())
-			gain := t.mean[i] * unfilter
-			t.mean[i], t.variance[i] = gain, t.variance[i]*squaredAbs(unfilter)+fitTolerance*fitTolerance*squaredAbs(gain)
-			if t.variance[i] == 0 { // no spike has arrived
-				t.variance[i] = math.Inf(1)
-			}
-			signals[k] += squaredAbs(gain) / t.variance[i]
-			for _, l := range own {
-				t.mean[i] -= responses[i].Gains[l.Projection]
-			}
-			t.scale = append(t.scale, complex(units[k], 0)*responses[i].ToMu)
-		}
-		targets[k] = t
-	}
-	if len(targets) == 0 {
-		return nil, stimuli, nil
-	}
-	filters = fitModes(targets, it.bands)
-	// A stimulus has no spikes, so it is most like the smallest synapses of those that were measured well.
-	smallest, wellMeasured := math.Inf(1), slices.Max(signals)/30
-	for k, filter := range filters {
-		if targets[k].misfit(filter, it.bands) > maxMisfit*signals[k]+chanceMisfit*float64(len(it.bands)) {
-			return nil, stimuli, errNoFit
-		}
-		jump := c.Channels[k].Synapse.Jump(held.GroupsOf(population)[0].Potential)
-		if signals[k] >= wellMeasured && math.Abs(jump) < smallest {
-			smallest, stimuli = math.Abs(jump), times(math.Copysign(1, jump), filter)
-		}
-		filters[k] = times(units[k]/c.Channels[k].count(), filter)
-	}
-	return filters, stimuli, nil
-}
-
-// A fit is refused if it leaves this share of a gain's power unexplained, beyond several times what
-// noise leaves. That happens under conductances as strong as those of Vogels and Abbott's benchmark.
-const maxMisfit, chanceMisfit = 0.25, 4
-
-var errNoFit = errors.New("the neurons respond too differently from those of white-noise theory for filters to make up for it")
-
-// times returns a filter whose output is multiplied by a factor.
-func times(factor float64, f model.Filter) model.Filter {
-	product := model.Filter{Direct: factor * f.Direct, Modes: slices.Clone(f.Modes)}
-	for i := range product.Modes {
-		product.Modes[i].Cos *= factor
-		product.Modes[i].Sin *= factor
-	}
-	return product
-}
-
 // Apply returns the network that theory and the SFP must be given to follow the match. The spiking
 // engine needs no closure, and takes the network as it was.
 func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
@@ -207,6 +135,14 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 	}
 	p := newProblem(r)
 	for _, l := range synapse.Links(r.Network) {
+		for _, o := range m.Populations[l.From].Outlets {
+			if correction.Efficacies == nil {
+				correction.Efficacies = slices.Repeat([]float64{1}, len(r.Network.Projections))
+			}
+			if o.Terminal == l.Terminal {
+				correction.Efficacies[l.Projection] = o.Efficacy
+			}
+		}
 		class, channels := p.Classes[p.ClassOf[l.To]], m.Populations[l.To].Channels
 		if len(channels) == 0 {
 			continue // the target is silent
@@ -214,8 +150,8 @@ func (m Match) Apply(r model.Resolved) (model.Resolved, error) {
 		if len(channels) != len(class.Channels) {
 			return model.Resolved{}, errOtherNetwork
 		}
-		kind, in := equalSynapses(l)
-		correction.Projections[l.Projection] = times(in.Count, channels[class.channelOf(kind)])
+		_, in := equalSynapses(l)
+		correction.Projections[l.Projection] = times(in.perHertz(), channels[class.channelOf(l)])
 	}
 	held, err := theory.Hold(r, rates)
 	if err != nil {

@@ -1,6 +1,10 @@
 package closure
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // Estimate returns about how much CPU time Find takes on one modern core, and its memory. Both are
 // zero for a network that it gives up on at once.
@@ -24,8 +28,8 @@ func Estimate(r model.Resolved) (cpuSeconds float64, bytes int64) {
 	for i, c := range it.Classes {
 		size := it.size(i, rounds)
 		neurons := float64(startRounds*it.size(i, 1) + averagedRounds*size)
-		channels := len(c.Channels)
-		cpuSeconds += secondsPerUpdate*neurons*float64((1+channels)*(it.clock.steps()+it.clock.warmup)) +
+		channels := len(slices.DeleteFunc(slices.Clone(c.Channels), func(ch channel) bool { return ch.Common }))
+		cpuSeconds += secondsPerUpdate*neurons*float64((1+len(c.Channels))*(it.clock.steps()+it.clock.warmup)) +
 			secondsPerBin*float64(rounds*channels*tableRows*it.clock.bins)
 		tables = max(tables, int64(channels*3*tableRows)*int64(it.clock.steps()))
 		trains += int64(bytesPerSpike * float64(size) * c.State.Rate * it.clock.seconds())

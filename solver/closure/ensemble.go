@@ -14,13 +14,13 @@ import (
 
 // ensemble is one round of one class: uncoupled neurons, driven by the last round's trains.
 type ensemble struct {
-	class  class
-	clock  clock
-	crew   crew
-	size   int       // neurons: a multiple of partSize, unless they have no channels
-	rates  []float64 // that the input is to have, by population
-	trains [][]train // of the last round, by population
-	seed   [32]byte
+	class    class
+	clock    clock
+	crew     crew
+	size     int                                    // neurons: a multiple of partSize, unless they have no channels
+	rates    []float64                              // that the input is to have, by population
+	trainsOf func(input) (spikes, arrivals []train) // of the last round, before and behind any terminal
+	seed     [32]byte
 }
 
 // partSize is the number of neurons that one thread steps together: a multiple of tableRows.
@@ -28,9 +28,10 @@ const partSize = 256
 
 // measurement is what an ensemble did. Its fields are exported for the checkpoints.
 type measurement struct {
-	Rate, CV float64
-	Spectrum []complex128   // over the rate, by band
-	Gains    [][]complex128 // the loop gain of each channel without its delays, by band
+	Rate, CV   float64
+	Spectrum   []complex128   // over the rate, by band
+	Gains      [][]complex128 // the loop gain of each channel without its delays, by band; nil for a common one
+	Efficacies []float64      // by channel: what its terminals send, over what they would send for Poisson trains
 }
 
 // seedOf gives each round of each class a random stream of its own. The user's seed plays no part,
@@ -49,46 +50,70 @@ func inputsOf(c class, rates, scales []float64) []neurons.Input {
 	inputs := make([]neurons.Input, len(c.Channels))
 	for i, ch := range c.Channels {
 		k := int(math.Ceil(ch.count()))
-		inputs[i] = neurons.Input{Link: ch.Synapse.Scaled(scales[i]).Link(k, c.Population.Neuron.Tau), Rate: ch.arrivalRate(rates) / float64(k)}
+		inputs[i] = neurons.Input{Link: ch.Synapse.Scaled(scales[i]).Link(k, c.Population.Neuron.Tau), Rate: ch.arrivalRate(rates) / float64(k), Shared: ch.Common}
 	}
 	return inputs
 }
 
-// tables fills a table for each channel. It also returns the factor by which each weight must be
-// multiplied for the mean input to be exactly that of e.rates. In a balanced network the means of the
-// channels nearly cancel, so even a chance error of 0.1% in one of them would move the rate.
-func (e ensemble) tables() (tables []*table, scales []float64) {
-	tables, scales = make([]*table, len(e.class.Channels)), make([]float64, len(e.class.Channels))
-	_ = e.crew.each(len(tables), func(i int) error {
+// feed is what a channel brings in one round.
+type feed struct {
+	*table   // nil for a common channel
+	efficacy float64
+	// scale multiplies the weight, so that the mean input is exactly that of the wanted rates. In a balanced
+	// network the means of the channels nearly cancel, so even a chance error of 0.1% in one would move the rate.
+	scale float64
+}
+
+func (e ensemble) feeds() []feed {
+	feeds := make([]feed, len(e.class.Channels))
+	_ = e.crew.each(len(feeds), func(i int) error {
 		ch, random := e.class.Channels[i], rand.New(rand.NewChaCha8(e.stream("table", i)))
-		var sources []source
-		for _, in := range ch.Inputs {
-			trains, wanted := e.trains[in.Population], e.rates[in.Population]
-			if rate := meanRate(trains, e.clock); rate > 0 {
-				// Trains that fire too fast or too slowly are made up for by their number.
-				sources = append(sources, source{trains, rate, in.Count * wanted / rate, in.Variance * wanted * wanted / (rate * rate)})
+		sources, efficacy := e.sourcesOf(ch, random)
+		f := feed{efficacy: efficacy, scale: efficacy}
+		if !ch.Common {
+			if f.table = newTable(sources, e.size/tableRows, e.clock, random); f.spikes > 0 {
+				f.scale = efficacy * ch.arrivalRate(e.rates) * e.clock.seconds() / f.spikes
 			}
 		}
-		t, scale := newTable(sources, e.size/tableRows, e.clock, random), 1.0
-		if t.spikes > 0 {
-			scale = ch.arrivalRate(e.rates) * e.clock.seconds() / t.spikes
-		}
-		tables[i], scales[i] = t, scale
+		feeds[i] = f
 		return nil
 	})
-	return tables, scales
+	return feeds
+}
+
+func (e ensemble) sourcesOf(ch channel, random *rand.Rand) (sources []source, efficacy float64) {
+	if ch.External > 0 {
+		const count, rate = 256, 50 // Hz; any Poisson trains add up to another
+		return []source{{poissonTrains(count, rate, e.clock, random), rate, ch.External / rate, 0}}, 1
+	}
+	efficacy = 1
+	for _, in := range ch.Inputs {
+		spikes, arrivals := e.trainsOf(in)
+		arriving := meanRate(arrivals, e.clock)
+		if arriving == 0 {
+			continue
+		}
+		rate, _ := in.Terminal.Sent(meanRate(spikes, e.clock))
+		wanted, _ := in.Terminal.Sent(e.rates[in.Population])
+		// Trains that fire too fast or too slowly are made up for by their number.
+		sources = append(sources, source{arrivals, arriving, in.Count * wanted / rate, in.Variance * wanted * wanted / (rate * rate)})
+		if in.Terminal.HasState() && wanted > 0 {
+			efficacy += (in.Count*arriving/rate - in.perHertz()) * wanted / ch.arrivalRate(e.rates)
+		}
+	}
+	return sources, efficacy
 }
 
 // run simulates the ensemble, and returns its periodic trains too. It measures more than the rate only if asked to.
 func (e ensemble) run(ctx context.Context, bands []band, inFull bool) (measurement, []train, error) {
-	tables, scales := e.tables()
+	feeds := e.feeds()
 	recorded := make([]train, e.size)
-	err := e.crew.each(max(e.size/partSize, 1), func(part int) error { return e.simulate(ctx, part, tables, scales, recorded[part*partSize:]) })
+	err := e.crew.each(max(e.size/partSize, 1), func(part int) error { return e.simulate(ctx, part, feeds, recorded[part*partSize:]) })
 	if err != nil {
 		return measurement{}, nil, err
 	}
 	m, trains := measurement{Rate: meanRate(recorded, e.clock)}, make([]train, e.size)
-	if len(tables) == 0 {
+	if len(feeds) == 0 {
 		m.Rate = taperedRate(recorded, e.clock)
 	}
 	for i, t := range recorded {
@@ -97,16 +122,24 @@ func (e ensemble) run(ctx context.Context, bands []band, inFull bool) (measureme
 	if !inFull {
 		return m, trains, nil
 	}
-	m.CV, m.Spectrum, m.Gains = intervalCV(recorded, e.clock), spectrumOverRate(trains, e.clock, bands), make([][]complex128, len(tables))
-	return m, trains, e.crew.each(len(tables), func(i int) error {
-		m.Gains[i] = tables[i].response(recorded, bands)
-		cmplxs.ScaleReal(e.class.Channels[i].count()/scales[i], m.Gains[i])
+	m.CV, m.Spectrum, m.Gains = intervalCV(recorded, e.clock), spectrumOverRate(trains, e.clock, bands), make([][]complex128, len(feeds))
+	m.Efficacies = make([]float64, len(feeds))
+	return m, trains, e.crew.each(len(feeds), func(i int) error {
+		f := feeds[i]
+		if m.Efficacies[i] = f.efficacy; f.table != nil {
+			m.Gains[i] = f.response(recorded, bands)
+			cmplxs.ScaleReal(f.efficacy*e.class.Channels[i].count()/f.scale, m.Gains[i])
+		}
 		return nil
 	})
 }
 
 // simulate records the spikes of one part of the neurons.
-func (e ensemble) simulate(ctx context.Context, part int, tables []*table, scales []float64, recorded []train) error {
+func (e ensemble) simulate(ctx context.Context, part int, feeds []feed, recorded []train) error {
+	var scales []float64
+	for _, f := range feeds {
+		scales = append(scales, f.scale)
+	}
 	population := e.class.Population
 	population.N = min(e.size, partSize)
 	cells, err := neurons.NewEnsemble(population, e.class.State, inputsOf(e.class, e.rates, scales), e.clock.step(), e.stream("neurons", part),
@@ -120,8 +153,10 @@ func (e ensemble) simulate(ctx context.Context, part int, tables []*table, scale
 		if step%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		for i, t := range tables {
-			t.deliver(cells.Counts(i), part*partSize/tableRows, step+period)
+		for i, f := range feeds {
+			if f.table != nil {
+				f.deliver(cells.Counts(i), part*partSize/tableRows, step+period)
+			}
 		}
 		fired, err := cells.Step()
 		if err != nil {

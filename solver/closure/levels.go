@@ -47,6 +47,8 @@ func levelsOf(net model.Network) (levels []level) {
 // timesOf returns times at which a stimulus takes its typical values and its extremes.
 func timesOf(s model.Stimulus) (times []float64) {
 	switch s.Shape {
+	case model.Noise:
+		return []float64{0}
 	case model.Step:
 		return []float64{s.Onset}
 	case model.Pulse:
@@ -72,9 +74,7 @@ func timesOf(s model.Stimulus) (times []float64) {
 func frozenAt(net model.Network, t float64) model.Network {
 	net.Populations = slices.Clone(net.Populations)
 	for i := range net.Populations {
-		in := &net.Populations[i].Input
-		in.Mu, in.Sigma, in.PoissonRate = in.At(t)
-		in.Stimuli = nil
+		net.Populations[i].Input = net.Populations[i].Input.FrozenAt(t)
 	}
 	return net
 }

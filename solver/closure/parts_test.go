@@ -14,7 +14,7 @@ import (
 // would nearly double that for these trains.
 func TestPeriodicTrainsKeepTheirRegularity(t *testing.T) {
 	const order, rate, count = 400, 50, 400
-	c, random := must(newClock(0.125, 20)), rand.New(rand.NewPCG(1, 2))
+	c, random := must(newClock(0.125, 20, 10)), rand.New(rand.NewPCG(1, 2))
 	interval := 1000 / rate / c.step()
 	trains := make([]train, count)
 	for i := range trains {
@@ -37,7 +37,7 @@ func TestPeriodicTrainsKeepTheirRegularity(t *testing.T) {
 }
 
 func TestEveryNeuronReceivesExactlyItsInDegree(t *testing.T) {
-	c := must(newClock(0.25, 20))
+	c := must(newClock(0.25, 20, 10))
 	for _, k := range []int{1, 7, 240} {
 		one := source{trains: []train{{5, 900, 16000}}, rate: 3 / c.seconds(), inputs: float64(k)}
 		table := newTable([]source{one}, 1, c, rand.New(rand.NewPCG(uint64(k), 0)))
@@ -57,7 +57,7 @@ func TestEveryNeuronReceivesExactlyItsInDegree(t *testing.T) {
 
 func TestModesFitAFilterAndNotItsNoise(t *testing.T) {
 	const noise = 0.01
-	bands := must(newClock(0.25, 20)).bands()
+	bands := must(newClock(0.25, 20, 10)).bands()
 	for seed := range uint64(4) {
 		random := rand.New(rand.NewPCG(seed, 3))
 		var truth model.Filter

@@ -17,6 +17,8 @@ import (
 type problem struct {
 	Classes []class
 	ClassOf []int // by population
+	Held    bool  `json:",omitempty"` // as in model.Resolved
+	Leaders []int `json:",omitempty"`
 }
 
 // class stands for the populations whose neurons are alike and receive the same input.
@@ -28,64 +30,69 @@ type class struct {
 	groups []model.Group // they follow from State, and only say where the neurons start
 }
 
-// channel is the inputs that act through one kind of synapse. A neuron cannot tell them apart, so one
-// table and one measured response serve them all.
-type channel struct {
-	Synapse synapse.Synapse
-	Inputs  []input
-}
-
-// input is a projection, given as a number of equal synapses.
-type input struct {
-	Population      int // the source
-	Count, Variance float64
-}
-
-// minPrivateShare keeps the number of synapses finite where nearly all of a projection's variance is
-// common to its targets, as when every pair is connected.
-const minPrivateShare = 0.05
-
-// equalSynapses replaces a link by synapses of one weight, so that arriving spikes can be counted. The
-// weight and the number are chosen to keep the input's mean, its variance in time, and its variance
-// over neurons. They are the link's own unless its weights are spread or its rule is Bernoulli.
-func equalSynapses(l synapse.Link) (synapse.Synapse, input) {
-	mean, variance := l.WeightFactor()
-	factor := mean + variance/mean
-	if l.Rule == model.Bernoulli {
-		factor = max(factor-l.P*mean, minPrivateShare)
-	}
-	return l.Scaled(factor), input{
-		Population: l.From,
-		Count:      l.InDegree * mean / factor,
-		Variance:   (l.InDegreeVariance*mean*mean + l.InDegree*variance) / (factor * factor),
-	}
-}
-
+// newProblem begins with a class for each kind of neuron, and splits those whose members receive different input
+// from the classes, until there are none.
 func newProblem(r model.Resolved) problem {
-	var p problem
-	for i, links := range synapse.Incoming(r.Network) {
-		c := class{Population: r.Network.Populations[i]}
-		if r.FixedPoint != nil {
-			c.State, c.groups = r.FixedPoint[i], r.GroupsOf(i)
-		}
-		c.Population.Name, c.Population.N, c.Population.Input.Stimuli = "", 0, nil
-		// The order of the projections in a file must not matter.
-		slices.SortStableFunc(links, func(a, b synapse.Link) int { return cmp.Compare(a.From, b.From) })
-		for _, l := range links {
-			kind, in := equalSynapses(l)
-			if c.channelOf(kind) < 0 {
-				c.Channels = append(c.Channels, channel{Synapse: kind})
+	p, incoming := problem{ClassOf: make([]int, len(r.Network.Populations))}, synapse.Incoming(r.Network)
+	for {
+		next := problem{Held: r.Held, Leaders: r.Leaders}
+		var origins []int // the class that each new one was a part of
+		for i, links := range incoming {
+			c, index := p.classOf(r, i, links), 0
+			for index < len(next.Classes) && (origins[index] != p.ClassOf[i] || !c.sameAs(next.Classes[index])) {
+				index++
 			}
-			channel := &c.Channels[c.channelOf(kind)]
-			channel.Inputs = append(channel.Inputs, in)
+			if index == len(next.Classes) {
+				next.Classes, origins = append(next.Classes, c), append(origins, p.ClassOf[i])
+			}
+			next.ClassOf = append(next.ClassOf, index)
 		}
-		index := slices.IndexFunc(p.Classes, c.sameAs)
-		if index < 0 {
-			index, p.Classes = len(p.Classes), append(p.Classes, c)
+		if slices.Equal(next.ClassOf, p.ClassOf) {
+			return next
 		}
-		p.ClassOf = append(p.ClassOf, index)
+		p = next
 	}
-	return p
+}
+
+// classOf describes a population, with the first of each class standing for all its sources in that class.
+func (p problem) classOf(r model.Resolved, population int, links []synapse.Link) class {
+	c := class{Population: r.Network.Populations[population]}
+	if r.FixedPoint != nil {
+		c.State, c.groups = r.FixedPoint[population], r.GroupsOf(population)
+	}
+	c.Population.Name, c.Population.N, c.Population.Input.Stimuli = "", 0, nil
+	// The order of the projections in a file must not matter.
+	slices.SortStableFunc(links, func(a, b synapse.Link) int {
+		v := c.Population.Neuron.Threshold
+		return cmp.Or(cmp.Compare(p.ClassOf[a.From], p.ClassOf[b.From]), cmp.Compare(b.Jump(v), a.Jump(v)), cmp.Compare(a.Duration(), b.Duration()), cmp.Compare(a.InDegree, b.InDegree))
+	})
+	for _, l := range links {
+		_, in := equalSynapses(l)
+		in.Population = p.first(p.ClassOf[l.From])
+		if c.channelOf(l) < 0 {
+			kind, _ := equalSynapses(l)
+			c.Channels = append(c.Channels, channel{Synapse: kind, Common: l.IsCommon()})
+		}
+		c.Channels[c.channelOf(l)].add(in)
+	}
+	if slices.ContainsFunc(c.Channels, func(ch channel) bool { return ch.Common }) {
+		c.probe()
+	}
+	return c
+}
+
+// probe turns the first Poisson input into a channel. A response is measured by a channel's noise, so
+// that to the common ones is taken from it.
+func (c *class) probe() {
+	switch in := &c.Population.Input; {
+	case in.FirstPoissonRate() == 0:
+	case in.ListComesFirst():
+		c.Channels = append(c.Channels, channel{Synapse: synapse.Of(in.Poisson[0].Projection()), External: in.Poisson[0].Rate})
+		in.Poisson = in.Poisson[1:]
+	case in.PoissonWeight != 0:
+		c.Channels = append(c.Channels, channel{Synapse: synapse.External(*in), External: in.PoissonRate})
+		in.PoissonRate, in.PoissonWeight = 0, 0
+	}
 }
 
 // sameAs ignores the state, in which alike populations differ only by the rounding of theory's search,
@@ -97,14 +104,15 @@ func (c class) sameAs(other class) bool {
 	return high-low <= rounding*high && reflect.DeepEqual(c, other)
 }
 
-func (c class) channelOf(kind synapse.Synapse) int {
-	return slices.IndexFunc(c.Channels, func(ch channel) bool { return ch.Synapse == kind })
+func (c class) channelOf(l synapse.Link) int {
+	kind, _ := equalSynapses(l)
+	return slices.IndexFunc(c.Channels, func(ch channel) bool { return ch.Synapse == kind && ch.Common == l.IsCommon() && ch.External == 0 })
 }
 
 // isNoiseFree reports whether nothing random reaches the class's neurons.
 func (c class) isNoiseFree() bool {
 	in := c.Population.Input
-	return len(c.Channels) == 0 && in.Sigma == 0 && in.PoissonRate == 0 && in.MuSD == 0
+	return len(c.Channels) == 0 && in.Sigma == 0 && in.PoissonRate == 0 && len(in.Poisson) == 0 && in.MuSD == 0
 }
 
 // slowest returns the longest time constant of the class's neurons and synapses, in ms.
@@ -113,26 +121,13 @@ func (c class) slowest() float64 {
 	if c.Population.Neuron.Adapts() {
 		slowest = max(slowest, c.Population.Neuron.AdaptTau)
 	}
+	for _, l := range synapse.PoissonLinks(&c.Population) {
+		slowest = max(slowest, l.Duration())
+	}
 	for _, ch := range c.Channels {
 		slowest = max(slowest, ch.Synapse.Duration())
 	}
 	return slowest
-}
-
-// count returns the mean number of the channel's synapses on a neuron.
-func (ch channel) count() (sum float64) {
-	for _, in := range ch.Inputs {
-		sum += in.Count
-	}
-	return sum
-}
-
-// arrivalRate returns the spikes per second that the channel brings to a neuron, given each population's rate.
-func (ch channel) arrivalRate(rates []float64) (sum float64) {
-	for _, in := range ch.Inputs {
-		sum += in.Count * rates[in.Population]
-	}
-	return sum
 }
 
 // first returns the first population of a class.

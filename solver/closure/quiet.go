@@ -44,7 +44,8 @@ func slownessOfInput(held model.Resolved, population int) float64 {
 	const slowShareOfTau = 0.15
 	var slow, all float64
 	for _, l := range synapse.Incoming(held.Network)[population] {
-		variance := l.Onto(held.GroupsOf(population)[0]).Variance * held.FixedPoint[l.From].Rate
+		_, sent := l.Terminal.Sent(held.FixedPoint[l.From].Rate)
+		variance := l.Onto(held.GroupsOf(population)[0]).Variance * sent
 		ratio := min(l.Duration()/(slowShareOfTau*held.Network.Populations[population].Neuron.Tau), 1)
 		slow += variance * ratio * ratio
 		all += variance
@@ -84,6 +85,9 @@ func WithNoiseShares(held model.Resolved, shares []float64) model.Resolved {
 		if shares[i] < 1 {
 			g, _ := quieter(held.Network.Populations[i].Neuron, groups[0], shares[i])
 			g.Couplings = nil
+			if p := &held.Network.Populations[i]; p.Input.ListComesFirst() {
+				links = append(links, synapse.PoissonLinks(p)[0].Link)
+			}
 			for _, l := range links {
 				onto := l.Onto(groups[0])
 				g.Couplings = append(g.Couplings, model.Coupling{Projection: l.Projection, Mu: onto.Mu, Variance: shares[i] * onto.Variance})

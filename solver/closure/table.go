@@ -3,7 +3,6 @@ package closure
 import (
 	"encoding/binary"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
@@ -151,15 +150,7 @@ func (t *table) response(trains []train, bands []band) []complex128 {
 				}
 			}
 		}
-		transform(packed)
-		for i, b := range bands {
-			for k := b.first; k < b.end; k++ {
-				mirrored := cmplx.Conj(packed[c.bins-k])
-				in, out := packed[k]+mirrored, (packed[k]-mirrored)*-1i
-				cross[i] += out * cmplx.Conj(in)
-				power[i] += squaredAbs(in)
-			}
-		}
+		addCrossSpectrum(cross, power, packed, bands)
 	}
 	readers := float64(len(t.views) * len(t.views[0]))
 	for i, b := range bands {

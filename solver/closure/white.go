@@ -39,22 +39,25 @@ func varianceLags(held model.Resolved) []float64 {
 	lags := make([]float64, len(held.Network.Projections))
 	for _, l := range synapse.Links(held.Network) {
 		kind, _ := equalSynapses(l)
-		if sigma := held.FixedPoint[l.To].Sigma; kind.IsPulse() && kind.J < 0 && sigma > 0 {
+		if sigma := held.FixedPoint[l.To].Sigma; kind.IsPulse() && kind.J < 0 && !l.Terminal.HasState() && sigma > 0 {
 			lags[l.Projection] = min(perDiffusionTime*kind.J*kind.J/(sigma*sigma), maxShareOfTau) * held.Network.Populations[l.To].Neuron.Tau
 		}
 	}
 	return lags
 }
 
+const nearlyStatic = 0.001 // Hz
+
 // staticGains returns the change in each population's rate per change in that of each source, as
 // gains[target][source].
 func (w whiteTheory) staticGains() (gains [][]float64) {
-	const nearlyStatic = 0.001 // Hz
 	net := w.held.Network
 	for _, open := range w.linear.OpenLoop(nearlyStatic) {
 		row := make([]float64, len(net.Populations))
 		for i, p := range net.Projections {
-			row[net.Index(p.From)] += real(open.Gains[i])
+			from := net.Index(p.From)
+			sent, _ := synapse.TerminalOf(p).Slopes(w.held.FixedPoint[from].Rate)
+			row[from] += sent * real(open.Gains[i])
 		}
 		gains = append(gains, row)
 	}

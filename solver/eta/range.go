@@ -36,7 +36,7 @@ func groupRange(r model.Resolved, population int, rest model.Group) Range {
 	muDown, muUp := -2*math.Abs(rest.Adaptation), math.Abs(rest.Adaptation)
 	for _, l := range synapse.Incoming(r.Network)[population] {
 		fall, rise := rateSwing(r, l.From, l.Kernel.Width())
-		l = l.Onto(rest)
+		l = l.Onto(rest).Steady(r.FixedPoint[l.From].Rate)
 		muDown += min(fall*l.Mu, rise*l.Mu)
 		muUp += max(fall*l.Mu, rise*l.Mu)
 		down.Variance += min(fall*l.Variance, rise*l.Variance)

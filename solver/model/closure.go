@@ -23,6 +23,10 @@ type Correction struct {
 	// Lags holds a time constant in ms for each projection, with which its variance follows its source's
 	// rate. Nil stands for zeros.
 	Lags []float64 `json:"lags,omitempty"`
+	// Efficacies holds for each projection what its terminals really send, over what they would for Poisson trains.
+	// The filters and the shift of mu include that already. The SFP reads from them how it changes between
+	// anchors. Nil stands for ones.
+	Efficacies []float64 `json:"efficacies,omitempty"`
 	// Stimuli holds a filter for each population, with the same modes. Its input is what stimuli add to
 	// mu beyond Levels, and its output is added to mu too. Nil stands for no filters.
 	Stimuli []Filter `json:"stimuli,omitempty"`
@@ -59,7 +63,8 @@ func (c *Correction) fits(net Network) bool {
 		}
 	}
 	perPopulation := len(c.Eta) == count && (c.Stimuli == nil || len(c.Stimuli) == count) && (c.Levels == nil || len(c.Levels) == count)
-	return perPopulation && len(c.Projections) == len(net.Projections) && (c.Lags == nil || len(c.Lags) == len(net.Projections))
+	return perPopulation && len(c.Projections) == len(net.Projections) && (c.Lags == nil || len(c.Lags) == len(net.Projections)) &&
+		(c.Efficacies == nil || len(c.Efficacies) == len(net.Projections))
 }
 
 // Filter is a stable linear filter. Its output is Direct times its input, plus that of each mode.

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -25,6 +26,47 @@ type Input struct {
 	PoissonTauSyn float64 `json:"poisson_tau_syn,omitempty"`
 	// MuSD is the standard deviation of a normally distributed offset of Mu, which each neuron keeps.
 	MuSD float64 `json:"mu_sd,omitempty"`
+	// Poisson lists further Poisson inputs, each with a synapse of its own. It excludes Total.
+	Poisson []Poisson `json:"poisson,omitempty"`
+}
+
+// Poisson is spikes that reach each neuron independently. The fields beside Rate are those of a Projection.
+type Poisson struct {
+	Rate        float64 `json:"rate_hz"`
+	J           float64 `json:"j,omitempty"`
+	Conductance float64 `json:"conductance,omitempty"`
+	Reversal    float64 `json:"reversal,omitempty"`
+	TauSyn      float64 `json:"tau_syn,omitempty"`
+	TauRise     float64 `json:"tau_rise,omitempty"`
+	Magnesium   float64 `json:"magnesium,omitempty"`
+}
+
+// Projection returns one synapse of the input's kind, without a delay.
+func (p Poisson) Projection() Projection {
+	return Projection{K: 1, J: p.J, Conductance: p.Conductance, Reversal: p.Reversal, TauSyn: p.TauSyn, TauRise: p.TauRise, Magnesium: p.Magnesium}
+}
+
+// ListComesFirst reports whether the first Poisson input, on which stimuli act, is that of the list.
+func (in Input) ListComesFirst() bool { return in.PoissonWeight == 0 && len(in.Poisson) > 0 }
+
+// FirstPoissonRate returns the rate to which stimuli of the Poisson rate are added.
+func (in Input) FirstPoissonRate() float64 {
+	if in.ListComesFirst() {
+		return in.Poisson[0].Rate
+	}
+	return in.PoissonRate
+}
+
+// FrozenAt returns the input as it is at time t, without stimuli.
+func (in Input) FrozenAt(t float64) Input {
+	rate := &in.PoissonRate
+	if in.ListComesFirst() {
+		in.Poisson = slices.Clone(in.Poisson)
+		rate = &in.Poisson[0].Rate
+	}
+	in.Mu, in.Sigma, *rate = in.At(t)
+	in.Stimuli = nil
+	return in
 }
 
 // Shape is the time course of a Stimulus.
@@ -36,6 +78,9 @@ const (
 	Pulse Shape = "pulse" // Amplitude from Onset, for Width
 	Sine  Shape = "sine"  // Amplitude · sin(2π Frequency t), during the warm-up too
 	Table Shape = "table" // Values at Times, joined by straight lines and held beyond both ends
+	// Noise is an Ornstein-Uhlenbeck process with standard deviation Amplitude and correlation time Width. All
+	// neurons of the population share it, and each replica draws its own, during the warm-up too.
+	Noise Shape = "noise"
 )
 
 // Target is the external input to which a Stimulus is added.
@@ -60,7 +105,7 @@ type Stimulus struct {
 	Values    []float64 `json:"values,omitempty"`
 }
 
-// At returns the stimulus at time t.
+// At returns the stimulus at time t, or the mean of a Noise.
 func (s Stimulus) At(t float64) float64 {
 	switch s.Shape {
 	case Step:
@@ -84,10 +129,14 @@ func (s Stimulus) At(t float64) float64 {
 	return 0
 }
 
-// Span returns the lowest and the highest value that the stimulus takes, zero included.
+// Span returns the lowest and the highest value that the stimulus takes, zero included. Those of a Noise are
+// three standard deviations.
 func (s Stimulus) Span() (low, high float64) {
-	if s.Shape == Sine {
-		return -math.Abs(s.Amplitude), math.Abs(s.Amplitude)
+	switch size := math.Abs(s.Amplitude); s.Shape {
+	case Sine:
+		return -size, size
+	case Noise:
+		return -3 * size, 3 * size
 	}
 	low, high = min(0, s.Amplitude), max(0, s.Amplitude)
 	for _, v := range s.Values {
@@ -98,7 +147,7 @@ func (s Stimulus) Span() (low, high float64) {
 
 // At returns an external input at time t, stimuli included. Sigma and the rate stop at zero.
 func (in Input) At(t float64) (mu, sigma, poissonRate float64) {
-	mu, sigma, poissonRate = in.Mu, in.Sigma, in.PoissonRate
+	mu, sigma, poissonRate = in.Mu, in.Sigma, in.FirstPoissonRate()
 	for i := range in.Stimuli {
 		switch s := &in.Stimuli[i]; s.Target {
 		case TargetMu:

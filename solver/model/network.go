@@ -38,6 +38,33 @@ func (n Network) IsStimulated() bool {
 	return slices.ContainsFunc(n.Populations, func(p Population) bool { return len(p.Input.Stimuli) > 0 })
 }
 
+// HasTimeCourse reports whether a stimulus repeats in every replica, as all do but noise. Replicas are then trials.
+func (n Network) HasTimeCourse() bool {
+	return slices.ContainsFunc(n.Populations, func(p Population) bool {
+		return slices.ContainsFunc(p.Input.Stimuli, func(s Stimulus) bool { return s.Shape != Noise })
+	})
+}
+
+// FirstOnset returns the time at which the earliest step, pulse or table of a stimulus begins, and at least 0.
+func (n Network) FirstOnset() float64 {
+	var onsets []float64
+	for _, p := range n.Populations {
+		for _, s := range p.Input.Stimuli {
+			switch s.Shape {
+			case Step, Pulse:
+				onsets = append(onsets, s.Onset)
+			case Table: // it begins where it leaves its first value
+				changed := slices.IndexFunc(s.Values, func(v float64) bool { return v != s.Values[0] })
+				onsets = append(onsets, s.Times[max(changed-1, 0)])
+			}
+		}
+	}
+	if len(onsets) == 0 {
+		return 0
+	}
+	return max(slices.Min(onsets), 0)
+}
+
 // Index returns the position of the named population, or -1.
 func (n Network) Index(name string) int {
 	return slices.IndexFunc(n.Populations, func(p Population) bool { return p.Name == name })

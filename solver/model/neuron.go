@@ -48,6 +48,15 @@ func Kinds() []Kind { return slices.Sorted(maps.Keys(kinds)) }
 // Uses reports whether the optional parameter ("vt", "delta" or "floor") applies to the model.
 func (k Kind) Uses(parameter string) bool { return slices.Contains(kinds[k].uses, parameter) }
 
+// LowestShunt returns the most negative Shunt that the model may have, as under the negative slope of a
+// magnesium block. It leaves half of a leak.
+func (k Kind) LowestShunt() float64 {
+	if k == LIF || k == EIF {
+		return -0.5
+	}
+	return 0
+}
+
 // Drift returns f(V) of a valid neuron, in mV.
 func (n Neuron) Drift() func(v float64) float64 {
 	drift := kinds[n.Kind].drift

@@ -29,6 +29,26 @@ type Projection struct {
 	// standard deviation DelaySD, which is drawn again while it is below DelayMin.
 	DelayMean float64 `json:"delay_mean,omitempty"`
 	DelaySD   float64 `json:"delay_sd,omitempty"`
+	// DelayMax, if positive, replaces the fixed part of the delay by a time that is uniform from DelayMin to it.
+	DelayMax float64 `json:"delay_max,omitempty"`
+
+	// TauRise passes the current or the conductance through a second exponential filter of unit area.
+	TauRise float64 `json:"tau_rise,omitempty"`
+	// Magnesium, in mM, divides the current through a conductance by 1 + Magnesium · exp(−0.062 V)/3.57,
+	// with the absolute V (Jahr and Stevens 1990).
+	Magnesium float64 `json:"magnesium,omitempty"`
+	// Saturation, in 1/ms, makes a conductance with a TauRise into the gate of Wang (2002). A spike adds 1 to x,
+	// which decays with TauRise. Then ds/dt = −s/TauSyn + Saturation · x · (1 − s), and the synapse adds
+	// s · Conductance · τ / TauSyn to g.
+	Saturation float64 `json:"saturation,omitempty"`
+
+	// Release, if positive, makes the synapses plastic (Tsodyks, Pawelzik and Markram 1998). Between spikes, x
+	// relaxes to 1 with TauDepression, and u to ReleaseRest with TauFacilitation; a time of 0 means at once.
+	// At a spike, u grows by Release · (1 − u), the weight times u · x is sent, and x loses u · x.
+	Release         float64 `json:"release,omitempty"`
+	ReleaseRest     float64 `json:"release_rest,omitempty"`
+	TauDepression   float64 `json:"tau_depression,omitempty"`
+	TauFacilitation float64 `json:"tau_facilitation,omitempty"`
 }
 
 // Rule says how a projection's P becomes synapses. The empty Rule is FixedInDegree. Under every rule
@@ -58,3 +78,9 @@ func (p Projection) InDegree(nFrom, nTo int) (mean, variance float64) {
 	}
 	return math.Round(p.P * sources), 0
 }
+
+// The magnesium block divides a current by 1 + Magnesium · exp(−BlockSlope · V)/BlockConcentration.
+const (
+	BlockSlope         = 0.062 // 1/mV
+	BlockConcentration = 3.57  // mM
+)

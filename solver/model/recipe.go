@@ -24,6 +24,15 @@ type Recipe struct {
 	Closure Closure `json:"closure,omitempty"`
 	// RevisedStart gives other keys to a point that the first release put at another fixed point.
 	RevisedStart bool `json:"revised_start,omitempty"`
+	// Decision, if set, is read from each replica. It changes no run.
+	Decision *Decision `json:"decision,omitempty"`
+}
+
+// Decision says how a trial is read as a choice: the population whose rate first passes a threshold wins.
+type Decision struct {
+	Between   []string `json:"between"`
+	Threshold float64  `json:"threshold_hz"`
+	Smoothing float64  `json:"smoothing_ms"` // the time over which the latest rates are averaged
 }
 
 // Bins returns the length of the recorded trace.

@@ -11,6 +11,10 @@ type Resolved struct {
 	// Correction is nil under the white closure. Theory and the SFP apply it. The spiking engine
 	// needs no closure, and must be given the network without one.
 	Correction *Correction `json:"correction,omitempty"`
+	// Held asks the closure for a state in which the Leaders, which are populations, have their rates of FixedPoint
+	// by a change of their mean inputs. The other rates are then only a first guess.
+	Held    bool  `json:"held,omitempty"`
+	Leaders []int `json:"leaders,omitempty"`
 }
 
 // State is a population's stationary rate and the total input moments that produce it. Mu is the
@@ -51,9 +55,10 @@ type Group struct {
 }
 
 // Coupling is what a projection adds to a group's mu and sigma², per Hz by which its source's rate
-// departs from the fixed point. A conductance is given as the current that has the same effect.
+// departs from the fixed point. A conductance is given as the current that has the same effect. For a plastic
+// synapse or a gate, the rates are those of the amounts that it sends and of their squares.
 type Coupling struct {
-	Projection int     `json:"projection"` // an index into Network.Projections
+	Projection int     `json:"projection"` // an index into Network.Projections, or −1 for Input.Poisson[0]
 	Mu         float64 `json:"mu"`
 	Variance   float64 `json:"variance"`
 }

@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
 )
 
 // FromRest returns the same network with every potential counted from its population's resting
@@ -13,13 +15,28 @@ func (n Network) FromRest() Network {
 	for i, p := range n.Populations {
 		rests[p.Name] = p.Neuron.Rest
 		shifted.Populations[i].Neuron = p.Neuron.FromRest()
+		list := slices.Clone(p.Input.Poisson)
+		for k, in := range list {
+			synapse := in.Projection().fromRest(p.Neuron.Rest)
+			list[k].Reversal, list[k].Magnesium = synapse.Reversal, synapse.Magnesium
+		}
+		shifted.Populations[i].Input.Poisson = list
 	}
 	for i, p := range n.Projections {
-		if p.Conductance != 0 {
-			shifted.Projections[i].Reversal = above(p.Reversal, rests[p.To])
-		}
+		shifted.Projections[i] = p.fromRest(rests[p.To])
 	}
 	return shifted
+}
+
+// fromRest also moves the magnesium block, which at a higher potential needs a higher concentration.
+func (p Projection) fromRest(rest float64) Projection {
+	if p.Conductance != 0 {
+		p.Reversal = above(p.Reversal, rest)
+	}
+	if p.Magnesium != 0 && rest != 0 {
+		p.Magnesium *= portable.Exp(-BlockSlope * rest)
+	}
+	return p
 }
 
 // FromRest returns the same neuron with its potentials counted from rest.

@@ -26,7 +26,7 @@ func (n Network) Validate() error {
 			return param.Errorf("population name %q is empty or used twice", p.Name)
 		}
 		named[p.Name] = &n.Populations[i]
-		err := cmp.Or(param.CheckBoundFields(p), p.Neuron.Validate(), p.Input.validate())
+		err := cmp.Or(param.CheckBoundFields(p), p.Neuron.Validate(), p.Input.validate(), p.validatePoisson())
 		if p.StartRate != nil {
 			err = cmp.Or(err, param.StartRate.Check(*p.StartRate))
 		}
@@ -41,7 +41,7 @@ func (n Network) Validate() error {
 				return param.Errorf("%s: there is no population %q", where, end)
 			}
 		}
-		if err := cmp.Or(param.CheckBoundFields(p), p.validateCount(named[p.From], named[p.To]), p.validateWeight(named[p.To]), p.validateDelay()); err != nil {
+		if err := p.validate(named[p.From], named[p.To]); err != nil {
 			return n.locate(where, err)
 		}
 	}
@@ -54,53 +54,6 @@ func (n Network) CheckChoice(fixedPoint int) error {
 		return param.Errorf("fixed-point = %d and start-rate both choose the state to start from: give one of them", fixedPoint)
 	}
 	return param.FixedPoint.Check(float64(fixedPoint))
-}
-
-func (p Projection) validateCount(from, to *Population) error {
-	err := cmp.Or(param.K.Check(float64(p.K)), param.P.Check(p.P), param.Rule.CheckChoice(string(cmp.Or(p.Rule, FixedInDegree))))
-	switch {
-	case err != nil:
-		return err
-	case p.K != 0 && p.P != 0:
-		return param.Errorf("k = %d and p = %g are both given: give one of them", p.K, p.P)
-	case p.K != 0 && (p.Rule == Bernoulli || p.Rule == FixedTotal):
-		return param.Errorf("rule = %s needs a probability p in place of k", p.Rule)
-	case p.Rule == FixedTotal && p.P == 1:
-		return param.Errorf("p = 1 is out of range for rule = total, which would need infinitely many synapses: use rule = bernoulli")
-	}
-	if k, _ := p.InDegree(from.N, to.N); k > param.K.Max {
-		return param.Errorf("p = %g gives each neuron %.0f synapses: the limit is %s", p.P, k, param.Format(param.K.Max))
-	}
-	return nil
-}
-
-func (p Projection) validateWeight(to *Population) error {
-	err := cmp.Or(param.J.Check(p.J), param.TauSyn.Check(p.TauSyn),
-		param.Conductance.Check(p.Conductance), param.Reversal.Check(p.Reversal))
-	switch {
-	case err != nil || p.Conductance == 0:
-		return err
-	case p.J != 0:
-		return param.Errorf("j = %g mV and conductance = %g are both given: give one of them", p.J, p.Conductance)
-	case p.TauSyn == 0:
-		return param.Errorf("conductance = %g needs a tau-syn above 0", p.Conductance)
-	case to.Input.Total:
-		return param.Errorf("population %s receives a conductance, so its total input cannot be held: give it mu-ext and sigma-ext in place of mu, sigma or rate", to.Name)
-	}
-	return nil
-}
-
-func (p Projection) validateDelay() error {
-	err := cmp.Or(param.DelayMin.Check(p.DelayMin), param.DelayTau.Check(p.DelayTau), param.DelayMean.Check(p.DelayMean), param.DelaySD.Check(p.DelaySD))
-	switch {
-	case err != nil:
-		return err
-	case p.DelaySD > 0 && p.DelayMean == 0:
-		return param.Errorf("delay-sd = %g ms needs a delay-mean above 0", p.DelaySD)
-	case p.DelayMean > 0 && p.DelayMean < p.DelayMin:
-		return param.Errorf("delay-mean = %g ms is out of range: it must be at least delay-min, %g ms", p.DelayMean, p.DelayMin)
-	}
-	return nil
 }
 
 // Validate returns the first fault of the network, or the first part that does not fit it, as an
@@ -141,8 +94,8 @@ func (n Neuron) Validate() error {
 	switch {
 	case err != nil:
 		return err
-	case !(n.Shunt >= 0) || math.IsInf(n.Shunt, 0):
-		return param.Errorf("shunt = %g is out of range: it must be finite and not negative", n.Shunt)
+	case !(n.Shunt >= n.Kind.LowestShunt()) || math.IsInf(n.Shunt, 0):
+		return param.Errorf("shunt = %g is out of range: it must be finite and at least %g", n.Shunt, n.Kind.LowestShunt())
 	case n.Reset >= n.Threshold:
 		return param.Errorf("reset = %g mV is out of range: it must lie below the threshold, %g mV", n.Reset, n.Threshold)
 	case n.Floor == nil:
@@ -171,6 +124,21 @@ func (n Neuron) checkOptional(spec param.Spec, value float64) error {
 	}
 	if value != 0 {
 		return param.Errorf("%s does not apply to the %s neuron", spec.Name, n.Kind)
+	}
+	return nil
+}
+
+func (p Population) validatePoisson() error {
+	if len(p.Input.Poisson) > param.MaxPoissonInputs {
+		return param.Errorf("there are %d Poisson inputs: the limit is %d", len(p.Input.Poisson), param.MaxPoissonInputs)
+	}
+	for _, in := range p.Input.Poisson {
+		if p.Input.Total {
+			return param.Errorf("the total input cannot be held beside several Poisson inputs, or one with a rise time or a conductance: give mu-ext and sigma-ext in place of mu, sigma or rate")
+		}
+		if err := cmp.Or(param.PoissonRate.Check(in.Rate), in.Projection().validateWeight(&p), in.Projection().validateReceptor()); err != nil {
+			return fmt.Errorf("in a Poisson input, %w", err)
+		}
 	}
 	return nil
 }
@@ -206,7 +174,7 @@ func (s Stimulus) validate() error {
 	err := cmp.Or(param.Shape.CheckChoice(string(s.Shape)), param.Target.CheckChoice(string(s.Target)),
 		amplitude.Check(s.Amplitude), param.Onset.Check(s.Onset))
 	switch s.Shape {
-	case Pulse:
+	case Pulse, Noise:
 		return cmp.Or(err, param.Width.Check(s.Width))
 	case Sine:
 		return cmp.Or(err, param.Frequency.Check(s.Frequency))

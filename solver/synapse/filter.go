@@ -1,9 +1,6 @@
 package synapse
 
-import (
-	"cmp"
-	"math"
-)
+import "math"
 
 // Lag is a fixed delay in steps. What is emitted evenly during one step arrives during two: the
 // share Late of it after Whole+1 steps, and the rest after Whole. So the mean delay is exact.
@@ -23,7 +20,7 @@ func LagOf(delay, step float64) Lag {
 // each step. Any other kernel keeps its area and its mean, and is blurred by less than a step.
 type Filter struct {
 	Lag int // steps
-	// Taps is nil unless the delays are normally distributed. Then the newer rate that Advance takes is
+	// Taps is nil unless the delays are uniform or normally distributed. Then the newer rate that Advance takes is
 	// the sum of Taps[i] times the source's rate Lag+i steps ago, and the older one has no effect.
 	Taps   []float64
 	stages []stage // each takes the mean output of the one before
@@ -36,10 +33,10 @@ type stage struct{ next, mean weights }
 type weights struct{ state, newer, older float64 }
 
 // FilterState holds a value for each stage of a Filter.
-type FilterState [2]float64
+type FilterState [3]float64
 
 // Steady returns the state of any Filter under a constant rate.
-func Steady(rate float64) FilterState { return FilterState{rate, rate} }
+func Steady(rate float64) FilterState { return FilterState{rate, rate, rate} }
 
 // Stages returns how many values of a FilterState are in use: at least one.
 func (f *Filter) Stages() int { return len(f.stages) }
@@ -60,14 +57,17 @@ func (f *Filter) Advance(state *FilterState, newer, older float64) float64 {
 func (k Kernel) Filter(step float64) Filter {
 	lag := LagOf(k.fixed, step)
 	var taps []float64
-	if k.normal.sd > 0 {
+	if k.isSpread() {
 		lag.Late = 0
-		spread := Kernel{fixed: k.fixed, normal: k.normal}.In(step)
+		spread := Kernel{fixed: k.fixed, normal: k.normal, uniform: k.uniform}.In(step)
 		taps = Delays{Lag: lag.Whole, Slots: int(math.Ceil(spread.Max())) - lag.Whole + 1, kernel: spread}.Probabilities()
 	}
-	f := Filter{Lag: lag.Whole, Taps: taps, stages: []stage{lowPass(lag.Late, cmp.Or(k.tau, k.tauSyn), step)}}
-	if k.tau > 0 && k.tauSyn > 0 {
-		f.stages = append(f.stages, lowPass(0, k.tauSyn, step))
+	taus := append(k.TimeConstants(), 0)
+	f := Filter{Lag: lag.Whole, Taps: taps, stages: []stage{lowPass(lag.Late, taus[0], step)}}
+	for _, tau := range taus[1:] {
+		if tau > 0 {
+			f.stages = append(f.stages, lowPass(0, tau, step))
+		}
 	}
 	return f
 }

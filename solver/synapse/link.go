@@ -19,6 +19,9 @@ type Link struct {
 
 	Synapse // before JCV spreads its weight
 	JCV     float64
+	// Terminal turns the source's rate into the rates at which weight and squared weight are sent. The moments
+	// below are per Hz of those, until Steady or Tangent has applied it.
+	Terminal Terminal
 
 	// Mu and Variance are what the link's currents add to the target's mu and sigma², per Hz of its source.
 	Mu, Variance float64
@@ -39,7 +42,7 @@ func Links(net model.Network) []Link {
 	for i, p := range net.FromRest().Projections {
 		l := Link{
 			From: index[p.From], To: index[p.To], Projection: i, Rule: cmp.Or(p.Rule, model.FixedInDegree), P: p.P,
-			Synapse: Of(p), JCV: p.JCV, Kernel: KernelOf(p),
+			Synapse: Of(p), JCV: p.JCV, Terminal: TerminalOf(p), Kernel: KernelOf(p),
 		}
 		target := net.Populations[l.To]
 		l.InDegree, l.InDegreeVariance = p.InDegree(net.Populations[l.From].N, target.N)
@@ -63,6 +66,58 @@ func (l *Link) complete(tau float64) {
 	l.K = int(math.Round(l.InDegree))
 	l.Mu, l.Variance = l.moments(l.J, tau)
 	l.Shunt, l.ShuntVariance = l.moments(l.Conductance, tau)
+	if l.Terminal.IsGate() {
+		// A gate is far slower than a membrane, which then feels only a small part of its noise.
+		// It is left to the closure, as Brunel and Wang (2001) leave it out.
+		l.ShuntVariance *= max(1-l.TauSyn/tau, 0)
+	}
+}
+
+// Poisson is a listed Poisson input, as a link with one synapse onto each neuron.
+type Poisson struct {
+	Link
+	Rate float64
+}
+
+// FirstPoisson stands in place of the index of a projection for the first listed Poisson input. The
+// second has FirstPoisson − 1, and so on.
+const FirstPoisson = -1
+
+// PoissonLinks returns the listed Poisson inputs of a population whose potentials count from rest.
+func PoissonLinks(p *model.Population) (list []Poisson) {
+	for i, in := range p.Input.Poisson {
+		l := Of(in.Projection()).Link(1, p.Neuron.Tau)
+		l.Projection = FirstPoisson - i
+		list = append(list, Poisson{l, in.Rate})
+	}
+	return list
+}
+
+// IsCommon reports whether the link gives all its targets the same current or conductance, but for their delays.
+func (l Link) IsCommon() bool {
+	return l.Rule == model.Bernoulli && l.P == 1 && l.JCV == 0 && !l.IsPulse()
+}
+
+// Steady returns the link with its moments per Hz of a source that fires Poisson trains at the given rate.
+func (l Link) Steady(rate float64) Link { return l.times(l.Terminal.Amounts(rate)) }
+
+// Tangent returns the link with its moments per Hz of a small, lasting change of that rate.
+func (l Link) Tangent(rate float64) Link { return l.times(l.Terminal.Slopes(rate)) }
+
+func (l Link) times(mean, square float64) Link {
+	l.Mu, l.Shunt, l.Variance, l.ShuntVariance = mean*l.Mu, mean*l.Shunt, square*l.Variance, square*l.ShuntVariance
+	return l
+}
+
+// SteadyIncoming is Incoming with each link Steady at a fixed point.
+func SteadyIncoming(r model.Resolved) [][]Link {
+	incoming := Incoming(r.Network)
+	for _, links := range incoming {
+		for i, l := range links {
+			links[i] = l.Steady(r.FixedPoint[l.From].Rate)
+		}
+	}
+	return incoming
 }
 
 // Incoming returns the Links of a valid network grouped by the index of their target.
@@ -103,12 +158,22 @@ func (l Link) At(v float64) (mu, variance float64) {
 	if l.Shunt == 0 {
 		return l.Mu, l.Variance
 	}
-	force := l.Reversal - v
+	force := l.force(v)
 	return l.Shunt * force, l.ShuntVariance * force * force
 }
 
 // VarianceSlope returns the derivative by v of the variance that At returns.
-func (l Link) VarianceSlope(v float64) float64 { return 2 * l.ShuntVariance * (v - l.Reversal) }
+func (l Link) VarianceSlope(v float64) float64 { return -2 * l.ShuntVariance * l.force(v) * l.slope(v) }
+
+// Linearised returns the link's mean input near the potential v as atRest − shunt · V, per Hz of its source.
+func (l Link) Linearised(v float64) (atRest, shunt float64) {
+	if !l.IsBlocked() {
+		atRest, _ = l.At(0)
+		return atRest, l.Shunt
+	}
+	shunt = l.Shunt * l.slope(v)
+	return l.Shunt*l.force(v) + shunt*v, shunt
+}
 
 // WeightMoments returns the mean and the variance, per Hz of its source, of the weights that reach a
 // neuron within its time constant.

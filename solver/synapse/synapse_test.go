@@ -78,6 +78,12 @@ func TestSteppedFormsAgreeWithTheTransform(t *testing.T) {
 			p.DelayMean, p.DelaySD = p.DelayMin+2*random.Float64(), random.Float64()
 			stages, meanTolerance = 3, 2e-5 // the far tail is moved in
 		}
+		if i%5 == 2 {
+			p.DelayMax, stages, meanTolerance = p.DelayMin+2*random.Float64(), 3, 2e-5
+		}
+		if i%4 == 1 {
+			p.TauRise, stages = random.Float64(), stages+1
+		}
 		k := KernelOf(p)
 		step, omega := 0.02+0.08*random.Float64(), 2*random.Float64()
 		if gain := cmplx.Abs(k.Transform(complex(0, omega))); !(math.Abs(gain-k.Gain(omega)) < 1e-14) {
@@ -132,7 +138,7 @@ func TestNormalDelaysAreDrawnAgainBelowTheMinimum(t *testing.T) {
 func TestTheSpikingUpdateFollowsTheTimeCourse(t *testing.T) {
 	const step, origin = 0.05, 20
 	for _, s := range []Synapse{{J: -0.4, TauSyn: 2}, {Conductance: 0.03, Reversal: 70, TauSyn: 5}} {
-		update := s.Update(step, origin)
+		update := s.Update(step, origin, 0).Decay
 		charge, arrivals := make([]float32, kernel.Lanes), make([]float32, kernel.Lanes)
 		arrivals[0] = float32(s.Weight())
 		var area, moment float64

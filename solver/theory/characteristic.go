@@ -70,7 +70,7 @@ func (l *Linear) kernelPoles() []float64 {
 	taus := make([][]float64, len(l.members))
 	for _, k := range l.links {
 		unused := slices.Clone(taus[k.from]) // a double pole needs two
-		for _, tau := range l.delays[k.delay].TimeConstants() {
+		for _, tau := range append(l.delays[k.delay].TimeConstants(), k.terminal.TimeConstants(k.sourceRate)...) {
 			if i := slices.Index(unused, tau); i >= 0 {
 				unused = slices.Delete(unused, i, i+1)
 			} else {

@@ -38,6 +38,7 @@ func (f *meanField) resolved(free []stationary) (model.Resolved, error) {
 		}
 		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
 		for _, l := range f.populations[i].links {
+			l = l.Steady(rates[l.From])
 			mu += l.Mu * rates[l.From]
 			variance += l.Variance * rates[l.From]
 		}

@@ -12,6 +12,7 @@ import (
 type groupState struct {
 	model.Group
 	population *population
+	rates      []float64 // of its sources
 	drive      drive
 	cell       *Cell
 
@@ -31,6 +32,7 @@ type warmStart struct {
 
 // settle finds the state at the given rates. With conductances, that is a root in the mean potential.
 func (g *groupState) settle(rates []float64, cells cellCache, last *warmStart) {
+	g.rates = rates
 	g.receive(rates, 0)
 	if g.Shunt == 0 {
 		g.adapt(cells, last)
@@ -147,6 +149,14 @@ func (g *groupState) slope(change drive) float64 {
 	return mu*g.cell.perMu + change.variance*g.cell.perVariance + change.shunt*g.ratePerShunt
 }
 
+// tangent returns a link per Hz by which its source's rate changes.
+func (g *groupState) tangent(l *synapse.Link) *synapse.Link {
+	if !l.Terminal.HasState() {
+		return l
+	}
+	return new(l.Tangent(g.rates[l.From]))
+}
+
 // coupling returns what a link adds to mu and to sigma² in linear theory and in the SFP. Both keep the
 // Shunt and the Shift of the fixed point. Mu makes up for that, so that the gain at 0 Hz is exact, and
 // a real pole crosses zero just where two fixed points meet.
@@ -156,12 +166,16 @@ func (g *groupState) coupling(l *synapse.Link) model.Coupling {
 	if g.Shunt == 0 && g.Shift == 0 || g.Rate < minRateForPotential {
 		return c
 	}
-	noise := drive{variance: c.Variance, shifted: c.Variance * g.Shift}
+	sent, sentSquare := 1.0, 1.0 // per Hz of the source
+	if l.Terminal.HasState() {
+		sent, sentSquare = l.Terminal.Slopes(g.rates[l.From])
+	}
+	noise := drive{variance: sentSquare * c.Variance, shifted: sentSquare * c.Variance * g.Shift}
 	// These two are without the feedback of the potential on the noise, which the dynamics leave out.
 	noiseMu, _ := g.openLoop(noise)
-	noiseGain, perMu := noiseMu*g.cell.perMu+c.Variance*g.cell.perVariance, g.cell.perMu/g.adaptationFactor()
+	noiseGain, perMu := noiseMu*g.cell.perMu+noise.variance*g.cell.perVariance, g.cell.perMu/g.adaptationFactor()
 	if perMu > 0 {
-		c.Mu = (g.slope(g.population.driveOf(l, g.Potential)) - noiseGain) / perMu
+		c.Mu = (g.slope(g.population.driveOf(g.tangent(l), g.Potential)) - noiseGain) / perMu / sent
 	}
 	return c
 }

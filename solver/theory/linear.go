@@ -34,6 +34,8 @@ type link struct {
 	from, to, projection int
 	delay                int
 	couplings            []model.Coupling // per member of the target
+	terminal             synapse.Terminal
+	sourceRate           float64
 }
 
 // Linearise prepares the linear theory of a network as Resolve returns it. It applies the network's
@@ -68,12 +70,13 @@ func linearise(r model.Resolved) *Linear {
 			continue
 		}
 		entry := link{from: k.From, to: k.To, projection: k.Projection, delay: intern(&l.delays, delayIndex, k.Kernel.In(1000))}
+		entry.terminal, entry.sourceRate = k.Terminal, r.FixedPoint[k.From].Rate
 		for _, g := range firing[k.To] {
 			onto := k.Onto(g)
 			entry.couplings = append(entry.couplings, model.Coupling{Mu: onto.Mu, Variance: onto.Variance})
 		}
 		p := &r.Network.Projections[k.Projection]
-		l.links, l.longest = append(l.links, entry), max(l.longest, max(p.DelayMin, p.DelayMean+2*p.DelaySD)/1000)
+		l.links, l.longest = append(l.links, entry), max(l.longest, max(p.DelayMin, p.DelayMax, p.DelayMean+2*p.DelaySD)/1000)
 	}
 	return l
 }

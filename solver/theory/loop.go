@@ -49,13 +49,18 @@ func (w *loop) assemble(s complex128) {
 	}
 	for i := range w.links {
 		k := &w.links[i]
-		w.gains[i] = w.gain(k, s)
+		sent, sentSquare := k.terminal.Transfer(k.sourceRate, s)
+		w.gains[i] = w.gain(k, s, sentSquare/sent)
+		if k.terminal.HasState() {
+			w.gains[i] *= sent
+		}
 		w.system.rows[k.to][k.from] -= w.kernels[k.delay] * w.gains[i]
 	}
 }
 
-// gain returns the response of a link's target to its source, summed over the target's groups.
-func (w *loop) gain(k *link, s complex128) (gain complex128) {
+// gain returns the response of a link's target to what its terminal sends, summed over the target's groups.
+// The squares of the amounts change by so many times as much as the amounts.
+func (w *loop) gain(k *link, s, squares complex128) (gain complex128) {
 	var addedMu, lag complex128
 	if w.correction != nil {
 		addedMu = w.correction.Projections[k.projection].Transform(scale(1e-3, s))
@@ -64,6 +69,9 @@ func (w *loop) gain(k *link, s complex128) (gain complex128) {
 	for i, c := range k.couplings {
 		t := &w.transfers[w.members[k.to][i].group]
 		fromVariance := scale(c.Variance, t.toVariance)
+		if squares != 1 {
+			fromVariance *= squares
+		}
 		if lag != 0 {
 			fromVariance /= 1 + lag
 		}

@@ -8,7 +8,7 @@ type OpenLoop struct {
 	// ToMu and ToVariance are the rate's responses, in Hz/mV and in Hz/mV².
 	ToMu, ToVariance complex128
 	// Gains holds the rate's response to the source of each projection onto the population, without the
-	// delays and the synaptic filter. Its keys index Network.Projections, and a silent source has none.
+	// terminal, the delays and the synaptic filter. Its keys index Network.Projections, and a silent source has none.
 	Gains map[int]complex128
 }
 
@@ -30,8 +30,10 @@ func (l *Linear) OpenLoop(freq float64) []OpenLoop {
 			o.Spectrum = w.noise(i, freq) / rate
 		}
 	}
-	for i, k := range l.links {
-		open[k.to].Gains[k.projection] = w.gains[i] / w.survival(k.to)
+	for i := range l.links {
+		k := &l.links[i]
+		mean, square := k.terminal.Amounts(k.sourceRate)
+		open[k.to].Gains[k.projection] = w.gain(k, angular(freq), complex(square/mean, 0)) / w.survival(k.to)
 	}
 	return open
 }

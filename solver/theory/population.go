@@ -14,7 +14,8 @@ import (
 type population struct {
 	model.Population
 	links      []synapse.Link
-	external   synapse.Synapse // of the Poisson spikes
+	listed     []synapse.Poisson
+	external   synapse.Synapse // of the plain Poisson spikes
 	noise      synapse.Synapse
 	nodes      []node
 	warmStarts []warmStart // by node
@@ -26,7 +27,7 @@ func populationsOf(net model.Network, groups [][]model.Group) []population {
 	for i, links := range synapse.Incoming(net) {
 		p := &populations[i]
 		p.Population, p.links, p.external = net.Populations[i], links, synapse.External(net.Populations[i].Input)
-		p.noise = synapse.Noise(p.Input)
+		p.noise, p.listed = synapse.Noise(p.Input), synapse.PoissonLinks(&p.Population)
 		if groups != nil {
 			p.nodes = normalNodes(len(groups[i]))
 		} else {
@@ -38,8 +39,8 @@ func populationsOf(net model.Network, groups [][]model.Group) []population {
 
 // plain reports whether the population's State says all that there is to its one group.
 func (p *population) plain() bool {
-	filtered := func(l synapse.Link) bool { return !l.IsPulse() }
-	return !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external.IsPulse() && !slices.ContainsFunc(p.links, filtered)
+	filtered := func(l synapse.Link) bool { return !l.IsPulse() || l.Terminal.HasState() }
+	return !p.Neuron.Adapts() && p.Input.MuSD == 0 && p.external.IsPulse() && p.listed == nil && !slices.ContainsFunc(p.links, filtered)
 }
 
 // mixesFilters reports whether the shift depends on which source supplies how much of the noise.
@@ -78,9 +79,9 @@ func (d *drive) add(factor float64, other drive) {
 
 // driveOf returns what a link brings, per Hz of its source, to neurons with the given mean potential.
 func (p *population) driveOf(l *synapse.Link, potential float64) drive {
-	atRest, _ := l.At(0)
+	atRest, shunt := l.Linearised(potential)
 	_, variance := l.At(potential)
-	return drive{mu: atRest, variance: variance, shifted: variance * p.shiftOf(l.Synapse), shunt: l.Shunt}
+	return drive{mu: atRest, variance: variance, shifted: variance * p.shiftOf(l.Synapse), shunt: shunt}
 }
 
 // perHertz returns what that adds to their drive. Under a Total input, it takes the place of as much external input.
@@ -100,12 +101,27 @@ func (p *population) driveAt(rates []float64, potential float64) (d, perMillivol
 	}
 	d.shifted = (d.variance + p.Input.Sigma*p.Input.Sigma) * p.shiftOf(p.noise)
 	d.shifted += poissonVariance * (p.shiftOf(p.external) - p.shiftOf(p.noise))
+	var conducts bool
+	add := func(l *synapse.Link, rate float64) {
+		d.add(rate, p.perHertz(l, potential))
+		if l.IsConductance() {
+			conducts = conducts || rate > 0
+			perMillivolt.add(l.VarianceSlope(potential)*rate, drive{variance: 1, shifted: p.shiftOf(l.Synapse)})
+		}
+	}
 	for i := range p.links {
 		l := &p.links[i]
-		d.add(rates[l.From], p.perHertz(l, potential))
-		if l.IsConductance() {
-			perMillivolt.add(l.VarianceSlope(potential)*rates[l.From], drive{variance: 1, shifted: p.shiftOf(l.Synapse)})
+		if l.Terminal.HasState() {
+			l = new(l.Steady(rates[l.From]))
 		}
+		add(l, rates[l.From])
+	}
+	for i := range p.listed {
+		add(&p.listed[i].Link, p.listed[i].Rate)
+	}
+	// What a magnesium block takes from the leak beyond its limit acts as a current.
+	if lowest := p.Neuron.Kind.LowestShunt() - p.Neuron.Shunt + 1e-9; conducts && d.shunt < min(lowest, 0) {
+		d.mu, d.shunt = d.mu+(lowest-d.shunt)*potential, lowest
 	}
 	d.mu += p.Input.Mu
 	d.variance += p.Input.Sigma * p.Input.Sigma
@@ -159,7 +175,7 @@ func (s stationary) slope(change drive) (slope float64) {
 func (s stationary) gain(l *synapse.Link) (gain float64) {
 	for i := range s {
 		g := &s[i]
-		gain += g.Share * g.slope(g.population.perHertz(l, g.Potential))
+		gain += g.Share * g.slope(g.population.perHertz(g.tangent(l), g.Potential))
 	}
 	return gain
 }
@@ -172,6 +188,9 @@ func (s stationary) describe() []model.Group {
 		groups[i] = g.Group
 		for k := range g.population.links {
 			groups[i].Couplings = append(groups[i].Couplings, g.coupling(&g.population.links[k]))
+		}
+		if g.population.Input.ListComesFirst() { // for its stimuli
+			groups[i].Couplings = append(groups[i].Couplings, g.coupling(&g.population.listed[0].Link))
 		}
 	}
 	return groups

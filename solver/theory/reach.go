@@ -35,6 +35,19 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (all []
 		add(natural.settle(start))
 		add(f.converge(start, newton, nil))
 	}
+	// Synapses with a slow state can keep one population high, as a memory or a choice does.
+	for _, i := range f.selfSustaining() {
+		const high = 40 // Hz
+		alone, count := make(startRates, len(f.populations)), len(all)
+		alone[i] = new(float64(high))
+		if state := add(natural.settle(f.steadyAround(alone))); len(all) > count && fromSilence != nil {
+			for _, share := range []float64{1.0 / 4, 1.0 / 2, 3.0 / 4} {
+				if len(all) == count+1 {
+					add(f.converge(between(state, fromSilence, share), newton, all))
+				}
+			}
+		}
+	}
 	// The number of fixed points is odd, so an even one means that a saddle is missing.
 	const maxNeighbours = 4
 	for _, added := range all[len(known):] {
@@ -47,6 +60,19 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (all []
 		}
 	}
 	return all
+}
+
+// selfSustaining returns the first few free populations that excite themselves through a terminal.
+func (f *meanField) selfSustaining() (list []int) {
+	const most = 8
+	for _, i := range f.free {
+		p := &f.populations[i]
+		excites := func(l synapse.Link) bool { return l.From == i && l.Terminal.HasState() && l.Jump(p.Neuron.Reset) > 0 }
+		if len(list) < most && slices.ContainsFunc(p.links, excites) {
+			list = append(list, i)
+		}
+	}
+	return list
 }
 
 // synapticLag holds back the synapses that are slower than a membrane, as those of NMDA receptors are.

@@ -54,7 +54,11 @@ func (p *population) nodeCount() int {
 		_, poisson := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
 		variance += poisson
 		for _, l := range p.links {
-			variance += lowRate * l.Variance
+			variance += lowRate * l.Steady(lowRate).Variance
+		}
+		for _, in := range p.listed {
+			_, perHertz := in.At(p.Neuron.Threshold)
+			variance += in.Rate * perHertz
 		}
 	}
 	spacing := maxSpacing / math.Sqrt(1+2*p.Input.MuSD*p.Input.MuSD/variance)

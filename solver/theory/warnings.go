@@ -26,7 +26,7 @@ func Warnings(r model.Resolved, pole complex128) (warnings []model.Warning) {
 		return nil
 	}
 	var estimates []errorEstimate
-	for i, links := range synapse.Incoming(r.Network) {
+	for i, links := range synapse.SteadyIncoming(r) {
 		estimates = append(estimates, estimateErrors(r, i, links))
 	}
 	worst := func(of func(errorEstimate) float64) (e errorEstimate, size float64) {
@@ -59,6 +59,13 @@ func Warnings(r model.Resolved, pole complex128) (warnings []model.Warning) {
 			"The white closure gives every neuron of population %s the mean number and weight of synapses, which differ between them: "+
 				"before any feedback, that changes its rate by roughly %.0f%%. %s", e.name, 100*size, advice))
 	}
+	for _, l := range synapse.Links(r.Network) {
+		if source := r.FixedPoint[l.From].Rate; source*l.Terminal.Memory()/1000*l.Terminal.Release > maxRateError {
+			return append(warnings, warning.New(warning.NonPoissonInput, nil,
+				"The white closure takes the spikes of population %s for Poisson trains, but more regular ones pass a plastic or saturating synapse "+
+					"differently, by up to about 15%%. %s", r.Network.Populations[l.From].Name, advice))
+		}
+	}
 	return warnings
 }
 
@@ -83,6 +90,11 @@ func estimateErrors(r model.Resolved, population int, links []synapse.Link) erro
 			filtered += perHertz * source * math.Sqrt(l.Duration())
 			factor, factorVariance := l.WeightFactor()
 			frozen += mu * mu * source * source * (l.InDegreeVariance/l.InDegree + factorVariance/(factor*factor)) / l.InDegree
+		}
+		for _, in := range synapse.PoissonLinks(p) {
+			_, perHertz := in.At(g.Potential)
+			external -= perHertz * in.Rate
+			filtered += perHertz * in.Rate * math.Sqrt(in.Duration())
 		}
 		var tauSyn float64
 		_, poisson := p.Input.PoissonMoments(p.Input.PoissonRate, n.Tau)

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Moments are the mean mu of an input, in mV, and its variance sigma², in mV².
@@ -17,7 +18,7 @@ func combine(p *model.Population, mu, sigma, poissonRate float64) Moments {
 	return Moments{mu + mean, sigma*sigma + variance}
 }
 
-// Resting returns the input without stimuli.
+// Resting returns the input without stimuli. Like Between, it leaves out the listed Poisson inputs.
 func Resting(p *model.Population) Moments {
 	return combine(p, p.Input.Mu, p.Input.Sigma, p.Input.PoissonRate)
 }
@@ -44,6 +45,11 @@ func Bounds(in model.Input, target model.Target, rest float64) Interval {
 // Swing returns the most that stimuli take from the resting input, as negative numbers, and add to it.
 func Swing(p *model.Population) (down, up Moments) {
 	mu, sigma := Bounds(p.Input, model.TargetMu, p.Input.Mu), Bounds(p.Input, model.TargetSigma, p.Input.Sigma)
+	if p.Input.ListComesFirst() { // roughly, as a current
+		plain, first := *p, p.Input.Poisson[0]
+		plain.Input.PoissonRate, plain.Input.PoissonWeight = first.Rate, synapse.Of(first.Projection()).Jump((p.Neuron.Reset+p.Neuron.Threshold)/2)
+		p = &plain
+	}
 	rates := Bounds(p.Input, model.TargetPoissonRate, p.Input.PoissonRate)
 	rest := Resting(p)
 	for _, rate := range []float64{rates.Low, rates.High} { // the Poisson weight has either sign
@@ -54,21 +60,33 @@ func Swing(p *model.Population) (down, up Moments) {
 	return down, up
 }
 
-// Between returns the input during a step from one time to another.
-func Between(p *model.Population, from, to float64) Moments {
-	in := &p.Input
-	mu, sigma, poissonRate := in.Mu, in.Sigma, in.PoissonRate
-	for i := range in.Stimuli {
-		switch s := &in.Stimuli[i]; s.Target {
-		case model.TargetMu:
-			mu += mean(s, from, to)
-		case model.TargetSigma:
-			sigma += mean(s, from, to)
-		case model.TargetPoissonRate:
-			poissonRate += mean(s, from, to)
-		}
+// Levels holds a value for each target of a stimulus.
+type Levels struct{ Mu, Sigma, PoissonRate float64 }
+
+func (l *Levels) add(target model.Target, value float64) {
+	switch target {
+	case model.TargetMu:
+		l.Mu += value
+	case model.TargetSigma:
+		l.Sigma += value
+	case model.TargetPoissonRate:
+		l.PoissonRate += value
 	}
-	return combine(p, mu, max(sigma, 0), max(poissonRate, 0))
+}
+
+// LevelsBetween returns the input during a step from one time to another, given what Noise adds in it.
+func LevelsBetween(in *model.Input, from, to float64, noise Levels) Levels {
+	l := Levels{in.Mu + noise.Mu, in.Sigma + noise.Sigma, in.FirstPoissonRate() + noise.PoissonRate}
+	for i := range in.Stimuli {
+		l.add(in.Stimuli[i].Target, mean(&in.Stimuli[i], from, to))
+	}
+	return Levels{l.Mu, max(l.Sigma, 0), max(l.PoissonRate, 0)}
+}
+
+// Between returns the moments of LevelsBetween.
+func Between(p *model.Population, from, to float64, noise Levels) Moments {
+	l := LevelsBetween(&p.Input, from, to, noise)
+	return combine(p, l.Mu, l.Sigma, l.PoissonRate)
 }
 
 // mean averages a stimulus by the midpoint rule between its corners, so that neither an onset within a

@@ -33,6 +33,12 @@ const (
 	RandomInDegree   Feature = "the rules bernoulli and total"
 	Rest             Feature = "a resting potential other than 0" // model.Network.FromRest removes it
 	Shunt            Feature = "a constant shunt"
+	UniformDelay     Feature = "uniformly distributed delays"
+	RiseTime         Feature = "a rise time"
+	MagnesiumBlock   Feature = "a magnesium block"
+	SaturatingGate   Feature = "a saturating gate"
+	Plasticity       Feature = "short-term plasticity"
+	PoissonList      Feature = "Poisson inputs with synapses of their own"
 )
 
 // Of returns the features that a network uses, in alphabetical order.
@@ -55,6 +61,7 @@ func Of(net model.Network) []Feature {
 		add(Adaptation, p.Neuron.Adapts())
 		add(Rest, p.Neuron.Rest != 0)
 		add(Shunt, p.Neuron.Shunt != 0)
+		add(PoissonList, len(p.Input.Poisson) > 0)
 	}
 	for _, p := range net.Projections {
 		add(ExponentialDelay, p.DelayTau != 0)
@@ -64,6 +71,11 @@ func Of(net model.Network) []Feature {
 		add(WeightSpread, p.JCV != 0)
 		add(Probability, p.P != 0)
 		add(RandomInDegree, p.Rule != "" && p.Rule != model.FixedInDegree)
+		add(UniformDelay, p.DelayMax != 0)
+		add(RiseTime, p.TauRise != 0)
+		add(MagnesiumBlock, p.Magnesium != 0)
+		add(SaturatingGate, p.Saturation != 0)
+		add(Plasticity, p.Release != 0)
 	}
 	slices.Sort(features)
 	return features
@@ -84,6 +96,7 @@ var (
 	common = []Feature{
 		NonlinearDrift, RefractoryPeriod, Floor, PoissonInput, Stimulus, ExponentialDelay, NormalDelay, SynapticFilter, FilteredInput,
 		Conductance, Adaptation, InputSpread, WeightSpread, Probability, RandomInDegree, Rest, Shunt,
+		UniformDelay, RiseTime, MagnesiumBlock, SaturatingGate, Plasticity, PoissonList,
 	}
 )
 

@@ -30,6 +30,8 @@ var switches = map[string]Feature{
 	"Input.TauSyn": FilteredInput, "Input.PoissonTauSyn": FilteredInput, "Input.MuSD": InputSpread,
 	"Projection.P": Probability, "Projection.Rule": RandomInDegree, "Projection.JCV": WeightSpread,
 	"Projection.TauSyn": SynapticFilter, "Projection.Conductance": Conductance, "Projection.DelayMean": NormalDelay,
+	"Projection.DelayMax": UniformDelay, "Projection.TauRise": RiseTime, "Projection.Magnesium": MagnesiumBlock,
+	"Projection.Saturation": SaturatingGate, "Projection.Release": Plasticity, "Input.Poisson": PoissonList,
 }
 
 // details gives the fields that have an effect only once another has turned their feature on.
@@ -39,6 +41,9 @@ var details = map[string]Feature{
 	"Stimulus.Shape":      Stimulus, "Stimulus.Target": Stimulus, "Stimulus.Amplitude": Stimulus, "Stimulus.Onset": Stimulus,
 	"Stimulus.Width": Stimulus, "Stimulus.Frequency": Stimulus, "Stimulus.Times": Stimulus, "Stimulus.Values": Stimulus,
 	"Neuron.AdaptTau": Adaptation, "Projection.Reversal": Conductance, "Projection.DelaySD": NormalDelay,
+	"Projection.ReleaseRest": Plasticity, "Projection.TauDepression": Plasticity, "Projection.TauFacilitation": Plasticity,
+	"Poisson.Rate": PoissonList, "Poisson.J": PoissonList, "Poisson.Conductance": PoissonList, "Poisson.Reversal": PoissonList,
+	"Poisson.TauSyn": PoissonList, "Poisson.TauRise": PoissonList, "Poisson.Magnesium": PoissonList,
 }
 
 // eachField visits the fields of a struct and of the structs in it. An empty list counts as a field,

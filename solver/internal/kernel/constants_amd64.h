@@ -22,8 +22,9 @@
 #define LOW_NIBBLES   ·constants+640(SB)
 #define PER_24_BITS   ·constants+672(SB)
 #define SIXTH         ·constants+704(SB)
-#define FIRST_LANES   ·constants+736(SB)
-#define SECOND_LANES  ·constants+768(SB)
+#define TWENTY_FOURTH ·constants+736(SB)
+#define FIRST_LANES   ·constants+768(SB)
+#define SECOND_LANES  ·constants+800(SB)
 
 // UNTIL_DONE ends a loop over eight neurons at a time, and returns after the last.
 #define UNTIL_DONE(loop) \

@@ -35,6 +35,7 @@ func TestTheKernelsForCurrentsGiveTheBitsOfTheirGoVersions(t *testing.T) {
 	kernels := map[string]func(s *Strip, v []float32){
 		"current":              func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], nil) },
 		"conductance":          func(s *Strip, v []float32) { channel.Step(s.Kick[:len(v)], s.Up[:], s.Push[:], s.Conductance[:]) },
+		"block":                func(s *Strip, v []float32) { NewBlock(6, 0.062, 50, -5).Step(v, s.Up[:], s.Push[:], s.Conductance[:]) },
 		"adaptation":           func(s *Strip, v []float32) { adaptation.Step(s.Kick[:len(v)], v, s.Push[:]) },
 		"add constant":         func(s *Strip, v []float32) { AddConstant(s.Push[:len(v)], s.Noise[:], 0.3) },
 		"add scaled":           func(s *Strip, v []float32) { AddScaled(s.Push[:len(v)], s.Noise[:], 0.3) },
@@ -100,4 +101,18 @@ func TestShuntApproximatesTheExactGain(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestTheBlockFollowsItsExponential(t *testing.T) {
+	const odds, slope, force, reset = 6.2, 0.062, 50, -5
+	v := []float32{-80, -30, -5, 0, 3, 40, 80, float32(math.NaN())}
+	ones, push, conductance := slices.Repeat([]float32{1}, Lanes), make([]float32, Lanes), make([]float32, Lanes)
+	NewBlock(odds, slope, force, reset).Step(v, ones, push, conductance)
+	v[Lanes-1] = reset
+	for i, potential := range v {
+		want := 1 / (1 + odds*math.Exp(-slope*float64(potential)))
+		if !(math.Abs(float64(conductance[i])/want-1) < 3e-5 && push[i] == force*conductance[i]) {
+			t.Errorf("at %g mV: %g and %g, want a share of %g", potential, conductance[i], push[i], want)
+		}
+	}
 }

@@ -11,14 +11,14 @@ import (
 var hasAVX2 = cpu.X86.HasAVX2
 
 // constants are the operands of the assembly, each in every lane. constants_amd64.h names them.
-var constants = func() (table [25][Lanes]uint32) { //nolint:unused // the assembly reads it
+var constants = func() (table [26][Lanes]uint32) { //nolint:unused // the assembly reads it
 	f := math.Float32bits
 	for i, bits := range [len(table) - 2]uint32{
 		1, 31, sqrtHalfBits, signBit,
 		f(1), f(4), f(4.0 / 3), f(4.0 / 5), f(4.0 / 7), f(twoLn2),
 		f(eighthTurn), f(-1.0 / 6), f(1.0 / 120), f(-1.0 / 5040),
 		f(0.5), f(Pieces - 1), f(OffTable), f(6), f(DenormalGuard),
-		0x11111111, 0x0f0f0f0f, f(0x1p-24), f(1.0 / 6),
+		0x11111111, 0x0f0f0f0f, f(0x1p-24), f(1.0 / 6), f(1.0 / 24),
 	} {
 		for lane := range Lanes {
 			table[i][lane] = bits
@@ -52,6 +52,9 @@ func propagateAVX2(v []float32, s *Strip, p *Propagator)
 
 //go:noescape
 func channelAVX2(c *Channel, charge, arrivals, push, conductance []float32)
+
+//go:noescape
+func blockAVX2(b *Block, v, acting, push, conductance []float32)
 
 //go:noescape
 func adaptAVX2(a *Adaptation, w, v, push []float32)

@@ -14,6 +14,7 @@ func addWideCountsAVX2([]float32, []uint32, float32)                { panic(noAs
 func addCountsAVX2([]float32, []uint8, float32)                     { panic(noAssembly) }
 func propagateAVX2([]float32, *Strip, *Propagator)                  { panic(noAssembly) }
 func channelAVX2(_ *Channel, _, _, _, _ []float32)                  { panic(noAssembly) }
+func blockAVX2(_ *Block, _, _, _, _ []float32)                      { panic(noAssembly) }
 func adaptAVX2(_ *Adaptation, _, _, _ []float32)                    { panic(noAssembly) }
 func addConstantAVX2(_, _ []float32, _ float32)                     { panic(noAssembly) }
 func addScaledAVX2(_, _ []float32, _ float32)                       { panic(noAssembly) }

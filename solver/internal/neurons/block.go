@@ -14,6 +14,7 @@ type Block struct {
 	// The state. Slices by neuron are padded to a multiple of kernel.Batch.
 	V          []float32   // NaN while refractory, and in the padding
 	Charges    [][]float32 // by channel; see kernel.Channel
+	Rising     [][]float32 // the same before the rise; nil for a channel that has none
 	Adaptation []float32   // see newAdaptation; nil if the neurons do not adapt
 	Rings      []kernel.Ring
 	Refractory RefractoryQueue
@@ -43,8 +44,12 @@ func (p *Population) NewBlock(first, size int, random stream.Source) *Block {
 	for i := range b.V {
 		b.V[i] = nan
 	}
-	for range p.channels {
+	b.Rising = make([][]float32, len(p.channels))
+	for c, channel := range p.channels {
 		b.Charges = append(b.Charges, make([]float32, padded))
+		if channel.Rise != nil {
+			b.Rising[c] = make([]float32, padded)
+		}
 	}
 	if p.Neuron.Adapts() {
 		b.Adaptation = make([]float32, padded)

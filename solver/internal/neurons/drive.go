@@ -25,13 +25,18 @@ type Drive struct {
 	filteredSpread  float32 // the standard deviation of the charge that the Gaussian noise brings
 	filteredPoisson float64
 
+	firstListed float64 // the mean number of spikes of the first listed Poisson input
+
+	// Shared holds, by input, the sum of the weights that reach each neuron. The caller sets it, if any input is Shared.
+	Shared []float32
+
 	propagator       kernel.Propagator
 	threshold, floor kernel.Barrier
 }
 
 // DriveAt returns the input during the step that begins at the given time, in ms. It averages over
-// the step, so that a pulse has its area wherever its edges fall.
-func (p *Population) DriveAt(from float64) Drive {
+// the step, so that a pulse has its area wherever its edges fall. noise is what the stimuli of that shape add.
+func (p *Population) DriveAt(from float64, noise external.Levels) Drive {
 	var mu, variance, rate float64
 	next, _ := slices.BinarySearch(p.corners, from)
 	for t, to := from, from+p.step; t < to; next++ {
@@ -40,14 +45,18 @@ func (p *Population) DriveAt(from float64) Drive {
 			end = min(end, p.corners[next])
 		}
 		m, s, r := p.Input.At((t + end) / 2)
+		m, s, r = m+noise.Mu, max(s+noise.Sigma, 0), max(r+noise.PoissonRate, 0)
 		share := (end - t) / (to - from)
 		mu, variance, rate, t = mu+share*m, variance+share*s*s, rate+share*r, end
+	}
+	c := &p.cell
+	d := Drive{push: mu * c.stepOverTau}
+	if p.Input.ListComesFirst() {
+		d.firstListed = rate * p.step / 1000
 	}
 	if p.Input.PoissonWeight == 0 {
 		rate = 0
 	}
-	c := &p.cell
-	d := Drive{push: mu * c.stepOverTau}
 	if synapse.Noise(p.Input).IsPulse() {
 		d.variance = variance * c.stepOverTau
 	} else {
@@ -77,7 +86,9 @@ func (p *Population) DriveAt(from float64) Drive {
 func corners(in model.Input) []float64 {
 	var times []float64
 	for _, s := range in.Stimuli {
-		times = append(append(times, s.Onset, s.Onset+s.Width), s.Times...)
+		if s.Shape != model.Noise {
+			times = append(append(times, s.Onset, s.Onset+s.Width), s.Times...)
+		}
 	}
 	slices.Sort(times)
 	return slices.Compact(times)
@@ -88,7 +99,7 @@ func unfiltered(in model.Input) (sigma, poissonRate external.Interval) {
 	if synapse.Noise(in).IsPulse() {
 		sigma = external.Bounds(in, model.TargetSigma, in.Sigma)
 	}
-	if synapse.External(in).IsPulse() {
+	if synapse.External(in).IsPulse() && !in.ListComesFirst() {
 		poissonRate = external.Bounds(in, model.TargetPoissonRate, in.PoissonRate)
 	}
 	return sigma, poissonRate

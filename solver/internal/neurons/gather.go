@@ -40,6 +40,22 @@ func (s *Stepper) drawPoisson(neurons int, mean float64) []uint32 {
 	return counts
 }
 
+// fillPoissonRings draws the strip's spikes of each listed Poisson input.
+func (s *Stepper) fillPoissonRings(n int) {
+	p := s.population
+	for i, ring := range p.poissonRings {
+		mean := p.Input.Poisson[i].Rate * p.step / 1000
+		if i == 0 && p.Input.ListComesFirst() {
+			mean = s.drive.firstListed
+		}
+		sums, counts := s.block.Rings[ring].Sums[s.first:][:n], s.poissonCounts[:n]
+		s.listedPoisson[i].SetMean(mean)
+		s.listedPoisson[i].Draw(&s.block.Noise, counts)
+		clear(sums)
+		kernel.AddWideCounts(sums, counts, 1)
+	}
+}
+
 // noOffsets stands for the offsets of mu in a population that has none.
 var noOffsets kernel.Column
 
@@ -58,21 +74,44 @@ func (s *Stepper) gatherCurrents(v []float32) {
 	}
 	for c := range p.channels {
 		channel := &p.channels[c]
-		clear(arrivals)
+		var shared float32
+		for _, i := range channel.shared {
+			shared += s.drive.Shared[i]
+		}
+		kernel.AddConstant(arrivals, noOffsets[:], shared)
 		for _, i := range channel.rings {
 			b.Rings[i].AddTo(arrivals, p.Position(i, s.step)+first, float32(p.rings[i].scale))
 		}
 		if c == p.external {
 			s.addFilteredInput(arrivals)
 		}
-		var conductance []float32
-		if channel.kind.IsConductance() {
-			conductance = strip.Conductance[:]
-		}
-		channel.kernel.Step(b.Charges[c][first:end], arrivals, push, conductance)
+		s.stepChannel(c, v, arrivals)
 	}
 	if b.Adaptation != nil {
 		p.adaptation.Step(b.Adaptation[first:end], v, push)
+	}
+}
+
+// stepChannel passes what arrives through a channel's filters, and adds its effect to the strip.
+func (s *Stepper) stepChannel(c int, v, arrivals []float32) {
+	b, channel, strip := s.block, &s.population.channels[c], &s.strip
+	first, end := s.first, s.first+len(v)
+	if channel.Rise != nil {
+		risen := s.risen[:len(v)]
+		clear(risen)
+		channel.Rise.Step(b.Rising[c][first:end], arrivals, risen, nil)
+		arrivals = risen
+	}
+	switch charges := b.Charges[c][first:end]; {
+	case channel.Block != nil:
+		acting := s.acting[:len(v)]
+		clear(acting)
+		channel.Decay.Step(charges, arrivals, acting, nil)
+		channel.Block.Step(v, acting, strip.Push[:], strip.Conductance[:])
+	case channel.kind.IsConductance():
+		channel.Decay.Step(charges, arrivals, strip.Push[:], strip.Conductance[:])
+	default:
+		channel.Decay.Step(charges, arrivals, strip.Push[:], nil)
 	}
 }
 

@@ -11,16 +11,16 @@ import (
 // This file takes single neurons through the jumps that delta synapses and Poisson spikes make.
 
 // listJumps lists in s.pending the jumps of the strip's neuron i, and returns their number. Of
-// synapses with spread weights only the sum is known, which is cut into equal jumps of about J.
+// synapses with unequal weights only the sum is known, which is cut into equal jumps of about the usual size.
 func (s *Stepper) listJumps(i int) (total int) {
 	p := s.population
 	s.pending = s.pending[:0]
 	for _, r := range p.deltaRings {
 		ring, position := &s.block.Rings[r], p.Position(r, s.step)+s.first+i
-		count, size := 0, p.inputs[p.rings[r].input].J
+		count, size := 0, p.rings[r].jump
 		if ring.Sums == nil {
 			count = int(ring.At(position))
-		} else if sum := float64(ring.Sums[position]); sum != 0 {
+		} else if sum := float64(ring.Sums[position]) * p.rings[r].scale; sum != 0 {
 			count = max(int(math.Round(sum/size)), 1)
 			size = sum / float64(count)
 		}

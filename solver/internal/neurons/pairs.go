@@ -20,7 +20,8 @@ func (s *Stepper) ringCounts() (counts [2][]uint8, complete bool) {
 
 // hasChannelPair reports whether kernel.Pair describes the population. Ring c then feeds channel c.
 func (p *Population) hasChannelPair() bool {
-	twoAlike := len(p.channels) == 2 && p.channels[0].kind.IsConductance() == p.channels[1].kind.IsConductance()
+	twoAlike := len(p.channels) == 2 && p.channels[0].kind.IsConductance() == p.channels[1].kind.IsConductance() &&
+		p.channels[0].isPlain() && p.channels[1].isPlain()
 	otherInput := p.hasDirectInput || p.Neuron.Adapts() || p.Input.MuSD != 0 || p.external != noChannel
 	return twoAlike && p.hasTwoCountingRings() && !otherInput && p.cell.table == nil
 }
@@ -35,7 +36,7 @@ func newChannelPair(p *Population) *channelPair {
 	c := &channelPair{general: newOwnInput(p)}
 	c.kernel = kernel.Pair{Shunted: p.hasConductance, Bias: float32(p.cell.drift(0)), Leak: float32(p.cell.leak), Gain: c.general.gain[0]}
 	for i, channel := range p.channels {
-		c.kernel.Channels[i], c.kernel.Weights[i] = channel.kernel, float32(p.rings[i].scale)
+		c.kernel.Channels[i], c.kernel.Weights[i] = channel.Decay, float32(p.rings[i].scale)
 	}
 	return c
 }

@@ -14,22 +14,45 @@ import (
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
-// Input is a link, seen from its target.
+// Input is a link that is Steady at its Rate, seen from its target.
 type Input struct {
 	synapse.Link
 	synapse.Delays         // zero in an Ensemble
 	Rate           float64 // of the sources, roughly, in Hz
+	// Shared says that every neuron receives the same in each step, which Drive.Shared gives. It has no ring.
+	Shared bool
+}
+
+// PoissonInputs returns a population's listed Poisson inputs, which must follow all others. The
+// neurons fill the rings of these themselves.
+func PoissonInputs(p *model.Population) (inputs []Input) {
+	for _, l := range synapse.PoissonLinks(p) {
+		inputs = append(inputs, Input{Link: l.Link, Rate: l.Rate})
+	}
+	return inputs
+}
+
+func (in Input) isPoisson() bool { return in.Projection <= synapse.FirstPoisson }
+
+// IsWeighted reports whether the spikes of an input differ in their weights.
+func (in Input) IsWeighted() bool { return in.JCV > 0 || in.Terminal.HasState() }
+
+// typicalWeight returns about the size of what one spike sends.
+func (in Input) typicalWeight() float64 {
+	amount, _ := in.Terminal.Amounts(in.Rate)
+	return in.Weight() * amount
 }
 
 // Population is what all neurons of a population share. It does not change while they are stepped.
 type Population struct {
 	model.Population // with its potentials counted from rest
 
-	inputs     []Input
-	rings      []Ring
-	deltaRings []int   // those whose spikes are jumps
-	step       float64 // ms
-	stride     int     // positions per slot of a ring
+	inputs       []Input
+	rings        []Ring
+	deltaRings   []int   // those whose spikes are jumps
+	poissonRings []int   // those of the listed Poisson inputs, in their order
+	step         float64 // ms
+	stride       int     // positions per slot of a ring
 
 	cell       cell
 	integrator integrator
@@ -55,11 +78,21 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	p.cell = newCell(description, state, step, p.ownInput)
 	p.rings, _ = Rings(inputs)
 	for i, ring := range p.rings {
-		if in := inputs[ring.input]; in.IsPulse() {
+		in := inputs[ring.input]
+		if in.isPoisson() {
+			p.poissonRings = append(p.poissonRings, i)
+		}
+		if in.IsPulse() {
 			p.deltaRings = append(p.deltaRings, i)
 		} else {
 			c := p.channelFor(in.Synapse)
 			p.channels[c].rings = append(p.channels[c].rings, i)
+		}
+	}
+	for i, in := range inputs {
+		if in.Shared {
+			c := p.channelFor(in.Synapse)
+			p.channels[c].shared = append(p.channels[c].shared, i)
 		}
 	}
 	if s := synapse.External(p.Input); !s.IsPulse() {
@@ -98,7 +131,7 @@ func (p *Population) typicalJump(sign float64) float64 {
 	for _, in := range p.inputs {
 		if in.IsPulse() {
 			mean, variance := in.WeightFactor()
-			add(in.J*(mean+variance/mean), in.InDegree*max(in.Rate, minRate))
+			add(in.typicalWeight()*(mean+variance/mean), in.InDegree*max(in.Rate, minRate))
 		}
 	}
 	return squares / max(sum, math.SmallestNonzeroFloat64)

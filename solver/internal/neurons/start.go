@@ -83,7 +83,10 @@ func (b *Block) drawCharges() {
 			}
 		}
 		for i := range b.Size {
-			b.Charges[c][i] = float32(channel.kind.StationaryCharge(mu, variance, p.Neuron.Tau, normalQuantile(b.Random.Uniform())))
+			rising, decaying := channel.kind.StationaryCharges(mu, variance, p.Neuron.Tau, normalQuantile(b.Random.Uniform()))
+			if b.Charges[c][i] = float32(decaying); channel.Rise != nil {
+				b.Rising[c][i] = float32(rising)
+			}
 		}
 	}
 }

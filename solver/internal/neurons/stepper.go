@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
@@ -11,8 +12,10 @@ import (
 // gives the same result. The zero value is ready for use.
 type Stepper struct {
 	strip         kernel.Strip
+	risen, acting kernel.Column // see stepChannel
 	poissonCounts [kernel.StripSize]uint32
 	poisson       kernel.Poisson
+	listedPoisson [param.MaxPoissonInputs]kernel.Poisson
 	variates      kernel.Variates
 	waking        []uint64       // a bit for each neuron of the block
 	pending       []kernel.Jumps // see listJumps
@@ -42,6 +45,7 @@ func (s *Stepper) Step(b *Block, step int64, drive *Drive) {
 	for s.first = 0; s.first < len(b.V); s.first += kernel.StripSize {
 		v := b.V[s.first:min(s.first+kernel.StripSize, len(b.V))]
 		clear(s.strip.Marks[:])
+		s.fillPoissonRings(len(v))
 		p.integrator.integrate(s, v)
 		if p.Neuron.Floor != nil {
 			s.strip.Mark(v, &drive.floor)

@@ -18,6 +18,7 @@ const (
 	stepsPerInterval     = 20 // between the spikes of a neuron
 	stepsPerCycle        = 40 // of a sine
 	stepsPerPulse        = 4
+	stepsPerNoise        = 10 // in the correlation time of a stimulus
 	spreadsPerGap        = 5  // standard deviations of a step's noise from the floor to the threshold
 	jumpsPerStep         = 16 // where they are taken one by one
 
@@ -55,6 +56,8 @@ func MaxStep(p model.Population, state model.State, inputs []Input) float64 {
 		switch s.Shape {
 		case model.Sine:
 			cycle = min(cycle, 1000/s.Frequency)
+		case model.Noise:
+			step = min(step, s.Width/stepsPerNoise)
 		case model.Pulse:
 			step = min(step, s.Width/stepsPerPulse)
 		case model.Table:
@@ -73,6 +76,9 @@ func filterStep(p model.Population, inputs []Input) float64 {
 	shortest := synapse.External(p.Input).ShortestTime()
 	for _, in := range inputs {
 		shortest = min(shortest, in.ShortestTime())
+		if in.isPoisson() { // it is often all the noise that there is, so that lost crossings show in the rate
+			shortest = min(shortest, in.ShortestTime()/2)
+		}
 	}
 	return max(shortest/stepsPerTauSyn, p.Neuron.Tau/(20*MaxStepsPerTau))
 }

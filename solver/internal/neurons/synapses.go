@@ -3,7 +3,6 @@ package neurons
 import (
 	"slices"
 
-	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
@@ -14,23 +13,27 @@ type Ring struct {
 
 	input int     // the first input that uses it
 	scale float64 // turns its contents into weights
+	jump  float64 // about the weight of one spike
 }
 
 // Rings returns the rings that the inputs need, and the ring of each input. An input with equal
-// weights counts its spikes in a ring of its own. Those with spread weights share one for each kind
+// weights counts its spikes in a ring of its own. Those with unequal weights share one for each kind
 // of exponential synapse, which saves both memory and time.
 func Rings(inputs []Input) (rings []Ring, ringOf []int) {
 	shared := map[synapse.Synapse]int{}
 	for i, in := range inputs {
 		index, found := shared[in.Kind()]
 		switch {
-		case in.JCV == 0:
+		case in.Shared:
+			ringOf = append(ringOf, -1)
+			continue
+		case !in.IsWeighted():
 			index = len(rings)
-			rings = append(rings, Ring{input: i, scale: in.Weight()})
+			rings = append(rings, Ring{Weighted: in.isPoisson(), input: i, scale: in.Weight(), jump: in.Weight()})
 		case in.IsPulse() || !found:
 			index = len(rings)
 			shared[in.Kind()] = index
-			rings = append(rings, Ring{Weighted: true, input: i, scale: 1})
+			rings = append(rings, Ring{Weighted: true, input: i, scale: 1, jump: in.typicalWeight()})
 		}
 		rings[index].Slots = max(rings[index].Slots, in.Slots, 1)
 		ringOf = append(ringOf, index)
@@ -40,10 +43,14 @@ func Rings(inputs []Input) (rings []Ring, ringOf []int) {
 
 // channel is all the synapses of one kind that has a state.
 type channel struct {
-	kind   synapse.Synapse
-	kernel kernel.Channel
+	kind synapse.Synapse
+	synapse.Update
 	rings  []int
+	shared []int // the inputs that are Shared
 }
+
+// isPlain reports whether the channel is a single filter that only rings feed.
+func (c *channel) isPlain() bool { return c.Rise == nil && c.Block == nil && c.shared == nil }
 
 const noChannel = -1
 
@@ -52,6 +59,6 @@ func (p *Population) channelFor(s synapse.Synapse) int {
 	if i := slices.IndexFunc(p.channels, func(c channel) bool { return c.kind == s.Kind() }); i >= 0 {
 		return i
 	}
-	p.channels = append(p.channels, channel{kind: s.Kind(), kernel: s.Update(p.step, p.Neuron.Threshold)})
+	p.channels = append(p.channels, channel{kind: s.Kind(), Update: s.Update(p.step, p.Neuron.Threshold, p.Neuron.Reset)})
 	return len(p.channels) - 1
 }

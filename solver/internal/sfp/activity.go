@@ -12,6 +12,7 @@ import (
 type activity struct {
 	brief, recent, lasting float64 // ν, averaged over each of the three times below
 	swing, volleys         float64 // the squares of ν − recent and of brief − recent, averaged like lasting
+	level                  float64 // the external mu, averaged like recent
 	steadiness             float64 // the share of the closure's filter on η that applies
 	astray, locked         float64 // ms spent far from every anchor, and in volleys
 }
@@ -30,8 +31,8 @@ func newPaces(step float64) paces {
 	return paces{min(step/briefTime, 1), min(step/recentTime, 1), min(step/lastingTime, 1)}
 }
 
-func newActivity(rate float64) activity {
-	return activity{brief: rate, recent: rate, lasting: rate, steadiness: 1}
+func newActivity(rate, level float64) activity {
+	return activity{level: level, brief: rate, recent: rate, lasting: rate, steadiness: 1}
 }
 
 func (a *activity) add(rate float64, p paces) {
@@ -102,7 +103,7 @@ func (p *population) ownNoise() (most float64) {
 	for _, t := range p.groups[0].anchors {
 		var supplied float64
 		for _, c := range t.couplings {
-			supplied += c.perHertz.diffusion * c.sourceRate
+			supplied += c.steady().diffusion
 		}
 		most = max(most, supplied/max(t.fixedDrive().diffusion, p.groups[0].minDiffusion))
 	}

@@ -32,20 +32,51 @@ func (r *replica) follow(now int) {
 // weigh gives each anchor a weight that falls with the cube of its distance (Shepard 1968). At an anchor
 // the weights have no slope, so small fluctuations see that anchor's match and nothing else. Distances
 // are between the square roots of the rates, in which the noise of a count is the same at any rate.
+//
+// How a population's neurons fire depends on their own rate far more than on where their input comes
+// from, so each population has its own weights, for which the mean over all rates counts only a little.
 func (r *replica) weigh() {
-	const near = 1e-12 // keeps a weight finite
+	const near, ofAll = 1e-12, 0.1 // the first keeps a weight finite
 	for a := range r.anchors {
-		squares := near
-		for i := range r.states {
-			gap := math.Sqrt(max(r.states[i].activity.recent, 0)) - math.Sqrt(r.anchors[a].FixedPoint[i].Rate)
-			squares += gap * gap
+		r.gaps[a] = near + r.levelGap(a)
+	}
+	for i := range r.states {
+		s := &r.states[i]
+		root := math.Sqrt(max(s.activity.recent, 0))
+		for a := range r.anchors {
+			gap := root - math.Sqrt(r.anchors[a].FixedPoint[i].Rate)
+			s.weights[a] = gap * gap
+			r.gaps[a] += ofAll * gap * gap / float64(len(r.states))
 		}
-		r.weights[a] = 1 / (squares * math.Sqrt(squares))
 	}
-	least, sum := minWeight*slices.Max(r.weights), 0.0
-	for a, weight := range r.weights {
-		r.weights[a] = max(weight-least, 0)
-		sum += r.weights[a]
+	for i := range r.states {
+		weights := r.states[i].weights
+		for a, own := range weights {
+			squares := own + r.gaps[a]
+			weights[a] = 1 / (squares * math.Sqrt(squares))
+		}
+		least, sum := minWeight*slices.Max(weights), 0.0
+		for a, weight := range weights {
+			weights[a] = max(weight-least, 0)
+			sum += weights[a]
+		}
+		scale(weights, 1/sum)
 	}
-	scale(r.weights, 1/sum)
+}
+
+// levelGap returns the squared distance of the stimuli from those of an anchor. Without it, a chance
+// swing of the rate would call up an anchor whose input is far away.
+func (r *replica) levelGap(anchor int) float64 {
+	const (
+		alike    = 0.2 // sigmas; about as much as a held match shifts its input
+		perSigma = 4   // √Hz; about what a sigma of input does to an uncoupled neuron
+	)
+	var gap float64
+	for i := range r.states {
+		s := &r.states[i]
+		if len(s.Input.Stimuli) > 0 {
+			gap = max(gap, math.Abs(s.activity.level-s.corrections[anchor].level)/max(r.anchors[anchor].FixedPoint[i].Sigma, minSigma)-alike)
+		}
+	}
+	return perSigma * perSigma * gap * gap
 }

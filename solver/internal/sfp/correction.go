@@ -15,12 +15,15 @@ import (
 // correction is what one anchor does to one population, for a given step.
 type correction struct {
 	eta         modalFilter // has one input
-	mu          modalFilter // has an input for each incoming link, and a last one if there are stimuli
+	mu          modalFilter // has an input for each incoming link, and a last one if mu can differ from level
 	sourceRates []float64   // at which the links' inputs are 0
+	perSent     []float64   // the reciprocals of their efficacies there
 	level       float64     // the external mu at which the last input is 0
 	bound       float64     // on the output of mu, in mV
 	boundPace   float64     // the step over boundTime, or 1
 	lags        []lag
+	// waits says that the filters rest while the anchor has no weight. A held state is neared slowly, so they catch up.
+	waits bool
 }
 
 // lag is a link whose variance follows its source's rate through a low-pass.
@@ -52,7 +55,7 @@ type anchoredIntake struct {
 const boundInSigmas, boundTime = 0.5, 2
 
 func newCorrection(anchor model.Resolved, index int, p *population, step float64) correction {
-	c := correction{level: p.external.mu, bound: boundInSigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1)}
+	c := correction{level: p.external.mu, bound: boundInSigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1), waits: anchor.Held}
 	var filters []model.Filter
 	for i, l := range p.incoming {
 		if time := anchor.Correction.Lag(l.Projection); time > 0 {
@@ -60,7 +63,8 @@ func newCorrection(anchor model.Resolved, index int, p *population, step float64
 			c.lags = append(c.lags, lag{i, pace, l.Onto(anchor.GroupsOf(index)[0]).Variance / 2 * pace * time / step})
 		}
 		filters = append(filters, anchor.Correction.Projections[l.Projection])
-		c.sourceRates = append(c.sourceRates, anchor.FixedPoint[l.From].Rate)
+		sent, _ := l.Terminal.Sent(anchor.FixedPoint[l.From].Rate)
+		c.sourceRates, c.perSent = append(c.sourceRates, sent), append(c.perSent, 1/l.efficacyAt(anchor.FixedPoint[l.From].Rate))
 	}
 	var stimuli model.Filter
 	if anchor.Correction.Stimuli != nil {
@@ -69,7 +73,7 @@ func newCorrection(anchor model.Resolved, index int, p *population, step float64
 	if anchor.Correction.Levels != nil {
 		c.level += anchor.Correction.Levels[index]
 	}
-	if len(p.Input.Stimuli) > 0 {
+	if len(p.Input.Stimuli) > 0 || c.level != p.external.mu {
 		filters = append(filters, stimuli)
 	}
 	c.eta, c.mu = newModalFilter([]model.Filter{anchor.Correction.Eta[index]}, step), newModalFilter(filters, step)
@@ -86,7 +90,7 @@ func (p *population) addAnchors(anchors []model.Resolved, index int, step float6
 			g := &p.groups[j]
 			t := anchoredIntake{g.intake, 1}
 			if a > 0 {
-				t.intake = newIntake(anchor, described, p.incoming, anchor.GroupsOf(index)[j])
+				t.intake = newIntake(anchor, p, described, anchor.GroupsOf(index)[j])
 				t.offset.mu += driveOf(external.Resting(described)).mu - c.level
 				g.calibrate(&t)
 			}
@@ -140,10 +144,17 @@ func (c *correction) advance(s *correctionState, departures []float64) {
 func (s *populationState) receiveCorrected(in drive, weights []float64, channels []channelState) {
 	for a := range s.corrections {
 		c := &s.corrections[a]
+		if c.waits && weights[a] == 0 {
+			continue
+		}
 		for i, l := range s.incoming {
-			s.departures[i] = channels[l.channel].rate - c.sourceRates[i]
+			s.departures[i] = channels[l.channel].rate*c.perSent[i] - c.sourceRates[i]
 		}
 		s.departures[len(s.incoming)] = in.mu - c.level
+		if s.listed != nil {
+			listed := &s.groups[len(s.groups)/2].anchors[a].inputs[len(s.incoming)]
+			s.departures[len(s.incoming)] += listed.perHertz.mu * (channels[listed.channel].rate - listed.sent)
+		}
 		c.advance(&s.corrected[a], s.departures)
 	}
 	for j := range s.densities {

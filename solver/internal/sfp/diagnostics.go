@@ -40,6 +40,9 @@ func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 			}
 			if d.eta != nil {
 				in.offTable, in.etaError = d.eta.filters[0].OffTable(), e.embeddings[i][j].MaxError()
+				if len(r.anchors) > 1 {
+					in.offTable = 0 // beyond the first anchor's range, others take over
+				}
 				report.OffTable += in.offTable
 				report.EtaError = max(report.EtaError, in.etaError)
 				report.EtaOrder = max(report.EtaOrder, e.embeddings[i][j].Order())

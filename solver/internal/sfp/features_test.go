@@ -73,6 +73,14 @@ func featured() map[string]model.Network {
 		"adaptation": func(p *model.Population, _ *model.Projection) {
 			p.Neuron.AdaptA, p.Neuron.AdaptB, p.Neuron.AdaptTau, p.Input.Mu = 0.5, 2, 60, 30
 		},
+		"rise and uniform delays": func(_ *model.Population, c *model.Projection) { c.TauSyn, c.TauRise, c.J, c.DelayMax = 2, 1, -0.05, 4 },
+		"plasticity": func(_ *model.Population, c *model.Projection) {
+			c.J, c.Release, c.TauDepression, c.TauFacilitation = 0.15, 0.3, 60, 40
+		},
+		"NMDA": func(p *model.Population, c *model.Projection) {
+			c.J, c.Conductance, c.Reversal, c.TauSyn, c.TauRise, c.Saturation, c.Magnesium = 0, 0.01, 70, 40, 2, 0.5, 77
+			p.Input.Mu, p.Input.Poisson = 14, []model.Poisson{{Rate: 2000, Conductance: 0.003, Reversal: 70, TauSyn: 2}}
+		},
 		"spread of inputs": func(p *model.Population, _ *model.Projection) { p.Input.MuSD = 2 },
 	} {
 		net := uncoupled(paperLIF, 22, 5)
@@ -132,6 +140,19 @@ func TestAStimulusOfThePoissonRatePassesThroughTheSynapses(t *testing.T) {
 	synaptic := model.Stimulus{Shape: model.Sine, Target: model.TargetPoissonRate, Amplitude: 5e4, Frequency: freq} // also 0.1 mV
 	lowPass := 1 / complex(1, 2*math.Pi*freq*tauSyn/1000)
 	wantResponse(t, freq, response(direct, synaptic), response(direct)*(1+lowPass), 0.5)
+}
+
+func TestAStimulusOfAListedInputLeadsToTheFixedPointOfItsLevel(t *testing.T) {
+	const added = 100 // Hz; the leak does not follow it, which leaves an error of its square
+	net := featured()["NMDA"]
+	before := resolve(net).FixedPoint[0].Rate
+	in := &net.Populations[0].Input
+	in.Stimuli = []model.Stimulus{{Shape: model.Step, Target: model.TargetPoissonRate, Amplitude: added}}
+	got := mean(record(noiseFree(net, immediate), 1)[0][1600:])
+	in.Stimuli = append(in.Stimuli, model.Stimulus{Shape: model.Noise, Target: model.TargetPoissonRate, Amplitude: 50, Width: 5})
+	wantSameAfterRestore(t, resolve(net))
+	*in = in.FrozenAt(1)
+	wantClose(t, "change of the rate", got-before, resolve(net).FixedPoint[0].Rate-before, 0.02)
 }
 
 func TestPotentialsMayCountFromAnyRest(t *testing.T) {

@@ -48,7 +48,7 @@ const (
 )
 
 func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) group {
-	g := group{intake: newIntake(r, &p.Population, p.incoming, fixed), population: p, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1}
+	g := group{intake: newIntake(r, p, &p.Population, fixed), population: p, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1}
 	g.feedbackTurn, g.smoothingTime = feedbackTurn, smoothingTime
 	if r.Correction != nil {
 		g.feedbackTurn, g.smoothingTime = matchedFeedbackTurn, matchedSmoothingTime

@@ -24,7 +24,7 @@ type inputRange struct {
 	low, high  drive   // the corners of what stimuli, oscillations and noise are expected to visit
 	stimulated drive   // the highest mean and the least noise that stimuli alone bring
 	lowestMu   float64 // the mean under a burst of inhibition, which the grid covers only coarsely
-	sine       float64 // the highest angular frequency of a sine, per ms
+	sine       float64 // the highest angular frequency of a sine or a noise, per ms
 	jumps      bool    // whether another kind of stimulus acts
 	span       float64 // of the mean under stimuli
 	noiseOff   bool    // whether stimuli take the noise below what the grid can follow
@@ -44,8 +44,8 @@ func (g *group) inputRange(r model.Resolved, noisy bool) inputRange {
 	var recurrent drive
 	var variance, burst float64
 	for _, l := range g.couplings {
-		rate, mu := l.sourceRate, l.perHertz.mu
-		recurrent.add(l.perHertz, rate)
+		rate, mu := l.sourceRate, l.muPerSpike()
+		recurrent.add(l.steady(), 1)
 		burst += min(mu, 0) * max(burstFactor*rate, burstRate)
 		if noisy { // the membrane averages the source's shot noise over tau
 			variance += mu * mu * rate * 1000 / (2 * p.Neuron.Tau * float64(r.Network.Populations[l.From].N))
@@ -72,9 +72,12 @@ func (g *group) inputRange(r model.Resolved, noisy bool) inputRange {
 	}
 	inputs.lowestMu = min(inputs.low.mu, fixed.mu+down.mu+burst)
 	for _, s := range p.Input.Stimuli {
-		if s.Shape == model.Sine {
+		switch s.Shape {
+		case model.Sine:
 			inputs.sine = max(inputs.sine, 2*math.Pi*s.Frequency/1000)
-		} else {
+		case model.Noise:
+			inputs.sine = max(inputs.sine, 1/s.Width)
+		default:
 			inputs.jumps = true
 		}
 	}

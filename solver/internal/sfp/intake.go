@@ -12,28 +12,56 @@ import (
 type intake struct {
 	fixed          model.Group // the group in that state
 	offset         drive       // constant, and such that the state is that of theory
-	couplings      []coupling
-	filterShift    float64 // the synaptic filters lower mu by this many times sigma
-	potentialError float64 // of the grid's mean potential in that state
+	couplings      []coupling  // of the incoming links
+	inputs         []coupling  // the same, and that of any listedStimuli
+	filterShift    float64     // the synaptic filters lower mu by this many times sigma
+	potentialError float64     // of the grid's mean potential in that state
 }
 
 // coupling is an incoming link as it acts on one group.
 type coupling struct {
 	*link
-	perHertz   drive   // a conductance counts as a current at the state's mean potential
-	sourceRate float64 // in that state
+	perHertz          drive   // of what is sent; a conductance counts as a current at the state's mean potential
+	shunt             float64 // what it adds to the leak there
+	sourceRate        float64 // in that state
+	sent, sentSquares float64 // the same behind the terminal
 }
 
-// newIntake takes a population's incoming links to one of its groups at r.
-func newIntake(r model.Resolved, p *model.Population, incoming []*link, fixed model.Group) intake {
-	leak, _ := fixed.Neuron(p.Neuron).Leak()
+func newCoupling(l *link, sourceRate float64, fixed model.Group) coupling {
+	onto := l.Onto(fixed)
+	c := coupling{link: l, perHertz: drive{onto.Mu, onto.Variance / 2}, sourceRate: sourceRate}
+	_, c.shunt = l.Linearised(fixed.Potential)
+	c.sent, c.sentSquares = l.Terminal.Sent(sourceRate)
+	efficacy := l.efficacyAt(sourceRate) // in this state, the correction stands for it
+	c.perHertz.mu, c.shunt, c.sent = c.perHertz.mu/efficacy, c.shunt/efficacy, c.sent*efficacy
+	return c
+}
+
+// steady returns what the coupling adds to the input in its state.
+func (c *coupling) steady() drive {
+	return drive{c.perHertz.mu * c.sent, c.perHertz.diffusion * c.sentSquares}
+}
+
+// muPerSpike returns what it then adds to mu, per Hz of its source.
+func (c *coupling) muPerSpike() float64 {
+	amount, _ := c.Terminal.Amounts(c.sourceRate)
+	return c.perHertz.mu * amount
+}
+
+// newIntake takes a population's incoming links to one of its groups at r, where it is as described.
+func newIntake(r model.Resolved, p *population, described *model.Population, fixed model.Group) intake {
+	leak, _ := fixed.Neuron(described.Neuron).Leak()
 	in := intake{fixed: fixed, filterShift: leak * fixed.Shift}
-	supplied := driveOf(external.Resting(p))
-	for _, l := range incoming {
-		onto := l.Onto(fixed)
-		c := coupling{l, drive{onto.Mu, onto.Variance / 2}, r.FixedPoint[l.From].Rate}
-		in.couplings = append(in.couplings, c)
-		supplied.add(c.perHertz, c.sourceRate)
+	for _, l := range p.incoming {
+		in.inputs = append(in.inputs, newCoupling(l, r.FixedPoint[l.From].Rate, fixed))
+	}
+	if p.listed != nil {
+		in.inputs = append(in.inputs, newCoupling(&p.listed.link, described.Input.FirstPoissonRate(), fixed))
+	}
+	in.couplings = in.inputs[:len(p.incoming)]
+	supplied := driveOf(external.Resting(described))
+	for i := range in.inputs {
+		supplied.add(in.inputs[i].steady(), 1)
 	}
 	if r.Groups != nil {
 		in.offset = drive{fixed.Mu + in.filterShift*fixed.Sigma + fixed.Adaptation, in.fixedDrive().diffusion}
@@ -53,9 +81,10 @@ func (t *intake) state() model.State {
 // addCouplings adds to the input what the incoming links bring (Eq. 3).
 func (t *intake) addCouplings(in drive, channels []channelState) drive {
 	in.add(t.offset, 1)
-	for i := range t.couplings {
-		c := &t.couplings[i]
-		in.add(c.perHertz, channels[c.channel].rate)
+	for i := range t.inputs {
+		c := &t.inputs[i]
+		in.mu += c.perHertz.mu * channels[c.channel].rate
+		in.diffusion += c.perHertz.diffusion * channels[c.varianceChannel].rate
 	}
 	return in
 }
@@ -71,8 +100,9 @@ func (d *density) stateDependentInput(t *intake, diffusion, onGrid float64, chan
 	// The mean conductances are part of the drift, and their departures act as currents at the mean
 	// potential (Richardson and Gerstner 2005). That follows the density, so none drives it past its reversal.
 	if t.fixed.Shunt != 0 {
-		for _, c := range t.couplings {
-			taken += c.Shunt * (channels[c.channel].rate - c.sourceRate) * (potential - t.fixed.Potential)
+		for i := range t.inputs {
+			c := &t.inputs[i]
+			taken += c.shunt * (channels[c.channel].rate - c.sent) * (potential - t.fixed.Potential)
 		}
 	}
 	if a := &d.adaptation; a.decay != 0 {

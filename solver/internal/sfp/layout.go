@@ -20,6 +20,7 @@ type layout struct {
 	populations []population
 	links       []link
 	channels    []channel
+	outlets     []outlet
 	anchors     []model.Resolved // of the closure, beginning with the fixed point; nil under the white one
 	paces       paces            // of the averages that the closure follows
 	forecasts   bool             // whether some delay is shorter than a step
@@ -34,6 +35,7 @@ type population struct {
 	groups      []group
 	maxLag      int              // of the channels that leave it
 	stimuli     *filteredStimuli // nil unless some pass through a synaptic filter
+	listed      *listedStimuli   // nil unless some act on a listed Poisson input
 	corrections []correction     // by anchor
 }
 
@@ -64,6 +66,7 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	for i, described := range r.Network.Populations {
 		p := &l.populations[i]
 		p.Population, p.rate, p.external = described, r.FixedPoint[i].Rate, driveOf(external.Resting(&described))
+		p.listed = newListedStimuli(&described)
 		for _, g := range r.GroupsOf(i) {
 			p.groups = append(p.groups, newGroup(r, p, g, noisy))
 		}
@@ -94,6 +97,7 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 		p.addAnchors(l.anchors, i, l.step)
 	}
 	l.addChannels()
+	l.addStimulusChannels()
 	return l, nil
 }
 
@@ -105,7 +109,7 @@ func checkResolved(r model.Resolved) error {
 		return param.Errorf("the Fokker-Planck engines need a fixed point: pass what theory.Resolve returns")
 	}
 	needsGroups := slices.ContainsFunc(feature.Of(r.Network), func(f feature.Feature) bool {
-		return f == feature.Adaptation || f == feature.InputSpread || f == feature.Conductance
+		return f == feature.Adaptation || f == feature.InputSpread || f == feature.Conductance || f == feature.Plasticity || f == feature.PoissonList
 	})
 	for i, p := range r.Network.Populations {
 		switch s := r.FixedPoint[i]; {

@@ -10,21 +10,26 @@ import (
 // link is a projection as the engine steps it.
 type link struct {
 	synapse.Link
-	channel int
+	channel, varianceChannel int      // they differ only behind a terminal
+	efficacy                 efficacy // a factor on what its channel carries
 }
 
 func linksOf(r model.Resolved) []link {
 	var links []link
 	for _, described := range synapse.Links(r.Network) {
-		links = append(links, link{Link: described})
+		l := link{Link: described}
+		if l.Terminal.HasState() {
+			l.efficacy = fitEfficacy(&l, r.Anchors())
+		}
+		links = append(links, l)
 	}
 	return links
 }
 
-// channel is a population's rate seen through a kernel. Links with the same source and kernel share one.
+// channel is a population's rate, or what its terminals send, seen through a kernel. Links with the same source and kernel share one.
 type channel struct {
-	synapse.Filter // with its Taps reversed, so that the oldest comes first as in a ring
-	from           int
+	synapse.Filter     // with its Taps reversed, so that the oldest comes first as in a ring
+	from           int // an index into replica.histories
 }
 
 // channelState is the state of a channel's filter, and its mean output in the current step.
@@ -40,18 +45,22 @@ func (l *layout) addChannels() {
 		kernel synapse.Kernel
 	}
 	index := map[key]int{}
-	for i := range l.links {
-		link := &l.links[i]
-		k := key{link.From, link.Kernel}
+	channelOf := func(from int, kernel synapse.Kernel) int {
+		k := key{from, kernel}
 		if _, known := index[k]; !known {
-			c := channel{link.Kernel.Filter(l.step), link.From}
+			c := channel{kernel.Filter(l.step), from}
 			slices.Reverse(c.Taps)
 			l.forecasts = l.forecasts || c.Lag == 0
 			index[k], l.channels = len(l.channels), append(l.channels, c)
-			source := &l.populations[link.From]
+			source := &l.populations[l.populationOf(from)]
 			source.maxLag = max(source.maxLag, c.Lag+len(c.Taps))
 		}
-		link.channel = index[k]
+		return index[k]
+	}
+	for i := range l.links {
+		link := &l.links[i]
+		amounts, squares := l.historiesOf(link)
+		link.channel, link.varianceChannel = channelOf(amounts, link.Kernel), channelOf(squares, link.Kernel)
 	}
 }
 

@@ -1,7 +1,10 @@
 package sfp
 
 import (
+	"slices"
+
 	"github.com/mesosweep/mesosweep/solver/eta"
+	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
@@ -9,10 +12,12 @@ import (
 // replica is the state of one run of the network.
 type replica struct {
 	*layout
-	number   int
-	states   []populationState
-	arriving []channelState
-	weights  []float64 // of the closure's anchors, which add up to 1; nil under the white one
+	number    int
+	states    []populationState
+	histories []ring              // those of the populations, and then those of the outlets
+	resources []synapse.Resources // by outlet
+	arriving  []channelState      // by channel, and then for each listedStimuli
+	gaps      []float64           // scratch space for the squared distance from each of the closure's anchors
 }
 
 // populationState is the state of one population in one replica.
@@ -22,9 +27,11 @@ type populationState struct {
 	history   ring      // ν_N, by step
 	binSum    float64
 
+	noise         external.Noise
 	filteredInput struct{ mu, diffusion synapse.FilterState } // the state of the filter in population.stimuli
 
 	// Under the self-consistent closure:
+	weights    []float64         // of the anchors, which add up to 1
 	corrected  []correctionState // by anchor
 	departures []float64         // scratch space for their inputs
 	activity   activity
@@ -32,7 +39,7 @@ type populationState struct {
 
 // newReplica returns a replica whose densities have yet to be given their cells, and to be started.
 func newReplica(l *layout, number int) *replica {
-	r := &replica{layout: l, number: number, arriving: make([]channelState, len(l.channels))}
+	r := &replica{layout: l, number: number, resources: make([]synapse.Resources, len(l.outlets)), gaps: make([]float64, len(l.anchors))}
 	for i := range l.populations {
 		p := &l.populations[i]
 		s := populationState{population: p, history: make(ring, ringLength(p.maxLag))}
@@ -43,12 +50,16 @@ func newReplica(l *layout, number int) *replica {
 		for _, c := range p.corrections {
 			s.corrected = append(s.corrected, correctionState{modes: make([]complex128, len(c.mu.decays)), lagged: make([]float64, len(c.lags))})
 		}
-		s.departures, s.activity = make([]float64, len(p.incoming)+1), newActivity(p.rate)
-		r.states = append(r.states, s)
+		if l.anchors != nil {
+			s.weights = make([]float64, len(l.anchors))
+			s.weights[0] = 1
+		}
+		s.departures, s.activity = make([]float64, len(p.incoming)+1), newActivity(p.rate, p.external.mu)
+		s.noise = external.NewNoise(p.Input.Stimuli, l.step, stream.Seed(l.run.Seed, number, "stimulus", i))
+		r.states, r.histories = append(r.states, s), append(r.histories, s.history)
 	}
-	if l.anchors != nil {
-		r.weights = make([]float64, len(l.anchors))
-		r.weights[0] = 1
+	for _, o := range l.outlets {
+		r.histories = append(r.histories, slices.Clone(r.histories[o.from]), slices.Clone(r.histories[o.from]))
 	}
 	return r
 }
@@ -85,7 +96,7 @@ func (r *replica) drawNoise() {
 		densities := r.states[i].densities
 		for j := range densities {
 			if d := &densities[j]; d.eta != nil {
-				d.drawNoise(r.weights, r.states[i].activity.steadiness)
+				d.drawNoise(r.states[i].weights, r.states[i].activity.steadiness)
 			}
 		}
 	}
@@ -97,19 +108,21 @@ func (r *replica) deliver(now int) {
 		for i := range r.states {
 			r.states[i].forecast(now)
 		}
+		r.forecastOutlets(now)
 	}
 	for i := range r.channels {
 		c := &r.channels[i]
-		c.advance(&r.arriving[i], r.states[c.from].history, now)
+		c.advance(&r.arriving[i], r.histories[c.from], now)
 	}
 	for i := range r.states {
 		s := &r.states[i]
 		in := s.external
 		if len(s.Input.Stimuli) > 0 {
-			in = s.stimulated(r.timeAt(now), r.timeAt(now+1))
+			in = s.stimulated(r.timeAt(now), r.timeAt(now+1), s.noise.Next(int64(now)), r.arriving)
 		}
-		if r.weights != nil {
-			s.receiveCorrected(in, r.weights, r.arriving)
+		if s.weights != nil {
+			s.activity.level += r.paces.recent*(in.mu-s.activity.level) + denormalGuard
+			s.receiveCorrected(in, s.weights, r.arriving)
 			continue
 		}
 		for j := range s.densities {
@@ -130,7 +143,8 @@ func (r *replica) endStep(now int) {
 		*s.history.at(now) = rate
 		s.binSum += rate
 	}
-	if r.weights != nil {
+	r.advanceOutlets(now)
+	if r.anchors != nil {
 		r.follow(now)
 	}
 }

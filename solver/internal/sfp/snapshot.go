@@ -76,14 +76,32 @@ func (r *replica) eachFloat(visit func(*float64)) {
 			visitRing(c.lagged)
 		}
 		if a := &s.activity; r.anchors != nil {
-			visitAll(&a.brief, &a.recent, &a.lasting, &a.swing, &a.volleys, &a.steadiness, &a.astray, &a.locked)
+			visitAll(&a.brief, &a.recent, &a.lasting, &a.swing, &a.volleys, &a.level, &a.steadiness, &a.astray, &a.locked)
+			visitRing(s.weights)
 		}
 	}
-	visitRing(r.weights)
 	for i, c := range r.channels {
 		for k := 1; k < c.Stages(); k++ {
 			visit(&r.arriving[i].filter[k])
 		}
+	}
+	for _, l := range r.links {
+		if l.varianceChannel != l.channel {
+			visit(&r.arriving[l.varianceChannel].filter[0])
+		}
+	}
+	for i := range r.arriving[len(r.channels):] {
+		visitRing(r.arriving[len(r.channels)+i].filter[:])
+	}
+	for _, history := range r.histories[len(r.states):] {
+		visitRing(history)
+	}
+	for i := range r.resources {
+		held := &r.resources[i]
+		visitAll(&held.U, &held.USquared, &held.X, &held.XSquared)
+	}
+	for i := range r.states {
+		visitRing(r.states[i].noise.Values)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 // the stationary ones, or zeros for the starts that follow silence.
 func (r *replica) start(rates []float64) {
 	r.arriving = r.steadyChannels(rates)
+	r.startOutlets(rates)
 	for i := range r.states {
 		s := &r.states[i]
 		var rate float64
@@ -23,9 +24,14 @@ func (r *replica) start(rates []float64) {
 
 // steadyChannels returns the state of the channels under constant rates.
 func (l *layout) steadyChannels(rates []float64) []channelState {
-	states := make([]channelState, len(l.channels))
+	states, rates := make([]channelState, len(l.channels)), l.withSent(rates)
 	for i, c := range l.channels {
 		states[i] = channelState{synapse.Steady(rates[c.from]), rates[c.from]}
+	}
+	for _, p := range l.populations {
+		if p.listed != nil {
+			states = append(states, channelState{synapse.Steady(p.listed.rate), p.listed.rate})
+		}
 	}
 	return states
 }

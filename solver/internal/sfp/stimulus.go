@@ -30,13 +30,46 @@ func newFilteredStimuli(p model.Population, step float64) *filteredStimuli {
 	return f
 }
 
-// stimulated returns the external input during the step between two times, and advances its filter.
-func (s *populationState) stimulated(from, to float64) drive {
+// listedStimuli is a listed Poisson input whose rate stimuli change. It acts like a link, through a channel of its own.
+type listedStimuli struct {
+	link
+	filter synapse.Filter
+	rate   float64 // without them
+}
+
+func newListedStimuli(p *model.Population) *listedStimuli {
+	if !p.Input.ListComesFirst() || !slices.ContainsFunc(p.Input.Stimuli, func(s model.Stimulus) bool { return s.Target == model.TargetPoissonRate }) {
+		return nil
+	}
+	first := synapse.PoissonLinks(p)[0]
+	return &listedStimuli{link: link{Link: first.Link}, rate: first.Rate}
+}
+
+func (l *layout) addStimulusChannels() {
+	next := len(l.channels)
+	for i := range l.populations {
+		if s := l.populations[i].listed; s != nil {
+			s.filter, s.channel, s.varianceChannel = s.Kernel.Filter(l.step), next, next
+			next++
+		}
+	}
+}
+
+// stimulated returns the external input during the step between two times, and advances its filters.
+func (s *populationState) stimulated(from, to float64, noise external.Levels, channels []channelState) drive {
+	if l := s.listed; l != nil {
+		c := &channels[l.channel]
+		c.rate = l.filter.Advance(&c.filter, external.LevelsBetween(&s.Input, from, to, noise).PoissonRate, 0)
+	}
 	f := s.stimuli
 	if f == nil {
-		return driveOf(external.Between(&s.Population, from, to))
+		return driveOf(external.Between(&s.Population, from, to, noise))
 	}
-	in, added := driveOf(external.Between(&f.direct, from, to)), driveOf(external.Between(&f.filtered, from, to))
+	directNoise, filteredNoise := external.Levels{Mu: noise.Mu}, external.Levels{Sigma: noise.Sigma, PoissonRate: noise.PoissonRate}
+	if synapse.Noise(s.Input).IsPulse() {
+		directNoise.Sigma, filteredNoise.Sigma = noise.Sigma, 0
+	}
+	in, added := driveOf(external.Between(&f.direct, from, to, directNoise)), driveOf(external.Between(&f.filtered, from, to, filteredNoise))
 	added.add(s.external, -1)
 	in.mu += f.filter.Advance(&s.filteredInput.mu, added.mu, 0)
 	in.diffusion += f.filter.Advance(&s.filteredInput.diffusion, added.diffusion, 0)

@@ -64,7 +64,7 @@ func (g *group) loopGain(d drive, rate, omega float64) float64 {
 	for _, l := range g.couplings {
 		// The first unstable mode turns by less than a cycle within the delay.
 		if omega*l.Kernel.Min() < 2*math.Pi {
-			gain += math.Abs(l.perHertz.mu) * l.Kernel.Gain(omega)
+			gain += math.Abs(l.muPerSpike()) * l.Kernel.Gain(omega)
 		}
 	}
 	// At high frequency the rate follows mu as ν/√(D τ ω), at most.

@@ -1,6 +1,9 @@
 package snn
 
-import "github.com/mesosweep/mesosweep/solver/internal/kernel"
+import (
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
+	"github.com/mesosweep/mesosweep/solver/synapse"
+)
 
 // roundSize is about how many synapses of one block are counted before it is the next block's turn.
 // That takes long enough for the following rows to arrive from memory; BenchmarkPaper shows it.
@@ -9,7 +12,7 @@ const roundSize = 4096
 // deliver enters into the rings of neighbouring blocks the spikes whose shortest delay ends in this step.
 func (w *worker) deliver(blocks []*block, step int64) {
 	p := blocks[0].population
-	for i := range p.inputs {
+	for i := range p.wired {
 		in, wires, ring := &p.inputs[i], &p.wirings[i], p.ringOf[i]
 		from, emitted := w.engine.populations[in.From], step-int64(in.Lag)
 		sources, turn := *from.fired(emitted), p.Position(ring, step)
@@ -52,17 +55,25 @@ func (w *worker) deliverNarrow(blocks []*block, wires *wiring, ring int, sources
 	}
 }
 
-// deliverWeighted lists the rows of all inputs with spread weights first, so that each row can be
+// deliverWeighted lists the rows of all inputs with unequal weights first, so that each row can be
 // fetched from memory while those before it are added.
 func (w *worker) deliverWeighted(b *block, step int64) {
 	p, rows := b.population, w.rows[:0]
-	for i := range p.inputs {
+	for i := range p.wired {
 		in, wires, ring := &p.inputs[i], &p.wirings[i], p.ringOf[i]
 		if !p.rings[ring].Weighted {
 			continue
 		}
 		row := kernel.WeightedRow{Sums: b.Rings[ring].Sums, Turn: uint32(p.Position(ring, step)), Unit: wires.unit}
-		for _, source := range *w.engine.populations[in.From].fired(step - int64(in.Lag)) {
+		from, emitted := w.engine.populations[in.From], step-int64(in.Lag)
+		sent := synapse.Sent{Neurons: *from.fired(emitted)}
+		if in.Terminal.HasState() {
+			sent = *from.outletOf(in.Terminal).sent(emitted)
+		}
+		for k, source := range sent.Neurons {
+			if sent.Amounts != nil {
+				row.Unit = wires.unit * sent.Amounts[k]
+			}
 			at := int(source)*p.blockCount + b.index
 			row.Synapses = wires.wide[wires.index[at]:wires.index[at+1]]
 			rows = append(rows, row)
@@ -76,7 +87,7 @@ func (w *worker) deliverWeighted(b *block, step int64) {
 // times faster than meeting each cache line at random.
 func (w *worker) warmRings(b *block, steps int) {
 	p := b.population
-	for i := range p.inputs {
+	for i := range p.wired {
 		in, wires := &p.inputs[i], &p.wirings[i]
 		if wires.narrow == nil {
 			continue

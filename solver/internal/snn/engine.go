@@ -27,24 +27,33 @@ type Engine struct {
 	warmup       int64   // steps
 	recordSpikes int
 
-	populations []*population
-	blocks      []*block
-	now         int64   // steps taken
-	counts      []int64 // of the current bin, by population
-	trainsSince int64   // the step from which the spike trains have been followed
-	revision    uint8   // of the method by which the run began
-	failure     error
+	populations   []*population
+	blocks        []*block
+	now           int64   // steps taken
+	counts        []int64 // of the current bin, by population
+	trainsSince   int64   // the step from which the spike trains have been followed
+	revision      uint8   // of the method by which the run began
+	failure       error
+	withFineSteps func() (*Engine, error) // see undelayedRevision; nil if that changes nothing
 
 	threads    int
 	windowCost float64 // s, estimated
 	workers    []*worker
-	pool       pool
+	pool       *pool
 }
 
 // New builds the network from the run's seed and the replica number, and puts it at run.Origin().
 // The fixed point may be nil, since it only guides the choice of the step and the stationary start.
 func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, error) {
-	l, err := newLayout(r, run)
+	e, err := build(r, run, replica, o, false)
+	if err == nil && e.coarsened {
+		e.withFineSteps = func() (*Engine, error) { return build(r, run, replica, o, true) }
+	}
+	return e, err
+}
+
+func build(r model.Resolved, run model.Run, replica int, o Options, fineSteps bool) (*Engine, error) {
+	l, err := newLayout(r, run, fineSteps)
 	if err = cmp.Or(err, param.RecordSpikes.Check(float64(o.RecordSpikes))); err != nil {
 		return nil, err
 	}
@@ -55,10 +64,11 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 	e := &Engine{
 		layout: l, seed: run.Seed, replica: replica, bin: run.Bin, recordSpikes: o.RecordSpikes,
 		warmup:     int64(run.Bins(run.Warmup)) * int64(l.stepsPerBin),
+		pool:       new(pool),
 		counts:     make([]int64, len(l.shapes)),
 		windowCost: cost.cpuPerSecond * l.step * float64(l.window) / 1000,
 	}
-	if e.recipe, err = fingerprint(r, run, replica); err != nil {
+	if e.recipe, err = fingerprint(r, run, replica, l.coarsened); err != nil {
 		return nil, err
 	}
 	e.SetThreads(o.Threads)
@@ -69,7 +79,7 @@ func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, erro
 	}
 	e.allocateSums()
 	for _, p := range e.populations {
-		for i := range p.inputs {
+		for i := range p.wired {
 			p.wirings = append(p.wirings, e.wire(p, i))
 		}
 	}
@@ -118,11 +128,16 @@ func (e *Engine) Advance(rates [][]float32) error {
 
 func (e *Engine) prepareDrives(steps int) {
 	for _, p := range e.populations {
-		if len(p.Input.Stimuli) == 0 {
+		if len(p.Input.Stimuli) == 0 && p.linked == p.wired {
 			continue
 		}
 		for i := range steps {
-			p.drives[i] = p.DriveAt(float64(e.now+int64(i)-e.warmup) * e.step)
+			step, shared := e.now+int64(i), p.drives[i].Shared
+			if len(p.Input.Stimuli) > 0 {
+				p.drives[i] = p.DriveAt(float64(step-e.warmup)*e.step, p.noise.Next(step))
+				p.drives[i].Shared = shared
+			}
+			e.share(p, step, shared)
 		}
 	}
 }
@@ -171,9 +186,13 @@ func (e *Engine) Diagnostics() model.Diagnostics {
 		if e.now > e.trainsSince {
 			d.Neurons = append(d.Neurons, p.trains.statistics(float64(e.now-e.trainsSince)*e.step/1000))
 		}
-		for i, in := range p.inputs {
-			d.Synapses += int64(p.wirings[i].count)
-			if delay := in.Kernel.Delay().Mean(); delay < e.step*(1-1e-6) && d.WarningDetails == nil {
+		for i, in := range p.inputs[:p.linked] {
+			if in.Shared {
+				d.Synapses += int64(in.K) * int64(p.N)
+			} else {
+				d.Synapses += int64(p.wirings[i].count)
+			}
+			if delay := in.Kernel.Delay().Mean(); delay < e.step*(1-1e-6) && !hidesDelay(in.Link) && d.WarningDetails == nil {
 				d.WarningDetails = append(d.WarningDetails, warning.New(warning.DelayBelowStep, warning.Values{"step_ms": e.step, "delay_ms": delay},
 					"the spiking engine lengthens delays below its step to %.3g ms (projection %s:%s asks for %.3g ms): set a shorter step to come closer",
 					e.step, e.populations[in.From].Name, p.Name, delay))

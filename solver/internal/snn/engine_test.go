@@ -64,6 +64,7 @@ func (o *outcome) extend(t *testing.T, e *Engine, bins int) *outcome {
 func TestTheRecipeAloneDecidesTheBytes(t *testing.T) {
 	t.Run("medley", func(t *testing.T) { checkSameBytes(t, medley()) })
 	t.Run("extended", func(t *testing.T) { checkSameBytes(t, extendedMedley()) })
+	t.Run("circuits", func(t *testing.T) { checkSameBytes(t, circuitMedley()) })
 }
 
 func checkSameBytes(t *testing.T, r model.Resolved) {
@@ -234,7 +235,7 @@ func TestBadInputIsRefused(t *testing.T) {
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
-	for _, r := range []model.Resolved{medley(), extendedMedley()} {
+	for _, r := range []model.Resolved{medley(), extendedMedley(), circuitMedley()} {
 		r.Network.Populations[0].N = 500
 		e := must(New(r, usual, 0, Options{}))(t)
 		rates := advance(t, e, 400)
@@ -245,7 +246,7 @@ func TestAStepAllocatesNothing(t *testing.T) {
 }
 
 func TestEstimateBoundsTheMemory(t *testing.T) {
-	for _, r := range []model.Resolved{resolve(t, model.Paper(5, 5000)), resolve(t, ring(20, 300)), medley(), extendedMedley()} {
+	for _, r := range []model.Resolved{resolve(t, model.Paper(5, 5000)), resolve(t, ring(20, 300)), medley(), extendedMedley(), circuitMedley()} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		e := must(New(r, model.Run{Bin: 0.5, Start: model.AtReset}, 0, Options{}))(t)

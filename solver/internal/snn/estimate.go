@@ -20,6 +20,8 @@ const (
 	tableCost      = 1e-9 // more, for an update of a non-linear neuron
 	poissonCost    = 0.7e-9
 	ringCost       = 0.05e-9 // of reading one neuron's counter
+	channelCost    = 0.2e-9  // of an input without synapses, for each neuron
+	sendingCost    = 10e-9   // of a terminal
 	eventCost      = 0.32e-9
 	denseEventCost = 0.15e-9
 	wideEventCost  = 3e-9
@@ -40,7 +42,7 @@ type cost struct{ cpuPerSecond, memory, state float64 }
 // memory of an engine and the size of its snapshot, in bytes. For a network that New would refuse, the
 // first and the last may be zero.
 func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, stateBytes int64) {
-	l, err := newLayout(r, run)
+	l, err := newLayout(r, run, false)
 	if err != nil {
 		return 0, int64(min(synapseMemory(r.Network), 1<<62)), 0
 	}
@@ -50,7 +52,7 @@ func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, st
 
 // Check returns the error with which New would refuse a network, without building it.
 func Check(r model.Resolved, run model.Run) error {
-	l, err := newLayout(r, run)
+	l, err := newLayout(r, run, false)
 	if err != nil {
 		return err
 	}
@@ -59,8 +61,12 @@ func Check(r model.Resolved, run model.Run) error {
 
 // synapseMemory is the least that the synapses alone take, in bytes.
 func synapseMemory(net model.Network) (bytes float64) {
-	for _, link := range synapse.Links(net) {
-		bytes += 2 * link.InDegree * float64(net.Populations[link.To].N)
+	links := synapse.Links(net)
+	shares := sharesInputs(links)
+	for _, link := range links {
+		if !shares || !isShared(link) {
+			bytes += 2 * link.InDegree * float64(net.Populations[link.To].N)
+		}
 	}
 	return bytes
 }
@@ -102,6 +108,7 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 	if p.Input.Sigma > 0 {
 		perUpdate += noiseCost
 	}
+	perUpdate += float64(len(p.Input.Poisson))*poissonCost + float64(len(s.inputs)-s.wired)*channelCost
 	if p.Input.PoissonRate > 0 {
 		perUpdate += poissonCost
 	}
@@ -110,7 +117,7 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 	} else if !neurons.SmoothJumps(p, s.inputs) {
 		perSpike += jumpCost * neurons.JumpRate(p, s.inputs) / steps
 	}
-	for i, in := range s.inputs {
+	for i, in := range s.inputs[:s.wired] {
 		perEvent := wideEventCost
 		if s.dense(i, net.Populations[in.From].N) {
 			perEvent = denseEventCost
@@ -118,7 +125,10 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 			perEvent = eventCost
 		}
 		rows := blocks * float64(net.Populations[in.From].N)
-		cpu += in.Rate*(n*in.InDegree*perEvent+rows*rowCost) + steps*blocks*visitCost
+		cpu += in.Rate*in.Terminal.Sendings(l.step)*(n*in.InDegree*perEvent+rows*rowCost) + steps*blocks*visitCost
+	}
+	for _, terminal := range s.terminals {
+		perSpike += terminal.Sendings(l.step) * sendingCost
 	}
 	return cpu + n*(steps*perUpdate+rate*perSpike) + steps*blocks*visitCost
 }
@@ -138,7 +148,16 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 	if !synapse.External(p.Input).IsPulse() {
 		variables++
 	}
-	for i, in := range s.inputs {
+	variables += float64(len(s.inputs) - s.wired)
+	for _, terminal := range s.terminals {
+		sent := min(spikesPerStep*terminal.Sendings(l.step), n) // in a step; each takes 8 bytes
+		fixed += 8 * min(4*sent, n) * float64(powerOfTwo(s.lag))
+		state += 8 * sent * float64(s.lag)
+		if variables += 6; terminal.IsGate() {
+			variables += 5
+		}
+	}
+	for i, in := range s.inputs[:s.wired] {
 		synapses, perSynapse := n*in.InDegree, 4.0
 		if s.narrow(i) {
 			perSynapse = 2
@@ -152,12 +171,10 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 		if in.Rule == model.FixedInDegree {
 			fixed += synapses / blocks // while it is built
 		}
-		if in.JCV == 0 && in.K > math.MaxUint8 { // a burst may need the wide counters
+		if !in.IsWeighted() && in.K > math.MaxUint8 { // a burst may need the wide counters
 			fixed += 4 * blocks * float64(in.Slots*s.stride)
 		}
-		if !in.IsPulse() {
-			variables++
-		}
+		variables += float64(len(in.TimeCourse().TimeConstants()))
 	}
 	for _, ring := range s.rings {
 		positions := blocks * float64(ring.Slots*s.stride)

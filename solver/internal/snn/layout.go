@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
@@ -28,6 +29,7 @@ const (
 type layout struct {
 	step        float64 // ms
 	stepsPerBin int
+	coarsened   bool          // by undelayedRevision
 	window      int           // steps that the blocks can take without each other's spikes
 	shapes      []shape       // by population
 	states      []model.State // by population; see workingPoint
@@ -35,15 +37,18 @@ type layout struct {
 
 // shape is the layout of one population, which is cut into blocks of nearly equal size.
 type shape struct {
-	inputs     []neurons.Input
-	rings      []neurons.Ring // those that each block has
-	ringOf     []int          // by input
-	blockCount int
-	stride     int // positions per slot of a ring: a power of two, at least the size of a block
-	lag        int // steps for which the population's spikes must be remembered
+	inputs        []neurons.Input // those with synapses come first, then the shared ones, and then Poisson inputs
+	wired, linked int             // the numbers of the first kind, and of the first two
+	rings         []neurons.Ring  // those that each block has
+	ringOf        []int           // by input
+	blockCount    int
+	stride        int                // positions per slot of a ring: a power of two, at least the size of a block
+	lag           int                // steps for which the population's spikes must be remembered
+	terminals     []synapse.Terminal // the distinct ones that its spikes pass
 }
 
-func newLayout(r model.Resolved, run model.Run) (layout, error) {
+// newLayout takes fineSteps only for a run that began before undelayedRevision.
+func newLayout(r model.Resolved, run model.Run, fineSteps bool) (layout, error) {
 	if err := validate(r, run); err != nil {
 		return layout{}, err
 	}
@@ -53,20 +58,29 @@ func newLayout(r model.Resolved, run model.Run) (layout, error) {
 	r.Network = r.Network.FromRest()
 	r.FixedPoint = workingPoint(r)
 	inputs := inputsOf(r)
-	steps := stepsPerBin(r, run, inputs)
+	steps := stepsPerBin(r, run, inputs, fineSteps)
 	l := layout{step: run.Bin / steps, stepsPerBin: int(steps), window: maxWindow, shapes: make([]shape, len(inputs)), states: r.FixedPoint}
+	l.coarsened = steps != stepsPerBin(r, run, inputs, true)
 	if err := checkSize(r.Network, inputs, run.Bin, l.step); err != nil {
 		return layout{}, err
 	}
 	for i, p := range r.Network.Populations {
-		for j := range inputs[i] {
-			in := &inputs[i][j]
+		s := &l.shapes[i]
+		s.inputs, s.linked = inputs[i], len(inputs[i])-len(p.Input.Poisson)
+		for j := range s.linked {
+			in := &s.inputs[j]
 			in.Delays = in.Kernel.Delays(l.step)
 			l.window = min(l.window, in.Lag)
-			l.shapes[in.From].lag = max(l.shapes[in.From].lag, in.Lag)
+			remembered := in.Lag + in.Slots - 1
+			if !in.Shared {
+				remembered, s.wired = in.Lag, s.wired+1
+			}
+			from := &l.shapes[in.From]
+			from.lag = max(from.lag, remembered)
+			if in.Terminal.HasState() && !slices.Contains(from.terminals, in.Terminal) {
+				from.terminals = append(from.terminals, in.Terminal)
+			}
 		}
-		s := &l.shapes[i]
-		s.inputs = inputs[i]
 		s.rings, s.ringOf = neurons.Rings(s.inputs)
 		s.blockCount = ceilDiv(p.N, s.maxBlockSize(r.Network))
 		s.stride = powerOfTwo(max(ceilDiv(p.N, s.blockCount), kernel.Batch))
@@ -85,10 +99,15 @@ func workingPoint(r model.Resolved) []model.State {
 	for i, links := range synapse.Incoming(r.Network) {
 		p := r.Network.Populations[i]
 		mu, variance := p.Input.PoissonMoments(p.Input.PoissonRate, p.Neuron.Tau)
-		for _, link := range links {
+		add := func(link synapse.Link, rate float64) {
 			muPerHz, variancePerHz := link.At(p.Neuron.FromRest().Reset)
-			mu += muPerHz * assumedRate
-			variance += variancePerHz * assumedRate
+			mu, variance = mu+muPerHz*rate, variance+variancePerHz*rate
+		}
+		for _, link := range links {
+			add(link.Steady(assumedRate), assumedRate)
+		}
+		for _, in := range synapse.PoissonLinks(&p) {
+			add(in.Link, in.Rate)
 		}
 		states[i] = model.State{Rate: assumedRate, Mu: p.Input.Mu + mu, Sigma: math.Sqrt(p.Input.Sigma*p.Input.Sigma + variance)}
 	}
@@ -106,11 +125,11 @@ func checkSize(net model.Network, inputs [][]neurons.Input, bin, step float64) e
 			delay := in.Kernel.Delay()
 			longest = max(longest, delay.Max())
 			const maxWeightedSlots = weightedRing/kernel.Batch - 2 // rounding adds a step at either end
-			if spread := delay.Max() - delay.Min(); in.JCV > 0 && spread/step > maxWeightedSlots {
-				return tooLong("with j-cv, a spread of delays", spread, maxWeightedSlots)
+			if spread := delay.Max() - delay.Min(); in.IsWeighted() && spread/step > maxWeightedSlots {
+				return tooLong("with j-cv, release or saturation, a spread of delays", spread, maxWeightedSlots)
 			}
 			// The number of synapses is random under the Bernoulli rule.
-			if count := in.InDegree * float64(p.N); in.Rule != model.FixedInDegree && count+8*math.Sqrt(count) > maxSynapses {
+			if count := in.InDegree * float64(p.N); in.Rule != model.FixedInDegree && !in.Shared && count+8*math.Sqrt(count) > maxSynapses {
 				return fmt.Errorf("%w: projection %s:%s has %.3g synapses, and rule = %s allows %.3g: split a population, or use rule = indegree",
 					model.ErrUnsupported, net.Populations[in.From].Name, p.Name, count, in.Rule, float64(maxSynapses))
 			}
@@ -126,10 +145,17 @@ func checkSize(net model.Network, inputs [][]neurons.Input, bin, step float64) e
 // into several with a share of K each, which is the same network.
 func inputsOf(r model.Resolved) [][]neurons.Input {
 	inputs := make([][]neurons.Input, len(r.Network.Populations))
+	shared, links := make([][]neurons.Input, len(inputs)), synapse.Links(r.Network)
+	shares := sharesInputs(links)
 	add := func(link synapse.Link) {
-		inputs[link.To] = append(inputs[link.To], neurons.Input{Link: link, Rate: r.FixedPoint[link.From].Rate})
+		rate := r.FixedPoint[link.From].Rate
+		if in := (neurons.Input{Link: link.Steady(rate), Rate: rate, Shared: shares && isShared(link)}); in.Shared {
+			shared[link.To] = append(shared[link.To], in)
+		} else {
+			inputs[link.To] = append(inputs[link.To], in)
+		}
 	}
-	for _, link := range synapse.Links(r.Network) {
+	for _, link := range links {
 		if link.Rule != model.FixedInDegree {
 			add(link)
 			continue
@@ -139,8 +165,19 @@ func inputsOf(r model.Resolved) [][]neurons.Input {
 			add(link.WithK(min(left, maxK)))
 		}
 	}
+	for i := range inputs {
+		inputs[i] = slices.Concat(inputs[i], shared[i], neurons.PoissonInputs(&r.Network.Populations[i]))
+	}
 	return inputs
 }
+
+// sharesInputs reports whether the links that are Common need no synapses, and add up what their sources send instead.
+// That saves most where there are terminals. Other networks keep their matrices of bits, and so their bytes.
+func sharesInputs(links []synapse.Link) bool {
+	return slices.ContainsFunc(links, func(l synapse.Link) bool { return l.Terminal.HasState() })
+}
+
+func isShared(l synapse.Link) bool { return l.IsCommon() && l.Kernel.Delay().Width() == 0 }
 
 // maxBlockSize weighs the cache against the length of a row: the synapses of one source in one block.
 // It takes 16-bit synapses unless the rows would be so short that their index outweighs them.
@@ -148,7 +185,7 @@ func (s *shape) maxBlockSize(net model.Network) int {
 	// An entry of the index takes the memory of two synapses, and the time of about twenty.
 	const shortRow, longRow = 4, 64
 	var synapses, sources float64
-	for _, in := range s.inputs {
+	for _, in := range s.inputs[:s.wired] {
 		synapses += in.InDegree
 		sources += float64(net.Populations[in.From].N)
 	}

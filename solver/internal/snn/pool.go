@@ -50,7 +50,7 @@ func (p *pool) resize(size int) {
 
 // startPool starts the helpers, if any; the caller's goroutine works too.
 func (e *Engine) startPool() *pool {
-	p := &e.pool
+	p := e.pool
 	p.engine = e
 	if size := max(1, min(e.threads, len(e.blocks), int(e.windowCost/minThreadTime))); size != p.size {
 		p.resize(size)

@@ -2,8 +2,11 @@ package snn
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
+	"github.com/mesosweep/mesosweep/solver/internal/stream"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -12,12 +15,15 @@ import (
 type population struct {
 	*neurons.Population
 	shape
-	index   int
-	wirings []wiring // one per input
-	blocks  []*block
-	drives  []neurons.Drive // for each step of the window, or one for all
+	index       int
+	wirings     []wiring // one for each input that has synapses
+	blocks      []*block
+	drives      []neurons.Drive // for each step of the window, or one for all
+	noise       external.Noise
+	delayShares [][]float64 // of each shared input, by slot
 
 	history [][]uint32 // the neurons that fired, by step, in a ring
+	outlets []*outlet  // one for each of the terminals
 	surplus float64    // see neurons.Population.CheckRate
 	trains  spikeTrains
 }
@@ -34,10 +40,7 @@ type block struct {
 func (e *Engine) newPopulation(description model.Population, index int) *population {
 	p := &population{shape: e.shapes[index], index: index, trains: newSpikeTrains(description.N)}
 	p.Population = neurons.NewPopulation(description, e.states[index], p.inputs, e.step, p.stride)
-	p.drives = []neurons.Drive{p.DriveAt(0)}
-	if len(p.Input.Stimuli) > 0 {
-		p.drives = make([]neurons.Drive, e.window)
-	}
+	p.addDrives(e)
 	// Lists of spikes get room for four times the expected number, so that they seldom grow.
 	room := func(size, steps int) int {
 		return 16 + int(4*e.states[index].Rate*e.step/1000*float64(size)*float64(steps))
@@ -46,6 +49,7 @@ func (e *Engine) newPopulation(description model.Population, index int) *populat
 	for i := range p.history {
 		p.history[i] = make([]uint32, 0, room(p.N, 1))
 	}
+	p.addOutlets(e.step, room(p.N, 1))
 	for i := range p.blockCount {
 		first, size := p.bounds(i, p.N)
 		b := &block{Block: p.NewBlock(first, size, e.stream(fmt.Sprintf("neurons/%d", index), i)), population: p, index: i}
@@ -53,6 +57,20 @@ func (e *Engine) newPopulation(description model.Population, index int) *populat
 		p.blocks = append(p.blocks, b)
 	}
 	return p
+}
+
+func (p *population) addDrives(e *Engine) {
+	p.drives = []neurons.Drive{p.DriveAt(0, external.Levels{})}
+	if len(p.Input.Stimuli) > 0 || p.linked > p.wired {
+		p.drives = slices.Repeat(p.drives, e.window)
+	}
+	for i := range p.drives {
+		p.drives[i].Shared = make([]float32, p.linked)
+	}
+	for _, in := range p.inputs[p.wired:p.linked] {
+		p.delayShares = append(p.delayShares, in.Probabilities())
+	}
+	p.noise = external.NewNoise(p.Input.Stimuli, e.step, stream.Seed(e.seed, e.replica, "snn/stimulus", p.index))
 }
 
 // allocateSums cuts all weighted rings from one array, which is large enough for huge pages. Each
@@ -88,6 +106,9 @@ func (p *population) collect(step int64, windowStep int) (int, error) {
 			return 0, neurons.Runaway(p.Name)
 		}
 		*fired = append(*fired, b.Fired[b.ends[windowStep]:b.ends[windowStep+1]]...)
+	}
+	for _, o := range p.outlets {
+		o.collect(p.blocks, step, windowStep)
 	}
 	return len(*fired), p.CheckRate(len(*fired), &p.surplus)
 }

@@ -10,8 +10,15 @@ const Revision = 1
 // stored runs stay in use, and go on by the method that began them.
 const jumpRevision = 2
 
+// undelayedRevision is noted in the same way. It no longer takes the shortest steps for a filtered synapse
+// with a delay of 0.
+const undelayedRevision = 3
+
 // latestRevision returns the revision that decides the bytes of a new run.
 func (e *Engine) latestRevision() uint8 {
+	if e.coarsened {
+		return undelayedRevision
+	}
 	for _, p := range e.populations {
 		if neurons.OnlyJumps(p.Population.Population, p.inputs) {
 			return jumpRevision

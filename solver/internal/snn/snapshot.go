@@ -18,12 +18,13 @@ import (
 
 var errDamaged = errors.New("the spiking engine's snapshot is damaged")
 
-func fingerprint(r model.Resolved, run model.Run, replica int) ([sha256.Size]byte, error) {
+func fingerprint(r model.Resolved, run model.Run, replica int, coarsened bool) ([sha256.Size]byte, error) {
 	recipe, err := json.Marshal(struct {
 		Revision, Replica int
 		Resolved          model.Resolved
 		Run               model.Run
-	}{Revision, replica, r, run})
+		Coarsened         bool `json:",omitempty"`
+	}{Revision, replica, r, run, coarsened})
 	return sha256.Sum256(recipe), err
 }
 
@@ -44,6 +45,11 @@ func (e *Engine) Restore(state []byte) error {
 	end := len(state) - crc32.Size
 	if end < len(e.recipe) || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
 		return errDamaged
+	}
+	if !bytes.HasPrefix(state, e.recipe[:]) && e.withFineSteps != nil {
+		if earlier, err := e.withFineSteps(); err == nil && bytes.HasPrefix(state, earlier.recipe[:]) {
+			*e = *earlier
+		}
 	}
 	if !bytes.HasPrefix(state, e.recipe[:]) {
 		return fmt.Errorf("the snapshot is not of this network, run and replica at revision %d of the spiking engine", Revision)
@@ -72,6 +78,10 @@ func (e *Engine) codeState(c *stateCodec) {
 		for _, b := range p.blocks {
 			codeBlock(c, b.Block)
 		}
+		for _, o := range p.outlets {
+			o.code(c, e.now, p.lag)
+		}
+		fields(c, p.noise.Values)
 	}
 	// The first release's snapshots end here. A run that continues one follows the trains from then on.
 	if c.reading && len(c.data) == 0 {
@@ -109,8 +119,9 @@ func codeBlock(c *stateCodec, b *neurons.Block) {
 		c.optional(&ring.High, len(ring.Low))
 		fields(c, ring.Sums)
 	}
-	for _, charges := range b.Charges {
+	for i, charges := range b.Charges {
 		fields(c, charges)
+		fields(c, b.Rising[i])
 	}
 	fields(c, b.Adaptation)
 }

@@ -29,6 +29,9 @@ func (e *Engine) startStationary(r model.Resolved) error {
 		for _, b := range p.blocks {
 			blocks = append(blocks, b.Block)
 		}
+		for _, o := range p.outlets {
+			o.Reset(e.states[i].Rate, 0)
+		}
 		if err := p.StartStationary(blocks, r.GroupsOf(i)); err != nil {
 			return err
 		}
@@ -42,7 +45,7 @@ func (e *Engine) startStationary(r model.Resolved) error {
 func (e *Engine) fillDelayBuffers() {
 	past := 0
 	for _, p := range e.populations {
-		for _, in := range p.inputs {
+		for _, in := range p.inputs[:p.linked] {
 			past = max(past, in.Lag+in.Slots)
 		}
 	}
@@ -62,6 +65,14 @@ func (e *Engine) fillDelayBuffers() {
 					break
 				}
 				*fired = append(*fired, uint32(at))
+			}
+			for k, o := range p.outlets {
+				amount, _ := p.terminals[k].Amounts(e.states[i].Rate)
+				o.sent(step).Clear()
+				for _, neuron := range *fired {
+					o.sent(step).Add(neuron, amount)
+				}
+				o.sum(step)
 			}
 		}
 	}

@@ -5,25 +5,33 @@ import (
 
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Rounding a delay to whole steps keeps its mean, and blurs it by about half a step.
 const (
-	stepsPerKernel = 6 // in the mean time from a spike to its effect
-	stepsPerDelay  = 3 // in the delay alone, unless none is shorter than a step; a synaptic filter blurs it anyway
+	stepsPerKernel    = 6  // in the mean time from a spike to its effect
+	stepsPerDelay     = 3  // in the delay alone, unless none is shorter than a step; a synaptic filter blurs it anyway
+	stepsPerUndelayed = 40 // in a filter that has no delay before it, and gets one of a step
 )
 
-// stepsPerBin divides the bin into steps that resolve every time scale of the network.
-func stepsPerBin(r model.Resolved, run model.Run, inputs [][]neurons.Input) float64 {
+func hidesDelay(l synapse.Link) bool { return !l.IsPulse() && l.Kernel.Delay().Mean() == 0 }
+
+// stepsPerBin divides the bin into steps that resolve every time scale of the network. See undelayedRevision for fineSteps.
+func stepsPerBin(r model.Resolved, run model.Run, inputs [][]neurons.Input, fineSteps bool) float64 {
 	step := run.Bin
 	if run.Step > 0 {
 		step = min(step, run.Step)
 	}
 	for i, p := range r.Network.Populations {
 		state := r.FixedPoint[i]
-		step = min(step, neurons.MaxStep(p, state, inputs[i]), loopStep(p, state, inputs[i], run.Bin))
-		for _, in := range inputs[i] {
+		linked := inputs[i][:len(inputs[i])-len(p.Input.Poisson)]
+		step = min(step, neurons.MaxStep(p, state, inputs[i]), loopStep(p, state, linked, run.Bin))
+		for _, in := range linked {
 			resolved := min(in.Kernel.Mean()/stepsPerKernel, max(in.Kernel.Delay().Mean()/stepsPerDelay, in.Kernel.Min()))
+			if hidesDelay(in.Link) && !fineSteps {
+				resolved = in.Kernel.Mean() / stepsPerUndelayed
+			}
 			step = min(step, max(resolved, p.Neuron.Tau/neurons.MaxStepsPerTau))
 		}
 	}

@@ -21,7 +21,7 @@ type wiring struct {
 	narrow []uint16 // the synapses, if they fit in 16 bits
 	wide   []uint32 // the synapses otherwise
 	dense  []uint8  // see makeDense; nil for most inputs
-	unit   float32  // of the weights, if they are spread
+	unit   float32  // of the weights, if they differ
 	round  int      // the spikes that reach about roundSize synapses of a block
 }
 
@@ -70,7 +70,7 @@ func (e *Engine) wire(p *population, input int) wiring {
 		w.makeDense(p, sources)
 	}
 	w.round = 1 + roundSize/max(len(w.narrow)/len(w.index), 1)
-	if in.JCV > 0 {
+	if in.IsWeighted() {
 		w.unit = float32(in.Weight() / weightLevels(in.JCV))
 	}
 	return w
@@ -126,7 +126,7 @@ func fillRows[T kernel.Offset](e *Engine, p *population, in neurons.Input, index
 			start := func(source int) uint32 { return index[source*p.blockCount+b.index] }
 			c.fill(b, e.stream("sources/"+purpose, b.index), start, func(position uint32, target int) {
 				synapse := slots.draw(delays.Uint64())*uint32(p.stride) + uint32(target)
-				if in.JCV > 0 {
+				if in.IsWeighted() {
 					synapse |= uint32(drawWeightFactor(in.JCV, &variates)*levels+0.5) << kernel.WeightShift
 				}
 				synapses[position] = T(synapse)
@@ -144,11 +144,12 @@ func weightLevels(cv float64) float64 {
 }
 
 func drawWeightFactor(cv float64, variates *kernel.Variates) float64 {
-	for {
+	for cv > 0 {
 		if factor := 1 + cv*variates.Normal(); factor >= 0 {
 			return factor
 		}
 	}
+	return 1
 }
 
 // allocate returns an array for random access, with the padding that the vector kernels read.

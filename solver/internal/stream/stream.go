@@ -37,6 +37,9 @@ func newSource(counter, increment uint64) Source {
 // Split returns an independent generator.
 func (s *Source) Split() Source { return newSource(s.Uint64(), s.Uint64()) }
 
+// Skip returns the generator as it will be after so many draws.
+func (s *Source) Skip(draws uint64) Source { return Source{s.Counter + draws*s.increment, s.increment} }
+
 // Uint64 returns 64 random bits.
 func (s *Source) Uint64() uint64 {
 	s.Counter += s.increment

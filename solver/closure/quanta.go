@@ -1,0 +1,99 @@
+package closure
+
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/synapse"
+)
+
+// This file passes trains through terminals. Tables count equal spikes, so what a terminal sends is cut into quanta.
+
+// quantumOf returns an amount so small that rounding adds about 1% to a link's variance.
+func quantumOf(l synapse.Link) float64 {
+	const usualRate, quanta = 10, 4 // Hz; in a spike at that rate
+	amount, _ := l.Terminal.Amounts(usualRate)
+	return amount / quanta
+}
+
+// outlet is a class's terminals of one kind, with the quantum in which their output is counted.
+type outlet struct {
+	class    int
+	terminal synapse.Terminal
+	quantum  float64
+}
+
+func (p problem) outlets() (outlets []outlet) {
+	for _, c := range p.Classes {
+		for _, ch := range c.Channels {
+			for _, in := range ch.Inputs {
+				if o := p.outletOf(in); in.Terminal.HasState() && !slices.Contains(outlets, o) {
+					outlets = append(outlets, o)
+				}
+			}
+		}
+	}
+	return outlets
+}
+
+// sentTrains returns the quanta that the latest trains send through each outlet, and each outlet's efficacy. If asked
+// to, it gives the timing too, of those that are plastic and send enough.
+func (it *iteration) sentTrains(outlets []outlet, withTimings bool) (sent [][]train, efficacies []float64, timings [][]complex128) {
+	const minRate = 1 // Hz; sparser trains are nearly Poisson ones
+	sent, efficacies, timings = make([][]train, len(outlets)), make([]float64, len(outlets)), make([][]complex128, len(outlets))
+	_ = it.crew.each(len(outlets), func(i int) error {
+		o, trains := outlets[i], it.Trains[outlets[i].class]
+		rate := meanRate(trains, it.clock)
+		sent[i], efficacies[i] = o.pass(trains, it.clock), 1
+		if forPoisson, _ := o.terminal.Sent(rate); forPoisson > 0 {
+			efficacies[i] = o.quantum * meanRate(sent[i], it.clock) / forPoisson
+		}
+		if withTimings && min(rate, it.Rates[o.class]) > minRate && o.isPlastic() && len(trains) > 1 {
+			if timings[i] = o.timing(trains, sent[i], efficacies[i], it.clock, it.bands); it.Held {
+				o.removeStatic(timings[i], rate, it.bands)
+			}
+		}
+		return nil
+	})
+	return sent, efficacies, timings
+}
+
+func (p problem) outletOf(in input) outlet {
+	return outlet{p.ClassOf[in.Population], in.Terminal, in.Quantum}
+}
+
+// pass returns the quanta of one period of each train, once its terminal has settled into that period.
+func (o outlet) pass(trains []train, c clock) (quanta []train) {
+	const settling = 3 // time constants
+	period, rate := int64(c.steps()), meanRate(trains, c)
+	first := -min(int64(settling*o.terminal.Memory()/c.step())+1, 4*period)
+	terminals, sent := o.terminal.NewTerminals(1, c.step()), new(synapse.Sent)
+	owed := 0.5 // quanta, so that rounding errors do not add up
+	for _, t := range trains {
+		var spikes []int64
+		for turn := first/period - 1; turn <= 0; turn++ {
+			for _, step := range t {
+				if at := turn*period + int64(step); at >= first {
+					spikes = append(spikes, at)
+				}
+			}
+		}
+		var out train
+		terminals.Reset(rate, first)
+		for now := first; now < period && len(spikes)+len(terminals.Opening) > 0; now++ {
+			if len(terminals.Opening) == 0 {
+				now = spikes[0]
+			}
+			for sent.Clear(); len(spikes) > 0 && spikes[0] == now; spikes = spikes[1:] {
+				terminals.Fire(0, now, 0.5, sent)
+			}
+			terminals.End(now, sent)
+			for i := 0; now >= 0 && i < len(sent.Amounts); i++ {
+				for owed += float64(sent.Amounts[i]) / o.quantum; owed >= 1; owed-- {
+					out = append(out, int32(now))
+				}
+			}
+		}
+		quanta = append(quanta, out)
+	}
+	return quanta
+}

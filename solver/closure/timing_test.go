@@ -1,0 +1,64 @@
+package closure
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
+	"github.com/mesosweep/mesosweep/solver/synapse"
+	"github.com/mesosweep/mesosweep/solver/theory"
+)
+
+// Theory's transfer of a depressing terminal is exact for Poisson trains, and too low for regular ones.
+func TestOnlyRegularTrainsChangeATerminalsTiming(t *testing.T) {
+	const rate, count = 15, 1024
+	c, random := must(newClock(0.25, 150, rate)), rand.New(rand.NewPCG(3, 4))
+	o := outlet{terminal: synapse.Terminal{Release: 0.4, TauDepression: 150}, quantum: 0.01}
+	around5Hz := func(trains []train) (mean complex128) {
+		const first, end = 12, 28
+		quanta := o.pass(trains, c)
+		forPoisson, _ := o.terminal.Sent(meanRate(trains, c))
+		for _, factor := range o.timing(trains, quanta, o.quantum*meanRate(quanta, c)/forPoisson, c, c.bands())[first:end] {
+			mean += factor / (end - first)
+		}
+		return mean
+	}
+	// What the spikes do not explain has an eighth of their power, in each of 128 groups and 16 harmonics.
+	tolerance := 4 * math.Sqrt(1.0/8/(128*16))
+	if got := around5Hz(poissonTrains(count, rate, c, random)); cmplx.Abs(got-1) > tolerance {
+		t.Errorf("Poisson trains give %.3f", got)
+	}
+	regular := poissonTrains(count, 4*rate, c, random)
+	for i, spikes := range regular {
+		regular[i] = nil
+		for k := i % 4; k < len(spikes); k += 4 {
+			regular[i] = append(regular[i], spikes[k])
+		}
+	}
+	if got := around5Hz(regular); real(got) < 1+tolerance {
+		t.Errorf("trains with a CV of 0.5 give %.3f", got)
+	}
+}
+
+func TestAHeldMatchKeepsItsLeaderAndLetsTheOthersFollow(t *testing.T) {
+	net := reference.Network("filtered")
+	net.Populations[1].Neuron.Refractory++ // so that each is a class
+	white := resolve(net)
+	wanted := 1.5 * white.FixedPoint[0].Rate
+	state := must(theory.Hold(white, []float64{wanted, white.FixedPoint[1].Rate}))
+	state.Network, state.Held, state.Leaders = white.Network, true, []int{0}
+	match := must(Find(t.Context(), state, Options{}))
+	if match.Err() != nil {
+		t.Fatal(match.Err())
+	}
+	leader, follower := match.Populations[0], match.Populations[1]
+	if math.Abs(leader.Rate/wanted-1) > 1e-6 || leader.Offset < 0.5 {
+		t.Errorf("the leader fires at %g Hz with %g mV more, and should at %g Hz", leader.Rate, leader.Offset, wanted)
+	}
+	// Its rate is that of a round of 256 neurons, whose error is worth about 0.05 mV.
+	if follower.Rate < 1.2*white.FixedPoint[1].Rate || math.Abs(follower.Offset) > 0.2 {
+		t.Errorf("the follower fires at %g Hz with %g mV more", follower.Rate, follower.Offset)
+	}
+}
