@@ -123,7 +123,7 @@ func TestTheTranslatedScriptsLoad(t *testing.T) {
 	if brian := networkOf(t, blocks[2]); !reflect.DeepEqual(brian, coba) {
 		t.Errorf("Brian2's script gives %+v\nwant %+v", brian, coba)
 	}
-	if n := networkOf(t, yamlBlocks(Reference())[1]); n.Projections[2].J != -0.5 {
+	if n := networkOf(t, yamlBlocks(Reference())[2]); n.Projections[2].J != -0.5 {
 		t.Errorf("the manual's variables give %+v", n)
 	}
 }

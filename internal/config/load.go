@@ -141,6 +141,7 @@ func (l *loader) readOptions() error {
 		}
 	}
 	l.Temporal.APIKey = strings.TrimSpace(l.viper.GetString(apiKey))
+	l.Description.SharedNoise = slices.Contains(l.given, independentNoiseOption) && !l.Description.IndependentNoise
 	l.fillDefaults()
 	l.NameIsFromFile = l.entry("name").Rank == grid.RankConfigFile
 	return l.entry("name").Locate(grid.CheckName(l.Name))

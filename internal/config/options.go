@@ -47,11 +47,12 @@ type (
 
 // Options that the code refers to by name.
 const (
-	configOption  = "config"
-	networkOption = "network"
-	setOption     = "set"
-	enginesOption = "engines"
-	engineFlag    = "engine" // of a command that runs a single engine
+	configOption           = "config"
+	networkOption          = "network"
+	setOption              = "set"
+	independentNoiseOption = "independent-noise"
+	enginesOption          = "engines"
+	engineFlag             = "engine" // of a command that runs a single engine
 )
 
 // commandKeys are flags that single commands declare. A file may hold them whichever command reads it.
@@ -74,7 +75,7 @@ func (s *Settings) options() []option {
 		{Model, new(string), spec{Name: setOption, Help: "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated"}},
 		{Model, path(&s.Description.PointsFile), spec{Name: "points", Help: "CSV file with a parameter per column and a point per row; crossed with the other axes"}},
 
-		{Run, &s.Description.IndependentNoise, spec{Name: "independent-noise", Help: "give each point its own random streams; by default all points share theirs"}},
+		{Run, &s.Description.IndependentNoise, spec{Name: independentNoiseOption, Help: "give each point its own random streams; by default all points share theirs, unless there is a decision"}},
 
 		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: append(model.EngineNames(), model.Theory), Help: "engines that run each point; theory alone simulates nothing"}},
 		{Sweep, &s.Refine, spec{Name: "refine", Unit: "points", Default: "0", Max: 10000, Whole: true, Help: "add up to this many points where stability, verdict or rate changes"}},

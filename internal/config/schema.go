@@ -131,7 +131,11 @@ func Schema() []byte {
 	definitions[setOption] = anyOf(optionNamed(setOption).Help, anyText, listOf(anyText), schema{Type: "object"})
 	definitions["stimulus"] = anyOf(optionNamed("stimulus").Help, schema{Enum: Choices("stimulus")}, anyText, listOf(anyText), ref("one-stimulus"))
 
-	top := object(append(optionNames(), "populations", "projections", "stimuli", "variables")...)
+	poisson, decision := sectionSchema("poisson", grid.PoissonKeys()...), sectionSchema("decision", "between", "threshold", "smoothing")
+	definitions["poisson"], definitions["decision"] = anyOf("Poisson input, or a list of several", poisson, listOf(poisson)), decision
+	definitions["population"].Properties["poisson"] = ref("poisson")
+
+	top := object(append(optionNames(), "poisson", "decision", "populations", "projections", "stimuli", "variables")...)
 	top.Dialect, top.Title, top.Definitions = "http://json-schema.org/draft-07/schema#", "mesosweep campaign", definitions
 	top.Properties["$schema"], top.Properties["delay"] = anyText, ref("delay")
 	delete(top.Properties, configOption)
@@ -140,4 +144,13 @@ func Schema() []byte {
 	}
 	data, _ := json.MarshalIndent(top, "", " ") // strings and finite numbers always encode
 	return append(data, '\n')
+}
+
+// sectionSchema describes a key that groups the options whose names begin with it.
+func sectionSchema(section string, keys ...string) schema {
+	s := object(keys...)
+	for _, key := range keys {
+		s.Properties[key] = ref(section + "-" + key)
+	}
+	return s
 }

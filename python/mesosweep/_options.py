@@ -40,9 +40,9 @@ class Options(TypedDict, total=False):
     poisson_rate: Value
     "rate of the external Poisson spikes that each neuron receives. Allowed: 0 to 10000000 Hz. Default: 0."
     poisson_weight: Value
-    "jump per external Poisson spike. Allowed: -100 to 100 mV, or in pA. Default: 0.1."
+    "jump per external Poisson spike. Allowed: -100 to 100 mV, or in pA or nS. Default: 0.1."
     neuron: Value
-    "integrate-and-fire model; one of NEST's or PyNN's brings that simulator's defaults and units. Allowed: lif, eif, pif, qif, EIF_cond_exp_isfa_ista, IF_cond_exp, IF_curr_exp, aeif_cond_exp, aeif_psc_exp, iaf_cond_exp, iaf_psc_delta, iaf_psc_exp. Default: lif."
+    "integrate-and-fire model; one of NEST's or PyNN's brings that simulator's defaults and units. Allowed: lif, eif, pif, qif, EIF_cond_exp_isfa_ista, IF_cond_exp, IF_curr_alpha, IF_curr_exp, aeif_cond_alpha, aeif_cond_exp, aeif_psc_exp, iaf_cond_alpha, iaf_cond_exp, iaf_psc_alpha, iaf_psc_delta, iaf_psc_exp. Default: lif."
     vt: Value
     "eif: potential at which the upswing takes over. Allowed: -1000 to 1000 mV. Default: 15."
     delta: Value
@@ -62,15 +62,15 @@ class Options(TypedDict, total=False):
     delay_tau: Value
     "mean of the exponential part of the delay. Allowed: 0 to 1000 ms. Default: 1."
     stimulus: Value | Path | Mapping[str, Any]
-    "input that changes in time, or a CSV file of time and value. Allowed: none, step, pulse, sine. Default: none."
+    "input that changes in time, or a CSV file of time and value. Allowed: none, step, pulse, sine, noise. Default: none."
     target: Value
     "external input to which the stimulus is added. Allowed: mu, sigma, poisson-rate. Default: mu."
     amplitude: Value
-    "size of the stimulus, in its target's unit; for a file, a factor on its values. Allowed: -10000000 to 10000000, or in pA. Default: none."
+    "size of the stimulus, in its target's unit; for noise, its standard deviation; for a file, a factor on its values. Allowed: -10000000 to 10000000, or in pA. Default: none."
     onset: Value
     "step, pulse, file: start, counted from the end of the warm-up. Allowed: 0 to 1e+09 ms. Default: 0."
     width: Value
-    "pulse: length. Allowed: 0.001 to 1e+09 ms. Default: none."
+    "pulse: length; noise: correlation time. Allowed: 0.001 to 1e+09 ms. Default: none."
     frequency: Value
     "sine: frequency; it rises through zero at the end of the warm-up. Allowed: 1e-06 to 10000 Hz. Default: none."
     fixed_point: Value
@@ -113,6 +113,8 @@ class Options(TypedDict, total=False):
     "decay time of a projection's current or conductance, or of a population's external input; 0 for a delta pulse. Allowed: 0 to 1000 ms. Default: 0."
     poisson_tau_syn: Value
     "tau-syn of the Poisson spikes alone, which leaves the noise white. Allowed: 0 to 1000 ms. Default: none."
+    tau_rise: Value
+    "rise time of the current or conductance; equal to tau-syn, it gives the alpha function. Allowed: 0 to 1000 ms. Default: 0."
     psp: Value
     "peak of the potential that one spike causes, in place of j. Allowed: -10000 to 10000 mV. Default: none."
     conductance: Value
@@ -125,10 +127,36 @@ class Options(TypedDict, total=False):
     "mean of normally distributed delays; delay-min then defaults to 0.05 ms, and delay-tau to 0. Allowed: 0 to 1000 ms. Default: none."
     delay_sd: Value
     "standard deviation of normally distributed delays. Allowed: 0 to 1000 ms. Default: 0."
+    delay_max: Value
+    "longest of delays that are uniform from delay-min; delay-tau then defaults to 0. Allowed: 0 to 1000 ms. Default: none."
     p: Value
     "probability of a connection, in place of k. Allowed: 0 to 1. Default: none."
     rule: Value
     "how p becomes synapses; bernoulli onto a model of NEST's or PyNN's. Allowed: indegree, bernoulli, total. Default: indegree."
+    release: Value
+    "U of short-term plasticity: the share of the way to 1 by which a spike raises u. Allowed: 1e-06 to 1. Default: none."
+    tau_depression: Value
+    "time in which the resources x recover; 0 for no depression. Allowed: 0 to 100000 ms. Default: 0."
+    tau_facilitation: Value
+    "time in which u returns to release-rest; 0 for no facilitation. Allowed: 0 to 100000 ms. Default: 0."
+    release_rest: Value
+    "value to which u returns between spikes. Allowed: 0 to 1. Default: 0."
+    magnesium: Value
+    "concentration of the magnesium that blocks an NMDA conductance. Allowed: 0 to 1000 mM. Default: 0."
+    saturation: Value
+    "rate at which a spike opens Wang's NMDA gate. Allowed: 0 to 100 1/ms. Default: 0."
+    poisson_conductance: Value
+    "area of a Poisson spike's conductance, in place of poisson-weight. Allowed: 0 to 100, or in nS. Default: none."
+    poisson_reversal: Value
+    "reversal potential of that conductance. Allowed: -1000 to 1000 mV. Default: none."
+    poisson_tau_rise: Value
+    "tau-rise of the Poisson spikes. Allowed: 0 to 1000 ms. Default: 0."
+    poisson_magnesium: Value
+    "magnesium of that conductance. Allowed: 0 to 1000 mM. Default: 0."
+    poisson_psp: Value
+    "peak of the potential that a Poisson spike causes, in place of poisson-weight. Allowed: -100 to 100 mV. Default: none."
+    poisson_receptor_type: Value
+    "receptor-type of the Poisson spikes. Allowed: excitatory, inhibitory. Default: none."
     tau_syn_ex: Value
     "tau-syn of the excitatory projections and Poisson spikes that the population receives. Allowed: 0 to 1000 ms. Default: none."
     tau_syn_in: Value
@@ -139,10 +167,16 @@ class Options(TypedDict, total=False):
     "reversal of the inhibitory ones. Allowed: -1000 to 1000 mV. Default: none."
     receptor_type: Value
     "which of the target's time constants and reversals apply; by default a negative weight is inhibitory. Allowed: excitatory, inhibitory. Default: none."
+    decision_between: Value
+    "populations that compete in each replica; the first to pass decision-threshold is the choice. Allowed: text. Default: none."
+    decision_threshold: Value
+    "rate at which a choice is made. Allowed: 0.001 to 2000 Hz. Default: none."
+    decision_smoothing: Value
+    "time over which the latest rates are averaged for that. Allowed: 0 to 100000 ms. Default: 50."
     start_rate: Value
     "start from the state nearest to these rates, in a network that has several. Allowed: 0 to 2000 Hz. Default: none."
     closure: Value
-    "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs; theory alone defaults to white. Allowed: auto, white, self-consistent. Default: auto."
+    "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs. Allowed: auto, white, self-consistent. Default: auto."
     network: Path | Mapping[str, Any]
     "file of populations and projections, in place of the single population. Allowed: a path. Default: none."
     set: Mapping[str, Value] | Sequence[str] | str
@@ -150,7 +184,7 @@ class Options(TypedDict, total=False):
     points: Any
     "CSV file with a parameter per column and a point per row; crossed with the other axes. Allowed: a path. Default: none."
     independent_noise: bool
-    "give each point its own random streams; by default all points share theirs. Allowed: true, false. Default: none."
+    "give each point its own random streams; by default all points share theirs, unless there is a decision. Allowed: true, false. Default: none."
     engines: Value
     "engines that run each point; theory alone simulates nothing. Allowed: any of sfp, snn, fp, theory. Default: sfp,snn."
     refine: Value

@@ -40,7 +40,11 @@ func (a *assignment) usualSpec() param.Spec {
 	if a.Written == adaptationKey {
 		return param.Spec{Name: adaptationKey, Unit: picoampere, Usual: &param.Usual{Min: 1, Max: math.Inf(1), OtherUnit: "nA"}}
 	}
-	return a.spec
+	spec := a.spec
+	if laterPoisson.MatchString(a.field) && spec.Name == param.PoissonRate.Name {
+		spec.Usual = nil // beside the background, an input of a few Hz is common
+	}
+	return spec
 }
 
 // checkDroppedUnit refuses a bare number that replaces a value in pA or nS, as --set j=-80 does
@@ -134,7 +138,8 @@ func (b *builder) checkDefaultInput(p *part, in model.Input) {
 // checkRepeat refuses a projection that has the name, the ends and the kind of synapse of an earlier one.
 func (b *builder) checkRepeat(p *part, projection model.Projection, earlier []model.Projection) {
 	isAlike := func(other model.Projection) bool {
-		return other.From == p.from && other.To == p.to && other.TauSyn == projection.TauSyn && other.Reversal == projection.Reversal && other.J*projection.J >= 0
+		return other.From == p.from && other.To == p.to && other.TauSyn == projection.TauSyn && other.Release == projection.Release &&
+			other.Reversal == projection.Reversal && other.J*projection.J >= 0
 	}
 	if p.isRepeat && slices.ContainsFunc(earlier, isAlike) {
 		b.ambiguousIn(p, "there is already such a projection from %s to %s: remove one or, to keep both, give each a name of its own", p.from, p.to)

@@ -28,6 +28,8 @@ type Description struct {
 	DefaultClosure model.Closure `json:",omitempty"`
 	// IndependentNoise gives each point its own random streams. Without it, all points share theirs.
 	IndependentNoise bool
+	// SharedNoise says that the user has turned IndependentNoise off, which a decision would turn on.
+	SharedNoise bool `json:",omitempty"`
 	// Tables and Matrices hold the files that the entries name, by their path. New reads those that
 	// are missing and adds them, so that a stored description does not need the files.
 	Tables   map[string]*TimeCourse

@@ -133,9 +133,6 @@ func (a *assignment) valueOf(q quantity) (value, error) {
 		}
 		q = product(q, unit)
 	}
-	if a.field == param.PoissonWeight.Name && q.powers == baseUnits[nanosiemens] {
-		return value{}, errPoissonConductance
-	}
 	units := append([]string{a.spec.Unit}, a.spec.Physical...)
 	if a.spec.Name == param.Amplitude.Name {
 		units = append(units, param.Mu.Unit, param.PoissonRate.Unit)

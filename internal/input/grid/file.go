@@ -81,6 +81,8 @@ func (r *fileReader) readKey(b *openBlock, n *document.Node, section string) err
 	switch {
 	case isRemark(word), section == poissonSection && saysPoisson(n):
 		return nil
+	case word == poissonSection && n.Kind == document.List && b.kind != "projection":
+		return r.readPoissonList(b, n)
 	case n.IsMapping() && word == "input" && r.isPoissonInput(n):
 		return r.readKeys(b, n, poissonSection)
 	case n.IsMapping() && slices.Contains(r.sections, word):
@@ -227,62 +229,6 @@ func (r *fileReader) readPaths(b *openBlock, n *document.Node) error {
 			return err
 		}
 		r.result.Paths = append(r.result.Paths, e)
-	}
-	return nil
-}
-
-func (r *fileReader) readStimuli(b *openBlock, list *document.Node) error {
-	if len(list.Items()) > param.MaxStimuli {
-		return param.Errorf("%s: too many stimuli: the limit is %d", r.at(list), param.MaxStimuli)
-	}
-	for i, n := range list.Items() {
-		if !n.IsMapping() {
-			return param.Errorf("%s: a stimulus is a set of keys and values, as {shape: step, amplitude: 2}", r.at(n))
-		}
-		if err := r.readStimulus(b, n, stimulusPrefixes[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *fileReader) readStimulus(b *openBlock, mapping *document.Node, prefix string) error {
-	needsTable := false
-	columns := map[string]Entry{} // "times" and "values"
-	for _, n := range mapping.Children {
-		key, unit := r.vocabulary.key(stimulusSpec.Name, n.Key)
-		word, wordUnit := textfile.SplitUnit(n.Key)
-		var err error
-		switch {
-		case isRemark(textfile.Key(n.Key)), n.IsEmpty():
-		case word == "times" || word == "values":
-			var column Entry
-			column, err = r.entry(b, n, word)
-			column.Unit = wordUnit
-			columns[word] = column
-		case key == stimulusSpec.Name && slices.Contains([]string{"table", "file", "csv"}, textfile.Key(n.Text)):
-			needsTable = true
-		case key == populationsKey || word == "population":
-			err = param.Errorf("%s: to stimulate one population, put the stimulus among its keys", r.at(n))
-		case isStimulusField(key):
-			err = r.addEntry(b, n, prefix+key, unit)
-		default:
-			err = unknownKey(r.at(n), "stimulus key", n.Key, append([]string{"shape", "file", "times", "values"}, stimulusDetails...))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	shape := Entry{Key: prefix + stimulusSpec.Name, Rank: b.rank, Origin: r.at(mapping)}
-	switch {
-	case len(columns) == 1:
-		return shape.Errorf("a stimulus table needs both times and values")
-	case len(columns) == 2:
-		table, err := inlineTimeCourse(columns["times"], columns["values"])
-		shape.Table = table
-		return cmp.Or(err, b.add(shape))
-	case needsTable && Find(b.Entries, shape.Key) == nil:
-		return shape.Errorf("this stimulus needs a file, or times and values")
 	}
 	return nil
 }

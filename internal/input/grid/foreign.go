@@ -18,7 +18,7 @@ var foreignRules = byWord(map[string]string{
 
 // foreignWords holds advice on the models and rules of other simulators that have no counterpart here.
 var foreignWords = byWord(map[string]string{
-	"iaf-psc-alpha iaf-cond-alpha aeif-psc-alpha aeif-cond-alpha if-curr-alpha if-cond-alpha eif-cond-alpha-isfa-ista": "mesosweep has no alpha-shaped synapses; an exponential one with twice the time constant and the same area comes closest",
+	"aeif-psc-alpha if-cond-alpha eif-cond-alpha-isfa-ista": "name its twin with exponential synapses, give all its time constants, and make each tau-rise equal to its tau-syn",
 	"aeif-psc-delta":               "write neuron = eif with weights in mV, and give all its parameters",
 	"adex aeif":                    "name the model in full, as aeif_cond_exp, or write neuron = eif with adapt-a, adapt-b and adapt-tau",
 	"all-to-all alltoallconnector": "write p = 1 and rule = bernoulli",
@@ -35,10 +35,10 @@ var foreignKeys = byWord(map[string]string{
 	"taue taui tau-e tau-i": "write tau-syn on the projection, or tau_syn_ex and tau_syn_in on the population",
 	"ee ei":                 "write reversal on the projection, or E_ex and E_in on the population",
 	"w we wi":               "give a weight as j, psp or conductance, and your own names under variables",
-	"tau-rise tau-decay tau-rise-ex tau-rise-in tau-decay-ex tau-decay-in":                              "a synapse rises at once, and decays with tau-syn",
-	"tau-minus tau-plus tau-minus-triplet lambda alpha mu-plus mu-minus wmax taupre taupost apre apost": "synapses are not plastic",
-	"u x tau-fac tau-rec tau-psc":                       "synapses neither depress nor facilitate",
-	"synapse-model":                                     "a synapse is set by its weight, tau-syn and reversal",
+	"tau-decay tau-rise-ex tau-rise-in tau-decay-ex tau-decay-in":                                       "write tau-rise and tau-syn on the projection",
+	"tau-minus tau-plus tau-minus-triplet lambda alpha mu-plus mu-minus wmax taupre taupost apre apost": "synapses have only short-term plasticity, and the rate of an NMDA gate is saturation",
+	"u x tau-psc":   "write release for U and tau-syn for tau_psc; u and x start from their stationary values",
+	"synapse-model": "a synapse is set by its weight, tau-syn and reversal",
 	"allow-autapses allow-multapses autapses multapses": "a neuron may always connect to itself, and only the rule bernoulli forbids repeated synapses",
 	"outdegree":            "give k, the inputs per neuron, or a probability p",
 	"refractory-input":     "currents go on during the refractory period, and delta pulses are lost",

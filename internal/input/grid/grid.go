@@ -192,6 +192,8 @@ func (g *Grid) parse(a *assignment) (err error) {
 	switch {
 	case a.spec.Name == stimulusSpec.Name:
 		a.values, err = g.parseStimuli(a.Entry)
+	case a.spec.Names:
+		a.values, err = g.parseNames(a.Entry)
 	case len(a.spec.Choices) > 0:
 		var words []string
 		words, err = ParseWords(a.spec, a.Text())

@@ -12,20 +12,21 @@ import (
 
 // The keys that give a file its structure.
 const (
-	populationsKey = "populations"
-	projectionsKey = "projections"
-	stimuliKey     = "stimuli"
-	setKey         = "set"
-	variablesKey   = "variables"
-	nameKey        = "name"
-	fromKey        = "from"
-	toKey          = "to"
-	delayKey       = "delay" // one delay for all synapses: delay-min, with a delay-tau of 0
-	poissonSection = "poisson"
+	populationsKey  = "populations"
+	projectionsKey  = "projections"
+	stimuliKey      = "stimuli"
+	setKey          = "set"
+	variablesKey    = "variables"
+	nameKey         = "name"
+	fromKey         = "from"
+	toKey           = "to"
+	delayKey        = "delay" // one delay for all synapses: delay-min, with a delay-tau of 0
+	poissonSection  = "poisson"
+	decisionSection = "decision"
 )
 
 // sections are keys that only group other keys. Inside "poisson", "rate" is first tried as "poisson-rate".
-var sections = []string{"network", "model", "defaults", "parameters", "params", "run", "sweep", "neuron", "input", "external", poissonSection, delayKey}
+var sections = []string{"network", "model", "defaults", "parameters", "params", "run", "sweep", "neuron", "input", "external", poissonSection, delayKey, decisionSection}
 
 // BlockKeys returns the keys that a population or a projection takes in a file.
 func BlockKeys(owner param.Owner) []string {
@@ -45,10 +46,13 @@ func parameterNames(owners param.Owner) (names []string) {
 	return names
 }
 
-// specOf returns the parameter behind a field, such as "amplitude" or "stimulus2.amplitude".
+// specOf returns the parameter behind a field, such as "amplitude" or "stimulus2.amplitude" or "poisson2.rate".
 func specOf(field string) (param.Spec, bool) {
 	if field == vthKey {
 		return param.Threshold, true
+	}
+	if laterPoisson.MatchString(field) {
+		return param.Lookup(firstPoisson + lastSegment(field))
 	}
 	return param.Lookup(lastSegment(field))
 }
@@ -113,12 +117,14 @@ var numberedStimulus = regexp.MustCompile(`^stimulus-?([1-9])$`)
 
 // field resolves a parameter that may be named with its sections, as "neuron.tau" or "stimulus2.onset".
 func (v vocabulary) field(name string) (field, unit string, known bool) {
-	section, prefix := "", ""
+	section, prefix, input := "", "", 0
 	segments := strings.Split(name, ".")
 	for _, segment := range segments[:len(segments)-1] {
 		section = textfile.Key(segment)
 		if match := numberedStimulus.FindStringSubmatch(section); match != nil {
 			section, prefix = stimulusSpec.Name, stimulusPrefixes[match[1][0]-'1']
+		} else if match := laterPoisson.FindStringSubmatch(section); match != nil {
+			section, input = poissonSection, int(match[1][0]-'1')
 		} else if section != stimulusSpec.Name && !slices.Contains(sections, section) {
 			return "", "", false
 		}
@@ -126,6 +132,9 @@ func (v vocabulary) field(name string) (field, unit string, known bool) {
 	key, unit := v.key(section, lastSegment(name))
 	if key == delayKey {
 		key = param.DelayMin.Name
+	}
+	if input > 0 {
+		return poissonField(input, key), unit, strings.HasPrefix(key, firstPoisson)
 	}
 	return prefix + key, unit, IsParameter(key) && (prefix == "" || isStimulusField(key))
 }

@@ -34,25 +34,31 @@ type namedModel struct {
 	kind       model.Kind
 	weightUnit string // of a bare weight; it also tells the kind of synapse
 	defaults   string // in the simulator's own keys and units
+	isAlpha    bool   // a synapse rises with the time constant with which it decays
 }
 
 const (
 	iafDefaults  = "C_m=250 tau_m=10 t_ref=2 E_L=-70 V_th=-55 V_reset=-70"
 	aeifDefaults = "C_m=281 g_L=30 t_ref=0 E_L=-70.6 V_th=-50.4 V_reset=-60 V_peak=0 Delta_T=2 a=4 b=80.5 tau_w=144 tau_syn_ex=0.2 tau_syn_in=2"
-	ifDefaults   = "cm=1 tau_m=20 tau_refrac=0.1 v_rest=-65 v_thresh=-50 v_reset=-65 tau_syn_E=5 tau_syn_I=5"
+	condDefaults = "C_m=250 g_L=16.6667 t_ref=2 E_L=-70 V_th=-55 V_reset=-60 tau_syn_ex=0.2 tau_syn_in=2 E_ex=0 E_in=-85"
+	ifDefaults   = "cm=1 tau_m=20 tau_refrac=0.1 v_rest=-65 v_thresh=-50 v_reset=-65"
 )
 
 // namedModels has the defaults of NEST 3 and of PyNN's standard cells.
 var namedModels = map[string]namedModel{
-	"iaf_psc_delta": {nest, model.LIF, "mV", iafDefaults},
-	"iaf_psc_exp":   {nest, model.LIF, "pA", iafDefaults + " tau_syn_ex=2 tau_syn_in=2"},
-	"iaf_cond_exp":  {nest, model.LIF, "nS", "C_m=250 g_L=16.6667 t_ref=2 E_L=-70 V_th=-55 V_reset=-60 tau_syn_ex=0.2 tau_syn_in=2 E_ex=0 E_in=-85"},
-	"aeif_psc_exp":  {nest, model.EIF, "pA", aeifDefaults},
-	"aeif_cond_exp": {nest, model.EIF, "nS", aeifDefaults + " E_ex=0 E_in=-85"},
-	"IF_curr_exp":   {pynn, model.LIF, "nA", ifDefaults},
-	"IF_cond_exp":   {pynn, model.LIF, "uS", ifDefaults + " e_rev_E=0 e_rev_I=-70"},
+	"iaf_psc_delta":   {nest, model.LIF, "mV", iafDefaults, false},
+	"iaf_psc_exp":     {nest, model.LIF, "pA", iafDefaults + " tau_syn_ex=2 tau_syn_in=2", false},
+	"iaf_psc_alpha":   {nest, model.LIF, "pA", iafDefaults + " tau_syn_ex=2 tau_syn_in=2", true},
+	"iaf_cond_exp":    {nest, model.LIF, "nS", condDefaults, false},
+	"iaf_cond_alpha":  {nest, model.LIF, "nS", condDefaults, true},
+	"aeif_psc_exp":    {nest, model.EIF, "pA", aeifDefaults, false},
+	"aeif_cond_exp":   {nest, model.EIF, "nS", aeifDefaults + " E_ex=0 E_in=-85", false},
+	"aeif_cond_alpha": {nest, model.EIF, "nS", aeifDefaults + " E_ex=0 E_in=-85", true},
+	"IF_curr_exp":     {pynn, model.LIF, "nA", ifDefaults + " tau_syn_E=5 tau_syn_I=5", false},
+	"IF_curr_alpha":   {pynn, model.LIF, "nA", ifDefaults + " tau_syn_E=0.5 tau_syn_I=0.5", true},
+	"IF_cond_exp":     {pynn, model.LIF, "uS", ifDefaults + " tau_syn_E=5 tau_syn_I=5 e_rev_E=0 e_rev_I=-70", false},
 	"EIF_cond_exp_isfa_ista": {pynn, model.EIF, "uS", "cm=0.281 tau_m=9.3667 tau_refrac=0.1 v_rest=-70.6 v_thresh=-50.4 v_reset=-70.6 v_spike=-40 " +
-		"delta_T=2 a=4 b=0.0805 tau_w=144 tau_syn_E=5 tau_syn_I=5 e_rev_E=0 e_rev_I=-80"},
+		"delta_T=2 a=4 b=0.0805 tau_w=144 tau_syn_E=5 tau_syn_I=5 e_rev_E=0 e_rev_I=-80", false},
 }
 
 // neuronSpec is declared here because its choices come from package model, which imports param.
@@ -86,7 +92,7 @@ func (m namedModel) unitOf(a *assignment) string {
 	if m.simulator == nil {
 		return ""
 	}
-	if a.field == param.PoissonWeight.Name || a.field == param.J.Name && a.Written == weightKey {
+	if a.spec.Name == param.PoissonWeight.Name || a.field == param.J.Name && a.Written == weightKey {
 		return m.weightUnit
 	}
 	return maps.Collect(pairs(m.units))[a.Written]

@@ -45,6 +45,10 @@ var (
 		{"iaf_psc_delta", iaf, 520, 0.4},
 		{"iaf_psc_exp", iaf.with(values{"tau_syn_ex": 2, "tau_syn_in": 2}), 520, 60},
 		{"iaf_cond_exp", values{"C_m": 250, "g_L": 16.6667, "t_ref": 2, "E_L": -70, "V_th": -55, "V_reset": -60, "tau_syn_ex": 0.2, "tau_syn_in": 2, "E_ex": 0, "E_in": -85}, 400, 3},
+		{"iaf_psc_alpha", iaf.with(values{"tau_syn_ex": 2, "tau_syn_in": 2}), 520, 25},
+		{"iaf_cond_alpha", values{"C_m": 250, "g_L": 16.6667, "t_ref": 2, "E_L": -70, "V_th": -55, "V_reset": -60, "tau_syn_ex": 0.2, "tau_syn_in": 2, "E_ex": 0, "E_in": -85}, 400, 0.5},
+		{"aeif_cond_alpha", aeif.with(values{"E_ex": 0, "E_in": -85}), 1300, 2},
+		{"IF_curr_alpha", pynnIF.with(values{"tau_syn_E": 0.5, "tau_syn_I": 0.5}), 1.4, 0.4},
 		{"aeif_psc_exp", aeif, 1300, 200},
 		{"aeif_cond_exp", aeif.with(values{"E_ex": 0, "E_in": -85}), 1300, 5},
 		{"IF_curr_exp", pynnIF, 1.4, 0.1},
@@ -102,8 +106,8 @@ func integrate(name string, p values, currents []float64, links []link, duration
 	if delta > 0 {
 		peak = p["V_peak"]
 	}
-	isConductance := strings.Contains(name, "cond")
-	type unit struct{ v, w, ex, in, free float64 }
+	isConductance, isAlpha := strings.Contains(name, "cond"), strings.Contains(name, "alpha")
+	type unit struct{ v, w, ex, in, risingEx, risingIn, free float64 }
 	units, delivered := slices.Repeat([]unit{{v: p["V_reset"]}}, len(currents)), make([]int, len(links))
 	spikes = make([][]float64, len(units))
 	for n := range int(duration / step) {
@@ -114,6 +118,10 @@ func integrate(name string, p values, currents []float64, links []link, duration
 			}
 			delivered[i]++
 			switch u := &units[l.to]; {
+			case isAlpha && l.weight > 0: // the weight is the peak
+				u.risingEx += l.weight * math.E / tauEx
+			case isAlpha:
+				u.risingIn -= l.weight * math.E / tauIn
 			case tauEx > 0 && l.weight > 0:
 				u.ex += l.weight
 			case tauEx > 0:
@@ -134,7 +142,8 @@ func integrate(name string, p values, currents []float64, links []link, duration
 				u.w += step * (a*(u.v-rest) - u.w) / tauW
 			}
 			if tauEx > 0 {
-				u.ex, u.in = u.ex*(1-step/tauEx), u.in*(1-step/tauIn)
+				u.ex, u.in = u.ex*(1-step/tauEx)+step*u.risingEx, u.in*(1-step/tauIn)+step*u.risingIn
+				u.risingEx, u.risingIn = u.risingEx*(1-step/tauEx), u.risingIn*(1-step/tauIn)
 			}
 			if now >= u.free {
 				u.v += step * input / c
@@ -301,6 +310,7 @@ func TestModelsAsPeopleWriteThemHaveTheirSpikingRates(t *testing.T) {
 		warmup, seconds, rate, within float64
 	}{
 		{sample(t, "negative-a.yaml"), 2, 6, 54.7, 0.2},
+		{sample(t, "poisson-conductance.yaml"), 2, 6, 9.6, 0.2},
 		{strings.Replace(sample(t, "b-in-nanoampere.yaml"), "0.0805", "0.0805nA", 1), 2, 6, 27.7, 0.2},
 		{"{n: 20, neuron: {model: EIF_cond_exp_isfa_ista, b: 0.0805, i_offset: 1, v_spike: 0}}", 2, 6, 27.7, 0.2},
 		{strings.Replace(sample(t, "positive-inhibition.yaml"), "0.002uS", "0.002uS, receptor_type: inhibitory", 1), 0.2, 2, 11, 1},

@@ -12,8 +12,6 @@ import (
 
 var decimalComma = regexp.MustCompile(`^-?\d+,\d+ ?\pL*$`)
 
-var errPoissonConductance = param.Errorf("Poisson spikes cannot act through a conductance: give poisson-weight as the current that it makes at the mean potential, in pA")
-
 // parseNumbers sets the values of an assignment that is a number, a list, a range or an interval.
 func (g *Grid) parseNumbers(a *assignment) error {
 	text := strings.Join(a.Texts, ", ")
@@ -28,9 +26,6 @@ func (g *Grid) parseNumbers(a *assignment) error {
 		}
 	}
 	physicalUnit, isPhysical := physicalUnitIn(a.spec, text+" "+list.unit)
-	if _, isConductance := physicalUnitIn(param.Conductance, text+" "+list.unit); isConductance && a.field == param.PoissonWeight.Name {
-		return errPoissonConductance
-	}
 	switch {
 	case isPhysical:
 		list.spec = specIn(a.spec, physicalUnit)

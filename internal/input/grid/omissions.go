@@ -82,7 +82,7 @@ func (b *builder) checkSynapseOmissions(p *part) {
 		b.ambiguousIn(p, "the number of inputs is not given: give k (indegree), or a probability p, which is 1 for all to all")
 	case count.field == param.P.Name && !b.has(p, param.Rule.Name):
 		b.ambiguousIn(p, "p has no rule: give rule = bernoulli as in NEST and PyNN, or rule = indegree, or name the neuron's model")
-	case !b.has(p, param.DelayMin.Name, param.DelayTau.Name, param.DelayMean.Name):
+	case !b.has(p, param.DelayMin.Name, param.DelayTau.Name, param.DelayMean.Name, param.DelayMax.Name):
 		b.ambiguousIn(p, "no delay is given, and NEST, PyNN and mesosweep each have another default: give delay, or name the neuron's model")
 	}
 }

@@ -31,6 +31,9 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 	// Building the network once shows every value that it takes.
 	b.adjust = func(p *part, field string, v value) value {
 		spec, known := param.Lookup(field)
+		if laterPoisson.MatchString(field) {
+			spec, known = specOf(field)
+		}
 		isOff := v.number == 0 && (spec.Min == 0 || !spec.Standard)
 		if !known || len(spec.Choices) > 0 || field == param.N.Name || isOff || seen[place{p, field}] {
 			return v

@@ -74,15 +74,56 @@ func (b *builder) capacitance(population *part, neededBy string) float64 {
 	return capacitance
 }
 
-// peakOverArea returns the peak of the potential that an exponential current of area 1 mV causes at rest.
-// That potential is τ/(τ − τs) · (exp(−t/τ) − exp(−t/τs)), whose peak is (τs/τ)^(τs/(τ − τs)).
-func peakOverArea(n model.Neuron, tauSyn float64) float64 {
-	ratio := tauSyn / n.Tau
-	switch {
-	case ratio == 0 || n.Kind == model.PIF || n.Kind == model.QIF: // these two have no leak at rest
+// areaOverPeak returns the area, in ms, of a current or a conductance whose peak is 1.
+func areaOverPeak(tauSyn, tauRise float64) float64 {
+	if tauSyn == 0 {
+		return 0
+	}
+	return tauSyn / peakOfTwoFilters(tauRise/tauSyn)
+}
+
+// peakOfTwoFilters returns the peak of (exp(−t) − exp(−t/ratio))/(1 − ratio).
+func peakOfTwoFilters(ratio float64) float64 {
+	switch ratio {
+	case 0:
 		return 1
-	case ratio == 1:
+	case 1:
 		return 1 / math.E
 	}
 	return portable.Exp(math.Log(ratio) * ratio / (1 - ratio))
+}
+
+// jumpOfPSP returns the area of the current that moves the potential by psp at its peak, from rest.
+func jumpOfPSP(psp float64, n model.Neuron, tauSyn, tauRise float64) float64 {
+	peak := peakOfTwoFilters(tauSyn / n.Tau)
+	switch {
+	case n.Kind == model.PIF || n.Kind == model.QIF: // these two have no leak at rest
+		peak = 1
+	case tauRise > 0 && tauSyn > 0:
+		peak = peakOfThreeFilters(tauSyn/n.Tau, tauRise/n.Tau)
+	}
+	return portable.Significant(psp/peak, derivedDigits)
+}
+
+// peakOfThreeFilters returns the peak of exp(−t) after two low-pass filters with the time constants a and b.
+func peakOfThreeFilters(a, b float64) float64 {
+	const apart = 1e-5 // the sum below has no value for equal times, and this changes the peak by as little
+	taus := []float64{1, a, b}
+	slices.Sort(taus)
+	taus[0], taus[2] = min(taus[0], taus[1]*(1-apart)), max(taus[2], taus[1]*(1+apart))
+	at := func(t float64) (sum float64) {
+		for i, tau := range taus {
+			sum += tau * portable.Exp(-t/tau) / ((tau - taus[(i+1)%3]) * (tau - taus[(i+2)%3]))
+		}
+		return sum
+	}
+	early, late := 0.0, 1+a+b // the peak comes before the mean
+	for range 60 {
+		if third := (late - early) / 3; at(early+third) < at(late-third) {
+			early += third
+		} else {
+			late -= third
+		}
+	}
+	return at(early)
 }

@@ -14,7 +14,8 @@ var qifDefaults = map[string]float64{param.Delta.Name: 10, param.Threshold.Name:
 func (b *builder) population(p *part) model.Population {
 	population := model.Population{Name: p.name}
 	b.fill(p, &population)
-	population.Neuron, population.Input = b.neuron(p), b.input(p)
+	population.Neuron = b.neuron(p)
+	population.Input = b.input(p, population.Neuron)
 	if b.winner(p, param.StartRate.Name) != nil {
 		population.StartRate = new(b.number(p, param.StartRate))
 	}
@@ -84,21 +85,18 @@ var (
 	externalFields = []string{param.MuExt.Name, param.SigmaExt.Name}
 )
 
-func (b *builder) input(p *part) model.Input {
+func (b *builder) input(p *part, neuron model.Neuron) model.Input {
 	in := model.Input{Stimuli: b.stimuli(p)}
 	b.fill(p, &in)
-	hasPoisson := in.PoissonRate > 0 || isStimulated(in, model.TargetPoissonRate)
-	if hasPoisson {
-		b.setPoisson(p, &in)
-	} else {
+	b.setPoisson(p, &in, neuron)
+	hasPoisson := !in.ListComesFirst() && (in.PoissonRate > 0 || isStimulated(in, model.TargetPoissonRate))
+	if !hasPoisson && in.Poisson == nil {
 		in.TauSyn = b.number(p, param.TauSyn)
-		b.skip(p, param.PoissonWeight.Name, param.PoissonRate.Name)
-		b.skip(p, param.PoissonTauSyn.Name, param.PoissonRate.Name)
 	}
 	b.setMoments(p, &in)
 	// The noise and the Poisson spikes share TauSyn wherever that is the same model, so that it has one key in the store.
 	hasNoise := in.Total || in.Sigma > 0 || isStimulated(in, model.TargetSigma)
-	if hasPoisson && hasNoise {
+	if (hasPoisson || in.Poisson != nil) && hasNoise {
 		in.TauSyn = b.number(p, param.TauSyn)
 	}
 	switch {
@@ -115,21 +113,6 @@ func isStimulated(in model.Input, target model.Target) bool {
 	return slices.ContainsFunc(in.Stimuli, func(s model.Stimulus) bool { return s.Target == target })
 }
 
-// setPoisson sets the weight of the Poisson spikes, and their PoissonTauSyn.
-func (b *builder) setPoisson(p *part, in *model.Input) {
-	if !b.has(p, param.PoissonWeight.Name) && b.isForeign(p) {
-		b.ambiguousIn(p, "the Poisson spikes have no weight: give poisson-weight")
-	}
-	weight := b.take(p, param.PoissonWeight.Name, defaultOf(param.PoissonWeight))
-	b.checkWeightUnit(p, p, param.PoissonWeight.Name, weight)
-	if b.has(p, param.PoissonTauSyn.Name) {
-		in.PoissonTauSyn = b.number(p, param.PoissonTauSyn)
-	} else {
-		in.PoissonTauSyn = b.tauSyn(p, p, weight.number < 0)
-	}
-	in.PoissonWeight = b.inModelUnits(p, param.PoissonWeight, weight, in.PoissonTauSyn)
-}
-
 // setMoments sets the Gaussian input: the total one, or the external one.
 func (b *builder) setMoments(p *part, in *model.Input) {
 	external := b.usesAlternative(p, totalFields, externalFields, "give the total input (mu with sigma or rate) or the external one (mu-ext with sigma-ext)")
@@ -137,7 +120,7 @@ func (b *builder) setMoments(p *part, in *model.Input) {
 	if !external && poisson != nil && !b.has(p, totalFields...) {
 		// The Poisson spikes are then the only input. That holds all along a swept axis, so that its
 		// point at 0 Hz has no input, and does not jump to the default mu and sigma.
-		external = in.PoissonRate > 0 || !poisson.isColumn && poisson.isSwept()
+		external = in.PoissonRate > 0 || in.Poisson != nil || !poisson.isColumn && poisson.isSwept()
 		b.differs[poisson.id] = b.differs[poisson.id] || external && poisson.Rank < rankPath
 	}
 	if !external {

@@ -20,7 +20,9 @@ func (b *builder) recipe() (model.Recipe, error) {
 	r := model.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: model.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
-	if b.description.IndependentNoise {
+	r.Decision = b.decision(run, r)
+	// Shared noise would make the same trials go astray at every point of a psychometric curve.
+	if b.description.IndependentNoise || r.Decision != nil && !b.description.SharedNoise {
 		r.Run.Seed = ownSeed(r)
 	}
 	usual := cmp.Or(string(b.description.DefaultClosure), param.Closure.Default)

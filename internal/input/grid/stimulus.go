@@ -16,7 +16,7 @@ const noStimulus = "none"
 
 // stimulusSpec takes a shape or a file, which the model holds as a shape and a table.
 var stimulusSpec = param.Declare(param.Population, param.Spec{
-	Name: "stimulus", Default: noStimulus, Choices: []string{noStimulus, "step", "pulse", "sine"},
+	Name: "stimulus", Default: noStimulus, Choices: []string{noStimulus, "step", "pulse", "sine", "noise"},
 	Help:     "input that changes in time, or a CSV file of time and value",
 	Synonyms: []string{"shape", "stimulus-shape", "stimulus-kind", "stimulus-type", "stimulus-file", "stimulus-csv", "stimulus-path", "stimulus-table"},
 })
@@ -108,6 +108,8 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 	switch s.Shape {
 	case model.Sine:
 		s.Frequency = required(param.Frequency)
+	case model.Noise:
+		s.Width = required(param.Width)
 	case model.Pulse:
 		s.Onset, s.Width = required(param.Onset), required(param.Width)
 	default:
@@ -119,7 +121,7 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 // warnOfClipping points out stimuli that can take the Poisson rate or the noise below 0, where the
 // engines hold it. The input then has another shape and mean than the user asked for.
 func (b *builder) warnOfClipping(p model.Population) {
-	lowest := map[model.Target]float64{model.TargetPoissonRate: p.Input.PoissonRate, model.TargetSigma: p.Input.Sigma}
+	lowest := map[model.Target]float64{model.TargetPoissonRate: p.Input.FirstPoissonRate(), model.TargetSigma: p.Input.Sigma}
 	if p.Input.Rate > 0 {
 		lowest[model.TargetSigma] = math.Inf(1) // theory has yet to find it
 	}

@@ -20,7 +20,8 @@ func WriteNetwork(w io.Writer, recipe model.Recipe) error {
 		Projections []*yaml.Node `yaml:"projections,omitempty"`
 	}{FixedPoint: recipe.FixedPoint}
 	network := recipe.Network
-	if slices.ContainsFunc(network.Populations, func(p model.Population) bool { threshold, mean := mixesPotentials(p); return threshold || mean }) {
+	isBlocked := slices.ContainsFunc(network.Projections, func(p model.Projection) bool { return p.Magnesium > 0 })
+	if !isBlocked && slices.ContainsFunc(network.Populations, func(p model.Population) bool { threshold, mean := mixesPotentials(p); return threshold || mean }) {
 		network = network.FromRest() // so that the file is not refused as ambiguous
 	}
 	for _, p := range network.Populations {
@@ -41,11 +42,33 @@ func populationNode(p model.Population) *yaml.Node {
 	if in.Total {
 		otherInput = externalFields
 	}
-	return mappingOf([]string{nameKey, p.Name}, otherInput, map[string]bool{
+	list := in.Poisson
+	if list != nil && in.PoissonRate > 0 {
+		list = slices.Insert(slices.Clone(list), 0, model.Poisson{Rate: in.PoissonRate, J: in.PoissonWeight, TauSyn: max(in.TauSyn, in.PoissonTauSyn)})
+		in.PoissonRate, in.PoissonWeight, in.PoissonTauSyn = 0, 0, 0
+	}
+	node := mappingOf([]string{nameKey, p.Name}, otherInput, map[string]bool{
 		param.Threshold.Name: true, param.Reset.Name: true, param.VT.Name: p.Neuron.Kind.Uses(param.VT.Name),
 		param.Mu.Name: true, param.Sigma.Name: in.Rate == 0, param.MuExt.Name: true, param.SigmaExt.Name: true,
 		param.PoissonWeight.Name: in.PoissonRate > 0, param.Rest.Name: p.Neuron.Threshold < 0,
 	}, p, p.Neuron, in)
+	if list != nil {
+		node.Content = append(node.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: poissonSection}, poissonNode(list))
+	}
+	return node
+}
+
+func poissonNode(list []model.Poisson) *yaml.Node {
+	items := &yaml.Node{Kind: yaml.SequenceNode}
+	for _, in := range list {
+		item := mappingOf(nil, []string{param.K.Name}, map[string]bool{
+			param.J.Name: in.Conductance == 0, param.Reversal.Name: in.Conductance > 0, param.TauSyn.Name: true,
+		}, in.Projection())
+		rate := []*yaml.Node{{Kind: yaml.ScalarNode, Value: param.Rate.Name}, {Kind: yaml.ScalarNode, Value: param.Format(in.Rate) + param.Rate.Unit}}
+		item.Content = append(rate, item.Content...)
+		items.Content = append(items.Content, item)
+	}
+	return items
 }
 
 // projectionNode writes the nth projection between its two ends.

@@ -22,7 +22,7 @@ func TestAWrittenNetworkLosesNoField(t *testing.T) {
 		"{neuron: eif, adapt-a: 0.1, adapt-b: 1, adapt-tau: 100, rest: -15, vt: 0}", "{neuron: eif}", "populations: ['5', 'no: #']",
 		"{rest: -20, threshold: 0, k: 0, delay: 0, poisson-rate: 500, poisson-weight: 0}",
 		"{sigma-ext: 2, poisson-rate: 50Hz, tau-syn-ex: 0.01ms, threshold: -5, reset: -9, rest: 0}",
-		"{populations: [E], projections: [{j: 1}, {name: weak, j: 0.1}]}",
+		"{populations: [E], projections: [{j: 1}, {name: weak, j: 0.1}]}", circuit,
 	} {
 		networks = append(networks, networkOf(t, text))
 	}
