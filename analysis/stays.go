@@ -37,6 +37,9 @@ func (f *StayFinder) Add(x float32) {
 	f.position++
 }
 
+// IsUpper reports whether the trace is in the upper state.
+func (f *StayFinder) IsUpper() bool { return f.inState && f.upper }
+
 // End reports the stay that the end of the trace cuts, and makes the finder ready for another trace.
 func (f *StayFinder) End() {
 	f.endStay(true)

@@ -23,6 +23,7 @@ type point struct {
 	populations []model.Population
 	incoming    [][]synapse.Link // by target
 	pairs       [][2]int         // the populations whose coherence is shown
+	sets        [][]int          // of interchangeable populations
 	slowestTime float64          // ms; the longest time constant of the model
 	stimulated  bool
 
@@ -61,7 +62,7 @@ func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Predict
 func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
 	net := resolved.Network
 	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: predict.CoherentPairs(net)}
-	p.stimulated, p.slowestTime = net.IsStimulated(), predict.SlowestTime(net)
+	p.stimulated, p.slowestTime, p.sets = net.IsStimulated(), predict.SlowestTime(net), recipe.Network.Interchangeable()
 	return p
 }
 

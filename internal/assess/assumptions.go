@@ -5,6 +5,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -96,7 +97,12 @@ func (p *point) inputSkew(population int) float64 {
 	cube := func(x float64) float64 { return math.Abs(x * x * x) }
 	third := pop.Input.PoissonRate * cube(pop.Input.PoissonWeight)
 	for _, link := range p.incoming[population] {
-		third += link.InDegree * p.resolved.FixedPoint[link.From].Rate * cube(link.Jump(potential))
+		rate := p.resolved.FixedPoint[link.From].Rate
+		amount, _ := link.Terminal.Amounts(rate)
+		third += link.InDegree * rate * cube(amount*link.Jump(potential))
+	}
+	for _, in := range synapse.PoissonLinks(&p.resolved.Network.Populations[population]) {
+		third += in.Rate * cube(in.Jump(potential))
 	}
 	if skew := third * pop.Neuron.Tau / 1000 / cube(p.resolved.FixedPoint[population].Sigma); finite(skew) {
 		return skew
@@ -112,7 +118,7 @@ func (p *point) poissonError(population int, negligible float64) float64 {
 	total := at[population].Sigma * at[population].Sigma
 	supplied, sum := make([]float64, len(at)), 0.0
 	for _, link := range p.incoming[population] {
-		_, perHz := link.At(potential)
+		_, perHz := link.Steady(at[link.From].Rate).At(potential)
 		supplied[link.From] += perHz * at[link.From].Rate
 		sum += perHz * at[link.From].Rate
 	}

@@ -20,10 +20,11 @@ type measuredSource struct {
 	name        string
 	engine      model.Engine // zero for a recording
 	replicas    int
-	bins        int             // of each population, over all replicas
-	populations []*activity     // nil where a recording lacks the population
-	present     []*activity     // the others, in the order of the estimator's traces
-	coherences  [][]float64     // by pair; nil where there is none
+	bins        int         // of each population, over all replicas
+	populations []*activity // nil where a recording lacks the population
+	present     []*activity // the others, in the order of the estimator's traces
+	coherences  [][]float64 // by pair; nil where there is none
+	joint       quantity.Joint
 	reported    replicaWarnings // by the source itself
 }
 
@@ -43,7 +44,7 @@ type activity struct {
 
 // measure reads each replica of a source twice: for its means, and then for everything else.
 func (p *point) measure(ctx context.Context, source Source) (*measuredSource, error) {
-	m := &measuredSource{name: source.Name, engine: model.EngineNamed(source.Name), replicas: source.Replicas}
+	m := &measuredSource{name: source.Name, engine: model.EngineNamed(source.Name), replicas: source.Replicas, joint: quantity.Joint{}}
 	m.populations = make([]*activity, len(p.populations))
 	var welch *analysis.JointWelch
 	var pairs []int
@@ -98,7 +99,7 @@ func (p *point) findMeans(ctx context.Context, m *measuredSource, reader *replic
 				if m.populations[i] == nil {
 					m.populations[i] = p.newActivity(m, i, subsetOf(reader.source.Subsets, i))
 				}
-				m.populations[i].each(func(e quantity.Estimator) { e.Survey(rates) })
+				m.populations[i].each(func(e quantity.Estimator) { e.Survey(piece) })
 			}
 		}
 		bins += length
@@ -114,7 +115,10 @@ func (p *point) newActivity(m *measuredSource, population int, subset *Subset) *
 	t := quantity.Trace{
 		Origin: p.origin(population, m.name), Recipe: p.recipe, Index: population, Neurons: p.populations[population].N, Replicas: m.replicas,
 		First:      !slices.ContainsFunc(m.populations, func(a *activity) bool { return a != nil }),
-		Stimulated: p.stimulated, Slow: p.isSlow(), SlowestTime: p.slowestTime,
+		Stimulated: p.recipe.Network.HasTimeCourse(), Slow: p.isSlow(), SlowestTime: p.slowestTime, Joint: m.joint,
+	}
+	if i := slices.IndexFunc(p.sets, func(set []int) bool { return slices.Contains(set, population) }); i >= 0 {
+		t.Set = p.sets[i]
 	}
 	if subset != nil {
 		t.Neurons = subset.Neurons

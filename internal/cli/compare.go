@@ -45,7 +45,8 @@ Give the model that made them, with its size. A list of values sets the recordin
 		if err != nil {
 			return err
 		}
-		recorded, err := in.readRecording(ctx, flags, populations, c.Points[0].Recipe.Run.Bin, slices.ContainsFunc(c.Points, hasStimulus))
+		stimulated := slices.ContainsFunc(c.Points, func(p sweep.Point) bool { return p.Recipe.Network.HasTimeCourse() })
+		recorded, err := in.readRecording(ctx, flags, populations, c.Points[0].Recipe.Run.Bin, stimulated)
 		if err != nil {
 			return err
 		}
@@ -98,10 +99,6 @@ func assumeSize(c sweep.Campaign, recorded *recording.Recording) error {
 	return nil
 }
 
-func hasStimulus(point sweep.Point) bool {
-	return slices.ContainsFunc(point.Recipe.Network.Populations, func(p model.Population) bool { return len(p.Input.Stimuli) > 0 })
-}
-
 // suitToRecording gives a point the recording's bin, and what the user left open of its run.
 func (in invocation) suitToRecording(point *sweep.Point, recorded recording.Recording) {
 	r := &point.Recipe
@@ -120,7 +117,7 @@ func (in invocation) suitToRecording(point *sweep.Point, recorded recording.Reco
 		// A segment cannot span two trials.
 		r.Segment = choose(param.Segment, r.Segment, min(r.Segment, seconds))
 	}
-	if trials > 1 && hasStimulus(*point) {
+	if trials > 1 && r.Network.HasTimeCourse() {
 		// Responses to a stimulus are compared over trials, which must then be alike.
 		r.Duration = choose(param.Duration, r.Duration, seconds)
 		r.Replicas = int(choose(param.Replicas, float64(r.Replicas), trials))

@@ -89,6 +89,9 @@ func simulationRows(summary sweep.Summary) table.Table {
 	rows := table.Table{Columns: []string{
 		"population", "engine", "rate_hz", "rate_error_hz", "rate_theory_hz", "variance_hz2", "peak_freq_hz", "peak_power", "linear_distance_db",
 	}}
+	if summary.Populations[0].Sources[0].Choices != nil {
+		rows.Columns = append(rows.Columns, "choice_share", "reaction_time_ms", "undecided")
+	}
 	for _, p := range summary.Populations {
 		s := p.Sources[0]
 		linear := cmp.Or(s.Linear, &sweep.Comparison{})
@@ -96,8 +99,14 @@ func simulationRows(summary sweep.Summary) table.Table {
 		if summary.NoFixedPoint {
 			theoryRate = table.Cell{}
 		}
-		rows.Add(table.Text(p.Name), table.Text(s.Name), table.Number(s.Rate), table.Optional(s.RateError), theoryRate,
-			table.Number(s.Variance), table.Optional(s.PeakFreq), table.Optional(s.PeakPower), table.Optional(linear.Distance))
+		cells := []table.Cell{
+			table.Text(p.Name), table.Text(s.Name), table.Number(s.Rate), table.Optional(s.RateError), theoryRate,
+			table.Number(s.Variance), table.Optional(s.PeakFreq), table.Optional(s.PeakPower), table.Optional(linear.Distance),
+		}
+		if c := s.Choices; c != nil && c.First == p.Name {
+			cells = append(cells, table.Optional(c.Share.Value), table.Optional(c.Time.Value), table.Int(c.Undecided))
+		}
+		rows.Add(append(cells, make([]table.Cell, len(rows.Columns)-len(cells))...)...)
 	}
 	return rows
 }

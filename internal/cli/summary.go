@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 
@@ -76,7 +77,16 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 	if catalog.Study != nil && !slices.Contains(columns, "duration") && len(points[0].Recipe.Engines) > 1 {
 		columns = append(columns, "duration") // --precision chooses it
 	}
-	columns = append(columns, "status", "rate_sfp_hz", "rate_snn_hz", "rate_fp_hz", "rate_recording_hz", "distance_db", "noise_floor_db", "verdict")
+	columns = append(columns, "status", "rate_sfp_hz", "rate_snn_hz", "rate_fp_hz", "rate_recording_hz")
+	if points[0].Recipe.Decision == nil {
+		columns = append(columns, "distance_db", "noise_floor_db")
+	}
+	for _, pattern := range []string{"choice_share_%s", "reaction_time_%s_ms"} {
+		for _, source := range []string{"sfp", "snn", "fp", "recording"} {
+			columns = append(columns, fmt.Sprintf(pattern, source))
+		}
+	}
+	columns = append(columns, "verdict")
 	if len(points[0].Recipe.Engines) == 0 {
 		columns = append(columns[:len(columns)-1], "rate_theory_hz", "stable", "pole_re_per_s", "pole_freq_hz", "peak_freq_linear_hz")
 	}

@@ -15,12 +15,15 @@ import (
 func SlowestTime(net model.Network) (slowest float64) {
 	for _, p := range net.Populations {
 		slowest = max(slowest, p.Neuron.Tau, synapse.External(p.Input).Duration())
+		for _, in := range synapse.PoissonLinks(&p) {
+			slowest = max(slowest, in.Duration())
+		}
 		if p.Neuron.Adapts() {
 			slowest = max(slowest, p.Neuron.AdaptTau)
 		}
 	}
 	for _, link := range synapse.Links(net) {
-		slowest = max(slowest, link.Kernel.Mean())
+		slowest = max(slowest, link.Kernel.Mean(), link.Terminal.Memory())
 	}
 	return slowest
 }

@@ -14,10 +14,42 @@ type Trace struct {
 	Neurons  int  // that the rate is the mean of
 	Replicas int
 
-	Stimulated  bool      // some population has a stimulus
+	Stimulated  bool      // some stimulus repeats in every replica
 	Slow        bool      // the model can have rhythms below 2 Hz
 	SlowestTime float64   // ms; the longest time constant of the model
 	StableRates []float64 // of the population, if the network has several stable fixed points
+	Set         []int     // the populations that are interchangeable with this one, itself included; nil if there are none
+
+	Joint Joint // one for all traces of a source
+}
+
+// Joint holds a source's estimators that serve several populations, by a key of their own choosing.
+type Joint map[any]Estimator
+
+// once returns a new estimator the first time that it is given a key, and one that repeats its results after that.
+func (j Joint) once(key any, create func() Estimator) Estimator {
+	if lead, known := j[key]; known {
+		return follower{lead: lead}
+	}
+	j[key] = create()
+	return j[key]
+}
+
+type follower struct {
+	baseEstimator
+	lead Estimator
+}
+
+func (f follower) Save(s *sweep.Source, _ *sweep.Curves) { f.lead.Save(s, new(sweep.Curves)) }
+
+func (f follower) Judge(check Estimator, c *sweep.Comparison) { f.lead.Judge(check, c) }
+
+// leadOf returns the estimator that does the work of one that Joint has returned.
+func leadOf[T Estimator](e Estimator) T {
+	if f, follows := e.(follower); follows {
+		e = f.lead
+	}
+	return e.(T)
 }
 
 // Quantum returns what one spike adds to the rate of one bin.
@@ -40,7 +72,7 @@ type Replica struct {
 // Estimator measures a quantity in a Trace, which it is given in pieces that may be cut anywhere.
 type Estimator interface {
 	// Survey takes in the first replica ahead of all other calls, for what must be known in advance.
-	Survey(rates []float32)
+	Survey(piece model.Trace)
 	// Begin, Write and End take in a replica. A piece has all populations, and is valid only during the call.
 	Begin(Replica)
 	Write(piece model.Trace)
@@ -54,7 +86,7 @@ type Estimator interface {
 // baseEstimator is embedded by estimators, which then need only the methods that they use.
 type baseEstimator struct{}
 
-func (baseEstimator) Survey([]float32)                   {}
+func (baseEstimator) Survey(model.Trace)                 {}
 func (baseEstimator) Begin(Replica)                      {}
 func (baseEstimator) Write(model.Trace)                  {}
 func (baseEstimator) End()                               {}

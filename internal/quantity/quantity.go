@@ -33,7 +33,7 @@ type Quantity struct {
 }
 
 // All is in the order of the summary's columns, so a new quantity goes last.
-var All = []Quantity{spectrum, coherence, stays, slowSpectrum, neurons, match, histogram, trials, excerpts, raster, burst}
+var All = []Quantity{spectrum, coherence, stays, slowSpectrum, neurons, match, histogram, trials, excerpts, raster, decisions, sets, burst}
 
 // Section is a place among the panels of a population.
 type Section int
@@ -80,6 +80,7 @@ func Panels(v View) (panels []figure.Panel) {
 type Overview struct {
 	Name, Title, Caption string
 	Trends               []Trend
+	Leads                bool // it is what the user asked for, and comes before all other figures
 }
 
 // Trend is a number that is followed across a sweep.

@@ -107,15 +107,18 @@ func dwellNumbers(pop sweep.Population) table.Table {
 }
 
 func describeDwell(d sweep.Dwell) string {
-	switch {
-	case d.Stays > 0 && d.High != nil:
-		return figure.Number(d.Mean, 3) + " (" + figure.Number(sweep.OrNaN(d.Low), 3) + " to " + figure.Number(*d.High, 3) + ")"
-	case d.Stays > 0:
-		return figure.Number(d.Mean, 3)
-	case d.Low != nil:
+	if d.Stays == 0 && d.Low != nil {
 		return "more than " + figure.Number(*d.Low, 3)
 	}
-	return "–"
+	return describeEstimate(estimateOf(d))
+}
+
+// estimateOf has no value if no stay ended.
+func estimateOf(d sweep.Dwell) sweep.Measured {
+	if d.Stays == 0 {
+		return sweep.Measured{Low: d.Low}
+	}
+	return sweep.Measured{Value: &d.Mean, Low: d.Low, High: d.High}
 }
 
 func stayRows(c sweep.Curves, add addRow) {

@@ -65,9 +65,9 @@ func (e *stayEstimator) quietWindow() float64 {
 	return e.high / float64(e.Neurons) * ratio * ratio
 }
 
-func (e *stayEstimator) Survey(rates []float32) {
+func (e *stayEstimator) Survey(piece model.Trace) {
 	if e.levels != nil {
-		e.smoother.write(rates, func(mean float32) { e.levels.Add([]float32{mean}) })
+		e.smoother.write(e.rates(piece), func(mean float32) { e.levels.Add([]float32{mean}) })
 	}
 }
 
@@ -81,7 +81,13 @@ func (e *stayEstimator) Begin(r Replica) {
 }
 
 // findLevels reports whether the first replica has a Down and an Up state to tell apart.
-func (e *stayEstimator) findLevels() bool {
+func (e *stayEstimator) findLevels() (found bool) {
+	e.low, e.high, found = distinctLevels(e.levels)
+	return found && e.quietWindow() <= e.finder.Bin
+}
+
+// distinctLevels returns twoLevels, and whether they are those of two states.
+func distinctLevels(h *analysis.Histogram) (low, high float64, distinct bool) {
 	const (
 		// Two levels explain 0.64 of the variance of a normal distribution, 0.65 of an exponential
 		// one, and 0.81 of a sine's.
@@ -89,9 +95,8 @@ func (e *stayEstimator) findLevels() bool {
 		// A Down state is nearly silent. A rate that is merely modulated has no states.
 		minRatio = 4
 	)
-	var explained float64
-	e.low, e.high, explained = twoLevels(e.levels)
-	return explained >= minExplained && e.high >= minRatio*e.low && e.quietWindow() <= e.finder.Bin
+	low, high, explained := twoLevels(h)
+	return low, high, explained >= minExplained && high >= minRatio*low
 }
 
 // twoLevels splits a distribution where the means of its two parts explain the largest share of its

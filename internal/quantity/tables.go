@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 )
@@ -33,6 +34,28 @@ func Number(name string, of func(Row) *float64) Column {
 // rareNumber is a Number that is left out if it is empty throughout.
 func rareNumber(name string, of func(Row) *float64) Column {
 	return Number(name, of).If(func(r Row) bool { return of(r) != nil })
+}
+
+// estimateColumns returns a column for an estimate and one for each end of its interval, for the rows that have it.
+func estimateColumns(name, unit string, of func(*sweep.Source) *sweep.Measured) (columns []Column) {
+	for i, end := range []string{"", "_min", "_max"} {
+		column := Number(name+"_"+sourceMark+end+unit, func(r Row) *float64 {
+			e := cmp.Or(of(r.Source), &sweep.Measured{})
+			return []*float64{e.Value, e.Low, e.High}[i]
+		})
+		columns = append(columns, column.If(func(r Row) bool { return of(r.Source) != nil }))
+	}
+	return columns
+}
+
+func describeEstimate(e sweep.Measured) string {
+	switch {
+	case e.Value == nil:
+		return "–"
+	case e.Low == nil || e.High == nil:
+		return figure.Number(*e.Value, 3)
+	}
+	return figure.Number(*e.Value, 3) + " (" + figure.Number(*e.Low, 3) + " to " + figure.Number(*e.High, 3) + ")"
 }
 
 // If returns the column with a When.

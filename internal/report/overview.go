@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
@@ -116,4 +117,19 @@ func (s overviewPlotter) link(panel *figure.Panel, point int, x, y, shown float6
 		hint = strings.TrimSpace(hint + ", " + figure.Number(shown, 4) + " " + unit)
 	}
 	panel.Links = append(panel.Links, figure.Link{X: x, Y: y, Anchor: anchor(point), Hint: hint})
+}
+
+// splitLeading takes out the figures of the quantities that lead a report.
+func splitLeading(all []figure.Figure) (leading, others []figure.Figure) {
+	for _, f := range all {
+		leads := func(q quantity.Quantity) bool {
+			return q.Overview != nil && q.Overview.Leads && strings.HasPrefix(f.Name, q.Overview.Name+"-")
+		}
+		if slices.ContainsFunc(quantity.All, leads) {
+			leading = append(leading, f)
+		} else {
+			others = append(others, f)
+		}
+	}
+	return leading, others
 }

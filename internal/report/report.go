@@ -62,7 +62,8 @@ func Write(c Report, sink Sink) error {
 			return err
 		}
 		figures, c.finding = phaseDiagram(c)
-		figures = slices.Concat(responses, figures, overview(c.forOverview()))
+		leading, others := splitLeading(overview(c.forOverview()))
+		figures = slices.Concat(leading, responses, figures, others)
 	}
 	if err := writeFigures("figures/", figures, sink); err != nil {
 		return err

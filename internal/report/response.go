@@ -13,7 +13,7 @@ func responseFigures(c Report) (figures []figure.Figure, err error) {
 	const maxPoints, maxPopulations = 4, 4
 	var stimulated []int
 	for i, p := range c.Points {
-		if p.Recipe.Network.IsStimulated() && c.Curves != nil && statusOf(p) == sweep.Done && !isTheory(p) {
+		if p.Recipe.Network.HasTimeCourse() && c.Curves != nil && statusOf(p) == sweep.Done && !isTheory(p) {
 			stimulated = append(stimulated, i)
 		}
 	}

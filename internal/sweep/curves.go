@@ -18,6 +18,7 @@ type Curves struct {
 	Raster     []model.Spike `json:"raster,omitempty"` // first replica, over the span of the excerpts
 
 	NeuronSpectra []NeuronSpectrum `json:"neuron_spectra,omitempty"`
+	Decisions     []Decisions      `json:"decisions,omitempty"`
 }
 
 // Origin says whose curve it is.
@@ -115,4 +116,17 @@ type Stay struct {
 	Duration float64 `json:"duration_s"`
 	CutStart bool    `json:"cut_start,omitempty"`
 	CutEnd   bool    `json:"cut_end,omitempty"`
+}
+
+// Decisions lists a source's trials in order. Its Population is the first of those that compete.
+type Decisions struct {
+	Origin
+	Trials []Decision `json:"trials"`
+}
+
+// Decision is the outcome of one trial. Choice is empty if there was none, and Time counts from the first stimulus.
+type Decision struct {
+	Choice string  `json:"choice,omitempty"`
+	Time   float64 `json:"time_ms,omitempty"`
+	Early  bool    `json:"early,omitempty"`
 }

@@ -145,6 +145,45 @@ type Source struct {
 	// or in the Down and the Up state of a slow model.
 	DwellLow  *Dwell `json:"dwell_low,omitempty"`
 	DwellHigh *Dwell `json:"dwell_high,omitempty"`
+	// Choices is the same for all populations, and Set for all that are interchangeable.
+	Choices *Choices `json:"choices,omitempty"`
+	Set     *Set     `json:"set,omitempty"`
+}
+
+// Choices sums up the trials of a decision.
+type Choices struct {
+	First     string `json:"first"` // the population whose share of the choices is given
+	Decided   int    `json:"decided"`
+	Undecided int    `json:"undecided"`
+	Early     int    `json:"early,omitempty"` // those of the undecided that were beyond the threshold before the stimulus
+
+	Share Measured `json:"share"`
+	Time  Measured `json:"time_ms"`
+}
+
+// Set sums up interchangeable populations, of which some are active while others are not.
+type Set struct {
+	First    string   `json:"first"` // of its members
+	Members  int      `json:"members"`
+	Active   Measured `json:"active"` // the mean number
+	Lifetime Dwell    `json:"lifetime"`
+}
+
+// Measured is a number with its 95% interval, as far as they are known.
+type Measured struct {
+	Value *float64 `json:"value,omitempty"`
+	Low   *float64 `json:"low,omitempty"`
+	High  *float64 `json:"high,omitempty"`
+}
+
+// NewMeasured leaves out whatever is not finite.
+func NewMeasured(value, low, high float64) Measured {
+	return Measured{Known(value), Known(low), Known(high)}
+}
+
+// Interval returns the number with NaN for what is not known.
+func (e Measured) Interval() Interval {
+	return Interval{Value: OrNaN(e.Value), Low: OrNaN(e.Low), High: OrNaN(e.High)}
 }
 
 // Dwell sums up the stays in one state. The first revision of the analysis gave only Stays and Mean,

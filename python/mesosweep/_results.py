@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # A label, a row number among the points, or None if there is only one.
 Point = str | int | None
 
-_TEXT_COLUMNS = ("label", "key", "population", "source", "with", "parameter")
+_TEXT_COLUMNS = ("label", "key", "population", "source", "with", "parameter", "choice")
 _INERT_MARK = r"^'(?='*(?:[-+=@\t\r#%]|//))"
 
 
@@ -125,7 +125,7 @@ class Results:
         return self._files.file(name if alone else f"points/{self._point(point)['label']}/{name}")
 
     def table(self, name: str, point: Point = None) -> pd.DataFrame:
-        """Return a point's table: "spectrum", "histogram", "coherence", "trials" or "spikes"."""
+        """Return a point's table, such as "spectrum", "histogram", "coherence", "trials", "decisions" or "spikes"."""
         return _read_csv(self._file(point, f"{name}.csv"))
 
     def rates(self, point: Point = None, source: str | None = None) -> "xr.DataArray":
