@@ -2,9 +2,10 @@
 
     python brian.py NETWORK SECONDS        prints the CPU seconds per simulated second, and the rate
     python brian.py coba|cuba SECONDS 5    prints the rates and CVs of five draws of the synapses
+    python brian.py decision 2 60          prints the choices of 60 trials at each of three coherences
 
-Compiling and building the network are not timed. The microcircuit is read from standard input,
-as the JSON form of a model.Network.
+Compiling and building the network are not timed. The microcircuit and the working memory are read from
+standard input, as the JSON form of a model.Network.
 """
 
 import json
@@ -134,6 +135,121 @@ def microcircuit() -> Model:
     return [*model, synapses]
 
 
+def decision(*, makes_choices: bool = False) -> Model:
+    """Wang's network. All neurons of a pool reach all targets, so its synapses are summed once.
+
+    It is timed at rest and by Euler's rule, which is the fastest. At this step that rule lowers the spontaneous
+    rate by 5% and lengthens the reaction times by a fifth, so the choices are made by the midpoint rule.
+    """
+    method, stimulated = ("rk2", 2) if makes_choices else ("euler", 0)
+    pools = b2.NeuronGroup(
+        4,
+        """
+        dfast/dt = -fast / tau_fast : 1
+        tau_fast : second (constant)
+        slow : 1
+        evidence : 1 (constant)
+        stimulus : 1""",
+        method="euler",
+        name="pools",
+    )
+    pools.tau_fast = [2, 2, 2, 5] * ms
+    acts = f"int(i < {stimulated}) * int(t >= {WARMUP_S} * second)"
+    pools.run_regularly(f"stimulus = {acts} * (40 + evidence + 4 * randn())", dt=50 * ms)
+    equations = """
+        dv/dt = (-(v + 70) * (leak + gaba) - v * (external + ampa + nmda / (1 + exp(-0.062 * v) / 3.57)))
+            / (capacitance * ms) : 1 (unless refractory)
+        dexternal/dt = -external / (2*ms) : 1
+        dx/dt = -x / (2*ms) : 1
+        ds/dt = -s / (100*ms) + 0.5/ms * x * (1 - s) : 1
+        ampa = g_ampa * (w_a * fast_a + w_b * fast_b + w_rest * fast_rest) : 1
+        nmda = g_nmda * (w_a * slow_a + w_b * slow_b + w_rest * slow_rest) : 1
+        gaba = g_gaba * fast_i : 1
+        dead : second (constant)
+        stimulus : 1 (linked)
+    """
+    stronger, weaker, sizes = 1.7, 0.87647, [240, 240, 1120, 400]
+    by_pool = {
+        "capacitance": [500, 500, 500, 200],
+        "leak": [25, 25, 25, 20],
+        "g_external": [2.1, 2.1, 2.1, 1.62],
+        "g_ampa": [0.05, 0.05, 0.05, 0.04],
+        "g_nmda": [0.165, 0.165, 0.165, 0.13],
+        "g_gaba": [1.3, 1.3, 1.3, 1.0],
+        "w_a": [stronger, weaker, 1, 1],
+        "w_b": [weaker, stronger, 1, 1],
+        "w_rest": [weaker, weaker, 1, 1],
+    }
+    sums = {f"{kind}_{name}": (kind, i) for i, name in enumerate(["a", "b", "rest", "i"]) for kind in ("fast", "slow")}
+    equations += "\n".join([f"{name} : 1 (constant)" for name in by_pool] + [f"{name} : 1 (linked)" for name in sums])
+    neurons = b2.NeuronGroup(
+        sum(sizes), equations, threshold="v >= -50", reset="v = -55", refractory="dead", method=method
+    )
+    pool = np.repeat(np.arange(4), sizes)
+    neurons.dead, neurons.v, neurons.s = np.repeat([2, 2, 2, 1], sizes) * ms, "-55 + 3 * rand()", 0.14
+    for name, values in by_pool.items():
+        setattr(neurons, name, np.repeat(values, sizes))
+    for name, (kind, i) in sums.items():
+        setattr(neurons, name, b2.linked_var(pools, kind, index=np.full(len(pool), i)))
+    neurons.stimulus = b2.linked_var(pools, "stimulus", index=pool)
+    neurons.run_regularly("external += g_external * poisson((2400 + stimulus) * Hz * dt)", when="synapses")
+    outputs = b2.Synapses(
+        neurons, pools, "slow_post = s_pre : 1 (summed)", on_pre="fast_post += 1; x_pre += 1", delay=0.5 * ms
+    )
+    outputs.connect(i=np.arange(len(pool)), j=pool)
+    return [neurons, pools, outputs]
+
+
+def memory() -> Model:
+    """Mongillo's network without its stimuli. All plastic synapses of a neuron share their u and x."""
+    network = json.load(sys.stdin)
+    populations = network["populations"]
+    edges = np.cumsum([0] + [p["n"] for p in populations])
+    members = {p["name"]: (edges[i], edges[i + 1]) for i, p in enumerate(populations)}
+    equations = """
+        dv/dt = (mu + current - v) / tau + 1.41 * xi / sqrt(tau) : 1 (unless refractory)
+        dcurrent/dt = -current / (2*ms) : 1
+        du/dt = (0.19 - u) / (1500*ms) : 1
+        dx/dt = (1 - x) / (200*ms) : 1
+        amount : 1
+        mu : 1 (constant)
+        low : 1 (constant)
+        tau : second (constant)"""
+    reset = "v = low; u += 0.19 * (1 - u); amount = u * x; x -= amount"
+    neurons = b2.NeuronGroup(edges[-1], equations, threshold="v >= 20", reset=reset, refractory=2 * ms, method="euler")
+    neurons.v, neurons.u, neurons.x = "10 + 10 * rand()", 0.3, 0.9
+    model = [neurons]
+    for p in populations:
+        group = neurons[slice(*members[p["name"]])]
+        group.mu, group.low, group.tau = p["input"]["mu"], p["neuron"]["reset"], p["neuron"]["tau"] * ms
+    taus = {p["name"]: p["neuron"]["tau"] for p in populations}
+    for plastic, effect in [(True, "current += weight * amount_pre"), (False, "current += weight")]:
+        columns = []
+        for p in (p for p in network["projections"] if ("release" in p) == plastic):
+            targets = np.repeat(np.arange(*members[p["to"]], dtype=np.int16), p["k"])
+            sources = random.integers(*members[p["from"]], targets.size, np.int16)
+            columns.append((sources, targets, np.full(targets.size, p["j"] * taus[p["to"]] / p["tau_syn"])))
+        i, j, weights = map(np.concatenate, zip(*columns, strict=True))
+        by_source = np.argsort(i, kind="stable")
+        synapses = b2.Synapses(neurons, neurons, "weight : 1 (constant)", on_pre=effect)
+        synapses.connect(i=i[by_source], j=j[by_source])
+        synapses.weight, synapses.delay = weights[by_source], "(0.1 + 0.9 * rand()) * ms"
+        model.append(synapses)
+    return model
+
+
+def print_choice(coherence: float, spikes: b2.SpikeMonitor) -> None:
+    """Print which pool's rate over the last 50 ms first passes 15 Hz, and how many ms after the stimulus."""
+    steps, window = np.rint(spikes.t[:] / (STEP_MS * ms)).astype(int), round(50 / STEP_MS)
+    crossings = []
+    for pool in range(2):
+        counts = np.bincount(steps[spikes.i[:] // 240 == pool], minlength=steps.max() + 1)
+        rates = np.convolve(counts, np.ones(window))[round(1000 * WARMUP_S / STEP_MS) : counts.size] / (240 * 0.05)
+        crossings.append(np.argmax(rates >= 15) * STEP_MS if rates.max() >= 15 else np.inf)
+    decided = f"{'AB'[np.argmin(crossings)]},{min(crossings):.1f}" if min(crossings) < np.inf else ","
+    print(f"{coherence:g},{decided}", flush=True)
+
+
 def print_statistics(name: str, spikes: b2.SpikeMonitor, seconds: float) -> None:
     """Print the mean rate of all neurons, and the mean CV of those with three intervals or more."""
     trains = [t[t >= WARMUP_S] for t in (np.asarray(train / second) for train in spikes.spike_trains().values())]
@@ -142,7 +258,7 @@ def print_statistics(name: str, spikes: b2.SpikeMonitor, seconds: float) -> None
 
 
 def main(name: str, seconds: float, draws: int) -> None:
-    builders: list[Callable[[], Model]] = [paper, brunel, coba, cuba, adapting, microcircuit]
+    builders: list[Callable[[], Model]] = [paper, brunel, coba, cuba, adapting, microcircuit, decision, memory]
     with tempfile.TemporaryDirectory() as folder:
         b2.set_device("cpp_standalone", build_on_run=False)
         b2.defaultclock.dt = STEP_MS * ms
@@ -152,10 +268,19 @@ def main(name: str, seconds: float, draws: int) -> None:
         b2.device.insert_code(
             "after_network_run", 'std::ofstream("cpu.txt") << double(std::clock() - began) / CLOCKS_PER_SEC;'
         )
-        model = {build.__name__: build for build in builders}[name]()
+        makes_choices = name == "decision" and draws > 0
+        model = decision(makes_choices=True) if makes_choices else {b.__name__: b for b in builders}[name]()
         spikes = b2.SpikeMonitor(model[0], record=draws > 0)
         b2.Network(*model, spikes).run((seconds + (WARMUP_S if draws else 0)) * second, namespace={})
         b2.device.build(directory=folder, run=False)
+        if makes_choices:
+            print("coherence,choice,reaction_time_ms")
+            for coherence in np.repeat([0, 12.8, 51.2], draws):
+                b2.device.run(
+                    with_output=False, run_args={model[1].evidence: 0.4 * coherence * np.array([1, -1, 0, 0])}
+                )
+                print_choice(coherence, spikes)
+            return
         for _ in range(max(draws, 1)):
             b2.device.run(with_output=False)  # each run seeds itself anew
             if draws:

@@ -24,7 +24,7 @@ func main() {
 	python := flag.String("python", "python3", "a Python that has Brian2")
 	only := flag.String("measure", "", "make one measurement, and print it as JSON")
 	chosen := regexp.MustCompile("")
-	flag.TextVar(chosen, "run", chosen, "time only the networks (paper, brunel, coba, cuba, adapting, microcircuit) and the parts (full, scaling) that match this `pattern`")
+	flag.TextVar(chosen, "run", chosen, "time only the networks (paper, brunel, coba, cuba, adapting, microcircuit, decision, memory) and the parts (full, scaling) that match this `pattern`")
 	flag.Parse()
 	if *only != "" {
 		check(json.NewEncoder(os.Stdout).Encode(measurements()[*only]()))

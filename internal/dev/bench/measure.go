@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/dev/example"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/engine"
@@ -38,7 +39,18 @@ func benchmarks() []benchmark {
 		{"cuba", "CUBA", reference.CUBA(), 5, false},
 		{"adapting", "adapting exponential neurons, N = 10⁴", adapting, 1, false},
 		{"microcircuit", "a tenth of the microcircuit", reference.Microcircuit(0.1), 1, false},
+		{"decision", "Wang's decision network", atRest("decision"), 4, false},
+		{"memory", "Mongillo's working memory", atRest("working-memory"), 2, false},
 	}
+}
+
+// atRest returns an example's network without its stimuli.
+func atRest(name string) model.Network {
+	net := must(example.Recipe(name, "")).Network
+	for i := range net.Populations {
+		net.Populations[i].Input.Stimuli = nil
+	}
+	return net
 }
 
 // measurements each run in a process of their own, which gives each its own peak of memory.

@@ -48,7 +48,7 @@ func Inhibitory() model.Network {
 }
 
 // Network returns one of the networks that have a table with the same name: "adapting",
-// "slow-oscillation", "filtered", "slow-synapses" or "conductances". It panics on another name.
+// "slow-oscillation", "filtered", "slow-synapses", "conductances", "plastic" or "nmda". It panics on another name.
 func Network(name string) model.Network {
 	lif := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}
 	switch name {
@@ -70,6 +70,18 @@ func Network(name string) model.Network {
 		return Paired(1200, 300, lif, model.Input{Mu: 14, Sigma: 4},
 			model.Projection{K: 100, Conductance: 0.01, Reversal: 60, TauSyn: 5, DelayMin: 0.8, DelayTau: 1},
 			model.Projection{K: 50, Conductance: 0.12, Reversal: -20, TauSyn: 10, DelayMin: 0.8, DelayTau: 1})
+	case "plastic":
+		net := Paired(800, 200, lif, model.Input{Mu: 17, Sigma: 4},
+			model.Projection{K: 100, J: 0.8, Release: 0.4, TauDepression: 150, DelayMin: 0.5, DelayTau: 2},
+			model.Projection{K: 25, J: -0.8, TauSyn: 4, TauRise: 1, DelayMin: 0.5, DelayTau: 2})
+		ontoI := &net.Projections[2]
+		ontoI.J, ontoI.Release, ontoI.TauFacilitation, ontoI.TauDepression = 0.6, 0.1, 300, 50
+		return net
+	case "nmda":
+		lif.Rest, lif.Threshold, lif.Reset = -70, -50, -55
+		return Paired(480, 120, lif, model.Input{Poisson: []model.Poisson{{Rate: 2400, Conductance: 0.009, TauSyn: 2}}},
+			model.Projection{K: 40, Conductance: 0.3, TauSyn: 100, TauRise: 2, Saturation: 0.5, Magnesium: 1},
+			model.Projection{K: 40, Conductance: 0.06, Reversal: -70, TauSyn: 5, DelayMin: 0.5, DelayTau: 1})
 	}
 	panic("no reference network is called " + name)
 }

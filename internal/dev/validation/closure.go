@@ -22,14 +22,16 @@ func closureChecks() []check {
 		row("slow-synapses", reference.Network("slow-synapses"), 400, 0.6, 0.02),
 		row("filtered", reference.Network("filtered"), 400, 0.8, 0.02),
 		row("conductances", reference.Network("conductances"), 400, 0.8, 0.03),
+		row("plastic", reference.Network("plastic"), 400, 0.9, 0.04),
+		row("nmda", reference.Network("nmda"), 400, 0.9, 0.04),
 		row("microcircuit", reference.Microcircuit(1), 20, 1.5, 0.05),
 		row("brunel", reference.Brunel(5, 20e3), 200, 0.5, 0.02),
 		row("brunel-fast", reference.Brunel(6, 40e3), 200, 1.3, 0.06),
 		row("brunel-slow", reference.Brunel(4.5, 9e3), 200, 1.3, 0.08),
 		{"closure/brunel-regular", brunelsRegularRegime},
-		row("small-brunel-1", smallBrunel(7, 1.2, 0.2), 200, 1.3, 0.05),
-		row("small-brunel-2", smallBrunel(7, 1.2, 0.3), 200, 1.3, 0.05),
-		row("small-brunel-3", smallBrunel(5, 1.2, 0.3), 200, 1.3, 0.05),
+		row("small-brunel-1", smallBrunel(7, 0.2), 200, 1.3, 0.05),
+		row("small-brunel-2", smallBrunel(7, 0.3), 200, 1.3, 0.05),
+		row("small-brunel-3", smallBrunel(5, 0.3), 200, 1.3, 0.05),
 		row("small-inhibitory", smallInhibitory(500), 200, 1.3, 0.05),
 		{"closure/hopping", hoppingBetweenAnchors},
 		{"closure/coba", cobaIsRightOrRefused},
@@ -38,7 +40,12 @@ func closureChecks() []check {
 		{"closure/random/brunel", func(v *validator) { randomNetworks(v, "like Brunel's", likeBrunels) }},
 		{"closure/random/mean-driven", func(v *validator) { randomNetworks(v, "of mean-driven neurons", meanDriven) }},
 	}, drivenChecks())
-	// A match takes seconds however brief the run, and the integration tests have a short form of their own.
+	return onlyInFull(checks)
+}
+
+// onlyInFull leaves checks out of a short run. A match takes seconds however brief the run, and the integration
+// tests have a short form of their own.
+func onlyInFull(checks []check) []check {
 	for i, c := range checks {
 		checks[i].run = func(v *validator) {
 			if !v.short {

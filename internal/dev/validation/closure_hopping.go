@@ -1,8 +1,6 @@
 package validation
 
 import (
-	"fmt"
-
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -46,7 +44,6 @@ func hoppingBetweenAnchors(v *validator) {
 	for state, name := range []string{"lower", "upper"} {
 		row := "a balanced network that hops, " + name + " state: "
 		v.near(row+"rate", rates[state], wantRates[state], 0.04, " Hz")
-		v.add(row+"mean stay", fmt.Sprintf("%.0f ms", times[state]), fmt.Sprintf("%.0f ms, within a factor of 2", wantTimes[state]),
-			times[state] <= 2*wantTimes[state] && wantTimes[state] <= 2*times[state])
+		v.withinFactor(row+"mean stay", times[state]/1000, wantTimes[state]/1000, 2, " s")
 	}
 }

@@ -11,7 +11,8 @@ import (
 var brunelsNeuron = model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10, Refractory: 2}
 
 // smallBrunel is Brunel's network with 1,000 neurons, whose excitatory weight is w mV.
-func smallBrunel(g, drive, w float64) model.Network {
+func smallBrunel(g, w float64) model.Network {
+	const drive = 1.2 // times the threshold
 	return reference.Paired(800, 200, brunelsNeuron, model.Input{PoissonRate: 1000 * drive / w, PoissonWeight: w},
 		model.Projection{K: 80, J: w, DelayMin: 1.5}, model.Projection{K: 20, J: -g * w, DelayMin: 1.5})
 }

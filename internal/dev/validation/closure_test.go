@@ -16,7 +16,7 @@ func TestTheDefaultClosureHoldsFarFromTheFixedPoint(t *testing.T) {
 	}{
 		"regular synchrony":    {reference.Brunel(3, 20e3), 2, 333, 0.06},
 		"the slow oscillation": {reference.Brunel(4.5, 9e3), 10, 6.15, 0.08},
-		"a small network":      {smallBrunel(7, 1.2, 0.3), 5, 19.1, 0.05},
+		"a small network":      {smallBrunel(7, 0.3), 5, 19.1, 0.05},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -21,7 +21,7 @@ import (
 // conductances, adaptation and spread.
 func spikingChecks() []check {
 	var all []check
-	for _, name := range []string{"adapting", "slow-oscillation", "filtered", "slow-synapses", "conductances"} {
+	for _, name := range []string{"adapting", "slow-oscillation", "filtered", "slow-synapses", "conductances", "plastic", "nmda"} {
 		all = append(all,
 			check{"snn/reference/" + name, func(v *validator) { againstReference(v, name) }},
 			check{"snn/half-step/" + name, func(v *validator) { halfTheStep(v, name) }})
@@ -36,8 +36,11 @@ func spikingChecks() []check {
 func againstReference(v *validator, network string) {
 	net, table := reference.Network(network), reference.Table(network+".csv")
 	rateShare := 0.02
-	if network == "conductances" {
+	switch network {
+	case "conductances":
 		rateShare = 0.03
+	case "plastic", "nmda":
+		rateShare = 0.025
 	}
 	for i, spectrum := range v.spectra(solver.SNN, net) {
 		rows := table[i*analysis.BandCount:][:analysis.BandCount]

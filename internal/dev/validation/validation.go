@@ -41,7 +41,8 @@ type check struct {
 
 func checks() []check {
 	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), spikingChecks(), whiteChecks(), closureChecks(),
-		verdictChecks(), fitChecks(), []check{{"random-models", randomModels}, {"random-features/white", whiteFeatures}, {"random-features", randomFeatures}})
+		circuitChecks(), verdictChecks(), fitChecks(), []check{{"random-models", randomModels}, {"random-features/white", whiteFeatures}, {"random-features", randomFeatures}},
+		onlyInFull([]check{{"random-synapses", randomSynapses}}))
 }
 
 // Names lists the checks in the order of the table.

@@ -80,6 +80,11 @@ func (v *validator) near(name string, value, want, share float64, unit string) {
 	v.add(name, fmt.Sprintf("%.6g%s", value, unit), fmt.Sprintf("%.6g%s ± %.2g%%", want, unit, 100*share), relative(value, want) <= share)
 }
 
+// withinFactor wants two values no further apart than a factor.
+func (v *validator) withinFactor(name string, value, want, factor float64, unit string) {
+	v.add(name, quantity(value, unit), fmt.Sprintf("%s, within a factor of %g", quantity(want, unit), factor), value <= factor*want && want <= factor*value)
+}
+
 // rate wants a spectrum's mean rate within a share of the wanted one.
 func (v *validator) rate(name string, s analysis.Spectrum, want, share float64) {
 	v.near(name+": rate", s.Rate, want, share+choose(v, 0, 4*min(s.RateError/want, maxRateError)), " Hz")
