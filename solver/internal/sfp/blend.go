@@ -3,6 +3,8 @@ package sfp
 import (
 	"math"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 const (
@@ -67,15 +69,16 @@ func (r *replica) weigh() {
 // levelGap returns the squared distance of the stimuli from those of an anchor. Without it, a chance
 // swing of the rate would call up an anchor whose input is far away.
 func (r *replica) levelGap(anchor int) float64 {
-	const (
-		alike    = 0.2 // sigmas; about as much as a held match shifts its input
-		perSigma = 4   // √Hz; about what a sigma of input does to an uncoupled neuron
-	)
+	const perSigma = 4 // √Hz; about what a sigma of input does to an uncoupled neuron
+	// With several states at each level, not every pair of state and level has an anchor, and the rates must decide.
+	if slices.ContainsFunc(r.anchors, func(a model.Resolved) bool { return a.Held }) {
+		return 0
+	}
 	var gap float64
 	for i := range r.states {
 		s := &r.states[i]
 		if len(s.Input.Stimuli) > 0 {
-			gap = max(gap, math.Abs(s.activity.level-s.corrections[anchor].level)/max(r.anchors[anchor].FixedPoint[i].Sigma, minSigma)-alike)
+			gap = max(gap, math.Abs(s.activity.level-s.corrections[anchor].level)/max(r.anchors[anchor].FixedPoint[i].Sigma, minSigma))
 		}
 	}
 	return perSigma * perSigma * gap * gap

@@ -54,8 +54,17 @@ type anchoredIntake struct {
 // step would also clip the white noise that a sharp delay passes on, which moves no potential far.
 const boundInSigmas, boundTime = 0.5, 2
 
+// filteredBound takes the place of boundInSigmas where no pulses arrive. A neuron answers a filtered input so unlike
+// a white one that the correction is large even in small fluctuations, as the check closure/microcircuit shows.
+// A held anchor keeps the tighter bound, since a run passes it at a distance.
+const filteredBound = 2
+
 func newCorrection(anchor model.Resolved, index int, p *population, step float64) correction {
-	c := correction{level: p.external.mu, bound: boundInSigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1), waits: anchor.Held}
+	sigmas := boundInSigmas
+	if !anchor.Held && !slices.ContainsFunc(p.incoming, func(l *link) bool { return l.IsPulse() }) {
+		sigmas = filteredBound
+	}
+	c := correction{level: p.external.mu, bound: sigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1), waits: anchor.Held}
 	var filters []model.Filter
 	for i, l := range p.incoming {
 		if time := anchor.Correction.Lag(l.Projection); time > 0 {
