@@ -135,7 +135,11 @@ func Schema() []byte {
 	definitions["poisson"], definitions["decision"] = anyOf("Poisson input, or a list of several", poisson, listOf(poisson)), decision
 	definitions["population"].Properties["poisson"] = ref("poisson")
 
-	top := object(append(optionNames(), "poisson", "decision", "populations", "projections", "stimuli", "variables")...)
+	neuron := object(grid.BlockKeys(param.Population)...)
+	neuron.Properties["model"] = definitions["neuron"]
+	definitions["neuron"], definitions["run"] = anyOf("the neuron's model, or its keys", definitions["neuron"], neuron), object(optionNames()...)
+
+	top := object(append(optionNames(), "poisson", "decision", "run", "populations", "projections", "stimuli", "variables")...)
 	top.Dialect, top.Title, top.Definitions = "http://json-schema.org/draft-07/schema#", "mesosweep campaign", definitions
 	top.Properties["$schema"], top.Properties["delay"] = anyText, ref("delay")
 	delete(top.Properties, configOption)

@@ -28,7 +28,7 @@ func (g *Grid) parseNames(e Entry) ([]value, error) {
 func (b *builder) decision(run *part, r model.Recipe) *model.Decision {
 	between := b.winner(run, param.DecisionBetween.Name)
 	if between == nil {
-		if a := b.winner(run, param.DecisionThreshold.Name, param.DecisionSmoothing.Name); a != nil {
+		if a := b.winner(run, param.DecisionThreshold.Name); a != nil {
 			b.fail(a.Errorf("a decision needs the populations that compete: give between, as in decision: {between: [A, B], threshold: 15Hz}"))
 		}
 		return nil
