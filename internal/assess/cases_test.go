@@ -33,7 +33,7 @@ func must(t testing.TB, err error) {
 
 func simulated(t *testing.T, name string, r model.Recipe) (traces []model.Trace) {
 	t.Helper()
-	runs, err := solver.Simulate(t.Context(), solver.Job{Engine: name, Network: r.Network, Run: r.Run}, r.Duration, r.Replicas)
+	runs, err := solver.Simulate(t.Context(), solver.Job{Engine: name, Network: r.Network, Run: r.Run, Closure: model.White}, r.Duration, r.Replicas)
 	must(t, err)
 	for _, run := range runs {
 		traces = append(traces, model.Trace(run))
