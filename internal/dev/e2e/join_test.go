@@ -31,7 +31,8 @@ func (u user) host() (host discovery.Host) {
 
 func TestJoinedWorkersFollowTheirStarter(t *testing.T) {
 	t.Parallel()
-	const sweep = lasting + " --seed 1:3:1 --duration 8 --store results-store "
+	// There are enough runs that some are left when the first worker has found the second starter.
+	const sweep = lasting + " --seed 1:8:1 --duration 8 --store results-store "
 	u, job := newUser(t), []string{"SLURM_CPUS_PER_TASK=1", "SLURM_MEM_PER_CPU=1000"}
 	early := u.join(job...)
 	early.AwaitLog("no starter offers work")
