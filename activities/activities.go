@@ -20,7 +20,7 @@ import (
 // Register adds the activities to a worker. It is the wiring of the starter and worker programs:
 // other programs schedule the activities by name.
 func Register(registry worker.ActivityRegistry, temporal client.Client, r *Runner) {
-	a := &stages{Runner: r, temporal: temporal, suspect: make(chan struct{}, 1)}
+	a := &stages{Runner: r, temporal: temporal}
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
 	registry.RegisterActivityWithOptions(a.predict, named(protocol.PredictPoint))
@@ -37,7 +37,6 @@ type stages struct {
 	*Runner
 	temporal client.Client
 	open     openCampaigns
-	suspect  chan struct{} // see awaitOtherSuspects
 }
 
 func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.Plan, error) {

@@ -184,7 +184,7 @@ func TestABadPointFailsItsActivityOnlyWhenAlone(t *testing.T) {
 
 func TestATaskThatKeepsKillingWorkersFails(t *testing.T) {
 	f := newFixture(t)
-	a := &stages{Runner: f.Runner, suspect: make(chan struct{}, 1)}
+	a := &stages{Runner: f.Runner}
 	var attempt int32
 	// try reports whether the work ran. A death is the state of the store while the work is running.
 	try := func(position int, dies bool) (ran bool, err error) {

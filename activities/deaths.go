@@ -43,7 +43,7 @@ func (a *stages) countingDeaths(ctx context.Context, info activity.Info, campaig
 			info.ActivityType.Name, len(deaths), deaths[len(deaths)-1].Text)
 	}
 	if len(deaths) > 0 {
-		leave, err := a.awaitOtherSuspects(ctx, campaign.CheckpointEvery)
+		leave, err := awaitOtherSuspects(ctx, campaign.CheckpointEvery)
 		if err != nil {
 			return err
 		}
@@ -59,14 +59,17 @@ func (a *stages) countingDeaths(ctx context.Context, info activity.Info, campaig
 	return work()
 }
 
+// suspect is held by one task. It belongs to the process, since a death ends the tasks of all its queues.
+var suspect = make(chan struct{}, 1)
+
 // awaitOtherSuspects lets a worker run only one task at a time that has already seen a death, so
 // that the guilty one does not take the others down with it again. A task that lives long enough to
 // store a checkpoint makes room for the next.
-func (a *stages) awaitOtherSuspects(ctx context.Context, checkpointEvery time.Duration) (leave func(), err error) {
+func awaitOtherSuspects(ctx context.Context, checkpointEvery time.Duration) (leave func(), err error) {
 	select {
-	case a.suspect <- struct{}{}:
+	case suspect <- struct{}{}:
 		held, leave := context.WithTimeout(context.Background(), checkpointEvery+time.Minute)
-		context.AfterFunc(held, func() { <-a.suspect })
+		context.AfterFunc(held, func() { <-suspect })
 		return leave, nil
 	case <-time.After(20 * time.Second): // by then it is better left to another worker
 		return nil, stage.ErrBusy
