@@ -11,7 +11,7 @@ import (
 // This file takes one round's measurements to the next round's input.
 
 // holds reports whether a class keeps its rate, and has its offset of mu sought. The first rounds of a held match
-// let all but the leaders find their rates, so that the state lies where a run passes. The others hold all, since
+// let all but the leaders find their rates, so that the state lies where a run passes. Later rounds hold all, since
 // any rates serve as long as their offsets are right, and no feedback then multiplies the noise.
 func (it *iteration) holds(class int) bool {
 	leads := slices.ContainsFunc(it.Leaders, func(population int) bool { return it.ClassOf[population] == class })

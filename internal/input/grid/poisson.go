@@ -88,12 +88,9 @@ func (b *builder) poisson(p *part, specs *poissonSpecs, rate float64, neuron mod
 	b.checkWeightUnit(p, p, spec.Name, v)
 
 	isConductance := spec.Name == specs.conductance.Name || v.unit == nanosiemens
-	isInhibitory, isStated := b.receptor(p, specs.receptor, v, isConductance)
+	isInhibitory := b.isInhibitory(p, specs.receptor, specs.reversal, v, isConductance, neuron)
 	if isConductance {
 		in.Reversal, in.Magnesium = b.reversal(p, p, specs.reversal, isInhibitory), b.magnesium(p, p, specs.magnesium)
-		if !isStated && b.has(p, specs.reversal.Name) {
-			isInhibitory = in.Reversal < firingOnset(neuron)
-		}
 	} else if a := b.winner(p, specs.reversal.Name, specs.magnesium.Name); a != nil && !b.has(p, specs.conductance.Name) {
 		b.fail(a.Errorf("%s belongs to a conductance, but %s is a current: give %s in its place, or a weight in nS", a.field, spec.Name, specs.conductance.Name))
 	}

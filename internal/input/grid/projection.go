@@ -80,12 +80,9 @@ func (b *builder) setWeight(p *part, projection *model.Projection, neuron model.
 	b.checkWeightUnit(p, target, spec.Name, v)
 
 	isConductance := spec.Name == param.Conductance.Name || v.unit == nanosiemens
-	isInhibitory, isStated := b.receptor(p, param.ReceptorType, v, isConductance)
+	isInhibitory := b.isInhibitory(p, param.ReceptorType, param.Reversal, v, isConductance, neuron)
 	if isConductance {
 		projection.Reversal, projection.Magnesium = b.reversal(p, target, param.Reversal, isInhibitory), b.magnesium(p, target, param.Magnesium)
-		if !isStated && b.has(p, param.Reversal.Name) {
-			isInhibitory = projection.Reversal < firingOnset(neuron)
-		}
 	}
 	projection.TauSyn = b.tauSyn(p, target, isInhibitory)
 	projection.TauRise = b.tauRise(p, param.TauRise, projection.TauSyn)

@@ -7,9 +7,9 @@ import (
 
 // This file holds what the synapses of projections and of Poisson inputs have in common.
 
-// receptor reports whether a synapse is inhibitory, and whether its receptor-type or a minus sign says which it is.
-func (b *builder) receptor(p *part, spec param.Spec, weight value, isConductance bool) (isInhibitory, isStated bool) {
-	receptor := b.take(p, spec.Name, value{}).text
+// isInhibitory goes by a synapse's receptor-type or a minus sign. Without either, a conductance goes by its own reversal.
+func (b *builder) isInhibitory(p *part, receptorType, reversal param.Spec, weight value, isConductance bool, target model.Neuron) bool {
+	receptor := b.take(p, receptorType.Name, value{}).text
 	isInhibitory, isNegative := receptor == "inhibitory", weight.number < 0
 	switch m, isNamed := b.modelOf(p); {
 	case isConductance && isNegative && isNamed && !m.signedConductances:
@@ -19,7 +19,10 @@ func (b *builder) receptor(p *part, spec param.Spec, weight value, isConductance
 	case isInhibitory && !isConductance && weight.number > 0:
 		b.failIn(p, param.Errorf("the weight %s is positive, but an inhibitory current is negative: change its sign, or its receptor-type", weight.text))
 	}
-	return isInhibitory || isNegative, receptor != "" || isNegative
+	if isConductance && receptor == "" && !isNegative && b.has(p, reversal.Name) {
+		return b.number(p, reversal) < firingOnset(target)
+	}
+	return isInhibitory || isNegative
 }
 
 // firingOnset returns the potential beyond which a neuron fires. A non-linear one's threshold is only a cut-off.
