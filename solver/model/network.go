@@ -26,6 +26,8 @@ type Population struct {
 	Input  Input  `json:"input"`
 	// StartRate, in Hz, chooses among several fixed points: a run starts from the state nearest to these rates.
 	StartRate *float64 `json:"start_rate_hz,omitempty"`
+	// Region names the group that the population is measured with. It has no bearing on the dynamics.
+	Region string `json:"region,omitempty"`
 }
 
 // HasStartRates reports whether any population has a StartRate.

@@ -34,7 +34,7 @@ func (n Network) Interchangeable() [][]int {
 			return sameElements(between[[2]int{from, to}], between[[2]int{swapped(from), swapped(to)}])
 		}
 		first, second := n.Populations[a], n.Populations[b]
-		first.Name = second.Name
+		first.Name, first.Region = second.Name, second.Region
 		return len(neighbours[a]) == len(neighbours[b]) &&
 			!slices.ContainsFunc(neighbours[a], func(other int) bool { return !alike(a, other) || !alike(other, a) }) && reflect.DeepEqual(first, second)
 	}

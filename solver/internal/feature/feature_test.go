@@ -15,7 +15,7 @@ const basic Feature = ""
 
 // switches gives the feature that each field of a network turns on.
 var switches = map[string]Feature{
-	"Population.Name": basic, "Population.N": basic, "Population.StartRate": basic,
+	"Population.Name": basic, "Population.Region": basic, "Population.N": basic, "Population.StartRate": basic,
 	"Neuron.Tau": basic, "Neuron.Threshold": basic, "Neuron.Reset": basic,
 	"Neuron.Kind":       NonlinearDrift,
 	"Neuron.Refractory": RefractoryPeriod,
