@@ -41,7 +41,7 @@ func load(c *report.Report, cost func(point int, engine string) float64) (outcom
 				o.cost[engine] = cost(i, engine)
 			}
 		}
-		kj := math.Round(float64(net.Projections[0].K) * net.Projections[0].J)
+		kj := math.Round(net.Projections[0].K * net.Projections[0].J)
 		all[setting{int(kj), net.Populations[0].N, eta.Mode(p.Recipe.Eta)}] = o
 	}
 	return all, nil

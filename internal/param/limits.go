@@ -3,7 +3,7 @@ package param
 // Limits on a network and a run. They lie well above real use, so that a typing error is refused at once.
 const (
 	MaxPopulations    = 1000
-	MaxProjections    = 100_000
+	MaxProjections    = 500_000
 	MaxRateHz         = 2000 // a population that sustains more has run away
 	MaxSpikingNeurons = 1e8  // in one network of the snn engine
 	MaxSynapses       = 1e11 // in one network of the snn engine

@@ -57,7 +57,7 @@ var Shape = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "tabl
 
 // The parameters of a projection.
 var (
-	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Whole: true, Field: "Projection.K", ByRule: true,
+	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Field: "Projection.K", ByRule: true,
 		Help: "inputs per neuron", Synonyms: []string{"indegree"}})
 	KJ = Declare(Projection, Spec{Name: "kj", Unit: "mV", Default: "5", Min: -1e4, Max: 1e4, Help: "coupling: inputs per neuron times the jump per spike"})
 	J  = Declare(Projection, Spec{Name: "j", Unit: "mV", Physical: []string{"pA", "nS"}, Min: -1e4, Max: 1e4, Field: "Projection.J", ByRule: true,

@@ -26,7 +26,7 @@ class Options(TypedDict, total=False):
     n: Value
     "size of the population. Allowed: a whole number from 1 to 1e+09 neurons. Default: 10000."
     k: Value
-    "inputs per neuron. Allowed: a whole number from 0 to 1000000 synapses. Default: 1000."
+    "inputs per neuron. Allowed: 0 to 1000000 synapses. Default: 1000."
     mu: Value
     "total mean input at the fixed point. Allowed: -1000 to 1000 mV, or in pA. Default: 21."
     sigma: Value

@@ -3,12 +3,12 @@ package model
 import "math"
 
 // Projection connects the population From to the population To. In its basic form, each neuron of
-// To gets exactly K inputs, drawn with replacement from From. A spike then moves the potential by
+// To gets K inputs, drawn with replacement from From. A spike then moves the potential by
 // J mV, after a delay of DelayMin plus an exponentially distributed time of mean DelayTau.
 type Projection struct {
 	From     string  `json:"from"`
 	To       string  `json:"to"`
-	K        int     `json:"k"`
+	K        float64 `json:"k"` // the mean over the neurons of To, so it may be fractional
 	J        float64 `json:"j"`
 	DelayMin float64 `json:"delay_min"`
 	DelayTau float64 `json:"delay_tau"`
@@ -51,15 +51,15 @@ type Projection struct {
 	TauFacilitation float64 `json:"tau_facilitation,omitempty"`
 }
 
-// Rule says how a projection's P becomes synapses. The empty Rule is FixedInDegree. Under every rule
+// Rule says how a projection's K or P becomes synapses. The empty Rule is FixedInDegree. Under every rule
 // a neuron may connect to itself.
 type Rule string
 
 // The rules of connection.
 const (
-	FixedInDegree Rule = "indegree"  // each target draws round(P · N_from) sources, with replacement
-	Bernoulli     Rule = "bernoulli" // each pair is connected at most once, with probability P
-	FixedTotal    Rule = "total"     // ln(1 − P) / ln(1 − 1/(N_from · N_to)) synapses, with both ends at random
+	FixedInDegree Rule = "indegree"  // each target draws one of the two whole numbers nearest to K, or round(P · N_from), of sources, with replacement
+	Bernoulli     Rule = "bernoulli" // each pair is connected at most once, with probability P, or K / N_from
+	FixedTotal    Rule = "total"     // K · N_to, or ln(1 − P) / ln(1 − 1/(N_from · N_to)), synapses, with both ends at random
 )
 
 // InDegree returns the mean number of synapses per target neuron and its variance over those
@@ -67,14 +67,19 @@ const (
 func (p Projection) InDegree(nFrom, nTo int) (mean, variance float64) {
 	sources, targets := float64(nFrom), float64(nTo)
 	switch {
-	case p.P == 0:
-		return float64(p.K), 0
+	case p.Rule == Bernoulli && p.P == 0:
+		return p.K, p.K * (1 - p.K/sources)
 	case p.Rule == Bernoulli:
 		return p.P * sources, p.P * (1 - p.P) * sources
+	case p.Rule == FixedTotal && p.P == 0:
+		return p.K, p.K * (1 - 1/targets)
 	case p.Rule == FixedTotal:
 		// So many synapses connect a given pair at least once with probability P (Potjans and Diesmann 2014).
 		mean = math.Round(math.Log1p(-p.P)/math.Log1p(-1/(sources*targets))) / targets
 		return mean, mean * (1 - 1/targets)
+	case p.P == 0:
+		_, fraction := math.Modf(p.K)
+		return p.K, fraction * (1 - fraction)
 	}
 	return math.Round(p.P * sources), 0
 }

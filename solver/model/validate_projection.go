@@ -12,14 +12,14 @@ func (p Projection) validate(from, to *Population) error {
 }
 
 func (p Projection) validateCount(from, to *Population) error {
-	err := cmp.Or(param.K.Check(float64(p.K)), param.P.Check(p.P), param.Rule.CheckChoice(string(cmp.Or(p.Rule, FixedInDegree))))
+	err := cmp.Or(param.K.Check(p.K), param.P.Check(p.P), param.Rule.CheckChoice(string(cmp.Or(p.Rule, FixedInDegree))))
 	switch {
 	case err != nil:
 		return err
 	case p.K != 0 && p.P != 0:
-		return param.Errorf("k = %d and p = %g are both given: give one of them", p.K, p.P)
-	case p.K != 0 && (p.Rule == Bernoulli || p.Rule == FixedTotal):
-		return param.Errorf("rule = %s needs a probability p in place of k", p.Rule)
+		return param.Errorf("k = %g and p = %g are both given: give one of them", p.K, p.P)
+	case p.Rule == Bernoulli && p.K > float64(from.N):
+		return param.Errorf("k = %s is out of range for rule = bernoulli, which connects a pair at most once: %s has only %d neurons", param.Format(p.K), from.Name, from.N)
 	case p.Rule == FixedTotal && p.P == 1:
 		return param.Errorf("p = 1 is out of range for rule = total, which would need infinitely many synapses: use rule = bernoulli")
 	}

@@ -48,18 +48,18 @@ func TestBadPopulations(t *testing.T) {
 
 func TestBadProjections(t *testing.T) {
 	for message, p := range map[string]model.Projection{
-		"k = 5 and p = 0.1 are both given":     {K: 5, P: 0.1},
-		"p = 1.5 is out of range":              {P: 1.5},
-		`rule = "pairs" is unknown`:            {P: 0.1, Rule: "pairs"},
-		"rule = bernoulli needs a probability": {K: 5, Rule: model.Bernoulli},
-		"infinitely many":                      {P: 1, Rule: model.FixedTotal},
-		"conductance = 0.1 are both given":     {J: 1, Conductance: 0.1, TauSyn: 5},
-		"needs a tau-syn":                      {Conductance: 0.1},
-		"give it mu-ext":                       {Conductance: 0.1, TauSyn: 5},
-		"tau-syn = -1 ms":                      {TauSyn: -1},
-		"j-cv = NaN":                           {JCV: math.NaN()},
-		"needs a delay-mean":                   {DelaySD: 1},
-		"it must be at least delay-min, 2 ms":  {DelayMin: 2, DelayMean: 1},
+		"k = 5 and p = 0.1 are both given":    {K: 5, P: 0.1},
+		"p = 1.5 is out of range":             {P: 1.5},
+		`rule = "pairs" is unknown`:           {P: 0.1, Rule: "pairs"},
+		"connects a pair at most once":        {K: 1e5, Rule: model.Bernoulli},
+		"infinitely many":                     {P: 1, Rule: model.FixedTotal},
+		"conductance = 0.1 are both given":    {J: 1, Conductance: 0.1, TauSyn: 5},
+		"needs a tau-syn":                     {Conductance: 0.1},
+		"give it mu-ext":                      {Conductance: 0.1, TauSyn: 5},
+		"tau-syn = -1 ms":                     {TauSyn: -1},
+		"j-cv = NaN":                          {JCV: math.NaN()},
+		"needs a delay-mean":                  {DelaySD: 1},
+		"it must be at least delay-min, 2 ms": {DelayMin: 2, DelayMean: 1},
 	} {
 		net := model.Paper(5, 100)
 		p.From, p.To = "E", "E"

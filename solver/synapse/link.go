@@ -2,7 +2,6 @@ package synapse
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -13,9 +12,8 @@ type Link struct {
 	Projection int // index into Network.Projections
 
 	Rule                       model.Rule // never empty
-	P                          float64    // 0 if the projection gives K
+	P                          float64    // 0 if the projection gives K, unless its rule is model.Bernoulli
 	InDegree, InDegreeVariance float64    // over the target's neurons
-	K                          int        // InDegree, rounded; under model.FixedInDegree it is exact
 
 	Synapse // before JCV spreads its weight
 	JCV     float64
@@ -46,6 +44,9 @@ func Links(net model.Network) []Link {
 		}
 		target := net.Populations[l.To]
 		l.InDegree, l.InDegreeVariance = p.InDegree(net.Populations[l.From].N, target.N)
+		if l.Rule == model.Bernoulli && p.P == 0 {
+			l.P = p.K / float64(net.Populations[l.From].N)
+		}
 		l.complete(target.Neuron.Tau)
 		if l.Mu != 0 || l.Shunt != 0 {
 			links = append(links, l)
@@ -63,7 +64,6 @@ func (s Synapse) Link(k int, tau float64) Link {
 
 // complete fills in what follows from the in-degree and the synapse.
 func (l *Link) complete(tau float64) {
-	l.K = int(math.Round(l.InDegree))
 	l.Mu, l.Variance = l.moments(l.J, tau)
 	l.Shunt, l.ShuntVariance = l.moments(l.Conductance, tau)
 	if l.Terminal.IsGate() {
@@ -192,10 +192,10 @@ func (l Link) Onto(g model.Group) Link {
 	return l
 }
 
-// WithK returns the part of the link that k of each target's synapses make up.
-func (l Link) WithK(k int) Link {
-	share := float64(k) / l.InDegree
-	l.K, l.InDegree, l.InDegreeVariance = k, float64(k), share*l.InDegreeVariance
+// WithK returns the part of a link with a fixed in-degree that k of each target's synapses make up.
+func (l Link) WithK(k float64) Link {
+	share := k / l.InDegree
+	l.InDegree, l.InDegreeVariance = model.Projection{K: k}.InDegree(1, 1)
 	l.Mu, l.Variance = share*l.Mu, share*l.Variance
 	l.Shunt, l.ShuntVariance = share*l.Shunt, share*l.ShuntVariance
 	return l

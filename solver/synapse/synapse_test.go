@@ -16,11 +16,11 @@ func TestLinksCarryTheMomentsOfProjectionsThatAct(t *testing.T) {
 		Projections: []model.Projection{{From: "E", To: "E", K: 0, J: 1}, {From: "E", To: "I", K: 100, J: -0.5}, {From: "I", To: "E", K: 5}},
 	}
 	incoming := Incoming(net)
-	want := Link{From: 0, To: 1, Projection: 1, Rule: model.FixedInDegree, InDegree: 100, K: 100, Synapse: Synapse{J: -0.5}, Mu: -0.5, Variance: 0.25}
+	want := Link{From: 0, To: 1, Projection: 1, Rule: model.FixedInDegree, InDegree: 100, Synapse: Synapse{J: -0.5}, Mu: -0.5, Variance: 0.25}
 	if len(incoming[0]) != 0 || len(incoming[1]) != 1 || incoming[1][0] != want {
 		t.Errorf("incoming links: %+v", incoming)
 	}
-	if part := want.WithK(25); part.K != 25 || part.Mu != -0.125 || part.Variance != 0.0625 {
+	if part := want.WithK(25); part.InDegree != 25 || part.Mu != -0.125 || part.Variance != 0.0625 {
 		t.Errorf("a quarter of the link: %+v", part)
 	}
 }

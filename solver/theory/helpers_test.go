@@ -134,7 +134,7 @@ func slopes(c *theory.Cell) (perMu, perVariance float64) {
 
 // moments returns what K inputs of J mV add to mu and to sigma², per Hz of their source (Brunel 2000).
 func moments(p model.Projection, tau float64) (mu, variance float64) {
-	mu = float64(p.K) * p.J * tau / 1000
+	mu = p.K * p.J * tau / 1000
 	return mu, mu * p.J
 }
 

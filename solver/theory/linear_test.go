@@ -19,7 +19,7 @@ import (
 func TestSpectraMatchTheReference(t *testing.T) {
 	for _, row := range reference.Table("spectra.csv") {
 		net := single(row.Neuron(), held(row.Float("mu"), row.Float("sigma")), 0, row.Float("delay_min"), row.Float("delay_tau"))
-		net.Projections[0].K, net.Projections[0].J = int(row.Float("k")), row.Float("kj")/row.Float("k")
+		net.Projections[0].K, net.Projections[0].J = row.Float("k"), row.Float("kj")/row.Float("k")
 		c, freq := cellOf(row), row.Float("freq_hz")
 		power, _, _ := linear(net).Spectra(context.Background(), []float64{freq}, nil)
 		near(t, fmt.Sprint("eta of ", row), c.Eta(freq), row.Float("eta"), 1e-8)

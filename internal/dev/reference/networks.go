@@ -86,7 +86,7 @@ func Network(name string) model.Network {
 	panic("no reference network is called " + name)
 }
 
-func adaptingNetwork(a, b float64, input model.Input, k int, j float64) model.Network {
+func adaptingNetwork(a, b float64, input model.Input, k, j float64) model.Network {
 	neuron := model.Neuron{Kind: model.EIF, Tau: 20, Threshold: 25, Reset: -5, VT: 15, Delta: 1.5, AdaptA: a, AdaptB: b, AdaptTau: 200}
 	return model.Network{
 		Populations: []model.Population{{Name: "E", N: 1000, Neuron: neuron, Input: input}},

@@ -52,9 +52,9 @@ func (f family) draw(seed uint64) model.Network {
 // likeBrunels has Poisson input and equal neurons, most of which fire irregularly.
 func likeBrunels(s sampler, n int, delaySpread float64) model.Network {
 	k, j, g, drive := min(100+s.IntN(400), n/3), s.between(0.1, 0.3), s.between(4.5, 8), s.between(0.9, 4)
-	fromE := model.Projection{K: k, J: j, DelayMin: s.between(0.5, 3), DelayTau: delaySpread}
+	fromE := model.Projection{K: float64(k), J: j, DelayMin: s.between(0.5, 3), DelayTau: delaySpread}
 	fromI := fromE
-	fromI.K, fromI.J = k/4, -g*j
+	fromI.K, fromI.J = float64(k/4), -g*j
 	return reference.Paired(n, n/4, brunelsNeuron, model.Input{PoissonRate: 1000 * drive / j, PoissonWeight: j}, fromE, fromI)
 }
 
@@ -65,8 +65,8 @@ func meanDriven(s sampler, n int, delaySpread float64) model.Network {
 	for _, to := range net.Populations {
 		k, j := min(80+s.IntN(120), n/5), s.between(0.08, 0.25)
 		net.Projections = append(net.Projections,
-			model.Projection{From: "E", To: to.Name, K: k, J: j, TauSyn: tauSyn, DelayMin: s.between(0.5, 2), DelayTau: delaySpread},
-			model.Projection{From: "I", To: to.Name, K: k / 4, J: -j * s.between(4.5, 7), TauSyn: tauSyn, DelayMin: s.between(0.5, 2), DelayTau: delaySpread})
+			model.Projection{From: "E", To: to.Name, K: float64(k), J: j, TauSyn: tauSyn, DelayMin: s.between(0.5, 2), DelayTau: delaySpread},
+			model.Projection{From: "I", To: to.Name, K: float64(k / 4), J: -j * s.between(4.5, 7), TauSyn: tauSyn, DelayMin: s.between(0.5, 2), DelayTau: delaySpread})
 	}
 	return net
 }

@@ -121,7 +121,7 @@ func randomNetwork(seed uint64) model.Network {
 			for _, to := range net.Populations {
 				k := 20 + s.IntN(300)
 				net.Projections = append(net.Projections, model.Projection{
-					From: from.Name, To: to.Name, K: k, J: s.between(-25, 14) / float64(k),
+					From: from.Name, To: to.Name, K: float64(k), J: s.between(-25, 14) / float64(k),
 					DelayMin: s.sometimes(s.between(0, 4)), DelayTau: s.sometimes(s.between(0, 4)),
 				})
 			}

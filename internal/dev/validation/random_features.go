@@ -102,7 +102,7 @@ func (s sampler) addSynapticFeatures(p *model.Projection, source model.Populatio
 		p.DelayMean = p.DelayMin + s.between(0.2, 2)
 		p.DelaySD = s.between(0.1, 0.5) * p.DelayMean
 	}
-	if share := float64(p.K) / float64(source.N); share < 0.6 && s.oneInThree() {
+	if share := p.K / float64(source.N); share < 0.6 && s.oneInThree() {
 		p.K, p.P, p.Rule = 0, share, []model.Rule{model.FixedInDegree, model.Bernoulli, model.FixedTotal}[s.IntN(3)]
 	}
 }

@@ -94,7 +94,7 @@ func (s sampler) noisyPopulation(name string, n int) model.Population {
 
 // synapse has about the strength of a current of j mV.
 func (s sampler) synapse(from, to string, k int, j float64) model.Projection {
-	p := model.Projection{From: from, To: to, K: k, J: j, TauSyn: s.between(1, 6), DelayMin: s.between(0.2, 2)}
+	p := model.Projection{From: from, To: to, K: float64(k), J: j, TauSyn: s.between(1, 6), DelayMin: s.between(0.2, 2)}
 	p.TauRise, p.DelayMax = s.sometimes(s.between(0.2, 1)*p.TauSyn), s.sometimes(p.DelayMin+s.between(0.5, 3))
 	if s.oneInThree() {
 		p.Release, p.TauDepression, p.TauFacilitation = s.between(0.1, 0.6), s.between(50, 500), s.sometimes(s.between(50, 1000))
@@ -118,7 +118,7 @@ func (s sampler) excitation(to string, k int, j float64) model.Projection {
 	magnesium := s.between(0.5, 1.5) * math.Exp(70*model.BlockSlope)
 	open := 1 / (1 + magnesium*math.Exp(-model.BlockSlope*typicalPotential)/model.BlockConcentration)
 	return model.Projection{
-		From: "E", To: to, K: k, Conductance: j / open / (excitatoryReversal - typicalPotential), Reversal: excitatoryReversal, Magnesium: magnesium,
+		From: "E", To: to, K: float64(k), Conductance: j / open / (excitatoryReversal - typicalPotential), Reversal: excitatoryReversal, Magnesium: magnesium,
 		TauSyn: s.between(40, 120), TauRise: s.between(1, 4), Saturation: s.sometimes(s.between(0.2, 0.8)), DelayMin: s.between(0.2, 2),
 	}
 }

@@ -48,7 +48,7 @@ func neuronError(row reference.Row) float64 {
 func spectraError(row reference.Row) float64 {
 	cell, freq, net := cellOf(row), row.Float("freq_hz"), uncoupled(row, 1)
 	net.Projections = []model.Projection{{
-		From: "E", To: "E", K: int(row.Float("k")), J: row.Float("kj") / row.Float("k"),
+		From: "E", To: "E", K: row.Float("k"), J: row.Float("kj") / row.Float("k"),
 		DelayMin: row.Float("delay_min"), DelayTau: row.Float("delay_tau"),
 	}}
 	power, _, _ := linearise(net).Spectra(context.Background(), []float64{freq}, nil) // only a context can fail it

@@ -42,7 +42,7 @@ func (b *builder) projection(p *part, from, to model.Population) (model.Projecti
 func (b *builder) setCount(p *part, projection *model.Projection, sources int) *assignment {
 	count := b.oneOf(p, "give the inputs per neuron or their probability", param.K, param.P)
 	if count == nil || count.field == param.K.Name {
-		projection.K = int(b.number(p, param.K))
+		projection.K = b.number(p, param.K)
 		// k implies a fixed in-degree, unless the user gives a rule at k's own rank or above.
 		rule := b.winner(p, param.Rule.Name)
 		if rule == nil || rule.Rank == rankModel || count != nil && count.Rank > rule.Rank {
@@ -56,7 +56,7 @@ func (b *builder) setCount(p *part, projection *model.Projection, sources int) *
 		projection.Rule = rule
 	} else if projection.P > 0 {
 		// This is the same network as one that is given by k, so it gets the same key.
-		projection.K, projection.P = int(math.Round(projection.P*float64(sources))), 0
+		projection.K, projection.P = math.Round(projection.P*float64(sources)), 0
 		if projection.K == 0 {
 			b.ambiguousIn(p, "p is so small that %s gets no input from %s under the rule indegree: give rule = bernoulli, or p = 0", p.to, p.from)
 		}

@@ -46,7 +46,7 @@ func BenchmarkRing(b *testing.B) {
 			var ring model.Network
 			for i := range c.populations {
 				population, projection := paper.Populations[0], paper.Projections[0]
-				population.Name, projection.K = fmt.Sprint(i), projection.K/c.sources
+				population.Name, projection.K = fmt.Sprint(i), projection.K/float64(c.sources)
 				ring.Populations = append(ring.Populations, population)
 				for distance := range c.sources {
 					projection.From, projection.To = fmt.Sprint((i+distance)%c.populations), population.Name

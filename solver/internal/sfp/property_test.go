@@ -58,7 +58,7 @@ func randomNetwork(random *rand.Rand) (net model.Network) {
 		for _, to := range net.Populations {
 			k := int(logUniform(random, 50, 2000))
 			net.Projections = append(net.Projections, model.Projection{
-				From: from.Name, To: to.Name, K: k, J: (30*random.Float64() - 20) / float64(k),
+				From: from.Name, To: to.Name, K: float64(k), J: (30*random.Float64() - 20) / float64(k),
 				DelayMin: sometimes(random, 5*random.Float64()), DelayTau: sometimes(random, 5*random.Float64()),
 			})
 		}

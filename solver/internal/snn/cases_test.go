@@ -85,7 +85,7 @@ func TestADelayOfZeroIsShortAndWarns(t *testing.T) {
 func TestEveryNeuronHasKInputsDrawnUniformly(t *testing.T) {
 	for _, c := range []struct{ n, k int }{{1, 1}, {1, 1000}, {7, 300}, {5001, 200}, {40_000, 2}} {
 		net := model.Paper(0.1, c.n)
-		net.Projections[0].K = c.k
+		net.Projections[0].K = float64(c.k)
 		e := must(New(resolve(t, net), fromReset, 0, Options{Threads: 2}))(t)
 		p := e.populations[0]
 		in, out := make([]int, c.n), make([]float64, c.n)
@@ -114,7 +114,7 @@ func TestTinyNetworksFireAtTheirRate(t *testing.T) {
 		kj   float64
 	}{{1, 1000, 0.1}, {1, 0, 5}, {30, 1000, 1}, {30, 1000, -1}} {
 		net := model.Paper(c.kj, c.n)
-		net.Projections[0].K = c.k
+		net.Projections[0].K = float64(c.k)
 		r := resolve(t, net)
 		checkRate(t, simulate(t, r, usual, 20)[0], r.FixedPoint[0].Rate, 0.005)
 	}
@@ -259,7 +259,7 @@ func randomNetwork(random *rand.Rand) (net model.Network) {
 		from, to := net.Populations[random.IntN(len(net.Populations))], net.Populations[random.IntN(len(net.Populations))]
 		k := 20 + random.IntN(200)
 		net.Projections = append(net.Projections, model.Projection{
-			From: from.Name, To: to.Name, K: k, J: between(-1, 1) / float64(k), DelayMin: maybe(between(0, 5)), DelayTau: between(0.5, 5)})
+			From: from.Name, To: to.Name, K: float64(k), J: between(-1, 1) / float64(k), DelayMin: maybe(between(0, 5)), DelayTau: between(0.5, 5)})
 	}
 	return net
 }

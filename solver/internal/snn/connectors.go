@@ -7,19 +7,21 @@ import (
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
 )
 
-// fixedInDegree gives each target k sources. It picks them in two stages, which is the same as
-// picking them uniformly: first a group of neighbouring sources, then one within it. The rows of
-// one group fit in the cache.
+// fixedInDegree gives each target k sources, and one more with the probability fraction. It picks them in
+// two stages, which is the same as picking them uniformly: first a group of neighbouring sources, then one
+// within it. The rows of one group fit in the cache.
 type fixedInDegree struct {
 	k, sources int
+	fraction   float64
 	shift      uint     // a group has 1 << shift sources; the last has the rest
 	degrees    []uint32 // by group and target
 	scratch    []uint32 // by source in a group
 }
 
-func newFixedInDegree(k, sources, targets int) *fixedInDegree {
-	c := &fixedInDegree{k: k, sources: sources, shift: 10}
-	for sources>>c.shift > k/8 { // or degrees would rival the synapses in size
+func newFixedInDegree(mean float64, sources, targets int) *fixedInDegree {
+	whole, fraction := math.Modf(mean)
+	c := &fixedInDegree{k: int(whole), fraction: fraction, sources: sources, shift: 10}
+	for sources>>c.shift > c.k/8 { // or degrees would rival the synapses in size
 		c.shift++
 	}
 	c.degrees = make([]uint32, ceilDiv(sources, 1<<c.shift)*targets)
@@ -32,7 +34,11 @@ func newFixedInDegree(k, sources, targets int) *fixedInDegree {
 func (c *fixedInDegree) eachGroup(random stream.Source, targets int, visit func(first int, degrees, scratch []uint32, random stream.Source)) {
 	counts := make([]uint32, ceilDiv(c.sources, 1<<c.shift))
 	for target := range targets {
-		for range c.k {
+		degree := c.k
+		if c.fraction > 0 && random.Uniform() < c.fraction {
+			degree++
+		}
+		for range degree {
 			counts[random.IntN(c.sources)>>c.shift]++
 		}
 		for group, count := range counts {

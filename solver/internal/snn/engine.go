@@ -188,7 +188,7 @@ func (e *Engine) Diagnostics() model.Diagnostics {
 		}
 		for i, in := range p.inputs[:p.linked] {
 			if in.Shared {
-				d.Synapses += int64(in.K) * int64(p.N)
+				d.Synapses += int64(in.InDegree) * int64(p.N)
 			} else {
 				d.Synapses += int64(p.wirings[i].count)
 			}

@@ -171,7 +171,7 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 		if in.Rule == model.FixedInDegree {
 			fixed += synapses / blocks // while it is built
 		}
-		if !in.IsWeighted() && in.K > math.MaxUint8 { // a burst may need the wide counters
+		if !in.IsWeighted() && in.InDegree > math.MaxUint8 { // a burst may need the wide counters
 			fixed += 4 * blocks * float64(in.Slots*s.stride)
 		}
 		variables += float64(len(in.TimeCourse().TimeConstants()))

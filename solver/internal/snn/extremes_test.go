@@ -30,7 +30,7 @@ func extremeNetwork(random *rand.Rand) model.Network {
 	}
 	net := uncoupled(int(pick(1, 17)), n, input)
 	net.Projections = []model.Projection{{
-		From: "E", To: "E", K: int(pick(0, 1, 300)), J: pick(-1e4, -1, 1e-12, 1e4), DelayMin: pick(0, 1e-9, 2), DelayTau: pick(0, 1e-9, 1, 30),
+		From: "E", To: "E", K: pick(0, 1, 300), J: pick(-1e4, -1, 1e-12, 1e4), DelayMin: pick(0, 1e-9, 2), DelayTau: pick(0, 1e-9, 1, 30),
 	}}
 	return net
 }

@@ -160,8 +160,8 @@ func inputsOf(r model.Resolved) [][]neurons.Input {
 			add(link)
 			continue
 		}
-		maxK := int(maxSynapses / int64(r.Network.Populations[link.To].N))
-		for left := link.K; left > 0; left -= maxK {
+		maxK := float64(maxSynapses / int64(r.Network.Populations[link.To].N))
+		for left := link.InDegree; left > 0; left -= maxK {
 			add(link.WithK(min(left, maxK)))
 		}
 	}

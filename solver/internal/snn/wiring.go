@@ -39,7 +39,7 @@ type connector interface {
 func (e *Engine) wire(p *population, input int) wiring {
 	in, purpose := p.inputs[input], fmt.Sprintf("%d/%d", p.index, input)
 	sources := e.populations[in.From].N
-	newConnector := func() connector { return newFixedInDegree(in.K, sources, ceilDiv(p.N, p.blockCount)) }
+	newConnector := func() connector { return newFixedInDegree(in.InDegree, sources, ceilDiv(p.N, p.blockCount)) }
 	switch in.Rule {
 	case model.Bernoulli:
 		newConnector = func() connector { return bernoulli{in.P, sources} }
