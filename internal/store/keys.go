@@ -48,6 +48,9 @@ func NewEntry(point sweep.Point) Entry {
 		analysis += closureRevision(recipe.Closure)
 		entry.Tables = append(entry.Tables, matchesKey(recipe.Network))
 	}
+	if recipe.Decision != nil || recipe.TR != 0 || recipe.BoldGain != 0 || recipe.MeasuredFC != nil {
+		analysis += " " + digest("settings", []any{recipe.Decision, recipe.TR, recipe.BoldGain, recipe.MeasuredFC})
+	}
 	entry.Key = digest(analysis, entry.Runs)
 	if len(entry.Runs) == 0 { // theory alone, so no run's key names the network
 		entry.Key = digest("theory "+analysis, recipe)

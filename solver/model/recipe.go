@@ -26,7 +26,19 @@ type Recipe struct {
 	RevisedStart bool `json:"revised_start,omitempty"`
 	// Decision, if set, is read from each replica. It changes no run.
 	Decision *Decision `json:"decision,omitempty"`
+	// TR and BoldGain are zero at their defaults: read them with RepetitionTime and DrivePerHz. They change no run.
+	TR       float64 `json:"tr_s,omitempty"`
+	BoldGain float64 `json:"bold_gain,omitempty"`
+	// MeasuredFC, if set, is the functional connectivity that the BOLD signals are compared with. It is
+	// symmetric, has ones on its diagonal, and is in the order of Network.Regions. It changes no run.
+	MeasuredFC [][]float64 `json:"measured_fc,omitempty"`
 }
+
+// RepetitionTime returns the seconds between two volumes of the BOLD signal.
+func (r Recipe) RepetitionTime() float64 { return cmp.Or(r.TR, param.DefaultTR) }
+
+// DrivePerHz returns the factor that turns a region's mean rate into the drive of its BOLD signal.
+func (r Recipe) DrivePerHz() float64 { return cmp.Or(r.BoldGain, param.DefaultBoldGain) }
 
 // Decision says how a trial is read as a choice: the population whose rate first passes a threshold wins.
 type Decision struct {
