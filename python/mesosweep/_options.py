@@ -173,6 +173,10 @@ class Options(TypedDict, total=False):
     "rate at which a choice is made. Allowed: 0.001 to 2000 Hz. Default: none."
     decision_smoothing: Value
     "time over which the latest rates are averaged for that. Allowed: 0 to 100000 ms. Default: 50."
+    tr: Value
+    "time between two volumes of the regions' BOLD signals. Allowed: 0.05 to 60 s. Default: 2."
+    bold_gain: Value
+    "drive of the Balloon-Windkessel model for each Hz of a region's mean rate. Allowed: 1e-06 to 10. Default: 0.02."
     start_rate: Value
     "start from the state nearest to these rates, in a network that has several. Allowed: 0 to 2000 Hz. Default: none."
     closure: Value
