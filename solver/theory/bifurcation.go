@@ -149,7 +149,7 @@ func (s survey) branchesEvenly(r model.Resolved) bool {
 		for k := range at.rates {
 			x.output = append(x.output, part(k))
 		}
-		for k, step := range f.newtonStep(x, newton, newMatrix(len(x.rates))) {
+		for k, step := range f.newtonStep(x, newton, f.newSystem(len(x.rates), nil)) {
 			direction, size = append(direction, step), max(size, math.Abs(step)/(at.rates[k]+1e-3))
 		}
 		return direction, size

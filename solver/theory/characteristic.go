@@ -18,10 +18,11 @@ type responder interface {
 // cancel its own poles, those of the groups' responses, of the kernels and of the closure's filters.
 type characteristic struct {
 	*loop
+	system     system
 	ctx        context.Context // ends the search for poles early
 	responders []responder     // per distinct group; nil if it takes no part
 	pacemakers []*Cell         // firing so regularly, with no input from the network, that their poles are known
-	filters    []float64       // the time constants of the kernels out of each population
+	filters    lazy[[]float64] // the time constants of the kernels out of each population
 	modes      []model.Mode    // of the closure's filters onto each population
 
 	unit     float64   // the slowest membrane's 1/τ
@@ -34,7 +35,7 @@ type characteristic struct {
 
 func (l *Linear) characteristic(ctx context.Context) *characteristic {
 	c := &characteristic{
-		loop: l.newLoop(), ctx: ctx, responders: make([]responder, len(l.groups)), filters: l.kernelPoles(), modes: l.correctionPoles(),
+		loop: l.newLoop(), system: l.newSystem(), ctx: ctx, responders: make([]responder, len(l.groups)), modes: l.correctionPoles(),
 		rowGains: make([]float64, len(l.members)), unit: math.Inf(1), longest: l.longest,
 	}
 	driven := make([]bool, len(l.groups))
@@ -104,7 +105,7 @@ func (c *characteristic) evaluate(s complex128, depth float64) {
 			c.transfers[i] = r.transfer(s, depth)
 		}
 	}
-	c.assemble(s)
+	c.evaluateLinks(s)
 }
 
 // log serves as analytic.log. Unless it is asked for the entire function, it gives a cheaper and
@@ -124,8 +125,9 @@ func (c *characteristic) log(s complex128, entire bool) (value complex128, strid
 	if c.loopGain() > 0.3 || real(s) < 0 && c.innerGain() > 0.2 {
 		lag += c.longest
 	}
+	c.assemble(c.system)
 	determinant := c.system.factorise()
-	for _, tau := range c.filters {
+	for _, tau := range c.filters.get(c.kernelPoles) {
 		determinant.times(1 + scale(tau, s))
 	}
 	for _, m := range c.modes {

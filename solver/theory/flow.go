@@ -14,11 +14,13 @@ type flow struct {
 	lagged  meanField // the same, but that such links come from the filters, which follow the populations
 	sources []int     // of each filter, among the free populations
 	times   []float64 // the time constant of each variable
+
+	tolerance float64 // the relative error of a step
 }
 
 // newFlow takes the time constant of each link's filter, in units of that of the rates. It is 0 for none.
 func (f *meanField) newFlow(lagOf func(synapse.Link) float64) *flow {
-	w := &flow{field: f, lagged: *f, times: slices.Repeat([]float64{1}, len(f.free))}
+	w := &flow{field: f, lagged: *f, times: slices.Repeat([]float64{1}, len(f.free)), tolerance: 0.02}
 	w.lagged.populations, w.lagged.place = slices.Clone(f.populations), slices.Clone(f.place)
 	type filter struct {
 		source int
@@ -67,7 +69,7 @@ func (w *flow) settle(start []float64) (rates []float64, found bool) {
 		maxShrinking, maxGrowth     = 0.2, 4 // from one step to the next
 	)
 	f, count := w.field, len(start)
-	x, system := w.at(w.withFilters(slices.Clone(start), start)), newMatrix(len(w.times))
+	x, system := w.at(w.withFilters(slices.Clone(start), start)), w.lagged.newSystem(len(w.times), w.sources)
 	mean, elapsed, step := slices.Clone(start), 0.0, firstStep
 	for n := 0; n < maxSteps && f.ctx.Err() == nil; n++ {
 		if separation(x.rates, x.output) < samePoint {
@@ -93,21 +95,21 @@ func (w *flow) settle(start []float64) (rates []float64, found bool) {
 
 // advance takes a step of the linearly implicit Euler method, since inhibition makes the equation stiff.
 // A long one is a step of Newton's method. excess is its error over the allowed one.
-func (w *flow) advance(x iterate, step float64, system *matrix) (next iterate, excess float64) {
-	const tolerance, lowRate = 0.02, 0.1 // relative; Hz
+func (w *flow) advance(x iterate, step float64, system system) (next iterate, excess float64) {
+	const lowRate = 0.1 // Hz
 	system.clear()
 	for k, time := range w.times {
-		system.rows[k][k] = complex(1+time/step, 0)
+		system.add(k, k, complex(1+time/step, 0))
 	}
 	for k, source := range w.sources {
-		system.rows[len(w.field.free)+k][source] = -1
+		system.add(len(w.field.free)+k, source, -1)
 	}
-	w.lagged.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
+	w.lagged.gains(x.states, func(to, from int, gain float64) { system.add(to, from, complex(-gain, 0)) })
 	system.factorise()
 	next = w.at(moved(x.rates, system.solveReal(x.miss), 1))
 	// The error is the difference from the trapezoid rule. The system damps the modes that die within the step.
 	for k, e := range system.solveReal(func(k int) float64 { return (next.miss(k) - x.miss(k)) / 2 }) {
-		excess = max(excess, math.Abs(e)/(tolerance*(max(x.rates[k], next.rates[k])+lowRate)))
+		excess = max(excess, math.Abs(e)/(w.tolerance*(max(x.rates[k], next.rates[k])+lowRate)))
 	}
 	if math.IsNaN(excess) {
 		return next, math.Inf(1)

@@ -3,6 +3,7 @@ package theory
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
@@ -21,6 +22,13 @@ type Linear struct {
 	delays     []synapse.Kernel  // the distinct ones, in s
 	longest    float64           // the longest delay that is not smoothed by an exponential, in s
 	correction *model.Correction // nil under the white closure
+}
+
+// isLarge reports whether the network has so many populations, or so many different cells, that it takes
+// the methods which evaluate it a hundred times rather than thousands of times.
+func (l *Linear) isLarge() bool {
+	const many, manyDifferent = 100, 32
+	return len(l.members) > many || min(len(l.members), len(l.groups)) > manyDifferent
 }
 
 // member is a group's part in its population.
@@ -65,20 +73,33 @@ func linearise(r model.Resolved) *Linear {
 		}
 		l.members, l.sizes = append(l.members, members), append(l.sizes, float64(p.N))
 	}
-	for _, k := range synapse.Links(r.Network) {
+	links := synapse.Links(r.Network)
+	l.links = make([]link, 0, len(links))
+	for _, k := range links {
 		if firing[k.From] == nil || firing[k.To] == nil {
 			continue
 		}
 		entry := link{from: k.From, to: k.To, projection: k.Projection, delay: intern(&l.delays, delayIndex, k.Kernel.In(1000))}
 		entry.terminal, entry.sourceRate = k.Terminal, r.FixedPoint[k.From].Rate
-		for _, g := range firing[k.To] {
-			onto := k.Onto(g)
-			entry.couplings = append(entry.couplings, model.Coupling{Mu: onto.Mu, Variance: onto.Variance})
+		for i := range firing[k.To] {
+			entry.couplings = append(entry.couplings, nextCoupling(&firing[k.To][i], &k))
 		}
 		p := &r.Network.Projections[k.Projection]
 		l.links, l.longest = append(l.links, entry), max(l.longest, max(p.DelayMin, p.DelayMax, p.DelayMean+2*p.DelaySD)/1000)
 	}
 	return l
+}
+
+// nextCoupling returns what a link adds to a group. Couplings are in the order of the links, so it drops
+// those up to this one from the group, and no list is searched twice.
+func nextCoupling(g *model.Group, l *synapse.Link) model.Coupling {
+	at := slices.IndexFunc(g.Couplings, func(c model.Coupling) bool { return c.Projection == l.Projection })
+	if at < 0 {
+		return model.Coupling{Mu: l.Mu, Variance: l.Variance}
+	}
+	c := g.Couplings[at]
+	g.Couplings = g.Couplings[at+1:]
+	return c
 }
 
 // intern returns the position of x in a list of distinct values, adding it if it is new.
@@ -97,12 +118,12 @@ func intern[T comparable](list *[]T, index map[T]int, x T) int {
 // interpolates, to a relative error of about 1e-6.
 func (l *Linear) Spectra(ctx context.Context, freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128, err error) {
 	count := len(l.members)
-	w, mix := l.newLoop(), squareRows(count)
+	w, system, mix := l.newLoop(), newMatrix(count), squareRows(count)
 	values := tabulate(freqs, count+len(pairs), func(freq float64, values []complex128, sizes []float64) {
 		if ctx.Err() != nil {
 			return
 		}
-		w.noiseTransfer(freq, mix)
+		w.noiseTransfer(freq, system, mix)
 		for i, row := range mix {
 			values[i] = innerProduct(row, row)
 			sizes[i] = real(values[i])

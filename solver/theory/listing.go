@@ -19,6 +19,7 @@ type candidate struct {
 	model.Resolved
 	held    bool // Total inputs hold the network here
 	revised bool // the first release did not find it
+	large   bool // as in meanField
 }
 
 func (c candidate) isRevised() bool { return c.revised }
@@ -46,7 +47,7 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 		for _, states := range f.statesAt(found) {
 			r, fault := f.resolved(states)
 			if err = cmp.Or(err, fault); fault == nil {
-				list = append(list, candidate{Resolved: r, revised: revised})
+				list = append(list, candidate{Resolved: r, revised: revised, large: f.large})
 			}
 		}
 	}
@@ -54,7 +55,7 @@ func candidates(ctx context.Context, net model.Network, groups [][]model.Group, 
 	// these points are finished before anything else is tried.
 	found := f.findRates(from)
 	add(found, false)
-	if from.part == allParts && f.recurrent() && !f.alike() {
+	if (from.part == allParts || f.large && from.part != noPart) && f.recurrent() && !f.alike() {
 		add(f.followDynamics(found, from.rates)[len(found):], true)
 	}
 	if len(list) > 0 {
@@ -74,11 +75,20 @@ func (l listing) points() []model.Resolved {
 }
 
 // defaultIndex returns the lowest stable point, or else the lowest. It also tells whether the first release missed it.
+//
+// A large network takes the lowest that is no saddle. Among its many loops, one may ring at a frequency at which
+// the white closure no longer holds, and that must not send it to a state of hundreds of Hz.
 func (l listing) defaultIndex(ctx context.Context) (index int, revised bool) {
-	if len(l) > 1 {
-		index = max(0, slices.IndexFunc(l, func(c candidate) bool { return linearise(c.Resolved).characteristic(ctx).stable() }))
+	if len(l) == 1 {
+		return 0, l[0].revised
 	}
-	return index, l[index].revised
+	index = max(0, slices.IndexFunc(l, func(c candidate) bool {
+		if c.large {
+			return !linearise(c.Resolved).saddle()
+		}
+		return linearise(c.Resolved).characteristic(ctx).stable()
+	}))
+	return index, l[index].revised || l[index].large
 }
 
 // startRates holds the StartRate of each population, or nil.
@@ -113,8 +123,8 @@ func (l listing) nearest(ctx context.Context, rates startRates) int {
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(rates.distance(l[i]), rates.distance(l[j])) })
 	return order[max(0, slices.IndexFunc(order, func(i int) bool {
 		linear := linearise(l[i].Resolved)
-		if linear.saddle() {
-			return false
+		if saddle := linear.saddle(); saddle || l[i].large {
+			return !saddle
 		}
 		pole, stable := linear.characteristic(ctx).growingPole(nil)
 		return stable || imag(pole) != 0

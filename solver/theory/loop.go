@@ -11,14 +11,32 @@ type loop struct {
 	spectra   []float64    // per distinct group, over its rate
 	kernels   []complex128 // per distinct delay
 	gains     []complex128 // per link: without its kernel, and times its target's survival
-	system    *matrix
 }
 
 func (l *Linear) newLoop() *loop {
 	return &loop{
 		Linear: l, transfers: make([]transfer, len(l.groups)), spectra: make([]float64, len(l.groups)),
-		kernels: make([]complex128, len(l.delays)), gains: make([]complex128, len(l.links)), system: newMatrix(len(l.members)),
+		kernels: make([]complex128, len(l.delays)), gains: make([]complex128, len(l.links)),
 	}
+}
+
+// newPattern returns that of I − L, with room for the given pairs of populations too.
+func (l *Linear) newPattern(pairs [][2]int) *pattern {
+	return newPattern(len(l.members), func(join func(i, j int)) {
+		for i := range l.links {
+			join(l.links[i].to, l.links[i].from)
+		}
+		for _, pair := range pairs {
+			join(pair[0], pair[1])
+		}
+	})
+}
+
+func (l *Linear) newSystem() system {
+	if l.isLarge() {
+		return l.newPattern(nil).newSparse()
+	}
+	return newMatrix(len(l.members))
 }
 
 // inert stands for a group that takes no part in the loop.
@@ -38,23 +56,31 @@ func (w *loop) weight(population, k int) complex128 {
 	return scale(m.share, w.survival(population)/w.transfers[m.group].survival)
 }
 
-// assemble sets the system to diag(survival) · (I − L), given the transfers at s.
-func (w *loop) assemble(s complex128) {
-	for i, d := range w.delays {
-		w.kernels[i] = d.Transform(s)
-	}
-	w.system.clear()
-	for i := range w.members {
-		w.system.rows[i][i] = w.survival(i)
+// evaluateLinks sets the kernels and the gains, given the transfers at s.
+func (w *loop) evaluateLinks(s complex128) {
+	for i := range w.delays {
+		w.kernels[i] = w.delays[i].Transform(s)
 	}
 	for i := range w.links {
 		k := &w.links[i]
-		sent, sentSquare := k.terminal.Transfer(k.sourceRate, s)
-		w.gains[i] = w.gain(k, s, sentSquare/sent)
-		if k.terminal.HasState() {
-			w.gains[i] *= sent
+		if !k.terminal.HasState() {
+			w.gains[i] = w.gain(k, s, 1)
+			continue
 		}
-		w.system.rows[k.to][k.from] -= w.kernels[k.delay] * w.gains[i]
+		sent, sentSquare := k.terminal.Transfer(k.sourceRate, s)
+		w.gains[i] = w.gain(k, s, sentSquare/sent) * sent
+	}
+}
+
+// assemble sets a system to diag(survival) · (I − L), after evaluateLinks.
+func (w *loop) assemble(into system) {
+	into.clear()
+	for i := range w.members {
+		into.add(i, i, w.survival(i))
+	}
+	for i := range w.links {
+		k := &w.links[i]
+		into.add(k.to, k.from, -(w.kernels[k.delay] * w.gains[i]))
 	}
 }
 
@@ -80,18 +106,25 @@ func (w *loop) gain(k *link, s, squares complex128) (gain complex128) {
 	return gain
 }
 
-// evaluateAt evaluates every group at a real frequency, and assembles the system.
-func (w *loop) evaluateAt(freq float64) {
+// evaluateGroups sets the transfers and the spectra at a real frequency.
+func (w *loop) evaluateGroups(freq float64) {
 	for i, g := range w.groups {
 		w.transfers[i] = inert
 		if g.rate > 0 {
 			w.transfers[i], w.spectra[i] = g.spectrum(freq)
 		}
 	}
-	w.assemble(angular(freq))
 }
 
-// noise returns N times the spectrum of a population's rate without coupling, after evaluateAt.
+// factoriseAt evaluates everything at a real frequency, and factorises the system.
+func (w *loop) factoriseAt(freq float64, into system) {
+	w.evaluateGroups(freq)
+	w.evaluateLinks(angular(freq))
+	w.assemble(into)
+	into.factorise()
+}
+
+// noise returns N times the spectrum of a population's rate without coupling, after evaluateGroups.
 func (w *loop) noise(population int, freq float64) (power float64) {
 	for _, m := range w.members[population] {
 		power += m.share * w.groups[m.group].rate * w.spectra[m.group]
@@ -103,12 +136,11 @@ func (w *loop) noise(population int, freq float64) (power float64) {
 }
 
 // noiseTransfer fills in how much of each population's own noise, of unit power, reaches each rate.
-func (w *loop) noiseTransfer(freq float64, mix [][]complex128) {
-	w.evaluateAt(freq)
-	w.system.factorise()
+func (w *loop) noiseTransfer(freq float64, system *matrix, mix [][]complex128) {
+	w.factoriseAt(freq, system)
 	for i, row := range mix {
 		clear(row)
 		row[i] = scale(math.Sqrt(w.noise(i, freq)/w.sizes[i]), w.survival(i))
 	}
-	w.system.solve(mix)
+	system.solve(mix)
 }

@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 )
 
-// matrix is square and complex. Its elimination skips zeros, so that a ring or a chain of
-// populations costs far less than a dense network. gonum has no complex LU, and its real one rounds
+// matrix is the system of a small network. It pivots, and its elimination skips zeros.
+// gonum has no complex LU, and its real one rounds
 // differently from processor to processor.
 type matrix struct {
 	rows   [][]complex128
@@ -33,7 +33,8 @@ func (m *matrix) clear() {
 	}
 }
 
-// factorise replaces the matrix by its LU factors and returns its determinant.
+func (m *matrix) add(row, column int, x complex128) { m.rows[row][column] += x }
+
 func (m *matrix) factorise() product {
 	determinant := product{mantissa: 1}
 	for k := range m.rows {
@@ -106,7 +107,6 @@ func (m *matrix) solve(b [][]complex128) {
 	}
 }
 
-// solveReal is solve for one column of real numbers, and a real matrix.
 func (m *matrix) solveReal(element func(i int) float64) []float64 {
 	column, solution := make([][]complex128, len(m.rows)), make([]float64, len(m.rows))
 	for i := range column {

@@ -20,6 +20,7 @@ type meanField struct {
 	held        []float64 // the rate of each population; zero for a free one
 	free        []int
 	place       []int // of each population among the free ones, or −1
+	large       bool  // it has more than maxSearched unknowns
 }
 
 // newMeanField takes the groups, which may be nil, as populationsOf does.
@@ -45,7 +46,27 @@ func newMeanField(ctx context.Context, net model.Network, groups [][]model.Group
 			f.held[i] = p.settle(f.held, cells).state().Rate
 		}
 	}
+	f.large = len(f.free) > maxSearched && !f.alike()
 	return f, nil
+}
+
+// newSystem returns one of the given size for the free rates, and for the filters that follow the given ones of them.
+func (f *meanField) newSystem(size int, filtered []int) system {
+	if !f.large {
+		return newMatrix(size)
+	}
+	return newPattern(size, func(join func(i, j int)) {
+		for to, i := range f.free {
+			for k := range f.populations[i].links {
+				if from := f.place[f.populations[i].links[k].From]; from >= 0 {
+					join(to, from)
+				}
+			}
+		}
+		for k, source := range filtered {
+			join(len(f.free)+k, source)
+		}
+	}).newSparse()
 }
 
 // allRates returns the rate of every population, given those of the free ones.
@@ -142,8 +163,6 @@ func outputOf(states []stationary) []float64 {
 	}
 	return rates
 }
-
-// meanRate averages over all neurons.
 
 func ratesOf(states []model.State) []float64 {
 	rates := make([]float64, len(states))

@@ -35,7 +35,7 @@ func (f *meanField) iterateAt(rates []float64) iterate {
 
 // converge returns the fixed point that the start leads to, unless it is known already.
 func (f *meanField) converge(start []float64, damping float64, known [][]float64) ([]float64, bool) {
-	x, system := f.iterateAt(start), newMatrix(len(start))
+	x, system := f.iterateAt(start), f.newSystem(len(start), nil)
 	for range 60 {
 		if f.ctx.Err() != nil || slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
 			return nil, false
@@ -65,12 +65,12 @@ func (f *meanField) converge(start []float64, damping float64, known [][]float64
 	return x.rates, separation(x.rates, x.output) < looseTolerance
 }
 
-func (f *meanField) newtonStep(x iterate, damping float64, system *matrix) []float64 {
+func (f *meanField) newtonStep(x iterate, damping float64, system system) []float64 {
 	system.clear()
 	for k := range x.rates {
-		system.rows[k][k] = complex(1+damping, 0)
+		system.add(k, k, complex(1+damping, 0))
 	}
-	f.gains(x.states, func(to, from int, gain float64) { system.rows[to][from] -= complex(gain, 0) })
+	f.gains(x.states, func(to, from int, gain float64) { system.add(to, from, complex(-gain, 0)) })
 	system.factorise()
 	return system.solveReal(x.miss)
 }

@@ -15,8 +15,11 @@ type OpenLoop struct {
 // OpenLoop returns how each population responds at freq Hz, with the network's Correction if it has one.
 func (l *Linear) OpenLoop(freq float64) []OpenLoop {
 	w := l.newLoop()
-	w.evaluateAt(freq)
-	open := make([]OpenLoop, len(l.members))
+	w.evaluateGroups(freq)
+	open, incoming := make([]OpenLoop, len(l.members)), make([]int, len(l.members))
+	for i := range l.links {
+		incoming[l.links[i].to]++
+	}
 	for i, members := range l.members {
 		o, rate := &open[i], 0.0
 		for _, m := range members {
@@ -25,7 +28,7 @@ func (l *Linear) OpenLoop(freq float64) []OpenLoop {
 			o.ToMu += scale(m.share, t.toMu/t.survival)
 			o.ToVariance += scale(m.share, t.toVariance/t.survival)
 		}
-		o.Spectrum, o.Gains = 1, map[int]complex128{}
+		o.Spectrum, o.Gains = 1, make(map[int]complex128, incoming[i])
 		if rate > 0 {
 			o.Spectrum = w.noise(i, freq) / rate
 		}

@@ -8,7 +8,8 @@ import (
 )
 
 // followDynamics returns the known fixed points and, after them, those that it finds: the state that the
-// network reaches from silence, a quieter one, those near the start rates, and saddles between all these.
+// network reaches from silence, a quieter one, those near the start rates, and saddles between all these. For a
+// large network, which has had no other search, it adds the state to which it falls from high rates.
 func (f *meanField) followDynamics(known [][]float64, wanted startRates) (all [][]float64) {
 	all = slices.Clone(known)
 	add := func(rates []float64, found bool) []float64 {
@@ -30,6 +31,13 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (all []
 	if fromSilence == nil || slices.Max(fromSilence) > quiet {
 		add(f.newFlow(f.slowExcitation).settle(silence))
 	}
+	neighbours := len(known)
+	if f.large {
+		const high, tolerance = 300, 0.06 // Hz; the way down need not be followed closely
+		falling := *natural
+		falling.tolerance, neighbours = tolerance, len(all)
+		add(falling.settle(slices.Repeat([]float64{high}, len(f.free))))
+	}
 	if wanted != nil {
 		start := f.steadyAround(wanted)
 		add(natural.settle(start))
@@ -50,8 +58,8 @@ func (f *meanField) followDynamics(known [][]float64, wanted startRates) (all []
 	}
 	// The number of fixed points is odd, so an even one means that a saddle is missing.
 	const maxNeighbours = 4
-	for _, added := range all[len(known):] {
-		for _, other := range known[:min(len(known), maxNeighbours)] {
+	for _, added := range all[neighbours:] {
+		for _, other := range all[:min(neighbours, maxNeighbours)] {
 			for _, share := range []float64{1.0 / 32, 1.0 / 8, 1.0 / 2} {
 				if len(all)%2 == 0 {
 					add(f.converge(between(added, other, share), newton, all))

@@ -22,6 +22,9 @@ const (
 	startParts = 8
 
 	maxFixedPoints = 64
+	// With more free populations than this, each start is dear and few of them converge. The fixed points
+	// are then those to which the network relaxes.
+	maxSearched = 100
 )
 
 // findRates returns the free populations' rates at each fixed point: by scan if they are alike, and else by search.
@@ -31,6 +34,9 @@ func (f *meanField) findRates(from starts) (found [][]float64) {
 	}
 	if from.part == noPart {
 		return f.search(from, maxFixedPoints)
+	}
+	if f.large {
+		return f.searchLarge(from)
 	}
 	// A few groups show where the fixed points lie, and all of them are needed only there. A full scan does
 	// without that, since its list is to be complete.
@@ -56,6 +62,18 @@ func (f *meanField) findRates(from starts) (found [][]float64) {
 		f.takeSearchedDigits(found, from)
 	}
 	return found
+}
+
+// searchLarge tries the hints, and the first of search's starts. Where no evaluation depends on the one
+// before, pivoting gives the digits on which stored runs rest.
+func (f *meanField) searchLarge(from starts) [][]float64 {
+	if f.cost() > len(f.free) {
+		return f.search(starts{hints: from.hints, part: noPart}, maxFixedPoints)
+	}
+	pivoting := *f
+	pivoting.large = false
+	silence := make([]model.State, len(f.populations))
+	return pivoting.search(starts{hints: append(slices.Clone(from.hints), silence), part: noPart}, maxFixedPoints)
 }
 
 // withFewerGroups returns the same problem with three groups for each spread of inputs.

@@ -181,6 +181,8 @@ func (l *Linear) saddle() bool {
 		static := transfer{survival: 1, toMu: complex(g.perMu, 0), toVariance: complex(g.perVariance, 0)}
 		w.transfers[i] = g.closeLoop(0, static, potential{toMu: complex(mean.perMu, 0), toVariance: complex(mean.perVariance, 0)})
 	}
-	w.assemble(0)
-	return real(w.system.factorise().mantissa) < 0
+	system := l.newSystem()
+	w.evaluateLinks(0)
+	w.assemble(system)
+	return real(system.factorise().mantissa) < 0
 }
