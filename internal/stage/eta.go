@@ -73,6 +73,7 @@ func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved mode
 	if !job.Spec().UsesEta {
 		return nil, nil
 	}
+	reaches := eta.Reaches(resolved)
 	for i, p := range job.Network.Populations {
 		shared, err := r.tables.open(ctx, p.Neuron, eta.Mode(job.Eta))
 		if err != nil {
@@ -82,7 +83,7 @@ func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved mode
 		if resolved.GroupsOf(i)[0].Shunt != 0 {
 			continue // the mean conductance makes it a neuron of this point alone, which the run matches as it goes
 		}
-		if err := shared.cover(ctx, r.Store, eta.Reach(resolved, i)); err != nil {
+		if err := shared.cover(ctx, r.Store, reaches[i]); err != nil {
 			return nil, err
 		}
 	}

@@ -104,8 +104,8 @@ func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predi
 		}
 		p.runs = append(p.runs, runProgress{cost, resolved, replicas})
 		p.spikes += run.Job.RecordedSpikeRate(resolved) * e.Recipe.Duration * float64(run.Replicas)
-		for i := 0; run.Job.Spec().UsesEta && i < len(e.Recipe.Network.Populations); i++ {
-			p.reach = append(p.reach, eta.Reach(resolved, i))
+		if run.Job.Spec().UsesEta {
+			p.reach = eta.Reaches(resolved)
 		}
 	}
 	if e.Recipe.Closure == model.SelfConsistent {

@@ -15,16 +15,16 @@ import (
 type numerics struct {
 	revision string // part of every run's key
 	batch    int    // how many replicas one Simulation can hold
-	estimate func(resolved model.Resolved, run model.Run, replicas int) (cpuPerSecond float64, memory, stateBytes int64)
+	estimate func(resolved model.Resolved, run model.Run, replicas int) Cost
 	check    func(resolved model.Resolved, run model.Run) error
 	start    func(job model.Job, resolved model.Resolved, tables []*eta.Table, replicas []int, threads int) (stepper, error)
 }
 
 var byName = map[string]numerics{
 	// Sixteen replicas fill the vector kernels; more would add no speed.
-	model.SFP: {fmt.Sprintf("sfp%d.eta%d", sfp.Revision, eta.Revision), 16, sfp.Estimate, checkDensities, startDensities},
+	model.SFP: {fmt.Sprintf("sfp%d.eta%d", sfp.Revision, eta.Revision), 16, estimateDensities, checkDensities, startDensities},
 	model.SNN: {fmt.Sprintf("snn%d", snn.Revision), 1, estimateSpiking, snn.Check, startSpiking},
-	model.FP:  {fmt.Sprintf("fp%d", sfp.Revision), 1, sfp.Estimate, checkDensities, startDensities},
+	model.FP:  {fmt.Sprintf("fp%d", sfp.Revision), 1, estimateDensities, checkDensities, startDensities},
 }
 
 // RevisionOfRun returns the version of the numerics that decided a run's bytes. It can be later than
@@ -42,14 +42,23 @@ func Revision(name string) string { return byName[name].revision }
 // stepper is a running engine. It holds one replica per slot.
 type stepper interface {
 	Advance(rates [][][]float32) error // by slot, population and bin
+	SetThreads(threads int)
 	Snapshot(slot int) []byte
 	Restore(states [][]byte) error
 	Diagnostics(slot int) model.Diagnostics
 }
 
 // startDensities starts a Fokker-Planck engine, which is free of noise if tables is nil.
-func startDensities(job model.Job, resolved model.Resolved, tables []*eta.Table, replicas []int, _ int) (stepper, error) {
-	return sfp.New(resolved, job.Run, tables, replicas)
+func startDensities(job model.Job, resolved model.Resolved, tables []*eta.Table, replicas []int, threads int) (stepper, error) {
+	densities, err := sfp.New(resolved, job.Run, tables, replicas)
+	if err == nil {
+		densities.SetThreads(threads)
+	}
+	return densities, err
+}
+
+func estimateDensities(resolved model.Resolved, run model.Run, replicas int) Cost {
+	return Cost(sfp.Estimate(resolved, run, replicas))
 }
 
 // checkDensities builds the noise-free engine, which is quick and refuses the same networks.
@@ -71,6 +80,7 @@ func startSpiking(job model.Job, resolved model.Resolved, _ []*eta.Table, replic
 	return spiking{network}, err
 }
 
-func estimateSpiking(resolved model.Resolved, run model.Run, _ int) (cpuPerSecond float64, memory, stateBytes int64) {
-	return snn.Estimate(resolved, run)
+func estimateSpiking(resolved model.Resolved, run model.Run, _ int) Cost {
+	cpuPerSecond, memory, stateBytes := snn.Estimate(resolved, run)
+	return Cost{CPUPerSecond: cpuPerSecond, Memory: memory, StateBytes: stateBytes, Parallel: true}
 }

@@ -13,12 +13,12 @@ type Cost struct {
 	CPUPerSecond float64 // CPU seconds per simulated second
 	Memory       int64   // bytes
 	StateBytes   int64   // the size of one replica's snapshot
+	Parallel     bool    // whether more threads help
 }
 
 // Estimate returns the cost of the given number of replicas, at most Batch.
-func Estimate(j model.Job, resolved model.Resolved, replicas int) (cost Cost) {
-	cost.CPUPerSecond, cost.Memory, cost.StateBytes = byName[j.Engine].estimate(resolved, j.Run, replicas)
-	return cost
+func Estimate(j model.Job, resolved model.Resolved, replicas int) Cost {
+	return byName[j.Engine].estimate(resolved, j.Run, replicas)
 }
 
 // Check returns the error with which the engine would refuse the network.

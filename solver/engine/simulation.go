@@ -58,13 +58,6 @@ func (s *Simulation) Resume(position int, states [][]byte) error {
 	return s.Restore(states)
 }
 
-// SetThreads changes how many threads the spiking engine uses. The others use one.
-func (s *Simulation) SetThreads(threads int) {
-	if network, ok := s.stepper.(spiking); ok {
-		network.SetThreads(threads)
-	}
-}
-
 // Reserve makes room for the given number of further bins.
 func (s *Simulation) Reserve(bins int) {
 	for _, trace := range s.traces {

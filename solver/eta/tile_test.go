@@ -14,7 +14,7 @@ import (
 )
 
 func paperRange(kj float64, n int) Range {
-	return Reach(must(theory.Resolve(context.Background(), model.Paper(kj, n), 0)), 0)
+	return Reaches(must(theory.Resolve(context.Background(), model.Paper(kj, n), 0)))[0]
 }
 
 func TestImportedTilesSpareMatchingAndChangeNothing(t *testing.T) {
@@ -104,7 +104,7 @@ func TestReachCoversTheLimitCycleAndStimuli(t *testing.T) {
 		{Shape: model.Step, Target: model.TargetPoissonRate, Amplitude: 1000},
 	}
 	net.Populations[0].Input.PoissonWeight = 0.1
-	got := Reach(must(theory.Resolve(context.Background(), net, 0)), 0)
+	got := Reaches(must(theory.Resolve(context.Background(), net, 0)))[0]
 	want := Range{17, 27, 2.665, math.Sqrt(3.665*3.665 + 0.2)}
 	if math.Abs(got.MuLow-want.MuLow)+math.Abs(got.MuHigh-want.MuHigh)+math.Abs(got.SigmaLow-want.SigmaLow)+math.Abs(got.SigmaHigh-want.SigmaHigh) > 1e-4 {
 		t.Errorf("the range of the stimuli is %+v, want %+v", got, want)

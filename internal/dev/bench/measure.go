@@ -138,7 +138,7 @@ func wholeRun(seconds float64) figures {
 func etaTable() {
 	table := must(eta.NewTable(model.Paper(coupling, 1e4).Populations[0].Neuron, eta.Fit))
 	for _, kj := range []float64{5, 10, 12} {
-		for _, tile := range table.Tiles(eta.Reach(must(theory.Resolve(context.Background(), model.Paper(kj, 1e4), 0)), 0)) {
+		for _, tile := range table.Tiles(eta.Reaches(must(theory.Resolve(context.Background(), model.Paper(kj, 1e4), 0)))[0]) {
 			must(table.Export(tile))
 		}
 	}

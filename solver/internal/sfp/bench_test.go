@@ -21,7 +21,7 @@ func benchmarkRun(b *testing.B, net model.Network, count int) {
 	rates := advance(e, standard.Bins(1))
 	b.ReportAllocs()
 	seconds := cputime.PerTurn(b, func() { must(rates, e.Advance(rates)) })
-	estimate, _, _ := Estimate(resolve(net), standard, count)
+	estimate := Estimate(resolve(net), standard, count).CPUPerSecond
 	b.ReportMetric(1000*seconds/float64(count), "cpu-ms/s")
 	b.ReportMetric(1000*estimate/float64(count), "estimated-ms/s")
 }

@@ -15,19 +15,12 @@ const (
 )
 
 // follow takes in the latest step's rates, under the self-consistent closure.
-func (r *replica) follow(now int) {
-	for i := range r.states {
-		s := &r.states[i]
-		s.activity.add(s.latestRate(), r.paces)
-	}
-	if now%weighSteps != 0 {
-		return
-	}
-	for i := range r.states {
-		r.states[i].activity.judgeRhythm()
-	}
-	if len(r.anchors) > 1 {
-		r.weigh()
+func (l *layout) follow(states []populationState, now int) {
+	for i := range states {
+		s := &states[i]
+		if s.activity.add(s.latestRate(), l.paces); now%weighSteps == 0 {
+			s.activity.judgeRhythm()
+		}
 	}
 }
 

@@ -15,8 +15,8 @@ import (
 // correction is what one anchor does to one population, for a given step.
 type correction struct {
 	eta         modalFilter // has one input
-	mu          modalFilter // has an input for each incoming link, and a last one if mu can differ from level
-	sourceRates []float64   // at which the links' inputs are 0
+	mu          modalFilter // has an input for each inlet, and a last one if mu can differ from level
+	sourceRates []float64   // at which the inlets' inputs are 0
 	perSent     []float64   // the reciprocals of their efficacies there
 	level       float64     // the external mu at which the last input is 0
 	bound       float64     // on the output of mu, in mV
@@ -26,9 +26,9 @@ type correction struct {
 	waits bool
 }
 
-// lag is a link whose variance follows its source's rate through a low-pass.
+// lag is an inlet whose variance follows its source's rate through a low-pass.
 type lag struct {
-	link      int     // among the incoming ones
+	inlet     int
 	pace      float64 // the share of the way to its input that the low-pass covers in a step
 	diffusion float64 // what the step lacks on average, per Hz of that way
 }
@@ -66,14 +66,25 @@ func newCorrection(anchor model.Resolved, index int, p *population, step float64
 	}
 	c := correction{level: p.external.mu, bound: sigmas * max(anchor.FixedPoint[index].Sigma, minSigma), boundPace: min(step/boundTime, 1), waits: anchor.Held}
 	var filters []model.Filter
-	for i, l := range p.incoming {
-		if time := anchor.Correction.Lag(l.Projection); time > 0 {
-			pace := -math.Expm1(-step / time)
-			c.lags = append(c.lags, lag{i, pace, l.Onto(anchor.GroupsOf(index)[0]).Variance / 2 * pace * time / step})
+	for i, members := range p.inlets {
+		first := p.incoming[members[0]]
+		var filter model.Filter
+		var sourceRate, variance float64
+		time := anchor.Correction.Lag(first.Projection)
+		for _, member := range members {
+			l := p.incoming[member]
+			sent, _ := l.Terminal.Sent(anchor.FixedPoint[l.From].Rate)
+			filter, sourceRate = joinFilters(filter, anchor.Correction.Projections[l.Projection]), sourceRate+l.share*sent
+			if time > 0 {
+				variance += l.Onto(anchor.GroupsOf(index)[0]).Variance
+			}
 		}
-		filters = append(filters, anchor.Correction.Projections[l.Projection])
-		sent, _ := l.Terminal.Sent(anchor.FixedPoint[l.From].Rate)
-		c.sourceRates, c.perSent = append(c.sourceRates, sent), append(c.perSent, 1/l.efficacyAt(anchor.FixedPoint[l.From].Rate))
+		if time > 0 {
+			pace := -math.Expm1(-step / time)
+			c.lags = append(c.lags, lag{i, pace, variance / 2 * pace * time / step})
+		}
+		filters, c.sourceRates = append(filters, filter), append(c.sourceRates, sourceRate)
+		c.perSent = append(c.perSent, 1/first.efficacyAt(anchor.FixedPoint[first.From].Rate))
 	}
 	var stimuli model.Filter
 	if anchor.Correction.Stimuli != nil {
@@ -100,6 +111,7 @@ func (p *population) addAnchors(anchors []model.Resolved, index int, step float6
 			t := anchoredIntake{g.intake, 1}
 			if a > 0 {
 				t.intake = newIntake(anchor, p, described, anchor.GroupsOf(index)[j])
+				t.join(p)
 				t.offset.mu += driveOf(external.Resting(described)).mu - c.level
 				g.calibrate(&t)
 			}
@@ -143,7 +155,7 @@ func (c *correction) advance(s *correctionState, departures []float64) {
 	// This undoes the averaging, so that a small output passes unchanged.
 	s.added = drive{mu: before + (bounded(s.smoothed)-before)/c.boundPace}
 	for i, l := range c.lags {
-		ahead := departures[l.link] - s.lagged[i]
+		ahead := departures[l.inlet] - s.lagged[i]
 		s.added.diffusion -= l.diffusion * ahead
 		s.lagged[i] += l.pace*ahead + denormalGuard
 	}
@@ -156,13 +168,14 @@ func (s *populationState) receiveCorrected(in drive, weights []float64, channels
 		if c.waits && weights[a] == 0 {
 			continue
 		}
-		for i, l := range s.incoming {
-			s.departures[i] = channels[l.channel].rate*c.perSent[i] - c.sourceRates[i]
+		inputs, last := s.groups[len(s.groups)/2].anchors[a].inputs, len(s.inlets)
+		for i := range last {
+			s.departures[i] = channels[inputs[i].channel].rate*c.perSent[i] - c.sourceRates[i]
 		}
-		s.departures[len(s.incoming)] = in.mu - c.level
+		s.departures[last] = in.mu - c.level
 		if s.listed != nil {
-			listed := &s.groups[len(s.groups)/2].anchors[a].inputs[len(s.incoming)]
-			s.departures[len(s.incoming)] += listed.perHertz.mu * (channels[listed.channel].rate - listed.sent)
+			listed := &inputs[last]
+			s.departures[last] += listed.perHertz.mu * (channels[listed.channel].rate - listed.sent)
 		}
 		c.advance(&s.corrected[a], s.departures)
 	}
@@ -214,12 +227,12 @@ func (d *density) correctedNoise(white, strength, steadiness float64, weights []
 }
 
 // checkCorrection refuses a correction whose modes do not fit together, or that is not stable.
-func checkCorrection(r model.Resolved) error {
+func checkCorrection(r model.Resolved, links []link) error {
 	c := r.Correction
 	onto := make([][]model.Filter, len(r.Network.Populations))
-	for i, p := range r.Network.Projections {
-		to := r.Network.Index(p.To)
-		onto[to] = append(onto[to], c.Projections[i])
+	for i := range links {
+		l := &links[i]
+		onto[l.To] = append(onto[l.To], c.Projections[l.Projection])
 	}
 	for i, f := range c.Stimuli {
 		onto[i] = append(onto[i], f)

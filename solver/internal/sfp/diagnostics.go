@@ -27,6 +27,9 @@ const (
 func (e *Engine) Diagnostics(slot int) model.Diagnostics {
 	r := e.replicas[slot]
 	report := model.Diagnostics{Step: r.step}
+	if r.large {
+		report.Revision = bundledRevision
+	}
 	inspections := make([][]inspection, len(r.states))
 	for i := range r.states {
 		s := &r.states[i]

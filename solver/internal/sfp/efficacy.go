@@ -17,6 +17,8 @@ func (e efficacy) at(amount float64) float64 {
 	return 1 + d*(e.linear+d*e.quadratic)
 }
 
+func (e efficacy) varies() bool { return e.linear != 0 || e.quadratic != 0 }
+
 // fitEfficacy gives 1 throughout unless the anchors show the source at different rates.
 func fitEfficacy(l *link, anchors []model.Resolved) (e efficacy) {
 	const minSpread = 1.2 // the ratio of the highest rate to the lowest

@@ -276,7 +276,8 @@ func TestAStepAllocatesNothing(t *testing.T) {
 
 func TestEstimateKnowsTheSizeOfAState(t *testing.T) {
 	for _, net := range []model.Network{model.Paper(5, 10_000), mixed()} {
-		cpu, memory, state := Estimate(resolve(net), standard, 8)
+		cost := Estimate(resolve(net), standard, 8)
+		cpu, memory, state := cost.CPUPerSecond, cost.Memory, cost.StateBytes
 		wantClose(t, "state", float64(state), float64(len(noisy(net, standard).Snapshot(0))), 0.2)
 		if !(cpu > 0) || memory < 8*state {
 			t.Errorf("%g s and %d bytes", cpu, memory)

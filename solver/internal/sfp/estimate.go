@@ -4,26 +4,33 @@ import (
 	"unsafe"
 
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
 // Seconds of CPU time per step, on a recent server core.
 const (
 	cellCost    = 9e-9   // per block
 	densityCost = 50e-9  // per replica
-	linkCost    = 3e-9   // per replica, and as much for a mode of the closure
-	tapCost     = 0.4e-9 // per replica and step of a normally distributed delay
+	linkCost    = 3e-9   // per replica and inlet, and as much for a mode of the closure
+	tapCost     = 0.4e-9 // per replica
 )
 
-// Estimate returns roughly what an engine for so many replicas needs: CPU seconds per simulated
-// second, and bytes of memory. stateBytes is the size of one replica's snapshot. All are zero for
-// a network that New refuses.
-func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float64, memory, stateBytes int64) {
-	l, err := newLayout(r, run, true)
+// Cost is what an engine needs.
+type Cost struct {
+	CPUPerSecond float64 // CPU seconds per simulated second
+	Memory       int64   // bytes
+	StateBytes   int64   // the size of one replica's snapshot
+	Parallel     bool    // whether more threads help
+}
+
+// Estimate returns roughly the cost of an engine for so many replicas. It is zero for a network that New refuses.
+func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
+	l, err := newLayout(r, run, true, true)
 	if err != nil {
-		return 0, 0, 0
+		return Cost{}
 	}
 	const otherState, filterMemory = 320, 8192 // bytes per density and replica
-	var cells, densities, modes, floats int
+	var cells, densities, inlets, modes, floats, couplings, members, taps int
 	for i := range l.populations {
 		p := &l.populations[i]
 		floats += ringLength(p.maxLag)
@@ -31,21 +38,37 @@ func Estimate(r model.Resolved, run model.Run, replicas int) (cpuPerSecond float
 			cells += p.groups[j].size()
 			floats += ringLength(p.groups[j].refractory.Whole)
 		}
-		densities += len(p.groups)
+		densities, inlets = densities+len(p.groups), inlets+len(p.inlets)
+		couplings += len(p.incoming) * len(p.groups) * max(len(l.anchors), 1)
 		for _, c := range p.corrections {
 			modes += len(c.mu.decays) + len(p.groups)*len(c.eta.decays)
 		}
 	}
-	floats += len(l.links) + 2*modes
-	perReplica := float64(densities)*densityCost + float64(len(l.links)+modes)*linkCost
+	floats += inlets + 2*modes + 5*len(l.bundles)
 	for _, c := range l.channels {
-		perReplica += float64(len(c.Taps)) * tapCost
+		taps += len(c.Taps)
 	}
+	for _, b := range l.bundles {
+		if members += len(b.members); b.isSharp {
+			taps += 2 * len(b.members)
+		} else {
+			taps += synapse.MaxCornerTaps * len(b.members)
+		}
+	}
+	perReplica := float64(densities)*densityCost + float64(inlets+modes)*linkCost + float64(taps)*tapCost
 	// Each block is about as long as the mean grid.
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
 	perStep := float64(blockCells)*cellCost + float64(replicas)*perReplica
-	memory = int64(cells)*int64(unsafe.Sizeof(row{})) + int64(len(l.links))*int64(unsafe.Sizeof(link{})) +
-		int64(blockCells)*int64(unsafe.Sizeof(cell{})+unsafe.Sizeof(laneRow{})) +
-		int64(replicas)*(8*int64(floats)+int64(densities)*int64(unsafe.Sizeof(density{})+filterMemory))
-	return perStep * 1000 / l.step, memory, 8*int64(cells+floats) + otherState*int64(densities)
+	memory := bytesOf[row](cells) + bytesOf[link](len(l.links)) + bytesOf[coupling](couplings) + bytesOf[member](members) + bytesOf[tap](taps) +
+		bytesOf[cell](blockCells) + bytesOf[laneRow](blockCells) +
+		int64(replicas)*(bytesOf[float64](floats)+bytesOf[density](densities)+int64(densities)*filterMemory)
+	return Cost{
+		CPUPerSecond: perStep * 1000 / l.step, Memory: memory, StateBytes: bytesOf[float64](cells+floats) + otherState*int64(densities),
+		Parallel: l.partCount(min(replicas, lanes)) > 1,
+	}
+}
+
+func bytesOf[T any](count int) int64 {
+	var one T
+	return int64(count) * int64(unsafe.Sizeof(one))
 }

@@ -13,7 +13,8 @@ type intake struct {
 	fixed          model.Group // the group in that state
 	offset         drive       // constant, and such that the state is that of theory
 	couplings      []coupling  // of the incoming links
-	inputs         []coupling  // the same, and that of any listedStimuli
+	listed         []coupling  // that of any listedStimuli
+	inputs         []input     // by inlet, and then for the listed one
 	filterShift    float64     // the synaptic filters lower mu by this many times sigma
 	potentialError float64     // of the grid's mean potential in that state
 }
@@ -25,6 +26,13 @@ type coupling struct {
 	shunt             float64 // what it adds to the leak there
 	sourceRate        float64 // in that state
 	sent, sentSquares float64 // the same behind the terminal
+}
+
+// input is the sum of an inlet's couplings.
+type input struct {
+	channel, varianceChannel int
+	perHertz                 drive
+	shunt, sent              float64
 }
 
 func newCoupling(l *link, sourceRate float64, fixed model.Group) coupling {
@@ -52,22 +60,52 @@ func (c *coupling) muPerSpike() float64 {
 func newIntake(r model.Resolved, p *population, described *model.Population, fixed model.Group) intake {
 	leak, _ := fixed.Neuron(described.Neuron).Leak()
 	in := intake{fixed: fixed, filterShift: leak * fixed.Shift}
-	for _, l := range p.incoming {
-		in.inputs = append(in.inputs, newCoupling(l, r.FixedPoint[l.From].Rate, fixed))
+	in.couplings = make([]coupling, len(p.incoming))
+	for i, l := range p.incoming {
+		in.couplings[i] = newCoupling(l, r.FixedPoint[l.From].Rate, fixed)
 	}
 	if p.listed != nil {
-		in.inputs = append(in.inputs, newCoupling(&p.listed.link, described.Input.FirstPoissonRate(), fixed))
+		in.listed = []coupling{newCoupling(&p.listed.link, described.Input.FirstPoissonRate(), fixed)}
 	}
-	in.couplings = in.inputs[:len(p.incoming)]
 	supplied := driveOf(external.Resting(described))
-	for i := range in.inputs {
-		supplied.add(in.inputs[i].steady(), 1)
+	for _, couplings := range [][]coupling{in.couplings, in.listed} {
+		for i := range couplings {
+			supplied.add(couplings[i].steady(), 1)
+		}
 	}
 	if r.Groups != nil {
 		in.offset = drive{fixed.Mu + in.filterShift*fixed.Sigma + fixed.Adaptation, in.fixedDrive().diffusion}
 		in.offset.add(supplied, -1)
 	}
 	return in
+}
+
+// join sums the couplings into inputs, once the population's links have their channels.
+func (t *intake) join(p *population) {
+	for _, members := range p.inlets {
+		t.addInput(t.couplings, members)
+	}
+	if t.listed != nil {
+		t.addInput(t.listed, inlet{0})
+	}
+}
+
+func (t *intake) addInput(couplings []coupling, members inlet) {
+	first := couplings[members[0]]
+	in := input{channel: first.channel, varianceChannel: first.varianceChannel}
+	var steady drive
+	var sentSquares float64
+	for _, member := range members {
+		c := &couplings[member]
+		in.perHertz.add(c.perHertz, 1)
+		in.shunt, in.sent, sentSquares = in.shunt+c.shunt, in.sent+c.share*c.sent, sentSquares+c.varianceShare*c.sentSquares
+		steady.add(c.steady(), 1)
+	}
+	if len(members) > 1 { // the couplings of conductances are not quite in proportion to their shares
+		steady.add(drive{in.perHertz.mu * in.sent, in.perHertz.diffusion * sentSquares}, -1)
+		t.offset.add(steady, 1)
+	}
+	t.inputs = append(t.inputs, in)
 }
 
 // fixedDrive returns the group's input in the stationary state.

@@ -17,3 +17,15 @@ func (b *block) step() {
 //
 //go:noescape
 func stepAVX2(b *block)
+
+// sumLongRun sums the taps for each step of the run that begins now.
+func sumLongRun(sums *[longRun]float64, taps []tap, past []float64, now int) {
+	if cpu.X86.HasAVX2 {
+		sumLongRunAVX2(sums, taps, past, now)
+	} else {
+		sumLongRunPortable(sums, taps, past, now)
+	}
+}
+
+//go:noescape
+func sumLongRunAVX2(sums *[longRun]float64, taps []tap, past []float64, now int)

@@ -20,6 +20,10 @@ type layout struct {
 	populations []population
 	links       []link
 	channels    []channel
+	bundles     []bundle
+	firstBundle int     // the number of its channel
+	keep        float64 // the share of its sums that a bundle keeps in a step
+	large       bool    // whether links are joined into bundles
 	outlets     []outlet
 	anchors     []model.Resolved // of the closure, beginning with the fixed point; nil under the white one
 	paces       paces            // of the averages that the closure follows
@@ -32,6 +36,7 @@ type population struct {
 	rate        float64 // at the fixed point
 	external    drive   // without stimuli
 	incoming    []*link
+	inlets      []inlet
 	groups      []group
 	maxLag      int              // of the channels that leave it
 	stimuli     *filteredStimuli // nil unless some pass through a synaptic filter
@@ -44,13 +49,14 @@ const (
 	minSigma = 1e-6    // mV; the scheme divides by the diffusion
 )
 
-func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
+// newLayout leaves out the bundles' taps. Unless mayBundle is set, it treats no network as large.
+func newLayout(r model.Resolved, run model.Run, noisy, mayBundle bool) (*layout, error) {
 	if err := cmp.Or(run.Validate(), checkResolved(r), feature.SFP.Check(r.Network)); err != nil {
 		return nil, err
 	}
 	l := &layout{run: run, populations: make([]population, len(r.FixedPoint)), links: linksOf(r), anchors: r.Anchors()}
 	for _, anchor := range l.anchors {
-		if err := checkCorrection(anchor); err != nil {
+		if err := checkCorrection(anchor, l.links); err != nil {
 			return nil, err
 		}
 	}
@@ -87,17 +93,27 @@ func newLayout(r model.Resolved, run model.Run, noisy bool) (*layout, error) {
 	}
 	l.stepsPerBin, l.paces = int(steps), newPaces(l.step)
 
+	l.large = mayBundle && l.isLarge()
+	for i := range l.populations {
+		if l.large {
+			l.addInlets(i)
+			continue
+		}
+		for k := range l.populations[i].incoming {
+			l.populations[i].inlets = append(l.populations[i].inlets, inlet{k})
+		}
+	}
+	l.addChannels()
 	for i := range l.populations {
 		p := &l.populations[i]
 		for j := range p.groups {
+			p.groups[j].join(p)
 			// A cap on the step narrows the cells too, so that both errors fall as its square.
 			p.groups[j].discretise(l.step, 1/natural, math.Sqrt(capped/natural))
 		}
 		p.stimuli = newFilteredStimuli(p.Population, l.step)
 		p.addAnchors(l.anchors, i, l.step)
 	}
-	l.addChannels()
-	l.addStimulusChannels()
 	return l, nil
 }
 

@@ -12,16 +12,20 @@ type link struct {
 	synapse.Link
 	channel, varianceChannel int      // they differ only behind a terminal
 	efficacy                 efficacy // a factor on what its channel carries
+
+	bundle, varianceBundle int     // that are those channels, or −1
+	share, varianceShare   float64 // of this link in them
 }
 
 func linksOf(r model.Resolved) []link {
-	var links []link
-	for _, described := range synapse.Links(r.Network) {
-		l := link{Link: described}
+	described, anchors := synapse.Links(r.Network), r.Anchors()
+	links := make([]link, len(described))
+	for i := range links {
+		l := &links[i]
+		*l = link{Link: described[i], bundle: -1, varianceBundle: -1, share: 1, varianceShare: 1}
 		if l.Terminal.HasState() {
-			l.efficacy = fitEfficacy(&l, r.Anchors())
+			l.efficacy = fitEfficacy(l, anchors)
 		}
-		links = append(links, l)
 	}
 	return links
 }
@@ -38,7 +42,7 @@ type channelState struct {
 	rate   float64
 }
 
-// addChannels discretises the links' kernels for the layout's step.
+// addChannels discretises for the layout's step the kernels of the links that are in no bundle, and numbers all channels.
 func (l *layout) addChannels() {
 	type key struct {
 		from   int
@@ -58,9 +62,16 @@ func (l *layout) addChannels() {
 		return index[k]
 	}
 	for i := range l.links {
-		link := &l.links[i]
-		amounts, squares := l.historiesOf(link)
-		link.channel, link.varianceChannel = channelOf(amounts, link.Kernel), channelOf(squares, link.Kernel)
+		if link := &l.links[i]; link.bundle < 0 {
+			amounts, squares := l.historiesOf(link)
+			link.channel, link.varianceChannel = channelOf(amounts, link.Kernel), channelOf(squares, link.Kernel)
+		}
+	}
+	l.firstBundle = l.addStimulusChannels()
+	for i := range l.links {
+		if link := &l.links[i]; link.bundle >= 0 {
+			link.channel, link.varianceChannel = l.firstBundle+link.bundle, l.firstBundle+link.varianceBundle
+		}
 	}
 }
 

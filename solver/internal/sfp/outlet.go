@@ -63,8 +63,8 @@ func (r *replica) startOutlets(rates []float64) {
 }
 
 // forecastOutlets follows the populations' forecasts.
-func (r *replica) forecastOutlets(now int) {
-	for i := range r.outlets {
+func (r *replica) forecastOutlets(outlets []int, now int) {
+	for _, i := range outlets {
 		o := &r.outlets[i]
 		mean, square := o.Amounts(r.resources[i])
 		r.send(i, now, mean, square)
@@ -72,8 +72,8 @@ func (r *replica) forecastOutlets(now int) {
 }
 
 // advanceOutlets follows the populations' rates in the step.
-func (r *replica) advanceOutlets(now int) {
-	for i := range r.outlets {
+func (r *replica) advanceOutlets(outlets []int, now int) {
+	for _, i := range outlets {
 		o := &r.outlets[i]
 		mean, square := o.Advance(&r.resources[i], *r.histories[o.from].at(now), r.states[o.from].latestRate())
 		r.send(i, now, mean, square)

@@ -1,8 +1,6 @@
 package sfp
 
 import (
-	"slices"
-
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
@@ -12,12 +10,15 @@ import (
 // replica is the state of one run of the network.
 type replica struct {
 	*layout
-	number    int
-	states    []populationState
-	histories []ring              // those of the populations, and then those of the outlets
-	resources []synapse.Resources // by outlet
-	arriving  []channelState      // by channel, and then for each listedStimuli
-	gaps      []float64           // scratch space for the squared distance from each of the closure's anchors
+	number       int
+	slot         int
+	states       []populationState
+	histories    []ring              // those of the populations, and then those of the outlets
+	past         []float64           // holds them all
+	resources    []synapse.Resources // by outlet
+	arriving     []channelState      // by channel, then for each listedStimuli, and then by bundle
+	bundleStates []bundleState
+	gaps         []float64 // scratch space for the squared distance from each of the closure's anchors
 }
 
 // populationState is the state of one population in one replica.
@@ -38,11 +39,19 @@ type populationState struct {
 }
 
 // newReplica returns a replica whose densities have yet to be given their cells, and to be started.
-func newReplica(l *layout, number int) *replica {
-	r := &replica{layout: l, number: number, resources: make([]synapse.Resources, len(l.outlets)), gaps: make([]float64, len(l.anchors))}
+func newReplica(l *layout, slot, number int) *replica {
+	r := &replica{
+		layout: l, slot: slot, number: number, states: make([]populationState, 0, len(l.populations)),
+		resources: make([]synapse.Resources, len(l.outlets)), bundleStates: make([]bundleState, len(l.bundles)), gaps: make([]float64, len(l.anchors)),
+	}
+	starts := l.historyStarts()
+	r.past = make([]float64, starts[len(starts)-1])
+	for i, start := range starts[:len(starts)-1] {
+		r.histories = append(r.histories, r.past[start:start+l.historyLength(i):starts[i+1]])
+	}
 	for i := range l.populations {
 		p := &l.populations[i]
-		s := populationState{population: p, history: make(ring, ringLength(p.maxLag))}
+		s := populationState{population: p, history: r.histories[i]}
 		for j := range p.groups {
 			g := &p.groups[j]
 			s.densities = append(s.densities, density{group: g, queue: make(ring, ringLength(g.refractory.Whole)), total: 1})
@@ -54,14 +63,25 @@ func newReplica(l *layout, number int) *replica {
 			s.weights = make([]float64, len(l.anchors))
 			s.weights[0] = 1
 		}
-		s.departures, s.activity = make([]float64, len(p.incoming)+1), newActivity(p.rate, p.external.mu)
+		s.departures, s.activity = make([]float64, len(p.inlets)+1), newActivity(p.rate, p.external.mu)
 		s.noise = external.NewNoise(p.Input.Stimuli, l.step, stream.Seed(l.run.Seed, number, "stimulus", i))
-		r.states, r.histories = append(r.states, s), append(r.histories, s.history)
-	}
-	for _, o := range l.outlets {
-		r.histories = append(r.histories, slices.Clone(r.histories[o.from]), slices.Clone(r.histories[o.from]))
+		r.states = append(r.states, s)
 	}
 	return r
+}
+
+// historyLength returns the length of a history's ring.
+func (l *layout) historyLength(history int) int {
+	return ringLength(l.populations[l.populationOf(history)].maxLag)
+}
+
+// historyStarts returns where each history begins in replica.past, and then where the last one ends.
+func (l *layout) historyStarts() []int {
+	starts := []int{0}
+	for i := range len(l.populations) + 2*len(l.outlets) {
+		starts = append(starts, starts[i]+l.historyLength(i)+longRun)
+	}
+	return starts
 }
 
 // addNoise gives one population its finite-size noise. It takes a table and a range for each anchor, or
@@ -91,31 +111,18 @@ func (r *replica) addNoise(population int, tables []*eta.Table, expected []eta.R
 }
 
 // drawNoise sets each density's η for the step.
-func (r *replica) drawNoise() {
-	for i := range r.states {
-		densities := r.states[i].densities
-		for j := range densities {
-			if d := &densities[j]; d.eta != nil {
-				d.drawNoise(r.states[i].weights, r.states[i].activity.steadiness)
-			}
+func (s *populationState) drawNoise() {
+	for j := range s.densities {
+		if d := &s.densities[j]; d.eta != nil {
+			d.drawNoise(s.weights, s.activity.steadiness)
 		}
 	}
 }
 
-// deliver works out each density's input, once the noise is drawn. now counts the steps before this one.
-func (r *replica) deliver(now int) {
-	if r.forecasts {
-		for i := range r.states {
-			r.states[i].forecast(now)
-		}
-		r.forecastOutlets(now)
-	}
-	for i := range r.channels {
-		c := &r.channels[i]
-		c.advance(&r.arriving[i], r.histories[c.from], now)
-	}
-	for i := range r.states {
-		s := &r.states[i]
+// receive works out the input of each density of some populations, once the channels have stepped.
+func (r *replica) receive(states []populationState, now int) {
+	for i := range states {
+		s := &states[i]
 		in := s.external
 		if len(s.Input.Stimuli) > 0 {
 			in = s.stimulated(r.timeAt(now), r.timeAt(now+1), s.noise.Next(int64(now)), r.arriving)
@@ -131,22 +138,15 @@ func (r *replica) deliver(now int) {
 	}
 }
 
-// endStep records each population's rate, once the blocks have stepped.
-func (r *replica) endStep(now int) {
-	for i := range r.states {
-		s := &r.states[i]
-		var rate float64
-		for j := range s.densities {
-			d := &s.densities[j]
-			rate += d.fixed.Share * d.endStep(now)
-		}
-		*s.history.at(now) = rate
-		s.binSum += rate
+// endStep records the population's rate, once the blocks have stepped.
+func (s *populationState) endStep(now int) {
+	var rate float64
+	for j := range s.densities {
+		d := &s.densities[j]
+		rate += d.fixed.Share * d.endStep(now)
 	}
-	r.advanceOutlets(now)
-	if r.anchors != nil {
-		r.follow(now)
-	}
+	*s.history.at(now) = rate
+	s.binSum += rate
 }
 
 // latestRate returns ν in the latest step.

@@ -14,6 +14,9 @@ func ringLength(lag int) int {
 
 func (r ring) at(step int) *float64 { return &r[step&(len(r)-1)] }
 
+// mirror repeats the ring's first values in its spare capacity, so that a run of steps can be read across its end.
+func (r ring) mirror() { copy(r[len(r):cap(r)], r) }
+
 func (r ring) fill(x float64) {
 	for i := range r {
 		r[i] = x

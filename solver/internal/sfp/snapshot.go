@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"sync"
 )
 
 // A snapshot is, in little-endian order: the fingerprint, the number of bins, the replica's
@@ -36,8 +37,10 @@ func (r *replica) eachFloat(visit func(*float64)) {
 			modes[i] = complex(re, im)
 		}
 	}
-	for _, l := range r.links {
-		visit(&r.arriving[l.channel].filter[0])
+	for i := range r.links {
+		if l := &r.links[i]; l.bundle < 0 {
+			visit(&r.arriving[l.channel].filter[0])
+		}
 	}
 	for i := range r.states {
 		s := &r.states[i]
@@ -85,8 +88,8 @@ func (r *replica) eachFloat(visit func(*float64)) {
 			visit(&r.arriving[i].filter[k])
 		}
 	}
-	for _, l := range r.links {
-		if l.varianceChannel != l.channel {
+	for i := range r.links {
+		if l := &r.links[i]; l.bundle < 0 && l.varianceChannel != l.channel {
 			visit(&r.arriving[l.varianceChannel].filter[0])
 		}
 	}
@@ -102,6 +105,9 @@ func (r *replica) eachFloat(visit func(*float64)) {
 	}
 	for i := range r.states {
 		visitRing(r.states[i].noise.Values)
+	}
+	for i := range r.bundleStates {
+		visitAll(&r.bundleStates[i].once, &r.bundleStates[i].twice)
 	}
 }
 
@@ -119,13 +125,12 @@ func (r *replica) noiseSources() (sources []*noiseSource) {
 
 // fingerprint tells apart the states of different networks, runs and replicas. It leaves out the
 // last digits of the fixed point, so that a state can move to another architecture.
-func (e *Engine) fingerprint(slot int) uint32 {
-	r := e.replicas[slot]
-	text := fmt.Appendln(nil, Revision, r.run.Seed, r.number, r.run.Bin, r.run.Warmup, r.stepsPerBin, len(r.links), len(e.embeddings))
+func (e *Engine) fingerprint(r *replica) uint32 {
+	text := fmt.Appendln(nil, r.revision(), r.run.Seed, r.number, r.run.Bin, r.run.Warmup, r.stepsPerBin, len(r.links), len(e.embeddings))
 	for _, s := range r.states {
 		for j := range s.densities {
 			d := &s.densities[j]
-			text = fmt.Appendln(text, s.N, float32(d.fixed.Rate), float32(s.external.mu), len(d.cells), len(d.queue), len(s.history))
+			text = fmt.Appendln(text, s.N, float32(d.fixed.Rate), float32(s.external.mu), d.size(), len(d.queue), len(s.history))
 		}
 		for _, c := range s.corrections {
 			text = fmt.Appendln(text, len(c.mu.decays), len(c.eta.decays))
@@ -138,7 +143,7 @@ func (e *Engine) fingerprint(slot int) uint32 {
 // the same network and run, can take it up.
 func (e *Engine) Snapshot(slot int) []byte {
 	r := e.replicas[slot]
-	state := binary.LittleEndian.AppendUint32(nil, e.fingerprint(slot))
+	state := binary.LittleEndian.AppendUint32(nil, e.fingerprint(r))
 	state = binary.LittleEndian.AppendUint64(state, uint64(e.bins))
 	r.eachFloat(func(x *float64) { state = binary.LittleEndian.AppendUint64(state, math.Float64bits(*x)) })
 	for _, noise := range r.noiseSources() {
@@ -158,16 +163,17 @@ func (e *Engine) Restore(states [][]byte) error {
 	if len(states) != len(e.replicas) {
 		return fmt.Errorf("%d saved states for %d replicas", len(states), len(e.replicas))
 	}
-	for slot, state := range states {
+	for _, state := range states {
 		end := len(state) - checksumBytes
 		switch {
 		case end < headerBytes || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]):
 			return errDamaged
-		case binary.LittleEndian.Uint32(state) != e.fingerprint(slot):
-			return errors.New("the saved state belongs to another network, run, replica or revision")
 		case binsOf(state) != binsOf(states[0]):
 			return fmt.Errorf("the saved states were taken at different bins, %d and %d", binsOf(states[0]), binsOf(state))
 		}
+	}
+	if err := e.adoptMethods(states); err != nil {
+		return err
 	}
 	e.bins = binsOf(states[0])
 	for slot, state := range states {
@@ -176,6 +182,33 @@ func (e *Engine) Restore(states [][]byte) error {
 		}
 	}
 	return nil
+}
+
+// adoptMethods makes sure that each slot has the layout in which its state was saved.
+func (e *Engine) adoptMethods(states [][]byte) error {
+	layouts, changed := make([]*layout, len(states)), false
+	other := sync.OnceValues(func() (*layout, error) { return newLayout(e.resolved, e.layout.run, e.tables != nil, false) })
+	for slot, r := range e.replicas {
+		saved := binary.LittleEndian.Uint32(states[slot])
+		if layouts[slot] = r.layout; saved == e.fingerprint(r) {
+			continue
+		}
+		if layouts[slot], changed = e.layout, true; r.large {
+			plain, err := other()
+			if err != nil {
+				return err
+			}
+			layouts[slot] = plain
+		}
+		candidate := newReplica(layouts[slot], slot, r.number)
+		if saved != e.fingerprint(candidate) {
+			return errors.New("the saved state belongs to another network, run, replica or revision")
+		}
+	}
+	if !changed {
+		return nil
+	}
+	return e.build(layouts)
 }
 
 func binsOf(state []byte) int { return int(binary.LittleEndian.Uint64(state[4:])) }

@@ -20,6 +20,7 @@ func (r *replica) start(rates []float64) {
 		}
 		s.history.fill(rate)
 	}
+	r.startBundles()
 }
 
 // steadyChannels returns the state of the channels under constant rates.
@@ -28,10 +29,14 @@ func (l *layout) steadyChannels(rates []float64) []channelState {
 	for i, c := range l.channels {
 		states[i] = channelState{synapse.Steady(rates[c.from]), rates[c.from]}
 	}
-	for _, p := range l.populations {
-		if p.listed != nil {
-			states = append(states, channelState{synapse.Steady(p.listed.rate), p.listed.rate})
+	for i := range l.populations {
+		if listed := l.populations[i].listed; listed != nil {
+			states = append(states, channelState{synapse.Steady(listed.rate), listed.rate})
 		}
+	}
+	for i := range l.bundles {
+		rate := l.bundles[i].steadyRate(rates)
+		states = append(states, channelState{synapse.Steady(rate), rate})
 	}
 	return states
 }

@@ -20,14 +20,14 @@ func (l *layout) drives(rates []float64) []drive {
 
 // stationaryRates returns the fixed point of the discretised network, by Newton's method from that
 // of theory. At a fold there may be none nearby, and theory's is returned. So it is where more
-// than the links' currents make up the input: the two differ by about rateTolerance.
+// than the links' currents make up the input, and among many populations: the two differ by about rateTolerance.
 func (l *layout) stationaryRates() []float64 {
 	const iterations, converged, nearby = 12, 1e-11, 0.05
 	theory := make([]float64, len(l.populations))
 	for i := range theory {
 		theory[i] = l.populations[i].rate
 	}
-	if !l.populations[0].groups[0].plain || l.anchors != nil {
+	if !l.populations[0].groups[0].plain || l.anchors != nil || len(theory) > maxPlainPopulations {
 		return theory
 	}
 	rates, change := slices.Clone(theory), make([]float64, len(theory))

@@ -42,17 +42,19 @@ func newListedStimuli(p *model.Population) *listedStimuli {
 		return nil
 	}
 	first := synapse.PoissonLinks(p)[0]
-	return &listedStimuli{link: link{Link: first.Link}, rate: first.Rate}
+	return &listedStimuli{link: link{Link: first.Link, share: 1, varianceShare: 1}, rate: first.Rate}
 }
 
-func (l *layout) addStimulusChannels() {
-	next := len(l.channels)
+// addStimulusChannels returns the number of the channel that follows them.
+func (l *layout) addStimulusChannels() (next int) {
+	next = len(l.channels)
 	for i := range l.populations {
 		if s := l.populations[i].listed; s != nil {
 			s.filter, s.channel, s.varianceChannel = s.Kernel.Filter(l.step), next, next
 			next++
 		}
 	}
+	return next
 }
 
 // stimulated returns the external input during the step between two times, and advances its filters.
