@@ -37,7 +37,7 @@ func (k Kernel) SharpTaps(step float64) []Tap {
 
 // MaxCornerTaps bounds the length of what CornerTaps returns. TestCornerTapsHaveTheKernelsTransform has the
 // error that it leaves.
-const MaxCornerTaps = 16
+const MaxCornerTaps = 17
 
 // CornerTaps returns a few taps that give the kernel's delays, however long they are, once their sum has passed
 // twice through y ← keep · y + x. keep should forget no faster than the delays are spread.
