@@ -63,7 +63,7 @@ func (b *batch) advance(rates [][][]float32, firstBin, threads int) error {
 func (b *batch) takeStep(helpers *team) {
 	if helpers == nil {
 		for _, p := range b.parts {
-			p.prepare(b.now)
+			p.prepare(b.now, b.isFirst)
 		}
 		for _, p := range b.parts {
 			p.deliver(b.now, b.isFirst)
@@ -88,7 +88,7 @@ func (b *batch) takeStep(helpers *team) {
 func (b *batch) work(part int) {
 	switch p := b.parts[part]; b.phase {
 	case preparing:
-		p.prepare(b.now)
+		p.prepare(b.now, b.isFirst)
 	case delivering:
 		p.deliver(b.now, b.isFirst)
 	case advancing:

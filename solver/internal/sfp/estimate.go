@@ -12,7 +12,9 @@ const (
 	cellCost    = 9e-9   // per block
 	densityCost = 50e-9  // per replica
 	linkCost    = 3e-9   // per replica and inlet, and as much for a mode of the closure
-	tapCost     = 0.4e-9 // per replica
+	tapCost     = 0.4e-9 // per replica, like the next two
+	memberCost  = 0.7e-9
+	lineCost    = 10e-9
 )
 
 // Cost is what an engine needs.
@@ -44,24 +46,22 @@ func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
 			modes += len(c.mu.decays) + len(p.groups)*len(c.eta.decays)
 		}
 	}
-	floats += inlets + 2*modes + 5*len(l.bundles)
+	floats += inlets + 2*modes + 3*len(l.bundles) + 2*len(l.lines)
 	for _, c := range l.channels {
 		taps += len(c.Taps)
 	}
 	for _, b := range l.bundles {
-		if members += len(b.members); b.isSharp {
-			taps += 2 * len(b.members)
-		} else {
-			taps += synapse.MaxCornerTaps * len(b.members)
-		}
+		members += len(b.members)
 	}
-	perReplica := float64(densities)*densityCost + float64(inlets+modes)*linkCost + float64(taps)*tapCost
+	perReplica := float64(densities)*densityCost + float64(inlets+modes+len(l.bundles))*linkCost + float64(taps)*tapCost +
+		float64(members)*memberCost + float64(len(l.lines))*lineCost
 	// Each block is about as long as the mean grid.
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
 	perStep := float64(blockCells)*cellCost + float64(replicas)*perReplica
-	memory := bytesOf[row](cells) + bytesOf[link](len(l.links)) + bytesOf[coupling](couplings) + bytesOf[member](members) + bytesOf[tap](taps) +
+	memory := bytesOf[row](cells) + bytesOf[link](len(l.links)) + bytesOf[coupling](couplings) + bytesOf[float64](taps) +
+		bytesOf[member](members) + bytesOf[line](len(l.lines)) + bytesOf[tap](2*members+synapse.MaxCornerTaps*len(l.lines)) +
 		bytesOf[cell](blockCells) + bytesOf[laneRow](blockCells) +
-		int64(replicas)*(bytesOf[float64](floats)+bytesOf[density](densities)+int64(densities)*filterMemory)
+		int64(replicas)*(bytesOf[float64](floats)+bytesOf[lineState](len(l.lines)+len(l.bundles))+bytesOf[density](densities)+int64(densities)*filterMemory)
 	return Cost{
 		CPUPerSecond: perStep * 1000 / l.step, Memory: memory, StateBytes: bytesOf[float64](cells+floats) + otherState*int64(densities),
 		Parallel: l.partCount(min(replicas, lanes)) > 1,

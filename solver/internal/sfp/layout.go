@@ -20,10 +20,10 @@ type layout struct {
 	populations []population
 	links       []link
 	channels    []channel
+	lines       []line
 	bundles     []bundle
-	firstBundle int     // the number of its channel
-	keep        float64 // the share of its sums that a bundle keeps in a step
-	large       bool    // whether links are joined into bundles
+	firstBundle int  // the number of its channel
+	large       bool // whether links are joined into bundles
 	outlets     []outlet
 	anchors     []model.Resolved // of the closure, beginning with the fixed point; nil under the white one
 	paces       paces            // of the averages that the closure follows
@@ -103,6 +103,7 @@ func newLayout(r model.Resolved, run model.Run, noisy, mayBundle bool) (*layout,
 			l.populations[i].inlets = append(l.populations[i].inlets, inlet{k})
 		}
 	}
+	l.addLines()
 	l.addChannels()
 	for i := range l.populations {
 		p := &l.populations[i]

@@ -1,17 +1,24 @@
 package sfp
 
+import "sort"
+
 // part is some neighbouring populations in all the replicas of a batch: what one thread steps. Within a phase, no
 // part reads what another writes, so no result depends on the parts or on the threads.
 type part struct {
-	replicas                       []*replica
-	populations, channels, bundles span
-	outlets                        []int
-	densities                      []*density // of all replicas
-	blocks                         []*block
+	replicas                              []*replica
+	populations, lines, channels, bundles span
+	outlets                               []int
+	densities                             []*density // of all replicas
+	blocks                                []*block
 }
 
 // span is the indices from ≤ i < to.
 type span struct{ from, to int }
+
+// within returns those of count things whose owners lie in the span. They must be in the order of their owners.
+func (s span) within(count int, owner func(i int) int) span {
+	return span{sort.Search(count, func(i int) bool { return owner(i) >= s.from }), sort.Search(count, func(i int) bool { return owner(i) >= s.to })}
+}
 
 // partDensities is the least number of densities in a part: enough to find grids of like size for each block.
 const partDensities = 24
@@ -32,13 +39,8 @@ func (l *layout) partCount(replicas int) int {
 func newPart(l *layout, replicas []*replica, index, count int) *part {
 	share := func(n int) span { return span{index * n / count, (index + 1) * n / count} }
 	p := &part{replicas: replicas, populations: share(len(l.populations)), channels: share(len(l.channels))}
-	for i := range l.bundles { // they are in the order of their targets
-		if to := l.bundles[i].to; to < p.populations.from {
-			p.bundles = span{i + 1, i + 1}
-		} else if to < p.populations.to {
-			p.bundles.to = i + 1
-		}
-	}
+	p.lines = p.populations.within(len(l.lines), func(i int) int { return l.populationOf(l.lines[i].history) })
+	p.bundles = p.populations.within(len(l.bundles), func(i int) int { return l.bundles[i].to })
 	for i, o := range l.outlets {
 		if p.populations.from <= o.from && o.from < p.populations.to {
 			p.outlets = append(p.outlets, i)
@@ -62,8 +64,8 @@ func (p *part) statesOf(r *replica) []populationState {
 // The three phases below make one step of the SFP (Eq. 5). now counts the steps before it. Each stage is done for
 // all densities before the next, so that their divisions and square roots overlap.
 
-// prepare draws the noise, and readies the histories to be read.
-func (p *part) prepare(now int) {
+// prepare draws the noise, and works out all that follows from the part's own histories.
+func (p *part) prepare(now int, isFirst bool) {
 	for _, r := range p.replicas {
 		states := p.statesOf(r)
 		for i := range states {
@@ -84,6 +86,9 @@ func (p *part) prepare(now int) {
 		for _, i := range p.outlets {
 			r.histories[len(r.states)+2*i].mirror()
 			r.histories[len(r.states)+2*i+1].mirror()
+		}
+		for i := p.lines.from; i < p.lines.to; i++ {
+			r.advanceLine(i, now, isFirst)
 		}
 	}
 }

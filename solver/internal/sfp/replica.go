@@ -10,15 +10,17 @@ import (
 // replica is the state of one run of the network.
 type replica struct {
 	*layout
-	number       int
-	slot         int
-	states       []populationState
-	histories    []ring              // those of the populations, and then those of the outlets
-	past         []float64           // holds them all
-	resources    []synapse.Resources // by outlet
-	arriving     []channelState      // by channel, then for each listedStimuli, and then by bundle
-	bundleStates []bundleState
-	gaps         []float64 // scratch space for the squared distance from each of the closure's anchors
+	number     int
+	slot       int
+	states     []populationState
+	histories  []ring              // those of the populations, and then those of the outlets
+	past       []float64           // holds them all
+	resources  []synapse.Resources // by outlet
+	arriving   []channelState      // by channel, then for each listedStimuli, and then by bundle
+	lineStates []lineState
+	lineRates  []float64 // in the current step
+	bundleSums []runSums
+	gaps       []float64 // scratch space for the squared distance from each of the closure's anchors
 }
 
 // populationState is the state of one population in one replica.
@@ -42,7 +44,8 @@ type populationState struct {
 func newReplica(l *layout, slot, number int) *replica {
 	r := &replica{
 		layout: l, slot: slot, number: number, states: make([]populationState, 0, len(l.populations)),
-		resources: make([]synapse.Resources, len(l.outlets)), bundleStates: make([]bundleState, len(l.bundles)), gaps: make([]float64, len(l.anchors)),
+		resources: make([]synapse.Resources, len(l.outlets)), gaps: make([]float64, len(l.anchors)),
+		lineStates: make([]lineState, len(l.lines)), lineRates: make([]float64, len(l.lines)), bundleSums: make([]runSums, len(l.bundles)),
 	}
 	starts := l.historyStarts()
 	r.past = make([]float64, starts[len(starts)-1])

@@ -106,8 +106,8 @@ func (r *replica) eachFloat(visit func(*float64)) {
 	for i := range r.states {
 		visitRing(r.states[i].noise.Values)
 	}
-	for i := range r.bundleStates {
-		visitAll(&r.bundleStates[i].once, &r.bundleStates[i].twice)
+	for i := range r.lineStates {
+		visitAll(&r.lineStates[i].once, &r.lineStates[i].twice)
 	}
 }
 

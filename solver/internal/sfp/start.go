@@ -20,7 +20,9 @@ func (r *replica) start(rates []float64) {
 		}
 		s.history.fill(rate)
 	}
-	r.startBundles()
+	for i := range r.lines {
+		r.lines[i].start(&r.lineStates[i], r.histories[r.lines[i].history][0])
+	}
 }
 
 // steadyChannels returns the state of the channels under constant rates.
