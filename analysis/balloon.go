@@ -69,7 +69,7 @@ func extraction(f float64) float64 { return 1 - portable.Exp(logUnextracted/f) }
 
 // Write takes in the drive of the next bins. Where the pieces are cut makes no difference.
 func (b *Balloon) Write(drive []float64) {
-	const rounding = 1e-9 // s; a step that ends with a bin must not wait for the next one
+	const rounding = 1e-8 // s; a step that ends with a bin must not wait for the next one
 	for _, z := range drive {
 		start := float64(b.bins) * b.bin
 		for b.err == nil && float64(b.steps+1)*b.step <= start+b.bin+rounding {

@@ -8,8 +8,10 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/predict"
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -21,14 +23,17 @@ type point struct {
 	recipe      model.Recipe
 	resolved    model.Resolved // without a FixedPoint if the network has none
 	populations []model.Population
-	incoming    [][]synapse.Link // by target
-	pairs       [][2]int         // the populations whose coherence is shown
-	sets        [][]int          // of interchangeable populations
-	slowestTime float64          // ms; the longest time constant of the model
+	regions     []model.Region
+	incoming    func() [][]synapse.Link // by target; only the white closure's warnings need them
+	pairs       [][2]int                // the populations whose coherence is shown
+	setOf       [][]int                 // by population: those that are interchangeable with it
+	timing      *quantity.Timing
+	slowestTime float64 // ms; the longest time constant of the model
 	stimulated  bool
 
 	sources  []*measuredSource
 	saved    sweep.Curves // by the estimators
+	fc       []sweep.FC
 	theory   expectation
 	warnings []warning.Warning
 }
@@ -51,7 +56,10 @@ func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Predict
 	p.saveQuantities()
 	p.expectSpectra(predicted.Spectra)
 	for _, source := range sources {
-		p.addSubsetNoise(source.Subsets)
+		p.addSubsetNoise(ctx, source.Subsets)
+	}
+	if err := ctx.Err(); err != nil {
+		return sweep.Summary{}, sweep.Curves{}, err
 	}
 	p.checkResult(predicted.Incomplete)
 	summary, curves := p.summary(), p.curves()
@@ -61,8 +69,19 @@ func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Predict
 
 func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
 	net := resolved.Network
-	p := &point{recipe: recipe, resolved: resolved, populations: net.Populations, incoming: synapse.Incoming(net), pairs: predict.CoherentPairs(net)}
-	p.stimulated, p.slowestTime, p.sets = net.IsStimulated(), predict.SlowestTime(net), recipe.Network.Interchangeable()
+	p := &point{
+		recipe: recipe, resolved: resolved, populations: net.Populations, regions: recipe.Network.Regions(), pairs: predict.CoherentPairs(net),
+		incoming: sync.OnceValue(func() [][]synapse.Link { return synapse.Incoming(net) }), setOf: make([][]int, len(net.Populations)),
+		timing: quantity.NewTiming(recipe), slowestTime: predict.SlowestTime(net), stimulated: net.IsStimulated(),
+	}
+	for _, set := range recipe.Network.Interchangeable() {
+		for _, population := range set {
+			p.setOf[population] = set
+		}
+	}
+	for _, region := range p.regions {
+		p.saved.Regions = append(p.saved.Regions, region.Name)
+	}
 	return p
 }
 

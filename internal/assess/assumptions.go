@@ -96,7 +96,7 @@ func (p *point) inputSkew(population int) float64 {
 	pop, potential := p.populations[population], p.meanPotential(population)
 	cube := func(x float64) float64 { return math.Abs(x * x * x) }
 	third := pop.Input.PoissonRate * cube(pop.Input.PoissonWeight)
-	for _, link := range p.incoming[population] {
+	for _, link := range p.incoming()[population] {
 		rate := p.resolved.FixedPoint[link.From].Rate
 		amount, _ := link.Terminal.Amounts(rate)
 		third += link.InDegree * rate * cube(amount*link.Jump(potential))
@@ -117,7 +117,7 @@ func (p *point) poissonError(population int, negligible float64) float64 {
 	at, potential := p.resolved.FixedPoint, p.meanPotential(population)
 	total := at[population].Sigma * at[population].Sigma
 	supplied, sum := make([]float64, len(at)), 0.0
-	for _, link := range p.incoming[population] {
+	for _, link := range p.incoming()[population] {
 		_, perHz := link.Steady(at[link.From].Rate).At(potential)
 		supplied[link.From] += perHz * at[link.From].Rate
 		sum += perHz * at[link.From].Rate

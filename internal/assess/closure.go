@@ -15,7 +15,8 @@ func (p *point) addMatch(summary *sweep.Summary, curves *sweep.Curves, predicted
 	}
 	summary.Closure, summary.MatchRounds = model.SelfConsistent, match.Rounds
 
-	corrected := newPoint(p.recipe, p.resolved) // without a recording, whose size would change the plateau
+	corrected := *p
+	corrected.sources = nil // the size of a recording would change the plateau
 	for i, matched := range match.Populations {
 		summary.Populations[i].Match = &sweep.Match{
 			RateError: matched.RateError, SpectrumError: matched.SpectrumError, WhiteRate: predicted.White.FixedPoint[i].Rate,

@@ -25,7 +25,8 @@ type measuredSource struct {
 	present     []*activity // the others, in the order of the estimator's traces
 	coherences  [][]float64 // by pair; nil where there is none
 	joint       quantity.Joint
-	reported    replicaWarnings // by the source itself
+	regions     *regionEstimator // nil without regions, and once it is finished
+	reported    replicaWarnings  // by the source itself
 }
 
 // activity is what one source says of one population.
@@ -45,7 +46,7 @@ type activity struct {
 // measure reads each replica of a source twice: for its means, and then for everything else.
 func (p *point) measure(ctx context.Context, source Source) (*measuredSource, error) {
 	m := &measuredSource{name: source.Name, engine: model.EngineNamed(source.Name), replicas: source.Replicas, joint: quantity.Joint{}}
-	m.populations = make([]*activity, len(p.populations))
+	m.populations, m.regions = make([]*activity, len(p.populations)), p.newRegionEstimator(m.engine)
 	var welch *analysis.JointWelch
 	var pairs []int
 	for replica := range source.Replicas {
@@ -81,6 +82,10 @@ func (p *point) measure(ctx context.Context, source Source) (*measuredSource, er
 			m.coherences[pair] = welch.Coherence(i)
 		}
 	}
+	if regions := m.regions; regions != nil {
+		m.regions = nil
+		return m, p.finishRegions(ctx, m.name, regions)
+	}
 	return m, nil
 }
 
@@ -89,9 +94,10 @@ func (p *point) measure(ctx context.Context, source Source) (*measuredSource, er
 func (p *point) findMeans(ctx context.Context, m *measuredSource, reader *replicaReader) (bins int, means []float64, err error) {
 	sums := make([]float64, len(p.populations))
 	err = reader.firstPass(ctx, func(piece model.Trace) {
-		length := 0
+		if m.regions != nil {
+			m.regions.survey(piece)
+		}
 		for i, rates := range piece.Rates {
-			length = max(length, len(rates))
 			for _, x := range rates {
 				sums[i] += float64(x)
 			}
@@ -102,7 +108,7 @@ func (p *point) findMeans(ctx context.Context, m *measuredSource, reader *replic
 				m.populations[i].each(func(e quantity.Estimator) { e.Survey(piece) })
 			}
 		}
-		bins += length
+		bins += binsOf(piece)
 	})
 	m.present = slices.DeleteFunc(slices.Clone(m.populations), func(a *activity) bool { return a == nil })
 	for _, a := range m.present {
@@ -114,11 +120,8 @@ func (p *point) findMeans(ctx context.Context, m *measuredSource, reader *replic
 func (p *point) newActivity(m *measuredSource, population int, subset *Subset) *activity {
 	t := quantity.Trace{
 		Origin: p.origin(population, m.name), Recipe: p.recipe, Index: population, Neurons: p.populations[population].N, Replicas: m.replicas,
-		First:      !slices.ContainsFunc(m.populations, func(a *activity) bool { return a != nil }),
-		Stimulated: p.recipe.Network.HasTimeCourse(), Slow: p.isSlow(), SlowestTime: p.slowestTime, Joint: m.joint,
-	}
-	if i := slices.IndexFunc(p.sets, func(set []int) bool { return slices.Contains(set, population) }); i >= 0 {
-		t.Set = p.sets[i]
+		First:  !slices.ContainsFunc(m.populations, func(a *activity) bool { return a != nil }),
+		Timing: p.timing, Slow: p.isSlow(), SlowestTime: p.slowestTime, Set: p.setOf[population], Joint: m.joint,
 	}
 	if subset != nil {
 		t.Neurons = subset.Neurons
@@ -173,6 +176,9 @@ func (m *measuredSource) addReplica(ctx context.Context, reader *replicaReader, 
 		a.moments.Begin(bins, means[i])
 		a.each(func(e quantity.Estimator) { e.Begin(replica) })
 	}
+	if m.regions != nil {
+		m.regions.begin()
+	}
 	traces := make([][]float32, len(m.present))
 	err := reader.secondPass(ctx, func(piece model.Trace) {
 		for _, a := range m.present {
@@ -188,7 +194,16 @@ func (m *measuredSource) addReplica(ctx context.Context, reader *replicaReader, 
 		if welch != nil {
 			welch.Write(traces...)
 		}
+		if m.regions != nil {
+			m.regions.write(piece)
+		}
 	})
+	if err != nil {
+		return err
+	}
+	if m.regions != nil {
+		m.regions.end(bins)
+	}
 	for i, a := range m.present {
 		a.each(quantity.Estimator.End)
 		if welch != nil && m.replicas > 1 && reader.replica < peakReplicas {
@@ -197,7 +212,7 @@ func (m *measuredSource) addReplica(ctx context.Context, reader *replicaReader, 
 			}
 		}
 	}
-	return err
+	return nil
 }
 
 // finish sets the mean rate, its error and the variance, once all replicas have been read.

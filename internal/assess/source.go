@@ -76,22 +76,36 @@ func (r *replicaReader) secondPass(ctx context.Context, each func(model.Trace)) 
 	if r.bytes > maxKeptBytes {
 		return r.read(ctx, each)
 	}
-	for _, piece := range r.kept {
-		each(piece)
+	for i := 0; i < len(r.kept) && ctx.Err() == nil; i++ {
+		each(r.kept[i])
 	}
 	return ctx.Err()
 }
 
 func (r *replicaReader) read(ctx context.Context, each func(model.Trace)) (err error) {
 	r.diagnostics, err = r.source.Read(r.replica, func(piece model.Trace) error {
-		piece.Rates = slices.Clone(piece.Rates)
-		for i, rates := range piece.Rates {
-			piece.Rates[i] = r.finiteRates(rates)
+		// A long piece is cut, so that the context is heeded within a fraction of a second.
+		const maxValues = 1 << 18
+		bins, length := binsOf(piece), max(maxValues/max(len(piece.Rates), 1), 1)
+		for from := 0; from < max(bins, 1) && ctx.Err() == nil; from += length {
+			part := model.Trace{Spikes: piece.Spikes}
+			for _, rates := range piece.Rates {
+				part.Rates = append(part.Rates, r.finiteRates(rates[min(from, len(rates)):min(from+length, len(rates))]))
+			}
+			each(part)
+			piece.Spikes = nil
 		}
-		each(piece)
 		return ctx.Err()
 	})
 	return err
+}
+
+// binsOf returns the length of a piece, of which a recording may lack populations.
+func binsOf(piece model.Trace) (bins int) {
+	for _, rates := range piece.Rates {
+		bins = max(bins, len(rates))
+	}
+	return bins
 }
 
 // finiteRates returns the rates with zeros for whatever is not finite, leaving the source's untouched.

@@ -11,7 +11,7 @@ import (
 
 func (p *point) summary() sweep.Summary {
 	summary := sweep.Summary{
-		Status: sweep.Done, Revision: sweep.AnalysisRevision, NoFixedPoint: !p.hasFixedPoint(), Pole: p.theory.pole,
+		Status: sweep.Done, Revision: sweep.AnalysisRevision, NoFixedPoint: !p.hasFixedPoint(), Pole: p.theory.pole, FC: p.fc,
 	}
 	for i, pop := range p.populations {
 		s := sweep.Population{Name: pop.Name, N: pop.N, Sources: []sweep.Source{}, Comparison: p.compare(i)}

@@ -9,7 +9,6 @@ import (
 	"io"
 	"maps"
 	"math"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,17 +17,16 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
+// createFile adds a file to a point's folder.
+type createFile func(name string, fill func(io.Writer) error) error
+
 // writeTraces writes the rates of every source of a point, and the spikes that were recorded.
-func (w writer) writeTraces(ctx context.Context, dir string, entry store.Entry, failed []string, files *[]File) error {
-	write := func(name string, fill func(io.Writer) error) error {
-		file, err := w.out.write(path.Join(dir, name), fill)
-		*files = append(*files, file)
-		return err
-	}
+func (w writer) writeTraces(ctx context.Context, entry store.Entry, failed []string, write createFile) error {
 	network := entry.Recipe.Network
 	for _, run := range w.Store.Runs(entry) {
 		if slices.Contains(failed, run.Job.Engine) {
@@ -68,13 +66,12 @@ func (w writer) arrayName(source string) string {
 // writeRecording writes a recording's rates. NaN fills a population that was not recorded, and the
 // end of a trial that is shorter than the longest.
 func writeRecording(out io.Writer, recording assess.Source, populations int) error {
-	rows, bins := make([][]float32, recording.Replicas*populations), 0
+	rows := make([][]float32, recording.Replicas*populations)
 	for replica := range recording.Replicas {
 		_, err := recording.Read(replica, func(piece model.Trace) error {
 			for p, rates := range piece.Rates {
 				row := &rows[replica*populations+p]
 				*row = append(*row, rates...)
-				bins = max(bins, len(*row))
 			}
 			return nil
 		})
@@ -82,10 +79,36 @@ func writeRecording(out io.Writer, recording assess.Source, populations int) err
 			return err
 		}
 	}
-	_, err := out.Write(npyHeader(recording.Replicas, populations, bins))
+	return writeRows(out, recording.Replicas, rows)
+}
+
+// writeBold writes the BOLD signals of every source that has a volume.
+func writeBold(curves sweep.Curves, write createFile) error {
+	for _, c := range curves.Connectivity {
+		var rows [][]float32
+		for _, replica := range c.Volumes {
+			volumes := len(replica) / len(curves.Regions)
+			for region := range curves.Regions {
+				rows = append(rows, replica[region*volumes:(region+1)*volumes])
+			}
+		}
+		if len(rows) == 0 {
+			continue
+		}
+		if err := write("bold_"+c.Source+".npy", func(out io.Writer) error { return writeRows(out, len(c.Volumes), rows) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeRows writes an array from the rows of one replica after another. NaN fills up those that are short.
+func writeRows(out io.Writer, replicas int, rows [][]float32) error {
+	length := len(slices.MaxFunc(rows, func(a, b []float32) int { return len(a) - len(b) }))
+	_, err := out.Write(npyHeader(replicas, len(rows)/replicas, length))
 	for _, row := range rows {
-		padding := slices.Repeat([]float32{float32(math.NaN())}, bins-len(row))
-		err = cmp.Or(err, binary.Write(out, binary.LittleEndian, append(row, padding...)))
+		padding := slices.Repeat([]float32{float32(math.NaN())}, length-len(row))
+		err = cmp.Or(err, binary.Write(out, binary.LittleEndian, slices.Concat(row, padding)))
 	}
 	return err
 }

@@ -212,9 +212,24 @@ func (w writer) writePoint(ctx context.Context, entry store.Entry, summary sweep
 	if err != nil {
 		return nil, err
 	}
-	err = report.WritePoint(sweep.Result{Point: entry.Point, Key: entry.Key, Summary: summary}, curves, len(w.Entries) <= maxDrawn, w.out.sink(dir, &files))
+	create := func(name string, fill func(io.Writer) error) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		file, err := w.out.write(path.Join(dir, name), fill)
+		files = append(files, file)
+		return err
+	}
+	result := sweep.Result{Point: entry.Point, Key: entry.Key, Summary: summary}
+	err = report.WriteTables(ctx, result, curves, create)
+	if err == nil && len(w.Entries) <= maxDrawn {
+		err = report.WriteFigures(result, curves, w.out.sink(dir, &files))
+	}
 	if err == nil && w.Level == All {
-		err = w.writeTraces(ctx, dir, entry, summary.FailedEngines, &files)
+		err = w.writeTraces(ctx, entry, summary.FailedEngines, create)
+	}
+	if err == nil && w.Level == All {
+		err = writeBold(curves, create)
 	}
 	return files, err
 }

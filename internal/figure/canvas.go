@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"image"
 	"image/color"
 	"math"
 
@@ -11,7 +10,7 @@ import (
 )
 
 // pen is the state of a vg.Canvas, shared by the SVG and the PDF one. They draw what figures are
-// made of: straight segments with round ends, and text.
+// made of: straight segments with round ends, text and images.
 type pen struct {
 	penState
 	saved []penState
@@ -35,7 +34,6 @@ func (p *pen) SetColor(c color.Color)                 { p.color = color.NRGBAMod
 func (p *pen) Translate(by vg.Point)                  { p.origin += p.rotation * complex(float64(by.X), float64(by.Y)) }
 func (p *pen) Scale(x, _ float64)                     { p.rotation *= complex(x, 0) }
 func (p *pen) Push()                                  { p.saved = append(p.saved, p.penState) }
-func (p *pen) DrawImage(vg.Rectangle, image.Image)    {}
 
 func (p *pen) Pop() {
 	last := len(p.saved) - 1

@@ -8,7 +8,7 @@ import (
 )
 
 // CSV returns every drawn number, a row each. Low and high are a band or an error bar; z is the
-// value of a heat map's cell.
+// value of a heat map's cell, unless that is drawn as an image.
 func (f Figure) CSV() []byte {
 	t := table.Table{Columns: []string{"panel", "series", "x_axis", "y_axis", "x", "y", "low", "high", "z"}}
 	for i, p := range f.Panels {
@@ -28,7 +28,7 @@ func (f Figure) CSV() []byte {
 				}
 			}
 		}
-		if h := p.Heat; h != nil {
+		if h := p.Heat; h != nil && !p.isPicture() {
 			for row, y := range h.Y {
 				for column, x := range h.X {
 					add(h.Scale.Title(), x, y, none, none, table.Single(h.Z[row][column]))

@@ -44,6 +44,7 @@ type Axis struct {
 	Spread      float64   // a range taken from the data spans at least this share of their size
 	Ticks       []float64 // chosen from the range when empty
 	Words       []string  // stand at 0, 1, 2, … in place of numbers
+	Falling     bool      // a vertical axis runs from the top down, as the rows of a matrix do
 }
 
 // Style is how a series is drawn.
@@ -80,6 +81,8 @@ type Heat struct {
 	Scale    Axis
 	Boundary string      // what the zero contour of Level means; empty draws none
 	Level    [][]float64 // like Z
+	// Pixels, if set, draws the cells as an image with at most so many along a side. They must be evenly spaced.
+	Pixels int
 }
 
 // Zone shades a stretch of the horizontal axis.

@@ -37,6 +37,10 @@ func (f frame) cell(column, row int) vg.Rectangle {
 	return box(x(column), y(row), x(column+1), y(row+1))
 }
 
+func (s scale) shadeOf(v float64) int {
+	return min(max(int(s.share(s.transform(v))*shades), 0), shades-1)
+}
+
 func (f frame) drawHeat() {
 	h := f.heat
 	z := h.Scale.fit(0, h.Z...)
@@ -49,14 +53,17 @@ func (f frame) drawHeat() {
 		r.Max = r.Max.Add(vg.Point{X: 0.4, Y: 0.4})
 		paths[level] = append(paths[level], r.Path()...)
 	}
-	for row := range h.Y {
+	f.fill(blankColor, f.Path())
+	if h.Pixels > 0 {
+		f.DrawImage(f.Rectangle, f.picture(z))
+	}
+	for row := 0; row < len(h.Y) && h.Pixels == 0; row++ {
 		for column, v := range h.Z[row] {
 			if z.canShow(v) {
-				add(min(max(int(z.share(z.transform(v))*shades), 0), shades-1), f.cell(column, row))
+				add(z.shadeOf(v), f.cell(column, row))
 			}
 		}
 	}
-	f.fill(blankColor, f.Path())
 	step := (z.to - z.from) / shades
 	for level := range shades {
 		bottom := z.from + vg.Length(level)*step

@@ -100,6 +100,9 @@ func newFrame(c vg.Canvas, p Panel, at slot) frame {
 	}
 	f.Canvas = draw.Canvas{Canvas: c, Rectangle: box(left, axisHeight, right, top)}
 	f.x.from, f.x.to, f.y.from, f.y.to = left, right, axisHeight, top
+	if p.Y.Falling {
+		f.y.from, f.y.to = top, axisHeight
+	}
 	return f
 }
 
@@ -118,7 +121,11 @@ func (f frame) drawAxes() {
 		segment(&marks, x, f.Min.Y, x, f.Min.Y-length)
 	}
 	labelsEnd = 0
-	for _, tick := range f.y.ticks() {
+	upwards := f.y.ticks()
+	if f.y.Falling {
+		slices.Reverse(upwards)
+	}
+	for _, tick := range upwards {
 		y, length := f.y.at(tick.Value), vg.Length(2)
 		if tick.Label != "" && y > labelsEnd {
 			f.write(beside, f.Min.X-6, y, shorten(beside, tick.Label, 60))

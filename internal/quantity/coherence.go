@@ -17,7 +17,7 @@ var coherence = Quantity{
 func coherenceRows(c sweep.Curves, add addRow) {
 	for _, s := range c.Coherences {
 		for i, v := range s.Value {
-			add(s.Origin, table.Text(s.With), table.Number(float64(i+1)*s.FreqStep), table.Single(float64(v)))
+			add.of(s.Origin, table.Text(s.With), table.Number(float64(i+1)*s.FreqStep), table.Single(float64(v)))
 		}
 	}
 }

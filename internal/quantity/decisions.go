@@ -70,7 +70,7 @@ func decisionRows(c sweep.Curves, add addRow) {
 			if trial.Choice != "" {
 				time = table.Single(trial.Time)
 			}
-			add(sweep.Origin{Population: trial.Choice, Source: d.Source}, table.Int(replica), time, table.Bool(trial.Early))
+			add(table.Text(trial.Choice), table.Text(d.Source), table.Int(replica), time, table.Bool(trial.Early))
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package quantity
 
 import (
+	"math"
+	"sync"
+
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -14,13 +17,38 @@ type Trace struct {
 	Neurons  int  // that the rate is the mean of
 	Replicas int
 
-	Stimulated  bool      // some stimulus repeats in every replica
+	*Timing
 	Slow        bool      // the model can have rhythms below 2 Hz
 	SlowestTime float64   // ms; the longest time constant of the model
 	StableRates []float64 // of the population, if the network has several stable fixed points
 	Set         []int     // the populations that are interchangeable with this one, itself included; nil if there are none
 
 	Joint Joint // one for all traces of a source
+}
+
+// Timing is when the stimuli of a network act, which is the same for all its traces.
+type Timing struct {
+	Stimulated bool    // some stimulus repeats in every replica
+	firstJump  float64 // ms; the onset of the first step or pulse, or infinity
+	// Trials are compared in steps of so many bins, and in stretches that begin at the edges.
+	binsPerStep int
+	edges       func() []int
+}
+
+// NewTiming goes through the stimuli once for all populations.
+func NewTiming(r model.Recipe) *Timing {
+	t := &Timing{Stimulated: r.Network.HasTimeCourse(), firstJump: math.Inf(1), binsPerStep: ceilDiv(r.Bins()*len(r.Network.Populations), maxTrialSteps)}
+	t.edges = sync.OnceValue(func() []int {
+		return stimulusEdges(r.Network, r.Run.Bin*float64(t.binsPerStep), r.Bins()/t.binsPerStep)
+	})
+	for _, pop := range r.Network.Populations {
+		for _, s := range pop.Input.Stimuli {
+			if s.Shape == model.Step || s.Shape == model.Pulse {
+				t.firstJump = min(t.firstJump, s.Onset)
+			}
+		}
+	}
+	return t
 }
 
 // Joint holds a source's estimators that serve several populations, by a key of their own choosing.

@@ -39,15 +39,7 @@ func (t Trace) closeUp(bins int) (first, end int) {
 		span = slowTimeConstants * t.SlowestTime
 	}
 	length := min(max(int(span/bin), minCloseUpBins), bins)
-	onset := math.Inf(1)
-	for _, pop := range t.Recipe.Network.Populations {
-		for _, s := range pop.Input.Stimuli {
-			if s.Shape == model.Step || s.Shape == model.Pulse {
-				onset = min(onset, s.Onset)
-			}
-		}
-	}
-	if at := onset / bin; at > 0 && at < float64(bins) {
+	if at := t.firstJump / bin; at > 0 && at < float64(bins) {
 		first = min(max(int(at)-length/5, 0), bins-length)
 	}
 	return first, first + length

@@ -53,7 +53,7 @@ func (e *histogramEstimator) Save(s *sweep.Source, c *sweep.Curves) {
 func histogramRows(c sweep.Curves, add addRow) {
 	for _, h := range c.Histograms {
 		for i, v := range h.Density {
-			add(h.Origin, table.Number(h.Low+float64(i)*h.Width), table.Number(h.Low+float64(i+1)*h.Width), table.Single(float64(v)))
+			add.of(h.Origin, table.Number(h.Low+float64(i)*h.Width), table.Number(h.Low+float64(i+1)*h.Width), table.Single(float64(v)))
 		}
 	}
 }

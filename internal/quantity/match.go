@@ -44,7 +44,7 @@ func matchColumn(name string, of func(*sweep.Match) float64) Column {
 func matchRows(c sweep.Curves, add addRow) {
 	for _, s := range c.NeuronSpectra {
 		for i, freq := range s.Freq {
-			add(s.Origin, table.Single(float64(freq)), table.Single(float64(s.Power[i])))
+			add.of(s.Origin, table.Single(float64(freq)), table.Single(float64(s.Power[i])))
 		}
 	}
 }

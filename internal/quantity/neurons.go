@@ -48,7 +48,7 @@ func neuronRows(c sweep.Curves, add addRow) {
 			if i < len(s.CVs) {
 				cv = table.Single(float64(s.CVs[i]))
 			}
-			add(s.Origin, table.Number(float64(i)/float64(len(s.Rates)-1)), table.Single(float64(rate)), cv)
+			add.of(s.Origin, table.Number(float64(i)/float64(len(s.Rates)-1)), table.Single(float64(rate)), cv)
 		}
 	}
 }

@@ -33,7 +33,7 @@ type Quantity struct {
 }
 
 // All is in the order of the summary's columns, so a new quantity goes last.
-var All = []Quantity{spectrum, coherence, stays, slowSpectrum, neurons, match, histogram, trials, excerpts, raster, decisions, sets, burst}
+var All = []Quantity{spectrum, coherence, stays, slowSpectrum, neurons, match, histogram, trials, excerpts, raster, decisions, sets, burst, connectivity, fcDynamics}
 
 // Section is a place among the panels of a population.
 type Section int
@@ -61,6 +61,7 @@ type Detail struct {
 	PerDecade   int  // values of a spectrum
 	Samples     int  // of a trace; 0 draws spectra alone
 	Spikes      int  // of a raster
+	Pixels      int  // along a side of a matrix; 0 draws none
 }
 
 // Panels returns those of every quantity for one population.

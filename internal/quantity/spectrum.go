@@ -46,8 +46,10 @@ func spectrumRows(c sweep.Curves, add addRow) {
 	for _, s := range c.Spectra {
 		for i, stored := range s.Power {
 			power := float64(stored)
-			add(s.Origin, table.Number(float64(i+1)*s.FreqStep), table.Single(power),
-				table.Single(power/s.Plateau), table.Single(power*s.LowFactor), table.Single(power*s.HighFactor))
+			if !add.of(s.Origin, table.Number(float64(i+1)*s.FreqStep), table.Single(power),
+				table.Single(power/s.Plateau), table.Single(power*s.LowFactor), table.Single(power*s.HighFactor)) {
+				return
+			}
 		}
 	}
 }

@@ -128,7 +128,9 @@ func stayRows(c sweep.Curves, add addRow) {
 			if s.High {
 				st = highState
 			}
-			add(stays.Origin, table.Int(s.Replica), table.Text(st.name), table.Number(s.Start), table.Number(s.Duration), table.Bool(s.CutStart), table.Bool(s.CutEnd))
+			if !add.of(stays.Origin, table.Int(s.Replica), table.Text(st.name), table.Number(s.Start), table.Number(s.Duration), table.Bool(s.CutStart), table.Bool(s.CutEnd)) {
+				return
+			}
 		}
 	}
 }

@@ -2,6 +2,8 @@ package quantity
 
 import (
 	"cmp"
+	"context"
+	"io"
 	"slices"
 	"strings"
 
@@ -92,18 +94,32 @@ func (c Column) ForSources(sources []string) (columns []Column) {
 // Table is a file with one kind of a point's curves in full, unsmoothed.
 type Table struct {
 	File    string
-	Columns []string // the first two hold a curve's origin
-	Always  bool     // it is written even without rows
+	Columns []string
+	Always  bool // it is written even without rows
 	Rows    func(c sweep.Curves, add addRow)
 }
 
-type addRow func(sweep.Origin, ...table.Cell)
+// addRow reports whether more rows are wanted. A table that can be long must heed that.
+type addRow func(...table.Cell) bool
 
-// Fill returns the table of a point.
-func (t Table) Fill(c sweep.Curves) table.Table {
-	filled := table.Table{Columns: t.Columns}
-	t.Rows(c, func(o sweep.Origin, cells ...table.Cell) {
-		filled.Add(slices.Concat([]table.Cell{table.Text(o.Population), table.Text(o.Source)}, cells)...)
+// of begins the row with a curve's origin.
+func (add addRow) of(o sweep.Origin, cells ...table.Cell) bool {
+	return add(slices.Concat([]table.Cell{table.Text(o.Population), table.Text(o.Source)}, cells)...)
+}
+
+// Applies reports whether a point has the table.
+func (t Table) Applies(c sweep.Curves) bool {
+	found := t.Always
+	t.Rows(c, func(...table.Cell) bool {
+		found = true
+		return false
 	})
-	return filled
+	return found
+}
+
+// WriteCSV writes the table of a point row by row, since a large network has millions.
+func (t Table) WriteCSV(ctx context.Context, w io.Writer, c sweep.Curves) error {
+	out := table.NewCSVWriter(w, t.Columns)
+	t.Rows(c, func(cells ...table.Cell) bool { return ctx.Err() == nil && out.Write(cells) == nil })
+	return cmp.Or(ctx.Err(), out.Flush())
 }

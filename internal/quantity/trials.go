@@ -40,19 +40,16 @@ var trials = Quantity{
 type trialEstimator struct {
 	baseEstimator
 	Trace
-	binsPerStep int
-	smoother    smoother
-	replica     []float32
-	trials      analysis.Trials
+	smoother smoother
+	replica  []float32
+	trials   analysis.Trials
 }
 
 func newTrialEstimator(t Trace) Estimator {
 	if !t.Stimulated || t.Replicas < 2 {
 		return nil
 	}
-	e := &trialEstimator{Trace: t, binsPerStep: ceilDiv(t.Recipe.Bins()*len(t.Recipe.Network.Populations), maxTrialSteps)}
-	e.trials.Edges = stimulusEdges(t.Recipe.Network, e.step(), t.Recipe.Bins()/e.binsPerStep)
-	return e
+	return &trialEstimator{Trace: t, trials: analysis.Trials{Edges: t.edges()}}
 }
 
 // step is in ms.
@@ -109,7 +106,7 @@ func (e *trialEstimator) Judge(check Estimator, c *sweep.Comparison) {
 func trialRows(c sweep.Curves, add addRow) {
 	for _, t := range c.Trials {
 		for i, mean := range t.Mean {
-			add(t.Origin, table.Int(t.Replicas), table.Number(float64(i)*t.Step), table.Single(float64(mean)), table.Single(float64(t.Variance[i])))
+			add.of(t.Origin, table.Int(t.Replicas), table.Number(float64(i)*t.Step), table.Single(float64(mean)), table.Single(float64(t.Variance[i])))
 		}
 	}
 }

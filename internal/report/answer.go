@@ -31,6 +31,15 @@ func answerOf(c Report) answer {
 	if c.Fit != nil {
 		return fitAnswer(*c.Fit)
 	}
+	a := verdictAnswer(c)
+	if matches := matchSentences(c.Points); len(matches) > 0 { // a measured FC is the user's question
+		a.Headline, a.Details = matches[0], slices.Concat(matches[1:], []string{a.Headline}, a.Details)
+	}
+	return a
+}
+
+// verdictAnswer says whether the sources agree or, for theory alone, where the fixed point is stable.
+func verdictAnswer(c Report) answer {
 	var a answer
 	count := map[string]int{}
 	for i := range c.Points {

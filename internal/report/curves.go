@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,6 +17,7 @@ func (s overviewPlotter) curves(families []group, axis sweepAxis, grid bool) fig
 	if len(families) == 1 {
 		f.Caption += " Two spectra of one process would lie about the noise floor apart."
 	}
+	f.Caption = cmp.Or(s.caption, f.Caption)
 	if !grid {
 		f.Caption += " The points do not form a grid, so other parameters vary too."
 	}
@@ -24,12 +26,12 @@ func (s overviewPlotter) curves(families []group, axis sweepAxis, grid bool) fig
 	if len(rules) > 0 {
 		f.Caption += " The stability boundary is where the leading pole's real part, interpolated between points, is zero."
 	}
-	for _, t := range mainTrends(s.sources) {
+	for _, t := range s.trends {
 		panel := s.trendPanel(t, families, axis, joined)
 		panel.Zones, panel.Rules = zones, rules
 		for _, family := range families {
 			for _, at := range s.samples(family.points, axis) {
-				y := t.of(at.population, mainSource(s.sources)).Value
+				y := t.of(at, mainSource(s.sources)).Value
 				s.link(&panel, at.point, at.x, y, y, t.Axis.Unit)
 			}
 		}
@@ -94,9 +96,13 @@ func asFamily(series []figure.Series, name string, i, count int) []figure.Series
 func (s overviewPlotter) samples(points []int, axis sweepAxis) []sample {
 	var samples []sample
 	for _, i := range slices.SortedStableFunc(slices.Values(points), func(p, q int) int { return axis.index[p] - axis.index[q] }) {
-		samples = append(samples, sample{axis.places[axis.index[i]], populationNamed(s.points[i], s.population), i})
+		samples = append(samples, s.sampleAt(i, axis.places[axis.index[i]]))
 	}
 	return samples
+}
+
+func (s overviewPlotter) sampleAt(point int, x float64) sample {
+	return sample{x, populationNamed(s.points[point], s.population), &s.points[point].Summary, point}
 }
 
 // stability shades where the fixed point is unstable. Families that differ in that get only their

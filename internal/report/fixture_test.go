@@ -1,7 +1,11 @@
 package report
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"math"
 	"math/rand/v2"
@@ -181,5 +185,13 @@ func writtenPoint(t testing.TB, c Report, point int) files {
 	if statusOf(c.Points[point]) == sweep.Done {
 		curves, _ = c.Curves(point)
 	}
-	return collect(t, func(sink Sink) error { return WritePoint(c.Points[point], curves, true, sink) })
+	return collect(t, func(sink Sink) error { return writePoint(c.Points[point], curves, sink) })
+}
+
+func writePoint(p sweep.Result, curves sweep.Curves, sink Sink) error {
+	err := WriteTables(context.Background(), p, curves, func(name string, fill func(io.Writer) error) error {
+		var out bytes.Buffer
+		return errors.Join(fill(&out), sink(name, out.Bytes()))
+	})
+	return errors.Join(err, WriteFigures(p, curves, sink))
 }

@@ -35,6 +35,9 @@ func listOf(points []sweep.Result) listView {
 	for _, name := range names {
 		list.Columns = append(list.Columns, quantity.LookOf(name).Title+" rate (Hz)")
 	}
+	for _, name := range quantity.FCSources {
+		list.Columns = append(list.Columns, quantity.LookOf(name).Title+" FC, r")
+	}
 	list.Columns = append(list.Columns, "Peak (Hz)", "Fixed point")
 	if several {
 		list.Columns = append(list.Columns, "Population shown")
@@ -51,6 +54,9 @@ func listOf(points []sweep.Result) listView {
 				rate = &s.Rate
 			}
 			row.Cells = append(row.Cells, twoDecimals(rate))
+		}
+		for _, name := range quantity.FCSources {
+			row.Cells = append(row.Cells, twoDecimals(p.Summary.FCOf(name).BoldMatch))
 		}
 		peak := cmp.Or(pop.Source(mainSource(names)), &sweep.Source{}).PeakFreq
 		row.Cells = append(row.Cells, twoDecimals(peak), stabilityWord(p))

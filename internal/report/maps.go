@@ -3,33 +3,34 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/quantity"
-	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
 func (s overviewPlotter) heatMaps(points []int, x, y sweepAxis) figure.Figure {
 	f := figure.Figure{Name: "map-" + x.Name + "-" + y.Name, Title: "Over " + x.Name + " and " + y.Name,
 		Caption: "A cell is a point; a grey one has no value. The stability boundary, where there is one, is where the leading pole's real part, interpolated between points, is zero."}
-	fill := func(read func(p sweep.Result) float64) [][]float64 {
+	f.Caption = strings.TrimSpace(s.caption + " " + f.Caption)
+	fill := func(read func(point int) float64) [][]float64 {
 		cells := make([][]float64, len(y.values))
 		for row := range cells {
 			cells[row] = slices.Repeat([]float64{math.NaN()}, len(x.values))
 		}
 		for _, i := range points {
-			cells[y.index[i]][x.index[i]] = read(s.points[i])
+			cells[y.index[i]][x.index[i]] = read(i)
 		}
 		return cells
 	}
-	growth, source := fill(growthRate), mainSource(s.sources)
-	for _, t := range mainTrends(s.sources) {
+	growth, source := fill(func(i int) float64 { return growthRate(s.points[i]) }), mainSource(s.sources)
+	for _, t := range s.trends {
 		panel := figure.Panel{Title: t.Title, X: x.cellScale(), Y: y.cellScale(), Empty: t.empty, Notes: s.unstableNote(points, x, y)}
 		if t.pair == "" {
 			panel.Title += ", " + quantity.LookOf(source).Title
 		}
 		panel.Heat = &figure.Heat{X: x.places, Y: y.places, Scale: t.Axis, Boundary: "Stability boundary", Level: growth}
-		panel.Heat.Z = fill(func(p sweep.Result) float64 { return t.of(populationNamed(p, s.population), source).Value })
+		panel.Heat.Z = fill(func(i int) float64 { return t.of(s.sampleAt(i, 0), source).Value })
 		for _, i := range points {
 			s.link(&panel, i, x.places[x.index[i]], y.places[y.index[i]], panel.Heat.Z[y.index[i]][x.index[i]], t.Axis.Unit)
 		}

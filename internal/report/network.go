@@ -32,7 +32,7 @@ func networkFigure(p sweep.Result, c sweep.Curves, d quantity.Detail) figure.Fig
 		panel := figure.Panel{Title: m.Title, X: axis, Y: m.Axis, Empty: m.empty, Series: m.series(samples, names, false)}
 		f.Panels = append(f.Panels, figure.WithData(panel)...)
 	}
-	if len(populations) > fewPopulations && d.Populations >= len(populations) {
+	if len(populations) > fewPopulations && d.Populations >= len(populations) && !hasMatrices(p) {
 		var maps []figure.Panel
 		for _, name := range names {
 			maps = append(maps, activityMap(c, name, axis, d.Samples/5)...)

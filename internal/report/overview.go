@@ -18,18 +18,30 @@ const (
 	maxLinked    = 1200 // points that a click on a figure opens
 )
 
-// overviewPlotter draws one population across a campaign's points.
+// overviewPlotter draws one population across a campaign's points or, if it names none, the whole network.
 type overviewPlotter struct {
 	points     []sweep.Result
 	sources    []string
+	trends     []trend
+	caption    string // in place of what is said of a population's trends
 	population string
 	linked     bool
 }
 
-// overview returns the figures of the whole campaign: curves over one axis, heat maps over two, and
-// those for each combination of any further axes. Hand-picked points are drawn against each axis.
+// overview returns the figures that follow the first populations across the campaign.
 func overview(c Report) []figure.Figure {
-	axes, populations := sweepAxes(c), populationsOf(c.Points)
+	populations, sources := populationsOf(c.Points), sourcesOf(c.Points)
+	var plotters []overviewPlotter
+	for _, population := range populations {
+		plotters = append(plotters, overviewPlotter{points: c.Points, sources: sources, trends: mainTrends(sources), population: population})
+	}
+	return overviewOf(c, plotters)
+}
+
+// overviewOf returns the figures of the whole campaign: curves over one axis, heat maps over two, and
+// those for each combination of any further axes. Hand-picked points are drawn against each axis.
+func overviewOf(c Report, populations []overviewPlotter) []figure.Figure {
+	axes := sweepAxes(c)
 	if len(axes) == 0 || len(populations) == 0 {
 		return nil
 	}
@@ -45,15 +57,18 @@ func overview(c Report) []figure.Figure {
 	}
 	shownParts := min(len(parts), maxOverviews/min(len(populations), 2))
 	shownPopulations := min(len(populations), maxOverviews/shownParts)
+	if len(populations) > sweep.ManyPopulations {
+		shownPopulations = min(shownPopulations, 2)
+	}
 
 	var figures []figure.Figure
-	for _, population := range populations[:shownPopulations] {
-		s := overviewPlotter{c.Points, sourcesOf(c.Points), population, len(c.Points)*shownPopulations <= maxLinked}
+	for _, s := range populations[:shownPopulations] {
+		s.linked = len(c.Points)*shownPopulations <= maxLinked
 		for i := range shownParts {
 			part := parts[i*(len(parts)-1)/max(shownParts-1, 1)] // evenly spaced, from the first to the last
 			for _, f := range s.figures(part.points, axes, grid) {
 				if len(populations) > 1 {
-					f.Name, f.Title = f.Name+"-"+population, f.Title+", population "+population
+					f.Name, f.Title = f.Name+"-"+s.population, f.Title+", population "+s.population
 				}
 				if part.name != "" {
 					f.Name, f.Title = fmt.Sprintf("%s-%d", f.Name, i+1), f.Title+", at "+part.name

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // A small campaign's points are all on the page. A large one's are drawn all the same, but packed
@@ -37,14 +38,26 @@ func isInline(c Report) bool {
 	return len(c.Points) == 1 || len(c.Points)*max(len(populationsOf(c.Points)), 1) <= maxInline
 }
 
+// PointsAtOnce returns how many points' curves a report holds at a time: fewer of a large network.
+func PointsAtOnce(r model.Recipe) int {
+	const maxValues = 4 << 20
+	if len(r.Network.Populations) <= sweep.ManyPopulations {
+		return blockSize
+	}
+	return min(max(maxValues/max(sweep.CurveValues(r), 1), 1), blockSize)
+}
+
 // drawPoints renders every point within about the budget, in bytes, lowering the detail as needed.
 func drawPoints(c Report, budget int) (pointsView, error) {
 	drawn, left := chooseDrawn(c)
 	inline := isInline(c)
 	var view pointsView
-	level := 0
+	level, size := 0, blockSize
+	if len(c.Points) > 0 {
+		size = PointsAtOnce(c.Points[0].Recipe)
+	}
 	for from := 0; from < len(c.Points); {
-		to, withFigures := nextBlock(drawn, from)
+		to, withFigures := nextBlock(drawn, from, size)
 		curves, err := loadCurves(c, withFigures)
 		if err != nil {
 			return view, err
@@ -77,10 +90,10 @@ func drawPoints(c Report, budget int) (pointsView, error) {
 }
 
 // nextBlock returns where the block that begins at a point ends, and those of its points that are drawn.
-func nextBlock(drawn []bool, from int) (to int, withFigures []int) {
+func nextBlock(drawn []bool, from, size int) (to int, withFigures []int) {
 	for to = from; to < min(len(drawn), from+32*blockSize); to++ {
 		if drawn[to] {
-			if len(withFigures) == blockSize {
+			if len(withFigures) == size {
 				break
 			}
 			withFigures = append(withFigures, to)

@@ -11,13 +11,13 @@ import (
 
 // detailLevels falls from all that a figure can show to what a thousand large networks leave room for.
 var detailLevels = []quantity.Detail{
-	{Populations: math.MaxInt, Lead: true, PerDecade: 60, Samples: 500, Spikes: 6000},
-	{Populations: math.MaxInt, PerDecade: 40, Samples: 250, Spikes: 1000},
-	{Populations: 8, PerDecade: 40, Samples: 250, Spikes: 1000},
-	{Populations: 2, PerDecade: 40, Samples: 250, Spikes: 500},
-	{Populations: 2, PerDecade: 24, Samples: 125, Spikes: 200},
-	{Populations: 1, PerDecade: 24, Samples: 125, Spikes: 200},
-	{Populations: 1, PerDecade: 24},
+	{Populations: math.MaxInt, Lead: true, PerDecade: 60, Samples: 500, Spikes: 6000, Pixels: 500},
+	{Populations: math.MaxInt, PerDecade: 40, Samples: 250, Spikes: 1000, Pixels: 256},
+	{Populations: 8, PerDecade: 40, Samples: 250, Spikes: 1000, Pixels: 256},
+	{Populations: 2, PerDecade: 40, Samples: 250, Spikes: 500, Pixels: 128},
+	{Populations: 2, PerDecade: 24, Samples: 125, Spikes: 200, Pixels: 100},
+	{Populations: 1, PerDecade: 24, Samples: 125, Spikes: 200, Pixels: 100},
+	{Populations: 1, PerDecade: 24, Pixels: 50},
 	{},
 }
 
@@ -55,6 +55,9 @@ func withoutInvalidTheory(p sweep.Result, c sweep.Curves) sweep.Curves {
 
 // shownPopulations returns the first populations, with the one that agrees least in place of the last if it is not among them.
 func shownPopulations(p sweep.Result, d quantity.Detail) []int {
+	if len(p.Summary.Populations) > sweep.ManyPopulations {
+		d.Populations = min(d.Populations, sweep.SampledPopulations)
+	}
 	shown := make([]int, min(d.Populations, len(p.Summary.Populations)))
 	for i := range shown {
 		shown[i] = i

@@ -5,7 +5,9 @@ package report
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -65,6 +67,15 @@ func Write(c Report, sink Sink) error {
 		leading, others := splitLeading(overview(c.forOverview()))
 		figures = slices.Concat(leading, responses, figures, others)
 	}
+	matrices, err := leadingMatrices(c)
+	if err != nil {
+		return err
+	}
+	if c.Fit == nil {
+		figures = slices.Concat(fcOverview(c.forOverview()), matrices, figures)
+	} else {
+		figures = append(figures, matrices...)
+	}
 	if err := writeFigures("figures/", figures, sink); err != nil {
 		return err
 	}
@@ -75,25 +86,25 @@ func Write(c Report, sink Sink) error {
 	return sink("report.html", html)
 }
 
-// WritePoint makes a point's spectrum.csv, a table for each other kind of curve that it has and,
-// if asked, its figures as SVG, PDF and CSV. Paths are relative to the point's folder.
-func WritePoint(p sweep.Result, curves sweep.Curves, figures bool, sink Sink) error {
+// WriteTables makes a point's spectrum.csv, and a table for each other kind of curve that it has. They can be too
+// long to hold, so create is given a function that fills the file.
+func WriteTables(ctx context.Context, p sweep.Result, curves sweep.Curves, create func(name string, fill func(io.Writer) error) error) error {
 	curves = withoutInvalidTheory(p, curves)
 	for _, q := range quantity.All {
-		if q.Table == nil {
+		if q.Table == nil || !q.Table.Applies(curves) {
 			continue
 		}
-		if t := q.Table.Fill(curves); len(t.Rows) > 0 || q.Table.Always {
-			if err := writeTable(q.Table.File, t, sink); err != nil {
-				return err
-			}
+		if err := create(q.Table.File, func(w io.Writer) error { return q.Table.WriteCSV(ctx, w, curves) }); err != nil {
+			return err
 		}
 	}
-	if !figures {
-		return nil
-	}
+	return nil
+}
+
+// WriteFigures makes a point's figures as SVG, PDF and CSV. Paths are relative to the point's folder.
+func WriteFigures(p sweep.Result, curves sweep.Curves, sink Sink) error {
 	whole, each := pointFigures(p, curves, detailLevels[0])
-	return writeFigures("", append(whole, each...), sink)
+	return writeFigures("", slices.Concat(matrixFigures(p, curves, detailLevels[0]), whole, each), sink)
 }
 
 // MaxTitleAxes is the number of swept parameters up to which their values name a point.
@@ -145,7 +156,11 @@ func writeFigures(folder string, figures []figure.Figure, sink Sink) error {
 		if err != nil {
 			return fmt.Errorf("figure %s: %w", f.Name, err)
 		}
-		for j, data := range [][]byte{f.SVG(), pdf, f.CSV()} {
+		files := [][]byte{f.SVG(), pdf}
+		if f.HasCSV() {
+			files = append(files, f.CSV())
+		}
+		for j, data := range files {
 			if err := sink(folder+f.Name+[]string{".svg", ".pdf", ".csv"}[j], data); err != nil {
 				return err
 			}

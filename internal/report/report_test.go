@@ -85,7 +85,7 @@ func TestColumnsAreThereEvenWithoutResults(t *testing.T) {
 func TestSpectrumTable(t *testing.T) {
 	spectrum := sweep.Spectrum{Origin: sweep.Origin{Population: "E", Source: "sfp"}, FreqStep: 0.25, Power: []float32{0.001, 0.003}, Plateau: 0.002, LowFactor: 0.5, HighFactor: 2}
 	got := collect(t, func(sink Sink) error {
-		return WritePoint(sweep.Result{}, sweep.Curves{Spectra: []sweep.Spectrum{spectrum}}, false, sink)
+		return writePoint(sweep.Result{}, sweep.Curves{Spectra: []sweep.Spectrum{spectrum}}, sink)
 	})
 	wantAll(t, got["spectrum.csv"], "\nE,sfp,0.25,0.001,0.5,0.0005,0.002\nE,sfp,0.5,0.003,1.5,0.0015,0.006\n")
 }

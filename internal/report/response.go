@@ -18,11 +18,11 @@ func responseFigures(c Report) (figures []figure.Figure, err error) {
 		}
 	}
 	shown := evenSample(stimulated, maxPoints)
-	curves, err := loadCurves(c, shown)
-	if err != nil {
-		return nil, err
-	}
 	for _, i := range shown {
+		curves, err := loadCurves(c, []int{i})
+		if err != nil {
+			return nil, err
+		}
 		p, d := c.Points[i], detailLevels[1]
 		f := figure.Figure{Name: "response", Title: "Response to the stimulus"}
 		if len(c.Points) > 1 {

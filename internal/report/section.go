@@ -1,7 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
@@ -18,6 +21,7 @@ type pointView struct {
 	WarningsAbove                         int
 	Network                               []figureView
 	Populations                           []populationView
+	All                                   table.Table // a row for each of many populations
 	Params                                string
 }
 
@@ -50,13 +54,20 @@ func (c Report) viewOf(index int, curves *sweep.Curves, d quantity.Detail) point
 	if curves != nil && d.Populations > 0 {
 		var whole []figure.Figure
 		whole, each = pointFigures(p, *curves, d)
+		if len(c.Points) > 1 { // those of a lone point lead the page
+			whole = append(matrixFigures(p, *curves, d), whole...)
+		}
 		view.Network = figureViews(whole)
 	} else {
 		d = quantity.Detail{Populations: 1}
 	}
 	all := p.Summary.Populations
+	isMany := len(all) > sweep.ManyPopulations
+	if isMany && d.Populations > 2 {
+		view.All = populationTable(p)
+	}
 	for i, at := range shownPopulations(p, d) {
-		pop := populationView{Population: all[at], Named: len(all) > 1, Folded: len(all) > 4 && i > 0, Compared: compared(all[at]), Tables: []table.Table{sourceTable(all[at])}}
+		pop := populationView{Population: all[at], Named: len(all) > 1, Folded: len(all) > 4 && i > 0 || isMany, Compared: compared(all[at]), Tables: []table.Table{sourceTable(all[at])}}
 		pop.State = fmt.Sprintf("%d neurons; fixed point at %s Hz with mu = %s mV and sigma = %s mV.", pop.N,
 			figure.Number(pop.FixedPoint.Rate, 5), figure.Number(pop.FixedPoint.Mu, 4), figure.Number(pop.FixedPoint.Sigma, 4))
 		if lacksAnEngine(p) {
@@ -80,7 +91,9 @@ func (c Report) viewOf(index int, curves *sweep.Curves, d quantity.Detail) point
 		}
 		view.Populations = append(view.Populations, pop)
 	}
-	if len(all) > 0 && (len(each) < len(all) || d.Samples == 0) {
+	if isMany {
+		view.Note = fmt.Sprintf("Of the %d populations, only a few have figures of their own. The rows of summary.csv and the point's folder under points/ have the data of all.", len(all))
+	} else if len(all) > 0 && (len(each) < len(all) || d.Samples == 0) {
 		view.Note = "To keep this page small, not all of this point's figures are in it. Its rows of summary.csv and its folder under points/ have the data."
 	}
 	return view
@@ -97,4 +110,24 @@ func sourceTable(pop sweep.Population) table.Table {
 			withError(sweep.OrNaN(s.PeakFreq), sweep.OrNaN(s.PeakFreqError)), withError(sweep.OrNaN(s.PeakPower), sweep.OrNaN(s.PeakPowerError)), theory)
 	}
 	return t
+}
+
+// populationTable stands in for the sections of many populations.
+func populationTable(p sweep.Result) table.Table {
+	sources := sourcesOf([]sweep.Result{p})
+	slices.Reverse(sources)
+	t := table.Table{Columns: []string{"Population", "Neurons", "Fixed point (Hz)"}}
+	for _, name := range sources {
+		t.Columns = append(t.Columns, quantity.LookOf(name).Title+" rate (Hz)")
+	}
+	t.Columns = append(t.Columns, "Distance (dB)", "Verdict")
+	for _, pop := range p.Summary.Populations {
+		row := []table.Cell{table.Text(pop.Name), table.Int(pop.N), table.Text(figure.Number(pop.FixedPoint.Rate, 4)).If(!p.Summary.NoFixedPoint)}
+		for _, name := range sources {
+			s := cmp.Or(pop.Source(name), &sweep.Source{Rate: math.NaN()})
+			row = append(row, table.Text(withError(s.Rate, sweep.OrNaN(s.RateError))))
+		}
+		t.Add(append(row, table.Text(twoDecimals(pop.Comparison.Distance)).If(compared(pop)), table.Text(pop.Comparison.Verdict).If(compared(pop)))...)
+	}
+	return t.Select(t.Columns...)
 }

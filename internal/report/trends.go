@@ -13,6 +13,7 @@ import (
 type sample struct {
 	x          float64
 	population sweep.Population
+	summary    *sweep.Summary
 	point      int
 }
 
@@ -22,6 +23,8 @@ type trend struct {
 	empty string // said if no point has the number
 	// pair, if set, names the two sources that the one number compares.
 	pair string
+	// ofFC, if set, reads a number of the whole network in place of Read.
+	ofFC func(sweep.FC) *float64
 	// guide is the dashed line against which the number is read.
 	guideName string
 	guide     func(pop sweep.Population, s *sweep.Source) float64
@@ -81,9 +84,12 @@ func distanceTrend(sources []string) trend {
 	return t
 }
 
-func (t trend) of(pop sweep.Population, source string) sweep.Interval {
-	if s := pop.Source(source); s != nil {
-		return t.Read(pop, s)
+func (t trend) of(at sample, source string) sweep.Interval {
+	if t.ofFC != nil {
+		return sweep.Measured{Value: t.ofFC(at.summary.FCOf(source))}.Interval()
+	}
+	if s := at.population.Source(source); s != nil {
+		return t.Read(at.population, s)
 	}
 	return sweep.Interval{Value: math.NaN(), Low: math.NaN(), High: math.NaN()}
 }
@@ -117,7 +123,7 @@ func (t trend) series(samples []sample, sources []string, joined bool) []figure.
 			series.Name = t.pair
 		}
 		for _, at := range samples {
-			y := t.of(at.population, name)
+			y := t.of(at, name)
 			series.AddRange(at.x, y.Value, y.Low, y.High)
 		}
 		all = append(all, series)

@@ -19,6 +19,9 @@ type Curves struct {
 
 	NeuronSpectra []NeuronSpectrum `json:"neuron_spectra,omitempty"`
 	Decisions     []Decisions      `json:"decisions,omitempty"`
+
+	Regions      []string       `json:"regions,omitempty"`
+	Connectivity []Connectivity `json:"connectivity,omitempty"`
 }
 
 // Origin says whose curve it is.

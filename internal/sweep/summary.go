@@ -40,6 +40,9 @@ const (
 // campaign keeps its identity, and its running workflows their workers.
 const AnalysisRevision = 3
 
+// Beyond ManyPopulations, the report and the terminal sum up a network, and only SampledPopulations get figures of their own.
+const ManyPopulations, SampledPopulations = 32, 4
+
 // Result is a point with what came of it.
 type Result struct {
 	Point
@@ -61,6 +64,7 @@ type Summary struct {
 	// Closure is empty unless the self-consistent one was chosen, and model.White if its match failed.
 	Closure     model.Closure `json:"closure,omitempty"`
 	MatchRounds int           `json:"match_rounds,omitempty"`
+	FC          []FC          `json:"fc,omitempty"` // by source, in a network with several regions
 }
 
 // IsBeyondMethod reports whether theory or the SFP has no number because no closure holds.

@@ -66,7 +66,7 @@ func Single(x float64) Cell {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return Cell{}
 	}
-	return Typed(strconv.FormatFloat(x, 'g', 7, 64))
+	return Cell{literal, strconv.FormatFloat(x, 'g', 7, 64)}
 }
 
 // Optional returns a number, or an empty cell for nil.
@@ -163,26 +163,46 @@ func printable(r rune) rune {
 	return r
 }
 
-// WriteCSV writes a header and the rows. Text that a spreadsheet would run gets a leading apostrophe.
+// WriteCSV writes a header and the rows.
 func (t Table) WriteCSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	fields := make([]string, 0, len(t.Columns))
-	for _, name := range t.Columns {
-		fields = append(fields, Inert(name))
-	}
-	_ = out.Write(fields) // the writer keeps its first error
+	out := NewCSVWriter(w, t.Columns)
 	for _, row := range t.Rows {
-		fields = fields[:0]
-		for _, c := range row {
-			if c.kind == text {
-				c.text = Inert(c.text)
-			}
-			fields = append(fields, c.text)
-		}
-		_ = out.Write(fields)
+		_ = out.Write(row) // the writer keeps its first error
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush()
+}
+
+// CSVWriter writes a table row by row. Text that a spreadsheet would run gets a leading apostrophe.
+type CSVWriter struct {
+	out    *csv.Writer
+	fields []string
+}
+
+// NewCSVWriter begins with the header.
+func NewCSVWriter(w io.Writer, columns []string) *CSVWriter {
+	c := &CSVWriter{out: csv.NewWriter(w)}
+	for _, name := range columns {
+		c.fields = append(c.fields, Inert(name))
+	}
+	_ = c.out.Write(c.fields) // the writer keeps its first error
+	return c
+}
+
+func (c *CSVWriter) Write(row []Cell) error {
+	c.fields = c.fields[:0]
+	for _, cell := range row {
+		if cell.kind == text {
+			cell.text = Inert(cell.text)
+		}
+		c.fields = append(c.fields, cell.text)
+	}
+	return c.out.Write(c.fields)
+}
+
+// Flush ends the table, and returns the first error.
+func (c *CSVWriter) Flush() error {
+	c.out.Flush()
+	return c.out.Error()
 }
 
 // active matches text that a spreadsheet would run as a formula, or a reader take for a comment. With
@@ -191,7 +211,7 @@ var active = regexp.MustCompile(`^'*(?:[-=+@\t\r#%]|//)`)
 
 // Inert keeps a field of text from being taken for anything else.
 func Inert(s string) string {
-	if active.MatchString(s) {
+	if s != "" && s[0] < 'A' && active.MatchString(s) { // most text begins with a letter, and is spared the search
 		return "'" + s
 	}
 	return s

@@ -37,6 +37,12 @@ type Recipe struct {
 // RepetitionTime returns the seconds between two volumes of the BOLD signal.
 func (r Recipe) RepetitionTime() float64 { return cmp.Or(r.TR, param.DefaultTR) }
 
+// Volumes returns how many volumes of the BOLD signal a trace of so many bins gives.
+func (r Recipe) Volumes(bins int) int {
+	const rounding = 1e-9 // s
+	return int((float64(bins)*r.Run.Bin/1000 + rounding) / r.RepetitionTime())
+}
+
 // DrivePerHz returns the factor that turns a region's mean rate into the drive of its BOLD signal.
 func (r Recipe) DrivePerHz() float64 { return cmp.Or(r.BoldGain, param.DefaultBoldGain) }
 

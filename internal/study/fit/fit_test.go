@@ -17,7 +17,6 @@ import (
 	"github.com/mesosweep/mesosweep/internal/dev/rounds"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/predict"
-	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -200,8 +199,7 @@ func TestASavedSpectrum(t *testing.T) {
 	must(t, runner.RunLocally(ctx, entry, nil, func(float64) {}))
 	curves, err := runner.Store.Curves(ctx, entry)
 	must(t, err)
-	dir := t.TempDir()
-	must(t, report.WritePoint(sweep.Result{}, curves, false, func(name string, data []byte) error { return os.WriteFile(filepath.Join(dir, name), data, 0o600) }))
+	dir := writeTables(t, curves)
 	path := filepath.Join(dir, "spectrum.csv")
 	if !IsSpectrum(path) || IsSpectrum(filepath.Join(dir, "histogram.csv")) {
 		t.Error("the files are mistaken for each other")

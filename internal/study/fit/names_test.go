@@ -1,6 +1,8 @@
 package fit
 
 import (
+	"bytes"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,8 +22,7 @@ func TestASavedSpectrumKeepsNamesLikeFormulas(t *testing.T) {
 			Origin: sweep.Origin{Population: name, Source: model.SNN}, FreqStep: 1, Power: slices.Repeat([]float32{float32(i + 1)}, 100), LowFactor: 0.8, HighFactor: 1.3,
 		})
 	}
-	path := filepath.Join(t.TempDir(), "spectrum.csv")
-	must(t, report.WritePoint(sweep.Result{}, curves, false, func(_ string, data []byte) error { return os.WriteFile(path, data, 0o600) }))
+	path := filepath.Join(writeTables(t, curves), "spectrum.csv")
 	saved, err := ReadSpectrum(path, "")
 	must(t, err)
 	var target Target
@@ -35,4 +36,16 @@ func TestASavedSpectrumKeepsNamesLikeFormulas(t *testing.T) {
 	if len(found) != len(net.Populations) {
 		t.Errorf("only the populations %v were read", found)
 	}
+}
+
+// writeTables returns a folder with the tables of a point.
+func writeTables(t *testing.T, curves sweep.Curves) string {
+	t.Helper()
+	dir := t.TempDir()
+	must(t, report.WriteTables(t.Context(), sweep.Result{}, curves, func(name string, fill func(io.Writer) error) error {
+		var out bytes.Buffer
+		must(t, fill(&out))
+		return os.WriteFile(filepath.Join(dir, name), out.Bytes(), 0o600)
+	}))
+	return dir
 }
