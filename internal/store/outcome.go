@@ -13,6 +13,9 @@ import (
 const (
 	pointsPrefix = "points/"
 	curvesName   = "curves"
+	// Beyond this, an outcome keeps only the resolved populations and their fixed point. The recipe has the
+	// projections, and whoever asks for a point's status would have to read them all again.
+	maxResolvedProjections = 2000
 )
 
 // Outcome is a point's result and where it came from. It is stored under the name of its status.
@@ -29,6 +32,9 @@ func (s *Store) PutResult(ctx context.Context, e Entry, outcome Outcome, curves 
 	if outcome.Resolved != nil {
 		resolved := *outcome.Resolved
 		resolved.Network = Inputs{}.Extract(resolved.Network)
+		if len(resolved.Network.Projections) > maxResolvedProjections {
+			resolved = model.Resolved{Network: model.Network{Populations: resolved.Network.Populations}, FixedPoint: resolved.FixedPoint}
+		}
 		outcome.Resolved = &resolved
 	}
 	if err := putJSON(ctx, s, pointPrefix(e)+curvesName, curves); err != nil {

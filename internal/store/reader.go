@@ -10,6 +10,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -119,21 +120,52 @@ func (r *Reader) fetch(ctx context.Context, from int) error {
 	return err
 }
 
-// WriteRates writes a replica's rates as little-endian float32, one population after another. A chunk
-// holds all populations, so each takes a pass of its own.
+// rowsPerPass returns how many populations WriteRates takes from one pass over a replica. A chunk holds them all,
+// so a pass for each would take a time that grows with the square of their number.
+func rowsPerPass(populations, bins int) int {
+	const maxPasses, smallBuffer = 8, 32 << 20
+	if populations <= maxPasses || 4*populations*bins <= readAheadBytes { // those passes read nothing again
+		return 1
+	}
+	return min(max((populations+maxPasses-1)/maxPasses, smallBuffer/(4*bins)), populations)
+}
+
+// WriteRatesCost returns what WriteRates takes for a replica, beyond a single pass over it.
+func WriteRatesCost(populations, bins int) sweep.Cost {
+	const byteCPU = 1.5e-9 // to fetch it and to check it
+	rows, bytes := rowsPerPass(populations, bins), 4*float64(populations)*float64(bins)
+	if bytes <= readAheadBytes {
+		return sweep.Cost{}
+	}
+	return sweep.Cost{CPU: byteCPU * bytes * float64((populations-1)/rows), Memory: 4 * int64(rows-1) * int64(bins)}
+}
+
+// WriteRates writes a replica's rates as little-endian float32, one population after another. In each pass
+// it writes the first population at once, and holds the others back.
 func (r *Reader) WriteRates(ctx context.Context, replica int, w io.Writer) error {
-	for i := range r.run.Job.Network.Populations {
+	populations, bins := len(r.run.Job.Network.Populations), r.run.want.to-r.run.want.from
+	rows := rowsPerPass(populations, bins)
+	held := make([]byte, 4*(rows-1)*bins)
+	for first := 0; first < populations; first += rows {
+		count := min(rows, populations-first)
 		for at := r.first[replica]; at < r.first[replica+1]; at++ {
 			if err := r.fetch(ctx, at); err != nil {
 				return err
 			}
-			rates, err := ratesInChunk(r.fetched[at], i, r.pieces[at].chunk, r.pieces[at].used)
-			if err != nil {
-				return err
+			for row := range count {
+				rates, err := ratesInChunk(r.fetched[at], first+row, r.pieces[at].chunk, r.pieces[at].used)
+				if row > 0 {
+					copy(held[4*((row-1)*bins+r.pieces[at].used.from):], rates)
+				} else if err == nil {
+					_, err = w.Write(rates)
+				}
+				if err != nil {
+					return err
+				}
 			}
-			if _, err := w.Write(rates); err != nil {
-				return err
-			}
+		}
+		if _, err := w.Write(held[:4*(count-1)*bins]); err != nil {
+			return err
 		}
 	}
 	return nil
