@@ -24,6 +24,7 @@ type group struct {
 	pace       float64 // the share of the way to the input that smoothedInput covers in a step
 
 	feedbackTurn  float64 // see timestep.go
+	crowded       bool    // likewise
 	smoothingTime float64 // see density.go
 	profile       *profile
 	widths        []float64 // the widest cell allowed at each point of the profile
@@ -47,11 +48,14 @@ const (
 	minGroupSize = 20
 )
 
-func newGroup(r model.Resolved, p *population, fixed model.Group, noisy bool) group {
+func newGroup(r model.Resolved, p *population, fixed model.Group, noisy, crowded bool) group {
 	g := group{intake: newIntake(r, p, &p.Population, fixed), population: p, neuron: fixed.Neuron(p.Neuron), plain: r.Groups == nil, noiseShare: 1}
 	g.feedbackTurn, g.smoothingTime = feedbackTurn, smoothingTime
 	if r.Correction != nil {
 		g.feedbackTurn, g.smoothingTime = matchedFeedbackTurn, matchedSmoothingTime
+	}
+	if g.crowded = crowded; crowded {
+		g.feedbackTurn *= crowdedFactor
 	}
 	g.minDiffusion = 1e-4 * g.fixedDrive().diffusion
 	if fixed.Share < 1 {

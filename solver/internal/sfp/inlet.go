@@ -18,18 +18,13 @@ const (
 	maxPlainTaps        = 256 // of one link
 )
 
-// isLarge takes the layout's step, but needs no channels yet.
-func (l *layout) isLarge() bool {
-	for i := range l.populations {
-		if incoming := l.populations[i].incoming; len(incoming) > maxPlainLinks || slices.ContainsFunc(incoming, l.isWide) {
-			return true
-		}
-	}
-	return len(l.populations) > maxPlainPopulations
+// isCrowded reports whether a network is large whatever its step.
+func (l *layout) isCrowded() bool {
+	return len(l.populations) > maxPlainPopulations || slices.ContainsFunc(l.populations, func(p population) bool { return len(p.incoming) > maxPlainLinks })
 }
 
 // isWide reports whether a link's delays are spread over too many steps to give each a tap.
-func (l *layout) isWide(link *link) bool {
+func (l *layout) isWide(link link) bool {
 	delay, _ := link.Kernel.Split(false)
 	return delay.Max()-delay.Min() > maxPlainTaps*l.step
 }

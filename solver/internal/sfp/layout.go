@@ -68,13 +68,13 @@ func newLayout(r model.Resolved, run model.Run, noisy, mayBundle bool) (*layout,
 		longest = max(longest, link.Kernel.Min())
 	}
 
-	accurate := math.Inf(1)
+	accurate, crowded := math.Inf(1), mayBundle && l.isCrowded()
 	for i, described := range r.Network.Populations {
 		p := &l.populations[i]
 		p.Population, p.rate, p.external = described, r.FixedPoint[i].Rate, driveOf(external.Resting(&described))
 		p.listed = newListedStimuli(&described)
 		for _, g := range r.GroupsOf(i) {
-			p.groups = append(p.groups, newGroup(r, p, g, noisy))
+			p.groups = append(p.groups, newGroup(r, p, g, noisy, crowded))
 		}
 		for j := range p.groups {
 			if g := &p.groups[j]; g.matters() {
@@ -93,7 +93,7 @@ func newLayout(r model.Resolved, run model.Run, noisy, mayBundle bool) (*layout,
 	}
 	l.stepsPerBin, l.paces = int(steps), newPaces(l.step)
 
-	l.large = mayBundle && l.isLarge()
+	l.large = crowded || mayBundle && slices.ContainsFunc(l.links, l.isWide)
 	for i := range l.populations {
 		if l.large {
 			l.addInlets(i)

@@ -1,6 +1,10 @@
 package sfp
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // A step is bounded by the radians through which the fastest relevant oscillation turns in it.
 // TestGrowthAndDecayMatchThePoles holds the first two bounds, TestResponseToASineInMu the third, and
@@ -18,6 +22,10 @@ const (
 // matchedFeedbackTurn replaces feedbackTurn under the self-consistent closure. It makes a phase wrong by
 // under 1%, which is less than the error of the measured response (TestAMatchedRunMayTakeLongerSteps).
 const matchedFeedbackTurn = 0.3
+
+// crowdedFactor lengthens that step in a large network, where the most demanding of many populations sets it, and
+// where the bound on the loop's gain adds up many links that never ring together (TestAMatchedRunMayTakeLongerSteps).
+const crowdedFactor = 1.5
 
 // maxStep returns the longest step, in ms, that is accurate at the group's fixed point
 // and under its stimuli.
@@ -46,14 +54,30 @@ func (g *group) stepFor(d drive, rate float64) float64 {
 	for step > minStep && g.loopGain(d, rate, g.feedbackTurn/step) > ringingGain {
 		step /= 1.1
 	}
-	longest := step
-	for _, l := range g.couplings {
-		if l.Duration() < longest { // a slower current smooths the forecast's error away
-			step = min(step, max(l.Kernel.Min(), longest/forecastFactor))
-		}
-	}
+	step = min(step, max(g.shortestDelay(step), step/forecastFactor))
 	if n := g.population.Neuron; n.Adapts() {
 		step = min(step, feedbackTurn*n.AdaptTau)
+	}
+	return step
+}
+
+// shortestDelay returns the least delay of the links whose forecast would matter at a step. A current that is slower
+// than the step smooths its error away. Among many links, so do a few weak ones.
+func (g *group) shortestDelay(step float64) float64 {
+	const weakShare = 0.05
+	var fast []*coupling
+	var all, passed float64
+	for i := range g.couplings {
+		c := &g.couplings[i]
+		if all += math.Abs(c.muPerSpike()); c.Duration() < step && c.Kernel.Min() < step {
+			fast = append(fast, c)
+		}
+	}
+	slices.SortFunc(fast, func(a, b *coupling) int { return cmp.Compare(a.Kernel.Min(), b.Kernel.Min()) })
+	for _, c := range fast {
+		if passed += math.Abs(c.muPerSpike()); !g.crowded || passed > weakShare*all {
+			return c.Kernel.Min()
+		}
 	}
 	return step
 }
