@@ -92,11 +92,22 @@ func power(x float64, n int) float64 {
 // corners returns up to count slots, from the first to the last, between which the probabilities over keep^slot lie
 // near a line.
 func (d Delays) corners(count int, keep float64) []int {
-	probability := func(slot int) float64 {
-		if slot == 0 {
-			return 1 - d.excess(0) + d.excess(1)
+	exact := func(slot int) float64 { return d.excess(slot-1) - 2*d.excess(slot) + d.excess(slot+1) }
+	first, second, inner := 1-d.excess(0)+d.excess(1), exact(1), exact
+	if n := d.kernel.normal; n.sd > 0 && d.kernel.tau == 0 { // the density is near enough, and far cheaper
+		perKept := 1 / (n.sd * n.kept())
+		inner = func(slot int) float64 {
+			return perKept * portable.NormalDensity(n.standard(float64(d.Lag+slot)-d.kernel.fixed))
 		}
-		return (d.excess(slot-1) - 2*d.excess(slot) + d.excess(slot+1)) / power(keep, slot)
+	}
+	probability := func(slot int) float64 {
+		switch slot {
+		case 0:
+			return first
+		case 1:
+			return second / keep
+		}
+		return inner(slot) / power(keep, slot)
 	}
 	type piece struct {
 		from, to, worst int // slots; the last is where to cut it
@@ -145,7 +156,7 @@ func (d Delays) heights(corners []int, keep float64) []float64 {
 	for i := range system {
 		system[i] = make([]float64, len(corners))
 	}
-	kept, beyond := 1.0, 1.0
+	kept, beyond, excess := 1.0, 1.0, d.excess(0)
 	for i, from := range corners[:len(corners)-1] {
 		width := corners[i+1] - from
 		var first, both, second float64
@@ -156,8 +167,9 @@ func (d Delays) heights(corners []int, keep float64) []float64 {
 		}
 		system[i][i] += first
 		system[i][i+1], system[i+1][i], system[i+1][i+1] = both, both, second
-		later := (d.excess(from) - d.excess(from+width)) / float64(width)
-		held[i], beyond = beyond-later, later
+		next := d.excess(from + width)
+		later := (excess - next) / float64(width)
+		held[i], beyond, excess = beyond-later, later, next
 	}
 	last := len(corners) - 1
 	system[last][last], held[last] = system[last][last]+kept, beyond

@@ -38,6 +38,15 @@ func BenchmarkBrunel(b *testing.B) { benchmarkRun(b, reference.Brunel(5, 20_000)
 
 func BenchmarkMicrocircuit(b *testing.B) { benchmarkRun(b, reference.Microcircuit(1), 1) }
 
+// BenchmarkDelays shows how the cost follows the populations, the projections and the form of their delays.
+func BenchmarkDelays(b *testing.B) {
+	for _, populations := range []int{20, 50, 160} {
+		for _, name := range []string{"sharp", "exponential", "normal"} {
+			b.Run(fmt.Sprintf("populations=%d/%s", populations, name), func(b *testing.B) { benchmarkRun(b, large(populations, forms[name]), 1) })
+		}
+	}
+}
+
 // BenchmarkRing gives each of the paper's populations its input from so many of its neighbours.
 func BenchmarkRing(b *testing.B) {
 	for _, c := range []struct{ populations, sources int }{{10, 2}, {100, 2}, {10, 10}, {100, 10}, {100, 100}} {

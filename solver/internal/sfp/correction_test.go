@@ -165,19 +165,30 @@ func TestAMatchedRunMayTakeLongerSteps(t *testing.T) {
 		}
 		return welch.Spectrum()
 	}
-	white, matched := noisy(net, run, 0, 1), must(New(withNeutralCorrection(net), run, fitted(net), []int{0, 1}))
-	if matched.layout.step < 1.5*white.layout.step {
-		t.Fatalf("steps of %g ms and %g ms", matched.layout.step, white.layout.step)
+	crowded := model.Network{Populations: net.Populations}
+	for _, p := range net.Projections {
+		p.K /= maxPlainLinks
+		crowded.Projections = append(crowded.Projections, slices.Repeat([]model.Projection{p}, maxPlainLinks)...)
 	}
-	got, want := spectrum(matched), spectrum(white)
-	wantClose(t, "rate", got.Rate, want.Rate, 0.005)
-	// The nine bands above 64 Hz are those that a step can change. Their noise is 0.25 dB.
-	var squares float64
-	for band := analysis.BandCount - 9; band < analysis.BandCount; band++ {
-		squares += math.Pow(10*math.Log10(got.Bands().Power[band]/want.Bands().Power[band]), 2)
+	white := noisy(net, run, 0, 1)
+	want, shorter := spectrum(white), white.layout.step
+	for _, net := range []model.Network{net, crowded} {
+		matched := must(New(withNeutralCorrection(net), run, fitted(net), []int{0, 1}))
+		if matched.layout.step < 1.3*shorter || matched.layout.step < 1.5*white.layout.step {
+			t.Fatalf("steps of %g ms and %g ms", matched.layout.step, shorter)
+		}
+		got := spectrum(matched)
+		wantClose(t, "rate", got.Rate, want.Rate, 0.005)
+		// The nine bands above 64 Hz are those that a step can change. Their noise is 0.25 dB.
+		var squares float64
+		for band := analysis.BandCount - 9; band < analysis.BandCount; band++ {
+			squares += math.Pow(10*math.Log10(got.Bands().Power[band]/want.Bands().Power[band]), 2)
+		}
+		distance := math.Sqrt(squares / 9)
+		if t.Logf("%.2f dB", distance); !(distance < 0.5) {
+			t.Errorf("a step of %g ms moves the spectrum by %.2f dB", matched.layout.step, distance)
+		}
+		wantNoWarning(t, matched)
+		shorter = matched.layout.step
 	}
-	if distance := math.Sqrt(squares / 9); !(distance < 0.5) {
-		t.Errorf("the longer step moves the spectrum by %.2f dB", distance)
-	}
-	wantNoWarning(t, matched)
 }

@@ -14,6 +14,9 @@
 // whose inputs are spread has a density for each model.Group. A model.Correction adds linear filters on
 // η and on the inputs at each of its anchors, and the run blends these by how near it is to each.
 //
-// A replica's bytes depend on the network, the run's settings and its number alone: not on the
-// other replicas of the engine, on how the run is cut into calls, or on whether AVX2 is present.
+// In a large network, the links onto a population are joined into a few bundles, whose cost does not depend on
+// the length or the shape of their delays, and threads share the populations.
+//
+// A replica's bytes depend on the network, the run's settings and its number alone: not on the other
+// replicas of the engine, on how the run is cut into calls, on the threads, or on whether AVX2 is present.
 package sfp

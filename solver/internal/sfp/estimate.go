@@ -7,14 +7,16 @@ import (
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
 
-// Seconds of CPU time per step, on a recent server core.
+// Seconds of CPU time per step, on a recent server core. All but the first are per replica.
 const (
-	cellCost    = 9e-9   // per block
-	densityCost = 50e-9  // per replica
-	linkCost    = 3e-9   // per replica and inlet, and as much for a mode of the closure
-	tapCost     = 0.4e-9 // per replica, like the next two
-	memberCost  = 0.7e-9
-	lineCost    = 10e-9
+	cellCost    = 9e-9 // per block
+	densityCost = 50e-9
+	linkCost    = 3e-9 // per inlet or bundle, and as much for a mode of the closure
+	lineCost    = 17e-9
+	tapCost     = 0.4e-9 // of a channel
+	memberCost  = 1.5e-9 // of a bundle, for a line's share or a tap that is summed in every step
+	// Beyond so many members, their taps come from memory and take twice as long.
+	cachedMembers = 200_000
 )
 
 // Cost is what an engine needs.
@@ -50,11 +52,16 @@ func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
 	for _, c := range l.channels {
 		taps += len(c.Taps)
 	}
+	var summing float64
 	for _, b := range l.bundles {
 		members += len(b.members)
+		for _, m := range b.members {
+			summing += l.costOf(m)
+		}
 	}
+	summing *= min(max(float64(members)/cachedMembers, 1), 2)
 	perReplica := float64(densities)*densityCost + float64(inlets+modes+len(l.bundles))*linkCost + float64(taps)*tapCost +
-		float64(members)*memberCost + float64(len(l.lines))*lineCost
+		summing + float64(len(l.lines))*lineCost
 	// Each block is about as long as the mean grid.
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
 	perStep := float64(blockCells)*cellCost + float64(replicas)*perReplica
@@ -66,6 +73,18 @@ func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
 		CPUPerSecond: perStep * 1000 / l.step, Memory: memory, StateBytes: bytesOf[float64](cells+floats) + otherState*int64(densities),
 		Parallel: l.partCount(min(replicas, lanes)) > 1,
 	}
+}
+
+func (l *layout) costOf(m member) float64 {
+	switch lag := m.delay.Min() / l.step; {
+	case !m.delay.IsSharp():
+		return memberCost
+	case lag < shortRun:
+		return 2 * memberCost
+	case lag < longRun:
+		return 0.8 * memberCost
+	}
+	return 0.2 * memberCost
 }
 
 func bytesOf[T any](count int) int64 {
