@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -41,8 +42,11 @@ type point struct {
 // Analyze returns the result of one point. Without sources, that is what theory says of it. The same
 // input gives the same result, and the only errors are those of the sources and of the context.
 func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Prediction, sources []Source) (sweep.Summary, sweep.Curves, error) {
-	p := newPoint(recipe, predicted.Resolved)
-	p.theory = expectationOf(predicted)
+	// This goes through all projections several times, which in a large network takes seconds.
+	p, err := parallel.UnlessCancelled(ctx, func() (*point, error) { return newPoint(recipe, predicted), nil })
+	if err != nil {
+		return sweep.Summary{}, sweep.Curves{}, err
+	}
 	for _, source := range sources {
 		if source.Replicas < 1 {
 			continue
@@ -67,10 +71,10 @@ func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Predict
 	return summary, curves, ctx.Err()
 }
 
-func newPoint(recipe model.Recipe, resolved model.Resolved) *point {
-	net := resolved.Network
+func newPoint(recipe model.Recipe, predicted predict.Prediction) *point {
+	net := predicted.Network
 	p := &point{
-		recipe: recipe, resolved: resolved, populations: net.Populations, regions: recipe.Network.Regions(), pairs: predict.CoherentPairs(net),
+		recipe: recipe, resolved: predicted.Resolved, theory: expectationOf(predicted), populations: net.Populations, regions: recipe.Network.Regions(), pairs: predict.CoherentPairs(net),
 		incoming: sync.OnceValue(func() [][]synapse.Link { return synapse.Incoming(net) }), setOf: make([][]int, len(net.Populations)),
 		timing: quantity.NewTiming(recipe), slowestTime: predict.SlowestTime(net), stimulated: net.IsStimulated(),
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/export"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -23,7 +25,7 @@ func (p *program) simulate() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate",
 		Short: "Run one engine at one point, with no server",
-		Long:  "Prints the run's figures. With --out it also writes rate.npy, spectrum.csv, figures and manifest.json.",
+		Long:  "Prints the run's figures. With --out it also writes rate.npy, spectrum.csv, figures and manifest.json, and for regions fc.csv and their BOLD signals.",
 		Example: `  starter simulate --engine sfp --kj 10 --n 1000 --out run
   starter simulate --engine fp --kj 12 --duration 10s`,
 	}
@@ -81,8 +83,28 @@ func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error 
 	for _, w := range outcome.Summary.Warnings {
 		in.warn(w)
 	}
-	rows := simulationRows(outcome.Summary)
+	summary := outcome.Summary
+	if all := summary.Populations; in.poolsPopulations(len(all)) {
+		byRate := func(a, b sweep.Population) int { return cmp.Compare(a.Sources[0].Rate, b.Sources[0].Rate) }
+		summary.Populations = []sweep.Population{report.Pooled(sweep.Result{Summary: summary}), slices.MinFunc(all, byRate), slices.MaxFunc(all, byRate)}
+		defer in.say("The rows are the mean over all neurons, and the slowest and the fastest population. --json has a row for each.")
+	}
+	rows := simulationRows(summary)
+	if fc := summary.FCOf(summary.Populations[0].Sources[0].Name); fc.Source != "" {
+		addColumn(&rows, "fc_mean", table.Optional(fc.BoldMean))
+		if c.Points[0].Recipe.MeasuredFC != nil {
+			addColumn(&rows, "fc_r", table.Optional(fc.BoldMatch))
+		}
+	}
 	return in.print(rows, rows.Columns...)
+}
+
+// addColumn gives every row the same further cell.
+func addColumn(rows *table.Table, name string, cell table.Cell) {
+	rows.Columns = append(rows.Columns, name)
+	for i := range rows.Rows {
+		rows.Rows[i] = append(rows.Rows[i], cell)
+	}
 }
 
 func simulationRows(summary sweep.Summary) table.Table {

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/quantity"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -86,15 +87,40 @@ func (in invocation) printSummary(rows table.Table, catalog store.Catalog, point
 			columns = append(columns, fmt.Sprintf(pattern, source))
 		}
 	}
+	for _, source := range quantity.FCSources {
+		if points[0].Recipe.MeasuredFC != nil {
+			columns = append(columns, "fc_r_"+source)
+		} else {
+			columns = append(columns, "fc_mean_"+source)
+		}
+	}
 	columns = append(columns, "verdict")
 	if len(points[0].Recipe.Engines) == 0 {
 		columns = append(columns[:len(columns)-1], "rate_theory_hz", "stable", "pole_re_per_s", "pole_freq_hz", "peak_freq_linear_hz")
 	}
+	isPooled := in.poolsPopulations(len(points[0].Recipe.Network.Populations))
+	if isPooled {
+		pooled := slices.Clone(points)
+		for i, point := range points {
+			if len(point.Summary.Populations) > 0 {
+				pooled[i].Summary.Populations = []sweep.Population{report.Pooled(point)}
+			}
+		}
+		rows = report.Table(pooled)
+	}
 	if err := in.print(rows, columns...); err != nil {
 		return err
 	}
+	if isPooled {
+		in.say("A rate is the mean over all neurons, and a verdict that of the worst population. summary.csv and --json have a row for each.")
+	}
 	in.sayProblems(catalog.Axes, points)
 	return nil
+}
+
+// poolsPopulations reports whether there are too many populations to print a row for each.
+func (in invocation) poolsPopulations(populations int) bool {
+	return !in.json && populations > sweep.ManyPopulations
 }
 
 // sayProblems gives the warnings and the failures of points.

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -156,7 +155,7 @@ func BenchmarkLargeNetworks(b *testing.B) {
 				measure(b, "analysis", sweep.Cost{CPU: assess.CPU(r), Memory: assess.Memory(r)}, func() { summary, curves = analyse(b, e) })
 				measure(b, "storing", sweep.Cost{}, func() { must(b, e.Store.PutResult(b.Context(), e.Entries[0], store.Outcome{Summary: summary}, curves)) })
 				curves = sweep.Curves{}
-				measure(b, "export", PointCost(r, 0, All, 1), func() { must(b, e.WriteTo(b.Context(), cmp.Or(os.Getenv("KEEP"), b.TempDir())+"/"+name)) })
+				measure(b, "export", PointCost(r, 0, All, 1), func() { must(b, e.WriteTo(b.Context(), b.TempDir())) })
 			}
 		})
 	}

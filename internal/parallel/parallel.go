@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/sourcegraph/conc/panics"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -31,5 +32,23 @@ func Sleep(ctx context.Context, d time.Duration) bool {
 		return false
 	case <-time.After(d):
 		return true
+	}
+}
+
+// UnlessCancelled waits for work that cannot be stopped and writes nothing. If ctx ends first, the work is left to
+// end by itself. A panic reaches the caller, as it would from a plain call.
+func UnlessCancelled[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
+	var value T
+	var err error
+	ended := make(chan *panics.Recovered, 1)
+	go func() { ended <- panics.Try(func() { value, err = work() }) }()
+	select {
+	case crash := <-ended:
+		if crash != nil {
+			panic(crash)
+		}
+		return value, err
+	case <-ctx.Done():
+		return none, ctx.Err()
 	}
 }

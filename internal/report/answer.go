@@ -32,6 +32,9 @@ func answerOf(c Report) answer {
 		return fitAnswer(*c.Fit)
 	}
 	a := verdictAnswer(c)
+	if len(c.Points) == 1 && outcomeOf(c.Points[0]) == sweep.Done && hasMatrices(c.Points[0]) {
+		a.Headline = cmp.Or(activityHeadline(c.Points[0]), a.Headline)
+	}
 	if matches := matchSentences(c.Points); len(matches) > 0 { // a measured FC is the user's question
 		a.Headline, a.Details = matches[0], slices.Concat(matches[1:], []string{a.Headline}, a.Details)
 	}

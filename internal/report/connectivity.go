@@ -73,7 +73,8 @@ func matchSentences(points []sweep.Result) (sentences []string) {
 }
 
 // leadingMatrices returns the matrices of the point that matches the measured FC best, or else of the middle one.
-func leadingMatrices(c Report) ([]figure.Figure, error) {
+// The report keeps that point's curves, which are slow to read.
+func (c *Report) leadingMatrices() ([]figure.Figure, error) {
 	var candidates []int
 	for i := range c.Points {
 		if c.Curves != nil && hasMatrices(c.Points[i]) {
@@ -89,9 +90,16 @@ func leadingMatrices(c Report) ([]figure.Figure, error) {
 			lead, why = best, "This point matches the measured FC best"
 		}
 	}
-	curves, err := loadCurves(c, []int{lead})
+	curves, err := loadCurves(*c, []int{lead})
 	if err != nil {
 		return nil, err
+	}
+	load := c.Curves
+	c.Curves = func(point int) (sweep.Curves, error) {
+		if point == lead {
+			return *curves[lead], nil
+		}
+		return load(point)
 	}
 	figures := matrixFigures(c.Points[lead], *curves[lead], detailLevels[0])
 	for i := 0; i < len(figures) && len(c.Points) > 1; i++ {

@@ -101,6 +101,7 @@ func (g groups) connectivityFigure(p sweep.Result, c sweep.Curves) figure.Figure
 		}
 	}
 	f.Panels = slices.Concat(f.Panels, ofBold, dynamics, ofRates)
+	f.Columns = min(len(f.Panels), 3) // fewer than the usual four, so that single regions show
 	if len(ofRates) > 0 {
 		f.Caption += " Each matrix has its own scale of colours, and fc.csv in the point's folder has the numbers."
 	}

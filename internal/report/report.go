@@ -51,6 +51,10 @@ func Write(c Report, sink Sink) error {
 		}
 	}
 	c = c.withTitles()
+	matrices, err := c.leadingMatrices()
+	if err != nil {
+		return err
+	}
 	figures := slices.Clone(c.Figures)
 	if c.Fit != nil {
 		figures = fitFigures(*c.Fit)
@@ -66,10 +70,6 @@ func Write(c Report, sink Sink) error {
 		figures, c.finding = phaseDiagram(c)
 		leading, others := splitLeading(overview(c.forOverview()))
 		figures = slices.Concat(leading, responses, figures, others)
-	}
-	matrices, err := leadingMatrices(c)
-	if err != nil {
-		return err
 	}
 	if c.Fit == nil {
 		figures = slices.Concat(fcOverview(c.forOverview()), matrices, figures)

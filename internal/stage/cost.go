@@ -113,10 +113,11 @@ func analysisCost(r model.Recipe) sweep.Cost {
 	if r.RecordSpikes > 0 {
 		readers = int64(len(r.Engines)) * store.ReaderMemory
 	}
+	hashing := store.WriteRatesCost(len(r.Network.Populations), r.Bins()).Times(float64(r.Replicas * len(r.Engines)))
 	return sweep.Cost{
-		CPU: pointCPU + assess.CPU(r),
+		CPU: pointCPU + assess.CPU(r) + hashing.CPU + 0.2e-6*float64(sweep.CurveValues(r)),
 		// The curves exist three times while they are encoded and written, and so do the records.
-		Memory: assess.Memory(r) + readers + 3*(curves+recordBytes*int64(r.Replicas*len(r.Engines))),
+		Memory: assess.Memory(r) + readers + max(hashing.Memory, 3*(curves+recordBytes*int64(r.Replicas*len(r.Engines)))),
 		Bytes:  curves + 2*summaryBytes*int64(len(r.Network.Populations)), Files: 2,
 	}
 }

@@ -2,9 +2,12 @@ package store
 
 import (
 	"context"
+	"encoding/json"
+	"fmt"
 	"path"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -37,7 +40,12 @@ func (s *Store) PutResult(ctx context.Context, e Entry, outcome Outcome, curves 
 		}
 		outcome.Resolved = &resolved
 	}
-	if err := putJSON(ctx, s, pointPrefix(e)+curvesName, curves); err != nil {
+	// The curves of a large network take seconds to encode, and to decode.
+	encoded, err := parallel.UnlessCancelled(ctx, func() ([]byte, error) { return json.Marshal(curves) })
+	if err != nil {
+		return fmt.Errorf("encoding %s: %w", pointPrefix(e)+curvesName, err)
+	}
+	if err := s.put(ctx, pointPrefix(e)+curvesName, encoded); err != nil {
 		return err
 	}
 	if err := putJSON(ctx, s, pointPrefix(e)+sweep.Done, outcome); err != nil {
@@ -75,7 +83,7 @@ func (s *Store) Outcome(ctx context.Context, e Entry) (Outcome, error) {
 
 // Curves reads the curves of a point that is done.
 func (s *Store) Curves(ctx context.Context, e Entry) (sweep.Curves, error) {
-	return getJSON[sweep.Curves](ctx, s, pointPrefix(e)+curvesName)
+	return parallel.UnlessCancelled(ctx, func() (sweep.Curves, error) { return getJSON[sweep.Curves](ctx, s, pointPrefix(e)+curvesName) })
 }
 
 // HasResult reports whether a point is done, by an analysis no older than this build's. It reads

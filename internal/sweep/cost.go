@@ -36,8 +36,24 @@ func SpectrumRows(r model.Recipe) int {
 	return curves * r.Run.Bins(r.Segment) / 2
 }
 
+// FCRows returns about the most rows in a point's tables of functional connectivity.
+func FCRows(r model.Recipe) int {
+	const maxFCDRows = 5000
+	regions := len(r.Network.Regions())
+	if regions < 2 {
+		return 0
+	}
+	return regions*(regions-1)*(len(r.Engines)+1) + min(r.Volumes(r.Bins())*r.Volumes(r.Bins())/2, maxFCDRows)*len(r.Engines)
+}
+
+// BoldValues returns the number of values in a point's BOLD signals.
+func BoldValues(r model.Recipe) int {
+	return len(r.Network.Regions()) * r.Volumes(r.Bins()) * r.Replicas * len(r.Engines)
+}
+
 // CurveValues returns about how many numbers the curves of a point hold.
 func CurveValues(r model.Recipe) int {
 	const excerptsAndHistogram = 1600
-	return SpectrumRows(r) + len(r.Network.Populations)*len(r.Engines)*min(r.Bins(), excerptsAndHistogram)
+	packed := FCRows(r) + BoldValues(r) // they take half the room of the others
+	return SpectrumRows(r) + len(r.Network.Populations)*len(r.Engines)*min(r.Bins(), excerptsAndHistogram) + packed/2
 }
