@@ -16,6 +16,7 @@ import (
 	"codeberg.org/sbinet/npyio"
 
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver"
@@ -67,7 +68,7 @@ func TestPeaksOfShortRunsOfOscillatingNetworks(t *testing.T) {
 	for _, kj := range []float64{9, 11} {
 		r := recipeOf(model.Paper(kj, 500), 3)
 		r.Segment, r.Replicas, r.Run.Warmup = 0.5, 100, 0.3
-		p := newPoint(r, resolved(t, r))
+		p := newPoint(r, predict.Prediction{WorkingPoint: predict.WorkingPoint{Resolved: resolved(t, r)}})
 		for _, trace := range simulated(t, model.SFP, r) {
 			m, err := p.measure(t.Context(), InMemory(model.SFP, []model.Trace{trace}))
 			must(t, err)

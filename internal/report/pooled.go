@@ -31,7 +31,12 @@ func Pooled(p sweep.Result) sweep.Population {
 			return math.NaN()
 		})
 		if !math.IsNaN(rate) {
-			pooled.Sources = append(pooled.Sources, sweep.Source{Name: name, Rate: rate, Variance: math.NaN()})
+			source := sweep.Source{Name: name, Rate: rate, Variance: math.NaN()}
+			if choices := all[0].Source(name).Choices; choices != nil { // they are the same for all
+				source.Choices = new(*choices)
+				source.Choices.First = pooled.Name
+			}
+			pooled.Sources = append(pooled.Sources, source)
 		}
 	}
 	return pooled
