@@ -192,7 +192,7 @@ func (l *loader) readNetworkFile() error {
 		return param.Errorf("%s has no populations: a network file lists them under \"populations\"", l.networkFile)
 	}
 	for _, e := range file.Entries {
-		if grid.IsParameter(e.Key) {
+		if grid.IsModelKey(e.Key) {
 			d.Entries = append(d.Entries, e)
 		} else if e.Key != "name" {
 			l.warnOfIgnored("%s: %s is ignored in a network file; --config reads it", e.Origin, e.Key)

@@ -5,6 +5,7 @@ package config
 import (
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -72,6 +73,8 @@ func (s *Settings) options() []option {
 	path := func(field *string) *filePath { return (*filePath)(field) }
 	return append(options, []option{
 		{Model, path(&s.networkFile), spec{Name: networkOption, Help: "file of populations and projections, in place of the single population"}},
+		{Model, nil, spec{Name: grid.RegionsKey, Help: "regions that each have the listed populations: a count, a list of names, or a matrix whose rows name them"}},
+		{Model, nil, spec{Name: grid.ConnectomeKey, Help: "The Virtual Brain's zip archive, which gives the regions and the variables strength and length"}},
 		{Model, new(string), spec{Name: setOption, Help: "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated"}},
 		{Model, path(&s.Description.PointsFile), spec{Name: "points", Help: "CSV file with a parameter per column and a point per row; crossed with the other axes"}},
 

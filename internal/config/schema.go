@@ -108,13 +108,17 @@ func Schema() []byte {
 	numbers := anyOf("", listOf(schema{Type: "number"}), ref("numbers"))
 	stimulus := object(param.Target.Name, param.Amplitude.Name, param.Onset.Name, param.Width.Name, param.Frequency.Name)
 	stimulus.Properties["shape"], stimulus.Properties["file"] = schema{Enum: param.Shape.Choices}, anyText
+	stimulus.Properties["regions"] = ref(param.StimulusRegions.Name)
 	stimulus.Properties["times"], stimulus.Properties["values"] = numbers, numbers
 	definitions := map[string]schema{
 		"numbers":      {Description: "a number with its unit, a list, a range, an expression or a matrix: 0.02s; 5,10; 5:12:0.5; 1e3:1e5:log5; -g * w; p.csv", Type: "string"},
-		"variables":    {Description: "named numbers for expressions", Type: "object"},
+		"variables":    {Description: "named numbers for expressions, or files with a number for each region or pair of regions", Type: "object"},
 		"population":   object(grid.BlockKeys(param.Population)...),
 		"projection":   object(grid.BlockKeys(param.Projection)...),
 		"one-stimulus": stimulus,
+		"shared":       {Description: "the population exists once, and not in each region", Type: "boolean"},
+		"region":       anyOf("the region of a population that exists once", anyText, schema{Type: "number"}),
+		"between":      {Description: "the projection joins each two regions, and not the populations within one", Enum: []string{grid.RegionsKey}},
 		"from":         names,
 		"to":           names,
 		"stimuli":      listOf(ref("one-stimulus")),

@@ -53,7 +53,8 @@ func (s *Settings) Given(name string) bool {
 // Files returns the paths of the files that the settings have been read from so far.
 func (s *Settings) Files() []string {
 	d := s.Description
-	files := slices.Concat([]string{s.configFile, s.networkFile, d.PointsFile}, slices.Collect(maps.Keys(d.Tables)), slices.Collect(maps.Keys(d.Matrices)))
+	files := slices.Concat([]string{s.configFile, s.networkFile, d.PointsFile}, slices.Collect(maps.Keys(d.Tables)), slices.Collect(maps.Keys(d.Matrices)),
+		slices.Collect(maps.Keys(d.RegionTables)))
 	return slices.DeleteFunc(files, func(path string) bool { return path == "" })
 }
 

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Owner is what a parameter belongs to. It is a set, since tau-syn has two owners.
@@ -35,8 +36,9 @@ var (
 )
 
 type binding struct {
-	spec  Spec
+	spec  *Spec
 	field string
+	index int
 }
 
 // IsStandard reports whether every summary has a column for the named parameter.
@@ -48,7 +50,7 @@ func Declare(owner Owner, s Spec) Spec {
 	declared = append(declared, s)
 	for path := range strings.FieldsSeq(s.Field) {
 		structName, field, _ := strings.Cut(path, ".")
-		byStruct[structName] = append(byStruct[structName], binding{s, field})
+		byStruct[structName] = append(byStruct[structName], binding{spec: &s, field: field})
 	}
 	return s
 }
@@ -77,21 +79,43 @@ func Lookup(name string) (Spec, bool) {
 func BoundFields(structOrPointer any) iter.Seq2[Spec, reflect.Value] {
 	value := reflect.Indirect(reflect.ValueOf(structOrPointer))
 	return func(yield func(Spec, reflect.Value) bool) {
-		for _, b := range byStruct[value.Type().Name()] {
-			if !yield(b.spec, value.FieldByName(b.field)) {
+		for _, b := range bindingsOf(value.Type()) {
+			if !yield(*b.spec, value.Field(b.index)) {
 				return
 			}
 		}
 	}
 }
 
+// indexed holds the bindings of each type with the positions of their fields, since finding a field by its
+// name would take longer than all else that is done with a projection.
+var indexed sync.Map
+
+func bindingsOf(t reflect.Type) []binding {
+	if known, isKnown := indexed.Load(t); isKnown {
+		return known.([]binding)
+	}
+	bindings := slices.Clone(byStruct[t.Name()])
+	for i, b := range bindings {
+		field, _ := t.FieldByName(b.field)
+		bindings[i].index = field.Index[0]
+	}
+	indexed.Store(t, bindings)
+	return bindings
+}
+
 // CheckBoundFields refuses the first number of a struct that lies outside its parameter's range.
 func CheckBoundFields(structOrPointer any) error {
-	for spec, field := range BoundFields(structOrPointer) {
-		if spec.ByRule || field.Kind() == reflect.String || field.IsZero() && !spec.Standard { // zero stands for the default
+	value := reflect.Indirect(reflect.ValueOf(structOrPointer))
+	for _, b := range bindingsOf(value.Type()) {
+		if b.spec.ByRule {
 			continue
 		}
-		if err := spec.Check(field.Convert(reflect.TypeFor[float64]()).Float()); err != nil {
+		field := value.Field(b.index)
+		if field.Kind() == reflect.String || field.IsZero() && !b.spec.Standard { // zero stands for the default
+			continue
+		}
+		if err := b.spec.Check(field.Convert(reflect.TypeFor[float64]()).Float()); err != nil {
 			return err
 		}
 	}

@@ -42,8 +42,8 @@ var (
 		Help: "longest of delays that are uniform from delay-min; delay-tau then defaults to 0"})
 	P = Declare(Projection, Spec{Name: "p", Max: 1, Field: "Projection.P", ByRule: true,
 		Help: "probability of a connection, in place of k", Synonyms: []string{"probability", "p-connect"}})
-	Rule = Declare(Projection, Spec{Name: "rule", Default: "indegree", Choices: []string{"indegree", "bernoulli", "total"}, Needs: "a probability p", Field: "Projection.Rule", ByRule: true,
-		Help: "how p becomes synapses; bernoulli onto a model of NEST's or PyNN's"})
+	Rule = Declare(Projection, Spec{Name: "rule", Default: "indegree", Choices: []string{"indegree", "bernoulli", "total"}, Field: "Projection.Rule", ByRule: true,
+		Help: "how k or p becomes synapses; bernoulli for a p onto a model of NEST's or PyNN's"})
 )
 
 // The parameters of short-term plasticity and of NMDA receptors.

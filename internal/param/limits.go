@@ -17,6 +17,8 @@ const (
 	MaxPoints        = 100_000
 	MaxCampaignParts = 10_000_000 // points times populations and projections
 	MaxFileBytes     = 4 << 20    // a campaign or network file
+	MaxMatrixBytes   = 32 << 20   // a file of numbers for regions, once it is unpacked
+	MaxPairs         = 2_000_000  // projections that a file describes, before a k of 0 leaves some out
 	MaxNesting       = 32
 	MaxFileValues    = 1_000_000 // after aliases are expanded
 	MaxVariables     = 10_000

@@ -22,6 +22,7 @@ type Spec struct {
 	Default  string   // as a user would type it; empty if there is none
 	Min, Max float64
 	Whole    bool
+	Mean     bool // of whole numbers: it may be fractional, but ranges and tables read it as they read a count
 	Choices  []string
 	Names    bool // its one value is a list of populations
 	Help     string
@@ -47,6 +48,9 @@ type Usual struct {
 	Min, Max  float64
 	OtherUnit string
 }
+
+// Counts reports whether the parameter is a whole number, or a mean of such.
+func (s Spec) Counts() bool { return s.Whole || s.Mean }
 
 // IsUnusual reports whether a number without a unit was probably meant in Usual.OtherUnit.
 func (s Spec) IsUnusual(x float64) bool {

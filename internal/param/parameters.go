@@ -50,6 +50,8 @@ var (
 		Help: "pulse: length; noise: correlation time", Synonyms: []string{"stimulus-duration"}, Usual: atLeast(1, "s")})
 	Frequency = Declare(Population, Spec{Name: "frequency", Unit: "Hz", Min: 1e-6, Max: 1e4, Needs: "stimulus = sine",
 		Help: "sine: frequency; it rises through zero at the end of the warm-up", Synonyms: []string{"stimulus-freq"}})
+	StimulusRegions = Declare(Population, Spec{Name: "stimulus-regions", Names: true, Needs: "a stimulus",
+		Help: "regions that the stimulus reaches; by default all", Synonyms: []string{"stimulus-region"}})
 )
 
 // Shape is the shape of a stimulus as the model holds it. Users give it through the parameter "stimulus".
@@ -57,8 +59,8 @@ var Shape = Spec{Name: "shape", Choices: []string{"step", "pulse", "sine", "tabl
 
 // The parameters of a projection.
 var (
-	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Field: "Projection.K", ByRule: true,
-		Help: "inputs per neuron", Synonyms: []string{"indegree"}})
+	K = Declare(Projection, Spec{Name: "k", Unit: "synapses", Default: "1000", Max: 1e6, Mean: true, Field: "Projection.K", ByRule: true,
+		Help: "inputs per neuron; it may be fractional, as their mean", Synonyms: []string{"indegree"}})
 	KJ = Declare(Projection, Spec{Name: "kj", Unit: "mV", Default: "5", Min: -1e4, Max: 1e4, Help: "coupling: inputs per neuron times the jump per spike"})
 	J  = Declare(Projection, Spec{Name: "j", Unit: "mV", Physical: []string{"pA", "nS"}, Min: -1e4, Max: 1e4, Field: "Projection.J", ByRule: true,
 		Help: "jump per spike, in place of kj; negative for inhibition", Synonyms: []string{"weight"}})

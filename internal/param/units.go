@@ -90,7 +90,7 @@ func (s Spec) Parse(text string) (value *big.Rat, written string, err error) {
 	if written == "" && rest == "" {
 		return value, "", nil
 	}
-	if written == "%" && rest == "" && s.Unit == "" && !s.Whole {
+	if written == "%" && rest == "" && s.Unit == "" && !s.Counts() {
 		return value.Quo(value, big.NewRat(100, 1)), written, nil
 	}
 	factor, ok := Factor(written, s.Unit)

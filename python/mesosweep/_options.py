@@ -26,7 +26,7 @@ class Options(TypedDict, total=False):
     n: Value
     "size of the population. Allowed: a whole number from 1 to 1e+09 neurons. Default: 10000."
     k: Value
-    "inputs per neuron. Allowed: 0 to 1000000 synapses. Default: 1000."
+    "inputs per neuron; it may be fractional, as their mean. Allowed: 0 to 1000000 synapses. Default: 1000."
     mu: Value
     "total mean input at the fixed point. Allowed: -1000 to 1000 mV, or in pA. Default: 21."
     sigma: Value
@@ -132,7 +132,7 @@ class Options(TypedDict, total=False):
     p: Value
     "probability of a connection, in place of k. Allowed: 0 to 1. Default: none."
     rule: Value
-    "how p becomes synapses; bernoulli onto a model of NEST's or PyNN's. Allowed: indegree, bernoulli, total. Default: indegree."
+    "how k or p becomes synapses; bernoulli for a p onto a model of NEST's or PyNN's. Allowed: indegree, bernoulli, total. Default: indegree."
     release: Value
     "U of short-term plasticity: the share of the way to 1 by which a spike raises u. Allowed: 1e-06 to 1. Default: none."
     tau_depression: Value
@@ -177,12 +177,18 @@ class Options(TypedDict, total=False):
     "time between two volumes of the regions' BOLD signals. Allowed: 0.05 to 60 s. Default: 2."
     bold_gain: Value
     "drive of the Balloon-Windkessel model for each Hz of a region's mean rate. Allowed: 1e-06 to 10. Default: 0.02."
+    stimulus_regions: Value
+    "regions that the stimulus reaches; by default all. Allowed: text. Default: none."
     start_rate: Value
     "start from the state nearest to these rates, in a network that has several. Allowed: 0 to 2000 Hz. Default: none."
     closure: Value
     "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs. Allowed: auto, white, self-consistent. Default: auto."
     network: Path | Mapping[str, Any]
     "file of populations and projections, in place of the single population. Allowed: a path. Default: none."
+    regions: Value
+    "regions that each have the listed populations: a count, a list of names, or a matrix whose rows name them. Allowed: text. Default: none."
+    connectome: Value
+    "The Virtual Brain's zip archive, which gives the regions and the variables strength and length. Allowed: text. Default: none."
     set: Mapping[str, Value] | Sequence[str] | str
     "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated. Allowed: text. Default: none."
     points: Any

@@ -34,15 +34,17 @@ func (n Network) Validate() error {
 			return n.locate("population "+p.Name, err)
 		}
 	}
-	for _, p := range n.Projections {
-		where := fmt.Sprintf("projection %s:%s", p.From, p.To)
-		for _, end := range []string{p.From, p.To} {
-			if named[end] == nil {
-				return param.Errorf("%s: there is no population %q", where, end)
+	for i := range n.Projections {
+		p := &n.Projections[i]
+		switch from, to := named[p.From], named[p.To]; {
+		case from == nil:
+			return param.Errorf("projection %s:%s: there is no population %[1]q", p.From, p.To)
+		case to == nil:
+			return param.Errorf("projection %s:%s: there is no population %[2]q", p.From, p.To)
+		default:
+			if err := p.validate(from, to); err != nil {
+				return n.locate("projection "+p.From+":"+p.To, err)
 			}
-		}
-		if err := p.validate(named[p.From], named[p.To]); err != nil {
-			return n.locate(where, err)
 		}
 	}
 	return nil
@@ -136,7 +138,8 @@ func (p Population) validatePoisson() error {
 		if p.Input.Total {
 			return param.Errorf("the total input cannot be held beside several Poisson inputs, or one with a rise time or a conductance: give mu-ext and sigma-ext in place of mu, sigma or rate")
 		}
-		if err := cmp.Or(param.PoissonRate.Check(in.Rate), in.Projection().validateWeight(&p), in.Projection().validateReceptor()); err != nil {
+		synapse := in.Projection()
+		if err := cmp.Or(param.PoissonRate.Check(in.Rate), synapse.validateWeight(&p), synapse.validateReceptor()); err != nil {
 			return fmt.Errorf("in a Poisson input, %w", err)
 		}
 	}

@@ -7,11 +7,11 @@ import (
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
-func (p Projection) validate(from, to *Population) error {
+func (p *Projection) validate(from, to *Population) error {
 	return cmp.Or(param.CheckBoundFields(p), p.validateCount(from, to), p.validateWeight(to), p.validateReceptor(), p.validatePlasticity(), p.validateDelay())
 }
 
-func (p Projection) validateCount(from, to *Population) error {
+func (p *Projection) validateCount(from, to *Population) error {
 	err := cmp.Or(param.K.Check(p.K), param.P.Check(p.P), param.Rule.CheckChoice(string(cmp.Or(p.Rule, FixedInDegree))))
 	switch {
 	case err != nil:
@@ -29,7 +29,7 @@ func (p Projection) validateCount(from, to *Population) error {
 	return nil
 }
 
-func (p Projection) validateWeight(to *Population) error {
+func (p *Projection) validateWeight(to *Population) error {
 	err := cmp.Or(param.J.Check(p.J), param.TauSyn.Check(p.TauSyn),
 		param.Conductance.Check(p.Conductance), param.Reversal.Check(p.Reversal))
 	switch {
@@ -45,7 +45,7 @@ func (p Projection) validateWeight(to *Population) error {
 	return nil
 }
 
-func (p Projection) validateDelay() error {
+func (p *Projection) validateDelay() error {
 	err := cmp.Or(param.DelayMin.Check(p.DelayMin), param.DelayTau.Check(p.DelayTau), param.DelayMean.Check(p.DelayMean), param.DelaySD.Check(p.DelaySD),
 		param.DelayMax.Check(p.DelayMax))
 	switch {
@@ -63,7 +63,7 @@ func (p Projection) validateDelay() error {
 	return nil
 }
 
-func (p Projection) validateReceptor() error {
+func (p *Projection) validateReceptor() error {
 	switch err := param.TauRise.Check(p.TauRise); {
 	case err != nil:
 		return err
@@ -79,7 +79,7 @@ func (p Projection) validateReceptor() error {
 	return nil
 }
 
-func (p Projection) validatePlasticity() error {
+func (p *Projection) validatePlasticity() error {
 	switch {
 	case p.Release == 0 && (p.TauDepression > 0 || p.TauFacilitation > 0 || p.ReleaseRest > 0):
 		return param.Errorf("tau-depression, tau-facilitation and release-rest need release, which is U: allowed is %s", param.Release.Range())

@@ -34,6 +34,25 @@ func (a *assignment) checkBare(x float64) error {
 	return nil
 }
 
+// noteBare is checkBare for one of the many numbers that a matrix or a column gives. A few of them may well be
+// unusual, as the shortest tracts of a connectome are, so checkAllBare asks only if all are.
+func (b *builder) noteBare(a *assignment, x float64) {
+	err, isNoted := b.unusual[a]
+	switch {
+	case x == 0, isNoted && err == nil:
+	case !a.usualSpec().IsUnusual(x):
+		b.unusual[a] = nil
+	case !isNoted:
+		b.unusual[a] = a.Errorf("%s: %v", b.chosen[a.id].text, a.checkBare(x))
+	}
+}
+
+func (b *builder) checkAllBare() {
+	for _, a := range b.assignments {
+		b.fail(b.unlessAccepted(b.unusual[a]))
+	}
+}
+
 // usualSpec returns the parameter in the unit in which a bare number is read. Without a model's name,
 // b is in NEST's pA, whereas PyNN has it in nA.
 func (a *assignment) usualSpec() param.Spec {
@@ -135,13 +154,28 @@ func (b *builder) checkDefaultInput(p *part, in model.Input) {
 	}
 }
 
-// checkRepeat refuses a projection that has the name, the ends and the kind of synapse of an earlier one.
-func (b *builder) checkRepeat(p *part, projection model.Projection, earlier []model.Projection) {
-	isAlike := func(other model.Projection) bool {
-		return other.From == p.from && other.To == p.to && other.TauSyn == projection.TauSyn && other.Release == projection.Release &&
-			other.Reversal == projection.Reversal && other.J*projection.J >= 0
+// checkRepeats refuses a projection that has the name, the ends and the kind of synapse of an earlier one.
+func (b *builder) checkRepeats(projections []model.Projection) {
+	earlier := map[[2]*part][]int{}
+	for _, p := range b.connected {
+		if p.isRepeat {
+			earlier[[2]*part{p.from, p.to}] = nil
+		}
 	}
-	if p.isRepeat && slices.ContainsFunc(earlier, isAlike) {
-		b.ambiguousIn(p, "there is already such a projection from %s to %s: remove one or, to keep both, give each a name of its own", p.from, p.to)
+	for i, p := range b.connected {
+		ends := [2]*part{p.from, p.to}
+		others, isRepeated := earlier[ends]
+		if !isRepeated {
+			continue
+		}
+		isAlike := func(k int) bool {
+			one, other := &projections[i], &projections[k]
+			return other.TauSyn == one.TauSyn && other.Release == one.Release && other.Reversal == one.Reversal && other.J*one.J >= 0
+		}
+		if p.isRepeat && slices.ContainsFunc(others, isAlike) {
+			b.ambiguousIn(p, "there is already such a projection from %s to %s: remove one or, to keep both, give each a name of its own", p.from.name, p.to.name)
+			return
+		}
+		earlier[ends] = append(others, i)
 	}
 }

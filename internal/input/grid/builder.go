@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"hash"
-	"hash/fnv"
 	"io"
 	"reflect"
 	"strconv"
@@ -20,15 +19,21 @@ type builder struct {
 	// adjust, if set, sees every value that a part takes, and may replace it.
 	adjust         func(p *part, field string, v value) value
 	hasCapacitance bool    // of any population; without one, no value is in pA or nS
+	hasProbability bool    // of any projection
 	tau            float64 // the membrane time constant of the population that is being built
 
 	// Of the point that was built last:
-	used     []bool            // by assignment: its value reached the recipe
-	differs  []bool            // by assignment: without it, the recipe would be another
-	shown    []value           // by assignment: its value for labels and columns, with an expression computed
-	common   map[string]string // by field: the value that all parts share, or ""
-	identity hash.Hash         // of every value that reached the recipe
-	err      error             // the first one
+	used              []bool            // by assignment: its value reached the recipe
+	differs           []bool            // by assignment: without it, the recipe would be another
+	shown             []value           // by assignment: its value for labels and columns, with an expression computed
+	common            map[string]string // by field: the value that all parts share, or ""
+	identity          hash.Hash         // of every value that reached the recipe; nil unless points must be told apart
+	connected         []*part           // by projection of the network
+	alike             map[alikeKey]*alike
+	localReads        int                   // how often a value was taken that other parts may not share
+	unusual           map[*assignment]error // see noteBare
+	recording, silent *evaluator
+	err               error // the first one
 
 	// Of all points so far, by assignment:
 	everUsed     []bool
@@ -38,9 +43,9 @@ type builder struct {
 func newBuilder(g *Grid) *builder {
 	n := len(g.assignments)
 	b := &builder{
-		Grid: g, hasCapacitance: g.Gives(param.Capacitance.Name),
+		Grid: g, hasCapacitance: g.Gives(param.Capacitance.Name), hasProbability: g.Gives(param.P.Name),
 		chosen: make([]value, n), used: make([]bool, n), differs: make([]bool, n), common: map[string]string{},
-		shown: make([]value, n), identity: fnv.New128a(), everUsed: make([]bool, n), overriddenBy: make([]*assignment, n),
+		shown: make([]value, n), everUsed: make([]bool, n), overriddenBy: make([]*assignment, n),
 	}
 	for _, a := range g.assignments {
 		b.chosen[a.id] = a.values[0]
@@ -52,8 +57,19 @@ func (b *builder) startPoint() {
 	clear(b.used)
 	clear(b.differs)
 	clear(b.common)
-	b.identity.Reset()
+	if b.identity != nil {
+		b.identity.Reset()
+	}
+	b.connected, b.alike, b.unusual = b.connected[:0], map[alikeKey]*alike{}, map[*assignment]error{}
+	b.recording, b.silent = newEvaluator(b, true), newEvaluator(b, false)
 	b.err = nil
+}
+
+func (b *builder) pointIdentity() string {
+	if b.identity == nil {
+		return ""
+	}
+	return string(b.identity.Sum(nil))
 }
 
 func (b *builder) fail(err error) { b.err = cmp.Or(b.err, err) }
@@ -78,7 +94,7 @@ func (b *builder) take(p *part, field string, fallback value) value {
 		v = b.adjust(p, field, v)
 	}
 	// A label may end in a digest of the identity, so a parameter that is not in use must stay out of it.
-	b.record(field, v, v.text != fallback.text || param.IsStandard(lastSegment(field)))
+	b.record(field, v, b.identity != nil && (v.text != fallback.text || param.IsStandard(lastSegment(field))))
 	return v
 }
 
@@ -96,21 +112,23 @@ func (b *builder) resolve(p *part, a *assignment, records bool) value {
 		if records {
 			b.checkCell(p, a, v)
 		}
-		v = v.matrix.cells[[2]string{p.from, p.to}]
+		v = v.matrix.cell(p).value
+		v.isLocal = true
+		b.localReads++
 	}
-	if v.formula != nil {
-		return b.compute(a, v, records)
+	if v.formula != nil || v.regional != nil && !a.spec.Names {
+		return b.compute(p, a, v, records)
 	}
 	return v
 }
 
 // markUsed records that an assignment won a field, with the given value.
 func (b *builder) markUsed(p *part, a *assignment, v, fallback value) {
-	b.override(p, a, a.field)
+	b.override(p, a, a.key())
 	b.used[a.id], b.everUsed[a.id] = true, true
 	b.differs[a.id] = b.differs[a.id] || a.Rank == rankBlock || v.text != b.baseline(p, a, fallback).text
 	b.shown[a.id] = v
-	if b.chosen[a.id].matrix != nil {
+	if v.isLocal {
 		b.shown[a.id] = b.chosen[a.id]
 	}
 }
@@ -119,10 +137,10 @@ func (b *builder) markUsed(p *part, a *assignment, v, fallback value) {
 func (b *builder) record(field string, v value, identifies bool) {
 	if shared, seen := b.common[field]; !seen {
 		b.common[field] = v.text
-	} else if shared != v.text {
+	} else if shared != v.text && shared != "" {
 		b.common[field] = ""
 	}
-	if identifies {
+	if identifies && b.identity != nil {
 		_, _ = io.WriteString(b.identity, field+"="+v.text+"\n")
 	}
 }
@@ -130,7 +148,7 @@ func (b *builder) record(field string, v value, identifies bool) {
 // baseline returns the value that a label leaves out: the default or, for a path, what the network says.
 func (b *builder) baseline(p *part, of *assignment, fallback value) value {
 	var best *assignment
-	for a := range b.candidates(p, of.field) {
+	for a := range b.candidates(p, of.key()) {
 		isBase := a.Rank == rankModel || of.Rank >= rankPath && a.Rank < rankPath
 		if isBase && (best == nil || a.Rank >= best.Rank) {
 			best = a
@@ -141,7 +159,7 @@ func (b *builder) baseline(p *part, of *assignment, fallback value) value {
 		return fallback
 	case best.isSwept():
 		return value{}
-	case b.isVariable(of.field):
+	case of.isVariable:
 		return b.chosen[best.id]
 	}
 	return b.resolve(p, best, false)
@@ -165,7 +183,10 @@ func (b *builder) fill(p *part, structPointer any) {
 }
 
 func defaultOf(spec param.Spec) value {
-	number, _ := strconv.ParseFloat(cmp.Or(spec.Default, "0"), 64) // a word has no number
+	var number float64
+	if len(spec.Choices) == 0 && spec.Default != "" {
+		number, _ = strconv.ParseFloat(spec.Default, 64)
+	}
 	return value{text: spec.Default, number: number}
 }
 

@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"hash/fnv"
 	"math"
 	"slices"
 	"strings"
@@ -22,6 +23,9 @@ func (g *Grid) Campaign() (sweep.Campaign, error) {
 	}
 	b, labeller := newBuilder(g), newLabeller(sorted)
 	var c sweep.Campaign
+	if count > 1 {
+		b.identity = fnv.New128a()
+	}
 	seen := map[string]bool{}
 	for i := range count {
 		row := b.choose(axes, i)
@@ -32,7 +36,10 @@ func (g *Grid) Campaign() (sweep.Campaign, error) {
 			}
 			return sweep.Campaign{}, err
 		}
-		if identity := string(b.identity.Sum(nil)); !seen[identity] {
+		if err := g.checkSize(recipe.Network, count); err != nil {
+			return sweep.Campaign{}, err
+		}
+		if identity := b.pointIdentity(); !seen[identity] {
 			seen[identity] = true
 			c.Points = append(c.Points, b.point(labeller, recipe))
 		}
@@ -69,15 +76,21 @@ func (g *Grid) axes(sorted []*assignment) (axes []axis, count int, err error) {
 			return nil, 0, param.Errorf("%s make %s points: the limit is %d", strings.Join(sizes, " times "), param.Format(points), param.MaxPoints)
 		}
 	}
+	return axes, int(points), nil
+}
+
+// checkSize refuses a campaign with too many points of the given network.
+func (g *Grid) checkSize(n model.Network, points int) error {
 	// A stimulus table is stored once, but hashed into the keys of every point: ten rows cost as much as a population.
-	parts := float64(len(g.populations) + len(g.projections))
+	// So do ten projections that k = 0 leaves out.
+	parts := float64(len(n.Populations)+len(n.Projections)) + float64(len(g.projections)-len(n.Projections))/10
 	for _, table := range g.description.Tables {
 		parts += float64(len(table.Times)) / 10
 	}
-	if limit := math.Floor(param.MaxCampaignParts / parts); points > limit {
-		return nil, 0, param.Errorf("%s points of a network this large are too many: the limit for it is %.0f", param.Format(points), limit)
+	if limit := math.Floor(param.MaxCampaignParts / parts); float64(points) > limit {
+		return param.Errorf("%d points of a network this large are too many: the limit for it is %.0f", points, limit)
 	}
-	return axes, int(points), nil
+	return nil
 }
 
 // steps returns the values that a sweep goes through. An interval has some only if they are whole numbers.
@@ -86,7 +99,8 @@ func (a *assignment) steps() ([]value, error) {
 		return a.values, nil
 	}
 	interval := a.values[0].text + ":" + a.values[1].text
-	if !a.spec.Whole {
+	isWhole := func(v value) bool { return v.number == math.Trunc(v.number) }
+	if !a.spec.Counts() || !isWhole(a.values[0]) || !isWhole(a.values[1]) {
 		return nil, param.Errorf("%s = %s needs a step: write FROM:TO:STEP, or FROM:TO:logCOUNT", a.field, interval)
 	}
 	numbers, err := ParseList(a.spec, interval)

@@ -16,12 +16,17 @@ func (g *Grid) parseNames(e Entry) ([]value, error) {
 	if len(given) == 1 {
 		given = splitList(given[0])
 	}
-	found, err := g.findPopulations(e.Origin, given...)
+	found, err := g.findGroups(e.Origin, given...)
 	var names []string
-	for _, p := range found {
-		names = append(names, p.name)
+	for _, named := range found {
+		if len(named.members) > 1 && !named.isEverywhere {
+			return nil, param.Errorf("%s is a region of several populations: name the one that competes, as %s", named.name, named.members[0].name)
+		}
+		for _, p := range named.members {
+			names = append(names, p.name)
+		}
 	}
-	return []value{{text: strings.Join(names, nameSeparator)}}, err
+	return []value{{text: strings.Join(distinct(names), nameSeparator)}}, err
 }
 
 // decision returns nil if none is asked for.

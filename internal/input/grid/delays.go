@@ -11,12 +11,17 @@ import (
 // the value of the published cortical microcircuit.
 const minNormalDelay = 0.05
 
+var (
+	normalFields  = []string{param.DelayMean.Name, param.DelaySD.Name}
+	uniformFields = []string{param.DelayMax.Name}
+	spreadFields  = slices.Concat(normalFields, uniformFields)
+)
+
 // setDelays chooses among four forms: normal (delay-mean and delay-sd), uniform (delay-max), fixed (delay), and a
 // minimum with an exponential tail (delay-min and delay-tau). The first two win, unless a fixed delay has a higher rank.
 func (b *builder) setDelays(p *part, projection *model.Projection) {
-	normalFields, uniformFields := []string{param.DelayMean.Name, param.DelaySD.Name}, []string{param.DelayMax.Name}
+	projection.DelayMin, projection.DelayTau, projection.DelayMean, projection.DelaySD, projection.DelayMax = 0, 0, 0, 0, 0
 	isUniform := b.usesAlternative(p, normalFields, uniformFields, "delays are normally distributed or uniform")
-	spreadFields := slices.Concat(normalFields, uniformFields)
 	spread, shortest := b.winner(p, spreadFields...), b.winner(p, param.DelayMin.Name)
 	isFixed := shortest != nil && shortest.Written == delayKey
 	switch {

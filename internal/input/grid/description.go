@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/input/matrix"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -30,10 +31,13 @@ type Description struct {
 	IndependentNoise bool
 	// SharedNoise says that the user has turned IndependentNoise off, which a decision would turn on.
 	SharedNoise bool `json:",omitempty"`
-	// Tables and Matrices hold the files that the entries name, by their path. New reads those that
+	// FractionalK is set by New where an expression gives k. The studies that were stored without it rounded that.
+	FractionalK bool `json:",omitempty"`
+	// Tables, Matrices and RegionTables hold the files that the entries name, by their path. New reads those that
 	// are missing and adds them, so that a stored description does not need the files.
-	Tables   map[string]*TimeCourse
-	Matrices map[string]*Matrix
+	Tables       map[string]*TimeCourse
+	Matrices     map[string]*Matrix
+	RegionTables map[string]*matrix.Table `json:",omitempty"`
 }
 
 // With returns a copy in which the parameter or path has the given values, written as for a flag:
@@ -57,7 +61,7 @@ func (d Description) Campaign() (sweep.Campaign, error) {
 
 // quietGrid parses a copy of the description, and drops its warnings.
 func (d Description) quietGrid(isAccepted bool) (*Grid, error) {
-	d.Tables, d.Matrices = maps.Clone(d.Tables), maps.Clone(d.Matrices) // parsing may add to them
+	d.Tables, d.Matrices, d.RegionTables = maps.Clone(d.Tables), maps.Clone(d.Matrices), maps.Clone(d.RegionTables) // parsing may add to them
 	g := &Grid{description: &d, onWarning: func(warning.Warning) {}, isAccepted: isAccepted}
 	return g, g.parseDescription()
 }
@@ -72,7 +76,7 @@ func (d Description) Portable() Description {
 		}
 		return entries
 	}
-	d.Entries = slices.DeleteFunc(withoutOrigins(d.Entries), func(e Entry) bool { return !IsParameter(e.Key) })
+	d.Entries = slices.DeleteFunc(withoutOrigins(d.Entries), func(e Entry) bool { return !IsModelKey(e.Key) })
 	d.Paths, d.Variables = withoutOrigins(d.Paths), withoutOrigins(d.Variables)
 	d.Populations, d.Projections = slices.Clone(d.Populations), slices.Clone(d.Projections)
 	for _, blocks := range [][]Block{d.Populations, d.Projections} {
@@ -89,4 +93,8 @@ type Block struct {
 	From, To []string // of a projection
 	Origin   string
 	Entries  []Entry
+
+	Region  string `json:",omitempty"` // of a population that exists once, in this region
+	Shared  bool   `json:",omitempty"` // the population exists once, in no region
+	Between bool   `json:",omitempty"` // the projection joins each two regions
 }

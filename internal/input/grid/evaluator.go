@@ -17,50 +17,102 @@ import (
 // evaluator computes the expressions of one point.
 type evaluator struct {
 	*builder
-	records bool                // whether the variables that it reads count as used
-	known   map[string]quantity // the variables computed so far
-	open    map[string]bool     // those that are being computed
+	records bool  // whether the variables that it reads count as used
+	at      *part // whose field it computes; nil where only the unit matters
+
+	known map[string]quantity  // the variables and units computed so far that all parts share
+	files map[string]fileValue // the variables met so far that are matrices or columns
+	local map[string]quantity  // those that follow from such, for this part
+	open  map[string]bool      // those that are being computed
+}
+
+// fileValue is a matrix or a column, with the unit that its numbers take if it names none.
+type fileValue struct {
+	*regional
+	unit quantity
 }
 
 func newEvaluator(b *builder, records bool) *evaluator {
-	return &evaluator{builder: b, records: records, known: map[string]quantity{}, open: map[string]bool{}}
+	return &evaluator{
+		builder: b, records: records,
+		known: map[string]quantity{}, files: map[string]fileValue{}, local: map[string]quantity{}, open: map[string]bool{},
+	}
 }
 
-// evaluate computes a node. The function lookup returns the value of a name.
-func evaluate(node ast.Node, lookup func(name string) (quantity, error)) (quantity, error) {
-	var operator string
-	var operands []ast.Node
+func (e *evaluator) moveTo(p *part) {
+	e.at = p
+	clear(e.local)
+}
+
+func (e *evaluator) evaluate(node ast.Node) (quantity, error) {
 	switch n := node.(type) {
 	case *ast.IntegerNode:
 		return quantity{number: float64(n.Value)}, nil
 	case *ast.FloatNode:
 		return quantity{number: n.Value}, nil
 	case *ast.IdentifierNode:
-		return lookup(n.Value)
+		return e.lookup(n.Value)
 	case *ast.UnaryNode:
-		operator, operands = n.Operator, []ast.Node{n.Node}
+		return e.apply(n.Operator, n.Node)
 	case *ast.BinaryNode:
-		operator, operands = n.Operator, []ast.Node{n.Left, n.Right}
+		return e.apply(n.Operator, n.Left, n.Right)
 	case *ast.BuiltinNode:
-		operator, operands = n.Name, n.Arguments
+		return e.apply(n.Name, n.Arguments...)
 	case *ast.CallNode:
-		operator, operands = n.Callee.String(), n.Arguments
-	}
-	var values []quantity
-	for _, operand := range operands {
-		q, err := evaluate(operand, lookup)
-		if err != nil {
-			return q, err
-		}
-		values = append(values, q)
-	}
-	switch len(values) {
-	case 1:
-		return applyUnary(operator, values[0])
-	case 2:
-		return applyBinary(operator, values[0], values[1])
+		return e.apply(n.Callee.String(), n.Arguments...)
 	}
 	return quantity{}, errNoArithmetic
+}
+
+func (e *evaluator) apply(operator string, operands ...ast.Node) (quantity, error) {
+	if len(operands) == 0 || len(operands) > 2 {
+		return quantity{}, errNoArithmetic
+	}
+	if (operator == "source" || operator == "target") && len(operands) == 1 {
+		return e.atEnd(operator, operands[0])
+	}
+	x, err := e.evaluate(operands[0])
+	if err != nil {
+		return x, err
+	}
+	if len(operands) == 1 {
+		return applyUnary(operator, x)
+	}
+	y, err := e.evaluate(operands[1])
+	if err != nil {
+		return y, err
+	}
+	return applyBinary(operator, x, y)
+}
+
+// atEnd computes a node for the source or the target of a projection.
+func (e *evaluator) atEnd(end string, node ast.Node) (quantity, error) {
+	p := e.at
+	switch {
+	case p == nil:
+	case p.from == nil:
+		return quantity{}, fmt.Errorf("only a projection has a %s", end)
+	case end == "source":
+		e.moveTo(p.from)
+	default:
+		e.moveTo(p.to)
+	}
+	defer e.moveTo(p)
+	e.localReads++
+	return e.evaluate(node)
+}
+
+// read returns the number that a file has for the current part.
+func (e *evaluator) read(file fileValue) (q quantity, err error) {
+	e.localReads++
+	q = quantity{1, file.regional.unit.powers}
+	if e.at != nil {
+		q, err = file.at(e.at)
+	}
+	if !q.hasUnit() {
+		q = product(q, file.unit)
+	}
+	return q, err
 }
 
 // lookup returns the value of a variable or a unit.
@@ -68,10 +120,18 @@ func (e *evaluator) lookup(name string) (q quantity, err error) {
 	if q, isKnown := e.known[name]; isKnown {
 		return q, nil
 	}
-	a := e.winner(e.top, name)
-	if !e.isVariable(name) || a == nil {
+	if file, isKnown := e.files[name]; isKnown {
+		return e.read(file)
+	}
+	if q, isKnown := e.local[name]; isKnown {
+		e.localReads++
+		return q, nil
+	}
+	a := e.winner(e.top, variableKey(name))
+	if a == nil {
 		// Without a number before them, the shortest units are more likely variables that were left out.
 		if unit, isUnit := quantityOf(strings.TrimPrefix(name, unitPrefix)); isUnit && !slices.Contains([]string{"m", "h", "v"}, name) {
+			e.known[name] = unit
 			return unit, nil
 		}
 		if len(e.variables) == 0 {
@@ -86,40 +146,85 @@ func (e *evaluator) lookup(name string) (q quantity, err error) {
 		return q, fmt.Errorf("the chain of variables is too long at %s: the limit is %d", name, param.MaxVariableDepth)
 	}
 	v := e.chosen[a.id]
-	q = quantity{number: v.number}
-	if v.formula != nil {
-		e.open[name] = true
-		q, err = evaluate(v.formula.root, e.lookup)
-		delete(e.open, name)
-	}
-	if unit, hasUnit := quantityOf(a.spec.Unit); hasUnit && !q.hasUnit() {
-		q = product(q, unit)
-	}
 	if e.records {
 		e.markUsed(e.top, a, v, value{})
 	}
-	e.known[name] = q
+	unit, hasUnit := quantityOf(a.spec.Unit)
+	if v.regional != nil {
+		e.files[name] = fileValue{v.regional, unit}
+		return e.read(e.files[name])
+	}
+	q, readsBefore := quantity{number: v.number}, e.localReads
+	if v.formula != nil {
+		e.open[name] = true
+		q, err = e.evaluate(v.formula.root)
+		delete(e.open, name)
+	}
+	if hasUnit && !q.hasUnit() {
+		q = product(q, unit)
+	}
+	switch {
+	case err != nil:
+	case e.localReads > readsBefore:
+		e.local[name] = q
+	default:
+		e.known[name] = q
+	}
 	return q, err
 }
 
-// compute returns the value of an assignment's expression, in a unit that its parameter takes.
-func (b *builder) compute(a *assignment, v value, records bool) value {
-	q, err := evaluate(v.formula.root, newEvaluator(b, records).lookup)
-	var result value
-	if err == nil {
-		result, err = a.valueOf(q)
+// compute returns the value that an assignment's expression or file has for a part, in a unit that its parameter takes.
+func (b *builder) compute(p *part, a *assignment, v value, records bool) (result value) {
+	e, readsBefore := b.silent, b.localReads
+	if records {
+		e = b.recording
 	}
-	if err == nil && result.isBare {
+	e.moveTo(p)
+	var q quantity
+	var err error
+	if v.formula != nil {
+		q, err = e.evaluate(v.formula.root)
+	} else {
+		q, err = e.read(fileValue{v.regional, quantity{number: 1}})
+	}
+	if a.field == param.K.Name && b.roundsK() {
+		q.number = math.Round(q.number)
+	}
+	if err == nil {
+		result, err = a.valueOf(q, v.formula != nil)
+	}
+	isRegional := b.localReads > readsBefore
+	switch {
+	case err != nil || !result.isBare || !records:
+	case isRegional:
+		b.noteBare(a, result.number)
+	default:
 		err = b.unlessAccepted(a.checkBare(result.number))
 	}
-	if err != nil && records {
-		b.fail(a.Errorf("%s = %s: %v", a.field, v.text, err))
+	if result.isLocal = isRegional || v.isLocal; err != nil && records {
+		b.fail(a.Errorf("%s = %s%s: %v", a.field, v.text, whereRead(p, isRegional), err))
 	}
 	return result
 }
 
+// roundsK reports whether this is the description of a study that began when an expression for k was rounded.
+func (g *Grid) roundsK() bool {
+	return g.isAccepted && !g.description.FractionalK && len(g.regions)+len(g.description.RegionTables) == 0
+}
+
+// whereRead says, for a message, where a matrix or a column has been read.
+func whereRead(p *part, isRegional bool) string {
+	switch {
+	case !isRegional || p.name == "":
+		return ""
+	case p.from == nil:
+		return ", in " + p.name
+	}
+	return ", from " + p.from.name + " to " + p.to.name
+}
+
 // valueOf converts a quantity into the first of the parameter's units that has its dimension.
-func (a *assignment) valueOf(q quantity) (value, error) {
+func (a *assignment) valueOf(q quantity, isComputed bool) (value, error) {
 	var isBare bool
 	if !q.hasUnit() {
 		name, err := a.bareUnit()
@@ -133,7 +238,7 @@ func (a *assignment) valueOf(q quantity) (value, error) {
 		}
 		q = product(q, unit)
 	}
-	units := append([]string{a.spec.Unit}, a.spec.Physical...)
+	units := append(append(make([]string, 0, 4), a.spec.Unit), a.spec.Physical...) // a constant size stays on the stack
 	if a.spec.Name == param.Amplitude.Name {
 		units = append(units, param.Mu.Unit, param.PoissonRate.Unit)
 	}
@@ -149,9 +254,9 @@ func (a *assignment) valueOf(q quantity) (value, error) {
 		if math.IsNaN(x) || math.IsInf(x, 0) {
 			return value{}, errors.New("the result is not a finite number")
 		}
-		if a.spec.Whole {
+		if a.spec.Whole && isComputed {
 			x = math.Round(x)
-		} else {
+		} else if isComputed || q.hasUnit() && x != q.number {
 			x = portable.Significant(x, derivedDigits)
 		}
 		v := valueIn(x, name)

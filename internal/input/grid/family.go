@@ -30,7 +30,7 @@ func (g *Grid) Family(count int, advice string) (Family, error) {
 		return Family{}, err
 	}
 	swept := slices.DeleteFunc(slices.Clone(g.assignments), func(a *assignment) bool {
-		belongsToRun := isGlobal(a.spec) && !g.isVariable(a.field)
+		belongsToRun := isGlobal(a.spec) && !a.isVariable
 		isOverridden := b.overriddenBy[a.id] != nil && !b.everUsed[a.id]
 		return !a.isSwept() || belongsToRun || isOverridden
 	})
@@ -100,7 +100,7 @@ func (f Family) set(b *builder, values []float64) *builder {
 }
 
 func (a *assignment) isDiscrete() bool {
-	return len(a.spec.Choices) > 0 || a.isColumn || a.values[0].formula != nil || a.values[0].matrix != nil
+	return len(a.spec.Choices) > 0 || a.isColumn || a.values[0].formula != nil || a.values[0].matrix != nil || a.values[0].regional != nil
 }
 
 // set gives the assignment a number, in the unit in which it was written.

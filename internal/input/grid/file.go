@@ -25,7 +25,7 @@ func ReadFile(path string, rank Rank, other OtherKeys) (Description, error) {
 		return Description{}, err
 	}
 	r := fileReader{path: path, vocabulary: newVocabulary(other.Keys...), sections: slices.Concat(sections, other.Sections)}
-	top := openBlock{rank: rank, keys: append(parameterNames(param.AnyOwner), populationsKey, projectionsKey, stimuliKey, variablesKey)}
+	top := openBlock{rank: rank, keys: append(parameterNames(param.AnyOwner), populationsKey, projectionsKey, stimuliKey, variablesKey, RegionsKey, ConnectomeKey)}
 	for _, spec := range other.Keys {
 		top.keys = append(top.keys, spec.Name)
 	}
@@ -59,12 +59,6 @@ func (b *openBlock) add(e Entry) error {
 
 func (r *fileReader) at(n *document.Node) string { return textfile.At(r.path, n.Line) }
 
-// isRemark reports whether a key is only there for readers, editors or YAML anchors.
-func isRemark(key string) bool {
-	return strings.HasPrefix(key, "x-") || strings.HasPrefix(key, ".") ||
-		slices.Contains([]string{"$schema", "description", "comment", "comments", "note", "notes", "remark", "remarks", "title"}, key)
-}
-
 func (r *fileReader) readKeys(b *openBlock, mapping *document.Node, section string) error {
 	for _, n := range mapping.Children {
 		if err := r.readKey(b, n, section); err != nil {
@@ -79,7 +73,7 @@ func (r *fileReader) readKey(b *openBlock, n *document.Node, section string) err
 	word := textfile.Key(n.Key)
 	key, unit := r.vocabulary.key(section, n.Key)
 	switch {
-	case isRemark(word), section == poissonSection && saysPoisson(n):
+	case textfile.IsRemark(word), section == poissonSection && saysPoisson(n):
 		return nil
 	case word == poissonSection && n.Kind == document.List && b.kind != "projection":
 		return r.readPoissonList(b, n)
@@ -97,6 +91,8 @@ func (r *fileReader) readKey(b *openBlock, n *document.Node, section string) err
 		return r.readEnd(b, n, &b.From)
 	case b.kind == "projection" && slices.Contains([]string{toKey, "target", "post"}, word):
 		return r.readEnd(b, n, &b.To)
+	case b.kind == "population" && (word == sharedKey || word == regionKey), b.kind == "projection" && word == betweenKey:
+		return r.readPlace(b, n, word)
 	case b.kind == "" && key == "" && strings.Contains(n.Key, "."): // a path, such as E.mu
 		return r.readPaths(b, &document.Node{Kind: document.Mapping, Children: []*document.Node{n}})
 	case key == "":
@@ -174,6 +170,27 @@ func (r *fileReader) readEnd(b *openBlock, n *document.Node, names *[]string) er
 		return e.Errorf("%s is given twice, under two names", e.Key)
 	}
 	*names = e.Texts
+	return err
+}
+
+// readPlace reads where a population or a projection lies among the regions.
+func (r *fileReader) readPlace(b *openBlock, n *document.Node, key string) error {
+	e, err := r.entry(b, n, key)
+	switch word := textfile.Key(e.Text()); {
+	case err != nil, n.IsEmpty():
+	case key == regionKey && len(e.Texts) == 1:
+		b.Region = e.Text()
+	case key == regionKey:
+		err = e.Errorf("a population has one region: to repeat it in several, list them under %s", RegionsKey)
+	case key == betweenKey:
+		if b.Between = word == RegionsKey; !b.Between {
+			err = e.Errorf("between = %.60q is unknown: write between: regions, and name the populations under from and to", e.Text())
+		}
+	default:
+		if b.Shared = slices.Contains([]string{"true", "yes", "on", "1"}, word); !b.Shared && !slices.Contains([]string{"false", "no", "off", "0"}, word) {
+			err = e.Errorf("shared = %.60q is neither true nor false", e.Text())
+		}
+	}
 	return err
 }
 

@@ -23,7 +23,7 @@ func (r *fileReader) readPoissonList(b *openBlock, list *document.Node) error {
 		for _, n := range item.Children {
 			key, unit := r.vocabulary.key(poissonSection, n.Key)
 			switch {
-			case isRemark(textfile.Key(n.Key)), n.IsEmpty(), saysPoisson(n):
+			case textfile.IsRemark(textfile.Key(n.Key)), n.IsEmpty(), saysPoisson(n):
 			case !strings.HasPrefix(key, firstPoisson):
 				return unknownKey(r.at(n), "key of a Poisson input", n.Key, PoissonKeys())
 			default:
@@ -72,7 +72,7 @@ func (r *fileReader) readStimulus(b *openBlock, mapping *document.Node, prefix s
 		word, wordUnit := textfile.SplitUnit(n.Key)
 		var err error
 		switch {
-		case isRemark(textfile.Key(n.Key)), n.IsEmpty():
+		case textfile.IsRemark(textfile.Key(n.Key)), n.IsEmpty():
 		case word == "times" || word == "values":
 			var column Entry
 			column, err = r.entry(b, n, word)

@@ -31,9 +31,9 @@ var sections = []string{"network", "model", "defaults", "parameters", "params", 
 // BlockKeys returns the keys that a population or a projection takes in a file.
 func BlockKeys(owner param.Owner) []string {
 	if owner == param.Population {
-		return append(parameterNames(owner), nameKey, stimuliKey)
+		return append(parameterNames(owner), nameKey, stimuliKey, sharedKey, regionKey)
 	}
-	return append(parameterNames(owner), nameKey, fromKey, toKey, delayKey)
+	return append(parameterNames(owner), nameKey, fromKey, toKey, betweenKey, delayKey)
 }
 
 // parameterNames lists the parameters that belong to any of the owners.
@@ -81,7 +81,7 @@ func newVocabulary(others ...param.Spec) vocabulary {
 			v[withoutHyphens(spelling)] = strings.TrimSpace(spec.Name + " " + unit)
 		}
 	}
-	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, variablesKey, nameKey, delayKey} {
+	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, variablesKey, nameKey, delayKey, RegionsKey, ConnectomeKey} {
 		v[key] = key
 	}
 	for _, field := range stimulusDetails {

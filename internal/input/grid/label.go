@@ -31,7 +31,7 @@ type labeller struct {
 func newLabeller(sorted []*assignment) *labeller {
 	l := &labeller{byColumn: map[string][]*assignment{}, taken: map[string]bool{}}
 	for _, spec := range param.All() {
-		if spec.Standard || slices.ContainsFunc(sorted, func(a *assignment) bool { return a.field == spec.Name && !a.isPlainRunSetting() }) {
+		if spec.Standard || slices.ContainsFunc(sorted, func(a *assignment) bool { return a.field == spec.Name && !a.isVariable && !a.isPlainRunSetting() }) {
 			l.columns = append(l.columns, spec.Name)
 		}
 	}
@@ -105,7 +105,7 @@ func (l *labeller) label(b *builder) string {
 		label = strings.Join(swept, "_") + "_" + digest(label)
 	}
 	if label = asFolder(label); l.taken[strings.ToLower(label)] {
-		label = asFolder(label + "_" + digest(string(b.identity.Sum(nil))))
+		label = asFolder(label + "_" + digest(b.pointIdentity()))
 	}
 	l.taken[strings.ToLower(label)] = true
 	return label

@@ -5,10 +5,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/input/textfile"
 	"github.com/mesosweep/mesosweep/internal/param"
 )
 
@@ -23,17 +21,61 @@ type Matrix struct {
 
 // parsedMatrix holds the value of each pair of a source and a target.
 type parsedMatrix struct {
-	cells map[[2]string]value
-	empty map[[2]string]string // the line of each empty cell that stands for 0
+	sources, targets map[string]int
+	cells            []*cell // by target and then by source; nil where there is no value
+	hasFormula       bool
 }
 
-var (
-	matrixFile = regexp.MustCompile(`(?i)\.(csv|tsv|txt)(\.gz)?$`)
-	// sourceCorner matches a top left cell which says that the rows are sources, as "from \ to" does.
-	sourceCorner = regexp.MustCompile(`^(from|source|pre)`)
-)
+type cell struct {
+	value
+	emptyAt string // the line of an empty cell that stands for 0
+}
+
+var noCell = &cell{}
+
+// cell finds a projection by the names of its ends, or by those under which they are repeated in each region.
+func (m *parsedMatrix) cell(p *part) *cell {
+	if p.from == nil {
+		return noCell
+	}
+	find := func(positions map[string]int, end *part) (position int, found bool) {
+		if position, found = positions[end.name]; !found {
+			position, found = positions[end.listedAs]
+		}
+		return position, found
+	}
+	column, hasSource := find(m.sources, p.from)
+	row, hasTarget := find(m.targets, p.to)
+	if !hasSource || !hasTarget {
+		return noCell
+	}
+	return cmp.Or(m.cells[row*len(m.sources)+column], noCell)
+}
+
+var matrixFile = regexp.MustCompile(`(?i)\.(csv|tsv|txt)(\.gz)?$`)
 
 func namesMatrix(text string) bool { return matrixFile.MatchString(strings.TrimSpace(text)) }
+
+// parseFiles parses a field that names files: matrices that name populations, whose cells may hold units and
+// expressions, or else plain numbers for regions.
+func (g *Grid) parseFiles(a *assignment) error {
+	mayNamePopulations := a.spec.Owner&param.Projection != 0 && namesMatrix(a.Text())
+	if mayNamePopulations && len(g.regions) == 0 {
+		return g.parseMatrices(a)
+	}
+	values, err := g.parseRegional(a)
+	for _, v := range values {
+		err = cmp.Or(err, v.regional.misfit)
+	}
+	if mayNamePopulations && (err != nil || values[0].regional.byPopulation) {
+		// Its own error says more where the file has been read as such a matrix.
+		if matrixErr := g.parseMatrices(a); matrixErr == nil || g.description.Matrices[a.FilePath(splitList(a.Text())[0])] != nil {
+			return matrixErr
+		}
+	}
+	a.values = values
+	return err
+}
 
 // endsOfMatrices fills in the ends that a block leaves out, from its first matrix.
 func (g *Grid) endsOfMatrices(b Block, from, to []string) (_, _ []string, err error) {
@@ -43,7 +85,9 @@ func (g *Grid) endsOfMatrices(b Block, from, to []string) (_, _ []string, err er
 			continue
 		}
 		m, err := g.matrix(e, splitList(e.Text())[0])
-		if err != nil {
+		if err != nil && len(g.regions) > 0 && (!takesSources && !takesTargets || b.Between) {
+			continue // it may be one of regions
+		} else if err != nil {
 			return nil, nil, err
 		}
 		if from == nil {
@@ -66,15 +110,13 @@ func (g *Grid) endsOfMatrices(b Block, from, to []string) (_, _ []string, err er
 
 // checkCell refuses a matrix that has no value for a part.
 func (b *builder) checkCell(p *part, a *assignment, v value) {
-	pair := [2]string{p.from, p.to}
-	_, found := v.matrix.cells[pair]
-	switch emptyAt := v.matrix.empty[pair]; {
-	case !found && p.from == "":
+	switch c := v.matrix.cell(p); {
+	case p.from == nil:
 		b.fail(a.Errorf("%s is a matrix, which cannot serve the population %s: give it inside the projections", a.field, p.name))
-	case !found:
-		b.fail(a.Errorf("%s has no cell for the projection from %s to %s: the rows are targets, and the columns sources", v.text, p.from, p.to))
-	case emptyAt != "" && b.isCountedByMatrix(p) && !slices.Contains(countFields, a.field):
-		b.fail(b.unlessAccepted(param.Errorf("%s: the cell from %s to %s is empty, although they are connected: give its %s, which may be 0", emptyAt, p.from, p.to, a.field)))
+	case c == noCell:
+		b.fail(a.Errorf("%s has no cell for the projection from %s to %s: the rows are targets, and the columns sources", v.text, p.from.name, p.to.name))
+	case c.emptyAt != "" && b.isCountedByMatrix(p) && !slices.Contains(countFields, a.field):
+		b.fail(b.unlessAccepted(param.Errorf("%s: the cell from %s to %s is empty, although they are connected: give its %s, which may be 0", c.emptyAt, p.from.name, p.to.name, a.field)))
 	}
 }
 
@@ -91,123 +133,48 @@ func (g *Grid) parseMatrices(a *assignment) error {
 		if err != nil {
 			return err
 		}
-		parsed := &parsedMatrix{cells: map[[2]string]value{}, empty: map[[2]string]string{}}
-		for row, target := range m.Targets {
-			for column, source := range m.Sources {
-				text := m.Cells[row][column]
-				if text == "" && !slices.Contains(connectionFields, a.field) {
-					continue
-				}
-				if text == "" {
-					parsed.empty[[2]string{source, target}] = m.RowOrigins[row]
-				}
-				if namesMatrix(text) {
-					return param.Errorf("%s: a cell of a matrix cannot name another file", m.RowOrigins[row])
-				}
-				if parsed.cells[[2]string{source, target}], err = g.parseCell(a, cmp.Or(text, "0"), m.RowOrigins[row]); err != nil {
-					return err
-				}
-			}
+		parsed, err := g.parseMatrix(a, m)
+		if err != nil {
+			return err
 		}
 		a.values = append(a.values, value{text: filepath.Base(name), matrix: parsed})
 	}
 	return nil
 }
 
-// matrix reads a file that an entry names, once.
-func (g *Grid) matrix(e Entry, name string) (m *Matrix, err error) {
-	path := e.FilePath(name)
-	if g.description.Matrices[path] == nil {
-		spec, _ := specOf(e.Key)
-		if m, err = g.readMatrix(path, spec); err != nil {
-			return nil, err
+func (g *Grid) parseMatrix(a *assignment, m *Matrix) (*parsedMatrix, error) {
+	parsed := &parsedMatrix{sources: positionsOf(m.Sources), targets: positionsOf(m.Targets)}
+	known := map[string]*cell{}
+	for row, texts := range m.Cells {
+		for _, text := range texts {
+			c := known[text]
+			if c == nil && (text != "" || slices.Contains(connectionFields, a.field)) {
+				v, isPlain := a.plainNumber(text)
+				var err error
+				if !isPlain && namesTable(text) {
+					return nil, param.Errorf("%s: a cell of a matrix cannot name another file", m.RowOrigins[row])
+				} else if !isPlain {
+					v, err = g.parseCell(a, cmp.Or(text, "0"), m.RowOrigins[row])
+				}
+				if err != nil {
+					return nil, err
+				}
+				c, parsed.hasFormula = &cell{value: v}, parsed.hasFormula || v.formula != nil
+				if known[text] = c; text == "" {
+					c.emptyAt = m.RowOrigins[row]
+				}
+			}
+			parsed.cells = append(parsed.cells, c)
 		}
-		g.description.Matrices[path] = m
+		delete(known, "") // the next row has another line
 	}
-	return g.description.Matrices[path], nil
+	return parsed, nil
 }
 
-func (g *Grid) readMatrix(path string, spec param.Spec) (*Matrix, error) {
-	f, err := textfile.Open(path)
-	if err != nil {
-		return nil, err
+func positionsOf(names []string) map[string]int {
+	positions := make(map[string]int, len(names))
+	for i, name := range names {
+		positions[name] = i
 	}
-	defer f.Close()
-	t, err := f.Table(g.isPopulation)
-	if err != nil {
-		return nil, err
-	}
-	if !t.HasHeader || len(t.Columns) < 2 {
-		return nil, t.Errorf("a matrix names the sources in its first row, and the targets in its first column")
-	}
-	// The names of the targets mostly come first, but sorting the columns moves them.
-	names := 0
-	if rows := t.Sample(); len(rows) > 0 {
-		names = max(slices.IndexFunc(rows[0], g.isPopulation), 0)
-	}
-	// That has happened only if a source heads the first column, and none heads the column of names.
-	if names >= len(t.Columns) || g.isPopulation(t.Columns[names].Name) || !g.isPopulation(t.Columns[0].Name) {
-		names = 0
-	}
-	if corner := t.Columns[names]; sourceCorner.MatchString(corner.Key) {
-		return nil, t.Errorf("%q says that the rows are sources: transpose the matrix, so that they are targets", corner.Name)
-	}
-	m := &Matrix{}
-	var columns []int // of the sources
-	for i, c := range t.Columns {
-		if i == names || c.Name == "" || isRemark(c.Key) {
-			continue
-		}
-		columns = append(columns, i)
-		if m.Sources, err = g.appendName(m.Sources, t, c.Name); err != nil {
-			return nil, err
-		}
-	}
-	for t.Next() {
-		if m.Targets, err = g.appendName(m.Targets, t, t.Text(names)); err != nil {
-			return nil, err
-		}
-		cells, err := readCells(t, names, columns, spec)
-		if err != nil {
-			return nil, err
-		}
-		m.Cells, m.RowOrigins = append(m.Cells, cells), append(m.RowOrigins, t.At())
-		m.isCutShort = t.IsCutShort() && len(m.Targets) < len(m.Sources) && slices.Equal(m.Targets, m.Sources[:len(m.Targets)])
-	}
-	if t.Err() == nil && len(m.Targets) == 0 {
-		return nil, param.Errorf("%s has no rows", path)
-	}
-	return m, t.Err()
-}
-
-// readCells returns the current row's cells in the columns of the sources.
-func readCells(t *textfile.Table, names int, columns []int, spec param.Spec) (cells []string, err error) {
-	for i, c := range t.Columns {
-		if _, err := strconv.ParseFloat(t.Text(i), 64); err == nil && c.Name == "" && i != names {
-			return nil, t.Errorf("column %d holds a number, but names no source: name it, or delete it", i+1)
-		}
-	}
-	cells = make([]string, len(columns))
-	for i, column := range columns {
-		if column >= t.GivenCells() {
-			return nil, t.Errorf("the row of %s ends before its cell from %s: complete it, with 0 where there is no connection", t.Text(names), t.Columns[column].Name)
-		}
-		if cells[i], err = t.NumberText(column, spec); err != nil {
-			return nil, err
-		}
-	}
-	return cells, nil
-}
-
-func (g *Grid) isPopulation(name string) bool {
-	return g.byName[name] != nil || slices.ContainsFunc(g.populations, func(p *part) bool { return strings.EqualFold(p.name, name) })
-}
-
-// appendName adds the name of a row or a column, as the network spells it.
-func (g *Grid) appendName(names []string, t *textfile.Table, name string) ([]string, error) {
-	name, _, err := g.findNamed(t.At(), name)
-	if err == nil && slices.Contains(names, name) {
-		err = t.Errorf("the matrix names %s twice", name)
-	}
-	return append(names, name), err
+	return positions
 }

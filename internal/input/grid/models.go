@@ -131,8 +131,11 @@ func (g *Grid) neuronsOf(parts []*part) (names []string) {
 	if slices.Contains(parts, g.top) {
 		parts = g.populations
 	}
-	for _, p := range parts {
-		given := slices.Concat(g.top.fields[neuronSpec.Name], g.populationOf(p).fields[neuronSpec.Name])
+	for position, isMarked := range g.marked(parts) {
+		if !isMarked {
+			continue
+		}
+		given := slices.Concat(g.top.given(neuronSpec.Name), g.populations[position].given(neuronSpec.Name))
 		slices.SortStableFunc(given, func(a, b *assignment) int { return cmp.Compare(a.Rank, b.Rank) })
 		possible := []string{neuronSpec.Default}
 		for _, a := range given {
@@ -146,12 +149,7 @@ func (g *Grid) neuronsOf(parts []*part) (names []string) {
 	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
 }
 
-func (g *Grid) populationOf(p *part) *part {
-	if p.to != "" {
-		return g.byName[p.to]
-	}
-	return p
-}
+func populationOf(p *part) *part { return cmp.Or(p.to, p) }
 
 // translate decides what an assignment means for the neurons that it applies to: the field behind V_th, and
 // the unit of a bare number.
@@ -167,7 +165,7 @@ func (a *assignment) translate(neurons []string) error {
 	if units = distinct(units); a.Unit == "" {
 		a.impliedUnits = units
 	}
-	if a.field != vthKey {
+	if a.field != vthKey || len(fields) == 0 {
 		return nil
 	}
 	if len(distinct(fields)) > 1 {
@@ -180,7 +178,7 @@ func (a *assignment) translate(neurons []string) error {
 
 // neuronOf returns the name of the neuron that a population, or a projection's target, has at this point.
 func (b *builder) neuronOf(p *part) string {
-	if a := b.winner(b.populationOf(p), neuronSpec.Name); a != nil {
+	if a := b.winner(populationOf(p), neuronSpec.Name); a != nil {
 		return b.chosen[a.id].text
 	}
 	return neuronSpec.Default
@@ -188,6 +186,8 @@ func (b *builder) neuronOf(p *part) string {
 
 // modelOf returns that neuron, if it is another simulator's.
 func (b *builder) modelOf(p *part) (m namedModel, isNamed bool) {
-	m, isNamed = namedModels[b.neuronOf(p)]
+	if len(b.defaults) > 0 {
+		m, isNamed = namedModels[b.neuronOf(p)]
+	}
 	return m, isNamed
 }

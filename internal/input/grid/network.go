@@ -3,7 +3,9 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -27,31 +29,18 @@ func CheckName(name string) error {
 	return nil
 }
 
-// addNetwork adds the populations and the projections, with the fields that stand inside them.
+// addNetwork adds the fields that stand inside the populations, and the projections with theirs.
 func (g *Grid) addNetwork() error {
-	populations, projections := g.description.Populations, g.description.Projections
+	projections := g.description.Projections
 	switch {
-	case len(populations) > param.MaxPopulations:
-		return param.Errorf("%s: the network has %d populations: the limit is %d", populations[0].Origin, len(populations), param.MaxPopulations)
-	case len(populations) == 0 && len(projections) > 0:
+	case g.IsNetwork():
+	case len(projections) > 0:
 		return param.Errorf("%s: projections need a list of populations", projections[0].Origin)
-	case len(populations) == 0:
-		populations, projections = []Block{{}}, []Block{{}}
+	default:
+		projections = []Block{{}}
 	}
-	for _, b := range populations {
-		p := newPart(b.Name, b.Origin)
-		if len(populations) == 1 {
-			p.name = cmp.Or(p.name, defaultPopulation)
-		}
-		if p.name == "" || g.byName[p.name] != nil {
-			return param.Errorf("%s: each population needs a name of its own, and this one has %q", b.Origin, p.name)
-		}
-		if err := CheckName(p.name); err != nil {
-			return fmt.Errorf("%s: %w", b.Origin, err)
-		}
-		g.populations = append(g.populations, p)
-		g.byName[p.name] = p
-		g.addFields(b, p.name, p)
+	for i, b := range g.populationBlocks() {
+		g.addFields(b, g.listed[i].name, g.listed[i].members...)
 	}
 	timesUsed := map[string]int{}
 	for _, b := range projections {
@@ -75,8 +64,8 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 	if from == nil && to == nil {
 		if ends := arrow.Split(name, -1); len(ends) == 2 {
 			name, from, to = "", ends[:1], ends[1:]
-		} else if len(g.populations) == 1 {
-			from, to = []string{g.populations[0].name}, []string{g.populations[0].name}
+		} else if len(g.listed) == 1 {
+			from, to = []string{g.listed[0].name}, []string{g.listed[0].name}
 		}
 	}
 	from, to, err := g.endsOfMatrices(b, from, to)
@@ -86,28 +75,82 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 	if len(from) == 0 || len(to) == 0 {
 		return param.Errorf("%s: a projection needs %q and %q", b.Origin, fromKey, toKey)
 	}
-	sources, fromErr := g.findPopulations(b.Origin, from...)
-	targets, toErr := g.findPopulations(b.Origin, to...)
+	sources, fromErr := g.findEnds(b, from)
+	targets, toErr := g.findEnds(b, to)
 	if err := cmp.Or(fromErr, toErr); err != nil {
 		return err
 	}
-	if len(g.projections)+len(sources)*len(targets) > param.MaxProjections {
-		return param.Errorf("%s: too many projections: the limit is %d", b.Origin, param.MaxProjections)
+	if b.Between {
+		name = cmp.Or(name, betweenKey)
 	}
 	name = cmp.Or(name, strings.Join(from, "+")+":"+strings.Join(to, "+"))
 	timesUsed[name]++
-	isRepeat := timesUsed[name] > 1
-	if isRepeat {
-		name = fmt.Sprintf("%s#%d", name, timesUsed[name])
+	h := &heading{name: name, origin: b.Origin, isRepeat: timesUsed[name] > 1, isBetween: b.Between}
+	if h.isRepeat {
+		h.name = fmt.Sprintf("%s#%d", name, timesUsed[name])
 	}
-	first := len(g.projections)
+	first, fields := len(g.projections), &fieldSet{}
 	for _, source := range sources {
 		for _, target := range targets {
-			p := newPart(name, b.Origin)
-			p.from, p.to, p.isRepeat = source.name, target.name, isRepeat
-			g.projections = append(g.projections, p)
+			if g.repeatsPopulations {
+				h = new(*h)
+				h.ends, h.listedAs = [2]string{source.name, target.name}, h.name
+				if len(sources)*len(targets) > 1 && !b.Between {
+					h.listedAs = source.name + ":" + target.name
+				}
+			}
+			for from, to := range pairsOf(source, target, b.Between) {
+				if len(g.projections) == param.MaxPairs {
+					return param.Errorf("%s: too many projections: the limit is %d, or %d with those that k = 0 leaves out", b.Origin, param.MaxProjections, param.MaxPairs)
+				}
+				g.projections = append(g.projections, &part{heading: h, from: from, to: to, fields: fields})
+			}
 		}
 	}
-	g.addFields(b, name, g.projections[first:]...)
+	if len(g.projections) == first && len(g.regions) > 1 {
+		return param.Errorf("%s: the projection joins no two regions: remove %s", b.Origin, betweenKey)
+	}
+	g.addFields(b, h.name, g.projections[first:]...)
 	return nil
+}
+
+// findEnds returns the sources or the targets of a block.
+func (g *Grid) findEnds(b Block, names []string) ([]group, error) {
+	if b.Between && len(g.regions) == 0 {
+		return nil, param.Errorf("%s: %s needs regions: give %s, or give each population its %s", b.Origin, betweenKey, RegionsKey, regionKey)
+	}
+	ends, err := g.findGroups(b.Origin, names...)
+	isNamed := map[*part]bool{}
+	for _, end := range ends {
+		for _, p := range end.members {
+			switch {
+			case isNamed[p]:
+				return nil, param.Errorf("%s: one end of the projection names %s twice, the second time as %s", b.Origin, p.name, end.name)
+			case b.Between && p.region == noRegion && !slices.Contains(names, wildcard):
+				return nil, param.Errorf("%s: %s lies in no region: connect it in a projection without %s", b.Origin, p.name, betweenKey)
+			}
+			isNamed[p] = true
+		}
+	}
+	return ends, err
+}
+
+// pairsOf yields the populations that a block connects. One that each region has stays within its
+// region, unless the block says otherwise or the other end is shared.
+func pairsOf(source, target group, isBetween bool) iter.Seq2[*part, *part] {
+	return func(yield func(from, to *part) bool) {
+		for _, from := range source.members {
+			targets := target.members
+			if target.isEverywhere && !isBetween && from.region != noRegion {
+				targets = targets[from.region:][:1]
+			}
+			for _, to := range targets {
+				crosses := from.region != to.region && from.region != noRegion && to.region != noRegion
+				isAsWritten := !isBetween && !source.isEverywhere
+				if (crosses == isBetween || isAsWritten) && !yield(from, to) {
+					return
+				}
+			}
+		}
+	}
 }

@@ -77,7 +77,7 @@ func (l *numberList) addItem(item string) error {
 			l.numbers = append(l.numbers, toFloat(x))
 		}
 		return err
-	case len(parts) == 2 && l.spec.Whole:
+	case len(parts) == 2 && l.spec.Counts():
 		return l.addRange(item, parts[0], parts[1], "1")
 	case len(parts) != 3:
 		return param.Errorf("%s = %.60q is not a range: write FROM:TO:STEP, or FROM:TO:logCOUNT", l.spec.Name, item)
@@ -191,7 +191,7 @@ func (l *numberList) addLogRange(item, fromText, toText, countText string) error
 	l.numbers = append(l.numbers, from)
 	for i := 1; i < count-1; i++ {
 		x := from * portable.Exp(math.Log(to/from)*float64(i)/float64(count-1))
-		if l.spec.Whole {
+		if l.spec.Counts() && first.IsInt() && last.IsInt() {
 			x = math.Round(x)
 		} else {
 			x = min(max(portable.Significant(x, 6), min(from, to)), max(from, to))

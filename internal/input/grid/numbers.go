@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/input/textfile"
@@ -62,6 +63,18 @@ func (g *Grid) parseNumbers(a *assignment) error {
 	}
 	a.isInterval = hasTwoEnds && len(a.values) == 2
 	return g.unlessAccepted(ambiguity)
+}
+
+// plainNumber is a shortcut past parseNumbers, for the many cells of a matrix that are usual numbers in the parameter's own unit.
+func (a *assignment) plainNumber(text string) (v value, isPlain bool) {
+	x, err := strconv.ParseFloat(text, 64)
+	unit, unitErr := a.bareUnit()
+	if err != nil || unitErr != nil || unit != "" || strings.ContainsAny(text, "xX_") || a.spec.IsUnusual(x) || a.spec.Check(x) != nil {
+		return v, false
+	}
+	v = valueIn(x, a.spec.Unit)
+	v.isBare = x != 0
+	return v, true
 }
 
 // bareUnit returns the unit of a number that has none, if its key or the neuron's model gives one.

@@ -31,7 +31,7 @@ func (b *builder) simulatorOf(p *part) (s *simulator) {
 	return s
 }
 
-func (b *builder) isForeign(p *part) bool { return b.simulatorOf(b.populationOf(p)) != nil }
+func (b *builder) isForeign(p *part) bool { return b.simulatorOf(populationOf(p)) != nil }
 
 // checkOmissions refuses a neuron in another simulator's keys that leaves one out, unless its name supplies it.
 // It would get the paper's value, where its author counts on that simulator's.
@@ -108,7 +108,7 @@ func (b *builder) checkSigns(target *part, incoming []*part) {
 			return // the user does mark the kinds of synapse
 		}
 		isConductance := v.unit == nanosiemens || weight.field == param.Conductance.Name
-		mayInhibit := inhibitoryName.MatchString(p.from) || !isNamed && p.from != incoming[0].from
+		mayInhibit := inhibitoryName.MatchString(p.from.listedAs) || !isNamed && p.from.listedAs != incoming[0].from.listedAs
 		if v.number != 0 && isConductance && mayInhibit {
 			suspect = p
 		}

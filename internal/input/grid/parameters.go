@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -18,32 +19,37 @@ type Parameter struct {
 }
 
 // Parameters returns those of the grid's first point: its variables, and each number of each population
-// and projection. It leaves out the stimuli, the sizes, and what is switched off by a value of 0.
+// and projection. It leaves out the stimuli, the sizes, and what is switched off by a value of 0. What is
+// repeated in each region is one parameter, and is left out unless it has one value.
 func (g *Grid) Parameters() ([]Parameter, error) {
 	g = g.quiet()
 	var list []Parameter
-	type place struct {
-		part  *part
-		field string
-	}
-	b, seen := newBuilder(g), map[place]bool{}
+	b, pathOf := newBuilder(g), g.paths()
+	seen, varies := map[place]value{}, map[string]bool{}
 	projections := map[int]*part{} // by the position of their p in the list
 	// Building the network once shows every value that it takes.
 	b.adjust = func(p *part, field string, v value) value {
+		at := g.placeOf(p, field)
+		if first, isSeen := seen[at]; isSeen {
+			if first.text != v.text {
+				varies[pathOf(p, field)] = true
+			}
+			return v
+		}
+		seen[at] = v
 		spec, known := param.Lookup(field)
 		if laterPoisson.MatchString(field) {
 			spec, known = specOf(field)
 		}
 		isOff := v.number == 0 && (spec.Min == 0 || !spec.Standard)
-		if !known || len(spec.Choices) > 0 || field == param.N.Name || isOff || seen[place{p, field}] {
+		if !known || len(spec.Choices) > 0 || field == param.N.Name || isOff {
 			return v
 		}
-		seen[place{p, field}] = true
-		entry := Parameter{Path: g.pathOf(p, field), Unit: cmp.Or(v.unit, spec.Unit), Owner: param.Population, Value: v.number, Family: g.varying(setField(p, field))}
-		if p.from != "" {
+		entry := Parameter{Path: pathOf(p, field), Unit: cmp.Or(v.unit, spec.Unit), Owner: param.Population, Value: v.number, Family: g.varying(setField(at))}
+		if p.from != nil {
 			entry.Owner = param.Projection
 		}
-		if spec.Whole {
+		if spec.Counts() && v.number == math.Trunc(v.number) {
 			entry.Step = 1
 		}
 		if field == param.P.Name {
@@ -57,33 +63,53 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 		return nil, err
 	}
 	for i, p := range projections { // a rule may round p to whole synapses
-		list[i].Step = 1 / float64(network.Populations[network.Index(p.from)].N)
+		list[i].Step = 1 / float64(network.Populations[p.from.position].N)
 	}
-	return append(b.variableParameters(), list...), nil
+	return append(b.variableParameters(), slices.DeleteFunc(list, func(p Parameter) bool { return varies[p.Path] })...), nil
 }
 
-// pathOf returns the path by which --set reaches one part's field. A projection's name may stand for
-// several, so its ends name it wherever they are unique.
-func (g *Grid) pathOf(p *part, field string) string {
-	isTwin := func(other *part) bool { return other != p && other.from == p.from && other.to == p.to }
-	switch {
-	case !g.IsNetwork():
-		return field
-	case p.from == "" || slices.ContainsFunc(g.projections, isTwin):
-		return p.name + "." + field
+// place is a field of one part, or of all that repeat it in the regions.
+type place struct {
+	part            *part
+	listedAs, field string
+}
+
+func (g *Grid) placeOf(p *part, field string) place {
+	if g.repeatsPopulations {
+		return place{listedAs: p.listedAs, field: field}
 	}
-	return p.from + ":" + p.to + "." + field
+	return place{part: p, field: field}
+}
+
+// paths returns a function that gives the path by which --set reaches a part's field. A projection's name may stand for
+// several, so its ends name it wherever they are unique.
+func (g *Grid) paths() func(p *part, field string) string {
+	between := map[[2]*part]int{}
+	for _, p := range g.projections {
+		between[[2]*part{p.from, p.to}]++
+	}
+	return func(p *part, field string) string {
+		switch {
+		case !g.IsNetwork():
+			return field
+		case g.repeatsPopulations:
+			return p.listedAs + "." + field
+		case p.from == nil || between[[2]*part{p.from, p.to}] > 1:
+			return p.name + "." + field
+		}
+		return p.from.name + ":" + p.to.name + "." + field
+	}
 }
 
 func (g *Grid) varying(set func(b *builder, x float64)) Family {
 	return Family{grid: g, setters: []func(*builder, float64){set}}
 }
 
-// setField changes the field of one part, whichever assignment or default it comes from.
-func setField(owner *part, name string) func(b *builder, x float64) {
+// setField changes a field, whichever assignment or default it comes from.
+func setField(at place) func(b *builder, x float64) {
 	return func(b *builder, x float64) {
 		b.adjust = func(p *part, field string, v value) value {
-			if p == owner && field == name {
+			if b.placeOf(p, field) == at {
 				v.number, v.text = x, valueIn(x, v.unit).text
 			}
 			return v
@@ -91,12 +117,12 @@ func setField(owner *part, name string) func(b *builder, x float64) {
 	}
 }
 
-// variableParameters returns the variables that the last point used, unless they derive a unit from others.
+// variableParameters returns the variables that the last point used, unless they derive a unit from others or differ between regions.
 func (b *builder) variableParameters() (list []Parameter) {
 	for _, name := range slices.Sorted(maps.Keys(b.variables)) {
-		a := b.winner(b.top, name)
+		a, readsBefore := b.winner(b.top, variableKey(name)), b.localReads
 		q, err := newEvaluator(b, false).lookup(name)
-		if err != nil || a == nil || !b.used[a.id] {
+		if err != nil || a == nil || !b.used[a.id] || b.localReads > readsBefore {
 			continue
 		}
 		if q.hasUnit() {

@@ -14,7 +14,7 @@ import (
 func (g *Grid) assignPath(e Entry) (*assignment, error) {
 	if name, unit := g.findVariable(e.Key); name != "" {
 		e.Unit, e.Rank = unit, e.Rank+rankPath
-		return g.assign(e, name, name, g.top), nil
+		return g.assignVariable(e, name), nil
 	}
 	e.Written, _ = textfile.SplitUnit(lastSegment(e.Key))
 	shown := func(field string) string { // a label says "delay" where the user did
@@ -24,7 +24,7 @@ func (g *Grid) assignPath(e Entry) (*assignment, error) {
 		return field
 	}
 	owner, _, hasDot := strings.Cut(e.Key, ".")
-	if field, unit, known := g.vocabulary.field(e.Key); known && (!hasDot || g.byName[owner] == nil) {
+	if field, unit, known := g.vocabulary.field(e.Key); known && (!hasDot || !g.isGroup(owner)) {
 		e.Unit = unit
 		return g.assign(e, shown(field), field, g.top), nil
 	}
@@ -55,62 +55,53 @@ func (g *Grid) findOwners(origin, name, field string) (string, []*part, error) {
 	switch {
 	case isBoth && name == wildcard:
 		return name, slices.Concat(g.populations, g.projections), nil
-	case isBoth && (g.byName[name] != nil || len(ends) != 2 && !slices.ContainsFunc(g.projections, isProjection)):
+	case isBoth && (g.isGroup(name) || len(ends) != 2 && !slices.ContainsFunc(g.projections, isProjection)):
 		return g.findNamed(origin, name)
 	case isGlobal(spec):
 		return "", nil, param.Errorf("%s: %s belongs to the whole run: give it without a path", origin, field)
-	case spec.Owner == param.Population && len(ends) == 2 && g.byName[name] == nil:
-		return "", nil, param.Errorf("%s: %s belongs to a population, as in %s.%s", origin, field, g.populations[0].name, field)
+	case spec.Owner == param.Population && len(ends) == 2 && !g.isGroup(name):
+		return "", nil, param.Errorf("%s: %s belongs to a population, as in %s.%s", origin, field, g.listed[0].name, field)
 	case spec.Owner == param.Population:
 		return g.findNamed(origin, name)
 	}
-	matches := func(p *part) bool { return name == wildcard || p.name == name }
-	if !slices.ContainsFunc(g.projections, matches) && len(ends) == 2 {
-		from, _, fromErr := g.findNamed(origin, ends[0])
-		to, _, toErr := g.findNamed(origin, ends[1])
+	found := g.findProjections(func(p *part) bool { return name == wildcard || p.name == name })
+	if len(found) == 0 && len(ends) == 2 {
+		from, sources, fromErr := g.findNamed(origin, ends[0])
+		to, targets, toErr := g.findNamed(origin, ends[1])
 		if err := cmp.Or(fromErr, toErr); err != nil {
 			return "", nil, err
 		}
 		name = from + ":" + to
-		matches = func(p *part) bool { return (from == wildcard || p.from == from) && (to == wildcard || p.to == to) }
+		isSource, isTarget := g.marked(sources), g.marked(targets)
+		joins := func(p *part) bool { return isSource[p.from.position] && isTarget[p.to.position] }
+		// As in a block, two populations that each region has mean the projection within it.
+		if g.groups[from].isEverywhere && g.groups[to].isEverywhere {
+			found = g.findProjections(func(p *part) bool { return joins(p) && p.from.region == p.to.region })
+		}
+		if len(found) == 0 {
+			found = g.findProjections(joins)
+		}
 	}
-	found := slices.DeleteFunc(slices.Clone(g.projections), func(p *part) bool { return !matches(p) })
 	if len(found) == 0 {
 		return "", nil, param.Errorf("%s: there is no projection %.60q: %s belongs to one, named FROM:TO", origin, name, field)
 	}
 	return name, found, nil
 }
 
-// findNamed is findPopulations for one name, which it also returns as the network spells it.
-func (g *Grid) findNamed(origin, name string) (string, []*part, error) {
-	found, err := g.findPopulations(origin, name)
-	if err != nil || strings.TrimSpace(name) == wildcard {
-		return wildcard, found, err
+func (g *Grid) findProjections(matches func(*part) bool) (found []*part) {
+	for _, p := range g.projections {
+		if matches(p) {
+			found = append(found, p)
+		}
 	}
-	return found[0].name, found, nil
+	return found
 }
 
-// findPopulations looks names up as written, and then in any letter case. The wildcard names them all.
-func (g *Grid) findPopulations(origin string, names ...string) ([]*part, error) {
-	var found []*part
-	for _, name := range names {
-		name = strings.TrimSpace(name)
-		if p := g.byName[name]; p != nil {
-			found = append(found, p)
-			continue
-		}
-		var known []string
-		before := len(found)
-		for _, p := range g.populations {
-			known = append(known, p.name)
-			if name == wildcard || strings.EqualFold(name, p.name) {
-				found = append(found, p)
-			}
-		}
-		if name != wildcard && len(found) != before+1 {
-			return nil, unknownName(origin, "population", name, known)
-		}
-		found = distinct(found) // keeps a long list of wildcards small
+// marked tells, by its position, whether each population is among the parts or is the target of one.
+func (g *Grid) marked(parts []*part) []bool {
+	isMarked := make([]bool, len(g.populations))
+	for _, p := range parts {
+		isMarked[populationOf(p).position] = true
 	}
-	return distinct(found), nil
+	return isMarked
 }

@@ -60,7 +60,7 @@ type column struct {
 
 func (g *Grid) assignColumns(t *textfile.Table) (columns []column, err error) {
 	for i, c := range t.Columns {
-		isLabel := isRemark(c.Key) || slices.Contains([]string{"label", "name", "id", "index", "point"}, c.Key)
+		isLabel := textfile.IsRemark(c.Key) || slices.Contains([]string{"label", "name", "id", "index", "point"}, c.Key)
 		if c.IsIndex() || isLabel && !g.isVariable(c.Name) {
 			continue
 		}
@@ -91,7 +91,7 @@ func (g *Grid) addRow(t *textfile.Table, columns []column) (err error) {
 			return t.Errorf("the row ends before its %s: complete it, with an empty cell for the default", c.path)
 		}
 		text := t.Text(c.position)
-		if len(c.spec.Choices) == 0 {
+		if len(c.spec.Choices) == 0 && !c.spec.Names {
 			if text, err = t.NumberText(c.position, c.spec); err != nil {
 				return err
 			}
@@ -142,7 +142,7 @@ var bracketed = regexp.MustCompile(`^\(\s*([\d.,][\d.,' ]*(?:[eE][-+]?\d+)?\s*[\
 
 // parseCell parses one value for an assignment, from a cell of a table.
 func (g *Grid) parseCell(a *assignment, text, origin string) (value, error) {
-	cell := assignment{Entry: a.Entry, field: a.field, spec: a.spec, impliedUnits: a.impliedUnits}
+	cell := assignment{Entry: a.Entry, field: a.field, spec: a.spec, parts: a.parts, isVariable: a.isVariable, impliedUnits: a.impliedUnits}
 	cell.Texts, cell.Origin = []string{text}, origin
 	if match := bracketed.FindStringSubmatch(text); match != nil && !g.isAccepted {
 		return value{}, cell.Errorf("%s = %s is ambiguous, since spreadsheets put a negative number in brackets: write -%s or %[3]s", a.field, text, match[1])

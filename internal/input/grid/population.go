@@ -13,6 +13,9 @@ var qifDefaults = map[string]float64{param.Delta.Name: 10, param.Threshold.Name:
 
 func (b *builder) population(p *part) model.Population {
 	population := model.Population{Name: p.name}
+	if p.region != noRegion {
+		population.Region = b.regions[p.region]
+	}
 	b.fill(p, &population)
 	population.Neuron = b.neuron(p)
 	population.Input = b.input(p, population.Neuron)

@@ -10,7 +10,7 @@ import (
 func (b *builder) candidates(p *part, fields ...string) iter.Seq[*assignment] {
 	return func(yield func(*assignment) bool) {
 		for _, field := range fields {
-			for _, assignments := range [3][]*assignment{b.defaultsOf(p, field), b.top.fields[field], p.fields[field]} {
+			for _, assignments := range [3][]*assignment{b.defaultsOf(p, field), b.top.given(field), p.given(field)} {
 				for _, a := range assignments {
 					if b.chosen[a.id].text != "" && !yield(a) {
 						return
@@ -27,7 +27,7 @@ func (b *builder) defaultsOf(p *part, field string) []*assignment {
 		return nil
 	}
 	if defaults := b.defaults[b.neuronOf(p)]; defaults != nil {
-		return defaults.fields[field]
+		return defaults.given(field)
 	}
 	return nil
 }
@@ -88,9 +88,9 @@ func (b *builder) usesAlternative(p *part, usual, alternative []string, advice s
 
 // oneOf returns the winner among parameters that exclude each other, or nil if none is given.
 func (b *builder) oneOf(p *part, advice string, specs ...param.Spec) *assignment {
-	fields := make([]string, len(specs))
-	for i, spec := range specs {
-		fields[i] = spec.Name
+	fields := make([]string, 0, 4) // a constant size stays on the stack
+	for i := range specs {
+		fields = append(fields, specs[i].Name)
 	}
 	best := b.winner(p, fields...)
 	for a := range b.candidates(p, fields...) {

@@ -140,7 +140,7 @@ func TestModelsThatCannotBeReadAreRefused(t *testing.T) {
 		"{conductance: 0.1, tau-syn: 5, reversal: 0}":                          {"mu-ext"},
 		"{conductance: 0.1, j: 1}":                                             {"exclude"},
 		"{k: 10, p: 0.1}":                                                      {"exclude"},
-		"{k: 10, rule: total}":                                                 {"probability"},
+		"{k: 10, n: 5, rule: bernoulli}":                                       {"at most once"},
 		"{delay: 1.5, delay-sd: 0.5}":                                          {"delay-mean"},
 		"{adapt-b: 4}":                                                         {"adapt-tau"},
 		"{neuron: aeif_psc_alpha}":                                             {"tau-rise"},

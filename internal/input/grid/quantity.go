@@ -27,6 +27,9 @@ var baseUnits = map[string][3]float64{
 
 // quantityOf returns one of the given unit, and false if the word names none that has a dimension.
 func quantityOf(unit string) (quantity, bool) {
+	if powers, isBase := baseUnits[unit]; isBase || unit == "" || unit == param.K.Unit { // these need no exact arithmetic
+		return quantity{1, powers}, isBase
+	}
 	for _, base := range []string{"nS", "pA", "pF", "mV", "ms", "kHz"} { // uS is a conductance before it is a time
 		if factor, ok := param.Factor(unit, base); ok {
 			return quantity{toFloat(factor), baseUnits[base]}, true
@@ -37,7 +40,9 @@ func quantityOf(unit string) (quantity, bool) {
 
 func (q quantity) hasUnit() bool { return q.powers != [3]float64{} }
 
-var errNoArithmetic = errors.New("an expression may use + - * / // ^ and the functions sqrt, exp, log, abs, round, floor, ceil, min and max")
+var errNoArithmetic = errors.New("an expression may use + - * / // ^ and the functions sqrt, exp, log, abs, round, floor, ceil, min, max, source and target")
+
+var functions = map[string]func(float64) float64{"exp": portable.Exp, "log": math.Log, "round": math.Round, "floor": math.Floor, "ceil": math.Ceil}
 
 func applyUnary(operator string, x quantity) (quantity, error) {
 	switch operator {
@@ -50,7 +55,7 @@ func applyUnary(operator string, x quantity) (quantity, error) {
 	case "sqrt":
 		return power(x, 0.5), nil
 	}
-	function := map[string]func(float64) float64{"exp": portable.Exp, "log": math.Log, "round": math.Round, "floor": math.Floor, "ceil": math.Ceil}[operator]
+	function := functions[operator]
 	switch {
 	case function == nil:
 		return x, errNoArithmetic

@@ -16,7 +16,7 @@ func (b *builder) recipe() (model.Recipe, error) {
 	if err != nil {
 		return model.Recipe{}, err
 	}
-	run := &part{} // it has no fields of its own, so it takes those of the top level
+	run := newPart("", "") // it has no fields of its own, so it takes those of the top level
 	r := model.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: model.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
@@ -45,26 +45,41 @@ func ownSeed(r model.Recipe) uint64 {
 func (b *builder) network() (model.Network, error) {
 	b.startPoint()
 	var n model.Network
-	byName := make(map[string]model.Population, len(b.populations))
 	for _, p := range b.populations {
-		byName[p.name] = b.population(p)
-		n.Populations = append(n.Populations, byName[p.name])
+		n.Populations = append(n.Populations, b.population(p))
 	}
-	incoming := map[string][]*part{}
+	projections := make([]model.Projection, 0, min(len(b.projections), param.MaxProjections))
+	incoming := make([][]*part, len(b.populations))
 	for _, p := range b.projections {
-		if projection, exists := b.projection(p, byName[p.from], byName[p.to]); exists {
-			b.checkRepeat(p, projection, n.Projections)
-			n.Projections, incoming[p.to] = append(n.Projections, projection), append(incoming[p.to], p)
+		if b.err != nil {
+			break
+		}
+		if projection, exists := b.projection(p, n.Populations); exists && len(projections) == param.MaxProjections {
+			b.fail(param.Errorf("%s: too many projections: the limit is %d", p.origin, param.MaxProjections))
+		} else if exists {
+			projections, b.connected = append(projections, projection), append(b.connected, p)
+			incoming[p.to.position] = append(incoming[p.to.position], p)
 		}
 	}
-	for _, p := range b.populations {
-		b.checkSigns(p, incoming[p.name])
+	if n.Projections = projections; len(projections) <= cap(projections)*3/4 { // a campaign keeps every point
+		n.Projections = append([]model.Projection(nil), projections...)
 	}
-	return n, cmp.Or(b.err, n.Validate())
+	b.checkRepeats(projections)
+	b.checkAllBare()
+	for _, p := range b.populations {
+		b.checkSigns(p, incoming[p.position])
+	}
+	if b.err != nil {
+		return n, b.err
+	}
+	return n, n.Validate()
 }
 
 // checkSpikingSize refuses a spiking network that no machine could run.
 func checkSpikingSize(r model.Recipe) error {
+	if !r.Spikes() {
+		return nil
+	}
 	var neurons, synapses float64
 	sizes := map[string]int{}
 	for _, p := range r.Network.Populations {
@@ -75,7 +90,7 @@ func checkSpikingSize(r model.Recipe) error {
 		inDegree, _ := p.InDegree(sizes[p.From], sizes[p.To])
 		synapses += inDegree * float64(sizes[p.To])
 	}
-	if r.Spikes() && (neurons > param.MaxSpikingNeurons || synapses > param.MaxSynapses) {
+	if neurons > param.MaxSpikingNeurons || synapses > param.MaxSynapses {
 		return param.Errorf("the network has %s neurons and %s synapses: the snn engine's limit is %s and %s; the sfp engine alone has none",
 			param.Format(neurons), param.Format(synapses), param.Format(param.MaxSpikingNeurons), param.Format(param.MaxSynapses))
 	}

@@ -22,7 +22,7 @@ var stimulusSpec = param.Declare(param.Population, param.Spec{
 })
 
 // stimulusDetails are the fields of a stimulus besides its shape.
-var stimulusDetails = []string{param.Target.Name, param.Amplitude.Name, param.Onset.Name, param.Width.Name, param.Frequency.Name}
+var stimulusDetails = []string{param.Target.Name, param.Amplitude.Name, param.Onset.Name, param.Width.Name, param.Frequency.Name, param.StimulusRegions.Name}
 
 func isStimulusField(key string) bool {
 	return key == stimulusSpec.Name || slices.Contains(stimulusDetails, key)
@@ -82,12 +82,19 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 	if shape.text == noStimulus {
 		return s
 	}
+	if b.has(p, prefix+param.StimulusRegions.Name) {
+		if chosen := b.take(p, prefix+param.StimulusRegions.Name, value{}); p.region == noRegion || chosen.regional.Values[p.region] == 0 {
+			return model.Stimulus{Shape: noStimulus}
+		}
+	}
+	reaches := true // a column of amplitudes leaves out the regions for which it has 0
 	required := func(spec param.Spec) float64 {
 		v := b.take(p, prefix+spec.Name, defaultOf(spec))
 		if v.text == "" {
 			b.failIn(p, param.Errorf("a %s stimulus needs its %s (%s)", s.Shape, spec.Name, cmp.Or(spec.Unit, "in its target's unit")))
 		}
 		if spec.Name == param.Amplitude.Name {
+			reaches = !v.isLocal || v.number != 0
 			b.checkTargetUnit(p, s.Target, v.unit)
 			if _, isNamed := b.modelOf(p); isNamed && v.isBare && s.Target == model.TargetMu {
 				b.ambiguousIn(p, "amplitude = %s has no unit: write %[1]spA, %[1]snA or %[1]smV", v.text)
@@ -114,6 +121,9 @@ func (b *builder) stimulus(p *part, prefix string) model.Stimulus {
 		s.Onset, s.Width = required(param.Onset), required(param.Width)
 	default:
 		s.Onset = required(param.Onset)
+	}
+	if !reaches {
+		s.Shape = noStimulus
 	}
 	return s
 }

@@ -36,7 +36,7 @@ func (b *builder) checkInapplicable(a *assignment) error {
 		return a.Errorf("reversal belongs to a conductance, but the weights are currents: give conductance, or a weight in nS, or remove it")
 	case !a.isDeliberate() && (a.spec.Owner == param.Projection || a.values[0].text == a.spec.Default || !a.spec.Standard):
 		// A file may spell out defaults and a neuron's properties, whether or not they are needed.
-	case !a.isSwept() && !a.spec.Standard && !b.isVariable(a.field):
+	case !a.isSwept() && !a.spec.Standard && !a.isVariable:
 		b.warn(warning.IgnoredSetting, "%s has no effect: it needs %s", a.path, needs)
 	default:
 		return a.Errorf("%s applies to no point: it needs %s", a.path, needs)

@@ -10,15 +10,17 @@ import (
 
 // value is one value of a parameter. Its text is canonical, and empty if there is no value.
 type value struct {
-	text   string
-	number float64
-	unit   string // of the number; it differs from the parameter's own for a current or a conductance
-	isBare bool   // the user stated no unit
+	text    string
+	number  float64
+	unit    string // of the number; it differs from the parameter's own for a current or a conductance
+	isBare  bool   // the user stated no unit
+	isLocal bool   // it was taken from a matrix or a column, so other parts may get another
 
 	// At most one of these is set, and then stands in place of the number.
-	table   *TimeCourse // of a stimulus that names a file
-	matrix  *parsedMatrix
-	formula *expression
+	table    *TimeCourse // of a stimulus that names a file
+	matrix   *parsedMatrix
+	regional *regional
+	formula  *expression
 }
 
 func numberValue(x float64) value { return value{text: param.Format(x), number: x + 0} } // adding 0 turns -0 into 0

@@ -13,8 +13,8 @@ import (
 
 // addVariables declares the variables. Like a field in a population, a variable's own value is a
 // constant of the network, which a path overrides.
-func (g *Grid) addVariables() error {
-	for _, e := range g.description.Variables {
+func (g *Grid) addVariables(variables []Entry) error {
+	for _, e := range variables {
 		var isName bool
 		if parsed, err := parseExpression(e.Key); err == nil {
 			_, isName = parsed.root.(*ast.IdentifierNode)
@@ -22,23 +22,35 @@ func (g *Grid) addVariables() error {
 		if !isName || strings.HasPrefix(e.Key, unitPrefix) {
 			return e.Errorf("%.60q cannot name a variable: use letters, digits and _, begin with a letter, and avoid words such as in, or and not", e.Key)
 		}
-		if IsParameter(e.Key) {
+		if param.IsStandard(e.Key) {
 			return e.Errorf("a variable cannot be named %s, which is a key: choose another name", e.Key)
 		}
 		g.variables[e.Key] = param.Spec{Name: e.Key, Min: -1e15, Max: 1e15, Needs: "an expression that uses it"}
 	}
-	for _, e := range g.description.Variables {
+	for _, e := range variables {
 		// A variable takes the unit of its definition, so that --set w=90 means 90 pA where w is 87.81pA.
 		words := namePattern.FindAllString(e.Text(), -1)
-		if i := slices.IndexFunc(words, param.IsUnit); i >= 0 && words[i] != "k" && !g.isExpression(e.Text()) { // k only means a thousand
+		if i := slices.IndexFunc(words, param.IsUnit); i >= 0 && words[i] != "k" && !g.isExpression(e.Text()) && !namesTable(e.Text()) && g.description.RegionTables[e.Text()] == nil { // k only means a thousand
 			g.setUnit(e.Key, words[i])
 		}
-		if err := g.attach(g.assign(e, e.Key, e.Key, g.top), nil); err != nil {
+		a := g.assignVariable(e, e.Key)
+		if err := g.attach(a, nil); err != nil {
 			return err
+		}
+		if file := a.values[0].regional; file != nil {
+			g.setUnit(e.Key, file.Unit)
 		}
 	}
 	g.deriveUnits()
 	return nil
+}
+
+func variableKey(name string) string { return variablesKey + "." + name }
+
+func (g *Grid) assignVariable(e Entry, name string) *assignment {
+	a := g.assign(e, name, name, g.top)
+	a.spec, a.isVariable = g.variables[name], true
+	return a
 }
 
 func (g *Grid) setUnit(variable, unit string) {
@@ -72,7 +84,7 @@ func (g *Grid) deriveUnits() {
 // checkVariableNames refuses a variable that is named as a key, and that no expression uses. It was probably meant to set that key.
 func (g *Grid) checkVariableNames() error {
 	for _, e := range g.description.Variables {
-		if key, _, _ := strings.Cut(g.vocabulary[withoutHyphens(textfile.Key(e.Key))], " "); key != "" && !g.mentioned[e.Key] {
+		if key, _, _ := strings.Cut(g.vocabulary[withoutHyphens(textfile.Key(e.Key))], " "); key != "" && key != RegionsKey && key != ConnectomeKey && !g.mentioned[e.Key] {
 			return g.unlessAccepted(e.Errorf("no expression uses the variable %s, which is named as the key %s: to set that, move it out of the variables; or choose another name", e.Key, key))
 		}
 	}

@@ -47,7 +47,11 @@ func populationNode(p model.Population) *yaml.Node {
 		list = slices.Insert(slices.Clone(list), 0, model.Poisson{Rate: in.PoissonRate, J: in.PoissonWeight, TauSyn: max(in.TauSyn, in.PoissonTauSyn)})
 		in.PoissonRate, in.PoissonWeight, in.PoissonTauSyn = 0, 0, 0
 	}
-	node := mappingOf([]string{nameKey, p.Name}, otherInput, map[string]bool{
+	first := []string{nameKey, p.Name}
+	if p.Region != "" {
+		first = append(first, regionKey, p.Region)
+	}
+	node := mappingOf(first, otherInput, map[string]bool{
 		param.Threshold.Name: true, param.Reset.Name: true, param.VT.Name: p.Neuron.Kind.Uses(param.VT.Name),
 		param.Mu.Name: true, param.Sigma.Name: in.Rate == 0, param.MuExt.Name: true, param.SigmaExt.Name: true,
 		param.PoissonWeight.Name: in.PoissonRate > 0, param.Rest.Name: p.Neuron.Threshold < 0,

@@ -19,7 +19,7 @@ func TestAWrittenNetworkLosesNoField(t *testing.T) {
 	inFolder(t)
 	for _, text := range []string{
 		"{kj: 3.3333, k: 7}", "{start-rate: 0}", "{neuron: qif, rate: 7, mu: 0}", "{neuron: pif, floor: 0, mu: 3, sigma: 0, mu-sd: 1, tau-syn: 2}",
-		"{neuron: eif, adapt-a: 0.1, adapt-b: 1, adapt-tau: 100, rest: -15, vt: 0}", "{neuron: eif}", "populations: ['5', 'no: #']",
+		"{neuron: eif, adapt-a: 0.1, adapt-b: 1, adapt-tau: 100, rest: -15, vt: 0}", "{neuron: eif}", "populations: ['5', {name: 'no: #', region: '1'}]",
 		"{rest: -20, threshold: 0, k: 0, delay: 0, poisson-rate: 500, poisson-weight: 0}",
 		"{sigma-ext: 2, poisson-rate: 50Hz, tau-syn-ex: 0.01ms, threshold: -5, reset: -9, rest: 0}",
 		"{populations: [E], projections: [{j: 1}, {name: weak, j: 0.1}]}", circuit,

@@ -49,6 +49,11 @@ func Open(path string) (*File, error) {
 	return f, nil
 }
 
+// FromReader returns a file that is already in memory, and needs no Close.
+func FromReader(path string, content io.Reader) *File {
+	return &File{Reader: bufio.NewReaderSize(content, bufferSize), Path: path}
+}
+
 // Close releases the file.
 func (f *File) Close() { _ = f.file.Close() }
 
@@ -105,6 +110,12 @@ func ReadAll(path string, limit int) (string, error) {
 		return "", err
 	}
 	defer f.Close()
+	return f.Text(limit)
+}
+
+// Text is ReadAll for an open file.
+func (f *File) Text(limit int) (string, error) {
+	path := f.Path
 	if err := f.checkFormat(); err != nil {
 		return "", err
 	}

@@ -68,3 +68,9 @@ func SplitUnit(name string) (key, unit string) {
 	}
 	return key, ""
 }
+
+// IsRemark reports whether a Key is only there for readers, editors or YAML anchors.
+func IsRemark(key string) bool {
+	return strings.HasPrefix(key, "x-") || strings.HasPrefix(key, ".") ||
+		slices.Contains([]string{"$schema", "description", "comment", "comments", "note", "notes", "remark", "remarks", "title"}, key)
+}

@@ -94,20 +94,23 @@ func (t *Table) resolveMark(mark int, ungrouped float64, spec param.Spec) (decim
 		return this.decimal, true
 	case ungrouped > max(spec.Max, -spec.Min): // too large for the column
 		return true, true
-	case this.decimal, other.decimal && !spec.Whole: // it is used in both ways, or the file may mix decimal marks
+	case this.decimal, other.decimal && !spec.Counts(): // it is used in both ways, or the file may mix decimal marks
 		return false, false
 	case other.decimal:
 		return false, true
 	case mark == point: // without evidence, the separator tells the country
 		return true, t.separator != ';'
 	}
-	return true, t.separator == ';' && !spec.Whole
+	return true, t.separator == ';' && !spec.Counts()
 }
 
 // NumberText returns a cell with its number written plainly: with a decimal point, and without
 // marks between thousands. A unit after it is kept. The spec bounds what the number can be.
 func (t *Table) NumberText(column int, spec param.Spec) (string, error) {
 	cell := t.Text(column)
+	if _, isPlain := parseFinite(cell); isPlain && t.isAlwaysDecimal(point) {
+		return cell, nil // a matrix has up to a million cells
+	}
 	parts := numberParts.FindStringSubmatch(cell)
 	if parts == nil {
 		return cell, nil

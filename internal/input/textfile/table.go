@@ -98,6 +98,13 @@ func (t *Table) AllowRagged() {
 	t.learnMarksOfSample()
 }
 
+// UnreadHeader makes the header the first row. It must be called before Sample and Next.
+func (t *Table) UnreadHeader() {
+	t.ahead = slices.Insert(t.ahead, 0, line{number: t.lineNumber, text: t.headerText})
+	t.headerText, t.HasHeader = "", false
+	t.learnMarksOfSample()
+}
+
 func (t *Table) learnMarksOfSample() {
 	t.marks = [2]markUsage{}
 	for _, cell := range slices.Concat(t.Sample()...) {

@@ -1,0 +1,223 @@
+package matrix
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/mesosweep/mesosweep/internal/input/textfile"
+	"github.com/mesosweep/mesosweep/internal/param"
+)
+
+var (
+	cellSpec = param.Spec{Name: "the cell", Min: -1e15, Max: 1e15}
+	// looksNumeric also matches a number with a unit or a typing error, which must not pass for a name.
+	looksNumeric = regexp.MustCompile(`^[-+(]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?[%)]?$|^[-+]?\d*[.,]\d`).MatchString
+	// holdsCells matches a line of a name and numbers that has been split in the wrong way.
+	holdsCells = regexp.MustCompile(`[,;|\t] *[-+.]?\d| [-+]?\d*\.\d`).MatchString
+	// isNameHeading matches the Key of a column of names.
+	isNameHeading = regexp.MustCompile(`^(?:(?:region|area|roi|node)s?-?)?(?:name|label|id|index)?s?$`).MatchString
+)
+
+func isMissing(cell string) bool {
+	return cell == "" || len(cell) <= 4 && slices.Contains([]string{"nan", "na", "n/a", "#n/a", "inf"}, strings.ToLower(cell))
+}
+
+func isWord(cell string) bool { return !isMissing(cell) && !looksNumeric(cell) }
+
+// parseText does not know which names to expect. So it first takes any line of words that fits the rows
+// for the header, and then, in case that was a title, only the line above the first numbers.
+func parseText(path string, data []byte) (*Table, error) {
+	t, err := parseTable(path, data, func(name string) bool { return isWord(name) && !holdsCells(name) })
+	if err != nil {
+		if t, otherErr := parseTable(path, data, func(string) bool { return false }); otherErr == nil {
+			return t, nil
+		}
+	}
+	return t, err
+}
+
+func parseTable(path string, data []byte, isName func(string) bool) (*Table, error) {
+	source, err := textfile.FromReader(path, bytes.NewReader(data)).Table(isName)
+	if err != nil {
+		return nil, err
+	}
+	if len(source.Columns) > 1 {
+		source.AllowRagged()
+	}
+	var header []string
+	for _, c := range source.Columns {
+		header = append(header, c.Name)
+	}
+	if !source.HasHeader {
+		header = nil
+	} else if header[0] != "" && slices.ContainsFunc(header[1:], looksNumeric) {
+		header = nil
+		source.UnreadHeader()
+	}
+	sample := source.Sample()
+	if !slices.ContainsFunc(sample, func(row []string) bool { return slices.ContainsFunc(row, looksNumeric) }) {
+		return parseNames(path, data)
+	}
+	l, err := layoutOf(source, header, sample)
+	if err != nil {
+		return nil, err
+	}
+	t, err := l.read(source)
+	if err != nil {
+		return nil, err
+	}
+	t.findNumberedHeader()
+	if max(t.Height, t.Width) > param.MaxPopulations {
+		return nil, tooMany(path)
+	}
+	return t, cmp.Or(checkNames(path, t.Rows), checkNames(path, t.Columns))
+}
+
+// parseNames reads a list of regions, which line ends or separators part.
+func parseNames(path string, data []byte) (*Table, error) {
+	text, err := textfile.FromReader(path, bytes.NewReader(data)).Text(param.MaxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	var lines, widest int
+	for line := range strings.Lines(text) {
+		before := len(names)
+		for name := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(",;\t", r) }) {
+			name = strings.Trim(textfile.Clean(name), `"`)
+			if name != "" && line[0] != '#' && (len(names) > 0 || !isNameHeading(textfile.Key(name))) {
+				names = append(names, name)
+			}
+		}
+		lines, widest = lines+min(len(names)-before, 1), max(widest, len(names)-before)
+	}
+	switch {
+	case len(names) == 0, lines > 1 && widest > 1:
+		return nil, param.Errorf("%s holds neither numbers nor one list of names", path)
+	case len(names) > param.MaxPopulations:
+		return nil, tooMany(path)
+	}
+	return &Table{Height: len(names), Rows: names}, checkNames(path, names)
+}
+
+// layout is the role of each column of a text.
+type layout struct {
+	header  []string // nil if there is none
+	names   int      // the column that names the rows, or −1
+	numbers []int
+	width   int
+}
+
+func layoutOf(source *textfile.Table, header []string, sample [][]string) (layout, error) {
+	l := layout{header: header, names: -1}
+	for _, row := range sample {
+		l.width = max(l.width, len(row))
+	}
+	at := func(row, column int) string { return slices.Concat(sample[row], make([]string, l.width))[column] }
+	last := len(sample) - 1
+	switch extra := len(header) - l.width; {
+	case header == nil, extra == 0:
+	case extra == -1 && isWord(at(0, 0)): // R writes no heading above the rows' names
+		l.header = slices.Concat([]string{""}, header)
+	case extra == 2 && header[1] == `\`: // blanks have split "to \ from"
+		l.header = slices.Concat([]string{strings.Join(header[:3], " ")}, header[3:])
+	case extra > 0 && textfile.IsRemark(textfile.Key(header[len(header)-1])):
+		l.header = header[:l.width]
+	default:
+		return l, source.Errorf("the header has %d cells, but the rows have %d", len(header), l.width)
+	}
+	for i := range l.width {
+		heading := textfile.Column{Name: "values", Key: "values"}
+		if l.header != nil {
+			heading = textfile.Column{Name: l.header[i], Key: textfile.Key(l.header[i])}
+		}
+		holdsWords := isWord(at(0, i)) && (i == 0 || isWord(at(last, i)))
+		switch {
+		case textfile.IsRemark(heading.Key):
+		case holdsWords && (l.names < 0 || !isWord(at(0, l.names))): // it wins over a column that only counts the rows
+			l.names = i
+		case holdsWords && (l.header == nil || slices.Contains([]string{"to", "target", "post", "source", "from", "pre"}, heading.Key)):
+			return l, source.Errorf("columns %d and %d both hold names: write a list of connections as a matrix, with targets in its rows", l.names+1, i+1)
+		case holdsWords: // it describes the regions, as their hemisphere does
+		case i == 0 && l.width > 1 && (heading.IsIndex() || isNameHeading(heading.Key) || strings.Contains(heading.Key, "from")):
+			l.names = 0
+		case i == 0 && l.header == nil && at(0, 0) == "" && l.width > 1 && last > 0 && at(1, 1) != "": // and not an empty diagonal
+			l.names = 0
+		case heading.IsIndex() && at(0, i) == "" && at(last, i) == "":
+		default:
+			l.numbers = append(l.numbers, i)
+		}
+	}
+	if len(l.numbers) > param.MaxPopulations {
+		return l, tooMany(source.Path)
+	}
+	return l, nil
+}
+
+func (l layout) read(source *textfile.Table) (*Table, error) {
+	t := &Table{Width: len(l.numbers)}
+	if l.header != nil {
+		for _, i := range l.numbers {
+			t.Columns = append(t.Columns, l.header[i])
+		}
+		if l.names >= 0 {
+			t.Corner = l.header[l.names]
+		}
+	}
+	needed := slices.Max(append([]int{l.names}, l.numbers...)) + 1
+	for ; source.Next(); t.Height++ {
+		if t.Height > param.MaxPopulations { // the first may prove to be the header
+			return nil, tooMany(source.At())
+		}
+		if source.GivenCells() < needed {
+			return nil, source.Errorf("the row ends after %d of %d cells: complete it, with 0 where there is no connection", source.GivenCells(), needed)
+		}
+		for i := l.width; i < source.Width(); i++ {
+			if looksNumeric(source.Text(i)) {
+				return nil, source.Errorf("the row has %d cells, but those above have %d", source.Width(), l.width)
+			}
+		}
+		if l.names >= 0 {
+			t.Rows = append(t.Rows, source.Text(l.names))
+		}
+		for _, i := range l.numbers {
+			x, err := source.Number(i, &cellSpec)
+			if err != nil && !isMissing(source.Text(i)) {
+				return nil, err
+			} else if err != nil {
+				x = math.NaN()
+			}
+			t.add(x)
+		}
+	}
+	return t, source.Err()
+}
+
+// findNumberedHeader handles columns that are numbered and not named, whose header reads like a row.
+func (t *Table) findNumberedHeader() {
+	if !areNames(t.Rows) && t.Rows != nil && slices.Equal(t.Columns, numbering("V", 1, t.Width)) {
+		t.Columns = nil // R's way of having no names
+	}
+	if t.Columns != nil || t.Width < 2 || t.Height != t.Width+1 {
+		return
+	}
+	first := make([]string, t.Width)
+	for i := range first {
+		first[i] = param.Format(t.Values[i])
+	}
+	switch {
+	case t.Rows != nil && slices.Equal(slices.Sorted(slices.Values(first)), slices.Sorted(slices.Values(t.Rows[1:]))):
+		t.Corner, t.Rows = t.Rows[0], t.Rows[1:]
+	case t.Rows != nil || areNames(first):
+		return
+	}
+	t.Columns, t.Values, t.Height = first, t.Values[t.Width:], t.Width
+	t.Missing = slices.DeleteFunc(t.Missing, func(position int) bool { return position < t.Width })
+	for i := range t.Missing {
+		t.Missing[i] -= t.Width
+	}
+}
