@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/mesosweep/mesosweep/internal/input/grid"
+	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/warning"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -20,7 +21,7 @@ func Recipe(name, set string) (model.Recipe, error) {
 		}
 		root = filepath.Dir(root)
 	}
-	description, err := grid.ReadFile(filepath.Join(root, "examples", name+".yaml"), grid.RankConfigFile, grid.OtherKeys{})
+	description, err := grid.ReadFile(filepath.Join(root, "examples", name+".yaml"), grid.RankConfigFile, grid.OtherKeys{Keys: []param.Spec{{Name: "engines"}}})
 	if err != nil {
 		return model.Recipe{}, err
 	}
