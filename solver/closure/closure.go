@@ -14,11 +14,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
+	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/param"
-	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 )
@@ -57,9 +55,10 @@ type Population struct {
 	// NoiseShare is the share of sigma² that the corrected white neuron keeps.
 	NoiseShare float64 `json:"noise_share"`
 	// Eta and Channels are the parts of the Correction that Apply puts together. Channels holds the
-	// filter of a single synapse of each kind, and Stimuli that of 1 mV.
+	// filter of a single synapse of each of the Ports, and Stimuli that of 1 mV.
 	Eta      model.Filter   `json:"eta"`
 	Channels []model.Filter `json:"channels,omitempty"`
+	Ports    []Port         `json:"ports,omitempty"`
 	Stimuli  model.Filter   `json:"stimuli"`
 	// Outlets holds what these neurons' terminals send.
 	Outlets []Outlet `json:"outlets,omitempty"`
@@ -71,92 +70,50 @@ type Outlet struct {
 	Efficacy float64          `json:"efficacy"`
 }
 
-var errNotSettled = errors.New("its rounds did not settle")
+var (
+	errNoStart    = param.Errorf("the self-consistent closure starts from a fixed point of the white closure")
+	errNotSettled = errors.New("its rounds did not settle")
+	errFluctuates = errors.New("the coupling is so strong that single neurons' rates fluctuate slowly")
+)
 
-// Find matches a network as theory.Resolve returns it. That takes a second or two for each population
+// Find matches a network as theory.Resolve returns it. That takes up to a second or two for each population
 // that differs from the others. A network that has no self-consistent state, or one that the method
 // cannot follow, is no error: it gives a Match that has not Converged.
 func Find(ctx context.Context, r model.Resolved, o Options) (Match, error) {
-	if r.Correction != nil || len(r.FixedPoint) != len(r.Network.Populations) {
-		return Match{}, param.Errorf("the self-consistent closure starts from a fixed point of the white closure")
+	if err := checkStart(r); err != nil {
+		return Match{}, err
 	}
 	it, err := newIteration(r)
 	if err != nil {
 		return Match{Reason: err.Error()}, nil
 	}
-	it.crew = newCrew(o.Threads)
-	saved := checkpoints{Options: o, name: "rounds-" + Identity(r)}
-	if err := saved.load(ctx, &it.progress); err != nil {
+	saved, crew := checkpoints{Options: o}, newCrew(o.threads)
+	if err := saved.load(ctx, r, &it.progress); err != nil {
 		return Match{}, err
 	}
-	var failure error
-	for failure == nil && it.Rounds < maxRounds && !it.finished() {
+	for {
 		if err := saved.saveIfDue(ctx, it.progress); err != nil {
 			return Match{}, err
 		}
-		if failure = it.next(ctx); ctx.Err() != nil {
-			return Match{}, ctx.Err()
+		now := it.nextStage(crew)
+		results, done := make([]result, now.jobs()), 0.0
+		var reporting sync.Mutex
+		err := crew.each(len(results), func(job int) (err error) {
+			if results[job], err = attempt(ctx, now, job); err == nil && o.Progress != nil {
+				reporting.Lock()
+				defer reporting.Unlock()
+				done++
+				o.Progress(it.share(done / float64(len(results))))
+			}
+			return err
+		})
+		if err != nil {
+			return Match{}, err
 		}
-		if o.Progress != nil {
-			o.Progress(float64(it.Rounds) / float64(max(it.Rounds, startRounds+averagedRounds)+1))
-		}
-	}
-	match := Match{Rounds: it.Rounds}
-	if failure == nil {
-		failure = it.conclude(&match)
-	}
-	if match.Converged = failure == nil; !match.Converged {
-		match.Reason = failure.Error()
-	}
-	return match, saved.remove(ctx)
-}
-
-// conclude fills in a match from the latest rounds, as far as it can.
-func (it *iteration) conclude(match *Match) error {
-	if it.fluctuatesSlowly() {
-		return errors.New("the coupling is so strong that single neurons' rates fluctuate slowly")
-	}
-	if !it.settled() {
-		return errNotSettled
-	}
-	classes := make([]Population, len(it.Classes))
-	for class := range classes {
-		classes[class] = it.summary(class)
-	}
-	err := it.fitFilters(classes)
-	for _, b := range it.bands {
-		match.Frequencies = append(match.Frequencies, b.frequency)
-	}
-	for _, class := range it.ClassOf {
-		match.Populations = append(match.Populations, classes[class])
-	}
-	return err
-}
-
-// summary returns what the latest rounds measured of a class.
-func (it *iteration) summary(class int) Population {
-	rate, standardError := it.rateOf(class)
-	p := Population{Rate: rate, RateError: standardError, NoiseShare: 1, Eta: model.Filter{Direct: 1}}
-	if rate <= silentRate {
-		return p
-	}
-	p.Offset, _ = portable.MeanVariance(it.series(func(r round) float64 { return r.Offsets[class] }))
-	for i, o := range it.outlets() {
-		if o.class == class {
-			efficacy, _ := portable.MeanVariance(it.series(func(r round) float64 { return r.Efficacies[i] }))
-			p.Outlets = append(p.Outlets, Outlet{o.terminal, efficacy})
+		if match := it.conclude(now, results); match != nil {
+			return *match, saved.remove(ctx)
 		}
 	}
-	p.CV, _ = portable.MeanVariance(it.series(func(r round) float64 { return r.Measurements[class].CV }))
-	spectrum := it.measuredSpectrum(class)
-	deviations := make([]float64, len(it.bands))
-	for i, value := range spectrum.mean {
-		p.Spectrum = append(p.Spectrum, real(value))
-		deviations[i] = 10 / math.Ln10 * math.Sqrt(spectrum.variance[i]) / max(real(value), minSpectrum)
-	}
-	slices.Sort(deviations)
-	p.SpectrumError = deviations[len(deviations)/2]
-	return p
 }
 
 // Err returns nil if the match has converged, and otherwise an error that wraps model.ErrBeyondMethod.

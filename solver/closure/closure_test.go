@@ -18,6 +18,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
+	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
@@ -73,7 +74,7 @@ func TestGoldenMatch(t *testing.T) {
 		t.Skip("the hash is that of amd64")
 	}
 	sum := sha256.Sum256(must(json.Marshal(slowSynapses())))
-	if got, want := fmt.Sprintf("%x", sum[:8]), "ed0496c244801f4e"; got != want {
+	if got, want := fmt.Sprintf("%x", sum[:8]), "36c3779a377bfc0c"; got != want {
 		t.Errorf("the hash is %s, want %s", got, want)
 	}
 }
@@ -199,7 +200,7 @@ func TestAMatchIsTheSameOnAnyThreadsAndAfterAStop(t *testing.T) {
 	if !reflect.DeepEqual(resumed, slowSynapses()) {
 		t.Error("the match differs")
 	}
-	if len(shares) != resumed.Rounds-startRounds-2 || !slices.IsSorted(shares) || len(saved.pieces) > 0 {
+	if len(shares) != (resumed.Rounds-startRounds-2+1)*len(newProblem(white).Classes) || !slices.IsSorted(shares) || len(saved.pieces) > 0 {
 		t.Errorf("it went through %v of %d rounds, and left %d pieces", shares, resumed.Rounds, len(saved.pieces))
 	}
 }
@@ -252,14 +253,14 @@ func TestTheOtherFixedPointsAndTheWayToThemGetAnchors(t *testing.T) {
 
 func TestLessNoiseKeepsTheRateAndGivesTheCV(t *testing.T) {
 	net := reference.Balanced()
-	if share := noiseShare(resolve(net), 0, 0.25); share != 1 {
+	if share := noiseShare(resolve(net), 0, synapse.Incoming(net)[0], 0.25); share != 1 {
 		t.Errorf("pulses keep %g of their noise", share)
 	}
 	for i := range net.Projections {
 		net.Projections[i].TauSyn = 5
 	}
 	white := resolve(net)
-	share := noiseShare(white, 0, 0.3)
+	share := noiseShare(white, 0, synapse.Incoming(net)[0], 0.3)
 	g := WithNoiseShares(white, []float64{share, share}).GroupsOf(0)[0]
 	cell := must(theory.NewCell(g.Neuron(net.Populations[0].Neuron), g.Mu, g.Sigma))
 	if math.Abs(cell.Rate()/white.FixedPoint[0].Rate-1) > 1e-6 || math.Abs(cell.CV()/0.3-1) > 0.01 {

@@ -42,30 +42,58 @@ func (it *iteration) settled() bool {
 	if len(it.Latest) < averagedRounds {
 		return false
 	}
-	for class, rate := range it.Rates {
-		if rate > silentRate && (drifts(it.ratesOf(class), 0.005) || drifts(it.power(class, 1, 17), 0.03)) {
+	heads, drifting := it.measuredHeads(), 0
+	for _, class := range heads {
+		if it.Rates[class] > silentRate && (drifts(it.ratesOf(class), 0.005, 0) || drifts(it.power(class, 1, 17), 0.03, 0)) {
+			drifting++
+		}
+	}
+	if !it.isLarge() {
+		return drifting == 0
+	}
+	// One test in 25 fails by chance. So some heads may fail, as long as no class is plainly on its way elsewhere.
+	const share, hertz = 0.1, 0.1
+	for class := range it.Classes {
+		if drifts(it.ratesOf(class), share, hertz) {
 			return false
 		}
 	}
-	return true
+	return drifting <= (len(heads)+2)/7
 }
 
-// finished reports whether the rounds have settled, and give each rate as precisely as is worth the time.
+// finished reports whether the rounds have settled, and give the rates as precisely as is worth the time.
+// Near a fold, feedback multiplies the errors, and further rounds are averaged.
 func (it *iteration) finished() bool {
-	const share, hertz = 0.003, 0.01
+	if !it.settled() {
+		return false
+	}
+	const hertz = 0.01
+	share, mostRounds, excused := 0.003, 24, 0
+	if it.isLarge() {
+		share, mostRounds, excused = 0.01, 12, len(it.Classes)/3
+	}
+	if len(it.Latest) >= mostRounds {
+		return true
+	}
 	// Plastic synapses act at a few Hz, where a round measures the gains least well.
-	if !it.Held && len(it.Latest) < preciseRounds && slices.ContainsFunc(it.outlets(), outlet.isPlastic) {
+	if outlets, _ := it.outlets(); !it.Held && slices.ContainsFunc(outlets, outlet.isPlastic) {
 		return false
 	}
 	for class := range it.Classes {
-		if len(it.Latest) < averagedRounds {
-			return false
-		}
-		if rate, standardError := it.rateOf(class); standardError > share*rate+hertz && len(it.Latest) < preciseRounds {
-			return false
+		if rate, standardError := it.rateOf(class); standardError > share*rate+hertz {
+			excused--
 		}
 	}
-	return it.settled()
+	return excused >= 0
+}
+
+// meanRates returns that of each class in the latest rounds.
+func (it *iteration) meanRates() []float64 {
+	rates := make([]float64, len(it.Classes))
+	for class := range rates {
+		rates[class], _ = it.rateOf(class)
+	}
+	return rates
 }
 
 // rateOf returns a class's mean rate in the latest rounds.
@@ -75,23 +103,23 @@ func (it *iteration) rateOf(class int) (rate, standardError float64) {
 }
 
 // drifts reports whether the two halves of a series differ by more than chance and by more than the
-// given share.
-func drifts(series []float64, share float64) bool {
+// given share and amount.
+func drifts(series []float64, share, amount float64) bool {
 	half := len(series) / 2
 	early, earlyVariance := portable.MeanVariance(series[:half])
 	late, lateVariance := portable.MeanVariance(series[half:])
 	chance := 3 * math.Sqrt((earlyVariance+lateVariance)/float64(half-1))
-	return math.Abs(late-early) > max(chance, share*late)
+	return math.Abs(late-early) > max(chance, share*late+amount)
 }
 
 // fluctuatesSlowly reports whether a spectrum still rises at the lowest frequencies that the period
 // holds. Strong coupling does that, by making each neuron's rate wander (Ostojic 2014).
 func (it *iteration) fluctuatesSlowly() bool {
 	const maxRise = 1.5
-	for class, rate := range it.Rates {
+	for _, class := range it.measuredHeads() {
 		lowest, _ := portable.MeanVariance(it.power(class, 1, 3))
 		low, _ := portable.MeanVariance(it.power(class, 4, 9))
-		if rate > silentRate && lowest > 1 && lowest > maxRise*low {
+		if it.Rates[class] > silentRate && lowest > 1 && lowest > maxRise*low {
 			return true
 		}
 	}

@@ -25,9 +25,10 @@ func Estimate(r model.Resolved) (cpuSeconds float64, bytes int64) {
 	}
 	const rounds = startRounds + averagedRounds
 	var tables, trains int64
-	for i, c := range it.Classes {
-		size := it.size(i, rounds)
-		neurons := float64(startRounds*it.size(i, 1) + averagedRounds*size)
+	first, later := it.sizes(1), it.sizes(rounds)
+	for _, i := range it.heads() {
+		c, size := it.Classes[i], later[i]
+		neurons := float64(startRounds*first[i] + averagedRounds*size)
 		channels := len(slices.DeleteFunc(slices.Clone(c.Channels), func(ch channel) bool { return ch.Common }))
 		cpuSeconds += secondsPerUpdate*neurons*float64((1+len(c.Channels))*(it.clock.steps()+it.clock.warmup)) +
 			secondsPerBin*float64(rounds*channels*tableRows*it.clock.bins)

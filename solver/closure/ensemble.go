@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
@@ -14,13 +15,10 @@ import (
 
 // ensemble is one round of one class: uncoupled neurons, driven by the last round's trains.
 type ensemble struct {
-	class    class
-	clock    clock
-	crew     crew
-	size     int                                    // neurons: a multiple of partSize, unless they have no channels
-	rates    []float64                              // that the input is to have, by population
-	trainsOf func(input) (spikes, arrivals []train) // of the last round, before and behind any terminal
-	seed     [32]byte
+	*simulating
+	class   class
+	neurons int // a multiple of partSize, unless they have no channels
+	seed    [32]byte
 }
 
 // partSize is the number of neurons that one thread steps together: a multiple of tableRows.
@@ -71,7 +69,7 @@ func (e ensemble) feeds() []feed {
 		sources, efficacy := e.sourcesOf(ch, random)
 		f := feed{efficacy: efficacy, scale: efficacy}
 		if !ch.Common {
-			if f.table = newTable(sources, e.size/tableRows, e.clock, random); f.spikes > 0 {
+			if f.table = newTable(sources, e.neurons/tableRows, e.clock, random); f.spikes > 0 {
 				f.scale = efficacy * ch.arrivalRate(e.rates) * e.clock.seconds() / f.spikes
 			}
 		}
@@ -82,37 +80,57 @@ func (e ensemble) feeds() []feed {
 }
 
 func (e ensemble) sourcesOf(ch channel, random *rand.Rand) (sources []source, efficacy float64) {
-	if ch.External > 0 {
+	if ch.Probe {
 		const count, rate = 256, 50 // Hz; any Poisson trains add up to another
 		return []source{{poissonTrains(count, rate, e.clock, random), rate, ch.External / rate, 0}}, 1
 	}
+	// The inputs from one family draw on the same trains.
+	var firing []float64
+	index, total := map[outlet]int{}, ch.arrivalRate(e.rates)
 	efficacy = 1
 	for _, in := range ch.Inputs {
-		spikes, arrivals := e.trainsOf(in)
-		arriving := meanRate(arrivals, e.clock)
-		if arriving == 0 {
+		o := e.outletOf(ch.Port, in)
+		at, found := index[o]
+		if !found {
+			arrivals := e.fired[o.class]
+			if ch.Terminal.HasState() {
+				arrivals = e.sending.quanta[e.sending.index[o]]
+			}
+			at, index[o] = len(sources), len(sources)
+			sources, firing = append(sources, source{trains: arrivals, rate: meanRate(arrivals, e.clock)}), append(firing, meanRate(e.fired[o.class], e.clock))
+		}
+		s := &sources[at]
+		if s.rate == 0 {
 			continue
 		}
-		rate, _ := in.Terminal.Sent(meanRate(spikes, e.clock))
-		wanted, _ := in.Terminal.Sent(e.rates[in.Population])
+		rate, _ := ch.Terminal.Sent(firing[at])
+		wanted, _ := ch.Terminal.Sent(e.rates[in.Population])
 		// Trains that fire too fast or too slowly are made up for by their number.
-		sources = append(sources, source{arrivals, arriving, in.Count * wanted / rate, in.Variance * wanted * wanted / (rate * rate)})
-		if in.Terminal.HasState() && wanted > 0 {
-			efficacy += (in.Count*arriving/rate - in.perHertz()) * wanted / ch.arrivalRate(e.rates)
+		s.inputs += in.Count * wanted / rate
+		s.variance += in.Variance * wanted * wanted / (rate * rate)
+		if ch.Terminal.HasState() && wanted > 0 {
+			efficacy += (in.Count*s.rate/rate - in.perHertz()) * wanted / total
 		}
 	}
-	return sources, efficacy
+	return slices.DeleteFunc(sources, func(s source) bool { return s.rate == 0 }), efficacy
 }
 
 // run simulates the ensemble, and returns its periodic trains too. It measures more than the rate only if asked to.
-func (e ensemble) run(ctx context.Context, bands []band, inFull bool) (measurement, []train, error) {
+func (e ensemble) run(ctx context.Context, inFull bool) (measurement, []train, error) {
 	feeds := e.feeds()
-	recorded := make([]train, e.size)
-	err := e.crew.each(max(e.size/partSize, 1), func(part int) error { return e.simulate(ctx, part, feeds, recorded[part*partSize:]) })
+	defer func() {
+		for _, f := range feeds {
+			if f.table != nil {
+				spareSteps.give(f.byStep)
+			}
+		}
+	}()
+	recorded := make([]train, e.neurons)
+	err := e.crew.each(max(e.neurons/partSize, 1), func(part int) error { return e.simulate(ctx, part, feeds, recorded[part*partSize:]) })
 	if err != nil {
 		return measurement{}, nil, err
 	}
-	m, trains := measurement{Rate: meanRate(recorded, e.clock)}, make([]train, e.size)
+	m, trains := measurement{Rate: meanRate(recorded, e.clock)}, make([]train, e.neurons)
 	if len(feeds) == 0 {
 		m.Rate = taperedRate(recorded, e.clock)
 	}
@@ -122,12 +140,12 @@ func (e ensemble) run(ctx context.Context, bands []band, inFull bool) (measureme
 	if !inFull {
 		return m, trains, nil
 	}
-	m.CV, m.Spectrum, m.Gains = intervalCV(recorded, e.clock), spectrumOverRate(trains, e.clock, bands), make([][]complex128, len(feeds))
+	m.CV, m.Spectrum, m.Gains = intervalCV(recorded, e.clock), spectrumOverRate(trains, e.clock, e.bands), make([][]complex128, len(feeds))
 	m.Efficacies = make([]float64, len(feeds))
 	return m, trains, e.crew.each(len(feeds), func(i int) error {
 		f := feeds[i]
 		if m.Efficacies[i] = f.efficacy; f.table != nil {
-			m.Gains[i] = f.response(recorded, bands)
+			m.Gains[i] = f.response(recorded, e.bands)
 			cmplxs.ScaleReal(f.efficacy*e.class.Channels[i].count()/f.scale, m.Gains[i])
 		}
 		return nil
@@ -141,7 +159,7 @@ func (e ensemble) simulate(ctx context.Context, part int, feeds []feed, recorded
 		scales = append(scales, f.scale)
 	}
 	population := e.class.Population
-	population.N = min(e.size, partSize)
+	population.N = min(e.neurons, partSize)
 	cells, err := neurons.NewEnsemble(population, e.class.State, inputsOf(e.class, e.rates, scales), e.clock.step(), e.stream("neurons", part),
 		e.class.groups...)
 	if err != nil {
@@ -153,9 +171,10 @@ func (e ensemble) simulate(ctx context.Context, part int, feeds []feed, recorded
 		if step%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
+		phase := (step + period) % period
 		for i, f := range feeds {
 			if f.table != nil {
-				f.deliver(cells.Counts(i), part*partSize/tableRows, step+period)
+				f.deliver(cells.Counts(i), part*partSize/tableRows, phase)
 			}
 		}
 		fired, err := cells.Step()

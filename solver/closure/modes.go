@@ -1,10 +1,8 @@
 package closure
 
 import (
-	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -48,93 +46,23 @@ func (t target) misfit(f model.Filter, bands []band) (sum float64) {
 	return sum
 }
 
-// regression is the least-squares problem of one target, with a standard normal prior on each
-// coefficient. Its columns are the direct term, if there is one, and then a cosine and a sine for each candidate.
-type regression struct {
-	columns [][]float64
-	values  []float64
-	fixed   int       // the columns that every fit uses
-	dots    []float64 // those that are known, by pair of columns; see dot
-}
-
-func newRegression(t target, candidates []model.Mode, bands []band) *regression {
-	weighted := func(value func(band int) complex128) []float64 {
-		column := make([]float64, 0, 2*len(bands))
-		for i := range bands {
-			z, deviation := value(i), math.Sqrt(t.variance[i]/2)
-			column = append(column, real(z)/deviation, imag(z)/deviation)
-		}
-		return column
-	}
-	r := &regression{values: weighted(func(i int) complex128 { return t.mean[i] })}
-	if t.direct {
-		r.fixed, r.columns = 1, append(r.columns, weighted(func(i int) complex128 { return t.scale[i] }))
-	}
-	for _, candidate := range candidates {
-		for _, mode := range []model.Mode{scaled(candidate, 1, 0), scaled(candidate, 0, 1)} {
-			filter := model.Filter{Modes: []model.Mode{mode}}
-			r.columns = append(r.columns, weighted(func(i int) complex128 { return t.scale[i] * filter.Transform(bands[i].s()) }))
-		}
-	}
-	r.dots = make([]float64, len(r.columns)*(len(r.columns)+1))
-	return r
-}
-
 // scaled gives a mode its coefficients, in units that make its largest gain about 1.
 func scaled(m model.Mode, cos, sin float64) model.Mode {
 	m.Cos, m.Sin = cos*m.Decay, sin*m.Decay
 	return m
 }
 
-// dot returns the product of two columns, where column −1 stands for the values.
-func (r *regression) dot(i, j int) float64 {
-	product := &r.dots[(j+1)*len(r.columns)+i]
-	if *product == 0 {
-		other := r.values
-		if j >= 0 {
-			other = r.columns[j]
-		}
-		*product = portable.Dot(r.columns[i], other)
-	}
-	return *product
-}
-
-// solve fits the direct term and the chosen candidates. It returns their coefficients, and by how
-// much they lower the sum of squares.
-func (r *regression) solve(chosen []int) (coefficients []float64, explained float64) {
-	used := make([]int, 0, 1+2*maxModes)
-	for i := range r.fixed {
-		used = append(used, i)
-	}
-	for _, candidate := range chosen {
-		used = append(used, r.fixed+2*candidate, r.fixed+2*candidate+1)
-	}
-	const most = 1 + 2*maxModes
-	var cells [most][most]float64
-	gram, right := make([][]float64, len(used), most), make([]float64, len(used), most)
-	for a, i := range used {
-		right[a], gram[a] = r.dot(i, -1), cells[a][:]
-		for b, j := range used[:a+1] {
-			gram[a][b] = r.dot(i, j)
-		}
-		gram[a][a]++ // the prior
-	}
-	coefficients = slices.Clone(right)
-	portable.SolveCholesky(gram, coefficients)
-	return coefficients, portable.Dot(coefficients, right)
-}
-
 // fitModes fits several targets with one set of modes.
 func fitModes(targets []target, bands []band) []model.Filter {
 	candidates := candidateModes(bands)
-	regressions := make([]*regression, len(targets))
+	regressions, shapes := make([]*regression, len(targets)), shapesOf(candidates, bands)
 	for i, t := range targets {
-		regressions[i] = newRegression(t, candidates, bands)
+		regressions[i] = newRegression(t, shapes)
 	}
 	chosen := chooseModes(regressions, len(candidates))
 	fits := make([]model.Filter, len(targets))
 	for i, r := range regressions {
-		coefficients, _ := r.solve(chosen)
+		coefficients := r.fit(chosen).coefficients()
 		if r.fixed > 0 {
 			fits[i].Direct = coefficients[0]
 		}
@@ -148,29 +76,24 @@ func fitModes(targets []target, bands []band) []model.Filter {
 
 // chooseModes returns the indices of the candidates that are worth their cost.
 func chooseModes(regressions []*regression, candidates int) []int {
-	explained := func(chosen []int) (sum float64) {
+	// extend adds the candidate that explains most, and returns by how much that lowers the sum of squares.
+	extend := func(chosen []int) (extended []int, gain float64) {
+		gains := make([]float64, candidates)
 		for _, r := range regressions {
-			_, part := r.solve(chosen)
-			sum += part
-		}
-		return sum
-	}
-	// extend adds the candidate that explains most.
-	extend := func(chosen []int) (best []int, most float64) {
-		for candidate := range candidates {
-			trial := append(slices.Clip(chosen), candidate)
-			if sum := explained(trial); best == nil || sum > most {
-				best, most = trial, sum
+			fit := r.fit(chosen)
+			for candidate := range gains {
+				gains[candidate] += fit.gain(candidate)
 			}
 		}
-		return best, most
+		gain = slices.Max(gains)
+		return append(slices.Clip(chosen), max(slices.Index(gains, gain), 0)), gain
 	}
 	// The best of some hundred candidates rarely explains more than this of pure noise.
 	threshold := 16 + 4*float64(len(regressions))
 	var chosen []int
 	for len(chosen) < maxModes {
-		extended, sum := extend(chosen)
-		if sum-explained(chosen) < threshold {
+		extended, gain := extend(chosen)
+		if gain < threshold {
 			break
 		}
 		chosen = extended

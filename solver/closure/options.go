@@ -6,14 +6,17 @@ import (
 	"context"
 	"encoding/gob"
 	"runtime"
-	"sync"
 	"time"
+
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // Options say how Find goes about its work. None of them changes its result.
 type Options struct {
 	Threads int // all cores by default
-	// Progress, if set, is called after each round with about the share that is done.
+	// FreeThreads, if set, takes the place of Threads. It is asked again and again, so its answer may change.
+	FreeThreads func() int
+	// Progress, if set, is called often with about the share that is done.
 	Progress func(share float64)
 	// Pieces, if set, keeps the rounds that are done, so that a Find that was stopped goes on from there.
 	// They are saved whenever Interval has passed.
@@ -21,12 +24,42 @@ type Options struct {
 	Interval time.Duration
 }
 
-// Pieces keeps unfinished work by name.
+func (o Options) threads() int {
+	if o.FreeThreads != nil {
+		return o.FreeThreads()
+	}
+	return cmp.Or(max(o.Threads, 0), runtime.GOMAXPROCS(0))
+}
+
+// Pieces keeps unfinished work by name. The names of a match's pieces begin with PiecesOf its Identity.
 type Pieces interface {
 	// Load returns nil for a piece that is absent or damaged.
 	Load(ctx context.Context, name string) ([]byte, error)
 	Save(ctx context.Context, name string, piece []byte) error
 	Delete(ctx context.Context, name string) error
+}
+
+// PiecesOf returns how the names of a match's pieces begin.
+func PiecesOf(identity string) string { return "rounds-" + identity }
+
+func roundsName(r model.Resolved) string { return PiecesOf(Identity(r)) }
+
+// loadPiece leaves the value as it is unless a sound piece is stored.
+func loadPiece[T any](ctx context.Context, pieces Pieces, name string, value *T) (found bool, err error) {
+	piece, err := pieces.Load(ctx, name)
+	var saved T
+	if found = gob.NewDecoder(bytes.NewReader(piece)).Decode(&saved) == nil; found {
+		*value = saved
+	}
+	return found, err
+}
+
+func savePiece[T any](ctx context.Context, pieces Pieces, name string, value T) error {
+	var piece bytes.Buffer
+	if err := gob.NewEncoder(&piece).Encode(value); err != nil {
+		return err
+	}
+	return pieces.Save(ctx, name, piece.Bytes())
 }
 
 // checkpoints saves the progress of one match.
@@ -37,16 +70,10 @@ type checkpoints struct {
 	stored bool
 }
 
-// load leaves p as it is unless a sound checkpoint is stored.
-func (c *checkpoints) load(ctx context.Context, p *progress) error {
-	if c.last = time.Now(); c.Pieces == nil {
-		return nil
-	}
-	piece, err := c.Pieces.Load(ctx, c.name)
-	c.stored = piece != nil
-	var saved progress
-	if gob.NewDecoder(bytes.NewReader(piece)).Decode(&saved) == nil {
-		*p = saved
+func (c *checkpoints) load(ctx context.Context, r model.Resolved, p *progress) (err error) {
+	if c.Pieces != nil {
+		c.name, c.last = roundsName(r), time.Now()
+		c.stored, err = loadPiece(ctx, c.Pieces, c.name, p)
 	}
 	return err
 }
@@ -55,12 +82,8 @@ func (c *checkpoints) saveIfDue(ctx context.Context, p progress) error {
 	if c.Pieces == nil || time.Since(c.last) < c.Interval {
 		return nil
 	}
-	var piece bytes.Buffer
-	if err := gob.NewEncoder(&piece).Encode(p); err != nil {
-		return err
-	}
 	c.last, c.stored = time.Now(), true
-	return c.Pieces.Save(ctx, c.name, piece.Bytes())
+	return savePiece(ctx, c.Pieces, c.name, p)
 }
 
 func (c *checkpoints) remove(ctx context.Context) error {
@@ -68,31 +91,4 @@ func (c *checkpoints) remove(ctx context.Context) error {
 		return nil
 	}
 	return c.Pieces.Delete(ctx, c.name)
-}
-
-// crew holds a token for each thread that is at work beside the caller's. Loops within loops share it.
-type crew chan struct{}
-
-func newCrew(threads int) crew {
-	return make(crew, cmp.Or(max(threads, 0), runtime.GOMAXPROCS(0))-1)
-}
-
-// each does count jobs, on the threads that are free and on its own. It returns the error of the first
-// job that has one, whichever failed sooner.
-func (c crew) each(count int, job func(i int) error) error {
-	errs := make([]error, count)
-	var running sync.WaitGroup
-	for i := range count {
-		select {
-		case c <- struct{}{}:
-			running.Go(func() {
-				errs[i] = job(i)
-				<-c
-			})
-		default:
-			errs[i] = job(i)
-		}
-	}
-	running.Wait()
-	return cmp.Or(errs...)
 }

@@ -1,10 +1,6 @@
 package closure
 
-import (
-	"slices"
-
-	"github.com/mesosweep/mesosweep/solver/synapse"
-)
+import "github.com/mesosweep/mesosweep/solver/synapse"
 
 // This file passes trains through terminals. Tables count equal spikes, so what a terminal sends is cut into quanta.
 
@@ -15,50 +11,63 @@ func quantumOf(l synapse.Link) float64 {
 	return amount / quanta
 }
 
-// outlet is a class's terminals of one kind, with the quantum in which their output is counted.
+// outlet is a head's terminals of one kind, with the quantum in which their output is counted.
 type outlet struct {
 	class    int
 	terminal synapse.Terminal
 	quantum  float64
 }
 
-func (p problem) outlets() (outlets []outlet) {
-	for _, c := range p.Classes {
+func (it *iteration) outletOf(port Port, in input) outlet {
+	return outlet{it.Heads[it.ClassOf[in.Population]], port.Terminal, in.Quantum}
+}
+
+// outlets lists them, and gives the index of each.
+func (it *iteration) outlets() (outlets []outlet, index map[outlet]int) {
+	index = map[outlet]int{}
+	for _, c := range it.Classes {
 		for _, ch := range c.Channels {
+			if !ch.Terminal.HasState() {
+				continue
+			}
 			for _, in := range ch.Inputs {
-				if o := p.outletOf(in); in.Terminal.HasState() && !slices.Contains(outlets, o) {
-					outlets = append(outlets, o)
+				o := it.outletOf(ch.Port, in)
+				if _, listed := index[o]; !listed {
+					index[o], outlets = len(outlets), append(outlets, o)
 				}
 			}
 		}
 	}
-	return outlets
+	return outlets, index
 }
 
-// sentTrains returns the quanta that the latest trains send through each outlet, and each outlet's efficacy. If asked
-// to, it gives the timing too, of those that are plastic and send enough.
-func (it *iteration) sentTrains(outlets []outlet, withTimings bool) (sent [][]train, efficacies []float64, timings [][]complex128) {
+// sending is what the latest trains send through each outlet.
+type sending struct {
+	index      map[outlet]int
+	quanta     [][]train
+	efficacies []float64
+	timings    [][]complex128 // in a round that is averaged, of the outlets that are plastic and send enough
+}
+
+func (s *simulating) send() sending {
 	const minRate = 1 // Hz; sparser trains are nearly Poisson ones
-	sent, efficacies, timings = make([][]train, len(outlets)), make([]float64, len(outlets)), make([][]complex128, len(outlets))
-	_ = it.crew.each(len(outlets), func(i int) error {
-		o, trains := outlets[i], it.Trains[outlets[i].class]
-		rate := meanRate(trains, it.clock)
-		sent[i], efficacies[i] = o.pass(trains, it.clock), 1
+	outlets, index := s.outlets()
+	sent := sending{index, make([][]train, len(outlets)), make([]float64, len(outlets)), make([][]complex128, len(outlets))}
+	_ = s.crew.each(len(outlets), func(i int) error {
+		o, trains := outlets[i], s.fired[outlets[i].class]
+		rate := meanRate(trains, s.clock)
+		sent.quanta[i], sent.efficacies[i] = o.pass(trains, s.clock), 1
 		if forPoisson, _ := o.terminal.Sent(rate); forPoisson > 0 {
-			efficacies[i] = o.quantum * meanRate(sent[i], it.clock) / forPoisson
+			sent.efficacies[i] = o.quantum * meanRate(sent.quanta[i], s.clock) / forPoisson
 		}
-		if withTimings && min(rate, it.Rates[o.class]) > minRate && o.isPlastic() && len(trains) > 1 {
-			if timings[i] = o.timing(trains, sent[i], efficacies[i], it.clock, it.bands); it.Held {
-				o.removeStatic(timings[i], rate, it.bands)
+		if s.isAveraged && min(rate, s.Rates[o.class]) > minRate && o.isPlastic() && len(trains) > 1 {
+			if sent.timings[i] = o.timing(trains, sent.quanta[i], sent.efficacies[i], s.clock, s.bands); s.Held {
+				o.removeStatic(sent.timings[i], rate, s.bands)
 			}
 		}
 		return nil
 	})
-	return sent, efficacies, timings
-}
-
-func (p problem) outletOf(in input) outlet {
-	return outlet{p.ClassOf[in.Population], in.Terminal, in.Quantum}
+	return sent
 }
 
 // pass returns the quanta of one period of each train, once its terminal has settled into that period.

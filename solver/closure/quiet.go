@@ -20,9 +20,9 @@ const minNoiseShare = 0.1
 // noiseShare returns the share of sigma² that a population's white neuron keeps. Under slow synapses,
 // it is the share that gives the measured CV at the same rate. Pulses bring all the high frequencies,
 // and keep all of it. So do neurons whose CV has other causes: adaptation, or a spread of mu.
-func noiseShare(held model.Resolved, population int, cv float64) float64 {
+func noiseShare(held model.Resolved, population int, links []synapse.Link, cv float64) float64 {
 	n, groups := held.Network.Populations[population].Neuron, held.GroupsOf(population)
-	slowness := slownessOfInput(held, population)
+	slowness := slownessOfInput(held, population, links)
 	if n.Adapts() || len(groups) > 1 || slowness == 0 {
 		return 1
 	}
@@ -40,10 +40,10 @@ func noiseShare(held model.Resolved, population int, cv float64) float64 {
 
 // slownessOfInput goes from 0 for pulses to 1 for slow synapses. It is the mean over the network's own
 // inputs, by their variance.
-func slownessOfInput(held model.Resolved, population int) float64 {
+func slownessOfInput(held model.Resolved, population int, links []synapse.Link) float64 {
 	const slowShareOfTau = 0.15
 	var slow, all float64
-	for _, l := range synapse.Incoming(held.Network)[population] {
+	for _, l := range links {
 		_, sent := l.Terminal.Sent(held.FixedPoint[l.From].Rate)
 		variance := l.Onto(held.GroupsOf(population)[0]).Variance * sent
 		ratio := min(l.Duration()/(slowShareOfTau*held.Network.Populations[population].Neuron.Tau), 1)
@@ -81,20 +81,25 @@ func WithNoiseShares(held model.Resolved, shares []float64) model.Resolved {
 	quiet := held
 	quiet.Groups = nil
 	for i, links := range synapse.Incoming(held.Network) {
-		groups := held.GroupsOf(i)
-		if shares[i] < 1 {
-			g, _ := quieter(held.Network.Populations[i].Neuron, groups[0], shares[i])
-			g.Couplings = nil
-			if p := &held.Network.Populations[i]; p.Input.ListComesFirst() {
-				links = append(links, synapse.PoissonLinks(p)[0].Link)
-			}
-			for _, l := range links {
-				onto := l.Onto(groups[0])
-				g.Couplings = append(g.Couplings, model.Coupling{Projection: l.Projection, Mu: onto.Mu, Variance: shares[i] * onto.Variance})
-			}
-			groups = []model.Group{g}
-		}
-		quiet.Groups = append(quiet.Groups, groups)
+		quiet.Groups = append(quiet.Groups, quietGroups(held, i, links, shares[i]))
 	}
 	return quiet
+}
+
+// quietGroups returns a population's groups under a share of the noise, given the links onto it.
+func quietGroups(held model.Resolved, population int, links []synapse.Link, share float64) []model.Group {
+	p, groups := &held.Network.Populations[population], held.GroupsOf(population)
+	if share == 1 {
+		return groups
+	}
+	g, _ := quieter(p.Neuron, groups[0], share)
+	g.Couplings = nil
+	if p.Input.ListComesFirst() {
+		links = append(slices.Clip(links), synapse.PoissonLinks(p)[0].Link)
+	}
+	for _, l := range links {
+		onto := l.Onto(groups[0])
+		g.Couplings = append(g.Couplings, model.Coupling{Projection: l.Projection, Mu: onto.Mu, Variance: share * onto.Variance})
+	}
+	return []model.Group{g}
 }

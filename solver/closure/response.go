@@ -6,60 +6,20 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
-	"github.com/mesosweep/mesosweep/solver/theory"
 )
 
-// channelCorrections returns what one synapse of each channel must add to mu, so that the white
-// neuron's loop gain becomes the measured one. It also returns what 1 mV of a stimulus must add.
+// This file finds what one synapse of each channel must add to mu, so that the white neuron's loop gain becomes the measured one.
 //
 // Adding to sigma² as well would fit as closely. But the variance that a volley brings is what keeps it
 // from growing, and without it the SFP of Brunel's network bursts where the spiking one does not.
-func (it *iteration) channelCorrections(class int, held model.Resolved, responses []theory.OpenLoop) (filters []model.Filter, stimuli model.Filter, err error) {
-	const lastResort = 1e3 // mV, beyond any jump
-	c := it.Classes[class]
-	var fits []channelFit
-	var targets []target
-	for k := range c.Channels {
-		fits = append(fits, it.channelFit(class, k, held, responses))
-		if !c.Channels[k].Common {
-			targets = append(targets, fits[k].target)
-		}
-	}
-	if filters = make([]model.Filter, len(fits)); len(targets) > 0 {
-		fitted := fitModes(targets, it.bands)
-		// A stimulus has no spikes, so it is most like the smallest synapses of those that were measured well.
-		smallest, wellMeasured := math.Inf(1), slices.MaxFunc(fits, func(a, b channelFit) int { return cmp.Compare(a.signal, b.signal) }).signal/30
-		for k, f := range fits {
-			if c.Channels[k].Common {
-				continue
-			}
-			filter := fitted[0]
-			if fitted = fitted[1:]; f.misfit(filter, it.bands) > maxMisfit*f.signal+chanceMisfit*float64(len(it.bands)) {
-				return nil, stimuli, errNoFit
-			}
-			jump := c.Channels[k].Synapse.Jump(held.GroupsOf(it.first(class))[0].Potential)
-			size := math.Abs(jump)
-			if slices.ContainsFunc(c.Channels[k].Inputs, func(in input) bool { return in.Terminal.HasState() }) {
-				size += lastResort // its filter corrects the terminals too
-			}
-			if f.signal >= wellMeasured && size < smallest {
-				smallest, stimuli = size, times(math.Copysign(1, jump), filter)
-			}
-			filters[k] = times(math.Abs(f.mu)/c.Channels[k].count(), filter)
-		}
-	}
-	for k, f := range fits {
-		if c.Channels[k].Common { // it acts like a stimulus, of the size that its terminals really send
-			efficacy, _ := portable.MeanVariance(it.series(func(r round) float64 { return r.Measurements[class].Efficacies[k] }))
-			whole := times(efficacy, model.Filter{Direct: 1 + stimuli.Direct, Modes: stimuli.Modes})
-			whole.Direct--
-			filters[k] = times(f.mu/c.Channels[k].count(), whole)
-		}
-	}
-	return filters, stimuli, nil
+
+// classFit is what the filters of a class must do.
+type classFit struct {
+	class    int
+	ports    []Port
+	channels []channelFit
 }
 
 // channelFit is what the filter of one channel must do. A common channel has only its mu.
@@ -69,41 +29,158 @@ type channelFit struct {
 	signal float64 // the measured gain's sum of squares, in units of its noise
 }
 
-func (it *iteration) channelFit(class, channel int, held model.Resolved, responses []theory.OpenLoop) (f channelFit) {
-	c, population := it.Classes[class], it.first(class)
-	ch, groups := c.Channels[channel], held.GroupsOf(population)
-	own := slices.DeleteFunc(synapse.Incoming(held.Network)[population], func(l synapse.Link) bool { return c.channelOf(l) != channel })
-	for _, l := range own {
-		mu, _ := l.At(groups[0].Potential)
-		f.mu += mu
+func (f *fitting) classFit(class int, white whiteNeurons) classFit {
+	fit := classFit{class: class, ports: f.Classes[class].ports()}
+	for k := range fit.ports {
+		fit.channels = append(fit.channels, f.channelFit(class, k, white))
 	}
-	var probe synapse.Link
-	if ch.External > 0 {
-		probe = ch.Synapse.Link(1, c.Population.Neuron.Tau)
-		probe.Projection = synapse.FirstPoisson
-		probe = probe.Onto(groups[len(groups)/2])
-		f.mu = probe.Mu
+	return fit
+}
+
+func (f *fitting) channelFit(class, channel int, white whiteNeurons) (fit channelFit) {
+	ch := f.Classes[class].Channels[channel]
+	var whiteGain []complex128
+	if fit.mu, whiteGain = f.whiteGain(f.firsts[class], ch, white); ch.Common {
+		return fit
 	}
-	if ch.Common {
-		return f
-	}
-	f.target = target{estimate: it.measured(class, func(m measurement) []complex128 { return m.Gains[channel] }), direct: true}
-	for i, b := range it.bands {
+	fit.target = target{estimate: f.measured(class, func(m measurement) []complex128 { return m.Gains[channel] }), direct: true}
+	for i, b := range f.bands {
 		// The correction acts after the synaptic filter, which the measured gain includes.
 		unfilter := ch.Synapse.Attenuation(b.s())
-		gain := f.mean[i] * unfilter
-		f.mean[i], f.variance[i] = gain, f.variance[i]*squaredAbs(unfilter)+fitTolerance*fitTolerance*squaredAbs(gain)
-		if f.variance[i] == 0 { // no spike has arrived
-			f.variance[i] = math.Inf(1)
+		gain := fit.mean[i] * unfilter
+		fit.mean[i], fit.variance[i] = gain-whiteGain[i], fit.variance[i]*squaredAbs(unfilter)+fitTolerance*fitTolerance*squaredAbs(gain)
+		if fit.variance[i] == 0 { // no spike has arrived
+			fit.variance[i] = math.Inf(1)
 		}
-		f.signal += squaredAbs(gain) / f.variance[i]
-		for _, l := range own {
-			f.mean[i] -= responses[i].Gains[l.Projection]
+		fit.signal += squaredAbs(gain) / fit.variance[i]
+		var toMu complex128
+		for _, open := range white.responses[i] {
+			toMu += open.ToMu
 		}
-		f.mean[i] -= complex(probe.Mu, 0)*responses[i].ToMu + complex(probe.Variance, 0)*responses[i].ToVariance
-		f.scale = append(f.scale, complex(math.Abs(f.mu), 0)*responses[i].ToMu)
+		fit.scale = append(fit.scale, complex(math.Abs(fit.mu), 0)*toMu)
 	}
-	return f
+	return fit
+}
+
+// whiteGain returns the mu that a channel adds per Hz of all its sources, and the white neurons' response to that.
+func (f *fitting) whiteGain(population int, ch channel, white whiteNeurons) (mu float64, gain []complex128) {
+	gain = make([]complex128, len(f.bands))
+	if ch.Probe {
+		probe := ch.Synapse.Link(1, f.held.Network.Populations[population].Neuron.Tau)
+		probe.Projection = synapse.FirstPoisson
+		white.addGain(gain, 1, probe, 1, 0, f.bands)
+		return probe.Onto(white.groups[len(white.groups)/2]).Mu, gain
+	}
+	// A merged channel has its parts' variance only in the proportions of their rates.
+	weight := func(source int) float64 {
+		if ch.merged == nil {
+			return 1
+		}
+		return weightOfRate(ch.Port, f.white.FixedPoint[source].Rate)
+	}
+	var meanWeight float64
+	for _, in := range ch.Inputs {
+		meanWeight += in.perHertz() * weight(in.Population)
+	}
+	meanWeight /= ch.count()
+	for _, l := range f.incoming[population] {
+		if port, _ := equalSynapses(l); port == ch.Port || ch.merged[port] {
+			perHertz, _ := l.At(white.groups[0].Potential)
+			mean, square := l.Terminal.Amounts(f.held.FixedPoint[l.From].Rate)
+			mu += perHertz
+			white.addGain(gain, weight(l.From)/meanWeight, l, square/mean, varianceLag(f.held, l), f.bands)
+		}
+	}
+	return mu, gain
+}
+
+// fitTogether returns the filter of each channel of each class, relative to its mu. All take those of the first
+// class's channels that are most like their own.
+func fitTogether(classes []classFit, bands []band) [][]model.Filter {
+	ports := slices.DeleteFunc(slices.Clone(classes[0].ports), func(p Port) bool { return p.Common })
+	parts := make([][]target, len(ports))
+	for _, c := range classes {
+		for k, port := range c.ports {
+			if at := port.nearestAmong(ports); at >= 0 {
+				parts[at] = append(parts[at], c.channels[k].target)
+			}
+		}
+	}
+	var fitted []model.Filter
+	if targets := make([]target, len(ports)); len(ports) > 0 {
+		for i := range targets {
+			targets[i] = pooled(parts[i])
+		}
+		fitted = fitModes(targets, bands)
+	}
+	filters := make([][]model.Filter, len(classes))
+	for i, c := range classes {
+		filters[i] = make([]model.Filter, len(c.ports))
+		for k, port := range c.ports {
+			if at := port.nearestAmong(ports); at >= 0 {
+				filters[i][k] = fitted[at]
+			}
+		}
+	}
+	return filters
+}
+
+// pooled returns one target that has the same least squares as several that share a filter.
+func pooled(parts []target) target {
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	whole := target{direct: true}
+	for i := range parts[0].mean {
+		var sum complex128
+		var weights float64
+		for _, t := range parts {
+			sum += t.mean[i] * complex(real(t.scale[i])/t.variance[i], -imag(t.scale[i])/t.variance[i])
+			weights += squaredAbs(t.scale[i]) / t.variance[i]
+		}
+		if weights > 0 {
+			sum /= complex(weights, 0)
+		}
+		whole.mean, whole.variance, whole.scale = append(whole.mean, sum), append(whole.variance, 1/weights), append(whole.scale, 1)
+	}
+	return whole
+}
+
+// channelCorrections turns a class's relative filters into those of single synapses. It also returns what 1 mV of a stimulus must add.
+func (f *fitting) channelCorrections(fit classFit, relative []model.Filter) (filters []model.Filter, stimuli model.Filter, err error) {
+	const lastResort = 1e3 // mV, beyond any jump
+	c := &f.Classes[fit.class]
+	if filters = make([]model.Filter, len(relative)); len(filters) == 0 {
+		return filters, stimuli, nil
+	}
+	// A stimulus has no spikes, so it is most like the smallest synapses of those that were measured well.
+	smallest, wellMeasured := math.Inf(1), slices.MaxFunc(fit.channels, func(a, b channelFit) int { return cmp.Compare(a.signal, b.signal) }).signal/30
+	for k, ch := range fit.channels {
+		if c.Channels[k].Common {
+			continue
+		}
+		if ch.misfit(relative[k], f.bands) > maxMisfit*ch.signal+chanceMisfit*float64(len(f.bands)) {
+			return nil, stimuli, errNoFit
+		}
+		jump := c.Channels[k].Synapse.Jump(f.held.GroupsOf(f.firsts[fit.class])[0].Potential)
+		size := math.Abs(jump)
+		if c.Channels[k].Terminal.HasState() {
+			size += lastResort // its filter corrects the terminals too
+		}
+		if ch.signal >= wellMeasured && size < smallest {
+			smallest, stimuli = size, times(math.Copysign(1, jump), relative[k])
+		}
+		filters[k] = times(math.Abs(ch.mu)/c.Channels[k].count(), relative[k])
+	}
+	for k, ch := range fit.channels {
+		if c.Channels[k].Common { // it acts like a stimulus, of the size that its terminals really send
+			efficacy := f.mean(func(r round) float64 { return r.Measurements[fit.class].Efficacies[k] })
+			whole := times(efficacy, model.Filter{Direct: 1 + stimuli.Direct, Modes: stimuli.Modes})
+			whole.Direct--
+			filters[k] = times(ch.mu/c.Channels[k].count(), whole)
+		}
+	}
+	return filters, stimuli, nil
 }
 
 // A fit is refused if it leaves this share of a gain's power unexplained, beyond several times what
@@ -112,12 +189,11 @@ const maxMisfit, chanceMisfit = 0.25, 4
 
 var errNoFit = errors.New("the neurons respond too differently from those of white-noise theory for filters to make up for it")
 
-// times returns a filter whose output is multiplied by a factor.
+// times returns a filter whose output is multiplied by a factor. Adding 0 turns −0 into 0, as storing it in a piece would.
 func times(factor float64, f model.Filter) model.Filter {
-	product := model.Filter{Direct: factor * f.Direct, Modes: slices.Clone(f.Modes)}
-	for i := range product.Modes {
-		product.Modes[i].Cos *= factor
-		product.Modes[i].Sin *= factor
+	product := model.Filter{Direct: factor*f.Direct + 0, Modes: slices.Clone(f.Modes)}
+	for i, m := range f.Modes {
+		product.Modes[i].Cos, product.Modes[i].Sin = factor*m.Cos+0, factor*m.Sin+0
 	}
 	return product
 }

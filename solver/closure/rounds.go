@@ -23,9 +23,7 @@ const (
 	minSize, maxSize = 512, 1024
 	// At the highest rates the spikes set the cost, and a round has no more neurons than fire this many.
 	maxSpikes = 80_000
-	// Near a fold, feedback multiplies the errors. Full rounds are then added, up to this many in the mean.
-	preciseRounds = 24
-	maxRounds     = 36
+	maxRounds = 36
 	// maxArrivals is the mean count in a step that leaves a byte enough room for chance and for
 	// rates that are higher than white-noise theory's.
 	maxArrivals = 100
@@ -38,31 +36,34 @@ type iteration struct {
 	white model.Resolved
 	clock clock
 	bands []band
-
-	crew crew
 	progress
 }
 
-// progress is all that one round hands to the next. Its fields are exported for the checkpoints.
+// progress is all that one stage hands to the next. Its fields are exported for the checkpoints.
 type progress struct {
 	Rates   []float64 // the present estimate, by class
-	Trains  [][]train // the latest, by class; nil before the first round
 	Offsets []float64 // added to each class's mu; zero unless the rates are held
-	Rounds  int
-	Latest  []round // those that are averaged
+	Heads   []int     // of each class's family
+	Trains  [][]train // the latest, by class; only heads have any, and none before the first round
+	Rounds  int       // that are done
+	Latest  []round   // those that are averaged
+	Fitting bool      // the rounds have ended
 }
 
 // round is what one round found, by class.
 type round struct {
-	Rates        []float64 // its estimate of the self-consistent ones
-	Offsets      []float64 // or that of the offsets
-	Measurements []measurement
-	Efficacies   []float64 // by outlet
+	Rates        []float64     // its estimate of the self-consistent ones
+	Offsets      []float64     // or that of the offsets
+	Measurements []measurement // of the heads
+	Efficacies   []float64     // by outlet
 }
 
 func newIteration(r model.Resolved) (*iteration, error) {
 	it := &iteration{problem: newProblem(r), white: r}
 	for _, c := range it.Classes {
+		if c.known > 0 {
+			c.State.Rate = c.known
+		}
 		it.Rates = append(it.Rates, c.State.Rate)
 	}
 	it.Offsets = make([]float64, len(it.Classes))
@@ -88,67 +89,117 @@ func newIteration(r model.Resolved) (*iteration, error) {
 		return nil, err
 	}
 	it.bands = it.clock.bands()
+	it.regroup(it.Rates)
 	return it, nil
 }
 
-// size returns the number of a class's neurons in a round, which counts from 1. A longer period needs fewer.
-func (it *iteration) size(class, round int) int {
-	if it.Classes[class].isNoiseFree() {
-		return 1 // all would fire alike
+// sizes returns the number of neurons of each head in a round, which counts from 1.
+func (it *iteration) sizes(round int) []int {
+	members, heads, settled := make([]float64, len(it.Classes)), it.heads(), it.settled()
+	for _, head := range it.Heads {
+		members[head]++
 	}
-	usual := float64(startSize)
-	if round > startRounds {
-		usual = min(max(averagedSpikes/it.Rates[class], minSize), maxSize, maxSpikes/it.Rates[class])
+	sizes := make([]int, len(it.Classes))
+	for _, class := range heads {
+		usual := min(max(averagedSpikes/it.Rates[class], minSize), maxSize, maxSpikes/it.Rates[class])
+		if settled {
+			usual = maxSize
+		}
+		// Many ensembles share the work of a few, since their errors partly cancel. Those of a family's head do not.
+		usual *= min(max(fewClasses/float64(len(heads)), math.Sqrt(members[class])/4), 1)
+		if round <= startRounds || it.Classes[class].known > 0 {
+			usual = startSize
+		}
+		// A longer period needs fewer.
+		sizes[class] = partSize * max(int(math.Round(usual*minBins/float64(max(it.clock.bins, minBins))/partSize)), 1)
+		if it.Classes[class].isNoiseFree() {
+			sizes[class] = 1 // all would fire alike
+		}
 	}
-	if it.settled() {
-		usual = maxSize
-	}
-	return partSize * max(int(math.Round(usual*minBins/float64(max(it.clock.bins, minBins))/partSize)), 1)
+	return sizes
 }
 
-// next does one round.
-func (it *iteration) next(ctx context.Context) error {
+// simulating is the stage of a round, whose jobs are the heads' ensembles.
+type simulating struct {
+	*iteration
+	crew       *crew
+	simulated  []int     // the heads
+	size       []int     // by class
+	rates      []float64 // by population
+	fired      [][]train // in the round before, by class
+	sending    sending
+	isAveraged bool
+}
+
+func (it *iteration) nextRound(c *crew) *simulating {
+	s := &simulating{
+		iteration: it, crew: c, simulated: it.heads(), size: it.sizes(it.Rounds + 1), rates: it.byPopulation(it.Rates),
+		fired: it.Trains, isAveraged: it.Rounds >= startRounds,
+	}
 	if it.Rounds == 0 {
-		for class, rate := range it.Rates {
-			it.Trains = append(it.Trains, poissonTrains(it.size(class, 0), rate, it.clock, rand.New(rand.NewChaCha8(seedOf(0, class)))))
+		s.fired = make([][]train, len(it.Classes))
+		for _, class := range s.simulated {
+			s.fired[class] = poissonTrains(s.size[class], it.Rates[class], it.clock, rand.New(rand.NewChaCha8(seedOf(0, class))))
 		}
+	}
+	s.sending = s.send()
+	return s
+}
+
+func (s *simulating) jobs() int { return len(s.simulated) }
+
+func (s *simulating) do(ctx context.Context, job int) (r result, err error) {
+	class := s.simulated[job]
+	e := ensemble{simulating: s, class: s.Classes[class], neurons: s.size[class], seed: seedOf(s.Rounds+1, class)}
+	e.class.Population.Input.Mu += s.Offsets[class]
+	r.Measurement, r.Trains, err = e.run(ctx, s.isAveraged && e.class.known == 0)
+	if err == nil && r.Measurement.Gains != nil {
+		s.applyTimings(&e.class, r.Measurement.Gains)
+	}
+	return r, err
+}
+
+func (s *simulating) finish(results []result) (_ *Match, err error) {
+	it := s.iteration
+	r := round{Measurements: make([]measurement, len(it.Classes)), Efficacies: s.sending.efficacies}
+	it.Trains = make([][]train, len(it.Classes))
+	for job, class := range s.simulated {
+		r.Measurements[class], it.Trains[class] = results[job].Measurement, results[job].Trains
 	}
 	it.Rounds++
-	averaged := it.Rounds > startRounds
-	fired, outlets := slices.Clone(it.Trains), it.outlets()
-	sent, efficacies, timings := it.sentTrains(outlets, averaged)
-	trainsOf := func(in input) (spikes, arrivals []train) {
-		if spikes = fired[it.ClassOf[in.Population]]; in.Terminal.HasState() {
-			return spikes, sent[slices.Index(outlets, it.outletOf(in))]
-		}
-		return spikes, spikes
-	}
-	r := round{Measurements: make([]measurement, len(it.Classes)), Efficacies: efficacies}
-	err := it.crew.each(len(it.Classes), func(i int) (err error) {
-		e := ensemble{
-			class: it.Classes[i], clock: it.clock, crew: it.crew, size: it.size(i, it.Rounds),
-			rates: it.byPopulation(it.Rates), trainsOf: trainsOf, seed: seedOf(it.Rounds, i),
-		}
-		e.class.Population.Input.Mu += it.Offsets[i]
-		r.Measurements[i], it.Trains[i], err = e.run(ctx, it.bands, averaged)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	if averaged {
-		it.applyTimings(r.Measurements, outlets, timings)
-	}
-	r.Rates, r.Offsets, err = it.newtonStep(r.Measurements)
-	if err != nil {
-		return err
+	if r.Rates, r.Offsets, err = it.newtonStep(r.Measurements); err != nil {
+		return nil, err
 	}
 	it.Rates, it.Offsets = r.Rates, r.Offsets
-	if averaged {
-		if len(it.Latest) >= averagedRounds && !it.settled() {
-			it.Latest = it.Latest[1:]
-		}
-		it.Latest = append(it.Latest, r)
+	if !s.isAveraged {
+		it.regroup(it.Rates)
+		return nil, nil
+	}
+	if len(it.Latest) >= averagedRounds && !it.settled() {
+		it.Latest = it.Latest[1:]
+	}
+	it.Latest = append(slices.Clip(it.Latest), r)
+	if it.Rounds < maxRounds && !it.finished() {
+		return nil, nil
+	}
+	return nil, it.endRounds()
+}
+
+// endRounds goes on to the fit, unless the rounds have failed, or must be repeated for a class that has left its family.
+func (it *iteration) endRounds() error {
+	if it.fluctuatesSlowly() {
+		return errFluctuates
+	}
+	if !it.settled() {
+		return errNotSettled
+	}
+	heads := it.Heads
+	if !it.regroup(it.meanRates()) {
+		it.Heads, it.Trains, it.Fitting = heads, nil, true
+		return nil
+	}
+	if it.Latest = nil; it.Rounds+averagedRounds > maxRounds {
+		return errNotSettled
 	}
 	return nil
 }

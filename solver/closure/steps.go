@@ -10,12 +10,12 @@ import (
 
 // This file takes one round's measurements to the next round's input.
 
-// holds reports whether a class keeps its rate, and has its offset of mu sought. The first rounds of a held match
-// let all but the leaders find their rates, so that the state lies where a run passes. Later rounds hold all, since
+// holds reports whether a class keeps its rate. Unless that is known, its offset of mu is then sought. The first rounds of
+// a held match let all but the leaders find their rates, so that the state lies where a run passes. Later rounds hold all, since
 // any rates serve as long as their offsets are right, and no feedback then multiplies the noise.
 func (it *iteration) holds(class int) bool {
-	leads := slices.ContainsFunc(it.Leaders, func(population int) bool { return it.ClassOf[population] == class })
-	return it.Held && (leads || it.Rounds > startRounds)
+	c := &it.Classes[class]
+	return c.known > 0 || it.Held && (c.leads || it.Rounds > startRounds)
 }
 
 // newtonStep returns the rates and offsets at which the input and the output should agree. Feeding the output
@@ -25,7 +25,9 @@ func (it *iteration) newtonStep(measurements []measurement) (rates, offsets []fl
 	rates, offsets = slices.Clone(it.Rates), slices.Clone(it.Offsets)
 	if !it.Held && !slices.ContainsFunc(it.Classes, func(c class) bool { return len(c.Channels) > 0 }) {
 		for class, m := range measurements { // uncoupled neurons, for which white-noise theory may have no state at all
-			rates[class] = m.Rate
+			if !it.holds(class) {
+				rates[class] = m.Rate
+			}
 		}
 		return rates, offsets, nil
 	}
@@ -33,29 +35,25 @@ func (it *iteration) newtonStep(measurements []measurement) (rates, offsets []fl
 	if err != nil {
 		return nil, nil, err
 	}
-	white, err := newWhiteTheory(held, slices.Repeat([]float64{1}, len(it.ClassOf)))
+	white, err := newSlopes(held)
 	if err != nil {
 		return nil, nil, err
 	}
-	gains := white.staticGains()
-	step := it.rateStep(measurements, gains)
+	output := it.output(measurements, white)
+	step := it.rateStep(output, white)
 	if slices.ContainsFunc(step, math.IsNaN) {
 		return nil, nil, errNotSettled
 	}
 	for class, rate := range it.Rates {
 		// The slopes hold only nearby.
 		const maxFactor, lowRate = 2, 1 // Hz
-		rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(measurements[class].Rate, lowRate)))
+		rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(output[class], lowRate)))
 	}
-	if !it.Held {
-		return rates, offsets, nil
-	}
-	open := white.linear.OpenLoop(nearlyStatic)
-	for class, m := range measurements {
-		if rate, perMu := it.Rates[class], real(open[it.first(class)].ToMu); it.holds(class) && rate > silentRate && perMu > 0 {
-			lacking := min(math.Log(rate/m.Rate), 1) * rate
-			for source, gain := range gains[it.first(class)] {
-				lacking -= gain * (rates[it.ClassOf[source]] - it.Rates[it.ClassOf[source]])
+	for class, rate := range it.Rates {
+		if perMu := white.perMu[it.firsts[class]]; it.holds(class) && it.Classes[class].known == 0 && rate > silentRate && perMu > 0 {
+			lacking := min(math.Log(rate/output[class]), 1) * rate
+			for _, g := range white.gains[it.firsts[class]] {
+				lacking -= g.gain * (rates[it.ClassOf[g.source]] - it.Rates[it.ClassOf[g.source]])
 			}
 			offsets[class] += lacking / perMu
 		}
@@ -63,21 +61,42 @@ func (it *iteration) newtonStep(measurements []measurement) (rates, offsets []fl
 	return rates, offsets, nil
 }
 
-// rateStep solves the loop of the classes that are not held, given the gains between the populations.
-func (it *iteration) rateStep(measurements []measurement, gains [][]float64) []float64 {
+// output returns the rate at which each class fired. That of a class which was not simulated is what white-noise
+// theory gives, with the shift of mu that makes it right for the family's head.
+func (it *iteration) output(measurements []measurement, white slopes) []float64 {
+	const nearlySilent = 1e-4 // Hz
+	// shift is the mu that the white neuron lacks for the present rate.
+	shift := func(class int) float64 {
+		i := it.firsts[class]
+		return white.held.Network.Populations[i].Input.Mu - it.white.Network.Populations[i].Input.Mu - it.Offsets[class]
+	}
+	growth := func(class int) float64 { return white.perMu[it.firsts[class]] / it.Rates[class] } // of the rate's logarithm, per mV
+	output := make([]float64, len(it.Classes))
+	for class, head := range it.Heads {
+		if output[class] = measurements[head].Rate; head == class || min(it.Rates[class], it.Rates[head]) < nearlySilent {
+			continue
+		}
+		exponent := growth(class) * (shift(head) - shift(class))
+		output[class] *= it.Rates[class] / it.Rates[head] * portable.Exp(min(max(exponent, -1), 1))
+	}
+	return output
+}
+
+// rateStep solves the loop of the classes that are not held.
+func (it *iteration) rateStep(output []float64, white slopes) []float64 {
 	count := len(it.Classes)
 	system, step := make([][]float64, count), make([]float64, count)
-	for class, m := range measurements {
+	for class := range system {
 		system[class] = make([]float64, count)
 		if system[class][class] = 1; it.holds(class) {
 			continue
 		}
-		step[class] = m.Rate - it.Rates[class]
-		for source, gain := range gains[it.first(class)] {
-			system[class][it.ClassOf[source]] -= gain
+		step[class] = output[class] - it.Rates[class]
+		for _, g := range white.gains[it.firsts[class]] {
+			system[class][it.ClassOf[g.source]] -= g.gain
 		}
 	}
-	portable.Factorise(system).Solve(step)
+	portable.Factorise(system).Solve(step) // it skips the zeros below the diagonal, so a ring costs little
 	for class := range step {
 		if it.holds(class) {
 			step[class] = 0 // but for rounding, it is so already

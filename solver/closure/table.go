@@ -4,13 +4,16 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"sync"
 
 	"github.com/mesosweep/mesosweep/internal/portable"
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
 const (
 	// tableRows is the number of rows of a table, and of neurons in a group.
-	tableRows = 128
+	tableRows = len(kernel.ByteRow{})
 	// maxRowSpikes bounds the time to fill a table.
 	maxRowSpikes = 100_000
 )
@@ -30,14 +33,28 @@ type source struct {
 // more rows, again at random shifts, so no two neurons get the same input.
 type table struct {
 	clock  clock
-	rows   [tableRows][]uint8 // spikes per step
-	byStep []uint8            // the same by step, with the rows listed twice so that a view need not wrap
-	views  [][]view           // of each group of neurons; an even number
-	spikes float64            // that a neuron receives in a period, on average
+	byStep []uint8  // each row's spikes in each step, with the rows listed twice so that a view need not wrap
+	views  [][]view // of each group of neurons; an even number
+	spikes float64  // that a neuron receives in a period, on average
 }
 
 // view gives neuron i of a group the row i + offset, shifted by some steps.
 type view struct{ offset, shift int }
+
+// spares keeps the large buffers of one ensemble for the next, which spares the system from mapping them anew.
+type spares[T any] struct{ pool sync.Pool }
+
+var spareRows, spareSteps spares[uint8]
+
+// take returns a buffer that may hold anything.
+func (s *spares[T]) take(length int) []T {
+	if buffer, found := s.pool.Get().(*[]T); found {
+		return slices.Grow((*buffer)[:0], length)[:length]
+	}
+	return make([]T, length)
+}
+
+func (s *spares[T]) give(buffer []T) { s.pool.Put(&buffer) }
 
 func newTable(sources []source, groups int, c clock, random *rand.Rand) *table {
 	expected := 0.0
@@ -45,14 +62,14 @@ func newTable(sources []source, groups int, c clock, random *rand.Rand) *table {
 		expected += s.inputs * s.rate * c.seconds()
 	}
 	views := 2 * int(max(1, math.Ceil(expected/(2*maxRowSpikes))))
-	t := &table{clock: c, byStep: make([]uint8, 2*tableRows*c.steps()), views: make([][]view, groups)}
-	for r := range t.rows {
-		t.rows[r] = make([]uint8, c.steps())
-	}
+	t := &table{clock: c, byStep: spareSteps.take(2 * tableRows * c.steps()), views: make([][]view, groups)}
+	rows := spareRows.take(tableRows * c.steps())
+	defer spareRows.give(rows)
+	clear(rows)
 	for _, s := range sources {
-		t.spikes += float64(t.addSource(s, views, random)*views) / tableRows
+		t.spikes += float64(s.deal(rows, views, random)*views) / float64(tableRows)
 	}
-	t.transpose()
+	t.transpose(rows)
 	for g := range t.views {
 		for v := range views {
 			// Even and odd rows alternate between the two whole numbers around their share of the
@@ -64,20 +81,17 @@ func newTable(sources []source, groups int, c clock, random *rand.Rand) *table {
 	return t
 }
 
-// addSource deals a source's trains out to the rows, and returns the number of their spikes.
-func (t *table) addSource(s source, views int, random *rand.Rand) (spikes int) {
+// deal adds a source's trains to the rows, which lie one after another. It returns the number of their spikes.
+func (s source) deal(rows []uint8, views int, random *rand.Rand) (spikes int) {
 	mean, deviation := s.inputs/float64(views), math.Sqrt(s.variance/float64(views))
-	owed := 0.5 // trains, so that rounding errors do not add up
+	owed, steps := 0.5, len(rows)/tableRows // trains, so that rounding errors do not add up
 	for r, deviate := range normalSample(random) {
-		row := t.rows[r]
+		row := rows[r*steps:][:steps]
 		for owed += mean + deviation*deviate; owed >= 1; owed-- {
-			train, shift := s.trains[random.IntN(len(s.trains))], random.IntN(len(row))
-			wrapped := len(train.before(len(row) - shift))
-			for _, step := range train[:wrapped] {
-				row[int(step)+shift]++
-			}
-			for _, step := range train[wrapped:] {
-				row[int(step)+shift-len(row)]++
+			train, shift := s.trains[random.IntN(len(s.trains))], random.IntN(steps)
+			for _, step := range train {
+				at := int(step) + shift - steps
+				row[at+steps&(at>>63)]++ // it wraps without a branch, which would often be mispredicted
 			}
 			spikes += len(train)
 		}
@@ -98,31 +112,58 @@ func normalSample(random *rand.Rand) []float64 {
 	return sample
 }
 
-func (t *table) transpose() {
+// transpose fills byStep, in squares of 8 rows and 8 steps.
+func (t *table) transpose(rows []uint8) {
 	const tile = 64 // steps, so that what is written stays in the cache
-	for first := 0; first < t.clock.steps(); first += tile {
-		for r, row := range t.rows {
-			for i, count := range row[first : first+tile] {
-				t.byStep[2*tableRows*(first+i)+r] = count
+	steps := t.clock.steps()
+	for first := 0; first < steps; first += tile {
+		to := (*[tile * 2 * tableRows]uint8)(t.byStep[first*2*tableRows:])
+		for r := 0; r < tableRows; r += 8 {
+			for step := 0; step < tile; step += 8 {
+				transposeSquare(to[step*2*tableRows+r:], rows[r*steps+first+step:], steps)
 			}
 		}
-	}
-	for at := 0; at < len(t.byStep); at += 2 * tableRows {
-		copy(t.byStep[at+tableRows:], t.byStep[at:at+tableRows])
+		for at := 0; at < len(to); at += 2 * tableRows {
+			copy(to[at+tableRows:], to[at:at+tableRows])
+		}
 	}
 }
 
-// deliver adds to each neuron's count the spikes that reach it in a step. The counts begin with the given group.
+// transposeSquare swaps ever larger blocks across the diagonal (Warren, Hacker's Delight, 7-3).
+func transposeSquare(to, from []uint8, stride int) {
+	read := func(row int) uint64 { return binary.LittleEndian.Uint64(from[row*stride:]) }
+	swap := func(a, b uint64, width int, mask uint64) (uint64, uint64) {
+		differ := (a>>width ^ b) & mask
+		return a ^ differ<<width, b ^ differ
+	}
+	const ones, twos, fours = 0x00ff00ff00ff00ff, 0x0000ffff0000ffff, 0x00000000ffffffff
+	a, b := swap(read(0), read(1), 8, ones)
+	c, d := swap(read(2), read(3), 8, ones)
+	e, f := swap(read(4), read(5), 8, ones)
+	g, h := swap(read(6), read(7), 8, ones)
+	a, c = swap(a, c, 16, twos)
+	b, d = swap(b, d, 16, twos)
+	e, g = swap(e, g, 16, twos)
+	f, h = swap(f, h, 16, twos)
+	a, e = swap(a, e, 32, fours)
+	b, f = swap(b, f, 32, fours)
+	c, g = swap(c, g, 32, fours)
+	d, h = swap(d, h, 32, fours)
+	for step, word := range [...]uint64{a, b, c, d, e, f, g, h} {
+		binary.LittleEndian.PutUint64(to[step*2*tableRows:], word)
+	}
+}
+
+// deliver adds to each neuron's count the spikes that reach it in a step of the period. The counts begin with the given group.
 func (t *table) deliver(counts []uint8, first, step int) {
 	steps := t.clock.steps()
 	for g, views := range t.views[first:][:len(counts)/tableRows] {
-		group := (*[tableRows]uint8)(counts[g*tableRows:])
 		for _, v := range views {
-			row := (*[tableRows]uint8)(t.byStep[2*tableRows*((step+v.shift)%steps)+v.offset:])
-			// No count overflows its byte, so eight can be added at once.
-			for i := 0; i < tableRows; i += 8 {
-				binary.LittleEndian.PutUint64(group[i:], binary.LittleEndian.Uint64(group[i:])+binary.LittleEndian.Uint64(row[i:]))
+			at := step + v.shift
+			if at >= steps {
+				at -= steps
 			}
+			kernel.AddBytes((*kernel.ByteRow)(counts[g*tableRows:]), (*kernel.ByteRow)(t.byStep[2*tableRows*at+v.offset:]))
 		}
 	}
 }
@@ -132,34 +173,32 @@ func (t *table) deliver(counts []uint8, first, step int) {
 // The trains are those of the neurons that the table drove, counted from its step 0.
 func (t *table) response(trains []train, bands []band) []complex128 {
 	c := t.clock
-	cross, power := make([]complex128, len(bands)), make([]float64, len(bands))
-	packed := make([]complex128, c.bins) // a row as the real part, and its readers' spikes as the imaginary
-	for r, row := range t.rows {
-		for bin := range packed {
-			count := 0
-			for _, n := range row[bin*c.stepsPerBin : (bin+1)*c.stepsPerBin] {
-				count += int(n)
+	gains := transfer(tableRows, c, bands, func(first int, bins []kernel.Samples) {
+		for bin := range bins {
+			for step := bin * c.stepsPerBin; step < (bin+1)*c.stepsPerBin; step++ {
+				const ahead = 32 * 2 * tableRows
+				at := 2*tableRows*step + first
+				kernel.Prefetch(&t.byStep[min(at+ahead, len(t.byStep)-1)])
+				kernel.AddCounts(bins[bin].Re[:], t.byStep[at:], 1)
 			}
-			packed[bin] = complex(float64(count), 0)
 		}
 		for g, views := range t.views {
 			for _, v := range views {
-				reader := g*tableRows + (r-v.offset+tableRows)%tableRows
-				for _, step := range trains[reader].before(c.steps()) {
-					packed[(int(step)+v.shift)/c.stepsPerBin%c.bins] += 1i
+				for lane := range kernel.Batch {
+					reader := g*tableRows + (first+lane-v.offset+tableRows)%tableRows
+					for _, step := range trains[reader].before(c.steps()) {
+						bins[(int(step)+v.shift)/c.stepsPerBin&(c.bins-1)].Im[lane]++
+					}
 				}
 			}
 		}
-		addCrossSpectrum(cross, power, packed, bands)
-	}
+	})
 	readers := float64(len(t.views) * len(t.views[0]))
 	for i, b := range bands {
-		if power[i] > 0 {
-			// Counting both trains in bins has smoothed their cross-spectrum.
-			x := imag(b.s()) * binWidth / 2
-			sinc := math.Sin(x) / x
-			cross[i] /= complex(readers*power[i]*sinc*sinc, 0)
-		}
+		// Counting both trains in bins has smoothed their cross-spectrum.
+		x := imag(b.s()) * binWidth / 2
+		sinc := math.Sin(x) / x
+		gains[i] /= complex(readers*sinc*sinc, 0)
 	}
-	return cross
+	return gains
 }

@@ -1,8 +1,9 @@
 package closure
 
 import (
-	"math/cmplx"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
 // This file measures how a plastic terminal passes on a change of its source's rate. Theory and the SFP take the
@@ -34,57 +35,35 @@ func (o outlet) isPlastic() bool { return !o.terminal.IsGate() && o.terminal.Mem
 // passedOn returns the cross-spectrum of each output with its input, over the power of the inputs.
 func passedOn(outputs, inputs []train, c clock, bands []band) []complex128 {
 	const groups = 128 // the trains of each are summed, since a sum is as coherent with its output as one train is
-	cross, power := make([]complex128, len(bands)), make([]float64, len(bands))
-	packed := make([]complex128, c.bins) // inputs as the real part, and outputs as the imaginary
-	for group := range min(groups, len(inputs)) {
-		clear(packed)
-		for i := group; i < len(inputs); i += groups {
-			for _, step := range inputs[i] {
-				packed[int(step)/c.stepsPerBin]++
-			}
-			for _, step := range outputs[i] {
-				packed[int(step)/c.stepsPerBin] += 1i
+	return transfer(min(groups, len(inputs)), c, bands, func(first int, bins []kernel.Samples) {
+		for lane := range kernel.Batch {
+			for i := first + lane; i < len(inputs); i += groups {
+				for _, step := range inputs[i] {
+					bins[int(step)/c.stepsPerBin].Re[lane]++
+				}
+				for _, step := range outputs[i] {
+					bins[int(step)/c.stepsPerBin].Im[lane]++
+				}
 			}
 		}
-		addCrossSpectrum(cross, power, packed, bands)
-	}
-	for i := range cross {
-		cross[i] /= complex(power[i], 0)
-	}
-	return cross
+	})
 }
 
-// addCrossSpectrum transforms a period whose real part is an input, and whose imaginary part is an output. It adds
-// their cross-spectrum and the input's power to the sums of each band.
-func addCrossSpectrum(cross []complex128, power []float64, packed []complex128, bands []band) {
-	transform(packed)
-	for i, b := range bands {
-		for k := b.first; k < b.end; k++ {
-			mirrored := cmplx.Conj(packed[len(packed)-k])
-			in, out := packed[k]+mirrored, (packed[k]-mirrored)*-1i
-			cross[i] += out * cmplx.Conj(in)
-			power[i] += squaredAbs(in)
+// applyTimings multiplies each of a class's measured gains by the timings of its channel's terminals, weighted by what they send.
+func (s *simulating) applyTimings(c *class, gains [][]complex128) {
+	for k, ch := range c.Channels {
+		if !ch.Terminal.HasState() {
+			continue
 		}
-	}
-}
-
-// applyTimings multiplies each measured gain by the timings of its channel's terminals, weighted by what they send.
-func (it *iteration) applyTimings(measurements []measurement, outlets []outlet, timings [][]complex128) {
-	rates := it.byPopulation(it.Rates)
-	for class, c := range it.Classes {
-		for k, ch := range c.Channels {
-			gains := measurements[class].Gains[k]
-			measured := slices.Clone(gains)
-			for _, in := range ch.Inputs {
-				o := slices.Index(outlets, it.outletOf(in))
-				if o < 0 || timings[o] == nil {
-					continue
-				}
-				sent, _ := in.Terminal.Sent(rates[in.Population])
-				share := complex(in.perHertz()*sent/ch.arrivalRate(rates), 0)
-				for i := range gains {
-					gains[i] += share * (timings[o][i] - 1) * measured[i]
-				}
+		measured, arriving := slices.Clone(gains[k]), ch.arrivalRate(s.rates)
+		for _, in := range ch.Inputs {
+			timing := s.sending.timings[s.sending.index[s.outletOf(ch.Port, in)]]
+			if timing == nil {
+				continue
+			}
+			sent, _ := ch.Terminal.Sent(s.rates[in.Population])
+			for i := range measured {
+				gains[k][i] += complex(in.perHertz()*sent/arriving, 0) * (timing[i] - 1) * measured[i]
 			}
 		}
 	}

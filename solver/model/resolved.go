@@ -15,6 +15,8 @@ type Resolved struct {
 	// by a change of their mean inputs. The other rates are then only a first guess.
 	Held    bool  `json:"held,omitempty"`
 	Leaders []int `json:"leaders,omitempty"`
+	// Known gives the closure the rate of each population that it need not match, and 0 for the others. It may be nil.
+	Known []float64 `json:"known,omitempty"`
 }
 
 // State is a population's stationary rate and the total input moments that produce it. Mu is the

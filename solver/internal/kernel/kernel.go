@@ -1,5 +1,5 @@
-// Package kernel has the inner loops of the spiking engine. Each has a reference version in plain Go
-// and, on amd64 without the tag purego, one in AVX2 that gives the same bits. Products are converted
+// Package kernel has the inner loops of the spiking engine and of the closure's match. Each has a reference version in
+// plain Go and, on amd64 without the tag purego, one in AVX2 that gives the same bits. Products are converted
 // explicitly, so that no compiler fuses them with an addition.
 //
 // A strip is the neurons that are updated together, and a block those that one thread owns. A ring is a

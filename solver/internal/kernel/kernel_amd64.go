@@ -39,6 +39,15 @@ func poissonAVX2(n *Noise, counts []uint32, p *Poisson)
 //go:noescape
 func followJumpsAVX2(n *Noise, p *JumpPath, list []Jumps) (fires, sum float32)
 
+//go:noescape
+func butterfliesAVX2(x []Samples, roots []complex64)
+
+//go:noescape
+func addBytesAVX2(sums, counts *ByteRow)
+
+//go:noescape
+func prefetchAVX2(at *uint8)
+
 // The next ones take a positive multiple of Lanes.
 
 //go:noescape

@@ -26,6 +26,9 @@ func countBitsAVX2([]uint8, *DenseRows, []uint32)                   { panic(noAs
 func deliverWeightedAVX2(*WeightedRow, int, []uint32)               { panic(noAssembly) }
 func followJumpsAVX2(*Noise, *JumpPath, []Jumps) (_, _ float32)     { panic(noAssembly) }
 func propagateCountsAVX2(*Strip, []float32, *Counts, *Propagator)   { panic(noAssembly) }
+func butterfliesAVX2([]Samples, []complex64)                        { panic(noAssembly) }
+func addBytesAVX2(_, _ *ByteRow)                                    { panic(noAssembly) }
+func prefetchAVX2(*uint8)                                           { panic(noAssembly) }
 func incrementAVX2(*SpikeDelivery, []uint8, []uint16) int           { panic(noAssembly) }
 
 func relaxPairAVX2(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8) {
