@@ -127,7 +127,7 @@ func TestAScriptCanPassTheSameFlagsToEveryCommand(t *testing.T) {
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 	for _, command := range []string{
 		"", "sweep", "reproduce", "simulate", "compare", "init", "status", "list", "resume", "cancel", "report", "verify", "rm", "theory",
-		"theory neuron", "theory spectrum", "theory cross-spectrum", "theory response", "theory stability", "theory fixed-points", "theory poles", "theory bifurcations",
+		"theory neuron", "theory spectrum", "theory cross-spectrum", "theory correlation", "theory response", "theory stability", "theory fixed-points", "theory poles", "theory bifurcations",
 	} {
 		if o := starter(t, command+" --help"); o.status != exitDone || !strings.Contains(o.out, "Examples:\n  starter "+command) {
 			t.Errorf("%s: %+v", command, o)

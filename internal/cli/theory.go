@@ -47,6 +47,11 @@ func (p *program) theory() *cobra.Command {
 			Short:   "Cross-spectra and coherence of each pair of populations",
 			Example: "  starter theory cross-spectrum --config examples/brunel.yaml --freq 10,100",
 		}, questions.CrossSpectrum),
+		p.perPoint(&cobra.Command{
+			Use:     "correlation",
+			Short:   "Functional connectivity: the correlations of the regions' rates and BOLD signals",
+			Example: "  starter theory correlation --config examples/cortex.yaml --closure white",
+		}, questions.Correlation),
 		p.overFrequency(&cobra.Command{
 			Use:     "response",
 			Short:   "Gain and phase of an uncoupled neuron's response to mu",

@@ -20,17 +20,25 @@ func (p *Predictor) search(ctx context.Context, r model.Recipe) (theory.Found, e
 	if r.IsHeld() {
 		store = nil // its state is given, and is quicker worked out than read
 	}
-	s, err := once(ctx, p, store, keyOf(net, fixedPointsPart, net, r.FixedPoint), func() (searched, error) {
+	s, err := once(ctx, p.memory(net), store, keyOf(net, fixedPointsPart, net, r.FixedPoint), func() (searched, error) {
 		found, err := theory.Search(ctx, net, r.FixedPoint)
 		if errors.Is(err, model.ErrNoFixedPoint) {
 			return searched{None: model.Fault(err.Error())}, nil
 		}
-		return searched{Found: found}, err
+		return searched{Found: withProjections(found, nil)}, err
 	})
 	if s.None != "" {
 		err = s.None
 	}
-	return s.Found, err
+	return withProjections(s.Found, net.FromRest().Projections), err
+}
+
+// withProjections gives all points the same ones. A search changes none of them, so they are not stored.
+func withProjections(found theory.Found, projections []model.Projection) theory.Found {
+	for i := range found.Points {
+		found.Points[i].Network.Projections = projections
+	}
+	return found
 }
 
 // withStimuli undoes steady for a fixed point of the given network.
@@ -74,7 +82,12 @@ func (p *Predictor) list(ctx context.Context, r model.Recipe) (theory.Found, err
 		return found, err
 	}
 	key := keyOf(r.Network, besideHeldPart, steady(r.Network))
-	return once(ctx, p, p.store, key, func() (theory.Found, error) { return found.Complete(ctx) })
+	projections := found.Points[0].Network.Projections
+	found, err = once(ctx, p.memory(r.Network), p.store, key, func() (theory.Found, error) {
+		all, err := found.Complete(ctx)
+		return withProjections(all, nil), err
+	})
+	return withProjections(found, projections), err
 }
 
 // FixedPoints returns that list under the white closure, with the leading poles, by rising mean rate.

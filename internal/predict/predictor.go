@@ -1,16 +1,14 @@
 // Package predict owns the solved network: its fixed points, its closure, its leading pole and the
-// spectra that theory expects. Each part is computed once and then kept, in memory and in a store, so
+// spectra and correlations that theory expects. Each part is computed once and then kept, in memory and in a store, so
 // that all stages and commands read the same answer, and each waits only for the part that it needs.
 package predict
 
 import (
+	"bytes"
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
+	"encoding/gob"
 	"encoding/json"
-	"fmt"
-	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/cache"
 	"github.com/mesosweep/mesosweep/solver/closure"
@@ -42,60 +40,22 @@ type Predictor struct {
 	// Matches is the store, unless it is set otherwise. It may be nil.
 	Matches MatchStore
 
-	onMatchProgress func(share float64)
-	store           Store
-	recent          *cache.Cache[string, []byte]
+	onMatchProgress     func(share float64)
+	store               Store
+	recent, recentLarge *cache.Cache[string, []byte]
 }
 
 // New returns a predictor. Without a store, it remembers only the latest networks.
 func New(store Store) *Predictor {
-	return &Predictor{Find: engine.FindMatch, Matches: store, store: store, recent: cache.New[string, []byte](256)}
+	return &Predictor{Find: engine.FindMatch, Matches: store, store: store, recent: cache.New[string, []byte](256), recentLarge: cache.New[string, []byte](4)}
 }
 
-// Folder returns the first element of the keys of a network's parts. Networks that differ only in their
-// stimuli or sizes share one, since they share their poles.
-func Folder(net model.Network) string { return hash(unsized(net)) }
-
-// Part names a piece of a prediction.
-type Part string
-
-// The parts, in the order in which they are found.
-const (
-	fixedPointsPart Part = "fixed-points"
-	besideHeldPart  Part = "beside-held"
-	stabilityPart   Part = "stability"
-	spectraPart     Part = "spectra"
-)
-
-// keyOf names a part of a network's prediction by all that it follows from.
-func keyOf(net model.Network, part Part, inputs ...any) string {
-	return fmt.Sprintf("%s/%s%d-%s", Folder(net), part, Revision, hash(inputs))
-}
-
-func hash[T any](value T) string {
-	text, _ := json.Marshal(value) // the numbers of a valid network are finite
-	sum := sha256.Sum256(text)
-	return hex.EncodeToString(sum[:16])
-}
-
-// steady returns the network without its stimuli, which theory leaves out.
-func steady(net model.Network) model.Network {
-	net.Populations = slices.Clone(net.Populations)
-	for i := range net.Populations {
-		net.Populations[i].Input.Stimuli = nil
+// memory returns the cache for a network's parts. Those of a large one take megabytes each.
+func (p *Predictor) memory(net model.Network) *cache.Cache[string, []byte] {
+	if len(net.Populations)+len(net.Projections) > 1000 {
+		return p.recentLarge
 	}
-	return net
-}
-
-// unsized also clears the sizes, unless a probability of connection turns them into in-degrees.
-func unsized(net model.Network) model.Network {
-	net = steady(net)
-	if !slices.ContainsFunc(net.Projections, func(p model.Projection) bool { return p.P != 0 || p.Rule != "" }) {
-		for i := range net.Populations {
-			net.Populations[i].N = 0
-		}
-	}
-	return net
+	return p.recent
 }
 
 // loadOrSave returns a part from the store, or computes and saves it. The store may be nil.
@@ -113,8 +73,8 @@ func loadOrSave(ctx context.Context, store Store, key string, compute func() ([]
 }
 
 // once returns a small part from memory, from the store or, failing both, from compute.
-func once[T any](ctx context.Context, p *Predictor, store Store, key string, compute func() (T, error)) (value T, err error) {
-	data, err := p.recent.Load(ctx, key, func() ([]byte, error) {
+func once[T any](ctx context.Context, memory *cache.Cache[string, []byte], store Store, key string, compute func() (T, error)) (value T, err error) {
+	data, err := memory.Load(ctx, key, func() ([]byte, error) {
 		return loadOrSave(ctx, store, key, func() ([]byte, error) {
 			computed, err := compute()
 			if err != nil {
@@ -125,6 +85,23 @@ func once[T any](ctx context.Context, p *Predictor, store Store, key string, com
 	})
 	if err = cmp.Or(ctx.Err(), err); err == nil {
 		err = json.Unmarshal(data, &value)
+	}
+	return value, err
+}
+
+// stored is once for a part that is too large for JSON and for the predictor's memory.
+func stored[T any](ctx context.Context, store Store, key string, compute func() (T, error)) (value T, err error) {
+	data, err := loadOrSave(ctx, store, key, func() ([]byte, error) {
+		computed, err := compute()
+		if err != nil {
+			return nil, err
+		}
+		var encoded bytes.Buffer
+		err = gob.NewEncoder(&encoded).Encode(computed)
+		return encoded.Bytes(), err
+	})
+	if err == nil {
+		err = gob.NewDecoder(bytes.NewReader(data)).Decode(&value)
 	}
 	return value, err
 }

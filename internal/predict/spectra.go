@@ -1,9 +1,7 @@
 package predict
 
 import (
-	"bytes"
 	"context"
-	"encoding/gob"
 	"math"
 	"slices"
 
@@ -83,25 +81,14 @@ func ThroughHannWindow(power []float64) []float64 {
 	return smeared
 }
 
-// spectra returns the spectra of a point. They are too large for JSON and for the predictor's memory.
-func (p *Predictor) spectra(ctx context.Context, r model.Recipe, at model.Resolved) (s Spectra, err error) {
+// spectra returns the spectra of a point.
+func (p *Predictor) spectra(ctx context.Context, r model.Recipe, at model.Resolved) (Spectra, error) {
 	e := Estimator{Bin: r.Run.Bin, Segment: r.Segment, Pairs: CoherentPairs(r.Network)}
+	compute := func() (Spectra, error) { return ExpectedSpectra(ctx, at, e) }
 	if len(r.Engines) == 0 {
-		return ExpectedSpectra(ctx, at, e) // the point's result is made at once, and holds them
+		return compute() // the point's result is made at once, and holds them
 	}
-	data, err := loadOrSave(ctx, p.store, keyOf(r.Network, spectraPart, at, e), func() ([]byte, error) {
-		computed, err := ExpectedSpectra(ctx, at, e)
-		if err != nil {
-			return nil, err
-		}
-		var encoded bytes.Buffer
-		err = gob.NewEncoder(&encoded).Encode(computed)
-		return encoded.Bytes(), err
-	})
-	if err == nil {
-		err = gob.NewDecoder(bytes.NewReader(data)).Decode(&s)
-	}
-	return s, err
+	return stored(ctx, p.store, keyOf(r.Network, spectraPart, at, e), compute)
 }
 
 // MaxPairs bounds the coherences of a point.
@@ -119,8 +106,12 @@ func CoherentPairs(net model.Network) [][2]int {
 		}
 		return pairs
 	}
+	index := make(map[string]int, len(net.Populations))
+	for i, p := range net.Populations {
+		index[p.Name] = i
+	}
 	for _, projection := range net.Projections {
-		if a, b := net.Index(projection.From), net.Index(projection.To); a != b {
+		if a, b := index[projection.From], index[projection.To]; a != b {
 			pairs = append(pairs, [2]int{min(a, b), max(a, b)})
 		}
 	}

@@ -31,7 +31,7 @@ func (s Stability) LeadingPole() complex128 {
 func (p *Predictor) Stability(ctx context.Context, net model.Network, at model.Resolved) (Stability, error) {
 	anySize := at
 	anySize.Network = unsized(at.Network)
-	return once(ctx, p, p.store, keyOf(net, stabilityPart, anySize), func() (s Stability, _ error) {
+	return once(ctx, p.recent, p.store, keyOf(net, stabilityPart, anySize), func() (s Stability, _ error) {
 		linear, err := theory.Linearise(at)
 		if err != nil {
 			return Stability{NoTheory: err.Error()}, nil

@@ -89,7 +89,7 @@ def theory(question: str = "neuron", **options: Unpack[TheoryOptions]) -> pd.Dat
     """Ask mean-field theory a question at every point of a grid.
 
     The questions are the commands under ``starter theory``, such as "neuron", "spectrum",
-    "stability", "fixed_points", "bifurcations", "boundary" and "sensitivity".
+    "stability", "fixed_points", "correlation", "bifurcations", "boundary" and "sensitivity".
 
     >>> theory("stability", kj=np.linspace(5, 12, 1000))
     """

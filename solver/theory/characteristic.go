@@ -31,6 +31,8 @@ type characteristic struct {
 	rowGains []float64 // scratch space of loopGain
 	// tight lets the search use closer bounds on where poles lie. That changes their last digits.
 	tight bool
+	// twoMode means that the responders are approximations.
+	twoMode bool
 }
 
 func (l *Linear) characteristic(ctx context.Context) *characteristic {
@@ -47,7 +49,7 @@ func (l *Linear) characteristic(ctx context.Context) *characteristic {
 			c.ceiling = max(c.ceiling, 20/max(shortest, 1e-6))
 		}
 	}
-	regular := math.Inf(1) // the ceiling that very regular firing sets
+	harmonics := math.Inf(1) // the ceiling that very regular firing sets
 	for i, g := range l.groups {
 		switch n := g.neuron; {
 		case g.rate == 0: // takes no part
@@ -58,11 +60,11 @@ func (l *Linear) characteristic(ctx context.Context) *characteristic {
 			c.unit, c.longest = min(c.unit, 1000/n.Tau), max(c.longest, n.Refractory/1000)
 			c.ceiling = max(c.ceiling, 1e6/n.Tau, 2*math.Pi*maxHarmonics*g.rate)
 			if g.cv < 1.0/maxHarmonics {
-				regular = min(regular, 2*math.Pi*maxHarmonics*g.rate)
+				harmonics = min(harmonics, 2*math.Pi*maxHarmonics*g.rate)
 			}
 		}
 	}
-	c.ceiling = min(c.ceiling, regular, maxTurns*2*math.Pi/c.longest)
+	c.ceiling = min(c.ceiling, harmonics, maxTurns*2*math.Pi/c.longest)
 	return c
 }
 
@@ -99,6 +101,7 @@ func (l *Linear) correctionPoles() []model.Mode {
 func (c *characteristic) hasNoResponders() bool { return math.IsInf(c.unit, 1) }
 
 func (c *characteristic) evaluate(s complex128, depth float64) {
+	reportEvaluation(c.ctx)
 	for i, r := range c.responders {
 		c.transfers[i] = inert
 		if r != nil {
@@ -118,7 +121,7 @@ func (c *characteristic) log(s complex128, entire bool) (value complex128, strid
 	c.evaluate(s, depth)
 	var lag float64 // the longest among the terms that are large enough to make a zero
 	for i, t := range c.transfers {
-		if cell := c.groups[i]; cell.cv < 0.7 && magnitude(t.rho) > 0.2 {
+		if cell := c.groups[i]; cell.cv < regular && magnitude(t.rho) > 0.2 {
 			lag = max(lag, 1/cell.rate)
 		}
 	}

@@ -1,5 +1,7 @@
 package theory
 
+import "context"
+
 // ISITransform returns the Laplace transform of the density of interspike intervals, on which the
 // spectra and the poles rest, for the tests to compare with closed forms.
 func (c *Cell) ISITransform(s complex128) complex128 {
@@ -10,4 +12,9 @@ func (c *Cell) ISITransform(s complex128) complex128 {
 		return 0
 	}
 	return c.transfer(s, fullDepth).rho
+}
+
+// LeadingPoleAsIfLarge applies the method of large networks to any. ok is false where that would fall back.
+func (l *Linear) LeadingPoleAsIfLarge(ctx context.Context) (pole complex128, ok bool) {
+	return l.withinLoops().characteristic(ctx).newNyquist().leadingPole()
 }

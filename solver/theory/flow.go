@@ -69,6 +69,9 @@ func (w *flow) settle(start []float64) (rates []float64, found bool) {
 		maxShrinking, maxGrowth     = 0.2, 4 // from one step to the next
 	)
 	f, count := w.field, len(start)
+	if f.ctx.Err() != nil {
+		return start, false
+	}
 	x, system := w.at(w.withFilters(slices.Clone(start), start)), w.lagged.newSystem(len(w.times), w.sources)
 	mean, elapsed, step := slices.Clone(start), 0.0, firstStep
 	for n := 0; n < maxSteps && f.ctx.Err() == nil; n++ {

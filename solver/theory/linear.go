@@ -1,8 +1,6 @@
 package theory
 
 import (
-	"context"
-	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -110,35 +108,4 @@ func intern[T comparable](list *[]T, index map[T]int, x T) int {
 		index[x], *list = i, append(*list, x)
 	}
 	return i
-}
-
-// Spectra returns the two-sided spectral densities of the rates, in Hz²/Hz, as power[population][frequency],
-// and for the given pairs of population indices as cross[pair][frequency]. That of the pair (i, j) is the
-// mean of Xi · conj(Xj), so its phase is positive when i leads j. Where the frequencies lie densely it
-// interpolates, to a relative error of about 1e-6.
-func (l *Linear) Spectra(ctx context.Context, freqs []float64, pairs [][2]int) (power [][]float64, cross [][]complex128, err error) {
-	count := len(l.members)
-	w, system, mix := l.newLoop(), newMatrix(count), squareRows(count)
-	values := tabulate(freqs, count+len(pairs), func(freq float64, values []complex128, sizes []float64) {
-		if ctx.Err() != nil {
-			return
-		}
-		w.noiseTransfer(freq, system, mix)
-		for i, row := range mix {
-			values[i] = innerProduct(row, row)
-			sizes[i] = real(values[i])
-		}
-		for k, pair := range pairs {
-			values[count+k] = innerProduct(mix[pair[0]], mix[pair[1]])
-			sizes[count+k] = math.Sqrt(sizes[pair[0]]) * math.Sqrt(sizes[pair[1]])
-		}
-	})
-	power = make([][]float64, count)
-	for i := range power {
-		power[i] = make([]float64, len(freqs))
-		for k, x := range values[i] {
-			power[i][k] = max(real(x), 0)
-		}
-	}
-	return power, values[count:], ctx.Err()
 }

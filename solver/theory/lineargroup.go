@@ -53,7 +53,7 @@ func (d linearGroup) closeLoop(s complex128, t transfer, p potential) transfer {
 		lag := 1 + scale(d.adaptTau, s)
 		feedback := scale(d.adaptA, t.survival*p.toMu+t.toMu*p.toRate) + scale(d.adaptPerHertz, t.toMu)
 		t.toVariance = t.toVariance*lag + scale(d.adaptA, t.toVariance*p.toMu-t.toMu*(p.toVariance+complex(d.shiftSlope, 0)))
-		t.feedback = cmplx.Abs(feedback) / cmplx.Abs(t.survival*lag)
+		t.feedback = feedback / (t.survival * lag)
 		t.toMu, t.survival = t.toMu*lag, t.survival*lag+feedback
 	}
 	if d.shiftSlope != 0 {

@@ -1,6 +1,6 @@
 package theory
 
-import "math"
+import "slices"
 
 // loop is the workspace in which I − L(s) is put together, for the matrix L of loop gains (see Linear).
 // Each row is multiplied by its population's survival (see transfer), since the responses have poles
@@ -84,6 +84,20 @@ func (w *loop) assemble(into system) {
 	}
 }
 
+// assembleScaled sets a system to diag(factors) · (I − L).
+func (w *loop) assembleScaled(into system, factors []complex128) {
+	into.clear()
+	onLinks := make([]complex128, len(factors))
+	for i, factor := range factors {
+		into.add(i, i, factor)
+		onLinks[i] = -factor / w.survival(i)
+	}
+	for i := range w.links {
+		k := &w.links[i]
+		into.add(k.to, k.from, w.kernels[k.delay]*w.gains[i]*onLinks[k.to])
+	}
+}
+
 // gain returns the response of a link's target to what its terminal sends, summed over the target's groups.
 // The squares of the amounts change by so many times as much as the amounts.
 func (w *loop) gain(k *link, s, squares complex128) (gain complex128) {
@@ -124,6 +138,15 @@ func (w *loop) factoriseAt(freq float64, into system) {
 	into.factorise()
 }
 
+// factoriseUnscaled is factoriseAt for I − L itself. The survival of a nearly silent population is so large that
+// its square would overflow.
+func (w *loop) factoriseUnscaled(freq float64, into system) {
+	w.evaluateGroups(freq)
+	w.evaluateLinks(angular(freq))
+	w.assembleScaled(into, slices.Repeat([]complex128{1}, len(w.members)))
+	into.factorise()
+}
+
 // noise returns N times the spectrum of a population's rate without coupling, after evaluateGroups.
 func (w *loop) noise(population int, freq float64) (power float64) {
 	for _, m := range w.members[population] {
@@ -135,12 +158,11 @@ func (w *loop) noise(population int, freq float64) (power float64) {
 	return power
 }
 
-// noiseTransfer fills in how much of each population's own noise, of unit power, reaches each rate.
-func (w *loop) noiseTransfer(freq float64, system *matrix, mix [][]complex128) {
-	w.factoriseAt(freq, system)
-	for i, row := range mix {
-		clear(row)
-		row[i] = scale(math.Sqrt(w.noise(i, freq)/w.sizes[i]), w.survival(i))
+// toMu returns the response of a population's rate to its mu, given the transfers.
+func (w *loop) toMu(population int) (response complex128) {
+	for _, m := range w.members[population] {
+		t := &w.transfers[m.group]
+		response += scale(m.share, t.toMu/t.survival)
 	}
-	system.solve(mix)
+	return response
 }

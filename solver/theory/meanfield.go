@@ -92,6 +92,7 @@ func (f *meanField) respond(free []float64) []stationary { return f.settleAt(f.a
 
 // settleAt is respond for the rates of all sources.
 func (f *meanField) settleAt(rates []float64) []stationary {
+	reportEvaluation(f.ctx)
 	states, cells := make([]stationary, len(f.free)), cellCache{}
 	for k, i := range f.free {
 		states[k] = f.populations[i].settle(rates, cells)

@@ -35,6 +35,9 @@ func (f *meanField) iterateAt(rates []float64) iterate {
 
 // converge returns the fixed point that the start leads to, unless it is known already.
 func (f *meanField) converge(start []float64, damping float64, known [][]float64) ([]float64, bool) {
+	if f.ctx.Err() != nil {
+		return start, false
+	}
 	x, system := f.iterateAt(start), f.newSystem(len(start), nil)
 	for range 60 {
 		if f.ctx.Err() != nil || slices.ContainsFunc(known, func(rates []float64) bool { return separation(rates, x.rates) < samePoint }) {
@@ -49,7 +52,7 @@ func (f *meanField) converge(start []float64, damping float64, known [][]float64
 			break // only rounding is left
 		}
 		for share := 0.5; damping == 0 && next.distance >= x.distance; share /= 3 { // a line search
-			if share < 1e-3 {
+			if share < 1e-3 || f.ctx.Err() != nil {
 				return nil, false
 			}
 			next = f.iterateAt(moved(x.rates, step, share))

@@ -25,10 +25,9 @@ func (l *Linear) OpenLoop(freq float64) []OpenLoop {
 		for _, m := range members {
 			t := &w.transfers[m.group]
 			rate += m.share * l.groups[m.group].rate
-			o.ToMu += scale(m.share, t.toMu/t.survival)
 			o.ToVariance += scale(m.share, t.toVariance/t.survival)
 		}
-		o.Spectrum, o.Gains = 1, make(map[int]complex128, incoming[i])
+		o.ToMu, o.Spectrum, o.Gains = w.toMu(i), 1, make(map[int]complex128, incoming[i])
 		if rate > 0 {
 			o.Spectrum = w.noise(i, freq) / rate
 		}

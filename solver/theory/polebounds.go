@@ -55,7 +55,7 @@ func (c *characteristic) spectralRadius() float64 {
 	if len(c.delays) != 1 || count > maxPopulations {
 		return math.Inf(1)
 	}
-	power, next := squareRows(count), squareRows(count)
+	power := squareRows(count)
 	for i, k := range c.links {
 		power[k.to][k.from] += c.kernels[0] * c.gains[i] / c.survival(k.to)
 	}
@@ -63,22 +63,10 @@ func (c *characteristic) spectralRadius() float64 {
 	var logRadius float64
 	for n := range squarings + 1 {
 		var size float64
-		for _, row := range power {
-			for _, x := range row {
-				size += norm(x)
-			}
-		}
-		if size == 0 {
+		if power, size = scaledSquare(power); size == 0 {
 			return 0
 		}
 		logRadius += math.Ldexp(math.Log(size)/2, -n)
-		for i, row := range power {
-			clear(next[i])
-			for j, x := range row {
-				subtract(next[i], scale(-1/size, x), power[j])
-			}
-		}
-		power, next = next, power
 	}
 	return portable.Exp(logRadius)
 }
@@ -87,7 +75,7 @@ func (c *characteristic) spectralRadius() float64 {
 // of adaptation.
 func (c *characteristic) innerGain() (largest float64) {
 	for _, t := range c.transfers {
-		largest = max(largest, cmplx.Abs(t.rho), t.feedback)
+		largest = max(largest, cmplx.Abs(t.rho), cmplx.Abs(t.feedback))
 	}
 	return largest
 }
@@ -97,7 +85,7 @@ func (c *characteristic) innerGain() (largest float64) {
 func (c *characteristic) heightBound(x, ceiling float64) float64 {
 	const spacing = 1.4
 	for y := ceiling; ; y /= spacing {
-		last := y < max(c.unit, x)/4
+		last := y < max(c.unit, x)/4 || c.ctx.Err() != nil
 		if last {
 			y = 0
 		}

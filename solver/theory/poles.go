@@ -24,7 +24,8 @@ func (l *Linear) LeadingPole(ctx context.Context) (pole complex128, err error) {
 //
 // No start is needed: the argument principle counts the poles in rectangles, which are halved until
 // each holds one. A delay without spread (DelayTau = 0) makes an endless row of poles, of which
-// those that clearly decay are left out above about two periods per delay.
+// those that clearly decay are left out above about two periods per delay. The leading pole alone
+// of a large network is found by a far quicker method.
 func (l *Linear) Poles(ctx context.Context, count int) ([]complex128, error) {
 	poles := l.characteristic(ctx).poles(count)
 	return poles, ctx.Err()
@@ -48,6 +49,11 @@ func (c *characteristic) growingPole(guesses []complex128) (pole complex128, sta
 	}
 	if c.hasNoResponders() {
 		return 0, true
+	}
+	if pole, ok := c.leadingOfLarge(); ok && real(pole) < 0 {
+		return 0, true
+	} else if ok {
+		return pole, false
 	}
 	c.tight = true
 	search := c.newSearch()
@@ -73,7 +79,7 @@ func (c *characteristic) poleNear(guess complex128) (pole complex128, found bool
 			step = 0 // s is the zero itself
 		}
 		before, logBefore, s = s, log, s+step
-		if near := cmplx.Abs(s-guess) < size/2 && imag(s) < 2*c.ceiling; !near {
+		if near := cmplx.Abs(s-guess) < size/2 && imag(s) < 2*c.ceiling; !near || c.ctx.Err() != nil {
 			break
 		}
 		if cmplx.Abs(step) < 1e-10*size {
@@ -87,6 +93,11 @@ func (c *characteristic) poleNear(guess complex128) (pole complex128, found bool
 }
 
 func (c *characteristic) poles(count int) []complex128 {
+	if count == 1 {
+		if pole, ok := c.leadingOfLarge(); ok {
+			return []complex128{pole}
+		}
+	}
 	var poles []complex128
 	for _, pacemaker := range c.pacemakers { // each has a pole at every harmonic of its rate, damped by its jitter
 		for n := range count {

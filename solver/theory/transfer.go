@@ -15,7 +15,7 @@ type transfer struct {
 	survival complex128 // (1 − rho)/(sτ); its zeros are the Fokker-Planck operator's eigenvalues
 
 	toMu, toVariance complex128 // the responses times survival
-	feedback         float64    // the size of the loop gain through adaptation
+	feedback         complex128 // the loop gain through adaptation
 
 	// The above have poles on the negative real axis. Times gauge · 2^exponent they have none,
 	// provided that the integration went to fullDepth.

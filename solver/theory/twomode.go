@@ -12,7 +12,7 @@ import (
 // TwoModePoles returns the three rightmost poles, conjugates counted but not listed, when each
 // population's response is cut to the two slowest modes of its Fokker-Planck operator (Eq. 12 of
 // Vinci, Benzi and Mattia). If those modes cannot be found, or the network has synaptic filters,
-// adaptation or a Correction, the error wraps model.ErrUnsupported.
+// adaptation, a Correction or more than 100 populations, the error wraps model.ErrUnsupported.
 func (l *Linear) TwoModePoles() ([]complex128, error) {
 	c, err := l.twoModeCharacteristic(context.Background())
 	if err != nil {
@@ -38,7 +38,11 @@ func (l *Linear) twoModeCharacteristic(ctx context.Context) (*characteristic, er
 	if l.correction != nil || slices.ContainsFunc(l.groups, func(g linearGroup) bool { return g != linearGroup{Cell: g.Cell} }) {
 		return nil, fmt.Errorf("the two-mode approximation is %w: it knows only white noise, and no adaptation", model.ErrUnsupported)
 	}
+	if len(l.members) > maxSearched {
+		return nil, fmt.Errorf("the two-mode approximation is %w: it takes at most %d populations", model.ErrUnsupported, maxSearched)
+	}
 	c := l.characteristic(ctx)
+	c.twoMode = true
 	for i, g := range l.groups {
 		if c.responders[i] == nil {
 			continue

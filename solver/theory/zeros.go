@@ -128,7 +128,7 @@ func (b box) zero() (complex128, bool) {
 	}
 	s, radius := b.mean, max(min(real(b.high-b.low), imag(b.high-b.low))/100, finest)
 	for range 10 {
-		if !b.contains(s, size/8) {
+		if !b.contains(s, size/8) || b.f.ctx.Err() != nil {
 			break
 		}
 		step, level := b.newtonStep(s, radius)
