@@ -29,7 +29,6 @@ const (
 	checkpointCPU = 0.004 // for the requests that store one replica's chunk and state
 	storedByteCPU = 20e-9 // to hash a byte and write it, and later to read it and hash it twice
 	startByteCPU  = 3e-9  // to build a byte of an engine; most are synapses
-	theoryCPU     = 0.02  // for the poles and the linear spectrum of one population
 	tileCPU       = 0.06  // to match a tile of an eta table
 )
 
@@ -92,11 +91,15 @@ func matchCost(white model.Resolved) sweep.Cost {
 	return sweep.Cost{CPU: cpu, Memory: memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1}
 }
 
-// predictionCost prices theory, apart from a match. It stores a pole, the spectra if there are runs to
-// wait for, and the fixed points unless they are given.
+// predictionCost prices theory, apart from a match. It stores a pole, the regions' correlations, the spectra if there
+// are runs to wait for, and the fixed points unless they are given.
 func predictionCost(r model.Recipe) sweep.Cost {
 	populations := len(r.Network.Populations)
-	cost := sweep.Cost{CPU: theoryCPU * float64(populations), Files: 1}
+	cost := sweep.Cost{Files: 1}
+	cost.CPU, cost.Memory = predict.Estimate(r)
+	if regions := len(r.Network.Regions()); regions > 1 {
+		cost.Add(sweep.Cost{Bytes: int64(2 * 9 * regions * regions), Files: 1})
+	}
 	if len(r.Engines) > 0 {
 		cost.Add(sweep.Cost{Bytes: int64(9 * (populations + len(predict.CoherentPairs(r.Network))) * r.Run.Bins(r.Segment) / 2), Files: 1})
 	}
