@@ -89,7 +89,7 @@ func (q *quadrature) at(u float64) integrand {
 // add does one panel. Panels come in rising order, so that the sums already tell the size of the variances.
 // An estimate of the error can be small by chance, so it counts as no less than what that of the wider panel leads to expect.
 func (q *quadrature) add(low, middle, high integrand, expectedError float64) {
-	const tolerance, perHalving = 5e-5, 32
+	const tolerance, perHalving = 5e-5, 16
 	points := [5]integrand{low, q.at((low.u + middle.u) / 2), middle, q.at((middle.u + high.u) / 2), high}
 	width := high.u - low.u
 	if estimate := q.errorOf(points, width); max(estimate, expectedError) > tolerance && q.evaluations < maxEvaluations && q.ctx.Err() == nil {
