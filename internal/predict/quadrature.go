@@ -87,14 +87,20 @@ func (q *quadrature) at(u float64) integrand {
 }
 
 // add does one panel. Panels come in rising order, so that the sums already tell the size of the variances.
-// An estimate of the error can be small by chance, so it counts as no less than what that of the wider panel leads to expect.
-func (q *quadrature) add(low, middle, high integrand, expectedError float64) {
-	const tolerance, perHalving = 5e-5, 16
+// The estimate of the error holds only if halving has cut it to about a thirtieth of the wider panel's. If it has
+// fallen further, that may be by chance. If it has fallen far less, one end dominates, and the error is 15 times as large.
+func (q *quadrature) add(low, middle, high integrand, widerError float64) {
+	const tolerance = 1e-4
 	points := [5]integrand{low, q.at((low.u + middle.u) / 2), middle, q.at((middle.u + high.u) / 2), high}
 	width := high.u - low.u
-	if estimate := q.errorOf(points, width); max(estimate, expectedError) > tolerance && q.evaluations < maxEvaluations && q.ctx.Err() == nil {
-		q.add(low, points[1], middle, estimate/perHalving)
-		q.add(middle, points[3], high, estimate/perHalving)
+	estimate := q.errorOf(points, width)
+	bound := max(estimate, widerError/32)
+	if estimate > widerError/4 {
+		bound *= 15
+	}
+	if bound > tolerance && q.evaluations < maxEvaluations && q.ctx.Err() == nil {
+		q.add(low, points[1], middle, estimate)
+		q.add(middle, points[3], high, estimate)
 		return
 	}
 	for k, weight := range booleWeights {
