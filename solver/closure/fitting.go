@@ -91,7 +91,13 @@ func (f *fitting) fitSpectrum(class int) (Population, classFit, error) {
 		return p, classFit{}, err
 	}
 	p.WhiteSpectrum = white.spectrum()
-	if p.NoiseShare = noiseShare(f.held, population, links, p.CV); p.NoiseShare < 1 {
+	// With few spikes in a period, the long intervals are missed and the CV comes out too low. The heads of a pool would
+	// then differ in their white neurons for no reason.
+	const fewSpikes = 4
+	if !f.isLarge() || f.held.FixedPoint[population].Rate*f.clock.seconds() > fewSpikes {
+		p.NoiseShare = noiseShare(f.held, population, links, p.CV)
+	}
+	if p.NoiseShare < 1 {
 		if white, err = newWhiteNeurons(n, quietGroups(f.held, population, links, p.NoiseShare), f.bands); err != nil {
 			return p, classFit{}, err
 		}
