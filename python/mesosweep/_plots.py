@@ -103,6 +103,18 @@ def rates(traces: "xr.DataArray", colors: Colors, ax: "Axes | None") -> "Axes":
     return ax
 
 
+def matrix(correlations: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    most_named = 16
+    ax, size = _axes(ax, "region", "region"), len(correlations)
+    # The ones of the diagonal would take up the scale of colours.
+    image = ax.imshow(np.where(np.eye(size, dtype=bool), np.nan, correlations), interpolation="nearest")
+    ax.figure.colorbar(image, ax=ax, label="correlation")
+    if size <= most_named:
+        ax.set_xticks(range(size), correlations.columns, rotation=90, parse_math=False)
+        ax.set_yticks(range(size), correlations.index, parse_math=False)
+    return ax
+
+
 def summary(
     table: pd.DataFrame, x: str, columns: Sequence[str], others: list[str], colors: Colors, ax: "Axes | None"
 ) -> "Axes":

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -23,8 +23,10 @@ if TYPE_CHECKING:
 
 # A label, a row number among the points, or None if there is only one.
 Point = str | int | None
+Signal = Literal["bold", "rate"]
 
-_TEXT_COLUMNS = ("label", "key", "population", "source", "with", "parameter", "choice")
+_DEFAULT_TR = 2.0  # s; a recipe leaves it out
+_TEXT_COLUMNS = ("label", "key", "population", "source", "with", "parameter", "choice", "signal", "region")
 _INERT_MARK = r"^'(?='*(?:[-+=@\t\r#%]|//))"
 
 
@@ -125,7 +127,7 @@ class Results:
         return self._files.file(name if alone else f"points/{self._point(point)['label']}/{name}")
 
     def table(self, name: str, point: Point = None) -> pd.DataFrame:
-        """Return a point's table, such as "spectrum", "histogram", "coherence", "trials", "decisions" or "spikes"."""
+        """Return a point's table, such as "spectrum", "histogram", "coherence", "trials", "fc", "fcd" or "spikes"."""
         return _read_csv(self._file(point, f"{name}.csv"))
 
     def rates(self, point: Point = None, source: str | None = None) -> "xr.DataArray":
@@ -147,6 +149,40 @@ class Results:
             "time_s": np.arange(values.shape[2]) * recipe["run"]["bin"] / 1000,
         }
         return xr.DataArray(values, coords, dims=list(coords), name=f"rate_{source}", attrs={"units": "Hz"})
+
+    def _regions(self, point: Point) -> list[str]:
+        populations = self._point(point)["recipe"]["network"]["populations"]
+        regions = list(dict.fromkeys(population["region"] for population in populations if "region" in population))
+        if not regions:
+            raise ValueError("the network has no regions: give regions, or each population its region")
+        return regions
+
+    def bold(self, point: Point = None, source: str | None = None) -> "xr.DataArray":
+        """Return the BOLD signals by replica, region and time_s. The source is by default the point's first engine."""
+        import xarray as xr
+
+        recipe, regions = self._point(point)["recipe"], self._regions(point)
+        if not recipe["engines"]:
+            raise ValueError("there are no BOLD signals: theory alone simulates nothing")
+        source = source or recipe["engines"][0]
+        values = np.load(self._file(point, f"bold_{source}.npy"))
+        times = np.arange(1, values.shape[2] + 1) * recipe.get("tr_s", _DEFAULT_TR)
+        coords = {"replica": np.arange(len(values)), "region": regions, "time_s": times}
+        return xr.DataArray(values, coords, dims=list(coords), name=f"bold_{source}")
+
+    def fc(self, point: Point = None, source: str | None = None, signal: Signal = "bold") -> pd.DataFrame:
+        """Return the correlations between the regions as a matrix, which other calls take as ``fc``.
+
+        The source is "sfp", "snn", "recording" or "linear", and by default the first that has the signal.
+        """
+        regions, pairs = self._regions(point), self.table("fc", point)
+        pairs = _of_source(pairs[pairs["signal"] == signal], source, f"FC of the signal {signal!r}")
+        return _symmetric(pairs, "region", "with", regions)
+
+    def fcd(self, point: Point = None, source: str | None = None) -> pd.DataFrame:
+        """Return the correlations between the FC in two windows of the BOLD signals, by the windows' middles in s."""
+        pairs = _of_source(self.table("fcd", point), source, "FCD")
+        return _symmetric(pairs, "time_s", "with_time_s", sorted({*pairs["time_s"], *pairs["with_time_s"]}))
 
     def spectrum(self, point: Point = None) -> "xr.Dataset":
         """Return a point's spectra by population, source and freq_hz: power, its 95% band, and normalised."""
@@ -178,6 +214,12 @@ class Results:
     ) -> "Axes":
         """Draw the first seconds of every population's rate."""
         return _plots.rates(self.rates(point, source).isel(replica=0).sel(time_s=slice(0, seconds)), self._colors, ax)
+
+    def plot_fc(
+        self, point: Point = None, source: str | None = None, signal: Signal = "bold", ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw the matrix that `fc` returns."""
+        return _plots.matrix(self.fc(point, source, signal), ax)
 
     def plot_summary(
         self, x: str, y: str | Sequence[str] = "distance_db", population: str | None = None, ax: "Axes | None" = None
@@ -220,6 +262,23 @@ def _of_population(table: pd.DataFrame, population: str | None) -> pd.DataFrame:
     if population is not None and population not in names:
         raise KeyError(f"there is no population {population!r} here: choose among {', '.join(names)}")
     return table[table["population"] == (population or names[0])]
+
+
+def _of_source(table: pd.DataFrame, source: str | None, what: str) -> pd.DataFrame:
+    names = list(table["source"].unique())
+    if not names:
+        raise ValueError(f"there is no {what}: the warnings of the run say why")
+    if source is not None and source not in names:
+        raise KeyError(f"the source {source!r} has no {what}: choose among {', '.join(names)}")
+    return table[table["source"] == (source or names[0])]
+
+
+def _symmetric(pairs: pd.DataFrame, row: str, column: str, labels: Sequence[Any]) -> pd.DataFrame:
+    index = pd.Index(labels, name=row)
+    rows, columns = index.get_indexer(pd.Index(pairs[row])), index.get_indexer(pd.Index(pairs[column]))
+    values = np.eye(len(index))
+    values[rows, columns] = values[columns, rows] = pairs["correlation"].to_numpy()
+    return pd.DataFrame(values, index, index.rename(column))
 
 
 def open(folder: str | os.PathLike[str]) -> Results:
