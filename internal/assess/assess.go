@@ -58,6 +58,7 @@ func Analyze(ctx context.Context, recipe model.Recipe, predicted predict.Predict
 		p.sources = append(p.sources, m)
 	}
 	p.saveQuantities()
+	p.addLinearFC(predicted)
 	p.expectSpectra(predicted.Spectra)
 	for _, source := range sources {
 		p.addSubsetNoise(ctx, source.Subsets)

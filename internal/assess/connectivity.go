@@ -4,8 +4,10 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mesosweep/mesosweep/analysis"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
@@ -56,6 +58,22 @@ func (p *point) finishRegions(ctx context.Context, source string, e *regionEstim
 	}
 	p.addConnectivity(c, rate, bold)
 	return err
+}
+
+// addLinearFC adds theory's correlations. Beside a simulation, their absence is worth a warning only if a match is asked for.
+func (p *point) addLinearFC(predicted predict.Prediction) {
+	if len(p.regions) < 2 {
+		return
+	}
+	p.addConnectivity(sweep.Connectivity{Source: sweep.Linear}, predicted.Correlations.Rate, predicted.Correlations.Bold)
+	if predicted.NoCorrelations != "" && (p.recipe.MeasuredFC != nil || len(p.sources) == 0) {
+		p.warn(warning.New(warning.NoFC, nil, "Linear theory gives no FC: %s.", strings.TrimSuffix(predicted.NoCorrelations, ".")).From(sweep.Linear))
+	}
+	if bold := predicted.Correlations.Bold; bold != nil {
+		if names := p.regionNames(func(r int) bool { return math.IsNaN(bold[r][r]) }); names != "" {
+			p.warn(warning.New(warning.NoFC, nil, "In linear theory the activity of %s does not change, so it has no correlation. Raise its input.", names).From(sweep.Linear))
+		}
+	}
 }
 
 // regionNames returns a phrase such as "regions a and b" for those that have the property, or "".

@@ -78,6 +78,7 @@ func (s *Settings) options() []option {
 		{Model, new(string), spec{Name: setOption, Help: "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated"}},
 		{Model, path(&s.Description.PointsFile), spec{Name: "points", Help: "CSV file with a parameter per column and a point per row; crossed with the other axes"}},
 
+		{Run, nil, spec{Name: grid.MeasuredFCKey, Help: "file of a measured functional connectivity: a matrix of correlations between the regions"}},
 		{Run, &s.Description.IndependentNoise, spec{Name: independentNoiseOption, Help: "give each point its own random streams; by default all points share theirs, unless there is a decision"}},
 
 		{Sweep, &s.Description.Engines, spec{Name: enginesOption, Default: "sfp,snn", Choices: append(model.EngineNames(), model.Theory), Help: "engines that run each point; theory alone simulates nothing"}},

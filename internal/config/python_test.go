@@ -33,7 +33,7 @@ class Options(TypedDict, total=False):
 func pythonOptions() string {
 	special := map[string]string{
 		configOption: "Path | Mapping[str, Any]", networkOption: "Path | Mapping[str, Any]", "stimulus": "Value | Path | Mapping[str, Any]",
-		setOption: "Mapping[str, Value] | Sequence[str] | str", "points": "Any",
+		setOption: "Mapping[str, Value] | Sequence[str] | str", "points": "Any", "fc": "Any",
 	}
 	text := pythonHeading
 	for _, o := range allOptions {

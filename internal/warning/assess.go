@@ -11,7 +11,7 @@ const (
 	NoSpectrum         Code = "no-spectrum"          // the segment does not suit the bins or the duration
 	ShortSegment       Code = "short-segment"        // the segment cannot resolve the model's slowest rhythms
 	NoBold             Code = "no-bold"              // a region's BOLD signal is missing or ends early
-	NoFC               Code = "no-fc"                // the run is too short to correlate BOLD signals, or a region's activity never changes
+	NoFC               Code = "no-fc"                // the run is too short to correlate BOLD signals, a region's activity never changes, or linear theory does not apply
 	NoFixedPoint       Code = "no-fixed-point"       // theory finds no fixed point
 	BeyondMethod       Code = "beyond-method"        // no closure holds, so theory or the SFP gives no number; the spiking run stands
 	TheoryLeftOut      Code = "theory-left-out"      // `simulate --engine snn` did not wait for theory that takes longer than the run

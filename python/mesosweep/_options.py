@@ -193,6 +193,8 @@ class Options(TypedDict, total=False):
     "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated. Allowed: text. Default: none."
     points: Any
     "CSV file with a parameter per column and a point per row; crossed with the other axes. Allowed: a path. Default: none."
+    fc: Any
+    "file of a measured functional connectivity: a matrix of correlations between the regions. Allowed: text. Default: none."
     independent_noise: bool
     "give each point its own random streams; by default all points share theirs, unless there is a decision. Allowed: true, false. Default: none."
     engines: Value

@@ -25,7 +25,7 @@ func ReadFile(path string, rank Rank, other OtherKeys) (Description, error) {
 		return Description{}, err
 	}
 	r := fileReader{path: path, vocabulary: newVocabulary(other.Keys...), sections: slices.Concat(sections, other.Sections)}
-	top := openBlock{rank: rank, keys: append(parameterNames(param.AnyOwner), populationsKey, projectionsKey, stimuliKey, variablesKey, RegionsKey, ConnectomeKey)}
+	top := openBlock{rank: rank, keys: append(parameterNames(param.AnyOwner), populationsKey, projectionsKey, stimuliKey, variablesKey, RegionsKey, ConnectomeKey, MeasuredFCKey)}
 	for _, spec := range other.Keys {
 		top.keys = append(top.keys, spec.Name)
 	}

@@ -22,6 +22,7 @@ type Grid struct {
 	populations []*part
 	projections []*part // with those that a k of 0 may leave out
 	regions     []string
+	measuredFC  [][]float64 // between the regions; nil if none is given
 	// repeatsPopulations says that the listed populations are repeated in each region. Otherwise they name their regions.
 	repeatsPopulations bool
 	listed             []group // by block of populations
@@ -123,7 +124,7 @@ func (g *Grid) parseDescription() error {
 	if err := g.addPopulations(); err != nil {
 		return err
 	}
-	if err := cmp.Or(g.addVariables(variables), g.addNetwork()); err != nil {
+	if err := cmp.Or(g.addVariables(variables), g.addNetwork(), g.addMeasuredFC()); err != nil {
 		return err
 	}
 	for _, e := range d.Entries {

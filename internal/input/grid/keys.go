@@ -81,7 +81,7 @@ func newVocabulary(others ...param.Spec) vocabulary {
 			v[withoutHyphens(spelling)] = strings.TrimSpace(spec.Name + " " + unit)
 		}
 	}
-	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, variablesKey, nameKey, delayKey, RegionsKey, ConnectomeKey} {
+	for _, key := range []string{populationsKey, projectionsKey, stimuliKey, setKey, variablesKey, nameKey, delayKey, RegionsKey, ConnectomeKey, MeasuredFCKey} {
 		v[key] = key
 	}
 	for _, field := range stimulusDetails {

@@ -20,7 +20,7 @@ func (b *builder) recipe() (model.Recipe, error) {
 	r := model.Recipe{Network: network, FixedPoint: int(b.number(run, param.FixedPoint)), Engines: model.Simulating(b.description.Engines)}
 	b.fill(run, &r.Run)
 	b.fill(run, &r)
-	r.Decision = b.decision(run, r)
+	r.Decision, r.MeasuredFC = b.decision(run, r), b.measuredFC
 	// Shared noise would make the same trials go astray at every point of a psychometric curve.
 	if b.description.IndependentNoise || r.Decision != nil && !b.description.SharedNoise {
 		r.Run.Seed = ownSeed(r)

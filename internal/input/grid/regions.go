@@ -31,7 +31,7 @@ const noRegion = -1
 
 // IsModelKey reports whether a top-level key describes the model or its run, and is no setting of the process.
 func IsModelKey(key string) bool {
-	return IsParameter(key) || key == RegionsKey || key == ConnectomeKey
+	return IsParameter(key) || key == RegionsKey || key == ConnectomeKey || key == MeasuredFCKey
 }
 
 // highest returns the top-level entry with the given key that wins, or nil.

@@ -58,6 +58,9 @@ func (b *builder) warnOfIdleValues(r model.Recipe) {
 			}
 		}
 	}
+	if len(b.regions) == 0 && (r.TR != 0 || r.BoldGain != 0) {
+		b.warn(warning.IgnoredSetting, "tr and bold-gain have no effect without regions")
+	}
 	// A file is written for all engines, of which a command may run only one.
 	if r.RecordSpikes > 0 && len(r.Engines) > 0 && !r.Spikes() && b.winner(b.top, param.RecordSpikes.Name).Rank > RankConfigFile {
 		b.warn(warning.IgnoredSetting, "record-spikes has no effect without the snn engine")

@@ -84,7 +84,7 @@ func (g *Grid) deriveUnits() {
 // checkVariableNames refuses a variable that is named as a key, and that no expression uses. It was probably meant to set that key.
 func (g *Grid) checkVariableNames() error {
 	for _, e := range g.description.Variables {
-		if key, _, _ := strings.Cut(g.vocabulary[withoutHyphens(textfile.Key(e.Key))], " "); key != "" && key != RegionsKey && key != ConnectomeKey && !g.mentioned[e.Key] {
+		if key, _, _ := strings.Cut(g.vocabulary[withoutHyphens(textfile.Key(e.Key))], " "); key != "" && key != RegionsKey && key != ConnectomeKey && key != MeasuredFCKey && !g.mentioned[e.Key] {
 			return g.unlessAccepted(e.Errorf("no expression uses the variable %s, which is named as the key %s: to set that, move it out of the variables; or choose another name", e.Key, key))
 		}
 	}
