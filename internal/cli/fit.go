@@ -27,13 +27,15 @@ type fitFlags struct {
 func (p *program) fit() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fit [RECORDING...]",
-		Short: "Find the parameters that give a recording, or wanted rates and rhythms",
+		Short: "Find the parameters that give a recording, a functional connectivity, or wanted rates and rhythms",
 		Long: `Fits the free parameters to the rates and spectra of a recording, to a saved spectrum.csv, or to wanted values.
 It uses linear theory where that holds and the SFP elsewhere, and checks the result with the spiking network.
+With --fc it fits a measured functional connectivity instead, by linear theory alone.
 It prints each value with its 95% interval, and writes the network as fitted.yaml. The same command continues after any interruption.`,
 		Example: `  starter fit spikes.csv --n 1000 --free kj=0:15 --free delay-min=0.5:6
   starter fit run/spectrum.csv --free kj=0:15 --free n=100:1e5
-  starter fit --want peak=40 --want decay=10 --free mu=21:50 --free kj=0:15`,
+  starter fit --want peak=40 --want decay=10 --free mu=21:50 --free kj=0:15
+  starter fit --config examples/cortex.yaml --fc fc.csv --free coupling=0:1.5`,
 		Args: cobra.ArbitraryArgs,
 	}
 	var f fitFlags
@@ -99,6 +101,14 @@ func (in invocation) fitQuestion(ctx context.Context, f fitFlags) (q fit.Questio
 		return q, err
 	}
 	switch start := c.Points[0]; {
+	case start.Recipe.MeasuredFC != nil:
+		if len(in.args) > 0 || len(f.recording.options.Assignments) > 0 || len(f.want) > 0 || f.source != "" {
+			return q, param.Errorf("a fit to --fc takes no recording and no --want: fit those first, and then the coupling to the FC")
+		}
+		if !in.Given("engines") { // the fit needs no run, and the spiking network of a whole brain is out of reach
+			q.Model.Engines = []string{model.Theory}
+		}
+		err = q.SetFC(start.Recipe.MeasuredFC)
 	case len(in.args) == 1 && fit.IsSpectrum(in.args[0]):
 		err = in.addSavedSpectrum(&q, start, f.source)
 	case f.source != "":
@@ -106,7 +116,7 @@ func (in invocation) fitQuestion(ctx context.Context, f fitFlags) (q fit.Questio
 	case len(in.args) > 0 || len(f.recording.options.Assignments) > 0:
 		err = in.addRecording(ctx, &q, start, f.recording)
 	case len(f.want) == 0:
-		err = param.Errorf("there is nothing to fit to: name a recording or a spectrum.csv, or give --want, as in --want peak=40")
+		err = param.Errorf("there is nothing to fit to: name a recording or a spectrum.csv, or give --fc or --want, as in --want peak=40")
 	default:
 		q.Data = "The target is a list of wanted values."
 	}

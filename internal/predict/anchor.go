@@ -3,6 +3,7 @@ package predict
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -109,6 +110,9 @@ func (at WorkingPoint) Follow(ctx context.Context, pole complex128, net model.Ne
 	from := theory.FixedPoint{States: at.FixedPoint, Resolved: at.White, Pole: pole, Default: isDefault}
 	if at.Correction == nil {
 		return from.Follow(ctx, net, nil)
+	}
+	if len(net.Projections) != len(at.Network.Projections) {
+		return from, fmt.Errorf("%w: the networks have different projections", model.ErrNoFixedPoint)
 	}
 	a := anchorOf(at)
 	from.Resolved.FixedPoint = at.FixedPoint

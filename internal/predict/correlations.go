@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -30,8 +31,8 @@ func (p *Predictor) Correlations(ctx context.Context, r model.Recipe, at model.R
 	case stability.NoTheory != "":
 		return Correlations{}, fmt.Errorf("linear theory is %w: %s", model.ErrUnsupported, stability.NoTheory)
 	case !stability.Stable():
-		return Correlations{}, fmt.Errorf("the correlations at an unstable fixed point are %w: its leading pole grows by %.3g/s, at %.3g Hz; simulate the network",
-			model.ErrUnsupported, stability.Pole.Re, stability.Pole.Im/(2*math.Pi))
+		return Correlations{}, fmt.Errorf("%w: its leading pole grows by %.3g/s, at %.3g Hz; simulate the network",
+			errUnstable, stability.Pole.Re, stability.Pole.Im/(2*math.Pi))
 	}
 	how := imaging{r.Run.Bin, r.DrivePerHz()}
 	return stored(ctx, p.store, keyOf(r.Network, correlationsPart, at, how), func() (Correlations, error) {
@@ -43,19 +44,20 @@ func (p *Predictor) Correlations(ctx context.Context, r model.Recipe, at model.R
 	})
 }
 
-// BoldCorrelations is Correlations.Bold alone, which costs far less, whether or not the fixed point is stable.
+// BoldCorrelations is Correlations.Bold alone, for a network without stimuli. It costs far less, and keeps nothing.
 func BoldCorrelations(ctx context.Context, r model.Recipe, at model.Resolved) ([][]float64, error) {
 	linear, err := theory.Linearise(at)
 	if err != nil {
 		return nil, err
 	}
-	how := imaging{DrivePerHz: r.DrivePerHz()}
-	if at.Network.IsStimulated() { // only the rates show whether a noise is too strong
-		how.Bin = r.Run.Bin
+	if stable, err := linear.Stable(ctx); !stable || err != nil {
+		return nil, cmp.Or(err, errUnstable)
 	}
-	c, err := correlate(ctx, linear, at, how)
+	c, err := correlate(ctx, linear, at, imaging{DrivePerHz: r.DrivePerHz()})
 	return c.Bold, err
 }
+
+var errUnstable = fmt.Errorf("the correlations at an unstable fixed point are %w", model.ErrUnsupported)
 
 // correlate integrates the regions' cross-spectra, through the haemodynamics and through the window of a bin.
 func correlate(ctx context.Context, linear *theory.Linear, at model.Resolved, how imaging) (c Correlations, err error) {

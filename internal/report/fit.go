@@ -26,6 +26,12 @@ func FitTable(f sweep.Fit) table.Table {
 	for _, e := range f.Parameters {
 		t.Add(table.Text(e.Name), table.Number(e.Value), table.Number(e.Low), table.Number(e.High), table.Word(e.Unit), table.Bool(e.Determined), table.Text(quality))
 	}
+	if f.FC != nil {
+		t.Columns = append(t.Columns, "fc_r")
+		for i := range t.Rows {
+			t.Rows[i] = append(t.Rows[i], table.Optional(f.FC.R))
+		}
+	}
 	return t
 }
 
@@ -33,6 +39,8 @@ func FitTable(f sweep.Fit) table.Table {
 func FitSummary(f sweep.Fit) []string {
 	method := "The fit rests on the SFP, which ran at " + plural(f.SFPPoints, "point") + "."
 	switch {
+	case f.FC != nil:
+		method = "The fit rests on linear theory with the " + string(f.FC.Closure) + " closure."
 	case f.Method == sweep.Linear && f.SFPPoints == 0:
 		method = "The fit rests on linear theory with the white closure, and no simulation has checked that it holds."
 	case f.Method == sweep.Linear:

@@ -1,6 +1,9 @@
 package sweep
 
-import "github.com/mesosweep/mesosweep/internal/warning"
+import (
+	"github.com/mesosweep/mesosweep/internal/warning"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // FitStudy is the kind of study whose final state is a Fit.
 const FitStudy = "fit"
@@ -16,6 +19,7 @@ type Fit struct {
 	// Validation does so for the spiking network at the same values, if it ran.
 	Validation *Misfit `json:"validation,omitempty"`
 
+	FC        *FittedFC         `json:"fc,omitempty"` // if a functional connectivity was fitted
 	Values    []FittedValue     `json:"values,omitempty"`
 	Spectra   []FittedSpectrum  `json:"spectra,omitempty"`
 	SFPPoints int               `json:"sfp_points"` // that the search simulated
@@ -45,6 +49,17 @@ type Misfit struct {
 	// what chance alone would make it. Both are nil if no spectrum was fitted.
 	Distance   *float64 `json:"distance_db,omitempty"`
 	NoiseFloor *float64 `json:"noise_floor_db,omitempty"`
+}
+
+// FittedFC says how near the correlations of the model's BOLD signals come to the measured ones.
+type FittedFC struct {
+	// R is Pearson's correlation over the pairs of regions. It is nil if all of one matrix are equal.
+	R *float64 `json:"r,omitempty"`
+	// Offset is the share of each region's variance that is put down to a signal which all have in common.
+	Offset float64 `json:"offset"`
+	// RMS is the root mean square of the differences that are left.
+	RMS     float64       `json:"rms"`
+	Closure model.Closure `json:"closure"`
 }
 
 // FittedValue is a single number that was measured or wanted, beside what the models make of it.

@@ -70,7 +70,11 @@ func TestALargeRingTurnsUnstableWhereOnePopulationDoes(t *testing.T) {
 	for _, kj := range []float64{5, 10.2, 10.45, 12} {
 		net, one := ring(150, held(21, 2.665), neighbours(kj/2)), ring(1, held(21, 2.665), func(int) float64 { return kj })
 		one.Projections[0].K, one.Projections[0].J = 200, kj/200
-		nearComplex(t, fmt.Sprint("the pole at kj = ", kj), must(linear(net).LeadingPole(t.Context())), must(linear(one).LeadingPole(t.Context())), 1e-5)
+		large, want := linear(net), must(linear(one).LeadingPole(t.Context()))
+		nearComplex(t, fmt.Sprint("the pole at kj = ", kj), must(large.LeadingPole(t.Context())), want, 1e-5)
+		if must(large.Stable(t.Context())) != (real(want) < 0) {
+			t.Errorf("the verdict at kj = %g contradicts the pole %.4g", kj, want)
+		}
 	}
 }
 

@@ -16,16 +16,21 @@ import (
 // follows from a count. If it does, a second count shows that no other grows faster by more than 2%. If it decays,
 // it is the nearest to the imaginary axis that could be seen from there. ok is false if the search of rectangles must decide.
 func (c *characteristic) leadingOfLarge() (pole complex128, ok bool) {
-	if !c.isLarge() || c.twoMode {
+	n := c.newNyquistIfLarge()
+	if n == nil {
 		return 0, false
 	}
-	loops := c.withinLoops().characteristic(c.ctx)
-	// Clockwork neurons have their poles on the axis itself.
-	if loops.hasNoResponders() || slices.ContainsFunc(c.groups, func(g linearGroup) bool { return g.rate > 0 && g.cv < 1e-3 }) {
-		return 0, false
-	}
-	pole, ok = loops.newNyquist().leadingPole()
+	pole, ok = n.leadingPole()
 	return pole, ok || c.ctx.Err() != nil
+}
+
+// newNyquistIfLarge returns nil where the search of rectangles is to be used.
+func (c *characteristic) newNyquistIfLarge() *nyquist {
+	isClockwork := func(g linearGroup) bool { return g.rate > 0 && g.cv < 1e-3 } // its poles lie on the axis itself
+	if !c.isLarge() || c.twoMode || c.hasNoResponders() || slices.ContainsFunc(c.groups, isClockwork) {
+		return nil
+	}
+	return c.withinLoops().characteristic(c.ctx).newNyquist()
 }
 
 // withinLoops returns the network without the links from which no path leads back. They move no pole, but the

@@ -31,7 +31,18 @@ func (l *Linear) Poles(ctx context.Context, count int) ([]complex128, error) {
 	return poles, ctx.Err()
 }
 
+// Stable reports whether every perturbation decays. It costs less than the leading pole.
+func (l *Linear) Stable(ctx context.Context) (bool, error) {
+	stable := l.characteristic(ctx).stable()
+	return stable, ctx.Err()
+}
+
 func (c *characteristic) stable() bool {
+	if n := c.newNyquistIfLarge(); n != nil {
+		if count, _ := n.count(0); count >= 0 || c.ctx.Err() != nil {
+			return count == 0
+		}
+	}
 	_, stable := c.growingPole(nil)
 	return stable
 }

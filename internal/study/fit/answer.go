@@ -36,7 +36,7 @@ func (s *search) answer(best model.Recipe, spiking behaviour) (a sweep.Fit, err 
 		a.Validation = new(s.judge(validation, s.noiseOf(best.Duration*float64(best.Replicas))))
 	}
 	s.addCurves(&a, u, validation)
-	a.Warnings = s.warnings(a, u)
+	a.Warnings = s.warnings(a, t.At, u.information(u.slopes), s.Unproven)
 	a.Network, err = networkFile(best, a.Parameters)
 	return a, err
 }

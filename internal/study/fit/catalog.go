@@ -52,6 +52,14 @@ func (q *Question) sizeRuns(given func(name string) bool) (sweep.Campaign, error
 		return c, err
 	}
 	recipe := c.Points[0].Recipe
+	for _, p := range recipe.Network.Populations {
+		if len(p.Input.Stimuli) > 0 {
+			return c, param.Errorf("a fit takes a network in a steady state, and %s has a stimulus: remove it, and fit data without it (--from and --to cut a recording)", p.Name)
+		}
+	}
+	if q.FC != nil { // no run serves the fit
+		return c, nil
+	}
 	if q.Target.Seconds > 0 && !given(param.Duration.Name) {
 		recipe.Duration = math.Ceil(min(q.Target.Seconds, maxDuration))
 	}
@@ -63,11 +71,6 @@ func (q *Question) sizeRuns(given func(name string) bool) (sweep.Campaign, error
 	q.Replicas = min(runsPerData*int(max(lengths, 1)), maxReplicas)
 	if given(param.Replicas.Name) {
 		q.Replicas = recipe.Replicas
-	}
-	for _, p := range recipe.Network.Populations {
-		if len(p.Input.Stimuli) > 0 {
-			return c, param.Errorf("a fit takes a network in a steady state, and %s has a stimulus: remove it, and fit a part of the recording without it (--from, --to)", p.Name)
-		}
 	}
 	return q.Start()
 }

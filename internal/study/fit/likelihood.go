@@ -37,9 +37,12 @@ func (a accuracy) of(o Observation) float64 {
 	return a.band * a.band
 }
 
+// isAbsolute reports whether the observation may be zero or negative, and so is not taken by its logarithm.
+func (o Observation) isAbsolute() bool { return o.Quantity == decayRate || o.Quantity == correlation }
+
 // valueOf turns a predicted value into the unit of the observation.
 func (o Observation) valueOf(predicted float64) float64 {
-	if o.Quantity == decayRate {
+	if o.isAbsolute() {
 		return predicted
 	}
 	return math.Exp(predicted)
@@ -47,7 +50,7 @@ func (o Observation) valueOf(predicted float64) float64 {
 
 // residual returns by how much the observation exceeds a predicted value, in units of which Variance is the square.
 func (o Observation) residual(predicted float64) float64 {
-	if o.Quantity == decayRate {
+	if o.isAbsolute() {
 		return o.Value - predicted
 	}
 	return o.Value*math.Exp(-predicted) - 1
@@ -57,7 +60,7 @@ func (o Observation) residual(predicted float64) float64 {
 // gamma distribution (Whittle's likelihood), and this is −2 times its log-likelihood ratio, at unit variance.
 func (o Observation) deviance(predicted float64) float64 {
 	r := o.residual(predicted)
-	if o.Quantity == decayRate {
+	if o.isAbsolute() {
 		return r * r
 	}
 	return 2 * (r - (math.Log(o.Value) - predicted))

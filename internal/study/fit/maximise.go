@@ -50,7 +50,7 @@ func (l likelihood) maximise(m predictor, start, low, high position) position {
 			// Where the model is far too low, the likelihood curves more than Fisher's information says.
 			curvature := outer(t.Slopes, func(i int) float64 {
 				o := l.Observations[i]
-				if o.Quantity == decayRate {
+				if o.isAbsolute() {
 					return 2 * l.weight(o)
 				}
 				return 2 * l.weight(o) * max(1, 1+o.residual(t.Prediction[i]))

@@ -3,7 +3,8 @@
 // It first searches the whole range with linear theory, which costs milliseconds. A run of the SFP
 // then shows whether theory holds at the best point. If it does not, the search goes on with the SFP,
 // in rounds that each measure the slopes of the predictions around one point. The spiking network
-// checks the result. docs/guides/fitting.md describes the method for users.
+// checks the result. A measured functional connectivity is fitted with linear theory alone.
+// docs/guides/fitting.md describes the methods for users.
 package fit
 
 import (
@@ -24,7 +25,9 @@ type Question struct {
 	Model  grid.Description
 	Free   []Free
 	Target Target
-	Data   string // a sentence on where the target came from
+	// FC, if set, is a measured functional connectivity, and takes the place of Target.
+	FC   [][]float64 `json:",omitempty"`
+	Data string      // a sentence on where the target came from
 	// Replicas is the number of runs of the SFP at each point of the search.
 	Replicas int
 	// Simulate is false if theory alone is to be used, whether or not it holds.
@@ -78,6 +81,15 @@ func (q Question) family(model grid.Description) (grid.Family, error) {
 		model, axes = model.With(f.Name, param.Format(f.Low)+f.Suffix), append(axes, f.Axis)
 	}
 	return model.Family(axes)
+}
+
+// pointOf returns the point of a description at a position.
+func (q Question) pointOf(model grid.Description, at position) (sweep.Point, error) {
+	family, err := q.family(model)
+	if err != nil {
+		return sweep.Point{}, err
+	}
+	return family.PointAt(q.values(at)...)
 }
 
 // values returns those of the free parameters at a position.

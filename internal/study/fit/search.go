@@ -72,6 +72,9 @@ func Propose(ctx context.Context, in study.Input) (study.Proposal, error) {
 	if err := study.CheckReading(start.Points[0].Recipe.Network, s.start.Network); err != nil {
 		return study.Proposal{}, err
 	}
+	if s.FC != nil {
+		return s.proposeForFC(ctx, in)
+	}
 	if in.State == nil {
 		return s.begin(ctx)
 	}
@@ -242,11 +245,7 @@ func (s *search) simulate(phase string, positions []position, share float64, not
 
 // point returns the point to simulate at a position, with the next of the fit's seeds.
 func (s *search) point(model grid.Description, at position) (sweep.Point, error) {
-	family, err := s.family(model.With(param.Seed.Name, fmt.Sprint(s.seed+uint64(s.SFPPoints))))
-	if err != nil {
-		return sweep.Point{}, err
-	}
-	return family.PointAt(s.values(at)...)
+	return s.pointOf(model.With(param.Seed.Name, fmt.Sprint(s.seed+uint64(s.SFPPoints))), at)
 }
 
 // validate proposes the best point with the engines that the user chose.

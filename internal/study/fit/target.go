@@ -20,6 +20,8 @@ const (
 	meanRate  = "rate"
 	peakFreq  = "peak"
 	decayRate = "decay"
+	// correlation is that of two regions. It is no part of a stored Target, but follows from Question.FC.
+	correlation = "correlation"
 )
 
 // Observation is one number of a Target.

@@ -88,13 +88,17 @@ func (m linearModel) predict(at position) prediction {
 	return m.Target.predict(b)
 }
 
-// tangentAt takes central differences, or one-sided ones where the model ends.
 func (m linearModel) tangentAt(at position) tangent {
-	t := tangent{At: at, Prediction: m.predict(at)}
+	return m.differentiate(at, len(m.Target.Observations), m.predict)
+}
+
+// differentiate takes central differences of so many predicted values, or one-sided ones where the model ends.
+func (q Question) differentiate(at position, values int, predict func(position) prediction) tangent {
+	t := tangent{At: at, Prediction: predict(at)}
 	if t.Prediction == nil { // the context has ended
-		t.Prediction = make(prediction, len(m.Target.Observations))
+		t.Prediction = make(prediction, values)
 	}
-	for k, f := range m.Free {
+	for k, f := range q.Free {
 		// Theory's spectra are smooth to a millionth, so a slope over this step is good to 0.1%.
 		step := 1e-3
 		if f.Whole {
@@ -103,11 +107,11 @@ func (m linearModel) tangentAt(at position) tangent {
 		beside := func(offset float64) (float64, prediction) {
 			moved := slices.Clone(at)
 			moved[k] += offset
-			moved = m.rounded(moved)
-			if p := m.predict(moved); p != nil {
+			moved = q.rounded(moved)
+			if p := predict(moved); p != nil {
 				return moved[k], p
 			}
-			return m.rounded(at)[k], t.Prediction
+			return q.rounded(at)[k], t.Prediction
 		}
 		below, low := beside(-step)
 		above, high := beside(step)

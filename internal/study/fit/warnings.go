@@ -5,12 +5,14 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/warning"
 )
 
-// warnings says where the estimates must not be trusted.
-func (s *search) warnings(a sweep.Fit, u uncertainty) (all []warning.Warning) {
+// warnings says where the estimates must not be trusted, given the information about their position.
+func (q Question) warnings(a sweep.Fit, best position, information *mat.SymDense, unproven bool) (all []warning.Warning) {
 	warn := func(code warning.Code, format string, args ...any) {
 		all = append(all, warning.New(code, nil, format, args...))
 	}
@@ -20,19 +22,18 @@ func (s *search) warnings(a sweep.Fit, u uncertainty) (all []warning.Warning) {
 	case a.Validation != nil && a.Validation.Poor:
 		warn(warning.ValidationFailed, "The spiking network at the fitted values does not bear the fit out, so the values may be biased. %s", a.Validation.Reason)
 	}
-	if s.Unproven {
+	if unproven {
 		warn(warning.FitNotConverged, "The search was still moving after %d steps with the SFP: narrow the ranges around these values, and fit again.", maxDescents)
 	}
-	information := u.information(u.slopes)
 	var confounded []int
 	var names []string
 	for k, e := range a.Parameters {
 		const nearEnd = 1e-3 // of the range
-		switch at := s.Tangent.At[k]; {
+		switch at := best[k]; {
 		case e.Determined && (at < nearEnd || at > 1-nearEnd):
 			warn(warning.AtRangeEnd, "The best %s lies at an end of its range, %g to %g: widen that if the model allows it.", e.Name, e.From, e.To)
 		case e.Determined:
-		case information.At(k, k) < minInformation:
+		case information.At(k, k) < minInformation || len(a.Parameters) == 1:
 			warn(warning.Undetermined, "The data do not narrow down %s: every value from %g to %g fits about equally well. Hold it fixed.", e.Name, e.From, e.To)
 		default:
 			confounded, names = append(confounded, k), append(names, e.Name)
@@ -45,7 +46,7 @@ func (s *search) warnings(a sweep.Fit, u uncertainty) (all []warning.Warning) {
 		fixed := "a combination of them"
 		if last == 1 {
 			j, k := confounded[0], confounded[1]
-			fixed = describePair(s.Free[j], s.Free[k], a.Parameters[j].Value, a.Parameters[k].Value, information.At(j, k)/information.At(k, k))
+			fixed = describePair(q.Free[j], q.Free[k], a.Parameters[j].Value, a.Parameters[k].Value, information.At(j, k)/information.At(k, k))
 		}
 		warn(warning.Confounded, "The data cannot tell %s and %s apart: they fix only %s. Hold one of them fixed.", strings.Join(names[:last], ", "), names[last], fixed)
 	}
