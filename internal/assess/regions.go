@@ -14,8 +14,9 @@ const (
 	// few seconds, so a shorter one holds little but its own slope.
 	minBoldSeconds = 20
 	minBoldVolumes = 10
-	// The mean rate before a stimulus is known from this many ms on.
-	minRestingTime = 100
+	// The haemodynamics start at the mean rate over the first ms of a replica, about as many as they remember. The mean
+	// of all of it would be far off if the network later changed its state. A stimulus may shorten that time.
+	restingTime, minRestingTime = 4000, 100
 	// In this many seconds the haemodynamics forget all but a thousandth of where they started.
 	boldTransient = 22
 
@@ -56,7 +57,7 @@ func (p *point) newRegionEstimator(engine model.Engine) *regionEstimator {
 		return nil
 	}
 	e := &regionEstimator{
-		recipe: p.recipe, fixedPoint: p.resolved.FixedPoint, regions: p.regions, restingBins: math.MaxInt,
+		recipe: p.recipe, fixedPoint: p.resolved.FixedPoint, regions: p.regions, restingBins: int(restingTime / p.recipe.Run.Bin),
 		restingSums: make([]float64, n), rates: make([][]float64, n), balloons: make([]*analysis.Balloon, n), unrecorded: make([]bool, n), noFlow: make([]bool, n),
 	}
 	for _, region := range p.regions {
@@ -68,7 +69,7 @@ func (p *point) newRegionEstimator(engine model.Engine) *regionEstimator {
 	// A sine and a noise go on through the warm-up, so they have no time before them.
 	begins := func(s model.Stimulus) bool { return s.Shape != model.Sine && s.Shape != model.Noise }
 	if slices.ContainsFunc(net.Populations, func(pop model.Population) bool { return slices.ContainsFunc(pop.Input.Stimuli, begins) }) {
-		e.restingBins = int(max(net.FirstOnset(), minRestingTime) / p.recipe.Run.Bin)
+		e.restingBins = min(e.restingBins, int(max(net.FirstOnset(), minRestingTime)/p.recipe.Run.Bin))
 		if net.FirstOnset() < max(minRestingTime, p.recipe.Run.Bin) {
 			e.restingBins, e.skipped = max(e.restingBins, 1), int(math.Ceil(boldTransient/p.recipe.RepetitionTime()))
 		}

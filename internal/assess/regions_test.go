@@ -111,7 +111,7 @@ func TestBoldHasNoCommonTransient(t *testing.T) {
 	const regions = 30
 	for name, stimuli := range map[string][]model.Stimulus{
 		"at rest":                nil,
-		"before a late stimulus": {{Shape: model.Step, Onset: 5000}},
+		"before a late stimulus": {{Shape: model.Step, Onset: 2000}},
 		"with an early stimulus": {{Shape: model.Step}},
 	} {
 		r := regional(regions, 44)
@@ -130,6 +130,15 @@ func TestBoldHasNoCommonTransient(t *testing.T) {
 		if rise := c.Volumes[0][21] - c.Volumes[0][0]; stimuli != nil && rise < 0.002 {
 			t.Errorf("%s, the stimulated region's BOLD rises by %g", name, rise)
 		}
+	}
+}
+
+func TestALaterChangeOfStateLeavesTheStartAlone(t *testing.T) {
+	r := regional(2, 60)
+	trace := sharing(r, 7, func(_ int, ms float64) float64 { return 20 + 400*min(math.Floor(ms/20_000), 1) }, 0, 0)
+	_, c := regionResult(t, r, InMemory(model.SFP, []model.Trace{trace}))
+	if before := c.Volumes[0][:10]; !(slices.Max(before)-slices.Min(before) < 1e-3) || len(c.Bold) != 1 {
+		t.Errorf("the BOLD signal is %v", c.Volumes[0][:30])
 	}
 }
 

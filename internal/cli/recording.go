@@ -10,6 +10,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -56,7 +57,7 @@ func (in invocation) readRecording(ctx context.Context, f *recordingFlags, popul
 	} else if in.Given(param.Bin.Name) {
 		options.TraceBin = bin
 	}
-	recorded, err := unlessInterrupted(ctx, func() (recording.Recording, error) { return recording.Read(in.args, options) })
+	recorded, err := parallel.UnlessCancelled(ctx, func() (recording.Recording, error) { return recording.Read(in.args, options) })
 	if err != nil {
 		return recorded, err
 	}

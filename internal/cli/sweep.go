@@ -9,6 +9,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/paper"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -108,7 +109,7 @@ func (p *program) resume() *cobra.Command {
 
 // grid returns the points that the settings describe.
 func (in invocation) grid(ctx context.Context) (sweep.Campaign, error) {
-	c, err := unlessInterrupted(ctx, in.Campaign) // many points take a while
+	c, err := parallel.UnlessCancelled(ctx, in.Campaign) // many points take a while
 	if ctx.Err() == nil {
 		in.showWarnings()
 	}

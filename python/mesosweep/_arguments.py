@@ -42,6 +42,8 @@ class Arguments:
                 flags += [f"--{name}={item}" for item in _items(value)]
             elif name == "points" and not _is_path(value):
                 flags.append(f"--points={self._points_file(value)}")
+            elif name == "fc" and not _is_path(value):
+                flags.append(f"--fc={self._measured_fc_file(value)}")
             elif name == "network" and not _is_path(value):
                 flags.append(f"--network={self._settings_file('network.json', value)}")
             elif _is_block(value) or (len(as_text(value)) > _MAX_FLAG_LENGTH and not _is_path(config)):
@@ -66,6 +68,14 @@ class Arguments:
         table = pd.DataFrame({name: _plain(values) for name, values in columns.items()})
         table.to_csv(path, index=False, encoding="utf-8-sig")
         return path
+
+    def _measured_fc_file(self, matrix: Any) -> str:
+        if np.ndim(matrix) != 2:
+            raise InputError(
+                f"fc has the shape {np.shape(matrix)}: give a row and a column for each region", "bad-input"
+            )
+        labelled = matrix.to_pandas() if hasattr(matrix, "to_pandas") else matrix  # xarray's
+        return str(self._as_json(pd.DataFrame(labelled)))
 
     def _settings_file(self, name: str, settings: Mapping[str, Any]) -> Path:
         path = self.new_file(name)

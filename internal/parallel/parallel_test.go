@@ -1,4 +1,4 @@
-package cli
+package parallel
 
 import (
 	"context"
@@ -8,7 +8,7 @@ import (
 
 func TestAnInterruptionDoesNotWaitForTheWork(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := unlessInterrupted(ctx, func() (int, error) {
+	_, err := UnlessCancelled(ctx, func() (int, error) {
 		cancel()
 		<-t.Context().Done()
 		return 1, nil
