@@ -17,6 +17,7 @@ from typing import Any, SupportsFloat, TypedDict
 
 Path = str | os.PathLike[str]
 # A number, text such as "20ms" or "5:12:0.5", a quantity with a unit, or several of these to sweep.
+# A DataFrame, a 2-D array or a Series with names is a table of values for populations or regions.
 Value = SupportsFloat | str | Iterable[SupportsFloat | str]
 
 
@@ -26,14 +27,15 @@ class Options(TypedDict, total=False):
     populations: Sequence[Mapping[str, Any]] | Mapping[str, Mapping[str, Any]]
     projections: Sequence[Mapping[str, Any]] | Mapping[str, Any]
     stimuli: Sequence[Mapping[str, Any]]
-    variables: Mapping[str, Value]
+    variables: Mapping[str, Value | Path]
 `
 
 // pythonOptions returns the module that gives editors and type checkers the Python package's keywords.
 func pythonOptions() string {
 	special := map[string]string{
 		configOption: "Path | Mapping[str, Any]", networkOption: "Path | Mapping[str, Any]", "stimulus": "Value | Path | Mapping[str, Any]",
-		setOption: "Mapping[str, Value] | Sequence[str] | str", "points": "Any", "fc": "Any",
+		setOption: "Mapping[str, Value] | Sequence[str] | str", "points": "Any",
+		"regions": "Value | Path", "connectome": "Path", "fc": "Any",
 	}
 	text := pythonHeading
 	for _, o := range allOptions {

@@ -3,7 +3,9 @@ package report
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/mesosweep/mesosweep/internal/figure"
@@ -64,6 +66,12 @@ func writeFit(f sweep.Fit, sink Sink) error {
 	if err := sink(FittedNetworkFile, []byte(f.Network)); err != nil {
 		return err
 	}
+	for _, name := range slices.Sorted(maps.Keys(f.Tables)) {
+		if err := sink(name, []byte(f.Tables[name])); err != nil {
+			return err
+		}
+	}
+	f.Tables = nil
 	text, err := json.MarshalIndent(f, "", "  ")
 	if err != nil {
 		return err

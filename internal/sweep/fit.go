@@ -25,6 +25,8 @@ type Fit struct {
 	SFPPoints int               `json:"sfp_points"` // that the search simulated
 	Warnings  []warning.Warning `json:"warnings,omitempty"`
 	Network   string            `json:"network"` // the text of a network file
+	// Tables holds the text of each file that Network names.
+	Tables map[string]string `json:"tables,omitempty"`
 }
 
 // Estimate is the best value of a free parameter, with its 95% interval.

@@ -24,6 +24,7 @@ class Arguments:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._files = 0
+        self._has_regions = False
 
     def new_file(self, name: str) -> Path:
         self._files += 1
@@ -34,10 +35,12 @@ class Arguments:
         # Blocks such as populations=[...] have no flag, so they join the file of settings.
         blocks: dict[str, Any] = {}
         config = options.get("config")
-        for keyword, value in options.items():
+        self._has_regions = any(_names_regions(part) for part in (options, config, options.get("network")))
+        for keyword, given in options.items():
             name = keyword.rstrip("_").replace("_", "-")
-            if value is None or name == "config":
+            if given is None or name == "config":
                 continue
+            value = given if name in ("points", "fc") else self._tables_as_files(name, given)
             if name in _REPEATED:
                 flags += [f"--{name}={item}" for item in _items(value)]
             elif name == "points" and not _is_path(value):
@@ -74,20 +77,48 @@ class Arguments:
             raise InputError(
                 f"fc has the shape {np.shape(matrix)}: give a row and a column for each region", "bad-input"
             )
-        labelled = matrix.to_pandas() if hasattr(matrix, "to_pandas") else matrix  # xarray's
-        return str(self._as_json(pd.DataFrame(labelled)))
+        return self._table_file(matrix)
 
     def _settings_file(self, name: str, settings: Mapping[str, Any]) -> Path:
         path = self.new_file(name)
         path.write_text(json.dumps(self._as_json(settings), indent=1, ensure_ascii=False), encoding="utf-8")
         return path
 
+    def _tables_as_files(self, name: str, value: Any) -> Any:
+        if name == "set" and isinstance(value, Mapping):
+            return {path: self._table_file(item) if _is_table(item) else item for path, item in value.items()}
+        is_swept = isinstance(value, np.ndarray) and name != "regions"  # as a mesh of values is
+        return self._table_file(value) if _is_table(value) and not is_swept else value
+
+    def _table_file(self, value: Any) -> str:
+        """Write a matrix, with targets in rows and sources in columns, or a value for each region."""
+        path, value = self.new_file("matrix.csv"), _labelled(value)
+        if isinstance(value, pd.Series):
+            value = value.to_frame("value")
+        if isinstance(value, pd.DataFrame):
+            table = pd.DataFrame(_plain(value), value.index, value.columns)
+        else:
+            numbers, unit = convert(value) if is_quantity(value) else (_plain(value), "")
+            table = pd.DataFrame(numbers, dtype=float)
+            if unit and table.shape[1] == 1:
+                table.columns = pd.Index([f"value ({unit})"])
+            elif unit:
+                table.index.name = f"to \\ from ({unit})"
+        table = table.astype({column: int for column, kind in table.dtypes.items() if kind.kind == "b"})
+        table.to_csv(path, encoding="utf-8-sig")
+        return str(path)
+
+    def _variable(self, value: Any) -> Any:
+        """Among regions, an array is a value for each of them. A list is swept, as it is everywhere."""
+        is_column = self._has_regions and hasattr(value, "__array__") and np.ndim(value) == 1
+        return self._table_file(value) if is_column else value
+
     def _as_json(self, value: Any) -> Any:
-        if isinstance(value, pd.DataFrame):  # a matrix, with targets in rows and sources in columns
-            path = self.new_file("matrix.csv")
-            pd.DataFrame(_plain(value), value.index, value.columns).to_csv(path, encoding="utf-8-sig")
-            return str(path)
+        if _is_table(value):
+            return self._table_file(value)
         if isinstance(value, Mapping):
+            if isinstance(variables := value.get("variables"), Mapping):
+                value = {**value, "variables": {name: self._variable(item) for name, item in variables.items()}}
             return {str(key): self._as_json(item) for key, item in value.items() if item is not None}
         if _is_path(value) and Path(value).suffix and os.path.isfile(value):
             return os.path.abspath(value)  # the starter would look for it beside the file of settings
@@ -97,6 +128,22 @@ class Arguments:
 
 def _is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
+
+
+def _labelled(value: Any) -> Any:
+    """Keep the names of xarray's rows and columns."""
+    return value.to_pandas() if hasattr(value, "coords") and np.ndim(value) in (1, 2) else value
+
+
+def _is_table(value: Any) -> bool:
+    """Tell a matrix, or a series whose index holds names, from the values of a sweep."""
+    if isinstance(series := _labelled(value), pd.Series):
+        return len(series) > 0 and all(isinstance(label, str) for label in series.index)
+    return hasattr(value, "__array__") and np.ndim(value) == 2
+
+
+def _names_regions(settings: Any) -> bool:
+    return isinstance(settings, Mapping) and any(settings.get(key) is not None for key in ("regions", "connectome"))
 
 
 def _is_block(value: Any) -> bool:

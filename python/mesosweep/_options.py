@@ -9,6 +9,7 @@ from typing import Any, SupportsFloat, TypedDict
 
 Path = str | os.PathLike[str]
 # A number, text such as "20ms" or "5:12:0.5", a quantity with a unit, or several of these to sweep.
+# A DataFrame, a 2-D array or a Series with names is a table of values for populations or regions.
 Value = SupportsFloat | str | Iterable[SupportsFloat | str]
 
 
@@ -18,7 +19,7 @@ class Options(TypedDict, total=False):
     populations: Sequence[Mapping[str, Any]] | Mapping[str, Mapping[str, Any]]
     projections: Sequence[Mapping[str, Any]] | Mapping[str, Any]
     stimuli: Sequence[Mapping[str, Any]]
-    variables: Mapping[str, Value]
+    variables: Mapping[str, Value | Path]
     kj: Value
     "coupling: inputs per neuron times the jump per spike. Allowed: -10000 to 10000 mV. Default: 5."
     j: Value
@@ -185,9 +186,9 @@ class Options(TypedDict, total=False):
     "how theory and the SFP treat a neuron's private input: as white noise, as the spike trains that the network fires, or as the network needs. Allowed: auto, white, self-consistent. Default: auto."
     network: Path | Mapping[str, Any]
     "file of populations and projections, in place of the single population. Allowed: a path. Default: none."
-    regions: Value
+    regions: Value | Path
     "regions that each have the listed populations: a count, a list of names, or a matrix whose rows name them. Allowed: text. Default: none."
-    connectome: Value
+    connectome: Path
     "The Virtual Brain's zip archive, which gives the regions and the variables strength and length. Allowed: text. Default: none."
     set: Mapping[str, Value] | Sequence[str] | str
     "set or sweep a field of the network, as E.mu=18,20 or I:E.j=-0.5; may be repeated. Allowed: text. Default: none."

@@ -2,6 +2,7 @@ package synapse
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/model"
 )
@@ -122,8 +123,15 @@ func SteadyIncoming(r model.Resolved) [][]Link {
 
 // Incoming returns the Links of a valid network grouped by the index of their target.
 func Incoming(net model.Network) [][]Link {
-	incoming := make([][]Link, len(net.Populations))
-	for _, l := range Links(net) {
+	links, counts := Links(net), make([]int, len(net.Populations))
+	for i := range links {
+		counts[links[i].To]++
+	}
+	incoming := make([][]Link, len(counts))
+	for to, count := range counts {
+		incoming[to] = slices.Grow(incoming[to], count)
+	}
+	for _, l := range links {
 		incoming[l.To] = append(incoming[l.To], l)
 	}
 	return incoming

@@ -52,9 +52,9 @@ type heading struct {
 
 	region, position int // of a population
 
-	ends      [2]string // of a projection among repeated populations: its block's names for its source and its target
-	isRepeat  bool      // an earlier projection was given the same name
-	isBetween bool      // it joins two regions
+	ends      [2][]string // the names of the sources and the targets of the projections that share this heading
+	isRepeat  bool        // an earlier projection was given the same name
+	isBetween bool        // it joins two regions
 }
 
 // fieldSet holds the assignments of each field.

@@ -102,3 +102,16 @@ func warned(t *testing.T, args, words string) sweep.Campaign {
 	}
 	return c
 }
+
+func matrixText(names []string, cell func(to, from int) float64) string {
+	var text strings.Builder
+	text.WriteString("," + strings.Join(names, ",") + "\n")
+	for to, name := range names {
+		text.WriteString(name)
+		for from := range names {
+			text.WriteString("," + param.Format(cell(to, from)))
+		}
+		text.WriteString("\n")
+	}
+	return text.String()
+}

@@ -85,7 +85,7 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 	}
 	name = cmp.Or(name, strings.Join(from, "+")+":"+strings.Join(to, "+"))
 	timesUsed[name]++
-	h := &heading{name: name, origin: b.Origin, isRepeat: timesUsed[name] > 1, isBetween: b.Between}
+	h := &heading{name: name, origin: b.Origin, ends: [2][]string{from, to}, isRepeat: timesUsed[name] > 1, isBetween: b.Between}
 	if h.isRepeat {
 		h.name = fmt.Sprintf("%s#%d", name, timesUsed[name])
 	}
@@ -94,7 +94,7 @@ func (g *Grid) addProjections(b Block, timesUsed map[string]int) error {
 		for _, target := range targets {
 			if g.repeatsPopulations {
 				h = new(*h)
-				h.ends, h.listedAs = [2]string{source.name, target.name}, h.name
+				h.ends, h.listedAs = [2][]string{{source.name}, {target.name}}, h.name
 				if len(sources)*len(targets) > 1 && !b.Between {
 					h.listedAs = source.name + ":" + target.name
 				}

@@ -12,32 +12,59 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
+// networkFile is what is written.
+type networkFile struct {
+	FixedPoint  int          `yaml:"fixed-point,omitempty"`
+	Regions     []string     `yaml:"regions,omitempty,flow"`
+	Variables   *yaml.Node   `yaml:"variables,omitempty"`
+	Populations []*yaml.Node `yaml:"populations"`
+	Projections []*yaml.Node `yaml:"projections,omitempty"`
+}
+
+func (f networkFile) write(w io.Writer) error {
+	encoder := yaml.NewEncoder(w)
+	encoder.SetIndent(2)
+	return encoder.Encode(f)
+}
+
 // WriteNetwork writes a recipe's network, without its stimuli, as a file that needs no other.
 func WriteNetwork(w io.Writer, recipe model.Recipe) error {
-	file := struct {
-		FixedPoint  int          `yaml:"fixed-point,omitempty"`
-		Populations []*yaml.Node `yaml:"populations"`
-		Projections []*yaml.Node `yaml:"projections,omitempty"`
-	}{FixedPoint: recipe.FixedPoint}
-	network := recipe.Network
-	isBlocked := slices.ContainsFunc(network.Projections, func(p model.Projection) bool { return p.Magnesium > 0 })
-	if !isBlocked && slices.ContainsFunc(network.Populations, func(p model.Population) bool { threshold, mean := mixesPotentials(p); return threshold || mean }) {
-		network = network.FromRest() // so that the file is not refused as ambiguous
-	}
+	file, network := networkFile{FixedPoint: recipe.FixedPoint}, unambiguous(recipe.Network)
 	for _, p := range network.Populations {
-		file.Populations = append(file.Populations, populationNode(p))
+		names := []string{nameKey, p.Name}
+		if p.Region != "" {
+			names = append(names, regionKey, p.Region)
+		}
+		file.Populations = append(file.Populations, mappingOf(names, populationSettings(p)))
 	}
 	between := map[[2]string]int{}
 	for _, p := range network.Projections {
-		between[[2]string{p.From, p.To}]++
-		file.Projections = append(file.Projections, projectionNode(p, between[[2]string{p.From, p.To}]))
+		names, ends := []string{fromKey, p.From, toKey, p.To}, [2]string{p.From, p.To}
+		if between[ends]++; between[ends] > 1 {
+			names = append(names, nameKey, fmt.Sprintf("%s:%s#%d", p.From, p.To, between[ends]))
+		}
+		file.Projections = append(file.Projections, mappingOf(names, projectionSettings(p)))
 	}
-	encoder := yaml.NewEncoder(w)
-	encoder.SetIndent(2)
-	return encoder.Encode(file)
+	return file.write(w)
 }
 
-func populationNode(p model.Population) *yaml.Node {
+// unambiguous counts the potentials from rest where a file would otherwise be refused.
+func unambiguous(n model.Network) model.Network {
+	isBlocked := slices.ContainsFunc(n.Projections, func(p model.Projection) bool { return p.Magnesium > 0 })
+	if !isBlocked && slices.ContainsFunc(n.Populations, func(p model.Population) bool { threshold, mean := mixesPotentials(p); return threshold || mean }) {
+		return n.FromRest()
+	}
+	return n
+}
+
+// setting is a key of a block, with its value.
+type setting struct {
+	key   string
+	input int // of the list of Poisson inputs, counted from 1; 0 for the block's own key
+	text  string
+}
+
+func populationSettings(p model.Population) []setting {
 	in, otherInput := p.Input, totalFields
 	if in.Total {
 		otherInput = externalFields
@@ -47,73 +74,74 @@ func populationNode(p model.Population) *yaml.Node {
 		list = slices.Insert(slices.Clone(list), 0, model.Poisson{Rate: in.PoissonRate, J: in.PoissonWeight, TauSyn: max(in.TauSyn, in.PoissonTauSyn)})
 		in.PoissonRate, in.PoissonWeight, in.PoissonTauSyn = 0, 0, 0
 	}
-	first := []string{nameKey, p.Name}
-	if p.Region != "" {
-		first = append(first, regionKey, p.Region)
-	}
-	node := mappingOf(first, otherInput, map[string]bool{
+	settings := settingsOf(0, otherInput, map[string]bool{
 		param.Threshold.Name: true, param.Reset.Name: true, param.VT.Name: p.Neuron.Kind.Uses(param.VT.Name),
 		param.Mu.Name: true, param.Sigma.Name: in.Rate == 0, param.MuExt.Name: true, param.SigmaExt.Name: true,
 		param.PoissonWeight.Name: in.PoissonRate > 0, param.Rest.Name: p.Neuron.Threshold < 0,
 	}, p, p.Neuron, in)
-	if list != nil {
-		node.Content = append(node.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: poissonSection}, poissonNode(list))
-	}
-	return node
-}
-
-func poissonNode(list []model.Poisson) *yaml.Node {
-	items := &yaml.Node{Kind: yaml.SequenceNode}
-	for _, in := range list {
-		item := mappingOf(nil, []string{param.K.Name}, map[string]bool{
+	for i, in := range list {
+		settings = append(settings, setting{param.Rate.Name, i + 1, param.Format(in.Rate) + param.Rate.Unit})
+		settings = append(settings, settingsOf(i+1, []string{param.K.Name}, map[string]bool{
 			param.J.Name: in.Conductance == 0, param.Reversal.Name: in.Conductance > 0, param.TauSyn.Name: true,
-		}, in.Projection())
-		rate := []*yaml.Node{{Kind: yaml.ScalarNode, Value: param.Rate.Name}, {Kind: yaml.ScalarNode, Value: param.Format(in.Rate) + param.Rate.Unit}}
-		item.Content = append(rate, item.Content...)
-		items.Content = append(items.Content, item)
+		}, in.Projection())...)
 	}
-	return items
+	return settings
 }
 
-// projectionNode writes the nth projection between its two ends.
-func projectionNode(p model.Projection, nth int) *yaml.Node {
-	first := []string{fromKey, p.From, toKey, p.To}
-	if nth > 1 {
-		first = append(first, nameKey, fmt.Sprintf("%s:%s#%d", p.From, p.To, nth))
-	}
-	return mappingOf(first, nil, map[string]bool{
+func projectionSettings(p model.Projection) []setting {
+	return settingsOf(0, nil, map[string]bool{
 		param.K.Name: p.P == 0, param.J.Name: p.Conductance == 0, param.Reversal.Name: p.Conductance > 0,
 		param.DelayMin.Name: true, param.DelayTau.Name: true,
 	}, p)
 }
 
-// mappingOf begins with the given keys and values, and adds the parameters that the structs hold, but for
-// those to omit. A zero mostly stands for the default, so it is written only where keepsZero says so.
-func mappingOf(first, omit []string, keepsZero map[string]bool, structs ...any) *yaml.Node {
-	mapping := &yaml.Node{Kind: yaml.MappingNode}
-	add := func(tag, text string) {
-		mapping.Content = append(mapping.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: tag, Value: text})
-	}
-	for _, text := range first {
-		add("!!str", text) // a name such as 5 gets quotes
-	}
+// settingsOf lists the parameters that the structs hold, but for those to omit. A zero mostly stands
+// for the default, so it is written only where keepsZero says so.
+func settingsOf(input int, omit []string, keepsZero map[string]bool, structs ...any) (settings []setting) {
 	for _, s := range structs {
 		for spec, field := range param.BoundFields(s) {
 			if slices.Contains(omit, spec.Name) || field.IsZero() && !keepsZero[spec.Name] {
 				continue
 			}
-			add("", spec.Name)
 			if field.Kind() == reflect.String {
-				add("", field.String())
+				settings = append(settings, setting{spec.Name, input, field.String()})
 				continue
 			}
 			x := reflect.Indirect(field).Convert(reflect.TypeFor[float64]()).Float()
+			text := param.Format(x)
 			if spec.IsUnusual(x) {
-				add("", param.Format(x)+spec.Unit)
-			} else {
-				add("", param.Format(x))
+				text += spec.Unit
 			}
+			settings = append(settings, setting{spec.Name, input, text})
 		}
 	}
+	return settings
+}
+
+// mappingOf begins with the given keys and names, and adds the settings.
+func mappingOf(names []string, settings []setting) *yaml.Node {
+	mapping, inputs := &yaml.Node{Kind: yaml.MappingNode, Content: nameNodes(names)}, &yaml.Node{Kind: yaml.SequenceNode}
+	for _, s := range settings {
+		owner := mapping
+		if s.input > len(inputs.Content) {
+			inputs.Content = append(inputs.Content, &yaml.Node{Kind: yaml.MappingNode})
+		}
+		if s.input > 0 {
+			owner = inputs.Content[s.input-1]
+		}
+		owner.Content = append(owner.Content, scalar(s.key), scalar(s.text))
+	}
+	if inputs.Content != nil {
+		mapping.Content = append(mapping.Content, scalar(poissonSection), inputs)
+	}
 	return mapping
+}
+
+func scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }
+
+func nameNodes(names []string) (nodes []*yaml.Node) {
+	for _, name := range names {
+		nodes = append(nodes, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: name}) // a name such as 5 gets quotes
+	}
+	return nodes
 }

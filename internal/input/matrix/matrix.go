@@ -62,7 +62,7 @@ func (t *Table) Regions(path string) ([]string, error) {
 			return nil, t.notSquare(path)
 		}
 		return t.Rows, nil
-	case areNames(t.Columns) && t.Width > 1 && (isSquare || t.Height == 1):
+	case areNames(t.Columns) && t.Width > 1 && (t.Rows == nil || !slices.Equal(t.Columns, numbering("V", 1, t.Width))) && (isSquare || t.Height == 1):
 		return t.Columns, nil
 	case !isSquare && min(t.Height, t.Width) > 1:
 		return nil, t.notSquare(path)
@@ -124,12 +124,14 @@ func (t *Table) Over(path string, regions []string, heading string) (f Field, er
 }
 
 func unitIn(heading string) string {
-	if _, unit := textfile.SplitUnit(heading); param.IsUnit(unit) {
-		return unit
-	} else if parts := bracketed.FindStringSubmatch(heading); parts != nil && param.IsUnit(parts[1]) {
-		return parts[1] // nA and uS are units only in this letter case
+	_, unit := textfile.SplitUnit(heading)
+	if parts := bracketed.FindStringSubmatch(heading); parts != nil {
+		unit = parts[1] // nA and uS need their letter case
 	}
-	return ""
+	if !param.IsUnit(unit) {
+		return ""
+	}
+	return unit
 }
 
 var bracketed = regexp.MustCompile(`[(\[](\pL+)[)\]]$`)
@@ -139,6 +141,11 @@ func (t *Table) matrixPositions(path string, regions []string, heading string) (
 		return nil, nil, param.Errorf("%s: %v", path, err)
 	}
 	rowNames, columnNames := t.Rows, t.Columns
+	// V1, V2 and so on are R's way of having no names, unless they are those of the regions.
+	isLacking := func(region string) bool { return !slices.Contains(columnNames, region) }
+	if !areNames(rowNames) && slices.Equal(columnNames, numbering("V", 1, t.Width)) && (rowNames != nil || slices.ContainsFunc(regions, isLacking)) {
+		columnNames = nil
+	}
 	isRegion := func(name string) bool {
 		return slices.ContainsFunc(regions, func(region string) bool { return strings.EqualFold(region, name) })
 	}

@@ -48,17 +48,7 @@ func parseTable(path string, data []byte, isName func(string) bool) (*Table, err
 	if len(source.Columns) > 1 {
 		source.AllowRagged()
 	}
-	var header []string
-	for _, c := range source.Columns {
-		header = append(header, c.Name)
-	}
-	if !source.HasHeader {
-		header = nil
-	} else if header[0] != "" && slices.ContainsFunc(header[1:], looksNumeric) {
-		header = nil
-		source.UnreadHeader()
-	}
-	sample := source.Sample()
+	header, sample := headerOf(source)
 	if !slices.ContainsFunc(sample, func(row []string) bool { return slices.ContainsFunc(row, looksNumeric) }) {
 		return parseNames(path, data)
 	}
@@ -75,6 +65,33 @@ func parseTable(path string, data []byte, isName func(string) bool) (*Table, err
 		return nil, tooMany(path)
 	}
 	return t, cmp.Or(checkNames(path, t.Rows), checkNames(path, t.Columns))
+}
+
+// headerOf returns the header, or nil, and the first rows. It looks again where numbers stand among words, since
+// the areas 2 and 46 are named so, and a first row may have a name.
+func headerOf(source *textfile.Table) (header []string, sample [][]string) {
+	for _, c := range source.Columns {
+		header = append(header, c.Name)
+	}
+	if source.HasHeader && (header[0] == "" || !slices.ContainsFunc(header[1:], looksNumeric)) {
+		return header, source.Sample()
+	}
+	if source.HasHeader {
+		source.UnreadHeader()
+	}
+	if sample = source.Sample(); len(sample) < 2 {
+		return nil, sample
+	}
+	for i, cell := range sample[0] {
+		if i > 0 && i < len(sample[1]) && isWord(cell) && !isWord(sample[1][i]) && source.Next() {
+			header = header[:0]
+			for column := range sample[0] {
+				header = append(header, source.Text(column))
+			}
+			return header, sample[1:]
+		}
+	}
+	return nil, sample
 }
 
 // parseNames reads a list of regions, which line ends or separators part.
@@ -118,7 +135,7 @@ func layoutOf(source *textfile.Table, header []string, sample [][]string) (layou
 		l.width = max(l.width, len(row))
 	}
 	at := func(row, column int) string { return slices.Concat(sample[row], make([]string, l.width))[column] }
-	last := len(sample) - 1
+	last, hasWords := len(sample)-1, false
 	switch extra := len(header) - l.width; {
 	case header == nil, extra == 0:
 	case extra == -1 && isWord(at(0, 0)): // R writes no heading above the rows' names
@@ -136,10 +153,13 @@ func layoutOf(source *textfile.Table, header []string, sample [][]string) (layou
 			heading = textfile.Column{Name: l.header[i], Key: textfile.Key(l.header[i])}
 		}
 		holdsWords := isWord(at(0, i)) && (i == 0 || isWord(at(last, i)))
+		if i == 0 && l.header != nil { // the first name may be a number
+			holdsWords = slices.ContainsFunc(sample, func(row []string) bool { return len(row) > 0 && isWord(row[0]) })
+		}
 		switch {
 		case textfile.IsRemark(heading.Key):
-		case holdsWords && (l.names < 0 || !isWord(at(0, l.names))): // it wins over a column that only counts the rows
-			l.names = i
+		case holdsWords && !hasWords: // it wins over a column that only counts the rows
+			l.names, hasWords = i, true
 		case holdsWords && (l.header == nil || slices.Contains([]string{"to", "target", "post", "source", "from", "pre"}, heading.Key)):
 			return l, source.Errorf("columns %d and %d both hold names: write a list of connections as a matrix, with targets in its rows", l.names+1, i+1)
 		case holdsWords: // it describes the regions, as their hemisphere does
@@ -152,7 +172,10 @@ func layoutOf(source *textfile.Table, header []string, sample [][]string) (layou
 			l.numbers = append(l.numbers, i)
 		}
 	}
-	if len(l.numbers) > param.MaxPopulations {
+	switch {
+	case len(l.numbers) == 0:
+		return l, source.Errorf("no column holds only numbers")
+	case len(l.numbers) > param.MaxPopulations:
 		return l, tooMany(source.Path)
 	}
 	return l, nil
@@ -199,9 +222,6 @@ func (l layout) read(source *textfile.Table) (*Table, error) {
 
 // findNumberedHeader handles columns that are numbered and not named, whose header reads like a row.
 func (t *Table) findNumberedHeader() {
-	if !areNames(t.Rows) && t.Rows != nil && slices.Equal(t.Columns, numbering("V", 1, t.Width)) {
-		t.Columns = nil // R's way of having no names
-	}
 	if t.Columns != nil || t.Width < 2 || t.Height != t.Width+1 {
 		return
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -37,19 +36,23 @@ func (s *search) answer(best model.Recipe, spiking behaviour) (a sweep.Fit, err 
 	}
 	s.addCurves(&a, u, validation)
 	a.Warnings = s.warnings(a, t.At, u.information(u.slopes), s.Unproven)
-	a.Network, err = networkFile(best, a.Parameters)
+	a.Network, a.Tables, err = s.networkFile(t.At, a.Parameters)
 	return a, err
 }
 
-// networkFile writes the fitted network, below a comment with the estimates.
-func networkFile(recipe model.Recipe, fitted []sweep.Estimate) (string, error) {
+// networkFile writes the fitted network, below a comment with the estimates, and the tables that it names.
+func (q Question) networkFile(at position, fitted []sweep.Estimate) (network string, tables map[string]string, err error) {
+	family, err := q.family(q.Model)
+	if err != nil {
+		return "", nil, err
+	}
 	var text strings.Builder
 	text.WriteString("# The network that `starter fit` found. Use it with --network, and change it with --set.\n")
 	for _, e := range fitted {
 		fmt.Fprintf(&text, "#   %s = %s (95%%: %s to %s)\n", e.Name, param.Spec{Unit: e.Unit}.Quantity(e.Value), param.Format(e.Low), param.Format(e.High))
 	}
-	err := grid.WriteNetwork(&text, recipe)
-	return text.String(), err
+	tables, err = family.WriteNetwork(&text, "fitted-", q.values(at)...)
+	return text.String(), tables, err
 }
 
 // addCurves sets each observation beside what the fitted model and the spiking network make of it.

@@ -191,6 +191,6 @@ func (s *fcSearch) answer(best predicted, u *fcUncertainty) (a sweep.Fit, err er
 		})
 	}
 	a.Warnings = s.warnings(a, best.at, s.measured.likelihood(misfit).information(u.slopes), false)
-	a.Network, err = networkFile(best.recipe, a.Parameters)
+	a.Network, a.Tables, err = s.networkFile(best.at, a.Parameters)
 	return a, err
 }

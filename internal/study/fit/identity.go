@@ -33,7 +33,10 @@ func Identity(question json.RawMessage) string {
 		m.RowOrigins = nil
 		_ = out.Encode(m)
 	}
-	q.Model.Matrices, q.Data = nil, ""
+	for _, path := range slices.Sorted(maps.Keys(q.Model.RegionTables)) {
+		_ = out.Encode(q.Model.RegionTables[path])
+	}
+	q.Model.Matrices, q.Model.RegionTables, q.Data = nil, nil, ""
 	_ = out.Encode(q)
 	return hex.EncodeToString(sum.Sum(nil)[:16])
 }

@@ -160,6 +160,31 @@ func TestSynapsesAreDrawnAsTheirRuleAndSpreadsSay(t *testing.T) {
 	}
 }
 
+func TestAMeanInDegreeIsDrawnAsItsRuleSays(t *testing.T) {
+	const n = 20_000
+	for _, rule := range []model.Rule{model.FixedInDegree, model.Bernoulli, model.FixedTotal} {
+		for _, k := range []float64{0.05, 7.3} {
+			net := uncoupled(n, lif, model.Input{})
+			net.Projections = []model.Projection{{From: "E", To: "E", K: k, Rule: rule, J: 0.1, JCV: 0.1, DelayMin: 1}}
+			p, link := must(New(assume(net), fromReset, 0, Options{Threads: 2}))(t).populations[0], synapse.Links(net)[0]
+			wires, degrees := p.wirings[0], make([]float64, n)
+			for row := range len(wires.index) - 1 {
+				for _, s := range wires.wide[wires.index[row]:wires.index[row+1]] {
+					degrees[p.blocks[row%p.blockCount].First+int(s%(1<<kernel.WeightShift))%p.stride]++
+				}
+			}
+			mean, variance := stat.PopMeanVariance(degrees, nil)
+			varianceNoise := math.Sqrt((stat.Moment(4, degrees, nil) - variance*variance) / n)
+			if link.InDegree != k || math.Abs(mean-k) > 4*math.Sqrt(link.InDegreeVariance/n) || math.Abs(variance-link.InDegreeVariance) > 4*varianceNoise {
+				t.Errorf("%s: the in-degrees have a mean of %g and a variance of %g, want %g and %g", rule, mean, variance, k, link.InDegreeVariance)
+			}
+			if low, high := slices.Min(degrees), slices.Max(degrees); rule == model.FixedInDegree && (low != math.Floor(k) || high != math.Ceil(k)) {
+				t.Errorf("with k = %g, neurons have %g to %g inputs", k, low, high)
+			}
+		}
+	}
+}
+
 // The neuron has Poisson input and an inhibitory source whose spikes are a Poisson process too.
 func TestJumpsOfBothSignsMatchAnEventDrivenSimulation(t *testing.T) {
 	const up, down, upRate, downRate = 0.5, -2.0, 8000.0, 1500.0
