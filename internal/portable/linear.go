@@ -35,6 +35,14 @@ func Factorise(rows [][]float64) *LU {
 	return f
 }
 
+// IsNegative reports whether the matrix's determinant is.
+func (f *LU) IsNegative() (negative bool) {
+	for k, row := range f.rows {
+		negative = negative != (row[k] < 0) != (f.pivots[k] != k)
+	}
+	return negative
+}
+
 // Solve overwrites the right-hand side with the solution.
 func (f *LU) Solve(x []float64) {
 	for k, pivot := range f.pivots {

@@ -87,8 +87,8 @@ func (c runCost) replica(from int, slowdown float64) sweep.Cost {
 
 // matchCost prices the self-consistent closure of a network.
 func matchCost(white model.Resolved) sweep.Cost {
-	cpu, memory := closure.Estimate(white)
-	return sweep.Cost{CPU: cpu, Memory: memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1}
+	cost := closure.Estimate(white)
+	return sweep.Cost{CPU: cost.CPU, Memory: cost.Memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1}
 }
 
 // predictionCost prices theory, apart from a match. It stores a pole, the regions' correlations, the spectra if there

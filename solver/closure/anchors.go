@@ -3,6 +3,7 @@ package closure
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/internal/external"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -28,7 +29,7 @@ func AddAnchors(ctx context.Context, closed, white model.Resolved, others []theo
 	correction := *closed.Correction
 	closed.Correction = &correction
 	for _, v := range visits {
-		match, err := find(v.white)
+		match, err := findBeside(white, v.white, find)
 		if err != nil {
 			return model.Resolved{}, err
 		}
@@ -54,4 +55,70 @@ func AddAnchors(ctx context.Context, closed, white model.Resolved, others []theo
 		correction.Others = append(correction.Others, anchor)
 	}
 	return closed, nil
+}
+
+// Anchors returns the states that AddAnchors matches, so that they can be priced. Their Known rates are still those of the white closure.
+func Anchors(ctx context.Context, white model.Resolved, others []theory.FixedPoint) (states []model.Resolved, err error) {
+	visits, err := chooseVisits(ctx, white, others)
+	for _, v := range visits {
+		v.white.Known = unchangedRates(white, v.white)
+		states = append(states, v.white)
+	}
+	return states, err
+}
+
+// findBeside matches another state of a network. The populations of a large one that it leaves nearly as they were, as
+// a stimulus of a few regions does, keep the match that they have at white.
+func findBeside(white, other model.Resolved, find func(model.Resolved) (Match, error)) (Match, error) {
+	if other.Known = unchangedRates(white, other); other.Known == nil {
+		return find(other)
+	}
+	first, err := find(white)
+	if err != nil {
+		return first, err
+	}
+	for i, rate := range other.Known {
+		if rate > 0 {
+			other.Known[i] = max(rate*first.Populations[i].Rate/max(white.FixedPoint[i].Rate, leastRate), leastRate)
+		}
+	}
+	match, err := find(other)
+	match.Populations = slices.Clone(match.Populations) // find may share them
+	for i, p := range match.Populations {
+		if other.Known[i] > 0 {
+			match.Populations[i] = first.Populations[i]
+			match.Populations[i].Rate = p.Rate
+		}
+	}
+	return match, err
+}
+
+// leastRate, in Hz, stands for silence where 0 has another meaning.
+const leastRate = 1e-9
+
+// unchangedRates returns the rate in the other state of each population that is much the same there, and 0 for the rest.
+// It returns nil if there are none, or if the network is small.
+func unchangedRates(white, other model.Resolved) (rates []float64) {
+	describe := func(p problem) []traits {
+		var byClass []float64
+		for _, c := range p.Classes {
+			byClass = append(byClass, c.State.Rate)
+		}
+		return p.traitsAt(byClass)
+	}
+	here := newProblem(white)
+	if !here.isLarge() {
+		return nil
+	}
+	there := newProblem(other)
+	before, after := describe(here), describe(there)
+	for i, state := range other.FixedPoint {
+		if before[here.ClassOf[i]].distance(after[there.ClassOf[i]]) < familyRadius/2 {
+			if rates == nil {
+				rates = make([]float64, len(other.FixedPoint))
+			}
+			rates[i] = max(state.Rate, leastRate)
+		}
+	}
+	return rates
 }

@@ -27,7 +27,7 @@ type Dynamics func() (stable, only bool)
 // Needed reports whether the white closure would be measurably wrong for a network at a fixed point,
 // and the self-consistent one better. It calls dynamics only if it must, since that takes long.
 func Needed(r model.Resolved, dynamics Dynamics) bool {
-	var coloured, adapts, inexact bool
+	var adapts, inexact bool
 	for i, links := range synapse.SteadyIncoming(r) {
 		p, groups := &r.Network.Populations[i], r.GroupsOf(i)
 		g := groups[len(groups)/2]
@@ -39,11 +39,13 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 			inexact = inexact || in.jump > 0 && rateAt(p, g, 2*in.jump) >= silentRate
 			continue
 		}
-		coloured = coloured || in.fromNetwork > maxNetworkShare*g.Sigma*g.Sigma
+		if in.fromNetwork > maxNetworkShare*g.Sigma*g.Sigma {
+			return true
+		}
 		// Jumps act about like a shift of the threshold by half their size.
 		inexact = inexact || in.filtered || in.jump != 0 && math.Abs(rateAt(p, g, in.jump/2)-g.Rate) > maxRateError*max(g.Rate, silentRate)
 	}
-	coloured = coloured || isColouredWhenDriven(r)
+	coloured := isColouredWhenDriven(r)
 	if coloured || !adapts || len(synapse.Links(r.Network)) == 0 { // uncoupled neurons have no cycle in common
 		return coloured || adapts || inexact || len(theory.Warnings(r, 0)) > 0
 	}

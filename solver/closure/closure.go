@@ -73,6 +73,7 @@ type Outlet struct {
 var (
 	errNoStart    = param.Errorf("the self-consistent closure starts from a fixed point of the white closure")
 	errNotSettled = errors.New("its rounds did not settle")
+	errRanAway    = errors.New("the rates ran away in its rounds")
 	errFluctuates = errors.New("the coupling is so strong that single neurons' rates fluctuate slowly")
 )
 

@@ -64,27 +64,47 @@ func (it *iteration) settled() bool {
 // finished reports whether the rounds have settled, and give the rates as precisely as is worth the time.
 // Near a fold, feedback multiplies the errors, and further rounds are averaged.
 func (it *iteration) finished() bool {
-	if !it.settled() {
+	const share, hertz = 0.003, 0.01
+	switch {
+	case !it.settled():
 		return false
-	}
-	const hertz = 0.01
-	share, mostRounds, excused := 0.003, 24, 0
-	if it.isLarge() {
-		share, mostRounds, excused = 0.01, 12, len(it.Classes)/3
-	}
-	if len(it.Latest) >= mostRounds {
+	case len(it.Latest) >= it.mostRounds():
 		return true
-	}
-	// Plastic synapses act at a few Hz, where a round measures the gains least well.
-	if outlets, _ := it.outlets(); !it.Held && slices.ContainsFunc(outlets, outlet.isPlastic) {
+	case it.needsMostRounds() || it.isVague():
 		return false
 	}
+	imprecise := 0
 	for class := range it.Classes {
 		if rate, standardError := it.rateOf(class); standardError > share*rate+hertz {
-			excused--
+			imprecise++
 		}
 	}
-	return excused >= 0
+	return imprecise == 0 || it.isLarge() && imprecise <= len(it.Classes)/10
+}
+
+// isVague reports whether some rate of a large network is hardly known, though most may be.
+func (it *iteration) isVague() bool {
+	const share, hertz = 0.05, 0.1
+	for class := 0; class < len(it.Classes) && it.isLarge(); class++ {
+		if rate, standardError := it.rateOf(class); standardError > share*rate+hertz {
+			return true
+		}
+	}
+	return false
+}
+
+// mostRounds returns how many are worth averaging.
+func (it *iteration) mostRounds() int {
+	if it.isLarge() {
+		return 16
+	}
+	return 24
+}
+
+// needsMostRounds reports whether there are plastic synapses. They act at a few Hz, where a round measures the gains least well.
+func (it *iteration) needsMostRounds() bool {
+	outlets, _ := it.outlets()
+	return !it.Held && slices.ContainsFunc(outlets, outlet.isPlastic)
 }
 
 // meanRates returns that of each class in the latest rounds.

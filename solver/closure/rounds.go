@@ -47,7 +47,8 @@ type progress struct {
 	Trains  [][]train // the latest, by class; only heads have any, and none before the first round
 	Rounds  int       // that are done
 	Latest  []round   // those that are averaged
-	Fitting bool      // the rounds have ended
+	Damping damping
+	Fitting bool // the rounds have ended
 }
 
 // round is what one round found, by class.
@@ -107,7 +108,7 @@ func (it *iteration) sizes(round int) []int {
 		}
 		// Many ensembles share the work of a few, since their errors partly cancel. Those of a family's head do not.
 		usual *= min(max(fewClasses/float64(len(heads)), math.Sqrt(members[class])/4), 1)
-		if round <= startRounds || it.Classes[class].known > 0 {
+		if round <= startRounds && members[class] < 4 || it.Classes[class].known > 0 {
 			usual = startSize
 		}
 		// A longer period needs fewer.
@@ -159,7 +160,7 @@ func (s *simulating) do(ctx context.Context, job int) (r result, err error) {
 	return r, err
 }
 
-func (s *simulating) finish(results []result) (_ *Match, err error) {
+func (s *simulating) finish(results []result) (*Match, error) {
 	it := s.iteration
 	r := round{Measurements: make([]measurement, len(it.Classes)), Efficacies: s.sending.efficacies}
 	it.Trains = make([][]train, len(it.Classes))
@@ -167,10 +168,9 @@ func (s *simulating) finish(results []result) (_ *Match, err error) {
 		r.Measurements[class], it.Trains[class] = results[job].Measurement, results[job].Trains
 	}
 	it.Rounds++
-	if r.Rates, r.Offsets, err = it.newtonStep(r.Measurements); err != nil {
+	if err := it.newtonStep(&r); err != nil || r.Rates == nil {
 		return nil, err
 	}
-	it.Rates, it.Offsets = r.Rates, r.Offsets
 	if !s.isAveraged {
 		it.regroup(it.Rates)
 		return nil, nil
@@ -192,6 +192,9 @@ func (it *iteration) endRounds() error {
 	}
 	if !it.settled() {
 		return errNotSettled
+	}
+	if it.isVague() {
+		return errNearFold
 	}
 	heads := it.Heads
 	if !it.regroup(it.meanRates()) {

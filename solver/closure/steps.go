@@ -18,47 +18,56 @@ func (it *iteration) holds(class int) bool {
 	return c.known > 0 || it.Held && (c.leads || it.Rounds > startRounds)
 }
 
-// newtonStep returns the rates and offsets at which the input and the output should agree. Feeding the output
-// back as it is would diverge wherever inhibition is strong. The slopes are those of white-noise
-// theory, whose errors slow the steps down but do not move the point at which they end.
-func (it *iteration) newtonStep(measurements []measurement) (rates, offsets []float64, err error) {
-	rates, offsets = slices.Clone(it.Rates), slices.Clone(it.Offsets)
+// newtonStep fills in the rates and offsets at which a round's input and output should agree, and moves the iteration there or
+// towards there. Feeding the output back as it is would diverge wherever inhibition is strong. The slopes are those of white-noise
+// theory, whose errors slow the steps down but do not move the point at which they end. The round gets no rates if it is of no use.
+func (it *iteration) newtonStep(r *round) error {
+	r.Rates, r.Offsets = slices.Clone(it.Rates), slices.Clone(it.Offsets)
 	if !it.Held && !slices.ContainsFunc(it.Classes, func(c class) bool { return len(c.Channels) > 0 }) {
-		for class, m := range measurements { // uncoupled neurons, for which white-noise theory may have no state at all
-			if !it.holds(class) {
-				rates[class] = m.Rate
-			}
+		for class, m := range r.Measurements { // uncoupled neurons, for which white-noise theory may have no state at all
+			r.Rates[class] = m.Rate
 		}
-		return rates, offsets, nil
+		it.Rates = r.Rates
+		return nil
 	}
 	held, err := theory.Hold(it.white, it.byPopulation(it.Rates))
 	if err != nil {
-		return nil, nil, err
+		return errRanAway
 	}
 	white, err := newSlopes(held)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	output := it.output(measurements, white)
-	step := it.rateStep(output, white)
+	output := it.output(r.Measurements, white)
+	step, saddle := it.rateStep(output, white)
 	if slices.ContainsFunc(step, math.IsNaN) {
-		return nil, nil, errNotSettled
+		return errNotSettled
+	}
+	if it.isLarge() && !it.Held && it.Damping.hasCrossed(saddle) {
+		r.Rates = nil
+		it.Rates, err = it.Damping.retreat(it.Rates)
+		return err
 	}
 	for class, rate := range it.Rates {
 		// The slopes hold only nearby.
 		const maxFactor, lowRate = 2, 1 // Hz
-		rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(output[class], lowRate)))
+		r.Rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(output[class], lowRate)))
 	}
 	for class, rate := range it.Rates {
 		if perMu := white.perMu[it.firsts[class]]; it.holds(class) && it.Classes[class].known == 0 && rate > silentRate && perMu > 0 {
 			lacking := min(math.Log(rate/output[class]), 1) * rate
 			for _, g := range white.gains[it.firsts[class]] {
-				lacking -= g.gain * (rates[it.ClassOf[g.source]] - it.Rates[it.ClassOf[g.source]])
+				lacking -= g.gain * (r.Rates[it.ClassOf[g.source]] - it.Rates[it.ClassOf[g.source]])
 			}
-			offsets[class] += lacking / perMu
+			r.Offsets[class] += lacking / perMu
 		}
 	}
-	return rates, offsets, nil
+	if it.Offsets = r.Offsets; it.isLarge() && !it.Held {
+		it.Rates = it.Damping.advance(it.Rates, r.Rates)
+	} else {
+		it.Rates = r.Rates
+	}
+	return nil
 }
 
 // output returns the rate at which each class fired. That of a class which was not simulated is what white-noise
@@ -82,8 +91,8 @@ func (it *iteration) output(measurements []measurement, white slopes) []float64 
 	return output
 }
 
-// rateStep solves the loop of the classes that are not held.
-func (it *iteration) rateStep(output []float64, white slopes) []float64 {
+// rateStep solves the loop of the classes that are not held, and says whether it has a saddle.
+func (it *iteration) rateStep(output []float64, white slopes) (step []float64, saddle bool) {
 	count := len(it.Classes)
 	system, step := make([][]float64, count), make([]float64, count)
 	for class := range system {
@@ -96,11 +105,12 @@ func (it *iteration) rateStep(output []float64, white slopes) []float64 {
 			system[class][it.ClassOf[g.source]] -= g.gain
 		}
 	}
-	portable.Factorise(system).Solve(step) // it skips the zeros below the diagonal, so a ring costs little
+	factors := portable.Factorise(system) // it skips the zeros below the diagonal, so a ring costs little
+	factors.Solve(step)
 	for class := range step {
 		if it.holds(class) {
 			step[class] = 0 // but for rounding, it is so already
 		}
 	}
-	return step
+	return step, factors.IsNegative()
 }

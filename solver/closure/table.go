@@ -56,12 +56,15 @@ func (s *spares[T]) take(length int) []T {
 
 func (s *spares[T]) give(buffer []T) { s.pool.Put(&buffer) }
 
+// viewsFor returns how many rows a neuron reads that is to receive so many spikes in a period.
+func viewsFor(spikes float64) int { return 2 * int(max(1, math.Ceil(spikes/(2*maxRowSpikes)))) }
+
 func newTable(sources []source, groups int, c clock, random *rand.Rand) *table {
 	expected := 0.0
 	for _, s := range sources {
 		expected += s.inputs * s.rate * c.seconds()
 	}
-	views := 2 * int(max(1, math.Ceil(expected/(2*maxRowSpikes))))
+	views := viewsFor(expected)
 	t := &table{clock: c, byStep: spareSteps.take(2 * tableRows * c.steps()), views: make([][]view, groups)}
 	rows := spareRows.take(tableRows * c.steps())
 	defer spareRows.give(rows)

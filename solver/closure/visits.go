@@ -34,14 +34,18 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 	if err != nil {
 		return nil, err
 	}
-	elsewhere, err := statesElsewhere(ctx, white, others)
+	room, elsewhere := min(maxAnchors, max(maxMatched/len(white.FixedPoint), 2)), statesElsewhere
+	if room == 2 {
+		elsewhere = statesToStayIn
+	}
+	beside, err := elsewhere(ctx, white, others)
 	if err != nil {
 		return nil, err
 	}
 	for i := range all { // the stimuli of a choice lead to a saddle
 		all[i].white.Held = hasTerminals(white.Network)
 	}
-	all = append(all, elsewhere...)
+	all = append(all, beside...)
 	leaders := leadersOf(white, all)
 	for i, v := range all {
 		if v.white.Held {
@@ -56,7 +60,7 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 			least = lastingSeparation
 		}
 		// Taking the farthest first spreads a limited number of anchors evenly.
-		for len(taken) < min(maxAnchors, max(maxMatched/len(white.FixedPoint), 2)) {
+		for len(taken) < room {
 			best, farthest := -1, least
 			for i, v := range all {
 				if gap := leastSeparation(v.white, taken); v.lasting == kind.lasting && v.white.Held == kind.held && gap > farthest {
@@ -102,6 +106,22 @@ func statesElsewhere(ctx context.Context, white model.Resolved, others []theory.
 	}
 	for i := range visits {
 		visits[i].white.Held = true
+	}
+	return visits, ctx.Err()
+}
+
+// statesToStayIn is statesElsewhere for a network that has room for only one. That goes to no saddle, nor to the state in which
+// most neurons fire as fast as they can, which many networks have and few runs reach. It needs no poles, which are dear there.
+func statesToStayIn(ctx context.Context, white model.Resolved, others []theory.FixedPoint) (visits []visit, err error) {
+	const veryActive = 50 // Hz, over all neurons
+	for _, other := range others {
+		if separation(other.Resolved, white) <= lastingSeparation || other.Resolved.MeanRate() > max(veryActive, 2*white.MeanRate()) {
+			continue
+		}
+		if linear, err := theory.Linearise(other.Resolved); err == nil && !linear.Saddle() {
+			other.Resolved.Held = true
+			visits = append(visits, visit{other.Resolved, true})
+		}
 	}
 	return visits, ctx.Err()
 }

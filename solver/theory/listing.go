@@ -84,7 +84,7 @@ func (l listing) defaultIndex(ctx context.Context) (index int, revised bool) {
 	}
 	index = max(0, slices.IndexFunc(l, func(c candidate) bool {
 		if c.large {
-			return !linearise(c.Resolved).saddle()
+			return !linearise(c.Resolved).Saddle()
 		}
 		return linearise(c.Resolved).characteristic(ctx).stable()
 	}))
@@ -123,7 +123,7 @@ func (l listing) nearest(ctx context.Context, rates startRates) int {
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(rates.distance(l[i]), rates.distance(l[j])) })
 	return order[max(0, slices.IndexFunc(order, func(i int) bool {
 		linear := linearise(l[i].Resolved)
-		if saddle := linear.saddle(); saddle || l[i].large {
+		if saddle := linear.Saddle(); saddle || l[i].large {
 			return !saddle
 		}
 		pole, stable := linear.characteristic(ctx).growingPole(nil)

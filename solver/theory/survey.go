@@ -116,7 +116,7 @@ func (s survey) portrait(at place, part int, neighbours ...portrait) (portrait, 
 	}
 	for _, point := range points {
 		l := linearise(point.Resolved)
-		e := equilibrium{Resolved: point.Resolved, character: character{held: point.held, saddle: l.saddle()}}
+		e := equilibrium{Resolved: point.Resolved, character: character{held: point.held, saddle: l.Saddle()}}
 		if !e.saddle && (!s.twoMode || !hasTotalInput(net) || e.held) {
 			c, err := s.characteristic(at, point.Resolved, l)
 			if err != nil {
@@ -170,8 +170,8 @@ func (s survey) reconcile(line []portrait) error {
 	return nil
 }
 
-// saddle reports whether det(I − L(0)) is negative.
-func (l *Linear) saddle() bool {
+// Saddle reports whether det(I − L(0)) is negative, so that the network drifts away without oscillating.
+func (l *Linear) Saddle() bool {
 	w := l.newLoop()
 	for i, g := range l.groups {
 		mean := meanPotential{}
