@@ -57,7 +57,7 @@ func (p *point) newRegionEstimator(engine model.Engine) *regionEstimator {
 		return nil
 	}
 	e := &regionEstimator{
-		recipe: p.recipe, fixedPoint: p.resolved.FixedPoint, regions: p.regions, restingBins: int(restingTime / p.recipe.Run.Bin),
+		recipe: p.recipe, fixedPoint: p.resolved.FixedPoint, regions: p.regions, restingBins: max(int(restingTime/p.recipe.Run.Bin), 1),
 		restingSums: make([]float64, n), rates: make([][]float64, n), balloons: make([]*analysis.Balloon, n), unrecorded: make([]bool, n), noFlow: make([]bool, n),
 	}
 	for _, region := range p.regions {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/figure"
 	"github.com/mesosweep/mesosweep/internal/quantity"
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/sweep/mesh"
 )
 
@@ -73,10 +74,14 @@ func (s overviewPlotter) trendPanel(t trend, families []group, axis sweepAxis, j
 
 // familyMarks says how the sources look where colours tell families apart.
 func (s overviewPlotter) familyMarks(families []group) string {
+	var marks string
 	if check := checkOf(s.sources); len(families) > 1 && check != "" {
-		return " Dots are the SFP and rings the " + check + "."
+		marks = " Dots are the SFP and rings the " + check + "."
 	}
-	return ""
+	if len(families) > 1 && len(s.sources) > 1 && slices.Contains(s.sources, sweep.Linear) {
+		marks += " Dashes are linear theory."
+	}
+	return marks
 }
 
 // asFamily gives a family's series one colour and one entry in the legend.

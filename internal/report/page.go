@@ -32,6 +32,7 @@ type pageView struct {
 	Intro       []string
 	Answer      answer
 	SharedNoise bool
+	HasFC       bool
 	Claims      []Claim
 	Fit         *fitView
 	Figures     []figureView
@@ -51,7 +52,7 @@ type figureView struct {
 func page(c Report, figures []figure.Figure) ([]byte, error) {
 	view := pageView{
 		Name: c.Name, Answer: answerOf(c), SharedNoise: sharesNoise(c.Points), Claims: c.Claims, Fit: fitViewOf(c.Fit),
-		Figures: figureViews(figures), List: listOf(c.forOverview().Points),
+		HasFC: len(fcSourcesOf(c.Points)) > 0, Figures: figureViews(figures), List: listOf(c.forOverview().Points),
 		Style: template.CSS(stylesheet), Script: template.JS(script),
 	}
 	if c.Intro != "" {
