@@ -59,7 +59,7 @@ type Rule string
 const (
 	FixedInDegree Rule = "indegree"  // each target draws one of the two whole numbers nearest to K, or round(P · N_from), of sources, with replacement
 	Bernoulli     Rule = "bernoulli" // each pair is connected at most once, with probability P, or K / N_from
-	FixedTotal    Rule = "total"     // K · N_to, or ln(1 − P) / ln(1 − 1/(N_from · N_to)), synapses, with both ends at random
+	FixedTotal    Rule = "total"     // K · N_to, or ln(1 − P) / ln(1 − 1/(N_from · N_to)), rounded to whole synapses, with both ends at random
 )
 
 // InDegree returns the mean number of synapses per target neuron and its variance over those
@@ -71,11 +71,12 @@ func (p Projection) InDegree(nFrom, nTo int) (mean, variance float64) {
 		return p.K, p.K * (1 - p.K/sources)
 	case p.Rule == Bernoulli:
 		return p.P * sources, p.P * (1 - p.P) * sources
-	case p.Rule == FixedTotal && p.P == 0:
-		return p.K, p.K * (1 - 1/targets)
 	case p.Rule == FixedTotal:
-		// So many synapses connect a given pair at least once with probability P (Potjans and Diesmann 2014).
-		mean = math.Round(math.Log1p(-p.P)/math.Log1p(-1/(sources*targets))) / targets
+		synapses := p.K * targets
+		if p.P != 0 { // so many connect a given pair at least once with probability P (Potjans and Diesmann 2014)
+			synapses = math.Log1p(-p.P) / math.Log1p(-1/(sources*targets))
+		}
+		mean = math.Round(synapses) / targets
 		return mean, mean * (1 - 1/targets)
 	case p.P == 0:
 		_, fraction := math.Modf(p.K)

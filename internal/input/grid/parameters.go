@@ -26,7 +26,7 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 	var list []Parameter
 	b, pathOf := newBuilder(g), g.paths()
 	seen, varies := map[place]value{}, map[string]bool{}
-	projections := map[int]*part{} // by the position of their p in the list
+	sizedBy := map[int]*part{} // by position in the list: the population whose size a rule rounds it with
 	// Building the network once shows every value that it takes.
 	b.adjust = func(p *part, field string, v value) value {
 		at := g.placeOf(p, field)
@@ -51,9 +51,11 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 		}
 		if spec.Counts() && v.number == math.Trunc(v.number) {
 			entry.Step = 1
+		} else if field == param.K.Name && b.has(p, param.Rule.Name) { // total rounds to whole synapses
+			sizedBy[len(list)] = p.to
 		}
 		if field == param.P.Name {
-			projections[len(list)] = p
+			sizedBy[len(list)] = p.from
 		}
 		list = append(list, entry)
 		return v
@@ -62,8 +64,8 @@ func (g *Grid) Parameters() ([]Parameter, error) {
 	if err != nil {
 		return nil, err
 	}
-	for i, p := range projections { // a rule may round p to whole synapses
-		list[i].Step = 1 / float64(network.Populations[p.from.position].N)
+	for i, p := range sizedBy {
+		list[i].Step = 1 / float64(network.Populations[p.position].N)
 	}
 	return append(b.variableParameters(), slices.DeleteFunc(list, func(p Parameter) bool { return varies[p.Path] })...), nil
 }

@@ -73,16 +73,17 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"npy":               npy("(3, 3)", "False", square...),
 		"transposed npy":    npy("(3, 3)", "True", 0, 3, 5, 1.5, 0, 6, 2, 4.25, 0),
 	}}, {column, map[string]string{
-		"bare":           "0.5\n2\n-3\n",
-		"decimal commas": "drive\n0,5\n2\n-3\n",
-		"named":          "region,value\nArea 7,-3\nV2,0.5\nMT,2\n",
-		"no header":      "Area 7,-3\nV2,0.5\nMT,2\n",
-		"several":        "name\tlobe\tn\tdrive\nV2\toccipital\t10\t0.5\nMT\ttemporal\t20\t2\nArea 7\tparietal\t30\t-3\n",
-		"pandas":         ",0\n0,0.5\n1,2\n2,-3\n",
-		"named series":   ",0\nMT,2\nV2,0.5\nArea 7,-3\n",
-		"a row":          "0.5 2 -3\n",
-		"a named row":    "MT,V2,Area 7\n2,0.5,-3\n",
-		"npy":            npy("(3,)", "False", column...),
+		"bare":            "0.5\n2\n-3\n",
+		"decimal commas":  "drive\n0,5\n2\n-3\n",
+		"named":           "region,value\nArea 7,-3\nV2,0.5\nMT,2\n",
+		"no header":       "Area 7,-3\nV2,0.5\nMT,2\n",
+		"several":         "name\tlobe\tn\tdrive\nV2\toccipital\t10\t0.5\nMT\ttemporal\t20\t2\nArea 7\tparietal\t30\t-3\n",
+		"pandas":          ",0\n0,0.5\n1,2\n2,-3\n",
+		"named series":    ",0\nMT,2\nV2,0.5\nArea 7,-3\n",
+		"an empty column": "region,,drive\nV2,,0.5\nMT,,2\nArea 7,,-3\n",
+		"a row":           "0.5 2 -3\n",
+		"a named row":     "MT,V2,Area 7\n2,0.5,-3\n",
+		"npy":             npy("(3,)", "False", column...),
 	}}} {
 		for name, content := range c.forms {
 			if f, err := over(t, content, regions); err != nil || !slices.Equal(f.Values, c.want) || f.IsMatrix != (len(c.want) == 9) {
@@ -108,8 +109,11 @@ func TestMissingCellsAndUnitsAreKept(t *testing.T) {
 	if err != nil || fmt.Sprint(f.Values) != fmt.Sprint([]float64{math.NaN(), 1, math.NaN(), 1, math.NaN(), 2, math.NaN(), 2, math.NaN()}) {
 		t.Errorf("got %v, %v", f, err)
 	}
+	if f, err := over(t, "region,drive\nV2,\nMT,2\nArea 7,3\n", regions); fmt.Sprint(f.Values) != "[NaN 2 3]" {
+		t.Errorf("got %v, %v", f, err)
+	}
 	for content, unit := range map[string]string{
-		"drive (uS)\n1\n2\n3\n": "uS", "drive_mV\n1\n2\n3\n": "mv", "length (mm)\n1\n2\n3\n": "",
+		"drive (uS)\n1\n2\n3\n": "uS", "drive_mV\n1\n2\n3\n": "mv", "length (mm)\n1\n2\n3\n": "", "drive\npA\n1\n2\n3\n": "pa",
 		"to \\ from (s),0,1,2\n0,1,1,1\n1,1,1,1\n2,1,1,1\n": "s",
 	} {
 		if f, err := over(t, content, regions); err != nil || f.Unit != unit {
@@ -151,7 +155,8 @@ func TestTablesThatDoNotFitAreRefused(t *testing.T) {
 func TestTablesNameTheirRegions(t *testing.T) {
 	for content, want := range map[string]string{
 		",A,B\nB,0,1\nA,1,0\n": "[B A]", "A B\n0 1\n1 0\n": "[A B]", "0 1\n1 0\n": "[R1 R2]", ",0,1\n0,0,1\n1,1,0\n": "[R1 R2]",
-		"region\nleft V1\nright V1\n": "[left V1 right V1]", "A, B, C": "[A B C]", "A 1.5 2 3\nB 4 5.5 6\n": "[A B]",
+		"region\nleft V1\nright V1\n": "[left V1 right V1]", "A, B, C": "[A B C]", "Atlas\n\nlobe,name\nx,A\ny,B\n": "[A B]", "left A\nleft B": "[left A left B]",
+		"A 1.5 2 3\nB 4 5.5 6\n": "[A B]",
 	} {
 		table, err := Read(saved(t, "m.txt", content))
 		if err != nil {

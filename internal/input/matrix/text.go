@@ -16,8 +16,8 @@ var (
 	cellSpec = param.Spec{Name: "the cell", Min: -1e15, Max: 1e15}
 	// looksNumeric also matches a number with a unit or a typing error, which must not pass for a name.
 	looksNumeric = regexp.MustCompile(`^[-+(]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?[%)]?$|^[-+]?\d*[.,]\d`).MatchString
-	// holdsCells matches a line of a name and numbers that has been split in the wrong way.
-	holdsCells = regexp.MustCompile(`[,;|\t] *[-+.]?\d| [-+]?\d*\.\d`).MatchString
+	// holdsCells matches a line that has been split in the wrong way.
+	holdsCells = regexp.MustCompile(`[,;|\t]| [-+]?\d*\.\d`).MatchString
 	// isNameHeading matches the Key of a column of names.
 	isNameHeading = regexp.MustCompile(`^(?:(?:region|area|roi|node)s?-?)?(?:name|label|id|index)?s?$`).MatchString
 )
@@ -71,6 +71,9 @@ func parseTable(path string, data []byte, isName func(string) bool) (*Table, err
 // the areas 2 and 46 are named so, and a first row may have a name.
 func headerOf(source *textfile.Table) (header []string, sample [][]string) {
 	for _, c := range source.Columns {
+		if _, own := textfile.SplitUnit(c.Name); c.Unit != own { // a row of units has given it
+			c.Name += " (" + c.Unit + ")"
+		}
 		header = append(header, c.Name)
 	}
 	if source.HasHeader && (header[0] == "" || !slices.ContainsFunc(header[1:], looksNumeric)) {
@@ -94,33 +97,6 @@ func headerOf(source *textfile.Table) (header []string, sample [][]string) {
 	return nil, sample
 }
 
-// parseNames reads a list of regions, which line ends or separators part.
-func parseNames(path string, data []byte) (*Table, error) {
-	text, err := textfile.FromReader(path, bytes.NewReader(data)).Text(param.MaxFileBytes)
-	if err != nil {
-		return nil, err
-	}
-	var names []string
-	var lines, widest int
-	for line := range strings.Lines(text) {
-		before := len(names)
-		for name := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(",;\t", r) }) {
-			name = strings.Trim(textfile.Clean(name), `"`)
-			if name != "" && line[0] != '#' && (len(names) > 0 || !isNameHeading(textfile.Key(name))) {
-				names = append(names, name)
-			}
-		}
-		lines, widest = lines+min(len(names)-before, 1), max(widest, len(names)-before)
-	}
-	switch {
-	case len(names) == 0, lines > 1 && widest > 1:
-		return nil, param.Errorf("%s holds neither numbers nor one list of names", path)
-	case len(names) > param.MaxPopulations:
-		return nil, tooMany(path)
-	}
-	return &Table{Height: len(names), Rows: names}, checkNames(path, names)
-}
-
 // layout is the role of each column of a text.
 type layout struct {
 	header  []string // nil if there is none
@@ -134,7 +110,7 @@ func layoutOf(source *textfile.Table, header []string, sample [][]string) (layou
 	for _, row := range sample {
 		l.width = max(l.width, len(row))
 	}
-	at := func(row, column int) string { return slices.Concat(sample[row], make([]string, l.width))[column] }
+	at := func(row, column int) string { return slices.Concat(sample[row], make([]string, column+1))[column] }
 	last, hasWords := len(sample)-1, false
 	switch extra := len(header) - l.width; {
 	case header == nil, extra == 0:
@@ -147,16 +123,25 @@ func layoutOf(source *textfile.Table, header []string, sample [][]string) (layou
 	default:
 		return l, source.Errorf("the header has %d cells, but the rows have %d", len(header), l.width)
 	}
+	// A first row of whole numbers, below which the first column repeats one, numbers the columns.
+	isNumbered := last > 0 && len(sample[0]) > 1 && !looksNumeric(at(0, 0)) && at(1, 1) != "" && slices.Contains(sample[0][1:], at(1, 0)) && !strings.ContainsAny(strings.Join(sample[0][1:], ""), ".,")
 	for i := range l.width {
 		heading := textfile.Column{Name: "values", Key: "values"}
 		if l.header != nil {
 			heading = textfile.Column{Name: l.header[i], Key: textfile.Key(l.header[i])}
 		}
-		holdsWords := isWord(at(0, i)) && (i == 0 || isWord(at(last, i)))
-		if i == 0 && l.header != nil { // the first name may be a number
-			holdsWords = slices.ContainsFunc(sample, func(row []string) bool { return len(row) > 0 && isWord(row[0]) })
+		var words, filled int
+		for _, row := range sample {
+			if i < len(row) && row[i] != "" {
+				if filled++; isWord(row[i]) {
+					words++
+				}
+			}
 		}
+		// Some names may be numbers, and a damaged number is a word.
+		holdsWords := 2*words > len(sample) || words > 0 && i == 0 && l.header != nil
 		switch {
+		case filled == 0 && (l.header == nil || heading.IsIndex()):
 		case textfile.IsRemark(heading.Key):
 		case holdsWords && !hasWords: // it wins over a column that only counts the rows
 			l.names, hasWords = i, true
@@ -165,9 +150,8 @@ func layoutOf(source *textfile.Table, header []string, sample [][]string) (layou
 		case holdsWords: // it describes the regions, as their hemisphere does
 		case i == 0 && l.width > 1 && (heading.IsIndex() || isNameHeading(heading.Key) || strings.Contains(heading.Key, "from")):
 			l.names = 0
-		case i == 0 && l.header == nil && at(0, 0) == "" && l.width > 1 && last > 0 && at(1, 1) != "": // and not an empty diagonal
+		case i == 0 && l.header == nil && isNumbered:
 			l.names = 0
-		case heading.IsIndex() && at(0, i) == "" && at(last, i) == "":
 		default:
 			l.numbers = append(l.numbers, i)
 		}
