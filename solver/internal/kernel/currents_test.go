@@ -44,6 +44,14 @@ func TestTheKernelsForCurrentsGiveTheBitsOfTheirGoVersions(t *testing.T) {
 		"relax":                func(s *Strip, v []float32) { s.Relax(v, &s.Kick, &s.Gain, -0.1, 0.025) },
 		"pair of currents":     func(s *Strip, v []float32) { relaxPair(s, v, false) },
 		"pair of conductances": func(s *Strip, v []float32) { relaxPair(s, v, true) },
+		"single current": func(s *Strip, v []float32) {
+			charge, gain, poisson := s.Kick, s.Gain, make([]uint32, StripSize)
+			for i := range poisson {
+				poisson[i] = uint32(i % 11)
+			}
+			s.RelaxSingle(&Single{Channel{0.2, 0.11, 1}, 0.17, 0.2, -0.3, 0.025, 0.98}, v, charge[:], s.Noise[:], poisson)
+			s.Kick, s.Gain = charge, gain
+		},
 		"counts": func(s *Strip, v []float32) {
 			c := Counts{make([]uint8, StripSize), make([]uint8, StripSize), make([]uint32, StripSize), 0.1, 0.5, 0.07}
 			for i := range StripSize {

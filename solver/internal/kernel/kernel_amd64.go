@@ -90,6 +90,9 @@ func relaxCurvedAVX2(s *Strip, v []float32, kick, gain *Column, c *Curve)
 func relaxPairAVX2(s *Strip, v []float32, p *Pair, charge0, charge1 *float32, counts0, counts1 *uint8)
 
 //go:noescape
+func relaxSingleAVX2(s *Strip, v []float32, p *Single, charge, weights *float32, poisson *uint32)
+
+//go:noescape
 func propagateCountsAVX2(s *Strip, v []float32, c *Counts, p *Propagator)
 
 //go:noescape
@@ -116,3 +119,8 @@ func gatherAVX2(c *SpikeDelivery, rows *Rows[uint16], sources []uint32, turn, ma
 //
 //go:noescape
 func incrementAVX2(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped int)
+
+// deliverGeneratedAVX2 takes at least one row.
+//
+//go:noescape
+func deliverGeneratedAVX2(scratch *Generator, rows []GeneratedRow, to *Targets)

@@ -28,10 +28,15 @@ func followJumpsAVX2(*Noise, *JumpPath, []Jumps) (_, _ float32)     { panic(noAs
 func propagateCountsAVX2(*Strip, []float32, *Counts, *Propagator)   { panic(noAssembly) }
 func butterfliesAVX2([]Samples, []complex64)                        { panic(noAssembly) }
 func addBytesAVX2(_, _ *ByteRow)                                    { panic(noAssembly) }
+func deliverGeneratedAVX2(*Generator, []GeneratedRow, *Targets)     { panic(noAssembly) }
 func prefetchAVX2(*uint8)                                           { panic(noAssembly) }
 func incrementAVX2(*SpikeDelivery, []uint8, []uint16) int           { panic(noAssembly) }
 
 func relaxPairAVX2(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8) {
+	panic(noAssembly)
+}
+
+func relaxSingleAVX2(_ *Strip, _ []float32, _ *Single, _, _ *float32, _ *uint32) {
 	panic(noAssembly)
 }
 

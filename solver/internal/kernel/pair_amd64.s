@@ -6,19 +6,23 @@
 
 // Operands are in Go's order: VSUBPS b, a, c is c = a − b. AX counts the neurons, up to CX.
 
-// CHANNEL is AddCounts and the first part of Channel.Step. It leaves what acts in out.
+// ACT is the first part of Channel.Step, for the arrivals in Y12. It leaves what acts in out.
+#define ACT(charge, ofCharge, ofArrivals, out) \
+	VADDPS  Y6, Y12, Y12         \
+	VMOVUPS (charge)(AX*4), Y13  \
+	VMULPS  ofCharge, Y13, out   \
+	VADDPS  Y12, Y13, Y13        \
+	VMULPS  ofArrivals, Y12, Y12 \
+	VADDPS  Y12, out, out        \
+	VSUBPS  out, Y13, Y13        \
+	VMOVUPS Y13, (charge)(AX*4)
+
+// CHANNEL is AddCounts and then ACT.
 #define CHANNEL(charge, counts, weight, ofCharge, ofArrivals, out) \
 	VPMOVZXBD (counts)(AX*1), Y12 \
 	VCVTDQ2PS Y12, Y12            \
 	VMULPS    weight, Y12, Y12    \
-	VADDPS    Y6, Y12, Y12        \
-	VMOVUPS   (charge)(AX*4), Y13 \
-	VMULPS    ofCharge, Y13, out  \
-	VADDPS    Y12, Y13, Y13       \
-	VMULPS    ofArrivals, Y12, Y12 \
-	VADDPS    Y12, out, out       \
-	VSUBPS    out, Y13, Y13       \
-	VMOVUPS   Y13, (charge)(AX*4)
+	ACT(charge, ofCharge, ofArrivals, out)
 
 #define BOTH_CHANNELS \
 	CHANNEL(R8, R10, Y0, Y1, Y2, Y14) \
@@ -114,3 +118,38 @@ relax:
 	VSUBPS  Y3, Y14, Y14
 	RELAX(Y4)
 	UNTIL_DONE(relax)
+
+// func relaxSingleAVX2(s *Strip, v []float32, p *Single, charge, weights *float32, poisson *uint32)
+TEXT ·relaxSingleAVX2(SB), NOSPLIT, $0-64
+	MOVQ         s+0(FP), SI
+	MOVQ         v_base+8(FP), DI
+	MOVQ         v_len+16(FP), CX
+	MOVQ         p+32(FP), DX
+	MOVQ         charge+40(FP), R8
+	MOVQ         weights+48(FP), R9
+	MOVQ         poisson+56(FP), R10
+	VBROADCASTSS Single_PoissonWeight(DX), Y0
+	VBROADCASTSS (Single_Channel+Channel_OfCharge)(DX), Y1
+	VBROADCASTSS (Single_Channel+Channel_OfArrivals)(DX), Y2
+	VMOVUPS      DENORMAL_GUARD, Y6
+	VBROADCASTSS Single_Push(DX), Y7
+	VBROADCASTSS Single_Bias(DX), Y8
+	VBROADCASTSS Single_Leak(DX), Y9
+	VBROADCASTSS Single_Gain(DX), Y10
+	LEAQ         Strip_Marks(SI), BX
+	XORL         AX, AX
+	PCALIGN      $32
+
+loop:
+	// A large network's neurons come from memory. These are those of the next strip.
+	PREFETCHT0 (4*const_StripSize)(DI)(AX*4)
+	PREFETCHT0 (4*const_StripSize)(R8)(AX*4)
+	VCVTDQ2PS  (R10)(AX*4), Y12
+	VMULPS     Y0, Y12, Y12
+	VADDPS     (R9)(AX*4), Y12, Y12
+	ACT(R8, Y1, Y2, Y14)
+	VADDPS     Y14, Y7, Y14
+	VMOVUPS    Y14, Strip_Push(SI)(AX*4)
+	VMOVUPS    (DI)(AX*4), Y12
+	RELAX(Y10)
+	UNTIL_DONE(loop)

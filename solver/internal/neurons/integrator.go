@@ -16,6 +16,8 @@ func newIntegrator(p *Population) integrator {
 		return sharedInput{}
 	case p.hasChannelPair():
 		return newChannelPair(p)
+	case p.hasSingleCurrent():
+		return newSingleCurrent(p)
 	}
 	return newOwnInput(p)
 }

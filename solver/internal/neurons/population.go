@@ -21,6 +21,8 @@ type Input struct {
 	Rate           float64 // of the sources, roughly, in Hz
 	// Shared says that every neuron receives the same in each step, which Drive.Shared gives. It has no ring.
 	Shared bool
+	// Span is 0 unless the synapses are generated. Their spikes then enter the ring at most so many steps ahead.
+	Span int
 }
 
 // PoissonInputs returns a population's listed Poisson inputs, which must follow all others. The
@@ -34,8 +36,8 @@ func PoissonInputs(p *model.Population) (inputs []Input) {
 
 func (in Input) isPoisson() bool { return in.Projection <= synapse.FirstPoisson }
 
-// IsWeighted reports whether the spikes of an input differ in their weights.
-func (in Input) IsWeighted() bool { return in.JCV > 0 || in.Terminal.HasState() }
+// IsWeighted reports whether the spikes of an input are summed by their weights, and not counted.
+func (in Input) IsWeighted() bool { return in.JCV > 0 || in.Terminal.HasState() || in.Span > 0 }
 
 // typicalWeight returns about the size of what one spike sends.
 func (in Input) typicalWeight() float64 {

@@ -1,6 +1,7 @@
 package neurons
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/synapse"
@@ -18,11 +19,19 @@ type Ring struct {
 
 // Rings returns the rings that the inputs need, and the ring of each input. An input with equal
 // weights counts its spikes in a ring of its own. Those with unequal weights share one for each kind
-// of exponential synapse, which saves both memory and time.
+// of exponential synapse, which saves both memory and time. Generated jumps share one for each size.
 func Rings(inputs []Input) (rings []Ring, ringOf []int) {
-	shared := map[synapse.Synapse]int{}
+	type kind struct {
+		synapse.Synapse
+		generated bool
+	}
+	shared := map[kind]int{}
 	for i, in := range inputs {
-		index, found := shared[in.Kind()]
+		k := kind{in.Kind(), in.Span > 0}
+		if in.IsPulse() { // a sum of jumps is cut into those of one size
+			k.J = in.typicalWeight()
+		}
+		index, found := shared[k]
 		switch {
 		case in.Shared:
 			ringOf = append(ringOf, -1)
@@ -30,12 +39,12 @@ func Rings(inputs []Input) (rings []Ring, ringOf []int) {
 		case !in.IsWeighted():
 			index = len(rings)
 			rings = append(rings, Ring{Weighted: in.isPoisson(), input: i, scale: in.Weight(), jump: in.Weight()})
-		case in.IsPulse() || !found:
+		case in.IsPulse() && !k.generated || !found:
 			index = len(rings)
-			shared[in.Kind()] = index
+			shared[k] = index
 			rings = append(rings, Ring{Weighted: true, input: i, scale: 1, jump: in.typicalWeight()})
 		}
-		rings[index].Slots = max(rings[index].Slots, in.Slots, 1)
+		rings[index].Slots = max(rings[index].Slots, cmp.Or(in.Span, in.Slots, 1))
 		ringOf = append(ringOf, index)
 	}
 	return rings, ringOf

@@ -9,10 +9,10 @@ import (
 // That takes long enough for the following rows to arrive from memory; BenchmarkPaper shows it.
 const roundSize = 4096
 
-// deliver enters into the rings of neighbouring blocks the spikes whose shortest delay ends in this step.
-func (w *worker) deliver(blocks []*block, step int64) {
+// deliverStored enters into the rings of neighbouring blocks the spikes whose shortest delay ends in this step.
+func (w *worker) deliverStored(blocks []*block, step int64) {
 	p := blocks[0].population
-	for i := range p.wired {
+	for i := range p.stored {
 		in, wires, ring := &p.inputs[i], &p.wirings[i], p.ringOf[i]
 		from, emitted := w.engine.populations[in.From], step-int64(in.Lag)
 		sources, turn := *from.fired(emitted), p.Position(ring, step)
@@ -59,7 +59,7 @@ func (w *worker) deliverNarrow(blocks []*block, wires *wiring, ring int, sources
 // fetched from memory while those before it are added.
 func (w *worker) deliverWeighted(b *block, step int64) {
 	p, rows := b.population, w.rows[:0]
-	for i := range p.wired {
+	for i := range p.stored {
 		in, wires, ring := &p.inputs[i], &p.wirings[i], p.ringOf[i]
 		if !p.rings[ring].Weighted {
 			continue
@@ -87,7 +87,7 @@ func (w *worker) deliverWeighted(b *block, step int64) {
 // times faster than meeting each cache line at random.
 func (w *worker) warmRings(b *block, steps int) {
 	p := b.population
-	for i := range p.wired {
+	for i := range p.stored {
 		in, wires := &p.inputs[i], &p.wirings[i]
 		if wires.narrow == nil {
 			continue

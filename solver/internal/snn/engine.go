@@ -3,6 +3,7 @@ package snn
 import (
 	"cmp"
 	"crypto/sha256"
+	"math"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/param"
@@ -27,14 +28,15 @@ type Engine struct {
 	warmup       int64   // steps
 	recordSpikes int
 
-	populations   []*population
-	blocks        []*block
-	now           int64   // steps taken
-	counts        []int64 // of the current bin, by population
-	trainsSince   int64   // the step from which the spike trains have been followed
-	revision      uint8   // of the method by which the run began
-	failure       error
-	withFineSteps func() (*Engine, error) // see undelayedRevision; nil if that changes nothing
+	populations []*population
+	blocks      []*block
+	now         int64   // steps taken
+	counts      []int64 // of the current bin, by population
+	trainsSince int64   // the step from which the spike trains have been followed
+	revision    uint8   // of the method by which the run began
+	failure     error
+	firstRecipe [sha256.Size]byte       // of the engine that asAtFirst builds
+	asAtFirst   func() (*Engine, error) // builds it by the method of the first release; nil if that changes nothing
 
 	threads    int
 	windowCost float64 // s, estimated
@@ -45,18 +47,25 @@ type Engine struct {
 // New builds the network from the run's seed and the replica number, and puts it at run.Origin().
 // The fixed point may be nil, since it only guides the choice of the step and the stationary start.
 func New(r model.Resolved, run model.Run, replica int, o Options) (*Engine, error) {
-	e, err := build(r, run, replica, o, false)
-	if err == nil && e.coarsened {
-		e.withFineSteps = func() (*Engine, error) { return build(r, run, replica, o, true) }
+	l, err := chooseLayout(r, run)
+	if err = cmp.Or(err, param.RecordSpikes.Check(float64(o.RecordSpikes))); err != nil {
+		return nil, err
+	}
+	e, err := build(l, r, run, replica, o)
+	if err == nil && (l.coarsened || l.generates) {
+		e.firstRecipe, err = fingerprint(r, run, replica, false, false)
+		e.asAtFirst = func() (*Engine, error) {
+			l, err := newLayout(r, run, method{fineSteps: true})
+			if err != nil {
+				return nil, err
+			}
+			return build(l, r, run, replica, o)
+		}
 	}
 	return e, err
 }
 
-func build(r model.Resolved, run model.Run, replica int, o Options, fineSteps bool) (*Engine, error) {
-	l, err := newLayout(r, run, fineSteps)
-	if err = cmp.Or(err, param.RecordSpikes.Check(float64(o.RecordSpikes))); err != nil {
-		return nil, err
-	}
+func build(l layout, r model.Resolved, run model.Run, replica int, o Options) (_ *Engine, err error) {
 	cost := l.cost(r.Network)
 	if err := checkMemory(cost.memory); err != nil {
 		return nil, err
@@ -68,7 +77,7 @@ func build(r model.Resolved, run model.Run, replica int, o Options, fineSteps bo
 		counts:     make([]int64, len(l.shapes)),
 		windowCost: cost.cpuPerSecond * l.step * float64(l.window) / 1000,
 	}
-	if e.recipe, err = fingerprint(r, run, replica, l.coarsened); err != nil {
+	if e.recipe, err = fingerprint(r, run, replica, l.coarsened, l.generates); err != nil {
 		return nil, err
 	}
 	e.SetThreads(o.Threads)
@@ -79,10 +88,11 @@ func build(r model.Resolved, run model.Run, replica int, o Options, fineSteps bo
 	}
 	e.allocateSums()
 	for _, p := range e.populations {
-		for i := range p.wired {
+		for i := range p.stored {
 			p.wirings = append(p.wirings, e.wire(p, i))
 		}
 	}
+	e.planGenerated()
 	e.setRevision(e.latestRevision())
 	if err := e.start(r, run.Start); err != nil {
 		return nil, err
@@ -187,8 +197,8 @@ func (e *Engine) Diagnostics() model.Diagnostics {
 			d.Neurons = append(d.Neurons, p.trains.statistics(float64(e.now-e.trainsSince)*e.step/1000))
 		}
 		for i, in := range p.inputs[:p.linked] {
-			if in.Shared {
-				d.Synapses += int64(in.InDegree) * int64(p.N)
+			if i >= p.stored { // under the Bernoulli rule, this is the mean of generated ones
+				d.Synapses += int64(math.Round(in.InDegree * float64(p.N)))
 			} else {
 				d.Synapses += int64(p.wirings[i].count)
 			}

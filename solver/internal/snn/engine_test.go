@@ -13,6 +13,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -62,17 +63,17 @@ func (o *outcome) extend(t *testing.T, e *Engine, bins int) *outcome {
 }
 
 func TestTheRecipeAloneDecidesTheBytes(t *testing.T) {
-	t.Run("medley", func(t *testing.T) { checkSameBytes(t, medley()) })
-	t.Run("extended", func(t *testing.T) { checkSameBytes(t, extendedMedley()) })
-	t.Run("circuits", func(t *testing.T) { checkSameBytes(t, circuitMedley()) })
+	t.Run("medley", func(t *testing.T) { checkSameBytes(t, medley(), New) })
+	t.Run("extended", func(t *testing.T) { checkSameBytes(t, extendedMedley(), New) })
+	t.Run("circuits", func(t *testing.T) { checkSameBytes(t, circuitMedley(), New) })
 }
 
-func checkSameBytes(t *testing.T, r model.Resolved) {
+func checkSameBytes(t *testing.T, r model.Resolved, start func(model.Resolved, model.Run, int, Options) (*Engine, error)) {
 	const bins = 150
 	run := usual
 	run.Warmup = 0.01
 	open := func(threads int) *Engine {
-		return must(New(r, run, 3, Options{Threads: threads, RecordSpikes: 40}))(t)
+		return must(start(r, run, 3, Options{Threads: threads, RecordSpikes: 40}))(t)
 	}
 	want := new(outcome).extend(t, open(1), bins)
 	for name, other := range map[string]func(t *testing.T) *outcome{
@@ -235,9 +236,9 @@ func TestBadInputIsRefused(t *testing.T) {
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
-	for _, r := range []model.Resolved{medley(), extendedMedley(), circuitMedley()} {
+	for _, r := range []model.Resolved{medley(), extendedMedley(), circuitMedley(), generatedMedley()} {
 		r.Network.Populations[0].N = 500
-		e := must(New(r, usual, 0, Options{}))(t)
+		e := must(newBy(method{generate: r.Network.Populations[0].Name == "A"})(r, usual, 0, Options{}))(t)
 		rates := advance(t, e, 400)
 		if allocations := testing.AllocsPerRun(2, func() { _ = e.Advance(rates) }); allocations > 0 || e.failure != nil {
 			t.Errorf("%g allocations in 400 bins; the error is %v", allocations, e.failure)
@@ -246,7 +247,7 @@ func TestAStepAllocatesNothing(t *testing.T) {
 }
 
 func TestEstimateBoundsTheMemory(t *testing.T) {
-	for _, r := range []model.Resolved{resolve(t, model.Paper(5, 5000)), resolve(t, ring(20, 300)), medley(), extendedMedley(), circuitMedley()} {
+	for _, r := range []model.Resolved{resolve(t, model.Paper(5, 5000)), resolve(t, ring(20, 300)), medley(), extendedMedley(), circuitMedley(), resolve(t, reference.Microcircuit(0.1))} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		e := must(New(r, model.Run{Bin: 0.5, Start: model.AtReset}, 0, Options{}))(t)

@@ -33,6 +33,11 @@ const (
 	jumpCost       = 100e-9 // per spike, for each jump in a step, where they are taken one by one
 	onlyJumpCost   = 25e-9  // the same without Gaussian noise
 	plainGoFactor  = 4
+
+	generatedEventCost = 1e-9
+	listedEventCost    = 5e-9 // where generated synapses are taken one by one
+	generatedRowCost   = 4e-9
+	binCost            = 4e-9 // of delays, in each step
 )
 
 // cost is what Estimate returns.
@@ -42,9 +47,10 @@ type cost struct{ cpuPerSecond, memory, state float64 }
 // memory of an engine and the size of its snapshot, in bytes. For a network that New would refuse, the
 // first and the last may be zero.
 func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, stateBytes int64) {
-	l, err := newLayout(r, run, false)
+	l, err := chooseLayout(r, run)
 	if err != nil {
-		return 0, int64(min(synapseMemory(r.Network), 1<<62)), 0
+		stored, _ := synapseMemory(r.Network)
+		return 0, int64(min(stored, 1<<62)), 0
 	}
 	c := l.cost(r.Network)
 	return c.cpuPerSecond, int64(min(c.memory, 1<<62)), int64(min(c.state, 1<<62))
@@ -52,23 +58,11 @@ func Estimate(r model.Resolved, run model.Run) (cpuPerSecond float64, memory, st
 
 // Check returns the error with which New would refuse a network, without building it.
 func Check(r model.Resolved, run model.Run) error {
-	l, err := newLayout(r, run, false)
+	l, err := chooseLayout(r, run)
 	if err != nil {
 		return err
 	}
 	return checkMemory(l.cost(r.Network).memory)
-}
-
-// synapseMemory is the least that the synapses alone take, in bytes.
-func synapseMemory(net model.Network) (bytes float64) {
-	links := synapse.Links(net)
-	shares := sharesInputs(links)
-	for _, link := range links {
-		if !shares || !isShared(link) {
-			bytes += 2 * link.InDegree * float64(net.Populations[link.To].N)
-		}
-	}
-	return bytes
 }
 
 func checkMemory(bytes float64) error {
@@ -80,6 +74,9 @@ func checkMemory(bytes float64) error {
 
 func (l layout) cost(net model.Network) cost {
 	c := cost{memory: 1 << 20}
+	if l.generates {
+		c.memory += 2 << 20 // the tables of counts
+	}
 	for i := range net.Populations {
 		c.cpuPerSecond += l.cpuPerSecond(net, i)
 		fixed, state := l.bytes(net, i)
@@ -117,7 +114,7 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 	} else if !neurons.SmoothJumps(p, s.inputs) {
 		perSpike += jumpCost * neurons.JumpRate(p, s.inputs) / steps
 	}
-	for i, in := range s.inputs[:s.wired] {
+	for i, in := range s.inputs[:s.stored] {
 		perEvent := wideEventCost
 		if s.dense(i, net.Populations[in.From].N) {
 			perEvent = denseEventCost
@@ -127,10 +124,30 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 		rows := blocks * float64(net.Populations[in.From].N)
 		cpu += in.Rate*in.Terminal.Sendings(l.step)*(n*in.InDegree*perEvent+rows*rowCost) + steps*blocks*visitCost
 	}
+	for i := s.stored; i < s.wired; i++ {
+		cpu += l.generatedCost(&s.inputs[i], net.Populations[s.inputs[i].From].N, p.N, s.blockCount)
+	}
 	for _, terminal := range s.terminals {
 		perSpike += terminal.Sendings(l.step) * sendingCost
 	}
 	return cpu + n*(steps*perUpdate+rate*perSpike) + steps*blocks*visitCost
+}
+
+// generatedCost returns the CPU seconds in which an input's generated synapses deliver a second's spikes.
+func (l layout) generatedCost(in *neurons.Input, sources, targets, blocks int) float64 {
+	events, perEvent := in.InDegree*float64(targets), generatedEventCost
+	if in.Span > 1 || in.Terminal.HasState() {
+		perEvent = listedEventCost
+	}
+	if in.Rule == model.Bernoulli {
+		events, perEvent = in.P*float64(sources*blocks*shuffledNumbers(in, ceilDiv(targets, blocks))), listedEventCost
+	}
+	bins := float64(blocks) * binCount(in, l.step)
+	return in.Rate*in.Terminal.Sendings(l.step)*(events*perEvent+bins*float64(sources)*generatedRowCost) + bins*1000/l.step*binCost
+}
+
+func binCount(in *neurons.Input, step float64) float64 {
+	return math.Ceil(usedSlots(in, step) / float64(in.Span))
 }
 
 // bytes returns the memory of one population: that of its state, and all the rest.
@@ -157,7 +174,7 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 			variables += 5
 		}
 	}
-	for i, in := range s.inputs[:s.wired] {
+	for i, in := range s.inputs[:s.stored] {
 		synapses, perSynapse := n*in.InDegree, 4.0
 		if s.narrow(i) {
 			perSynapse = 2
@@ -175,6 +192,14 @@ func (l layout) bytes(net model.Network, index int) (fixed, state float64) {
 			fixed += 4 * blocks * float64(in.Slots*s.stride)
 		}
 		variables += float64(len(in.TimeCourse().TimeConstants()))
+	}
+	for i := s.stored; i < s.wired; i++ {
+		in := &s.inputs[i]
+		const perBin, perTable = 96, 16 << 10
+		fixed += blocks*binCount(in, l.step)*perBin + perTable
+		if in.Kind() != s.inputs[max(i-1, 0)].Kind() || i == 0 {
+			variables += float64(len(in.TimeCourse().TimeConstants()))
+		}
 	}
 	for _, ring := range s.rings {
 		positions := blocks * float64(ring.Slots*s.stride)

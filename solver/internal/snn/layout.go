@@ -30,6 +30,7 @@ type layout struct {
 	step        float64 // ms
 	stepsPerBin int
 	coarsened   bool          // by undelayedRevision
+	generates   bool          // some synapses
 	window      int           // steps that the blocks can take without each other's spikes
 	shapes      []shape       // by population
 	states      []model.State // by population; see workingPoint
@@ -37,55 +38,77 @@ type layout struct {
 
 // shape is the layout of one population, which is cut into blocks of nearly equal size.
 type shape struct {
-	inputs        []neurons.Input // those with synapses come first, then the shared ones, and then Poisson inputs
-	wired, linked int             // the numbers of the first kind, and of the first two
-	rings         []neurons.Ring  // those that each block has
-	ringOf        []int           // by input
-	blockCount    int
-	stride        int                // positions per slot of a ring: a power of two, at least the size of a block
-	lag           int                // steps for which the population's spikes must be remembered
-	terminals     []synapse.Terminal // the distinct ones that its spikes pass
+	inputs                []neurons.Input // those with stored synapses, with generated ones, the shared ones, and Poisson inputs
+	stored, wired, linked int             // the numbers of the first kind, of the first two, and of the first three
+	rings                 []neurons.Ring  // those that each block has
+	ringOf                []int           // by input
+	blockCount            int
+	stride                int                // positions per slot of a ring: at least the size of a block, and a power of two for stored synapses
+	lag                   int                // steps for which the population's spikes must be remembered
+	terminals             []synapse.Terminal // the distinct ones that its spikes pass
 }
 
-// newLayout takes fineSteps only for a run that began before undelayedRevision.
-func newLayout(r model.Resolved, run model.Run, fineSteps bool) (layout, error) {
-	if err := validate(r, run); err != nil {
-		return layout{}, err
+// newLayout takes a valid network and run.
+func newLayout(r model.Resolved, run model.Run, m method) (layout, error) {
+	stored, generable := synapseMemory(r.Network)
+	if !m.generate {
+		stored += generable
 	}
-	if err := checkMemory(synapseMemory(r.Network)); err != nil {
+	if err := checkMemory(stored); err != nil {
 		return layout{}, err
 	}
 	r.Network = r.Network.FromRest()
 	r.FixedPoint = workingPoint(r)
-	inputs := inputsOf(r)
-	steps := stepsPerBin(r, run, inputs, fineSteps)
+	inputs := inputsOf(r, m.generate)
+	steps := stepsPerBin(r, run, inputs, m.fineSteps)
 	l := layout{step: run.Bin / steps, stepsPerBin: int(steps), window: maxWindow, shapes: make([]shape, len(inputs)), states: r.FixedPoint}
-	l.coarsened = steps != stepsPerBin(r, run, inputs, true)
+	l.coarsened = slices.ContainsFunc(slices.Concat(inputs...), func(in neurons.Input) bool { return hidesDelay(in.Link) }) && steps != stepsPerBin(r, run, inputs, true)
 	if err := checkSize(r.Network, inputs, run.Bin, l.step); err != nil {
 		return layout{}, err
 	}
-	for i, p := range r.Network.Populations {
-		s := &l.shapes[i]
-		s.inputs, s.linked = inputs[i], len(inputs[i])-len(p.Input.Poisson)
-		for j := range s.linked {
-			in := &s.inputs[j]
-			in.Delays = in.Kernel.Delays(l.step)
-			l.window = min(l.window, in.Lag)
-			remembered := in.Lag + in.Slots - 1
-			if !in.Shared {
-				remembered, s.wired = in.Lag, s.wired+1
-			}
-			from := &l.shapes[in.From]
-			from.lag = max(from.lag, remembered)
-			if in.Terminal.HasState() && !slices.Contains(from.terminals, in.Terminal) {
-				from.terminals = append(from.terminals, in.Terminal)
-			}
-		}
-		s.rings, s.ringOf = neurons.Rings(s.inputs)
-		s.blockCount = ceilDiv(p.N, s.maxBlockSize(r.Network))
-		s.stride = powerOfTwo(max(ceilDiv(p.N, s.blockCount), kernel.Batch))
+	for i := range l.shapes {
+		l.shapes[i].inputs = inputs[i]
+		l.addDelays(&l.shapes[i], len(inputs[i])-len(r.Network.Populations[i].Input.Poisson))
+		l.addBlocks(r.Network, i)
 	}
 	return l, nil
+}
+
+// addDelays rounds the delays of a population's first inputs, and tells their sources what to remember.
+func (l *layout) addDelays(s *shape, linked int) {
+	s.linked = linked
+	for j := range linked {
+		in := &s.inputs[j]
+		in.Delays = in.Kernel.Delays(l.step)
+		l.window = min(l.window, in.Lag)
+		remembered := in.Lag + in.Slots - 1
+		switch {
+		case in.Span > 0:
+			s.wired, l.generates = s.wired+1, true
+		case !in.Shared:
+			remembered, s.stored, s.wired = in.Lag, s.stored+1, s.wired+1
+		}
+		from := &l.shapes[in.From]
+		from.lag = max(from.lag, remembered)
+		if in.Terminal.HasState() && !slices.Contains(from.terminals, in.Terminal) {
+			from.terminals = append(from.terminals, in.Terminal)
+		}
+	}
+}
+
+func (l *layout) addBlocks(net model.Network, population int) {
+	s, n := &l.shapes[population], net.Populations[population].N
+	s.rings, _ = neurons.Rings(s.inputs)
+	s.blockCount = ceilDiv(n, s.maxBlockSize(net))
+	size := ceilDiv(n, s.blockCount)
+	for j := s.stored; j < s.wired; j++ {
+		in := &s.inputs[j]
+		in.Span = spanOf(in, net.Populations[in.From].N, size, l.step)
+	}
+	s.rings, s.ringOf = neurons.Rings(s.inputs)
+	if s.stride = powerOfTwo(max(size, kernel.Batch)); s.stored == 0 && s.wired > 0 {
+		s.stride = ceilDiv(size, kernel.Batch) * kernel.Batch
+	}
 }
 
 // workingPoint returns the state of each population for which the step is chosen and memory is set
@@ -124,6 +147,9 @@ func checkSize(net model.Network, inputs [][]neurons.Input, bin, step float64) e
 		for _, in := range inputs[i] {
 			delay := in.Kernel.Delay()
 			longest = max(longest, delay.Max())
+			if in.Span > 0 {
+				continue
+			}
 			const maxWeightedSlots = weightedRing/kernel.Batch - 2 // rounding adds a step at either end
 			if spread := delay.Max() - delay.Min(); in.IsWeighted() && spread/step > maxWeightedSlots {
 				return tooLong("with j-cv, release or saturation, a spread of delays", spread, maxWeightedSlots)
@@ -143,15 +169,19 @@ func checkSize(net model.Network, inputs [][]neurons.Input, bin, step float64) e
 
 // inputsOf lists the links by target. One with a fixed in-degree and too many synapses is split
 // into several with a share of K each, which is the same network.
-func inputsOf(r model.Resolved) [][]neurons.Input {
+func inputsOf(r model.Resolved, generate bool) [][]neurons.Input {
 	inputs := make([][]neurons.Input, len(r.Network.Populations))
-	shared, links := make([][]neurons.Input, len(inputs)), synapse.Links(r.Network)
+	generated, shared, links := make([][]neurons.Input, len(inputs)), make([][]neurons.Input, len(inputs)), synapse.Links(r.Network)
 	shares := sharesInputs(links)
 	add := func(link synapse.Link) {
 		rate := r.FixedPoint[link.From].Rate
-		if in := (neurons.Input{Link: link.Steady(rate), Rate: rate, Shared: shares && isShared(link)}); in.Shared {
+		switch in := (neurons.Input{Link: link.Steady(rate), Rate: rate, Shared: shares && isShared(link)}); {
+		case in.Shared:
 			shared[link.To] = append(shared[link.To], in)
-		} else {
+		case generate && link.Rule != model.FixedInDegree:
+			in.Span = 1 // until the blocks are known
+			generated[link.To] = append(generated[link.To], in)
+		default:
 			inputs[link.To] = append(inputs[link.To], in)
 		}
 	}
@@ -166,7 +196,7 @@ func inputsOf(r model.Resolved) [][]neurons.Input {
 		}
 	}
 	for i := range inputs {
-		inputs[i] = slices.Concat(inputs[i], shared[i], neurons.PoissonInputs(&r.Network.Populations[i]))
+		inputs[i] = slices.Concat(inputs[i], generated[i], shared[i], neurons.PoissonInputs(&r.Network.Populations[i]))
 	}
 	return inputs
 }
@@ -179,13 +209,29 @@ func sharesInputs(links []synapse.Link) bool {
 
 func isShared(l synapse.Link) bool { return l.IsCommon() && l.Kernel.Delay().Width() == 0 }
 
-// maxBlockSize weighs the cache against the length of a row: the synapses of one source in one block.
-// It takes 16-bit synapses unless the rows would be so short that their index outweighs them.
 func (s *shape) maxBlockSize(net model.Network) int {
+	if s.wired == s.stored {
+		return s.maxStoredBlock(net)
+	}
+	// The larger the blocks, the longer the generated rows. But two threads should both have work.
+	var all int
+	for i := range net.Populations {
+		all += net.Populations[i].N
+	}
+	size := min(kernel.MaxGeneratedBlock, max(ceilDiv(all, 2), usualBlock))
+	if s.stored > 0 {
+		size = min(size, s.maxStoredBlock(net))
+	}
+	return size
+}
+
+// maxStoredBlock weighs the cache against the length of a row: the synapses of one source in one block.
+// It takes 16-bit synapses unless the rows would be so short that their index outweighs them.
+func (s *shape) maxStoredBlock(net model.Network) int {
 	// An entry of the index takes the memory of two synapses, and the time of about twenty.
 	const shortRow, longRow = 4, 64
 	var synapses, sources float64
-	for _, in := range s.inputs[:s.wired] {
+	for _, in := range s.inputs[:s.stored] {
 		synapses += in.InDegree
 		sources += float64(net.Populations[in.From].N)
 	}

@@ -16,7 +16,7 @@ type population struct {
 	*neurons.Population
 	shape
 	index       int
-	wirings     []wiring // one for each input that has synapses
+	wirings     []wiring // one for each input that has stored synapses
 	blocks      []*block
 	drives      []neurons.Drive // for each step of the window, or one for all
 	noise       external.Noise
@@ -35,6 +35,7 @@ type block struct {
 	index      int
 	ends       [maxWindow + 1]int // step i of the window fired Fired[ends[i]:ends[i+1]]
 	recorded   []model.Spike
+	generated  []generated // for each input that has such synapses
 }
 
 func (e *Engine) newPopulation(description model.Population, index int) *population {

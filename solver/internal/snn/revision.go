@@ -14,8 +14,14 @@ const jumpRevision = 2
 // with a delay of 0.
 const undelayedRevision = 3
 
+// generatedRevision is noted in the same way. It generates the synapses of a large network.
+const generatedRevision = 4
+
 // latestRevision returns the revision that decides the bytes of a new run.
 func (e *Engine) latestRevision() uint8 {
+	if e.generates {
+		return generatedRevision
+	}
 	if e.coarsened {
 		return undelayedRevision
 	}

@@ -18,13 +18,13 @@ import (
 
 var errDamaged = errors.New("the spiking engine's snapshot is damaged")
 
-func fingerprint(r model.Resolved, run model.Run, replica int, coarsened bool) ([sha256.Size]byte, error) {
+func fingerprint(r model.Resolved, run model.Run, replica int, coarsened, generated bool) ([sha256.Size]byte, error) {
 	recipe, err := json.Marshal(struct {
-		Revision, Replica int
-		Resolved          model.Resolved
-		Run               model.Run
-		Coarsened         bool `json:",omitempty"`
-	}{Revision, replica, r, run, coarsened})
+		Revision, Replica    int
+		Resolved             model.Resolved
+		Run                  model.Run
+		Coarsened, Generated bool `json:",omitempty"`
+	}{Revision, replica, r, run, coarsened, generated})
 	return sha256.Sum256(recipe), err
 }
 
@@ -46,10 +46,12 @@ func (e *Engine) Restore(state []byte) error {
 	if end < len(e.recipe) || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
 		return errDamaged
 	}
-	if !bytes.HasPrefix(state, e.recipe[:]) && e.withFineSteps != nil {
-		if earlier, err := e.withFineSteps(); err == nil && bytes.HasPrefix(state, earlier.recipe[:]) {
-			*e = *earlier
+	if e.asAtFirst != nil && bytes.HasPrefix(state, e.firstRecipe[:]) {
+		earlier, err := e.asAtFirst()
+		if err != nil {
+			return err
 		}
+		*e = *earlier
 	}
 	if !bytes.HasPrefix(state, e.recipe[:]) {
 		return fmt.Errorf("the snapshot is not of this network, run and replica at revision %d of the spiking engine", Revision)

@@ -52,8 +52,12 @@ func (e *Engine) fillDelayBuffers() {
 	w, random := &worker{engine: e}, e.stream("past", 0)
 	for step := int64(-past); step < 0; step++ {
 		for _, p := range e.populations {
-			w.deliver(p.blocks, step)
+			if p.stored == 0 && step <= -longSpan { // nothing that is generated so early lasts until the start
+				continue
+			}
+			w.deliverStored(p.blocks, step)
 			for _, b := range p.blocks {
+				w.deliverGenerated(b, step)
 				b.ClearSlot(step)
 			}
 		}

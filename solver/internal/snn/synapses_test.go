@@ -146,17 +146,10 @@ func TestSynapsesAreDrawnAsTheirRuleAndSpreadsSay(t *testing.T) {
 		if (repeats == 0) != (rule == model.Bernoulli) {
 			t.Errorf("%s: %d synapses repeat a pair", rule, repeats)
 		}
-		check := func(what string, values []float64, mean, variance float64) {
-			gotMean, gotVariance := stat.PopMeanVariance(values, nil)
-			noise := 4 / math.Sqrt(float64(len(values)))
-			if math.Abs(gotMean-mean) > noise*math.Sqrt(variance) || math.Abs(gotVariance-variance) > noise*math.Sqrt2*variance {
-				t.Errorf("%s: the %s have a mean of %g and a variance of %g, want %g and %g", rule, what, gotMean, gotVariance, mean, variance)
-			}
-		}
 		mean, variance := link.WeightFactor()
-		check("weights", weights, mean, variance)
-		check("in-degrees", degrees, link.InDegree, link.InDegreeVariance)
-		check("delays", delays, link.Kernel.Delay().Mean(), math.Pow(link.Kernel.Delay().Width(), 2)+e.step*e.step/6) // with their rounding
+		checkMoments(t, "weights of "+string(rule), weights, mean, variance)
+		checkMoments(t, "in-degrees of "+string(rule), degrees, link.InDegree, link.InDegreeVariance)
+		checkMoments(t, "delays of "+string(rule), delays, link.Kernel.Delay().Mean(), math.Pow(link.Kernel.Delay().Width(), 2)+e.step*e.step/6) // with their rounding
 	}
 }
 

@@ -12,6 +12,10 @@ type worker struct {
 	delivery kernel.SpikeDelivery
 	rows     []kernel.WeightedRow
 	engine   *Engine
+
+	generator     kernel.Generator
+	generatedRows []kernel.GeneratedRow
+	arrivals      []arrival
 }
 
 // advance takes neighbouring blocks of one population through a window of steps.
@@ -23,8 +27,9 @@ func (w *worker) advance(blocks []*block, steps int) {
 	}
 	for i := range steps {
 		step := e.now + int64(i)
-		w.deliver(blocks, step)
+		w.deliverStored(blocks, step)
 		for _, b := range blocks {
+			w.deliverGenerated(b, step)
 			w.stepper.Step(b.Block, step, &p.drives[min(i, len(p.drives)-1)])
 			b.ends[i+1] = len(b.Fired)
 			if step >= e.warmup && b.First < max(e.recordSpikes, len(p.trains.counts)) {
