@@ -17,12 +17,18 @@ func BenchmarkKernels(b *testing.B) {
 	poisson.SetMean(2)
 	delivery, ring, rows := new(SpikeDelivery), &Ring{Low: make([]uint8, 1<<16)}, randomRows(r, []int{rowLength, rowLength, rowLength}, 1<<14)
 	sources, turn := []uint32{0, 1, 2}, 0
-	pair, jumps := &Pair{Channels: [2]Channel{{0.1, 0.05, 1}, {0.1, 0.05, 1}}, Push: -0.1, Leak: 0.1, Gain: 1}, []Jumps{{4, 0.1}, {5, -0.5}, {7, 0.1}}
+	pair, jumps := &Pair{Channels: [2]Channel{{0.1, 0.05, 1}, {0.1, 0.05, 1}}, Leak: 0.1, Gain: 1}, []Jumps{{4, 0.1}, {5, -0.5}, {7, 0.1}}
 	dense, denseRing, volley := DenseRows{Bits: make([]uint8, denseTargets/8)}, &Ring{Low: make([]uint8, denseTargets)}, make([]uint32, 30)
 	charges := [2][]float32{make([]float32, StripSize), make([]float32, StripSize)}
 	weighted := []WeightedRow{{Sums: make([]float32, 1<<12), Unit: 1}}
 	for range rowLength {
 		weighted[0].Synapses = append(weighted[0].Synapses, r.Uint32())
+	}
+	single := &Single{Channel: Channel{0.1, 0.05, 1}, Push: -0.1, Leak: 0.1, Gain: 1}
+	generator, targets := new(Generator), &Targets{Sums: make([]float32, 1<<12), Factors: new([WeightLevels]float32)}
+	generated := make([]GeneratedRow, 64)
+	for i := range generated {
+		generated[i] = GeneratedRow{r.Uint32(), r.Uint32() | 1, 24}
 	}
 	kernels := []struct {
 		name, item string
@@ -38,7 +44,9 @@ func BenchmarkKernels(b *testing.B) {
 		{"adapt", "neuron", StripSize, func() { (&Adaptation{Rate: 0.01, Offset: 1}).Step(s.Kick[:], v, s.Push[:]) }},
 		{"shunt", "neuron", StripSize, func() { s.Shunt(v, &s.Push, 0.01) }},
 		{"relax", "neuron", StripSize, func() { s.Relax(v, &s.Up, &s.Down, 0, 0.5) }},
-		{"relax-pair", "neuron", StripSize, func() { s.RelaxPair(pair, v, &charges, &[2][]uint8{counts, counts}) }},
+		{"relax-pair", "neuron", StripSize, func() { s.RelaxPair(pair, -0.1, v, charges[0], charges[1], counts, counts) }},
+		{"relax-single", "neuron", StripSize, func() { s.RelaxSingle(single, v, charges[0], s.Up[:], wide) }},
+		{"deliver-generated", "synapse", 24 * len(generated), func() { generator.Deliver(generated, targets) }},
 		{"propagate-counts", "neuron", StripSize, func() {
 			s.PropagateCounts(v, &Counts{Up: counts, Down: counts, Poisson: wide}, &Propagator{Gain: 1, Drive: -0.1, Leak: 0.1})
 		}},

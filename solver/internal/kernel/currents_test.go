@@ -8,7 +8,7 @@ import (
 
 // relaxPair leaves the charges in s.Kick and s.Gain, which the two versions of the kernel use differently.
 func relaxPair(s *Strip, v []float32, shunted bool) {
-	p := Pair{Channels: [2]Channel{{0.2, 0.11, 1}, {0.1, 0.06, 1}}, Weights: [2]float32{0.01, 0.03}, Shunted: shunted, Push: 0.2, Bias: -0.3, Leak: 0.025, Gain: 0.98}
+	p := Pair{Channels: [2]Channel{{0.2, 0.11, 1}, {0.1, 0.06, 1}}, Weights: [2]float32{0.01, 0.03}, Shunted: shunted, Bias: -0.3, Leak: 0.025, Gain: 0.98}
 	if shunted {
 		p.Channels[0].Force, p.Channels[1].Force = 5, -3
 	}
@@ -16,7 +16,7 @@ func relaxPair(s *Strip, v []float32, shunted bool) {
 	for i := range counts {
 		counts[i] = uint8(i * i)
 	}
-	s.RelaxPair(&p, v, &[2][]float32{first[:], second[:]}, &[2][]uint8{counts, counts[1:]})
+	s.RelaxPair(&p, 0.2, v, first[:], second[:], counts, counts[1:])
 	s.Kick, s.Gain = first, second
 }
 

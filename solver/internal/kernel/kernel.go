@@ -23,3 +23,6 @@ func vectorPart(n int) int {
 	}
 	return n - n%Lanes
 }
+
+// isWide reports whether a kernel that also has a version in AVX-512 takes n elements with that.
+func isWide(n int) bool { return Vector && hasAVX512 && n%Batch == 0 }

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-var hasAVX2 = cpu.X86.HasAVX2
+var hasAVX2, hasAVX512 = cpu.X86.HasAVX2, cpu.X86.HasAVX512F
 
 // constants are the operands of the assembly, each in every lane. constants_amd64.h names them.
 var constants = func() (table [26][Lanes]uint32) { //nolint:unused // the assembly reads it
@@ -87,7 +87,7 @@ func relaxAVX2(s *Strip, v []float32, kick, gain *Column, bias, leak float32)
 func relaxCurvedAVX2(s *Strip, v []float32, kick, gain *Column, c *Curve)
 
 //go:noescape
-func relaxPairAVX2(s *Strip, v []float32, p *Pair, charge0, charge1 *float32, counts0, counts1 *uint8)
+func relaxPairAVX2(s *Strip, v []float32, p *Pair, charge0, charge1 *float32, counts0, counts1 *uint8, push float32)
 
 //go:noescape
 func relaxSingleAVX2(s *Strip, v []float32, p *Single, charge, weights *float32, poisson *uint32)
@@ -124,3 +124,11 @@ func incrementAVX2(c *SpikeDelivery, low []uint8, positions []uint16) (wrapped i
 //
 //go:noescape
 func deliverGeneratedAVX2(scratch *Generator, rows []GeneratedRow, to *Targets)
+
+// The next ones take a positive multiple of Batch.
+
+//go:noescape
+func relaxPairAVX512(s *Strip, v []float32, p *Pair, charge0, charge1 *float32, counts0, counts1 *uint8, push float32)
+
+//go:noescape
+func relaxSingleAVX512(s *Strip, v []float32, p *Single, charge, weights *float32, poisson *uint32)

@@ -2,7 +2,7 @@
 
 package kernel
 
-const hasAVX2 = false
+const hasAVX2, hasAVX512 = false, false
 
 // Without AVX2 nothing calls these.
 
@@ -32,11 +32,19 @@ func deliverGeneratedAVX2(*Generator, []GeneratedRow, *Targets)     { panic(noAs
 func prefetchAVX2(*uint8)                                           { panic(noAssembly) }
 func incrementAVX2(*SpikeDelivery, []uint8, []uint16) int           { panic(noAssembly) }
 
-func relaxPairAVX2(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8) {
+func relaxPairAVX2(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8, _ float32) {
 	panic(noAssembly)
 }
 
 func relaxSingleAVX2(_ *Strip, _ []float32, _ *Single, _, _ *float32, _ *uint32) {
+	panic(noAssembly)
+}
+
+func relaxPairAVX512(_ *Strip, _ []float32, _ *Pair, _, _ *float32, _, _ *uint8, _ float32) {
+	panic(noAssembly)
+}
+
+func relaxSingleAVX512(_ *Strip, _ []float32, _ *Single, _, _ *float32, _ *uint32) {
 	panic(noAssembly)
 }
 

@@ -6,26 +6,30 @@ type Pair struct {
 	Channels   [2]Channel
 	Weights    [2]float32 // of a spike
 	Shunted    bool       // the channels are conductances
-	Push       float32    // what the constant input adds
 	Bias, Leak float32    // see Relax
 	Gain       float32    // unless Shunted
 }
 
 // RelaxPair gives the result of the kernels that its Go version calls. The vector version does so in
-// a single pass, and leaves out s.Kick and s.Gain.
-func (s *Strip) RelaxPair(p *Pair, v []float32, charges *[2][]float32, counts *[2][]uint8) {
+// a single pass, and leaves out s.Kick and s.Gain. push is what the constant input adds.
+func (s *Strip) RelaxPair(p *Pair, push float32, v, charge0, charge1 []float32, counts0, counts1 []uint8) {
 	n := len(s.Push[:len(v)])
-	if Vector {
-		relaxPairAVX2(s, v, p, &charges[0][:n][0], &charges[1][:n][0], &counts[0][:n][0], &counts[1][:n][0])
+	if isWide(n) {
+		relaxPairAVX512(s, v, p, &charge0[:n][0], &charge1[:n][0], &counts0[:n][0], &counts1[:n][0], push)
 		return
 	}
+	if Vector {
+		relaxPairAVX2(s, v, p, &charge0[:n][0], &charge1[:n][0], &counts0[:n][0], &counts1[:n][0], push)
+		return
+	}
+	charges, counts := [2][]float32{charge0, charge1}, [2][]uint8{counts0, counts1}
 	var conductance []float32
 	if p.Shunted {
 		conductance = s.Conductance[:n]
 		clear(conductance)
 	}
 	for i := range n {
-		s.Push[i], s.Gain[i] = p.Push, p.Gain
+		s.Push[i], s.Gain[i] = push, p.Gain
 	}
 	for c := range p.Channels {
 		arrivals := s.Kick[:n]

@@ -13,6 +13,10 @@ type Single struct {
 // a single pass, and leaves out s.Kick and s.Gain.
 func (s *Strip) RelaxSingle(p *Single, v, charge, weights []float32, poisson []uint32) {
 	n := len(s.Push[:len(v)])
+	if isWide(n) {
+		relaxSingleAVX512(s, v, p, &charge[:n][0], &weights[:n][0], &poisson[:n][0])
+		return
+	}
 	if Vector {
 		relaxSingleAVX2(s, v, p, &charge[:n][0], &weights[:n][0], &poisson[:n][0])
 		return

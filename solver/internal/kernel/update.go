@@ -14,13 +14,14 @@ type Strip struct {
 	Before   Column // the potentials at the start of the step
 	Noise    Column // standard normal variates
 	Up, Down Column // the summed sizes of the step's upward and downward jumps
-	Marks    [StripSize / 8]uint8
 
 	// Only neurons with an input of their own use these.
 	Push        Column // what the currents add to the potential, evenly over the step
 	Conductance Column // the step's synaptic leak
 	Kick        Column // all that is added to the potential
 	Gain        Column // the share of Kick that the leak leaves
+
+	Marks [StripSize / 8]uint8 // last, so that each column begins a cache line
 }
 
 // Propagator is one step of a neuron with linear drift:

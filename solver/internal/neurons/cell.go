@@ -43,8 +43,10 @@ func (c *cell) drift(v float64) float64 {
 	if c.table != nil {
 		return c.table.drift(v)
 	}
-	return -c.leak * (v + c.threshold)
+	return c.linearDrift(v)
 }
+
+func (c *cell) linearDrift(v float64) float64 { return -c.leak * (v + c.threshold) }
 
 // newAdaptation steps the adaptation current, which is held as what it takes off the potential in
 // one step. Its values belong to the middles of the steps and the potentials to their ends, so the

@@ -2,6 +2,7 @@ package neurons
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
@@ -70,8 +71,18 @@ func (s *Stepper) followJumps(i int, time, v float64) {
 		drift = float64(s.strip.Push[i]) + p.cell.drift(0)
 	}
 	count := s.listJumps(i)
-	if drift < 0 && p.cell.refractory >= 1 && count <= kernel.MaxJumps && len(s.pending) > 0 {
-		// The usual case: only a jump can make the neuron fire, and it can fire only once.
+	// As a rule only a jump can make the neuron fire, and it can fire only once.
+	isUsual := drift < 0 && p.cell.refractory >= 1 && len(s.pending) > 0
+	if isUsual && count > kernel.MaxJumps && p.halves {
+		s.pending = slices.Grow(s.pending, bits.Len(uint(count))*len(s.pending))
+		n := jumpingNeuron{wakes: time, v: v, drift: drift, leak: leak}
+		if fired, at := s.followHalves(&n, 0, 1, s.pending); fired {
+			time = s.fire(i, at)
+		}
+		s.finish(i, time, n.v)
+		return
+	}
+	if isUsual && count <= kernel.MaxJumps {
 		path := kernel.JumpPath{From: float32(time), V: float32(v), Drift: float32(drift), Leak: float32(leak)}
 		fires, end := s.block.Noise.FollowJumps(&path, s.pending)
 		if fires < 1 {

@@ -42,15 +42,13 @@ func newChannelPair(p *Population) *channelPair {
 }
 
 func (c *channelPair) integrate(s *Stepper, v []float32) {
-	counts, complete := s.ringCounts()
-	if !complete {
+	b, p := s.block, s.population
+	if b.Rings[0].High != nil || b.Rings[1].High != nil {
 		c.general.integrate(s, v)
 		return
 	}
-	pair := c.kernel
-	pair.Push = float32(s.drive.push)
-	charges := [2][]float32{s.block.Charges[0][s.first:], s.block.Charges[1][s.first:]}
-	s.strip.RelaxPair(&pair, v, &charges, &counts)
+	s.strip.RelaxPair(&c.kernel, float32(s.drive.push), v, b.Charges[0][s.first:], b.Charges[1][s.first:],
+		b.Rings[0].Low[p.Position(0, s.step)+s.first:], b.Rings[1].Low[p.Position(1, s.step)+s.first:])
 }
 
 // hasJumpPair reports whether kernel.Counts describes the population.

@@ -10,8 +10,30 @@ func (s *Stepper) restart(i int, at float64) {
 		s.finish(i, at, 0)
 		return
 	}
-	s.follow(i, at, s.population.cell.reset, s.restartNoise())
+	if !s.population.quiet || !s.glide(i, at) {
+		s.follow(i, at, s.population.cell.reset, s.restartNoise())
+	}
 }
+
+// glide is a quicker follow from the reset for a quiet population, with the same bits. It does nothing, and
+// reports false, if the neuron would fire again.
+func (s *Stepper) glide(i int, from float64) bool {
+	p, length := s.population, 1-from
+	c, push, conductance, gain := &p.cell, float64(s.strip.Push[i]), 0.0, 1.0
+	if p.hasConductance {
+		conductance = float64(s.strip.Conductance[i])
+		gain = shuntedGain(conductance * length)
+	}
+	kick, drift := gain*((push-conductance*c.reset)*length), c.linearDrift(c.reset)
+	to := c.reset + kick + gain*length*(drift+c.linearDrift(c.reset+kick+gain*length*drift))/2
+	if to < 0 {
+		s.block.V[s.first+i] = float32(to)
+	}
+	return to < 0
+}
+
+// shuntedGain takes the leak x of the conductances as kernel.Strip.Shunt does.
+func shuntedGain(x float64) float64 { return (x + 6) / ((x+4)*x + 6) }
 
 // restartNoise returns the normal variate for the noise after a spike.
 func (s *Stepper) restartNoise() float64 {
@@ -107,10 +129,9 @@ func (s *Stepper) integrateToJump(n *path, until float64) (crossed bool) {
 		if length < left && gaussian > 0 { // this part of the noise, given its sum over the rest of the step
 			noise = n.noise*length/left + s.variates.Normal()*math.Sqrt(gaussian*length*(left-length)/left)
 		}
-		// Heun's rule, with the leak of the conductances taken as kernel.Strip.Shunt takes it.
-		gain := 1.0
+		gain := 1.0 // the rest is Heun's rule
 		if x := n.conductance * length; x != 0 {
-			gain = (x + 6) / ((x+4)*x + 6)
+			gain = shuntedGain(x)
 		}
 		kick, variance := gain*(noise+(n.push-n.conductance*n.v)*length), n.variance*length
 		to := n.v + kick + gain*length*(drift+c.drift(n.v+kick+gain*length*drift))/2

@@ -67,6 +67,8 @@ type Population struct {
 	hasDirectInput   bool      // noise or jumps reach the potential without a synaptic filter
 	smoothJumps      bool      // see SmoothJumps
 	onlyJumps        bool      // see AllowFastJumps
+	halves           bool      // see AllowHalving
+	quiet            bool      // the neurons are linear, have no floor, and get all their input through filters
 	jumpUp, jumpDown float64   // typical sizes, which turn a sum of jumps into its variance
 	corners          []float64 // of the stimuli, in ms
 }
@@ -107,6 +109,7 @@ func NewPopulation(description model.Population, state model.State, inputs []Inp
 	sigma, poissonRate := unfiltered(p.Input)
 	p.hasDirectInput = sigma.High > 0 || poissonRate.High > 0 || slices.ContainsFunc(inputs, Input.IsPulse)
 	p.smoothJumps, p.onlyJumps = SmoothJumps(description, inputs), OnlyJumps(description, inputs)
+	p.quiet = p.ownInput && !p.hasDirectInput && p.cell.table == nil && p.Neuron.Floor == nil
 	p.jumpUp, p.jumpDown = p.typicalJump(1), p.typicalJump(-1)
 	p.corners = corners(p.Input)
 	p.integrator = newIntegrator(p)

@@ -65,3 +65,26 @@ func TestGeneratedAndStoredSynapsesFireAlike(t *testing.T) {
 		t.Run("microcircuit", func(t *testing.T) { compare(t, resolve(t, reference.Microcircuit(1)), model.Stationary, 3, 3) })
 	}
 }
+
+// The sources fire alike under both methods. The step is chosen as if they were silent, so that it holds about 150 jumps.
+func TestHalvingAStepGivesTheRateOfSortingItsJumps(t *testing.T) {
+	net := uncoupled(256, model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 15, Refractory: 1.2}, model.Input{})
+	net.Populations = append(net.Populations, model.Population{Name: "source", N: 4000, Neuron: lif, Input: model.Input{PoissonRate: 400, PoissonWeight: 21}})
+	net.Projections = []model.Projection{{From: "source", To: "E", K: 1200, J: 0.1, DelayMin: 3}, {From: "source", To: "E", K: 300, J: -0.38, DelayMin: 3}}
+	var rates [2][]float32
+	for i, revision := range []uint8{jumpRevision, halvingRevision} {
+		e := must(New(assume(net), fromReset, 0, Options{}))(t)
+		e.setRevision(revision)
+		rates[i] = advance(t, e, fromReset.Bins(length(1, 20.0)))[0]
+	}
+	var sorted, difference analysis.Moments
+	sorted.Add(rates[0])
+	for bin := range rates[1] {
+		rates[1][bin] -= rates[0][bin]
+	}
+	difference.Add(rates[1])
+	t.Logf("%.4g Hz, and %+.3g ± %.2g", sorted.Mean(), difference.Mean(), difference.StandardError())
+	if noise := difference.StandardError(); !(noise > 0 && noise < 0.005*sorted.Mean() && math.Abs(difference.Mean()) < 4*noise) {
+		t.Error("the rates differ, or the comparison says nothing")
+	}
+}

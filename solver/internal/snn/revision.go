@@ -1,6 +1,10 @@
 package snn
 
-import "github.com/mesosweep/mesosweep/solver/internal/neurons"
+import (
+	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/internal/neurons"
+)
 
 // Revision changes whenever stored runs can no longer be used and continued. It is part of their keys.
 const Revision = 1
@@ -17,8 +21,14 @@ const undelayedRevision = 3
 // generatedRevision is noted in the same way. It generates the synapses of a large network.
 const generatedRevision = 4
 
+// halvingRevision is noted in the same way. It is faster where neurons take many jumps in a step.
+const halvingRevision = 5
+
 // latestRevision returns the revision that decides the bytes of a new run.
 func (e *Engine) latestRevision() uint8 {
+	if slices.ContainsFunc(e.populations, func(p *population) bool { return p.ManyJumps() }) {
+		return halvingRevision
+	}
 	if e.generates {
 		return generatedRevision
 	}
@@ -38,5 +48,6 @@ func (e *Engine) setRevision(revision uint8) {
 	e.revision = revision
 	for _, p := range e.populations {
 		p.AllowFastJumps(revision >= jumpRevision)
+		p.AllowHalving(revision >= halvingRevision)
 	}
 }
