@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"time"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/predict"
@@ -63,8 +64,20 @@ func (s *solving) setDone(share float64) {
 	s.done = max(s.done, share)
 }
 
-// showMatch gives the progress of the first match, and then that of the points.
-func (s *solving) showMatch(share float64) {
+func (s *solving) showMatch(share float64) { s.show(share, "matching the closure") }
+
+// watching returns a context under which the progress of theory is shown, once it has taken a second.
+func (s *solving) watching(ctx context.Context) context.Context {
+	began := time.Now()
+	return predict.WithProgress(ctx, func(share float64) {
+		if time.Since(began) > time.Second {
+			s.show(share, "solving the network")
+		}
+	})
+}
+
+// show gives the progress of the first point, and then that of all.
+func (s *solving) show(share float64, what string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.bar == nil {
@@ -73,7 +86,7 @@ func (s *solving) showMatch(share float64) {
 	if s.done > 0 {
 		share = s.done
 	}
-	s.bar.set(share, "matching the closure")
+	s.bar.set(share, what)
 }
 
 func (s *solving) end() {

@@ -101,7 +101,7 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 	solver := in.startSolving()
 	var answered atomic.Int64
 	answers, failures := make([]questions.Answer, len(c.Points)), make([]error, len(c.Points))
-	err = parallel.ForEach(ctx, len(c.Points), func(ctx context.Context, i int) error {
+	err = parallel.ForEach(solver.watching(ctx), len(c.Points), func(ctx context.Context, i int) error {
 		recipe := c.Points[i].Recipe
 		if recipe.Closure == model.AutoClosure && !coupled && question.OfWhiteNoise(recipe) {
 			recipe.Closure = ""

@@ -23,7 +23,7 @@ var (
 func (p *program) alongParameters(cmd *cobra.Command, run func(context.Context, invocation, *solving) (table.Table, []warning.Warning, error)) *cobra.Command {
 	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
 		solver := in.startSolving()
-		rows, warnings, err := run(ctx, in, solver)
+		rows, warnings, err := run(solver.watching(ctx), in, solver)
 		solver.end()
 		if in.showWarnings(); err != nil {
 			return err

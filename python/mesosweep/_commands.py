@@ -157,7 +157,7 @@ def fit(
     progress: bool | None = None,
     **options: Unpack[FitOptions],
 ) -> Fit:
-    """Fit the free parameters, each between its two bounds, to a recording or to wanted values.
+    """Fit the free parameters, each between its two bounds, to a recording, an ``fc`` or wanted values.
 
     The recording may be anything that `compare` takes.
 

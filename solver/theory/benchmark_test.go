@@ -32,9 +32,11 @@ func BenchmarkEtaSpectrum(b *testing.B) {
 
 // BenchmarkSweepPoint does all the theory that one point of a sweep needs.
 func BenchmarkSweepPoint(b *testing.B) {
-	uneven := ring(100, external(19, 2.6), neighbours(2.5))
-	for i := range uneven.Populations {
-		uneven.Populations[i].Input.Mu += math.Sin(float64(i * i))
+	uneven := func(net model.Network) model.Network {
+		for i := range net.Populations {
+			net.Populations[i].Input.Mu += math.Sin(float64(i * i))
+		}
+		return net
 	}
 	cosine := func(distance int) float64 { return 0.04 + 0.08*math.Cos(2*math.Pi*float64(distance)/100) }
 	for _, c := range []struct {
@@ -45,7 +47,9 @@ func BenchmarkSweepPoint(b *testing.B) {
 		{"bistable", single(lif, external(15.2, 2.65), 14.5, 2, 10)},
 		{"brunel", reference.Brunel(5, 20e3)},
 		{"ring100", ring(100, external(19, 2.6), neighbours(2.5))},
-		{"uneven100", uneven},
+		{"uneven100", uneven(ring(100, external(19, 2.6), neighbours(2.5)))},
+		{"uneven1000", uneven(ring(1000, external(19, 2.6), neighbours(2.5)))},
+		{"dense250", uneven(ring(250, external(19, 2.6), func(int) float64 { return 0.02 }))},
 		{"dense100", ring(100, external(19, 2.6), cosine)},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -22,6 +22,7 @@ type knot struct {
 func tabulateRoughly(xs []float64, functions int, sample sampler) [][]complex128 {
 	const (
 		tolerance = 5e-3
+		few       = 64  // so many are all sampled
 		widest    = 2.5 // the ratio of the ends of a stretch; spectra have their detail at low frequencies
 	)
 	sorted := slices.Compact(slices.Sorted(slices.Values(xs)))
@@ -32,7 +33,7 @@ func tabulateRoughly(xs []float64, functions int, sample sampler) [][]complex128
 	}
 	var knots []knot
 	for place := range sorted {
-		if place == 0 || place == len(sorted)-1 || sorted[place+1] > widest*knots[len(knots)-1].x {
+		if len(sorted) <= few || place == 0 || place == len(sorted)-1 || sorted[place+1] > widest*knots[len(knots)-1].x {
 			knots = append(knots, at(place))
 		}
 	}

@@ -65,6 +65,26 @@ func TestTheMethodOfLargeNetworksFindsTheSameLeadingPole(t *testing.T) {
 	}
 }
 
+// Depression and a spread of inputs make modes that hardly show in any rate.
+func TestALargeNetworkHasTheLeadingPoleOfTheExhaustiveSearch(t *testing.T) {
+	for seed := range 4 {
+		d := newDice(seed)
+		net := ring(34, model.Input{}, func(int) float64 { return d.oneOf(0, 0, 0, 0, 0, 0, 1, -2) * d.logUniform(0.5, 4) })
+		for i := range net.Populations {
+			net.Populations[i].Input = held(12+10*d.Float64(), 5)
+		}
+		net.Populations[0].Input.MuSD = float64(2 * (seed % 2))
+		for i := range net.Projections {
+			p := &net.Projections[i]
+			if p.DelayMin = d.logUniform(0.5, 15); seed >= 2 {
+				p.Release, p.TauDepression = 0.8, 100
+			}
+		}
+		l := linear(net)
+		near(t, fmt.Sprint("the decay of network ", seed), real(must(l.LeadingPole(t.Context()))), real(must(l.Poles(t.Context(), 2))[0]), 0.021)
+	}
+}
+
 // The uniform mode of a ring is one population with all of its coupling, and the paper's Hopf point lies between these.
 func TestALargeRingTurnsUnstableWhereOnePopulationDoes(t *testing.T) {
 	for _, kj := range []float64{5, 10.2, 10.45, 12} {

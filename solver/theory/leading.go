@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -14,7 +15,7 @@ import (
 
 // leadingOfLarge returns the rightmost pole of a large network from about a hundred evaluations. Whether it grows
 // follows from a count. If it does, a second count shows that no other grows faster by more than 2%. If it decays,
-// it is the nearest to the imaginary axis that could be seen from there. ok is false if the search of rectangles must decide.
+// it is the nearest to the imaginary axis; see lookCloser. ok is false if the search of rectangles must decide.
 func (c *characteristic) leadingOfLarge() (pole complex128, ok bool) {
 	n := c.newNyquistIfLarge()
 	if n == nil {
@@ -71,8 +72,11 @@ func (a adjacency) From(id int64) graph.Nodes {
 	return iterator.NewOrderedNodes(nodes)
 }
 
+// margin is the share of its real part by which another pole may lie right of the one that is taken for the leading one.
+const margin = 0.02
+
 func (n *nyquist) leadingPole() (pole complex128, ok bool) {
-	const maxLines, margin = 16, 0.02
+	const maxLines = 16
 	x, low, high := 0.0, math.Inf(-1), math.Inf(1) // there are poles right of low, and none right of high
 	beyond := func() float64 { return max(real(n.best)*(1+margin)+100*n.resolution(n.best), 0) }
 	settled := func() bool { return n.found && high <= beyond() }
@@ -106,18 +110,32 @@ func (n *nyquist) leadingPole() (pole complex128, ok bool) {
 	return 0, false
 }
 
-// lookCloser checks a pole that decays fast, since sightings from as far away as the axis are rough. Left of the
-// axis the matrix has poles of its own, and so a count says nothing.
+// lookCloser makes sure of a pole that decays. A sighting misses a mode that hardly shows in any rate, so
+// the rectangles search the strip between that pole and the axis, as far as that can be afforded.
 func (n *nyquist) lookCloser() {
-	for i, share := range []float64{0.5, 0.85} {
-		if real(n.best) < -n.unit/5 {
-			n.bySurvival = i == 0
-			_, sightings := n.count(share * real(n.best))
-			n.pursueNearest(sightings)
-		}
-	}
-	n.bySurvival = false
 	n.climb(math.Abs(real(n.best)) / 4)
+	if -real(n.best) < min(n.unit/5, 1/n.slowestLink) { // such modes are those of the cells and of the synapses
+		return
+	}
+	outer := n.ctx
+	limited, stop := context.WithCancel(outer)
+	defer stop()
+	left := 2000 // evaluations
+	if len(n.modes) > 0 {
+		left = 600 // if the strip holds the poles of the closure's filters, there are too many to pass over
+	}
+	n.ctx = OnEvaluation(limited, func() {
+		if reportEvaluation(outer); left == 0 {
+			stop()
+		}
+		left--
+	})
+	search := n.newSearchFrom(n.unit / 8)
+	search.open(real(n.best)*(1-margin), n.dampedCeiling())
+	if pole, found := search.nextOfNetwork(); found && n.ctx.Err() == nil {
+		n.best = pole
+	}
+	n.ctx = outer
 }
 
 // climb goes to the outermost of a crowd of poles, which is the nearest from some distance to the right.

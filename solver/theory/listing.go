@@ -88,7 +88,8 @@ func (l listing) defaultIndex(ctx context.Context) (index int, revised bool) {
 		}
 		return linearise(c.Resolved).characteristic(ctx).stable()
 	}))
-	return index, l[index].revised || l[index].large
+	used := l[index]
+	return index, used.revised || used.large && !linearise(used.Resolved).characteristic(ctx).stable()
 }
 
 // startRates holds the StartRate of each population, or nil.

@@ -14,12 +14,10 @@ import (
 // largest such change also points to the nearest pole.
 type nyquist struct {
 	*characteristic
-	byLag       []laggedLink // the longest first
-	slowest     float64      // the longest time constant, in s
-	work, slope *sparse
-	// bySurvival multiplies the rows of regular cells by that instead. It is less linear, but shows the
-	// resonances that a zero of the response hides.
-	bySurvival bool
+	byLag []laggedLink // the longest first
+	// The longest time constants, in s: of all, and of the kernels and terminals.
+	slowest, slowestLink float64
+	work, slope          *sparse
 
 	best  complex128 // the rightmost pole so far
 	found bool
@@ -36,10 +34,10 @@ func (c *characteristic) newNyquist() *nyquist {
 	for i := range c.links {
 		k := &c.links[i]
 		n.byLag = append(n.byLag, laggedLink{i, c.delays[k.delay].Delay().Mean()})
-		n.slowest = max(n.slowest, c.delays[k.delay].Mean(), k.terminal.Memory()/1000)
+		n.slowestLink = max(n.slowestLink, c.delays[k.delay].Mean(), k.terminal.Memory()/1000)
 	}
 	for _, g := range c.groups {
-		n.slowest = max(n.slowest, g.adaptTau)
+		n.slowest = max(n.slowest, n.slowestLink, g.adaptTau)
 	}
 	slices.SortStableFunc(n.byLag, func(a, b laggedLink) int { return cmp.Compare(b.lag, a.lag) })
 	return n
@@ -67,10 +65,8 @@ func (n *nyquist) snapshotAt(s complex128) snapshot {
 			rate += m.share * n.groups[m.group].rate
 			at.adaptation = append(at.adaptation, 1+n.transfers[m.group].feedback)
 		}
-		if g := n.groups[members[0].group]; n.bySurvival && len(members) == 1 && g.cv < regular {
-			factor = n.survival(i)
-		} else if response := n.toMu(i); response != 0 {
-			factor = scale(rate, 1+scale(g.adaptTau, s)) / response
+		if response := n.toMu(i); response != 0 {
+			factor = scale(rate, 1+scale(n.groups[members[0].group].adaptTau, s)) / response
 		}
 		at.factors = append(at.factors, factor)
 	}

@@ -117,17 +117,13 @@ func (c *characteristic) poles(count int) []complex128 {
 		}
 	}
 	if !c.hasNoResponders() && count > 0 {
-		search, unclaimed := c.newSearch(), slices.Clone(c.modes)
+		search := c.newSearch()
 		for wanted := len(poles) + count; len(poles) < wanted; {
-			pole, found := search.next()
+			pole, found := search.nextOfNetwork()
 			if !found {
 				break
 			}
-			if i := slices.IndexFunc(unclaimed, func(m model.Mode) bool { return belongsTo(pole, m) }); i >= 0 {
-				unclaimed = slices.Delete(unclaimed, i, i+1)
-			} else {
-				poles = append(poles, pole)
-			}
+			poles = append(poles, pole)
 		}
 	}
 	slices.SortFunc(poles, rightToLeft)

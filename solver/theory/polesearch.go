@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/mesosweep/mesosweep/solver/model"
 )
 
 // poleSearch yields poles from right to left. It opens vertical strips one after the other, each
@@ -14,21 +16,27 @@ type poleSearch struct {
 	boxes           []box
 	found           []complex128 // not yet given out
 	given           []complex128
-	edge, width     float64 // everything right of edge is in boxes; the next strip's width
-	strips          int     // still allowed
+	edge, width     float64      // everything right of edge is in boxes; the next strip's width
+	unclaimed       []model.Mode // whose own poles have not been passed over yet
+	strips          int          // still allowed
 }
 
 func (c *characteristic) newSearch() *poleSearch {
 	const maxStrips = 24
+	p := c.newSearchFrom(c.rightBound())
+	p.width, p.strips = c.firstWidth(), maxStrips
+	// The odd fraction keeps the poles at a bifurcation, whose real part is zero, off the edge.
+	p.open(-0.137*p.width, c.ceiling)
+	return p
+}
+
+// newSearchFrom returns a search that has no strip yet, and knows of no pole right of the edge.
+func (c *characteristic) newSearchFrom(edge float64) *poleSearch {
 	function := func(entire bool) *analytic {
 		log := func(s complex128) (complex128, float64) { return c.log(s, entire) }
 		return &analytic{ctx: c.ctx, log: log, unit: c.unit, samples: map[complex128]sample{}}
 	}
-	p := &poleSearch{characteristic: c, nearAxis: function(true), above: function(false), strips: maxStrips}
-	p.edge, p.width = c.rightBound(), c.firstWidth()
-	// The odd fraction keeps the poles at a bifurcation, whose real part is zero, off the edge.
-	p.open(-0.137*p.width, c.ceiling)
-	return p
+	return &poleSearch{characteristic: c, nearAxis: function(true), above: function(false), edge: edge, unclaimed: slices.Clone(c.modes)}
 }
 
 // open adds the strip from left to the present edge. Its lower box reaches a little below the real
@@ -65,6 +73,18 @@ func (p *poleSearch) next() (complex128, bool) {
 		default:
 			return 0, false
 		}
+	}
+}
+
+// nextOfNetwork is next without the poles of the closure's filters.
+func (p *poleSearch) nextOfNetwork() (complex128, bool) {
+	for {
+		pole, found := p.next()
+		i := slices.IndexFunc(p.unclaimed, func(m model.Mode) bool { return belongsTo(pole, m) })
+		if !found || i < 0 {
+			return pole, found
+		}
+		p.unclaimed = slices.Delete(p.unclaimed, i, i+1)
 	}
 }
 

@@ -35,17 +35,16 @@ func randomWeights(random *rand.Rand, regions int) *mat.SymDense {
 	return weights
 }
 
-// eightRegions has one population in each, and turns unstable at a coupling of about 1.
-func eightRegions(t *testing.T) grid.Description {
+// regions has one population in each, and turns unstable at a coupling of about 1.
+func regions(t *testing.T, count int) grid.Description {
 	t.Helper()
-	dir, weights := t.TempDir(), randomWeights(rand.New(rand.NewPCG(1, 1)), 8)
+	dir, weights := t.TempDir(), randomWeights(rand.New(rand.NewPCG(1, 1)), count)
 	var table strings.Builder
-	for i := range 8 {
+	for i := range count {
 		fmt.Fprintln(&table, strings.ReplaceAll(strings.Trim(fmt.Sprint(mat.Row(nil, i, weights)), "[]"), " ", ","))
 	}
 	must(t, os.WriteFile(filepath.Join(dir, "weights.csv"), []byte(table.String()), 0o600))
-	must(t, os.WriteFile(filepath.Join(dir, "net.yaml"), []byte(`
-regions: 8
+	must(t, os.WriteFile(filepath.Join(dir, "net.yaml"), []byte(fmt.Sprint("regions: ", count)+`
 variables: {strength: weights.csv, coupling: 0.5}
 populations: [{name: E, n: 100000, mu: 15, sigma: 6}]
 projections: [{from: E, to: E, between: regions, k: 2000 * strength, j: coupling * 0.0115mV, delay-min: 1, delay-tau: 5}]
@@ -79,7 +78,7 @@ func rowsOf(m mat.Matrix) (rows [][]float64) {
 
 func TestAFitFindsTheCouplingOfAnFCBeneathAGlobalSignal(t *testing.T) {
 	const truth, offset = 0.85, 0.3
-	d := with(eightRegions(t), "closure=white")
+	d := with(regions(t, 8), "closure=white")
 	matrix := predictedFC(t, with(d, fmt.Sprint("coupling=", truth)))
 	for _, row := range matrix {
 		for j, c := range row {
@@ -91,14 +90,14 @@ func TestAFitFindsTheCouplingOfAnFCBeneathAGlobalSignal(t *testing.T) {
 	if e := a.Parameters[0]; math.Abs(e.Value-truth) > 1e-3 || e.Low > truth || e.High < truth || math.Abs(a.FC.Offset-offset) > 5e-3 || *a.FC.R < 0.9999 {
 		t.Errorf("%+v with %+v", e, *a.FC)
 	}
-	if !strings.Contains(a.Network, "region: ") {
+	if !strings.Contains(a.Network, "regions: ") {
 		t.Errorf("the fitted network has lost its regions:\n%.300s", a.Network)
 	}
 }
 
 func TestAFitFindsTheCouplingOfASimulatedFC(t *testing.T) {
 	const truth = 0.8
-	d := with(eightRegions(t), "closure=white", "bin=20")
+	d := with(regions(t, 8), "closure=white", "bin=20")
 	r := recipeOf(t, with(d, fmt.Sprint("coupling=", truth)))
 	runs, err := solver.Simulate(t.Context(), solver.Job{Engine: model.SFP, Network: r.Network, Run: r.Run, Closure: model.White}, 200, 4)
 	must(t, err)
@@ -126,8 +125,17 @@ func TestAFitFindsTheCouplingOfASimulatedFC(t *testing.T) {
 	}
 }
 
+func TestAFitOfAnFCAnswersUnderTheClosureThatIsAskedFor(t *testing.T) {
+	const truth = 0.7
+	d := with(regions(t, 3), "closure=self-consistent", "adapt-b=0.1", "adapt-tau=50")
+	a := solve(t, askForFC(t, d, predictedFC(t, with(d, fmt.Sprint("coupling=", truth))), "coupling=0:2"))
+	if e := a.Parameters[0]; a.FC.Closure != model.SelfConsistent || e.Low > truth || e.High < truth || a.FC.RMS > 0.02 {
+		t.Errorf("%+v with %+v", e, *a.FC)
+	}
+}
+
 func TestAFitOfAnFCSaysWhatItCannotFind(t *testing.T) {
-	d := with(eightRegions(t), "closure=white")
+	d := with(regions(t, 8), "closure=white")
 	matrix := predictedFC(t, d)
 	_, err := rounds.Run(t.Context(), rounds.NewRunner(), catalogOf(t, askForFC(t, d, matrix, "coupling=2:3")), Propose)
 	if !errors.Is(err, model.ErrNoFixedPoint) || !strings.Contains(err.Error(), "weaker couplings") {
