@@ -17,10 +17,10 @@ populations:
   - {name: E, n: 800, mu: 13}
   - {name: I, n: 2000, mu: 14.5, shared: true}
 projections:
-  - {from: E, to: E, k: 80, j: cohesion * 0.04mV}
-  - {from: E, to: E, between: regions, k: 80, j: 0.04}
-  - {from: E, to: I, k: 80, j: 0.08}
-  - {from: I, to: [E, I], k: 400, j: -0.16}
+  - {from: E, to: E, k: 200, j: cohesion * 0.016mV}
+  - {from: E, to: E, between: regions, k: 200, j: 0.016}
+  - {from: E, to: I, k: 200, j: 0.032}
+  - {from: I, to: [E, I], k: 1000, j: -0.064}
 
 duration: 20s
 bin: 2

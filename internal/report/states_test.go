@@ -66,14 +66,14 @@ func TestAFitLeadsItsReport(t *testing.T) {
 	c := madeUp([]string{"E"})
 	band := sweep.FittedBand{Freq: 10, Data: sweep.Interval{Value: 2, Low: 1, High: 3}, Model: sweep.Interval{Value: 2, Low: 1.9, High: 2.1}, SNN: new(2.2)}
 	c.Fit = &sweep.Fit{
-		Method: model.SFP, Network: "populations: [E]\n", Validation: &sweep.Misfit{},
+		Method: model.SFP, Network: "populations: [E]\n", Tables: map[string]string{"fitted-w.csv": "0,1\n1,0\n"}, Validation: &sweep.Misfit{},
 		Parameters: []sweep.Estimate{{Name: "kj", Unit: "mV", Value: 5.0312, Low: 4.8, High: 5.2, Determined: true}, {Name: markupName, Value: 3, Low: 1, High: 9}},
 		Spectra:    []sweep.FittedSpectrum{{Population: "E", Bands: []sweep.FittedBand{band}}},
 		Warnings:   []warning.Warning{{Text: "Hold it fixed."}},
 	}
 	out := written(t, c)
 	wantAll(t, out["report.html"], "<h1>The model fits with kj = 5.03 mV.</h1>", "4.80 to 5.20", "not determined", "Hold it fixed.", "figures/fit-E.svg")
-	if strings.Contains(out["report.html"], markupName) || out[FittedNetworkFile] != c.Fit.Network {
+	if strings.Contains(out["report.html"], markupName) || out[FittedNetworkFile] != c.Fit.Network || out["fitted-w.csv"] != c.Fit.Tables["fitted-w.csv"] {
 		t.Error("a name became markup, or the network file is missing")
 	}
 	c.Fit.Best.Poor = true

@@ -48,7 +48,12 @@ func (g *Grid) addNetwork() error {
 			return err
 		}
 	}
+	g.staysInRegions = g.repeatsPopulations && len(g.regions) > 1 && !slices.ContainsFunc(g.projections, func(p *part) bool { return crosses(p.from, p.to) })
 	return nil
+}
+
+func crosses(from, to *part) bool {
+	return from.region != to.region && from.region != noRegion && to.region != noRegion
 }
 
 func (g *Grid) addFields(b Block, owner string, parts ...*part) {
@@ -145,9 +150,8 @@ func pairsOf(source, target group, isBetween bool) iter.Seq2[*part, *part] {
 				targets = targets[from.region:][:1]
 			}
 			for _, to := range targets {
-				crosses := from.region != to.region && from.region != noRegion && to.region != noRegion
 				isAsWritten := !isBetween && !source.isEverywhere
-				if (crosses == isBetween || isAsWritten) && !yield(from, to) {
+				if (crosses(from, to) == isBetween || isAsWritten) && !yield(from, to) {
 					return
 				}
 			}

@@ -189,6 +189,7 @@ func TestRegionsThatCannotBeReadAreRefused(t *testing.T) {
 		two + "populations: [{name: E, region: V3}]":                                         {"unknown region"},
 		two + "populations: [E, {name: S, shared: true, mu: x}]":                             {"in S", "only for what lies in the regions"},
 		pool + "[{from: E, to: [E, S], between: regions}]":                                   {"S lies in no region"},
+		pool + "[{from: E, to: E, k: 10 * w}]":                                               {"add between: regions"},
 		pool + "[{from: [E, V1_E], to: S}]":                                                  {"V1_E twice"},
 		pool + "[{from: E, to: E, delay: l}]":                                                {"from V1_E to V1_E", "no number"},
 		pool + "[{from: E, to: E, between: regions, k: -w}]":                                 {"from V1_E to V2_E", "out of range"},

@@ -203,3 +203,25 @@ func TestConnectomeArchives(t *testing.T) {
 		expectRefusal(t, err, words)
 	}
 }
+
+func FuzzTables(f *testing.F) {
+	for _, text := range []string{",A,B\nA,0,1\nB,1.5,0\n", "0 1\n1 0\n", "region;x\nA;1,5\nB;\n", "id,1,2\n1,0,1\n2,1,0\n", "A\nB\n"} {
+		f.Add([]byte(text))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		table, err := parseText("m.csv", data)
+		if err != nil {
+			return
+		}
+		if len(table.Values) != table.Height*table.Width {
+			t.Fatalf("%+v", table)
+		}
+		names, _ := table.Regions("m.csv")
+		for _, regions := range [][]string{names, {"A", "B"}} {
+			field, err := table.Over("m.csv", regions, "x")
+			if n := len(regions); err == nil && len(field.Values) != n && len(field.Values) != n*n {
+				t.Fatalf("%+v over %q", field, regions)
+			}
+		}
+	})
+}
