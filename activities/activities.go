@@ -1,16 +1,19 @@
-// Package activities offers the stages of a campaign to Temporal: plan, predict, match eta, integrate
-// the SFP, validate with the SNN, aggregate and report. They are thin: they find their point in the
+// Package activities offers the stages of a campaign to Temporal: plan, predict, match the closure and eta,
+// integrate the SFP, validate with the SNN, aggregate and report. They are thin: they find their point in the
 // store, keep a heartbeat, and tell transient faults from bad points.
 package activities
 
 import (
+	"cmp"
 	"context"
+	"math"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/worker"
 
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/study"
@@ -24,6 +27,8 @@ func Register(registry worker.ActivityRegistry, temporal client.Client, r *Runne
 	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
 	registry.RegisterActivityWithOptions(a.planPoints, named(protocol.PlanPoints))
 	registry.RegisterActivityWithOptions(a.predict, named(protocol.PredictPoint))
+	registry.RegisterActivityWithOptions(a.advanceMatch, named(protocol.AdvanceMatch))
+	registry.RegisterActivityWithOptions(a.matchPart, named(protocol.MatchPart))
 	registry.RegisterActivityWithOptions(a.matchEta, named(protocol.MatchEta))
 	registry.RegisterActivityWithOptions(a.simulate, named(protocol.IntegrateSFP))
 	registry.RegisterActivityWithOptions(a.simulate, named(protocol.ValidateSNN))
@@ -40,15 +45,19 @@ type stages struct {
 }
 
 func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.Plan, error) {
-	plan := protocol.Plan{Next: min(page.From+store.PageSize, page.Points)}
-	err := a.withHeartbeat(ctx, page.Campaign, new(progress), func(ctx context.Context) (err error) {
-		entries := make([]store.Entry, plan.Next-page.From)
-		for i := range entries {
-			if entries[i], err = a.entry(ctx, page.Campaign, page.From+i); err != nil {
+	// A page of large networks would not fit the memory, and would hold up its first point.
+	const maxProjections = 100_000
+	plan := protocol.Plan{Next: page.From}
+	err := a.withHeartbeat(ctx, page.Campaign, new(progress), func(ctx context.Context) error {
+		var entries []store.Entry
+		for projections := 0; plan.Next < min(page.From+store.PageSize, page.Points) && projections < maxProjections; plan.Next++ {
+			e, err := a.entry(ctx, page.Campaign, plan.Next)
+			if err != nil {
 				return err
 			}
+			entries, projections = append(entries, e), projections+len(e.Recipe.Network.Projections)
 		}
-		left, err := a.Plan(ctx, entries, page.From)
+		left, err := parallel.UnlessCancelled(ctx, func() ([]stage.Work, error) { return a.Plan(ctx, entries, page.From) })
 		plan.Work = group(asPayloads(left), page.Points-plan.Next)
 		return err
 	})
@@ -58,7 +67,7 @@ func (a *stages) planPoints(ctx context.Context, page protocol.Page) (protocol.P
 func asPayloads(left []stage.Work) []protocol.Work {
 	payloads := make([]protocol.Work, len(left))
 	for i, work := range left {
-		payloads[i] = protocol.Work{Index: work.Index, Cost: work.Cost, PredictShare: work.PredictShare}
+		payloads[i] = protocol.Work{Index: work.Index, Cost: work.Cost, CPU: work.CPU, PredictShare: work.PredictShare, SharesMatches: work.SharesMatches}
 		for _, run := range work.Runs {
 			payloads[i].Runs = append(payloads[i].Runs, protocol.EngineWork(run))
 		}
@@ -68,29 +77,53 @@ func asPayloads(left []stage.Work) []protocol.Work {
 
 func (a *stages) predict(ctx context.Context, asked protocol.Prediction) ([]protocol.Failure, error) {
 	var s pointStage
-	var ended float64 // points of the group
+	s.heartbeat.Whole = asked.Share * float64(len(asked.Point.Indexes()))
 	s.run = func(ctx context.Context, e store.Entry) error {
-		// Theory reports seldom, so a long silence is no sign that it has hung.
-		_, err := a.Predict(ctx, e, func(share float64) { s.set((ended+share)*asked.Share, false) })
-		ended++
+		// Theory may report seldom, so a long silence is no sign that it has hung.
+		before := s.ended
+		_, err := a.Predict(ctx, e, func(share float64) { s.set((before+share)*asked.Share, false) })
 		return err
 	}
 	return a.eachPoint(ctx, asked.Point, &s)
 }
 
-func (a *stages) matchEta(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
-	return a.eachPoint(ctx, point, &pointStage{run: a.MatchEta})
+func (a *stages) advanceMatch(ctx context.Context, ref protocol.MatchRef) (answer protocol.MatchStep, err error) {
+	failures, err := a.eachPoint(ctx, ref.Point, &pointStage{run: func(ctx context.Context, e store.Entry) error {
+		step, err := a.AdvanceMatch(ctx, e, stage.MatchRef{Anchors: ref.Anchors, Identity: ref.Identity})
+		answer = protocol.MatchStep{Identity: step.Identity, Stage: step.Stage, Parts: step.Parts, CPU: step.CPU, Share: step.Share}
+		return err
+	}})
+	answer.Failures = failures
+	return answer, err
+}
+
+func (a *stages) matchPart(ctx context.Context, asked protocol.PartOfMatch) ([]protocol.Failure, error) {
+	return a.eachPoint(ctx, asked.Match.Point, &pointStage{run: func(ctx context.Context, e store.Entry) error {
+		return a.MatchPart(ctx, e, stage.MatchRef{Anchors: asked.Match.Anchors, Identity: asked.Match.Identity}, asked.Stage, asked.Part)
+	}})
+}
+
+// countingSeconds does a stage that reports its progress in expected CPU seconds.
+func (a *stages) countingSeconds(ctx context.Context, task protocol.Task, run func(context.Context, store.Entry, func(cpu float64)) error) ([]protocol.Failure, error) {
+	var s pointStage
+	s.run = func(ctx context.Context, e store.Entry) error {
+		return run(ctx, e, func(cpu float64) { s.set(cpu/cmp.Or(task.CPU, math.Inf(1)), false) })
+	}
+	return a.eachPoint(ctx, task.Point, &s)
+}
+
+func (a *stages) matchEta(ctx context.Context, task protocol.Task) ([]protocol.Failure, error) {
+	return a.countingSeconds(ctx, task, a.MatchEta)
 }
 
 func (a *stages) simulate(ctx context.Context, replicas protocol.Replicas) ([]protocol.Failure, error) {
 	var s pointStage
-	var ended float64 // points of the group
+	s.heartbeat.Whole = replicas.Share * float64(len(replicas.Point.Indexes()))
 	s.run = func(ctx context.Context, e store.Entry) error {
 		err := a.Simulate(ctx, e, stage.Task{
 			Engine: replicas.Engine, From: replicas.From, To: replicas.To, CheckpointEvery: replicas.Point.Campaign.CheckpointEvery,
-			OnProgress: func(share float64) { s.set((ended+share)*replicas.Share, true) },
+			OnProgress: func(share float64) { s.set((s.ended+share)*replicas.Share, true) },
 		})
-		ended++
 		if store.IsLost(err) {
 			return transientError{err} // another attempt has moved the checkpoint on, and the next finds it
 		}
@@ -109,8 +142,8 @@ func (a *stages) simulate(ctx context.Context, replicas protocol.Replicas) ([]pr
 	return a.eachPoint(ctx, replicas.Point, &s)
 }
 
-func (a *stages) aggregate(ctx context.Context, point protocol.Point) ([]protocol.Failure, error) {
-	return a.eachPoint(ctx, point, &pointStage{run: a.Aggregate})
+func (a *stages) aggregate(ctx context.Context, task protocol.Task) ([]protocol.Failure, error) {
+	return a.countingSeconds(ctx, task, a.Aggregate)
 }
 
 func (a *stages) recordFailure(ctx context.Context, failures protocol.Failures) error {

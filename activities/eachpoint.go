@@ -19,7 +19,8 @@ const attemptsBeforeDeferring = 3
 // pointStage is one stage, as it is applied to each point of an activity.
 type pointStage struct {
 	progress
-	run func(context.Context, store.Entry) error
+	ended float64 // points of the group
+	run   func(context.Context, store.Entry) error
 	// position, if set, returns a number that grows with every checkpoint that the stage stores.
 	position func(context.Context, store.Entry) (int, error)
 }
@@ -47,6 +48,7 @@ func (a *stages) eachPoint(ctx context.Context, point protocol.Point, s *pointSt
 
 func (a *stages) onePoint(ctx context.Context, campaign protocol.Campaign, index int, s *pointStage) error {
 	s.beginPoint(index)
+	defer func() { s.ended++ }()
 	e, err := a.entry(ctx, campaign, index)
 	if err != nil {
 		return err

@@ -23,7 +23,7 @@ func group(points []protocol.Work, later int) (groups []protocol.Work) {
 		cost := work.Cost + overheadCost
 		for points = points[1:]; len(points) > 0 && work.Points() < maxPoints; points = points[1:] {
 			cost += points[0].Cost + overheadCost
-			if cost > groupCost || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
+			if cost > groupCost || work.SharesMatches || points[0].SharesMatches || !slices.EqualFunc(work.Runs, points[0].Runs, sameStage) {
 				break
 			}
 			work.More = append(work.More, points[0].Index)

@@ -72,9 +72,12 @@ func runStages(ctx workflow.Context, in protocol.PointWork, evenIfStored bool) (
 	point := pointOf(in)
 	ctx, cancelOthers := workflow.WithCancel(ctx)
 	var predicted workflow.Future
-	if in.Work.PredictShare > 0 {
-		asked := protocol.Prediction{Point: point, Share: in.Work.PredictShare}
-		predicted = workflow.ExecuteActivity(onQueue(ctx, in.Campaign, in.Campaign.Queues.Brief(), priorityBySize(in.Parent, in.Points)), protocol.PredictPoint, asked)
+	if sharesMatches(ctx, in) {
+		var end workflow.Settable
+		predicted, end = workflow.NewFuture(ctx)
+		workflow.Go(ctx, func(ctx workflow.Context) { end.Set(predictWithSharedMatches(ctx, in)) })
+	} else if in.Work.PredictShare > 0 {
+		predicted = startPrediction(ctx, in)
 	}
 	var engines []workflow.Future
 	for _, run := range in.Work.Runs {
@@ -95,8 +98,13 @@ func runStages(ctx workflow.Context, in protocol.PointWork, evenIfStored bool) (
 	}
 	point.Index, point.More = rest[0], rest[1:]
 	var more []protocol.Failure
-	err = workflow.ExecuteActivity(bookkeeping(ctx, in.Campaign), protocol.Aggregate, point).Get(ctx, &more)
+	err = workflow.ExecuteActivity(bookkeeping(ctx, in.Campaign), protocol.Aggregate, protocol.Task{Point: point, CPU: in.Work.CPU}).Get(ctx, &more)
 	return append(failures, more...), err
+}
+
+func startPrediction(ctx workflow.Context, in protocol.PointWork) workflow.Future {
+	asked := protocol.Prediction{Point: pointOf(in), Share: in.Work.PredictShare}
+	return workflow.ExecuteActivity(onQueue(ctx, in.Campaign, in.Campaign.Queues.Brief(), priorityBySize(in.Parent, in.Points)), protocol.PredictPoint, asked)
 }
 
 // runEngine waits for the prediction, if one is being made, unless the engine has no use for its closure.
@@ -116,7 +124,8 @@ func runEngine(ctx workflow.Context, in protocol.PointWork, run protocol.EngineW
 	}
 	if model.EngineNamed(run.Engine).UsesEta {
 		// A group's point that cannot be matched fails again, with the same cause, when it is integrated.
-		if err := workflow.ExecuteActivity(onQueue(ctx, in.Campaign, queues.Brief(), priority), protocol.MatchEta, point).Get(ctx, nil); err != nil {
+		task := protocol.Task{Point: point, CPU: in.Work.CPU}
+		if err := workflow.ExecuteActivity(onQueue(ctx, in.Campaign, queues.Brief(), priority), protocol.MatchEta, task).Get(ctx, nil); err != nil {
 			return nil, err
 		}
 	}

@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -17,7 +19,9 @@ import (
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/input/recording"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -102,12 +106,16 @@ func (p *program) command(cmd *cobra.Command, scope config.Scope, run func(conte
 		if len(args) == 0 && takesName(cmd) {
 			args = nameFlag(cmd)
 		}
-		settings, err := config.Load(cmd.Flags(), scope)
+		p.pacing.last = time.Now()
+		settings, err := during(cmd.Context(), &p.console, readingNetwork, func() (*config.Settings, error) { return config.Load(cmd.Flags(), scope) })
 		if err != nil {
 			return err
 		}
 		in := invocation{program: p, Settings: settings, args: args}
 		in.showWarnings()
+		// The collector would otherwise let the heap grow to twice what is in use. It does not count the program's code.
+		const leastHeap = 128 << 20
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(machine.Memory(in.Memory)-stage.ProcessMemory, leastHeap)))
 		return run(cmd.Context(), in)
 	}
 	return cmd

@@ -27,6 +27,8 @@ type console struct {
 	// onClosedPipe, if set, is called when nobody reads standard error any more.
 	onClosedPipe func()
 
+	pacing pacing
+
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
 	lastSaid map[string]time.Time

@@ -14,7 +14,7 @@ import (
 )
 
 func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predict.Draft, catalog store.Catalog) error {
-	all, err := stage.DryRun(ctx, st, solved, catalog.Entries)
+	all, err := during(ctx, &in.console, "estimating the cost", func() ([]stage.Forecast, error) { return stage.DryRun(ctx, st, solved, catalog.Entries) })
 	if err != nil {
 		return err
 	}

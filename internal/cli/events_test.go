@@ -47,7 +47,10 @@ func TestEveryLineOfEventsHasACode(t *testing.T) {
 func TestProgressAndLogsAreEventsToo(t *testing.T) {
 	var log strings.Builder
 	c := &console{log: &log, events: true}
-	(&progress{console: c}).set(0.25, "simulating")
+	bar := c.startProgress("starting")
+	bar.set(0.25, "simulating")
+	bar.end()
+	bar.set(0.5, "interrupted work goes on")
 	c.eventLogger(slog.LevelInfo).Warn("the server is slow", "code", 7)
 	events := eventsIn(t, log.String())
 	if len(events) != 2 || *events[0].Share != 0.25 || events[1].Kind != logEvent || events[1].Text != "the server is slow" {

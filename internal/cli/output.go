@@ -110,7 +110,7 @@ func (out *output) reuseOf(e store.Entry, outcome store.Outcome) reuse {
 
 func (out *output) write(ctx context.Context, writeReport func(report.Sink) error) error {
 	out.points, out.reuse = make([]sweep.Result, len(out.Entries)), make([]reuse, len(out.Entries))
-	bar := out.in.startProgress()
+	bar := out.in.startProgress("exporting")
 	defer bar.end()
 	var lock sync.Mutex
 	var read int

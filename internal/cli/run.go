@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/stage"
@@ -80,10 +81,13 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		return err
 	}
 	l.solved = cmp.Or(l.solved, predict.NewDraft(out.Store))
+	preparing := in.startProgress("preparing the campaign")
+	defer preparing.end()
 	if err := in.warnOfRevisedStarts(ctx, out.Store, catalog.Entries); err != nil {
 		return err
 	}
 	if l.dryRun {
+		preparing.end()
 		return in.dryRun(ctx, out.Store, l.solved, catalog)
 	}
 	var relay *discovery.Relay
@@ -102,7 +106,8 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 	}
 	defer disconnect()
 	catalog.Scope = in.TaskQueue
-	if out.Header, err = out.Store.Save(ctx, catalog); err != nil {
+	// Its header is stored last, so a campaign that is interrupted here does not exist.
+	if out.Header, err = parallel.UnlessCancelled(ctx, func() (store.Header, error) { return out.Store.Save(ctx, catalog) }); err != nil {
 		return err
 	}
 	if err := l.solved.Commit(ctx); err != nil {
@@ -120,11 +125,13 @@ func (in invocation) runCampaign(ctx context.Context, catalog store.Catalog, l l
 		return err
 	}
 	if l.detach {
+		preparing.end()
 		return r.detach(ctx)
 	}
 	if err := out.noteFinishedRuns(ctx); err != nil {
 		return err
 	}
+	preparing.end()
 	err = r.follow(ctx)
 	disconnect()
 	if err != nil {
@@ -229,10 +236,10 @@ func (r run) runAndExport(ctx context.Context) error {
 	if err := r.start(ctx); err != nil {
 		return err
 	}
-	if r.Study == nil {
-		r.watcher.Costs, _ = stage.Weights(ctx, r.Store, r.Entries) // without them, all points weigh the same
+	bar := r.in.startProgress(describeProgress(protocol.Progress{Points: r.Points}))
+	if r.Study == nil { // without costs, all points weigh the same
+		r.watcher.Costs, _ = parallel.UnlessCancelled(ctx, func() ([]float64, error) { return stage.Weights(ctx, r.Store, r.Entries) })
 	}
-	bar := r.in.startProgress()
 	r.watcher.OnProgress = func(p protocol.Progress, share float64) { bar.set(share, describeProgress(p)) }
 	ended, err := r.await(ctx)
 	bar.end()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/export"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/report"
 	"github.com/mesosweep/mesosweep/internal/stage"
@@ -48,22 +49,28 @@ func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error 
 	e := export.Export{Store: runner.Store, Command: "simulate", Level: export.All, Inputs: in.Files()}
 	spiking := model.EngineNamed(c.Points[0].Recipe.Engines[0]).Spiking
 	var err error
-	if spiking {
-		err = cmp.Or(runner.Predictor().ReviseStarts(ctx, c.Points), runner.Predictor().ChooseLengths(ctx, &c.Points[0]))
-	} else {
-		err = runner.Predictor().Settle(ctx, c.Points)
-	}
+	e.Catalog, err = during(ctx, &in.console, findingFixedPoints, func() (_ store.Catalog, err error) {
+		if spiking {
+			err = cmp.Or(runner.Predictor().ReviseStarts(ctx, c.Points), runner.Predictor().ChooseLengths(ctx, &c.Points[0]))
+		} else {
+			err = runner.Predictor().Settle(ctx, c.Points)
+		}
+		if err != nil {
+			return store.Catalog{}, err
+		}
+		return store.NewCatalog(c), nil
+	})
 	if err != nil {
 		return err
 	}
-	if e.Catalog = store.NewCatalog(c); in.Out != "" {
+	if in.Out != "" {
 		if err := e.Check(in.Out); err != nil {
 			return err
 		}
 	}
 	if spiking {
-		bar := in.startProgress()
-		e.Entries[0], err = runner.RunSpiking(ctx, c.Points[0], func(share float64) { bar.set(share, "simulating") })
+		bar := in.startProgress("simulating")
+		e.Entries[0], err = parallel.UnlessCancelled(ctx, func() (store.Entry, error) { return runner.RunSpiking(ctx, c.Points[0], bar.set) })
 		bar.end()
 	} else {
 		err = in.runLocally(ctx, runner, e.Entries[0], nil)
@@ -72,7 +79,9 @@ func (in invocation) simulatePoint(ctx context.Context, c sweep.Campaign) error 
 		return err
 	}
 	if in.Out != "" {
-		if err := e.WriteTo(ctx, in.Out); err != nil {
+		bar := in.startProgress("exporting")
+		err := e.WriteTo(ctx, in.Out)
+		if bar.end(); err != nil {
 			return err
 		}
 	}
@@ -140,9 +149,9 @@ func (in invocation) localRunner(st *store.Store) *stage.Runner {
 
 // runLocally takes a point through the stages with a progress bar. The recording may be nil.
 func (in invocation) runLocally(ctx context.Context, r *stage.Runner, e store.Entry, recording *stage.Recording) error {
-	bar := in.startProgress()
+	bar := in.startProgress("estimating the cost")
 	defer bar.end()
-	return r.RunLocally(ctx, e, recording, func(share float64) { bar.set(share, "simulating") })
+	return r.RunLocally(ctx, e, recording, bar.set)
 }
 
 // choice is a flag that takes one of a spec's words, in any case.

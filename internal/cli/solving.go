@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"time"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/predict"
@@ -28,8 +27,10 @@ type solving struct {
 	done float64 // the share of the command's points
 }
 
+const solvingNetwork = "solving the network"
+
 func (in invocation) startSolving() *solving {
-	s := &solving{Predictor: predict.New(nil), in: in}
+	s := &solving{Predictor: predict.New(nil), in: in, bar: in.startProgress(solvingNetwork)}
 	s.Matches = s
 	return s
 }
@@ -41,6 +42,7 @@ func (s *solving) SyncMatch(ctx context.Context, net model.Network, white model.
 		return closure.Match{}, err
 	}
 	defer unlock()
+	defer s.endMatch()
 	if s.store == nil {
 		if s.store, err = s.in.openStore(ctx); err != nil {
 			return closure.Match{}, err
@@ -62,35 +64,18 @@ func (s *solving) setDone(share float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.done = max(s.done, share)
+	s.bar.set(s.done, solvingNetwork)
 }
 
-func (s *solving) showMatch(share float64) { s.show(share, "matching the closure") }
-
-// watching returns a context under which the progress of theory is shown, once it has taken a second.
-func (s *solving) watching(ctx context.Context) context.Context {
-	began := time.Now()
-	return predict.WithProgress(ctx, func(share float64) {
-		if time.Since(began) > time.Second {
-			s.show(share, "solving the network")
-		}
-	})
-}
-
-// show gives the progress of the first point, and then that of all.
-func (s *solving) show(share float64, what string) {
+// showMatch gives the progress of the first match, and then that of the points.
+func (s *solving) showMatch(share float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.bar == nil {
-		s.bar = s.in.startProgress()
-	}
 	if s.done > 0 {
 		share = s.done
 	}
-	s.bar.set(share, what)
+	s.bar.set(share, "matching the closure")
 }
 
-func (s *solving) end() {
-	if s.bar != nil {
-		s.bar.end()
-	}
-}
+// endMatch takes back the share of a first match, since what follows it has no known end.
+func (s *solving) endMatch() { s.setDone(0) }

@@ -9,12 +9,13 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/config"
 	"github.com/mesosweep/mesosweep/internal/paper"
-	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
+
+const findingFixedPoints = "finding the fixed points"
 
 const campaignScope = config.Deliver | config.Out | config.Service | config.Machine
 
@@ -42,10 +43,12 @@ Finished work is reused, so the same command continues after any interruption.`,
 			return err
 		}
 		l.solved = predict.NewDraft(st)
-		if err := predict.New(l.solved).Prepare(ctx, c.Points); err != nil {
-			return err
-		}
-		catalog, err := in.sweepCatalog(c)
+		catalog, err := during(ctx, &in.console, findingFixedPoints, func() (store.Catalog, error) {
+			if err := predict.New(l.solved).Prepare(ctx, c.Points); err != nil {
+				return store.Catalog{}, err
+			}
+			return in.sweepCatalog(c)
+		})
 		if err != nil {
 			return err
 		}
@@ -94,12 +97,14 @@ func (p *program) resume() *cobra.Command {
 			return err
 		}
 		// A study starts again from its question, and finds its rounds stored.
-		old, err := st.Catalog(ctx, revisions[len(revisions)-1].Path)
-		if err != nil {
-			return err
-		}
 		l.solved = predict.NewDraft(st)
-		current, err := withCurrentKeys(ctx, predict.New(l.solved), old)
+		current, err := during(ctx, &in.console, "reading the campaign", func() (store.Catalog, error) {
+			old, err := st.Catalog(ctx, revisions[len(revisions)-1].Path)
+			if err != nil {
+				return old, err
+			}
+			return withCurrentKeys(ctx, predict.New(l.solved), old)
+		})
 		if err != nil {
 			return err
 		}
@@ -109,9 +114,12 @@ func (p *program) resume() *cobra.Command {
 
 // grid returns the points that the settings describe.
 func (in invocation) grid(ctx context.Context) (sweep.Campaign, error) {
-	c, err := parallel.UnlessCancelled(ctx, in.Campaign) // many points take a while
+	c, err := during(ctx, &in.console, readingNetwork, in.Campaign)
 	if ctx.Err() == nil {
 		in.showWarnings()
+	}
+	if len(c.Points) > 0 {
+		in.noteSize(len(c.Points[0].Recipe.Network.Populations))
 	}
 	return c, err
 }
@@ -122,7 +130,7 @@ func (in invocation) points(ctx context.Context, predictor *predict.Predictor) (
 	if err != nil {
 		return c, err
 	}
-	return c, predictor.Prepare(ctx, c.Points)
+	return during(ctx, &in.console, findingFixedPoints, func() (sweep.Campaign, error) { return c, predictor.Prepare(ctx, c.Points) })
 }
 
 func atPoint(c sweep.Campaign, point sweep.Point, err error) error {

@@ -14,6 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/internal/input/grid"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
+	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -101,12 +102,12 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 	solver := in.startSolving()
 	var answered atomic.Int64
 	answers, failures := make([]questions.Answer, len(c.Points)), make([]error, len(c.Points))
-	err = parallel.ForEach(solver.watching(ctx), len(c.Points), func(ctx context.Context, i int) error {
+	err = predict.ForEach(ctx, c.Points, func(ctx context.Context, i int) error {
 		recipe := c.Points[i].Recipe
 		if recipe.Closure == model.AutoClosure && !coupled && question.OfWhiteNoise(recipe) {
 			recipe.Closure = ""
 		}
-		answer, err := question.Ask(ctx, solver.Predictor, recipe)
+		answer, err := parallel.UnlessCancelled(ctx, func() (questions.Answer, error) { return question.Ask(ctx, solver.Predictor, recipe) })
 		solver.setDone(float64(answered.Add(1)) / float64(len(c.Points)))
 		if err == nil {
 			answers[i] = answer
@@ -117,7 +118,7 @@ func (in invocation) answer(ctx context.Context, question questions.Question) er
 		}
 		return atPoint(c, c.Points[i], err)
 	})
-	if solver.end(); err != nil {
+	if solver.bar.end(); err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(failures, func(err error) bool { return !isBadInput(err) }) {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mesosweep/mesosweep/internal/cli/questions"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/table"
 	"github.com/mesosweep/mesosweep/internal/warning"
@@ -23,8 +24,14 @@ var (
 func (p *program) alongParameters(cmd *cobra.Command, run func(context.Context, invocation, *solving) (table.Table, []warning.Warning, error)) *cobra.Command {
 	return p.command(cmd, theoryScope, func(ctx context.Context, in invocation) error {
 		solver := in.startSolving()
-		rows, warnings, err := run(solver.watching(ctx), in, solver)
-		solver.end()
+		var warnings []warning.Warning
+		rows, err := parallel.UnlessCancelled(ctx, func() (rows table.Table, err error) {
+			rows, warnings, err = run(ctx, in, solver)
+			return rows, err
+		})
+		if solver.bar.end(); ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if in.showWarnings(); err != nil {
 			return err
 		}

@@ -14,8 +14,13 @@ const Limit = 64
 
 // ForEach calls do for 0 ≤ i < n, several at once. It stops at the first error.
 func ForEach(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
+	return ForEachUpTo(ctx, Limit, n, do)
+}
+
+// ForEachUpTo is ForEach for steps that take much memory, of which at most limit run at once.
+func ForEachUpTo(ctx context.Context, limit, n int, do func(ctx context.Context, i int) error) error {
 	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(Limit)
+	group.SetLimit(limit)
 	for i := 0; i < n && inner.Err() == nil; i++ {
 		group.Go(func() error { return do(inner, i) })
 	}

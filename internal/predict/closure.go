@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -53,7 +52,7 @@ func (p *Predictor) Settle(ctx context.Context, points []sweep.Point) error {
 	if err := p.ReviseStarts(ctx, points); err != nil {
 		return err
 	}
-	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) (err error) {
+	return ForEach(ctx, points, func(ctx context.Context, i int) (err error) {
 		if points[i].Recipe.Closure, err = p.Closure(ctx, points[i].Recipe); err != nil && !IsFaultOfModel(err) {
 			return err
 		}
@@ -78,7 +77,7 @@ func (p *Predictor) Prepare(ctx context.Context, points []sweep.Point) error {
 // supplies. A large campaign leaves the search for a fixed point to its workers.
 func (p *Predictor) check(ctx context.Context, points []sweep.Point) error {
 	const maxSearched = 64
-	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) error {
+	return ForEach(ctx, points, func(ctx context.Context, i int) error {
 		if len(points) > maxSearched && !points[i].Recipe.IsHeld() {
 			return nil
 		}
@@ -147,21 +146,23 @@ func (p *Predictor) Anchored(ctx context.Context, r model.Recipe, at WorkingPoin
 	})
 }
 
-// WithMatchProgress returns a predictor that shares all with p, and reports the progress of each match that it makes.
-func (p *Predictor) WithMatchProgress(onProgress func(share float64)) *Predictor {
-	reporting := *p
-	reporting.onMatchProgress = onProgress
-	return &reporting
+// AnchorStates returns the states that Anchored matches for a network at white, as nearly as is known without their poles.
+func (p *Predictor) AnchorStates(ctx context.Context, r model.Recipe, white model.Resolved) ([]model.Resolved, error) {
+	found, err := p.list(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	var others []theory.FixedPoint
+	for _, point := range found.Points {
+		others = append(others, theory.FixedPoint{Resolved: withStimuli(point, r.Network)})
+	}
+	return closure.Anchors(ctx, white, others)
 }
 
 // match returns the match at one of a network's states.
 func (p *Predictor) match(ctx context.Context, net model.Network, white model.Resolved) (closure.Match, error) {
-	find := func(ctx context.Context, white model.Resolved, o closure.Options) (closure.Match, error) {
-		o.Progress = p.onMatchProgress
-		return p.Find(ctx, white, o)
-	}
 	if p.Matches == nil {
-		return find(ctx, white, closure.Options{})
+		return p.Find(ctx, white, closure.Options{})
 	}
-	return p.Matches.SyncMatch(ctx, net, white, find)
+	return p.Matches.SyncMatch(ctx, net, white, p.Find)
 }

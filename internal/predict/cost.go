@@ -1,6 +1,12 @@
 package predict
 
-import "github.com/mesosweep/mesosweep/solver/model"
+import (
+	"context"
+
+	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
+)
 
 // Estimate returns about how much CPU time Predict takes on one modern core apart from a match, and its peak
 // memory. The time is that of a network with one fixed point and no sharp peak, and may be a few times longer.
@@ -29,4 +35,14 @@ func Estimate(r model.Recipe) (cpuSeconds float64, bytes int64) {
 	frequencies := r.Run.Bins(r.Segment) / 2
 	bytes = int64(populations)*int64(cellBytes+frequencyBytes*frequencies) + int64(projections*projectionBytes+regions*regions*pairBytes)
 	return max(cpuSeconds, perSmallPopulation*float64(min(populations, small))), bytes
+}
+
+// ForEach is parallel.ForEach for work on the networks of points. It takes the fewer at once, the larger they are.
+func ForEach(ctx context.Context, points []sweep.Point, do func(ctx context.Context, i int) error) error {
+	const projectionsAtOnce = 60_000
+	most := 1
+	for i := range points {
+		most = max(most, len(points[i].Recipe.Network.Projections))
+	}
+	return parallel.ForEachUpTo(ctx, min(max(projectionsAtOnce/most, 1), parallel.Limit), len(points), do)
 }

@@ -40,7 +40,6 @@ type Predictor struct {
 	// Matches is the store, unless it is set otherwise. It may be nil.
 	Matches MatchStore
 
-	onMatchProgress     func(share float64)
 	store               Store
 	recent, recentLarge *cache.Cache[string, []byte]
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -27,7 +26,7 @@ func (p *Predictor) isRevised(ctx context.Context, r model.Recipe) (bool, error)
 
 // ReviseStarts sets the RevisedStart of each point, as its keys require.
 func (p *Predictor) ReviseStarts(ctx context.Context, points []sweep.Point) error {
-	return parallel.ForEach(ctx, len(points), func(ctx context.Context, i int) (err error) {
+	return ForEach(ctx, points, func(ctx context.Context, i int) (err error) {
 		points[i].Recipe.RevisedStart, err = p.isRevised(ctx, points[i].Recipe)
 		return err
 	})

@@ -3,6 +3,7 @@ package stage
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
 	"github.com/mesosweep/mesosweep/internal/predict"
@@ -17,16 +18,17 @@ type Recording struct {
 	Warnings []warning.Warning // about how it was read; they lead those of each point
 }
 
-// Aggregate compares a point's stored runs, and stores the result.
-func (r *Runner) Aggregate(ctx context.Context, e store.Entry) error {
+// Aggregate compares a point's stored runs, and stores the result. It calls onProgress with the expected CPU seconds of what it has done.
+func (r *Runner) Aggregate(ctx context.Context, e store.Entry, onProgress func(cpu float64)) error {
 	predicted, err := r.Predict(ctx, e, func(float64) {})
 	if err != nil {
 		return err
 	}
-	return r.aggregate(ctx, e, predicted, nil)
+	cpu := analysisCost(e.Recipe).CPU
+	return r.aggregate(ctx, e, predicted, nil, func(share float64) { onProgress(share * cpu) })
 }
 
-func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict.Prediction, recording *Recording) error {
+func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict.Prediction, recording *Recording, onProgress func(share float64)) error {
 	lease, err := r.Limiter.acquireBrief(ctx, analysisCost(e.Recipe).Memory)
 	if err != nil {
 		return err
@@ -35,6 +37,8 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict
 	outcome := store.Outcome{Resolved: &predicted.White}
 	var sources []assess.Source
 	var failures []engineFailure
+	var binsRead atomic.Int64
+	allBins := float64(e.Recipe.Bins() * e.Recipe.Replicas * len(e.Recipe.Engines))
 	for _, run := range r.Store.Runs(e) {
 		reader, err := run.Open(ctx)
 		if store.IsLost(err) {
@@ -55,7 +59,11 @@ func (r *Runner) aggregate(ctx context.Context, e store.Entry, predicted predict
 					return record.Diagnostics, err
 				}
 			}
-			return record.Diagnostics, reader.Read(ctx, replica, each)
+			return record.Diagnostics, reader.Read(ctx, replica, func(piece model.Trace) error {
+				err := each(piece)
+				onProgress(min(float64(binsRead.Add(int64(len(piece.Rates[0]))))/allBins, 1))
+				return err
+			})
 		}
 		sources = append(sources, assess.Source{Name: run.Job.Engine, Replicas: run.Replicas, Read: read})
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/internal/build"
 	"github.com/mesosweep/mesosweep/internal/machine"
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -49,7 +50,11 @@ func (b *batch) finish(ctx context.Context) error {
 func (b *batch) start(ctx context.Context) (err error) {
 	b.coreSeconds = make([]float64, len(b.replicas))
 	threads := b.lease.threads()
-	b.timed(threads, func() { b.sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, threads) })
+	// A large network takes long to build, and has nothing to save yet.
+	b.sim, err = parallel.UnlessCancelled(ctx, func() (sim *engine.Simulation, err error) {
+		b.timed(threads, func() { sim, err = engine.Start(b.run.Job, b.resolved, b.tables, b.replicas, threads) })
+		return sim, err
+	})
 	if err != nil {
 		return err
 	}

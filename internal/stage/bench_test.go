@@ -38,11 +38,11 @@ func BenchmarkStages(b *testing.B) {
 			Network: model.Paper(5, 1000), Run: model.Run{Bin: 0.5, Seed: seed}, Eta: "fit", Engines: []string{model.SFP}, Duration: 400, Segment: 1, Replicas: 1,
 		}}}})
 		e := catalog.Entries[0]
-		must(r.MatchEta(ctx, e))
+		must(r.MatchEta(ctx, e, func(float64) {}))
 		timed("simulate", func() error {
 			return r.Simulate(ctx, e, Task{Engine: model.SFP, To: 1, CheckpointEvery: time.Hour, OnProgress: func(float64) {}})
 		})
-		timed("aggregate", func() error { return r.Aggregate(ctx, e) })
+		timed("aggregate", func() error { return r.Aggregate(ctx, e, func(float64) {}) })
 		timed("export", func() error {
 			noReport := func(report.Sink) error { return nil }
 			return export.Export{Catalog: catalog, Store: st, Level: export.All, Report: noReport}.WriteTo(ctx, b.TempDir())

@@ -106,7 +106,7 @@ func TestEveryStageEndsWithItsContext(t *testing.T) {
 	_, resolveErr := f.Predict(ctx, e, func(float64) {})
 	_, planErr := f.Plan(ctx, []store.Entry{e}, 0)
 	_, dryRunErr := DryRun(ctx, f.Store, predict.NewDraft(f.Store), []store.Entry{e})
-	for i, err := range []error{resolveErr, planErr, dryRunErr, f.MatchEta(ctx, e), f.Aggregate(ctx, e), export.StoreReport(ctx, f.Store, "any")} {
+	for i, err := range []error{resolveErr, planErr, dryRunErr, f.MatchEta(ctx, e, func(float64) {}), f.Aggregate(ctx, e, func(float64) {}), export.StoreReport(ctx, f.Store, "any")} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("stage %d: %v", i, err)
 		}

@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"cmp"
 	"context"
 	"sync"
 
@@ -37,25 +38,30 @@ func (c tableCache) open(ctx context.Context, neuron model.Neuron, mode eta.Mode
 }
 
 // cover loads the tiles of a range from the store, and matches and stores those that it lacks.
-func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Range) error {
+func (t *syncedTable) cover(ctx context.Context, st *store.Store, inputs eta.Range, onMatched func()) error {
 	t.Lock()
 	defer t.Unlock()
 	for _, tile := range t.table.Tiles(inputs) {
 		if t.synced[tile] {
 			continue
 		}
-		if err := st.SyncTile(ctx, t.key, t.table, tile); err != nil {
+		if err := cmp.Or(ctx.Err(), st.SyncTile(ctx, t.key, t.table, tile)); err != nil {
 			return err
 		}
+		onMatched()
 		t.synced[tile] = true
 	}
 	return nil
 }
 
 // MatchEta makes sure that the store holds the closure's anchors and the parts of the eta tables that a point will visit.
-func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
-	job := e.Recipe.Job(model.SFP)
-	resolved, err := r.startOf(ctx, e, job)
+// It calls onProgress with the expected CPU seconds of what it has done.
+func (r *Runner) MatchEta(ctx context.Context, e store.Entry, onProgress func(cpu float64)) error {
+	job, done := e.Recipe.Job(model.SFP), 0.0
+	resolved, err := startOf(ctx, r.reportingMatches(func(matched, all float64) {
+		done = all
+		onProgress(matched)
+	}), e, job)
 	if err != nil {
 		return r.storeEngineFailure(ctx, e, job.Engine, err)
 	}
@@ -64,12 +70,15 @@ func (r *Runner) MatchEta(ctx context.Context, e store.Entry) error {
 		return err
 	}
 	defer lease.release()
-	_, err = r.matchedTables(ctx, job, resolved)
+	_, err = r.matchedTables(ctx, job, resolved, func() {
+		done += tileCPU
+		onProgress(done)
+	})
 	return err
 }
 
 // matchedTables returns the eta table of each population, or nil if the engine uses none.
-func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved model.Resolved) (tables []*eta.Table, err error) {
+func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved model.Resolved, onTile func()) (tables []*eta.Table, err error) {
 	if !job.Spec().UsesEta {
 		return nil, nil
 	}
@@ -83,7 +92,7 @@ func (r *Runner) matchedTables(ctx context.Context, job model.Job, resolved mode
 		if resolved.GroupsOf(i)[0].Shunt != 0 {
 			continue // the mean conductance makes it a neuron of this point alone, which the run matches as it goes
 		}
-		if err := shared.cover(ctx, r.Store, reaches[i]); err != nil {
+		if err := shared.cover(ctx, r.Store, reaches[i], onTile); err != nil {
 			return nil, err
 		}
 	}

@@ -26,7 +26,7 @@ func (f fixture) resultOf(e store.Entry) sweep.Summary {
 	e.Label = "point"
 	catalog := store.NewCatalog(sweep.Campaign{Points: []sweep.Point{e.Point}})
 	saved, err := f.Store.Save(f.Context(), catalog)
-	err = errors.Join(err, f.MatchEta(f.Context(), e), f.RunLocally(f.Context(), e, nil, func(float64) {}))
+	err = errors.Join(err, f.MatchEta(f.Context(), e, func(float64) {}), f.RunLocally(f.Context(), e, nil, func(float64, string) {}))
 	verified, verifyErr := f.Store.Verify(f.Context(), saved)
 	outcome, readErr := f.Store.Outcome(f.Context(), e)
 	exportErr := export.Export{Catalog: catalog, Store: f.Store, Level: export.All, Threads: 1}.WriteTo(f.Context(), f.TempDir())
@@ -44,7 +44,7 @@ func TestTheSpikingRunStandsWhereNoClosureHolds(t *testing.T) {
 	if p := s.Populations[0]; p.Comparison.Verdict != sweep.BeyondMethod || s.Error != "" || !s.NoFixedPoint || s.Pole != nil || p.Source(model.SFP) != nil {
 		t.Errorf("theory or the SFP gives a number: %+v", s)
 	}
-	if err := newFixture(t).RunLocally(t.Context(), unmatchable(model.SFP), nil, func(float64) {}); !errors.Is(err, model.ErrBeyondMethod) {
+	if err := newFixture(t).RunLocally(t.Context(), unmatchable(model.SFP), nil, func(float64, string) {}); !errors.Is(err, model.ErrBeyondMethod) {
 		t.Errorf("the SFP alone gives %v", err)
 	}
 }

@@ -3,8 +3,8 @@ package stage
 import (
 	"context"
 	"fmt"
+	"slices"
 
-	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
@@ -22,9 +22,24 @@ type Forecast struct {
 	SecondsLeft   float64
 	CPU           float64    // for the point from its beginning
 	Left          sweep.Cost // of all its stages; Memory is that of the largest task, even if that is done
+	Stages        Stages     // what each has left
 	Spikes        float64    // that it records, over all replicas
 	Fault         string     // why the point will fail
 }
+
+// Stages holds the CPU seconds of each stage of a point.
+type Stages struct {
+	Match, Predict float64
+	Prepare        float64 // the further anchors' matches, and eta's tiles
+	Simulate       float64
+	Analyze        float64
+}
+
+func (s Stages) sum() float64 { return s.Match + s.Predict + s.Prepare + s.Simulate + s.Analyze }
+
+// fewPoints is the most whose further anchors are priced outside a dry run. To find those takes a search at each level of the
+// stimuli, and among more points it hardly changes how they compare.
+const fewPoints = 16
 
 // Forecasts returns the forecast of each point. Work that several share is charged to the first. What
 // the stored runs have taken corrects the expected speed of their engines.
@@ -39,8 +54,12 @@ func DryRun(ctx context.Context, st *store.Store, draft *predict.Draft, entries 
 
 func forecastAll(ctx context.Context, st *store.Store, predictor *predict.Predictor, entries []store.Entry, mayProbe bool) ([]Forecast, error) {
 	points := make([]pointProgress, len(entries))
-	err := parallel.ForEach(ctx, len(entries), func(ctx context.Context, i int) (err error) {
-		points[i], err = readProgress(ctx, st, predictor, entries[i])
+	described := make([]sweep.Point, len(entries))
+	for i, e := range entries {
+		described[i] = e.Point
+	}
+	err := predict.ForEach(ctx, described, func(ctx context.Context, i int) (err error) {
+		points[i], err = readProgress(ctx, st, predictor, entries[i], mayProbe || len(entries) <= fewPoints)
 		return err
 	})
 	if err != nil {
@@ -70,8 +89,14 @@ type pointProgress struct {
 	runs      []runProgress
 	spikes    float64
 	reach     []eta.Range // by population, if an engine needs eta
-	match     string      // names the self-consistent match, if the store lacks it
-	matchCost sweep.Cost
+	matches   []pricedMatch
+}
+
+// pricedMatch is a match that a point needs.
+type pricedMatch struct {
+	identity        string
+	cost            sweep.Cost
+	isFirst, stored bool // the first is that of the fixed point
 }
 
 type runProgress struct {
@@ -80,7 +105,7 @@ type runProgress struct {
 	replicas []store.Progress
 }
 
-func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predictor, e store.Entry) (p pointProgress, err error) {
+func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predictor, e store.Entry, withAnchors bool) (p pointProgress, err error) {
 	p.recipe = e.Recipe
 	resolved, err := predictor.Start(ctx, e.Recipe)
 	if predict.IsFaultOfModel(err) {
@@ -109,16 +134,31 @@ func readProgress(ctx context.Context, st *store.Store, predictor *predict.Predi
 		}
 	}
 	if e.Recipe.Closure == model.SelfConsistent {
-		stored, err := st.HasMatch(ctx, e, resolved)
-		if err != nil {
+		if p.matches, err = priceMatches(ctx, st, predictor, e, resolved, withAnchors); err != nil {
 			return p, err
-		}
-		if !stored {
-			p.match, p.matchCost = closure.Identity(resolved), matchCost(resolved)
 		}
 	}
 	p.hasResult, err = st.HasResult(ctx, e)
 	return p, err
+}
+
+func priceMatches(ctx context.Context, st *store.Store, predictor *predict.Predictor, e store.Entry, white model.Resolved, withAnchors bool) (matches []pricedMatch, err error) {
+	states := []model.Resolved{white}
+	if withAnchors && slices.ContainsFunc(e.Recipe.Engines, func(name string) bool { return !model.EngineNamed(name).Spiking }) {
+		anchors, err := predictor.AnchorStates(ctx, e.Recipe, white)
+		if err != nil && !predict.IsFaultOfModel(err) {
+			return nil, err
+		}
+		states = append(states, anchors...)
+	}
+	for i, state := range states {
+		m := pricedMatch{identity: closure.Identity(state), cost: matchCost(state), isFirst: i == 0}
+		if m.stored, err = st.HasMatch(ctx, e, m.identity); err != nil {
+			return nil, err
+		}
+		matches = append(matches, m)
+	}
+	return matches, nil
 }
 
 // forecaster goes through the points in order.
@@ -141,15 +181,16 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 	if point.fault != nil {
 		return Forecast{Fault: point.fault.Error()}, nil
 	}
-	analysis := analysisCost(point.recipe)
-	analysis.Add(predictionCost(point.recipe))
-	analysis.CPU = max(analysis.CPU, pointCPU+f.theoryCPU)
-	total := Forecast{Stored: true, CPU: analysis.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: analysis.Memory}}
+	analysis, theory := analysisCost(point.recipe), predictionCost(point.recipe)
+	theory.CPU = max(theory.CPU, pointCPU+f.theoryCPU-analysis.CPU)
+	total := Forecast{Stored: true, CPU: analysis.CPU + theory.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: max(analysis.Memory, theory.Memory)}}
 	for _, run := range point.runs {
 		f.addRun(&total, run)
 	}
-	if !point.hasResult || !total.Stored {
+	if total.Stages.Simulate = total.Left.CPU; !point.hasResult || !total.Stored {
 		total.Left.Add(analysis)
+		total.Left.Add(theory)
+		total.Stages.Analyze, total.Stages.Predict = analysis.CPU, theory.CPU
 	}
 	if len(point.runs) == 0 {
 		total.Stored = point.hasResult
@@ -159,11 +200,17 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 	}
 	tiles, err := f.newTiles(ctx, point)
 	matching := sweep.Cost{CPU: tileCPU * float64(tiles), Bytes: tileBytes * int64(tiles), Files: tiles}
-	if point.match != "" && f.charge(point.match) {
-		matching.Add(point.matchCost)
+	for _, m := range point.matches {
+		if m.stored || !f.charge(m.identity) {
+			continue
+		}
+		if matching.Add(m.cost); m.isFirst {
+			total.Stages.Match = m.cost.CPU
+		}
 	}
 	total.Left.Add(matching)
 	total.CPU += matching.CPU
+	total.Stages.Prepare = matching.CPU - total.Stages.Match
 	return total, err
 }
 

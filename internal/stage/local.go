@@ -2,54 +2,82 @@ package stage
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/dustin/go-humanize"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/sweep"
+	"github.com/mesosweep/mesosweep/solver/model"
 )
+
+// Report is told the share of a point's work that is done, and what is being done now.
+type Report func(share float64, doing string)
+
+// stageReports hands out a point's progress to its stages in turn.
+type stageReports struct {
+	report      Report
+	done, total float64 // expected CPU seconds
+}
+
+// next returns what a stage that takes so many seconds calls with its own share.
+func (s *stageReports) next(cpu float64, doing string) func(share float64) {
+	before := s.done
+	s.done += cpu
+	s.report(before/s.total, doing)
+	return func(share float64) { s.report((before+min(share, 1)*cpu)/s.total, doing) }
+}
 
 // RunLocally takes one point through the stages in this process, without Temporal. It is meant for a
 // store in memory, and so counts what is stored against the memory. The recording may be nil.
-func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recording, onProgress func(share float64)) error {
-	left, err := r.checkMemory(ctx, e)
+func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recording, report Report) error {
+	f, err := r.checkMemory(ctx, e)
 	if err != nil {
 		return err
 	}
-	predicting := predictionCost(e.Recipe).CPU
-	if white, _ := r.Predictor().Start(ctx, e.Recipe); e.Recipe.Closure != "" {
-		predicting += matchCost(white).CPU
+	reports, doing := stageReports{report: report, total: f.Stages.sum()}, "solving the network"
+	if f.Stages.Match > 0 {
+		doing = "matching the closure"
 	}
-	first := min(predicting/left.CPU, 1)
-	predicted, err := r.Predict(ctx, e, func(share float64) { onProgress(first * share) })
+	predicted, err := r.Predict(ctx, e, reports.next(f.Stages.Match+f.Stages.Predict, doing))
 	if err != nil {
 		return err
 	}
-	if err := r.simulateLocally(ctx, e, left, func(share float64) { onProgress(first + (1-first)*share) }); err != nil {
+	if f.Stages.Prepare > 0 && slices.Contains(e.Recipe.Engines, model.SFP) {
+		onProgress := reports.next(f.Stages.Prepare, "preparing the SFP")
+		if err := r.MatchEta(ctx, e, func(cpu float64) { onProgress(cpu / f.Stages.Prepare) }); err != nil {
+			return err
+		}
+	}
+	if err := r.simulateLocally(ctx, e, f.Left, reports.next(f.Stages.Simulate, "simulating")); err != nil {
 		return err
 	}
-	return r.aggregate(ctx, e, predicted, recording)
+	return r.aggregate(ctx, e, predicted, recording, reports.next(f.Stages.Analyze, "analysing"))
 }
 
 // checkMemory returns what a point will cost, or an error if it cannot run or does not fit the memory.
-func (r *Runner) checkMemory(ctx context.Context, e store.Entry) (sweep.Cost, error) {
+func (r *Runner) checkMemory(ctx context.Context, e store.Entry) (Forecast, error) {
 	if _, err := r.Predictor().Start(ctx, e.Recipe); err != nil {
-		return sweep.Cost{}, err
+		return Forecast{}, err
 	}
-	forecasts, err := Forecasts(ctx, r.Store, []store.Entry{e})
+	forecasts, err := parallel.UnlessCancelled(ctx, func() ([]Forecast, error) {
+		return forecastAll(ctx, r.Store, r.Predictor(), []store.Entry{e}, false)
+	})
 	if err != nil {
-		return sweep.Cost{}, err
+		return Forecast{}, err
 	}
-	left := forecasts[0].Left
-	if needed := ProcessMemory + left.Bytes + left.Memory; needed > r.Limiter.memory {
-		return left, param.Errorf("the run needs %s of memory, and the limit is %s: lower n, k, duration, segment or replicas, raise --memory, or use `starter sweep`, which keeps the traces on disk",
+	f := forecasts[0]
+	if needed := ProcessMemory + f.Left.Bytes + f.Left.Memory; needed > r.Limiter.memory {
+		return f, param.Errorf("the run needs %s of memory, and the limit is %s: lower n, k, duration, segment or replicas, raise --memory, or use `starter sweep`, which keeps the traces on disk",
 			humanize.IBytes(uint64(needed)), humanize.IBytes(uint64(r.Limiter.memory)))
 	}
-	return left, nil
+	f.Stages.Analyze = max(f.Stages.Analyze, pointCPU) // a point that is to fail has no price
+	return f, nil
 }
 
 // simulateLocally runs the engines of a point, whose cost checkMemory has given.

@@ -2,9 +2,11 @@ package stage
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/store"
+	"github.com/mesosweep/mesosweep/solver/closure"
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
@@ -13,6 +15,8 @@ const (
 	maxBatches = 200
 	// minBatchCPU is the CPU time, in seconds, below which an activity is not worth scheduling.
 	minBatchCPU = 1
+	// minPredictCPU is that above which a prediction has an activity of its own in any case, so that its progress shows.
+	minPredictCPU = 10
 )
 
 // Work is what one point still needs.
@@ -20,9 +24,12 @@ type Work struct {
 	Index int
 	Runs  []EngineWork
 	Cost  float64 // the CPU seconds that are left
-	// PredictShare is the prediction's share of the point's cost. It is 0 if nothing is left to
+	CPU   float64 // the point's cost, with its runs from their beginnings
+	// PredictShare is the prediction's share of that. It is 0 if the prediction is brief and nothing is left to
 	// simulate beside it, so that the analysis may as well make it.
 	PredictShare float64
+	// SharesMatches says that its matches are worth making by AdvanceMatch and MatchPart.
+	SharesMatches bool
 }
 
 // EngineWork is one engine's part of a point, to be cut into tasks of Batch replicas.
@@ -59,37 +66,48 @@ func (r *Runner) Plan(ctx context.Context, entries []store.Entry, from int) ([]W
 	var left []Work
 	for i, e := range entries {
 		if !done[i] {
-			left = append(left, r.splitWork(ctx, e, all[i]))
+			// Only among few points does the progress within one show.
+			left = append(left, r.splitWork(ctx, e, all[i], from+len(entries) <= fewPoints))
 		}
 	}
 	return left, ctx.Err()
 }
 
 // splitWork sizes a point's activities from their expected cost.
-func (r *Runner) splitWork(ctx context.Context, e store.Entry, work Work) Work {
+func (r *Runner) splitWork(ctx context.Context, e store.Entry, work Work, inDetail bool) Work {
 	resolved, startErr := r.Predictor().Start(ctx, e.Recipe) // if it fails, so will the first activity, with the cause
-	var total float64
 	for i := range work.Runs {
 		part, run := &work.Runs[i], r.Store.Run(e, work.Runs[i].Engine)
 		part.Replicas, part.Batch = run.Replicas, run.Replicas
 		if startErr == nil && canStart(run.Job, resolved) {
 			part.Batch, part.Share = batchAndCost(run, resolved)
 		}
-		total += part.Share // in CPU seconds, until it is divided by the total below
+		work.CPU += part.Share // in CPU seconds, until it is divided by the whole below
 		if !part.Stored {
 			work.Cost += part.Share
 		}
 	}
-	predicting := predictionCost(e.Recipe).CPU
+	stages := Stages{Predict: predictionCost(e.Recipe).CPU, Analyze: analysisCost(e.Recipe).CPU}
 	if e.Recipe.Closure != "" && startErr == nil {
-		predicting += matchCost(resolved).CPU // at worst, so that no group holds many matches
+		match := closure.Estimate(resolved)
+		stages.Match, work.SharesMatches = match.CPU, match.Large
 	}
-	work.Cost, total = work.Cost+predicting, total+predicting
-	for i, part := range work.Runs {
-		work.Runs[i].Share /= total
-		if !part.Stored {
-			work.PredictShare = predicting / total
+	work.Cost += stages.Match + stages.Predict // at worst, so that no group holds many matches
+	if inDetail {
+		if forecasts, err := forecastAll(ctx, r.Store, r.Predictor(), []store.Entry{e}, false); err == nil { // it serves only the progress
+			stages.Match, stages.Prepare = forecasts[0].Stages.Match, forecasts[0].Stages.Prepare
 		}
+	}
+	work.CPU += stages.sum()
+	predicting := stages.Predict
+	if !work.SharesMatches {
+		predicting += stages.Match
+	}
+	if work.SharesMatches || predicting > minPredictCPU || slices.ContainsFunc(work.Runs, func(part EngineWork) bool { return !part.Stored }) {
+		work.PredictShare = predicting / work.CPU
+	}
+	for i := range work.Runs {
+		work.Runs[i].Share /= work.CPU
 	}
 	return work
 }

@@ -11,9 +11,12 @@ import (
 	"github.com/mesosweep/mesosweep/internal/sweep"
 )
 
-// Weights returns about how much CPU time each point takes from its beginning. The progress line and
+// Weights returns about how the CPU times compare that the points take from their beginnings. The progress line and
 // status both count progress by them. In a large campaign, a point that is priced stands for the next few.
 func Weights(ctx context.Context, st *store.Store, entries []store.Entry) ([]float64, error) {
+	if len(entries) == 1 {
+		return []float64{1}, nil
+	}
 	const maxPriced = 127
 	step := (len(entries) + maxPriced - 1) / maxPriced
 	weights, empty := make([]float64, len(entries)), store.InMemory()
@@ -23,14 +26,15 @@ func Weights(ctx context.Context, st *store.Store, entries []store.Entry) ([]flo
 			weights[i] = weights[i-1]
 			continue
 		}
-		point, err := readProgress(ctx, empty, predictor, e)
+		point, err := readProgress(ctx, empty, predictor, e, len(entries) <= fewPoints)
 		if err != nil {
 			return nil, err
 		}
 		weights[i] = analysisCost(e.Recipe).CPU + predictionCost(e.Recipe).CPU
-		if !matched[point.match] {
-			weights[i] += point.matchCost.CPU
-			matched[point.match] = true
+		for _, m := range point.matches {
+			if !matched[m.identity] {
+				weights[i], matched[m.identity] = weights[i]+m.cost.CPU, true
+			}
 		}
 		for _, run := range point.runs {
 			weights[i] += float64(len(run.replicas)) * run.replica(0, 1).CPU

@@ -1,6 +1,6 @@
 // Package stage is the pipeline that turns a point into its result: Plan finds what the store
-// lacks, Predict solves the network, MatchEta prepares the SFP's noise, Simulate runs an engine, and
-// Aggregate analyses the traces. Package export then writes the results to a folder.
+// lacks, AdvanceMatch and MatchPart make the closure's large matches, Predict solves the network, MatchEta prepares
+// the SFP's noise, Simulate runs an engine, and Aggregate analyses the traces. Package export then writes the results to a folder.
 //
 // Each stage reads and writes the store, and can be repeated, or run twice at once, without changing
 // a result. Temporal schedules the stages of a campaign; RunLocally runs them in one process.
@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"sync"
 
+	"github.com/mesosweep/mesosweep/internal/cache"
 	"github.com/mesosweep/mesosweep/internal/parallel"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -29,11 +30,13 @@ type Runner struct {
 
 	tables     tableCache
 	simulating parallel.KeyedMutex[taskKey]
+	matches    *cache.Cache[string, *sharedMatch] // by identity
+	opening    parallel.KeyedMutex[string]        // a match, by its point
 }
 
 // NewRunner returns a runner that keeps no metrics.
 func NewRunner(st *store.Store, limiter *Limiter, logger *slog.Logger) *Runner {
-	r := &Runner{Store: st, Limiter: limiter, Metrics: noMetrics{}, Logger: logger, tables: newTableCache()}
+	r := &Runner{Store: st, Limiter: limiter, Metrics: noMetrics{}, Logger: logger, tables: newTableCache(), matches: cache.New[string, *sharedMatch](cachedMatches)}
 	r.Predictor = sync.OnceValue(func() *predict.Predictor {
 		p := predict.New(r.Store)
 		p.Find = r.findMatch

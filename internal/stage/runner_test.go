@@ -205,7 +205,7 @@ func (f fixture) complete(e store.Entry) {
 	for _, name := range engines {
 		f.finish(e, name)
 	}
-	if err := f.Aggregate(f.Context(), e); err != nil {
+	if err := f.Aggregate(f.Context(), e, func(float64) {}); err != nil {
 		f.Fatal(err)
 	}
 }

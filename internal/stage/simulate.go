@@ -59,14 +59,15 @@ func (r *Runner) simulate(ctx context.Context, e store.Entry, task Task) error {
 		return nil
 	}
 	s.report = func() { task.OnProgress(float64(s.reached) / float64(asked*s.run.End())) }
-	if s.resolved, err = r.startOf(ctx, e, s.run.Job); err != nil {
+	if s.resolved, err = startOf(ctx, r.Predictor(), e, s.run.Job); err != nil {
 		return err
 	}
-	if s.lease, err = r.Limiter.acquire(ctx, priceRun(s.run, s.resolved, asked).memory(), s.run.Job.Spec().Heavy); err != nil {
+	cost := priceRun(s.run, s.resolved, asked)
+	if s.lease, err = r.Limiter.acquire(ctx, cost.memory(), cost.engine.Parallel); err != nil {
 		return err
 	}
 	defer s.lease.release()
-	if s.tables, err = r.matchedTables(ctx, s.run.Job, s.resolved); err != nil {
+	if s.tables, err = r.matchedTables(ctx, s.run.Job, s.resolved, func() {}); err != nil {
 		return err
 	}
 	for _, position := range slices.Sorted(maps.Keys(byPosition)) {

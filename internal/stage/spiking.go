@@ -20,20 +20,23 @@ const minTheoryTime = 2 * time.Second
 // RunSpiking is RunLocally for a point with the spiking engine alone. Theory works beside the run, and
 // what it has not finished by the end is left out. So the point's closure may still be auto, and the
 // result is stored under the entry that is returned.
-func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, onProgress func(share float64)) (store.Entry, error) {
+func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, report Report) (store.Entry, error) {
 	asked := point.Recipe
 	point.Recipe.Closure = ""
 	e := store.NewEntry(point)
-	left, err := r.checkMemory(ctx, e)
+	f, err := r.checkMemory(ctx, e)
 	if err != nil {
 		return e, err
 	}
 	theoryCtx, stop := context.WithCancel(ctx)
 	defer stop()
 	prediction := make(chan predict.Prediction, 1)
-	go func() { prediction <- r.predictWithin(theoryCtx, asked, max(left.CPU, minTheoryTime.Seconds())) }()
+	go func() {
+		prediction <- r.predictWithin(theoryCtx, asked, max(f.Stages.Simulate, minTheoryTime.Seconds()))
+	}()
 	earliestEnd := time.Now().Add(minTheoryTime)
-	if err := r.simulateLocally(ctx, e, left, onProgress); err != nil {
+	reports := stageReports{report: report, total: f.Stages.Simulate + f.Stages.Analyze}
+	if err := r.simulateLocally(ctx, e, f.Left, reports.next(f.Stages.Simulate, "simulating")); err != nil {
 		return e, err
 	}
 	defer time.AfterFunc(time.Until(earliestEnd), stop).Stop()
@@ -42,7 +45,7 @@ func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, onProgress f
 		point.Recipe.Closure = model.SelfConsistent
 		e = store.NewEntry(point)
 	}
-	return e, r.aggregate(ctx, e, predicted, nil)
+	return e, r.aggregate(ctx, e, predicted, nil, reports.next(f.Stages.Analyze, "analysing"))
 }
 
 var errMatchTooSlow = errors.New("the match would take longer than the run")

@@ -33,6 +33,8 @@ type Header struct {
 	Created time.Time    `json:"created"`
 	Axes    []sweep.Axis `json:"axes,omitempty"`
 	Points  int          `json:"points"`
+	// Apart says that each point has an object of its own, in place of a part of a page.
+	Apart bool `json:"apart,omitempty"`
 	// Paper marks the campaign whose report has the paper's figures and claims.
 	Paper bool `json:"paper,omitempty"`
 	// Numerics is what Revisions gave in the build that stored it. The release b109e3a stored none.
@@ -98,7 +100,7 @@ func (s *Store) Save(ctx context.Context, catalog Catalog) (Header, error) {
 		}
 	}
 	c.Path = fmt.Sprintf("%s%06d%s", campaignPrefix(catalog.Name), c.Revision, suffix)
-	if err := s.putEntries(ctx, c.Path, catalog.Entries); err != nil {
+	if err := s.putEntries(ctx, &c, catalog.Entries); err != nil {
 		return Header{}, err
 	}
 	if catalog.Study != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -97,6 +98,30 @@ func TestEntriesSpanPages(t *testing.T) {
 		if one, err := s.Entry(t.Context(), c.Path, i); err != nil || one.Key != want.Key || NewEntry(all[i].Point).Key != want.Key {
 			t.Fatalf("entry %d: %v, %v", i, one.Key, err)
 		}
+	}
+}
+
+func TestLargePointsLieApart(t *testing.T) {
+	large := pointOf(5)
+	large.Recipe.Network.Projections = slices.Repeat(large.Recipe.Network.Projections, 2001)
+	s, d := newStore(t, t.TempDir()), NewCatalog(sweep.Campaign{Points: []sweep.Point{pointOf(1), large, pointOf(2)}})
+	c := save(t, s, d)
+	all, err := s.Entries(t.Context(), c)
+	if err != nil || len(all) != 3 || !c.Apart {
+		t.Fatalf("%d entries, %v", len(all), err)
+	}
+	if err := s.blobs.Delete(t.Context(), apartKey(c.Path, 0)); err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range d.Entries {
+		for range 2 { // the second is remembered
+			if one, err := s.Entry(t.Context(), c.Path, i); IsLost(err) != (i == 0) || i > 0 && NewEntry(one.Point).Key != want.Key || all[i].Key != want.Key {
+				t.Errorf("entry %d: %v, %v", i, one.Key, err)
+			}
+		}
+	}
+	if found, err := s.Verify(t.Context(), c); err != nil || len(found.Findings) != 1 || found.Findings[0].Key != apartKey(c.Path, 0) || !found.Findings[0].Given {
+		t.Errorf("verify finds %+v, %v", found.Findings, err)
 	}
 }
 

@@ -75,7 +75,7 @@ func TestFormat1RunsGoOn(t *testing.T) {
 	point.Recipe.Duration *= 2
 	longer := store.NewEntry(point)
 	r := stage.NewRunner(st, stage.NewLimiter(1, 1<<30), slog.New(slog.DiscardHandler))
-	check(t, r.RunLocally(t.Context(), longer, nil, func(float64) {}))
+	check(t, r.RunLocally(t.Context(), longer, nil, func(float64, string) {}))
 	now, err := st.Outcome(t.Context(), longer)
 	if check(t, err); len(now.Runs) != 4 || len(old.Runs) != 4 {
 		t.Fatalf("%d runs became %d, want two replicas of two engines", len(old.Runs), len(now.Runs))

@@ -42,13 +42,13 @@ func adviseRerun(err error) error {
 type Store struct {
 	blobs blob.Store
 	// These spare a worker from decoding the same objects for every task. None of them ever changes.
-	pages   *cache.Cache[string, []Entry]
-	columns *cache.Cache[string, []float64]
+	pages, apart *cache.Cache[string, []Entry]
+	columns      *cache.Cache[string, []float64]
 }
 
 func storeOn(blobs blob.Store) *Store {
-	const pages, columns = 24, 4 // about 3 MiB, and at most 32
-	return &Store{blobs: blobs, pages: cache.New[string, []Entry](pages), columns: cache.New[string, []float64](columns)}
+	const pages, apart, columns = 24, 4, 4 // the pages take about 3 MiB, and the columns at most 32
+	return &Store{blobs: blobs, pages: cache.New[string, []Entry](pages), apart: cache.New[string, []Entry](apart), columns: cache.New[string, []float64](columns)}
 }
 
 type formatMarker struct {

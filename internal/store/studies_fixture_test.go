@@ -124,7 +124,7 @@ func TestAMatchedPointOfTheReleaseGoesOn(t *testing.T) {
 	point := f.latest.Entries[0].Point
 	point.Recipe.Duration *= 2
 	longer := store.NewEntry(point)
-	check(t, f.RunLocally(t.Context(), longer, nil, func(float64) {}))
+	check(t, f.RunLocally(t.Context(), longer, nil, func(float64, string) {}))
 	now, err := f.Store.Outcome(t.Context(), longer)
 	if check(t, err); len(old.Runs) != 2 || len(now.Runs) != 2 || now.Summary.Revision != sweep.AnalysisRevision {
 		t.Fatalf("%d runs became %d, with the analysis %d", len(old.Runs), len(now.Runs), now.Summary.Revision)

@@ -65,7 +65,7 @@ func (s *Store) Catalog(ctx context.Context, path string) (c Catalog, err error)
 
 // SaveRound stores a round at its Path. The header goes last, so a round exists whole or not at all.
 func (s *Store) SaveRound(ctx context.Context, round Catalog) error {
-	if err := s.putEntries(ctx, round.Path, round.Entries); err != nil {
+	if err := s.putEntries(ctx, &round.Header, round.Entries); err != nil {
 		return err
 	}
 	return putJSON(ctx, s, round.Path+"/"+headerName, round.Header)

@@ -105,9 +105,7 @@ func (v *verifier) checkLists(ctx context.Context, revision string) (entries []E
 
 // parts returns the keys of the objects that were stored before this header.
 func (c Header) parts() (keys []string) {
-	for page := 0; page*PageSize < c.Points; page++ {
-		keys = append(keys, pageKey(c.Path, page))
-	}
+	_, keys = c.layout()
 	switch {
 	case c.Study == nil:
 	case c.Study.Round == 0:

@@ -77,7 +77,7 @@ func TestRefinementFindsBrunelsHopfPoints(t *testing.T) {
 	d, err := grid.ReadFile("../../examples/brunel.yaml", grid.RankConfigFile, grid.OtherKeys{Keys: []param.Spec{{Name: "name"}}})
 	must(t, err)
 	d = d.With("drive", "4").With("g", "3,4,5,6").With("closure", "white")
-	st, final, _ := adapt(t, Adaptive{Refine: 16}, &d, func(r *stage.Runner, e store.Entry) error { return r.Aggregate(t.Context(), e) })
+	st, final, _ := adapt(t, Adaptive{Refine: 16}, &d, func(r *stage.Runner, e store.Entry) error { return r.Aggregate(t.Context(), e, func(float64) {}) })
 	summaries, err := readSummaries(t.Context(), st, final.Entries)
 	must(t, err)
 	var found []float64

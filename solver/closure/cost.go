@@ -13,6 +13,7 @@ type Cost struct {
 	Memory       int64   // bytes, on one thread
 	ThreadMemory int64   // what each further thread adds
 	Threads      int     // the most that it can keep busy
+	Large        bool    // it has enough ensembles to be worth making as a Shared one
 }
 
 // Measured on the networks of the validation suite, on connectomes and on the multi-area model.
@@ -63,6 +64,7 @@ func Estimate(r model.Resolved) (cost Cost) {
 		cost.ThreadMemory = max(cost.ThreadMemory, int64((2*tables+1)*cells+tableRows*it.clock.bins), bytesForFit)
 		cost.Threads += max(later[head]/partSize, tables, 1)
 	}
+	cost.Large = len(it.heads()) > fewClasses
 	populations, projections := len(r.Network.Populations), len(r.Network.Projections)
 	cost.CPU += float64(startRounds+averaged+1) * (secondsPerPopulation*float64(populations) + secondsPerProjection*float64(projections))
 	cost.Memory += cost.ThreadMemory + bytesForFit + int64(bytesPerProjection*projections+8*len(it.Classes)*len(it.Classes))

@@ -17,6 +17,7 @@ func TestCluster(t *testing.T) {
 	s := newSite(t)
 	s.play(t, map[string]func(tenant){
 		"two workers give the embedded run's bytes":  sameBytes,
+		"workers share a match, and one is killed":   sharedMatch,
 		"a study runs its rounds on the workers":     refinement,
 		"a detached campaign outlives its worker":    detached,
 		"a campaign moves away from a dead queue":    deadQueue,

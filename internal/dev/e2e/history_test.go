@@ -67,6 +67,9 @@ func shapeOf(run *workflow.WorkflowExecutionInfo, h *history.History, raw string
 	if shape == "point" && strings.Contains(raw, `"more":[`) {
 		shape += "-group"
 	}
+	if strings.Contains(raw, protocol.MatchPart) {
+		shape += "-shared"
+	}
 	if strings.Contains(raw, protocol.RecordFailure) {
 		shape += "-failed"
 	}

@@ -39,7 +39,7 @@ func runPoint(ctx context.Context, r *stage.Runner, e store.Entry) error {
 	if err != nil || outcome.Summary.Status != sweep.Pending {
 		return err
 	}
-	err = r.RunLocally(ctx, e, nil, func(float64) {})
+	err = r.RunLocally(ctx, e, nil, func(float64, string) {})
 	if predict.IsFaultOfModel(err) || errors.As(err, new(model.Fault)) {
 		return r.Store.PutFailure(ctx, e, err.Error())
 	}

@@ -196,7 +196,7 @@ func TestASavedSpectrum(t *testing.T) {
 	c, err := small("kj=6", "segment=0.6").Campaign()
 	must(t, err)
 	entry := store.NewEntry(c.Points[0])
-	must(t, runner.RunLocally(ctx, entry, nil, func(float64) {}))
+	must(t, runner.RunLocally(ctx, entry, nil, func(float64, string) {}))
 	curves, err := runner.Store.Curves(ctx, entry)
 	must(t, err)
 	dir := writeTables(t, curves)

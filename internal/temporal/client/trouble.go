@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	// A simulation reports its progress all the time, and the other stages only when they end.
+	// A simulation reports its progress all the time once it has begun. Building its network, and the other stages, may be silent for long.
 	simulationStalledAfter = 40 * time.Second
 	stageStalledAfter      = 10 * time.Minute
 	// recoveredAfter is how long an attempt must live before the death of the one before is old news.
@@ -63,18 +63,22 @@ func (w *Watcher) inspect(ctx context.Context, id string, found *findings) {
 		found.troubles = append(found.troubles, trouble{kind: "workflow", point: first, attempt: attempt,
 			text: "the workers keep failing to run its workflow: they may be overloaded, or older than this starter"})
 	}
+	shares := w.shares[id]
+	if shares != nil && description != nil {
+		shares.noteEnded(description)
+	}
 	for _, activity := range description.GetPendingActivities() {
 		var heartbeat protocol.Heartbeat
 		_ = converter.GetDefaultDataConverter().FromPayloads(activity.GetHeartbeatDetails(), &heartbeat) // there may be none yet
-		if shares := w.shares[id]; shares != nil {
-			shares[activity.GetActivityId()] = max(shares[activity.GetActivityId()], heartbeat.Share)
+		if shares != nil {
+			shares.note(activity.GetActivityId(), heartbeat)
 		}
 		switch {
 		case wasRefusedACore(activity, heartbeat):
 			found.queued++
 		case activity.GetState() != enums.PENDING_ACTIVITY_STATE_SCHEDULED:
 			found.running++
-		case w.served.Sub(activity.GetScheduledTime().AsTime()) > queuedAfter:
+		case w.served.Sub(activity.GetScheduledTime().AsTime()) > usualWait(activity):
 			found.queued++
 		}
 		if kind, text := diagnose(activity, heartbeat); kind != "" {
@@ -85,6 +89,14 @@ func (w *Watcher) inspect(ctx context.Context, id string, found *findings) {
 			found.troubles = append(found.troubles, t)
 		}
 	}
+}
+
+// usualWait allows for the parts of a match, which are scheduled all at once and wait for one another.
+func usualWait(activity *workflow.PendingActivityInfo) time.Duration {
+	if activity.GetActivityType().GetName() == protocol.MatchPart {
+		return 8 * queuedAfter
+	}
+	return queuedAfter
 }
 
 // wasRefusedACore recognises a task that goes from one busy worker to the next. To Temporal, it runs.
@@ -99,7 +111,7 @@ func diagnose(activity *workflow.PendingActivityInfo, heartbeat protocol.Heartbe
 	waiting := activity.GetState() == enums.PENDING_ACTIVITY_STATE_SCHEDULED
 	lived := activity.GetLastHeartbeatTime().AsTime().Sub(activity.GetLastStartedTime().AsTime())
 	stalledAfter := stageStalledAfter
-	if name == protocol.IntegrateSFP || name == protocol.ValidateSNN {
+	if heartbeat.Advancing {
 		stalledAfter = simulationStalledAfter
 	}
 	keepsFailing := lived < recoveredAfter && activity.GetAttempt() > 2
@@ -110,8 +122,8 @@ func diagnose(activity *workflow.PendingActivityInfo, heartbeat protocol.Heartbe
 		return "died", fmt.Sprintf("the worker died or was cut off during %s, which goes on from its last checkpoint (attempt %d). "+
 			"If this repeats, see the log of worker %s: one that is killed for memory needs a higher limit or a lower --memory", name, activity.GetAttempt(), worker)
 	case !waiting && lived > 0 && heartbeat.Idle >= stalledAfter:
-		return "stalled", fmt.Sprintf("%s has made no progress on worker %s for %v. Building a large network can take minutes; "+
-			"if the task has hung, restart that worker", name, worker, heartbeat.Idle)
+		return "stalled", fmt.Sprintf("%s has made no progress on worker %s for %v. "+
+			"If the task has hung, restart that worker", name, worker, heartbeat.Idle)
 	}
 	return "", ""
 }

@@ -36,10 +36,10 @@ type Watcher struct {
 	OnTrouble  func(message string)
 
 	last     protocol.Progress
-	turn     int                           // of the points that are inspected in turn
-	shares   map[string]map[string]float64 // by point workflow and activity
-	reported map[string]time.Time          // when each kind of trouble was last reported
-	served   time.Time                     // when all queues last had a worker, by the server's clock
+	turn     int                    // of the points that are inspected in turn
+	shares   map[string]pointShares // by point workflow
+	reported map[string]time.Time   // when each kind of trouble was last reported
+	served   time.Time              // when all queues last had a worker, by the server's clock
 }
 
 // Await returns when the workflow has ended. It outlasts an outage of the server.
@@ -129,10 +129,10 @@ func (w *Watcher) checkProgress(ctx context.Context, maxPoints int) {
 		slices.Sort(w.last.Active)
 		w.last.Active = slices.Compact(w.last.Active)
 	}
-	shares := map[string]map[string]float64{} // without the points that have ended
+	shares := map[string]pointShares{} // without the points that have ended
 	for _, id := range w.last.Active {
 		if shares[id] = w.shares[id]; shares[id] == nil {
-			shares[id] = map[string]float64{}
+			shares[id] = pointShares{}
 		}
 	}
 	w.shares = shares
@@ -146,9 +146,7 @@ func (w *Watcher) checkProgress(ctx context.Context, maxPoints int) {
 	if answered && w.OnProgress != nil {
 		parts := make([]float64, len(progress.Active))
 		for i, id := range progress.Active {
-			for _, share := range shares[id] {
-				parts[i] += share
-			}
+			parts[i] = shares[id].sum()
 		}
 		w.OnProgress(progress, shareDone(progress, parts, w.Costs))
 	}
@@ -193,7 +191,7 @@ func shareDone(p protocol.Progress, parts, costs []float64) float64 {
 		for _, point := range points {
 			done -= costs[point]
 			if i < len(parts) { // the work is in flight
-				done += costs[point] * parts[i] / float64(len(points))
+				done += costs[point] * min(parts[i]/float64(len(points)), 1)
 			}
 		}
 	}

@@ -3,6 +3,11 @@ package client
 import (
 	"testing"
 
+	"go.temporal.io/api/common/v1"
+	"go.temporal.io/api/workflow/v1"
+	"go.temporal.io/api/workflowservice/v1"
+	"go.temporal.io/sdk/converter"
+
 	"github.com/mesosweep/mesosweep/internal/temporal/protocol"
 )
 
@@ -18,5 +23,24 @@ func TestShareDone(t *testing.T) {
 	progress.Left = nil
 	if inOrder := shareDone(progress, []float64{1.5}, []float64{1, 1, 4, 10}); inOrder != 0.25 {
 		t.Errorf("by cost, in a large campaign: %g", inOrder)
+	}
+}
+
+func TestAPointCountsItsMatchesAndTheTasksThatHaveEnded(t *testing.T) {
+	matched, err := converter.GetDefaultDataConverter().ToPayload(0.25)
+	if err != nil {
+		t.Fatal(err)
+	}
+	shares := pointShares{}
+	shares.note("ended", protocol.Heartbeat{Share: 0.1, Whole: 0.125})
+	shares.note("running", protocol.Heartbeat{Share: 0.25, Whole: 0.5})
+	shares.note("running", protocol.Heartbeat{}) // it is retried
+	description := &workflowservice.DescribeWorkflowExecutionResponse{PendingActivities: []*workflow.PendingActivityInfo{{ActivityId: "running"}}}
+	if shares.noteEnded(description); shares.sum() != 0.375 {
+		t.Errorf("without a memo: %g", shares.sum())
+	}
+	description.WorkflowExecutionInfo = &workflow.WorkflowExecutionInfo{Memo: &common.Memo{Fields: map[string]*common.Payload{protocol.MatchedMemo: matched}}}
+	if shares.noteEnded(description); shares.sum() != 0.625 {
+		t.Errorf("with one: %g", shares.sum())
 	}
 }

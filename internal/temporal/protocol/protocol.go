@@ -10,19 +10,23 @@ import (
 	"time"
 )
 
-// The workflows, their query and their signal.
+// The workflows, their query and their signal, and the entry of a point's memo that gives the share of its cost which
+// its shared matches have done.
 const (
 	CampaignWorkflow = "mesosweep-campaign"
 	PointWorkflow    = "mesosweep-point"
 	StudyWorkflow    = "mesosweep-study"
 	ProgressQuery    = "progress"
 	FinishedSignal   = "point-finished"
+	MatchedMemo      = "matched"
 )
 
 // The activities.
 const (
 	PlanPoints    = "plan-points"
 	PredictPoint  = "predict-point"
+	AdvanceMatch  = "advance-match"
+	MatchPart     = "match-part"
 	MatchEta      = "match-eta"
 	IntegrateSFP  = "integrate-sfp"
 	ValidateSNN   = "validate-snn"
@@ -161,7 +165,10 @@ type Work struct {
 	Runs  []EngineWork `json:"runs,omitempty"`
 	// PredictShare is the prediction's share of the point's cost, or 0 if it needs no activity of its own.
 	PredictShare float64 `json:"predict_share,omitempty"`
-	Cost         float64 `json:"-"` // the CPU seconds that are left; only planning needs them
+	// SharesMatches says that the closure's matches are large enough to be made in parts. A group has no such point.
+	SharesMatches bool    `json:"shares_matches,omitempty"`
+	CPU           float64 `json:"cpu_s,omitempty"` // the point's cost, of which the shares are taken
+	Cost          float64 `json:"-"`               // the CPU seconds that are left; only planning needs them
 }
 
 // Points returns how many points the work covers.
@@ -200,6 +207,36 @@ func (p Point) Indexes(failures ...Failure) []int {
 	})
 }
 
+// Task is a Point for a stage that counts its progress in expected CPU seconds.
+type Task struct {
+	Point
+	CPU float64 `json:"cpu_s,omitempty"` // the point's cost
+}
+
+// MatchRef names a match that a point lacks.
+type MatchRef struct {
+	Point    Point  `json:"point"`
+	Anchors  bool   `json:"anchors,omitempty"`  // it may be that of a further anchor
+	Identity string `json:"identity,omitempty"` // empty for whichever comes next
+}
+
+// MatchStep answers a MatchRef with what the match needs next.
+type MatchStep struct {
+	Identity string    `json:"identity,omitempty"` // empty if the point lacks no match
+	Stage    int       `json:"stage,omitempty"`
+	Parts    []int     `json:"parts,omitempty"` // a few dozen at most, and none once the match is stored
+	CPU      float64   `json:"cpu_s,omitempty"` // of the whole match
+	Share    float64   `json:"share,omitempty"` // of it that is done
+	Failures []Failure `json:"failures,omitempty"`
+}
+
+// PartOfMatch asks for one part of a stage of a match.
+type PartOfMatch struct {
+	Match MatchRef `json:"match"`
+	Stage int      `json:"stage"`
+	Part  int      `json:"part"`
+}
+
 // Prediction asks for what theory says of a point.
 type Prediction struct {
 	Point Point   `json:"point"`
@@ -218,6 +255,7 @@ type Replicas struct {
 // Heartbeat says how far an activity has come.
 type Heartbeat struct {
 	Share float64       `json:"share"`             // of its point's cost, summed over a group
+	Whole float64       `json:"whole,omitempty"`   // what Share will be at its end, if that is known
 	Point int           `json:"point,omitempty"`   // the one that it is working on
 	Idle  time.Duration `json:"idle_ns,omitempty"` // since it last made progress
 	// Advancing means that the point has reported progress, and so is expected to go on doing so.
