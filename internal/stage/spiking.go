@@ -14,7 +14,7 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// minTheoryTime is how long theory may always take, so that a short run of a simple network has all of it.
+// minTheoryTime is how long theory may always take apart from a match, so that a short run of a simple network has all of it.
 const minTheoryTime = 2 * time.Second
 
 // RunSpiking is RunLocally for a point with the spiking engine alone. Theory works beside the run, and
@@ -32,7 +32,7 @@ func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, report Repor
 	defer stop()
 	prediction := make(chan predict.Prediction, 1)
 	go func() {
-		prediction <- r.predictWithin(theoryCtx, asked, max(f.Stages.Simulate, minTheoryTime.Seconds()))
+		prediction <- r.predictWithin(theoryCtx, asked, f.Stages.Simulate)
 	}()
 	earliestEnd := time.Now().Add(minTheoryTime)
 	reports := stageReports{report: report, total: f.Stages.Simulate + f.Stages.Analyze}
