@@ -104,7 +104,7 @@ tasks:
       PYTHON:
         sh: 'echo "${PYTHON:-$(test -x .tools/brian2/bin/python && echo .tools/brian2/bin/python || echo python3)}"'
     cmds:
-      - go build -o bin/bench ./internal/dev/bench
+      - go build -o bin/ ./internal/dev/bench ./cmd/starter
       - bin/bench -python {{.PYTHON}} {{.CLI_ARGS}}
 
   fuzz:

@@ -1,5 +1,5 @@
 # The cortical microcircuit of Potjans and Diesmann (2014), at full scale: 77,169 neurons in four
-# layers, and 299 million synapses. The spiking engine needs about 1.3 GB for it.
+# layers, and 299 million synapses. The spiking engine generates them as it goes, and stores none.
 #
 #   starter theory stability --config examples/microcircuit.yaml
 #   starter sweep --config examples/microcircuit.yaml

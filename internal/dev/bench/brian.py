@@ -51,16 +51,20 @@ def paper() -> Model:
     return [neurons, synapses]
 
 
-def brunel() -> Model:
+def brunel(g: float = 5) -> Model:
     equations = "dv/dt = -v / (20*ms) : 1 (unless refractory)"
     neurons = b2.NeuronGroup(12_500, equations, threshold="v >= 20", reset="v = 10", refractory=2 * ms, method="exact")
     neurons.v = "10 + 10 * rand()"
     return [
         neurons,
         jumps(neurons[:10_000], neurons, 1000, 0.1, delay=1.5 * ms),
-        jumps(neurons[10_000:], neurons, 250, -0.5, delay=1.5 * ms),
+        jumps(neurons[10_000:], neurons, 250, -g * 0.1, delay=1.5 * ms),
         b2.PoissonInput(neurons, "v", 1000, 20 * Hz, weight=0.1),
     ]
+
+
+def synchrony() -> Model:
+    return brunel(g=3)
 
 
 def vogels_abbott(drift: str, method: str, excitatory: float, inhibitory: float) -> Model:
@@ -258,7 +262,17 @@ def print_statistics(name: str, spikes: b2.SpikeMonitor, seconds: float) -> None
 
 
 def main(name: str, seconds: float, draws: int) -> None:
-    builders: list[Callable[[], Model]] = [paper, brunel, coba, cuba, adapting, microcircuit, decision, memory]
+    builders: list[Callable[[], Model]] = [
+        paper,
+        brunel,
+        synchrony,
+        coba,
+        cuba,
+        adapting,
+        microcircuit,
+        decision,
+        memory,
+    ]
     with tempfile.TemporaryDirectory() as folder:
         b2.set_device("cpp_standalone", build_on_run=False)
         b2.defaultclock.dt = STEP_MS * ms

@@ -8,7 +8,6 @@ import (
 	"github.com/mesosweep/mesosweep/analysis"
 	"github.com/mesosweep/mesosweep/internal/dev/example"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
-	"github.com/mesosweep/mesosweep/solver"
 	"github.com/mesosweep/mesosweep/solver/engine"
 	"github.com/mesosweep/mesosweep/solver/eta"
 	"github.com/mesosweep/mesosweep/solver/model"
@@ -35,8 +34,9 @@ func benchmarks() []benchmark {
 	return []benchmark{
 		{"paper", "the paper's, N = 10⁴", model.Paper(coupling, 1e4), 2, true},
 		{"brunel", "Brunel's, g = 5", reference.Brunel(5, 20_000), 1, true},
-		{"coba", "COBA", reference.COBA(), 5, false},
-		{"cuba", "CUBA", reference.CUBA(), 5, false},
+		{"synchrony", "Brunel's, g = 3", reference.Brunel(3, 20_000), 0.5, false},
+		{"coba", "COBA", reference.COBA(), 10, false},
+		{"cuba", "CUBA", reference.CUBA(), 10, false},
 		{"adapting", "adapting exponential neurons, N = 10⁴", adapting, 1, false},
 		{"microcircuit", "a tenth of the microcircuit", reference.Microcircuit(0.1), 1, false},
 		{"decision", "Wang's decision network", atRest("decision"), 4, false},
@@ -57,12 +57,19 @@ func atRest(name string) model.Network {
 func measurements() map[string]func() figures {
 	paper := model.Paper(coupling, 1e4)
 	all := map[string]func() figures{
-		"snn-large":    func() figures { return onTwoThreadsToo(model.Paper(coupling, 1e5), 1) },
-		"snn-full":     func() figures { return onTwoThreadsToo(reference.Microcircuit(1), 0.5) },
-		"sfp-full":     func() figures { return start(model.SFP, reference.Microcircuit(1), 1).measure(10) },
+		"snn-large": func() figures { return start(model.SNN, model.Paper(coupling, 1e5), 1).onTwoThreadsToo(1) },
+		"snn-full":  func() figures { return start(model.SNN, reference.Microcircuit(1), 1).onTwoThreadsToo(1) },
+		"snn-areas": func() figures {
+			return start(model.SNN, must(example.File(*multiArea, "")).Network, 1).onTwoThreadsToo(0.125)
+		},
+		"sfp-full": func() figures { return start(model.SFP, reference.Microcircuit(1), 1).measure(10) },
+		"sfp-cortex": func() figures {
+			return startRecipe(model.SFP, must(example.Recipe("cortex", "")), 1).onTwoThreadsToo(10)
+		},
+		"sfp-areas": func() figures {
+			return start(model.SFP, must(example.File(*multiArea, "")).Network, 1).onTwoThreadsToo(2.5)
+		},
 		"sfp-replicas": func() figures { return start(model.SFP, paper, 8).measure(100) },
-		"short-run":    func() figures { return wholeRun(1000) },
-		"long-run":     func() figures { return wholeRun(10_000) },
 		"eta-table":    func() figures { return median(etaTable) },
 		"spectrum":     func() figures { return median(spectrum) },
 	}
@@ -77,16 +84,21 @@ func measurements() map[string]func() figures {
 // closure is matched before anything is timed.
 type run struct {
 	*engine.Simulation
-	job      model.Job
-	replicas int
-	build    float64 // CPU seconds
+	job          model.Job
+	replicas     int
+	solve, build float64 // CPU seconds
 }
 
 func start(name string, net model.Network, replicas int) run {
-	recipe := model.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Engines: []string{name}}
-	recipe.Closure = model.AutoClosure
+	return startRecipe(name, model.Recipe{Network: net, Run: model.Run{Bin: 0.5, Seed: 1}, Eta: string(eta.Fit), Closure: model.AutoClosure}, replicas)
+}
+
+func startRecipe(name string, recipe model.Recipe, replicas int) run {
+	recipe.Engines, recipe.Run.Warmup = []string{name}, 0
 	r := run{job: recipe.Job(name), replicas: replicas}
-	resolved, tables := must(engine.Resolve(context.Background(), r.job, engine.FindMatch)), must(engine.Tables(r.job, eta.NewTable))
+	var resolved model.Resolved
+	r.solve = timed(func() { resolved = must(engine.Resolve(context.Background(), r.job, engine.FindMatch)) }).CPU
+	tables := must(engine.Tables(r.job, eta.NewTable))
 	numbers := make([]int, replicas)
 	for i := range numbers {
 		numbers[i] = i
@@ -107,6 +119,8 @@ func (r run) measure(seconds float64) figures {
 	simulated := r.job.Seconds(part) * float64(r.replicas)
 	f.CPU, f.Wall, f.Build, f.Synapses = f.CPU/simulated, f.Wall/simulated, r.build, float64(r.Diagnostics(0).Synapses)
 
+	f.Solve = r.solve
+
 	populations, neurons := r.job.Network.Populations, 0.0
 	rates := make([]float64, len(populations))
 	for i, trace := range r.Traces()[0].Rates {
@@ -122,17 +136,11 @@ func (r run) measure(seconds float64) figures {
 	return f
 }
 
-func onTwoThreadsToo(net model.Network, seconds float64) figures {
-	r := start(model.SNN, net, 1)
+func (r run) onTwoThreadsToo(seconds float64) figures {
 	f := r.measure(seconds)
 	r.SetThreads(2)
 	f.TwoThreads = r.measure(seconds).Wall
 	return f
-}
-
-func wholeRun(seconds float64) figures {
-	job := solver.Job{Engine: solver.SFP, Network: model.Paper(coupling, 1e4), Threads: 1}
-	return timed(func() { must(solver.Simulate(context.Background(), job, seconds, 1)) })
 }
 
 func etaTable() {

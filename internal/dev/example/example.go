@@ -21,7 +21,12 @@ func Recipe(name, set string) (model.Recipe, error) {
 		}
 		root = filepath.Dir(root)
 	}
-	description, err := grid.ReadFile(filepath.Join(root, "examples", name+".yaml"), grid.RankConfigFile, grid.OtherKeys{Keys: []param.Spec{{Name: "engines"}}})
+	return File(filepath.Join(root, "examples", name+".yaml"), set)
+}
+
+// File is Recipe for any network file.
+func File(path, set string) (model.Recipe, error) {
+	description, err := grid.ReadFile(path, grid.RankConfigFile, grid.OtherKeys{Keys: []param.Spec{{Name: "engines"}}})
 	if err != nil {
 		return model.Recipe{}, err
 	}

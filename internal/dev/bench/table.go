@@ -1,0 +1,104 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/mesosweep/mesosweep/internal/portable"
+)
+
+// table prints its rows as they are measured.
+type table struct {
+	brunel figures // Brian2's, whose CPU time is the unit B
+}
+
+func newTable() table {
+	all := benchmarks()
+	fmt.Println("| what | CPU time | in B | compared |\n|---|---|---|---|")
+	return table{timeBrian(all[slices.IndexFunc(all, func(b benchmark) bool { return b.name == "brunel" })])}
+}
+
+func (t table) row(what string, cpu float64, format string, args ...any) {
+	for i, arg := range args {
+		if x, isFigure := arg.(float64); isFigure {
+			args[i] = digits(x, 2)
+		}
+	}
+	fmt.Printf("| %s | %s | %s | %s |\n", what, timeOf(cpu), digits(cpu/t.brunel.CPU, 2), fmt.Sprintf(format, args...))
+}
+
+func digits(x float64, count int) string { return humanize.Commaf(portable.Significant(x, count)) }
+
+func timeOf(seconds float64) string {
+	if seconds < 1 {
+		return digits(1000*seconds, 3) + " ms"
+	}
+	return digits(seconds, 3) + " s"
+}
+
+func peak(f figures) string { return digits(f.PeakBytes/(1<<20), 2) + " MiB" }
+
+func (t table) compare(b benchmark) {
+	brian := t.brunel
+	if b.name != "brunel" {
+		brian = timeBrian(b)
+	}
+	snn, plain := ours("snn/"+b.name), ours("snn/"+b.name, "GODEBUG=cpu.avx2=off")
+	t.row(b.title+", SNN", snn.CPU, "%s times as fast as Brian2 (%s), and %s without AVX2; rates of %s and %s Hz",
+		brian.CPU/snn.CPU, timeOf(brian.CPU), brian.CPU/plain.CPU, snn.Rate, brian.Rate)
+	if b.withSFP {
+		sfp := ours("sfp/" + b.name)
+		t.row(b.title+", SFP", sfp.CPU, "%s times as fast as Brian2", brian.CPU/sfp.CPU)
+	}
+	if b.name == "coba" {
+		whole := command("simulate", "--config", "examples/coba.yaml", "--engine", "snn", "--duration", "10", "--threads", "1")
+		t.row("the whole of `simulate` for 10 s of COBA", whole.CPU, "%s times as fast as Brian2's run alone", 10*brian.CPU/whole.CPU)
+	}
+}
+
+func (t table) addMicrocircuit() {
+	const simulated = 1.5 // s, with the example's warm-up
+	snn, sfp := ours("snn-full"), ours("sfp-full")
+	t.row("the full microcircuit, SNN", snn.CPU, "%s ns for each spike at a synapse, all included; %s times as fast on two threads",
+		1e9*snn.CPU/snn.Events, snn.Wall/snn.TwoThreads)
+	whole := command("simulate", "--config", "examples/microcircuit.yaml", "--engine", "snn", "--duration", "1", "--threads", "1")
+	t.row("the whole of `simulate` for 1 s of it, after 0.5 s", whole.CPU, "%s B beyond the simulated time; a peak of %s",
+		max(whole.CPU-simulated*snn.CPU, 0)/t.brunel.CPU, peak(whole))
+	t.row("the full microcircuit, SFP", sfp.CPU, "%s times as fast as the SNN, after %s for theory and the match", snn.CPU/sfp.CPU, timeOf(sfp.Solve))
+}
+
+func (t table) addCortex() {
+	t.addLargeSFP("80 regions of two adapting populations", ours("sfp-cortex"))
+}
+
+func (t table) addLargeSFP(title string, sfp figures) {
+	t.row(title+", SFP", sfp.CPU, "%s times as fast on two threads; a peak of %s", sfp.Wall/sfp.TwoThreads, peak(sfp))
+	t.row("its fixed point and its match", sfp.Solve, "as much as %s simulated seconds", sfp.Solve/sfp.CPU)
+}
+
+func (t table) addAreas() {
+	if *multiArea == "" {
+		return
+	}
+	t.addLargeSFP("the multi-area model's ground state", ours("sfp-areas"))
+	snn := ours("snn-areas")
+	t.row("the multi-area model's ground state, SNN", snn.CPU, "%s times as fast on two threads; %s to build; a peak of %s",
+		snn.Wall/snn.TwoThreads, timeOf(snn.Build), peak(snn))
+}
+
+// addScaling concerns the paper's network.
+func (t table) addScaling() {
+	snn, large, sfp, lanes := ours("snn/paper"), ours("snn-large"), ours("sfp/paper"), ours("sfp-replicas")
+	t.row("the paper's, SFP, each of 8 replicas", lanes.CPU, "%s times as fast as a single run", sfp.CPU/lanes.CPU)
+	t.row("the paper's, N = 10⁵, SNN", large.CPU, "%s times the cost per neuron at 10⁴; %s times as fast on two threads; %s to build; %s bytes a synapse",
+		large.CPU/10/snn.CPU, large.Wall/large.TwoThreads, timeOf(large.Build), large.PeakBytes/large.Synapses)
+	tiles, theory := ours("eta-table"), ours("spectrum")
+	t.row("matching eta for the default sweep", tiles.CPU, "as much as %s simulated seconds of the SNN", tiles.CPU/snn.CPU)
+	t.row("a theory spectrum of 1,000 frequencies", theory.CPU, "as much as %s simulated seconds of the SFP", theory.CPU/sfp.CPU)
+	whole := command("sweep", "--kj", "5,10,12")
+	t.row("the whole of `sweep --kj 5,10,12`", whole.CPU, "%s on two cores; a peak of %s", timeOf(whole.Wall), peak(whole))
+}
