@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // This file delivers synapses that are not stored, but drawn again at each spike (Knight and Nowotny 2021).
 
 const (
@@ -34,11 +36,21 @@ func Synapse(number uint32, size int) (neuron, level uint32) {
 // Generator is the scratch space of Deliver.
 type Generator struct {
 	numbers [generatedBatch + 3*generatedChunk]uint32 //nolint:unused // only the assembly uses it
+	touched uint32                                    // keeps the reads of Warm from being optimised away
 }
 
 // The assembly writes out the rows' numbers generatedChunk at a time, so that most rows take no branch of their
 // own. Once it has generatedBatch, it hashes and delivers them.
 const generatedChunk, generatedBatch = 32, 768
+
+// Warm brings sums into the cache. In order, that is several times faster than meeting each cache line at random.
+func (g *Generator) Warm(sums []float32) {
+	var touched uint32
+	for i := 0; i < len(sums); i += cacheLine / 4 {
+		touched |= math.Float32bits(sums[i])
+	}
+	g.touched = touched
+}
 
 // Deliver adds the weight of each synapse of the rows to its neuron's sum.
 func (g *Generator) Deliver(rows []GeneratedRow, to *Targets) {

@@ -8,7 +8,6 @@ import (
 	"github.com/sourcegraph/conc/iter"
 
 	"github.com/mesosweep/mesosweep/internal/cache"
-	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 	"github.com/mesosweep/mesosweep/solver/internal/neurons"
 	"github.com/mesosweep/mesosweep/solver/internal/stream"
@@ -22,7 +21,7 @@ import (
 type planner struct {
 	*Engine
 	spans   *cache.Cache[delaysAndSpan, []delaySpan]
-	counts  *cache.Cache[countsKey, *counts]
+	counts  *cache.Cache[countsKey, counts]
 	factors *cache.Cache[float64, *[kernel.WeightLevels]float32] // by j-cv
 }
 
@@ -41,7 +40,7 @@ type delaySpan struct {
 // planGenerated gives every block its generated synapses.
 func (e *Engine) planGenerated() {
 	const shared = 1 << 14
-	p := planner{e, cache.New[delaysAndSpan, []delaySpan](shared), cache.New[countsKey, *counts](shared), cache.New[float64, *[kernel.WeightLevels]float32](shared)}
+	p := planner{e, cache.New[delaysAndSpan, []delaySpan](shared), cache.New[countsKey, counts](shared), cache.New[float64, *[kernel.WeightLevels]float32](shared)}
 	iter.Iterator[*block]{MaxGoroutines: e.threads}.ForEach(e.blocks, func(b **block) {
 		for i := (*b).population.stored; i < (*b).population.wired; i++ {
 			(*b).generated = append((*b).generated, p.plan(*b, i))
@@ -68,7 +67,7 @@ func (p planner) plan(b *block, input int) generated {
 		if share == 0 {
 			continue
 		}
-		bin := delayBin{age: s.age, rows: random.Split(), later: s.later, first: uint32(before)}
+		bin := delayBin{key: random.Uint64(), age: int32(s.age), later: s.later, first: uint32(before)}
 		if before += share; in.Rule == model.Bernoulli {
 			bin.counts = p.countsOf(countsKey{trials: int(share), p: in.P})
 		} else {
@@ -115,65 +114,25 @@ func (p planner) deal(bin *delayBin, synapses int64, sources uint32, random *str
 	for margin := 1.0; ; margin++ {
 		mean := max(float64(synapses)-margin*math.Sqrt(float64(synapses)), 0) / float64(sources)
 		bin.counts = p.countsOf(countsKey{level: int(math.Sqrt(mean) / levelSpacing)})
-		missing := synapses
-		for source := uint32(0); source < sources && len(bin.counts.alias) > 1; source++ {
-			missing -= int64(bin.row(source, sources).Count)
-		}
-		if missing >= 0 {
-			bin.each, bin.many, bin.from = uint32(missing/int64(sources)), uint32(missing%int64(sources)), uint32(random.IntN(int(sources)))
+		if missing := synapses - bin.count(sources); missing >= 0 {
+			bin.least += uint32(missing / int64(sources))
+			bin.many, bin.from = uint32(missing%int64(sources)), uint32(random.IntN(int(sources)))
 			return
 		}
 	}
 }
 
-// levelSpacing is that of the square roots of the Poisson means for which there are tables. So few stay in the
-// cache. What a bin's mean exceeds its table's by is dealt out evenly, which takes under 0.5% from the variance of a small count.
-const levelSpacing = 1.0 / 32
-
-// counts draws the number of a source's synapses in a bin.
-type counts struct {
-	least uint32
-	alias
-}
-
-// countsKey names a Poisson distribution by its level, or else a binomial one.
-type countsKey struct {
-	level, trials int
-	p             float64
-}
-
-func (p planner) countsOf(key countsKey) *counts {
-	return p.counts.Value(key, func() *counts {
-		if trials := float64(key.trials); trials > 0 {
-			return newCounts(min(math.Floor((trials+1)*key.p), trials), func(k float64) float64 { return (trials - k) * key.p / ((k + 1) * (1 - key.p)) })
+// count returns the number of the bin's synapses, before any are added to make it exact.
+func (b *delayBin) count(sources uint32) (sum int64) {
+	var some [256]uint32
+	var rows [len(some)]kernel.GeneratedRow
+	for first := uint32(0); first < sources && len(b.columns) > 1; first += uint32(len(some)) {
+		for i := range some {
+			some[i] = first + uint32(i)
 		}
-		mean := float64(key.level*key.level) * levelSpacing * levelSpacing
-		return newCounts(math.Floor(mean), func(k float64) float64 { return mean / (k + 1) })
-	})
-}
-
-// newCounts takes the likeliest count, and the ratio of the probability of k + 1 to that of k.
-func newCounts(mode float64, ratio func(k float64) float64) *counts {
-	const negligible = 1e-7
-	var weights []float64
-	least := mode
-	for weight := 1.0; least > 0; least-- {
-		if weight /= ratio(least - 1); weight < negligible {
-			break
+		for _, row := range b.appendRows(rows[:0], some[:min(sources-first, uint32(len(some)))], sources) {
+			sum += int64(row.Count)
 		}
-		weights = append(weights, weight)
 	}
-	slices.Reverse(weights)
-	for k, weight := mode, 1.0; weight >= negligible; k, weight = k+1, weight*ratio(k) {
-		weights = append(weights, weight)
-	}
-	return &counts{uint32(least), newAlias(normalised(weights))}
-}
-
-func normalised(weights []float64) []float64 {
-	mean, _ := portable.MeanVariance(weights)
-	for i := range weights {
-		weights[i] /= mean * float64(len(weights))
-	}
-	return weights
+	return sum
 }

@@ -7,6 +7,8 @@
 // which they are due; where they are not small against the Gaussian noise, a neuron near the threshold
 // takes them one by one. Synaptic currents, conductances and adaptation act at their means over a step.
 //
+// The synapses of a large network are not stored, but generated from a hash at each spike: see generated.go.
+//
 // Package kernel says what blocks and rings are. A window is no longer than the shortest delay: no
 // spike arrives in the window in which it was fired, so threads meet only between windows.
 //

@@ -34,10 +34,11 @@ const (
 	onlyJumpCost   = 25e-9  // the same without Gaussian noise
 	plainGoFactor  = 4
 
-	generatedEventCost = 1e-9
-	listedEventCost    = 5e-9 // where generated synapses are taken one by one
-	generatedRowCost   = 4e-9
-	binCost            = 4e-9 // of delays, in each step
+	generatedEventCost = 0.9e-9
+	listedEventCost    = 10e-9 // where generated synapses are taken one by one
+	generatedRowCost   = 6e-9
+	binCost            = 10e-9 // of delays, in each step
+	longBinCost        = 60e-9 // for many steps; such bins are many, and out of the cache
 )
 
 // cost is what Estimate returns.
@@ -135,7 +136,10 @@ func (l layout) cpuPerSecond(net model.Network, index int) (cpu float64) {
 
 // generatedCost returns the CPU seconds in which an input's generated synapses deliver a second's spikes.
 func (l layout) generatedCost(in *neurons.Input, sources, targets, blocks int) float64 {
-	events, perEvent := in.InDegree*float64(targets), generatedEventCost
+	events, perEvent, perBin := in.InDegree*float64(targets), generatedEventCost, binCost
+	if in.Span > 1 {
+		perBin = longBinCost
+	}
 	if in.Span > 1 || in.Terminal.HasState() {
 		perEvent = listedEventCost
 	}
@@ -143,7 +147,7 @@ func (l layout) generatedCost(in *neurons.Input, sources, targets, blocks int) f
 		events, perEvent = in.P*float64(sources*blocks*shuffledNumbers(in, ceilDiv(targets, blocks))), listedEventCost
 	}
 	bins := float64(blocks) * binCount(in, l.step)
-	return in.Rate*in.Terminal.Sendings(l.step)*(events*perEvent+bins*float64(sources)*generatedRowCost) + bins*1000/l.step*binCost
+	return in.Rate*in.Terminal.Sendings(l.step)*(events*perEvent+bins*float64(sources)*generatedRowCost) + bins*1000/l.step*perBin
 }
 
 func binCount(in *neurons.Input, step float64) float64 {

@@ -28,26 +28,26 @@ type generated struct {
 
 // delayBin is the synapses whose delays lie in one step, or in a few.
 type delayBin struct {
-	age    int           // the least of those delays
-	rows   stream.Source // its n-th draw decides the row of source n
-	counts *counts
-	later  alias  // of the steps beyond age; nil if there is only one
-	first  uint32 // the bin's first shuffled number
+	counts
+	key   uint64 // of the hash that decides each source's row
+	age   int32  // the least of those delays
+	first uint32 // the bin's first shuffled number
+	later alias  // of the steps beyond age; nil if there is only one
 
-	// These make the number of synapses exact. Every source has each more, and so many from the neuron from on
-	// have one more again.
-	each, from, many uint32
+	// So many sources, from this neuron on, have one synapse more. That makes the total exact.
+	from, many uint32
 }
 
-// row returns the synapses that one of so many sources has in the bin.
-func (b *delayBin) row(source, sources uint32) kernel.GeneratedRow {
-	const scramble = 0x9e3779b97f4a7c15
-	random := b.rows.Skip(uint64(source))
-	hash := random.Uint64()
-	place := source - b.from
-	place += sources & uint32(int32(place)>>31)
-	count := b.counts.least + b.counts.draw(hash*scramble) + b.each + (place-b.many)>>31
-	return kernel.GeneratedRow{Key: uint32(hash), Stride: uint32(hash>>32) | 1, Count: count}
+// appendRows appends the synapses that each of some sources has in the bin. There are so many sources in all.
+func (b *delayBin) appendRows(rows []kernel.GeneratedRow, some []uint32, all uint32) []kernel.GeneratedRow {
+	for _, source := range some {
+		state := b.key + uint64(source)*0xa0761d6478bd642f // the hash is Wang Yi's wyrand
+		high, low := bits.Mul64(state, state^0xe7037ed1a0b428db)
+		hash, place := high^low, source-b.from
+		place += all & uint32(int32(place)>>31)
+		rows = append(rows, kernel.GeneratedRow{Key: uint32(hash), Stride: uint32(high) | 1, Count: b.draw(uint32(hash>>32)) + (place-b.many)>>31})
+	}
+	return rows
 }
 
 // arrival is a weight on its way to a position in a ring.
@@ -59,6 +59,11 @@ type arrival struct {
 // deliverGenerated adds to a block's rings what its generated synapses bring from this step on.
 func (w *worker) deliverGenerated(b *block, step int64) {
 	p := b.population
+	for i, ring := range p.rings {
+		if ring.Weighted && ring.Slots > 1 && p.stored < p.wired { // this step's sums have left the cache since their last turn
+			w.generator.Warm(b.Rings[i].Sums[p.Position(i, step):][:b.Size])
+		}
+	}
 	for i := p.stored; i < p.wired; i++ {
 		in, g, ring := &p.inputs[i], &b.generated[i-p.stored], p.ringOf[i]
 		from, sums := w.engine.populations[in.From], b.Rings[ring].Sums
@@ -77,12 +82,10 @@ func (w *worker) deliverGenerated(b *block, step int64) {
 
 // listRows lists the rows that are due in a step.
 func (w *worker) listRows(g *generated, from *population, step int64) {
-	rows, sources := w.generatedRows[:0], uint32(from.N)
+	rows := w.generatedRows[:0]
 	for i := range g.bins {
 		bin := &g.bins[i]
-		for _, source := range *from.fired(step - int64(bin.age)) {
-			rows = append(rows, bin.row(source, sources))
-		}
+		rows = bin.appendRows(rows, *from.fired(step - int64(bin.age)), uint32(from.N))
 	}
 	w.generatedRows = rows
 }
@@ -99,17 +102,18 @@ func (w *worker) listArrivals(b *block, input int, step int64) {
 		if in.Terminal.HasState() {
 			sent = *from.outletOf(in.Terminal).sent(step - int64(bin.age))
 		}
-		for k, source := range sent.Neurons {
-			row, unit := bin.row(source, uint32(from.N)), weight
+		w.generatedRows = bin.appendRows(w.generatedRows[:0], sent.Neurons, uint32(from.N))
+		for k, row := range w.generatedRows {
 			if row.Count == 0 {
 				continue
 			}
+			unit := weight
 			if sent.Amounts != nil {
 				unit *= sent.Amounts[k]
 			}
 			var order shuffle
 			if g.mask != 0 {
-				order = newShuffle(g.shuffles.Skip(3*uint64(source)), g.mask)
+				order = newShuffle(g.shuffles.Skip(3*uint64(sent.Neurons[k])), g.mask)
 			}
 			for n := range row.Count {
 				number, slot := row.Key+n*row.Stride, uint32(step)

@@ -186,7 +186,7 @@ func generatedMedley() model.Resolved {
 func TestTheRecipeAloneDecidesTheBytesOfGeneratedSynapses(t *testing.T) {
 	checkSameBytes(t, generatedMedley(), generating)
 	got := hashOf(t, advance(t, must(generating(generatedMedley(), fromReset, 0, Options{}))(t), 200))
-	if got != "89e59f678f8ba373" && portable.Arithmetic() == "amd64" {
+	if got != "e108c43bdbf4fcd3" && portable.Arithmetic() == "amd64" {
 		t.Errorf("the hash is %s: a change of the bytes needs a new revision", got)
 	}
 }
@@ -217,6 +217,7 @@ func TestSynapsesAreGeneratedWhereThatIsFasterOrTheyMightNotFit(t *testing.T) {
 		want bool
 	}{
 		"the microcircuit":         {reference.Microcircuit(1), true},
+		"a tenth of it":            {reference.Microcircuit(0.1), true},
 		"a fixed in-degree":        {model.Paper(5, 2_000_000), false},
 		"equal weights, which fit": {bernoulli(30_000), false},
 		"too many of them":         {bernoulli(300_000), true},
