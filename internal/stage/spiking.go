@@ -17,6 +17,9 @@ import (
 // minTheoryTime is how long theory may always take apart from a match, so that a short run of a simple network has all of it.
 const minTheoryTime = 2 * time.Second
 
+// maxMatchShare is the share of the run's CPU time that a match may add to it.
+const maxMatchShare = 0.2
+
 // RunSpiking is RunLocally for a point with the spiking engine alone. Theory works beside the run, and
 // what it has not finished by the end is left out. So the point's closure may still be auto, and the
 // result is stored under the entry that is returned.
@@ -32,7 +35,7 @@ func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, report Repor
 	defer stop()
 	prediction := make(chan predict.Prediction, 1)
 	go func() {
-		prediction <- r.predictWithin(theoryCtx, asked, f.Stages.Simulate)
+		prediction <- r.predictWithin(theoryCtx, asked, maxMatchShare*f.Stages.Simulate)
 	}()
 	earliestEnd := time.Now().Add(minTheoryTime)
 	reports := stageReports{report: report, total: f.Stages.Simulate + f.Stages.Analyze}
@@ -48,7 +51,7 @@ func (r *Runner) RunSpiking(ctx context.Context, point sweep.Point, report Repor
 	return e, r.aggregate(ctx, e, predicted, nil, reports.next(f.Stages.Analyze, "analysing"))
 }
 
-var errMatchTooSlow = errors.New("the match would take longer than the run")
+var errMatchTooSlow = errors.New("the match would add much to the run")
 
 // predictWithin returns the parts of a prediction that are finished when ctx ends. It begins no match
 // that is expected to take more than so many CPU seconds.
@@ -69,6 +72,6 @@ func (r *Runner) predictWithin(ctx context.Context, recipe model.Recipe, cpu flo
 		predicted.White, _ = r.Predictor().Start(context.WithoutCancel(ctx), recipe) // the run has it already
 	}
 	predicted.Incomplete = new(warning.New(warning.TheoryLeftOut, nil,
-		"Theory would take longer than this run, so some or all of its figures are left empty: `starter theory` and `starter sweep` give them."))
+		"Theory would add much to the time of this run, so some or all of its figures are left empty: `starter theory` and `starter sweep` give them."))
 	return predicted
 }

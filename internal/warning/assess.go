@@ -14,7 +14,7 @@ const (
 	NoFC               Code = "no-fc"                // the run is too short to correlate BOLD signals, a region's activity never changes, or linear theory does not apply
 	NoFixedPoint       Code = "no-fixed-point"       // theory finds no fixed point
 	BeyondMethod       Code = "beyond-method"        // no closure holds, so theory or the SFP gives no number; the spiking run stands
-	TheoryLeftOut      Code = "theory-left-out"      // `simulate --engine snn` did not wait for theory that takes longer than the run
+	TheoryLeftOut      Code = "theory-left-out"      // `simulate --engine snn` did not wait for theory that would add much to its time
 	ShortWarmup        Code = "short-warmup"         // a transient outlasts the warm-up
 	Unstable           Code = "unstable"             // the fixed point is not stable
 	SeveralFixedPoints Code = "several-fixed-points" // the network has other fixed points

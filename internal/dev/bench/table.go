@@ -55,7 +55,7 @@ func (t table) compare(b benchmark) {
 		t.row(b.title+", SFP", sfp.CPU, "%s times as fast as Brian2", brian.CPU/sfp.CPU)
 	}
 	if b.name == "coba" {
-		whole := command("simulate", "--config", "examples/coba.yaml", "--engine", "snn", "--duration", "10", "--threads", "1")
+		whole := command("simulate", "--config", absolute("examples/coba.yaml"), "--engine", "snn", "--duration", "10", "--threads", "1")
 		t.row("the whole of `simulate` for 10 s of COBA", whole.CPU, "%s times as fast as Brian2's run alone", 10*brian.CPU/whole.CPU)
 	}
 }
@@ -65,7 +65,7 @@ func (t table) addMicrocircuit() {
 	snn, sfp := ours("snn-full"), ours("sfp-full")
 	t.row("the full microcircuit, SNN", snn.CPU, "%s ns for each spike at a synapse, all included; %s times as fast on two threads",
 		1e9*snn.CPU/snn.Events, snn.Wall/snn.TwoThreads)
-	whole := command("simulate", "--config", "examples/microcircuit.yaml", "--engine", "snn", "--duration", "1", "--threads", "1")
+	whole := command("simulate", "--config", absolute("examples/microcircuit.yaml"), "--engine", "snn", "--duration", "1", "--threads", "1")
 	t.row("the whole of `simulate` for 1 s of it, after 0.5 s", whole.CPU, "%s B beyond the simulated time; a peak of %s",
 		max(whole.CPU-simulated*snn.CPU, 0)/t.brunel.CPU, peak(whole))
 	t.row("the full microcircuit, SFP", sfp.CPU, "%s times as fast as the SNN, after %s for theory and the match", snn.CPU/sfp.CPU, timeOf(sfp.Solve))

@@ -64,8 +64,8 @@ func command(args ...string) figures {
 	var runs []figures
 	for len(runs) == 0 || len(runs) < repeats && runs[0].CPU < short {
 		folder := must(os.MkdirTemp("", "bench"))
-		cmd := exec.Command(*starter, append(args, "--out", filepath.Join(folder, "out"))...)
-		cmd.Env = append(os.Environ(), "MESOSWEEP_DATA_DIR="+folder)
+		cmd := exec.Command(absolute(*starter), args...)
+		cmd.Dir, cmd.Env = folder, append(os.Environ(), "MESOSWEEP_DATA_DIR="+folder)
 		began := time.Now()
 		if output, err := cmd.CombinedOutput(); err != nil {
 			check(fmt.Errorf("%w: %s", err, output))
@@ -78,3 +78,5 @@ func command(args ...string) figures {
 	slices.SortFunc(runs, func(a, b figures) int { return cmp.Compare(a.CPU, b.CPU) })
 	return runs[len(runs)/2]
 }
+
+func absolute(path string) string { return must(filepath.Abs(path)) }
