@@ -31,6 +31,11 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 	if in.isEmbedded() {
 		server = stage.ServerMemory
 	}
+	cores, memory := in.resources()
+	var held, needed int64
+	for _, entry := range catalog.Entries {
+		held += stage.ProjectionMemory * int64(len(entry.Recipe.Network.Projections))
+	}
 	for i, f := range all {
 		entry := catalog.Entries[i]
 		before := inputs.Bytes()
@@ -42,7 +47,8 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 		}
 		if f.Fault == "" {
 			exported.Add(export.PointCost(entry.Recipe, f.Spikes, in.Export, len(all)))
-			f.Left.Memory = stage.ProcessMemory + server + max(f.Left.Memory, exported.Memory)
+			least := stage.ProcessMemory + held + max(f.Left.Memory, exported.Memory)
+			f.Left.Memory, needed = max(min(server+least+f.Spare, memory), server+least), max(needed, least)
 		}
 		rows.Add(table.Text(entry.Label), table.Text(entry.Key), table.Bool(f.Stored), table.Number(f.StoredSeconds), table.Number(f.SecondsLeft),
 			table.Rounded(f.Left.CPU+exported.CPU, 2), megabytes(f.Left.Memory), megabytes(f.Left.Bytes), megabytes(exported.Bytes),
@@ -59,11 +65,10 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 	if err := in.print(rows, append(namingColumns(catalog), columns...)...); err != nil {
 		return err
 	}
-	cores, memory := in.resources()
 	time := roughly(work.CPU+output.CPU) + " of CPU time"
 	if in.isEmbedded() {
 		time += fmt.Sprintf(" (%s on %s)", roughly((work.CPU+output.CPU)/float64(cores)), count(cores, "core"))
-		if work.Memory-server > memory {
+		if needed > memory {
 			in.warnf(warning.TooLittleMemory, "the largest run does not fit the %s of memory here", size(memory))
 		}
 	}

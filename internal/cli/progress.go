@@ -21,12 +21,10 @@ type progress struct {
 	outer   *progress // that it stands in for
 	stop    func()
 
-	mu       sync.Mutex
-	share    float64
-	what     string
-	began    time.Time // when it was last at the baseline
-	baseline float64   // the share that was done before this command
-	started  bool
+	mu    sync.Mutex
+	share float64
+	what  string
+	left  timeLeft
 }
 
 // pacing spaces out the progress of a whole command, through all its phases.
@@ -73,9 +71,7 @@ func (c *console) startProgress(what string) *progress {
 
 func (p *progress) set(share float64, what string) {
 	p.mu.Lock()
-	if !p.started || share <= p.baseline {
-		p.started, p.began, p.baseline = true, time.Now(), share
-	}
+	p.left.add(time.Now(), share)
 	p.share, p.what = share, what
 	p.mu.Unlock()
 	p.show()
@@ -85,8 +81,8 @@ func (p *progress) set(share float64, what string) {
 func (p *progress) state() (share float64, text string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if gained := p.share - p.baseline; gained > 0 && p.share < 1 && time.Since(p.began) > time.Second {
-		return p.share, p.what + ", " + roughly(time.Since(p.began).Seconds()*(1-p.share)/gained) + " left"
+	if seconds, known := p.left.seconds(time.Now(), p.share); known {
+		return p.share, p.what + ", " + roughly(seconds) + " left"
 	}
 	return p.share, p.what
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/mesosweep/mesosweep/internal/assess"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/param"
 	"github.com/mesosweep/mesosweep/internal/predict"
 	"github.com/mesosweep/mesosweep/internal/store"
@@ -22,6 +23,12 @@ const ProcessMemory = 48 << 20
 
 // ServerMemory is what the embedded Temporal server adds to that in a starter. Most of it is program code.
 const ServerMemory = 112 << 20
+
+// ProjectionMemory is what a process takes for each projection of a point that it holds. A starter holds them all.
+const ProjectionMemory = 400
+
+// copyBytes is the same for the copies that the stages leave to the garbage collector.
+const copyBytes = 1500
 
 // CPU times, in seconds.
 const (
@@ -85,10 +92,11 @@ func (c runCost) replica(from int, slowdown float64) sweep.Cost {
 	}
 }
 
-// matchCost prices the self-consistent closure of a network.
-func matchCost(white model.Resolved) sweep.Cost {
+// matchCost prices the self-consistent closure of a network. It takes the spare memory too if there is room for all its threads.
+func matchCost(white model.Resolved) (_ sweep.Cost, spare int64) {
 	cost := closure.Estimate(white)
-	return sweep.Cost{CPU: cost.CPU, Memory: cost.Memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1}
+	return sweep.Cost{CPU: cost.CPU, Memory: cost.Memory, Bytes: matchBytes * int64(len(white.Network.Populations)), Files: 1},
+		int64(min(machine.Cores(), cost.Threads)) * cost.ThreadMemory
 }
 
 // predictionCost prices theory, apart from a match. It stores a pole, the regions' correlations, the spectra if there

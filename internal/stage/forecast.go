@@ -23,8 +23,11 @@ type Forecast struct {
 	CPU           float64    // for the point from its beginning
 	Left          sweep.Cost // of all its stages; Memory is that of the largest task, even if that is done
 	Stages        Stages     // what each has left
-	Spikes        float64    // that it records, over all replicas
-	Fault         string     // why the point will fail
+	// Spare is the memory that a process takes beyond Left's if it has room: for further threads of a match, and for
+	// copies of the network that wait to be collected.
+	Spare  int64
+	Spikes float64 // that it records, over all replicas
+	Fault  string  // why the point will fail
 }
 
 // Stages holds the CPU seconds of each stage of a point.
@@ -96,6 +99,7 @@ type pointProgress struct {
 type pricedMatch struct {
 	identity        string
 	cost            sweep.Cost
+	spare           int64
 	isFirst, stored bool // the first is that of the fixed point
 }
 
@@ -152,7 +156,8 @@ func priceMatches(ctx context.Context, st *store.Store, predictor *predict.Predi
 		states = append(states, anchors...)
 	}
 	for i, state := range states {
-		m := pricedMatch{identity: closure.Identity(state), cost: matchCost(state), isFirst: i == 0}
+		m := pricedMatch{identity: closure.Identity(state), isFirst: i == 0}
+		m.cost, m.spare = matchCost(state)
 		if m.stored, err = st.HasMatch(ctx, e, m.identity); err != nil {
 			return nil, err
 		}
@@ -183,7 +188,8 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 	}
 	analysis, theory := analysisCost(point.recipe), predictionCost(point.recipe)
 	theory.CPU = max(theory.CPU, pointCPU+f.theoryCPU-analysis.CPU)
-	total := Forecast{Stored: true, CPU: analysis.CPU + theory.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: max(analysis.Memory, theory.Memory)}}
+	copies := copyBytes * int64(len(point.recipe.Network.Projections))
+	total := Forecast{Stored: true, Spare: copies, CPU: analysis.CPU + theory.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: max(analysis.Memory, theory.Memory)}}
 	for _, run := range point.runs {
 		f.addRun(&total, run)
 	}
@@ -204,6 +210,7 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 		if m.stored || !f.charge(m.identity) {
 			continue
 		}
+		total.Spare = max(total.Spare, copies+m.spare)
 		if matching.Add(m.cost); m.isFirst {
 			total.Stages.Match = m.cost.CPU
 		}

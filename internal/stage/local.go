@@ -40,11 +40,13 @@ func (r *Runner) RunLocally(ctx context.Context, e store.Entry, recording *Recor
 	if err != nil {
 		return err
 	}
-	reports, doing := stageReports{report: report, total: f.Stages.sum()}, "solving the network"
-	if f.Stages.Match > 0 {
-		doing = "matching the closure"
-	}
-	predicted, err := r.Predict(ctx, e, reports.next(f.Stages.Match+f.Stages.Predict, doing))
+	reports := stageReports{total: f.Stages.sum(), report: func(share float64, doing string) {
+		if share < f.Stages.Match/f.Stages.sum() { // it is the first part of the prediction
+			doing = "matching the closure"
+		}
+		report(share, doing)
+	}}
+	predicted, err := r.Predict(ctx, e, reports.next(f.Stages.Match+f.Stages.Predict, "solving the network"))
 	if err != nil {
 		return err
 	}
@@ -72,7 +74,8 @@ func (r *Runner) checkMemory(ctx context.Context, e store.Entry) (Forecast, erro
 		return Forecast{}, err
 	}
 	f := forecasts[0]
-	if needed := ProcessMemory + f.Left.Bytes + f.Left.Memory; needed > r.Limiter.memory {
+	held := 2 * ProjectionMemory * int64(len(e.Recipe.Network.Projections)) // the point, and its prediction
+	if needed := ProcessMemory + held + f.Left.Bytes + f.Left.Memory; needed > r.Limiter.memory {
 		return f, param.Errorf("the run needs %s of memory, and the limit is %s: lower n, k, duration, segment or replicas, raise --memory, or use `starter sweep`, which keeps the traces on disk",
 			humanize.IBytes(uint64(needed)), humanize.IBytes(uint64(r.Limiter.memory)))
 	}

@@ -58,7 +58,7 @@ var errMatchTooSlow = errors.New("the match would add much to the run")
 func (r *Runner) predictWithin(ctx context.Context, recipe model.Recipe, cpu float64) predict.Prediction {
 	predictor := predict.New(r.Store)
 	predictor.Find = func(ctx context.Context, white model.Resolved, o closure.Options) (closure.Match, error) {
-		if matchCost(white).CPU > cpu {
+		if closure.Estimate(white).CPU > cpu {
 			return closure.Match{}, errMatchTooSlow
 		}
 		return engine.FindMatch(ctx, white, o)
