@@ -6,6 +6,8 @@
 // come out are like those that go in. It then measures their rate, their spectrum and their response to
 // each projection. Match.Apply corrects a network so that linear theory and the SFP have the same three,
 // and AddAnchors does so at the other states that a run may visit.
+// Shared lets several processes make one match.
+//
 // This goes beyond the paper of Vinci, Benzi and Mattia, but follows its idea of matching eta to
 // uncoupled neurons.
 package closure

@@ -47,7 +47,7 @@ func Estimate(r model.Resolved) (cost Cost) {
 		return cost
 	}
 	averaged := averagedRounds
-	if it.needsMostRounds() || it.isLarge() {
+	if it.needsMostRounds() || it.isLarge() && !it.Held {
 		averaged = it.mostRounds()
 	}
 	first, later, rates := it.sizes(1), it.sizes(startRounds+1), it.byPopulation(it.Rates)

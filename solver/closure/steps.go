@@ -43,7 +43,8 @@ func (it *iteration) newtonStep(r *round) error {
 	if slices.ContainsFunc(step, math.IsNaN) {
 		return errNotSettled
 	}
-	if it.isLarge() && !it.Held && it.Damping.hasCrossed(saddle) {
+	damped := it.isLarge() && (!it.Held || it.white.Leaders == nil && it.Rounds <= startRounds)
+	if damped && it.Damping.hasCrossed(saddle) {
 		r.Rates = nil
 		it.Rates, err = it.Damping.retreat(it.Rates)
 		return err
@@ -62,7 +63,7 @@ func (it *iteration) newtonStep(r *round) error {
 			r.Offsets[class] += lacking / perMu
 		}
 	}
-	if it.Offsets = r.Offsets; it.isLarge() && !it.Held {
+	if it.Offsets = r.Offsets; damped {
 		it.Rates = it.Damping.advance(it.Rates, r.Rates)
 	} else {
 		it.Rates = r.Rates

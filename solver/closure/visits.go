@@ -48,7 +48,9 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 	all = append(all, beside...)
 	leaders := leadersOf(white, all)
 	for i, v := range all {
-		if v.white.Held {
+		// A large network has no one population that switches. Its fastest may hardly respond to mu, and holding that would
+		// put the anchor far from where a run stays. Its damped rounds keep to their state without.
+		if v.white.Held && (room > 2 || !v.lasting || !newProblem(v.white).isLarge()) {
 			all[i].white.Leaders = leaders
 		}
 	}
