@@ -42,7 +42,7 @@ type check struct {
 func checks() []check {
 	return slices.Concat(theoryChecks(), etaChecks(), stationaryChecks(), dynamicChecks(), networkChecks(), spikingChecks(), whiteChecks(), closureChecks(),
 		circuitChecks(), verdictChecks(), fitChecks(), []check{{"random-models", randomModels}, {"random-features/white", whiteFeatures}, {"random-features", randomFeatures}},
-		onlyInFull([]check{{"random-synapses", randomSynapses}}))
+		onlyInFull([]check{{"random-synapses", randomSynapses}, {"regions", regionsAgree}}))
 }
 
 // Names lists the checks in the order of the table.
