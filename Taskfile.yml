@@ -44,7 +44,7 @@ tasks:
     cmds:
       # The numerical tests are slow under the detector, and most of them use one goroutine.
       - CGO_ENABLED=1 go test -race -skip 'Forecast|Thousand' ./activities ./internal/stage ./internal/store/... ./internal/export ./internal/worker
-      - CGO_ENABLED=1 go test -race -run 'Thread|RecipeAlone' ./solver/theory ./solver/internal/snn
+      - CGO_ENABLED=1 go test -race -run 'Thread|RecipeAlone|CutOrShared' ./solver/theory ./solver/internal/snn ./solver/internal/sfp
 
   integration:
     desc: Test with real Temporal, SeaweedFS, Kubernetes and Chromium (see `task tools`)

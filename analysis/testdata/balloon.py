@@ -4,6 +4,7 @@ All four equations are integrated together by solve_ivp's DOP853, at tolerances 
 stretch in which the drive is constant. Each case starts at the steady state of `start`, which is found by
 integrating for 300 s. Run it in this folder.
 """
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
@@ -14,11 +15,18 @@ SECONDS, TR = 30, 0.72
 def slopes(_, y, z):
     s, f, v, q = y
     out = v ** (1 / ALPHA)
-    return [z - KAPPA * s - GAMMA * (f - 1), s, (f - out) / TAU, (f * (1 - (1 - RHO) ** (1 / f)) / RHO - q * out / v) / TAU]
+    return [
+        z - KAPPA * s - GAMMA * (f - 1),
+        s,
+        (f - out) / TAU,
+        (f * (1 - (1 - RHO) ** (1 / f)) / RHO - q * out / v) / TAU,
+    ]
 
 
 def solve(y, z, begin, end):
-    return solve_ivp(slopes, (begin, end), y, args=(z,), method="DOP853", rtol=1e-12, atol=1e-12, dense_output=True, first_step=1e-3)
+    return solve_ivp(
+        slopes, (begin, end), y, args=(z,), method="DOP853", rtol=1e-12, atol=1e-12, dense_output=True, first_step=1e-3
+    )
 
 
 def bold(start, width, drive):
@@ -37,4 +45,6 @@ cases = {
     "stimulus": bold(0.1, 1, lambda i: 2.5 if 3 <= i < 13 else 0.1),
     "runaway": bold(0, 1, lambda i: 400),
 }
-np.savetxt("balloon.csv", np.transpose(list(cases.values())), fmt="%.10e", delimiter=",", header=",".join(cases), comments="")
+np.savetxt(
+    "balloon.csv", np.transpose(list(cases.values())), fmt="%.10e", delimiter=",", header=",".join(cases), comments=""
+)

@@ -59,9 +59,17 @@ type runCost struct {
 func priceRun(run store.Run, resolved model.Resolved, replicas int) runCost {
 	lanes := min(engine.Batch(run.Job), replicas)
 	return runCost{
-		run: run, lanes: lanes, engine: engine.Estimate(run.Job, resolved, lanes),
+		run: run, lanes: lanes, engine: engine.Estimate(run.Job, asPriced(run.Job, resolved), lanes),
 		bytesPerBin: 4*float64(len(run.Job.Network.Populations)) + store.SpikeBytes*run.Job.RecordedSpikeRate(resolved)*run.Job.Seconds(1),
 	}
+}
+
+// asPriced adds a stand-in for the job's closure, if that has not been applied yet.
+func asPriced(job model.Job, resolved model.Resolved) model.Resolved {
+	if job.Closure == model.SelfConsistent && resolved.Correction == nil {
+		return closure.StandIn(resolved)
+	}
+	return resolved
 }
 
 // bufferBytes is the size of trace at which an engine with so many replicas must store a checkpoint. The

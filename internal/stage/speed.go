@@ -91,7 +91,7 @@ func probedSlowdown(ctx context.Context, runs []runProgress) (float64, error) {
 	for i := range replicas {
 		replicas[i] = i
 	}
-	sim, err := engine.Start(job, chosen.white, tables, replicas, 1)
+	sim, err := engine.Start(job, asPriced(job, chosen.white), tables, replicas, 1)
 	var bins int
 	var took time.Duration
 	for _, limit := range []time.Duration{settling, timing} {

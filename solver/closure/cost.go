@@ -93,3 +93,14 @@ func (it *iteration) ensembleCost(head int, rates []float64) (perNeuron, forTabl
 	}
 	return perUpdate*float64(it.clock.steps()+it.clock.warmup) + secondsPerSpike*it.Rates[head]*it.clock.seconds(), forTables
 }
+
+// StandIn returns a white fixed point with a correction that changes nothing, but that costs the SFP about as much as
+// a match's would. So a run can be priced before its match is made.
+func StandIn(white model.Resolved) model.Resolved {
+	modes := slices.Repeat([]model.Mode{{Decay: 1}}, maxModes*3/4)
+	white.Correction = &model.Correction{
+		Eta:         slices.Repeat([]model.Filter{{Direct: 1, Modes: modes}}, len(white.Network.Populations)),
+		Projections: slices.Repeat([]model.Filter{{Modes: modes}}, len(white.Network.Projections)),
+	}
+	return white
+}

@@ -9,12 +9,13 @@ import (
 
 // Seconds of CPU time per step, on a recent server core. All but the first are per replica.
 const (
-	cellCost    = 9e-9 // per block
-	densityCost = 50e-9
-	linkCost    = 3e-9 // per inlet or bundle, and as much for a mode of the closure
-	lineCost    = 17e-9
-	tapCost     = 0.4e-9 // of a channel
-	memberCost  = 1.5e-9 // of a bundle, for a line's share or a tap that is summed in every step
+	cellCost       = 9e-9 // per block
+	densityCost    = 50e-9
+	linkCost       = 3e-9  // per inlet or bundle, and as much for a mode of the closure
+	correctionCost = 40e-9 // of a population at an anchor
+	lineCost       = 17e-9
+	tapCost        = 0.4e-9 // of a channel, or a cell of the mean potential
+	memberCost     = 1.5e-9 // of a bundle, for a line's share or a tap that is summed in every step
 	// Beyond so many members, their taps come from memory and take twice as long.
 	cachedMembers = 200_000
 )
@@ -34,18 +35,19 @@ func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
 		return Cost{}
 	}
 	const otherState, filterMemory = 320, 8192 // bytes per density and replica
-	var cells, densities, inlets, modes, floats, couplings, members, taps int
+	var cells, summed, densities, inlets, corrections, modes, floats, couplings, members, taps int
 	for i := range l.populations {
 		p := &l.populations[i]
 		floats += ringLength(p.maxLag)
 		for j := range p.groups {
-			cells += p.groups[j].size()
+			cells, summed = cells+p.groups[j].size(), summed+len(p.groups[j].heights)
 			floats += ringLength(p.groups[j].refractory.Whole)
 		}
 		densities, inlets = densities+len(p.groups), inlets+len(p.inlets)
 		couplings += len(p.incoming) * len(p.groups) * max(len(l.anchors), 1)
 		for _, c := range p.corrections {
 			modes += len(c.mu.decays) + len(p.groups)*len(c.eta.decays)
+			corrections++
 		}
 	}
 	floats += inlets + 2*modes + 3*len(l.bundles) + 2*len(l.lines)
@@ -60,7 +62,7 @@ func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
 		}
 	}
 	summing *= min(max(float64(members)/cachedMembers, 1), 2)
-	perReplica := float64(densities)*densityCost + float64(inlets+modes+len(l.bundles))*linkCost + float64(taps)*tapCost +
+	perReplica := float64(densities)*densityCost + float64(inlets+modes+len(l.bundles))*linkCost + float64(taps+summed)*tapCost + float64(corrections)*correctionCost +
 		summing + float64(len(l.lines))*lineCost
 	// Each block is about as long as the mean grid.
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
