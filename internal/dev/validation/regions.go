@@ -30,7 +30,7 @@ func eightRegions() (net model.Network) {
 		for apart := 1; apart < count; apart++ {
 			distance := float64(min(apart, count-apart))
 			net.Projections = append(net.Projections, model.Projection{
-				From: name((region+apart)%count, "E"), To: name(region, "E"), K: 100 * (0.5 + random.Float64()) / (distance * distance), J: 0.04, DelayMin: 4 * distance,
+				From: name((region+apart)%count, "E"), To: name(region, "E"), K: 100 * (0.5 + random.Float64()) / (distance * distance), J: 0.025, DelayMin: 4 * distance,
 			})
 		}
 	}
@@ -54,7 +54,7 @@ func meanConnectivity(runs []sweep.Packed) (c connectivity) {
 
 // regionsAgree takes the noise of each correlation from the scatter between replicas, which have other synapses too.
 func regionsAgree(v *validator) {
-	r := byDefault(newRecipe(eightRegions(), 200))
+	r := byDefault(newRecipe(eightRegions(), 100))
 	r.Run.Bin, r.Replicas = 10, 8
 	predicted := must(predict.New(nil).Predict(v.ctx, r, func(float64) {}))
 	one := r
