@@ -41,7 +41,10 @@ const (
 const AnalysisRevision = 3
 
 // Beyond ManyPopulations, the report and the terminal sum up a network, and only SampledPopulations get figures of their own.
-const ManyPopulations, SampledPopulations = 32, 4
+const (
+	ManyPopulations    = 32
+	SampledPopulations = 4
+)
 
 // Result is a point with what came of it.
 type Result struct {

@@ -41,7 +41,7 @@ type Generator struct {
 
 // The assembly writes out the rows' numbers generatedChunk at a time, so that most rows take no branch of their
 // own. Once it has generatedBatch, it hashes and delivers them.
-const generatedChunk, generatedBatch = 32, 768
+const generatedChunk, generatedBatch = 32, 768 //nolint:unused // only the assembly uses them
 
 // Warm brings sums into the cache. In order, that is several times faster than meeting each cache line at random.
 func (g *Generator) Warm(sums []float32) {
