@@ -67,17 +67,17 @@ func unbundled(r model.Resolved, run model.Run, tables []*eta.Table, replicas ..
 func wantSameFluctuations(t *testing.T, r model.Resolved) {
 	t.Helper()
 	tables, run := whiteNoise(r.Network), immediate
-	bundled := must(New(r, run, tables, []int{0}))
-	if len(bundled.layout.bundles) == 0 {
-		t.Fatal("nothing is bundled")
+	run.Bin = 0.05 // so short that it is the step of all three
+	bundled, single := must(New(r, run, tables, []int{0})), unbundled(r, run, tables, 0)
+	if len(bundled.layout.bundles) == 0 || single.replicas[0].step != run.Bin {
+		t.Fatal("nothing is bundled, or the steps differ")
 	}
-	run.Step = bundled.layout.step
 	alone := model.Network{Populations: slices.Clone(r.Network.Populations)}
 	for i := range alone.Populations {
 		g := r.GroupsOf(i)[0]
 		alone.Populations[i].Neuron, alone.Populations[i].Input = g.Neuron(paperLIF), model.Input{Mu: g.Mu, Sigma: g.Sigma}
 	}
-	got, want, uncoupled := record(bundled, 0.3), record(unbundled(r, immediate, tables, 0), 0.3), record(must(New(resolve(alone), run, tables, []int{0})), 0.3)
+	got, want, uncoupled := record(bundled, 0.2), record(single, 0.2), record(must(New(resolve(alone), run, tables, []int{0})), 0.2)
 	var miss, effect float64
 	for i := range want {
 		for bin, rate := range want[i] {
