@@ -38,7 +38,7 @@ func (p *Predictor) closureAt(ctx context.Context, r model.Recipe, white model.R
 		stability, poleErr := p.Stability(ctx, r.Network, white)
 		found, listErr := p.list(ctx, r)
 		err = cmp.Or(poleErr, listErr)
-		return stability.Stable(), len(found.Points) == 1
+		return stability.Stable(), closure.IsAlone(white, found.Points)
 	})
 	if !needed {
 		return "", err

@@ -28,7 +28,7 @@ const ServerMemory = 112 << 20
 const ProjectionMemory = 400
 
 // copyBytes is the same for the copies that the stages leave to the garbage collector.
-const copyBytes = 1500
+const copyBytes = 2500
 
 // CPU times, in seconds.
 const (

@@ -114,6 +114,6 @@ func DynamicsOf(ctx context.Context, r model.Resolved) Dynamics {
 		}
 		pole, _ := linear.LeadingPole(ctx)
 		all, _ := theory.Found{Points: []model.Resolved{r}, OnlyHeld: true}.Complete(ctx)
-		return pole == 0 || real(pole) < 0, len(all.Points) == 1
+		return pole == 0 || real(pole) < 0, IsAlone(r, all.Points)
 	}
 }

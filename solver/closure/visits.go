@@ -34,7 +34,7 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 	if err != nil {
 		return nil, err
 	}
-	room, elsewhere := min(maxAnchors, max(maxMatched/len(white.FixedPoint), 2)), statesElsewhere
+	room, elsewhere := roomFor(white), statesElsewhere
 	if room == 2 {
 		elsewhere = statesToStayIn
 	}
@@ -78,6 +78,19 @@ func chooseVisits(ctx context.Context, white model.Resolved, others []theory.Fix
 	return chosen, nil
 }
 
+// roomFor returns how many anchors a network may have.
+func roomFor(white model.Resolved) int {
+	return min(maxAnchors, max(maxMatched/len(white.FixedPoint), 2))
+}
+
+// IsAlone reports whether a network has no other fixed point than white that a run may go to, given all of them.
+func IsAlone(white model.Resolved, all []model.Resolved) bool {
+	if roomFor(white) > 2 {
+		return len(all) == 1
+	}
+	return !slices.ContainsFunc(all, func(other model.Resolved) bool { return mayStayIn(other, white) })
+}
+
 // statesElsewhere returns the states that only a hop or a choice leads to, and those on the way.
 func statesElsewhere(ctx context.Context, white model.Resolved, others []theory.FixedPoint) (visits []visit, err error) {
 	for _, other := range others {
@@ -112,20 +125,26 @@ func statesElsewhere(ctx context.Context, white model.Resolved, others []theory.
 	return visits, ctx.Err()
 }
 
-// statesToStayIn is statesElsewhere for a network that has room for only one. That goes to no saddle, nor to the state in which
-// most neurons fire as fast as they can, which many networks have and few runs reach. It needs no poles, which are dear there.
+// statesToStayIn is statesElsewhere for a network that has room for only one.
 func statesToStayIn(ctx context.Context, white model.Resolved, others []theory.FixedPoint) (visits []visit, err error) {
-	const veryActive = 50 // Hz, over all neurons
 	for _, other := range others {
-		if separation(other.Resolved, white) <= lastingSeparation || other.Resolved.MeanRate() > max(veryActive, 2*white.MeanRate()) {
-			continue
-		}
-		if linear, err := theory.Linearise(other.Resolved); err == nil && !linear.Saddle() {
+		if mayStayIn(other.Resolved, white) {
 			other.Resolved.Held = true
 			visits = append(visits, visit{other.Resolved, true})
 		}
 	}
 	return visits, ctx.Err()
+}
+
+// mayStayIn reports whether another fixed point is neither a saddle, nor the state in which most neurons fire as fast as
+// they can, which many networks have and few runs reach. It needs no poles, which are dear in a large network.
+func mayStayIn(other, white model.Resolved) bool {
+	const veryActive = 50 // Hz, over all neurons
+	if separation(other, white) <= lastingSeparation || other.MeanRate() > max(veryActive, 2*white.MeanRate()) {
+		return false
+	}
+	linear, err := theory.Linearise(other)
+	return err == nil && !linear.Saddle()
 }
 
 func hasTerminals(net model.Network) bool {

@@ -18,6 +18,8 @@ const (
 	memberCost     = 1.5e-9 // of a bundle, for a line's share or a tap that is summed in every step
 	// Beyond so many members, their taps come from memory and take twice as long.
 	cachedMembers = 200_000
+	// The states of very many populations do not stay in the cache either.
+	uncachedFactor = 1.6
 )
 
 // Cost is what an engine needs.
@@ -67,6 +69,9 @@ func Estimate(r model.Resolved, run model.Run, replicas int) Cost {
 	// Each block is about as long as the mean grid.
 	blockCells := (replicas*densities + lanes - 1) / lanes * cells / densities
 	perStep := float64(blockCells)*cellCost + float64(replicas)*perReplica
+	if len(l.populations) > maxPlainPopulations {
+		perStep *= uncachedFactor
+	}
 	memory := bytesOf[row](cells) + bytesOf[link](len(l.links)) + bytesOf[coupling](couplings) + bytesOf[float64](taps) +
 		bytesOf[member](members) + bytesOf[line](len(l.lines)) + bytesOf[tap](2*members+synapse.MaxCornerTaps*len(l.lines)) +
 		bytesOf[cell](blockCells) + bytesOf[laneRow](blockCells) +
