@@ -13,8 +13,8 @@ import (
 func Estimate(r model.Recipe) (cpuSeconds float64, bytes int64) {
 	// Measured on rings and on connectomes of 25 to 250 regions.
 	const (
-		perPopulation, perProjection = 0.007, 1.3e-4 // s
-		perNormalDelay               = 5e-4          // s, for its error functions
+		perPopulation, perProjection = 0.007, 2e-4 // s
+		perNormalDelay               = 2e-3          // s, for its error functions
 		// A small network affords the exhaustive search for poles.
 		perSmallPopulation, small = 0.02, 32
 

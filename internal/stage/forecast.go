@@ -20,7 +20,7 @@ type Forecast struct {
 	Left          sweep.Cost // of all its stages; Memory is that of the largest task, even if that is done
 	Stages        Stages     // what each has left
 	// Spare is the memory that a process takes beyond Left's if it has room: for further threads of a match, and for
-	// copies of the network that wait to be collected.
+	// copies of the network and of its curves that wait to be collected.
 	Spare  int64
 	Spikes float64 // that it records, over all replicas
 	Fault  string  // why the point will fail
@@ -102,7 +102,7 @@ func (f *forecaster) forecast(ctx context.Context, point pointProgress) (Forecas
 	}
 	analysis, theory := analysisCost(point.recipe), predictionCost(point.recipe)
 	theory.CPU = max(theory.CPU, pointCPU+f.theoryCPU-analysis.CPU)
-	copies := copyBytes * int64(len(point.recipe.Network.Projections))
+	copies := copyBytes*int64(len(point.recipe.Network.Projections)) + max(analysis.Memory, theory.Memory)/4
 	total := Forecast{Stored: true, Spare: copies, CPU: analysis.CPU + theory.CPU, Spikes: point.spikes, Left: sweep.Cost{Memory: max(analysis.Memory, theory.Memory)}}
 	for _, run := range point.runs {
 		f.addRun(&total, run)

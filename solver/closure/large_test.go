@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/mesosweep/mesosweep/internal/dev/example"
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
@@ -254,5 +255,20 @@ func TestDampedRoundsFindAStateNearAFoldAndNoneBeyondIt(t *testing.T) {
 		if mean, err := iterate(0.02, seed); !errors.Is(err, errNearFold) {
 			t.Errorf("beyond the fold, seed %d gives %g and %v", seed, mean, err)
 		}
+	}
+}
+
+func TestAFarStateDoesNotKeepALargeAdaptingNetworkWhite(t *testing.T) {
+	recipe, err := example.Recipe("cortex", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	white, err := theory.Resolve(t.Context(), recipe.Network, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	all, err := theory.Found{Points: []model.Resolved{white}, OnlyHeld: true}.Complete(t.Context())
+	if err != nil || len(all.Points) < 2 || !IsAlone(white, all.Points) {
+		t.Errorf("%d fixed points, and the error is %v", len(all.Points), err)
 	}
 }
