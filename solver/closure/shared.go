@@ -10,8 +10,12 @@ import (
 	"github.com/mesosweep/mesosweep/solver/model"
 )
 
-// maxParts is how many processes can work on one match at a time. Each part costs its scheduling.
-const maxParts = 32
+// A stage is cut into parts, which is how many processes can work on a match at a time. Each part costs about a
+// tenth of a second to schedule and to store, so it should compute for several times as long.
+const (
+	minParts, maxParts = 4, 32
+	matchCPUPerPart    = 12 // s, over all of a match's stages
+)
 
 // Shared is a match that several processes make together. They take turns to call Advance, and do the parts that it asks
 // for. All that they know of one another lies in the Pieces, so any call may be repeated, or made twice at once, and
@@ -21,6 +25,7 @@ type Shared struct {
 	refusal string // why there is none
 	pieces  Pieces
 	name    string
+	parts   int                      // a power of two, which the usual numbers of workers share evenly
 	stages  *cache.Cache[int, stage] // the one whose parts this process is doing
 	doing   parallel.KeyedMutex[string]
 }
@@ -38,7 +43,10 @@ func NewShared(r model.Resolved, pieces Pieces) (*Shared, error) {
 	if err := checkStart(r); err != nil {
 		return nil, err
 	}
-	s := &Shared{pieces: pieces, name: roundsName(r), stages: cache.New[int, stage](1)}
+	s := &Shared{pieces: pieces, name: roundsName(r), stages: cache.New[int, stage](1), parts: minParts}
+	for cpu := Estimate(r).CPU; s.parts < maxParts && float64(2*s.parts*matchCPUPerPart) <= cpu; {
+		s.parts *= 2
+	}
 	var err error
 	if s.start, err = newIteration(r); err != nil {
 		s.refusal = err.Error()
@@ -61,7 +69,7 @@ func (s *Shared) Advance(ctx context.Context) (Stage, error) {
 		}
 		ending, next := *it, Stage{Number: it.Rounds, Share: it.share(0)}
 		now := ending.nextStage(newCrew(nil))
-		results, parts := make([]result, now.jobs()), min(now.jobs(), maxParts)
+		results, parts := make([]result, now.jobs()), min(now.jobs(), s.parts)
 		for part := range parts {
 			var done []result
 			if found, err := loadPiece(ctx, s.pieces, s.partName(it.Rounds, part), &done); err != nil {
@@ -111,7 +119,7 @@ func (s *Shared) Do(ctx context.Context, number, part int) error {
 		return err
 	}
 	var done []result
-	for job := part; job < now.jobs(); job += min(now.jobs(), maxParts) {
+	for job := part; job < now.jobs(); job += min(now.jobs(), s.parts) {
 		r, err := attempt(ctx, now, job)
 		if err != nil {
 			return err
