@@ -113,9 +113,9 @@ func (p *program) command(cmd *cobra.Command, scope config.Scope, run func(conte
 		}
 		in := invocation{program: p, Settings: settings, args: args}
 		in.showWarnings()
-		// The collector would otherwise let the heap grow to twice what is in use. It does not count the program's code.
+		// The collector would otherwise let the heap grow to twice what is in use.
 		const leastHeap = 128 << 20
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(machine.Memory(in.Memory)-stage.ServerMemory, leastHeap)))
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(machine.HeapLimit(machine.Memory(in.Memory), stage.ServerMemory), leastHeap)))
 		return run(cmd.Context(), in)
 	}
 	return cmd

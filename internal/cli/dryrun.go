@@ -33,6 +33,7 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 	}
 	cores, memory := in.resources()
 	var held, needed int64
+	var longest float64 // s that one point takes on all cores
 	for _, entry := range catalog.Entries {
 		held += stage.ProjectionMemory * int64(len(entry.Recipe.Network.Projections))
 	}
@@ -56,6 +57,8 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 		for _, axis := range catalog.Axes {
 			rows.Rows[i] = append(rows.Rows[i], table.Typed(entry.Value(axis.Name)))
 		}
+		serial := f.Stages.Predict + f.Stages.Analyze + exported.CPU
+		longest = max(longest, serial+(f.Left.CPU+exported.CPU-serial)/float64(cores))
 		work.Add(f.Left)
 		output.Add(exported)
 		if f.Stored {
@@ -67,7 +70,7 @@ func (in invocation) dryRun(ctx context.Context, st *store.Store, solved *predic
 	}
 	time := roughly(work.CPU+output.CPU) + " of CPU time"
 	if in.isEmbedded() {
-		time += fmt.Sprintf(" (%s on %s)", roughly((work.CPU+output.CPU)/float64(cores)), count(cores, "core"))
+		time += fmt.Sprintf(" (%s on %s)", roughly(max((work.CPU+output.CPU)/float64(cores), longest)), count(cores, "core"))
 		if needed > memory {
 			in.warnf(warning.TooLittleMemory, "the largest run does not fit the %s of memory here", size(memory))
 		}

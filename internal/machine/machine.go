@@ -50,6 +50,13 @@ func Memory(given int64) int64 {
 	return int64(limit / 10 * 9)
 }
 
+// HeapLimit returns the limit for the garbage collector of a process that must stay within memory. The collector does not
+// count the program's code, and overshoots while it catches up with large allocations.
+func HeapLimit(memory, code int64) int64 {
+	const overshoot = 32 << 20
+	return memory - code - overshoot
+}
+
 // JobEnd returns when the batch job ends, if Slurm has said so.
 func JobEnd() (end time.Time, known bool) {
 	seconds := slurm("JOB_END_TIME")

@@ -13,10 +13,8 @@ import (
 func Estimate(r model.Recipe) (cpuSeconds float64, bytes int64) {
 	// Measured on rings and on connectomes of 25 to 250 regions.
 	const (
-		perPopulation, perProjection = 0.007, 2e-4 // s
-		perNormalDelay               = 2e-3          // s, for its error functions
-		// A small network affords the exhaustive search for poles.
-		perSmallPopulation, small = 0.02, 32
+		perPopulation, perProjection = 0.02, 2e-4 // s
+		perNormalDelay               = 2e-3       // s, for its error functions
 
 		cellBytes, projectionBytes = 200 << 10, 3 << 10
 		frequencyBytes             = 70  // of one spectrum, as it is interpolated, binned and encoded
@@ -34,7 +32,7 @@ func Estimate(r model.Recipe) (cpuSeconds float64, bytes int64) {
 	}
 	frequencies := r.Run.Bins(r.Segment) / 2
 	bytes = int64(populations)*int64(cellBytes+frequencyBytes*frequencies) + int64(projections*projectionBytes+regions*regions*pairBytes)
-	return max(cpuSeconds, perSmallPopulation*float64(min(populations, small))), bytes
+	return cpuSeconds, bytes
 }
 
 // ForEach is parallel.ForEach for work on the networks of points. It takes the fewer at once, the larger they are.

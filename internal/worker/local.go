@@ -10,6 +10,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/activities"
 	"github.com/mesosweep/mesosweep/internal/parallel"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/store/blob"
@@ -21,9 +22,9 @@ import (
 func RunLocal(ctx context.Context, o Options, st *store.Store, temporal client.Client, dataDir string, campaign func(context.Context) error) error {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	// The collector does not count the program's code. Below the server's own heap, a limit would only make it spin.
+	// Below the server's own heap, a limit would only make it spin.
 	const serverHeap = 80 << 20
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(o.Memory-stage.ServerMemory, serverHeap)))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(machine.HeapLimit(o.Memory, stage.ServerMemory), serverHeap)))
 	r := &activities.Runner{Runner: stage.NewRunner(st, stage.NewLimiter(o.Cores, o.Memory), o.Logger), InStarter: true, Alone: o.Alone}
 	r.OnStoreFault = func(err error) {
 		if errors.Is(err, blob.ErrFull) || errors.Is(err, blob.ErrDenied) || errors.Is(err, blob.ErrNoBucket) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mesosweep/mesosweep/activities"
 	"github.com/mesosweep/mesosweep/internal/build"
+	"github.com/mesosweep/mesosweep/internal/machine"
 	"github.com/mesosweep/mesosweep/internal/stage"
 	"github.com/mesosweep/mesosweep/internal/store"
 	"github.com/mesosweep/mesosweep/internal/temporal/client"
@@ -42,8 +43,8 @@ func (o Options) run(ctx context.Context, work func(context.Context, *process) e
 		}
 		defer probes.Close()
 	}
-	const code = 32 << 20 // of the program, which the collector does not count
-	debug.SetMemoryLimit(max(o.Memory-code, o.Memory/2))
+	const code = 32 << 20 // of the program
+	debug.SetMemoryLimit(max(machine.HeapLimit(o.Memory, code), o.Memory/2))
 	switch err := work(working, p); {
 	case ctx.Err() != nil:
 		o.Logger.Info("stopped", "cause", context.Cause(ctx).Error())
