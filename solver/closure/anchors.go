@@ -77,17 +77,28 @@ func findBeside(white, other model.Resolved, find func(model.Resolved) (Match, e
 	if err != nil {
 		return first, err
 	}
-	for i, rate := range other.Known {
-		if rate > 0 {
-			other.Known[i] = max(rate*first.Populations[i].Rate/max(white.FixedPoint[i].Rate, leastRate), leastRate)
+	rates := make([]float64, len(first.Populations))
+	for i, p := range first.Populations {
+		rates[i] = p.Rate
+	}
+	held, err := theory.Hold(white, rates)
+	if err != nil {
+		return Match{}, err
+	}
+	for i, known := range other.Known {
+		if known.Rate > 0 {
+			other.Known[i] = model.Known{
+				Rate:  max(known.Rate*rates[i]/max(white.FixedPoint[i].Rate, leastRate), leastRate),
+				Shift: held.Network.Populations[i].Input.Mu - white.Network.Populations[i].Input.Mu - first.Populations[i].Offset,
+			}
 		}
 	}
 	match, err := find(other)
 	match.Populations = slices.Clone(match.Populations) // find may share them
 	for i, p := range match.Populations {
-		if other.Known[i] > 0 {
+		if other.Known[i].Rate > 0 {
 			match.Populations[i] = first.Populations[i]
-			match.Populations[i].Rate = p.Rate
+			match.Populations[i].Rate, match.Populations[i].Offset = p.Rate, p.Offset
 		}
 	}
 	return match, err
@@ -98,7 +109,7 @@ const leastRate = 1e-9
 
 // unchangedRates returns the rate in the other state of each population that is much the same there, and 0 for the rest.
 // It returns nil if there are none, or if the network is small.
-func unchangedRates(white, other model.Resolved) (rates []float64) {
+func unchangedRates(white, other model.Resolved) (known []model.Known) {
 	describe := func(p problem) []traits {
 		var byClass []float64
 		for _, c := range p.Classes {
@@ -114,11 +125,11 @@ func unchangedRates(white, other model.Resolved) (rates []float64) {
 	before, after := describe(here), describe(there)
 	for i, state := range other.FixedPoint {
 		if before[here.ClassOf[i]].distance(after[there.ClassOf[i]]) < familyRadius/2 {
-			if rates == nil {
-				rates = make([]float64, len(other.FixedPoint))
+			if known == nil {
+				known = make([]model.Known, len(other.FixedPoint))
 			}
-			rates[i] = max(state.Rate, leastRate)
+			known[i].Rate = max(state.Rate, leastRate)
 		}
 	}
-	return rates
+	return known
 }

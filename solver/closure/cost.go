@@ -57,7 +57,7 @@ func Estimate(r model.Resolved) (cost Cost) {
 		tables := len(slices.DeleteFunc(c.ports(), func(p Port) bool { return p.Common }))
 		perNeuron, perRound := it.ensembleCost(head, rates)
 		cost.CPU += perNeuron*float64(startRounds*first[head]+averaged*later[head]) + perRound*float64(startRounds+averaged)
-		if c.known == 0 {
+		if !c.isKnown() {
 			cost.CPU += secondsPerBin*float64(averaged*tables*tableRows*it.clock.bins) + secondsPerFit
 		}
 		cost.Memory += int64(bytesPerSpike*float64(later[head])*it.Rates[head]*it.clock.seconds()) + int64(2*averaged*(1+tables)*len(it.bands)*bytesPerBand)

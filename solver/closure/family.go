@@ -101,7 +101,7 @@ func (c *class) traitsOf(rate float64, rates []float64) traits {
 			t.numbers = append(t.numbers, m.mean/sigma/4)
 		}
 	}
-	breed, _ := json.Marshal([]any{n, model.Input{TauSyn: in.TauSyn}, kinds, c.leads, c.known > 0}) // its numbers are finite
+	breed, _ := json.Marshal([]any{n, model.Input{TauSyn: in.TauSyn}, kinds, c.leads, c.isKnown()}) // its numbers are finite
 	t.breed = string(breed)
 	return t
 }
@@ -148,7 +148,7 @@ func (it *iteration) regroup(rates []float64) (added bool) {
 	before, known := it.Heads, len(heads)
 	it.Heads = make([]int, len(it.Classes))
 	radius := func(class int) float64 {
-		if it.Classes[class].known > 0 {
+		if it.Classes[class].isKnown() {
 			return knownRadius
 		}
 		return familyRadius
@@ -185,5 +185,5 @@ func (it *iteration) heads() (heads []int) {
 
 // measuredHeads leaves out those whose match is known.
 func (it *iteration) measuredHeads() []int {
-	return slices.DeleteFunc(it.heads(), func(class int) bool { return it.Classes[class].known > 0 })
+	return slices.DeleteFunc(it.heads(), func(class int) bool { return it.Classes[class].isKnown() })
 }

@@ -140,7 +140,7 @@ func (f *fitting) finish(results []result) (*Match, error) {
 // summary returns what the latest rounds measured of a head's trains.
 func (it *iteration) summary(class int) Population {
 	p := Population{NoiseShare: 1, Eta: model.Filter{Direct: 1}}
-	if rate, _ := it.rateOf(class); rate <= silentRate || it.Classes[class].known > 0 {
+	if rate, _ := it.rateOf(class); rate <= silentRate || it.Classes[class].isKnown() {
 		return p
 	}
 	p.CV = it.mean(func(r round) float64 { return r.Measurements[class].CV })

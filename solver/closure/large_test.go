@@ -158,7 +158,7 @@ func TestAStimulusOfOneRegionLeavesTheOthersTheirMatch(t *testing.T) {
 		if Identity(r) == Identity(white) {
 			return slopedMatch(), nil
 		}
-		if known := slices.IndexFunc(r.Known, func(rate float64) bool { return rate > 0 }); known != 2 || slices.Contains(r.Known[2:], 0) {
+		if known := slices.IndexFunc(r.Known, func(k model.Known) bool { return k.Rate > 0 }); known != 2 || slices.Contains(r.Known[2:], model.Known{}) {
 			t.Errorf("the known rates are %v", r.Known)
 		}
 		return Find(t.Context(), r, Options{})
@@ -169,6 +169,44 @@ func TestAStimulusOfOneRegionLeavesTheOthersTheirMatch(t *testing.T) {
 		if stimulated := i < 2; stimulated != (math.Abs(state.Rate/before-1) > 1e-6) || len(driven.Correction.Eta[i].Modes) == 0 {
 			t.Errorf("population %d goes from %g to %g Hz, with the filter %v", i, before, state.Rate, driven.Correction.Eta[i])
 		}
+	}
+}
+
+// A stimulus changes the excitatory populations of other regions more than the inhibitory ones that keep those stable.
+func TestPopulationsThatKeepTheirMatchStillAnswerAStimulusElsewhere(t *testing.T) {
+	t.Parallel()
+	net := must(example.Recipe("cortex", "")).Network
+	for i := range 4 {
+		net.Populations[i].Input.Stimuli = []model.Stimulus{{Shape: model.Step, Target: model.TargetMu, Amplitude: -2}}
+	}
+	white := resolve(net)
+	find := func(r model.Resolved) (Match, error) { return Find(t.Context(), r, Options{}) }
+	rest, driven := must(find(white)), must(Anchors(t.Context(), white, nil))[0]
+	kept := driven.Known
+	driven.Known = nil
+	beside := must(findBeside(white, driven, func(r model.Resolved) (Match, error) {
+		if r.Known == nil {
+			return rest, nil
+		}
+		return find(r)
+	}))
+	if !beside.Converged {
+		t.Fatal(beside.Reason)
+	}
+	// White-noise theory misses some percent of a rate, and so a part of its change.
+	var known int
+	var change, whiteChange float64
+	for i, k := range kept {
+		got, want := beside.Populations[i].Rate/rest.Populations[i].Rate, driven.FixedPoint[i].Rate/white.FixedPoint[i].Rate
+		if math.Abs(got-want) > 0.05 {
+			t.Errorf("the rate of %s changes by a factor of %.3f, and by %.3f under white noise", net.Populations[i].Name, got, want)
+		}
+		if k.Rate > 0 {
+			known, change, whiteChange = known+1, change+got-1, whiteChange+want-1
+		}
+	}
+	if known < len(kept)/2 || math.Abs(change/whiteChange-1) > 0.5 {
+		t.Errorf("%d populations keep their match, and change by %.3f in all, where white noise gives %.3f", known, change, whiteChange)
 	}
 }
 

@@ -26,8 +26,8 @@ type class struct {
 	Population model.Population
 	State      model.State // under the white closure
 	Channels   []channel
-	leads      bool    // it has one of model.Resolved's Leaders
-	known      float64 // its element of model.Resolved's Known, or 0
+	leads      bool        // it has one of model.Resolved's Leaders
+	known      model.Known // its element of model.Resolved's Known, if there is one
 
 	groups []model.Group // they follow from State, and only say where the neurons start
 }
@@ -149,9 +149,11 @@ func (c *class) probe() {
 func (c *class) sameAs(other *class) bool {
 	const rounding = 1e-6
 	agree := func(a, b float64) bool { return max(a, b)-min(a, b) <= rounding*max(a, b) }
-	return agree(c.State.Rate, other.State.Rate) && agree(c.known, other.known) &&
+	return agree(c.State.Rate, other.State.Rate) && agree(c.known.Rate, other.known.Rate) &&
 		slices.EqualFunc(c.Channels, other.Channels, channel.equals) && reflect.DeepEqual(&c.Population, &other.Population)
 }
+
+func (c *class) isKnown() bool { return c.known.Rate > 0 }
 
 // isNoiseFree reports whether nothing random reaches the class's neurons.
 func (c *class) isNoiseFree() bool {

@@ -62,8 +62,8 @@ type round struct {
 func newIteration(r model.Resolved) (*iteration, error) {
 	it := &iteration{problem: newProblem(r), white: r}
 	for _, c := range it.Classes {
-		if c.known > 0 {
-			c.State.Rate = c.known
+		if c.isKnown() {
+			c.State.Rate = c.known.Rate
 		}
 		it.Rates = append(it.Rates, c.State.Rate)
 	}
@@ -108,7 +108,7 @@ func (it *iteration) sizes(round int) []int {
 		}
 		// Many ensembles share the work of a few, since their errors partly cancel. Those of a family's head do not.
 		usual *= min(max(fewClasses/float64(len(heads)), math.Sqrt(members[class])/4), 1)
-		if round <= startRounds && members[class] < 4 || it.Classes[class].known > 0 {
+		if round <= startRounds && members[class] < 4 || it.Classes[class].isKnown() {
 			usual = startSize
 		}
 		// A longer period needs fewer.
@@ -153,7 +153,7 @@ func (s *simulating) do(ctx context.Context, job int) (r result, err error) {
 	class := s.simulated[job]
 	e := ensemble{simulating: s, class: s.Classes[class], neurons: s.size[class], seed: seedOf(s.Rounds+1, class)}
 	e.class.Population.Input.Mu += s.Offsets[class]
-	r.Measurement, r.Trains, err = e.run(ctx, s.isAveraged && e.class.known == 0)
+	r.Measurement, r.Trains, err = e.run(ctx, s.isAveraged && !e.class.isKnown())
 	if err == nil && r.Measurement.Gains != nil {
 		s.applyTimings(&e.class, r.Measurement.Gains)
 	}

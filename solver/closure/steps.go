@@ -10,12 +10,11 @@ import (
 
 // This file takes one round's measurements to the next round's input.
 
-// holds reports whether a class keeps its rate. Unless that is known, its offset of mu is then sought. The first rounds of
+// holds reports whether a class keeps its rate, so that its offset of mu is sought. The first rounds of
 // a held match let all but the leaders find their rates, so that the state lies where a run passes. Later rounds hold all, since
 // any rates serve as long as their offsets are right, and no feedback then multiplies the noise.
 func (it *iteration) holds(class int) bool {
-	c := &it.Classes[class]
-	return c.known > 0 || it.Held && (c.leads || it.Rounds > startRounds)
+	return it.Held && (it.Classes[class].leads || it.Rounds > startRounds)
 }
 
 // newtonStep fills in the rates and offsets at which a round's input and output should agree, and moves the iteration there or
@@ -55,7 +54,7 @@ func (it *iteration) newtonStep(r *round) error {
 		r.Rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(output[class], lowRate)))
 	}
 	for class, rate := range it.Rates {
-		if perMu := white.perMu[it.firsts[class]]; it.holds(class) && it.Classes[class].known == 0 && rate > silentRate && perMu > 0 {
+		if perMu := white.perMu[it.firsts[class]]; it.holds(class) && rate > silentRate && perMu > 0 {
 			lacking := min(math.Log(rate/output[class]), 1) * rate
 			for _, g := range white.gains[it.firsts[class]] {
 				lacking -= g.gain * (r.Rates[it.ClassOf[g.source]] - it.Rates[it.ClassOf[g.source]])
@@ -72,7 +71,8 @@ func (it *iteration) newtonStep(r *round) error {
 }
 
 // output returns the rate at which each class fired. That of a class which was not simulated is what white-noise
-// theory gives, with the shift of mu that makes it right for the family's head.
+// theory gives, with the shift of mu that is known, or that makes it right for the family's head. A known class must
+// still answer its input: if inhibition were held at its rate, the rest of the network could turn unstable.
 func (it *iteration) output(measurements []measurement, white slopes) []float64 {
 	const nearlySilent = 1e-4 // Hz
 	// shift is the mu that the white neuron lacks for the present rate.
@@ -80,14 +80,20 @@ func (it *iteration) output(measurements []measurement, white slopes) []float64 
 		i := it.firsts[class]
 		return white.held.Network.Populations[i].Input.Mu - it.white.Network.Populations[i].Input.Mu - it.Offsets[class]
 	}
-	growth := func(class int) float64 { return white.perMu[it.firsts[class]] / it.Rates[class] } // of the rate's logarithm, per mV
+	// factor is the white neuron's rate under another shift, over the present one.
+	factor := func(class int, other float64) float64 {
+		growth := white.perMu[it.firsts[class]] / it.Rates[class] // of the rate's logarithm, per mV
+		return portable.Exp(min(max(growth*(other-shift(class)), -1), 1))
+	}
 	output := make([]float64, len(it.Classes))
 	for class, head := range it.Heads {
-		if output[class] = measurements[head].Rate; head == class || min(it.Rates[class], it.Rates[head]) < nearlySilent {
-			continue
+		if c := &it.Classes[class]; c.isKnown() {
+			if output[class] = it.Rates[class]; it.Rates[class] >= nearlySilent {
+				output[class] *= factor(class, c.known.Shift)
+			}
+		} else if output[class] = measurements[head].Rate; head != class && min(it.Rates[class], it.Rates[head]) >= nearlySilent {
+			output[class] *= it.Rates[class] / it.Rates[head] * factor(class, shift(head))
 		}
-		exponent := growth(class) * (shift(head) - shift(class))
-		output[class] *= it.Rates[class] / it.Rates[head] * portable.Exp(min(max(exponent, -1), 1))
 	}
 	return output
 }

@@ -15,8 +15,8 @@ type Resolved struct {
 	// by a change of their mean inputs. The other rates are then only a first guess.
 	Held    bool  `json:"held,omitempty"`
 	Leaders []int `json:"leaders,omitempty"`
-	// Known gives the closure the rate of each population that it need not match, and 0 for the others. It may be nil.
-	Known []float64 `json:"known,omitempty"`
+	// Known has an element for each population, which is zero unless the closure need not match it. It may be nil.
+	Known []Known `json:"known,omitempty"`
 }
 
 // State is a population's stationary rate and the total input moments that produce it. Mu is the
@@ -89,4 +89,10 @@ func (r Resolved) MeanRate() float64 {
 		neurons += float64(p.N)
 	}
 	return spikes / neurons
+}
+
+// Known is what the closure has found for a population at a state that is much the same.
+type Known struct {
+	Rate  float64 `json:"rate"`  // Hz, to start from
+	Shift float64 `json:"shift"` // mV, of mu, under which white-noise theory gives the right rate
 }
