@@ -71,7 +71,8 @@ func TestACampaignSharesOutTheMatchesOfALargeNetwork(t *testing.T) {
 	env.ExecuteWorkflow(protocol.CampaignWorkflow, protocol.CampaignState{Campaign: campaign, Points: 1, Window: 1, SkipReport: true})
 	var ended protocol.Progress
 	must(t, env.GetWorkflowResult(&ended))
-	if outcome, _ := f.Store.Outcome(ctx, catalog.Entries[0]); ended.Done != 1 || parts.Load() < 2*9*11 {
+	const leastParts = 2 * 11 * 4 // two matches of eleven rounds, which are too brief for more than four parts
+	if outcome, _ := f.Store.Outcome(ctx, catalog.Entries[0]); ended.Done != 1 || parts.Load() < leastParts || lost.Load() < 50 {
 		t.Fatalf("the campaign ended with %+v after %d parts: %s", ended, parts.Load(), outcome.Summary.Error)
 	}
 
