@@ -34,11 +34,11 @@ func (p *Predictor) Closure(ctx context.Context, r model.Recipe) (model.Closure,
 
 // closureAt settles auto for one of the recipe's fixed points.
 func (p *Predictor) closureAt(ctx context.Context, r model.Recipe, white model.Resolved) (_ model.Closure, err error) {
-	needed := closure.Needed(white, func() (stable, only bool) {
+	needed := closure.Needed(white, func() (pole complex128, only bool) {
 		stability, poleErr := p.Stability(ctx, r.Network, white)
 		found, listErr := p.list(ctx, r)
 		err = cmp.Or(poleErr, listErr)
-		return stability.Stable(), closure.IsAlone(white, found.Points)
+		return stability.LeadingPole(), closure.IsAlone(white, found.Points)
 	})
 	if !needed {
 		return "", err

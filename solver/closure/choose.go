@@ -21,8 +21,8 @@ const (
 	maxRateError = 0.01
 )
 
-// Dynamics says whether a fixed point is stable under the white closure, and whether it is the only one.
-type Dynamics func() (stable, only bool)
+// Dynamics gives a fixed point's leading pole under the white closure, or 0 if it has none, and says whether it is the only one.
+type Dynamics func() (pole complex128, only bool)
 
 // Needed reports whether the white closure would be measurably wrong for a network at a fixed point,
 // and the self-consistent one better. It calls dynamics only if it must, since that takes long.
@@ -51,8 +51,13 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 	}
 	// On a slow cycle, and between Up and Down states, adaptation never comes near a stationary state,
 	// where a match is made. It takes the reference network slow-oscillation from 3% too slow to 13% too fast.
-	stable, only := dynamics()
-	return stable && only
+	pole, only := dynamics()
+	// But regions that are coupled beyond the critical value are on no such cycle. The error of white noise would decide
+	// to which side they leave their saddle, and could set off a cortex that stays quiet.
+	if roomFor(r) == 2 && real(pole) > 0 && imag(pole) == 0 {
+		return true
+	}
+	return (pole == 0 || real(pole) < 0) && only
 }
 
 // isColouredWhenDriven reports whether stimuli take a network to where its own spikes supply much of its noise.
@@ -107,13 +112,13 @@ func rateAt(p *model.Population, g model.Group, addedMu float64) float64 {
 
 // DynamicsOf works the Dynamics out, for a caller that has no other use for poles and fixed points.
 func DynamicsOf(ctx context.Context, r model.Resolved) Dynamics {
-	return func() (stable, only bool) {
+	return func() (pole complex128, only bool) {
 		linear, err := theory.Linearise(r)
 		if err != nil {
-			return false, false
+			return 0, false
 		}
-		pole, _ := linear.LeadingPole(ctx)
+		pole, _ = linear.LeadingPole(ctx)
 		all, _ := theory.Found{Points: []model.Resolved{r}, OnlyHeld: true}.Complete(ctx)
-		return pole == 0 || real(pole) < 0, IsAlone(r, all.Points)
+		return pole, IsAlone(r, all.Points)
 	}
 }

@@ -310,3 +310,12 @@ func TestAFarStateDoesNotKeepALargeAdaptingNetworkWhite(t *testing.T) {
 		t.Errorf("%d fixed points, and the error is %v", len(all.Points), err)
 	}
 }
+
+// Under the white closure, twelve such regions ran to 250 Hz, where their spiking neurons stay at 4 Hz.
+func TestRegionsBeyondTheCriticalCouplingAreNotLeftWhite(t *testing.T) {
+	t.Parallel()
+	white := resolve(must(example.Recipe("cortex", "coupling=1.17")).Network)
+	if pole, _ := DynamicsOf(t.Context(), white)(); real(pole) <= 0 || !needed(t, white) {
+		t.Errorf("the leading pole is %v, and the closure is needed: %t", pole, needed(t, white))
+	}
+}
