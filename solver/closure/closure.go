@@ -24,7 +24,7 @@ import (
 )
 
 // Revision changes whenever the same network would give another Match.
-const Revision = 2
+const Revision = 3
 
 // Match is the self-consistent state of a network's neurons. It is the same on every run, and serves
 // every network with the same Identity.

@@ -320,6 +320,26 @@ func TestAResponseThatCannotBeFittedFailsTheMatch(t *testing.T) {
 	}
 }
 
+// A source may fire no spike at all in a round, or a few in some rounds. Its targets then fire as they do without it.
+func TestASilentSourceLeavesItsTargetsTheirMatch(t *testing.T) {
+	t.Parallel()
+	want := must(Find(t.Context(), resolve(reference.Inhibitory()), Options{})).Populations[0]
+	for _, mu := range []float64{0, 12.5, 14} {
+		net := reference.Inhibitory()
+		quiet := model.Population{Name: "quiet", N: 500, Neuron: model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20}, Input: model.Input{Mu: mu, Sigma: 2}}
+		net.Populations = append(net.Populations, quiet)
+		net.Projections = append(net.Projections, model.Projection{From: quiet.Name, To: net.Populations[0].Name, K: 100, J: 0.1, DelayMin: 1})
+		white := resolve(net)
+		match := must(Find(t.Context(), white, Options{}))
+		if !match.Converged {
+			t.Fatalf("beside a source at %.2g Hz: %v", white.FixedPoint[1].Rate, match.Err())
+		}
+		if got := match.Populations[0]; math.Abs(got.Rate-want.Rate) > 4*math.Hypot(got.RateError, want.RateError) {
+			t.Errorf("beside a source at %.2g Hz the rate is %g ± %.2g Hz, and alone %g", white.FixedPoint[1].Rate, got.Rate, got.RateError, want.Rate)
+		}
+	}
+}
+
 func TestAMatchServesNoOtherNetwork(t *testing.T) {
 	t.Parallel()
 	if _, err := slowSynapses().Apply(resolve(reference.Inhibitory())); !errors.As(err, new(*model.InputError)) {

@@ -172,9 +172,12 @@ func (t *table) deliver(counts []uint8, first, step int) {
 }
 
 // response returns the change in a neuron's rate per unit change in the rate of one of its inputs,
-// in each band: the cross-spectrum of its spikes with the arriving ones, over the power of those.
+// in each band: the cross-spectrum of its spikes with the arriving ones, over the power of those, or 0 if none arrive.
 // The trains are those of the neurons that the table drove, counted from its step 0.
 func (t *table) response(trains []train, bands []band) []complex128 {
+	if t.spikes == 0 { // a silent source; the transform's rounding errors must not pass for its input
+		return make([]complex128, len(bands))
+	}
 	c := t.clock
 	gains := transfer(tableRows, c, bands, func(first int, bins []kernel.Samples) {
 		for bin := range bins {

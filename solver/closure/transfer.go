@@ -11,8 +11,8 @@ var (
 	spareBins spares[kernel.Samples]
 )
 
-// transfer returns the cross-spectrum of outputs with their inputs over the power of those, in each band, or 0 where they
-// have none. fill adds one period of the pairs from first on, with the input as the real part and the output as the imaginary.
+// transfer returns the cross-spectrum of outputs with their inputs over the power of those, in each band, or 0 where neither
+// has any. fill adds one period of the pairs from first on, with the input as the real part and the output as the imaginary.
 func transfer(pairs int, c clock, bands []band, fill func(first int, bins []kernel.Samples)) []complex128 {
 	cross, power := make([]complex128, len(bands)), make([]float64, len(bands))
 	bins := spareBins.take(c.bins)
