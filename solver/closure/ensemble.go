@@ -29,6 +29,7 @@ type measurement struct {
 	Rate, CV   float64
 	Spectrum   []complex128   // over the rate, by band
 	Gains      [][]complex128 // the loop gain of each channel without its delays, by band; nil for a common one
+	BareGains  [][]complex128 // the same without the efficacy and the timing of its terminals; nil without those
 	Efficacies []float64      // by channel: what its terminals send, over what they would send for Poisson trains
 }
 

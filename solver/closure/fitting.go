@@ -77,7 +77,7 @@ func (f *fitting) do(ctx context.Context, job int) (r result, err error) {
 		if r.Fitted[i].Channels, r.Fitted[i].Stimuli, err = f.channelCorrections(fits[i], relative); err != nil {
 			return r, err
 		}
-		r.Fitted[i].Ports = fits[i].ports
+		r.Fitted[i].Ports = f.Classes[fits[i].class].ports()
 	}
 	return r, nil
 }

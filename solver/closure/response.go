@@ -1,7 +1,6 @@
 package closure
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -18,8 +17,9 @@ import (
 // classFit is what the filters of a class must do.
 type classFit struct {
 	class    int
-	ports    []Port
+	ports    []Port // those of its channels, and perhaps one more for the stimuli
 	channels []channelFit
+	stimulus int // the port whose filter the stimuli take, or −1
 }
 
 // channelFit is what the filter of one channel must do. A common channel has only its mu.
@@ -32,18 +32,49 @@ type channelFit struct {
 func (f *fitting) classFit(class int, white whiteNeurons) classFit {
 	fit := classFit{class: class, ports: f.Classes[class].ports()}
 	for k := range fit.ports {
-		fit.channels = append(fit.channels, f.channelFit(class, k, white))
+		fit.channels = append(fit.channels, f.channelFit(class, k, white, func(m measurement) []complex128 { return m.Gains[k] }))
+	}
+	fit.stimulus = f.mostLikeStimulus(fit)
+	if k := fit.stimulus; k >= 0 && fit.ports[k].Terminal.HasState() { // its filter corrects the terminals too, which no stimulus passes
+		fit.stimulus, fit.ports = len(fit.ports), append(fit.ports, Port{Synapse: fit.ports[k].Synapse, Probe: true})
+		fit.channels = append(fit.channels, f.channelFit(class, k, white, func(m measurement) []complex128 { return m.BareGains[k] }))
 	}
 	return fit
 }
 
-func (f *fitting) channelFit(class, channel int, white whiteNeurons) (fit channelFit) {
+// mostLikeStimulus returns the channel with the smallest synapses of those that were measured well, since a stimulus has no spikes.
+// One without terminals is preferred. If all are common, it returns −1.
+func (f *fitting) mostLikeStimulus(fit classFit) int {
+	const lastResort = 1e3 // mV, beyond any jump
+	var strongest float64
+	for _, ch := range fit.channels {
+		strongest = max(strongest, ch.signal)
+	}
+	best, smallest := -1, math.Inf(1)
+	for k, port := range fit.ports {
+		size := math.Abs(f.jump(fit.class, port))
+		if port.Terminal.HasState() {
+			size += lastResort
+		}
+		if !port.Common && fit.channels[k].signal >= strongest/30 && size < smallest {
+			best, smallest = k, size
+		}
+	}
+	return best
+}
+
+// jump returns what a spike at a port adds to a class's mean potential.
+func (f *fitting) jump(class int, port Port) float64 {
+	return port.Synapse.Jump(f.held.GroupsOf(f.firsts[class])[0].Potential)
+}
+
+func (f *fitting) channelFit(class, channel int, white whiteNeurons, gainOf func(measurement) []complex128) (fit channelFit) {
 	ch := f.Classes[class].Channels[channel]
 	var whiteGain []complex128
 	if fit.mu, whiteGain = f.whiteGain(f.firsts[class], ch, white); ch.Common {
 		return fit
 	}
-	fit.target = target{estimate: f.measured(class, func(m measurement) []complex128 { return m.Gains[channel] }), direct: true}
+	fit.target = target{estimate: f.measured(class, gainOf), direct: true}
 	for i, b := range f.bands {
 		// The correction acts after the synaptic filter, which the measured gain includes.
 		unfilter := ch.Synapse.Attenuation(b.s())
@@ -148,36 +179,22 @@ func pooled(parts []target) target {
 
 // channelCorrections turns a class's relative filters into those of single synapses. It also returns what 1 mV of a stimulus must add.
 func (f *fitting) channelCorrections(fit classFit, relative []model.Filter) (filters []model.Filter, stimuli model.Filter, err error) {
-	const lastResort = 1e3 // mV, beyond any jump
-	c := &f.Classes[fit.class]
-	if filters = make([]model.Filter, len(relative)); len(filters) == 0 {
-		return filters, stimuli, nil
+	if k := fit.stimulus; k >= 0 {
+		stimuli = times(math.Copysign(1, f.jump(fit.class, fit.ports[k])), relative[k])
 	}
-	// A stimulus has no spikes, so it is most like the smallest synapses of those that were measured well.
-	smallest, wellMeasured := math.Inf(1), slices.MaxFunc(fit.channels, func(a, b channelFit) int { return cmp.Compare(a.signal, b.signal) }).signal/30
-	for k, ch := range fit.channels {
-		if c.Channels[k].Common {
-			continue
-		}
-		if ch.misfit(relative[k], f.bands) > maxMisfit*ch.signal+chanceMisfit*float64(len(f.bands)) {
-			return nil, stimuli, errNoFit
-		}
-		jump := c.Channels[k].Synapse.Jump(f.held.GroupsOf(f.firsts[fit.class])[0].Potential)
-		size := math.Abs(jump)
-		if c.Channels[k].Terminal.HasState() {
-			size += lastResort // its filter corrects the terminals too
-		}
-		if ch.signal >= wellMeasured && size < smallest {
-			smallest, stimuli = size, times(math.Copysign(1, jump), relative[k])
-		}
-		filters[k] = times(math.Abs(ch.mu)/c.Channels[k].count(), relative[k])
-	}
-	for k, ch := range fit.channels {
-		if c.Channels[k].Common { // it acts like a stimulus, of the size that its terminals really send
+	channels := f.Classes[fit.class].Channels
+	filters = make([]model.Filter, len(channels))
+	for k, ch := range channels {
+		switch own := fit.channels[k]; {
+		case ch.Common: // it acts like a stimulus, of the size that its terminals really send
 			efficacy := f.mean(func(r round) float64 { return r.Measurements[fit.class].Efficacies[k] })
 			whole := times(efficacy, model.Filter{Direct: 1 + stimuli.Direct, Modes: stimuli.Modes})
 			whole.Direct--
-			filters[k] = times(ch.mu/c.Channels[k].count(), whole)
+			filters[k] = times(own.mu/ch.count(), whole)
+		case own.misfit(relative[k], f.bands) > maxMisfit*own.signal+chanceMisfit*float64(len(f.bands)):
+			return nil, model.Filter{}, errNoFit
+		default:
+			filters[k] = times(math.Abs(own.mu)/ch.count(), relative[k])
 		}
 	}
 	return filters, stimuli, nil

@@ -155,7 +155,7 @@ func (s *simulating) do(ctx context.Context, job int) (r result, err error) {
 	e.class.Population.Input.Mu += s.Offsets[class]
 	r.Measurement, r.Trains, err = e.run(ctx, s.isAveraged && !e.class.isKnown())
 	if err == nil && r.Measurement.Gains != nil {
-		s.applyTimings(&e.class, r.Measurement.Gains)
+		s.applyTimings(&e.class, &r.Measurement)
 	}
 	return r, err
 }

@@ -3,6 +3,8 @@ package closure
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/mesosweep/mesosweep/solver/internal/kernel"
 )
 
@@ -50,7 +52,10 @@ func passedOn(outputs, inputs []train, c clock, bands []band) []complex128 {
 }
 
 // applyTimings multiplies each of a class's measured gains by the timings of its channel's terminals, weighted by what they send.
-func (s *simulating) applyTimings(c *class, gains [][]complex128) {
+// It keeps what the neurons themselves did as the BareGains.
+func (s *simulating) applyTimings(c *class, m *measurement) {
+	gains := m.Gains
+	m.BareGains = make([][]complex128, len(gains))
 	for k, ch := range c.Channels {
 		if !ch.Terminal.HasState() {
 			continue
@@ -66,5 +71,7 @@ func (s *simulating) applyTimings(c *class, gains [][]complex128) {
 				gains[k][i] += complex(in.perHertz()*sent/arriving, 0) * (timing[i] - 1) * measured[i]
 			}
 		}
+		cmplxs.ScaleReal(1/m.Efficacies[k], measured)
+		m.BareGains[k] = measured
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mesosweep/mesosweep/internal/dev/reference"
+	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -39,6 +40,25 @@ func TestOnlyRegularTrainsChangeATerminalsTiming(t *testing.T) {
 	}
 	if got := around5Hz(regular); real(got) < 1+tolerance {
 		t.Errorf("trains with a CV of 0.5 give %.3f", got)
+	}
+}
+
+// External white noise dominates the target, so theory has its response to a stimulus exactly. The regular
+// trains' terminals pass on far more than theory says, but that is no part of this response.
+func TestAStimulusPassesNoTerminal(t *testing.T) {
+	t.Parallel()
+	lif := model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20, Reset: 10}
+	white := resolve(model.Network{
+		Populations: []model.Population{
+			{Name: "regular", N: 1000, Neuron: lif, Input: model.Input{Mu: 22, Sigma: 1}},
+			{Name: "target", N: 1000, Neuron: lif, Input: model.Input{Mu: 10, Sigma: 4}},
+		},
+		Projections: []model.Projection{{From: "regular", To: "target", K: 100, J: 2, Release: 0.5, TauDepression: 350, DelayMin: 1}},
+	})
+	target := must(Find(t.Context(), white, Options{})).Populations[1]
+	const at10Hz, tolerance = 2i * math.Pi * 10 / 1000, 0.06 // that is 0.5 dB, and half of what the terminals add
+	if got := target.Stimuli.Transform(at10Hz); cmplx.Abs(got) > tolerance {
+		t.Errorf("1 mV of a stimulus gets %.2f mV more", got)
 	}
 }
 
