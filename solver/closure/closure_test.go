@@ -340,6 +340,21 @@ func TestASilentSourceLeavesItsTargetsTheirMatch(t *testing.T) {
 	}
 }
 
+// Under white noise theory is exact, so a rate that is too low to measure must leave mu as it is.
+func TestASilentPopulationKeepsItsInput(t *testing.T) {
+	t.Parallel()
+	for _, mu := range []float64{5, 12, 12.3} {
+		net := reference.Inhibitory()
+		net.Populations = append(net.Populations,
+			model.Population{Name: "quiet", N: 500, Neuron: model.Neuron{Kind: model.LIF, Tau: 20, Threshold: 20}, Input: model.Input{Mu: mu, Sigma: 2}})
+		white := resolve(net)
+		closed := must(must(Find(t.Context(), white, Options{})).Apply(white))
+		if got := closed.Network.Populations[1].Input.Mu; math.Abs(got-mu) > 0.01 {
+			t.Errorf("at %.2g Hz, mu goes from %g to %g mV", white.FixedPoint[1].Rate, mu, got)
+		}
+	}
+}
+
 func TestAMatchServesNoOtherNetwork(t *testing.T) {
 	t.Parallel()
 	if _, err := slowSynapses().Apply(resolve(reference.Inhibitory())); !errors.As(err, new(*model.InputError)) {

@@ -51,7 +51,11 @@ func (it *iteration) newtonStep(r *round) error {
 	for class, rate := range it.Rates {
 		// The slopes hold only nearby.
 		const maxFactor, lowRate = 2, 1 // Hz
-		r.Rates[class] = min(max(rate+step[class], rate/maxFactor), max(rate*maxFactor, min(output[class], lowRate)))
+		least := rate / maxFactor
+		if rate <= silentRate { // it acts on nothing, so it may fall at once
+			least = min(least, output[class])
+		}
+		r.Rates[class] = min(max(rate+step[class], least), max(rate*maxFactor, min(output[class], lowRate)))
 	}
 	for class, rate := range it.Rates {
 		if perMu := white.perMu[it.firsts[class]]; it.holds(class) && rate > silentRate && perMu > 0 {
@@ -93,6 +97,12 @@ func (it *iteration) output(measurements []measurement, white slopes) []float64 
 			}
 		} else if output[class] = measurements[head].Rate; head != class && min(it.Rates[class], it.Rates[head]) >= nearlySilent {
 			output[class] *= it.Rates[class] / it.Rates[head] * factor(class, shift(head))
+		}
+		if fired := output[class]; fired < silentRate && !it.Classes[class].isKnown() {
+			// A shift of mu that rests on a spike or none would tell as soon as a stimulus wakes the class. So
+			// it keeps the rate of its white neuron, as far as the count allows.
+			const twoSpikes = 5e-4 // Hz, in a round
+			output[class] = min(max(white.rateUnder(it.firsts[class], -shift(class)), fired-twoSpikes), fired+twoSpikes)
 		}
 	}
 	return output

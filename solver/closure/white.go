@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mesosweep/mesosweep/internal/portable"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/synapse"
 	"github.com/mesosweep/mesosweep/solver/theory"
@@ -41,6 +42,16 @@ func newSlopes(held model.Resolved) (slopes, error) {
 		s.gains[to] = append(s.gains[to], sourceGain{from, sent * real(open[to].Gains[i])})
 	}
 	return s, nil
+}
+
+// rateUnder estimates a population's rate with more mu, from the slope of its logarithm.
+func (s slopes) rateUnder(population int, addedMu float64) float64 {
+	const beyondAnyRate = 100 // it keeps the exponential finite
+	rate := s.held.FixedPoint[population].Rate
+	if rate == 0 {
+		return 0
+	}
+	return rate * portable.Exp(min(s.perMu[population]/rate*addedMu, beyondAnyRate))
 }
 
 // varianceLag returns how late, in ms, the variance of a link acts on the rate.
