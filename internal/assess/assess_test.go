@@ -207,6 +207,21 @@ func TestWarnings(t *testing.T) {
 	}
 }
 
+func TestOnlyTheClosureNeedsSmallFluctuations(t *testing.T) {
+	r := recipeOf(model.Paper(5, 1000), 4)
+	for _, c := range []struct {
+		closure model.Closure
+		rate    float64
+		want    bool
+	}{{model.SelfConsistent, 23, true}, {model.SelfConsistent, 21, false}, {model.White, 23, false}} {
+		r.Closure = c.closure
+		summary, _ := assessed(t, r, fake(model.SFP, r, steady(c.rate)))
+		if got := slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return w.Code == warning.LargeFluctuations }); got != c.want {
+			t.Errorf("at %g Hz under the %s closure, the warnings are %v", c.rate, c.closure, summary.Warnings)
+		}
+	}
+}
+
 func TestAPopulationThatNeverFires(t *testing.T) {
 	for _, sigma := range []float64{2, 0.4, 0} {
 		r := recipeOf(changed(model.Paper(0, 1000), func(p *model.Population) { p.Input = model.Input{Mu: 5, Sigma: sigma} }), 10)

@@ -19,6 +19,8 @@ const (
 	minSpikes = 10
 	// The largest poissonError. A fifth of the variance is about the 1 dB that a verdict allows.
 	maxPoissonError = 0.2
+	// The share by which fluctuations may move the mean rate off a stable anchor of the closure.
+	maxFluctuationShift = 0.1
 )
 
 // spikingAdvice says what to do where an assumption of theory and the SFP fails.
@@ -52,6 +54,24 @@ func (p *point) checkInput() {
 		return warning.New(warning.NonPoissonInput, warning.Values{"share": share, "limit": maxPoissonError},
 			"Theory and the SFP take the spikes that reach population %s for Poisson trains, which they are not: "+
 				"that misstates the slow part of its input's variance by %.0f%%. %s", name, 100*share, p.spikingAdvice())
+	})
+}
+
+// checkFluctuations warns where the SFP's own noise carries it far from the state in which its closure was matched.
+// The correction is linear, so it errs about as much as the rate's response is curved, which is what moves the mean.
+func (p *point) checkFluctuations() {
+	sfp := p.source(model.SFP)
+	if sfp == nil || p.resolved.Correction == nil || p.stimulated || p.theory.unstable() || p.theory.several {
+		return
+	}
+	p.warnPerActivity(sfp, func(a *activity, name string) warning.Warning {
+		shift := p.rateShift(a)
+		if shift <= maxFluctuationShift {
+			return warning.Warning{}
+		}
+		return warning.New(warning.LargeFluctuations, warning.Values{"shift": shift, "limit": maxFluctuationShift},
+			"Population %s fluctuates so much that its mean rate moves by %.0f%%. The closure was matched for small fluctuations, "+
+				"so the SFP's spectrum may be a few dB off. %s", name, 100*shift, p.spikingAdvice())
 	})
 }
 

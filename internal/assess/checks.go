@@ -35,6 +35,7 @@ func (p *point) checkResult(incomplete *warning.Warning) {
 		p.checkStability()
 		p.checkWarmup()
 		p.checkInput()
+		p.checkFluctuations()
 	} else if incomplete == nil {
 		p.warn(warning.New(warning.NoFixedPoint, nil,
 			"Theory finds no fixed point, so it predicts nothing here, and spectra are normalised by the measured rate. "+

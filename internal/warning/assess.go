@@ -22,6 +22,7 @@ const (
 	NoLinearTheory     Code = "no-linear-theory"     // the linear spectrum could not be computed
 	StrongSynapses     Code = "strong-synapses"      // jumps are too large for the diffusion approximation
 	NonPoissonInput    Code = "non-poisson-input"    // much of the input comes from regular or bursty spike trains
+	LargeFluctuations  Code = "large-fluctuations"   // the SFP's rate swings far from where its closure was matched
 	FewSpikes          Code = "few-spikes"           // a population fires too few spikes for Gaussian noise
 	NegativeRates      Code = "negative-rates"       // the SFP's rate is often negative
 )

@@ -54,7 +54,7 @@ func Needed(r model.Resolved, dynamics Dynamics) bool {
 	pole, only := dynamics()
 	// But regions that are coupled beyond the critical value are on no such cycle. The error of white noise would decide
 	// to which side they leave their saddle, and could set off a cortex that stays quiet.
-	if roomFor(r) == 2 && real(pole) > 0 && imag(pole) == 0 {
+	if roomFor(r) == 2 && isSaddle(pole) {
 		return true
 	}
 	return (pole == 0 || real(pole) < 0) && only

@@ -98,7 +98,7 @@ func statesElsewhere(ctx context.Context, white model.Resolved, others []theory.
 			continue
 		}
 		// A run passes a saddle whenever it hops, and how often it does depends on the input there.
-		if isSaddle := real(other.Pole) > 0 && imag(other.Pole) == 0; isSaddle {
+		if isSaddle(other.Pole) {
 			visits = append(visits, visit{white: other.Resolved})
 			continue
 		}
@@ -124,6 +124,9 @@ func statesElsewhere(ctx context.Context, white model.Resolved, others []theory.
 	}
 	return visits, ctx.Err()
 }
+
+// isSaddle reports whether a leading pole is that of a saddle, which a run leaves without oscillating.
+func isSaddle(pole complex128) bool { return real(pole) > 0 && imag(pole) == 0 }
 
 // statesToStayIn is statesElsewhere for a network that has room for only one.
 func statesToStayIn(ctx context.Context, white model.Resolved, others []theory.FixedPoint) (visits []visit, err error) {

@@ -36,6 +36,7 @@ func closureChecks() []check {
 		{"closure/hopping", hoppingBetweenAnchors},
 		{"closure/coba", cobaIsRightOrRefused},
 		{"closure/slow-oscillation", slowCycleByDefault},
+		{"closure/random/cycles", adaptingCycles},
 		{"closure/hopf", brunelsHopfPoint},
 		{"closure/random/brunel", func(v *validator) { randomNetworks(v, "like Brunel's", likeBrunels) }},
 		{"closure/random/mean-driven", func(v *validator) { randomNetworks(v, "of mean-driven neurons", meanDriven) }},

@@ -72,7 +72,7 @@ func (v *validator) requireSound(r model.Recipe) {
 func (v *validator) explained(r model.Recipe, summary sweep.Summary) bool {
 	causes := []warning.Code{
 		warning.Unstable, warning.SeveralFixedPoints, warning.StrongSynapses, warning.FewSpikes, warning.NonPoissonInput, warning.ShortWarmup,
-		warning.BeyondMethod, warning.SlowSynapses, warning.StrongAdaptation, warning.UnequalInputs,
+		warning.BeyondMethod, warning.SlowSynapses, warning.StrongAdaptation, warning.UnequalInputs, warning.LargeFluctuations,
 	}
 	return len(v.simulate(model.SFP, r)[0].Diagnostics.Warnings) > 0 ||
 		slices.ContainsFunc(summary.Warnings, func(w warning.Warning) bool { return slices.Contains(causes, w.Code) })
@@ -81,6 +81,8 @@ func (v *validator) explained(r model.Recipe, summary sweep.Summary) bool {
 // checkRuns fails unless the model's runs are sound, and reports whether they have theory's rate.
 func (v *validator) checkRuns(r model.Recipe) (atTheory bool) {
 	const rateShare = 0.03
+	// Theory may give 1e-59 Hz, which neither a count of spikes nor a float32 can hold.
+	const noSpike = 1e-6 // spikes in the whole run
 	v.requireSound(r)
 	summary := v.assess(r)
 	atTheory = true
@@ -89,7 +91,8 @@ func (v *validator) checkRuns(r model.Recipe) (atTheory bool) {
 			want := pop.FixedPoint.Rate
 			// Over the run's one second, a Poisson count has this standard error in Hz.
 			poissonError := math.Sqrt(want / float64(pop.N))
-			if math.Abs(source.Rate-want) <= rateShare*want+4*min(valueOf(source.RateError), 3*poissonError) {
+			if math.Abs(source.Rate-want) <= rateShare*want+4*min(valueOf(source.RateError), 3*poissonError) ||
+				max(math.Abs(source.Rate), want)*float64(pop.N)*r.Duration < noSpike {
 				continue
 			}
 			atTheory = false

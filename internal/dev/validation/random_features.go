@@ -2,10 +2,13 @@ package validation
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/mesosweep/mesosweep/internal/sweep"
 	"github.com/mesosweep/mesosweep/solver/model"
 	"github.com/mesosweep/mesosweep/solver/theory"
 )
@@ -15,21 +18,40 @@ import (
 func randomFeatures(v *validator) {
 	const maxExcused = 0.15
 	count := choose(v, 200, 3)
-	var right, excused int
+	var right, excused, beyond int
 	for seed := range count {
 		r := newRecipe(randomFeaturedNetwork(uint64(seed)), 4)
 		r.Run.Warmup, r.Segment, r.Closure = 1, 1, model.AutoClosure
 		v.attempt(fmt.Sprintf("random model %d with features", seed), func() {
-			if !v.refuses(r) && v.enginesShareRates(r) {
+			switch {
+			case v.isBeyondWithCause(r):
+				beyond++
+			case !v.refuses(r) && v.enginesShareRates(r):
 				right++
-			} else {
+			default:
 				excused++
 			}
 		})
 	}
 	v.add("random models with currents, conductances, adaptation and spreads: finite, and the SNN's rate or a warning",
-		fmt.Sprintf("%d right, %d warned of", right, excused), fmt.Sprintf("all %d, at most %.0f%% warned of", count, 100*maxExcused),
-		right+excused == count && (v.short || float64(excused) <= maxExcused*float64(count)))
+		fmt.Sprintf("%d right, %d warned of, %d beyond the method", right, excused, beyond), fmt.Sprintf("all %d, at most %.0f%% not right", count, 100*maxExcused),
+		right+excused+beyond == count && (v.short || float64(excused+beyond) <= maxExcused*float64(count)))
+}
+
+// isBeyondWithCause reports whether the SFP gives no number. It fails if the white closure has one that agrees with the SNN
+// as far as the run can tell, since nothing then calls for a refusal.
+func (v *validator) isBeyondWithCause(r model.Recipe) bool {
+	_, err := v.trySimulate(model.SFP, r)
+	if !errors.Is(err, model.ErrBeyondMethod) {
+		return false
+	}
+	r.Closure = model.White
+	if !v.refuses(r) && !slices.ContainsFunc(v.assess(r).Populations, func(p sweep.Population) bool {
+		return valueOf(p.Comparison.Distance) > 1+2*valueOf(p.Comparison.NoiseFloor)
+	}) {
+		require(err)
+	}
+	return true
 }
 
 // enginesShareRates reports whether the SFP has the SNN's rates. If not, it fails unless there is a reason.
