@@ -4,6 +4,9 @@ import "github.com/mesosweep/mesosweep/solver/synapse"
 
 // This file passes trains through terminals. Tables count equal spikes, so what a terminal sends is cut into quanta.
 
+// sparseRate, in Hz, is that below which trains are nearly Poisson ones.
+const sparseRate = 1
+
 // quantumOf returns an amount so small that rounding adds about 1% to a link's variance.
 func quantumOf(l synapse.Link) float64 {
 	const usualRate, quanta = 10, 4 // Hz; in a spike at that rate
@@ -50,7 +53,6 @@ type sending struct {
 }
 
 func (s *simulating) send() sending {
-	const minRate = 1 // Hz; sparser trains are nearly Poisson ones
 	outlets, index := s.outlets()
 	sent := sending{index, make([][]train, len(outlets)), make([]float64, len(outlets)), make([][]complex128, len(outlets))}
 	_ = s.crew.each(len(outlets), func(i int) error {
@@ -60,7 +62,7 @@ func (s *simulating) send() sending {
 		if forPoisson, _ := o.terminal.Sent(rate); forPoisson > 0 {
 			sent.efficacies[i] = o.quantum * meanRate(sent.quanta[i], s.clock) / forPoisson
 		}
-		if s.isAveraged && min(rate, s.Rates[o.class]) > minRate && o.isPlastic() && len(trains) > 1 {
+		if s.isAveraged && min(rate, s.Rates[o.class]) > sparseRate && o.isPlastic() && len(trains) > 1 {
 			if sent.timings[i] = o.timing(trains, sent.quanta[i], sent.efficacies[i], s.clock, s.bands); s.Held {
 				o.removeStatic(sent.timings[i], rate, s.bands)
 			}
@@ -75,6 +77,9 @@ func (o outlet) pass(trains []train, c clock) (quanta []train) {
 	const settling = 3 // time constants
 	period, rate := int64(c.steps()), meanRate(trains, c)
 	first := -min(int64(settling*o.terminal.Memory()/c.step())+1, 4*period)
+	if rate < sparseRate { // a lone spike would find the trace of its own copy, a period before
+		first = 0
+	}
 	terminals, sent := o.terminal.NewTerminals(1, c.step()), new(synapse.Sent)
 	owed := 0.5 // quanta, so that rounding errors do not add up
 	for _, t := range trains {

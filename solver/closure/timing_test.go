@@ -43,6 +43,19 @@ func TestOnlyRegularTrainsChangeATerminalsTiming(t *testing.T) {
 	}
 }
 
+// Theory has the amounts of a facilitating terminal exactly for Poisson trains, however long its memory.
+func TestSparseTrainsDoNotFacilitateThemselves(t *testing.T) {
+	const rate, count = 0.1, 50_000
+	c := must(newClock(0.25, 20, rate))
+	o := outlet{terminal: synapse.Terminal{Release: 0.1, TauFacilitation: 3000}, quantum: 0.01}
+	trains := poissonTrains(count, rate, c, rand.New(rand.NewPCG(5, 6)))
+	want, _ := o.terminal.Sent(meanRate(trains, c))
+	// The amounts scatter by less than half their mean.
+	if got := o.quantum * meanRate(o.pass(trains, c), c); math.Abs(got/want-1) > 4*0.5/math.Sqrt(count*rate*c.seconds()) {
+		t.Errorf("they send %.4g a second, want %.4g", got, want)
+	}
+}
+
 // External white noise dominates the target, so theory has its response to a stimulus exactly. The regular
 // trains' terminals pass on far more than theory says, but that is no part of this response.
 func TestAStimulusPassesNoTerminal(t *testing.T) {

@@ -10,10 +10,14 @@ import (
 // efficacy is what a terminal sends, over what it would send for Poisson trains. Neurons fire more regularly
 // as their rate rises, and a choice between two populations hangs on a few percent of this. It is a smooth
 // curve through the closure's anchors, of the distance d of the terminal's mean amount from that in silence.
-type efficacy struct{ silent, linear, quadratic float64 }
+type efficacy struct {
+	silent, linear, quadratic float64
+	// The curve is flat beyond the anchors' range of d. After a burst, a facilitating terminal sends far more than at any steady rate.
+	least, most float64
+}
 
 func (e efficacy) at(amount float64) float64 {
-	d := amount - e.silent
+	d := min(max(amount-e.silent, e.least), e.most)
 	return 1 + d*(e.linear+d*e.quadratic)
 }
 
@@ -33,6 +37,7 @@ func fitEfficacy(l *link, anchors []model.Resolved) (e efficacy) {
 		amount, _ := l.Terminal.Amounts(rate)
 		low, high = min(low, rate), max(high, rate)
 		terms := [2]float64{amount - e.silent, (amount - e.silent) * (amount - e.silent)}
+		e.least, e.most = min(e.least, terms[0]), max(e.most, terms[0])
 		for i, term := range terms {
 			system[i][0], system[i][1] = system[i][0]+term*terms[0], system[i][1]+term*terms[1]
 			sums[i] += term * (anchor.Correction.Efficacies[l.Projection] - 1)
