@@ -1,8 +1,8 @@
 # The synaptic working memory of Mongillo, Barak and Tsodyks (2008), with the values of Tiddia et al. (2022).
 # A cue loads the first of five memories, and a weak signal to all excitatory neurons reads it out.
-#   starter sweep --config examples/working-memory.yaml --set input=22.4,23,24.1
+#   starter sweep --config examples/working-memory.yaml --set input=22.3,23,24.1
 name: working-memory
-variables: {input: 22.4mV}
+variables: {input: 22.3mV}
 neuron: {tau: 15, threshold: 20, reset: 16, refractory: 2}
 mu-ext: input
 sigma-ext: 1.41

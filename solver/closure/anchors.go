@@ -28,6 +28,7 @@ func AddAnchors(ctx context.Context, closed, white model.Resolved, others []theo
 	}
 	correction := *closed.Correction
 	closed.Correction = &correction
+	hasOneState := len(visits) > 0 && !slices.ContainsFunc(others, func(other theory.FixedPoint) bool { return mayStayIn(other.Resolved, white) })
 	for _, v := range visits {
 		match, err := findBeside(white, v.white, find)
 		if err != nil {
@@ -50,6 +51,9 @@ func AddAnchors(ctx context.Context, closed, white model.Resolved, others []theo
 		for i := range white.Network.Populations {
 			level := external.Resting(&v.white.Network.Populations[i]).Mu - external.Resting(&white.Network.Populations[i]).Mu
 			anchor.Correction.Levels = append(anchor.Correction.Levels, level+match.Populations[i].Offset)
+			if hasOneState {
+				anchor.Correction.Needs = append(anchor.Correction.Needs, level)
+			}
 		}
 		anchor.Held = v.white.Held
 		correction.Others = append(correction.Others, anchor)

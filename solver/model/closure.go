@@ -32,6 +32,9 @@ type Correction struct {
 	Stimuli []Filter `json:"stimuli,omitempty"`
 	// Levels holds what stimuli add to each population's mu in this state. Nil stands for zeros.
 	Levels []float64 `json:"levels,omitempty"`
+	// Needs holds what stimuli must add to each mu for the network to be in this state. It is nil where the
+	// network may stay in other states without them.
+	Needs []float64 `json:"needs,omitempty"`
 	// Others are further states that a run may visit: the same network at other levels of its stimuli or
 	// at other fixed points, each with its input held constant and a Correction of its own. Only the
 	// Fokker-Planck engines read them.
@@ -62,7 +65,8 @@ func (c *Correction) fits(net Network) bool {
 			return false
 		}
 	}
-	perPopulation := len(c.Eta) == count && (c.Stimuli == nil || len(c.Stimuli) == count) && (c.Levels == nil || len(c.Levels) == count)
+	perPopulation := len(c.Eta) == count && (c.Stimuli == nil || len(c.Stimuli) == count) && (c.Levels == nil || len(c.Levels) == count) &&
+		(c.Needs == nil || len(c.Needs) == count)
 	return perPopulation && len(c.Projections) == len(net.Projections) && (c.Lags == nil || len(c.Lags) == len(net.Projections)) &&
 		(c.Efficacies == nil || len(c.Efficacies) == len(net.Projections))
 }

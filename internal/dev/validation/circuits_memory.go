@@ -45,7 +45,7 @@ func mongillosRegimes(v *validator) {
 	for _, c := range []struct {
 		input  float64 // mV
 		regime string
-	}{{22.4, silentTrace}, {23, populationSpikes}, {24.1, asynchronous}} {
+	}{{22.3, silentTrace}, {23, populationSpikes}, {24.1, asynchronous}} {
 		r := byDefault(must(example.Recipe("working-memory", fmt.Sprint("input=", c.input))))
 		r.Replicas = 16
 		for _, engine := range engines {

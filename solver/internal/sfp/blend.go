@@ -64,15 +64,22 @@ func (r *replica) weigh() {
 func (r *replica) levelGap(anchor int) float64 {
 	const perSigma = 4 // √Hz; about what a sigma of input does to an uncoupled neuron
 	// With several states at each level, not every pair of state and level has an anchor, and the rates must decide.
-	if slices.ContainsFunc(r.anchors, func(a model.Resolved) bool { return a.Held }) {
+	// Only a stimulus that the state needs, and that is lacking, counts then.
+	held, needs := slices.ContainsFunc(r.anchors, func(a model.Resolved) bool { return a.Held }), r.anchors[anchor].Correction.Needs
+	if held && needs == nil {
 		return 0
 	}
 	var gap float64
 	for i := range r.states {
 		s := &r.states[i]
-		if len(s.Input.Stimuli) > 0 {
-			gap = max(gap, math.Abs(s.activity.level-s.corrections[anchor].level)/max(r.anchors[anchor].FixedPoint[i].Sigma, minSigma))
+		if len(s.Input.Stimuli) == 0 {
+			continue
 		}
+		apart := math.Abs(s.activity.level - s.corrections[anchor].level)
+		if held {
+			apart = math.Abs(needs[i]) - math.Abs(s.activity.level-s.external.mu)
+		}
+		gap = max(gap, apart/max(r.anchors[anchor].FixedPoint[i].Sigma, minSigma))
 	}
 	return perSigma * perSigma * gap * gap
 }

@@ -130,6 +130,30 @@ func TestARunSettlesAtTheAnchorOfItsStimulus(t *testing.T) {
 	wantSameAfterRestore(t, r)
 }
 
+// A swing of the rates must not call up the match of a stimulus that is off, unless the network may stay there without it.
+func TestAHeldAnchorCountsOnlyUnderTheStimulusThatItNeeds(t *testing.T) {
+	for name, c := range map[string]struct {
+		needs       []float64
+		level, want float64
+	}{
+		"off":            {[]float64{15, 15}, 0, 0},
+		"on":             {[]float64{15, 15}, 15, 1},
+		"several states": {nil, 0, 1},
+	} {
+		r, rates := anchored()
+		r.Correction.Others[0].Held, r.Correction.Others[0].Correction.Needs = true, c.needs
+		run := must(New(r, immediate, nil, []int{0})).replicas[0]
+		for i := range run.states {
+			s := &run.states[i]
+			s.activity.recent, s.activity.level = rates[i], s.external.mu+c.level
+		}
+		run.weigh()
+		if got := run.states[0].weights[1]; math.Abs(got-c.want) > minWeight {
+			t.Errorf("%s: at its rates, the anchor has a weight of %g, want %g", name, got, c.want)
+		}
+	}
+}
+
 func TestABadCorrectionIsRefused(t *testing.T) {
 	for name, spoil := range map[string]func(*model.Correction){
 		"another network": func(c *model.Correction) { c.Projections = nil },
