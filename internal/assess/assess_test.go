@@ -236,6 +236,20 @@ func TestAPopulationThatNeverFires(t *testing.T) {
 	}
 }
 
+// The window all but hides spikes at the start, so their spectrum would differ from any other by 100 dB.
+func TestAFewSpikesGetNoVerdict(t *testing.T) {
+	r := recipeOf(model.Paper(5, 1000), 30)
+	burstAt := func(name string, bin int) Source {
+		trace := make([]float32, r.Bins())
+		trace[bin] = 15 // Hz: 30 spikes
+		return InMemory(name, []model.Trace{{Rates: [][]float32{trace}}})
+	}
+	summary, _ := assessed(t, r, burstAt(model.SFP, 5000), burstAt(model.SNN, 1))
+	if c := summary.Populations[0].Comparison; c.Verdict != sweep.Inconclusive || !strings.Contains(c.Reason, "too few") {
+		t.Errorf("the verdict is %s: %s", c.Verdict, c.Reason)
+	}
+}
+
 func TestASilentPopulationCoheresWithNothing(t *testing.T) {
 	net := model.Paper(0, 1000)
 	net.Populations = append(net.Populations, net.Populations[0])

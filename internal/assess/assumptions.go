@@ -58,7 +58,7 @@ func (p *point) checkInput() {
 }
 
 // checkFluctuations warns where the SFP's own noise carries it far from the state in which its closure was matched.
-// The correction is linear, so it errs about as much as the rate's response is curved, which is what moves the mean.
+// The correction is linear, and a mean that has moved shows that the swings are not.
 func (p *point) checkFluctuations() {
 	sfp := p.source(model.SFP)
 	if sfp == nil || p.resolved.Correction == nil || p.stimulated || p.theory.unstable() || p.theory.several {

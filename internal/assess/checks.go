@@ -21,6 +21,9 @@ const (
 	leftRateShift = 0.25
 )
 
+// fewSpikes is the count in a whole run below which most blocks are empty, so that their scatter is no standard error.
+const fewSpikes = 100
+
 // checkResult gathers the reasons why the result may be wrong, or not what the user expects.
 func (p *point) checkResult(incomplete *warning.Warning) {
 	if incomplete != nil {
@@ -85,10 +88,7 @@ func (p *point) checkSilence(m *measuredSource) {
 // rateShift returns how far a mean rate lies from the fixed point's, as a share of that, or 0 if
 // noise can explain it.
 func (p *point) rateShift(a *activity) float64 {
-	const (
-		deviations = 4   // chance exceeds it once in 16,000, so a large sweep has few false warnings
-		fewSpikes  = 100 // with fewer, most blocks are empty and their scatter is no standard error
-	)
+	const deviations = 4 // chance exceeds it once in 16,000, so a large sweep has few false warnings
 	expected := p.resolved.FixedPoint[a.Index].Rate
 	gap := math.Abs(a.spectrum.Rate - expected)
 	noise := max(a.spectrum.RateError, a.oneSpike)

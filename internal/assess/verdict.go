@@ -24,6 +24,8 @@ func (p *point) compare(population int) sweep.Comparison {
 		return sweep.Comparison{Reason: "The population was not recorded, so there is nothing to compare."}
 	case a.silent && b.silent:
 		return inconclusive("The population never fires, so there is nothing to compare.")
+	case a.spectrum.Rate < fewSpikes*a.oneSpike && b.spectrum.Rate < fewSpikes*b.oneSpike:
+		return inconclusive(fmt.Sprintf("The population fires fewer than %d spikes, which are too few to compare. Run for longer.", fewSpikes))
 	}
 	c := p.compareSpectra(a.spectrum, b.spectrum)
 	brief := min(a.spectrum.Segments, b.spectrum.Segments) < analysis.MinSegments && min(sfp.replicas, other.replicas) < analysis.MinTrials
