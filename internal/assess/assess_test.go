@@ -239,14 +239,16 @@ func TestAPopulationThatNeverFires(t *testing.T) {
 // The window all but hides spikes at the start, so their spectrum would differ from any other by 100 dB.
 func TestAFewSpikesGetNoVerdict(t *testing.T) {
 	r := recipeOf(model.Paper(5, 1000), 30)
-	burstAt := func(name string, bin int) Source {
+	burstAt := func(name string, bin int, spikes float32) Source {
 		trace := make([]float32, r.Bins())
-		trace[bin] = 15 // Hz: 30 spikes
+		trace[bin] = spikes / 2 // Hz, of 1,000 neurons in 2 ms
 		return InMemory(name, []model.Trace{{Rates: [][]float32{trace}}})
 	}
-	summary, _ := assessed(t, r, burstAt(model.SFP, 5000), burstAt(model.SNN, 1))
-	if c := summary.Populations[0].Comparison; c.Verdict != sweep.Inconclusive || !strings.Contains(c.Reason, "too few") {
-		t.Errorf("the verdict is %s: %s", c.Verdict, c.Reason)
+	for spikes, tooFew := range map[float32]bool{30: true, 150: true, 1000: false} {
+		summary, _ := assessed(t, r, burstAt(model.SFP, 5000, spikes), burstAt(model.SNN, 1, 30))
+		if c := summary.Populations[0].Comparison; (c.Verdict == sweep.Inconclusive && strings.Contains(c.Reason, "too few")) != tooFew {
+			t.Errorf("for %g spikes against 30, the verdict is %s: %s", spikes, c.Verdict, c.Reason)
+		}
 	}
 }
 

@@ -24,7 +24,7 @@ func (p *point) compare(population int) sweep.Comparison {
 		return sweep.Comparison{Reason: "The population was not recorded, so there is nothing to compare."}
 	case a.silent && b.silent:
 		return inconclusive("The population never fires, so there is nothing to compare.")
-	case a.spectrum.Rate < fewSpikes*a.oneSpike && b.spectrum.Rate < fewSpikes*b.oneSpike:
+	case tooFewSpikes(a, b):
 		return inconclusive(fmt.Sprintf("The population fires fewer than %d spikes, which are too few to compare. Run for longer.", fewSpikes))
 	}
 	c := p.compareSpectra(a.spectrum, b.spectrum)
@@ -44,6 +44,12 @@ func (p *point) compare(population int) sweep.Comparison {
 		}
 	}
 	return c
+}
+
+// tooFewSpikes reports whether a source has too few for a spectrum, unless the other has so many that the rates surely differ.
+func tooFewSpikes(a, b *activity) bool {
+	first, second := a.spectrum.Rate/a.oneSpike, b.spectrum.Rate/b.oneSpike
+	return min(first, second) < fewSpikes && max(first, second) < 4*fewSpikes
 }
 
 // fewHops reports whether two sources hop between states, but too rarely to average over them. The
