@@ -58,7 +58,7 @@ func (p *point) checkInput() {
 }
 
 // checkFluctuations warns where the SFP's own noise carries it far from the state in which its closure was matched.
-// The correction is linear, and a mean that has moved shows that the swings are not.
+// The correction holds for small swings. Those leave the mean rate as it is, so a shift of it shows that they are large.
 func (p *point) checkFluctuations() {
 	sfp := p.source(model.SFP)
 	if sfp == nil || p.resolved.Correction == nil || p.stimulated || p.theory.unstable() || p.theory.several {

@@ -52,7 +52,7 @@ func (it *iteration) newtonStep(r *round) error {
 		// The slopes hold only nearby.
 		const maxFactor, lowRate = 2, 1 // Hz
 		least := rate / maxFactor
-		if rate <= silentRate { // it acts on nothing, so it may fall at once
+		if rate <= silentRate { // so low a rate hardly drives the others, and may fall in one step
 			least = min(least, output[class])
 		}
 		r.Rates[class] = min(max(rate+step[class], least), max(rate*maxFactor, min(output[class], lowRate)))
@@ -99,8 +99,8 @@ func (it *iteration) output(measurements []measurement, white slopes) []float64 
 			output[class] *= it.Rates[class] / it.Rates[head] * factor(class, shift(head))
 		}
 		if fired := output[class]; fired < silentRate && !it.Classes[class].isKnown() {
-			// A shift of mu that rests on a spike or none would tell as soon as a stimulus wakes the class. So
-			// it keeps the rate of its white neuron, as far as the count allows.
+			// A spike or none says little about the rate, and a shift of mu to fit that count would falsify the
+			// response to a stimulus. So the class keeps the rate of white-noise theory, as far as the count allows.
 			const twoSpikes = 5e-4 // Hz, in a round
 			output[class] = min(max(white.rateUnder(it.firsts[class], -shift(class)), fired-twoSpikes), fired+twoSpikes)
 		}
